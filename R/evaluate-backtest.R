@@ -1,0 +1,227 @@
+#' Race models out of sample
+#'
+#' Estimates each model on a moving window of its own data and forecasts beyond
+#' it. Pass the result to [vol_compare()].
+#'
+#' Nothing after an origin can alter its forecasts. A fit lends only its data
+#' and settings: each window is demeaned by its own mean, and a bandwidth given
+#' as a rule is chosen again on the first window. A bandwidth given as a number
+#' is kept.
+#'
+#' A window that fails gets `NA` forecasts and its reason as `status`, and the
+#' backtest goes on. One warning at the end counts such windows.
+#'
+#' @section Your own function:
+#' A function in `models` is called at every origin with the window's series as
+#' a numeric vector. The series is `data`, or else that of the first fit in
+#' `models`. If its first argument is named `data`, it gets a data frame of the
+#' dates, the series and the covariates instead. It also gets any of these that
+#' it names: `horizon` (the furthest step), `x` (the matrix of covariates) and
+#' `dates`.
+#'
+#' It returns the forecasts for steps 1 to `horizon`, one forecast for all
+#' steps, or a fit from this package. Its errors and warnings become the
+#' window's status.
+#'
+#' @param models A named list of fits and functions, or a single one.
+#' @param window A whole number: the rows in each window, or in the first when
+#'   it expands.
+#' @param horizon Whole numbers: the steps to forecast, as in `c(1, 5, 22)`.
+#' @param scheme `"rolling"` or `"expanding"`.
+#' @param refit_every A whole number of origins between estimates, or `Inf`. In
+#'   between, the parameters stay and the state moves on with the new rows. A
+#'   kernel model keeps its curve.
+#' @param reselect_every A whole number of origins between choices of a
+#'   bandwidth that was given as a rule, or `Inf` for the first window alone. A
+#'   choice waits for the next refit.
+#' @param data A series for the functions in `models`, in any form that `y`
+#'   takes in [vol_garch()] except a formula. One that is never negative is
+#'   taken as a realized measure, and any other as returns.
+#' @param progress `TRUE` to show a progress bar in a long run.
+#' @return An object of class `vol_backtest`. `as.data.frame()` gives:
+#'
+#' | Column | Meaning |
+#' |---|---|
+#' | `model` | The name in `models` |
+#' | `origin` | The last date used, or its row number for undated data |
+#' | `target` | The date forecast |
+#' | `horizon` | The rows from origin to target |
+#' | `forecast` | The variance, or the realized measure |
+#' | `actual` | The squared return about the window's mean, or the measure |
+#' | `status` | `"ok"`, or a short reason |
+#'
+#' `bandwidth()` gives a data frame of each bandwidth chosen, by `model` and
+#' `origin`, and whether its search ended on an `edge`. `summary()` counts each
+#' model's forecasts and failures.
+#' @examples
+#' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
+#' race <- vol_backtest(
+#'   list(garch = vol_garch(dax), last_month = function(y) var(tail(y, 22))),
+#'   window = 1500, horizon = c(1, 5)
+#' )
+#' race
+#' head(as.data.frame(race))
+#' vol_compare(race)
+#' @export
+vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
+                         refit_every = 1, reselect_every = Inf, data = NULL,
+                         progress = interactive()) {
+  entrants <- as_entrants(models, data)
+  check_every <- function(value, name) {
+    if (identical(value, Inf)) Inf else check_count(value, name)
+  }
+  plan <- list(
+    window = check_count(if (!missing(window)) window, "window"),
+    horizon = check_counts(horizon, "horizon", highest = 1e5),
+    scheme = check_choice(scheme, "scheme", c("rolling", "expanding")),
+    refit_every = check_every(refit_every, "refit_every"),
+    reselect_every = check_every(reselect_every, "reselect_every")
+  )
+  origins <- sum(
+    unlist(Map(count_origins, entrants, names(entrants), list(plan)))
+  )
+  check_size(origins * length(plan$horizon), "horizon", 5e7)
+  tick <- function() NULL
+  if (check_flag(progress, "progress")) {
+    bar <- cli::cli_progress_bar("Backtesting", total = origins)
+    tick <- function() cli::cli_progress_update(id = bar)
+  }
+  runs <- Map(
+    backtest_entrant, entrants, names(entrants), list(plan), list(tick)
+  )
+  backtest <- structure(
+    list(
+      format = saved_format, plan = plan,
+      forecasts = stack_tables(lapply(runs, `[[`, "forecasts")),
+      bandwidths = stack_tables(lapply(runs, `[[`, "bandwidths")),
+      models = lapply(entrants, describe_entrant)
+    ),
+    class = "vol_backtest"
+  )
+  warn_about_windows(backtest)
+  backtest
+}
+
+# What a comparison needs to know of a model, as plain data.
+describe_entrant <- function(entrant) {
+  list(
+    title = entrant$title, target = entrant$contract$target,
+    series = unclass(entrant$series)[c("y", "index", "row", "n_input", "name")]
+  )
+}
+
+count_origins <- function(entrant, label, plan) {
+  n <- length(entrant$series$y)
+  needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
+  if (plan$window + max(plan$horizon) > n) {
+    abort(
+      "argument", "`window` is too long for the data of ", quoted(label), ": ",
+      counted(plan$window, "row"), " and a `horizon` of ",
+      big(max(plan$horizon)),
+      " need more than its ", counted(n, "row"), ".",
+      remedy = c("Keep `window` plus `horizon` at or below ", big(n), ".")
+    )
+  }
+  if (plan$window < needed) {
+    abort(
+      "argument", "`window` has too few rows for ", quoted(label),
+      ", which needs ", big(needed), ".",
+      remedy = c("Use a `window` of at least ", big(needed), ".")
+    )
+  }
+  as.double(n - plan$horizon[1L] - plan$window + 1L)
+}
+
+# One sentence for each model that has a status other than "ok".
+status_notes <- function(backtest) {
+  flagged <- backtest$forecasts[backtest$forecasts$status != "ok", ]
+  vapply(unique(flagged$model), function(label) {
+    own <- flagged[flagged$model == label, ]
+    paste0(
+      quoted(label), " has ", counted(nrow(own), "flagged forecast"), ", ",
+      big(sum(is.na(own$forecast))), " of them NA, from origin ",
+      format(own$origin[1L]),
+      " on: ", describe_statuses(own$status), "."
+    )
+  }, "", USE.NAMES = FALSE)
+}
+
+warn_about_windows <- function(backtest) {
+  notes <- status_notes(backtest)
+  if (length(notes) > 0L) {
+    warn(
+      "windows", paste(notes, collapse = "\n"),
+      remedy = "See the `status` column of as.data.frame()."
+    )
+  }
+  edged <- unique(backtest$bandwidths$model[backtest$bandwidths$edge])
+  if (length(edged) > 0L) {
+    warn(
+      "bandwidth", "A bandwidth search for ", listed(quoted(edged)),
+      " ended on an edge of its range.",
+      remedy = c(
+        "See bandwidth() of the backtest, or fit the model with a number as ",
+        "`bandwidth`."
+      )
+    )
+  }
+}
+
+#' @export
+as.data.frame.vol_backtest <- function(x, ...) {
+  check_format(x)
+  x$forecasts
+}
+
+#' @export
+bandwidth.vol_backtest <- function(object, ...) {
+  check_format(object)
+  object$bandwidths
+}
+
+#' @export
+summary.vol_backtest <- function(object, ...) {
+  check_no_dots(...)
+  rows <- as.data.frame(object)
+  stack_tables(lapply(names(object$models), function(label) {
+    own <- rows[rows$model == label, ]
+    new_table(
+      model = label, type = object$models[[label]]$title,
+      forecasts = sum(!is.na(own$forecast)),
+      failed = sum(is.na(own$forecast)), first = min(own$target),
+      last = max(own$target)
+    )
+  }))
+}
+
+describe_plan <- function(plan) {
+  c(
+    Window = paste0(
+      plan$scheme, if (plan$scheme == "rolling") ", " else " from ",
+      counted(plan$window, "row")
+    ),
+    Refit = if (plan$refit_every == 1) {
+      "at every origin"
+    } else if (is.finite(plan$refit_every)) {
+      paste("every", counted(plan$refit_every, "origin"))
+    } else {
+      "at the first origin only"
+    },
+    Horizon = listed(plan$horizon, most = 8L)
+  )
+}
+
+#' @export
+print.vol_backtest <- function(x, ...) {
+  table <- summary(x)
+  cat("Backtest of ", counted(nrow(table), "model"), "\n\n", sep = "")
+  cat_details(describe_plan(x$plan))
+  cat("\n")
+  cat_table(list(
+    Model = table$model, Type = table$type, Forecasts = big(table$forecasts),
+    Failed = big(table$failed), `First target` = format(table$first),
+    `Last target` = format(table$last)
+  ))
+  cat_notes(c(status_notes(x), "Rank the models with vol_compare()."))
+  invisible(x)
+}

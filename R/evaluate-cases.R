@@ -1,0 +1,203 @@
+# The common ground of a comparison. A case is one horizon's `index` of targets
+# that every model forecast, their `actual` values, and a matrix of `forecasts`.
+
+# A list of fits in the form of a backtest, with fitted values as forecasts.
+in_sample_rows <- function(fits) {
+  fits <- name_models(fits, "x")
+  entrants <- Map(fit_entrant, fits, names(fits))
+  check_comparable(lapply(entrants, function(entrant) entrant$series$index))
+  tables <- Map(function(fit, entrant, label) {
+    new_table(
+      model = label, target = fit$series$index, horizon = 1L,
+      forecast = fit$fitted,
+      actual = actual_values(entrant$contract$target, fit$series$y)
+    )[!is.na(fit$fitted), ]
+  }, fits, entrants, names(fits))
+  list(
+    forecasts = stack_tables(tables),
+    models = lapply(entrants, describe_entrant)
+  )
+}
+
+# The proxy as `values` on an `index` like that of the models' targets.
+locate_proxy <- function(proxy, models) {
+  proxy <- as_proxy(proxy)
+  series <- lapply(models, `[[`, "series")
+  if (is.null(proxy$dates)) {
+    fits <- vapply(
+      series, function(own) own$n_input == length(proxy$values), NA
+    )
+    series <- series[if (any(fits)) fits else 1L]
+  }
+  index <- unlist(
+    lapply(series, function(own) unclass(own$index)), use.names = FALSE
+  )
+  values <- unlist(
+    lapply(series, match_proxy, proxy = proxy), use.names = FALSE
+  )
+  if (!identical(values, values[match(index, index)])) {
+    abort(
+      "input",
+      paste0(
+        "`proxy` has no dates, and the models' data have their rows in ",
+        "different places."
+      ),
+      remedy = "Pass it with dates, as in `proxy = data[c(\"date\", \"rv\")]`."
+    )
+  }
+  list(index = index, values = values)
+}
+
+# Without a proxy, the models must be forecasting one and the same series.
+check_same_target <- function(models) {
+  first <- models[[1L]]
+  for (label in names(models)[-1L]) {
+    own <- models[[label]]
+    at <- match(unclass(own$series$index), unclass(first$series$index))
+    gap <- abs(own$series$y - first$series$y[at])
+    if (own$target != first$target ||
+          any(gap > 1e-8 * max(abs(own$series$y)), na.rm = TRUE)) {
+      abort(
+        "input", quoted(names(models)[1L]), " and ", quoted(label),
+        " forecast different series, so there is no common actual value.",
+        remedy = "Pass the series to score them against as `proxy`."
+      )
+    }
+  }
+}
+
+check_limit <- function(limit, name, index) {
+  if (is.null(limit)) {
+    return(if (name == "from") -Inf else Inf)
+  }
+  calendar <- is.object(index)
+  readable <- if (calendar) {
+    is.character(limit) || has_date_class(limit)
+  } else {
+    is.numeric(limit)
+  }
+  if (length(limit) != 1L || !readable || is.na(limit)) {
+    abort_argument(
+      name,
+      if (calendar) {
+        "one date, such as \"2008-09-01\""
+      } else {
+        "one row number or time"
+      },
+      limit
+    )
+  }
+  if (calendar) {
+    as.double(calendar_days(as_dates(limit, name)))
+  } else {
+    as.double(limit)
+  }
+}
+
+build_case <- function(rows, labels, horizon, proxy, from, to) {
+  rows <- rows[rows$horizon == horizon, ]
+  day <- as.double(
+    if (inherits(rows$target, "POSIXct")) {
+      calendar_days(rows$target)
+    } else {
+      rows$target
+    }
+  )
+  rows <- rows[
+    day >= check_limit(from, "from", rows$target) &
+      day <= check_limit(to, "to", rows$target), 
+  ]
+  index <- sort(unique(rows$target))
+  place <- match(unclass(rows$target), unclass(index))
+  forecasts <- matrix(
+    NA_real_, length(index), length(labels), dimnames = list(NULL, labels)
+  )
+  forecasts[cbind(place, match(rows$model, labels))] <- rows$forecast
+  actual <- if (is.null(proxy)) {
+    rows$actual[match(seq_along(index), place)]
+  } else {
+    proxy$values[match(unclass(index), proxy$index)]
+  }
+  list(horizon = horizon, index = index, actual = actual, forecasts = forecasts)
+}
+
+describe_targets <- function(index) {
+  if (is.integer(index)) {
+    describe_rows(index)
+  } else {
+    listed(format(utils::head(index, 5L)), total = length(index))
+  }
+}
+
+keep_targets <- function(case, keep) {
+  case$index <- case$index[keep]
+  case$actual <- case$actual[keep]
+  case$forecasts <- case$forecasts[keep, , drop = FALSE]
+  case
+}
+
+# Drops the targets that cannot be scored for every model, and counts them.
+restrict_case <- function(case, positive) {
+  made <- colSums(!is.na(case$forecasts))
+  shared <- rowSums(is.na(case$forecasts)) == 0L
+  case$unshared <- sum(!shared)
+  case <- keep_targets(case, shared)
+  leave_out <- function(case, bad, reason, signal, ...) {
+    if (any(bad)) {
+      signal(
+        "dropped", "Left out ", counted(sum(bad), "target"), " at horizon ",
+        case$horizon,
+        " where ", reason, ": ", describe_targets(case$index[bad]), ".", ...
+      )
+    }
+    keep_targets(case, !bad)
+  }
+  case <- leave_out(case, is.na(case$actual), "`proxy` is missing", inform)
+  case <- leave_out(
+    case, positive & case$actual == 0,
+    "the actual value is zero and the loss undefined", warn,
+    remedy = c(
+      "To keep them, use `loss = \"mse\"` or a proxy that is always positive."
+    )
+  )
+  if (length(case$index) == 0L) {
+    fewest <- which.min(made)
+    abort(
+      "input", "No target at horizon ", case$horizon,
+      " has an actual value and a forecast ",
+      "from every model; ", quoted(names(made)[fewest]), " has ",
+      counted(made[fewest], "forecast"), ".",
+      remedy = c(
+        "Remove a model that always fails, and check the dates of `proxy`, ",
+        "`from` and `to`."
+      )
+    )
+  }
+  case
+}
+
+# `race` is a backtest, or the result of in_sample_rows().
+build_cases <- function(race, proxy, horizons, positive = FALSE, from = NULL,
+                        to = NULL) {
+  if (is.null(proxy)) {
+    check_same_target(race$models)
+  } else {
+    proxy <- locate_proxy(proxy, race$models)
+  }
+  labels <- names(race$models)
+  cases <- lapply(horizons, function(horizon) {
+    restrict_case(
+      build_case(race$forecasts, labels, horizon, proxy, from, to), positive
+    )
+  })
+  if (!is.null(proxy)) {
+    # Trimmed means resist a few wild forecasts.
+    typical <- apply(cases[[1L]]$forecasts, 2L, mean, trim = 0.05)
+    actual <- mean(cases[[1L]]$actual, trim = 0.05)
+    worst <- which.max(abs(log(abs(typical) / actual)))
+    warn_if_rescaled(
+      actual, typical[worst], c("the forecasts of ", quoted(labels[worst]))
+    )
+  }
+  cases
+}

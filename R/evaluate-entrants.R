@@ -1,0 +1,152 @@
+# The models of a backtest or comparison. An entrant is a list of a `contract`,
+# its `spec`, its `series` and a `title`; a user's function becomes one too.
+
+# A list with a distinct name for each model.
+name_models <- function(models, argument) {
+  if (inherits(models, "vol_model") || is.function(models)) {
+    models <- list(models)
+  }
+  if (!is.list(models) || is.object(models) || length(models) == 0L) {
+    abort_argument(
+      argument, "a list of fits", models,
+      "Write list(garch = fit1, kernel = fit2)."
+    )
+  }
+  labels <- names(models) %||% character(length(models))
+  unnamed <- is.na(labels) | labels == ""
+  repeated <- labels[!unnamed][duplicated(labels[!unnamed])]
+  if (length(repeated) > 0L) {
+    abort(
+      "argument", ticked(argument), " has two models named ",
+      quoted(repeated[1L]), ".",
+      remedy = "Give each model its own name."
+    )
+  }
+  labels[unnamed] <- vapply(
+    models[unnamed], function(model) sub("^vol_", "", class(model)[1L]), ""
+  )
+  labels[order(unnamed)] <- make.unique(labels[order(unnamed)], "_")
+  stats::setNames(models, labels)
+}
+
+fit_entrant <- function(fit, label) {
+  check_fit(fit, label)
+  contract <- contract_of(fit)
+  list(
+    contract = contract, spec = fit$spec, series = fit$series,
+    title = contract$describe(fit)$title
+  )
+}
+
+as_entrants <- function(models, data) {
+  models <- name_models(models, "models")
+  plain <- vapply(models, is.function, NA)
+  entrants <- models
+  entrants[!plain] <- Map(fit_entrant, models[!plain], names(models)[!plain])
+  if (!any(plain)) {
+    if (!is.null(data)) {
+      abort_ignored(
+        "data", "unless a model is a plain function",
+        "Leave it out: fits carry their data."
+      )
+    }
+  } else if (!is.null(data)) {
+    series <- as_series(data)
+    check_rows(series, 2L)
+    target <- if (min(series$y) >= 0) "measure" else "variance"
+    entrants[plain] <- lapply(models[plain], function_entrant, series, target)
+  } else if (!all(plain)) {
+    first <- entrants[!plain][[1L]]
+    entrants[plain] <- lapply(
+      models[plain], function_entrant, first$series, first$contract$target
+    )
+  } else {
+    abort(
+      "argument",
+      "`models` holds only functions, so there is no series to forecast.",
+      remedy = "Pass the series as `data`, or add a fit to `models`."
+    )
+  }
+  check_comparable(lapply(entrants, function(entrant) entrant$series$index))
+  entrants
+}
+
+# Models share their targets only if they have one kind of index.
+check_comparable <- function(indexes) {
+  kinds <- vapply(indexes, date_kind, "")
+  odd <- match(TRUE, kinds != kinds[1L])
+  if (!is.na(odd)) {
+    abort(
+      "input", "The model ", quoted(names(kinds)[1L]), " is indexed by ",
+      kinds[1L], " but ",
+      quoted(names(kinds)[odd]), " by ", kinds[odd], ".",
+      remedy = c(
+        "Fit them all to data with the same kind of dates, or all to undated ",
+        "data."
+      )
+    )
+  }
+}
+
+function_entrant <- function(f, series, target) {
+  wants <- names(formals(args(f)))
+  forecast <- function(setup, params, window, steps) {
+    horizon <- steps[length(steps)]
+    first <- if (identical(wants[1L], "data")) {
+      window_table(window, series$name)
+    } else {
+      window$y
+    }
+    extras <- list(horizon = horizon, x = window$x, dates = window$index)
+    warned <- NULL
+    value <- withCallingHandlers(
+      {
+        value <- do.call(
+          f, c(list(first), extras[names(extras) %in% wants[-1L]])
+        )
+        if (inherits(value, "vol_model")) predict(value, horizon) else value
+      },
+      warning = function(w) {
+        warned <<- warned %||% condition_status(w, "warning")
+        invokeRestart("muffleWarning")
+      }
+    )
+    function_forecast(value, steps, warned %||% "ok")
+  }
+  list(
+    contract = list(
+      target = target, stateless = TRUE, min_rows = function(spec, series) 1L,
+      refit = function(setup, series, previous) list(), forecast = forecast
+    ),
+    spec = list(), series = series, title = "Function"
+  )
+}
+
+window_table <- function(window, name) {
+  table <- new_table(date = window$index, y = window$y)
+  names(table)[2L] <- name
+  for (label in setdiff(colnames(window$x), names(table))) {
+    table[[label]] <- window$x[, label]
+  }
+  table
+}
+
+function_forecast <- function(value, steps, status) {
+  if (is.data.frame(value)) value <- value[["forecast"]]
+  horizon <- steps[length(steps)]
+  if (!(is.numeric(value) || identical(value, NA)) ||
+        !length(value) %in% c(1L, horizon)) {
+    abort(
+      "function", "the function must return 1 number",
+      if (horizon > 1L) c(" or ", horizon),
+      ", not ", describe_value(value)
+    )
+  }
+  positive_forecast(rep_len(as.double(value), horizon)[steps], status)
+}
+
+condition_status <- function(condition, type) {
+  paste0(
+    type, ": ", substr(sub("\n.*", "", conditionMessage(condition)), 1L, 120L)
+  )
+}

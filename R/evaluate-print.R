@@ -1,0 +1,139 @@
+# The printout of a comparison: a league table per horizon, and its verdict.
+
+loss_label <- function(name) {
+  if (name %in% names(loss_functions)) toupper(name) else name
+}
+
+league_columns <- function(score) {
+  table <- score$table[order(score$table$loss), ]
+  columns <- list(
+    Model = table$model, Loss = format_numbers(table$loss),
+    DMW = format_fixed(table$dmw), `DMW p` = format_p(table$dmw_p),
+    `CPA p` = format_p(table$cpa_p), `MCS p` = format_p(table$mcs_p)
+  )
+  names(columns)[2L] <- loss_label(score$criterion)
+  Filter(function(column) any(column != ""), columns)
+}
+
+# Values with their ranks, one column per loss.
+rank_columns <- function(scores) {
+  columns <- lapply(scores, function(score) {
+    loss <- score$table$loss
+    paste0(format_numbers(loss), " (", rank(loss, ties.method = "min"), ")")
+  })
+  names(columns) <- vapply(
+    scores, function(score) loss_label(score$criterion), ""
+  )
+  c(list(Model = scores[[1L]]$table$model), columns)
+}
+
+verdict <- function(score) {
+  table <- score$table
+  best <- table$model[which.min(table$loss)]
+  if (nrow(table) == 1L) {
+    return(character())
+  }
+  clear <- table$dmw_p < 0.05
+  group <- function(members, words) {
+    if (any(members, na.rm = TRUE)) {
+      paste(words, listed(table$model[which(members)], most = 10L))
+    }
+  }
+  findings <- c(
+    group(clear & table$dmw > 0, "better than"),
+    group(clear & table$dmw < 0, "worse than"),
+    group(!clear, "not distinguishable from")
+  )
+  paste0(
+    best, " has the lowest ", loss_label(score$criterion), ". ",
+    if (length(findings) == 0L) {
+      "There are too few targets for a test."
+    } else {
+      paste0(
+        "At the 5% level, ",
+        if (score$benchmark == best) "it" else score$benchmark, " is ",
+        paste(findings, collapse = "; "), "."
+      )
+    }
+  )
+}
+
+comparison_title <- function(x) {
+  paste(
+    if (x$in_sample) "In-sample fit" else "Out-of-sample forecasts",
+    "scored against", x$against
+  )
+}
+
+case_heading <- function(case, in_sample) {
+  paste0(
+    if (!in_sample) paste0("Horizon ", case$horizon, ": "),
+    counted(length(case$index), "target"), ", ",
+    describe_span(case$index),
+    if (case$unshared > 0L) {
+      paste0(" (", big(case$unshared), " left out: some model has no value)")
+    }
+  )
+}
+
+case_scores <- function(x, case) {
+  Filter(function(score) score$horizon == case$horizon, x$scores)
+}
+
+comparison_key <- function(x) {
+  if (length(x$scores) > length(x$cases)) {
+    return(
+      "Ranks are in brackets. as.data.frame() has the tests under each loss."
+    )
+  }
+  if (!all(is.na(x$table$dmw))) {
+    paste0(
+      "DMW tests each model against ",
+      if (x$named_benchmark) x$scores[[1L]]$benchmark else "the winner",
+      "; above zero, the model did worse."
+    )
+  }
+}
+
+#' @export
+print.vol_comparison <- function(x, ...) {
+  check_format(x)
+  cat(comparison_title(x), "\n", sep = "")
+  for (case in x$cases) {
+    scores <- case_scores(x, case)
+    cat_notes(case_heading(case, x$in_sample))
+    cat_table(
+      if (length(scores) == 1L) {
+        league_columns(scores[[1L]])
+      } else {
+        rank_columns(scores)
+      }
+    )
+    cat_notes(unlist(lapply(scores, verdict)))
+  }
+  cat_notes(comparison_key(x))
+  invisible(x)
+}
+
+#' @export
+print.summary.vol_comparison <- function(x, ...) {
+  print(x$comparison)
+  table <- x$mincer_zarnowitz
+  with_se <- function(estimate, se) {
+    ifelse(
+      is.na(estimate), "",
+      paste0(format_numbers(estimate, 3L), " (", format_numbers(se, 2L), ")")
+    )
+  }
+  cat_notes(
+    "Mincer-Zarnowitz regressions: actual = intercept + slope * forecast"
+  )
+  cat_table(list(
+    Model = table$model, Horizon = as.character(table$horizon),
+    `Intercept (se)` = with_se(table$intercept, table$intercept_se),
+    `Slope (se)` = with_se(table$slope, table$slope_se),
+    `R-squared` = format_fixed(table$r_squared, 3L), p = format_p(table$p_value)
+  ))
+  cat_notes("p tests intercept 0 and slope 1, which an unbiased forecast has.")
+  invisible(x)
+}

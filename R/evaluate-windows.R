@@ -1,0 +1,154 @@
+# The one definition of a backtest's windows, and the loop over them.
+
+# One row per origin. Parameters are estimated on rows `first` to `origin` where
+# `refit` is TRUE; later windows keep that `first`, so the state runs on from
+# it. `start` is the first row of the origin's own window, and `tuned` numbers
+# the choice of bandwidth that it uses.
+plan_windows <- function(n, plan, refit_every) {
+  origin <- seq.int(plan$window, n - plan$horizon[1L])
+  age <- origin - plan$window
+  start <- if (plan$scheme == "rolling") age + 1L else rep(1L, length(age))
+  refitted <- age - age %% refit_every
+  list(
+    origin = origin, start = start, first = start[refitted + 1L],
+    refit = refitted == age,
+    tuned = if (is.finite(plan$reselect_every)) {
+      refitted %/% plan$reselect_every
+    } else {
+      0L * age
+    }
+  )
+}
+
+# For each window, why it cannot be estimated, or "ok".
+window_faults <- function(series, windows) {
+  flat <- function(values, last) {
+    changes <- cumsum(c(0L, values[-1L] != values[-length(values)]))
+    changes[last] == changes[windows$first]
+  }
+  fault <- rep("ok", length(windows$origin))
+  for (j in seq_len(ncol(series$x))) {
+    fault[flat(series$x[, j], windows$origin - 1L)] <- "constant covariate"
+  }
+  fault[flat(series$y, windows$origin)] <- "constant series"
+  fault
+}
+
+failure <- function(condition) {
+  list(failed = condition_status(condition, "error"))
+}
+
+# The bandwidth of each window, chosen on the first window of its stretch for
+# which that is possible.
+tune_windows <- function(entrant, windows) {
+  tunings <- vector("list", length(windows$origin))
+  if (is.null(entrant$contract$tune)) {
+    return(tunings)
+  }
+  current <- list(failed = "not chosen")
+  for (i in seq_along(tunings)) {
+    due <- !is.null(current$failed) || windows$tuned[i] != windows$tuned[i - 1L]
+    if (windows$refit[i] && due) {
+      window <- series_window(
+        entrant$series, windows$first[i]:windows$origin[i]
+      )
+      current <- tryCatch(
+        entrant$contract$tune(entrant$spec, window, TRUE), error = failure
+      )
+    }
+    tunings[[i]] <- current
+  }
+  tunings
+}
+
+# Forecasts and statuses for the windows `which`, one column each. The first of
+# them is a refit.
+run_windows <- function(entrant, windows, which, steps, tick) {
+  contract <- entrant$contract
+  series <- unclass(entrant$series)
+  stateless <- isTRUE(contract$stateless)
+  forecast <- matrix(NA_real_, length(steps), length(which))
+  status <- matrix("ok", length(steps), length(which))
+  setup <- c(entrant$spec, list(tuning = NULL))
+  params <- NULL
+  for (k in seq_along(which)) {
+    i <- which[k]
+    rows <- windows$first[i]:windows$origin[i]
+    window <- series_window(series, rows)
+    if (stateless) window$index <- series$index[rows]
+    if (windows$refit[i]) {
+      setup["tuning"] <- windows$tuning[i]
+      params <- if (!stateless && windows$fault[i] != "ok") {
+        list(failed = windows$fault[i])
+      } else if (!is.null(setup$tuning$failed)) {
+        setup$tuning
+      } else {
+        previous <- if (is.null(params$failed)) params
+        tryCatch(contract$refit(setup, window, previous), error = failure)
+      }
+    }
+    result <- if (is.null(params$failed)) {
+      tryCatch(contract$forecast(setup, params, window, steps), error = failure)
+    } else {
+      params
+    }
+    status[, k] <- result$failed %||% result$status
+    if (is.null(result$failed)) forecast[, k] <- result$forecast
+    tick()
+  }
+  list(forecast = forecast, status = status)
+}
+
+# The rows of one model's backtest, and the bandwidths that it chose.
+backtest_entrant <- function(entrant, label, plan, tick) {
+  series <- entrant$series
+  n <- length(series$y)
+  every <- if (isTRUE(entrant$contract$stateless)) {
+    1L
+  } else {
+    as.integer(min(plan$refit_every, n))
+  }
+  windows <- plan_windows(n, plan, every)
+  windows$fault <- window_faults(series, windows)
+  windows$tuning <- tune_windows(entrant, windows)
+  result <- run_windows(
+    entrant, windows, seq_along(windows$origin), plan$horizon, tick
+  )
+
+  window <- rep(seq_along(windows$origin), each = length(plan$horizon))
+  origin <- windows$origin[window]
+  horizon <- rep_len(plan$horizon, length(window))
+  kept <- origin + horizon <= n
+  totals <- c(0, cumsum(series$y))
+  centre <- (
+    totals[origin + 1L] - totals[windows$start[window]]
+  ) / (origin - windows$start[window] + 1L)
+  target <- (origin + horizon)[kept]
+  list(
+    forecasts = new_table(
+      model = label, origin = series$index[origin[kept]],
+      target = series$index[target],
+      horizon = horizon[kept], forecast = result$forecast[kept],
+      actual = actual_values(
+        entrant$contract$target, series$y, target, centre[kept]
+      ),
+      status = result$status[kept]
+    ),
+    bandwidths = chosen_bandwidths(windows, series, label)
+  )
+}
+
+chosen_bandwidths <- function(windows, series, label) {
+  h <- lapply(windows$tuning, `[[`, "h")
+  fresh <- which(
+    lengths(h) > 0L & !mapply(identical, h, c(list(NULL), h[-length(h)]))
+  )
+  edge <- lapply(windows$tuning[fresh], function(tuning) {
+    rep_len((tuning$edge %||% 0L) != 0L, length(tuning$h))
+  })
+  new_table(
+    model = label,
+    origin = series$index[rep(windows$origin[fresh], lengths(h[fresh]))],
+    bandwidth = as.double(unlist(h[fresh])), edge = as.logical(unlist(edge))
+  )
+}

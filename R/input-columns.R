@@ -1,0 +1,132 @@
+# Turns whatever the user passed into a list of columns. A column is a list of
+# `name`, numeric `values`, and `dates` (NULL when it has none).
+
+numeric_values <- function(values, name, dates) {
+  if (is.character(values) || is.factor(values)) {
+    text <- as.character(values)
+    bad <- which(!is.na(text) & is.na(suppressWarnings(as.double(text))))
+    abort(
+      "input", ticked(name), " must be numeric, but holds text",
+      if (length(bad) > 0L) {
+        c(
+          " such as ", quoted(text[bad[1L]]), ", at ",
+          describe_rows(bad, dates[bad])
+        )
+      }, ".",
+      remedy = "Set any non-numbers to NA, then use as.numeric(as.character())."
+    )
+  }
+  if (!is.numeric(values) && !is.logical(values)) {
+    abort_argument(name, "a numeric series", values)
+  }
+  values <- as.double(values)
+  if (any(is.infinite(values))) {
+    bad <- which(is.infinite(values))
+    abort(
+      "input", ticked(name), " is infinite (Inf) at ",
+      describe_rows(bad, dates[bad]), ".",
+      remedy = "Correct those values or set them to NA. The log of 0 is -Inf."
+    )
+  }
+  values
+}
+
+# A data frame, matrix or multivariate series as named `columns` and `dates`.
+as_table <- function(data, name) {
+  dates <- series_dates(data, name)
+  if (is.atomic(data) && length(dim(data)) == 2L) {
+    labels <- colnames(data)
+    data <- unclass(data)
+    data <- lapply(seq_len(ncol(data)), function(j) as.vector(data[, j]))
+    names(data) <- labels
+  } else if (!is.list(data) || (is.object(data) && !is.data.frame(data))) {
+    abort_argument(name, "a data frame, a matrix, or a ts, zoo or xts", data)
+  }
+  columns <- as.list(data)
+  labels <- names(columns) %||% character(length(columns))
+  unnamed <- is.na(labels) | labels == ""
+  labels[unnamed] <- paste0(name, if (length(labels) > 1L) which(unnamed))
+  names(columns) <- labels
+  at <- if (is.null(dates)) find_date_column(columns) else NA_integer_
+  if (!is.na(at)) dates <- as_dates(columns[[at]], labels[at])
+  list(columns = columns, dates = dates, date_column = at)
+}
+
+as_columns <- function(object, name, dates = NULL) {
+  if (is.list(object) && !has_date_class(object) || length(dim(object)) == 2L) {
+    table <- as_table(object, name)
+    values <- table$columns[
+      setdiff(seq_along(table$columns), table$date_column)
+    ]
+    dates <- table$dates %||% dates
+  } else {
+    values <- list(object)
+    names(values) <- name
+    dates <- series_dates(object, name) %||% dates
+  }
+  lapply(seq_along(values), function(j) {
+    label <- names(values)[j]
+    if (!is.null(dates) && length(values[[j]]) != length(dates)) {
+      abort_lengths(label, length(values[[j]]), "data", length(dates))
+    }
+    list(
+      name = label, values = numeric_values(values[[j]], label, dates),
+      dates = dates
+    )
+  })
+}
+
+as_column <- function(object, name, dates = NULL) {
+  if (NCOL(object) > 2L ||
+        length(columns <- as_columns(object, name, dates)) != 1L) {
+    abort(
+      "input", ticked(name), " must be one series, but has ",
+      counted(NCOL(object), "column"), ".",
+      remedy = c(
+        "Pick one column, or use a formula such as `ret ~ 1` with `data`."
+      )
+    )
+  }
+  columns[[1L]]
+}
+
+# The columns of an undated, complete argument, as a matrix.
+as_plain_matrix <- function(object, name) {
+  columns <- as_columns(object, name)
+  if (length(columns) == 0L) abort_argument(name, "numeric", object)
+  for (column in columns) {
+    if (length(column$values) != length(columns[[1L]]$values)) {
+      abort_lengths(
+        column$name, length(column$values),
+        columns[[1L]]$name, length(columns[[1L]]$values)
+      )
+    }
+    if (anyNA(column$values)) {
+      abort(
+        "input", ticked(column$name), " is missing at ",
+        describe_rows(which(is.na(column$values))), ".",
+        remedy = "Remove those rows first."
+      )
+    }
+  }
+  bind_columns(columns, length(columns[[1L]]$values))
+}
+
+bind_columns <- function(columns, rows) {
+  matrix(
+    as.double(unlist(lapply(columns, `[[`, "values"), use.names = FALSE)),
+    nrow = rows, ncol = length(columns),
+    dimnames = list(NULL, vapply(columns, `[[`, "", "name"))
+  )
+}
+
+abort_lengths <- function(name, length, other, other_length) {
+  abort(
+    "input", ticked(name), " has ", counted(length, "row"), " but ",
+    ticked(other), " has ", big(other_length), ".",
+    remedy = c(
+      "Undated series are matched row by row. ",
+      "Give them the same length, or give both dates."
+    )
+  )
+}

@@ -1,0 +1,183 @@
+# The one internal form of a model's data: a list of class npvol_series with
+#   y, x     the response, and a matrix of covariates on the same rows
+#   index    dates, or the row numbers as passed in when there are none
+#   row      each row's position in the input, which had `n_input` rows
+#   proxy    NULL, or a variance proxy that may have NA
+#   name     the response's name
+#   source   the formula, data and proxy as text, for update()
+
+as_series <- function(y, x = NULL, data = NULL, proxy = NULL) {
+  if (inherits(y, "npvol_series")) {
+    return(add_proxy(y, proxy))
+  }
+  source <- list()
+  if (inherits(y, "formula")) {
+    shifted <- is.null(data) && (is.data.frame(x) || length(dim(x)) == 2L)
+    if (shifted) {
+      data <- x
+    } else if (!is.null(x)) {
+      abort_ignored(
+        "x", "when `y` is a formula", "Put the covariates in the formula."
+      )
+    }
+    given <- if (shifted) {
+      substitute(x, parent.frame())
+    } else {
+      substitute(data, parent.frame())
+    }
+    source <- list(
+      formula = deparse1(y), data = if (is.name(given)) as.character(given)
+    )
+    parts <- formula_columns(y, data)
+    if (is_string(proxy)) {
+      source$proxy <- proxy
+      proxy <- evaluate_term(as.name(proxy), parts$table$columns, emptyenv())
+    }
+  } else {
+    if (!is.null(data)) {
+      abort_ignored(
+        "data", "unless `y` is a formula",
+        "Write a formula such as `ret ~ vix`, or leave `data` out."
+      )
+    }
+    parts <- list(
+      y = as_column(y, "y"), x = if (!is.null(x)) as_columns(x, "x")
+    )
+  }
+  series <- align_columns(c(list(parts$y), parts$x))
+  series$source <- source
+  add_proxy(series, proxy)
+}
+
+add_proxy <- function(series, proxy) {
+  if (!is.null(proxy)) series$proxy <- match_proxy(as_proxy(proxy), series)
+  series
+}
+
+report_dropped <- function(rows, dates, reason) {
+  if (length(rows) > 0L) {
+    inform(
+      "dropped", "Dropped ", counted(length(rows), "row"), " ", reason, ": ",
+      describe_rows(rows, dates[rows]), "."
+    )
+  }
+}
+
+# Puts every column on the rows of the first, and says which of those rows all
+# the columns have.
+join_columns <- function(columns) {
+  dated <- which(!vapply(columns, function(column) is.null(column$dates), NA))
+  base <- columns[[c(dated, 1L)[1L]]]
+  for (column in columns[setdiff(seq_along(columns), dated)]) {
+    if (length(column$values) != length(base$values)) {
+      abort_lengths(
+        column$name, length(column$values), base$name, length(base$values)
+      )
+    }
+  }
+  shared <- rep(TRUE, length(base$values))
+  apart <- Filter(function(j) !identical(columns[[j]]$dates, base$dates), dated)
+  if (length(apart) > 0L) {
+    dates <- lapply(columns[c(dated[1L], apart)], `[[`, "dates")
+    names(dates) <- vapply(columns[c(dated[1L], apart)], `[[`, "", "name")
+    dates <- common_dates(dates)
+    base$dates <- dates[[1L]]
+    for (k in seq_along(apart)) {
+      own <- dates[[k + 1L]]
+      label <- names(dates)[k + 1L]
+      check_unique_dates(own, label)
+      at <- match(unclass(base$dates), unclass(own), incomparables = NA)
+      columns[[apart[k]]]$values <- columns[[apart[k]]]$values[at]
+      shared <- shared & !is.na(at)
+      report_dropped(
+        setdiff(seq_along(own), at), own,
+        c("of ", ticked(label), " whose date is not in ", ticked(base$name))
+      )
+    }
+  }
+  list(
+    table = bind_columns(columns, length(shared)), dates = base$dates,
+    shared = shared
+  )
+}
+
+align_columns <- function(columns) {
+  joined <- join_columns(columns)
+  table <- joined$table
+  dates <- joined$dates
+  keep <- rep(TRUE, nrow(table))
+  drop <- function(rows, reason) {
+    report_dropped(which(keep & rows), dates, reason)
+    keep & !rows
+  }
+  if (anyNA(dates)) keep <- drop(is.na(dates), "with no date")
+  if (!all(joined$shared)) {
+    keep <- drop(!joined$shared, "whose date is not in every series")
+  }
+  if (anyNA(table)) {
+    missing <- is.na(table) & keep
+    holed <- unique(colnames(table)[colSums(missing) > 0L])
+    keep <- drop(
+      rowSums(missing) > 0L,
+      c("with a missing value in ", listed(ticked(holed), "or"))
+    )
+  }
+  row <- which(keep)
+  if (!is.null(dates) &&
+        !isFALSE(is.unsorted(unclass(dates), strictly = TRUE))) {
+    check_unique_dates(dates, columns[[1L]]$name)
+    if (is.unsorted(unclass(dates)[row])) {
+      inform("sorted", "Sorted the rows by date, oldest first.")
+      row <- row[order(unclass(dates)[row])]
+    }
+  }
+  x <- table[row, -1L, drop = FALSE]
+  colnames(x) <- make.unique(colnames(table)[-1L])
+  structure(
+    list(
+      y = unname(table[row, 1L]), x = x, proxy = NULL,
+      index = if (is.null(dates)) row else dates[row],
+      row = row, n_input = nrow(table), name = columns[[1L]]$name
+    ),
+    class = "npvol_series"
+  )
+}
+
+is_dated <- function(series) !is.integer(series$index)
+
+# Kept rows, named as the user knows them.
+describe_series_rows <- function(series, at) {
+  describe_rows(series$row[at], if (is_dated(series)) series$index[at])
+}
+
+# The numbers of some rows, which is all that estimation needs.
+series_window <- function(series, rows) {
+  list(
+    y = series$y[rows], x = series$x[rows, , drop = FALSE],
+    proxy = series$proxy[rows]
+  )
+}
+
+# The lagging of the whole package. Row t holds what is known at the end of row
+# t, for t from `lags` on: the last `lags` values, newest first.
+lag_matrix <- function(values, lags) {
+  n <- length(values)
+  table <- if (lags == 1L) values else stats::embed(values, lags)
+  dim(table) <- c(n - lags + 1L, lags)
+  table
+}
+
+# Pairs what is known at a row with the response `ahead` rows later. `known`
+# ends on the same row as `response`.
+lagged_pairs <- function(known, response, ahead = 1L) {
+  pairs <- max(nrow(known) - ahead, 0L)
+  rows <- length(response) - pairs + seq_len(pairs)
+  list(
+    x = known[seq_len(pairs), , drop = FALSE], y = response[rows], rows = rows
+  )
+}
+
+last_row <- function(table) table[nrow(table), , drop = FALSE]
+
+# Values for the last rows of a series, with NA where lags are missing.
+pad_front <- function(values, n) c(rep(NA, n - length(values)), values)

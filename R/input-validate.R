@@ -1,0 +1,82 @@
+# Checks of a whole series, before a model is fitted to it.
+
+check_rows <- function(series, needed) {
+  n <- length(series$y)
+  if (n < needed) {
+    abort(
+      "input", ticked(series$name), " has too few rows: ", big(n),
+      " can be used, and this needs at least ", big(needed), ".",
+      remedy = "Supply a longer series."
+    )
+  }
+}
+
+check_varies <- function(values, name) {
+  ends <- range(values)
+  size <- max(abs(ends))
+  if (ends[2L] - ends[1L] <= 1e-14 * size) {
+    abort(
+      "input", ticked(name), " is constant: the rows in use all hold ",
+      format(ends[1L]), ".",
+      remedy = "Check that it is the right column. A model needs it to vary."
+    )
+  }
+  # Covariances of a variance hold the fourth power of the data.
+  if (size > 1e50 || size < 1e-50) {
+    abort(
+      "input", ticked(name), " is too ", if (size > 1) "large" else "small",
+      " to work with: its largest value is of size ", format(size, digits = 3L),
+      ".",
+      remedy = "Change its units so that this lies between 1e-50 and 1e50."
+    )
+  }
+}
+
+# `lagged` covariates are not used on the last row.
+check_series <- function(series, needed, lagged = TRUE) {
+  check_rows(series, needed)
+  check_varies(series$y, series$name)
+  used <- seq_len(length(series$y) - lagged)
+  for (j in seq_len(ncol(series$x))) {
+    check_varies(series$x[used, j], colnames(series$x)[j])
+  }
+}
+
+check_no_covariates <- function(series, model) {
+  if (ncol(series$x) > 0L) {
+    abort_ignored(
+      colnames(series$x)[1L],
+      paste0("by ", model, "(), which takes no covariates"),
+      c("Write the formula as `", series$name, " ~ 1`.")
+    )
+  }
+}
+
+check_nonnegative_covariates <- function(series, remedy) {
+  for (j in seq_len(ncol(series$x))) {
+    bad <- which(series$x[, j] < 0)
+    if (length(bad) > 0L) {
+      name <- colnames(series$x)[j]
+      abort(
+        "input", ticked(name), " is negative at ",
+        describe_series_rows(series, bad),
+        ", so the variance could be negative too.",
+        remedy = c("Use its square, `I(", name, "^2)`", remedy, ".")
+      )
+    }
+  }
+}
+
+warn_if_prices <- function(series) {
+  y <- series$y
+  centred <- y - mean(y)
+  persistence <- sum(centred[-1L] * centred[-length(y)]) / sum(centred^2)
+  if (min(y) >= 0 || persistence > 0.95) {
+    warn(
+      "prices", ticked(series$name),
+      " looks like prices or levels, not returns: ",
+      if (min(y) >= 0) "it is never negative." else "it has a root near one.",
+      remedy = "If it holds prices, pass diff(log(price)) instead."
+    )
+  }
+}

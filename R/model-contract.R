@@ -1,0 +1,128 @@
+# The contract between a model and the rest of the package.
+#
+# A model of class vol_<name> has a function vol_<name>_contract() that returns
+# the list below. `spec` holds the user's checked arguments. `setup` is `spec`
+# with the result of tune() as `tuning`. A `series` has y, x and proxy.
+#
+#   target    "variance" for a model of returns, or "measure" for one that
+#             forecasts its own series.
+#   returns   TRUE if the series must be returns, so that prices get a warning.
+#   min_rows  function(spec, series): the fewest rows that it can be fitted to.
+#   check     Optional. function(spec, series): signals what else is amiss.
+#   tune      Optional. function(spec, series, forecasting): a list with the
+#             bandwidth `h`, its `rule`, and the `edge` that a search ended on.
+#   fit       function(setup, series): a list of `params`, and for each row
+#             `fitted`, `residuals` and their standard deviation `sd`. It may
+#             add `coefficients`, a named list `covariance` whose first entry
+#             is the default, `loglik` with `df`, and `status` for each row.
+#   refit     function(setup, series, previous): `params` alone, fast.
+#             `previous` is NULL or the params of the window before. Params may
+#             hold a `status`.
+#   forecast  function(setup, params, series, steps): `forecast` and `status`
+#             for each step. The series starts where the params' window did and
+#             may run on beyond it.
+#   describe  function(fit): a `title`, an `equation`, named `details`, and
+#             `notes`. For the plot of a curve, the `axes` label of each term
+#             and a matrix `rug` of the observed values.
+#   simulate  function(fit, shocks): one path for each column of shocks.
+#   curve     Optional. function(fit, at, level): the rows of vol_curve().
+#   charts    Named functions of the fit that return panels; the first is the
+#             default plot.
+
+saved_format <- 1L
+
+model_contract <- function(model) {
+  get(paste0(model, "_contract"), envir = topenv())()
+}
+
+contract_of <- function(fit) {
+  check_format(fit)
+  model_contract(class(fit)[1L])
+}
+
+setup_of <- function(fit) c(fit$spec, list(tuning = fit$tuning))
+
+check_format <- function(object) {
+  if (!is.list(object) || !identical(object$format, saved_format)) {
+    abort(
+      "format",
+      "This object was saved by a later release of npvol, or is damaged.",
+      remedy = "Update npvol, or make the object again."
+    )
+  }
+}
+
+check_fit <- function(fit, name = "fit", class = "vol_model") {
+  if (!inherits(fit, class)) {
+    example <- if (class == "vol_model") {
+      "a function such as vol_garch"
+    } else {
+      class
+    }
+    abort_argument(name, paste0("a fit from ", example, "()"), fit)
+  }
+  check_format(fit)
+}
+
+# Checks the series, chooses any bandwidth, and fits.
+fit_model <- function(model, spec, series, lagged = TRUE) {
+  contract <- model_contract(model)
+  check_series(series, contract$min_rows(spec, series), lagged)
+  if (!is.null(contract$check)) contract$check(spec, series)
+  if (isTRUE(contract$returns)) warn_if_prices(series)
+  tuning <- if (!is.null(contract$tune)) contract$tune(spec, series, FALSE)
+  warn_if_edge(tuning)
+  fit <- contract$fit(c(spec, list(tuning = tuning)), series)
+  structure(
+    c(
+      list(
+        format = saved_format, spec = spec, series = series, tuning = tuning
+      ),
+      fit
+    ),
+    class = c(model, "vol_model")
+  )
+}
+
+# What a model's forecast for each of the `rows` is an estimate of.
+actual_values <- function(target, y, rows = seq_along(y), centre = mean(y)) {
+  if (target == "variance") (y[rows] - centre)^2 else y[rows]
+}
+
+# A forecast of a variance stands only if it is a positive number.
+positive_forecast <- function(forecast, status = "ok") {
+  status <- rep_len(status, length(forecast))
+  bad <- !(is.finite(forecast) & forecast > 0)
+  if (any(bad)) {
+    status[bad & status == "ok"] <- "variance not positive"
+    forecast[bad] <- NA_real_
+  }
+  list(forecast = forecast, status = status)
+}
+
+# Forecasts by one regression per step. `project` gives the `estimate` and
+# `status` for a step, or NULL when too few rows are that far apart. Widening is
+# part of the estimator, so it is no fault in a forecast.
+project_directly <- function(steps, project) {
+  forecast <- rep(NA_real_, length(steps))
+  status <- rep("horizon too long for the data", length(steps))
+  for (k in seq_along(steps)) {
+    result <- project(steps[k])
+    if (is.null(result)) break
+    forecast[k] <- result$estimate
+    status[k] <- if (result$status == "widened") "ok" else result$status
+  }
+  positive_forecast(forecast, status)
+}
+
+warn_if_unfitted <- function(series, rows, fitted, status, setting) {
+  bad <- is.na(fitted)
+  if (any(bad)) {
+    warn(
+      "undefined", "There is no fitted value at ",
+      describe_series_rows(series, rows[bad]),
+      ": ", describe_statuses(status[bad]), ".",
+      remedy = c("Raise ", setting, ".")
+    )
+  }
+}

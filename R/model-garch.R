@@ -1,0 +1,232 @@
+#' GARCH, GJR and their versions with covariates
+#'
+#' Fits by Gaussian quasi-likelihood, with exact first and second derivatives,
+#' \deqn{\sigma_t^2 = \omega + (\alpha + \gamma 1\{e_{t-1} < 0\}) e_{t-1}^2 +
+#'   \beta \sigma_{t-1}^2 + \pi' x_{t-1}, \quad e_t = y_t - \mu.}
+#'
+#' | Model | Call |
+#' |---|---|
+#' | GARCH(1,1) | `vol_garch(ret ~ 1, data = d)` |
+#' | GJR | `vol_garch(ret ~ 1, data = d, asymmetric = TRUE)` |
+#' | GARCH-X | `vol_garch(ret ~ rv, data = d)` |
+#' | ARCH-X | `vol_garch(ret ~ rv, data = d, beta = FALSE)` |
+#' | GJR-ARCH-X | the same with `asymmetric = TRUE` |
+#'
+#' The recursion starts from the mean of the squared residuals, as in
+#' Fiorentini, Calzolari and Panattoni (1996). With covariates the first row has
+#' no lag and is not scored. Stationarity is not imposed; the printout says when
+#' the persistence reaches one.
+#'
+#' Beyond one step, forecasts take a fall to be as likely as a rise, and carry
+#' each covariate forward by an AR(1). Under `positive = TRUE` that path stops
+#' at zero.
+#'
+#' `vcov()` takes `type = "sandwich"` (the default, valid for returns that are
+#' not Gaussian), `"hessian"` or `"opg"` (the outer product of the scores).
+#' [vol_curve()] gives the news impact curve, with the other inputs at their
+#' sample means.
+#'
+#' @inheritParams vol_kernel
+#' @param asymmetric `TRUE` to add the GJR term \eqn{\gamma}.
+#' @param beta `FALSE` to leave out the lagged variance.
+#' @param mean `"sample"` subtracts the sample mean, `"estimate"` estimates `mu`
+#'   with the other coefficients, and `"zero"` takes the returns as they are.
+#' @param positive `TRUE` keeps \eqn{\omega}, \eqn{\alpha}, \eqn{\alpha +
+#'   \gamma}, \eqn{\beta} and \eqn{\pi} from going below zero. `FALSE` asks only
+#'   that the fitted variances be positive, so a forecast can fail to be.
+#' @return A fit of class `vol_garch`; see [vol_model] for its methods. Its
+#'   coefficients are those of `mu`, `omega`, `alpha`, `gamma`, `beta` and `pi`
+#'   that were estimated. Several covariates give `pi_<name>` each.
+#' @references Fiorentini, G., Calzolari, G. and Panattoni, L. (1996). Analytic
+#'   derivatives and the computation of GARCH estimates. *Journal of Applied
+#'   Econometrics*, 11, 399-417.
+#' @examples
+#' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
+#' fit <- vol_garch(dax, asymmetric = TRUE)
+#' summary(fit)
+#' predict(fit, horizon = 5)
+#' @export
+vol_garch <- function(y, x = NULL, data = NULL, asymmetric = FALSE, beta = TRUE,
+                      mean = "sample", positive = TRUE) {
+  series <- as_series(y, x, data)
+  spec <- list(
+    asymmetric = check_flag(asymmetric, "asymmetric"),
+    beta = check_flag(beta, "beta"),
+    mean = check_choice(mean, "mean", c("sample", "estimate", "zero")),
+    positive = check_flag(positive, "positive")
+  )
+  if (spec$positive) {
+    check_nonnegative_covariates(series, ", or set `positive = FALSE`")
+  }
+  fit_model("vol_garch", spec, series)
+}
+
+vol_garch_contract <- function() {
+  list(
+    target = "variance",
+    returns = TRUE,
+    min_rows = function(spec, series) 20L + 5L * ncol(series$x),
+    fit = garch_fit,
+    refit = function(setup, series, previous) {
+      garch_params(setup, series, garch_optimise(setup, series, previous$raw))
+    },
+    forecast = garch_forecast,
+    describe = garch_describe,
+    simulate = function(fit, shocks) {
+      fit$params$mean + cpp_garch_simulate(
+        fit$params$terms, shocks, fit$series$x
+      )
+    },
+    curve = garch_curve,
+    charts = list(volatility = chart_volatility, curve = chart_curve)
+  )
+}
+
+covariate_coefficients <- function(x) {
+  if (ncol(x) == 1L) "pi" else sprintf("pi_%s", colnames(x))
+}
+
+garch_optimise <- function(setup, series, warm = NULL, inference = FALSE) {
+  n <- length(series$y)
+  centre <- if (setup$mean == "sample") sum(series$y) / n else 0
+  result <- cpp_garch_fit(
+    series$y - centre, matrix(1, n, setup$mean == "estimate"), series$x,
+    setup$asymmetric, setup$beta, setup$positive,
+    if (anyNA(warm)) double() else as.double(warm), inference
+  )
+  result$centre <- centre
+  result
+}
+
+# `raw` is in the core's order. `terms` is the start variance, omega, alpha,
+# gamma, beta and pi, with zeros for those that the model lacks.
+garch_params <- function(setup, series, result) {
+  raw <- result$coefficients
+  covariates <- 2L + setup$asymmetric + seq_len(ncol(series$x))
+  list(
+    raw = raw, rows = length(series$y), status = result$status,
+    mean = if (setup$mean == "estimate") raw[length(raw)] else result$centre,
+    terms = c(
+      result$start_variance, raw[1:2], if (setup$asymmetric) raw[3L] else 0,
+      if (setup$beta) raw[3L + setup$asymmetric + ncol(series$x)] else 0,
+      raw[covariates]
+    )
+  )
+}
+
+# The core's results under their names, in the order `shown`.
+garch_inference <- function(result, labels, shown) {
+  if (result$status != "ok") {
+    warn(
+      "convergence", "The quasi-likelihood has no clear maximum: ",
+      result$status, ".",
+      remedy = c(
+        "Use a longer series or a simpler model, and keep `positive = TRUE`."
+      )
+    )
+  }
+  order <- match(shown, labels)
+  covariance <- lapply(result[c("sandwich", "hessian", "opg")], function(v) {
+    if (length(v) == 0L) v <- matrix(NA_real_, length(labels), length(labels))
+    matrix(v[order, order], length(shown), dimnames = list(shown, shown))
+  })
+  list(
+    coefficients = stats::setNames(result$coefficients[order], shown),
+    covariance = covariance, loglik = result$loglik,
+    on_bound = sub("^gamma$", "alpha + gamma", labels[result$on_bound])
+  )
+}
+
+garch_fit <- function(setup, series) {
+  result <- garch_optimise(setup, series, inference = TRUE)
+  params <- garch_params(setup, series, result)
+  news <- c("omega", "alpha", if (setup$asymmetric) "gamma")
+  beta <- if (setup$beta) "beta"
+  mu <- if (setup$mean == "estimate") "mu"
+  pi <- covariate_coefficients(series$x)
+  c(
+    garch_inference(result, c(news, pi, beta, mu), c(mu, news, beta, pi)),
+    list(
+      params = params, fitted = result$variance, sd = sqrt(result$variance),
+      residuals = series$y - params$mean,
+      df = length(params$raw) + (setup$mean == "sample")
+    )
+  )
+}
+
+garch_forecast <- function(setup, params, series, steps) {
+  path <- cpp_garch_forecast(
+    params$terms, series$y - params$mean, series$x, params$rows,
+    if (setup$positive) 0 else -Inf, steps[length(steps)]
+  )
+  positive_forecast(path[steps], params$status)
+}
+
+garch_curve <- function(fit, at, level) {
+  points <- curve_points(at, cbind(shock = fit$residuals), "news")
+  shock <- points$at[, 1L]
+  levels <- c(beta = mean(fit$fitted, na.rm = TRUE), colMeans(fit$series$x))
+  names(levels)[-1L] <- covariate_coefficients(fit$series$x)
+  used <- setdiff(names(fit$coefficients), "mu")
+  design <- cbind(
+    omega = rep(1, length(shock)), alpha = shock^2, gamma = pmin(shock, 0)^2,
+    outer(rep(1, length(shock)), levels)
+  )[, used, drop = FALSE]
+  covariance <- fit$covariance[[1L]][used, used]
+  # A coefficient that was held on its bound adds no uncertainty.
+  if (!all(is.na(covariance))) covariance[is.na(covariance)] <- 0
+  estimate <- drop(design %*% fit$coefficients[used])
+  curve_table(
+    points, estimate, sqrt(pmax(rowSums((design %*% covariance) * design), 0)),
+    level,
+    ifelse(estimate > 0, "ok", "variance not positive"),
+    floor = pmin(estimate, 0)
+  )
+}
+
+garch_notes <- function(fit, persistence) {
+  c(
+    if (fit$params$status != "ok") "The optimiser did not converge.",
+    if (length(fit$on_bound) > 0L) {
+      paste0(
+        "On a bound, where the usual tests do not hold: ", listed(fit$on_bound),
+        "."
+      )
+    },
+    if (isTRUE(persistence >= 1)) {
+      "The persistence is 1 or more, so variance forecasts do not settle."
+    }
+  )
+}
+
+garch_describe <- function(fit) {
+  spec <- fit$spec
+  x <- fit$series$x
+  persistence <- sum(fit$params$terms[3:5] * c(1, 0.5, 1))
+  terms <- c(
+    "omega",
+    if (spec$asymmetric) {
+      "(alpha + gamma [e[t-1] < 0]) e[t-1]^2"
+    } else {
+      "alpha e[t-1]^2"
+    },
+    if (spec$beta) "beta variance[t-1]",
+    sprintf("%s %s[t-1]", covariate_coefficients(x), colnames(x))
+  )
+  list(
+    title = paste0(
+      if (spec$asymmetric) "GJR-", if (spec$beta) "GARCH" else "ARCH",
+      if (ncol(x) > 0L) "-X" else if (spec$beta) "(1,1)" else "(1)"
+    ),
+    equation = paste("variance[t] =", paste(terms, collapse = " + ")),
+    details = c(
+      Shock = paste0("e = ", fit$series$name, switch(
+        spec$mean, sample = " less its sample mean", estimate = " - mu",
+        zero = ""
+      )),
+      Persistence = format(persistence, digits = 4L)
+    ),
+    notes = garch_notes(fit, persistence),
+    axes = "shock e[t-1]", rug = cbind(fit$residuals)
+  )
+}

@@ -1,0 +1,269 @@
+#' Kernel volatility on a persistent covariate
+#'
+#' Estimates \eqn{\sigma_t^2 = m(x_{t-1})} by a kernel average of squared
+#' demeaned returns (Han and Zhang, 2012). Without a covariate it is the
+#' nonparametric ARCH model \eqn{m(y_{t-1}, \dots, y_{t-p})}. For
+#' \eqn{m(x_{t-1}, y_{t-1})}, name the return among the covariates, as in
+#' `ret ~ rv + ret`.
+#'
+#' Fitted values leave their own row out. A forecast several steps ahead
+#' regresses the squared return that many rows later on today's covariate, with
+#' the same bandwidth.
+#'
+#' `"cv"` minimises the QLIKE of the fitted values against `proxy`. Without a
+#' proxy it minimises the Gaussian quasi-likelihood loss of the squared returns,
+#' which ranks bandwidths the same way and is defined at a zero return. The
+#' search scans from 1/30 to 30 times Silverman's bandwidth before it refines,
+#' and warns if it ends on an edge. It takes linear time for one covariate and
+#' quadratic time for several.
+#'
+#' `min_points` is an addition to the paper. When the covariate leaves the range
+#' of the data, the paper's estimate is a single squared return, which can be
+#' near zero. `min_points = 0` gives the paper's estimator.
+#'
+#' [vol_curve()] gives the intervals of the paper's Theorem 1. They leave out
+#' the smoothing bias, which is what `"undersmooth"` makes small.
+#'
+#' @param y Returns, as a numeric vector or a `ts`, `zoo` or `xts` series; or a
+#'   formula such as `ret ~ vix` or `ret ~ 1`. See [npvol-package] for how dates
+#'   and missing values are treated.
+#' @param x Covariates on the same days as `y`, which the package lags: a
+#'   series, matrix or data frame. `NULL` for none, and when `y` is a formula.
+#' @param data A data frame, matrix or multivariate series for the formula.
+#' @param bandwidth `"cv"`; `"silverman"` for \eqn{sd(x) n^{-1/5}};
+#'   `"undersmooth"` for \eqn{sd(x) n^{-1/6}}; or a positive number per
+#'   covariate, in its units.
+#' @param kernel `"gaussian"`, `"epanechnikov"` or `"triweight"`.
+#' @param proxy For `bandwidth = "cv"`, a series that measures each day's
+#'   variance, or the name of such a column of `data`. Rows where it is missing
+#'   stay in the fit and are not scored.
+#' @param lags A whole number of past returns, for a model without covariates.
+#' @param min_points A whole number \eqn{k}. The bandwidth at a point is widened
+#'   to the distance of its \eqn{k}-th nearest observation when that is larger.
+#' @return A fit of class `vol_kernel`; see [vol_model] for its methods.
+#' @references Han, H. and Zhang, S. (2012). Non-stationary non-parametric
+#'   volatility model. *The Econometrics Journal*, 15, 204-225.
+#' @examples
+#' set.seed(1)
+#' sim <- sim_near_integrated(1000)
+#' fit <- vol_kernel(y ~ x, data = sim)
+#' fit
+#' vol_curve(fit, at = c(-0.5, 0, 0.5))
+#' plot(fit)
+#' @export
+vol_kernel <- function(y, x = NULL, data = NULL, bandwidth = "cv",
+                       kernel = "gaussian", proxy = NULL, lags = 1,
+                       min_points = 5) {
+  series <- as_series(y, x, data, proxy)
+  lags <- check_count(lags, "lags", highest = 50)
+  if (lags > 1L && ncol(series$x) > 0L) {
+    abort_ignored(
+      "lags", "when there are covariates",
+      "To add the last return, name it as a covariate, as in `ret ~ vix + ret`."
+    )
+  }
+  spec <- list(
+    bandwidth = check_bandwidth(
+      bandwidth, c("cv", "silverman", "undersmooth"), max(lags, ncol(series$x))
+    ),
+    kernel = check_kernel(kernel),
+    lags = lags,
+    min_points = check_count(min_points, "min_points", lowest = 0)
+  )
+  if (!is.null(proxy) && !identical(spec$bandwidth, "cv")) {
+    abort_ignored(
+      "proxy", "unless `bandwidth = \"cv\"`",
+      "Pass it to vol_compare() instead."
+    )
+  }
+  fit_model("vol_kernel", spec, series)
+}
+
+vol_kernel_contract <- function() {
+  list(
+    target = "variance",
+    returns = TRUE,
+    min_rows = function(spec, series) spec$lags + max(10, spec$min_points + 1),
+    check = check_kernel_proxy,
+    tune = kernel_tune,
+    fit = kernel_fit,
+    refit = function(setup, series, previous) kernel_params(series),
+    forecast = kernel_forecast,
+    describe = kernel_describe,
+    simulate = kernel_simulate,
+    curve = kernel_curve,
+    charts = list(
+      curve = chart_curve, volatility = chart_volatility,
+      bandwidth = chart_bandwidth
+    )
+  )
+}
+
+check_kernel_proxy <- function(spec, series) {
+  if (is.null(series$proxy) || !identical(spec$bandwidth, "cv")) {
+    return(invisible())
+  }
+  missing <- which(is.na(series$proxy))
+  if (length(missing) > 0L) {
+    inform(
+      "proxy", "`proxy` is missing at ", describe_series_rows(series, missing),
+      ". Those rows do not count in the choice of bandwidth."
+    )
+  }
+  warn_if_rescaled(
+    series$proxy, (series$y - mean(series$y))^2, "the squared returns"
+  )
+}
+
+# The parameters of a kernel model are the rows that it averages over.
+kernel_params <- function(series) {
+  list(y = series$y, x = series$x, mean = mean(series$y))
+}
+
+# What the variance is a function of, as known at the end of each row.
+kernel_state <- function(setup, series, centre) {
+  if (ncol(series$x) > 0L) {
+    series$x
+  } else {
+    lag_matrix(series$y - centre, setup$lags)
+  }
+}
+
+kernel_names <- function(setup, series) {
+  if (ncol(series$x) > 0L) {
+    colnames(series$x)
+  } else {
+    paste0("lag", seq_len(setup$lags))
+  }
+}
+
+kernel_pairs <- function(setup, series, centre = mean(series$y), ahead = 1L) {
+  lagged_pairs(
+    kernel_state(setup, series, centre), (series$y - centre)^2, ahead
+  )
+}
+
+kernel_smooth <- function(setup, pairs, at, loo = FALSE) {
+  smooth_at(
+    pairs$x, pairs$y, at, setup$tuning$h, setup$kernel,
+    min_points = setup$min_points, loo = loo
+  )
+}
+
+kernel_tune <- function(spec, series, forecasting) {
+  state <- kernel_state(spec, series, mean(series$y))
+  tuning <- switch(
+    if (is.numeric(spec$bandwidth)) "given" else spec$bandwidth,
+    given = list(h = spec$bandwidth, rule = "given"),
+    silverman = list(h = scaled_bandwidth(state), rule = "Silverman's rule"),
+    undersmooth = list(
+      h = scaled_bandwidth(state, 1 / 6), rule = "n^(-1/6) rule"
+    ),
+    cv = kernel_cross_validate(spec, series, scaled_bandwidth(state))
+  )
+  if (length(tuning$h) > 1L) names(tuning$h) <- kernel_names(spec, series)
+  tuning
+}
+
+kernel_cross_validate <- function(spec, series, pilot) {
+  pairs <- kernel_pairs(spec, series)
+  proxy <- series$proxy[pairs$rows]
+  if (!is.null(proxy) && sum(!is.na(proxy)) < 5L) {
+    abort(
+      "input", "`proxy` has fewer than 5 values on the rows in use.",
+      remedy = "Check that its dates overlap those of the returns."
+    )
+  }
+  unit <- mean(pairs$y)
+  choice <- cpp_variance_bandwidth(
+    pairs$x, pairs$y / unit, (proxy %||% pairs$y) / unit, pilot, spec$kernel,
+    spec$min_points, thread_count()
+  )
+  searched_bandwidth(
+    choice, pilot,
+    paste(
+      "cross-validated by",
+      if (is.null(proxy)) "quasi-likelihood" else "QLIKE against the proxy"
+    )
+  )
+}
+
+kernel_fit <- function(setup, series) {
+  params <- kernel_params(series)
+  pairs <- kernel_pairs(setup, series)
+  smooth <- kernel_smooth(setup, pairs, pairs$x, loo = TRUE)
+  smooth <- positive_forecast(smooth$estimate, smooth$status)
+  warn_if_unfitted(
+    series, pairs$rows, smooth$forecast, smooth$status,
+    "`min_points` or `bandwidth`"
+  )
+  fitted <- pad_front(smooth$forecast, length(series$y))
+  list(
+    params = params, fitted = fitted, residuals = series$y - params$mean,
+    sd = sqrt(fitted), status = pad_front(smooth$status, length(series$y))
+  )
+}
+
+kernel_forecast <- function(setup, params, series, steps) {
+  now <- last_row(kernel_state(setup, series, params$mean))
+  state <- kernel_state(setup, params, params$mean)
+  squares <- (params$y - params$mean)^2
+  project_directly(steps, function(ahead) {
+    pairs <- lagged_pairs(state, squares, ahead)
+    if (length(pairs$y) >= max(setup$min_points, 2L)) {
+      kernel_smooth(setup, pairs, now)
+    }
+  })
+}
+
+kernel_curve <- function(fit, at, level) {
+  setup <- setup_of(fit)
+  pairs <- kernel_pairs(setup, fit$series)
+  colnames(pairs$x) <- kernel_names(setup, fit$series)
+  points <- curve_points(at, pairs$x, "variance")
+  smooth <- kernel_smooth(setup, pairs, points$at)
+  excess <- max(mean(residuals(fit)^4, na.rm = TRUE) - 1, 0)
+  roughness <- cpp_kernel_roughness(setup$kernel)^ncol(pairs$x)
+  se <- smooth$estimate * sqrt(excess * roughness / smooth$mass)
+  curve_table(points, smooth$estimate, se, level, smooth$status, floor = 0)
+}
+
+kernel_describe <- function(fit) {
+  series <- fit$series
+  arch <- ncol(series$x) == 0L
+  inputs <- if (arch) {
+    paste0(series$name, "[t-", seq_len(fit$spec$lags), "]")
+  } else {
+    paste0(colnames(series$x), "[t-1]")
+  }
+  widened <- sum(fit$status == "widened", na.rm = TRUE)
+  list(
+    title = if (arch) "Nonparametric ARCH" else "Kernel volatility model",
+    equation = paste0("variance[t] = m(", paste(inputs, collapse = ", "), ")"),
+    details = c(
+      Kernel = fit$spec$kernel, Bandwidth = describe_bandwidth(fit$tuning)
+    ),
+    notes = c(edge_note(fit$tuning), if (widened > 0L) {
+      paste0(
+        "The bandwidth was widened at ", counted(widened, "row"), " to reach ",
+        counted(fit$spec$min_points, "observation"), "."
+      )
+    }),
+    axes = if (arch) paste("demeaned", inputs) else inputs,
+    rug = kernel_pairs(fit$spec, series)$x
+  )
+}
+
+kernel_simulate <- function(fit, shocks) {
+  setup <- setup_of(fit)
+  centre <- fit$params$mean
+  pairs <- kernel_pairs(setup, fit$series)
+  if (ncol(fit$series$x) > 0L) {
+    variance <- c(mean(pairs$y), kernel_smooth(setup, pairs, pairs$x)$estimate)
+    return(centre + sqrt(variance) * shocks)
+  }
+  centre + cpp_simulate_kernel_arch(
+    pairs$x, pairs$y, setup$tuning$h, setup$kernel, max(setup$min_points, 1L),
+    fit$residuals[seq_len(setup$lags)], shocks, thread_count()
+  )
+}

@@ -1,0 +1,186 @@
+#' Methods of every fit
+#'
+#' Each model returns a list of class `c("vol_<name>", "vol_model")`, and all
+#' share these methods. See also [predict.vol_model()], [plot.vol_model()],
+#' [simulate.vol_model()], [update.vol_model()], [tidy.vol_model()],
+#' [bandwidth()] and [vol_curve()].
+#'
+#' `coef()`, `vcov()`, `confint()` and `logLik()` give an error for a model that
+#' has no such thing.
+#'
+#' @param object,x A fit.
+#' @param type A string. For `vcov()`, `confint()` and `summary()`, the kind of
+#'   covariance, from those on the model's help page. For `residuals()`,
+#'   `"standardized"` (divided by the fitted standard deviation) or `"raw"`; the
+#'   default is the first for a model of returns and the second for others.
+#' @param parm Names or positions of coefficients; all by default.
+#' @param level The confidence level, a number between 0 and 1.
+#' @param digits A whole number of significant digits.
+#' @param ... Not used.
+#' @return `fitted()` and `residuals()` give one value per row kept, oldest
+#'   first, with `NA` where lags are missing. For a model of returns the fitted
+#'   value is the variance. `nobs()` counts the rows that entered the estimate.
+#'   `summary()` gives a list whose `coefficients` is the table of [tidy()].
+#' @examples
+#' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
+#' coef(fit)
+#' confint(fit, type = "hessian")
+#' head(sqrt(fitted(fit)))
+#' @name vol_model
+NULL
+
+abort_unavailable <- function(fit, what) {
+  contract <- contract_of(fit)
+  abort(
+    "unavailable", "This model (", contract$describe(fit)$title, ") has no ",
+    what, ".",
+    remedy = if (is.null(contract$curve)) {
+      "summary() shows what it estimates."
+    } else {
+      "summary() and vol_curve() show what it estimates."
+    }
+  )
+}
+
+#' @rdname vol_model
+#' @export
+fitted.vol_model <- function(object, ...) {
+  check_no_dots(...)
+  object$fitted
+}
+
+#' @rdname vol_model
+#' @export
+residuals.vol_model <- function(object, type = NULL, ...) {
+  check_no_dots(...)
+  types <- c("standardized", "raw")
+  type <- type %||% types[2L - isTRUE(contract_of(object)$returns)]
+  if (check_choice(type, "type", types) == "raw") {
+    object$residuals
+  } else {
+    object$residuals / object$sd
+  }
+}
+
+#' @rdname vol_model
+#' @export
+nobs.vol_model <- function(object, ...) {
+  if (is.null(object$status)) {
+    sum(!is.na(object$fitted))
+  } else {
+    sum(!is.na(object$status))
+  }
+}
+
+#' @rdname vol_model
+#' @export
+coef.vol_model <- function(object, ...) {
+  object$coefficients %||% abort_unavailable(object, "coefficients")
+}
+
+#' @rdname vol_model
+#' @export
+vcov.vol_model <- function(object, type = NULL, ...) {
+  check_no_dots(...)
+  types <- names(object$covariance) %||%
+    abort_unavailable(object, "covariance matrix")
+  object$covariance[[check_choice(type %||% types[1L], "type", types)]]
+}
+
+select_coefficients <- function(parm, labels) {
+  chosen <- if (is.numeric(parm)) labels[parm] else parm
+  if (!is.character(chosen) || !all(chosen %in% labels)) {
+    abort_argument(
+      "parm", paste("among", listed(quoted(labels), most = 12L)), parm
+    )
+  }
+  chosen
+}
+
+interval_matrix <- function(lower, upper, level) {
+  tails <- 100 * c(1 - level, 1 + level) / 2
+  limits <- cbind(lower, upper)
+  colnames(limits) <- paste(format(tails, trim = TRUE, digits = 3L), "%")
+  limits
+}
+
+#' @rdname vol_model
+#' @export
+confint.vol_model <- function(object, parm, level = 0.95, type = NULL, ...) {
+  check_no_dots(...)
+  margin <- stats::qnorm(
+    (1 + check_level(level)) / 2
+  ) * sqrt(diag(vcov(object, type)))
+  limits <- interval_matrix(coef(object) - margin, coef(object) + margin, level)
+  if (missing(parm)) {
+    limits
+  } else {
+    limits[select_coefficients(parm, rownames(limits)), , drop = FALSE]
+  }
+}
+
+#' @rdname vol_model
+#' @export
+logLik.vol_model <- function(object, ...) {
+  structure(
+    object$loglik %||% abort_unavailable(object, "likelihood"),
+    df = object$df, nobs = nobs(object), class = "logLik"
+  )
+}
+
+#' Simulate from a fit
+#'
+#' Draws series of the length of the data. Covariates stay as they were
+#' observed, and the series' own past is simulated.
+#'
+#' @param object A fit.
+#' @param nsim A whole number of series.
+#' @param seed `NULL`, or a whole number that fixes the draws and leaves the
+#'   session's own random numbers as they were.
+#' @param innovations `"normal"`, or `"bootstrap"` to resample the standardized
+#'   residuals.
+#' @param ... Not used.
+#' @return A data frame with one column per series, in the units of the data.
+#' @examples
+#' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
+#' head(simulate(fit, nsim = 3, seed = 1))
+#' @export
+simulate.vol_model <- function(object, nsim = 1, seed = NULL,
+                               innovations = "normal", ...) {
+  check_no_dots(...)
+  contract <- contract_of(object)
+  n <- length(object$series$y)
+  nsim <- check_count(nsim, "nsim")
+  check_size(as.double(n) * nsim, "nsim")
+  innovations <- check_choice(
+    innovations, "innovations", c("normal", "bootstrap")
+  )
+  if (!exists(".Random.seed", globalenv())) stats::runif(1L)
+  state <- get(".Random.seed", globalenv())
+  if (!is.null(seed)) {
+    on.exit(assign(".Random.seed", state, globalenv()))
+    set.seed(
+      check_count(seed, "seed", -.Machine$integer.max, .Machine$integer.max)
+    )
+  }
+  shocks <- if (innovations == "normal") {
+    stats::rnorm(n * nsim)
+  } else {
+    pool <- residuals(object, "standardized")
+    sample(as.vector(scale(pool[is.finite(pool)])), n * nsim, replace = TRUE)
+  }
+  paths <- as.data.frame(contract$simulate(object, matrix(shocks, n, nsim)))
+  names(paths) <- paste0("sim_", seq_len(nsim))
+  broken <- sum(!vapply(paths, function(path) all(is.finite(path)), NA))
+  if (broken > 0L) {
+    warn(
+      "undefined", broken, " of ", counted(nsim, "simulated path"),
+      paste0(
+        " left the range in which the model is defined, and are not finite ",
+        "there."
+      ),
+      remedy = "Use a model that keeps the variance positive and stable."
+    )
+  }
+  structure(paths, seed = seed %||% state)
+}

@@ -1,0 +1,43 @@
+#' npvol: nonparametric and semiparametric volatility
+#'
+#' Fit volatility models, race them with [vol_backtest()], and ask
+#' [vol_compare()] which to believe. Start with `vignette("npvol")`.
+#'
+#' @section Input:
+#' Every model takes a numeric vector, a `ts`, `zoo` or `xts` series, or a
+#' formula with `data`. A column of dates is found by its class, by its name
+#' (`date`, `time`, `datetime`) or by its ISO text.
+#'
+#' * Dated series are joined on their dates and sorted. An undated series is
+#'   matched to the rows as they were passed in, and must have their length.
+#' * A row with a missing value is dropped, with a message that gives its
+#'   position. The rows on either side then count as neighbours.
+#' * Pass same-day rows. The package does the lagging.
+#' * Results are in the units of the data. Models of returns give variances.
+#'
+#' @section Conditions:
+#' Errors inherit from `npvol_error`, warnings from `npvol_warning`, and
+#' messages from `npvol_message`. Each has a subclass, such as
+#' `npvol_error_input` or `npvol_warning_bandwidth`.
+#'
+#' @section Threads:
+#' `options(npvol.threads = )` sets the number of threads, two by default.
+#' Results do not depend on it.
+#'
+#' @section Saved objects:
+#' Fits and backtests are plain lists that carry their data and a format
+#' version. One saved by [saveRDS()] opens in every later release. Read it
+#' through its methods, since the layout of the list may change.
+#'
+#' @keywords internal
+#' @useDynLib npvol, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom stats coef confint fitted logLik nobs predict residuals simulate
+#' @importFrom stats update vcov
+"_PACKAGE"
+
+thread_count <- function() {
+  check_count(getOption("npvol.threads", 2L), "options(npvol.threads)", 1, 1024)
+}
+
+`%||%` <- function(x, y) if (is.null(x)) y else x

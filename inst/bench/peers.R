@@ -1,0 +1,20 @@
+# The packages that npvol is timed against. They live in a library of their own,
+# because some need newer dependencies than the system has.
+
+use_peers <- function(packages) {
+  library <- Sys.getenv(
+    "NPVOL_PEERS", file.path(tools::R_user_dir("npvol", "cache"), "peers")
+  )
+  dir.create(library, recursive = TRUE, showWarnings = FALSE)
+  .libPaths(c(library, .libPaths()))
+  # np's dependency crs is C++17, which R before 4.3 does not assume.
+  makevars <- tempfile()
+  writeLines("CXX = $(CXX17) $(CXX17STD)", makevars)
+  Sys.setenv(R_MAKEVARS_USER = makevars)
+  on.exit(Sys.unsetenv("R_MAKEVARS_USER"))
+  if ("rugarch" %in% packages) install_missing(c(Rcpp = "1.1.1"))
+  lacking <- install_missing(packages)
+  if (length(lacking) > 0L) {
+    message("Could not install ", toString(lacking), "; plain R sums stand in.")
+  }
+}

@@ -1,0 +1,85 @@
+# Shared by the scripts here: installs what is missing, then npvol itself.
+
+# Makes sure that the first library can be written to, and that CRAN is known.
+prepare_library <- function() {
+  if (file.access(.libPaths()[1L], 2L) != 0L) {
+    own <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1L]][1L]
+    dir.create(own, recursive = TRUE, showWarnings = FALSE)
+    .libPaths(c(own, .libPaths()))
+  }
+  if (identical(unname(getOption("repos")["CRAN"]), "@CRAN@")) {
+    utils::chooseCRANmirror(ind = 1L, local.only = TRUE)
+  }
+  if (Sys.getenv("MAKEFLAGS") == "") Sys.setenv(MAKEFLAGS = "-j2")
+}
+
+# `wanted` maps each package to its least version. Nothing is loaded, so that an
+# old version can still be replaced.
+lacking_packages <- function(wanted) {
+  good <- vapply(names(wanted), function(package) {
+    nzchar(system.file(package = package)) &&
+      utils::packageVersion(package) >= wanted[[package]]
+  }, NA)
+  names(wanted)[!good]
+}
+
+# Returns the packages that could not be had.
+install_missing <- function(wanted) {
+  if (is.null(names(wanted))) {
+    wanted <- stats::setNames(rep("0.0", length(wanted)), wanted)
+  }
+  lacking <- lacking_packages(wanted)
+  if (length(lacking) > 0L) {
+    message("Installing ", toString(lacking), " from CRAN.")
+    try(utils::install.packages(lacking, quiet = TRUE, Ncpus = 2L))
+  }
+  lacking_packages(wanted)
+}
+
+declared_packages <- function(root, fields) {
+  text <- read.dcf(file.path(root, "DESCRIPTION"), fields)
+  entries <- trimws(unlist(strsplit(text[!is.na(text)], ",")))
+  versions <- ifelse(
+    grepl(">=", entries), gsub(".*>=|[) ]", "", entries), "0.0"
+  )
+  stats::setNames(versions, sub("[ (].*", "", entries))
+}
+
+require_packages <- function(wanted) {
+  lacking <- install_missing(wanted)
+  if (length(lacking) > 0L) {
+    stop(
+      "Could not install ", toString(lacking), ". Run install.packages() for ",
+      "each to see why.",
+      call. = FALSE
+    )
+  }
+}
+
+# Builds in a copy, which leaves the sources clean and never reuses an old
+# object file.
+install_npvol <- function(root) {
+  prepare_library()
+  if (!dir.exists(file.path(root, "src"))) {
+    stop("Run this script from npvol's sources.", call. = FALSE)
+  }
+  require_packages(declared_packages(root, c("Imports", "LinkingTo")))
+  copy <- file.path(tempfile(), "npvol")
+  dir.create(copy, recursive = TRUE)
+  parts <- c("DESCRIPTION", "NAMESPACE", "LICENSE", "R", "src", "man", "inst")
+  file.copy(file.path(root, parts), copy, recursive = TRUE)
+  unlink(
+    list.files(copy, "[.](o|so|dll)$", full.names = TRUE, recursive = TRUE)
+  )
+  message("Compiling npvol into ", .libPaths()[1L], ".")
+  log <- tempfile()
+  status <- system2(
+    file.path(R.home("bin"), "R"),
+    c("CMD", "INSTALL", "-l", shQuote(.libPaths()[1L]), shQuote(copy)),
+    stdout = log, stderr = log
+  )
+  if (status != 0L) {
+    writeLines(utils::tail(readLines(log), 40L))
+    stop("npvol did not install. It needs a C++17 compiler.", call. = FALSE)
+  }
+}

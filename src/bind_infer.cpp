@@ -1,0 +1,38 @@
+#include "bind.h"
+#include "core/infer/regression.h"
+
+using npvol::to_r;
+using npvol::view;
+using Rcpp::Named;
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_long_run_variance(const Rcpp::NumericMatrix& z,
+                                          int lags) {
+  npvol::require_sizes(lags >= 0);
+  return to_r(npvol::long_run_variance(view(z), lags));
+}
+
+// A negative `lags` asks for no covariance.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_least_squares(const Rcpp::NumericMatrix& x,
+                             const Rcpp::NumericVector& y, int lags) {
+  npvol::require_sizes(x.nrow() == y.size());
+  const npvol::Regression fit = npvol::least_squares(view(x), view(y));
+  const npvol::Matrix covariance =
+      lags < 0 ? npvol::Matrix() : npvol::robust_covariance(view(x), fit, lags);
+  return Rcpp::List::create(Named("coefficients") = to_r(fit.coefficients),
+                            Named("residuals") = to_r(fit.residuals),
+                            Named("inverse_gram") = to_r(fit.inverse_gram),
+                            Named("covariance") = to_r(covariance),
+                            Named("status") = to_r(fit.status));
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_wald(const Rcpp::NumericVector& gap,
+                const Rcpp::NumericMatrix& covariance) {
+  npvol::require_sizes(covariance.nrow() == gap.size() &&
+                       covariance.ncol() == gap.size());
+  const double statistic =
+      npvol::wald_statistic(view(gap), npvol::Matrix(view(covariance)));
+  return std::isnan(statistic) ? NA_REAL : statistic;
+}

@@ -1,0 +1,112 @@
+#include "core/base/linalg.h"
+
+#include <Eigen/Cholesky>
+#include <cmath>
+
+namespace npvol {
+
+std::optional<Matrix> invert_positive(const Matrix& a) {
+  const Index n = a.rows();
+  Vec scale(n);
+  for (Index i = 0; i < n; ++i) {
+    if (!(a(i, i) > 0.0) || !std::isfinite(a(i, i))) return std::nullopt;
+    scale[i] = 1.0 / std::sqrt(a(i, i));
+  }
+  Eigen::MatrixXd scaled(n, n);
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = 0; i < n; ++i) scaled(i, j) = a(i, j) * scale[i] * scale[j];
+  }
+  const Eigen::LLT<Eigen::MatrixXd> factor(scaled);
+  if (factor.info() != Eigen::Success) return std::nullopt;
+  for (Index i = 0; i < n; ++i) {
+    if (!(factor.matrixLLT()(i, i) > 1e-6)) return std::nullopt;
+  }
+  scaled.setIdentity();
+  factor.solveInPlace(scaled);
+  Matrix inverse(n, n);
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = 0; i <= j; ++i) {
+      inverse(i, j) = inverse(j, i) = scaled(i, j) * scale[i] * scale[j];
+    }
+  }
+  return inverse;
+}
+
+Vec multiply(MatrixView a, Span x) {
+  Vec product(a.rows(), 0.0);
+  for (Index j = 0; j < a.cols(); ++j) {
+    for (Index i = 0; i < a.rows(); ++i) product[i] += a(i, j) * x[j];
+  }
+  return product;
+}
+
+Matrix sandwich(const Matrix& bread, const Matrix& meat) {
+  const Index n = bread.rows();
+  Matrix result(n, n);
+  Vec row(bread.cols());
+  for (Index j = 0; j < n; ++j) {
+    for (Index k = 0; k < bread.cols(); ++k) row[k] = bread(j, k);
+    const Vec column = multiply(bread, multiply(meat, row));
+    for (Index i = 0; i <= j; ++i) result(i, j) = result(j, i) = column[i];
+  }
+  return result;
+}
+
+RowwiseQr::RowwiseQr(Index columns)
+    : columns_(columns),
+      upper_(columns, columns + 1),
+      pivot_(columns, 0.0),
+      norm_(columns, 0.0) {}
+
+// Rotations without square roots (Gentleman, 1973).
+void RowwiseQr::add(Vec& row, double weight) {
+  for (Index j = 0; j < columns_; ++j) norm_[j] += weight * row[j] * row[j];
+  for (Index j = 0; j < columns_ && weight > 0.0; ++j) {
+    const double lead = row[j];
+    const double pivot = pivot_[j] + weight * lead * lead;
+    if (lead == 0.0 || !(pivot > 1e-300)) continue;
+    const double keep = pivot_[j] / pivot;
+    const double take = weight * lead / pivot;
+    pivot_[j] = pivot;
+    weight *= keep;
+    for (Index k = j + 1; k <= columns_; ++k) {
+      const double entry = row[k];
+      row[k] -= lead * upper_(j, k);
+      upper_(j, k) = keep * upper_(j, k) + take * entry;
+    }
+  }
+}
+
+Vec RowwiseQr::back_substitute(Vec right) const {
+  for (Index j = columns_ - 1; j >= 0; --j) {
+    for (Index k = j + 1; k < columns_; ++k)
+      right[j] -= upper_(j, k) * right[k];
+  }
+  return right;
+}
+
+std::optional<Vec> RowwiseQr::solve() const {
+  Vec right(columns_);
+  for (Index j = 0; j < columns_; ++j) {
+    if (!(pivot_[j] > 1e-18 * norm_[j])) return std::nullopt;
+    right[j] = upper_(j, columns_);
+  }
+  return back_substitute(right);
+}
+
+Matrix RowwiseQr::inverse_gram() const {
+  Matrix inverse(columns_, columns_);
+  for (Index k = 0; k < columns_; ++k) {
+    Vec unit(columns_, 0.0);
+    unit[k] = 1.0;
+    const Vec column = back_substitute(unit);
+    for (Index j = 0; j <= k; ++j) {
+      for (Index i = 0; i <= k; ++i) {
+        inverse(i, j) += column[i] * column[j] / pivot_[k];
+      }
+    }
+  }
+  return inverse;
+}
+
+}  // namespace npvol

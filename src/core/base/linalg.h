@@ -1,0 +1,45 @@
+// Dense linear algebra on small matrices. Eigen stays behind this header,
+// which keeps the build short.
+#ifndef NPVOL_CORE_BASE_LINALG_H_
+#define NPVOL_CORE_BASE_LINALG_H_
+
+#include <optional>
+
+#include "core/base/types.h"
+
+namespace npvol {
+
+// The inverse of a symmetric matrix, or nothing unless it is safely positive
+// definite. The verdict does not depend on the units of the variables.
+std::optional<Matrix> invert_positive(const Matrix& a);
+
+Vec multiply(MatrixView a, Span x);
+
+// bread * meat * t(bread).
+Matrix sandwich(const Matrix& bread, const Matrix& meat);
+
+// Least squares by Givens rotations, one weighted row at a time. It keeps its
+// digits when the weights span hundreds of orders of magnitude.
+class RowwiseQr {
+ public:
+  explicit RowwiseQr(Index columns);
+
+  // `row` holds the regressors and then the response, and is overwritten.
+  void add(Vec& row, double weight = 1.0);
+  // Nothing if the columns are collinear.
+  std::optional<Vec> solve() const;
+  // The inverse of X'WX. Call it only when solve() succeeds.
+  Matrix inverse_gram() const;
+
+ private:
+  Vec back_substitute(Vec right) const;
+
+  Index columns_;
+  Matrix upper_;  // Unit upper triangle, with the response in the last column.
+  Vec pivot_;     // X'WX = upper' diag(pivot) upper.
+  Vec norm_;
+};
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_BASE_LINALG_H_

@@ -1,0 +1,88 @@
+#include "core/base/search.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace npvol {
+namespace {
+
+Point evaluate(const Objective& f, double at) {
+  const double value = f(at);
+  return {at, std::isnan(value) ? kInf : value};
+}
+
+// The lowest point of the parabola through three points, or NaN if it has none.
+double vertex(const Point& a, const Point& b, const Point& c) {
+  const double slope_ab = (b.value - a.value) / (b.at - a.at);
+  const double slope_ac = (c.value - a.value) / (c.at - a.at);
+  const double curvature = (slope_ac - slope_ab) / (c.at - b.at);
+  if (!(curvature > 0.0) || !std::isfinite(curvature)) return kNaN;
+  return 0.5 * (a.at + b.at - slope_ab / curvature);
+}
+
+}  // namespace
+
+std::vector<Point> scan(const Objective& f, double lower, double upper,
+                        Index count) {
+  std::vector<Point> grid(count);
+  for (Index i = 0; i < count; ++i) {
+    const double share =
+        static_cast<double>(i) / static_cast<double>(count - 1);
+    grid[i] = evaluate(f, lower * (1.0 - share) + upper * share);
+  }
+  return grid;
+}
+
+Point refine(const Objective& f, const std::vector<Point>& grid, Index index,
+             double tolerance) {
+  constexpr double kGolden = 0.3819660112501051;
+  Point best = grid[index];
+  Point second = grid[std::max<Index>(index - 1, 0)];
+  Point third = grid[std::min(index + 1, length(grid) - 1)];
+  double lower = second.at;
+  double upper = third.at;
+  if (third.value < second.value) std::swap(second, third);
+  double last_step = upper - lower;
+  double step_before = 2.0 * last_step;
+
+  while (std::max(best.at - lower, upper - best.at) > 2.0 * tolerance) {
+    const double room =
+        (upper - best.at > best.at - lower ? upper : lower) - best.at;
+    double step = vertex(best, second, third) - best.at;
+    const bool usable = std::abs(step) < 0.5 * step_before &&
+                        best.at + step > lower + 0.5 * tolerance &&
+                        best.at + step < upper - 0.5 * tolerance;
+    step_before = usable ? last_step : std::abs(room);
+    if (!usable) step = kGolden * room;
+    if (std::abs(step) < tolerance) step = std::copysign(tolerance, room);
+    last_step = std::abs(step);
+
+    Point trial = evaluate(f, best.at + step);
+    if (trial.value < best.value) std::swap(trial, best);
+    (trial.at < best.at ? lower : upper) = trial.at;
+    if (trial.value < second.value) std::swap(trial, second);
+    if (trial.value < third.value || third.at == best.at) third = trial;
+  }
+  return best;
+}
+
+Search minimise(const Objective& f, double lower, double upper, Index count,
+                double tolerance) {
+  Search search;
+  search.grid = scan(f, lower, upper, count);
+  Index lowest = 0;
+  for (Index i = 1; i < count; ++i) {
+    // A gain within rounding does not count, so that a flat stretch gives the
+    // same answer in any units.
+    if (search.grid[i].value < search.grid[lowest].value - 1e-12) lowest = i;
+  }
+  search.best = search.grid[lowest];
+  if (!std::isfinite(search.best.value)) return search;
+  const Point refined = refine(f, search.grid, lowest, tolerance);
+  if (refined.value < search.best.value - 1e-12) search.best = refined;
+  if (search.best.at - lower < 3.0 * tolerance) search.edge = -1;
+  if (upper - search.best.at < 3.0 * tolerance) search.edge = 1;
+  return search;
+}
+
+}  // namespace npvol

@@ -1,0 +1,39 @@
+// One-dimensional minimisation that covers a range before it refines.
+#ifndef NPVOL_CORE_BASE_SEARCH_H_
+#define NPVOL_CORE_BASE_SEARCH_H_
+
+#include <functional>
+
+#include "core/base/types.h"
+
+namespace npvol {
+
+using Objective = std::function<double(double)>;
+
+struct Point {
+  double at = kNaN;
+  double value = kInf;
+};
+
+struct Search {
+  Point best;
+  int edge = 0;  // -1 or 1 when the best point is an end of the range.
+  std::vector<Point> grid;
+};
+
+// Evaluates f at `count` evenly spaced points. NaN counts as infinity.
+std::vector<Point> scan(const Objective& f, double lower, double upper,
+                        Index count);
+
+// Narrows the bracket about grid[index] to `tolerance` by parabolic steps,
+// safeguarded by golden sections.
+Point refine(const Objective& f, const std::vector<Point>& grid, Index index,
+             double tolerance);
+
+// Scans the range, then refines the lowest point.
+Search minimise(const Objective& f, double lower, double upper, Index count,
+                double tolerance);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_BASE_SEARCH_H_

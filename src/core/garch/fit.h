@@ -1,0 +1,35 @@
+// Estimation of the GARCH family, in the units of the data.
+//
+// Coefficients stand in the order omega, alpha, gamma, pi, beta, b, without
+// those that the model lacks; alpha is a_up and gamma is a_down - a_up.
+#ifndef NPVOL_CORE_GARCH_FIT_H_
+#define NPVOL_CORE_GARCH_FIT_H_
+
+#include "core/base/runtime.h"
+#include "core/base/status.h"
+#include "core/garch/likelihood.h"
+
+namespace npvol {
+
+struct GarchFit {
+  Vec coefficients;
+  double start_variance = kNaN;
+  double log_likelihood = kNaN;
+  int iterations = 0;
+  Status status = Status::kOk;
+  std::vector<bool> on_bound;
+  // Set when inference is asked for. A covariance is empty if its matrix has no
+  // inverse, and has NaN for a parameter that had to be held at its bound.
+  Vec variance;
+  Matrix hessian_covariance;
+  Matrix outer_covariance;
+  Matrix sandwich_covariance;
+};
+
+// `warm` holds the coefficients of a neighbouring window, or is empty.
+GarchFit fit_garch(const GarchModel& model, bool positive, Span warm,
+                   bool inference, const Runtime& runtime);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_GARCH_FIT_H_

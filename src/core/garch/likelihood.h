@@ -1,0 +1,75 @@
+// The Gaussian quasi-likelihood of the GARCH family, with exact derivatives:
+//
+//   e[t] = y[t] - w[t]' b
+//   h[t] = omega + a e[t-1]^2 + pi' x[t-1] + beta h[t-1],
+//
+// where a is a_up after a rise and a_down after a fall. In these terms
+// positivity is a bound on each parameter.
+//
+// The recursion starts from v, the mean of e^2. Without covariates, e^2 and h
+// before the sample are both v (Fiorentini, Calzolari and Panattoni, 1996).
+// With covariates the first row has no lag: h[0] is v and is not scored.
+#ifndef NPVOL_CORE_GARCH_LIKELIHOOD_H_
+#define NPVOL_CORE_GARCH_LIKELIHOOD_H_
+
+#include "core/base/types.h"
+
+namespace npvol {
+
+// The parameters stand in the order omega, a_up, a_down, pi, beta, b, without
+// those that the model lacks.
+struct GarchModel {
+  Span y;
+  MatrixView w;  // Regressors of the mean; may have no columns.
+  MatrixView x;  // Covariates on the same rows as y; may have no columns.
+  bool asymmetric = false;
+  bool has_beta = true;
+
+  static constexpr Index kUp = 1;
+  Index down() const { return asymmetric ? 2 : 1; }
+  Index pi() const { return down() + 1; }
+  Index beta() const { return pi() + x.cols(); }
+  Index mean() const { return beta() + (has_beta ? 1 : 0); }
+  Index size() const { return mean() + w.cols(); }
+  Index first_scored() const { return x.cols() > 0 ? 1 : 0; }
+};
+
+// Derivatives of the loss, which is minus the log-likelihood.
+struct GarchDerivatives {
+  Vec gradient;
+  Matrix curvature;
+};
+
+enum class Curvature { kHessian, kExpected, kOuterProduct };
+
+class GarchLikelihood {
+ public:
+  explicit GarchLikelihood(const GarchModel& model);
+
+  // The loss without its constant, or infinity if a variance is not positive.
+  double loss(const Vec& theta);
+  // The next three describe the last call of loss(), which must be finite.
+  GarchDerivatives derivatives(Curvature kind);
+  const Vec& variance() const { return h_; }
+  double start_variance() const { return v_; }
+
+ private:
+  void set_residuals(const Vec& theta);
+  template <Index Size>
+  GarchDerivatives accumulate(Curvature kind) const;
+  void add_mean_curvature(Matrix& hessian) const;
+
+  GarchModel model_;
+  Vec theta_;
+  Vec e_;
+  double v_ = 0.0;
+  // Column t holds what multiplies omega, a_up, a_down and pi in h[t].
+  Matrix drivers_;
+  Vec h_;
+  Vec inverse_;  // 1 / h.
+  Vec adjoint_;  // The derivative of the loss in h[t], through all later rows.
+};
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_GARCH_LIKELIHOOD_H_

@@ -1,0 +1,74 @@
+#include "core/infer/regression.h"
+
+#include <cmath>
+
+#include "core/base/linalg.h"
+
+namespace npvol {
+
+// Two rows j apart share lags + 1 - j of the windows of length lags + 1, so the
+// estimate is the sum of the outer products of the window sums.
+Matrix long_run_variance(MatrixView z, Index lags) {
+  const Index n = z.rows();
+  const Index p = z.cols();
+  Matrix variance(p, p);
+  Vec window(p, 0.0);
+  const double scale =
+      1.0 / (static_cast<double>(n) * static_cast<double>(lags + 1));
+  for (Index t = 0; t < n + lags; ++t) {
+    for (Index j = 0; j < p; ++j) {
+      if (t > lags) window[j] -= z(t - lags - 1, j);
+      if (t < n) window[j] += z(t, j);
+      for (Index i = 0; i <= j; ++i) variance(i, j) += window[i] * window[j];
+    }
+  }
+  for (Index j = 0; j < p; ++j) {
+    for (Index i = 0; i <= j; ++i) variance(j, i) = variance(i, j) *= scale;
+  }
+  return variance;
+}
+
+Regression least_squares(MatrixView x, Span y) {
+  const Index p = x.cols();
+  RowwiseQr qr(p);
+  Vec row(p + 1);
+  for (Index i = 0; i < x.rows(); ++i) {
+    for (Index j = 0; j < p; ++j) row[j] = x(i, j);
+    row[p] = y[i];
+    qr.add(row);
+  }
+  const std::optional<Vec> solution = qr.solve();
+  if (!solution) {
+    return {Vec(p, kNaN), Vec(y.size(), kNaN), Matrix(p, p, kNaN),
+            Status::kSingular};
+  }
+  Regression fit = {*solution, multiply(x, *solution), qr.inverse_gram(),
+                    Status::kOk};
+  for (Index i = 0; i < y.size(); ++i)
+    fit.residuals[i] = y[i] - fit.residuals[i];
+  return fit;
+}
+
+Matrix robust_covariance(MatrixView x, const Regression& fit, Index lags) {
+  // Each row's share of the estimation error, times the root of n.
+  const double root = std::sqrt(static_cast<double>(x.rows()));
+  Matrix influence(x.rows(), x.cols());
+  for (Index j = 0; j < x.cols(); ++j) {
+    const Vec column = multiply(x, fit.inverse_gram.col(j));
+    for (Index i = 0; i < x.rows(); ++i) {
+      influence(i, j) = root * column[i] * fit.residuals[i];
+    }
+  }
+  return long_run_variance(influence, lags);
+}
+
+double wald_statistic(Span gap, const Matrix& covariance) {
+  const std::optional<Matrix> inverse = invert_positive(covariance);
+  if (!inverse) return kNaN;
+  const Vec weighted = multiply(*inverse, gap);
+  double statistic = 0.0;
+  for (Index j = 0; j < gap.size(); ++j) statistic += gap[j] * weighted[j];
+  return statistic;
+}
+
+}  // namespace npvol

@@ -1,0 +1,25 @@
+// The smooth at one point, summed outward from its nearest observation. It
+// serves wherever the fast sums cannot vouch for their digits.
+#ifndef NPVOL_CORE_SMOOTH_DIRECT_H_
+#define NPVOL_CORE_SMOOTH_DIRECT_H_
+
+#include "core/smooth/kernel.h"
+#include "core/smooth/sample.h"
+
+namespace npvol {
+
+// The estimate is base + own * (the responses tied with the row left out).
+struct LocalValue {
+  double base = kNaN;
+  double own = 0.0;
+  double mass = 0.0;
+  Status status = Status::kOk;
+};
+
+// `left_out` is the group that loses one row, or -1 for none.
+LocalValue direct_value(const Sample& sample, const SmoothOptions& options,
+                        double at, double h, Index left_out);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_SMOOTH_DIRECT_H_

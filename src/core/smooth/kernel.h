@@ -1,0 +1,56 @@
+// The kernels, each scaled so that K(0) = 1, and the options of a smooth.
+#ifndef NPVOL_CORE_SMOOTH_KERNEL_H_
+#define NPVOL_CORE_SMOOTH_KERNEL_H_
+
+#include <cmath>
+
+#include "core/base/status.h"
+#include "core/base/types.h"
+
+namespace npvol {
+
+enum class Kernel { kGaussian, kEpanechnikov, kTriweight };
+
+// A compact kernel is (1 - u^2) to this power.
+inline int kernel_power(Kernel kernel) {
+  return kernel == Kernel::kTriweight ? 3 : 1;
+}
+
+inline double kernel_weight(Kernel kernel, double u) {
+  if (kernel == Kernel::kGaussian) return std::exp(-0.5 * u * u);
+  const double base = (1.0 - u) * (1.0 + u);
+  if (!(base > 0.0)) return 0.0;
+  return kernel == Kernel::kTriweight ? base * base * base : base;
+}
+
+// The integral of K^2 over the integral of K.
+inline double kernel_roughness(Kernel kernel) {
+  if (kernel == Kernel::kGaussian) return std::sqrt(0.5);
+  return kernel == Kernel::kEpanechnikov ? 0.8 : 320.0 / 429.0;
+}
+
+// A compact window that min_points widened can have all its observations on
+// its rim, at weight zero. They then share the weight equally, which is the
+// limit of wider windows. This is the relative thickness of the rim.
+constexpr double kRim = 1e-9;
+
+struct SmoothOptions {
+  Kernel kernel = Kernel::kGaussian;
+  bool linear = false;
+  // Evaluate at each observation, without that observation.
+  bool leave_one_out = false;
+  // Widen the bandwidth at a point to the distance of this nearest neighbour.
+  Index min_points = 0;
+};
+
+struct Smooth {
+  explicit Smooth(Index size = 0)
+      : estimate(size, kNaN), mass(size, 0.0), status(size, Status::kOk) {}
+  Vec estimate;
+  Vec mass;  // The sum of the kernel weights.
+  std::vector<Status> status;
+};
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_SMOOTH_KERNEL_H_

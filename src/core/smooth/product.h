@@ -1,0 +1,18 @@
+// Smoothing by a product kernel, at one pass over the data per point.
+#ifndef NPVOL_CORE_SMOOTH_PRODUCT_H_
+#define NPVOL_CORE_SMOOTH_PRODUCT_H_
+
+#include "core/base/runtime.h"
+#include "core/smooth/kernel.h"
+
+namespace npvol {
+
+// min_points widens all bandwidths by one factor. Distance is counted in
+// bandwidths: Euclidean for the Gaussian kernel, and the largest coordinate for
+// a compact one.
+Smooth product_smooth(MatrixView x, Span y, MatrixView at, Span h,
+                      const SmoothOptions& options, const Runtime& runtime);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_SMOOTH_PRODUCT_H_

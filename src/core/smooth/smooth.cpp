@@ -1,0 +1,128 @@
+#include "core/smooth/smooth.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/stats.h"
+#include "core/smooth/product.h"
+#include "core/smooth/univariate.h"
+
+namespace npvol {
+namespace {
+
+// For fewer points than this, a pass over the data each is cheaper than a sort.
+constexpr Index kFewPoints = 8;
+constexpr double kLogRange = 3.4011973816621555;  // log(30)
+constexpr Index kGridPoints = 17;
+
+BandwidthChoice search_one(Span x, Span y, Span target, double pilot,
+                           const SmoothOptions& options,
+                           const Runtime& runtime) {
+  const UnivariateSmoother smoother(x, y, x, options);
+  const Vec sorted_target = smoother.targets().gather(target);
+  Smooth fit(x.size());
+  const Search search = minimise(
+      [&](double step) {
+        smoother.run_sorted(pilot * std::exp(step), runtime, fit);
+        return quasi_likelihood_loss(sorted_target, fit.estimate);
+      },
+      -kLogRange, kLogRange, kGridPoints, 1e-4);
+  return {{pilot * std::exp(search.best.at)},
+          {search.edge},
+          search.best.value,
+          search.grid};
+}
+
+BandwidthChoice search_several(MatrixView x, Span y, Span target, Span pilot,
+                               const SmoothOptions& options,
+                               const Runtime& runtime) {
+  constexpr double kTolerance = 0.01;
+  constexpr int kMostRounds = 4;
+  const Index d = x.cols();
+  Vec steps(d);
+  Vec h(d);
+  const auto score = [&] {
+    for (Index j = 0; j < d; ++j) h[j] = pilot[j] * std::exp(steps[j]);
+    return quasi_likelihood_loss(
+        target, product_smooth(x, y, x, h, options, runtime).estimate);
+  };
+  const Search shared = minimise(
+      [&](double step) {
+        steps.assign(d, step);
+        return score();
+      },
+      -kLogRange, kLogRange, 9, 0.1);
+  steps.assign(d, shared.best.at);
+
+  double best = shared.best.value;
+  for (int round = 0; round < kMostRounds && std::isfinite(best); ++round) {
+    const double before = best;
+    for (Index j = 0; j < d; ++j) {
+      const double kept = steps[j];
+      const double width = round == 0 ? 2.0 * kLogRange : 0.5;
+      const Search single = minimise(
+          [&](double step) {
+            steps[j] = step;
+            return score();
+          },
+          std::max(-kLogRange, kept - width), std::min(kLogRange, kept + width),
+          round == 0 ? 9 : 3, kTolerance);
+      steps[j] = single.best.value < best ? single.best.at : kept;
+      best = std::min(best, single.best.value);
+    }
+    if (before - best < 1e-4) break;
+  }
+
+  BandwidthChoice choice = {Vec(d), std::vector<int>(d, 0), best, shared.grid};
+  for (Index j = 0; j < d; ++j) {
+    choice.h[j] = pilot[j] * std::exp(steps[j]);
+    if (kLogRange - std::abs(steps[j]) < 3.0 * kTolerance) {
+      choice.edge[j] = steps[j] < 0.0 ? -1 : 1;
+    }
+  }
+  return choice;
+}
+
+}  // namespace
+
+Smooth smooth(MatrixView x, Span y, MatrixView at, Span h,
+              const SmoothOptions& options, const Runtime& runtime) {
+  if (x.cols() > 1 || (at.rows() < kFewPoints && !options.linear)) {
+    return product_smooth(x, y, at, h, options, runtime);
+  }
+  return UnivariateSmoother(x.col(0), y, at.col(0), options).run(h[0], runtime);
+}
+
+BandwidthChoice choose_variance_bandwidth(MatrixView x, Span y, Span target,
+                                          Span pilot, SmoothOptions options,
+                                          const Runtime& runtime) {
+  options.leave_one_out = true;
+  // A point alone in a compact window is scored at its nearest neighbour, or
+  // one outlier would rule out every bandwidth smaller than its gap.
+  if (options.kernel != Kernel::kGaussian) {
+    options.min_points = std::max<Index>(options.min_points, 1);
+  }
+  return x.cols() == 1
+             ? search_one(x.col(0), y, target, pilot[0], options, runtime)
+             : search_several(x, y, target, pilot, options, runtime);
+}
+
+Matrix simulate_kernel_arch(MatrixView x, Span y, Span h,
+                            const SmoothOptions& options, Span start,
+                            MatrixView shocks, const Runtime& runtime) {
+  const Index lags = x.cols();
+  Matrix paths(shocks.rows(), shocks.cols());
+  Matrix at(shocks.cols(), lags);
+  for (Index t = 0; t < paths.rows(); ++t) {
+    Vec variance;
+    if (t >= lags) variance = smooth(x, y, at, h, options, runtime).estimate;
+    for (Index p = 0; p < paths.cols(); ++p) {
+      paths(t, p) = t < lags ? start[t] : std::sqrt(variance[p]) * shocks(t, p);
+      for (Index j = lags - 1; j > 0; --j) at(p, j) = at(p, j - 1);
+      at(p, 0) = paths(t, p);
+    }
+  }
+  return paths;
+}
+
+}  // namespace npvol

@@ -1,0 +1,4 @@
+library(testthat)
+library(npvol)
+
+test_check("npvol")
