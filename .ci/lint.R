@@ -8,9 +8,12 @@ library(testthat)
 library(npvol)
 
 shared <- attach(NULL, name = "shared")
-helpers <- list.files(c("tests", "inst"), "[.]R$", full.names = TRUE, recursive = TRUE)
+helpers <- list.files(
+  c("tests", "inst"), "[.]R$", full.names = TRUE, recursive = TRUE
+)
 for (expression in do.call(c, lapply(helpers, parse))) {
-  if (is.call(expression) && identical(expression[[1L]], quote(`<-`)) && is.name(expression[[2L]])) {
+  if (is.call(expression) && identical(expression[[1L]], quote(`<-`)) &&
+        is.name(expression[[2L]])) {
     assign(as.character(expression[[2L]]), function(...) NULL, envir = shared)
   }
 }

@@ -17,6 +17,18 @@ cpp_garch_simulate <- function(terms, shocks, x) {
     .Call(`_npvol_cpp_garch_simulate`, terms, shocks, x)
 }
 
+cpp_har_design <- function(har) {
+    .Call(`_npvol_cpp_har_design`, har)
+}
+
+cpp_har_forecast <- function(har, coefficients, errors, fitted_rows, steps) {
+    .Call(`_npvol_cpp_har_forecast`, har, coefficients, errors, fitted_rows, steps)
+}
+
+cpp_har_simulate <- function(har, coefficients, errors) {
+    .Call(`_npvol_cpp_har_simulate`, har, coefficients, errors)
+}
+
 cpp_long_run_variance <- function(z, lags) {
     .Call(`_npvol_cpp_long_run_variance`, z, lags)
 }
@@ -29,19 +41,115 @@ cpp_wald <- function(gap, covariance) {
     .Call(`_npvol_cpp_wald`, gap, covariance)
 }
 
-cpp_smooth <- function(x, y, at, h, kernel, min_points, linear, loo, threads) {
-    .Call(`_npvol_cpp_smooth`, x, y, at, h, kernel, min_points, linear, loo, threads)
+cpp_cpa <- function(difference, instruments, lags) {
+    .Call(`_npvol_cpp_cpa`, difference, instruments, lags)
+}
+
+cpp_nonneg_loss <- function(logs, lambda, absolute) {
+    .Call(`_npvol_cpp_nonneg_loss`, logs, lambda, absolute)
+}
+
+cpp_nonneg_search <- function(logs, lower, upper, absolute) {
+    .Call(`_npvol_cpp_nonneg_search`, logs, lower, upper, absolute)
+}
+
+cpp_nonneg_fit <- function(logs, lambda) {
+    .Call(`_npvol_cpp_nonneg_fit`, logs, lambda)
+}
+
+cpp_nonneg_forecast <- function(logs, lambda, last, steps, level) {
+    .Call(`_npvol_cpp_nonneg_forecast`, logs, lambda, last, steps, level)
+}
+
+cpp_nonneg_bootstrap <- function(logs, lambda, lower, upper, absolute, settings, threads) {
+    .Call(`_npvol_cpp_nonneg_bootstrap`, logs, lambda, lower, upper, absolute, settings, threads)
+}
+
+cpp_arfima_fit <- function(z, with_ar) {
+    .Call(`_npvol_cpp_arfima_fit`, z, with_ar)
+}
+
+cpp_arfima_residuals <- function(theta, z) {
+    .Call(`_npvol_cpp_arfima_residuals`, theta, z)
+}
+
+cpp_arfima_integrate <- function(theta, errors) {
+    .Call(`_npvol_cpp_arfima_integrate`, theta, errors)
+}
+
+cpp_arfima_jacobian <- function(theta, z) {
+    .Call(`_npvol_cpp_arfima_jacobian`, theta, z)
+}
+
+cpp_semiarch <- function(pairs, h, linear, at, errors, threads) {
+    .Call(`_npvol_cpp_semiarch`, pairs, h, linear, at, errors, threads)
+}
+
+cpp_semiarch_bandwidth <- function(pairs, pilot, linear, threads) {
+    .Call(`_npvol_cpp_semiarch_bandwidth`, pairs, pilot, linear, threads)
+}
+
+cpp_semiarch_simulate <- function(pairs, h, linear, shocks, threads) {
+    .Call(`_npvol_cpp_semiarch_simulate`, pairs, h, linear, shocks, threads)
+}
+
+cpp_semiarch_bands <- function(e, x, h, linear, at, settings, threads) {
+    .Call(`_npvol_cpp_semiarch_bands`, e, x, h, linear, at, settings, threads)
+}
+
+cpp_smooth <- function(x, y, at, how, loo, threads) {
+    .Call(`_npvol_cpp_smooth`, x, y, at, how, loo, threads)
+}
+
+cpp_smoother_weights <- function(x, y, point, how) {
+    .Call(`_npvol_cpp_smoother_weights`, x, y, point, how)
 }
 
 cpp_kernel_roughness <- function(kernel) {
     .Call(`_npvol_cpp_kernel_roughness`, kernel)
 }
 
-cpp_variance_bandwidth <- function(x, y, target, pilot, kernel, min_points, threads) {
-    .Call(`_npvol_cpp_variance_bandwidth`, x, y, target, pilot, kernel, min_points, threads)
+cpp_choose_bandwidth <- function(x, y, target, how, squares, threads) {
+    .Call(`_npvol_cpp_choose_bandwidth`, x, y, target, how, squares, threads)
 }
 
-cpp_simulate_kernel_arch <- function(x, y, h, kernel, min_points, start, shocks, threads) {
-    .Call(`_npvol_cpp_simulate_kernel_arch`, x, y, h, kernel, min_points, start, shocks, threads)
+cpp_impose_shape <- function(values, weights, convex) {
+    .Call(`_npvol_cpp_impose_shape`, values, weights, convex)
+}
+
+cpp_tvc_fit <- function(har, smoothing, errors, threads) {
+    .Call(`_npvol_cpp_tvc_fit`, har, smoothing, errors, threads)
+}
+
+cpp_tvc_points <- function(har, smoothing, tau, threads) {
+    .Call(`_npvol_cpp_tvc_points`, har, smoothing, tau, threads)
+}
+
+cpp_tvc_bandwidth <- function(har, smoothing, rule, threads) {
+    .Call(`_npvol_cpp_tvc_bandwidth`, har, smoothing, rule, threads)
+}
+
+cpp_tvc_stages <- function(har, smoothing, steps) {
+    .Call(`_npvol_cpp_tvc_stages`, har, smoothing, steps)
+}
+
+cpp_tvc_bands <- function(har, smoothing, pilot, rows, settings, threads) {
+    .Call(`_npvol_cpp_tvc_bands`, har, smoothing, pilot, rows, settings, threads)
+}
+
+cpp_tvc_constancy <- function(har, smoothing, rule, powers, settings, threads) {
+    .Call(`_npvol_cpp_tvc_constancy`, har, smoothing, rule, powers, settings, threads)
+}
+
+cpp_choose_powers <- function(har, target, degree, error_variance) {
+    .Call(`_npvol_cpp_choose_powers`, har, target, degree, error_variance)
+}
+
+cpp_calibrate <- function(har, target, powers) {
+    .Call(`_npvol_cpp_calibrate`, har, target, powers)
+}
+
+cpp_evaluate_legendre <- function(legendre, tau) {
+    .Call(`_npvol_cpp_evaluate_legendre`, legendre, tau)
 }
 

@@ -80,3 +80,10 @@ describe_statuses <- function(status) {
   counts <- sort(table(status[status != "ok"]), decreasing = TRUE)
   listed(paste0(names(counts), " (", big(as.integer(counts)), ")"), most = 3L)
 }
+
+abort_collinear <- function(what, remedy = NULL) {
+  abort(
+    "singular", what, " cannot be estimated: the regressors are collinear.",
+    remedy = remedy %||% "Leave out a covariate that repeats another."
+  )
+}

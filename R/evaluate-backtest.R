@@ -52,7 +52,8 @@
 #'
 #' `bandwidth()` gives a data frame of each bandwidth chosen, by `model` and
 #' `origin`, and whether its search ended on an `edge`. `summary()` counts each
-#' model's forecasts and failures.
+#' model's forecasts and failures. `coef()` gives the `estimate` of each `term`
+#' at each refit, for [vol_nonneg()] and [vol_arfima()].
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 #' race <- vol_backtest(
@@ -94,6 +95,7 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
       format = saved_format, plan = plan,
       forecasts = stack_tables(lapply(runs, `[[`, "forecasts")),
       bandwidths = stack_tables(lapply(runs, `[[`, "bandwidths")),
+      estimates = stack_tables(lapply(runs, `[[`, "estimates")),
       models = lapply(entrants, describe_entrant)
     ),
     class = "vol_backtest"
@@ -106,11 +108,15 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
 describe_entrant <- function(entrant) {
   list(
     title = entrant$title, target = entrant$contract$target,
-    series = unclass(entrant$series)[c("y", "index", "row", "n_input", "name")]
+    series = c(
+      list(y = entrant$outcome),
+      unclass(entrant$series)[c("index", "row", "n_input", "name")]
+    )
   )
 }
 
 count_origins <- function(entrant, label, plan) {
+  check_looks_ahead(entrant$contract, entrant$series, quoted(label))
   n <- length(entrant$series$y)
   needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
   if (plan$window + max(plan$horizon) > n) {
@@ -174,9 +180,9 @@ as.data.frame.vol_backtest <- function(x, ...) {
 }
 
 #' @export
-bandwidth.vol_backtest <- function(object, ...) {
+coef.vol_backtest <- function(object, ...) {
   check_format(object)
-  object$bandwidths
+  object$estimates
 }
 
 #' @export

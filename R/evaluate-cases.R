@@ -10,7 +10,7 @@ in_sample_rows <- function(fits) {
     new_table(
       model = label, target = fit$series$index, horizon = 1L,
       forecast = fit$fitted,
-      actual = actual_values(entrant$contract$target, fit$series$y)
+      actual = actual_values(entrant$contract$target, entrant$outcome)
     )[!is.na(fit$fitted), ]
   }, fits, entrants, names(fits))
   list(
@@ -94,18 +94,16 @@ check_limit <- function(limit, name, index) {
   }
 }
 
+index_days <- function(index) {
+  as.double(if (inherits(index, "POSIXct")) calendar_days(index) else index)
+}
+
 build_case <- function(rows, labels, horizon, proxy, from, to) {
   rows <- rows[rows$horizon == horizon, ]
-  day <- as.double(
-    if (inherits(rows$target, "POSIXct")) {
-      calendar_days(rows$target)
-    } else {
-      rows$target
-    }
-  )
+  day <- index_days(rows$target)
   rows <- rows[
     day >= check_limit(from, "from", rows$target) &
-      day <= check_limit(to, "to", rows$target), 
+      day <= check_limit(to, "to", rows$target),
   ]
   index <- sort(unique(rows$target))
   place <- match(unclass(rows$target), unclass(index))

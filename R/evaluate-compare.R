@@ -32,7 +32,8 @@
 #' | `n` | The number of targets scored |
 #' | `loss` | The mean loss |
 #' | `dmw`, `dmw_p` | The test against the benchmark, two-sided |
-#' | `cpa_p`, `mcs_p` | Reserved for further tests, and `NA` |
+#' | `cpa_p` | The p-value of [cpa_test()] against the benchmark |
+#' | `mcs_p` | Reserved, and `NA` |
 #' | `criterion` | With several losses only, the name of the loss |
 #'
 #' A test is `NA` for the benchmark itself, and where there are too few targets.
@@ -118,11 +119,15 @@ score_case <- function(case, loss, name, benchmark) {
   }
   means <- colMeans(losses)
   benchmark <- benchmark %||% labels[which.min(means)]
-  dmw <- rep(NA_real_, length(labels))
+  dmw <- cpa <- rep(NA_real_, length(labels))
   for (j in which(labels != benchmark & n >= case$horizon + 2L)) {
-    dmw[j] <- dmw_statistic(
-      losses[, j] - losses[, benchmark], default_lags(n, case$horizon)
-    )
+    difference <- losses[, j] - losses[, benchmark]
+    dmw[j] <- dmw_statistic(difference, default_lags(n, case$horizon))
+    if (n >= cpa_min_rows(case$horizon)) {
+      cpa[j] <- cpa_result(
+        lagged_instruments(difference, case$horizon), cpa_lags(case$horizon)
+      )$p
+    }
   }
   list(
     criterion = name, horizon = case$horizon, index = case$index,
@@ -130,7 +135,7 @@ score_case <- function(case, loss, name, benchmark) {
     benchmark = benchmark, unshared = case$unshared,
     table = new_table(
       model = labels, horizon = case$horizon, n = n, loss = means, dmw = dmw,
-      dmw_p = 2 * stats::pnorm(-abs(dmw)), cpa_p = NA_real_, mcs_p = NA_real_,
+      dmw_p = 2 * stats::pnorm(-abs(dmw)), cpa_p = cpa, mcs_p = NA_real_,
       criterion = name
     )
   )

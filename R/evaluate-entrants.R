@@ -33,6 +33,7 @@ fit_entrant <- function(fit, label) {
   check_fit(fit, label)
   contract <- contract_of(fit)
   list(
+    outcome = outcome_of(contract, fit$spec, fit$series$y),
     contract = contract, spec = fit$spec, series = fit$series,
     title = contract$describe(fit)$title
   )
@@ -58,7 +59,8 @@ as_entrants <- function(models, data) {
   } else if (!all(plain)) {
     first <- entrants[!plain][[1L]]
     entrants[plain] <- lapply(
-      models[plain], function_entrant, first$series, first$contract$target
+      models[plain], function_entrant, first$series, first$contract$target,
+      first$outcome
     )
   } else {
     abort(
@@ -88,7 +90,7 @@ check_comparable <- function(indexes) {
   }
 }
 
-function_entrant <- function(f, series, target) {
+function_entrant <- function(f, series, target, outcome = series$y) {
   wants <- names(formals(args(f)))
   forecast <- function(setup, params, window, steps) {
     horizon <- steps[length(steps)]
@@ -118,7 +120,7 @@ function_entrant <- function(f, series, target) {
       target = target, stateless = TRUE, min_rows = function(spec, series) 1L,
       refit = function(setup, series, previous) list(), forecast = forecast
     ),
-    spec = list(), series = series, title = "Function"
+    spec = list(), series = series, outcome = outcome, title = "Function"
   )
 }
 

@@ -90,7 +90,10 @@ comparison_key <- function(x) {
     paste0(
       "DMW tests each model against ",
       if (x$named_benchmark) x$scores[[1L]]$benchmark else "the winner",
-      "; above zero, the model did worse."
+      "; above zero, the model did worse.",
+      if (!all(is.na(x$table$cpa_p))) {
+        " CPA asks whether that gap could have been foreseen from its own past."
+      }
     )
   }
 }

@@ -49,9 +49,9 @@ tune_windows <- function(entrant, windows) {
   for (i in seq_along(tunings)) {
     due <- !is.null(current$failed) || windows$tuned[i] != windows$tuned[i - 1L]
     if (windows$refit[i] && due) {
-      window <- series_window(
-        entrant$series, windows$first[i]:windows$origin[i]
-      )
+      rows <- windows$first[i]:windows$origin[i]
+      window <- series_window(entrant$series, rows)
+      window$index <- entrant$series$index[rows]
       current <- tryCatch(
         entrant$contract$tune(entrant$spec, window, TRUE), error = failure
       )
@@ -67,9 +67,11 @@ run_windows <- function(entrant, windows, which, steps, tick) {
   contract <- entrant$contract
   series <- unclass(entrant$series)
   stateless <- isTRUE(contract$stateless)
+  track <- contract$track %||% function(params) NULL
   forecast <- matrix(NA_real_, length(steps), length(which))
   status <- matrix("ok", length(steps), length(which))
   setup <- c(entrant$spec, list(tuning = NULL))
+  tracked <- vector("list", length(which))
   params <- NULL
   for (k in seq_along(which)) {
     i <- which[k]
@@ -86,6 +88,7 @@ run_windows <- function(entrant, windows, which, steps, tick) {
         previous <- if (is.null(params$failed)) params
         tryCatch(contract$refit(setup, window, previous), error = failure)
       }
+    if (is.null(params$failed)) tracked[k] <- list(track(params))
     }
     result <- if (is.null(params$failed)) {
       tryCatch(contract$forecast(setup, params, window, steps), error = failure)
@@ -96,7 +99,7 @@ run_windows <- function(entrant, windows, which, steps, tick) {
     if (is.null(result$failed)) forecast[, k] <- result$forecast
     tick()
   }
-  list(forecast = forecast, status = status)
+  list(forecast = forecast, status = status, tracked = tracked)
 }
 
 # The rows of one model's backtest, and the bandwidths that it chose.
@@ -119,7 +122,7 @@ backtest_entrant <- function(entrant, label, plan, tick) {
   origin <- windows$origin[window]
   horizon <- rep_len(plan$horizon, length(window))
   kept <- origin + horizon <= n
-  totals <- c(0, cumsum(series$y))
+  totals <- c(0, cumsum(entrant$outcome))
   centre <- (
     totals[origin + 1L] - totals[windows$start[window]]
   ) / (origin - windows$start[window] + 1L)
@@ -130,11 +133,17 @@ backtest_entrant <- function(entrant, label, plan, tick) {
       target = series$index[target],
       horizon = horizon[kept], forecast = result$forecast[kept],
       actual = actual_values(
-        entrant$contract$target, series$y, target, centre[kept]
+        entrant$contract$target, entrant$outcome, target, centre[kept]
       ),
       status = result$status[kept]
     ),
-    bandwidths = chosen_bandwidths(windows, series, label)
+    bandwidths = chosen_bandwidths(windows, series, label),
+    estimates = new_table(
+      model = label,
+      origin = series$index[rep(windows$origin, lengths(result$tracked))],
+      term = as.character(names(unlist(result$tracked))),
+      estimate = as.double(unlist(result$tracked))
+    )
   )
 }
 

@@ -7,26 +7,26 @@ has_date_class <- function(column) {
   inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr"))
 }
 
-looks_like_dates <- function(column, named) {
+holds_dates <- function(column, name) {
   if (is.numeric(column)) {
     stamps <- column[!is.na(column)]
-    return(named && length(stamps) > 0L && all(stamps > 1e7 & stamps < 3e7))
+    name %in% date_names && length(stamps) > 0L &&
+      all(stamps > 1e7 & stamps < 3e7)
+  } else if (is.character(column) || is.factor(column)) {
+    first <- as.character(column[which.max(!is.na(column))])
+    name == "date" || isTRUE(
+      grepl("^\\s*[0-9]{4}[-/][0-9]{1,2}([-/][0-9]|$)", first)
+    )
+  } else {
+    FALSE
   }
-  if (!is.character(column) && !is.factor(column)) {
-    return(FALSE)
-  }
-  first <- as.character(column[which.max(!is.na(column))])
-  isTRUE(grepl("^\\s*[0-9]{4}[-/][0-9]{1,2}([-/][0-9]|$)", first))
 }
 
 # The position of the column of dates in a list of columns, or NA.
 find_date_column <- function(columns) {
   lower <- tolower(names(columns))
   for (j in order(match(lower, date_names))) {
-    column <- columns[[j]]
-    if (has_date_class(column) ||
-          looks_like_dates(column, lower[j] %in% date_names) ||
-          (lower[j] == "date" && (is.character(column) || is.factor(column)))) {
+    if (has_date_class(columns[[j]]) || holds_dates(columns[[j]], lower[j])) {
       return(j)
     }
   }

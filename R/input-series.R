@@ -3,6 +3,7 @@
 #   index    dates, or the row numbers as passed in when there are none
 #   row      each row's position in the input, which had `n_input` rows
 #   proxy    NULL, or a variance proxy that may have NA
+#   offset   NULL, or each row's known mean
 #   name     the response's name
 #   source   the formula, data and proxy as text, for update()
 
@@ -154,7 +155,8 @@ describe_series_rows <- function(series, at) {
 series_window <- function(series, rows) {
   list(
     y = series$y[rows], x = series$x[rows, , drop = FALSE],
-    proxy = series$proxy[rows]
+    proxy = series$proxy[rows],
+    offset = series$offset[rows]
   )
 }
 

@@ -1,6 +1,8 @@
 #' The bandwidth of a fit
 #'
 #' @param object A fit that has a bandwidth, such as one from [vol_kernel()].
+#' @param path `TRUE` for a data frame of the search instead: each bandwidth
+#'   scanned and its score, or each round for [vol_semiarch()].
 #' @param ... Not used.
 #' @return A number in the units of the smoothed variable: the standard
 #'   deviation of a Gaussian kernel, or the half-width of a compact one. A fit
@@ -17,9 +19,21 @@ bandwidth.default <- function(object, ...) {
 }
 
 #' @export
-bandwidth.vol_model <- function(object, ...) {
+bandwidth.vol_backtest <- function(object, ...) {
+  check_format(object)
+  object$bandwidths
+}
+
+#' @rdname bandwidth
+#' @export
+bandwidth.vol_model <- function(object, path = FALSE, ...) {
   check_no_dots(...)
-  object$tuning$h %||% abort_unavailable(object, "bandwidth")
+  if (check_flag(path, "path")) {
+    object$tuning$path %||% object$tuning$grid %||%
+      abort_unavailable(object, "bandwidth search")
+  } else {
+    object$tuning$h %||% abort_unavailable(object, "bandwidth")
+  }
 }
 
 # sd(x) n^-rate for each column. Silverman's rule has rate 1/5, with no 1.06.
@@ -82,5 +96,58 @@ describe_bandwidth <- function(tuning) {
   paste0(
     listed(trimws(paste(names(tuning$h), values)), most = 10L), " (",
     tuning$rule, ")"
+  )
+}
+
+# Fan and Gijbels (1996, section 4.2): the curvature and the error variance come
+# from a quartic in each covariate, and the weight is uniform over its range.
+rule_of_thumb <- function(x, y, kernel) {
+  constant <- c(
+    gaussian = 0.776, epanechnikov = 1.719, triweight = 2.312
+  )[[kernel]]
+  spread <- scaled_bandwidth(x, 0)
+  vapply(seq_len(ncol(x)), function(j) {
+    u <- (x[, j] - mean(x[, j])) / spread[j]
+    quartic <- cpp_least_squares(outer(u, 0:4, `^`), y, -1L)
+    curvature <- outer(u, 0:2, `^`) %*% (
+      c(2, 6, 12) * quartic$coefficients[3:5]
+    )
+    variance <- sum(quartic$residuals^2) / (length(y) - 5)
+    h <- spread[j] * constant * (
+      variance * diff(range(u)) / sum(curvature^2)
+    )^(1 / 5)
+    if (!isTRUE(h > 0 && is.finite(h))) {
+      abort(
+        "bandwidth",
+        "The rule of thumb needs a noisy response and five distinct values of ",
+        ticked(colnames(x)[j]), ".",
+        remedy = "Use \"cv\", or give the bandwidth as a number."
+      )
+    }
+    h
+  }, 0)
+}
+
+# The tuning of a regression of y on x, by a number, "rot" or "cv". The share
+# `trim` at each end of each covariate is not scored.
+regression_bandwidth <- function(rule, x, y, spec, method = "linear",
+                                 trim = 0) {
+  if (is.numeric(rule)) {
+    return(list(h = rule, rule = "given"))
+  }
+  if (rule == "rot") {
+    return(list(h = rule_of_thumb(x, y, spec$kernel), rule = "rule of thumb"))
+  }
+  target <- y <- y / sqrt(mean(y^2))
+  for (j in seq_len(ncol(x))) {
+    ends <- stats::quantile(x[, j], c(trim, 1 - trim), names = FALSE, type = 1L)
+    target[x[, j] < ends[1L] | x[, j] > ends[2L]] <- NA
+  }
+  # A compact kernel's half-width is about 2.2 Gaussian standard deviations.
+  pilot <- scaled_bandwidth(x) * if (spec$kernel == "gaussian") 1 else 2.2
+  how <- smoother(pilot, spec$kernel, method, spec$min_points)
+  searched_bandwidth(
+    cpp_choose_bandwidth(x, y, target, how, TRUE, thread_count()), pilot,
+    "cross-validated"
   )
 }

@@ -8,8 +8,10 @@
 #             forecasts its own series.
 #   returns   TRUE if the series must be returns, so that prices get a warning.
 #   min_rows  function(spec, series): the fewest rows that it can be fitted to.
-#   check     Optional. function(spec, series): signals what else is amiss.
-#   tune      Optional. function(spec, series, forecasting): a list with the
+#   domain    Optional. function(spec, series): refuses values outside the
+#   model. check     Optional. function(spec, series): signals what else is
+#   amiss. tune      Optional. function(spec, series, forecasting): a list with
+#   the
 #             bandwidth `h`, its `rule`, and the `edge` that a search ended on.
 #   fit       function(setup, series): a list of `params`, and for each row
 #             `fitted`, `residuals` and their standard deviation `sd`. It may
@@ -21,11 +23,17 @@
 #   forecast  function(setup, params, series, steps): `forecast` and `status`
 #             for each step. The series starts where the params' window did and
 #             may run on beyond it.
+#   interval  Optional. The same with a `level`: `lower` and `upper` limits.
+#   same_row  Optional. function(series): TRUE if its covariates are not lagged,
+#             so that it cannot forecast ahead.
+#   outcome   Optional. function(spec, y): what `target` refers to, if not y.
+#   track     Optional. function(params): numbers for a backtest to record.
 #   describe  function(fit): a `title`, an `equation`, named `details`, and
 #             `notes`. For the plot of a curve, the `axes` label of each term
 #             and a matrix `rug` of the observed values.
 #   simulate  function(fit, shocks): one path for each column of shocks.
 #   curve     Optional. function(fit, at, level): the rows of vol_curve().
+#   bands     Optional. function(fit, at, settings): the rows of vol_bands().
 #   charts    Named functions of the fit that return panels; the first is the
 #             default plot.
 
@@ -68,11 +76,15 @@ check_fit <- function(fit, name = "fit", class = "vol_model") {
 fit_model <- function(model, spec, series, lagged = TRUE) {
   contract <- model_contract(model)
   check_series(series, contract$min_rows(spec, series), lagged)
-  if (!is.null(contract$check)) contract$check(spec, series)
+  for (check in c(contract$domain, contract$check)) check(spec, series)
   if (isTRUE(contract$returns)) warn_if_prices(series)
   tuning <- if (!is.null(contract$tune)) contract$tune(spec, series, FALSE)
   warn_if_edge(tuning)
-  fit <- contract$fit(c(spec, list(tuning = tuning)), series)
+  assemble_fit(model, spec, series, tuning)
+}
+
+assemble_fit <- function(model, spec, series, tuning) {
+  fit <- model_contract(model)$fit(c(spec, list(tuning = tuning)), series)
   structure(
     c(
       list(
@@ -82,6 +94,23 @@ fit_model <- function(model, spec, series, lagged = TRUE) {
     ),
     class = c(model, "vol_model")
   )
+}
+
+outcome_of <- function(contract, spec, y) {
+  if (is.null(contract$outcome)) y else contract$outcome(spec, y)
+}
+
+check_looks_ahead <- function(contract, series, name) {
+  if (!is.null(contract$same_row) && contract$same_row(series)) {
+    abort(
+      "unavailable", name,
+      " relates each row to its own covariates, so it cannot forecast ahead.",
+      remedy = c(
+        "Use predict() with `newdata` and one step, or fit it without ",
+        "covariates."
+      )
+    )
+  }
 }
 
 # What a model's forecast for each of the `rows` is an estimate of.

@@ -55,9 +55,6 @@ vol_garch <- function(y, x = NULL, data = NULL, asymmetric = FALSE, beta = TRUE,
     mean = check_choice(mean, "mean", c("sample", "estimate", "zero")),
     positive = check_flag(positive, "positive")
   )
-  if (spec$positive) {
-    check_nonnegative_covariates(series, ", or set `positive = FALSE`")
-  }
   fit_model("vol_garch", spec, series)
 }
 
@@ -66,6 +63,11 @@ vol_garch_contract <- function() {
     target = "variance",
     returns = TRUE,
     min_rows = function(spec, series) 20L + 5L * ncol(series$x),
+    domain = function(spec, series) {
+      if (spec$positive) {
+        check_nonnegative_covariates(series, ", or set `positive = FALSE`")
+      }
+    },
     fit = garch_fit,
     refit = function(setup, series, previous) {
       garch_params(setup, series, garch_optimise(setup, series, previous$raw))

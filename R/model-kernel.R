@@ -144,10 +144,8 @@ kernel_pairs <- function(setup, series, centre = mean(series$y), ahead = 1L) {
 }
 
 kernel_smooth <- function(setup, pairs, at, loo = FALSE) {
-  smooth_at(
-    pairs$x, pairs$y, at, setup$tuning$h, setup$kernel,
-    min_points = setup$min_points, loo = loo
-  )
+  how <- smoother(setup$tuning$h, setup$kernel, min_points = setup$min_points)
+  smooth_at(pairs$x, pairs$y, at, how, loo)
 }
 
 kernel_tune <- function(spec, series, forecasting) {
@@ -175,9 +173,10 @@ kernel_cross_validate <- function(spec, series, pilot) {
     )
   }
   unit <- mean(pairs$y)
-  choice <- cpp_variance_bandwidth(
-    pairs$x, pairs$y / unit, (proxy %||% pairs$y) / unit, pilot, spec$kernel,
-    spec$min_points, thread_count()
+  how <- smoother(pilot, spec$kernel, min_points = spec$min_points)
+  choice <- cpp_choose_bandwidth(
+    pairs$x, pairs$y / unit, (proxy %||% pairs$y) / unit, how, FALSE,
+    thread_count()
   )
   searched_bandwidth(
     choice, pilot,
@@ -262,8 +261,9 @@ kernel_simulate <- function(fit, shocks) {
     variance <- c(mean(pairs$y), kernel_smooth(setup, pairs, pairs$x)$estimate)
     return(centre + sqrt(variance) * shocks)
   }
-  centre + cpp_simulate_kernel_arch(
-    pairs$x, pairs$y, setup$tuning$h, setup$kernel, max(setup$min_points, 1L),
-    fit$residuals[seq_len(setup$lags)], shocks, thread_count()
-  )
+  setup$min_points <- max(setup$min_points, 1L)
+  start <- fit$residuals[seq_len(setup$lags)]
+  centre + simulate_lagged(start, shocks, function(state, shock, t) {
+    sqrt(kernel_smooth(setup, pairs, state)$estimate) * shock
+  })
 }

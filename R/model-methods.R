@@ -184,3 +184,15 @@ simulate.vol_model <- function(object, nsim = 1, seed = NULL,
   }
   structure(paths, seed = seed %||% state)
 }
+
+# Paths that begin with `start` and go on by step(state, shock, t), where
+# `state` has a row per path of its last values, newest first.
+simulate_lagged <- function(start, shocks, step) {
+  lags <- seq_along(start)
+  paths <- shocks
+  paths[lags, ] <- start
+  for (t in seq_len(nrow(shocks))[-lags]) {
+    paths[t, ] <- step(t(paths[t - lags, , drop = FALSE]), shocks[t, ], t)
+  }
+  paths
+}

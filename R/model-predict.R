@@ -12,6 +12,8 @@
 #'   in its original units. A plain vector gives the only covariate, or the last
 #'   response for a model without covariates. Columns `lag1`, `lag2`, ... give
 #'   the last few responses.
+#' @param level For [vol_nonneg()], a number between 0 and 1 that adds the
+#'   limits `lower` and `upper` of a forecast interval.
 #' @param ... Not used.
 #' @return A data frame of `horizon` and `forecast`. With `newdata` it holds
 #'   steps 1 to \eqn{h} for the first row, then for the second, and so on.
@@ -21,7 +23,8 @@
 #' predict(fit, horizon = 3)
 #' predict(fit, newdata = data.frame(x = c(0, 0.5)))
 #' @export
-predict.vol_model <- function(object, horizon = 1, newdata = NULL, ...) {
+predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
+                              ...) {
   check_no_dots(...)
   contract <- contract_of(object)
   if (is.data.frame(horizon)) {
@@ -32,8 +35,21 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, ...) {
   steps <- seq_len(check_count(horizon, "horizon", highest = 1e5))
   setup <- setup_of(object)
   series <- object$series
+  if (is.null(newdata) || horizon > 1) {
+    check_looks_ahead(contract, series, "This fit")
+  }
+  forecast <- function(series) {
+    c(
+      contract$forecast(setup, object$params, series, steps),
+      if (!is.null(level)) {
+        interval <- contract$interval %||%
+          abort_unavailable(object, "forecast intervals")
+        interval(setup, object$params, series, steps, check_level(level))
+      }
+    )
+  }
   results <- if (is.null(newdata)) {
-    list(contract$forecast(setup, object$params, series, steps))
+    list(forecast(series))
   } else {
     cases <- as_scenarios(newdata, series, parent.frame())
     check_size(as.double(nrow(cases$x)) * length(steps), "newdata")
@@ -41,7 +57,8 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, ...) {
     lapply(seq_len(nrow(cases$x)), function(i) {
       series$x[n, ] <- cases$x[i, ]
       series$y[n + 1L - seq_len(ncol(cases$y))] <- cases$y[i, ]
-      contract$forecast(setup, object$params, series, steps)
+      check_scenario(contract, object$spec, series, i)
+      forecast(series)
     })
   }
   status <- as.character(unlist(lapply(results, `[[`, "status")))
@@ -56,10 +73,27 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, ...) {
       )
     )
   }
-  new_table(
-    horizon = steps,
-    forecast = as.double(unlist(lapply(results, `[[`, "forecast")))
+  columns <- c("forecast", if (!is.null(level)) c("lower", "upper"))
+  values <- lapply(
+    stats::setNames(nm = columns),
+    function(name) as.double(unlist(lapply(results, `[[`, name)))
   )
+  do.call(new_table, c(list(horizon = steps), values))
+}
+
+# A value that the model could not have been fitted to is no base for a
+# forecast.
+check_scenario <- function(contract, spec, series, row) {
+  if (is.null(contract$domain)) {
+    return(invisible())
+  }
+  tryCatch(contract$domain(spec, series), npvol_error = function(e) {
+    abort(
+      "input", "Row ", row, " of `newdata` is outside the model: ",
+      sub(" at row.*", ".", conditionMessage(e)),
+      remedy = "Use values of the kind that the model was fitted to."
+    )
+  })
 }
 
 # `x` holds the covariates of each case, and `y` its last responses, newest

@@ -1,10 +1,23 @@
 #' Kernel smoothing
 #'
-#' The smoother beneath the models: the local constant (Nadaraya-Watson) or
-#' local linear estimate of the mean of `y` given `x`.
+#' The smoother beneath the models: an estimate of the mean of `y` given `x`.
 #'
-#' One covariate takes time linear in the data, after a sort. Several use a
-#' product kernel, at one pass over the data per point.
+#' | `method` | Fits near each point |
+#' |---|---|
+#' | `"constant"` | A weighted mean (Nadaraya-Watson) |
+#' | `"linear"` | A line, which has less bias but can leave the range of `y` |
+#' | `"exponential"` | The exponential of a line, by least squares |
+#' | `"tilted"` | A mean whose positive weights are tilted to balance |
+#'
+#' The tilted estimate (Xu and Phillips, 2011) has the bias of the line and
+#' stays within the range of `y`. With data on one side only it cannot balance,
+#' and is the local constant estimate, flagged `"one-sided"`. An exponential
+#' whose slope runs off is stopped and flagged `"boundary"`. A message lists
+#' such points.
+#'
+#' The first two methods take linear time in one covariate, after a sort. The
+#' others, and several covariates by a product kernel, pass over each point's
+#' window.
 #'
 #' Gaussian weights are scaled by the largest, so far from the data the local
 #' constant estimate is the response at the nearest observation.
@@ -21,7 +34,7 @@
 #'   `x`: the standard deviation of the Gaussian kernel or the half-width of a
 #'   compact one.
 #' @param kernel `"gaussian"`, `"epanechnikov"` or `"triweight"`.
-#' @param method `"constant"` or `"linear"`.
+#' @param method `"constant"`, `"linear"`, `"exponential"` or `"tilted"`.
 #' @param loo `TRUE` to evaluate at each row of `x` without that row. Rows tied
 #'   with it stay in.
 #' @return A numeric vector with one value per point. It is `NA`, with a
@@ -44,11 +57,26 @@ local_smooth <- function(x, y, at = x, bandwidth, kernel = "gaussian",
   check_rows(list(y = y, name = "y"), 1L + loo)
   at <- match_columns(at, x)
   if (missing(bandwidth)) bandwidth <- NULL
-  fit <- smooth_at(
-    x, y, at, check_bandwidth(bandwidth, covariates = ncol(x)),
-    check_kernel(kernel),
-    method = check_choice(method, "method", smoothing_methods), loo = loo
+  how <- smoother(
+    check_bandwidth(bandwidth, covariates = ncol(x)), check_kernel(kernel),
+    check_choice(method, "method", smoothing_methods)
   )
+  if (method == "exponential" && min(y) < 0) {
+    abort(
+      "input", "`y` is negative at ", describe_rows(which(y < 0)),
+      ", which an exponential cannot fit.",
+      remedy = "Use another `method`."
+    )
+  }
+  fit <- smooth_at(x, y, at, how, loo)
+  flagged <- which(fit$status != "ok" & !is.na(fit$estimate))
+  if (length(flagged) > 0L) {
+    inform(
+      "flagged", "The estimate is flagged at ", describe_rows(flagged),
+      " of `at`: ",
+      describe_statuses(fit$status[flagged]), ". See ?local_smooth."
+    )
+  }
   undefined <- which(is.na(fit$estimate))
   if (length(undefined) > 0L) {
     warn(
@@ -61,7 +89,7 @@ local_smooth <- function(x, y, at = x, bandwidth, kernel = "gaussian",
   fit$estimate
 }
 
-smoothing_methods <- c("constant", "linear")
+smoothing_methods <- c("constant", "linear", "exponential", "tilted")
 
 # Points in the column order of `x`: by name where the names agree.
 match_columns <- function(at, x) {
@@ -72,15 +100,33 @@ match_columns <- function(at, x) {
       remedy = "Give `at` one column per covariate."
     )
   }
-  named <- setequal(colnames(at), colnames(x)) &&
+  named <- ncol(x) > 1L && setequal(colnames(at), colnames(x)) &&
     anyDuplicated(colnames(x)) == 0L
   if (named) at[, colnames(x), drop = FALSE] else at
 }
 
+# How to smooth, as the core takes it.
+smoother <- function(h, kernel, method = "constant", min_points = 0L) {
+  list(h = h, kernel = kernel, method = method, min_points = min_points)
+}
+
 # The `estimate`, kernel `mass` and `status` at each row of `at`.
-smooth_at <- function(x, y, at, h, kernel, method = "constant", min_points = 0L,
-                      loo = FALSE) {
-  cpp_smooth(
-    x, y, at, h, kernel, min_points, method == "linear", loo, thread_count()
-  )
+smooth_at <- function(x, y, at, how, loo = FALSE) {
+  cpp_smooth(x, y, at, how, loo, thread_count())
+}
+
+# The standard error at each row of `at`, from the responses' `errors`, or from
+# their distances to the `estimate` there.
+smooth_se <- function(x, y, at, how, estimate = NULL, errors = NULL) {
+  vapply(seq_len(nrow(at)), function(i) {
+    sqrt(
+      sum(
+        (
+          cpp_smoother_weights(x, y, at[i, ], how) * (
+            errors %||% (y - estimate[i])
+          )
+        )^2
+      )
+    )
+  }, 0)
 }

@@ -36,7 +36,7 @@ tidy.vol_model <- function(x, type = NULL, ...) {
   estimate <- if (is.vector(x$coefficients)) {
     x$coefficients
   } else {
-    c(bandwidth = x$tuning$h)
+    c(bandwidth = x$tuning$h, mean_bandwidth = x$tuning$mean$h)
   }
   tested <- !is.null(x$covariance) || !is.null(type)
   se <- if (tested) sqrt(diag(vcov(x, type))) else NA_real_
@@ -46,9 +46,16 @@ tidy.vol_model <- function(x, type = NULL, ...) {
   )
   if (check_flag(extra[["conf.int"]] %||% FALSE, "conf.int")) {
     level <- check_number(extra[["conf.level"]] %||% 0.95, "conf.level", 0, 1)
-    margin <- stats::qnorm((1 + level) / 2) * table$std.error
-    table$conf.low <- table$estimate - margin
-    table$conf.high <- table$estimate + margin
+    limits <- tryCatch(
+      if (is.null(type)) {
+        confint(x, level = level)
+      } else {
+        confint(x, level = level, type = type)
+      },
+      npvol_error_unavailable = function(e) matrix(NA_real_, nrow(table), 2L)
+    )
+    table$conf.low <- unname(limits[, 1L])
+    table$conf.high <- unname(limits[, 2L])
   }
   table
 }

@@ -37,38 +37,38 @@ update.vol_model <- function(object, formula = NULL, ...) {
   fit
 }
 
-updated_data <- function(series, formula, changes, env) {
-  lacking <- function(name) {
-    abort(
-      "argument", "update() needs ", ticked(name),
-      " as well to make this change.",
-      remedy = c(
-        "Pass ", ticked(name), " again, or call the model's function afresh."
-      )
+abort_lacking <- function(name) {
+  abort(
+    "argument", "update() needs ", ticked(name),
+    " as well to make this change.",
+    remedy = c(
+      "Pass ", ticked(name), " again, or call the model's function afresh."
     )
-  }
+  )
+}
+
+# The arguments that describe the data, other than those among the `changes`.
+updated_data <- function(series, formula, changes, env) {
   source <- series$source
-  if (!is.null(series$proxy) && is.null(source$proxy) &&
-        !"proxy" %in% names(changes)) {
-    lacking("proxy")
-  }
+  lost <- c(
+    proxy = !is.null(series$proxy) && is.null(source$proxy),
+    x = ncol(series$x) > 0L && !is.null(changes$y) &&
+      !inherits(changes$y, "formula")
+  )
+  for (name in setdiff(names(lost)[lost], names(changes))) abort_lacking(name)
   proxy <- if (!is.null(source$proxy)) list(proxy = source$proxy)
-  if ("y" %in% names(changes)) {
-    if (!inherits(changes$y, "formula") && ncol(series$x) > 0L &&
-          !"x" %in% names(changes)) {
-      lacking("x")
-    }
+  if (!is.null(changes$y)) {
     return(proxy)
   }
-  if (!is.null(formula) && !inherits(formula, "formula")) {
-    abort_argument(
-      "formula", "a formula", formula, "Name each change, as in `data = new`."
-    )
-  }
-  old <- stats::as.formula(source$formula %||% lacking("y"), env)
-  data <- changes$data %||% get0(source$data %||% lacking("data"), env) %||%
-    lacking("data")
-  c(list(y = merge_formulas(old, formula, env), data = data), proxy)
+  old <- stats::as.formula(source$formula %||% abort_lacking("y"), env)
+  data <- changes$data %||% get0(source$data %||% abort_lacking("data"), env)
+  c(
+    list(
+      y = merge_formulas(old, formula, env),
+      data = data %||% abort_lacking("data")
+    ),
+    proxy
+  )
 }
 
 # stats::update.formula() alone would drop a covariate that is also the
@@ -76,6 +76,11 @@ updated_data <- function(series, formula, changes, env) {
 merge_formulas <- function(old, new, env) {
   if (is.null(new)) {
     return(old)
+  }
+  if (!inherits(new, "formula")) {
+    abort_argument(
+      "formula", "a formula", new, "Name each change, as in `data = new`."
+    )
   }
   left <- if (length(new) == 3L) {
     do.call(substitute, list(new[[2L]], list(. = old[[2L]])))

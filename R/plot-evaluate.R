@@ -6,8 +6,9 @@
 #'
 #' @param x A backtest from [vol_backtest()] or a comparison from
 #'   [vol_compare()].
-#' @param which `"forecasts"` or `"loss"`. The default is the first for a
-#'   backtest and the second for a comparison.
+#' @param which `"forecasts"`, the default for a backtest; `"loss"`, the default
+#'   for a comparison; or `"parameters"` for the paths in `coef()` of a
+#'   backtest.
 #' @param ... `horizon`, a whole number that picks one of the horizons; for a
 #'   backtest, `proxy` and for `"loss"` also `loss` and `benchmark`, as in
 #'   [vol_compare()]; and graphical settings such as `main` and `ylim`.
@@ -39,6 +40,7 @@ backtest_charts <- function() {
       case <- build_cases(x, proxy, horizon)[[1L]]
       forecasts_panel(case, if (is.null(proxy)) "actual" else "proxy", FALSE)
     },
+    parameters = chart_parameters,
     loss = function(x, proxy = NULL, horizon = NULL, loss = "qlike",
                     benchmark = NULL) {
       chart_loss(vol_compare(x, proxy, loss, benchmark), horizon)
@@ -72,27 +74,32 @@ pick_case <- function(x, horizon) {
 forecasts_panel <- function(case, against, in_sample) {
   actual <- replace(case$actual, case$actual <= 0, NA)
   positive <- all(case$forecasts > 0)
-  layers <- c(
-    list(
-      layer("points", case$index, actual, label = against, colour = data_colour)
-    ),
-    line_layers(case$index, case$forecasts)
-  )
   # Squared returns come arbitrarily near zero, which a log scale cannot follow.
-  lowest <- max(
-    min(actual, case$forecasts, na.rm = TRUE), min(case$forecasts) / 30
-  )
-  list(panel(
-    layers,
-    if (in_sample) {
-      "Fitted values"
-    } else {
-      paste("Forecasts", counted(case$horizon, "step"), "ahead")
-    },
-    index_label(case$index), if (in_sample) "Fitted value" else "Forecast",
-    log = if (positive) "y" else "",
-    ylim = if (positive) c(lowest, max(actual, case$forecasts, na.rm = TRUE))
-  ))
+  limits <- range(actual, case$forecasts, na.rm = TRUE)
+  if (positive) limits[1L] <- max(limits[1L], min(case$forecasts) / 30)
+  title <- if (in_sample) {
+    "Fitted values"
+  } else {
+    paste("Forecasts", counted(case$horizon, "step"), "ahead")
+  }
+  # More than three lines hide each other, so they are dealt out over panels.
+  models <- seq_len(ncol(case$forecasts))
+  size <- if (length(models) > 3L) ceiling(length(models) / 4) else 3L
+  lapply(unname(split(models, (models - 1L) %/% size)), function(shown) {
+    layers <- c(
+      list(
+        layer(
+          "points", case$index, actual, label = against, colour = data_colour
+        )
+      ),
+      line_layers(case$index, case$forecasts, shown)
+    )
+    panel(
+      layers, title, index_label(case$index),
+      if (in_sample) "Fitted value" else "Forecast",
+      log = if (positive) "y" else "", ylim = limits
+    )
+  })
 }
 
 chart_loss <- function(x, horizon = NULL) {
@@ -119,6 +126,24 @@ chart_loss <- function(x, horizon = NULL) {
       ),
       index_label(score$index),
       paste("Cumulative", loss_label(score$criterion), "difference")
+    )
+  })
+}
+
+chart_parameters <- function(x) {
+  rows <- coef(x)
+  if (nrow(rows) == 0L) {
+    abort(
+      "unavailable", "No model in this backtest records its parameters.",
+      remedy = "vol_nonneg() and vol_arfima() do."
+    )
+  }
+  label <- paste0(rows$model, ": ", rows$term)
+  lapply(unique(label), function(name) {
+    own <- rows[label == name, ]
+    panel(
+      list(layer("line", own$origin, own$estimate)), name,
+      index_label(own$origin), "Estimate"
     )
   })
 }

@@ -23,22 +23,53 @@ plot.vol_model <- function(x, which = NULL, ...) {
   plot_chart(x, contract_of(x)$charts, which, list(...))
 }
 
-band_layer <- function(rows, level, kind = "pointwise", x = rows$x) {
+band_layer <- function(rows, label, x = rows$x) {
   if (any(is.finite(rows$lower))) {
-    layer(
-      "band", x, rows$lower, rows$upper,
-      paste0(format(100 * level), "% ", kind, " band")
+    layer("band", x, rows$lower, rows$upper, label)
+  }
+}
+
+# The `terms` of a curve and the `label` of its band: from the user's bootstrap
+# `bands` if there are any, and otherwise from vol_curve().
+chosen_band <- function(fit, at, level, bands = NULL, at_given = FALSE) {
+  if (is.null(bands)) {
+    return(
+      list(
+        terms = split_terms(vol_curve(fit, at, level)),
+        label = paste0(format(100 * level), "% band")
+      )
     )
   }
+  if (at_given) abort_ignored("at", "with `bands`", "Pass `at` to vol_bands().")
+  terms <- if (is.data.frame(bands) && !is.null(attr(bands, "level"))) {
+    split_terms(bands)
+  }
+  first <- terms[[1L]][1L, ]
+  own <- if (!is.null(terms)) vol_curve(fit, first$x)$estimate[1L]
+  if (is.null(own) || !isTRUE(abs(own / first$estimate - 1) < 1e-6)) {
+    abort(
+      "argument", "`bands` are not those of this fit.",
+      remedy = "Pass `bands = vol_bands(fit)`."
+    )
+  }
+  kind <- if (attr(bands, "type") == "simultaneous") {
+    "simultaneous"
+  } else {
+    "bootstrap"
+  }
+  list(
+    terms = terms,
+    label = paste0(format(100 * attr(bands, "level")), "% ", kind)
+  )
 }
 
 # The limits of a curve's panel. A band that is very wide where the data are
 # thin runs off the frame, so that it does not flatten the curve.
-curve_limits <- function(rows) {
+curve_limits <- function(rows, others = NULL) {
   if (!any(is.finite(rows$estimate))) {
     return(NULL)
   }
-  ends <- range(rows$estimate, finite = TRUE)
+  ends <- range(rows$estimate, others, finite = TRUE)
   room <- max(
     diff(ends), 2 * stats::median(rows$upper - rows$lower, na.rm = TRUE),
     na.rm = TRUE
@@ -54,10 +85,10 @@ split_terms <- function(curve) {
   )
 }
 
-curve_panel <- function(rows, level, rug, main, xlab, ylab, extra = list()) {
+curve_panel <- function(rows, label, rug, main, xlab, ylab, extra = list()) {
   flagged <- rows$status != "ok" & is.finite(rows$estimate)
   layers <- list(
-    band_layer(rows, level),
+    band_layer(rows, label),
     layer("line", rows$x, rows$estimate, label = "estimate"),
     if (any(flagged)) {
       layer(
@@ -68,18 +99,22 @@ curve_panel <- function(rows, level, rug, main, xlab, ylab, extra = list()) {
     },
     layer("rug", unique(rug[rug >= min(rows$x) & rug <= max(rows$x)]))
   )
-  panel(c(layers, extra), main, xlab, ylab, ylim = curve_limits(rows))
+  panel(
+    c(layers, extra), main, xlab, ylab,
+    ylim = curve_limits(rows, unlist(lapply(extra, `[[`, "y")))
+  )
 }
 
 chart_curve <- function(fit, level = 0.95, at = NULL) {
   about <- contract_of(fit)$describe(fit)
-  terms <- split_terms(vol_curve(fit, at, level))
-  lapply(seq_along(terms), function(j) {
+  band <- chosen_band(fit, at, level)
+  lapply(seq_along(band$terms), function(j) {
     main <- paste0(
       about$title, if (ncol(about$rug) > 1L) ", others at their medians"
     )
     curve_panel(
-      terms[[j]], level, about$rug[, j], main, about$axes[j], "Variance"
+      band$terms[[j]], band$label, about$rug[, j], main, about$axes[j],
+      "Variance"
     )
   })
 }

@@ -161,10 +161,11 @@ draw_panels <- function(panels, settings) {
       cex = if (length(panels) > 2L) 0.75 else 0.9
     )
   }
-  old <- graphics::par(
-    c(list(mar = graphics::par("mar"), mgp = c(2.4, 0.7, 0)), layout)
-  )
-  on.exit(graphics::par(old))
+  plain_numbers <- options(scipen = 2L)
+  on.exit(options(plain_numbers))
+  margins <- list(mar = graphics::par("mar"), mgp = c(2.4, 0.7, 0))
+  old <- graphics::par(c(margins, layout))
+  on.exit(graphics::par(old), add = TRUE)
   for (panel in panels) draw_panel(recolour(panel, settings$col), settings)
 }
 

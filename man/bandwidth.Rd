@@ -2,14 +2,20 @@
 % Please edit documentation in R/model-bandwidth.R
 \name{bandwidth}
 \alias{bandwidth}
+\alias{bandwidth.vol_model}
 \title{The bandwidth of a fit}
 \usage{
 bandwidth(object, ...)
+
+\method{bandwidth}{vol_model}(object, path = FALSE, ...)
 }
 \arguments{
 \item{object}{A fit that has a bandwidth, such as one from \code{\link[=vol_kernel]{vol_kernel()}}.}
 
 \item{...}{Not used.}
+
+\item{path}{\code{TRUE} for a data frame of the search instead: each bandwidth
+scanned and its score, or each round for \code{\link[=vol_semiarch]{vol_semiarch()}}.}
 }
 \value{
 A number in the units of the smoothed variable: the standard

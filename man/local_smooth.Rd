@@ -28,7 +28,7 @@ compact one.}
 
 \item{kernel}{\code{"gaussian"}, \code{"epanechnikov"} or \code{"triweight"}.}
 
-\item{method}{\code{"constant"} or \code{"linear"}.}
+\item{method}{\code{"constant"}, \code{"linear"}, \code{"exponential"} or \code{"tilted"}.}
 
 \item{loo}{\code{TRUE} to evaluate at each row of \code{x} without that row. Rows tied
 with it stay in.}
@@ -38,12 +38,27 @@ A numeric vector with one value per point. It is \code{NA}, with a
 warning, where the window is empty or does not determine a line.
 }
 \description{
-The smoother beneath the models: the local constant (Nadaraya-Watson) or
-local linear estimate of the mean of \code{y} given \code{x}.
+The smoother beneath the models: an estimate of the mean of \code{y} given \code{x}.
 }
 \details{
-One covariate takes time linear in the data, after a sort. Several use a
-product kernel, at one pass over the data per point.
+\tabular{ll}{
+   \code{method} \tab Fits near each point \cr
+   \code{"constant"} \tab A weighted mean (Nadaraya-Watson) \cr
+   \code{"linear"} \tab A line, which has less bias but can leave the range of \code{y} \cr
+   \code{"exponential"} \tab The exponential of a line, by least squares \cr
+   \code{"tilted"} \tab A mean whose positive weights are tilted to balance \cr
+}
+
+
+The tilted estimate (Xu and Phillips, 2011) has the bias of the line and
+stays within the range of \code{y}. With data on one side only it cannot balance,
+and is the local constant estimate, flagged \code{"one-sided"}. An exponential
+whose slope runs off is stopped and flagged \code{"boundary"}. A message lists
+such points.
+
+The first two methods take linear time in one covariate, after a sort. The
+others, and several covariates by a product kernel, pass over each point's
+window.
 
 Gaussian weights are scaled by the largest, so far from the data the local
 constant estimate is the response at the nearest observation.

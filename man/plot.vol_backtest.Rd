@@ -13,8 +13,9 @@
 \item{x}{A backtest from \code{\link[=vol_backtest]{vol_backtest()}} or a comparison from
 \code{\link[=vol_compare]{vol_compare()}}.}
 
-\item{which}{\code{"forecasts"} or \code{"loss"}. The default is the first for a
-backtest and the second for a comparison.}
+\item{which}{\code{"forecasts"}, the default for a backtest; \code{"loss"}, the default
+for a comparison; or \code{"parameters"} for the paths in \code{coef()} of a
+backtest.}
 
 \item{...}{\code{horizon}, a whole number that picks one of the horizons; for a
 backtest, \code{proxy} and for \code{"loss"} also \code{loss} and \code{benchmark}, as in

@@ -4,7 +4,7 @@
 \alias{predict.vol_model}
 \title{Forecast from a fit}
 \usage{
-\method{predict}{vol_model}(object, horizon = 1, newdata = NULL, ...)
+\method{predict}{vol_model}(object, horizon = 1, newdata = NULL, level = NULL, ...)
 }
 \arguments{
 \item{object}{A fit.}
@@ -17,6 +17,9 @@ the data. A data frame names the covariates, and may name the response too,
 in its original units. A plain vector gives the only covariate, or the last
 response for a model without covariates. Columns \code{lag1}, \code{lag2}, ... give
 the last few responses.}
+
+\item{level}{For \code{\link[=vol_nonneg]{vol_nonneg()}}, a number between 0 and 1 that adds the
+limits \code{lower} and \code{upper} of a forecast interval.}
 
 \item{...}{Not used.}
 }

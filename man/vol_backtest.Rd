@@ -54,7 +54,8 @@ An object of class \code{vol_backtest}. \code{as.data.frame()} gives:\tabular{ll
 
 \code{bandwidth()} gives a data frame of each bandwidth chosen, by \code{model} and
 \code{origin}, and whether its search ended on an \code{edge}. \code{summary()} counts each
-model's forecasts and failures.
+model's forecasts and failures. \code{coef()} gives the \code{estimate} of each \code{term}
+at each refit, for \code{\link[=vol_nonneg]{vol_nonneg()}} and \code{\link[=vol_arfima]{vol_arfima()}}.
 }
 \description{
 Estimates each model on a moving window of its own data and forecasts beyond

@@ -39,7 +39,8 @@ per model and horizon:\tabular{ll}{
    \code{n} \tab The number of targets scored \cr
    \code{loss} \tab The mean loss \cr
    \code{dmw}, \code{dmw_p} \tab The test against the benchmark, two-sided \cr
-   \code{cpa_p}, \code{mcs_p} \tab Reserved for further tests, and \code{NA} \cr
+   \code{cpa_p} \tab The p-value of \code{\link[=cpa_test]{cpa_test()}} against the benchmark \cr
+   \code{mcs_p} \tab Reserved, and \code{NA} \cr
    \code{criterion} \tab With several losses only, the name of the loss \cr
 }
 

@@ -65,6 +65,42 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_har_design
+Rcpp::NumericVector cpp_har_design(const Rcpp::List& har);
+RcppExport SEXP _npvol_cpp_har_design(SEXP harSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_har_design(har));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_har_forecast
+Rcpp::List cpp_har_forecast(const Rcpp::List& har, const Rcpp::NumericMatrix& coefficients, const Rcpp::NumericVector& errors, int fitted_rows, int steps);
+RcppExport SEXP _npvol_cpp_har_forecast(SEXP harSEXP, SEXP coefficientsSEXP, SEXP errorsSEXP, SEXP fitted_rowsSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type coefficients(coefficientsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< int >::type fitted_rows(fitted_rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_har_forecast(har, coefficients, errors, fitted_rows, steps));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_har_simulate
+Rcpp::NumericVector cpp_har_simulate(const Rcpp::List& har, const Rcpp::NumericMatrix& coefficients, const Rcpp::NumericMatrix& errors);
+RcppExport SEXP _npvol_cpp_har_simulate(SEXP harSEXP, SEXP coefficientsSEXP, SEXP errorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type coefficients(coefficientsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_har_simulate(har, coefficients, errors));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_long_run_variance
 Rcpp::NumericVector cpp_long_run_variance(const Rcpp::NumericMatrix& z, int lags);
 RcppExport SEXP _npvol_cpp_long_run_variance(SEXP zSEXP, SEXP lagsSEXP) {
@@ -99,21 +135,211 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_cpa
+Rcpp::NumericVector cpp_cpa(const Rcpp::NumericVector& difference, const Rcpp::NumericMatrix& instruments, int lags);
+RcppExport SEXP _npvol_cpp_cpa(SEXP differenceSEXP, SEXP instrumentsSEXP, SEXP lagsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type difference(differenceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type instruments(instrumentsSEXP);
+    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cpa(difference, instruments, lags));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_nonneg_loss
+Rcpp::NumericVector cpp_nonneg_loss(const Rcpp::NumericVector& logs, const Rcpp::NumericVector& lambda, bool absolute);
+RcppExport SEXP _npvol_cpp_nonneg_loss(SEXP logsSEXP, SEXP lambdaSEXP, SEXP absoluteSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< bool >::type absolute(absoluteSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nonneg_loss(logs, lambda, absolute));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_nonneg_search
+Rcpp::NumericVector cpp_nonneg_search(const Rcpp::NumericVector& logs, double lower, double upper, bool absolute);
+RcppExport SEXP _npvol_cpp_nonneg_search(SEXP logsSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP absoluteSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< bool >::type absolute(absoluteSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nonneg_search(logs, lower, upper, absolute));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_nonneg_fit
+Rcpp::List cpp_nonneg_fit(const Rcpp::NumericVector& logs, double lambda);
+RcppExport SEXP _npvol_cpp_nonneg_fit(SEXP logsSEXP, SEXP lambdaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nonneg_fit(logs, lambda));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_nonneg_forecast
+Rcpp::NumericVector cpp_nonneg_forecast(const Rcpp::NumericVector& logs, double lambda, double last, int steps, double level);
+RcppExport SEXP _npvol_cpp_nonneg_forecast(SEXP logsSEXP, SEXP lambdaSEXP, SEXP lastSEXP, SEXP stepsSEXP, SEXP levelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< double >::type last(lastSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nonneg_forecast(logs, lambda, last, steps, level));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_nonneg_bootstrap
+Rcpp::NumericVector cpp_nonneg_bootstrap(const Rcpp::NumericVector& logs, double lambda, double lower, double upper, bool absolute, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_nonneg_bootstrap(SEXP logsSEXP, SEXP lambdaSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP absoluteSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< bool >::type absolute(absoluteSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nonneg_bootstrap(logs, lambda, lower, upper, absolute, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arfima_fit
+Rcpp::List cpp_arfima_fit(const Rcpp::NumericVector& z, bool with_ar);
+RcppExport SEXP _npvol_cpp_arfima_fit(SEXP zSEXP, SEXP with_arSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_ar(with_arSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arfima_fit(z, with_ar));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arfima_residuals
+Rcpp::NumericVector cpp_arfima_residuals(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& z);
+RcppExport SEXP _npvol_cpp_arfima_residuals(SEXP thetaSEXP, SEXP zSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arfima_residuals(theta, z));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arfima_integrate
+Rcpp::NumericVector cpp_arfima_integrate(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& errors);
+RcppExport SEXP _npvol_cpp_arfima_integrate(SEXP thetaSEXP, SEXP errorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arfima_integrate(theta, errors));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arfima_jacobian
+Rcpp::NumericVector cpp_arfima_jacobian(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& z);
+RcppExport SEXP _npvol_cpp_arfima_jacobian(SEXP thetaSEXP, SEXP zSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arfima_jacobian(theta, z));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_semiarch
+Rcpp::List cpp_semiarch(const Rcpp::List& pairs, double h, bool linear, const Rcpp::Nullable<Rcpp::NumericVector>& at, bool errors, int threads);
+RcppExport SEXP _npvol_cpp_semiarch(SEXP pairsSEXP, SEXP hSEXP, SEXP linearSEXP, SEXP atSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< double >::type h(hSEXP);
+    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Nullable<Rcpp::NumericVector>& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< bool >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch(pairs, h, linear, at, errors, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_semiarch_bandwidth
+Rcpp::List cpp_semiarch_bandwidth(const Rcpp::List& pairs, double pilot, bool linear, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_bandwidth(SEXP pairsSEXP, SEXP pilotSEXP, SEXP linearSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< double >::type pilot(pilotSEXP);
+    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_bandwidth(pairs, pilot, linear, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_semiarch_simulate
+Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs, double h, bool linear, const Rcpp::NumericMatrix& shocks, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_simulate(SEXP pairsSEXP, SEXP hSEXP, SEXP linearSEXP, SEXP shocksSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< double >::type h(hSEXP);
+    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_simulate(pairs, h, linear, shocks, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_semiarch_bands
+Rcpp::List cpp_semiarch_bands(const Rcpp::NumericVector& e, const Rcpp::NumericMatrix& x, double h, bool linear, const Rcpp::NumericVector& at, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_bands(SEXP eSEXP, SEXP xSEXP, SEXP hSEXP, SEXP linearSEXP, SEXP atSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type e(eSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< double >::type h(hSEXP);
+    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_bands(e, x, h, linear, at, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_smooth
-Rcpp::List cpp_smooth(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericMatrix& at, const Rcpp::NumericVector& h, const std::string& kernel, int min_points, bool linear, bool loo, int threads);
-RcppExport SEXP _npvol_cpp_smooth(SEXP xSEXP, SEXP ySEXP, SEXP atSEXP, SEXP hSEXP, SEXP kernelSEXP, SEXP min_pointsSEXP, SEXP linearSEXP, SEXP looSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_smooth(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericMatrix& at, const Rcpp::List& how, bool loo, int threads);
+RcppExport SEXP _npvol_cpp_smooth(SEXP xSEXP, SEXP ySEXP, SEXP atSEXP, SEXP howSEXP, SEXP looSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type at(atSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type h(hSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type kernel(kernelSEXP);
-    Rcpp::traits::input_parameter< int >::type min_points(min_pointsSEXP);
-    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type how(howSEXP);
     Rcpp::traits::input_parameter< bool >::type loo(looSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_smooth(x, y, at, h, kernel, min_points, linear, loo, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_smooth(x, y, at, how, loo, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_smoother_weights
+Rcpp::NumericVector cpp_smoother_weights(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericVector& point, const Rcpp::List& how);
+RcppExport SEXP _npvol_cpp_smoother_weights(SEXP xSEXP, SEXP ySEXP, SEXP pointSEXP, SEXP howSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type point(pointSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type how(howSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_smoother_weights(x, y, point, how));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -127,36 +353,147 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_variance_bandwidth
-Rcpp::List cpp_variance_bandwidth(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericVector& target, const Rcpp::NumericVector& pilot, const std::string& kernel, int min_points, int threads);
-RcppExport SEXP _npvol_cpp_variance_bandwidth(SEXP xSEXP, SEXP ySEXP, SEXP targetSEXP, SEXP pilotSEXP, SEXP kernelSEXP, SEXP min_pointsSEXP, SEXP threadsSEXP) {
+// cpp_choose_bandwidth
+Rcpp::List cpp_choose_bandwidth(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericVector& target, const Rcpp::List& how, bool squares, int threads);
+RcppExport SEXP _npvol_cpp_choose_bandwidth(SEXP xSEXP, SEXP ySEXP, SEXP targetSEXP, SEXP howSEXP, SEXP squaresSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type target(targetSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type pilot(pilotSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type kernel(kernelSEXP);
-    Rcpp::traits::input_parameter< int >::type min_points(min_pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type how(howSEXP);
+    Rcpp::traits::input_parameter< bool >::type squares(squaresSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_variance_bandwidth(x, y, target, pilot, kernel, min_points, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_choose_bandwidth(x, y, target, how, squares, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_simulate_kernel_arch
-Rcpp::NumericVector cpp_simulate_kernel_arch(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericVector& h, const std::string& kernel, int min_points, const Rcpp::NumericVector& start, const Rcpp::NumericMatrix& shocks, int threads);
-RcppExport SEXP _npvol_cpp_simulate_kernel_arch(SEXP xSEXP, SEXP ySEXP, SEXP hSEXP, SEXP kernelSEXP, SEXP min_pointsSEXP, SEXP startSEXP, SEXP shocksSEXP, SEXP threadsSEXP) {
+// cpp_impose_shape
+Rcpp::NumericVector cpp_impose_shape(const Rcpp::NumericVector& values, const Rcpp::NumericVector& weights, bool convex);
+RcppExport SEXP _npvol_cpp_impose_shape(SEXP valuesSEXP, SEXP weightsSEXP, SEXP convexSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type h(hSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type kernel(kernelSEXP);
-    Rcpp::traits::input_parameter< int >::type min_points(min_pointsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< bool >::type convex(convexSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_impose_shape(values, weights, convex));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tvc_fit
+Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing, bool errors, int threads);
+RcppExport SEXP _npvol_cpp_tvc_fit(SEXP harSEXP, SEXP smoothingSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< bool >::type errors(errorsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_simulate_kernel_arch(x, y, h, kernel, min_points, start, shocks, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_fit(har, smoothing, errors, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tvc_points
+Rcpp::List cpp_tvc_points(const Rcpp::List& har, const Rcpp::List& smoothing, const Rcpp::NumericVector& tau, int threads);
+RcppExport SEXP _npvol_cpp_tvc_points(SEXP harSEXP, SEXP smoothingSEXP, SEXP tauSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tau(tauSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_points(har, smoothing, tau, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tvc_bandwidth
+Rcpp::List cpp_tvc_bandwidth(const Rcpp::List& har, const Rcpp::List& smoothing, const std::string& rule, int threads);
+RcppExport SEXP _npvol_cpp_tvc_bandwidth(SEXP harSEXP, SEXP smoothingSEXP, SEXP ruleSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_bandwidth(har, smoothing, rule, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tvc_stages
+Rcpp::NumericVector cpp_tvc_stages(const Rcpp::List& har, const Rcpp::List& smoothing, int steps);
+RcppExport SEXP _npvol_cpp_tvc_stages(SEXP harSEXP, SEXP smoothingSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_stages(har, smoothing, steps));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tvc_bands
+Rcpp::List cpp_tvc_bands(const Rcpp::List& har, const Rcpp::List& smoothing, double pilot, const Rcpp::IntegerVector& rows, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_tvc_bands(SEXP harSEXP, SEXP smoothingSEXP, SEXP pilotSEXP, SEXP rowsSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< double >::type pilot(pilotSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_bands(har, smoothing, pilot, rows, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tvc_constancy
+Rcpp::List cpp_tvc_constancy(const Rcpp::List& har, const Rcpp::List& smoothing, const std::string& rule, const Rcpp::List& powers, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_tvc_constancy(SEXP harSEXP, SEXP smoothingSEXP, SEXP ruleSEXP, SEXP powersSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type powers(powersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_constancy(har, smoothing, rule, powers, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_choose_powers
+Rcpp::List cpp_choose_powers(const Rcpp::List& har, const Rcpp::NumericVector& target, int degree, double error_variance);
+RcppExport SEXP _npvol_cpp_choose_powers(SEXP harSEXP, SEXP targetSEXP, SEXP degreeSEXP, SEXP error_varianceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type target(targetSEXP);
+    Rcpp::traits::input_parameter< int >::type degree(degreeSEXP);
+    Rcpp::traits::input_parameter< double >::type error_variance(error_varianceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_choose_powers(har, target, degree, error_variance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_calibrate
+Rcpp::List cpp_calibrate(const Rcpp::List& har, const Rcpp::NumericVector& target, const Rcpp::List& powers);
+RcppExport SEXP _npvol_cpp_calibrate(SEXP harSEXP, SEXP targetSEXP, SEXP powersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type target(targetSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type powers(powersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_calibrate(har, target, powers));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_evaluate_legendre
+Rcpp::NumericVector cpp_evaluate_legendre(const Rcpp::NumericMatrix& legendre, const Rcpp::NumericVector& tau);
+RcppExport SEXP _npvol_cpp_evaluate_legendre(SEXP legendreSEXP, SEXP tauSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type legendre(legendreSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tau(tauSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_evaluate_legendre(legendre, tau));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -166,13 +503,40 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_garch_fit", (DL_FUNC) &_npvol_cpp_garch_fit, 8},
     {"_npvol_cpp_garch_forecast", (DL_FUNC) &_npvol_cpp_garch_forecast, 6},
     {"_npvol_cpp_garch_simulate", (DL_FUNC) &_npvol_cpp_garch_simulate, 3},
+    {"_npvol_cpp_har_design", (DL_FUNC) &_npvol_cpp_har_design, 1},
+    {"_npvol_cpp_har_forecast", (DL_FUNC) &_npvol_cpp_har_forecast, 5},
+    {"_npvol_cpp_har_simulate", (DL_FUNC) &_npvol_cpp_har_simulate, 3},
     {"_npvol_cpp_long_run_variance", (DL_FUNC) &_npvol_cpp_long_run_variance, 2},
     {"_npvol_cpp_least_squares", (DL_FUNC) &_npvol_cpp_least_squares, 3},
     {"_npvol_cpp_wald", (DL_FUNC) &_npvol_cpp_wald, 2},
-    {"_npvol_cpp_smooth", (DL_FUNC) &_npvol_cpp_smooth, 9},
+    {"_npvol_cpp_cpa", (DL_FUNC) &_npvol_cpp_cpa, 3},
+    {"_npvol_cpp_nonneg_loss", (DL_FUNC) &_npvol_cpp_nonneg_loss, 3},
+    {"_npvol_cpp_nonneg_search", (DL_FUNC) &_npvol_cpp_nonneg_search, 4},
+    {"_npvol_cpp_nonneg_fit", (DL_FUNC) &_npvol_cpp_nonneg_fit, 2},
+    {"_npvol_cpp_nonneg_forecast", (DL_FUNC) &_npvol_cpp_nonneg_forecast, 5},
+    {"_npvol_cpp_nonneg_bootstrap", (DL_FUNC) &_npvol_cpp_nonneg_bootstrap, 7},
+    {"_npvol_cpp_arfima_fit", (DL_FUNC) &_npvol_cpp_arfima_fit, 2},
+    {"_npvol_cpp_arfima_residuals", (DL_FUNC) &_npvol_cpp_arfima_residuals, 2},
+    {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},
+    {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
+    {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 6},
+    {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 4},
+    {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 5},
+    {"_npvol_cpp_semiarch_bands", (DL_FUNC) &_npvol_cpp_semiarch_bands, 7},
+    {"_npvol_cpp_smooth", (DL_FUNC) &_npvol_cpp_smooth, 6},
+    {"_npvol_cpp_smoother_weights", (DL_FUNC) &_npvol_cpp_smoother_weights, 4},
     {"_npvol_cpp_kernel_roughness", (DL_FUNC) &_npvol_cpp_kernel_roughness, 1},
-    {"_npvol_cpp_variance_bandwidth", (DL_FUNC) &_npvol_cpp_variance_bandwidth, 7},
-    {"_npvol_cpp_simulate_kernel_arch", (DL_FUNC) &_npvol_cpp_simulate_kernel_arch, 8},
+    {"_npvol_cpp_choose_bandwidth", (DL_FUNC) &_npvol_cpp_choose_bandwidth, 6},
+    {"_npvol_cpp_impose_shape", (DL_FUNC) &_npvol_cpp_impose_shape, 3},
+    {"_npvol_cpp_tvc_fit", (DL_FUNC) &_npvol_cpp_tvc_fit, 4},
+    {"_npvol_cpp_tvc_points", (DL_FUNC) &_npvol_cpp_tvc_points, 4},
+    {"_npvol_cpp_tvc_bandwidth", (DL_FUNC) &_npvol_cpp_tvc_bandwidth, 4},
+    {"_npvol_cpp_tvc_stages", (DL_FUNC) &_npvol_cpp_tvc_stages, 3},
+    {"_npvol_cpp_tvc_bands", (DL_FUNC) &_npvol_cpp_tvc_bands, 6},
+    {"_npvol_cpp_tvc_constancy", (DL_FUNC) &_npvol_cpp_tvc_constancy, 6},
+    {"_npvol_cpp_choose_powers", (DL_FUNC) &_npvol_cpp_choose_powers, 4},
+    {"_npvol_cpp_calibrate", (DL_FUNC) &_npvol_cpp_calibrate, 3},
+    {"_npvol_cpp_evaluate_legendre", (DL_FUNC) &_npvol_cpp_evaluate_legendre, 2},
     {NULL, NULL, 0}
 };
 

@@ -3,12 +3,14 @@
 #define NPVOL_BIND_H_
 
 #include <Rcpp/Lightest>
+#include <algorithm>
 #include <cmath>
 #include <string>
 
 #include "core/base/runtime.h"
 #include "core/base/search.h"
 #include "core/base/status.h"
+#include "core/infer/bands.h"
 #include "core/smooth/kernel.h"
 
 namespace npvol {
@@ -28,6 +30,12 @@ inline void require_sizes(bool consistent) {
 
 inline Runtime make_runtime(int threads = 1) {
   return {threads, [] { Rcpp::checkUserInterrupt(); }};
+}
+
+// For work that polls often: a short series is done before anyone could
+// interrupt.
+inline Runtime runtime_for(Index rows) {
+  return rows > 20000 ? make_runtime() : Runtime();
 }
 
 inline Kernel as_kernel(const std::string& name) {
@@ -72,6 +80,43 @@ inline Rcpp::NumericVector to_r(const std::vector<Point>& grid) {
     table(i, 1) = grid[i].value;
   }
   return to_r(table);
+}
+
+// A search over the log of the multiple of a pilot bandwidth.
+inline Rcpp::List to_r(const Search& search, double pilot) {
+  return Rcpp::List::create(Rcpp::Named("h") = pilot * std::exp(search.best.at),
+                            Rcpp::Named("edge") = search.edge,
+                            Rcpp::Named("score") = search.best.value,
+                            Rcpp::Named("grid") = to_r(search.grid));
+}
+
+// Applies f, which returns `rows` numbers, to each column.
+template <typename Function>
+Rcpp::NumericVector map_columns(const Rcpp::NumericMatrix& columns, Index rows,
+                                const Function& f) {
+  Matrix out(rows, columns.ncol());
+  for (Index j = 0; j < out.cols(); ++j) {
+    const Vec column = f(view(columns).col(j));
+    std::copy(column.begin(), column.end(), &out(0, j));
+  }
+  return to_r(out);
+}
+
+// `settings` comes from bootstrap_settings() in R.
+inline BootstrapOptions as_bootstrap(const Rcpp::List& settings) {
+  return {Rcpp::as<int>(settings["draws"]),
+          static_cast<std::uint64_t>(Rcpp::as<double>(settings["seed"])),
+          Rcpp::as<bool>(settings["recursive"])};
+}
+
+inline Rcpp::List band_to_r(const Deviations& deviations, Index curves,
+                            const Rcpp::List& settings,
+                            const Runtime& runtime) {
+  const Band band =
+      make_band(deviations, curves, Rcpp::as<double>(settings["level"]),
+                Rcpp::as<bool>(settings["simultaneous"]), runtime);
+  return Rcpp::List::create(Rcpp::Named("se") = to_r(band.se),
+                            Rcpp::Named("half_width") = to_r(band.half_width));
 }
 
 }  // namespace npvol

@@ -33,11 +33,8 @@ Rcpp::List cpp_garch_fit(const Rcpp::NumericVector& y,
   npvol::require_sizes(y.size() > 1 && w.nrow() == y.size() &&
                        x.nrow() == y.size() &&
                        (warm.size() == 0 || warm.size() == model.size()));
-  // A short series is done before anyone could interrupt it.
-  const npvol::Runtime runtime =
-      y.size() > 50000 ? npvol::make_runtime() : npvol::Runtime();
-  const npvol::GarchFit fit =
-      npvol::fit_garch(model, positive, view(warm), inference, runtime);
+  const npvol::GarchFit fit = npvol::fit_garch(
+      model, positive, view(warm), inference, npvol::runtime_for(y.size()));
   return Rcpp::List::create(
       Named("coefficients") = to_r(fit.coefficients),
       Named("start_variance") = fit.start_variance,

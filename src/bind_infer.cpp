@@ -1,4 +1,5 @@
 #include "bind.h"
+#include "core/infer/cpa.h"
 #include "core/infer/regression.h"
 
 using npvol::to_r;
@@ -20,11 +21,12 @@ Rcpp::List cpp_least_squares(const Rcpp::NumericMatrix& x,
   const npvol::Regression fit = npvol::least_squares(view(x), view(y));
   const npvol::Matrix covariance =
       lags < 0 ? npvol::Matrix() : npvol::robust_covariance(view(x), fit, lags);
-  return Rcpp::List::create(Named("coefficients") = to_r(fit.coefficients),
-                            Named("residuals") = to_r(fit.residuals),
-                            Named("inverse_gram") = to_r(fit.inverse_gram),
-                            Named("covariance") = to_r(covariance),
-                            Named("status") = to_r(fit.status));
+  return Rcpp::List::create(
+      Named("coefficients") = to_r(fit.coefficients),
+      Named("residuals") = to_r(fit.residuals),
+      Named("classical") = to_r(npvol::classical_covariance(fit)),
+      Named("covariance") = to_r(covariance),
+      Named("status") = to_r(fit.status));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -35,4 +37,14 @@ double cpp_wald(const Rcpp::NumericVector& gap,
   const double statistic =
       npvol::wald_statistic(view(gap), npvol::Matrix(view(covariance)));
   return std::isnan(statistic) ? NA_REAL : statistic;
+}
+
+// The statistic, and the share of rows on which the second model is preferred.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_cpa(const Rcpp::NumericVector& difference,
+                            const Rcpp::NumericMatrix& instruments, int lags) {
+  npvol::require_sizes(instruments.nrow() == difference.size() && lags >= 0);
+  const npvol::Cpa test = npvol::conditional_predictive_ability(
+      view(difference), view(instruments), lags);
+  return to_r(npvol::Vec{test.statistic, test.share});
 }

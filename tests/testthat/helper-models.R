@@ -15,13 +15,44 @@ every_model <- list(
     vol_garch(ret ~ 1, data = d, asymmetric = TRUE, mean = "estimate")
   },
   arch_x = function(d) vol_garch(ret ~ rv, data = d, beta = FALSE),
-  garch_x = function(d) vol_garch(ret ~ rv + vix, data = d, asymmetric = TRUE)
+  garch_x = function(d) vol_garch(ret ~ rv + vix, data = d, asymmetric = TRUE),
+  semiarch = function(d) vol_semiarch(ret ~ rv, data = d),
+  semiarch_constant = function(d) {
+    vol_semiarch(ret ~ rv, data = d, bandwidth = "silverman", degree = 0)
+  },
+  har = function(d) vol_har(rv ~ 1, data = d),
+  har_x = function(d) {
+    vol_har(rv ~ vix, data = d, transform = "sqrt", periods = c(1, 10))
+  },
+  har_garch = function(d) vol_har(rv ~ 1, data = d, garch = TRUE),
+  tvc_har = function(d) vol_tvc_har(rv ~ 1, data = d, bandwidth = "forecast"),
+  calibrate = function(d) {
+    vol_calibrate(vol_tvc_har(rv ~ 1, data = d, bandwidth = 0.5))
+  },
+  tilted = function(d) vol_tilted(ret ~ 1, data = d),
+  tilted_additive = function(d) {
+    vol_tilted(
+      ret ~ 1, data = d, bandwidth = "rot", mean = "zero", lags = 2,
+      additive = TRUE
+    )
+  },
+  jump_diffusion = function(d) {
+    vol_jump_diffusion(ret ~ 1, data = d, transform = "none")
+  },
+  nonneg = function(d) vol_nonneg(rv ~ 1, data = d),
+  ar = function(d) vol_ar(rv ~ 1, data = d),
+  arfima = function(d) vol_arfima(rv ~ 1, data = d, p = 1),
+  ewma = function(d) vol_ewma(rv ~ 1, data = d)
 )
 
 fit_every <- function(name, data) ignoring_edges(every_model[[name]](data))
 
-# The stand-alone fit that a backtest's window must equal, when the bandwidth is
-# chosen on that window.
-fit_as_backtest <- function(name, data) fit_every(name, data)
+# Flags on a forecast are tested with each model.
+ignoring_flags <- function(call) {
+  suppressWarnings(
+    call,
+    classes = paste0("npvol_warning_", c("bandwidth", "forecast", "windows"))
+  )
+}
 
-backtest_rows <- function(...) as.data.frame(ignoring_edges(vol_backtest(...)))
+backtest_rows <- function(...) as.data.frame(ignoring_flags(vol_backtest(...)))

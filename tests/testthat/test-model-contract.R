@@ -1,5 +1,7 @@
 market <- fake_market()
 
+forecasts <- function(...) ignoring_flags(predict(...))
+
 holds_only_data <- function(x) {
   plain <- is.null(x) || is.atomic(x) ||
     (is.list(x) && all(vapply(unclass(x), holds_only_data, NA)))
@@ -18,9 +20,9 @@ for (name in names(every_model)) {
     expect_length(fitted(fit), 400)
     expect_identical(is.na(residuals(fit, "standardized")), is.na(fitted(fit)))
     expect_identical(nobs(fit), sum(!is.na(fitted(fit))))
-    expect_named(predict(fit, horizon = 3), c("horizon", "forecast"))
-    expect_identical(predict(fit, horizon = 3)$horizon, 1:3)
-    expect_equal(predict(fit, newdata = market[400, ]), predict(fit))
+    expect_named(forecasts(fit, 3), c("horizon", "forecast"))
+    expect_identical(forecasts(fit, 3)$horizon, 1:3)
+    expect_equal(forecasts(fit, newdata = market[400, ]), forecasts(fit))
     expect_named(
       tidy(fit), c("term", "estimate", "std.error", "statistic", "p.value")
     )
@@ -61,13 +63,13 @@ for (name in names(every_model)) {
       )
       expect_relative(fitted(other) / unit^2, fitted(fit), 1e-5)
       expect_relative(
-        predict(other, 5)$forecast / unit^2, predict(fit, 5)$forecast, 1e-5
+        forecasts(other, 5)$forecast / unit^2, forecasts(fit, 5)$forecast, 1e-5
       )
     }
   })
 
   test_that(paste(name, "is positive and the same on any number of threads"), {
-    expect_gt(min(fitted(fit), predict(fit, 22)$forecast, na.rm = TRUE), 0)
+    expect_gt(min(fitted(fit), forecasts(fit, 22)$forecast, na.rm = TRUE), 0)
     for (threads in c(1, 4)) {
       withr::local_options(npvol.threads = threads)
       expect_identical(fit_every(name, market), fit)

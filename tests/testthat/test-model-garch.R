@@ -64,7 +64,7 @@ for (i in seq_len(nrow(variants))) {
     )
 
     se <- sqrt(diag(vcov(fit, "hessian")))
-    scores <- numeric_jacobian(rows, theta, 1e-4 * se)
+    scores <- numeric_jacobian(rows, theta, 1e-6 * se)
     expect_lt(max(abs(colSums(scores) * se)), 1e-5)
     gradient <- function(theta) {
       colSums(numeric_jacobian(rows, theta, 1e-4 * se))

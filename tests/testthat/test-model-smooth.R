@@ -87,12 +87,14 @@ test_that("min_points widens to the k-th nearest observation", {
     for (kernel in kernels) {
       for (k in c(1, 5)) {
         expect_relative(
-          smooth_at(x, y, x, h, kernel, min_points = k, loo = TRUE)$estimate,
+          smooth_at(
+            x, y, x, smoother(h, kernel, min_points = k), TRUE
+          )$estimate,
           reference_smooth(x, y, x, h, kernel, loo = TRUE, min_points = k)
         )
         for (at in list(x[1:2, , drop = FALSE] + 30.01, x + 0.013)) {
           expect_relative(
-            smooth_at(x, y, at, h, kernel, min_points = k)$estimate,
+            smooth_at(x, y, at, smoother(h, kernel, min_points = k))$estimate,
             reference_smooth(x, y, at, h, kernel, min_points = k)
           )
         }

@@ -12,7 +12,9 @@ for (file in files) {
   test_that(paste(basename(file), "opens whole"), {
     saved <- readRDS(file)
     expect_identical(fitted(saved$fit), saved$fitted)
-    expect_equal(predict(saved$fit, horizon = 3), saved$forecast)
+    expect_equal(
+      ignoring_flags(predict(saved$fit, horizon = 3)), saved$forecast
+    )
     expect_match(printed(summary(saved$fit)), "200 rows")
     expect_equal(
       fitted(ignoring_edges(update(saved$fit))), saved$fitted, tolerance = 1e-4

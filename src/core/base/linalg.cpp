@@ -94,6 +94,16 @@ std::optional<Vec> RowwiseQr::solve() const {
   return back_substitute(right);
 }
 
+Matrix RowwiseQr::root() const {
+  Matrix result(columns_, columns_ + 1);
+  for (Index j = 0; j < columns_; ++j) {
+    result(j, j) = std::sqrt(pivot_[j]);
+    for (Index k = j + 1; k <= columns_; ++k)
+      result(j, k) = result(j, j) * upper_(j, k);
+  }
+  return result;
+}
+
 Matrix RowwiseQr::inverse_gram() const {
   Matrix inverse(columns_, columns_);
   for (Index k = 0; k < columns_; ++k) {

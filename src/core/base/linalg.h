@@ -30,6 +30,9 @@ class RowwiseQr {
   std::optional<Vec> solve() const;
   // The inverse of X'WX. Call it only when solve() succeeds.
   Matrix inverse_gram() const;
+  // The triangular R with R'R = X'WX, and the rotated response as a last
+  // column.
+  Matrix root() const;
 
  private:
   Vec back_substitute(Vec right) const;

@@ -7,8 +7,7 @@ namespace npvol {
 namespace {
 
 Point evaluate(const Objective& f, double at) {
-  const double value = f(at);
-  return {at, std::isnan(value) ? kInf : value};
+  return {at, std::fmin(f(at), kInf)};
 }
 
 // The lowest point of the parabola through three points, or NaN if it has none.

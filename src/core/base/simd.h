@@ -2,6 +2,7 @@
 #ifndef NPVOL_CORE_BASE_SIMD_H_
 #define NPVOL_CORE_BASE_SIMD_H_
 
+#include <cstdint>
 #include <cstring>
 
 #include "core/base/types.h"
@@ -14,6 +15,9 @@
 #define NPVOL_CLONES
 #endif
 
+// A helper of a cloned function must be inlined to share its instructions.
+#define NPVOL_INLINE inline __attribute__((always_inline))
+
 namespace npvol {
 
 constexpr Index kLanes = 4;
@@ -21,18 +25,18 @@ using Pack = double __attribute__((vector_size(kLanes * sizeof(double))));
 
 // Packs pass by reference because their calling convention differs between
 // instruction sets.
-inline void load(Pack& to, const double* from) {
+NPVOL_INLINE void load(Pack& to, const double* from) {
   std::memcpy(&to, from, sizeof(Pack));
 }
 
 // Loads the first `count` lanes, or all four if there are more, and sets the
 // others to `fill`.
-inline void load(Pack& to, const double* from, Index count, double fill) {
+NPVOL_INLINE void load(Pack& to, const double* from, Index count, double fill) {
   if (count >= kLanes) return load(to, from);
   for (Index l = 0; l < kLanes; ++l) to[l] = l < count ? from[l] : fill;
 }
 
-inline void store(double* to, const Pack& from, Index count = kLanes) {
+NPVOL_INLINE void store(double* to, const Pack& from, Index count = kLanes) {
   if (count >= kLanes) {
     std::memcpy(to, &from, sizeof(Pack));
     return;
@@ -40,13 +44,67 @@ inline void store(double* to, const Pack& from, Index count = kLanes) {
   for (Index l = 0; l < count; ++l) to[l] = from[l];
 }
 
-inline double total(const Pack& pack) {
+NPVOL_INLINE double total(const Pack& pack) {
   return (pack[0] + pack[1]) + (pack[2] + pack[3]);
 }
 
-// Replaces each value by its exponential, to within two units in the last
-// place. Arguments below -708 give zero; arguments must not exceed 709.
+// A pack for containers, aligned as the widest instruction set needs.
+struct alignas(sizeof(Pack)) Lanes {
+  Pack v = {};
+};
+
+using Bits = std::uint64_t __attribute__((vector_size(sizeof(Pack))));
+
+constexpr double kLog2High = 0.693147180369123816490;
+constexpr double kLog2Low = 1.90821492927058770002e-10;
+
+// Replaces x by exp(x), to about two units in the last place. Arguments below
+// -708 give zero, and none may exceed 709.
+NPVOL_INLINE void take_exp(Pack& x) {
+  // exp(x) = 2^k exp(r) with |r| <= log(2) / 2, and a Taylor series in r.
+  constexpr double kRounder = 6755399441055744.0;  // 1.5 * 2^52
+  const Bits keep = reinterpret_cast<Bits>(x > -708.0);
+  x = reinterpret_cast<Pack>(reinterpret_cast<Bits>(x) & keep);
+  const Pack shifted = x * 1.4426950408889634 + kRounder;
+  const Pack k = shifted - kRounder;
+  const Pack r = (x - k * kLog2High) - k * kLog2Low;
+  const Pack r2 = r * r;
+  const Pack r4 = r2 * r2;
+  const Pack low =
+      (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+  const Pack mid =
+      (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+  const Pack high = (1.0 / 3628800 + r * (1.0 / 39916800)) +
+                    r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+  const Pack series = 1.0 + (r + r2 * (low + r4 * (mid + r4 * high)));
+  const Bits power = ((reinterpret_cast<Bits>(shifted) + 1023U) << 52U) & keep;
+  x = series * reinterpret_cast<Pack>(power);
+}
+
+// Replaces x by log(x), for x positive, finite and not subnormal.
+NPVOL_INLINE void take_log(Pack& x) {
+  // x = 2^k m with m within a factor of root two of 1, and log(m) = 2 atanh(s).
+  constexpr std::uint64_t kRootHalf = 0x3FE6A09E667F3BCDU;
+  constexpr std::uint64_t kOne = 0x3FF0000000000000U;
+  const Bits moved = reinterpret_cast<Bits>(x) + (kOne - kRootHalf);
+  const Pack k = reinterpret_cast<Pack>((moved >> 52U) | 0x4330000000000000U) -
+                 (4503599627370496.0 + 1023.0);
+  const Pack m =
+      reinterpret_cast<Pack>((moved & 0x000FFFFFFFFFFFFFU) + kRootHalf);
+  const Pack s = (m - 1.0) / (m + 1.0);
+  const Pack z = s * s;
+  const Pack z2 = z * z;
+  const Pack z4 = z2 * z2;
+  const Pack low = (2.0 / 3 + z * (2.0 / 5)) + z2 * (2.0 / 7 + z * (2.0 / 9));
+  const Pack high =
+      (2.0 / 11 + z * (2.0 / 13)) + z2 * (2.0 / 15 + z * (2.0 / 17));
+  const Pack series = low + z4 * (high + z4 * (2.0 / 19));
+  x = k * kLog2High + (2.0 * s + (s * z * series + k * kLog2Low));
+}
+
+// The same two functions over an array.
 void exp_in_place(double* values, Index count);
+void log_in_place(double* values, Index count);
 
 }  // namespace npvol
 

@@ -2,6 +2,7 @@
 #ifndef NPVOL_CORE_BASE_STATS_H_
 #define NPVOL_CORE_BASE_STATS_H_
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/base/types.h"
@@ -18,6 +19,18 @@ inline double mean_square(Span values, double centre = 0.0) {
   double sum = 0.0;
   for (const double value : values) sum += (value - centre) * (value - centre);
   return sum / static_cast<double>(values.size());
+}
+
+// The order statistic of rank level * (n + 1), as the bootstrap needs. It
+// reorders the values.
+inline double order_quantile(Vec& values, double level) {
+  const double rank =
+      std::ceil(level * static_cast<double>(values.size() + 1) - 1e-9);
+  const auto at =
+      values.begin() +
+      std::clamp<Index>(static_cast<Index>(rank), 1, length(values)) - 1;
+  std::nth_element(values.begin(), at, values.end());
+  return *at;
 }
 
 // Sums logarithms by multiplying, and takes a logarithm only when the product

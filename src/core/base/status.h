@@ -12,13 +12,15 @@ enum class Status : unsigned char {
   kEmpty,
   kSingular,
   kNotConverged,
-  kNonpositive,
+  kBoundary,
+  kFewPoints,
+  kOneSided,
 };
 
 // Users see these words, in the order of the enumeration.
-inline constexpr std::array<const char*, 6> kStatusText = {
-    "ok",       "widened",       "no data in window",
-    "singular", "not converged", "variance not positive",
+inline constexpr std::array<const char*, 8> kStatusText = {
+    "ok",       "widened",    "no data in window", "singular", "not converged",
+    "boundary", "few points", "one-sided",
 };
 
 }  // namespace npvol

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/base/linalg.h"
+#include "core/base/stats.h"
 
 namespace npvol {
 
@@ -47,6 +48,17 @@ Regression least_squares(MatrixView x, Span y) {
   for (Index i = 0; i < y.size(); ++i)
     fit.residuals[i] = y[i] - fit.residuals[i];
   return fit;
+}
+
+Matrix classical_covariance(const Regression& fit) {
+  const auto n = static_cast<double>(fit.residuals.size());
+  const double variance = mean_square(fit.residuals) * n /
+                          (n - static_cast<double>(fit.coefficients.size()));
+  Matrix covariance = fit.inverse_gram;
+  for (Index j = 0; j < covariance.cols(); ++j) {
+    for (Index i = 0; i < covariance.rows(); ++i) covariance(i, j) *= variance;
+  }
+  return covariance;
 }
 
 Matrix robust_covariance(MatrixView x, const Regression& fit, Index lags) {

@@ -21,6 +21,9 @@ struct Regression {
 
 Regression least_squares(MatrixView x, Span y);
 
+// The covariance of the coefficients under errors of constant variance.
+Matrix classical_covariance(const Regression& fit);
+
 // The Newey-West covariance of the coefficients; White's when lags is zero.
 Matrix robust_covariance(MatrixView x, const Regression& fit, Index lags);
 

@@ -75,7 +75,7 @@ LocalValue direct_value(const Sample& sample, const SmoothOptions& options,
   const double anchor = sample.groups.x[nearest];
   const double gap = std::abs(anchor - at) / h;
   const auto sum = [&](const auto& weight) {
-    return sum_outward(sample, options.linear, nearest, left_out, weight);
+    return sum_outward(sample, options.linear(), nearest, left_out, weight);
   };
 
   Sums sums;
@@ -101,7 +101,7 @@ LocalValue direct_value(const Sample& sample, const SmoothOptions& options,
 
   LocalValue value = {sums.response / sums.count, 1.0 / sums.count,
                       sums.count * scale, Status::kOk};
-  if (options.linear) {
+  if (options.linear()) {
     const double centre = sums.first / sums.count;
     const double spread = sums.second - centre * sums.first;
     const double lever = (at - anchor) - centre;

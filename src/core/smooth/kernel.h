@@ -23,6 +23,20 @@ inline double kernel_weight(Kernel kernel, double u) {
   return kernel == Kernel::kTriweight ? base * base * base : base;
 }
 
+// Writes the 2 * power + 1 coefficients in s of (1 - (s - t)^2)^power.
+inline void kernel_polynomial(int power, double t, double* out) {
+  const double a = (1.0 - t) * (1.0 + t);
+  const double b = 2.0 * t;
+  const double gap = b * b - a;
+  if (power == 1) {
+    for (const double c : {a, b, -1.0}) *out++ = c;
+    return;
+  }
+  for (const double c : {a * a * a, 3.0 * a * a * b, 3.0 * a * gap,
+                         b * (b * b - 6.0 * a), -3.0 * gap, 3.0 * b, -1.0})
+    *out++ = c;
+}
+
 // The integral of K^2 over the integral of K.
 inline double kernel_roughness(Kernel kernel) {
   if (kernel == Kernel::kGaussian) return std::sqrt(0.5);
@@ -34,9 +48,12 @@ inline double kernel_roughness(Kernel kernel) {
 // limit of wider windows. This is the relative thickness of the rim.
 constexpr double kRim = 1e-9;
 
+enum class Method { kConstant, kLinear, kExponential, kTilted };
+
 struct SmoothOptions {
+  bool linear() const { return method == Method::kLinear; }
   Kernel kernel = Kernel::kGaussian;
-  bool linear = false;
+  Method method = Method::kConstant;
   // Evaluate at each observation, without that observation.
   bool leave_one_out = false;
   // Widen the bandwidth at a point to the distance of this nearest neighbour.

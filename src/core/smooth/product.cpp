@@ -5,6 +5,7 @@
 
 #include "core/base/linalg.h"
 #include "core/base/simd.h"
+#include "core/smooth/positive.h"
 
 namespace npvol {
 namespace {
@@ -128,12 +129,9 @@ NPVOL_CLONES void weighted_sums(Span weight, Span y, double& mass,
   sum = total(sums);
 }
 
-// The local plane is fitted about the nearest observation, whose weight is the
-// largest. NaN if the weighted observations do not determine it.
-double plane_value(MatrixView x, Span y, const Window& window, MatrixView at,
-                   Index point) {
-  const Index anchor = window.nearest();
-  // A covariate that equals the point's own throughout the window has no say.
+// A covariate that equals the point's own throughout the window has no say.
+std::vector<Index> varying_columns(MatrixView x, const Window& window,
+                                   MatrixView at, Index point) {
   std::vector<Index> used;
   for (Index j = 0; j < x.cols(); ++j) {
     Index i = 0;
@@ -142,6 +140,53 @@ double plane_value(MatrixView x, Span y, const Window& window, MatrixView at,
       ++i;
     if (i < x.rows()) used.push_back(j);
   }
+  return used;
+}
+
+// The rows that have any weight, which are listed in `rows`.
+Neighbourhood gather(MatrixView x, Span y, Span h, const Window& window,
+                     MatrixView at, Index point, std::vector<Index>& rows) {
+  Neighbourhood near;
+  rows.clear();
+  for (Index i = 0; i < x.rows(); ++i) {
+    if (window.weight()[i] == 0.0) continue;
+    rows.push_back(i);
+    near.kernel.push_back(window.weight()[i]);
+    near.sum.push_back(y[i]);
+  }
+  near.count.assign(rows.size(), 1.0);
+  const std::vector<Index> used = varying_columns(x, window, at, point);
+  near.dimension = length(used);
+  for (const Index j : used) {
+    for (const Index i : rows)
+      near.u.push_back((x(i, j) - at(point, j)) / h[j]);
+  }
+  return near;
+}
+
+// Multiplies the weights by those that make a local plane of a weighted mean.
+void level_weights(Neighbourhood& near) {
+  const Index d = near.dimension;
+  RowwiseQr qr(d + 1);
+  Vec row(d + 2);
+  for (Index i = 0; i < near.size(); ++i) {
+    row[0] = 1.0;
+    for (Index j = 0; j < d; ++j) row[j + 1] = near.offsets()(i, j);
+    qr.add(row, near.kernel[i]);
+  }
+  const Matrix inverse =
+      qr.solve() ? qr.inverse_gram() : Matrix(d + 1, d + 1, kNaN);
+  const Vec slope = multiply(near.offsets(), inverse.col(0).slice(1, d));
+  for (Index i = 0; i < near.size(); ++i)
+    near.kernel[i] *= inverse(0, 0) + slope[i];
+}
+
+// The local plane is fitted about the nearest observation, whose weight is the
+// largest. NaN if the weighted observations do not determine it.
+double plane_value(MatrixView x, Span y, const Window& window, MatrixView at,
+                   Index point) {
+  const Index anchor = window.nearest();
+  const std::vector<Index> used = varying_columns(x, window, at, point);
   const Index d = length(used);
   RowwiseQr qr(d + 1);
   Vec row(d + 2);
@@ -171,6 +216,7 @@ Smooth product_smooth(MatrixView x, Span y, MatrixView at, Span h,
   const Index block = kPairsPerTask / std::max<Index>(x.rows(), 1);
   parallel_blocks(at.rows(), block, runtime, [&](Index first, Index last) {
     Window window(x, h, options);
+    std::vector<Index> rows;
     for (Index point = first; point < last; ++point) {
       window.centre_on(at, point);
       double mass = 0.0;
@@ -181,14 +227,65 @@ Smooth product_smooth(MatrixView x, Span y, MatrixView at, Span h,
         continue;
       }
       out.mass[point] = mass * window.scale();
-      out.estimate[point] =
-          options.linear ? plane_value(x, y, window, at, point) : sum / mass;
-      if (window.widened()) out.status[point] = Status::kWidened;
+      Status status = Status::kOk;
+      if (options.method == Method::kExponential) {
+        const ExponentialFit fit =
+            fit_exponential(gather(x, y, h, window, at, point, rows));
+        out.estimate[point] = fit.value;
+        status = fit.status;
+      } else if (options.method == Method::kTilted) {
+        Neighbourhood near = gather(x, y, h, window, at, point, rows);
+        double lambda = 0.0;
+        status = tilt(near, lambda);
+        weighted_sums(near.kernel, near.sum, mass, sum);
+        out.estimate[point] = sum / mass;
+      } else {
+        out.estimate[point] = options.linear()
+                                  ? plane_value(x, y, window, at, point)
+                                  : sum / mass;
+      }
+      out.status[point] =
+          status == Status::kOk && window.widened() ? Status::kWidened : status;
       if (std::isnan(out.estimate[point]))
         out.status[point] = Status::kSingular;
     }
   });
   return out;
+}
+
+Vec smoother_weights(MatrixView x, Span y, MatrixView at, Span h,
+                     const SmoothOptions& options) {
+  Window window(x, h, options);
+  window.centre_on(at, 0);
+  std::vector<Index> rows;
+  Neighbourhood near = gather(x, y, h, window, at, 0, rows);
+  Vec weights(x.rows(), rows.empty() ? kNaN : 0.0);
+  if (rows.empty()) return weights;
+  double lambda = 0.0;
+  if (options.method == Method::kTilted) tilt(near, lambda);
+  Vec curve(near.size(), 1.0);
+  double level = 1.0;
+  if (options.method == Method::kExponential) {
+    const ExponentialFit fit = fit_exponential(near);
+    curve = fit.curve;
+    level = fit.value;
+    for (Index i = 0; i < near.size(); ++i)
+      near.kernel[i] *= curve[i] * curve[i];
+  }
+  if (options.linear() || options.method == Method::kExponential)
+    level_weights(near);
+  // To first order, the weights reproduce the local curve exactly.
+  double mass = 0.0;
+  for (const double weight : near.kernel) mass += weight;
+  double estimate = 0.0;
+  for (Index i = 0; i < near.size(); ++i) {
+    weights[rows[i]] = curve[i] > 0.0 ? near.kernel[i] / mass / curve[i] : 0.0;
+    estimate += weights[rows[i]] * near.sum[i];
+  }
+  if (options.method == Method::kExponential && estimate > 0.0) {
+    for (double& weight : weights) weight *= level / estimate;
+  }
+  return weights;
 }
 
 }  // namespace npvol

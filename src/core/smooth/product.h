@@ -13,6 +13,11 @@ namespace npvol {
 Smooth product_smooth(MatrixView x, Span y, MatrixView at, Span h,
                       const SmoothOptions& options, const Runtime& runtime);
 
+// The weight of each response in the estimate at the first row of `at`; for the
+// exponential smoother, to first order. Standard errors are built from them.
+Vec smoother_weights(MatrixView x, Span y, MatrixView at, Span h,
+                     const SmoothOptions& options);
+
 }  // namespace npvol
 
 #endif  // NPVOL_CORE_SMOOTH_PRODUCT_H_

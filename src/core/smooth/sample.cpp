@@ -10,7 +10,9 @@ Groups::Groups(Span values) : order(values.size()) {
   const Index n = values.size();
   std::vector<std::pair<double, Index>> sorted(n);
   for (Index i = 0; i < n; ++i) sorted[i] = {values[i], i};
-  std::sort(sorted.begin(), sorted.end());
+  if (!std::is_sorted(values.begin(), values.end())) {
+    std::sort(sorted.begin(), sorted.end());
+  }
   x.reserve(n);
   start.reserve(n + 1);
   for (Index i = 0; i < n; ++i) {

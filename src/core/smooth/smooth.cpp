@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/stats.h"
+#include "core/smooth/positive_one.h"
 #include "core/smooth/product.h"
 #include "core/smooth/univariate.h"
 
@@ -15,16 +16,53 @@ constexpr Index kFewPoints = 8;
 constexpr double kLogRange = 3.4011973816621555;  // log(30)
 constexpr Index kGridPoints = 17;
 
+// A point that a bandwidth leaves undefined is scored at its nearest
+// neighbours' mean, or one outlier would rule out every bandwidth smaller than
+// its gap.
+SmoothOptions fallback_of(SmoothOptions options) {
+  options.method = Method::kConstant;
+  options.min_points = std::max<Index>(options.min_points, 1);
+  return options;
+}
+
+template <typename Fallback>
+double score_fit(Criterion criterion, Span target, Vec& estimate,
+                 const Fallback& fallback) {
+  if (std::any_of(estimate.begin(), estimate.end(),
+                  [](double v) { return std::isnan(v); })) {
+    const Vec other = fallback();
+    for (Index i = 0; i < target.size(); ++i) {
+      if (std::isnan(estimate[i])) estimate[i] = other[i];
+    }
+  }
+  if (criterion == Criterion::kQuasiLikelihood)
+    return quasi_likelihood_loss(target, estimate);
+  double sum = 0.0;
+  double used = 0.0;
+  for (Index i = 0; i < target.size(); ++i) {
+    if (std::isnan(target[i])) continue;
+    sum += (target[i] - estimate[i]) * (target[i] - estimate[i]);
+    ++used;
+  }
+  return sum / used;
+}
+
 BandwidthChoice search_one(Span x, Span y, Span target, double pilot,
-                           const SmoothOptions& options,
+                           Criterion criterion, const SmoothOptions& options,
                            const Runtime& runtime) {
   const UnivariateSmoother smoother(x, y, x, options);
+  std::optional<UnivariateSmoother> fallback;
   const Vec sorted_target = smoother.targets().gather(target);
   Smooth fit(x.size());
   const Search search = minimise(
       [&](double step) {
         smoother.run_sorted(pilot * std::exp(step), runtime, fit);
-        return quasi_likelihood_loss(sorted_target, fit.estimate);
+        return score_fit(criterion, sorted_target, fit.estimate, [&] {
+          if (!fallback) fallback.emplace(x, y, x, fallback_of(options));
+          Smooth other(x.size());
+          fallback->run_sorted(pilot * std::exp(step), runtime, other);
+          return other.estimate;
+        });
       },
       -kLogRange, kLogRange, kGridPoints, 1e-4);
   return {{pilot * std::exp(search.best.at)},
@@ -34,6 +72,7 @@ BandwidthChoice search_one(Span x, Span y, Span target, double pilot,
 }
 
 BandwidthChoice search_several(MatrixView x, Span y, Span target, Span pilot,
+                               Criterion criterion,
                                const SmoothOptions& options,
                                const Runtime& runtime) {
   constexpr double kTolerance = 0.01;
@@ -43,8 +82,10 @@ BandwidthChoice search_several(MatrixView x, Span y, Span target, Span pilot,
   Vec h(d);
   const auto score = [&] {
     for (Index j = 0; j < d; ++j) h[j] = pilot[j] * std::exp(steps[j]);
-    return quasi_likelihood_loss(
-        target, product_smooth(x, y, x, h, options, runtime).estimate);
+    Vec estimate = product_smooth(x, y, x, h, options, runtime).estimate;
+    return score_fit(criterion, target, estimate, [&] {
+      return product_smooth(x, y, x, h, fallback_of(options), runtime).estimate;
+    });
   };
   const Search shared = minimise(
       [&](double step) {
@@ -87,42 +128,23 @@ BandwidthChoice search_several(MatrixView x, Span y, Span target, Span pilot,
 
 Smooth smooth(MatrixView x, Span y, MatrixView at, Span h,
               const SmoothOptions& options, const Runtime& runtime) {
-  if (x.cols() > 1 || (at.rows() < kFewPoints && !options.linear)) {
+  if (x.cols() > 1 || (at.rows() < kFewPoints && !options.linear()))
     return product_smooth(x, y, at, h, options, runtime);
+  if (options.method == Method::kExponential ||
+      options.method == Method::kTilted) {
+    return positive_smooth(x.col(0), y, at.col(0), h[0], options, runtime);
   }
   return UnivariateSmoother(x.col(0), y, at.col(0), options).run(h[0], runtime);
 }
 
-BandwidthChoice choose_variance_bandwidth(MatrixView x, Span y, Span target,
-                                          Span pilot, SmoothOptions options,
-                                          const Runtime& runtime) {
+BandwidthChoice choose_bandwidth(MatrixView x, Span y, Span target, Span pilot,
+                                 Criterion criterion, SmoothOptions options,
+                                 const Runtime& runtime) {
   options.leave_one_out = true;
-  // A point alone in a compact window is scored at its nearest neighbour, or
-  // one outlier would rule out every bandwidth smaller than its gap.
-  if (options.kernel != Kernel::kGaussian) {
-    options.min_points = std::max<Index>(options.min_points, 1);
-  }
   return x.cols() == 1
-             ? search_one(x.col(0), y, target, pilot[0], options, runtime)
-             : search_several(x, y, target, pilot, options, runtime);
-}
-
-Matrix simulate_kernel_arch(MatrixView x, Span y, Span h,
-                            const SmoothOptions& options, Span start,
-                            MatrixView shocks, const Runtime& runtime) {
-  const Index lags = x.cols();
-  Matrix paths(shocks.rows(), shocks.cols());
-  Matrix at(shocks.cols(), lags);
-  for (Index t = 0; t < paths.rows(); ++t) {
-    Vec variance;
-    if (t >= lags) variance = smooth(x, y, at, h, options, runtime).estimate;
-    for (Index p = 0; p < paths.cols(); ++p) {
-      paths(t, p) = t < lags ? start[t] : std::sqrt(variance[p]) * shocks(t, p);
-      for (Index j = lags - 1; j > 0; --j) at(p, j) = at(p, j - 1);
-      at(p, 0) = paths(t, p);
-    }
-  }
-  return paths;
+             ? search_one(x.col(0), y, target, pilot[0], criterion, options,
+                          runtime)
+             : search_several(x, y, target, pilot, criterion, options, runtime);
 }
 
 }  // namespace npvol

@@ -1,4 +1,4 @@
-// The smoother's entry points: evaluation, and bandwidth choice for a variance.
+// The smoother's entry points: evaluation, and bandwidth choice.
 #ifndef NPVOL_CORE_SMOOTH_SMOOTH_H_
 #define NPVOL_CORE_SMOOTH_SMOOTH_H_
 
@@ -21,19 +21,15 @@ struct BandwidthChoice {
   std::vector<Point> grid;
 };
 
-// Minimises the quasi-likelihood loss of the leave-one-out smooth of y against
-// `target`, between 1/30 and 30 times `pilot`. Several covariates first share
-// one multiple, and then each is searched in turn.
-BandwidthChoice choose_variance_bandwidth(MatrixView x, Span y, Span target,
-                                          Span pilot, SmoothOptions options,
-                                          const Runtime& runtime);
+enum class Criterion { kQuasiLikelihood, kLeastSquares };
 
-// Paths of a nonparametric ARCH: each variance is the smooth at the path's own
-// last x.cols() values. `start` holds the first of them, oldest first, and
-// `shocks` one column per path.
-Matrix simulate_kernel_arch(MatrixView x, Span y, Span h,
-                            const SmoothOptions& options, Span start,
-                            MatrixView shocks, const Runtime& runtime);
+// Minimises the loss of the leave-one-out local constant or local linear smooth
+// of y against `target`, between 1/30 and 30 times `pilot`. NaN targets are not
+// scored. Several covariates first share one multiple, and then each is
+// searched in turn.
+BandwidthChoice choose_bandwidth(MatrixView x, Span y, Span target, Span pilot,
+                                 Criterion criterion, SmoothOptions options,
+                                 const Runtime& runtime);
 
 }  // namespace npvol
 

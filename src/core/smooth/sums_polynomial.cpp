@@ -6,20 +6,6 @@
 namespace npvol {
 namespace {
 
-// The coefficients in s of (1 - (s - t)^2)^Power.
-template <int Power>
-std::array<double, 2 * Power + 1> weight_polynomial(double t) {
-  const double a = (1.0 - t) * (1.0 + t);
-  const double b = 2.0 * t;
-  if constexpr (Power == 1) {
-    return {a, b, -1.0};
-  } else {
-    const double gap = b * b - a;
-    return {a * a * a,  3.0 * a * a * b, 3.0 * a * gap, b * (b * b - 6.0 * a),
-            -3.0 * gap, 3.0 * b,         -1.0};
-  }
-}
-
 // Adds the groups on one side of the centre. Targets are taken in the order
 // that makes their windows grow on that side.
 template <int Power>
@@ -49,7 +35,8 @@ void add_side(const Sample& sample, double h, bool linear, Span targets,
       magnitude += sample.magnitude[g];
       ++out.sources;
     }
-    const auto weight = weight_polynomial<Power>((targets[i] - centre) / h);
+    std::array<double, 7> weight;
+    kernel_polynomial(Power, (targets[i] - centre) / h, weight.data());
     const auto apply = [&](Channel channel, const double* powers) {
       double sum = 0.0;
       for (Index k = 0; k <= kDegree; ++k) sum += weight[k] * powers[k];

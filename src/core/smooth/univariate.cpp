@@ -63,7 +63,7 @@ UnivariateSmoother::UnivariateSmoother(Span x, Span y, Span at,
 void UnivariateSmoother::run_sorted(double h, const Runtime& runtime,
                                     Smooth& out) const {
   const Groups& at = targets();
-  const bool linear = options_.linear;
+  const bool linear = options_.linear();
   std::optional<GaussianSums> gaussian;
   if (options_.kernel == Kernel::kGaussian)
     gaussian.emplace(sample_, h, linear);

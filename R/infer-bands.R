@@ -1,0 +1,102 @@
+#' Bootstrap bands for the estimated functions
+#'
+#' Bands for the coefficients of [vol_tvc_har()] and the news impact curve of
+#' [vol_semiarch()]. Draw them with `plot(fit, bands = )`.
+#'
+#' Each draw rebuilds the series from the fit and estimates the model again at
+#' the same bandwidth. A TVC-HAR uses the wild bootstrap of its centred
+#' residuals. A semiparametric ARCH-X resamples its standardized residuals, and
+#' estimates \eqn{\pi} again too. Covariates stay as they were observed.
+#'
+#' Bands are symmetric about the estimate. `se` is the root mean square of draw
+#' minus estimate, so it carries the bias as well as the spread. A rule can pick
+#' a bandwidth that flattens real movement, so a TVC-HAR whose bandwidth came
+#' from a rule draws about, and measures from, the fit at half that bandwidth.
+#'
+#' `method = "fixed"` is the bootstrap of Chen, Gao, Li and Silvapulle (2013),
+#' which holds the lagged values fixed. Its bands are too narrow; see
+#' `vignette("har")`.
+#'
+#' A rebuilt HAR path that strays from the data by over ten times their range is
+#' explosive. It is drawn again, up to 20 times, and counted in a warning.
+#'
+#' @param fit A fit from [vol_tvc_har()] or [vol_semiarch()].
+#' @param level The confidence level, a number between 0 and 1.
+#' @param draws A whole number of bootstrap draws, from 19 to 100,000. They are
+#'   fixed by [set.seed()].
+#' @param method `"recursive"` builds each value from the draw's own past;
+#'   `"fixed"` builds it from the observed past.
+#' @param type `"pointwise"`, or `"simultaneous"` for a band that holds the
+#'   whole of each function.
+#' @param multiplier For a TVC-HAR, `"normal"` (the default), `"rademacher"` or
+#'   `"mammen"`.
+#' @param at A numeric vector of points. A TVC-HAR takes the nearest row to each
+#'   \eqn{\tau}, and by default every row up to 5,000 evenly spaced. The news
+#'   impact curve by default spans the middle 99% of the returns.
+#' @return A data frame with the columns of [vol_curve()], and the attributes
+#'   `level`, `type` and `explosive`, the count of explosive paths.
+#' @examples
+#' set.seed(1)
+#' fit <- vol_tvc_har(sim_har(1000), bandwidth = 0.4)
+#' bands <- vol_bands(fit, draws = 199)
+#' head(bands)
+#' plot(fit, bands = bands)
+#' @export
+vol_bands <- function(fit, level = 0.9, draws = 999, method = "recursive",
+                      type = "pointwise", multiplier = NULL, at = NULL) {
+  check_fit(fit)
+  bands <- contract_of(fit)$bands %||% abort_unavailable(fit, "bootstrap bands")
+  type <- check_choice(type, "type", c("pointwise", "simultaneous"))
+  settings <- bootstrap_settings(draws, method, multiplier)
+  settings$level <- check_level(level)
+  settings$simultaneous <- type == "simultaneous"
+  table <- bands(fit, if (!is.null(at)) as_plain_matrix(at, "at"), settings)
+  structure(
+    table, level = settings$level, type = type,
+    explosive = attr(table, "explosive") %||% 0
+  )
+}
+
+# The seed comes from R's generator, so set.seed() fixes every draw.
+bootstrap_settings <- function(draws, method = "recursive", multiplier = NULL) {
+  list(
+    draws = check_count(draws, "draws", 19, 1e5),
+    recursive = check_choice(
+      method, "method", c("recursive", "fixed")
+    ) == "recursive",
+    multiplier = if (!is.null(multiplier)) {
+      check_choice(
+        multiplier, "multiplier", c("normal", "rademacher", "mammen")
+      )
+    },
+    seed = sum(floor(stats::runif(2L) * 2^26) * c(2^26, 1))
+  )
+}
+
+# Puts a band from the core, in the given `unit`, about a curve's estimates.
+with_band <- function(curve, band, unit, floor = -Inf) {
+  curve$se <- unit * band$se
+  curve$lower <- pmax(curve$estimate - unit * band$half_width, floor)
+  curve$upper <- curve$estimate + unit * band$half_width
+  curve
+}
+
+report_explosive <- function(count, usable) {
+  if (!usable) {
+    abort(
+      "explosive", "No bootstrap draw could be used: ", counted(count, "path"),
+      " exploded.",
+      remedy = "Use a larger `bandwidth`, or `method = \"fixed\"`."
+    )
+  }
+  if (count > 0) {
+    warn(
+      "explosive", counted(count, "bootstrap path"),
+      " exploded and had to be drawn again.",
+      remedy = c(
+        "If they are many, the coefficients are explosive somewhere: use a ",
+        "larger `bandwidth`."
+      )
+    )
+  }
+}

@@ -1,0 +1,119 @@
+#' A long-memory model for the log of a realized measure
+#'
+#' Fits \eqn{(1 - \beta B)(1 - B)^d (\log y_t - \mu) = \varepsilon_t} by
+#' conditional sum of squares, estimating the mean with the rest. Values before
+#' the sample count as the mean, so \eqn{d} may exceed 0.5; it is searched from
+#' -0.5 to 1.5. Differencing is by the fast Fourier transform.
+#'
+#' Fitted values and forecasts carry the lognormal correction. `vcov()` is
+#' `"robust"` to heteroskedasticity by default, or `"classical"`. The mean of a
+#' long-memory series is poorly determined, and more so as \eqn{d} nears 0.5.
+#'
+#' `fracdiff::fracdiff()` approximates the exact likelihood about the sample
+#' mean, and keeps \eqn{d} below 0.5. On stationary series of 2,000 rows its
+#' \eqn{d} is within about 0.01 of this one.
+#'
+#' @inheritParams vol_nonneg
+#' @param p `0`, or `1` to add the autoregressive term `ar1`.
+#' @return A fit of class `vol_arfima`, with the coefficients `mu`, `d` and
+#'   `ar1`; see [vol_model] for its methods.
+#' @examples
+#' set.seed(1)
+#' fit <- vol_arfima(sim_har(1000))
+#' summary(fit)
+#' predict(fit, horizon = 5)
+#' @export
+vol_arfima <- function(y, data = NULL, p = 0) {
+  series <- as_series(y, NULL, data)
+  check_no_covariates(series, "vol_arfima")
+  fit_model("vol_arfima", list(p = check_count(p, "p", 0, 1)), series)
+}
+
+vol_arfima_contract <- function() {
+  list(
+    target = "measure",
+    min_rows = function(spec, series) 15L,
+    domain = function(spec, series) {
+      check_positive_series(series, "has no logarithm there")
+    },
+    fit = arfima_fit,
+    refit = function(setup, series, previous) arfima_params(setup, series),
+    forecast = arfima_forecast,
+    track = function(params) params$theta[-1L],
+    describe = arfima_describe,
+    simulate = function(fit, shocks) {
+      exp(
+        apply(
+          sqrt(fit$params$variance) * shocks, 2L, cpp_arfima_integrate,
+          theta = fit$params$theta
+        )
+      )
+    },
+    charts = list(volatility = chart_volatility)
+  )
+}
+
+arfima_params <- function(setup, series) {
+  params <- cpp_arfima_fit(log(series$y), setup$p == 1L)
+  names(params$theta) <- c("mu", "d", "ar1")[seq_along(params$theta)]
+  params
+}
+
+arfima_edge <- function(params) {
+  if (params$edge != 0L) {
+    "The search for d ended on an edge of its range, -0.5 to 1.5."
+  }
+}
+
+arfima_fit <- function(setup, series) {
+  params <- arfima_params(setup, series)
+  if (params$edge != 0L) {
+    warn(
+      "bandwidth", arfima_edge(params),
+      remedy = "Try `p = 0`, or a model without long memory."
+    )
+  }
+  residuals <- cpp_arfima_residuals(params$theta, log(series$y))
+  # At the minimum, this regression's covariance is that of the estimates.
+  line <- cpp_least_squares(
+    cpp_arfima_jacobian(params$theta, log(series$y)), residuals, 0L
+  )
+  c(
+    list(
+      params = params, coefficients = params$theta,
+      covariance = lapply(
+        list(robust = line$covariance, classical = line$classical),
+        named_square, names(params$theta)
+      ),
+      loglik = gaussian_loglik(params$variance, length(residuals)),
+      df = length(params$theta) + 1L
+    ),
+    measure_rows(series, "log", residuals, params$variance)
+  )
+}
+
+# The forecast is the path that the residuals drive when all later ones are
+# zero.
+arfima_forecast <- function(setup, params, series, steps) {
+  ahead <- steps[length(steps)]
+  errors <- c(cpp_arfima_residuals(params$theta, log(series$y)), double(ahead))
+  centre <- cpp_arfima_integrate(params$theta, errors)[length(series$y) + steps]
+  response <- cpp_arfima_integrate(
+    replace(params$theta, 1L, 0), c(1, double(ahead - 1L))
+  )
+  positive_forecast(
+    back_transformed(centre, params$variance * cumsum(response^2)[steps], "log")
+  )
+}
+
+arfima_describe <- function(fit) {
+  list(
+    title = paste0("ARFIMA(", fit$spec$p, ",d,0)"),
+    equation = paste0(
+      if (fit$spec$p == 1L) "(1 - ar1 B)", "(1 - B)^d (log(", fit$series$name,
+      ") - mu) = error"
+    ),
+    details = c(`Residual MSE` = format_numbers(fit$params$variance)),
+    notes = arfima_edge(fit$params)
+  )
+}

@@ -1,0 +1,198 @@
+#' Polynomial calibration of a time-varying HAR
+#'
+#' Replaces each coefficient function by a polynomial in \eqn{\tau}, chosen so
+#' that the fitted values come as close as they can to the nonparametric ones in
+#' squared distance (Chen, Gao, Li and Silvapulle, 2013, section 2.5).
+#'
+#' The automatic choice picks each degree, up to 8, by Mallows's \eqn{C_p}. It
+#' then drops the least significant term until all are significant at 10%.
+#' Constants always stay. So does any power of the intercept that another
+#' coefficient has; without that rule the result would depend on the units of
+#' the measure.
+#'
+#' The work is done in Legendre polynomials, and `coef()` reports plain powers.
+#' Standard errors use the variance of the model's errors, and take the choice
+#' of powers as given. Forecasts hold the coefficients at their values for
+#' \eqn{\tau = 1}, since polynomials extrapolate badly. A backtest chooses
+#' automatic powers again whenever it chooses the bandwidth.
+#'
+#' `plot()` draws the polynomials over the nonparametric fit, and takes that
+#' fit's `bands`. Pass the result to [constancy_test()] as `null` to test it.
+#'
+#' @param fit A fit from [vol_tvc_har()].
+#' @param powers `NULL` for the automatic choice; or a list with a vector of
+#'   whole numbers from 0 to 12 for each coefficient, in order or by name; or
+#'   one such vector for all.
+#' @return A fit of class `vol_calibrate`; see [vol_model] for its methods.
+#' @examples
+#' set.seed(1)
+#' rv <- sim_har(2000, function(tau) cbind(0, 0.1 + 0.5 * tau, 0.3, 0))
+#' fit <- vol_tvc_har(rv, bandwidth = 0.3)
+#' summary(vol_calibrate(fit))
+#' plot(vol_calibrate(fit, powers = list(0:1, 0:2, 0, 0)))
+#' @export
+vol_calibrate <- function(fit, powers = NULL) {
+  check_fit(fit, class = "vol_tvc_har")
+  check_whole_fit(fit)
+  spec <- c(
+    fit$spec, list(powers = check_powers(powers, colnames(fit$coefficients)))
+  )
+  assemble_fit(
+    "vol_calibrate", spec, fit$series, with_powers(spec, fit$series, fit$tuning)
+  )
+}
+
+vol_calibrate_contract <- function() {
+  contract <- vol_tvc_har_contract()
+  contract$bands <- NULL
+  utils::modifyList(contract, list(
+    tune = function(spec, series, forecasting) {
+      with_powers(spec, series, tvc_tune(spec, series, forecasting))
+    },
+    fit = calibrate_fit,
+    refit = function(setup, series, previous) {
+      calibrate_estimate(setup, series)$params
+    },
+    forecast = har_forecast,
+    describe = calibrate_describe,
+    simulate = function(fit, shocks) har_simulate(fit, shocks, fit$path),
+    curve = calibrate_curve,
+    charts = list(curve = chart_calibration)
+  ))
+}
+
+#' @export
+update.vol_calibrate <- function(object, ..., powers = object$spec$powers) {
+  smooth <- do.call(
+    update, list(smooth_fit_of(object), ...), quote = TRUE,
+    envir = parent.frame()
+  )
+  vol_calibrate(smooth, powers)
+}
+
+# The nonparametric fit behind a calibration.
+smooth_fit_of <- function(fit) {
+  spec <- fit$spec[names(fit$spec) != "powers"]
+  assemble_fit(
+    "vol_tvc_har", spec, fit$series, fit$tuning[names(fit$tuning) != "powers"]
+  )
+}
+
+check_powers <- function(powers, terms) {
+  if (is.null(powers)) {
+    return(NULL)
+  }
+  if (!is.list(powers)) powers <- rep(list(powers), length(terms))
+  if (length(powers) != length(terms) ||
+        !(is.null(names(powers)) || setequal(names(powers), terms))) {
+    abort(
+      "argument", "`powers` must have one entry for each of ",
+      listed(ticked(terms), most = 12L), ".",
+      remedy = c(
+        "Give each a vector of powers of tau, such as 0:2, or 0 for a ",
+        "constant."
+      )
+    )
+  }
+  if (!is.null(names(powers))) powers <- powers[terms]
+  stats::setNames(
+    Map(check_counts, powers, paste0("powers$", terms), 0, 12), terms
+  )
+}
+
+smooth_target <- function(setup, series) {
+  smooth <- tvc_estimate(setup, series)
+  if (anyNA(smooth$fitted)) {
+    abort_collinear("The time-varying fit", "Use a larger `bandwidth`.")
+  }
+  smooth
+}
+
+with_powers <- function(spec, series, tuning) {
+  powers <- spec$powers
+  if (is.null(powers)) {
+    smooth <- smooth_target(c(spec, list(tuning = tuning)), series)
+    # At least five rows for each term of the fullest model.
+    degree <- min(
+      8L, length(smooth$fitted) %/% (5L * ncol(smooth$coefficients)) - 1L
+    )
+    powers <- cpp_choose_powers(
+      smooth$params$har, smooth$fitted, degree, smooth$params$variance
+    )
+  }
+  c(tuning, list(powers = stats::setNames(powers, har_terms(spec, series))))
+}
+
+calibrate_estimate <- function(setup, series) {
+  smooth <- smooth_target(setup, series)
+  core <- cpp_calibrate(smooth$params$har, smooth$fitted, setup$tuning$powers)
+  if (length(core) == 0L) {
+    abort_collinear("The calibration", "Use fewer `powers`.")
+  }
+  core$residuals <- har_response(smooth$params$har) - core$fitted
+  core$distance <- mean((smooth$fitted - core$fitted)^2)
+  core$params <- list(
+    rows = length(series$y), status = "ok", variance = mean(core$residuals^2),
+    coefficients = last_row(core$path)
+  )
+  core
+}
+
+calibrate_fit <- function(setup, series) {
+  core <- calibrate_estimate(setup, series)
+  powers <- unlist(setup$tuning$powers, use.names = FALSE)
+  labels <- paste0(
+    rep(names(setup$tuning$powers), lengths(setup$tuning$powers)),
+    ifelse(
+      powers == 0L, "", ifelse(powers == 1L, ":tau", paste0(":tau^", powers))
+    )
+  )
+  c(
+    core[c("params", "path", "legendre", "distance")],
+    list(
+      coefficients = stats::setNames(core$coefficients, labels),
+      covariance = list(
+        classical = named_square(
+          core$params$variance * core$unit_covariance, labels
+        )
+      )
+    ),
+    measure_rows(series, setup$transform, core$residuals, core$params$variance)
+  )
+}
+
+calibrate_curve <- function(fit, at, level) {
+  tau <- if (is.null(at)) seq_len(nobs(fit)) / nobs(fit) else check_tau(at)
+  powers <- fit$tuning$powers
+  owner <- rep(seq_along(powers), lengths(powers))
+  se <- lapply(seq_along(powers), function(j) {
+    basis <- outer(tau, powers[[j]], `^`)
+    sqrt(
+      pmax(rowSums((basis %*% vcov(fit)[owner == j, owner == j]) * basis), 0)
+    )
+  })
+  coefficient_curves(
+    names(powers), tau, cpp_evaluate_legendre(fit$legendre, tau), unlist(se),
+    level
+  )
+}
+
+calibrate_describe <- function(fit) {
+  list(
+    title = "Calibrated time-varying HAR",
+    equation = har_equation(fit),
+    details = c(
+      Powers = if (is.null(fit$spec$powers)) {
+        "chosen automatically"
+      } else {
+        "given"
+      },
+      Bandwidth = describe_bandwidth(fit$tuning),
+      `Residual MSE` = format_numbers(fit$params$variance),
+      Distance = paste(
+        format_numbers(fit$distance),
+        "(mean square, from the nonparametric fit)"
+      )
+    )
+  )
+}

@@ -1,0 +1,217 @@
+#' The heterogeneous autoregression
+#'
+#' Regresses a transformed realized measure on its own means over the last day,
+#' week and month (Corsi, 2009), and on any covariates of the day before. Under
+#' the log, the regressors are means of logs.
+#'
+#' Coefficients and residuals are on the transformed scale. Fitted values and
+#' forecasts are transformed back with their bias correction: the lognormal one
+#' for the log, and the added variance for the square root. Forecasts iterate,
+#' carry covariates forward by an AR(1), and are flagged `"explosive"` when the
+#' autoregression has a root on or inside the unit circle. To work in logs
+#' throughout, pass the logs with `transform = "none"`.
+#'
+#' `vcov()` is Newey-West with \eqn{\lceil n^{1/3} \rceil} lags, or
+#' `type = "classical"`. With `garch = TRUE` the types are those of
+#' [vol_garch()]. [subsample_test()] asks whether the coefficients are stable.
+#'
+#' @inheritParams vol_kernel
+#' @param y A realized measure, as a numeric vector or a `ts`, `zoo` or `xts`
+#'   series; or a formula such as `rv ~ 1` or `rv ~ log(vix)`. See
+#'   [npvol-package] for how dates and missing values are treated.
+#' @param periods Distinct whole numbers: the lengths of the means. 1, 5 and 22
+#'   are named `daily`, `weekly` and `monthly`, and any other `period_<k>`.
+#' @param transform `"log"`, `"sqrt"` or `"none"`. Covariates are not
+#'   transformed.
+#' @param garch `TRUE` for GARCH(1,1) errors, estimated with the mean by joint
+#'   quasi-likelihood.
+#' @return A fit of class `vol_har`; see [vol_model] for its methods.
+#' @references Corsi, F. (2009). A simple approximate long-memory model of
+#'   realized volatility. *Journal of Financial Econometrics*, 7, 174-196.
+#' @examples
+#' set.seed(1)
+#' fit <- vol_har(sim_har(1000))
+#' summary(fit)
+#' predict(fit, horizon = 5)
+#' @export
+vol_har <- function(y, x = NULL, data = NULL, periods = c(1, 5, 22),
+                    transform = "log", garch = FALSE) {
+  series <- as_series(y, x, data)
+  spec <- list(
+    periods = check_periods(periods), transform = check_transform(transform),
+    garch = check_flag(garch, "garch")
+  )
+  fit_model("vol_har", spec, series)
+}
+
+vol_har_contract <- function() {
+  list(
+    target = "measure",
+    min_rows = function(spec, series) {
+      har_min_rows(spec, series, 3L) + 15L * spec$garch
+    },
+    domain = check_transformable,
+    fit = har_fit,
+    refit = function(setup, series, previous) {
+      har_estimate(setup, series, previous)$params
+    },
+    forecast = har_forecast,
+    describe = har_describe,
+    simulate = har_simulate,
+    charts = list(volatility = chart_volatility)
+  )
+}
+
+check_periods <- function(periods) check_counts(periods, "periods", 1, 1e4)
+
+har_min_rows <- function(spec, series, per_coefficient) {
+  max(spec$periods) + per_coefficient * (
+    1L + length(spec$periods) + ncol(series$x)
+  )
+}
+
+# The model as the core takes it.
+har_data <- function(spec, series) {
+  list(
+    periods = spec$periods, z = transformed(series$y, spec$transform),
+    x = series$x
+  )
+}
+
+har_response <- function(har) har$z[-seq_len(max(har$periods))]
+
+har_terms <- function(spec, series) {
+  usual <- c("daily", "weekly", "monthly")[match(spec$periods, c(1L, 5L, 22L))]
+  own <- ifelse(is.na(usual), paste0("period_", spec$periods), usual)
+  reserved <- c("omega", "alpha", "beta")
+  make.unique(
+    c(reserved, "intercept", own, colnames(series$x))
+  )[-seq_along(reserved)]
+}
+
+# `params` holds the mean's `coefficients` as one row, and either the error
+# `variance` or the `terms` of a GARCH.
+har_estimate <- function(setup, series, previous = NULL, inference = FALSE) {
+  har <- har_data(setup, series)
+  design <- cpp_har_design(har)
+  response <- har_response(har)
+  line <- cpp_least_squares(
+    design, response, if (inference) default_lags(length(response)) else -1L
+  )
+  if (line$status != "ok") abort_collinear("The autoregression")
+  params <- list(
+    rows = length(series$y), status = "ok",
+    coefficients = rbind(line$coefficients),
+    variance = mean(line$residuals^2)
+  )
+  if (!setup$garch) {
+    return(list(params = params, line = line))
+  }
+  garch <- cpp_garch_fit(
+    response, design, design[, 0L], FALSE, TRUE, TRUE,
+    as.double(previous$raw[!anyNA(previous$raw)]), inference
+  )
+  params$raw <- garch$coefficients
+  params$coefficients <- rbind(params$raw[-(1:3)])
+  params$terms <- c(garch$start_variance, params$raw[1:2], 0, params$raw[3L])
+  params$status <- garch$status
+  list(params = params, garch = garch)
+}
+
+har_residuals <- function(har, params) {
+  har_response(har) - drop(cpp_har_design(har) %*% params$coefficients[1L, ])
+}
+
+har_fit <- function(setup, series, labels = har_terms(setup, series)) {
+  result <- har_estimate(setup, series, inference = TRUE)
+  params <- result$params
+  if (setup$garch) {
+    extra <- c("omega", "alpha", "beta")
+    residuals <- har_residuals(har_data(setup, series), params)
+    return(c(
+      list(params = params, df = length(params$raw)),
+      garch_inference(result$garch, c(extra, labels), c(labels, extra)),
+      measure_rows(series, setup$transform, residuals, result$garch$variance)
+    ))
+  }
+  line <- result$line
+  c(
+    list(
+      params = params,
+      coefficients = stats::setNames(line$coefficients, labels),
+      covariance = lapply(
+        list(`newey-west` = line$covariance, classical = line$classical),
+        named_square, labels
+      ),
+      loglik = gaussian_loglik(params$variance, length(line$residuals)),
+      df = length(labels) + 1L
+    ),
+    measure_rows(series, setup$transform, line$residuals, params$variance)
+  )
+}
+
+# `coefficients` has one row for each step, or one for all.
+har_forecast <- function(setup, params, series, steps,
+                         coefficients = params$coefficients) {
+  har <- har_data(setup, series)
+  errors <- if (is.null(params$terms)) {
+    c(params$variance, 0, 1)
+  } else {
+    e <- har_residuals(har, params)
+    first <- cpp_garch_forecast(
+      params$terms, e, matrix(0, length(e), 0L), length(e), 0, 1L
+    )
+    c(first, params$terms[2L], params$terms[3L] + params$terms[5L])
+  }
+  path <- cpp_har_forecast(
+    har, coefficients, errors, params$rows, steps[length(steps)]
+  )
+  status <- rep(
+    if (path$explosive) "explosive" else params$status, length(steps)
+  )
+  status[is.na(coefficients[pmin(steps, nrow(coefficients)), 1L])] <- "singular"
+  measure_forecast(
+    back_transformed(path$mean[steps], path$variance[steps], setup$transform),
+    series, status
+  )
+}
+
+har_simulate <- function(fit, shocks, coefficients = fit$params$coefficients,
+                         spec = fit$spec) {
+  shocks <- shocks[-seq_len(max(spec$periods)), , drop = FALSE]
+  errors <- if (is.null(fit$params$terms)) {
+    sqrt(fit$params$variance) * shocks
+  } else {
+    cpp_garch_simulate(fit$params$terms, shocks, shocks[, 0L])
+  }
+  back_transformed(
+    cpp_har_simulate(har_data(spec, fit$series), coefficients, errors), 0,
+    spec$transform
+  )
+}
+
+har_equation <- function(fit) {
+  name <- transformed_name(fit$series$name, fit$spec$transform)
+  paste0(
+    name, "[t] on its means over the last ",
+    listed(fit$spec$periods, most = 10L), " rows",
+    if (ncol(fit$series$x) > 0L) {
+      paste(
+        ", and on", listed(paste0(colnames(fit$series$x), "[t-1]"), most = 10L)
+      )
+    }
+  )
+}
+
+har_describe <- function(fit) {
+  list(
+    title = paste0(
+      "HAR", if (ncol(fit$series$x) > 0L) "-X", if (fit$spec$garch) "-GARCH"
+    ),
+    equation = har_equation(fit),
+    details = c(
+      `Residual MSE` = format_numbers(mean(fit$residuals^2, na.rm = TRUE))
+    ),
+    notes = if (fit$spec$garch) garch_notes(fit, sum(fit$params$terms[3:5]))
+  )
+}

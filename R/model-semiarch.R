@@ -1,0 +1,262 @@
+#' Semiparametric ARCH-X
+#'
+#' Estimates \eqn{\sigma_t^2 = m(y_{t-1}) + \pi' x_{t-1}} (Zhang and Han, 2013):
+#' an unknown news impact curve \eqn{m}, plus a persistent covariate such as a
+#' realized variance.
+#'
+#' **Step one** finds \eqn{\pi} by Robinson's regression of the squared return
+#' on the covariate, each less its kernel mean given the last return. A negative
+#' estimate is outside the model, and is constrained to zero with a warning.
+#' `vcov()` is robust to heteroskedasticity. `type = "classical"` gives the
+#' paper's, which assumes a constant error variance that the model rules out.
+#'
+#' **Step two** finds \eqn{m} by local Gaussian likelihood, with a Gaussian
+#' kernel. Where \eqn{\pi' x} already exceeds the local variance, the likelihood
+#' has no interior maximum. So \eqn{m} is kept between 1e-6 of the sample
+#' variance and the largest squared return, and \eqn{\log m} may change by at
+#' most 5 over a bandwidth or a fifth of a standard deviation, whichever is
+#' shorter. Points on a limit have the status `"boundary"` in [vol_curve()],
+#' [augment()] and forecasts. Fitted values among dense data are interpolated
+#' between exact fits, to a relative 1e-5.
+#'
+#' `"cv"` alternates between \eqn{\pi} and the bandwidth until the bandwidth
+#' moves by under 2%, searching from 1/4 to 16 times Silverman's. It scores the
+#' leave-one-out quasi-likelihood, since the paper's criterion depends on the
+#' units of the returns. `bandwidth(fit, path = TRUE)` gives each round.
+#'
+#' A forecast several steps ahead repeats both steps with the squared return
+#' that many rows later.
+#'
+#' [vol_curve()] gives \eqn{m} as the term `"news"`, with a local sandwich
+#' standard error that includes the error in \eqn{\pi}. [vol_bands()] gives
+#' bootstrap bands. `plot()` takes `bands`, the result of [vol_bands()], and
+#' `parametric = TRUE` to add the parabola of GJR-ARCH-X.
+#'
+#' @inheritParams vol_kernel
+#' @param x Covariates that are never negative, on the same days as `y`: a
+#'   series, matrix or data frame. `NULL` for none, and when `y` is a formula.
+#' @param bandwidth `"cv"`, `"silverman"`, or a positive number in the units of
+#'   the returns.
+#' @param degree `1` for a local exponential-linear \eqn{m}, or `0` for a local
+#'   constant.
+#' @return A fit of class `vol_semiarch`; see [vol_model] for its methods. Its
+#'   coefficient is `pi`, or `pi_<name>` for each of several covariates.
+#' @references Zhang, S. and Han, H. (2013). Semiparametric ARCH-X model for
+#'   leverage effect and long memory in stock return volatility. Working paper.
+#' @examples
+#' set.seed(1)
+#' fit <- vol_semiarch(y ~ x, data = sim_semiarch(2000), bandwidth = 0.5)
+#' summary(fit)
+#' plot(fit, parametric = TRUE)
+#' @export
+vol_semiarch <- function(y, x = NULL, data = NULL, bandwidth = "cv",
+                         degree = 1) {
+  series <- as_series(y, x, data)
+  spec <- list(
+    bandwidth = check_bandwidth(bandwidth, c("cv", "silverman")),
+    degree = check_count(degree, "degree", 0, 1)
+  )
+  fit_model("vol_semiarch", spec, series)
+}
+
+vol_semiarch_contract <- function() {
+  list(
+    target = "variance",
+    returns = TRUE,
+    min_rows = function(spec, series) 20L + 5L * ncol(series$x),
+    domain = function(spec, series) {
+      check_nonnegative_covariates(series, ", as the paper does")
+    },
+    tune = semiarch_tune,
+    fit = semiarch_fit,
+    refit = function(setup, series, previous) kernel_params(series),
+    forecast = semiarch_forecast,
+    describe = semiarch_describe,
+    simulate = semiarch_simulate,
+    curve = semiarch_curve,
+    bands = semiarch_bands,
+    charts = list(
+      curve = chart_news, volatility = chart_volatility,
+      bandwidth = chart_bandwidth
+    )
+  )
+}
+
+# The regression's rows for the core, with returns in units of their `sd`.
+semiarch_pairs <- function(params, ahead = 1L) {
+  e <- params$y - params$mean
+  sd <- sqrt(sum(e * e) / length(e))
+  e <- e / sd
+  pairs <- lagged_pairs(params$x, e, ahead)
+  list(z = e[pairs$rows - ahead], y = pairs$y^2, x = pairs$x, sd = sd)
+}
+
+semiarch_core <- function(setup, pairs, at = NULL, errors = FALSE) {
+  cpp_semiarch(
+    pairs, setup$tuning$h / pairs$sd, setup$degree == 1L,
+    if (!is.null(at)) at / pairs$sd,
+    errors, thread_count()
+  )
+}
+
+semiarch_tune <- function(spec, series, forecasting) {
+  if (is.numeric(spec$bandwidth)) {
+    return(list(h = spec$bandwidth, rule = "given"))
+  }
+  pilot <- scaled_bandwidth(cbind(series$y))
+  if (spec$bandwidth == "silverman") {
+    return(list(h = pilot, rule = "Silverman's rule"))
+  }
+  pairs <- semiarch_pairs(kernel_params(series))
+  choice <- cpp_semiarch_bandwidth(
+    pairs, pilot / pairs$sd, spec$degree == 1L, thread_count()
+  )
+  if (anyNA(choice$path)) abort_collinear("pi")
+  tuning <- searched_bandwidth(
+    choice$search, pilot, "cross-validated by quasi-likelihood"
+  )
+  path <- as.data.frame(
+    t(t(choice$path) * c(pairs$sd, rep(pairs$sd^2, ncol(pairs$x)), 1))
+  )
+  names(path) <- c("bandwidth", covariate_coefficients(series$x), "score")
+  tuning$path <- cbind(round = seq_len(nrow(path)) - 1L, path)
+  tuning$settled <- choice$settled
+  # Rounds that cycle leave the best of their bandwidths.
+  tuning$h <- path$bandwidth[
+    if (choice$settled) nrow(path) else which.min(path$score)
+  ]
+  tuning
+}
+
+semiarch_fit <- function(setup, series) {
+  params <- kernel_params(series)
+  pairs <- semiarch_pairs(params)
+  core <- semiarch_core(setup, pairs)
+  if (anyNA(core$pi)) {
+    abort_collinear(
+      "pi",
+      "Leave out a covariate that repeats another, or use a larger `bandwidth`."
+    )
+  }
+  unit <- pairs$sd^2
+  labels <- covariate_coefficients(series$x)
+  fitted <- c(NA, unit * (core$m + drop(pairs$x %*% core$pi)))
+  fit <- list(
+    params = params, fitted = fitted, residuals = series$y - params$mean,
+    sd = sqrt(fitted),
+    status = c(NA, core$status), constrained = labels[core$pi == 0]
+  )
+  if (length(labels) > 0L) {
+    fit$coefficients <- stats::setNames(unit * core$pi, labels)
+    fit$covariance <- lapply(core[c("robust", "classical")], function(v) {
+      named_square(unit^2 * v, labels)
+    })
+  }
+  if (length(fit$constrained) > 0L) {
+    warn(
+      "constrained", "The estimate of ", listed(labels[core$unconstrained < 0]),
+      " is negative (",
+      listed(format_numbers(unit * core$unconstrained[core$unconstrained < 0])),
+      "), which is outside the model. ", listed(fit$constrained),
+      " is constrained to zero.",
+      remedy = c(
+        "Leave that covariate out, or use one that rises with the variance."
+      )
+    )
+  }
+  fit
+}
+
+semiarch_forecast <- function(setup, params, series, steps) {
+  last <- length(series$y)
+  project_directly(steps, function(ahead) {
+    pairs <- semiarch_pairs(params, ahead)
+    if (length(pairs$y) >= 10L + ncol(pairs$x)) {
+      core <- semiarch_core(setup, pairs, series$y[last] - params$mean)
+      list(
+        estimate = pairs$sd^2 * (core$m + sum(core$pi * series$x[last, ])),
+        status = core$status
+      )
+    }
+  })
+}
+
+semiarch_simulate <- function(fit, shocks) {
+  pairs <- semiarch_pairs(fit$params)
+  paths <- cpp_semiarch_simulate(
+    pairs, fit$tuning$h / pairs$sd, fit$spec$degree == 1L, shocks,
+    thread_count()
+  )
+  fit$params$mean + pairs$sd * paths
+}
+
+semiarch_curve <- function(fit, at, level) {
+  pairs <- semiarch_pairs(fit$params)
+  points <- curve_points(at, cbind(pairs$sd * pairs$z), "news")
+  core <- semiarch_core(setup_of(fit), pairs, points$x, errors = TRUE)
+  curve_table(
+    points, pairs$sd^2 * core$m, pairs$sd^2 * sqrt(core$variance), level,
+    core$status, floor = 0
+  )
+}
+
+semiarch_bands <- function(fit, at, settings) {
+  if (!is.null(settings$multiplier)) {
+    abort_ignored(
+      "multiplier", "by this model, which resamples its residuals",
+      "Leave it out."
+    )
+  }
+  pairs <- semiarch_pairs(fit$params)
+  # In the far tails a band would rest on one or two returns.
+  ends <- pairs$sd * stats::quantile(pairs$z, c(0.005, 0.995), names = FALSE)
+  curve <- semiarch_curve(
+    fit, at %||% cbind(seq(ends[1L], ends[2L], length.out = 51L)), 0.5
+  )
+  check_size(as.double(nrow(curve)) * settings$draws, "draws")
+  band <- cpp_semiarch_bands(
+    fit$residuals / pairs$sd, pairs$x, fit$tuning$h / pairs$sd,
+    fit$spec$degree == 1L,
+    curve$x / pairs$sd, settings, thread_count()
+  )
+  with_band(curve, band, pairs$sd^2, floor = 0)
+}
+
+semiarch_describe <- function(fit) {
+  series <- fit$series
+  shock <- paste0(series$name, "[t-1]")
+  terms <- sprintf(
+    " + %s %s[t-1]", covariate_coefficients(series$x), colnames(series$x)
+  )
+  flagged <- sum(fit$status != "ok", na.rm = TRUE)
+  list(
+    title = "Semiparametric ARCH-X",
+    equation = paste0(
+      "variance[t] = m(", shock, ")", paste(terms, collapse = "")
+    ),
+    details = c(
+      Curve = if (fit$spec$degree == 1L) {
+        "local exponential-linear"
+      } else {
+        "local constant"
+      },
+      Bandwidth = describe_bandwidth(fit$tuning)
+    ),
+    notes = c(
+      edge_note(fit$tuning),
+      if (isFALSE(fit$tuning$settled)) {
+        "The rounds of cross-validation did not settle; the best is used."
+      },
+      if (length(fit$constrained) > 0L) {
+        paste0("Constrained to zero: ", listed(fit$constrained), ".")
+      },
+      if (flagged > 0L) {
+        paste0(
+          "m is at its boundary on ", counted(flagged, "row"),
+          "; augment() marks them."
+        )
+      }
+    ),
+    axes = paste("demeaned", shock), rug = cbind(fit$residuals)
+  )
+}

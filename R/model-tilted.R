@@ -1,0 +1,360 @@
+#' Tilted estimation of a variance function
+#'
+#' Estimates \eqn{Y = m(X) + \sigma(X) \varepsilon} (Xu and Phillips, 2011): a
+#' local linear mean, and then a smooth of the squared residuals. The tilted
+#' smooth has the small bias of the local linear one, and cannot be negative.
+#' [local_smooth()] describes the methods and their flags.
+#'
+#' With covariates, \eqn{X} is on the **same row** as \eqn{Y}, as in a
+#' cross-section; `predict()` then needs `newdata`. Without, \eqn{X} is the last
+#' `lags` values of \eqn{Y}, and the model forecasts and backtests. A forecast
+#' several steps ahead smooths the squared residual that many rows later.
+#'
+#' `"cv"` is leave-one-out least squares. The tilted and exponential methods
+#' take the local linear choice, as the paper's Remark 4 allows, which takes
+#' linear time. For the variance, the outer 2.5% of each covariate is not
+#' scored. A row that a bandwidth leaves without neighbours is scored at its
+#' nearest ones.
+#'
+#' [vol_curve()] gives the terms `"variance"` and `"mean"`, followed by the
+#' covariate's name for a slice through several. The variance's standard error
+#' is the paper's Remark 6 with its misplaced \eqn{n} corrected: the root of
+#' \eqn{\sum w^2 (r^2 - \hat\sigma^2)^2}, for weights \eqn{w} that add to one
+#' and are tilted as the estimate's are, so it holds at a boundary too.
+#'
+#' An additive variance is found by backfitting. A sum of functions can fall
+#' below zero; it is then raised to 1% of the mean squared residual and flagged
+#' `"floored"`.
+#'
+#' A `shape` is imposed on the estimate at 201 even points, weighted by the data
+#' near each: on its values for a monotone curve, and on its slopes for a convex
+#' one. The curve is linear between them, and keeps the free estimate's standard
+#' error.
+#'
+#' `plot()` also has `which = "methods"`, the four methods over the squared
+#' residuals, and `"sensitivity"`, the estimates `at` chosen points against a
+#' vector of `bandwidths`.
+#'
+#' @inheritParams vol_kernel
+#' @param y The response, as a numeric vector or a `ts`, `zoo` or `xts` series;
+#'   or a formula such as `prestige ~ income` or `y ~ 1`.
+#' @param x Covariates on the same rows as `y`: a series, matrix or data frame.
+#'   `NULL` for an autoregression, and when `y` is a formula.
+#' @param bandwidth,mean_bandwidth For the variance and for the mean: `"cv"`;
+#'   `"rot"`, the rule of thumb of Fan and Gijbels (1996); or a positive number
+#'   per covariate, in its units.
+#' @param kernel `"epanechnikov"`, `"triweight"` or `"gaussian"`.
+#' @param method `"tilted"`, `"linear"`, `"constant"` or `"exponential"`.
+#' @param mean `"estimate"`; `"zero"`; or a known mean, as one number, a number
+#'   for each row, or a function of \eqn{X}.
+#' @param lags A whole number of past values, for a model without covariates.
+#' @param additive `TRUE` for a variance that is a sum of one function of each
+#'   covariate.
+#' @param shape For one covariate, `"any"`, `"increasing"`, `"decreasing"` or
+#'   `"convex"`.
+#' @param min_points A whole number, as in [vol_kernel()]. `NULL` gives 0, the
+#'   paper's estimator, with covariates, and 5 for an autoregression, whose
+#'   forecasts would otherwise rest on one residual after a large move.
+#' @return A fit of class `vol_tilted`, whose fitted values are variances; see
+#'   [vol_model] for its methods. `bandwidth()` gives the variance's bandwidth,
+#'   and `tidy()` the mean's as well.
+#' @references Xu, K.-L. and Phillips, P. C. B. (2011). Tilted nonparametric
+#'   estimation of volatility functions with empirical applications. *Journal of
+#'   Business and Economic Statistics*, 29, 518-528.
+#' @examples
+#' fit <- vol_tilted(accel ~ times, data = MASS::mcycle, bandwidth = 8)
+#' fit
+#' plot(fit)
+#' plot(fit, which = "methods")
+#' @export
+vol_tilted <- function(y, x = NULL, data = NULL, bandwidth = "cv",
+                       mean_bandwidth = "cv", kernel = "epanechnikov",
+                       method = "tilted", mean = "estimate", lags = 1,
+                       additive = FALSE, shape = "any", min_points = NULL) {
+  series <- as_series(y, x, data)
+  lags <- check_count(lags, "lags", highest = 50)
+  covariates <- max(lags, ncol(series$x))
+  spec <- list(
+    bandwidth = check_bandwidth(bandwidth, c("cv", "rot"), covariates),
+    mean_bandwidth = check_bandwidth(
+      mean_bandwidth, c("cv", "rot"), covariates, "mean_bandwidth"
+    ),
+    kernel = check_kernel(kernel),
+    method = check_choice(method, "method", rev(smoothing_methods)),
+    mean = if (is.character(mean)) {
+      check_choice(
+        mean, "mean",
+        c("estimate", "zero", if (!is.null(series$offset)) "known")
+      )
+    } else {
+      "known"
+    },
+    lags = lags, additive = check_flag(additive, "additive"),
+    shape = check_choice(
+      shape, "shape", c("any", "increasing", "decreasing", "convex")
+    ),
+    min_points = check_count(
+      min_points %||% (5L * (ncol(series$x) == 0L)), "min_points", 0
+    )
+  )
+  check_tilted_spec(spec, ncol(series$x), covariates)
+  if (!is.character(mean)) series$offset <- known_mean(mean, spec, series)
+  fit_model("vol_tilted", spec, series, lagged = FALSE)
+}
+
+vol_tilted_contract <- function() {
+  list(
+    target = "variance",
+    min_rows = function(spec, series) {
+      spec$lags + max(8L + 2L * ncol(series$x), spec$min_points + 1L)
+    },
+    same_row = function(series) ncol(series$x) > 0L,
+    tune = tilted_tune,
+    fit = tilted_fit,
+    refit = function(setup, series, previous) tilted_params(setup, series),
+    forecast = tilted_forecast,
+    describe = tilted_describe,
+    simulate = tilted_simulate,
+    curve = tilted_curve,
+    charts = list(
+      curve = chart_mean_variance, methods = chart_methods,
+      sensitivity = chart_sensitivity,
+      volatility = chart_volatility, bandwidth = chart_bandwidth
+    )
+  )
+}
+
+check_tilted_spec <- function(spec, given, covariates) {
+  if (spec$lags > 1L && given > 0L) {
+    abort_ignored("lags", "when there are covariates", "Leave it out.")
+  }
+  if (spec$mean != "estimate" && !identical(spec$mean_bandwidth, "cv")) {
+    abort_ignored("mean_bandwidth", "when the mean is known", "Leave it out.")
+  }
+  if (spec$additive && covariates == 1L) {
+    abort_ignored("additive", "with one covariate", "Leave it out.")
+  }
+  if (spec$shape != "any" && covariates > 1L) {
+    abort_argument("shape", "\"any\" with several covariates", spec$shape)
+  }
+  if (spec$additive && spec$method == "exponential") {
+    abort_argument(
+      "method", "one that allows negative components when `additive = TRUE`",
+      spec$method
+    )
+  }
+}
+
+known_mean <- function(mean, spec, series) {
+  n <- length(series$y)
+  if (is.function(mean)) {
+    check_rows(series, spec$lags + 2L)
+    pairs <- tilted_pairs(spec, series)
+    values <- mean(if (ncol(pairs$x) == 1L) pairs$x[, 1L] else pairs$x)
+    usable <- length(values) %in% c(1L, length(pairs$y))
+    values <- if (usable) {
+      c(double(n - length(pairs$y)), rep_len(values, length(pairs$y)))
+    }
+  } else {
+    values <- if (length(mean) == 1L) {
+      rep(mean, n)
+    } else {
+      if (length(mean) == series$n_input) mean[series$row]
+    }
+  }
+  if (!is.numeric(values) || !all(is.finite(values))) {
+    abort_argument(
+      "mean",
+      "one finite number, one for each row, or a function that gives them", mean
+    )
+  }
+  as.double(values)
+}
+
+tilted_pairs <- function(spec, series) {
+  pairs <- if (ncol(series$x) > 0L) {
+    lagged_pairs(series$x, series$y, 0L)
+  } else {
+    lagged_pairs(lag_matrix(series$y, spec$lags), series$y)
+  }
+  colnames(pairs$x) <- kernel_names(spec, series)
+  pairs
+}
+
+# The local linear mean, and the local constant one where no line is determined.
+tilted_mean <- function(setup, pairs, at, h = setup$tuning$mean$h) {
+  how <- smoother(h, setup$kernel, "linear", setup$min_points)
+  smooth <- smooth_at(pairs$x, pairs$y, at, how)
+  lineless <- smooth$status == "singular"
+  if (any(lineless)) {
+    how$method <- "constant"
+    smooth$estimate[lineless] <- smooth_at(
+      pairs$x, pairs$y, at[lineless, , drop = FALSE], how
+    )$estimate
+  }
+  smooth
+}
+
+# The rows of the regression with their `residuals`.
+tilted_params <- function(setup, series) {
+  pairs <- tilted_pairs(setup, series)
+  pairs$residuals <- pairs$y - switch(
+    setup$mean,
+    estimate = tilted_mean(setup, pairs, pairs$x)$estimate, zero = 0,
+    known = series$offset[pairs$rows]
+  )
+  pairs
+}
+
+tilted_tune <- function(spec, series, forecasting) {
+  pairs <- tilted_pairs(spec, series)
+  mean <- if (spec$mean == "estimate") {
+    regression_bandwidth(spec$mean_bandwidth, pairs$x, pairs$y, spec)
+  }
+  squares <- tilted_params(
+    c(spec, list(tuning = list(mean = mean))), series
+  )$residuals^2
+  if (mean(squares) <= 1e-24 * mean(pairs$y^2)) {
+    abort(
+      "input", "The mean fits ", ticked(series$name %||% "y"),
+      " exactly, which leaves no variance to estimate.",
+      remedy = "Use a larger `mean_bandwidth`, or check the data."
+    )
+  }
+  method <- if (spec$method == "constant") "constant" else "linear"
+  choose <- function(x) {
+    regression_bandwidth(spec$bandwidth, x, squares, spec, method, trim = 0.025)
+  }
+  tuning <- if (spec$additive && !is.numeric(spec$bandwidth)) {
+    parts <- lapply(
+      seq_len(ncol(pairs$x)), function(j) choose(pairs$x[, j, drop = FALSE])
+    )
+    list(
+      h = vapply(parts, `[[`, 0, "h"), rule = parts[[1L]]$rule,
+      edge = unlist(lapply(parts, `[[`, "edge"))
+    )
+  } else {
+    choose(pairs$x)
+  }
+  if (length(tuning$h) > 1L) names(tuning$h) <- colnames(pairs$x)
+  c(tuning, list(mean = mean))
+}
+
+tilted_fit <- function(setup, series) {
+  params <- tilted_params(setup, series)
+  smooth <- variance_function(setup, params$x, params$residuals^2)(params$x)
+  warn_if_unfitted(
+    series, params$rows, smooth$estimate, smooth$status, "`bandwidth`"
+  )
+  n <- length(series$y)
+  fitted <- pad_front(smooth$estimate, n)
+  list(
+    params = params, fitted = fitted,
+    residuals = pad_front(params$residuals, n),
+    sd = sqrt(replace(fitted, fitted <= 0, NA)),
+    status = pad_front(smooth$status, n)
+  )
+}
+
+tilted_forecast <- function(setup, params, series, steps) {
+  now <- last_row(
+    if (ncol(series$x) > 0L) series$x else lag_matrix(series$y, setup$lags)
+  )
+  project_directly(steps, function(ahead) {
+    pairs <- lagged_pairs(params$x, params$residuals^2, ahead - 1L)
+    if (length(pairs$y) >= max(setup$min_points, 5L)) {
+      variance_function(setup, pairs$x, pairs$y)(now)
+    }
+  })
+}
+
+tilted_curve <- function(fit, at, level) {
+  setup <- setup_of(fit)
+  params <- fit$params
+  points <- curve_points(at, params$x, "")
+  slices <- if (identical(points$term, "")) "" else paste0(":", points$term)
+  variance <- variance_function(setup, params$x, params$residuals^2)(
+    points$at, errors = TRUE
+  )
+  points$term <- paste0("variance", slices)
+  table <- curve_table(
+    points, variance$estimate, variance$se, level, variance$status, floor = 0
+  )
+  table$upper <- pmax(table$upper, 0)
+  if (setup$mean != "estimate") {
+    return(table)
+  }
+  mean <- tilted_mean(setup, params, points$at)
+  how <- smoother(setup$tuning$mean$h, setup$kernel, "linear", setup$min_points)
+  se <- smooth_se(params$x, params$y, points$at, how, errors = params$residuals)
+  points$term <- paste0("mean", slices)
+  stack_tables(
+    list(table, curve_table(points, mean$estimate, se, level, mean$status))
+  )
+}
+
+tilted_simulate <- function(fit, shocks) {
+  params <- fit$params
+  if (ncol(fit$series$x) > 0L) {
+    return(params$y - params$residuals + sqrt(pmax(fit$fitted, 0)) * shocks)
+  }
+  setup <- setup_of(fit)
+  setup$min_points <- max(setup$min_points, 1L)
+  variance <- variance_function(setup, params$x, params$residuals^2)
+  limits <- range(params$x)
+  start <- fit$series$y[seq_len(setup$lags)]
+  simulate_lagged(start, shocks, function(state, shock, t) {
+    # Both functions are held flat beyond the data, so that no path runs away.
+    state[] <- pmin(pmax(state, limits[1L]), limits[2L])
+    centre <- switch(
+      setup$mean,
+      estimate = tilted_mean(setup, params, state)$estimate, zero = 0,
+      known = fit$series$offset[t]
+    )
+    centre + sqrt(pmax(variance(state)$estimate, 0, na.rm = TRUE)) * shock
+  })
+}
+
+tilted_describe <- function(fit) {
+  spec <- fit$spec
+  name <- fit$series$name
+  inputs <- if (ncol(fit$series$x) > 0L) {
+    colnames(fit$series$x)
+  } else {
+    paste0(name, "[t-", seq_len(spec$lags), "]")
+  }
+  of <- paste0("(", paste(inputs, collapse = ", "), ")")
+  flagged <- fit$status[!is.na(fit$status)]
+  list(
+    title = paste0(
+      c(
+        tilted = "Tilted", linear = "Local linear", constant = "Local constant",
+        exponential = "Local exponential"
+      )[[spec$method]],
+      if (spec$additive) " additive", " variance function",
+      if (spec$shape != "any") paste0(", ", spec$shape)
+    ),
+    equation = paste0(name, " = mean", of, " + sd", of, " * error"),
+    details = c(
+      Kernel = spec$kernel, Bandwidth = describe_bandwidth(fit$tuning),
+      Mean = if (spec$mean == "estimate") {
+        paste("local linear, bandwidth", describe_bandwidth(fit$tuning$mean))
+      } else {
+        spec$mean
+      }
+    ),
+    notes = c(
+      edge_note(fit$tuning),
+      if (any(fit$tuning$mean$edge != 0L)) {
+        sub("The bandwidth", "The mean's bandwidth", edge_note(fit$tuning$mean))
+      },
+      if (any(flagged != "ok")) {
+        paste0(
+          "Flagged rows, which augment() marks: ", describe_statuses(flagged),
+          "."
+        )
+      }
+    ),
+    axes = inputs
+  )
+}

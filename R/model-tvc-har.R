@@ -1,0 +1,248 @@
+#' HAR with time-varying coefficients
+#'
+#' The model of [vol_har()] with each coefficient a smooth function of
+#' \eqn{\tau = t/n}, estimated by kernel regression in time (Chen, Gao, Li and
+#' Silvapulle, 2013). A fit takes linear time for any bandwidth and kernel.
+#'
+#' | `bandwidth` | Minimises the squared error of |
+#' |---|---|
+#' | `"cv"` | Each row, fitted without it and the `max(periods)` rows after it |
+#' | `"loo"` | Each row, fitted without it alone, as in the paper |
+#' | `"forecast"` | Each row of the later half, forecast from earlier rows |
+#'
+#' The paper's score falls toward the smallest bandwidths, because a response is
+#' still among the next rows' regressors; `"loo"` takes its lowest interior
+#' minimum. A forecast uses the fit at the boundary, which wants a wider
+#' bandwidth, so [vol_backtest()] turns `"cv"` into `"forecast"`. The search
+#' runs from 0.02, or more in a short sample, up to 2.
+#'
+#' Forecasts follow the paper's multi-stage method: each joins the data as a
+#' pseudo-observation before the next step is fitted. They are flagged
+#' `"explosive"` when the coefficients at the boundary are.
+#'
+#' `coef()` is a matrix with one row per regression row. A row whose local
+#' design is singular is `NA`, with a warning and the status `"singular"`.
+#'
+#' [vol_curve()] gives the coefficients at \eqn{\tau}, by default at every row,
+#' with the standard errors of the paper's Proposition 1. Those leave out the
+#' bias and are too small near the ends, so prefer [vol_bands()]. `plot()` takes
+#' its result as `bands`. See also [constancy_test()] and [vol_calibrate()].
+#'
+#' @inheritParams vol_har
+#' @param bandwidth `"cv"`, `"loo"`, `"forecast"`, or a positive number in units
+#'   of \eqn{\tau}.
+#' @param kernel `"epanechnikov"`, `"triweight"` or `"gaussian"`.
+#' @param degree `1` for local linear, or `0` for local constant.
+#' @return A fit of class `vol_tvc_har`; see [vol_model] for its methods.
+#' @references Chen, X. B., Gao, J., Li, D. and Silvapulle, P. (2013).
+#'   Nonparametric estimation and parametric calibration of time-varying
+#'   coefficient realized volatility models. Monash University working paper
+#'   21/13.
+#' @examples
+#' set.seed(1)
+#' rv <- sim_har(2000, function(tau) cbind(0, 0.1 + 0.5 * tau, 0.3, 0))
+#' fit <- vol_tvc_har(rv, bandwidth = 0.3)
+#' fit
+#' plot(fit)
+#' @export
+vol_tvc_har <- function(y, x = NULL, data = NULL, bandwidth = "cv",
+                        kernel = "epanechnikov", degree = 1,
+                        periods = c(1, 5, 22), transform = "log") {
+  series <- as_series(y, x, data)
+  spec <- list(
+    bandwidth = check_bandwidth(bandwidth, c("cv", "loo", "forecast")),
+    kernel = check_kernel(kernel), degree = check_count(degree, "degree", 0, 1),
+    periods = check_periods(periods), transform = check_transform(transform)
+  )
+  fit_model("vol_tvc_har", spec, series)
+}
+
+vol_tvc_har_contract <- function() {
+  list(
+    target = "measure",
+    min_rows = function(spec, series) {
+      har_min_rows(spec, series, 10L) + max(spec$periods)
+    },
+    domain = check_transformable,
+    tune = tvc_tune,
+    fit = tvc_fit,
+    refit = function(setup, series, previous) {
+      tvc_estimate(setup, series)$params
+    },
+    forecast = function(setup, params, series, steps) {
+      stages <- cpp_tvc_stages(
+        params$har, tvc_smoothing(setup), steps[length(steps)]
+      )
+      har_forecast(setup, params, series, steps, stages)
+    },
+    describe = tvc_describe,
+    simulate = function(fit, shocks) {
+      har_simulate(fit, shocks, fit$coefficients)
+    },
+    curve = tvc_curve,
+    bands = tvc_bands,
+    charts = list(
+      curve = chart_coefficients, volatility = chart_volatility,
+      bandwidth = chart_bandwidth
+    )
+  )
+}
+
+tvc_smoothing <- function(setup, h = setup$tuning$h) {
+  list(kernel = setup$kernel, linear = setup$degree == 1L, h = h)
+}
+
+tvc_tune <- function(spec, series, forecasting) {
+  if (is.numeric(spec$bandwidth)) {
+    return(list(h = spec$bandwidth, rule = "given"))
+  }
+  rule <- if (forecasting && spec$bandwidth == "cv") {
+    "forecast"
+  } else {
+    spec$bandwidth
+  }
+  choice <- cpp_tvc_bandwidth(
+    har_data(spec, series), tvc_smoothing(spec, 1), rule, thread_count()
+  )
+  searched_bandwidth(choice, 1, switch(
+    rule,
+    cv = "block cross-validation", loo = "leave-one-out, interior minimum",
+    forecast = "one-sided forecast error"
+  ))
+}
+
+tvc_estimate <- function(setup, series) {
+  har <- har_data(setup, series)
+  core <- cpp_tvc_fit(har, tvc_smoothing(setup), FALSE, thread_count())
+  core$residuals <- har_response(har) - core$fitted
+  core$params <- list(
+    har = har, rows = length(series$y), status = "ok",
+    variance = mean(core$residuals^2, na.rm = TRUE)
+  )
+  core
+}
+
+tvc_fit <- function(setup, series) {
+  core <- tvc_estimate(setup, series)
+  singular <- is.na(core$fitted)
+  status <- c("ok", "singular")[singular + 1L]
+  n <- length(series$y)
+  warn_if_unfitted(
+    series, n - length(status) + seq_along(status), core$fitted, status,
+    "`bandwidth`"
+  )
+  colnames(core$coefficients) <- har_terms(setup, series)
+  c(
+    list(
+      params = core$params, coefficients = core$coefficients,
+      status = pad_front(status, n)
+    ),
+    measure_rows(series, setup$transform, core$residuals, core$params$variance)
+  )
+}
+
+check_tau <- function(at) {
+  if (ncol(at) != 1L || any(at < 0 | at > 1)) {
+    abort_argument(
+      "at", "a vector of times from 0 to 1", as.vector(at),
+      "Time is the share of the sample, tau = t / n."
+    )
+  }
+  at[, 1L]
+}
+
+# The rows of vol_curve() for matrices with a row per tau and a column per term.
+coefficient_curves <- function(terms, tau, estimate, se, level) {
+  curve_table(
+    list(term = rep(terms, each = length(tau)), x = tau), as.vector(estimate),
+    as.vector(se), level,
+    c("ok", "singular")[is.na(estimate) + 1L]
+  )
+}
+
+tvc_curve <- function(fit, at, level) {
+  smoothing <- tvc_smoothing(setup_of(fit))
+  if (is.null(at)) {
+    tau <- seq_len(nobs(fit)) / nobs(fit)
+    core <- cpp_tvc_fit(fit$params$har, smoothing, TRUE, thread_count())
+  } else {
+    tau <- check_tau(at)
+    core <- cpp_tvc_points(fit$params$har, smoothing, tau, thread_count())
+  }
+  se <- sqrt(fit$params$variance * core$unit_variance)
+  coefficient_curves(
+    colnames(fit$coefficients), tau, core$coefficients, se, level
+  )
+}
+
+check_whole_fit <- function(fit) {
+  singular <- which(fit$status == "singular")
+  if (length(singular) > 0L) {
+    abort(
+      "singular", "`fit` has no coefficients at ",
+      describe_series_rows(fit$series, singular), ".",
+      remedy = "Fit it again with a larger `bandwidth`."
+    )
+  }
+}
+
+tvc_bands <- function(fit, at, settings) {
+  check_whole_fit(fit)
+  n <- nobs(fit)
+  rows <- if (is.null(at)) {
+    seq(1, n, length.out = min(n, 5000L))
+  } else {
+    pmax(n * check_tau(at), 1)
+  }
+  rows <- as.integer(round(rows))
+  terms <- colnames(fit$coefficients)
+  check_size(as.double(length(rows)) * length(terms) * settings$draws, "draws")
+  settings$multiplier <- settings$multiplier %||% "normal"
+  pilot <- fit$tuning$h / if (is.numeric(fit$spec$bandwidth)) 1 else 2
+  smoothing <- tvc_smoothing(setup_of(fit))
+  core <- cpp_tvc_bands(
+    fit$params$har, smoothing, pilot, rows, settings, thread_count()
+  )
+  report_explosive(core$explosive, !anyNA(core$band$se))
+  curve <- coefficient_curves(
+    terms, rows / n, fit$coefficients[rows, , drop = FALSE], NA_real_, 0.5
+  )
+  structure(
+    with_band(curve, core$band, rep(core$scale, each = length(rows))),
+    explosive = core$explosive
+  )
+}
+
+tvc_describe <- function(fit) {
+  paths <- fit$coefficients
+  spans <- vapply(colnames(paths), function(term) {
+    ends <- format_fixed(
+      stats::quantile(paths[, term], c(0, 1), na.rm = TRUE, names = FALSE), 3L
+    )
+    paste0(
+      ends[1L], " to ", ends[2L], "; ",
+      format_fixed(paths[nrow(paths), term], 3L), " at the end"
+    )
+  }, "")
+  singular <- sum(fit$status == "singular", na.rm = TRUE)
+  list(
+    title = "Time-varying HAR",
+    equation = har_equation(fit),
+    details = c(
+      Smoother = paste0(
+        if (fit$spec$degree == 1L) "local linear, " else "local constant, ",
+        fit$spec$kernel
+      ),
+      Bandwidth = describe_bandwidth(fit$tuning),
+      `Residual MSE` = format_numbers(fit$params$variance), spans
+    ),
+    notes = c(
+      edge_note(fit$tuning),
+      if (singular > 0L) {
+        paste0(
+          "The local design is singular on ", counted(singular, "row"), "."
+        )
+      }
+    )
+  )
+}

@@ -1,0 +1,107 @@
+#include "bind.h"
+#include "core/base/linalg.h"
+#include "core/semiarch/bootstrap.h"
+#include "core/semiarch/fitted.h"
+
+using npvol::Index;
+using npvol::to_r;
+using npvol::view;
+using Rcpp::Named;
+
+namespace {
+
+// `pairs` holds the lagged returns z, the squared returns y and the lagged x.
+npvol::SemiarchData make_data(const Rcpp::List& pairs) {
+  const Rcpp::NumericVector z = pairs["z"];
+  const Rcpp::NumericVector y = pairs["y"];
+  const Rcpp::NumericMatrix x = pairs["x"];
+  npvol::require_sizes(z.size() > 1 && y.size() == z.size() &&
+                       x.nrow() == z.size());
+  return {view(z), view(y), view(x)};
+}
+
+}  // namespace
+
+// Both steps, with m at `at`, or at the rows themselves when `at` is NULL.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_semiarch(const Rcpp::List& pairs, double h, bool linear,
+                        const Rcpp::Nullable<Rcpp::NumericVector>& at,
+                        bool errors, int threads) {
+  const npvol::Runtime runtime = npvol::make_runtime(threads);
+  const npvol::SemiarchData data = make_data(pairs);
+  const npvol::Robinson first = npvol::estimate_pi(data, h, runtime);
+  const Rcpp::NumericVector given =
+      at.isNull() ? Rcpp::NumericVector() : Rcpp::NumericVector(at.get());
+  const npvol::Span points = view(given);
+  std::vector<npvol::NewsValue> values(at.isNull() ? data.size()
+                                                   : points.size());
+  if (first.status == npvol::Status::kOk) {
+    const npvol::LocalLikelihood likelihood(data, first.pi, h, linear);
+    if (at.isNull()) {
+      const auto sorted = npvol::news_at_rows(likelihood, 2e-7, runtime);
+      for (Index i = 0; i < data.size(); ++i) values[data.order[i]] = sorted[i];
+    }
+    npvol::parallel_for(points.size(), runtime, [&](Index i) {
+      values[i] = likelihood.solve(points[i], -1,
+                                   errors ? &first.robust_covariance : nullptr);
+    });
+  }
+  npvol::Vec m;
+  npvol::Vec variance;
+  std::vector<npvol::Status> status;
+  for (const npvol::NewsValue& value : values) {
+    m.push_back(value.m);
+    variance.push_back(value.variance);
+    status.push_back(first.status == npvol::Status::kOk ? value.status
+                                                        : first.status);
+  }
+  return Rcpp::List::create(
+      Named("pi") = to_r(first.pi),
+      Named("unconstrained") = to_r(first.unconstrained),
+      Named("robust") = to_r(first.robust_covariance),
+      Named("classical") = to_r(first.classical_covariance),
+      Named("m") = to_r(m), Named("variance") = to_r(variance),
+      Named("status") = to_r(status));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_semiarch_bandwidth(const Rcpp::List& pairs, double pilot,
+                                  bool linear, int threads) {
+  const npvol::SemiarchBandwidth choice = npvol::choose_semiarch_bandwidth(
+      make_data(pairs), pilot, linear, npvol::make_runtime(threads));
+  return Rcpp::List::create(Named("search") = to_r(choice.last, pilot),
+                            Named("path") = to_r(choice.path),
+                            Named("settled") = choice.settled);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs, double h,
+                                          bool linear,
+                                          const Rcpp::NumericMatrix& shocks,
+                                          int threads) {
+  const npvol::Runtime runtime = npvol::make_runtime(threads);
+  const npvol::SemiarchData data = make_data(pairs);
+  npvol::require_sizes(shocks.nrow() == data.size() + 1);
+  const Rcpp::NumericVector z = pairs["z"];
+  const Rcpp::NumericMatrix x = pairs["x"];
+  const npvol::Vec pi = npvol::estimate_pi(data, h, runtime).pi;
+  const npvol::NewsTable table(npvol::LocalLikelihood(data, pi, h, linear),
+                               runtime);
+  const npvol::Vec offset = npvol::multiply(view(x), pi);
+  return npvol::map_columns(shocks, data.size() + 1, [&](npvol::Span own) {
+    return table.simulate(z[0], offset, own.slice(1, data.size()));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_semiarch_bands(const Rcpp::NumericVector& e,
+                              const Rcpp::NumericMatrix& x, double h,
+                              bool linear, const Rcpp::NumericVector& at,
+                              const Rcpp::List& settings, int threads) {
+  npvol::require_sizes(x.nrow() > 1 && e.size() == x.nrow() + 1);
+  const npvol::Runtime runtime = npvol::make_runtime(threads);
+  const npvol::Deviations deviations =
+      npvol::bootstrap_news(view(e), view(x), h, linear, view(at),
+                            npvol::as_bootstrap(settings), runtime);
+  return npvol::band_to_r(deviations, 1, settings, runtime);
+}

@@ -1,0 +1,164 @@
+#include "bind_har.h"
+#include "core/garch/recursion.h"
+#include "core/har/bootstrap.h"
+#include "core/har/tvc_har.h"
+
+using npvol::as_har;
+using npvol::as_tvc;
+using npvol::Index;
+using npvol::make_runtime;
+using npvol::to_r;
+using npvol::view;
+using Rcpp::Named;
+
+namespace {
+
+npvol::WildOptions as_wild(const Rcpp::List& settings) {
+  const auto name = Rcpp::as<std::string>(settings["multiplier"]);
+  npvol::WildOptions wild = {npvol::as_bootstrap(settings),
+                             npvol::Multiplier::kNormal};
+  if (name == "rademacher") wild.multiplier = npvol::Multiplier::kRademacher;
+  if (name == "mammen") wild.multiplier = npvol::Multiplier::kMammen;
+  return wild;
+}
+
+std::optional<npvol::TvcRule> as_rule(const std::string& name) {
+  if (name == "cv") return npvol::TvcRule::kBlock;
+  if (name == "loo") return npvol::TvcRule::kLeaveOneOut;
+  if (name == "forecast") return npvol::TvcRule::kForecast;
+  return std::nullopt;
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing,
+                       bool errors, int threads) {
+  const npvol::Har model = as_har(har);
+  npvol::TvcOptions options = as_tvc(smoothing);
+  options.standard_errors = errors;
+  const npvol::Matrix x = model.design();
+  const npvol::TvcFit fit =
+      npvol::tvc_sweep(x, model.response(), options, make_runtime(threads));
+  return Rcpp::List::create(
+      Named("coefficients") = to_r(fit.coefficients),
+      Named("unit_variance") = to_r(fit.unit_variance),
+      Named("fitted") = to_r(npvol::fitted_values(x, fit.coefficients)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_tvc_points(const Rcpp::List& har, const Rcpp::List& smoothing,
+                          const Rcpp::NumericVector& tau, int threads) {
+  const npvol::Har model = as_har(har);
+  npvol::TvcOptions options = as_tvc(smoothing);
+  options.standard_errors = true;
+  const npvol::Matrix x = model.design();
+  const npvol::Span at = view(tau);
+  npvol::TvcFit fit(at.size(), x.cols(), true);
+  npvol::parallel_for(at.size(), make_runtime(threads), [&](Index i) {
+    npvol::tvc_point(x, model.response(), options,
+                     at[i] * static_cast<double>(x.rows()) - 1.0, i, fit);
+  });
+  return Rcpp::List::create(Named("coefficients") = to_r(fit.coefficients),
+                            Named("unit_variance") = to_r(fit.unit_variance));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_tvc_bandwidth(const Rcpp::List& har, const Rcpp::List& smoothing,
+                             const std::string& rule, int threads) {
+  const npvol::Har model = as_har(har);
+  return to_r(
+      npvol::choose_tvc_bandwidth(model.design(), model.response(),
+                                  model.lags(), as_tvc(smoothing),
+                                  as_rule(rule).value(), make_runtime(threads)),
+      1.0);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_tvc_stages(const Rcpp::List& har,
+                                   const Rcpp::List& smoothing, int steps) {
+  const npvol::Har model = as_har(har);
+  npvol::require_sizes(steps > 0);
+  const npvol::Matrix future =
+      npvol::carry_forward(model.x, model.z.size(), steps, -npvol::kInf);
+  return to_r(npvol::multi_stage_coefficients(model, as_tvc(smoothing), future,
+                                              steps, make_runtime()));
+}
+
+// `rows` count from one.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_tvc_bands(const Rcpp::List& har, const Rcpp::List& smoothing,
+                         double pilot, const Rcpp::IntegerVector& rows,
+                         const Rcpp::List& settings, int threads) {
+  const npvol::Har model = as_har(har);
+  std::vector<Index> wanted;
+  for (const int row : rows) {
+    npvol::require_sizes(row >= 1 && row <= model.rows());
+    wanted.push_back(row - 1);
+  }
+  const npvol::Runtime runtime = make_runtime(threads);
+  const npvol::CoefficientDraws draws = npvol::bootstrap_coefficients(
+      model, as_tvc(smoothing), pilot, wanted, as_wild(settings), runtime);
+  return Rcpp::List::create(
+      Named("band") =
+          npvol::band_to_r(draws.deviations, model.size(), settings, runtime),
+      Named("scale") = to_r(draws.scale),
+      Named("explosive") = static_cast<double>(draws.explosive));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_tvc_constancy(const Rcpp::List& har, const Rcpp::List& smoothing,
+                             const std::string& rule, const Rcpp::List& powers,
+                             const Rcpp::List& settings, int threads) {
+  const npvol::Har model = as_har(har);
+  const npvol::ConstancyTest test =
+      npvol::test_constancy(model, as_tvc(smoothing), as_rule(rule),
+                            npvol::as_powers(powers, model.size()),
+                            as_wild(settings), make_runtime(threads));
+  return Rcpp::List::create(
+      Named("statistic") = test.statistic, Named("draws") = to_r(test.draws),
+      Named("explosive") = static_cast<double>(test.explosive));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_choose_powers(const Rcpp::List& har,
+                             const Rcpp::NumericVector& target, int degree,
+                             double error_variance) {
+  const npvol::Har model = as_har(har);
+  npvol::require_sizes(target.size() == model.rows() && degree >= 0);
+  Rcpp::List out;
+  for (const auto& own :
+       npvol::PolynomialDesign(model.design(), view(target), degree)
+           .select(error_variance)) {
+    out.push_back(Rcpp::IntegerVector(own.begin(), own.end()));
+  }
+  return out;
+}
+
+// An empty list if the terms are collinear.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_calibrate(const Rcpp::List& har,
+                         const Rcpp::NumericVector& target,
+                         const Rcpp::List& powers) {
+  const npvol::Har model = as_har(har);
+  npvol::require_sizes(target.size() == model.rows() && powers.size() > 0);
+  const npvol::Powers used = npvol::as_powers(powers, model.size());
+  const npvol::Matrix x = model.design();
+  const auto fit =
+      npvol::PolynomialDesign(x, view(target), npvol::highest_power(used))
+          .fit(used);
+  if (!fit) return {};
+  const npvol::Matrix path =
+      npvol::evaluate_legendre(fit->legendre, npvol::row_times(x.rows()));
+  return Rcpp::List::create(
+      Named("coefficients") = to_r(fit->coefficients),
+      Named("unit_covariance") = to_r(fit->unit_covariance),
+      Named("legendre") = to_r(fit->legendre), Named("path") = to_r(path),
+      Named("fitted") = to_r(npvol::fitted_values(x, path)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_evaluate_legendre(const Rcpp::NumericMatrix& legendre,
+                                          const Rcpp::NumericVector& tau) {
+  return to_r(npvol::evaluate_legendre(view(legendre), view(tau)));
+}

@@ -1,0 +1,136 @@
+#include "core/har/design.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace npvol {
+namespace {
+
+// Sums of the last few values of a growing series. They are added afresh every
+// so often, so that a spike's rounding error does not linger.
+class PeriodSums {
+ public:
+  explicit PeriodSums(const std::vector<Index>& periods)
+      : periods_(periods), sums_(periods.size()) {}
+
+  // Moves on to the values before z[t]. Call it for t = lags, lags + 1, ...
+  void advance(const double* z, Index t) {
+    const bool afresh = age_ == 0;
+    age_ = afresh ? std::max<Index>(periods_.back(), 16) : age_ - 1;
+    for (Index j = 0; j < length(periods_); ++j) {
+      if (afresh || periods_[j] == 1) {
+        sums_[j] = 0.0;
+        for (Index i = t - periods_[j]; i < t; ++i) sums_[j] += z[i];
+      } else {
+        sums_[j] += z[t - 1] - z[t - 1 - periods_[j]];
+      }
+    }
+  }
+  double mean(Index j) const {
+    return sums_[j] / static_cast<double>(periods_[j]);
+  }
+
+ private:
+  const std::vector<Index>& periods_;
+  Vec sums_;
+  Index age_ = 0;
+};
+
+}  // namespace
+
+Matrix Har::design() const {
+  const Index m = length(periods);
+  Matrix out(rows(), size(), 1.0);
+  PeriodSums sums(periods);
+  for (Index i = 0; i < rows(); ++i) {
+    sums.advance(z.begin(), lags() + i);
+    for (Index j = 0; j < m; ++j) out(i, 1 + j) = sums.mean(j);
+    for (Index j = 0; j < x.cols(); ++j)
+      out(i, 1 + m + j) = x(lags() + i - 1, j);
+  }
+  return out;
+}
+
+void Har::regressors(Span past, MatrixView covariates, Index t,
+                     double* out) const {
+  PeriodSums sums(periods);
+  sums.advance(past.begin(), past.size());
+  *out++ = 1.0;
+  for (Index j = 0; j < length(periods); ++j) *out++ = sums.mean(j);
+  for (Index j = 0; j < x.cols(); ++j) *out++ = covariates(t, j);
+}
+
+Vec Har::rebuild(MatrixView coefficients, Span errors) const {
+  const Index m = length(periods);
+  Vec path(z.begin(), z.end());
+  PeriodSums sums(periods);
+  for (Index i = 0; i < rows(); ++i) {
+    const Index row = std::min(i, coefficients.rows() - 1);
+    double value = coefficients(row, 0) + errors[i];
+    for (Index j = 0; j < x.cols(); ++j)
+      value += coefficients(row, 1 + m + j) * x(lags() + i - 1, j);
+    sums.advance(path.data(), lags() + i);
+    for (Index j = 0; j < m; ++j)
+      value += coefficients(row, 1 + j) * sums.mean(j);
+    path[lags() + i] = value;
+  }
+  return path;
+}
+
+Vec Har::iterate(MatrixView coefficients, MatrixView future_x,
+                 Index steps) const {
+  Vec path(z.end() - lags(), z.end());
+  Vec row(size());
+  for (Index k = 0; k < steps; ++k) {
+    regressors(path, k == 0 ? x : future_x, k == 0 ? z.size() - 1 : k - 1,
+               row.data());
+    double value = 0.0;
+    for (Index j = 0; j < size(); ++j)
+      value += coefficients(std::min(k, coefficients.rows() - 1), j) * row[j];
+    path.push_back(value);
+  }
+  return {path.begin() + lags(), path.end()};
+}
+
+Vec Har::autoregression(Span coefficients) const {
+  Vec phi(lags(), 0.0);
+  for (Index j = 0; j < length(periods); ++j) {
+    for (Index i = 0; i < periods[j]; ++i)
+      phi[i] += coefficients[1 + j] / static_cast<double>(periods[j]);
+  }
+  return phi;
+}
+
+// Steps the Durbin-Levinson recursion down: the process is stationary exactly
+// when every partial autocorrelation is below one in size.
+bool is_explosive(Vec autoregression) {
+  Vec& phi = autoregression;
+  while (!phi.empty()) {
+    const double partial = phi.back();
+    if (!(std::abs(partial) < 1.0)) return true;
+    phi.pop_back();
+    const Vec reversed(phi.rbegin(), phi.rend());
+    for (Index i = 0; i < length(phi); ++i) {
+      phi[i] = (phi[i] + partial * reversed[i]) / (1.0 - partial * partial);
+    }
+  }
+  return false;
+}
+
+Vec forecast_variance(Span autoregression, double first, double omega,
+                      double persistence, Index steps) {
+  Vec psi(steps, 1.0);
+  Vec variance(steps, first);
+  double squares = 1.0;
+  for (Index k = 1; k < steps; ++k) {
+    psi[k] = 0.0;
+    for (Index i = 0; i < std::min(k, autoregression.size()); ++i)
+      psi[k] += autoregression[i] * psi[k - 1 - i];
+    variance[k] = psi[k] * psi[k] * first + omega * squares +
+                  persistence * variance[k - 1];
+    squares += psi[k] * psi[k];
+  }
+  return variance;
+}
+
+}  // namespace npvol

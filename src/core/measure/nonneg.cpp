@@ -1,0 +1,138 @@
+#include "core/measure/nonneg.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/chebyshev.h"
+#include "core/base/random.h"
+#include "core/base/simd.h"
+#include "core/base/stats.h"
+
+namespace npvol {
+namespace {
+
+// The sum of ((base + v)^(1 / lambda)) over v.
+NPVOL_CLONES double sum_of_powers(Span residuals, double base, double inverse) {
+  const Pack cap = Pack{} + 700.0;
+  const Pack place = {0.0, 1.0, 2.0, 3.0};
+  Pack sum = {};
+  for (Index i = 0; i < residuals.size(); i += kLanes) {
+    Pack v = {};
+    load(v, residuals.begin() + i, residuals.size() - i, 1.0);
+    v += base;
+    take_log(v);
+    v *= inverse;
+    v = v < cap ? v : cap;
+    take_exp(v);
+    sum += place < static_cast<double>(residuals.size() - i) ? v : Pack{};
+  }
+  return total(sum);
+}
+
+Vec powers_of(Span logs, double lambda) {
+  Vec powers(logs.size());
+  for (Index t = 0; t < logs.size(); ++t)
+    powers[t] = std::clamp(lambda * logs[t], -700.0, 700.0);
+  exp_in_place(powers.data(), logs.size());
+  return powers;
+}
+
+}  // namespace
+
+PowerModel::PowerModel(Span logs, double lambda)
+    : lambda_(lambda), phi_(kInf), residuals_(logs.size() - 1) {
+  const Vec u = powers_of(logs, lambda);
+  for (Index t = 1; t < logs.size(); ++t) {
+    residuals_[t - 1] = u[t] / u[t - 1];
+    phi_ = std::min(phi_, residuals_[t - 1]);
+  }
+  // As a difference of ratios, no residual can round below zero.
+  for (Index t = 1; t < logs.size(); ++t)
+    residuals_[t - 1] = (residuals_[t - 1] - phi_) * u[t - 1];
+}
+
+double PowerModel::log_forecast(double log_y) const {
+  const double base =
+      std::clamp(phi_ * std::exp(lambda_ * log_y), 1e-305, 1e305);
+  return std::log(sum_of_powers(residuals_, base, 1.0 / lambda_) /
+                  static_cast<double>(residuals_.size()));
+}
+
+Vec PowerModel::log_forecasts(Span log_y) const {
+  const auto [lower, upper] = std::minmax_element(log_y.begin(), log_y.end());
+  // Near lambda = 0 the root magnifies rounding, and no more can be asked.
+  const double tolerance = 1e-10 + 1e-14 / std::abs(lambda_);
+  Vec values;
+  // Each doubling keeps the nodes that it already has.
+  for (Index count = 13; count < log_y.size() && count < 4000;
+       count = 2 * count - 1) {
+    const Vec nodes = Chebyshev::nodes(*lower, *upper, count);
+    Vec next(count);
+    for (Index j = 0; j < count; ++j)
+      next[j] = j % 2 == 0 && !values.empty() ? values[j / 2]
+                                              : log_forecast(nodes[j]);
+    values = next;
+    const Chebyshev curve(*lower, *upper, values);
+    if (!(curve.tail() > tolerance) || count > 2000) return curve(log_y);
+  }
+  values.resize(log_y.size());
+  for (Index t = 0; t < log_y.size(); ++t) values[t] = log_forecast(log_y[t]);
+  return values;
+}
+
+double prediction_loss(Span logs, double lambda, bool absolute) {
+  const Index n = logs.size() - 1;
+  const Vec y = powers_of(logs.slice(1, n), 1.0);
+  const Vec forecast =
+      powers_of(PowerModel(logs, lambda).log_forecasts(logs.slice(0, n)), 1.0);
+  double loss = 0.0;
+  double size = 0.0;
+  for (Index t = 0; t < n; ++t) {
+    const double error = y[t] - forecast[t];
+    loss += absolute ? std::abs(error) : error * error;
+    size += absolute ? y[t] : y[t] * y[t];
+  }
+  return loss / size;
+}
+
+Search search_lambda(Span logs, double lower, double upper, bool absolute,
+                     const Runtime& runtime) {
+  const auto count = static_cast<Index>(
+      std::clamp(std::ceil(4.0 * (upper - lower)), 8.0, 40.0));
+  return minimise(
+      [&](double lambda) {
+        runtime.poll();
+        return prediction_loss(logs, lambda, absolute);
+      },
+      lower, upper, count + 1, 1e-6);
+}
+
+Matrix forecast_paths(const PowerModel& model, double log_y, Index steps,
+                      double level, const Runtime& runtime) {
+  Vec pool = model.residuals();
+  std::sort(pool.begin(), pool.end());
+  const Index copies = steps == 1 ? 1 : 4000 / length(pool) + 1;
+  Vec draws;
+  for (Index c = 0; c < copies; ++c)
+    draws.insert(draws.end(), pool.begin(), pool.end());
+  Vec state(draws.size(), std::exp(model.lambda() * log_y));
+  Matrix out(steps, 3, kNaN);
+  Random random(1, 0);
+  for (Index k = 0; k < steps; ++k) {
+    if (k % 64 == 63) runtime.poll();
+    for (Index i = length(draws) - 1; i > 0 && k > 0; --i)
+      std::swap(draws[i], draws[random.below(i + 1)]);
+    for (Index i = 0; i < length(draws); ++i)
+      state[i] = std::clamp(model.phi() * state[i] + draws[i], 1e-305, 1e305);
+    Vec y = state;
+    log_in_place(y.data(), length(y));
+    y = powers_of(y, 1.0 / model.lambda());
+    out(k, 0) = mean(y);
+    if (std::isnan(level)) continue;
+    out(k, 1) = order_quantile(y, 0.5 * (1.0 - level));
+    out(k, 2) = order_quantile(y, 0.5 * (1.0 + level));
+  }
+  return out;
+}
+
+}  // namespace npvol

@@ -1,0 +1,37 @@
+// The estimate of m at every row, and the choice of its bandwidth.
+#ifndef NPVOL_CORE_SEMIARCH_FITTED_H_
+#define NPVOL_CORE_SEMIARCH_FITTED_H_
+
+#include "core/base/search.h"
+#include "core/semiarch/local.h"
+
+namespace npvol {
+
+// m at each sorted row. Where rows are dense it is interpolated between exact
+// fits, on panels that are halved until the error is below `tolerance` times
+// the variance.
+std::vector<NewsValue> news_at_rows(const LocalLikelihood& likelihood,
+                                    double tolerance, const Runtime& runtime);
+
+// The mean quasi-likelihood loss of each row under the fit without it. A row
+// whose removal moves its variance by under 1% is removed by one Newton step,
+// and any other by an exact fit.
+double leave_one_out_loss(const LocalLikelihood& likelihood,
+                          const Runtime& runtime);
+
+struct SemiarchBandwidth {
+  Search last;  // In the log of the multiple of the pilot.
+  // One row per round: the bandwidth, pi at that bandwidth, and the loss.
+  Matrix path;
+  bool settled = false;
+};
+
+// Alternates between pi given h and h given pi, from the pilot, until h
+// settles.
+SemiarchBandwidth choose_semiarch_bandwidth(const SemiarchData& data,
+                                            double pilot, bool linear,
+                                            const Runtime& runtime);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_SEMIARCH_FITTED_H_

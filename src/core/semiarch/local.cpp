@@ -1,0 +1,275 @@
+#include "core/semiarch/local.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/linalg.h"
+#include "core/base/simd.h"
+#include "core/base/stats.h"
+
+namespace npvol {
+namespace {
+
+// Rows count while their weight is above exp(-kCutoff) times the largest.
+constexpr double kCutoff = 26.0;
+
+// The rows near a point. `u` is in bandwidths from their weighted centre.
+struct Window {
+  Index first = 0;
+  Vec weight;
+  Vec u;
+  Span y;
+  Span offset;
+  double centre = 0.0;
+  double spread = 0.0;  // The weighted variance of u.
+  double mass = 0.0;
+};
+
+Window make_window(const SemiarchData& data, Span offset, double at, double h,
+                   Index left_out) {
+  const Vec& z = data.z;
+  const auto row = [&](double value) {
+    return std::lower_bound(z.begin(), z.end(), value) - z.begin();
+  };
+  Index nearest = -1;
+  const Index right = left_out >= 0 ? left_out : row(at);
+  for (Index i = std::max<Index>(right - 1, 0);
+       i < std::min(right + 2, data.size()); ++i) {
+    if (i == left_out) continue;
+    if (nearest < 0 || std::abs(z[i] - at) < std::abs(z[nearest] - at))
+      nearest = i;
+  }
+  const double gap = std::abs(z[nearest] - at);
+  const double reach = std::hypot(gap, h * std::sqrt(2.0 * kCutoff));
+  Window w;
+  w.first = std::min(row(at - reach), nearest);
+  const Index count = std::max(row(at + reach), nearest + 1) - w.first;
+  w.y = Span(data.y).slice(w.first, count);
+  w.offset = offset.slice(w.first, count);
+  w.u.resize(count);
+  w.weight.resize(count);
+  const double inverse = std::min(1.0 / h, 1e150);
+  const double near = (z[nearest] - at) * inverse;
+  for (Index i = 0; i < count; ++i) {
+    w.u[i] = (z[w.first + i] - z[nearest]) * inverse;
+    w.weight[i] = std::min(-0.5 * w.u[i] * (w.u[i] + 2.0 * near), 0.0);
+  }
+  exp_in_place(w.weight.data(), count);
+  if (left_out >= w.first && left_out < w.first + count)
+    w.weight[left_out - w.first] = 0.0;
+  double shift = 0.0;
+  for (Index i = 0; i < count; ++i) {
+    w.mass += w.weight[i];
+    shift += w.weight[i] * w.u[i];
+  }
+  shift /= w.mass;
+  for (Index i = 0; i < count; ++i) {
+    w.u[i] -= shift;
+    w.spread += w.weight[i] * w.u[i] * w.u[i];
+  }
+  w.spread /= w.mass;
+  w.centre = near + shift;
+  return w;
+}
+
+// A symmetric 2 by 2 matrix, in the intercept a and the slope b.
+struct Square {
+  double aa = 0.0;
+  double ab = 0.0;
+  double bb = 0.0;
+  double determinant() const { return aa * bb - ab * ab; }
+};
+
+struct State {
+  double a = 0.0;
+  double b = 0.0;
+  double loss = 0.0;
+  double slope_a = 0.0;
+  double slope_b = 0.0;
+  Square hessian;
+  Square expected;
+};
+
+NPVOL_CLONES void evaluate(const Window& w, State& s) {
+  Pack sums[9] = {};
+  const Pack cap = Pack{} + 200.0;
+  const Index n = length(w.u);
+  for (Index i = 0; i < n; i += kLanes) {
+    Pack weight = {};
+    Pack u = {};
+    Pack y = {};
+    Pack v = {};
+    load(weight, &w.weight[i], n - i, 0.0);
+    load(u, &w.u[i], n - i, 0.0);
+    load(y, w.y.begin() + i, n - i, 0.0);
+    load(v, w.offset.begin() + i, n - i, 1.0);
+    Pack m = s.a + s.b * u;
+    m = m < cap ? (m > -cap ? m : -cap) : cap;
+    take_exp(m);
+    v += m;
+    const Pack inverse = 1.0 / v;
+    const Pack ratio = y * inverse;
+    const Pack share = m * inverse;
+    take_log(v);
+    const Pack slope = weight * share * (1.0 - ratio);
+    const Pack expected = weight * share * share;
+    const Pack bend = slope + expected * (ratio + ratio - 1.0);
+    sums[0] += weight * (ratio + v);
+    sums[1] += slope;
+    sums[2] += slope * u;
+    sums[3] += bend;
+    sums[4] += bend * u;
+    sums[5] += bend * u * u;
+    sums[6] += expected;
+    sums[7] += expected * u;
+    sums[8] += expected * u * u;
+  }
+  s.loss = total(sums[0]);
+  s.slope_a = total(sums[1]);
+  s.slope_b = total(sums[2]);
+  s.hessian = {total(sums[3]), total(sums[4]), total(sums[5])};
+  s.expected = {total(sums[6]), total(sums[7]), total(sums[8])};
+}
+
+// The step of the parameters that are free: by the Hessian where that is
+// positive definite, and by the expected curvature elsewhere.
+std::pair<double, double> newton_step(const State& s, bool free_a,
+                                      bool free_b) {
+  for (const Square& c : {s.hessian, s.expected}) {
+    if (free_a && free_b) {
+      if (!(c.aa > 0.0 && c.determinant() > 1e-13 * c.aa * c.bb)) continue;
+      return {(c.ab * s.slope_b - c.bb * s.slope_a) / c.determinant(),
+              (c.ab * s.slope_a - c.aa * s.slope_b) / c.determinant()};
+    }
+    if (free_a && c.aa > 0.0) return {-s.slope_a / c.aa, 0.0};
+    if (free_b && c.bb > 0.0) return {0.0, -s.slope_b / c.bb};
+  }
+  return {free_a && s.expected.aa > 0.0 ? -s.slope_a / s.expected.aa : 0.0,
+          0.0};
+}
+
+// Newton's method with bounded steps, each halved until the loss falls.
+bool minimise(const Window& w, double most_slope, State& s) {
+  constexpr double kLongestStep = 2.0;
+  const double least = std::log(kLeastNews);
+  evaluate(w, s);
+  for (int iteration = 0; iteration < 200; ++iteration) {
+    const auto stops_a = [&](double move) {
+      return s.a <= least && move < 0.0;
+    };
+    const auto stops_b = [&](double move) {
+      return std::abs(s.b) >= most_slope && move * s.b >= 0.0;
+    };
+    bool free_a = !stops_a(-s.slope_a);
+    bool free_b = !stops_b(-s.slope_b);
+    auto step = newton_step(s, free_a, free_b);
+    if (free_a && free_b && (stops_a(step.first) || stops_b(step.second))) {
+      (stops_a(step.first) ? free_a : free_b) = false;
+      step = newton_step(s, free_a, free_b);
+    }
+    const double size = std::max(std::abs(step.first), std::abs(step.second));
+    double share = std::min(1.0, kLongestStep / size);
+    for (int halvings = 0;; ++halvings, share *= 0.5) {
+      State next = s;
+      next.a = std::max(s.a + share * step.first, least);
+      next.b = std::clamp(s.b + share * step.second, -most_slope, most_slope);
+      // A step this short leaves an error of about its square.
+      if (size < 2e-5) {
+        s = next;
+        return true;
+      }
+      if (halvings == 30) return false;
+      evaluate(w, next);
+      if (next.loss <= s.loss + 1e-14 * (std::abs(s.loss) + w.mass)) {
+        s = next;
+        break;
+      }
+    }
+  }
+  return false;
+}
+
+// (along_a, along_b) is the inverse Hessian times the gradient of m.
+double news_variance(const SemiarchData& data, const Window& w, const State& s,
+                     double along_a, double along_b,
+                     const Matrix& pi_covariance) {
+  Vec per_pi(data.x.cols(), 0.0);
+  double variance = 0.0;
+  for (Index i = 0; i < length(w.u); ++i) {
+    const double m = std::exp(std::clamp(s.a + s.b * w.u[i], -200.0, 200.0));
+    const double v = m + w.offset[i];
+    const double pull = w.weight[i] * (along_a + along_b * w.u[i]) * m / v;
+    variance += std::pow(pull * (1.0 - w.y[i] / v), 2);
+    for (Index j = 0; j < data.x.cols(); ++j) {
+      per_pi[j] += pull * (2.0 * w.y[i] / v - 1.0) / v * data.x(w.first + i, j);
+    }
+  }
+  const Vec passed = multiply(pi_covariance, per_pi);
+  for (Index j = 0; j < data.x.cols(); ++j) variance += per_pi[j] * passed[j];
+  return variance;
+}
+
+}  // namespace
+
+LocalLikelihood::LocalLikelihood(const SemiarchData& data, Span pi, double h,
+                                 bool linear)
+    : data_(data),
+      offset_(multiply(data.x, pi)),
+      h_(h),
+      most_news_(std::max(*std::max_element(data.y.begin(), data.y.end()),
+                          kLeastNews)) {
+  // m may change by a factor of exp(5) within a bandwidth, or within a fifth of
+  // a standard deviation if that is shorter.
+  const double sd = std::sqrt(mean_square(data.z, mean(data.z)));
+  if (linear && sd > 0.0) most_slope_ = 5.0 * std::max(1.0, 5.0 * h / sd);
+}
+
+NewsValue LocalLikelihood::solve(double at, Index left_out,
+                                 const Matrix* pi_covariance) const {
+  const Window w = make_window(data_, offset_, at, h_, left_out);
+  double level = 0.0;
+  double excess = 0.0;
+  for (Index i = 0; i < length(w.u); ++i) {
+    level += w.weight[i] * w.y[i];
+    excess += w.weight[i] * (w.y[i] - w.offset[i]);
+  }
+  // One lone value of z says nothing of the slope.
+  const bool sloped = w.spread * most_slope_ * most_slope_ > 1e-7;
+  State s;
+  s.a = std::log(std::max({excess / w.mass, 0.1 * level / w.mass, kLeastNews}));
+  const bool converged = minimise(w, sloped ? most_slope_ : 0.0, s);
+
+  NewsValue value;
+  const double free_m = std::exp(sloped ? s.a - s.b * w.centre : s.a);
+  value.m = std::clamp(free_m, kLeastNews, most_news_);
+  const bool floored = s.a <= std::log(kLeastNews);
+  const bool held = sloped && std::abs(s.b) >= most_slope_;
+  const bool guessed =
+      most_slope_ > 0.0 && !sloped && std::abs(w.centre) * most_slope_ > 1e-3;
+  if (floored || held || guessed || value.m != free_m)
+    value.status = Status::kBoundary;
+  if (!converged && value.status == Status::kOk)
+    value.status = Status::kNotConverged;
+  if (floored || value.m != free_m) return value;
+
+  const Square& c = s.hessian;
+  const bool both = sloped && !held;
+  const double along_a =
+      value.m *
+      (both ? (c.bb + c.ab * w.centre) / c.determinant() : 1.0 / c.aa);
+  const double along_b =
+      both ? -value.m * (c.ab + c.aa * w.centre) / c.determinant() : 0.0;
+  value.leverage = value.m * (along_a - along_b * w.centre);
+  if (pi_covariance != nullptr && value.status == Status::kOk) {
+    value.variance =
+        news_variance(data_, w, s, along_a, along_b, *pi_covariance);
+    // Among so few rows the residuals understate the error, or vanish.
+    if (w.mass < 5.0) {
+      value.variance = kNaN;
+      value.status = Status::kFewPoints;
+    }
+  }
+  return value;
+}
+
+}  // namespace npvol

@@ -1,0 +1,223 @@
+#include "core/smooth/positive_one.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "core/base/chebyshev.h"
+#include "core/base/simd.h"
+#include "core/smooth/direct.h"
+#include "core/smooth/positive.h"
+#include "core/smooth/sample.h"
+
+namespace npvol {
+namespace {
+
+constexpr Index kNodes = 12;
+
+struct Rows {
+  void append(const Vec& xs, const Vec& counts, const Vec& sums, Index first,
+              Index last) {
+    x.insert(x.end(), xs.begin() + first, xs.begin() + last);
+    count.insert(count.end(), counts.begin() + first, counts.begin() + last);
+    sum.insert(sum.end(), sums.begin() + first, sums.begin() + last);
+  }
+  void append(const Sample& sample, Index first, Index last) {
+    append(sample.groups.x, sample.count, sample.sum, first, last);
+  }
+  Vec x;
+  Vec count;
+  Vec sum;
+};
+
+// The sample with each crowded cell spread over Chebyshev nodes, by the weights
+// of barycentric interpolation.
+struct Condensed {
+  Condensed(const Sample& sample, double h)
+      : cells(make_boxes(sample.groups.x, h / 64.0, sample.groups.size())) {
+    const Vec& x = sample.groups.x;
+    for (const Box& cell : cells) {
+      start.push_back(length(rows.x));
+      if (cell.last - cell.first <= 2 * kNodes) {
+        rows.append(sample, cell.first, cell.last);
+        continue;
+      }
+      Rows nodes = {Chebyshev::nodes(x[cell.first], x[cell.last - 1], kNodes),
+                    Vec(kNodes, 0.0), Vec(kNodes, 0.0)};
+      Vec share(kNodes);
+      for (Index g = cell.first; g < cell.last; ++g) {
+        double all = 0.0;
+        for (Index j = 0; j < kNodes; ++j) {
+          const double gap = (x[g] - nodes.x[j]) / h;
+          const double weight = (j % 2 == 0 ? 1.0 : -1.0) *
+                                (j == 0 || j == kNodes - 1 ? 0.5 : 1.0);
+          all += share[j] = weight / (gap == 0.0 ? 1e-200 : gap);
+        }
+        for (Index j = 0; j < kNodes; ++j) {
+          nodes.count[j] += sample.count[g] * (share[j] / all);
+          nodes.sum[j] += sample.sum[g] * (share[j] / all);
+        }
+      }
+      rows.append(nodes.x, nodes.count, nodes.sum, 0, kNodes);
+    }
+    start.push_back(length(rows.x));
+  }
+
+  // Groups first to last: condensed where a whole cell lies among them.
+  void gather(const Sample& sample, Index first, Index last, Rows& out) const {
+    const Index from =
+        std::partition_point(cells.begin(), cells.end(),
+                             [&](const Box& c) { return c.first < first; }) -
+        cells.begin();
+    const Index to =
+        std::partition_point(cells.begin(), cells.end(),
+                             [&](const Box& c) { return c.last <= last; }) -
+        cells.begin();
+    if (from >= to) return out.append(sample, first, last);
+    out.append(sample, first, cells[from].first);
+    out.append(rows.x, rows.count, rows.sum, start[from], start[to]);
+    out.append(sample, cells[to - 1].last, last);
+  }
+
+  std::vector<Box> cells;
+  std::vector<Index> start;
+  Rows rows;
+};
+
+class PointSmoother {
+ public:
+  PointSmoother(const Sample& sample, const Condensed* condensed,
+                const SmoothOptions& options)
+      : sample_(sample), condensed_(condensed), options_(options) {}
+
+  // `row` is the sorted row left out of group `left_out`, or both are -1.
+  LocalValue value(double at, double h, Index left_out, Index row) {
+    const auto [first, last] = window(at, h, left_out);
+    for (bool condense = condensed_ != nullptr && last - first > 4000;;
+         condense = false) {
+      rows_.x.clear();
+      rows_.count.clear();
+      rows_.sum.clear();
+      if (condense) {
+        condensed_->gather(sample_, first, last, rows_);
+      } else {
+        rows_.append(sample_, first, last);
+      }
+      if (left_out >= 0) {
+        rows_.count[left_out - first] -= 1.0;
+        rows_.sum[left_out - first] = sample_.others[row];
+      }
+      const LocalValue result = solve(at, h);
+      // The nodes serve while the weights are far from their poles.
+      if (!condense ||
+          (result.status == Status::kOk && std::abs(lambda_) < 1.4))
+        return result;
+    }
+  }
+
+ private:
+  std::pair<Index, Index> window(double at, double h, Index left_out) const {
+    const Vec& x = sample_.groups.x;
+    const auto from = [&](double v) {
+      return std::lower_bound(x.begin(), x.end(), v) - x.begin();
+    };
+    const auto past = [&](double v) {
+      return std::upper_bound(x.begin(), x.end(), v) - x.begin();
+    };
+    double reach = h;
+    if (options_.kernel == Kernel::kGaussian) {
+      // Tilting can raise the weaker side to the level of the stronger.
+      const double below = from(at) > 0 ? at - x[from(at) - 1] : 0.0;
+      const double above = past(at) < length(x) ? x[past(at)] - at : 0.0;
+      reach = std::hypot(std::max(below, above), 8.5 * h) * (1.0 + 1e-12);
+    }
+    if (left_out < 0) return {from(at - reach), past(at + reach)};
+    return {std::min(from(at - reach), left_out),
+            std::max(past(at + reach), left_out + 1)};
+  }
+
+  LocalValue solve(double at, double h) {
+    Neighbourhood& near = near_;
+    const Index n = length(rows_.x);
+    near.u.resize(n);
+    near.kernel.resize(n);
+    near.count.swap(rows_.count);
+    near.sum.swap(rows_.sum);
+    const double inverse = std::min(1.0 / h, 1e150);
+    double least = kInf;
+    for (Index i = 0; i < n; ++i) {
+      near.u[i] = (rows_.x[i] - at) * inverse;
+      if (near.count[i] != 0.0) least = std::min(least, near.u[i] * near.u[i]);
+    }
+    if (options_.kernel == Kernel::kGaussian) {
+      for (Index i = 0; i < n; ++i)
+        near.kernel[i] = std::min(0.5 * (least - near.u[i] * near.u[i]), 0.0);
+      exp_in_place(near.kernel.data(), n);
+    } else {
+      for (Index i = 0; i < n; ++i)
+        near.kernel[i] = kernel_weight(options_.kernel, near.u[i]);
+    }
+    if (options_.kernel != Kernel::kGaussian && !(least < 1.0 - 2.0 * kRim))
+      return {kNaN, 0.0, 0.0, Status::kEmpty};
+    if (options_.method == Method::kExponential) {
+      const ExponentialFit fit = fit_exponential(near);
+      return {fit.value, 0.0, 0.0, fit.status};
+    }
+    const Status status = tilt(near, lambda_);
+    double mass = 0.0;
+    double sum = 0.0;
+    for (Index i = 0; i < n; ++i) {
+      mass += near.kernel[i] * near.count[i];
+      sum += near.kernel[i] * near.sum[i];
+    }
+    return {std::clamp(sum / mass, sample_.lowest, sample_.highest), 0.0, 0.0,
+            status};
+  }
+
+  const Sample& sample_;
+  const Condensed* condensed_;
+  SmoothOptions options_;
+  Rows rows_;
+  Neighbourhood near_;
+  double lambda_ = 0.0;  // Each point starts from the multiplier of the last.
+};
+
+}  // namespace
+
+Smooth positive_smooth(Span x, Span y, Span at, double h,
+                       const SmoothOptions& options, const Runtime& runtime) {
+  const Sample sample(x, y);
+  const Groups targets(at);
+  const bool leaves = options.leave_one_out;
+  const Vec least = neighbour_distances(
+      sample.groups, targets.x,
+      options.min_points + (leaves && options.min_points > 0 ? 1 : 0));
+  std::optional<Condensed> condensed;
+  if (!leaves && targets.size() > 50) condensed.emplace(sample, h);
+  Smooth out(at.size());
+  parallel_blocks(targets.size(), 32, runtime, [&](Index first, Index last) {
+    PointSmoother smoother(sample, condensed ? &*condensed : nullptr, options);
+    for (Index g = first; g < last; ++g) {
+      const double width = std::max(h, least[g]);
+      LocalValue value;
+      for (Index i = targets.start[g]; i < targets.start[g + 1]; ++i) {
+        if (leaves || i == targets.start[g])
+          value = smoother.value(targets.x[g], width, leaves ? g : -1,
+                                 leaves ? i : -1);
+        // A widened window whose rows all lie on its rim.
+        if (value.status == Status::kEmpty && options.min_points > 0) {
+          value = direct_value(sample, options, targets.x[g], width,
+                               leaves ? g : -1);
+          if (value.status == Status::kOk) value.status = Status::kOneSided;
+        }
+        const bool widened = width > h && value.status == Status::kOk;
+        out.estimate[targets.order[i]] = value.base;
+        out.status[targets.order[i]] =
+            widened ? Status::kWidened : value.status;
+      }
+    }
+  });
+  return out;
+}
+
+}  // namespace npvol

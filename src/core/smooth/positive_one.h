@@ -1,0 +1,18 @@
+// The tilted and the exponential smooth on one covariate.
+#ifndef NPVOL_CORE_SMOOTH_POSITIVE_ONE_H_
+#define NPVOL_CORE_SMOOTH_POSITIVE_ONE_H_
+
+#include "core/base/runtime.h"
+#include "core/smooth/kernel.h"
+
+namespace npvol {
+
+// Each distinct point costs a few passes over its window. In a large sample,
+// the rows in each 64th of a bandwidth are first replaced by twelve that give
+// the same sum for any smooth function of the covariate.
+Smooth positive_smooth(Span x, Span y, Span at, double h,
+                       const SmoothOptions& options, const Runtime& runtime);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_SMOOTH_POSITIVE_ONE_H_

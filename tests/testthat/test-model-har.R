@@ -1,0 +1,135 @@
+market <- fake_market(600, seed = 5)
+z <- log(market$rv)
+rows <- reference_har_rows(z)
+
+test_that("HAR is least squares with Newey-West errors", {
+  for (transform in c("log", "sqrt", "none")) {
+    fit <- vol_har(
+      rv ~ vix, data = market, periods = c(2, 7), transform = transform
+    )
+    own <- reference_har_rows(
+      transformed(market$rv, transform), c(2, 7), market$vix
+    )
+    line <- lm(own$y ~ own$x - 1)
+    bread <- summary(line)$cov.unscaled
+    expect_named(coef(fit), c("intercept", "period_2", "period_7", "vix"))
+    expect_relative(coef(fit), coef(line))
+    expect_relative(
+      vcov(fit),
+      593 * bread %*% reference_newey_west(
+        own$x * residuals(line), 9
+      ) %*% bread,
+      1e-7
+    )
+    expect_relative(vcov(fit, "classical"), vcov(line))
+    expect_equal(as.numeric(logLik(fit)), as.numeric(logLik(line)))
+    centre <- sum(own$ahead * coef(line))
+    variance <- mean(residuals(line)^2)
+    expect_relative(
+      predict(fit)$forecast,
+      switch(
+        transform, log = exp(centre + variance / 2), sqrt = centre^2 + variance,
+        none = centre
+      )
+    )
+  }
+})
+
+test_that("iterated forecasts are the means of simulated paths", {
+  for (garch in c(FALSE, TRUE)) {
+    fit <- vol_har(market$rv, garch = garch)
+    theta <- c(
+      coef(fit), omega = mean(residuals(fit)^2, na.rm = TRUE), alpha = 0,
+      beta = 0
+    )
+    set.seed(1)
+    paths <- matrix(tail(z, 22), 40000, 22, byrow = TRUE)
+    e <- residuals(fit)[600]
+    h <- (e / residuals(fit, "standardized")[600])^2
+    for (k in 1:6) {
+      h <- theta[["omega"]] + theta[["alpha"]] * e^2 + theta[["beta"]] * h
+      e <- sqrt(h) * rnorm(40000)
+      last <- paths[, k + 0:21]
+      paths <- cbind(
+        paths,
+        cbind(
+          1, last[, 22], rowMeans(last[, 18:22]), rowMeans(last)
+        ) %*% theta[1:4] + e
+      )
+    }
+    expect_relative(
+      predict(fit, 6)$forecast, colMeans(exp(paths[, 23:28])), 0.01
+    )
+  }
+})
+
+test_that("HAR-GARCH maximises the joint likelihood", {
+  spx <- read_data("spx")[1:1500, ]
+  fit <- vol_har(rv ~ 1, data = spx, garch = TRUE)
+  own <- reference_har_rows(log(spx$rv))
+  loglik <- function(theta) {
+    reference_garch_loglik(
+      c(mu = 0, theta[5:7]), drop(own$y - own$x %*% theta[1:4])
+    )
+  }
+  se <- sqrt(diag(vcov(fit, "hessian")))
+  expect_relative(as.numeric(logLik(fit)), sum(loglik(coef(fit))))
+  gradient <- function(theta) {
+    colSums(numeric_jacobian(loglik, theta, 1e-4 * se))
+  }
+  expect_lt(max(abs(gradient(coef(fit)) * se)), 1e-4)
+  expect_relative(
+    sqrt(diag(solve(-numeric_jacobian(gradient, coef(fit), 1e-4 * se)))), se,
+    1e-3
+  )
+})
+
+test_that("the subsample test is the Wald test of separate regressions", {
+  test <- subsample_test(
+    vol_har(rv ~ 1, data = market), market$date[c(200, 400)], "classical"
+  )
+  part <- factor(findInterval(23:600, c(200, 400)))
+  plain <- anova(lm(rows$y ~ rows$x - 1), lm(rows$y ~ rows$x:part - 1))
+  expect_relative(test$statistic, 8 * plain$F[2])
+  expect_relative(
+    test$estimate[2, ], coef(lm(rows$y ~ rows$x - 1, subset = part == 1)), 1e-7
+  )
+  expect_refused(
+    subsample_test(vol_har(market$rv), 595), "subsample 2 with 6 rows"
+  )
+})
+
+test_that("zero or negative values under the log are refused, with dates", {
+  market$rv[c(30, 45)] <- c(0, -1)
+  for (model in list(vol_har, vol_tvc_har, vol_ar, vol_arfima, vol_nonneg)) {
+    expect_refused(
+      model(rv ~ 1, data = market),
+      "rows 30 \\(2001-02-12\\) and 45 \\(2001-03-05\\).*Set those values to NA"
+    )
+  }
+  expect_refused(vol_ewma(rv ~ 1, data = market), "negative at row 45")
+})
+
+test_that("logs passed as they are give forecasts in logs", {
+  expect_equal(
+    predict(vol_har(z, transform = "none"))$forecast,
+    sum(rows$ahead * coef(vol_har(market$rv)))
+  )
+})
+
+test_that("a root inside the unit circle is flagged", {
+  set.seed(2)
+  for (i in 1:50) {
+    theta <- c(0, runif(3, -0.8, 1.2))
+    phi <- theta[2] * (1:22 == 1) + theta[3] * (1:22 <= 5) / 5 + theta[4] / 22
+    path <- cpp_har_forecast(
+      har_data(
+        list(periods = c(1L, 5L, 22L), transform = "none"), as_series(z)
+      ),
+      rbind(theta), c(1, 0, 1), 600L, 1L
+    )
+    expect_identical(path$explosive, min(Mod(polyroot(c(1, -phi)))) <= 1)
+  }
+  runaway <- vol_har(exp(1.02^(1:100) + rnorm(100, sd = 0.01)))
+  expect_warning(predict(runaway), "explosive")
+})

@@ -1,0 +1,47 @@
+test_that("the values of Xu and Phillips hold on the Treasury bill rate", {
+  tbill <- read_data("tbill")
+  fit <- vol_jump_diffusion(rate ~ 1, data = tbill, dt = 54 / 13538)
+  expect_within(bandwidth(fit), c(3.516, 1.633, 2.135), 5e-4)
+  expect_within(coef(fit)[["jump_variance"]], 2.3906e-3, 1e-7)
+  curve <- split(vol_curve(fit, c(1, 6, 8, 10, 14)), ~term)
+  expect_named(curve, c("diffusion", "drift", "intensity", "total"))
+  expect_within(
+    (curve$diffusion$estimate / curve$total$estimate)[-1], rep(0.66, 4), 0.015
+  )
+  expect_identical(curve$diffusion$estimate[1], 0)
+  expect_identical(curve$diffusion$status[1], "negative")
+
+  change <- diff(log(tbill$rate))
+  fourth <- reference_tilted(
+    tbill$rate[-13538], change^4, 6, bandwidth(fit)[["h4"]]
+  ) * 13538 / 54
+  expect_relative(curve$intensity$estimate[2], fourth / (3 * coef(fit)^2))
+  expect_match(
+    printed(vol_jump_diffusion(rate ~ 1, data = tbill)), "1/249.8 of a year"
+  )
+})
+
+test_that("a model in levels recovers known parameters", {
+  set.seed(1)
+  n <- 2e5
+  shocks <- sqrt(0.5 / 252) * rnorm(n) +
+    sqrt(0.25 * rpois(n, 4 / 252)) * rnorm(n)
+  rate <- ts(filter(shocks, 1 - 2 / 252, "recursive"), frequency = 252)
+  fit <- vol_jump_diffusion(rate, bandwidth = 1, transform = "none")
+  expect_relative(coef(fit), 0.25, 0.2)
+  expect_relative(vol_curve(fit, 0.5)$estimate, c(-1, 1.5, 0.5, 4), c(0.5))
+  expect_draws(fit, at = c(-1, 0, 1))
+})
+
+test_that("a rate at or below zero is refused, with a way forward", {
+  data <- data.frame(date = as.Date("2020-01-01") + 0:99, rate = 1 + sin(1:100))
+  data$rate[40] <- 0
+  expect_refused(
+    vol_jump_diffusion(rate ~ 1, data),
+    "row 40 \\(2020-02-09\\).*transform = \"none\""
+  )
+  expect_identical(
+    nobs(vol_jump_diffusion(rate ~ 1, data, transform = "none")), 99L
+  )
+  expect_refused(vol_jump_diffusion(data$rate), "`dt` cannot be inferred")
+})

@@ -1,0 +1,85 @@
+set.seed(1)
+rv <- sim_har(500)
+z <- log(rv)
+
+test_that("exponential smoothing is equation (4.1)", {
+  fit <- vol_ewma(rv, alpha = 0.9)
+  expect_relative(
+    predict(fit, 2)$forecast, rep(0.1 * sum(0.9^(0:499) * rev(rv)), 2)
+  )
+  expect_equal(fitted(fit)[1:3], c(NA, rv[1], 0.9 * rv[1] + 0.1 * rv[2]))
+  expect_refused(vol_ewma(rv, alpha = 1), "`alpha`")
+})
+
+test_that("the AR(1) is least squares with the lognormal correction", {
+  line <- lm(z[-1] ~ z[-500])
+  theta <- unname(coef(line))
+  centre <- theta[1] * (1 + theta[2]) + theta[2]^2 * z[500]
+  variance <- mean(residuals(line)^2) * (1 + theta[2]^2)
+  expect_relative(
+    predict(vol_ar(rv), 2)$forecast[2], exp(centre + variance / 2)
+  )
+  expect_relative(
+    coef(vol_ar(rv, transform = "none")), coef(lm(rv[-1] ~ rv[-500]))
+  )
+  expect_refused(vol_ar(rv ~ z), "takes no covariates")
+})
+
+plain_errors <- function(theta, z) {
+  w <- reference_fractional(z - theta[1], theta[2])
+  w - c(theta, 0)[3] * c(0, w[-length(w)])
+}
+
+test_that("ARFIMA minimises the plain conditional sum of squares", {
+  for (p in 0:1) {
+    fit <- vol_arfima(rv, p = p)
+    theta <- coef(fit)
+    expect_within(residuals(fit), plain_errors(theta, z), 1e-10)
+    jacobian <- numeric_jacobian(
+      function(theta) plain_errors(theta, z), theta, rep(1e-5, 3)
+    )
+    expect_within(qr.solve(jacobian, residuals(fit)), 0 * theta, 1e-5)
+    expect_relative(
+      vcov(fit, "classical"),
+      sum(residuals(fit)^2) / (498 - p) * solve(crossprod(jacobian)), 1e-6
+    )
+
+    # Each forecast is the value that makes the next error zero.
+    path <- z
+    for (k in 1:3) path <- c(path, -tail(plain_errors(theta, c(path, 0)), 1))
+    psi <- filter(
+      reference_fractional(c(1, 0, 0), -theta[["d"]]), c(theta, 0)[3],
+      "recursive"
+    )
+    expect_relative(
+      predict(fit, 3)$forecast,
+      exp(tail(path, 3) + mean(residuals(fit)^2) * cumsum(psi^2) / 2)
+    )
+  }
+})
+
+test_that("ARFIMA recovers d, beyond one half too", {
+  for (d in c(-0.2, 0.3, 0.8)) {
+    fits <- replicate(
+      20,
+      tidy(vol_arfima(exp(0.3 * reference_fractional(rnorm(1000), -d))))[2, 2:3]
+    )
+    expect_within(mean(unlist(fits[1, ])), d, 0.02)
+    expect_relative(mean(unlist(fits[2, ])), sqrt(6 / pi^2 / 1000), 0.1)
+  }
+})
+
+test_that("ARFIMA agrees with the fracdiff package", {
+  skip_if_not_installed("fracdiff")
+  for (p in 0:1) {
+    series <- fracdiff::fracdiff.sim(2000, ar = if (p == 1) 0.3, d = 0.3)$series
+    peer <- fracdiff::fracdiff(series, nar = p)
+    expect_within(
+      coef(vol_arfima(exp(series), p = p))[-1], c(peer$d, peer$ar), 0.01
+    )
+  }
+  expect_within(
+    cpp_arfima_residuals(c(mean(z), 0.4), z), fracdiff::diffseries(z, 0.4),
+    1e-10
+  )
+})
