@@ -45,6 +45,10 @@ cpp_cpa <- function(difference, instruments, lags) {
     .Call(`_npvol_cpp_cpa`, difference, instruments, lags)
 }
 
+cpp_confidence_set <- function(losses, range, block, settings, threads) {
+    .Call(`_npvol_cpp_confidence_set`, losses, range, block, settings, threads)
+}
+
 cpp_nonneg_loss <- function(logs, lambda, absolute) {
     .Call(`_npvol_cpp_nonneg_loss`, logs, lambda, absolute)
 }
@@ -79,6 +83,10 @@ cpp_arfima_integrate <- function(theta, errors) {
 
 cpp_arfima_jacobian <- function(theta, z) {
     .Call(`_npvol_cpp_arfima_jacobian`, theta, z)
+}
+
+cpp_realized <- function(time, price, ends, opens, step, kernel, threads) {
+    .Call(`_npvol_cpp_realized`, time, price, ends, opens, step, kernel, threads)
 }
 
 cpp_semiarch <- function(pairs, h, linear, at, errors, threads) {

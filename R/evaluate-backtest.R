@@ -11,6 +11,13 @@
 #' A window that fails gets `NA` forecasts and its reason as `status`, and the
 #' backtest goes on. One warning at the end counts such windows.
 #'
+#' @section Parallel runs:
+#' After `future::plan(future::multisession)`, or any other plan, the windows of
+#' every model are shared among the workers, with the same numbers as a
+#' sequential run. Each worker uses one thread and needs npvol installed. For
+#' many assets, put a fit of each in `models`. Your own functions run in the
+#' calling process.
+#'
 #' @section Your own function:
 #' A function in `models` is called at every origin with the window's series as
 #' a numeric vector. The series is `data`, or else that of the first fit in
@@ -82,21 +89,25 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
     unlist(Map(count_origins, entrants, names(entrants), list(plan)))
   )
   check_size(origins * length(plan$horizon), "horizon", 5e7)
-  tick <- function() NULL
-  if (check_flag(progress, "progress")) {
-    bar <- cli::cli_progress_bar("Backtesting", total = origins)
-    tick <- function() cli::cli_progress_update(id = bar)
-  }
-  runs <- Map(
-    backtest_entrant, entrants, names(entrants), list(plan), list(tick)
-  )
+  progress <- check_flag(progress, "progress")
+  races <- lapply(entrants, prepare_race, plan)
+  results <- run_races(races, plan$horizon, progress)
+  runs <- Map(race_tables, races, results, names(races), list(plan))
   backtest <- structure(
     list(
       format = saved_format, plan = plan,
       forecasts = stack_tables(lapply(runs, `[[`, "forecasts")),
       bandwidths = stack_tables(lapply(runs, `[[`, "bandwidths")),
       estimates = stack_tables(lapply(runs, `[[`, "estimates")),
-      models = lapply(entrants, describe_entrant)
+      models = Map(
+        function(entrant, model) {
+          c(
+            describe_entrant(entrant),
+            list(summary = if (!is.function(model)) summary(model))
+          )
+        },
+        entrants, name_models(models, "models")
+      )
     ),
     class = "vol_backtest"
   )
@@ -217,17 +228,22 @@ describe_plan <- function(plan) {
   )
 }
 
+backtest_columns <- function(x) {
+  table <- summary(x)
+  list(
+    Model = table$model, Type = table$type, Forecasts = big(table$forecasts),
+    Failed = big(table$failed),
+    From = format(table$first), To = format(table$last)
+  )
+}
+
 #' @export
 print.vol_backtest <- function(x, ...) {
-  table <- summary(x)
-  cat("Backtest of ", counted(nrow(table), "model"), "\n\n", sep = "")
+  columns <- backtest_columns(x)
+  cat("Backtest of ", counted(length(x$models), "model"), "\n\n", sep = "")
   cat_details(describe_plan(x$plan))
   cat("\n")
-  cat_table(list(
-    Model = table$model, Type = table$type, Forecasts = big(table$forecasts),
-    Failed = big(table$failed), `First target` = format(table$first),
-    `Last target` = format(table$last)
-  ))
+  cat_table(columns)
   cat_notes(c(status_notes(x), "Rank the models with vol_compare()."))
   invisible(x)
 }

@@ -8,6 +8,9 @@
 #' the winner, as in the papers' tables. Picking it after the race makes small
 #' p-values somewhat too likely; name a benchmark in advance for an exact test.
 #'
+#' `mcs_p` allows for the number of models tried. Its 999 bootstrap draws are
+#' the same in every call, so that a table can be reproduced without a seed.
+#'
 #' A list of fits is compared in sample, which flatters flexible models. Prefer
 #' a backtest.
 #'
@@ -33,7 +36,7 @@
 #' | `loss` | The mean loss |
 #' | `dmw`, `dmw_p` | The test against the benchmark, two-sided |
 #' | `cpa_p` | The p-value of [cpa_test()] against the benchmark |
-#' | `mcs_p` | Reserved, and `NA` |
+#' | `mcs_p` | The p-value of [model_confidence_set()], |
 #' | `criterion` | With several losses only, the name of the loss |
 #'
 #' A test is `NA` for the benchmark itself, and where there are too few targets.
@@ -129,13 +132,20 @@ score_case <- function(case, loss, name, benchmark) {
       )$p
     }
   }
+  mcs <- NA_real_
+  block <- max(default_lags(n), 2L * case$horizon)
+  if (length(labels) > 1L && n >= max(confidence_set_min_rows, 3L * block)) {
+    mcs <- confidence_set_p(
+      losses, list(draws = 999L, seed = 1, recursive = TRUE), block
+    )
+  }
   list(
     criterion = name, horizon = case$horizon, index = case$index,
     losses = losses,
     benchmark = benchmark, unshared = case$unshared,
     table = new_table(
       model = labels, horizon = case$horizon, n = n, loss = means, dmw = dmw,
-      dmw_p = 2 * stats::pnorm(-abs(dmw)), cpa_p = cpa, mcs_p = NA_real_,
+      dmw_p = 2 * stats::pnorm(-abs(dmw)), cpa_p = cpa, mcs_p = mcs,
       criterion = name
     )
   )

@@ -27,6 +27,14 @@ rank_columns <- function(scores) {
   c(list(Model = scores[[1L]]$table$model), columns)
 }
 
+case_columns <- function(scores) {
+  if (length(scores) == 1L) {
+    league_columns(scores[[1L]])
+  } else {
+    rank_columns(scores)
+  }
+}
+
 verdict <- function(score) {
   table <- score$table
   best <- table$model[which.min(table$loss)]
@@ -91,8 +99,11 @@ comparison_key <- function(x) {
       "DMW tests each model against ",
       if (x$named_benchmark) x$scores[[1L]]$benchmark else "the winner",
       "; above zero, the model did worse.",
+      if (!all(is.na(x$table$mcs_p))) {
+        " An MCS p above 0.1 puts a model in the 90% confidence set."
+      },
       if (!all(is.na(x$table$cpa_p))) {
-        " CPA asks whether that gap could have been foreseen from its own past."
+        " CPA asks whether a gap could have been foreseen from its own past."
       }
     )
   }
@@ -105,38 +116,41 @@ print.vol_comparison <- function(x, ...) {
   for (case in x$cases) {
     scores <- case_scores(x, case)
     cat_notes(case_heading(case, x$in_sample))
-    cat_table(
-      if (length(scores) == 1L) {
-        league_columns(scores[[1L]])
-      } else {
-        rank_columns(scores)
-      }
-    )
+    cat_table(case_columns(scores))
     cat_notes(unlist(lapply(scores, verdict)))
   }
   cat_notes(comparison_key(x))
   invisible(x)
 }
 
-#' @export
-print.summary.vol_comparison <- function(x, ...) {
-  print(x$comparison)
-  table <- x$mincer_zarnowitz
+regression_heading <- paste0(
+  "Mincer-Zarnowitz regressions: actual = intercept + slope * forecast"
+)
+
+regression_key <- paste0(
+  "p tests intercept 0 and slope 1, which an unbiased forecast has."
+)
+
+regression_columns <- function(table) {
   with_se <- function(estimate, se) {
     ifelse(
       is.na(estimate), "",
       paste0(format_numbers(estimate, 3L), " (", format_numbers(se, 2L), ")")
     )
   }
-  cat_notes(
-    "Mincer-Zarnowitz regressions: actual = intercept + slope * forecast"
-  )
-  cat_table(list(
+  list(
     Model = table$model, Horizon = as.character(table$horizon),
     `Intercept (se)` = with_se(table$intercept, table$intercept_se),
     `Slope (se)` = with_se(table$slope, table$slope_se),
     `R-squared` = format_fixed(table$r_squared, 3L), p = format_p(table$p_value)
-  ))
-  cat_notes("p tests intercept 0 and slope 1, which an unbiased forecast has.")
+  )
+}
+
+#' @export
+print.summary.vol_comparison <- function(x, ...) {
+  print(x$comparison)
+  cat_notes(regression_heading)
+  cat_table(regression_columns(x$mincer_zarnowitz))
+  cat_notes(regression_key)
   invisible(x)
 }

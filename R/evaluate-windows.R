@@ -72,6 +72,7 @@ run_windows <- function(entrant, windows, which, steps, tick) {
   status <- matrix("ok", length(steps), length(which))
   setup <- c(entrant$spec, list(tuning = NULL))
   tracked <- vector("list", length(which))
+  cold <- seq_along(windows$origin) %in% restarts(windows)
   params <- NULL
   for (k in seq_along(which)) {
     i <- which[k]
@@ -85,7 +86,7 @@ run_windows <- function(entrant, windows, which, steps, tick) {
       } else if (!is.null(setup$tuning$failed)) {
         setup$tuning
       } else {
-        previous <- if (is.null(params$failed)) params
+        previous <- if (is.null(params$failed) && !cold[i]) params
         tryCatch(contract$refit(setup, window, previous), error = failure)
       }
     if (is.null(params$failed)) tracked[k] <- list(track(params))
@@ -102,8 +103,7 @@ run_windows <- function(entrant, windows, which, steps, tick) {
   list(forecast = forecast, status = status, tracked = tracked)
 }
 
-# The rows of one model's backtest, and the bandwidths that it chose.
-backtest_entrant <- function(entrant, label, plan, tick) {
+prepare_race <- function(entrant, plan) {
   series <- entrant$series
   n <- length(series$y)
   every <- if (isTRUE(entrant$contract$stateless)) {
@@ -114,10 +114,16 @@ backtest_entrant <- function(entrant, label, plan, tick) {
   windows <- plan_windows(n, plan, every)
   windows$fault <- window_faults(series, windows)
   windows$tuning <- tune_windows(entrant, windows)
-  result <- run_windows(
-    entrant, windows, seq_along(windows$origin), plan$horizon, tick
-  )
+  list(entrant = entrant, windows = windows)
+}
 
+# The rows of one model's backtest, and the bandwidths and estimates that it
+# used.
+race_tables <- function(race, result, label, plan) {
+  entrant <- race$entrant
+  windows <- race$windows
+  series <- entrant$series
+  n <- length(series$y)
   window <- rep(seq_along(windows$origin), each = length(plan$horizon))
   origin <- windows$origin[window]
   horizon <- rep_len(plan$horizon, length(window))

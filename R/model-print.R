@@ -63,16 +63,19 @@ describe_span <- function(index) {
   paste0(if (is.integer(index)) "rows ", ends[1L], " to ", ends[2L])
 }
 
-fit_header <- function(fit) {
-  about <- contract_of(fit)$describe(fit)
-  series <- fit$series
-  sample <- paste0(
+describe_sample <- function(series) {
+  paste0(
     series$name, ", ", counted(length(series$y), "row"),
     if (is_dated(series)) paste0(", ", describe_span(series$index))
   )
+}
+
+fit_header <- function(fit) {
+  about <- contract_of(fit)$describe(fit)
   list(
     title = about$title, equation = about$equation,
-    details = c(Data = sample, about$details), notes = about$notes
+    details = c(Data = describe_sample(fit$series), about$details),
+    notes = about$notes
   )
 }
 
@@ -108,11 +111,11 @@ residual_checks <- function(z) {
   ljung_box <- function(v) {
     format_p(stats::Box.test(v, lags, "Ljung-Box")$p.value)
   }
-  centred <- z - mean(z)
+  shape <- shape_of(z)
   c(
     `Standardized residuals` = sprintf(
       "sd %.3f, skewness %.2f, kurtosis %.2f", stats::sd(z),
-      mean(centred^3) / mean(centred^2)^1.5, mean(centred^4) / mean(centred^2)^2
+      shape[["skewness"]], shape[["kurtosis"]]
     ),
     stats::setNames(
       paste0("levels ", ljung_box(z), ", squares ", ljung_box(z^2)),
@@ -155,21 +158,27 @@ summary.vol_model <- function(object, type = NULL, ...) {
   )
 }
 
+coefficient_columns <- function(x, digits = 4L) {
+  table <- x$coefficients
+  columns <- list(
+    ` ` = table$term, Estimate = format_numbers(table$estimate, digits),
+    `Std. error` = format_numbers(table$std.error, digits),
+    z = format_fixed(table$statistic), p = format_p(table$p.value)
+  )
+  if (is.null(x$covariance)) columns[1:2] else columns
+}
+
+covariance_note <- function(x) {
+  if (!is.null(x$covariance)) paste0("Standard errors: ", x$covariance, ".")
+}
+
 #' @export
 print.summary.vol_model <- function(x, digits = 4, ...) {
   cat_header(x)
   if (x$estimated) {
-    table <- x$coefficients
-    columns <- list(
-      ` ` = table$term, Estimate = format_numbers(table$estimate, digits),
-      `Std. error` = format_numbers(table$std.error, digits),
-      z = format_fixed(table$statistic), p = format_p(table$p.value)
-    )
     cat("\n")
-    cat_table(if (is.null(x$covariance)) columns[1:2] else columns)
-    if (!is.null(x$covariance)) {
-      cat("Standard errors: ", x$covariance, ".\n", sep = "")
-    }
+    cat_table(coefficient_columns(x, digits))
+    cat_wrapped(covariance_note(x))
   }
   cat("\n")
   cat_details(x$diagnostics)

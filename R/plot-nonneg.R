@@ -35,16 +35,11 @@ chart_profile <- function(fit) {
 
 chart_residuals <- function(fit) {
   index <- fit$series$index
-  bars <- graphics::hist(fit$residuals, breaks = 30L, plot = FALSE)
-  breaks <- bars$breaks
   list(
     panel(
       list(layer("line", index, fit$residuals)), "Residuals",
       index_label(index), "V"
     ),
-    panel(
-      list(layer("bars", breaks[-length(breaks)], bars$counts, breaks[-1L])),
-      "Their histogram", "V", "Rows"
-    )
+    histogram_panel(fit$residuals, "Their histogram", "V")
   )
 }

@@ -36,6 +36,18 @@ panel <- function(layers, main, xlab, ylab, log = "", ylim = NULL) {
   )
 }
 
+histogram_panel <- function(values, main, xlab) {
+  bars <- graphics::hist(values, breaks = 30L, plot = FALSE)
+  panel(
+    list(
+      layer(
+        "bars", utils::head(bars$breaks, -1L), bars$counts, bars$breaks[-1L]
+      )
+    ),
+    main, xlab, "Rows"
+  )
+}
+
 index_label <- function(index) {
   if (is.object(index)) "" else if (is.integer(index)) "Row" else "Time"
 }

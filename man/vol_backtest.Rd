@@ -70,6 +70,15 @@ is kept.
 A window that fails gets \code{NA} forecasts and its reason as \code{status}, and the
 backtest goes on. One warning at the end counts such windows.
 }
+\section{Parallel runs}{
+
+After \code{future::plan(future::multisession)}, or any other plan, the windows of
+every model are shared among the workers, with the same numbers as a
+sequential run. Each worker uses one thread and needs npvol installed. For
+many assets, put a fit of each in \code{models}. Your own functions run in the
+calling process.
+}
+
 \section{Your own function}{
 
 A function in \code{models} is called at every origin with the window's series as

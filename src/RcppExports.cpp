@@ -147,6 +147,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_confidence_set
+Rcpp::NumericVector cpp_confidence_set(const Rcpp::NumericMatrix& losses, bool range, double block, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_confidence_set(SEXP lossesSEXP, SEXP rangeSEXP, SEXP blockSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type losses(lossesSEXP);
+    Rcpp::traits::input_parameter< bool >::type range(rangeSEXP);
+    Rcpp::traits::input_parameter< double >::type block(blockSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_confidence_set(losses, range, block, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_nonneg_loss
 Rcpp::NumericVector cpp_nonneg_loss(const Rcpp::NumericVector& logs, const Rcpp::NumericVector& lambda, bool absolute);
 RcppExport SEXP _npvol_cpp_nonneg_loss(SEXP logsSEXP, SEXP lambdaSEXP, SEXP absoluteSEXP) {
@@ -254,6 +268,22 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_arfima_jacobian(theta, z));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_realized
+Rcpp::NumericVector cpp_realized(const Rcpp::NumericVector& time, const Rcpp::NumericVector& price, const Rcpp::IntegerVector& ends, const Rcpp::NumericVector& opens, double step, bool kernel, int threads);
+RcppExport SEXP _npvol_cpp_realized(SEXP timeSEXP, SEXP priceSEXP, SEXP endsSEXP, SEXP opensSEXP, SEXP stepSEXP, SEXP kernelSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type price(priceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type ends(endsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type opens(opensSEXP);
+    Rcpp::traits::input_parameter< double >::type step(stepSEXP);
+    Rcpp::traits::input_parameter< bool >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_realized(time, price, ends, opens, step, kernel, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -510,6 +540,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_least_squares", (DL_FUNC) &_npvol_cpp_least_squares, 3},
     {"_npvol_cpp_wald", (DL_FUNC) &_npvol_cpp_wald, 2},
     {"_npvol_cpp_cpa", (DL_FUNC) &_npvol_cpp_cpa, 3},
+    {"_npvol_cpp_confidence_set", (DL_FUNC) &_npvol_cpp_confidence_set, 5},
     {"_npvol_cpp_nonneg_loss", (DL_FUNC) &_npvol_cpp_nonneg_loss, 3},
     {"_npvol_cpp_nonneg_search", (DL_FUNC) &_npvol_cpp_nonneg_search, 4},
     {"_npvol_cpp_nonneg_fit", (DL_FUNC) &_npvol_cpp_nonneg_fit, 2},
@@ -519,6 +550,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_arfima_residuals", (DL_FUNC) &_npvol_cpp_arfima_residuals, 2},
     {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},
     {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
+    {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 7},
     {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 6},
     {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 4},
     {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 5},

@@ -1,4 +1,5 @@
 #include "bind.h"
+#include "core/infer/confidence_set.h"
 #include "core/infer/cpa.h"
 #include "core/infer/regression.h"
 
@@ -47,4 +48,15 @@ Rcpp::NumericVector cpp_cpa(const Rcpp::NumericVector& difference,
   const npvol::Cpa test = npvol::conditional_predictive_ability(
       view(difference), view(instruments), lags);
   return to_r(npvol::Vec{test.statistic, test.share});
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_confidence_set(const Rcpp::NumericMatrix& losses,
+                                       bool range, double block,
+                                       const Rcpp::List& settings,
+                                       int threads) {
+  npvol::require_sizes(losses.nrow() > 0);
+  return to_r(npvol::confidence_set_p_values(view(losses), range, block,
+                                             npvol::as_bootstrap(settings),
+                                             npvol::make_runtime(threads)));
 }

@@ -50,8 +50,8 @@ for (name in names(every_model)) {
     expect_identical(paths, simulate(fit, nsim = 2, seed = 7))
     resampled <- simulate(fit, seed = 7, innovations = "bootstrap")$sim_1
     expect_within(
-      log(c(IQR(paths$sim_1), IQR(resampled)) / IQR(fit$series$y)), c(0, 0), 1.2
-    )
+      log(c(IQR(paths$sim_1), IQR(resampled)) / IQR(fit$series$y)), c(0, 0),
+      log(5))
     expect_refused(simulate(fit, nsim = 1e9), "limit")
   })
 

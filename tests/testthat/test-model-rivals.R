@@ -62,10 +62,14 @@ test_that("ARFIMA recovers d, beyond one half too", {
   for (d in c(-0.2, 0.3, 0.8)) {
     fits <- replicate(
       20,
-      tidy(vol_arfima(exp(0.3 * reference_fractional(rnorm(1000), -d))))[2, 2:3]
+      unlist(
+        tidy(
+          vol_arfima(exp(0.3 * reference_fractional(rnorm(1000), -d)))
+        )[2, 2:3]
+      )
     )
-    expect_within(mean(unlist(fits[1, ])), d, 0.02)
-    expect_relative(mean(unlist(fits[2, ])), sqrt(6 / pi^2 / 1000), 0.1)
+    expect_within(mean(fits[1, ]), d, 0.02)
+    expect_relative(mean(fits[2, ]), sqrt(6 / pi^2 / 1000), 0.1)
   }
 })
 

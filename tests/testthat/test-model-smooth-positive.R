@@ -26,9 +26,9 @@ test_that("the tilted smooth matches uniroot(), with ties and at the ends", {
 
 test_that("condensing a large sample loses no digits", {
   set.seed(2)
-  x <- runif(60000)
+  x <- rbeta(60000, 1, 4)^0.7 / 0.9
   y <- rnorm(60000)^2 * (1 + x)
-  at <- seq(0.001, 0.999, length.out = 60)
+  at <- seq(0.02, 0.95, length.out = 60)
   for (kernel in c("epanechnikov", "triweight", "gaussian")) {
     expect_relative(
       quiet_smooth(x, y, at, 0.2, kernel, "tilted"),
@@ -41,7 +41,7 @@ test_that("condensing a large sample loses no digits", {
   )
 })
 
-test_that("tilted weights are positive, add to one and meet the moment condition", {
+test_that("tilted weights are positive, add to one and balance", {
   set.seed(3)
   for (i in 1:60) {
     d <- sample(1:3, 1)

@@ -110,9 +110,9 @@ test_that("the multi-stage forecast refits on pseudo-observations", {
     z <- c(z, sum(own$ahead * reference_tvc(own, 678, 0.3)))
   }
   logs <- vol_tvc_har(log(rv), bandwidth = 0.3, transform = "none")
-  expect_relative(predict(logs, 4)$forecast, tail(z, 4))
+  expect_relative(ignoring_flags(predict(logs, 4))$forecast, tail(z, 4))
   expect_relative(
-    predict(fit)$forecast,
+    ignoring_flags(predict(fit))$forecast,
     exp(z[701] + mean(residuals(fit)^2, na.rm = TRUE) / 2)
   )
 })
@@ -137,7 +137,7 @@ test_that("the bootstrap is fixed by the seed on any number of threads", {
   expect_identical(run(1), run(3))
 })
 
-test_that("the fixed bootstrap has the sandwich variance, for each multiplier", {
+test_that("the fixed bootstrap has the sandwich variance", {
   u <- (1:678 - 339) / (678 * 0.3)
   design <- cbind(rows$x, rows$x * u)
   weighted <- design * pmax(1 - u^2, 0)
@@ -170,7 +170,8 @@ test_that("simultaneous bands are wider, and both are drawn", {
 
 test_that("explosive paths are counted", {
   set.seed(5)
-  wild <- vol_tvc_har(sim_har(300), bandwidth = 0.05)
+  bubble <- c(log(sim_har(200)), 0.02 * 1.1^(1:60) + rnorm(60, sd = 0.01))
+  wild <- vol_tvc_har(exp(bubble), bandwidth = 0.1, periods = 1)
   expect_warning(
     bands <- vol_bands(wild, draws = 99), "exploded",
     class = "npvol_warning_explosive"

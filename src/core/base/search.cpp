@@ -19,6 +19,18 @@ double vertex(const Point& a, const Point& b, const Point& c) {
   return 0.5 * (a.at + b.at - slope_ab / curvature);
 }
 
+// A gain within rounding does not count, so that a flat stretch gives the same
+// answer in any units.
+bool beats(const Point& a, const Point& b) { return a.value < b.value - 1e-12; }
+
+Index lowest_of(const std::vector<Point>& grid) {
+  Index lowest = 0;
+  for (Index i = 1; i < length(grid); ++i) {
+    if (beats(grid[i], grid[lowest])) lowest = i;
+  }
+  return lowest;
+}
+
 }  // namespace
 
 std::vector<Point> scan(const Objective& f, double lower, double upper,
@@ -69,18 +81,31 @@ Search minimise(const Objective& f, double lower, double upper, Index count,
                 double tolerance) {
   Search search;
   search.grid = scan(f, lower, upper, count);
-  Index lowest = 0;
-  for (Index i = 1; i < count; ++i) {
-    // A gain within rounding does not count, so that a flat stretch gives the
-    // same answer in any units.
-    if (search.grid[i].value < search.grid[lowest].value - 1e-12) lowest = i;
-  }
+  const Index lowest = lowest_of(search.grid);
   search.best = search.grid[lowest];
   if (!std::isfinite(search.best.value)) return search;
   const Point refined = refine(f, search.grid, lowest, tolerance);
-  if (refined.value < search.best.value - 1e-12) search.best = refined;
+  if (beats(refined, search.best)) search.best = refined;
   if (search.best.at - lower < 3.0 * tolerance) search.edge = -1;
   if (upper - search.best.at < 3.0 * tolerance) search.edge = 1;
+  return search;
+}
+
+Search minimise_on_lattice(const Objective& f, double lower, double upper,
+                           Index count, int halvings) {
+  Search search;
+  search.grid = scan(f, lower, upper, count);
+  search.best = search.grid[lowest_of(search.grid)];
+  double step = (upper - lower) / static_cast<double>(count - 1);
+  for (int k = 0; k < halvings; ++k) {
+    step *= 0.5;
+    for (const double at : {search.best.at - step, search.best.at + step}) {
+      const Point trial = at > lower && at < upper ? evaluate(f, at) : Point();
+      if (beats(trial, search.best)) search.best = trial;
+    }
+  }
+  if (search.best.at == lower) search.edge = -1;
+  if (search.best.at == upper) search.edge = 1;
   return search;
 }
 

@@ -34,6 +34,11 @@ Point refine(const Objective& f, const std::vector<Point>& grid, Index index,
 Search minimise(const Objective& f, double lower, double upper, Index count,
                 double tolerance);
 
+// Scans the range, then halves the spacing about the lowest point a few times.
+// For an objective with small jumps, where rounding could steer a parabola.
+Search minimise_on_lattice(const Objective& f, double lower, double upper,
+                           Index count, int halvings);
+
 }  // namespace npvol
 
 #endif  // NPVOL_CORE_BASE_SEARCH_H_

@@ -123,7 +123,8 @@ SemiarchBandwidth choose_semiarch_bandwidth(const SemiarchData& data,
     };
     path(rounds, k + 1) = loss(std::log(h / pilot));
     if (choice.settled || rounds == kMostRounds) break;
-    choice.last = minimise(loss, std::log(1.0 / 4.0), std::log(16.0), 9, 0.004);
+    choice.last =
+        minimise_on_lattice(loss, std::log(1.0 / 4.0), std::log(16.0), 9, 5);
     const double next = pilot * std::exp(choice.last.best.at);
     choice.settled = k == 0 || std::abs(std::log(next / h)) < 0.02;
     h = next;

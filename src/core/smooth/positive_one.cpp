@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 #include "core/base/chebyshev.h"
 #include "core/base/simd.h"
+#include "core/base/stats.h"
 #include "core/smooth/direct.h"
 #include "core/smooth/positive.h"
 #include "core/smooth/sample.h"
@@ -33,22 +33,19 @@ struct Rows {
 // The sample with each crowded cell spread over Chebyshev nodes, by the weights
 // of barycentric interpolation.
 struct Condensed {
-  Condensed(const Sample& sample, double h)
-      : cells(make_boxes(sample.groups.x, h / 64.0, sample.groups.size())) {
+  Condensed(const Sample& sample, double width)
+      : cells(make_boxes(sample.groups.x, width, sample.groups.size())) {
     const Vec& x = sample.groups.x;
     for (const Box& cell : cells) {
       start.push_back(length(rows.x));
-      if (cell.last - cell.first <= 2 * kNodes) {
-        rows.append(sample, cell.first, cell.last);
-        continue;
-      }
+      if (cell.last - cell.first <= 2 * kNodes) continue;
       Rows nodes = {Chebyshev::nodes(x[cell.first], x[cell.last - 1], kNodes),
                     Vec(kNodes, 0.0), Vec(kNodes, 0.0)};
       Vec share(kNodes);
       for (Index g = cell.first; g < cell.last; ++g) {
         double all = 0.0;
         for (Index j = 0; j < kNodes; ++j) {
-          const double gap = (x[g] - nodes.x[j]) / h;
+          const double gap = (x[g] - nodes.x[j]) / width;
           const double weight = (j % 2 == 0 ? 1.0 : -1.0) *
                                 (j == 0 || j == kNodes - 1 ? 0.5 : 1.0);
           all += share[j] = weight / (gap == 0.0 ? 1e-200 : gap);
@@ -60,23 +57,6 @@ struct Condensed {
       }
       rows.append(nodes.x, nodes.count, nodes.sum, 0, kNodes);
     }
-    start.push_back(length(rows.x));
-  }
-
-  // Groups first to last: condensed where a whole cell lies among them.
-  void gather(const Sample& sample, Index first, Index last, Rows& out) const {
-    const Index from =
-        std::partition_point(cells.begin(), cells.end(),
-                             [&](const Box& c) { return c.first < first; }) -
-        cells.begin();
-    const Index to =
-        std::partition_point(cells.begin(), cells.end(),
-                             [&](const Box& c) { return c.last <= last; }) -
-        cells.begin();
-    if (from >= to) return out.append(sample, first, last);
-    out.append(sample, first, cells[from].first);
-    out.append(rows.x, rows.count, rows.sum, start[from], start[to]);
-    out.append(sample, cells[to - 1].last, last);
   }
 
   std::vector<Box> cells;
@@ -86,36 +66,69 @@ struct Condensed {
 
 class PointSmoother {
  public:
-  PointSmoother(const Sample& sample, const Condensed* condensed,
+  PointSmoother(const Sample& sample, const std::vector<Condensed>& levels,
                 const SmoothOptions& options)
-      : sample_(sample), condensed_(condensed), options_(options) {}
+      : sample_(sample), levels_(levels), options_(options) {}
 
   // `row` is the sorted row left out of group `left_out`, or both are -1.
   LocalValue value(double at, double h, Index left_out, Index row) {
     const auto [first, last] = window(at, h, left_out);
-    for (bool condense = condensed_ != nullptr && last - first > 4000;;
-         condense = false) {
+    // Cells are chosen for the last multiplier, and checked against the new
+    // one.
+    for (int tries = last - first > 1000 ? 4 : 0;; --tries) {
       rows_.x.clear();
       rows_.count.clear();
       rows_.sum.clear();
-      if (condense) {
-        condensed_->gather(sample_, first, last, rows_);
-      } else {
-        rows_.append(sample_, first, last);
-      }
+      used_.clear();
+      gather(tries > 0 ? 0 : length(levels_), first, last, at, h);
       if (left_out >= 0) {
         rows_.count[left_out - first] -= 1.0;
         rows_.sum[left_out - first] = sample_.others[row];
       }
       const LocalValue result = solve(at, h);
-      // The nodes serve while the weights are far from their poles.
-      if (!condense ||
-          (result.status == Status::kOk && std::abs(lambda_) < 1.4))
+      const auto sound = [&](const Box* cell) {
+        return clearance(*cell, at, h) > 4.0;
+      };
+      if (used_.empty() || (result.status != Status::kBoundary &&
+                            std::all_of(used_.begin(), used_.end(), sound)))
         return result;
     }
   }
 
  private:
+  // A lower bound on the distance from a cell to a pole of the tilted weights,
+  // in half-widths of the cell. From four up, its nodes are good to 1e-10.
+  double clearance(const Box& cell, double at, double h) const {
+    const double u = (cell.centre - at) / h;
+    const double half = (cell.centre - sample_.groups.x[cell.first]) / h;
+    const double steepest =
+        options_.kernel == Kernel::kEpanechnikov ? 2.0 : 1.0;
+    return (1.0 + lambda_ * u * kernel_weight(options_.kernel, u)) /
+           (std::abs(lambda_) * steepest * half + 1e-300);
+  }
+
+  // Groups first to last: by the widest cells that lie wholly among them.
+  void gather(Index level, Index first, Index last, double at, double h) {
+    if (level == length(levels_) || last - first <= 2 * kNodes)
+      return rows_.append(sample_, first, last);
+    const Condensed& own = levels_[level];
+    auto cell =
+        std::partition_point(own.cells.begin(), own.cells.end(),
+                             [&](const Box& c) { return c.first < first; });
+    for (; cell != own.cells.end() && cell->last <= last; ++cell) {
+      if (cell->last - cell->first <= 2 * kNodes ||
+          !(clearance(*cell, at, h) > 5.0))
+        continue;
+      if (first < cell->first) gather(level + 1, first, cell->first, at, h);
+      const Index start = own.start[cell - own.cells.begin()];
+      rows_.append(own.rows.x, own.rows.count, own.rows.sum, start,
+                   start + kNodes);
+      used_.push_back(&*cell);
+      first = cell->last;
+    }
+    gather(level + 1, first, last, at, h);
+  }
+
   std::pair<Index, Index> window(double at, double h, Index left_out) const {
     const Vec& x = sample_.groups.x;
     const auto from = [&](double v) {
@@ -175,7 +188,8 @@ class PointSmoother {
   }
 
   const Sample& sample_;
-  const Condensed* condensed_;
+  const std::vector<Condensed>& levels_;
+  std::vector<const Box*> used_;
   SmoothOptions options_;
   Rows rows_;
   Neighbourhood near_;
@@ -192,11 +206,16 @@ Smooth positive_smooth(Span x, Span y, Span at, double h,
   const Vec least = neighbour_distances(
       sample.groups, targets.x,
       options.min_points + (leaves && options.min_points > 0 ? 1 : 0));
-  std::optional<Condensed> condensed;
-  if (!leaves && targets.size() > 50) condensed.emplace(sample, h);
+  std::vector<Condensed> levels;
+  if (!leaves && targets.size() > 50 && sample.groups.size() > 4000) {
+    const double width =
+        std::min(h, 2.0 * std::sqrt(mean_square(x, mean(x)))) / 8.0;
+    for (const double share : {1.0, 8.0, 64.0, 512.0})
+      levels.emplace_back(sample, width / share);
+  }
   Smooth out(at.size());
   parallel_blocks(targets.size(), 32, runtime, [&](Index first, Index last) {
-    PointSmoother smoother(sample, condensed ? &*condensed : nullptr, options);
+    PointSmoother smoother(sample, levels, options);
     for (Index g = first; g < last; ++g) {
       const double width = std::max(h, least[g]);
       LocalValue value;

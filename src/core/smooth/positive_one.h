@@ -7,9 +7,9 @@
 
 namespace npvol {
 
-// Each distinct point costs a few passes over its window. In a large sample,
-// the rows in each 64th of a bandwidth are first replaced by twelve that give
-// the same sum for any smooth function of the covariate.
+// Each distinct point costs a few passes over its window. In a large sample the
+// window is first condensed: the rows of a narrow cell give way to twelve that
+// have the same sum for any smooth function of the covariate.
 Smooth positive_smooth(Span x, Span y, Span at, double h,
                        const SmoothOptions& options, const Runtime& runtime);
 

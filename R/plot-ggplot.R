@@ -1,0 +1,158 @@
+#' The plots as ggplot2 objects
+#'
+#' `autoplot()` gives each plot of [plot.vol_model()], [plot.vol_backtest()] and
+#' [vol_diagnose()] as a ggplot, to be themed and added to. Several panels
+#' become facets. Panels whose horizontal axes are of different kinds cannot
+#' share a ggplot, and give a list of them.
+#'
+#' @param object A fit, a backtest, a comparison or a diagnosis.
+#' @param which A string that names the plot, as in `plot()`.
+#' @param ... The arguments that the plot takes, such as `level` or `proxy`.
+#' @return A ggplot, or a list of them.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' set.seed(1)
+#' fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
+#' ggplot2::autoplot(fit) + ggplot2::labs(title = "My own title")
+#' @name autoplot.vol_model
+#' @aliases autoplot.vol_backtest autoplot.vol_comparison autoplot.vol_diagnosis
+#' @rawNamespace S3method(ggplot2::autoplot, vol_model, autoplot_chart)
+#' @rawNamespace S3method(ggplot2::autoplot, vol_backtest, autoplot_chart)
+#' @rawNamespace S3method(ggplot2::autoplot, vol_comparison, autoplot_chart)
+#' @rawNamespace S3method(ggplot2::autoplot, vol_diagnosis, autoplot_chart)
+NULL
+
+charts_of <- function(x) {
+  if (inherits(x, "vol_model")) {
+    return(contract_of(x)$charts)
+  }
+  switch(
+    class(x)[1L], vol_backtest = backtest_charts(),
+    vol_comparison = comparison_charts(), vol_diagnosis = diagnosis_charts()
+  )
+}
+
+autoplot_chart <- function(object, which = NULL, ...) {
+  chart <- build_chart(object, charts_of(object), which, list(...))
+  do.call(check_no_dots, chart$settings, quote = TRUE)
+  kinds <- vapply(
+    chart$panels,
+    function(panel) class(panel_limits(panel)$x)[1L] %in% c("Date", "POSIXct"),
+    NA
+  )
+  if (length(unique(kinds)) == 1L) {
+    panels_as_ggplot(chart$panels)
+  } else {
+    lapply(chart$panels, function(panel) panels_as_ggplot(list(panel)))
+  }
+}
+
+columns_as_aesthetics <- function(...) {
+  do.call(ggplot2::aes, lapply(list(...), as.name))
+}
+
+layer_as_geom <- function(layer, facet, limits) {
+  # Facets cannot have limits of their own, so what runs off one is cut here.
+  cut <- function(values) {
+    if (is.null(limits)) values else pmin(pmax(values, limits[1L]), limits[2L])
+  }
+  if (!is.null(limits) && layer$type != "band") {
+    layer$y[which(layer$y != cut(layer$y))] <- NA
+  }
+  data <- new_table(
+    x = layer$x %||% NA, y = layer$y %||% NA, upper = layer$upper %||% NA,
+    zero = 0, facet = facet, key = layer$label %||% ""
+  )
+  if (layer$type == "band") {
+    data[c("y", "upper")] <- lapply(data[c("y", "upper")], cut)
+  }
+  paint <- if (layer$type %in% c("band", "bars")) "fill" else "colour"
+  dash <- if (layer$dashed) 2L else 1L
+  geom <- switch(
+    layer$type,
+    line = list(ggplot2::geom_line, list(x = "x", y = "y"), linetype = dash),
+    points = list(
+      ggplot2::geom_point, list(x = "x", y = "y"),
+      size = if (nrow(data) > 500L) 0.4 else 1.2
+    ),
+    band = list(
+      ggplot2::geom_ribbon, list(x = "x", ymin = "y", ymax = "upper"),
+      alpha = 0.22
+    ),
+    bars = list(
+      ggplot2::geom_rect,
+      list(xmin = "x", xmax = "upper", ymin = "zero", ymax = "y"),
+      colour = "white"
+    ),
+    rug = list(ggplot2::geom_rug, list(x = "x"), alpha = 0.3),
+    level = list(ggplot2::geom_hline, list(yintercept = "y"), linetype = dash)
+  )
+  mapping <- geom[[2L]]
+  fixed <- geom[-(1:2)]
+  if (!is.null(layer$label)) {
+    mapping[[paint]] <- "key"
+  } else {
+    if (layer$type != "rug") fixed[[paint]] <- layer$colour
+  }
+  do.call(
+    geom[[1L]],
+    c(
+      list(
+        mapping = do.call(columns_as_aesthetics, mapping), data = data,
+        na.rm = TRUE
+      ),
+      fixed
+    )
+  )
+}
+
+panels_as_ggplot <- function(panels) {
+  field <- function(name) vapply(panels, `[[`, "", name)
+  common <- function(name) {
+    if (length(unique(field(name))) == 1L) field(name)[1L]
+  }
+  titles <- if (is.null(common("xlab"))) {
+    paste0(field("main"), ": ", field("xlab"))
+  } else {
+    field("main")
+  }
+  facets <- factor(seq_along(panels))
+  geoms <- Map(
+    function(panel, facet) {
+      lapply(panel$layers, layer_as_geom, facet, panel$ylim)
+    },
+    panels, facets
+  )
+  keyed <- Filter(
+    function(layer) !is.null(layer$label),
+    do.call(c, lapply(panels, `[[`, "layers"))
+  )
+  colours <- stats::setNames(
+    vapply(keyed, `[[`, "", "colour"), vapply(keyed, `[[`, "", "label")
+  )
+  filled <- vapply(keyed, `[[`, "", "type") == "band"
+  key <- function(scale, values) {
+    if (length(values) > 0L) {
+      scale(
+        NULL, values = values[!duplicated(names(values))],
+        breaks = unique(names(values))
+      )
+    }
+  }
+  ggplot2::ggplot() + list(
+    unlist(geoms), key(ggplot2::scale_colour_manual, colours[!filled]),
+    key(ggplot2::scale_fill_manual, colours[filled]),
+    if (identical(common("log"), "y")) ggplot2::scale_y_log10(),
+    if (identical(common("log"), "x")) ggplot2::scale_x_log10(),
+    if (length(panels) > 1L) {
+      ggplot2::facet_wrap(
+        "facet", scales = "free",
+        labeller = ggplot2::as_labeller(stats::setNames(titles, facets))
+      )
+    },
+    ggplot2::labs(
+      title = if (length(panels) == 1L) titles, x = common("xlab"),
+      y = common("ylab")
+    ),
+    ggplot2::theme_minimal(), ggplot2::theme(legend.position = "top")
+  )
+}

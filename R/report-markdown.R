@@ -1,0 +1,110 @@
+# Printouts as Markdown, for knitr and for the report.
+
+# Makes text inert. Each sign becomes a character reference, which neither
+# Markdown, HTML, TeX nor knitr takes for markup or code.
+as_text <- function(text) {
+  text <- gsub("[[:cntrl:]]", " ", enc2utf8(as.character(text)))
+  found <- gregexpr("[^\\p{L}\\p{N} ,]", text, perl = TRUE)
+  regmatches(text, found) <- lapply(regmatches(text, found), function(signs) {
+    sprintf("&#%d;", vapply(signs, utf8ToInt, 0L))
+  })
+  trimws(text)
+}
+
+md_paragraphs <- function(text) {
+  if (length(text) > 0L) as.vector(rbind(as_text(text), ""))
+}
+
+md_heading <- function(text, depth) {
+  c(paste(strrep("#", depth), as_text(text)), "")
+}
+
+md_details <- function(details) {
+  if (length(details) > 0L) {
+    c(paste0("- **", as_text(names(details)), ":** ", as_text(details)), "")
+  }
+}
+
+md_table <- function(columns) {
+  row <- function(cells) {
+    paste0("| ", do.call(paste, c(unname(cells), sep = " | ")), " |")
+  }
+  # Pandoc shares out the page by the lengths of these rules.
+  widths <- vapply(
+    Map(c, names(columns), columns), function(cells) max(nchar(cells), 3L), 0L
+  )
+  rules <- strrep("-", widths + 2L)
+  rules <- c(paste0(":", rules[1L]), paste0(rules[-1L], ":"))
+  c(
+    row(as.list(as_text(names(columns)))), row(as.list(rules)),
+    row(lapply(columns, as_text)), ""
+  )
+}
+
+md_summary <- function(x, titled = TRUE) {
+  c(
+    if (titled) c(paste0("**", as_text(x$title), "**"), ""),
+    md_paragraphs(x$equation), md_details(x$details),
+    if (x$estimated) {
+      c(md_table(coefficient_columns(x)), md_paragraphs(covariance_note(x)))
+    },
+    md_details(x$diagnostics), md_paragraphs(x$notes)
+  )
+}
+
+md_comparison <- function(x) {
+  cases <- lapply(x$cases, function(case) {
+    scores <- case_scores(x, case)
+    c(
+      paste0("**", as_text(case_heading(case, x$in_sample)), "**"), "",
+      md_table(case_columns(scores)),
+      md_paragraphs(unlist(lapply(scores, verdict)))
+    )
+  })
+  c(
+    md_paragraphs(paste0(comparison_title(x), ".")), unlist(cases),
+    md_paragraphs(comparison_key(x))
+  )
+}
+
+md_regressions <- function(x) {
+  c(
+    md_paragraphs(regression_heading),
+    md_table(regression_columns(x$mincer_zarnowitz)),
+    md_paragraphs(regression_key)
+  )
+}
+
+md_backtest <- function(x) {
+  c(
+    md_details(describe_plan(x$plan)), md_table(backtest_columns(x)),
+    md_paragraphs(status_notes(x))
+  )
+}
+
+#' @rawNamespace S3method(knitr::knit_print, vol_model, knit_as_markdown)
+#' @rawNamespace S3method(knitr::knit_print, summary.vol_model,
+#'   knit_as_markdown)
+#' @rawNamespace S3method(knitr::knit_print, vol_backtest, knit_as_markdown)
+#' @rawNamespace S3method(knitr::knit_print, vol_comparison, knit_as_markdown)
+#' @rawNamespace S3method(knitr::knit_print, summary.vol_comparison,
+#'   knit_as_markdown)
+#' @rawNamespace S3method(knitr::knit_print, vol_diagnosis, knit_as_markdown)
+#' @rawNamespace S3method(knitr::knit_print, vol_confidence_set,
+#'   knit_as_markdown)
+#' @noRd
+knit_as_markdown <- function(x, ...) {
+  if (inherits(x, "vol_model")) {
+    x <- utils::modifyList(summary(x), list(diagnostics = NULL))
+  }
+  lines <- switch(
+    class(x)[1L],
+    summary.vol_model = md_summary(x),
+    vol_backtest = md_backtest(x),
+    vol_comparison = md_comparison(x),
+    summary.vol_comparison = c(md_comparison(x$comparison), md_regressions(x)),
+    vol_diagnosis = md_table(diagnosis_columns(x)),
+    vol_confidence_set = md_table(confidence_set_columns(x))
+  )
+  knitr::asis_output(paste(c("", "", lines, ""), collapse = "\n"))
+}

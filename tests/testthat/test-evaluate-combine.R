@@ -1,0 +1,48 @@
+market <- fake_market(360)
+race_on <- function(data) {
+  vol_backtest(
+    list(
+      garch = vol_garch(ret ~ 1, data = data),
+      kernel = vol_kernel(ret ~ vix, data = data, bandwidth = 2)
+    ),
+    300, c(1, 5)
+  )
+}
+race <- race_on(market)
+column <- function(race, name, step) {
+  subset(as.data.frame(race), model == name & horizon == step)$forecast
+}
+
+test_that("equal weights give the mean, which joins the comparison", {
+  combined <- vol_combine(race)
+  expect_equal(
+    column(combined, "equal", 5),
+    (column(race, "garch", 5) + column(race, "kernel", 5)) / 2
+  )
+  table <- as.data.frame(vol_compare(combined, market$rv))
+  expect_identical(table$model[1:3], c("garch", "kernel", "equal"))
+  expect_identical(table$mcs_p[which.min(table$loss[1:3])], 1)
+  expect_refused(vol_combine(combined), "`name`")
+  expect_refused(vol_combine(race, models = "garch"), "two or more")
+})
+
+test_that("performance weights use only the targets seen by the origin", {
+  combined <- vol_combine(race, "performance", proxy = market$rv)
+  both <- cbind(column(race, "garch", 5), column(race, "kernel", 5))
+  # The 40th origin is row 339, which has seen the targets 305 to 339.
+  weights <- 1 / apply(
+    both[1:35, ], 2, function(f) mean(vol_loss(market$rv[305:339], f))
+  )
+  expect_equal(
+    column(combined, "performance", 5)[c(3, 40)],
+    c(mean(both[3, ]), sum(weights * both[40, ]) / sum(weights))
+  )
+
+  changed <- market
+  changed[340:360, -1] <- 2 * changed[340:360, -1]
+  later <- vol_combine(race_on(changed), "performance", proxy = changed$rv)
+  expect_identical(
+    column(later, "performance", 5)[1:40],
+    column(combined, "performance", 5)[1:40]
+  )
+})

@@ -1,0 +1,94 @@
+market <- fake_market()
+fits <- list(
+  garch = vol_garch(ret ~ 1, data = market),
+  kernel = vol_kernel(ret ~ vix, data = market)
+)
+race <- vol_backtest(fits, 350)
+
+skip_without_pandoc <- function() {
+  skip_if_not_installed("rmarkdown")
+  skip_if_not(rmarkdown::pandoc_available("2.0"), "no pandoc")
+}
+
+html_of <- function(x, ...) {
+  skip_without_pandoc()
+  file <- withr::local_tempfile(fileext = ".html")
+  vol_report(x, file, ...)
+  gsub("\\s+", " ", paste(readLines(file, encoding = "UTF-8"), collapse = " "))
+}
+
+test_that("a report is one file with the estimates, plots and league table", {
+  for (x in list(race, fits)) {
+    html <- html_of(x, proxy = market$rv)
+    expect_match(html, "has the lowest QLIKE.*does not show.*omega")
+    expect_match(html, "src=\"data:image/png")
+    expect_false(
+      grepl("(src|href)=\"(?!data:)", gsub("<!--.*?-->", "", html), perl = TRUE)
+    )
+  }
+  expect_match(html_of(fits$kernel), "Bandwidth.*a backtest does")
+})
+
+test_that("titles and names stay text", {
+  nasty <- "<i>x</i> *y* `r stop()` $z$ \\input{a} | [l](u) \"q\"\n---"
+  names(market)[2] <- "<script>a</script>"
+  html <- html_of(
+    setNames(
+      list(vol_garch(market[1:2]), vol_garch(market[1:2], beta = FALSE)),
+      c(nasty, "b")
+    ),
+    title = nasty
+  )
+  expect_match(
+    html, "&lt;i&gt;x&lt;/i&gt; *y* `r stop()` $z$ \\input{a} | [l](u)",
+    fixed = TRUE
+  )
+  expect_false(grepl("<i>|<em>|<code>|<script>a|<a ", html))
+})
+
+test_that("the extension picks the format", {
+  skip_without_pandoc()
+  folder <- withr::local_tempdir()
+  starts <- function(name) {
+    rawToChar(readBin(vol_report(race, file.path(folder, name)), "raw", 2))
+  }
+  expect_identical(starts("a b.DOCX"), "PK")
+  if (any(nzchar(Sys.which(c("pdflatex", "xelatex"))))) {
+    expect_identical(starts("a.pdf"), "%P")
+  } else {
+    expect_refused(starts("a.pdf"), "LaTeX")
+  }
+  expect_refused(starts("a.txt"), "`file`")
+  expect_refused(starts("no/a.html"), "folder that exists")
+  expect_refused(
+    vol_report(race, file.path(folder, "a.html"), porxy = 1), "`porxy`"
+  )
+})
+
+test_that("the template knits, with its results as tables", {
+  skip_without_pandoc()
+  source <- rmarkdown::draft(
+    file.path(withr::local_tempdir(), "own.Rmd"), "race", "npvol", edit = FALSE
+  )
+  html <- readLines(
+    ignoring_edges(rmarkdown::render(source, quiet = TRUE, envir = new.env()))
+  )
+  expect_identical(sum(grepl("^<table", html)), 3L)
+})
+
+test_that("every plot has a ggplot version", {
+  skip_if_not_installed("ggplot2")
+  withr::local_pdf(NULL)
+  objects <- c(
+    lapply(setdiff(names(every_model), "kernel_joint"), fit_every, market),
+    list(race, vol_compare(race), vol_diagnose(market$rv))
+  )
+  for (x in objects) {
+    plots <- ggplot2::autoplot(x)
+    for (plot in if (inherits(plots, "ggplot")) list(plots) else plots) {
+      expect_gt(sum(vapply(ggplot2::ggplot_build(plot)$data, nrow, 0L)), 10)
+    }
+  }
+  curve <- ggplot2::ggplot_build(ggplot2::autoplot(fits$kernel))$data[[2]]
+  expect_equal(curve$y, vol_curve(fits$kernel)$estimate)
+})
