@@ -89,6 +89,18 @@ cpp_realized <- function(time, price, ends, opens, step, kernel, threads) {
     .Call(`_npvol_cpp_realized`, time, price, ends, opens, step, kernel, threads)
 }
 
+cpp_roll_garch <- function(race, asymmetric, beta, mean, positive) {
+    .Call(`_npvol_cpp_roll_garch`, race, asymmetric, beta, mean, positive)
+}
+
+cpp_roll_semiarch <- function(race, h, linear) {
+    .Call(`_npvol_cpp_roll_semiarch`, race, h, linear)
+}
+
+cpp_roll_nonneg <- function(race, sides, absolute) {
+    .Call(`_npvol_cpp_roll_nonneg`, race, sides, absolute)
+}
+
 cpp_semiarch <- function(pairs, h, linear, at, errors, threads) {
     .Call(`_npvol_cpp_semiarch`, pairs, h, linear, at, errors, threads)
 }

@@ -1,8 +1,5 @@
 # Spreading a backtest over the workers of the future framework.
 
-# Short jobs finish before a worker could be sent their data.
-least_windows_per_job <- 50L
-
 # One, unless the user has loaded future and chosen a plan.
 worker_count <- function() {
   if (!isNamespaceLoaded("future") || inherits(future::plan(), "sequential")) {
@@ -12,19 +9,11 @@ worker_count <- function() {
   as.integer(min(future::nbrOfWorkers(), 64))
 }
 
-# Warm starts begin afresh at fixed windows, whatever the plan, so that a job
-# may start at any of them and the numbers are the same to the last bit.
-restarts <- function(windows) {
-  refits <- which(windows$refit)
-  refits[!duplicated((refits - 1L) %/% least_windows_per_job)]
-}
-
 # Runs each model's windows and returns its results, in one piece.
 run_races <- function(races, steps, progress) {
   workers <- worker_count()
   jobs <- do.call(c, lapply(seq_along(races), function(m) {
-    windows <- races[[m]]$windows
-    stretch <- findInterval(seq_along(windows$origin), restarts(windows))
+    stretch <- races[[m]]$windows$stretch
     pieces <- split(
       seq_along(stretch), ceiling(stretch * workers / max(stretch))
     )
@@ -55,12 +44,7 @@ run_races <- function(races, steps, progress) {
   }
   results[!remote] <- lapply(jobs[!remote], run_job, steps, tick)
   by_model <- unname(split(results, vapply(jobs, `[[`, 0L, "model")))
-  lapply(by_model, function(parts) {
-    lapply(
-      stats::setNames(nm = names(parts[[1L]])),
-      function(name) do.call(c, lapply(parts, `[[`, name))
-    )
-  })
+  lapply(by_model, join_results)
 }
 
 run_job <- function(job, steps, tick) {
@@ -71,5 +55,5 @@ run_job <- function(job, steps, tick) {
 run_remote_job <- function(job, steps) {
   old <- options(npvol.threads = 1L)
   on.exit(options(old))
-  run_job(job, steps, function() NULL)
+  run_job(job, steps, function(count = 1L) NULL)
 }

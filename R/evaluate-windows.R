@@ -1,4 +1,4 @@
-# The one definition of a backtest's windows, and the loop over them.
+# The one definition of a backtest's windows, and the tables made from them.
 
 # One row per origin. Parameters are estimated on rows `first` to `origin` where
 # `refit` is TRUE; later windows keep that `first`, so the state runs on from
@@ -61,48 +61,6 @@ tune_windows <- function(entrant, windows) {
   tunings
 }
 
-# Forecasts and statuses for the windows `which`, one column each. The first of
-# them is a refit.
-run_windows <- function(entrant, windows, which, steps, tick) {
-  contract <- entrant$contract
-  series <- unclass(entrant$series)
-  stateless <- isTRUE(contract$stateless)
-  track <- contract$track %||% function(params) NULL
-  forecast <- matrix(NA_real_, length(steps), length(which))
-  status <- matrix("ok", length(steps), length(which))
-  setup <- c(entrant$spec, list(tuning = NULL))
-  tracked <- vector("list", length(which))
-  cold <- seq_along(windows$origin) %in% restarts(windows)
-  params <- NULL
-  for (k in seq_along(which)) {
-    i <- which[k]
-    rows <- windows$first[i]:windows$origin[i]
-    window <- series_window(series, rows)
-    if (stateless) window$index <- series$index[rows]
-    if (windows$refit[i]) {
-      setup["tuning"] <- windows$tuning[i]
-      params <- if (!stateless && windows$fault[i] != "ok") {
-        list(failed = windows$fault[i])
-      } else if (!is.null(setup$tuning$failed)) {
-        setup$tuning
-      } else {
-        previous <- if (is.null(params$failed) && !cold[i]) params
-        tryCatch(contract$refit(setup, window, previous), error = failure)
-      }
-    if (is.null(params$failed)) tracked[k] <- list(track(params))
-    }
-    result <- if (is.null(params$failed)) {
-      tryCatch(contract$forecast(setup, params, window, steps), error = failure)
-    } else {
-      params
-    }
-    status[, k] <- result$failed %||% result$status
-    if (is.null(result$failed)) forecast[, k] <- result$forecast
-    tick()
-  }
-  list(forecast = forecast, status = status, tracked = tracked)
-}
-
 prepare_race <- function(entrant, plan) {
   series <- entrant$series
   n <- length(series$y)
@@ -112,6 +70,7 @@ prepare_race <- function(entrant, plan) {
     as.integer(min(plan$refit_every, n))
   }
   windows <- plan_windows(n, plan, every)
+  windows$stretch <- number_stretches(windows)
   windows$fault <- window_faults(series, windows)
   windows$tuning <- tune_windows(entrant, windows)
   list(entrant = entrant, windows = windows)

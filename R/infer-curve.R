@@ -39,7 +39,7 @@ curve_points <- function(at, x, term) {
   }
   centre <- apply(x, 2L, stats::median)
   slices <- lapply(moved, function(j) {
-    values <- at %||% seq(min(x[, j]), max(x[, j]), length.out = 101L)
+    values <- at %||% points_across(x[, j], 101L)
     slice <- matrix(rep(centre, each = length(values)), ncol = ncol(x))
     slice[, j] <- values
     slice
@@ -53,6 +53,12 @@ curve_points <- function(at, x, term) {
     },
     x = unlist(Map(function(slice, j) slice[, j], slices, moved))
   )
+}
+
+# Even points that stop just inside the data, where there are rows on both
+# sides.
+points_across <- function(values, count) {
+  min(values) + diff(range(values)) * seq(0.002, 0.998, length.out = count)
 }
 
 curve_table <- function(points, estimate, se, level, status = "ok",

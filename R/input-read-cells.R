@@ -99,8 +99,20 @@ text_cells <- function(bytes, encoding) {
   split_cells(lines, separator)
 }
 
+# Without a `sheet`, the first that has dates.
 workbook_cells <- function(file, format, sheet) {
   check_installed("readxl", "to read a workbook")
+  count <- tryCatch(length(readxl::excel_sheets(file)), error = function(e) 1L)
+  for (candidate in if (is.null(sheet)) seq_len(count) else list(sheet)) {
+    found <- sheet_cells(file, format, candidate)
+    if (sum(looks_like_date(utils::head(found$cells, 100L))) > 1L) {
+      return(found)
+    }
+  }
+  sheet_cells(file, format, sheet)
+}
+
+sheet_cells <- function(file, format, sheet) {
   reader <- if (format == "xlsx") readxl::read_xlsx else readxl::read_xls
   sheet <- tryCatch(
     reader(
@@ -187,7 +199,7 @@ date_column_of <- function(cells) {
 # The rows from the first date to the last, under the nearest full row above
 # them.
 locate_table <- function(file) {
-  cells <- trim_cells(file$cells)
+  cells <- restore_serials(trim_cells(file$cells))
   filled <- rowSums(cells != "")
   date <- date_column_of(cells)
   dated <- which(looks_like_date(cells[, date]))
@@ -219,14 +231,53 @@ has_number <- function(cells) {
     cells != "."
 }
 
-# A row with numbers above the first date is data with a bad date, not a header.
+# Of the rows above the first date, the nearest of those most like a header. A
+# row of units or tickers may stand beneath it.
 header_row <- function(cells, above, date, lines) {
-  header <- above[length(above)]
-  if (length(header) > 0L && any(has_number(cells[header, -date])) &&
-        length(above) > 1L) {
-    abort_bad_dates(cells[header, date], lines[header])
+  if (length(above) == 0L) {
+    return(integer())
+  }
+  near <- utils::tail(above, 3L)
+  last <- near[length(near)]
+  if (length(near) > 1L && any(has_number(cells[last, -date]))) {
+    abort_bad_dates(cells[last, date], lines[last])
+  }
+  likeness <- vapply(near, function(row) {
+    labels <- cells[row, -date]
+    length(setdiff(labels, "")) +
+      grepl("dat[eu]|time", tolower(cells[row, date])) * all(labels != "")
+  }, 0)
+  header <- max(near[likeness == max(likeness)])
+  if (header < last) {
+    inform(
+      "dropped", "Left out ", describe_lines(lines[near[near > header]]),
+      ", beneath the header."
+    )
   }
   header
+}
+
+# Spreadsheets that lose a column's format leave its dates as counts of days.
+restore_serials <- function(cells) {
+  headed <- which(
+    matrix(grepl("(^|[ _])date$", tolower(cells)), nrow(cells)), arr.ind = TRUE
+  )
+  for (j in utils::head(headed[, "col"], 1L)) {
+    text <- sub("^\u0001", "", cells[, j])
+    serial <- grepl("^[1-7][0-9]{4}([.][0-9]+)?$", text)
+    if (any(serial) && !any(looks_like_date(text))) {
+      inform(
+        "dates",
+        paste0(
+          "Read the dates as a spreadsheet's count of days, in which 1900 is ",
+          "the first year."
+        )
+      )
+      seconds <- round(86400 * (as.double(text[serial]) - 25569))
+      cells[serial, j] <- format(.POSIXct(seconds, "UTC"), "%Y-%m-%d %H:%M:%S")
+    }
+  }
+  cells
 }
 
 # Leaves out repeated headers, and notes below the table, and says so.

@@ -23,6 +23,9 @@
 #   forecast  function(setup, params, series, steps): `forecast` and `status`
 #             for each step. The series starts where the params' window did and
 #             may run on beyond it.
+#   roll      Optional. function(setup, race): what refit and forecast would
+#   give
+#             on many windows, computed by the core on threads; or NULL.
 #   interval  Optional. The same with a `level`: `lower` and `upper` limits.
 #   same_row  Optional. function(series): TRUE if its covariates are not lagged,
 #             so that it cannot forecast ahead.

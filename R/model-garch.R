@@ -73,6 +73,11 @@ vol_garch_contract <- function() {
       garch_params(setup, series, garch_optimise(setup, series, previous$raw))
     },
     forecast = garch_forecast,
+    roll = function(setup, race) {
+      cpp_roll_garch(
+        race, setup$asymmetric, setup$beta, setup$mean, setup$positive
+      )
+    },
     describe = garch_describe,
     simulate = function(fit, shocks) {
       fit$params$mean + cpp_garch_simulate(

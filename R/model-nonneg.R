@@ -71,6 +71,7 @@ vol_nonneg_contract <- function() {
       paths <- nonneg_paths(params, series, steps, level)
       list(lower = paths[, 2L], upper = paths[, 3L])
     },
+    roll = nonneg_roll,
     track = function(params) c(lambda = params$lambda, phi = params$phi),
     describe = nonneg_describe,
     simulate = nonneg_simulate,
@@ -132,6 +133,16 @@ nonneg_params <- function(setup, series) {
   }
   params$phi <- exp(min(params$lambda * diff(logs)))
   params
+}
+
+nonneg_roll <- function(setup, race) {
+  if (length(setup$lambda) == 2L) {
+    rolled <- cpp_roll_nonneg(
+      race, do.call(cbind, lambda_sides(setup$lambda)), setup$loss == "absolute"
+    )
+    rownames(rolled$tracked) <- c("lambda", "phi")
+    rolled
+  }
 }
 
 nonneg_edge <- function(params) {

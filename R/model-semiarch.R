@@ -71,6 +71,11 @@ vol_semiarch_contract <- function() {
     fit = semiarch_fit,
     refit = function(setup, series, previous) kernel_params(series),
     forecast = semiarch_forecast,
+    roll = function(setup, race) {
+      if (race$window - max(race$steps) >= 10L + ncol(race$x)) {
+        cpp_roll_semiarch(race, setup$tuning$h, setup$degree == 1L)
+      }
+    },
     describe = semiarch_describe,
     simulate = semiarch_simulate,
     curve = semiarch_curve,

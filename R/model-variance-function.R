@@ -34,7 +34,14 @@ free_function <- function(x, y, how) {
 
 shaped_function <- function(x, y, how, shape) {
   grid <- seq(min(x), max(x), length.out = 201L)
-  values <- smooth_at(x, y, cbind(grid), how)$estimate
+  # At the very ends a tilted estimate would fall back on the local constant.
+  inside <- pmin(
+    pmax(grid, grid[1L] + 1e-6 * diff(range(x))),
+    grid[201L] - 1e-6 * diff(range(x))
+  )
+  values <- smooth_at(
+    x, y, cbind(if (how$method == "tilted") inside else grid), how
+  )$estimate
   weights <- smooth_at(x, y, cbind(grid), smoother(how$h, how$kernel))$mass
   known <- !is.na(values)
   values <- stats::approx(grid[known], values[known], grid, rule = 2L)$y

@@ -113,7 +113,7 @@ draw_key <- function(keyed, columns) {
   labels <- field("label", "")
   graphics::legend(
     graphics::grconvertX(0.5, "npc"), graphics::grconvertY(1, "npc"),
-    paste0(labels, "  "),
+    paste0(labels, "    "),
     col = ifelse(
       type == "band", band_colour(field("colour", "")), field("colour", "")
     ),

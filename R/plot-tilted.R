@@ -55,7 +55,7 @@ zero_line <- function() {
 chart_methods <- function(fit, at = NULL) {
   x <- fit$params$x[, 1L]
   at <- sort(
-    as_plain_matrix(at %||% seq(min(x), max(x), length.out = 201L), "at")[, 1L]
+    as_plain_matrix(at %||% points_across(x, 201L), "at")[, 1L]
   )
   squares <- fit$params$residuals^2
   estimates <- method_estimates(fit, at)

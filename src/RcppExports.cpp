@@ -287,6 +287,44 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_roll_garch
+Rcpp::List cpp_roll_garch(const Rcpp::List& race, bool asymmetric, bool beta, const std::string& mean, bool positive);
+RcppExport SEXP _npvol_cpp_roll_garch(SEXP raceSEXP, SEXP asymmetricSEXP, SEXP betaSEXP, SEXP meanSEXP, SEXP positiveSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type race(raceSEXP);
+    Rcpp::traits::input_parameter< bool >::type asymmetric(asymmetricSEXP);
+    Rcpp::traits::input_parameter< bool >::type beta(betaSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type mean(meanSEXP);
+    Rcpp::traits::input_parameter< bool >::type positive(positiveSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_roll_garch(race, asymmetric, beta, mean, positive));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_roll_semiarch
+Rcpp::List cpp_roll_semiarch(const Rcpp::List& race, double h, bool linear);
+RcppExport SEXP _npvol_cpp_roll_semiarch(SEXP raceSEXP, SEXP hSEXP, SEXP linearSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type race(raceSEXP);
+    Rcpp::traits::input_parameter< double >::type h(hSEXP);
+    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_roll_semiarch(race, h, linear));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_roll_nonneg
+Rcpp::List cpp_roll_nonneg(const Rcpp::List& race, const Rcpp::NumericMatrix& sides, bool absolute);
+RcppExport SEXP _npvol_cpp_roll_nonneg(SEXP raceSEXP, SEXP sidesSEXP, SEXP absoluteSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type race(raceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sides(sidesSEXP);
+    Rcpp::traits::input_parameter< bool >::type absolute(absoluteSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_roll_nonneg(race, sides, absolute));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_semiarch
 Rcpp::List cpp_semiarch(const Rcpp::List& pairs, double h, bool linear, const Rcpp::Nullable<Rcpp::NumericVector>& at, bool errors, int threads);
 RcppExport SEXP _npvol_cpp_semiarch(SEXP pairsSEXP, SEXP hSEXP, SEXP linearSEXP, SEXP atSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
@@ -551,6 +589,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},
     {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
     {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 7},
+    {"_npvol_cpp_roll_garch", (DL_FUNC) &_npvol_cpp_roll_garch, 5},
+    {"_npvol_cpp_roll_semiarch", (DL_FUNC) &_npvol_cpp_roll_semiarch, 3},
+    {"_npvol_cpp_roll_nonneg", (DL_FUNC) &_npvol_cpp_roll_nonneg, 3},
     {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 6},
     {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 4},
     {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 5},

@@ -33,3 +33,23 @@ test_that("a forked process can still use threads", {
     parallel::mclapply(1:2, smooth, mc.cores = 2), list(here, here)
   )
 })
+
+test_that("the core's backtest matches the one that steps through the windows", {
+  market <- fake_market(380)
+  plan <- list(
+    window = 300L, horizon = c(1L, 3L), scheme = "rolling", refit_every = 4L,
+    reselect_every = Inf
+  )
+  for (name in c("garch", "gjr", "garch_x", "semiarch_constant", "nonneg")) {
+    race <- prepare_race(fit_entrant(fit_every(name, market), name), plan)
+    run <- function(runner, threads, ...) {
+      withr::local_options(npvol.threads = threads)
+      runner(race$entrant, race$windows, 1:80, plan$horizon, ...)
+    }
+    rolled <- run(roll_stretches, 1)
+    expect_identical(run(roll_stretches, 3), rolled)
+    expect_equal(
+      rolled, run(step_through, 1, function() NULL), tolerance = 1e-6
+    )
+  }
+})

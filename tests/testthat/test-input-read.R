@@ -55,6 +55,17 @@ test_that("each way of saving the table gives the same result", {
   )
 })
 
+test_that("a row of units and serial dates are read, with a message", {
+  expect_message(
+    expect_equal(read_lines(append(plain, ",USD,%", 1)), clean),
+    "line 2, beneath"
+  )
+  serials <- c(
+    plain[1], paste0(c(43843, 43844, 43864), substring(plain[-1], 11))
+  )
+  expect_message(expect_equal(read_lines(serials), clean), "count of days")
+})
+
 test_that("a workbook gives the same result", {
   skip_if_not_installed("readxl")
   expect_equal(read_series(test_path("fixtures", "prices.xlsx")), clean)

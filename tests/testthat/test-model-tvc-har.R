@@ -169,9 +169,8 @@ test_that("simultaneous bands are wider, and both are drawn", {
 })
 
 test_that("explosive paths are counted", {
-  set.seed(5)
-  bubble <- c(log(sim_har(200)), 0.02 * 1.1^(1:60) + rnorm(60, sd = 0.01))
-  wild <- vol_tvc_har(exp(bubble), bandwidth = 0.1, periods = 1)
+  set.seed(2)
+  wild <- vol_tvc_har(sim_har(300), bandwidth = 0.04)
   expect_warning(
     bands <- vol_bands(wild, draws = 99), "exploded",
     class = "npvol_warning_explosive"

@@ -9,16 +9,42 @@
 
 namespace npvol {
 
+// Four running sums, so that no addition waits for the one before.
+template <typename Term>
+double sum_of(Span values, const Term& term) {
+  double sums[4] = {};
+  Index i = 0;
+  for (; i + 4 <= values.size(); i += 4) {
+    sums[0] += term(values[i]);
+    sums[1] += term(values[i + 1]);
+    sums[2] += term(values[i + 2]);
+    sums[3] += term(values[i + 3]);
+  }
+  for (; i < values.size(); ++i) sums[0] += term(values[i]);
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
 inline double mean(Span values) {
-  double sum = 0.0;
-  for (const double value : values) sum += value;
-  return sum / static_cast<double>(values.size());
+  return sum_of(values, [](double v) { return v; }) /
+         static_cast<double>(values.size());
 }
 
 inline double mean_square(Span values, double centre = 0.0) {
-  double sum = 0.0;
-  for (const double value : values) sum += (value - centre) * (value - centre);
-  return sum / static_cast<double>(values.size());
+  return sum_of(values,
+                [centre](double v) { return (v - centre) * (v - centre); }) /
+         static_cast<double>(values.size());
+}
+
+inline Vec less(Span values, double level) {
+  Vec out(values.begin(), values.end());
+  for (double& value : out) value -= level;
+  return out;
+}
+
+inline Vec squares_of(Span values) {
+  Vec out(values.begin(), values.end());
+  for (double& value : out) value *= value;
+  return out;
 }
 
 // The order statistic of rank level * (n + 1), as the bootstrap needs. It

@@ -20,12 +20,6 @@ Vec fractional_weights(Index count, double d) {
   return weights;
 }
 
-Vec less(Span z, double level) {
-  Vec out(z.begin(), z.end());
-  for (double& value : out) value -= level;
-  return out;
-}
-
 // The inner product of (1 - ar B) a with (1 - ar B) b, as a quadratic in ar.
 struct Product {
   Product(const Vec& a, const Vec& b) {

@@ -8,15 +8,6 @@
 #include "core/base/stats.h"
 
 namespace npvol {
-namespace {
-
-Vec squares_of(Span values) {
-  Vec squares(values.begin(), values.end());
-  for (double& value : squares) value *= value;
-  return squares;
-}
-
-}  // namespace
 
 NewsTable::NewsTable(const LocalLikelihood& likelihood, const Runtime& runtime)
     : lower_(likelihood.data().z.front()) {
