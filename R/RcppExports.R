@@ -137,8 +137,8 @@ cpp_impose_shape <- function(values, weights, convex) {
     .Call(`_npvol_cpp_impose_shape`, values, weights, convex)
 }
 
-cpp_tvc_fit <- function(har, smoothing, errors, threads) {
-    .Call(`_npvol_cpp_tvc_fit`, har, smoothing, errors, threads)
+cpp_tvc_fit <- function(har, smoothing, errors, threads, labels) {
+    .Call(`_npvol_cpp_tvc_fit`, har, smoothing, errors, threads, labels)
 }
 
 cpp_tvc_points <- function(har, smoothing, tau, threads) {

@@ -29,7 +29,8 @@ run_windows <- function(entrant, windows, which, steps, tick) {
   joins <- plain & c(FALSE, plain[-length(plain)]) &
     mapply(identical, h, c(list(NULL), h[-length(h)]))
   batch <- cumsum(!joins | seq_along(joins) %% (24L * thread_count()) == 0L)
-  join_results(lapply(unname(split(seq_along(stretches), batch)), function(members) {
+  batches <- unname(split(seq_along(stretches), batch))
+  join_results(lapply(batches, function(members) {
     own <- unlist(stretches[members])
     rolled <- if (plain[members[1L]]) {
       roll_stretches(entrant, windows, own, steps)

@@ -95,7 +95,17 @@ unit_root_tests <- function(y) {
   }
   y <- y / stats::sd(y)
   lags <- min(floor(12 * (length(y) / 100)^0.25), length(y) %/% 5L, 30L)
-  adf <- urca::ur.df(y, "drift", lags, "BIC")
+  # urca warns or fails when the series follows its own past exactly.
+  adf <- tryCatch(
+    urca::ur.df(y, "drift", lags, "BIC"), warning = identity, error = identity
+  )
+  if (inherits(adf, "condition")) {
+    warn(
+      "undefined", "The unit-root tests are undefined for this series: ",
+      conditionMessage(adf), "."
+    )
+    return(list(adf = list(), kpss = list()))
+  }
   kpss <- urca::ur.kpss(y, "mu", "long")
   list(
     adf = list(

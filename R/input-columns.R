@@ -20,7 +20,7 @@ numeric_values <- function(values, name, dates) {
     abort_argument(name, "a numeric series", values)
   }
   values <- as.double(values)
-  if (any(is.infinite(values))) {
+  if (!is.finite(sum(values, na.rm = TRUE)) && any(is.infinite(values))) {
     bad <- which(is.infinite(values))
     abort(
       "input", ticked(name), " is infinite (Inf) at ",
@@ -113,11 +113,10 @@ as_plain_matrix <- function(object, name) {
 }
 
 bind_columns <- function(columns, rows) {
-  matrix(
-    as.double(unlist(lapply(columns, `[[`, "values"), use.names = FALSE)),
-    nrow = rows, ncol = length(columns),
-    dimnames = list(NULL, vapply(columns, `[[`, "", "name"))
-  )
+  table <- as.double(unlist(lapply(columns, `[[`, "values"), use.names = FALSE))
+  dim(table) <- c(rows, length(columns))
+  dimnames(table) <- list(NULL, vapply(columns, `[[`, "", "name"))
+  table
 }
 
 abort_lengths <- function(name, length, other, other_length) {

@@ -25,7 +25,8 @@ holds_dates <- function(column, name) {
 # The position of the column of dates in a list of columns, or NA.
 find_date_column <- function(columns) {
   lower <- tolower(names(columns))
-  for (j in order(match(lower, date_names))) {
+  named <- match(date_names, lower, 0L)
+  for (j in c(named[named > 0L], seq_along(lower))) {
     if (has_date_class(columns[[j]]) || holds_dates(columns[[j]], lower[j])) {
       return(j)
     }

@@ -42,11 +42,12 @@ evaluate_term <- function(term, columns, env, where = "data") {
       }
     )
   }
-  repeated <- intersect(
-    all.vars(term), names(columns)[duplicated(names(columns))]
-  )
-  if (length(repeated) > 0L) {
-    fail(c("two columns are named ", ticked(repeated[1L])))
+  labels <- names(columns)
+  if (anyDuplicated(labels) > 0L) {
+    repeated <- intersect(all.vars(term), labels[duplicated(labels)])
+    if (length(repeated) > 0L) {
+      fail(c("two columns are named ", ticked(repeated[1L])))
+    }
   }
   value <- tryCatch(eval(term, columns, env), error = function(e) {
     for (used in intersect(all.vars(term), names(columns))) {
@@ -69,10 +70,12 @@ formula_columns <- function(formula, data) {
   }
   table <- if (!is.null(data)) as_table(data, "data")
   env <- environment(formula) %||% globalenv()
-  others <- setdiff(
-    names(table$columns),
-    c(all.vars(formula[[2L]]), names(table$columns)[table$date_column])
-  )
+  others <- if ("." %in% all.vars(formula[[3L]])) {
+    setdiff(
+      names(table$columns),
+      c(all.vars(formula[[2L]]), names(table$columns)[table$date_column])
+    )
+  }
   read <- function(term, reader) {
     reader(
       evaluate_term(term, table$columns, env), term_label(term), table$dates

@@ -25,8 +25,8 @@
 #' @param decimal `"."` or `","`, or `NULL` to tell from the numbers.
 #' @param symbol For a file with several symbols in long form, a string that
 #'   picks one. `NULL` keeps all, and a model then needs the rows of one.
-#' @param sheet The name or position of a workbook's sheet; `NULL` for the
-#'   first.
+#' @param sheet The name or position of a workbook's sheet; `NULL` for the first
+#'   that has dates.
 #' @param encoding A string naming the encoding, as in [iconv()], or `NULL`.
 #' @return A data frame, oldest row first, whose first column is `date`. The
 #'   other names are in lower case with underscores, so that `Adj Close` is

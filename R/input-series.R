@@ -69,15 +69,19 @@ report_dropped <- function(rows, dates, reason) {
 join_columns <- function(columns) {
   dated <- which(!vapply(columns, function(column) is.null(column$dates), NA))
   base <- columns[[c(dated, 1L)[1L]]]
-  for (column in columns[setdiff(seq_along(columns), dated)]) {
+  for (column in columns[!seq_along(columns) %in% dated]) {
     if (length(column$values) != length(base$values)) {
       abort_lengths(
         column$name, length(column$values), base$name, length(base$values)
       )
     }
   }
-  shared <- rep(TRUE, length(base$values))
-  apart <- Filter(function(j) !identical(columns[[j]]$dates, base$dates), dated)
+  shared <- TRUE
+  apart <- dated[
+    !vapply(
+      columns[dated], function(column) identical(column$dates, base$dates), NA
+    )
+  ]
   if (length(apart) > 0L) {
     dates <- lapply(columns[c(dated[1L], apart)], `[[`, "dates")
     names(dates) <- vapply(columns[c(dated[1L], apart)], `[[`, "", "name")
@@ -97,21 +101,50 @@ join_columns <- function(columns) {
     }
   }
   list(
-    table = bind_columns(columns, length(shared)), dates = base$dates,
+    table = bind_columns(columns, length(base$values)), dates = base$dates,
     shared = shared
   )
 }
 
+new_series <- function(y, x, index, row, n_input, name) {
+  structure(
+    list(
+      y = y, x = x, proxy = NULL, index = index, row = row, n_input = n_input,
+      name = name
+    ),
+    class = "npvol_series"
+  )
+}
+
+# Whether a lone column has nothing to drop or sort.
+is_tidy <- function(column) {
+  !anyNA(column$values) && isFALSE(
+    is.unsorted(unclass(column$dates), strictly = TRUE)
+  ) && !anyNA(unclass(column$dates))
+}
+
 align_columns <- function(columns) {
+  first <- columns[[1L]]
+  if (length(columns) > 1L || !is_tidy(first)) {
+    return(align_table(columns))
+  }
+  row <- seq_along(first$values)
+  new_series(
+    first$values, matrix(0, length(row), 0L), first$dates %||% row, row,
+    length(row), first$name
+  )
+}
+
+align_table <- function(columns) {
   joined <- join_columns(columns)
   table <- joined$table
   dates <- joined$dates
-  keep <- rep(TRUE, nrow(table))
+  keep <- TRUE
   drop <- function(rows, reason) {
     report_dropped(which(keep & rows), dates, reason)
     keep & !rows
   }
-  if (anyNA(dates)) keep <- drop(is.na(dates), "with no date")
+  if (anyNA(unclass(dates))) keep <- drop(is.na(dates), "with no date")
   if (!all(joined$shared)) {
     keep <- drop(!joined$shared, "whose date is not in every series")
   }
@@ -123,7 +156,7 @@ align_columns <- function(columns) {
       c("with a missing value in ", listed(ticked(holed), "or"))
     )
   }
-  row <- which(keep)
+  row <- if (isTRUE(keep)) seq_len(nrow(table)) else which(keep)
   if (!is.null(dates) &&
         !isFALSE(is.unsorted(unclass(dates), strictly = TRUE))) {
     check_unique_dates(dates, columns[[1L]]$name)
@@ -132,15 +165,15 @@ align_columns <- function(columns) {
       row <- row[order(unclass(dates)[row])]
     }
   }
-  x <- table[row, -1L, drop = FALSE]
-  colnames(x) <- make.unique(colnames(table)[-1L])
-  structure(
-    list(
-      y = unname(table[row, 1L]), x = x, proxy = NULL,
-      index = if (is.null(dates)) row else dates[row],
-      row = row, n_input = nrow(table), name = columns[[1L]]$name
-    ),
-    class = "npvol_series"
+  if (length(row) < nrow(table) || is.unsorted(row)) {
+    table <- table[row, , drop = FALSE]
+    dates <- dates[row]
+  }
+  x <- table[, -1L, drop = FALSE]
+  dimnames(x) <- if (ncol(x) > 0L) list(NULL, make.unique(colnames(x)))
+  new_series(
+    unname(table[, 1L]), x, dates %||% row, row, nrow(joined$table),
+    columns[[1L]]$name
   )
 }
 
@@ -182,4 +215,6 @@ lagged_pairs <- function(known, response, ahead = 1L) {
 last_row <- function(table) table[nrow(table), , drop = FALSE]
 
 # Values for the last rows of a series, with NA where lags are missing.
-pad_front <- function(values, n) c(rep(NA, n - length(values)), values)
+pad_front <- function(values, n) {
+  c(values[rep(NA_integer_, n - length(values))], values)
+}

@@ -12,7 +12,7 @@ check_rows <- function(series, needed) {
 }
 
 check_varies <- function(values, name) {
-  ends <- range(values)
+  ends <- c(min(values), max(values))
   size <- max(abs(ends))
   if (ends[2L] - ends[1L] <= 1e-14 * size) {
     abort(
@@ -69,9 +69,10 @@ check_nonnegative_covariates <- function(series, remedy) {
 
 warn_if_prices <- function(series) {
   y <- series$y
-  centred <- y - mean(y)
-  persistence <- sum(centred[-1L] * centred[-length(y)]) / sum(centred^2)
-  if (min(y) >= 0 || persistence > 0.95) {
+  # A few hundred rows are enough to tell a level from a change.
+  early <- y[seq_len(min(length(y), 500L))]
+  steps <- sum((early[-1L] - early[-length(early)])^2)
+  if (min(y) >= 0 || steps < 0.1 * sum((early - mean(early))^2)) {
     warn(
       "prices", ticked(series$name),
       " looks like prices or levels, not returns: ",

@@ -102,6 +102,7 @@ check_powers <- function(powers, terms) {
 
 smooth_target <- function(setup, series) {
   smooth <- tvc_estimate(setup, series)
+  smooth$fitted <- har_response(smooth$params$har) - smooth$residuals
   if (anyNA(smooth$fitted)) {
     abort_collinear("The time-varying fit", "Use a larger `bandwidth`.")
   }

@@ -53,7 +53,7 @@ vol_har_contract <- function() {
     domain = check_transformable,
     fit = har_fit,
     refit = function(setup, series, previous) {
-      har_estimate(setup, series, previous)$params
+      har_estimate(setup, series)$params
     },
     forecast = har_forecast,
     describe = har_describe,
@@ -78,7 +78,7 @@ har_data <- function(spec, series) {
   )
 }
 
-har_response <- function(har) har$z[-seq_len(max(har$periods))]
+har_response <- function(har) har$z[(max(har$periods) + 1L):length(har$z)]
 
 har_terms <- function(spec, series) {
   usual <- c("daily", "weekly", "monthly")[match(spec$periods, c(1L, 5L, 22L))]
@@ -91,7 +91,7 @@ har_terms <- function(spec, series) {
 
 # `params` holds the mean's `coefficients` as one row, and either the error
 # `variance` or the `terms` of a GARCH.
-har_estimate <- function(setup, series, previous = NULL, inference = FALSE) {
+har_estimate <- function(setup, series, inference = FALSE) {
   har <- har_data(setup, series)
   design <- cpp_har_design(har)
   response <- har_response(har)
@@ -108,8 +108,7 @@ har_estimate <- function(setup, series, previous = NULL, inference = FALSE) {
     return(list(params = params, line = line))
   }
   garch <- cpp_garch_fit(
-    response, design, design[, 0L], FALSE, TRUE, TRUE,
-    as.double(previous$raw[!anyNA(previous$raw)]), inference
+    response, design, design[, 0L], FALSE, TRUE, TRUE, double(), inference
   )
   params$raw <- garch$coefficients
   params$coefficients <- rbind(params$raw[-(1:3)])

@@ -201,7 +201,7 @@ jump_simulate <- function(fit, shocks) {
   grid <- seq(min(fit$params$x), max(fit$params$x), length.out = 201L)
   terms <- split_terms(jump_curve(fit, cbind(grid), 0.5))
   curves <- lapply(terms, function(rows) {
-    fit$tuning$dt * stats::approx(grid, rows$estimate, grid, rule = 2L)$y
+    fit$tuning$dt * fill_gaps(grid, rows$estimate)
   })
   logged <- fit$spec$transform == "log"
   simulate_lagged(fit$series$y[1L], shocks, function(state, shock, t) {

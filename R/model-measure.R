@@ -7,6 +7,9 @@ check_transform <- function(transform) {
 
 check_positive_series <- function(series, purpose, remedy = NULL,
                                   zero = FALSE) {
+  if (min(series$y, Inf, na.rm = TRUE) > 0) {
+    return(invisible())
+  }
   bad <- which(if (zero) series$y < 0 else series$y <= 0)
   if (length(bad) > 0L) {
     abort(
@@ -61,13 +64,13 @@ measure_forecast <- function(forecast, series, status = "ok") {
 
 # The rows of a fit, from the `residuals` and error `variance` of its last rows
 # on the transformed scale.
-measure_rows <- function(series, transform, residuals, variance) {
+measure_rows <- function(series, transform, residuals, variance,
+                         z = transformed(series$y, transform)) {
   n <- length(series$y)
   residuals <- pad_front(residuals, n)
   if (length(variance) > 1L) variance <- pad_front(variance, n)
   list(
-    fitted = back_transformed(
-      transformed(series$y, transform) - residuals, variance, transform
+    fitted = back_transformed(z - residuals, variance, transform
     ),
     residuals = residuals, sd = sqrt(variance)
   )

@@ -111,33 +111,34 @@ tvc_tune <- function(spec, series, forecasting) {
   ))
 }
 
-tvc_estimate <- function(setup, series) {
+tvc_estimate <- function(setup, series, labels = character()) {
   har <- har_data(setup, series)
-  core <- cpp_tvc_fit(har, tvc_smoothing(setup), FALSE, thread_count())
-  core$residuals <- har_response(har) - core$fitted
+  core <- cpp_tvc_fit(har, tvc_smoothing(setup), FALSE, thread_count(), labels)
   core$params <- list(
     har = har, rows = length(series$y), status = "ok",
-    variance = mean(core$residuals^2, na.rm = TRUE)
+    variance = core$variance
   )
   core
 }
 
 tvc_fit <- function(setup, series) {
-  core <- tvc_estimate(setup, series)
-  singular <- is.na(core$fitted)
-  status <- c("ok", "singular")[singular + 1L]
+  core <- tvc_estimate(setup, series, har_terms(setup, series))
   n <- length(series$y)
-  warn_if_unfitted(
-    series, n - length(status) + seq_along(status), core$fitted, status,
-    "`bandwidth`"
-  )
-  colnames(core$coefficients) <- har_terms(setup, series)
+  lags <- n - length(core$residuals)
+  status <- rep(c(NA, "ok"), c(lags, n - lags))
+  if (anyNA(core$residuals)) {
+    singular <- lags + which(is.na(core$residuals))
+    status[singular] <- "singular"
+    warn_if_unfitted(series, singular, NA, status[singular], "`bandwidth`")
+  }
   c(
     list(
       params = core$params, coefficients = core$coefficients,
-      status = pad_front(status, n)
+      status = status
     ),
-    measure_rows(series, setup$transform, core$residuals, core$params$variance)
+    measure_rows(
+      series, setup$transform, core$residuals, core$variance, core$params$har$z
+    )
   )
 }
 
@@ -164,7 +165,9 @@ tvc_curve <- function(fit, at, level) {
   smoothing <- tvc_smoothing(setup_of(fit))
   if (is.null(at)) {
     tau <- seq_len(nobs(fit)) / nobs(fit)
-    core <- cpp_tvc_fit(fit$params$har, smoothing, TRUE, thread_count())
+    core <- cpp_tvc_fit(
+      fit$params$har, smoothing, TRUE, thread_count(), character()
+    )
   } else {
     tau <- check_tau(at)
     core <- cpp_tvc_points(fit$params$har, smoothing, tau, thread_count())

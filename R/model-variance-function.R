@@ -32,6 +32,17 @@ free_function <- function(x, y, how) {
   }
 }
 
+# A curve on a grid, joined up across the points where it has no value.
+fill_gaps <- function(grid, values) {
+  if (sum(!is.na(values)) < 2L) {
+    abort(
+      "bandwidth", "`bandwidth` is too small to give a curve between the data.",
+      remedy = "Use a larger one."
+    )
+  }
+  stats::approx(grid, values, grid, rule = 2L)$y
+}
+
 shaped_function <- function(x, y, how, shape) {
   grid <- seq(min(x), max(x), length.out = 201L)
   # At the very ends a tilted estimate would fall back on the local constant.
@@ -43,8 +54,8 @@ shaped_function <- function(x, y, how, shape) {
     x, y, cbind(if (how$method == "tilted") inside else grid), how
   )$estimate
   weights <- smooth_at(x, y, cbind(grid), smoother(how$h, how$kernel))$mass
-  known <- !is.na(values)
-  values <- stats::approx(grid[known], values[known], grid, rule = 2L)$y
+
+  values <- fill_gaps(grid, values)
   sign <- if (shape == "decreasing") -1 else 1
   values <- sign * cpp_impose_shape(
     sign * values, weights + 1e-9, shape == "convex"

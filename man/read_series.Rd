@@ -24,8 +24,8 @@ or \code{NULL} to tell from the dates.}
 \item{symbol}{For a file with several symbols in long form, a string that
 picks one. \code{NULL} keeps all, and a model then needs the rows of one.}
 
-\item{sheet}{The name or position of a workbook's sheet; \code{NULL} for the
-first.}
+\item{sheet}{The name or position of a workbook's sheet; \code{NULL} for the first
+that has dates.}
 
 \item{encoding}{A string naming the encoding, as in \code{\link[=iconv]{iconv()}}, or \code{NULL}.}
 }

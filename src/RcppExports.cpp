@@ -449,15 +449,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_tvc_fit
-Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing, bool errors, int threads);
-RcppExport SEXP _npvol_cpp_tvc_fit(SEXP harSEXP, SEXP smoothingSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing, bool errors, int threads, const Rcpp::CharacterVector& labels);
+RcppExport SEXP _npvol_cpp_tvc_fit(SEXP harSEXP, SEXP smoothingSEXP, SEXP errorsSEXP, SEXP threadsSEXP, SEXP labelsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
     Rcpp::traits::input_parameter< bool >::type errors(errorsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tvc_fit(har, smoothing, errors, threads));
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type labels(labelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_fit(har, smoothing, errors, threads, labels));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -601,7 +602,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_kernel_roughness", (DL_FUNC) &_npvol_cpp_kernel_roughness, 1},
     {"_npvol_cpp_choose_bandwidth", (DL_FUNC) &_npvol_cpp_choose_bandwidth, 6},
     {"_npvol_cpp_impose_shape", (DL_FUNC) &_npvol_cpp_impose_shape, 3},
-    {"_npvol_cpp_tvc_fit", (DL_FUNC) &_npvol_cpp_tvc_fit, 4},
+    {"_npvol_cpp_tvc_fit", (DL_FUNC) &_npvol_cpp_tvc_fit, 5},
     {"_npvol_cpp_tvc_points", (DL_FUNC) &_npvol_cpp_tvc_points, 4},
     {"_npvol_cpp_tvc_bandwidth", (DL_FUNC) &_npvol_cpp_tvc_bandwidth, 4},
     {"_npvol_cpp_tvc_stages", (DL_FUNC) &_npvol_cpp_tvc_stages, 3},

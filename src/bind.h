@@ -49,6 +49,7 @@ inline Kernel as_kernel(const std::string& name) {
 inline Rcpp::NumericVector to_r(const Vec& values) {
   Rcpp::NumericVector out(Rcpp::no_init(length(values)));
   double* to = out.begin();
+  prefer_large_pages(to, values.size() * sizeof(double));
   for (const double value : values) *to++ = std::isnan(value) ? NA_REAL : value;
   return out;
 }

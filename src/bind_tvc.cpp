@@ -33,17 +33,31 @@ std::optional<npvol::TvcRule> as_rule(const std::string& name) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing,
-                       bool errors, int threads) {
+                       bool errors, int threads,
+                       const Rcpp::CharacterVector& labels) {
   const npvol::Har model = as_har(har);
   npvol::TvcOptions options = as_tvc(smoothing);
   options.standard_errors = errors;
   const npvol::Matrix x = model.design();
   const npvol::TvcFit fit =
       npvol::tvc_sweep(x, model.response(), options, make_runtime(threads));
-  return Rcpp::List::create(
-      Named("coefficients") = to_r(fit.coefficients),
-      Named("unit_variance") = to_r(fit.unit_variance),
-      Named("fitted") = to_r(npvol::fitted_values(x, fit.coefficients)));
+  npvol::Vec residuals = npvol::fitted_values(x, fit.coefficients);
+  double squares = 0.0;
+  double used = 0.0;
+  for (Index t = 0; t < x.rows(); ++t) {
+    residuals[t] = model.response()[t] - residuals[t];
+    if (std::isnan(residuals[t])) continue;
+    squares += residuals[t] * residuals[t];
+    ++used;
+  }
+  // Named here, since R would copy the matrix to name it.
+  Rcpp::NumericVector coefficients = to_r(fit.coefficients);
+  if (labels.size() == x.cols())
+    coefficients.attr("dimnames") = Rcpp::List::create(R_NilValue, labels);
+  return Rcpp::List::create(Named("coefficients") = coefficients,
+                            Named("unit_variance") = to_r(fit.unit_variance),
+                            Named("residuals") = to_r(residuals),
+                            Named("variance") = squares / used);
 }
 
 // [[Rcpp::export(rng = false)]]

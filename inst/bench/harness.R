@@ -56,8 +56,9 @@ versus <- function(name, ours, peer, peer_name, goal, units = c(1, 1)) {
   times <- c(seconds(ours), seconds(peer)) / units
   ratio <- times[2L] / times[1L]
   report(name, sprintf(
-    "%s; %s %s: %s times faster (goal %s)", format_time(times[1L]), peer_name,
-    format_time(times[2L]), signif(ratio, 3L), goal
+    "%s; %s %s: %s times faster (goal %s); peak %.0f MB",
+    format_time(times[1L]), peer_name,
+    format_time(times[2L]), signif(ratio, 3L), goal, peak_memory(ours)
   ), ratio >= goal)
 }
 
@@ -68,9 +69,23 @@ growth <- function(name, prepare, n, limit = 15) {
   large <- seconds(job)
   size <- function(n) format(n, big.mark = ",", scientific = FALSE)
   report(name, sprintf(
-    "n = %s: %s; n = %s: %s, %.1f times as long (limit %s); peak %.0f MB",
+    "n = %s: %s; n = %s: %s, %.1f times as long%s; peak %.0f MB",
     size(n),
-    format_time(small), size(10 * n), format_time(large), large / small, limit,
+    format_time(small), size(10 * n), format_time(large), large / small,
+    if (is.na(limit)) "" else paste0(" (limit ", limit, ")"),
     peak_memory(job)
   ), large / small <= limit)
+}
+
+# The gain from a second thread.
+threaded <- function(name, job, goal = 1.7) {
+  on.exit(options(npvol.threads = 1L))
+  times <- vapply(1:2, function(threads) {
+    options(npvol.threads = threads)
+    seconds(job)
+  }, 0)
+  report(name, sprintf(
+    "one thread %s, two %s: %.2f times faster (goal %s)",
+    format_time(times[1L]), format_time(times[2L]), times[1L] / times[2L], goal
+  ), times[1L] / times[2L] >= goal)
 }

@@ -15,21 +15,10 @@ versus(
     function() plain_fit(demeaned)
   },
   if (has_peer("tseries")) "tseries::garch" else "plain R",
-  goal = 2
+  goal = 5
 )
 
 # The peer gets the first 40 of the 828 windows.
-rugarch_windows <- function() {
-  spec <- rugarch::ugarchspec(
-    variance.model = list(model = "gjrGARCH"),
-    mean.model = list(armaOrder = c(0, 0), include.mean = FALSE)
-  )
-  rugarch::ugarchroll(
-    spec, demeaned[1:2056], n.start = 2016, refit.every = 1,
-    refit.window = "moving",
-    window.size = 2016, solver = "hybrid", calculate.VaR = FALSE
-  )
-}
 plain_windows <- function() {
   start <- c(omega = 0.02, alpha = 0.05, gamma = 0.05, beta = 0.85)
   for (first in 1:40) plain_fit(demeaned[first + 0:2015], start)
@@ -38,7 +27,15 @@ gjr <- vol_garch(ret ~ 1, data = ftse, asymmetric = TRUE)
 versus(
   "GJR refitted daily on 2,016 rows of ftse.csv, per window",
   function() vol_backtest(gjr, window = 2016),
-  if (has_peer("rugarch")) rugarch_windows else plain_windows,
+  if (has_peer("rugarch")) {
+    function() rugarch_windows(ftse$ret, 2016, 40)
+  } else {
+    plain_windows
+  },
   if (has_peer("rugarch")) "rugarch::ugarchroll" else "plain R",
-  goal = 150, units = c(828, 40)
+  goal = 500, units = c(828, 40)
 )
+growth("One GJR fit", function(n) {
+  y <- sim_ar_arch(n)
+  function() vol_garch(y, asymmetric = TRUE)
+}, 1e5, limit = NA)

@@ -32,16 +32,16 @@ peer <- if (has_peer("tvReg")) {
 versus(
   "vol_tvc_har() at a given bandwidth",
   function() vol_tvc_har(rv, bandwidth = 0.1862), peer$fit, peer$name,
-  goal = 300
+  goal = 1000
 )
 versus(
   "vol_tvc_har() with cross-validation", function() vol_tvc_har(rv),
-  peer$search, peer$name, goal = 500
+  peer$search, peer$name, goal = 1000
 )
 versus(
   "vol_bands() with 200 draws against the peer's 20, per draw",
   function() vol_bands(fit, draws = 200),
-  peer$draws, peer$name, goal = 400, units = c(200, 20)
+  peer$draws, peer$name, goal = 1000, units = c(200, 20)
 )
 growth("vol_tvc_har() at a given bandwidth", function(n) {
   series <- sim_har(n)

@@ -14,8 +14,16 @@ versus(
   function() vol_kernel(ret ~ vix, data = dow),
   if (has_peer("np")) np_search else plain_search,
   if (has_peer("np")) "np::npregbw" else "plain R",
-  goal = 100
+  goal = 500
 )
+if (has_peer("FKSUM")) {
+  versus(
+    "The same against FKSUM, whose kernel is not Gaussian",
+    function() vol_kernel(ret ~ vix, data = dow),
+    function() FKSUM::fk_regression(vix, squares, h = "cv", type = "NW"),
+    "FKSUM::fk_regression", goal = 1
+  )
+}
 
 growth("vol_kernel() with cross-validation", function(n) {
   sim <- sim_near_integrated(n, root = 0.99)

@@ -18,3 +18,17 @@ use_peers <- function(packages) {
     message("Could not install ", toString(lacking), "; plain R sums stand in.")
   }
 }
+
+# The first `count` windows of a GJR backtest that is refitted daily.
+rugarch_windows <- function(y, window, count) {
+  spec <- rugarch::ugarchspec(
+    variance.model = list(model = "gjrGARCH"),
+    mean.model = list(armaOrder = c(0, 0), include.mean = FALSE)
+  )
+  rugarch::ugarchroll(
+    spec, (y - mean(y))[seq_len(window + count)], n.start = window,
+    refit.every = 1,
+    refit.window = "moving", window.size = window, solver = "hybrid",
+    calculate.VaR = FALSE
+  )
+}

@@ -1,4 +1,5 @@
-# Times npvol beside its peers, in one run and on one thread.
+# Times npvol beside its peers, in one run and on one thread unless a job says
+# two.
 #
 #   Rscript inst/bench/run.R <data folder> [pattern of job files]
 #
@@ -31,9 +32,20 @@ for (file in list.files(tests, "^helper-reference", full.names = TRUE)) {
   source(file)
 }
 
-jobs <- list.files(here, "^jobs-", full.names = TRUE)
-for (file in jobs[grepl(c(arguments[-1L], "")[1L], basename(jobs))]) {
+# Each file of jobs gets a process of its own where the system can fork, so that
+# its peak memory is not another's.
+run_file <- function(file) {
   cat("\n", basename(file), "\n", sep = "")
   set.seed(1)
   source(file, local = new.env())
+  NULL
+}
+jobs <- list.files(here, "^jobs-", full.names = TRUE)
+for (file in jobs[grepl(c(arguments[-1L], "")[1L], basename(jobs))]) {
+  if (.Platform$OS.type == "unix") {
+    failure <- parallel::mccollect(parallel::mcparallel(run_file(file)))[[1L]]
+    if (!is.null(failure)) stop(failure, call. = FALSE)
+  } else {
+    run_file(file)
+  }
 }

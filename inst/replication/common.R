@@ -37,3 +37,25 @@ save_figure <- function(name, code) {
   on.exit(grDevices::dev.off())
   invisible(code)
 }
+
+# The losses and the DMW statistics of a comparison.
+show_losses <- function(x, ...) {
+  show_table(
+    as.data.frame(vol_compare(x, ...))[c("model", "n", "loss", "dmw")], 4L
+  )
+}
+
+# The mean and two quantiles of each row of simulated estimates, over the truth.
+plot_simulated <- function(at, truth, estimates, tails, main) {
+  spread <- t(apply(estimates, 1L, stats::quantile, tails, na.rm = TRUE))
+  graphics::matplot(
+    at, cbind(truth, rowMeans(estimates, na.rm = TRUE), spread), type = "l",
+    lty = c(1L, 2L, 3L, 3L),
+    col = 1L, xlab = "x", ylab = "Variance", main = main
+  )
+}
+
+in_panels <- function(rows, columns, code) {
+  graphics::par(mfrow = c(rows, columns), mar = c(4, 4, 2, 1))
+  code
+}

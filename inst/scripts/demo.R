@@ -1,4 +1,5 @@
-# Installs npvol, races its models on real data, and saves the plots.
+# Installs npvol, races its models on real data, and saves the plots and a
+# report.
 #
 #   Rscript inst/scripts/demo.R [folder for the output]
 
@@ -34,23 +35,38 @@ if (length(install_missing("mfGARCH")) == 0L) {
   ret <- 100 * diff(log(as.double(datasets::EuStockMarkets[, "DAX"])))
   rv <- as.double(stats::filter(0.1 * ret^2, 0.9, "recursive", init = 1))
   market <- data.frame(ret = ret, rv = rv)
-  proxy <- NULL
+  proxy <- (ret - mean(ret))^2
   kernel <- vol_kernel(ret ~ sqrt(rv), data = market)
 }
 
 models <- list(
   kernel = kernel,
-  kernel_arch = vol_kernel(ret ~ 1, data = market),
   garch = vol_garch(ret ~ 1, data = market),
   gjr = vol_garch(ret ~ 1, data = market, asymmetric = TRUE),
-  gjr_x = vol_garch(ret ~ rv, data = market, asymmetric = TRUE)
+  gjr_x = vol_garch(ret ~ rv, data = market, asymmetric = TRUE),
+  semiarch = vol_semiarch(ret ~ rv, data = market, bandwidth = "silverman"),
+  har = vol_har(rv ~ 1, data = market),
+  tvc_har = vol_tvc_har(rv ~ 1, data = market, bandwidth = 0.5),
+  nonneg = vol_nonneg(rv ~ 1, data = market)
 )
 print(kernel)
 
-race <- vol_backtest(models, window = 1008, horizon = c(1, 5), progress = TRUE)
+# The backtest's printout repeats what its warning would say.
+race <- suppressWarnings(
+  vol_backtest(models, window = 1008, horizon = c(1, 5), progress = TRUE),
+  classes = "npvol_warning_windows"
+)
+cat("\n")
+print(race)
 league <- vol_compare(race, proxy = proxy)
 cat("\n")
 print(league)
+if (!is.null(market$vix)) {
+  cat(
+    "\nrv leaves out the overnight move, which the models of returns forecast.",
+    "That\nfavours har, tvc_har and nonneg, which model rv itself.\n"
+  )
+}
 
 save_plot <- function(name, ...) {
   grDevices::png(file.path(folder, paste0(name, ".png")), 1200, 750, res = 150)
@@ -62,3 +78,19 @@ save_plot("volatility", kernel, which = "volatility")
 save_plot("forecasts", league, which = "forecasts")
 save_plot("loss", league)
 cat("\nThe plots are in ", normalizePath(folder), ".\n", sep = "")
+
+if (has_pandoc()) {
+  report <- file.path(normalizePath(folder), "report.html")
+  vol_report(
+    race, report, proxy = proxy,
+    title = "Which volatility model should I believe?"
+  )
+  cat("The report is ", report, ".\n", sep = "")
+} else {
+  cat(
+    paste0(
+      "No report was written, because pandoc could not be set up. Install it ",
+      "and run this again.\n"
+    )
+  )
+}

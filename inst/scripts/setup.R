@@ -83,3 +83,29 @@ install_npvol <- function(root) {
     stop("npvol did not install. It needs a C++17 compiler.", call. = FALSE)
   }
 }
+
+# Whether rmarkdown and pandoc are ready. Where they are missing and this is
+# root on a system with apt, as in a container, it installs them.
+has_pandoc <- function() {
+  wanted <- c(
+    if (length(lacking_packages(c(rmarkdown = "0.0"))) > 0L) "r-cran-rmarkdown",
+    if (!nzchar(Sys.which("pandoc")) && !nzchar(Sys.getenv("RSTUDIO_PANDOC"))) {
+      "pandoc"
+    }
+  )
+  # Debian's R packages suit Debian's R alone.
+  if (R.home() != "/usr/lib/R") wanted <- setdiff(wanted, "r-cran-rmarkdown")
+  if (length(wanted) > 0L && nzchar(Sys.which("apt-get")) &&
+        Sys.info()[["effective_user"]] == "root") {
+    message("Installing ", toString(wanted), " with apt-get.")
+    install <- c("install", "-y", "--no-install-recommends", wanted)
+    for (command in list("update", install)) {
+      system2(
+        "apt-get", command, stdout = FALSE, stderr = FALSE,
+        env = "DEBIAN_FRONTEND=noninteractive"
+      )
+    }
+  }
+  length(install_missing("rmarkdown")) == 0L &&
+    rmarkdown::pandoc_available("2.0")
+}

@@ -12,6 +12,7 @@ root <- dirname(dirname(here))
 install_npvol(root)
 suggested <- declared_packages(root, "Suggests")
 require_packages(suggested[c("testthat", "withr")])
+invisible(has_pandoc())
 lacking <- install_missing(suggested)
 if (length(lacking) > 0L) {
   message("Tests that need these will be skipped: ", toString(lacking))

@@ -34,7 +34,7 @@ test_that("a forked process can still use threads", {
   )
 })
 
-test_that("the core's backtest matches the one that steps through the windows", {
+test_that("the core's backtest matches stepping through the windows", {
   market <- fake_market(380)
   plan <- list(
     window = 300L, horizon = c(1L, 3L), scheme = "rolling", refit_every = 4L,

@@ -6,6 +6,8 @@
 #include <limits>
 #include <vector>
 
+#include "core/base/memory.h"
+
 namespace npvol {
 
 using Index = std::ptrdiff_t;
@@ -68,7 +70,7 @@ class Matrix {
  public:
   Matrix() = default;
   Matrix(Index rows, Index cols, double fill = 0.0)
-      : values_(rows * cols, fill), rows_(rows), cols_(cols) {}
+      : values_(filled(rows * cols, fill)), rows_(rows), cols_(cols) {}
   explicit Matrix(MatrixView view) : rows_(view.rows()), cols_(view.cols()) {
     for (Index j = 0; j < cols_; ++j) {
       values_.insert(values_.end(), view.col(j).begin(), view.col(j).end());

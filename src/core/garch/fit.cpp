@@ -113,6 +113,7 @@ Descent search(const ScaledModel& scaled, GarchLikelihood& likelihood,
   const GarchModel& model = scaled.model;
   const double constant =
       0.5 * static_cast<double>(model.y.size() - model.first_scored());
+
   const auto clear = [&](const Descent& descent) {
     return descent.converged && descent.loss < constant - kClearGain;
   };
@@ -120,6 +121,19 @@ Descent search(const ScaledModel& scaled, GarchLikelihood& likelihood,
     Descent descent =
         descend(likelihood, bounds, scaled.to_parameters(warm), runtime);
     if (clear(descent)) return descent;
+  }
+  if (model.w.cols() > 0) {
+    // The starts are tried on the least-squares residuals, which is far
+    // cheaper.
+    const Vec residuals = least_squares(model.w, model.y).residuals;
+    const ScaledModel plain(
+        {residuals, {}, model.x, model.asymmetric, model.has_beta});
+    GarchLikelihood plain_likelihood(plain.model);
+    Vec start = search(plain, plain_likelihood, bounds, {}, runtime).theta;
+    if (start.empty()) return {};
+    start.insert(start.end(), scaled.mean_start.begin(),
+                 scaled.mean_start.end());
+    return descend(likelihood, bounds, start, runtime);
   }
   constexpr double kStarts[][2] = {
       {0.08, 0.9}, {0.2, 0.4}, {0.01, 0.985}, {0.4, 0.02}};

@@ -2,7 +2,7 @@
 
 #include <array>
 #include <cmath>
-#include <type_traits>
+#include <numeric>
 
 #include "core/base/stats.h"
 
@@ -22,7 +22,7 @@ auto zeros(Index size) {
 // The share of a squared shock that counts as a fall; half before the sample.
 double fall_share(const Vec& e, Index t) {
   if (t < 0) return 0.5;
-  return e[t] < 0.0 ? 1.0 : 0.0;
+  return static_cast<double>(e[t] < 0.0);
 }
 
 }  // namespace
@@ -80,13 +80,13 @@ double GarchLikelihood::loss(const Vec& theta) {
   return 0.5 * (logs.value() + ratios);
 }
 
-// Size is the number of parameters of a model without mean regressors, for
-// which the loops unroll, or zero for any model.
-template <Index Size>
+// For the usual models, Size is the number of parameters and Means that of the
+// mean, and the loops unroll. A Size of zero serves any model.
+template <Index Size, Index Means>
 GarchDerivatives GarchLikelihood::accumulate(Curvature kind) const {
   const Index n = length(e_);
   const Index p = Size > 0 ? Size : model_.size();
-  const Index mean = Size > 0 ? Size : model_.mean();
+  const Index mean = Size > 0 ? Size - Means : model_.mean();
   const bool has_beta = model_.has_beta;
   const double beta = has_beta ? theta_[mean - 1] : 0.0;
   auto dh = zeros<Size>(p);
@@ -102,9 +102,9 @@ GarchDerivatives GarchLikelihood::accumulate(Curvature kind) const {
   }
   for (Index t = model_.first_scored(); t < n; ++t) {
     const double before = t > 0 ? h_[t - 1] : v_;
-#pragma GCC unroll 6
+#pragma GCC unroll 7
     for (Index j = 0; j < p; ++j) with_beta[j] += adjoint_[t] * dh[j];
-#pragma GCC unroll 6
+#pragma GCC unroll 7
     for (Index j = 0; j < mean - 1; ++j) dh[j] = drivers_(j, t) + beta * dh[j];
     dh[mean - 1] =
         has_beta ? before + beta * dh[mean - 1] : drivers_(mean - 1, t);
@@ -123,11 +123,11 @@ GarchDerivatives GarchLikelihood::accumulate(Curvature kind) const {
     double bend =
         inverse * inverse * (kind == Curvature::kHessian ? ratio - 0.5 : 0.5);
     if (kind == Curvature::kOuterProduct) bend = slope * slope;
-#pragma GCC unroll 6
+#pragma GCC unroll 7
     for (Index j = 0; j < p; ++j) {
       gradient[j] += slope * dh[j];
       const double scaled = bend * dh[j];
-#pragma GCC unroll 6
+#pragma GCC unroll 7
       for (Index i = 0; i <= j; ++i) upper[i + j * p] += scaled * dh[i];
     }
     if (mean == p) continue;
@@ -138,6 +138,7 @@ GarchDerivatives GarchLikelihood::accumulate(Curvature kind) const {
     const double own = outer ? pull * pull : inverse;
     double mixed = outer ? pull * slope : 0.0;
     if (kind == Curvature::kHessian) mixed = -pull * inverse;
+#pragma GCC unroll 7
     for (Index j = mean; j < p; ++j) {
       score[j] = -model_.w(t, j - mean);
       gradient[j] += pull * score[j];
@@ -173,21 +174,33 @@ void GarchLikelihood::add_mean_curvature(Matrix& hessian) const {
   const double beta = model_.has_beta ? theta_[model_.beta()] : 0.0;
   const double start = adjoint_[first] / static_cast<double>(n);
   const double presample = first == 0 ? 0.5 * start : 0.0;
+  // What the loss gains per unit of a_up e[t]^2 and of a_down e[t]^2.
+  Vec rise(n);
+  Vec fall(n);
   for (Index t = 0; t < n; ++t) {
-    // What the loss gains per unit of a_up e[t]^2 and of a_down e[t]^2.
     const double next = t + 1 < n ? adjoint_[t + 1] : 0.0;
-    const double rise = presample + next * (1.0 - fall_share(e_, t));
-    const double fall = presample + next * fall_share(e_, t);
-    const double weight = 2.0 * (up * rise + down * fall + beta * start);
-    for (Index j = 0; j < model_.w.cols(); ++j) {
+    fall[t] = presample + next * fall_share(e_, t);
+    rise[t] = 2.0 * presample + next - fall[t];
+  }
+  Vec weighted(n);
+  for (Index j = 0; j < model_.w.cols(); ++j) {
+    double with_up = 0.0;
+    double with_down = 0.0;
+    for (Index t = 0; t < n; ++t) {
       const double d_square = -2.0 * e_[t] * model_.w(t, j);
-      hessian(mean + j, GarchModel::kUp) = hessian(GarchModel::kUp, mean + j) +=
-          rise * d_square;
-      hessian(mean + j, model_.down()) = hessian(model_.down(), mean + j) +=
-          fall * d_square;
-      for (Index i = 0; i < model_.w.cols(); ++i) {
-        hessian(mean + i, mean + j) += weight * model_.w(t, i) * model_.w(t, j);
-      }
+      with_up += rise[t] * d_square;
+      with_down += fall[t] * d_square;
+      weighted[t] =
+          2.0 * (up * rise[t] + down * fall[t] + beta * start) * model_.w(t, j);
+    }
+    hessian(mean + j, GarchModel::kUp) = hessian(GarchModel::kUp, mean + j) +=
+        with_up;
+    hessian(mean + j, model_.down()) = hessian(model_.down(), mean + j) +=
+        with_down;
+    for (Index i = 0; i <= j; ++i) {
+      hessian(mean + j, mean + i) = hessian(mean + i, mean + j) +=
+          std::inner_product(weighted.begin(), weighted.end(),
+                             model_.w.col(i).begin(), 0.0);
     }
   }
 }
@@ -204,15 +217,16 @@ GarchDerivatives GarchLikelihood::derivatives(Curvature kind) {
   }
   switch (model_.w.cols() == 0 ? model_.size() : 0) {
     case 3:
-      return accumulate<3>(kind);
+      return accumulate<3, 0>(kind);
     case 4:
-      return accumulate<4>(kind);
+      return accumulate<4, 0>(kind);
     case 5:
-      return accumulate<5>(kind);
+      return accumulate<5, 0>(kind);
     default:
       break;
   }
-  GarchDerivatives out = accumulate<0>(kind);
+  const bool har = model_.size() == 7 && model_.w.cols() == 4;
+  GarchDerivatives out = har ? accumulate<7, 4>(kind) : accumulate<0, 0>(kind);
   if (kind == Curvature::kHessian && model_.w.cols() > 0)
     add_mean_curvature(out.curvature);
   return out;

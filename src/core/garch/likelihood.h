@@ -55,7 +55,7 @@ class GarchLikelihood {
 
  private:
   void set_residuals(const Vec& theta);
-  template <Index Size>
+  template <Index Size, Index Means>
   GarchDerivatives accumulate(Curvature kind) const;
   void add_mean_curvature(Matrix& hessian) const;
 

@@ -41,7 +41,7 @@ void tvc_point(MatrixView x, Span y, const TvcOptions& options, double place,
 }
 
 Vec fitted_values(MatrixView x, MatrixView coefficients, Index ahead) {
-  Vec fitted(x.rows() - ahead, 0.0);
+  Vec fitted = filled(x.rows() - ahead, 0.0);
   const Index moves = coefficients.rows() > 1 ? 1 : 0;
   for (Index j = 0; j < x.cols(); ++j) {
     for (Index t = 0; t < length(fitted); ++t)

@@ -20,7 +20,7 @@ struct BootstrapOptions {
 class Deviations {
  public:
   Deviations(Index points, Index draws)
-      : values_(points * draws, static_cast<float>(kNaN)),
+      : values_(filled(points * draws, static_cast<float>(kNaN))),
         points_(points),
         draws_(draws) {}
 

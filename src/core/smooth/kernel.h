@@ -62,7 +62,9 @@ struct SmoothOptions {
 
 struct Smooth {
   explicit Smooth(Index size = 0)
-      : estimate(size, kNaN), mass(size, 0.0), status(size, Status::kOk) {}
+      : estimate(filled(size, kNaN)),
+        mass(filled(size, 0.0)),
+        status(size, Status::kOk) {}
   Vec estimate;
   Vec mass;  // The sum of the kernel weights.
   std::vector<Status> status;

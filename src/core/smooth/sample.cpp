@@ -2,41 +2,77 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace npvol {
+namespace {
 
-Groups::Groups(Span values) : order(values.size()) {
+using Entry = std::pair<double, Index>;
+
+// Deals the entries into buckets by value, and those again, which takes linear
+// time on all but the most skewed data.
+void distribution_sort(Entry* first, Entry* last, Entry* spare, int depth) {
+  const Index n = last - first;
+  if (n < 48 || depth == 0) return std::sort(first, last);
+  double lowest = first->first;
+  double highest = lowest;
+  for (const Entry* e = first; e != last; ++e) {
+    lowest = std::min(lowest, e->first);
+    highest = std::max(highest, e->first);
+  }
+  const Index buckets = std::min<Index>(n / 2, 1024);
+  const double scale = static_cast<double>(buckets - 1) / (highest - lowest);
+  if (!(scale > 0.0 && scale < kInf)) return std::sort(first, last);
+  const auto bucket = [&](const Entry& e) {
+    return static_cast<Index>((e.first - lowest) * scale);
+  };
+  std::vector<Index> next(buckets + 1, 0);
+  for (const Entry* e = first; e != last; ++e) ++next[bucket(*e) + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  for (const Entry* e = first; e != last; ++e) spare[next[bucket(*e)]++] = *e;
+  std::copy(spare, spare + n, first);
+  for (Index b = 0, from = 0; b < buckets; from = next[b++]) {
+    if (next[b] - from > 1)
+      distribution_sort(first + from, first + next[b], spare, depth - 1);
+  }
+}
+
+}  // namespace
+
+Groups::Groups(Span values) : order(filled(values.size(), Index{0})) {
   const Index n = values.size();
-  std::vector<std::pair<double, Index>> sorted(n);
+  std::vector<Entry> sorted = filled(n, Entry());
   for (Index i = 0; i < n; ++i) sorted[i] = {values[i], i};
   if (!std::is_sorted(values.begin(), values.end())) {
-    std::sort(sorted.begin(), sorted.end());
+    std::vector<Entry> spare = filled(n, Entry());
+    distribution_sort(sorted.data(), sorted.data() + n, spare.data(), 4);
   }
-  x.reserve(n);
-  start.reserve(n + 1);
+  x = filled(n, 0.0);
+  start = filled(n + 1, n);
+  Index distinct = 0;
   for (Index i = 0; i < n; ++i) {
     order[i] = sorted[i].second;
-    if (i == 0 || sorted[i].first != x.back()) {
-      x.push_back(sorted[i].first);
-      start.push_back(i);
-    }
+    if (i > 0 && sorted[i].first == sorted[i - 1].first) continue;
+    x[distinct] = sorted[i].first;
+    start[distinct++] = i;
   }
-  start.push_back(n);
+  x.resize(distinct);
+  start.resize(distinct + 1);
 }
 
 Vec Groups::gather(Span values) const {
-  Vec sorted(order.size());
+  Vec sorted = filled(length(order), 0.0);
   for (Index i = 0; i < length(order); ++i) sorted[i] = values[order[i]];
   return sorted;
 }
 
 Sample::Sample(Span covariate, Span response)
     : groups(covariate),
-      count(groups.size()),
-      sum(groups.size(), 0.0),
-      magnitude(groups.size(), 0.0),
-      others(response.size()),
+      count(filled(groups.size(), 0.0)),
+      sum(filled(groups.size(), 0.0)),
+      magnitude(filled(groups.size(), 0.0)),
+      others(filled(response.size(), 0.0)),
       total_count(static_cast<double>(response.size())) {
   const Vec y = groups.gather(response);
   for (Index g = 0; g < groups.size(); ++g) {
@@ -62,9 +98,9 @@ Sample::Sample(Span covariate, Span response)
 Vec neighbour_distances(const Groups& groups, Span targets, Index k) {
   const Index n = length(groups.order);
   k = std::min(k, n);
-  Vec distance(targets.size(), 0.0);
+  Vec distance = filled(targets.size(), 0.0);
   if (k < 1) return distance;
-  Vec x(n);
+  Vec x = filled(n, 0.0);
   for (Index g = 0; g < groups.size(); ++g) {
     std::fill(x.begin() + groups.start[g], x.begin() + groups.start[g + 1],
               groups.x[g]);

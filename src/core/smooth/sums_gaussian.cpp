@@ -142,8 +142,13 @@ bool GaussianSums::evaluate(Span targets, double centre, BoxSums& out) const {
     std::array<double, 2 * kTerms> hermite;
     hermite[0] = envelope * envelope;
     hermite[1] = d * hermite[0];
-    for (Index n = 1; n < 2 * kTerms - 1; ++n) {
-      hermite[n + 1] = d * hermite[n] - static_cast<double>(n) * hermite[n - 1];
+    hermite[2] = (d * d - 1.0) * hermite[0];
+    hermite[3] = (d * d - 3.0) * hermite[1];
+    // Two orders at a step, so that the odd and even chains overlap.
+    for (Index n = 2; n < 2 * kTerms - 2; ++n) {
+      const auto order = static_cast<double>(n);
+      hermite[n + 2] = (d * d - (2.0 * order + 1.0)) * hermite[n] -
+                       order * (order - 1.0) * hermite[n - 2];
     }
     translate(hermite.data(), source.count.data(), local[kCount]);
     translate(hermite.data(), source.response.data(), local[kResponse]);
