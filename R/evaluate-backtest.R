@@ -174,7 +174,7 @@ warn_about_windows <- function(backtest) {
   edged <- unique(backtest$bandwidths$model[backtest$bandwidths$edge])
   if (length(edged) > 0L) {
     warn(
-      "bandwidth", "A bandwidth search for ", listed(quoted(edged)),
+      "edge", "A bandwidth search for ", listed(quoted(edged)),
       " ended on an edge of its range.",
       remedy = c(
         "See bandwidth() of the backtest, or fit the model with a number as ",

@@ -83,7 +83,7 @@ as_column <- function(object, name, dates = NULL) {
       "input", ticked(name), " must be one series, but has ",
       counted(NCOL(object), "column"), ".",
       remedy = c(
-        "Pick one column, or use a formula such as `ret ~ 1` with `data`."
+        "Pass one column of it, with or without the column of dates."
       )
     )
   }

@@ -8,10 +8,17 @@
 #   source   the formula, data and proxy as text, for update()
 
 as_series <- function(y, x = NULL, data = NULL, proxy = NULL) {
+  if (missing(y)) abort_argument("y", "a series or a formula", NULL)
   if (inherits(y, "npvol_series")) {
     return(add_proxy(y, proxy))
   }
   source <- list()
+  proxy <- tryCatch(proxy, error = function(e) {
+    abort(
+      "argument", "`proxy` cannot be found: ", conditionMessage(e), ".",
+      remedy = "Put a column's name in quotes, as in `proxy = \"rv\"`."
+    )
+  })
   if (inherits(y, "formula")) {
     shifted <- is.null(data) && (is.data.frame(x) || length(dim(x)) == 2L)
     if (shifted) {
@@ -43,6 +50,13 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL) {
     }
     parts <- list(
       y = as_column(y, "y"), x = if (!is.null(x)) as_columns(x, "x")
+    )
+  }
+  if (length(parts$x) > 50L) {
+    abort(
+      "limit", "There are ", length(parts$x),
+      " covariates, and the limit is 50.",
+      remedy = "Check that each series is a column, not a row."
     )
   }
   series <- align_columns(c(list(parts$y), parts$x))

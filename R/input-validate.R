@@ -42,6 +42,17 @@ check_series <- function(series, needed, lagged = TRUE) {
   }
 }
 
+check_lags <- function(lags, series) {
+  lags <- check_count(lags, "lags", highest = 50)
+  if (lags > 1L && ncol(series$x) > 0L) {
+    abort_ignored(
+      "lags", "when there are covariates",
+      "Leave it out. In vol_kernel(), `ret ~ vix + ret` adds the last return."
+    )
+  }
+  lags
+}
+
 check_no_covariates <- function(series, model) {
   if (ncol(series$x) > 0L) {
     abort_ignored(

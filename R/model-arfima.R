@@ -69,7 +69,7 @@ arfima_fit <- function(setup, series) {
   params <- arfima_params(setup, series)
   if (params$edge != 0L) {
     warn(
-      "bandwidth", arfima_edge(params),
+      "edge", arfima_edge(params),
       remedy = "Try `p = 0`, or a model without long memory."
     )
   }

@@ -82,7 +82,7 @@ edge_note <- function(tuning) {
 warn_if_edge <- function(tuning) {
   if (any(tuning$edge != 0L)) {
     warn(
-      "bandwidth", edge_note(tuning),
+      "edge", edge_note(tuning),
       remedy = c(
         if (any(tuning$edge > 0L)) "The data ask for little or no curvature. ",
         "To go further, give `bandwidth` as a number."

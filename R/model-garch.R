@@ -68,6 +68,12 @@ vol_garch_contract <- function() {
         check_nonnegative_covariates(series, ", or set `positive = FALSE`")
       }
     },
+    check = function(spec, series) {
+      if (ncol(series$x) > 1L &&
+            cpp_least_squares(cbind(1, series$x), series$y, -1L)$status != "ok") {
+        abort_collinear("pi")
+      }
+    },
     fit = garch_fit,
     refit = function(setup, series, previous) {
       garch_params(setup, series, garch_optimise(setup, series, previous$raw))

@@ -62,7 +62,12 @@ vol_har_contract <- function() {
   )
 }
 
-check_periods <- function(periods) check_counts(periods, "periods", 1, 1e4)
+check_periods <- function(periods) {
+  if (length(periods) > 30L) {
+    abort_argument("periods", "at most 30 whole numbers", periods)
+  }
+  check_counts(periods, "periods", 1, 1e4)
+}
 
 har_min_rows <- function(spec, series, per_coefficient) {
   max(spec$periods) + per_coefficient * (

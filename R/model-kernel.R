@@ -55,13 +55,7 @@ vol_kernel <- function(y, x = NULL, data = NULL, bandwidth = "cv",
                        kernel = "gaussian", proxy = NULL, lags = 1,
                        min_points = 5) {
   series <- as_series(y, x, data, proxy)
-  lags <- check_count(lags, "lags", highest = 50)
-  if (lags > 1L && ncol(series$x) > 0L) {
-    abort_ignored(
-      "lags", "when there are covariates",
-      "To add the last return, name it as a covariate, as in `ret ~ vix + ret`."
-    )
-  }
+  lags <- check_lags(lags, series)
   spec <- list(
     bandwidth = check_bandwidth(
       bandwidth, c("cv", "silverman", "undersmooth"), max(lags, ncol(series$x))

@@ -157,7 +157,7 @@ nonneg_fit <- function(setup, series) {
   edge <- nonneg_edge(params)
   if (!is.null(edge)) {
     warn(
-      "bandwidth", edge,
+      "edge", edge,
       remedy = c(
         "Widen `lambda`; or, if it is near zero, see vol_ar() for a model in ",
         "logs."

@@ -72,7 +72,7 @@ vol_tilted <- function(y, x = NULL, data = NULL, bandwidth = "cv",
                        method = "tilted", mean = "estimate", lags = 1,
                        additive = FALSE, shape = "any", min_points = NULL) {
   series <- as_series(y, x, data)
-  lags <- check_count(lags, "lags", highest = 50)
+  lags <- check_lags(lags, series)
   covariates <- max(lags, ncol(series$x))
   spec <- list(
     bandwidth = check_bandwidth(bandwidth, c("cv", "rot"), covariates),
@@ -97,7 +97,7 @@ vol_tilted <- function(y, x = NULL, data = NULL, bandwidth = "cv",
       min_points %||% (5L * (ncol(series$x) == 0L)), "min_points", 0
     )
   )
-  check_tilted_spec(spec, ncol(series$x), covariates)
+  check_tilted_spec(spec, covariates)
   if (!is.character(mean)) series$offset <- known_mean(mean, spec, series)
   fit_model("vol_tilted", spec, series, lagged = FALSE)
 }
@@ -124,10 +124,7 @@ vol_tilted_contract <- function() {
   )
 }
 
-check_tilted_spec <- function(spec, given, covariates) {
-  if (spec$lags > 1L && given > 0L) {
-    abort_ignored("lags", "when there are covariates", "Leave it out.")
-  }
+check_tilted_spec <- function(spec, covariates) {
   if (spec$mean != "estimate" && !identical(spec$mean_bandwidth, "cv")) {
     abort_ignored("mean_bandwidth", "when the mean is known", "Leave it out.")
   }

@@ -18,11 +18,16 @@
 #' @section Conditions:
 #' Errors inherit from `npvol_error`, warnings from `npvol_warning`, and
 #' messages from `npvol_message`. Each has a subclass, such as
-#' `npvol_error_input` or `npvol_warning_bandwidth`.
+#' `npvol_error_input` or `npvol_warning_edge`.
 #'
 #' @section Threads:
 #' `options(npvol.threads = )` sets the number of threads, two by default.
 #' Results do not depend on it.
+#'
+#' @section Limits:
+#' A model takes up to 50 covariates or lags, a bootstrap up to 100,000 draws,
+#' and a forecast up to 100,000 steps. A request for over 200 million numbers is
+#' refused before any work. Data must be of a size between 1e-50 and 1e50.
 #'
 #' @section Saved objects:
 #' Fits and backtests are plain lists that carry their data and a format

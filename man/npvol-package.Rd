@@ -28,13 +28,20 @@ position. The rows on either side then count as neighbours.
 
 Errors inherit from \code{npvol_error}, warnings from \code{npvol_warning}, and
 messages from \code{npvol_message}. Each has a subclass, such as
-\code{npvol_error_input} or \code{npvol_warning_bandwidth}.
+\code{npvol_error_input} or \code{npvol_warning_edge}.
 }
 
 \section{Threads}{
 
 \code{options(npvol.threads = )} sets the number of threads, two by default.
 Results do not depend on it.
+}
+
+\section{Limits}{
+
+A model takes up to 50 covariates or lags, a bootstrap up to 100,000 draws,
+and a forecast up to 100,000 steps. A request for over 200 million numbers is
+refused before any work. Data must be of a size between 1e-50 and 1e50.
 }
 
 \section{Saved objects}{

@@ -25,7 +25,7 @@ Rcpp::List cpp_least_squares(const Rcpp::NumericMatrix& x,
   return Rcpp::List::create(
       Named("coefficients") = to_r(fit.coefficients),
       Named("residuals") = to_r(fit.residuals),
-      Named("classical") = to_r(npvol::classical_covariance(fit)),
+      Named("classical") = to_r(npvol::classical_covariance(fit, x.ncol())),
       Named("covariance") = to_r(covariance),
       Named("status") = to_r(fit.status));
 }

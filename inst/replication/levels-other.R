@@ -25,9 +25,7 @@ designs <- list(
   `t with 6 df` = function() stats::rt(1000, 6),
   `GARCH 0.1, 0.6` = function() garch_series(1000, 0.1, 0.6),
   `GARCH 0.08, 0.9` = function() garch_series(1000, 0.08, 0.9),
-  `sd up 20% midway` = function() stats::rnorm(
-    1000, sd = rep(c(1, 1.2), each = 500)
-  )
+  `sd up 20%` = function() rep(c(1, 1.2), each = 500) * stats::rnorm(1000)
 )
 set.seed(1)
 show_table(sapply(designs, function(design) {

@@ -23,10 +23,37 @@ lacking_packages <- function(wanted) {
   names(wanted)[!good]
 }
 
+# As root on Debian, as in a container, the system's packages come built. Those
+# that it does not have are passed over.
+install_with_apt <- function(packages) {
+  if (length(packages) == 0L || !nzchar(Sys.which("apt-get")) ||
+        Sys.info()[["effective_user"]] != "root") {
+    return(invisible())
+  }
+  apt <- function(...) {
+    system2(
+      "apt-get", c(...), stdout = FALSE, stderr = FALSE,
+      env = "DEBIAN_FRONTEND=noninteractive"
+    ) == 0L
+  }
+  apt("update")
+  packages <- Filter(
+    function(package) apt("install", "--simulate", package), packages
+  )
+  if (length(packages) > 0L) {
+    message("Installing ", toString(packages), " with apt-get.")
+    apt("install", "-y", "--no-install-recommends", packages)
+  }
+}
+
 # Returns the packages that could not be had.
 install_missing <- function(wanted) {
   if (is.null(names(wanted))) {
     wanted <- stats::setNames(rep("0.0", length(wanted)), wanted)
+  }
+  # Debian's R packages suit Debian's R alone.
+  if (R.home() == "/usr/lib/R") {
+    install_with_apt(sprintf("r-cran-%s", tolower(lacking_packages(wanted))))
   }
   lacking <- lacking_packages(wanted)
   if (length(lacking) > 0L) {
@@ -84,27 +111,10 @@ install_npvol <- function(root) {
   }
 }
 
-# Whether rmarkdown and pandoc are ready. Where they are missing and this is
-# root on a system with apt, as in a container, it installs them.
+# Whether rmarkdown and pandoc are ready, after an attempt to install them.
 has_pandoc <- function() {
-  wanted <- c(
-    if (length(lacking_packages(c(rmarkdown = "0.0"))) > 0L) "r-cran-rmarkdown",
-    if (!nzchar(Sys.which("pandoc")) && !nzchar(Sys.getenv("RSTUDIO_PANDOC"))) {
-      "pandoc"
-    }
-  )
-  # Debian's R packages suit Debian's R alone.
-  if (R.home() != "/usr/lib/R") wanted <- setdiff(wanted, "r-cran-rmarkdown")
-  if (length(wanted) > 0L && nzchar(Sys.which("apt-get")) &&
-        Sys.info()[["effective_user"]] == "root") {
-    message("Installing ", toString(wanted), " with apt-get.")
-    install <- c("install", "-y", "--no-install-recommends", wanted)
-    for (command in list("update", install)) {
-      system2(
-        "apt-get", command, stdout = FALSE, stderr = FALSE,
-        env = "DEBIAN_FRONTEND=noninteractive"
-      )
-    }
+  if (!nzchar(Sys.which("pandoc")) && !nzchar(Sys.getenv("RSTUDIO_PANDOC"))) {
+    install_with_apt("pandoc")
   }
   length(install_missing("rmarkdown")) == 0L &&
     rmarkdown::pandoc_available("2.0")

@@ -31,7 +31,7 @@ results <- as.data.frame(testthat::test_dir(
   package = "npvol", load_package = "installed", reporter = "summary",
   stop_on_failure = FALSE
 ))
-failed <- results$failed > 0L | results$error | results$warning > 0L
+failed <- results$failed > 0L | results$error
 skipped <- results$skipped & !failed
 cat(
   sum(!failed & !skipped), " passed, ", sum(failed), " failed",

@@ -43,7 +43,7 @@ expect_refused <- function(call, pattern) {
 
 # Small samples often send a bandwidth search to its edge.
 ignoring_edges <- function(call) {
-  suppressWarnings(call, classes = "npvol_warning_bandwidth")
+  suppressWarnings(call, classes = "npvol_warning_edge")
 }
 
 printed <- function(x) paste(utils::capture.output(print(x)), collapse = " ")

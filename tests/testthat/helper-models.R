@@ -51,7 +51,7 @@ fit_every <- function(name, data) ignoring_edges(every_model[[name]](data))
 ignoring_flags <- function(call) {
   suppressWarnings(
     call,
-    classes = paste0("npvol_warning_", c("bandwidth", "forecast", "windows"))
+    classes = paste0("npvol_warning_", c("edge", "forecast", "windows"))
   )
 }
 

@@ -20,7 +20,7 @@ reference_robinson <- function(rows, h) {
   list(
     pi = unname(fit$coefficients),
     robust = bread %*% crossprod(x * fit$residuals) %*% bread,
-    classical = bread * sum(fit$residuals^2) / fit$df.residual
+    classical = bread * mean(fit$residuals^2)
   )
 }
 

@@ -10,7 +10,8 @@ race_on <- function(data) {
 }
 race <- race_on(market)
 column <- function(race, name, step) {
-  subset(as.data.frame(race), model == name & horizon == step)$forecast
+  rows <- as.data.frame(race)
+  rows$forecast[rows$model == name & rows$horizon == step]
 }
 
 test_that("equal weights give the mean, which joins the comparison", {

@@ -20,7 +20,8 @@ plain_set <- function(losses, statistic, block, draws) {
   so_far <- 0
   while (length(left) > 1) {
     unit <- diag(length(means))
-    pairs <- subset(expand.grid(i = left, j = left), i != j)
+    pairs <- expand.grid(i = left, j = left)
+    pairs <- pairs[pairs$i != pairs$j, ]
     owner <- if (statistic == "range") pairs$i else left
     contrasts <- unit[, owner] -
       if (statistic == "range") unit[, pairs$j] else rowMeans(unit[, left])

@@ -1,5 +1,6 @@
 row_of <- function(diagnosis, name) {
-  subset(as.data.frame(diagnosis), test == name)
+  table <- as.data.frame(diagnosis)
+  table[table$test == name, ]
 }
 
 test_that("the papers' preliminary figures hold", {

@@ -110,6 +110,7 @@ test_that("input that does not fit together is refused", {
   expect_refused(fit_on(ret ~ vix^2, data = market), "I\\(x\\^2\\)")
   expect_refused(fit_on(~vix, data = market), "no left side")
   expect_refused(fit_on(market), "one series")
+  expect_refused(vol_garch(), "`y` must be")
   expect_refused(fit_on(NULL), "`y` must be a numeric series")
   expect_refused(fit_on(market$ret, rep(1, 120)), "`x` is constant")
   expect_refused(fit_on(market$ret * 1e80), "too large")

@@ -139,6 +139,7 @@ test_that("a negative covariate is refused unless positivity is waived", {
     vol_garch(ret ~ log(rv), data = market),
     "`log\\(rv\\)` is negative.*positive = FALSE"
   )
+  expect_refused(vol_garch(ret ~ rv + I(2 * rv), data = market), "collinear")
   expect_named(
     coef(vol_garch(ret ~ rv + vix, data = market)),
     c("omega", "alpha", "beta", "pi_rv", "pi_vix")

@@ -73,7 +73,7 @@ test_that("a search that ends on an edge says so", {
   y <- rep(c(1, -1, 2, -2), 50)
   expect_warning(
     fit <- vol_kernel(y, seq_along(y)), "upper edge",
-    class = "npvol_warning_bandwidth"
+    class = "npvol_warning_edge"
   )
   expect_match(printed(fit), "upper edge")
 })

@@ -50,7 +50,7 @@ test_that("the values of Zhang and Han hold on the FTSE", {
   expect_within(c(bandwidth(fit), coef(fit)), c(0.002662, 1.268), c(5e-7, 5e-4))
   expect_within(
     sqrt(c(vcov(fit, type = "classical"), vcov(fit))), c(0.0567, 0.254),
-    c(1e-4, 5e-4)
+    c(5e-5, 5e-4)
   )
   fits <- list(linear = fit, constant = update(fit, degree = 0))
   expect_within(vol_compare(fits, ftse$rk)$table$loss, c(0.263, 0.260), 0.003)

@@ -50,10 +50,10 @@ Regression least_squares(MatrixView x, Span y) {
   return fit;
 }
 
-Matrix classical_covariance(const Regression& fit) {
+Matrix classical_covariance(const Regression& fit, Index lost) {
   const auto n = static_cast<double>(fit.residuals.size());
-  const double variance = mean_square(fit.residuals) * n /
-                          (n - static_cast<double>(fit.coefficients.size()));
+  const double variance =
+      mean_square(fit.residuals) * n / (n - static_cast<double>(lost));
   Matrix covariance = fit.inverse_gram;
   for (Index j = 0; j < covariance.cols(); ++j) {
     for (Index i = 0; i < covariance.rows(); ++i) covariance(i, j) *= variance;

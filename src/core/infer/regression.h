@@ -22,7 +22,8 @@ struct Regression {
 Regression least_squares(MatrixView x, Span y);
 
 // The covariance of the coefficients under errors of constant variance.
-Matrix classical_covariance(const Regression& fit);
+// `lost` is the degrees of freedom taken from the rows in that variance.
+Matrix classical_covariance(const Regression& fit, Index lost);
 
 // The Newey-West covariance of the coefficients; White's when lags is zero.
 Matrix robust_covariance(MatrixView x, const Regression& fit, Index lags);

@@ -74,7 +74,7 @@ Robinson estimate_pi(const SemiarchData& data, double h,
             Status::kSingular};
   }
   Robinson result = {fit.coefficients, fit.coefficients,
-                     robust_covariance(x, fit, 0), classical_covariance(fit),
+                     robust_covariance(x, fit, 0), classical_covariance(fit, 0),
                      Status::kOk};
   if (*std::min_element(result.pi.begin(), result.pi.end()) < 0.0) {
     result.pi = nonnegative_fit(x, residuals.col(k));
