@@ -69,6 +69,10 @@ cpp_nonneg_bootstrap <- function(logs, lambda, lower, upper, absolute, settings,
     .Call(`_npvol_cpp_nonneg_bootstrap`, logs, lambda, lower, upper, absolute, settings, threads)
 }
 
+cpp_endpoint_bootstrap <- function(logs, lambda, settings, threads) {
+    .Call(`_npvol_cpp_endpoint_bootstrap`, logs, lambda, settings, threads)
+}
+
 cpp_arfima_fit <- function(z, with_ar) {
     .Call(`_npvol_cpp_arfima_fit`, z, with_ar)
 }

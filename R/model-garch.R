@@ -69,10 +69,9 @@ vol_garch_contract <- function() {
       }
     },
     check = function(spec, series) {
-      if (ncol(series$x) > 1L &&
-            cpp_least_squares(cbind(1, series$x), series$y, -1L)$status != "ok") {
-        abort_collinear("pi")
-      }
+      design <- if (ncol(series$x) > 1L) cbind(1, series$x)
+      line <- if (!is.null(design)) cpp_least_squares(design, series$y, -1L)
+      if (identical(line$status, "singular")) abort_collinear("pi")
     },
     fit = garch_fit,
     refit = function(setup, series, previous) {

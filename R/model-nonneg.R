@@ -19,9 +19,10 @@
 #' `confint()` is a bootstrap. Plain resampling fails for an extreme value
 #' estimator, so the lowest residuals are replaced by a continuous power-law
 #' tail fitted to them. Draws keep \eqn{\lambda} on the estimate's side of zero,
-#' and the intervals are symmetric. With \eqn{\lambda} fixed, the estimate of
-#' \eqn{\phi} is never too low, and is the upper limit. `vignette("monthly")`
-#' gives the measured coverage.
+#' and the intervals are symmetric. With \eqn{\lambda} fixed, the draws are of
+#' the lowest ratios themselves, and the estimate of \eqn{\phi}, which is never
+#' too low, is the upper limit. `vignette("monthly")` gives the measured
+#' coverage.
 #'
 #' `plot()` has `which = "profile"` for the loss against \eqn{\lambda}, and
 #' `"residuals"`. For their paths over a backtest, see [plot.vol_backtest()].
@@ -236,22 +237,24 @@ confint.vol_nonneg <- function(object, parm, level = 0.95, draws = 499, ...) {
   estimate <- coef(object)
   params <- object$params
   fixed <- length(object$spec$lambda) == 1L
-  side <- if (fixed) {
-    rep(params$lambda, 2L)
+  settings <- bootstrap_settings(draws)
+  errors <- if (fixed) {
+    rbind(
+      0,
+      cpp_endpoint_bootstrap(
+        params$logs, params$lambda, settings, thread_count()
+      )
+    )
   } else {
-    Filter(
-      function(side) side[1L] * params$lambda > 0,
-      lambda_sides(object$spec$lambda)
-    )[[1L]]
+    sides <- lambda_sides(object$spec$lambda)
+    side <- Find(function(side) side[1L] * params$lambda > 0, sides)
+    drawn <- cpp_nonneg_bootstrap(
+      params$logs, params$lambda, side[1L], side[2L],
+      object$spec$loss == "absolute", settings, thread_count()
+    )
+    abs(t(drawn) - estimate)
   }
-  drawn <- cpp_nonneg_bootstrap(
-    params$logs, params$lambda, side[1L], side[2L],
-    object$spec$loss == "absolute", bootstrap_settings(draws), thread_count()
-  )
-  margin <- apply(
-    abs(t(drawn) - estimate), 1L, stats::quantile, level, type = 6L,
-    na.rm = TRUE
-  )
+  margin <- apply(errors, 1L, stats::quantile, level, type = 6L, na.rm = TRUE)
   limits <- interval_matrix(
     pmax(estimate - margin, c(-Inf, 0)), estimate + if (fixed) 0 else margin,
     level

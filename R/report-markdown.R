@@ -94,6 +94,9 @@ md_backtest <- function(x) {
 #'   knit_as_markdown)
 #' @noRd
 knit_as_markdown <- function(x, ...) {
+  if (!identical(knitr::opts_knit$get("out.format") %||% "markdown", "markdown")) {
+    return(knitr::normal_print(x))
+  }
   if (inherits(x, "vol_model")) {
     x <- utils::modifyList(summary(x), list(diagnostics = NULL))
   }

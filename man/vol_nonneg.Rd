@@ -55,9 +55,10 @@ were independent, in a fixed order that uses none of R's random numbers.
 \code{confint()} is a bootstrap. Plain resampling fails for an extreme value
 estimator, so the lowest residuals are replaced by a continuous power-law
 tail fitted to them. Draws keep \eqn{\lambda} on the estimate's side of zero,
-and the intervals are symmetric. With \eqn{\lambda} fixed, the estimate of
-\eqn{\phi} is never too low, and is the upper limit. \code{vignette("monthly")}
-gives the measured coverage.
+and the intervals are symmetric. With \eqn{\lambda} fixed, the draws are of
+the lowest ratios themselves, and the estimate of \eqn{\phi}, which is never
+too low, is the upper limit. \code{vignette("monthly")} gives the measured
+coverage.
 
 \code{plot()} has \code{which = "profile"} for the loss against \eqn{\lambda}, and
 \code{"residuals"}. For their paths over a backtest, see \code{\link[=plot.vol_backtest]{plot.vol_backtest()}}.

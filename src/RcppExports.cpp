@@ -227,6 +227,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_endpoint_bootstrap
+Rcpp::NumericVector cpp_endpoint_bootstrap(const Rcpp::NumericVector& logs, double lambda, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_endpoint_bootstrap(SEXP logsSEXP, SEXP lambdaSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_endpoint_bootstrap(logs, lambda, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_arfima_fit
 Rcpp::List cpp_arfima_fit(const Rcpp::NumericVector& z, bool with_ar);
 RcppExport SEXP _npvol_cpp_arfima_fit(SEXP zSEXP, SEXP with_arSEXP) {
@@ -585,6 +598,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_nonneg_fit", (DL_FUNC) &_npvol_cpp_nonneg_fit, 2},
     {"_npvol_cpp_nonneg_forecast", (DL_FUNC) &_npvol_cpp_nonneg_forecast, 5},
     {"_npvol_cpp_nonneg_bootstrap", (DL_FUNC) &_npvol_cpp_nonneg_bootstrap, 7},
+    {"_npvol_cpp_endpoint_bootstrap", (DL_FUNC) &_npvol_cpp_endpoint_bootstrap, 4},
     {"_npvol_cpp_arfima_fit", (DL_FUNC) &_npvol_cpp_arfima_fit, 2},
     {"_npvol_cpp_arfima_residuals", (DL_FUNC) &_npvol_cpp_arfima_residuals, 2},
     {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},

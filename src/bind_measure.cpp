@@ -74,6 +74,16 @@ Rcpp::NumericVector cpp_nonneg_bootstrap(const Rcpp::NumericVector& logs,
 }
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_endpoint_bootstrap(const Rcpp::NumericVector& logs,
+                                           double lambda,
+                                           const Rcpp::List& settings,
+                                           int threads) {
+  return to_r(npvol::bootstrap_endpoint(series(logs), lambda,
+                                        npvol::as_bootstrap(settings),
+                                        npvol::make_runtime(threads)));
+}
+
+// [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_arfima_fit(const Rcpp::NumericVector& z, bool with_ar) {
   const npvol::ArfimaFit fit =
       npvol::fit_arfima(series(z), with_ar, npvol::runtime_for(z.size()));

@@ -72,13 +72,16 @@ test_that("later steps and intervals resample the residuals", {
 })
 
 test_that("the bootstrap interval covers, and is fixed by the seed", {
-  covered <- replicate(200, {
-    limits <- confint(
-      vol_nonneg(sim_nonneg(200, 1, 0.5, 0), lambda = 1), "phi", 0.9, draws = 99
-    )
-    limits[1] < 0.5 && 0.5 < limits[2]
-  })
-  expect_within(mean(covered), 0.91, 0.07)
+  for (theta in c(0, 0.15, 0.75)) {
+    covered <- replicate(200, {
+      limits <- confint(
+        vol_nonneg(sim_nonneg(200, 1, 0.5, theta), lambda = 1), "phi",
+        draws = 99
+      )
+      limits[1] < 0.5 && 0.5 < limits[2]
+    })
+    expect_gt(mean(covered), 0.9)
+  }
   run <- function(threads) {
     withr::local_options(npvol.threads = threads)
     set.seed(2)

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/random.h"
+#include "core/base/stats.h"
 #include "core/measure/nonneg.h"
 
 namespace npvol {
@@ -39,12 +40,48 @@ Matrix bootstrap_power_model(Span logs, double lambda, double lower,
       path[t] = std::log(u) / lambda;
     }
     const double refit =
-        lower < upper ? search_lambda(path, lower, upper, absolute, {}).best.at
-                      : lambda;
+        search_lambda(path, lower, upper, absolute, {}).best.at;
     draws(draw, 0) = refit;
     draws(draw, 1) = PowerModel(path, refit).phi();
   });
   return draws;
+}
+
+Vec bootstrap_endpoint(Span logs, double lambda,
+                       const BootstrapOptions& options,
+                       const Runtime& runtime) {
+  constexpr Index kTried = 10;  // Simulated tails for each one kept.
+  Vec ratios(logs.size() - 1);
+  for (Index t = 0; t < length(ratios); ++t)
+    ratios[t] = std::exp(lambda * (logs[t + 1] - logs[t]));
+  std::sort(ratios.begin(), ratios.end());
+  ratios.resize(
+      std::min<Index>(static_cast<Index>(2.0 * std::sqrt(ratios.size())), 400));
+  // Free of location and scale: where the mean of the tail lies within its
+  // range.
+  const auto shape = [](const Vec& tail) {
+    return (mean(tail) - tail.front()) / (tail.back() - tail.front());
+  };
+  const double range = ratios.back() - ratios.front();
+  const double observed = range > 0.0 ? shape(ratios) : 0.5;
+
+  std::vector<std::pair<double, double>> tails(kTried * options.draws);
+  parallel_blocks(length(tails), 256, runtime, [&](Index first, Index last) {
+    Vec tail(ratios.size());
+    for (Index i = first; i < last; ++i) {
+      Random random(options.seed, i);
+      const double power = std::pow(8.0, -random.uniform());
+      double arrival = 0.0;
+      for (double& value : tail)
+        value = std::pow(arrival -= std::log(1.0 - random.uniform()), power);
+      tails[i] = {std::abs(shape(tail) - observed),
+                  range * tail.front() / (tail.back() - tail.front())};
+    }
+  });
+  std::sort(tails.begin(), tails.end());
+  Vec errors(options.draws);
+  for (Index i = 0; i < options.draws; ++i) errors[i] = tails[i].second;
+  return errors;
 }
 
 }  // namespace npvol
