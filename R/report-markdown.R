@@ -94,7 +94,8 @@ md_backtest <- function(x) {
 #'   knit_as_markdown)
 #' @noRd
 knit_as_markdown <- function(x, ...) {
-  if (!identical(knitr::opts_knit$get("out.format") %||% "markdown", "markdown")) {
+  output <- knitr::opts_knit$get("out.format") %||% "markdown"
+  if (output != "markdown") {
     return(knitr::normal_print(x))
   }
   if (inherits(x, "vol_model")) {
