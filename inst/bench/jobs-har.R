@@ -1,3 +1,9 @@
+# Before the peer is loaded: its many packages make R's garbage collector slow.
+growth("vol_tvc_har() at a given bandwidth", function(n) {
+  series <- sim_har(n)
+  function() vol_tvc_har(series, bandwidth = 0.1862)
+}, 1e5)
+
 spx <- read_data("spx")
 rv <- 1e4 * spx$rv[spx$date <= "2010-10-26"]
 rows <- reference_har_rows(log(rv))
@@ -43,7 +49,3 @@ versus(
   function() vol_bands(fit, draws = 200),
   peer$draws, peer$name, goal = 1000, units = c(200, 20)
 )
-growth("vol_tvc_har() at a given bandwidth", function(n) {
-  series <- sim_har(n)
-  function() vol_tvc_har(series, bandwidth = 0.1862)
-}, 1e5)

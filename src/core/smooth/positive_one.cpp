@@ -210,8 +210,17 @@ Smooth positive_smooth(Span x, Span y, Span at, double h,
   if (!leaves && targets.size() > 50 && sample.groups.size() > 4000) {
     const double width =
         std::min(h, 2.0 * std::sqrt(mean_square(x, mean(x)))) / 8.0;
-    for (const double share : {1.0, 8.0, 64.0, 512.0})
+    for (const double share : {1.0, 8.0, 64.0, 512.0}) {
       levels.emplace_back(sample, width / share);
+      // A finer level pays when the cells that windows cut through cost more,
+      // over all the targets, than another pass over the data.
+      double cut = 0.0;
+      for (const Box& cell : levels.back().cells)
+        cut += std::pow(
+            static_cast<double>(cell.last - cell.first) / sample.total_count,
+            2);
+      if (cut * static_cast<double>(targets.size()) < 4.0) break;
+    }
   }
   Smooth out(at.size());
   parallel_blocks(targets.size(), 32, runtime, [&](Index first, Index last) {
