@@ -11,16 +11,6 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// cpp_iso_days
-Rcpp::NumericVector cpp_iso_days(const Rcpp::CharacterVector& text);
-RcppExport SEXP _npvol_cpp_iso_days(SEXP textSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_iso_days(text));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_garch_fit
 Rcpp::List cpp_garch_fit(const Rcpp::NumericVector& y, const Rcpp::NumericMatrix& w, const Rcpp::NumericMatrix& x, bool asymmetric, bool beta, bool positive, const Rcpp::NumericVector& warm, bool inference);
 RcppExport SEXP _npvol_cpp_garch_fit(SEXP ySEXP, SEXP wSEXP, SEXP xSEXP, SEXP asymmetricSEXP, SEXP betaSEXP, SEXP positiveSEXP, SEXP warmSEXP, SEXP inferenceSEXP) {
@@ -39,17 +29,18 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_garch_forecast
-Rcpp::NumericVector cpp_garch_forecast(const Rcpp::NumericVector& terms, const Rcpp::NumericVector& e, const Rcpp::NumericMatrix& x, int fitted_rows, double floor, int steps);
-RcppExport SEXP _npvol_cpp_garch_forecast(SEXP termsSEXP, SEXP eSEXP, SEXP xSEXP, SEXP fitted_rowsSEXP, SEXP floorSEXP, SEXP stepsSEXP) {
+Rcpp::NumericVector cpp_garch_forecast(const Rcpp::NumericVector& terms, const Rcpp::NumericVector& e, const Rcpp::NumericMatrix& x, const Rcpp::NumericMatrix& later, int fitted_rows, double floor, int steps);
+RcppExport SEXP _npvol_cpp_garch_forecast(SEXP termsSEXP, SEXP eSEXP, SEXP xSEXP, SEXP laterSEXP, SEXP fitted_rowsSEXP, SEXP floorSEXP, SEXP stepsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type terms(termsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type e(eSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type later(laterSEXP);
     Rcpp::traits::input_parameter< int >::type fitted_rows(fitted_rowsSEXP);
     Rcpp::traits::input_parameter< double >::type floor(floorSEXP);
     Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_garch_forecast(terms, e, x, fitted_rows, floor, steps));
+    rcpp_result_gen = Rcpp::wrap(cpp_garch_forecast(terms, e, x, later, fitted_rows, floor, steps));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -76,16 +67,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_har_forecast
-Rcpp::List cpp_har_forecast(const Rcpp::List& har, const Rcpp::NumericMatrix& coefficients, const Rcpp::NumericVector& errors, int fitted_rows, int steps);
-RcppExport SEXP _npvol_cpp_har_forecast(SEXP harSEXP, SEXP coefficientsSEXP, SEXP errorsSEXP, SEXP fitted_rowsSEXP, SEXP stepsSEXP) {
+Rcpp::List cpp_har_forecast(const Rcpp::List& har, const Rcpp::NumericMatrix& later, const Rcpp::NumericMatrix& coefficients, const Rcpp::NumericVector& errors, int fitted_rows, int steps);
+RcppExport SEXP _npvol_cpp_har_forecast(SEXP harSEXP, SEXP laterSEXP, SEXP coefficientsSEXP, SEXP errorsSEXP, SEXP fitted_rowsSEXP, SEXP stepsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type later(laterSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type coefficients(coefficientsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type errors(errorsSEXP);
     Rcpp::traits::input_parameter< int >::type fitted_rows(fitted_rowsSEXP);
     Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_har_forecast(har, coefficients, errors, fitted_rows, steps));
+    rcpp_result_gen = Rcpp::wrap(cpp_har_forecast(har, later, coefficients, errors, fitted_rows, steps));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -158,6 +150,94 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_confidence_set(losses, range, block, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_iso_days
+Rcpp::NumericVector cpp_iso_days(const Rcpp::CharacterVector& text);
+RcppExport SEXP _npvol_cpp_iso_days(SEXP textSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_iso_days(text));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_read_stamps
+Rcpp::List cpp_read_stamps(const Rcpp::CharacterVector& text, int order, int last_year);
+RcppExport SEXP _npvol_cpp_read_stamps(SEXP textSEXP, SEXP orderSEXP, SEXP last_yearSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
+    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< int >::type last_year(last_yearSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_read_stamps(text, order, last_year));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_read_clocks
+Rcpp::List cpp_read_clocks(const Rcpp::CharacterVector& text);
+RcppExport SEXP _npvol_cpp_read_clocks(SEXP textSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_read_clocks(text));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_inspect_text
+Rcpp::List cpp_inspect_text(const Rcpp::RawVector& bytes);
+RcppExport SEXP _npvol_cpp_inspect_text(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_inspect_text(bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_find_records
+Rcpp::List cpp_find_records(const Rcpp::RawVector& bytes, char separator);
+RcppExport SEXP _npvol_cpp_find_records(SEXP bytesSEXP, SEXP separatorSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< char >::type separator(separatorSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_records(bytes, separator));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_write_records
+bool cpp_write_records(const std::string& path, const std::string& line, const Rcpp::RawVector& bytes, int from, int to);
+RcppExport SEXP _npvol_cpp_write_records(SEXP pathSEXP, SEXP lineSEXP, SEXP bytesSEXP, SEXP fromSEXP, SEXP toSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type line(lineSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< int >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< int >::type to(toSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_write_records(path, line, bytes, from, to));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_outsized_returns
+Rcpp::List cpp_outsized_returns(const Rcpp::NumericVector& returns, double least);
+RcppExport SEXP _npvol_cpp_outsized_returns(SEXP returnsSEXP, SEXP leastSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< double >::type least(leastSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_outsized_returns(returns, least));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_leaps_back
+Rcpp::IntegerVector cpp_leaps_back(const Rcpp::NumericVector& price);
+RcppExport SEXP _npvol_cpp_leaps_back(SEXP priceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type price(priceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_leaps_back(price));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -285,18 +365,19 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_realized
-Rcpp::NumericVector cpp_realized(const Rcpp::NumericVector& time, const Rcpp::NumericVector& price, const Rcpp::IntegerVector& ends, const Rcpp::NumericVector& opens, double step, bool kernel, int threads);
-RcppExport SEXP _npvol_cpp_realized(SEXP timeSEXP, SEXP priceSEXP, SEXP endsSEXP, SEXP opensSEXP, SEXP stepSEXP, SEXP kernelSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_realized(const Rcpp::NumericVector& time, const Rcpp::NumericVector& price, const Rcpp::IntegerVector& firsts, const Rcpp::IntegerVector& lasts, const Rcpp::NumericVector& opens, double step, bool kernel, int threads);
+RcppExport SEXP _npvol_cpp_realized(SEXP timeSEXP, SEXP priceSEXP, SEXP firstsSEXP, SEXP lastsSEXP, SEXP opensSEXP, SEXP stepSEXP, SEXP kernelSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type time(timeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type price(priceSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type ends(endsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type firsts(firstsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lasts(lastsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type opens(opensSEXP);
     Rcpp::traits::input_parameter< double >::type step(stepSEXP);
     Rcpp::traits::input_parameter< bool >::type kernel(kernelSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_realized(time, price, ends, opens, step, kernel, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_realized(time, price, firsts, lasts, opens, step, kernel, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -502,14 +583,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_tvc_stages
-Rcpp::NumericVector cpp_tvc_stages(const Rcpp::List& har, const Rcpp::List& smoothing, int steps);
-RcppExport SEXP _npvol_cpp_tvc_stages(SEXP harSEXP, SEXP smoothingSEXP, SEXP stepsSEXP) {
+Rcpp::NumericVector cpp_tvc_stages(const Rcpp::List& har, const Rcpp::NumericMatrix& later, const Rcpp::List& smoothing, int steps);
+RcppExport SEXP _npvol_cpp_tvc_stages(SEXP harSEXP, SEXP laterSEXP, SEXP smoothingSEXP, SEXP stepsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type later(laterSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
     Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tvc_stages(har, smoothing, steps));
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_stages(har, later, smoothing, steps));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -581,18 +663,25 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_npvol_cpp_iso_days", (DL_FUNC) &_npvol_cpp_iso_days, 1},
     {"_npvol_cpp_garch_fit", (DL_FUNC) &_npvol_cpp_garch_fit, 8},
-    {"_npvol_cpp_garch_forecast", (DL_FUNC) &_npvol_cpp_garch_forecast, 6},
+    {"_npvol_cpp_garch_forecast", (DL_FUNC) &_npvol_cpp_garch_forecast, 7},
     {"_npvol_cpp_garch_simulate", (DL_FUNC) &_npvol_cpp_garch_simulate, 3},
     {"_npvol_cpp_har_design", (DL_FUNC) &_npvol_cpp_har_design, 1},
-    {"_npvol_cpp_har_forecast", (DL_FUNC) &_npvol_cpp_har_forecast, 5},
+    {"_npvol_cpp_har_forecast", (DL_FUNC) &_npvol_cpp_har_forecast, 6},
     {"_npvol_cpp_har_simulate", (DL_FUNC) &_npvol_cpp_har_simulate, 3},
     {"_npvol_cpp_long_run_variance", (DL_FUNC) &_npvol_cpp_long_run_variance, 2},
     {"_npvol_cpp_least_squares", (DL_FUNC) &_npvol_cpp_least_squares, 3},
     {"_npvol_cpp_wald", (DL_FUNC) &_npvol_cpp_wald, 2},
     {"_npvol_cpp_cpa", (DL_FUNC) &_npvol_cpp_cpa, 3},
     {"_npvol_cpp_confidence_set", (DL_FUNC) &_npvol_cpp_confidence_set, 5},
+    {"_npvol_cpp_iso_days", (DL_FUNC) &_npvol_cpp_iso_days, 1},
+    {"_npvol_cpp_read_stamps", (DL_FUNC) &_npvol_cpp_read_stamps, 3},
+    {"_npvol_cpp_read_clocks", (DL_FUNC) &_npvol_cpp_read_clocks, 1},
+    {"_npvol_cpp_inspect_text", (DL_FUNC) &_npvol_cpp_inspect_text, 1},
+    {"_npvol_cpp_find_records", (DL_FUNC) &_npvol_cpp_find_records, 2},
+    {"_npvol_cpp_write_records", (DL_FUNC) &_npvol_cpp_write_records, 5},
+    {"_npvol_cpp_outsized_returns", (DL_FUNC) &_npvol_cpp_outsized_returns, 2},
+    {"_npvol_cpp_leaps_back", (DL_FUNC) &_npvol_cpp_leaps_back, 1},
     {"_npvol_cpp_nonneg_loss", (DL_FUNC) &_npvol_cpp_nonneg_loss, 3},
     {"_npvol_cpp_nonneg_search", (DL_FUNC) &_npvol_cpp_nonneg_search, 4},
     {"_npvol_cpp_nonneg_fit", (DL_FUNC) &_npvol_cpp_nonneg_fit, 2},
@@ -603,7 +692,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_arfima_residuals", (DL_FUNC) &_npvol_cpp_arfima_residuals, 2},
     {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},
     {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
-    {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 7},
+    {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 8},
     {"_npvol_cpp_roll_garch", (DL_FUNC) &_npvol_cpp_roll_garch, 5},
     {"_npvol_cpp_roll_semiarch", (DL_FUNC) &_npvol_cpp_roll_semiarch, 3},
     {"_npvol_cpp_roll_nonneg", (DL_FUNC) &_npvol_cpp_roll_nonneg, 3},
@@ -619,7 +708,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_tvc_fit", (DL_FUNC) &_npvol_cpp_tvc_fit, 5},
     {"_npvol_cpp_tvc_points", (DL_FUNC) &_npvol_cpp_tvc_points, 4},
     {"_npvol_cpp_tvc_bandwidth", (DL_FUNC) &_npvol_cpp_tvc_bandwidth, 4},
-    {"_npvol_cpp_tvc_stages", (DL_FUNC) &_npvol_cpp_tvc_stages, 3},
+    {"_npvol_cpp_tvc_stages", (DL_FUNC) &_npvol_cpp_tvc_stages, 4},
     {"_npvol_cpp_tvc_bands", (DL_FUNC) &_npvol_cpp_tvc_bands, 6},
     {"_npvol_cpp_tvc_constancy", (DL_FUNC) &_npvol_cpp_tvc_constancy, 6},
     {"_npvol_cpp_choose_powers", (DL_FUNC) &_npvol_cpp_choose_powers, 4},

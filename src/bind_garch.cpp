@@ -50,11 +50,12 @@ Rcpp::List cpp_garch_fit(const Rcpp::NumericVector& y,
 Rcpp::NumericVector cpp_garch_forecast(const Rcpp::NumericVector& terms,
                                        const Rcpp::NumericVector& e,
                                        const Rcpp::NumericMatrix& x,
+                                       const Rcpp::NumericMatrix& later,
                                        int fitted_rows, double floor,
                                        int steps) {
   npvol::require_sizes(fitted_rows > 1 && fitted_rows <= x.nrow() && steps > 0);
   const npvol::Matrix future =
-      npvol::carry_forward(view(x), fitted_rows, steps - 1, floor);
+      npvol::carry_forward(view(x), view(later), fitted_rows, steps - 1, floor);
   return to_r(make_recursion(terms, x, e.size())
                   .forecast(view(e), view(x), future, steps));
 }

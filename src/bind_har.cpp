@@ -16,6 +16,7 @@ Rcpp::NumericVector cpp_har_design(const Rcpp::List& har) {
 // first row of `coefficients` sets the variance of the forecast errors.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_har_forecast(const Rcpp::List& har,
+                            const Rcpp::NumericMatrix& later,
                             const Rcpp::NumericMatrix& coefficients,
                             const Rcpp::NumericVector& errors, int fitted_rows,
                             int steps) {
@@ -24,8 +25,8 @@ Rcpp::List cpp_har_forecast(const Rcpp::List& har,
                        coefficients.nrow() > 0 && errors.size() == 3 &&
                        steps > 0 && fitted_rows > 1 &&
                        fitted_rows <= model.z.size());
-  const npvol::Matrix future =
-      npvol::carry_forward(model.x, fitted_rows, steps, -npvol::kInf);
+  const npvol::Matrix future = npvol::carry_forward(
+      model.x, view(later), fitted_rows, steps, -npvol::kInf);
   const npvol::Vec phi = model.autoregression(
       npvol::Matrix(view(coefficients).slice(0, 1)).values());
   return Rcpp::List::create(

@@ -90,11 +90,12 @@ Rcpp::List cpp_tvc_bandwidth(const Rcpp::List& har, const Rcpp::List& smoothing,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_tvc_stages(const Rcpp::List& har,
+                                   const Rcpp::NumericMatrix& later,
                                    const Rcpp::List& smoothing, int steps) {
   const npvol::Har model = as_har(har);
   npvol::require_sizes(steps > 0);
-  const npvol::Matrix future =
-      npvol::carry_forward(model.x, model.z.size(), steps, -npvol::kInf);
+  const npvol::Matrix future = npvol::carry_forward(
+      model.x, view(later), model.z.size(), steps, -npvol::kInf);
   return to_r(npvol::multi_stage_coefficients(model, as_tvc(smoothing), future,
                                               steps, make_runtime()));
 }

@@ -51,8 +51,8 @@ Matrix GarchRecursion::simulate(MatrixView shocks, MatrixView x) const {
   return paths;
 }
 
-Matrix carry_forward(MatrixView x, Index fitted_rows, Index steps,
-                     double floor) {
+Matrix carry_forward(MatrixView x, MatrixView later, Index fitted_rows,
+                     Index steps, double floor) {
   Matrix future(steps, x.cols());
   for (Index j = 0; j < x.cols() && steps > 0; ++j) {
     const Span before = x.col(j).slice(0, fitted_rows - 1);
@@ -68,7 +68,9 @@ Matrix carry_forward(MatrixView x, Index fitted_rows, Index steps,
     const double slope = spread > 0.0 ? cross / spread : 0.0;
     double value = x(x.rows() - 1, j);
     for (Index k = 0; k < steps; ++k) {
-      future(k, j) = value = std::max(floor, to + slope * (value - from));
+      const bool given = k < later.rows() && !std::isnan(later(k, j));
+      future(k, j) = value =
+          given ? later(k, j) : std::max(floor, to + slope * (value - from));
     }
   }
   return future;

@@ -31,8 +31,9 @@ struct GarchRecursion {
 
 // Carries each column of x forward from its last row by an AR(1), fitted by
 // least squares to its first `fitted_rows` rows and kept at or above `floor`.
-Matrix carry_forward(MatrixView x, Index fitted_rows, Index steps,
-                     double floor);
+// Values of `later` that are not NaN are taken as they are.
+Matrix carry_forward(MatrixView x, MatrixView later, Index fitted_rows,
+                     Index steps, double floor);
 
 }  // namespace npvol
 

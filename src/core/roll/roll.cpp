@@ -52,8 +52,8 @@ Rolled roll_garch(const Race& race, bool asymmetric, bool has_beta,
       p.rows = window.rows;
       if (kind == GarchMean::kEstimate) p.centre = p.fit.coefficients.back();
     }
-    const Matrix future =
-        carry_forward(x, p.rows, race.steps.back() - 1, positive ? 0.0 : -kInf);
+    const Matrix future = carry_forward(x, {}, p.rows, race.steps.back() - 1,
+                                        positive ? 0.0 : -kInf);
     const Vec path =
         p.recursion.forecast(less(y, p.centre), x, future, race.steps.back());
     for (Index k = 0; k < length(race.steps); ++k)

@@ -1,0 +1,47 @@
+// Dates and clock times as people and vendors write them, in ASCII.
+#ifndef NPVOL_CORE_INPUT_STAMPS_H_
+#define NPVOL_CORE_INPUT_STAMPS_H_
+
+#include <string_view>
+
+#include "core/base/types.h"
+
+namespace npvol {
+
+// Days since 1970-01-01, or NaN if there is no such date.
+double civil_day(int year, int month, int day);
+
+// The same for text of the form YYYY-MM-DD alone.
+double iso_day(std::string_view text);
+
+struct Clock {
+  double seconds = kNaN;  // After midnight; NaN if it cannot be read.
+  double offset = kNaN;   // Seconds ahead of UTC; NaN if none is written.
+};
+
+// Reads 9:30, 01:30:00.5 PM, 093000 or 09:30-04:00.
+Clock read_clock(std::string_view text);
+
+// How much the text leaves open.
+enum class DateForm : unsigned char {
+  kNone,      // It is not shaped like a date.
+  kFixed,     // 2024-03-11, 11 Mar 2024, 20240311
+  kYearLast,  // 11/03/2024
+  kShort,     // 11/03/24
+};
+
+enum class DateOrder : unsigned char { kDayFirst, kMonthFirst, kYearFirst };
+
+struct Stamp {
+  DateForm form = DateForm::kNone;
+  double day = kNaN;
+  Clock clock;
+};
+
+// `order` settles what the form leaves open. A two-digit year is the latest
+// that is not beyond `last_year`. A month or a quarter is its first day.
+Stamp read_stamp(std::string_view text, DateOrder order, int last_year);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_INPUT_STAMPS_H_
