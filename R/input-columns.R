@@ -32,8 +32,9 @@ numeric_values <- function(values, name, dates) {
 }
 
 # A data frame, matrix or multivariate series as named `columns` and `dates`.
-as_table <- function(data, name) {
-  dates <- series_dates(data, name)
+# Times that are written without an offset are on the clock of `zone`.
+as_table <- function(data, name, zone = NULL) {
+  dates <- series_dates(data, name, zone)
   if (is.atomic(data) && length(dim(data)) == 2L) {
     labels <- colnames(data)
     data <- unclass(data)
@@ -47,14 +48,19 @@ as_table <- function(data, name) {
   unnamed <- is.na(labels) | labels == ""
   labels[unnamed] <- paste0(name, if (length(labels) > 1L) which(unnamed))
   names(columns) <- labels
-  at <- if (is.null(dates)) find_date_column(columns) else NA_integer_
-  if (!is.na(at)) dates <- as_dates(columns[[at]], labels[at])
-  list(columns = columns, dates = dates, date_column = at)
+  found <- if (is.null(dates)) find_dates(columns, zone)
+  if (is.null(found) && is.data.frame(data)) {
+    dates <- label_dates(.row_names_info(data, 0L), name, zone)
+  }
+  list(
+    columns = columns, dates = found$dates %||% dates,
+    date_column = found$columns
+  )
 }
 
-as_columns <- function(object, name, dates = NULL) {
+as_columns <- function(object, name, dates = NULL, zone = NULL) {
   if (is.list(object) && !has_date_class(object) || length(dim(object)) == 2L) {
-    table <- as_table(object, name)
+    table <- as_table(object, name, zone)
     values <- table$columns[
       setdiff(seq_along(table$columns), table$date_column)
     ]
@@ -62,7 +68,7 @@ as_columns <- function(object, name, dates = NULL) {
   } else {
     values <- list(object)
     names(values) <- name
-    dates <- series_dates(object, name) %||% dates
+    dates <- series_dates(object, name, zone) %||% dates
   }
   lapply(seq_along(values), function(j) {
     label <- names(values)[j]
@@ -76,9 +82,12 @@ as_columns <- function(object, name, dates = NULL) {
   })
 }
 
-as_column <- function(object, name, dates = NULL) {
-  if (NCOL(object) > 2L ||
-        length(columns <- as_columns(object, name, dates)) != 1L) {
+as_column <- function(object, name, dates = NULL, zone = NULL) {
+  # Beside its values, a series may have a column of dates and one of times.
+  size <- NCOL(object)
+  if (size == 3L) size <- size - length(as_table(object, name)$date_column)
+  columns <- if (size <= 2L) as_columns(object, name, dates, zone)
+  if (length(columns) != 1L) {
     abort(
       "input", ticked(name), " must be one series, but has ",
       counted(NCOL(object), "column"), ".",

@@ -1,86 +1,151 @@
 # Finding dates and putting them in one of three forms: Date, POSIXct, or the
 # plain numbers that time a `ts`.
 
-date_names <- c("date", "dates", "datetime", "timestamp", "time", "day")
-
 has_date_class <- function(column) {
   inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr"))
 }
 
-holds_dates <- function(column, name) {
-  if (is.numeric(column)) {
-    stamps <- column[!is.na(column)]
-    name %in% date_names && length(stamps) > 0L &&
-      all(stamps > 1e7 & stamps < 3e7)
-  } else if (is.character(column) || is.factor(column)) {
-    first <- as.character(column[which.max(!is.na(column))])
-    name == "date" || isTRUE(
-      grepl("^\\s*[0-9]{4}[-/][0-9]{1,2}([-/][0-9]|$)", first)
-    )
-  } else {
-    FALSE
-  }
+number_text <- function(values) {
+  text <- sprintf("%.15g", values)
+  large <- which(abs(values) >= 1e15)
+  text[large] <- sprintf("%.0f", values[large])
+  replace(text, is.na(values), NA)
 }
 
-# The position of the column of dates in a list of columns, or NA.
-find_date_column <- function(columns) {
-  lower <- tolower(names(columns))
-  named <- match(date_names, lower, 0L)
-  for (j in c(named[named > 0L], seq_along(lower))) {
-    if (has_date_class(columns[[j]]) || holds_dates(columns[[j]], lower[j])) {
-      return(j)
+# Up to 50 values that are not blank, as text.
+sample_text <- function(column) {
+  if (is.numeric(column)) {
+    values <- as.double(utils::head(column[!is.na(column)], 50L))
+    return(number_text(values))
+  }
+  text <- as.character(utils::head(column, 1000L))
+  utils::head(text[!is.na(text) & text != ""], 50L)
+}
+
+# How a column writes dates, as a style of read_stamps(); NULL if it does not.
+date_style <- function(column, name) {
+  if (is.numeric(column)) {
+    first <- column[which.max(!is.na(column))]
+    if (!isTRUE(abs(as.double(first)) >= 1800)) {
+      return(NULL)
+    }
+  } else if (!is.character(column) && !is.factor(column)) {
+    return(NULL)
+  }
+  text <- sample_text(column)
+  for (style in if (length(text) > 0L) c("text", styles_named(name))) {
+    found <- looks_like_date(text, style)
+    # Smaller counts of days may as well be R's own, from 1970.
+    if (style == "serial") found[found] <- as.double(text[found]) > 25569
+    # A stray word among text dates is then refused by its row.
+    if (all(found) || (style == "text" && !is.numeric(column) &&
+                         mean(found) >= 0.5)) {
+      return(style)
     }
   }
-  NA_integer_
+  NULL
 }
 
-parse_dates <- function(text, name) {
-  days <- cpp_iso_days(text)
-  if (!anyNA(days)) {
-    return(.Date(days))
+# Text under such a name is meant as dates, and is refused if it cannot be read.
+claims_dates <- function(column, name) {
+  (is.character(column) || is.factor(column)) && (
+    name == "date" ||
+      grepl(paste0("(^|[ _.])(", day_words, "|datetime|timestamp)$"), name) &&
+        any(grepl("[0-9]", sample_text(column), useBytes = TRUE))
+  )
+}
+
+holds_dates <- function(column, name) {
+  is.null(dim(column)) && (
+    has_date_class(column) || (name == "date" && is.character(column)) ||
+      !is.null(date_style(column, name)) || claims_dates(column, name)
+  )
+}
+
+# The `dates` among a list of columns, and the `columns` that hold them.
+find_dates <- function(columns, zone) {
+  labels <- names(columns)
+  lower <- tolower(labels)
+  usual <- c("date", "dates", "datetime", "timestamp", "time", "day")
+  named <- match(usual, lower, 0L)
+  at <- Find(
+    function(j) holds_dates(columns[[j]], lower[j]),
+    unique(c(named[named > 0L], seq_along(lower)))
+  )
+  if (is.null(at)) {
+    return(NULL)
   }
-  text <- trimws(text)
-  blank <- is.na(text) | text == ""
-  full <- sub("^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", text)
-  full <- sub("^([0-9]{4}-[0-9]{1,2})$", "\\1-01", chartr("/T", "- ", full))
-  full <- sub("^([0-9-]+)$", "\\1 00:00", sub("Z$", "", full))
-  full <- sub("( [0-9]{1,2}:[0-9]{2})$", "\\1:00", full)
-  stamps <- as.POSIXct(full, format = "%Y-%m-%d %H:%M:%OS", tz = "UTC")
-  bad <- which(!blank & (is.na(stamps) | !grepl("^[0-9]{4}-", full)))
-  if (length(bad) > 0L) {
+  dates <- as_dates(columns[[at]], labels[at], zone)
+  twins <- setdiff(which(startsWith(lower, lower[at])), at)
+  for (j in twins) check_twin_dates(columns, at, j, dates, zone)
+  clock <- if (inherits(dates, "Date") && repeats_dates(dates) &&
+                 needs_clocks(dates, columns)) {
+    find_clock_column(columns, at)
+  }
+  if (!isTRUE(clock > 0L)) {
+    return(list(dates = dates, columns = at))
+  }
+  place <- column_place(labels[clock])
+  stamps <- add_clocks(list(day = as.double(dates)), columns[[clock]], place)
+  list(dates = as_instants(stamps, zone, place), columns = c(at, clock))
+}
+
+# cbind() and read.csv() leave series side by side, under date and date.1.
+check_twin_dates <- function(columns, at, other, dates, zone) {
+  labels <- names(columns)[c(at, other)]
+  suffix <- substring(labels[2L], nchar(labels[1L]) + 1L)
+  if (!grepl("^[._0-9]*$", suffix) ||
+        !holds_dates(columns[[other]], tolower(labels[1L]))) {
+    return(invisible())
+  }
+  own <- as_dates(columns[[other]], labels[2L], zone)
+  apart <- which(as.double(own) != as.double(dates))
+  if (length(apart) > 0L) {
     abort(
-      "input", ticked(name), " cannot be read as year-month-day at ",
-      describe_rows(bad), ", where it has ", quoted(text[bad[1L]]), ".",
-      remedy = "Convert the column with as.Date(), giving its format."
+      "input", "The columns of dates ", ticked(labels[1L]), " and ",
+      ticked(labels[2L]), " differ at ", describe_rows(apart, dates[apart]),
+      ".",
+      remedy = "Join the series with merge(), or keep one column of dates."
     )
   }
-  as_dates(stamps, name)
 }
 
-calendar_days <- function(stamps) as.Date(as.POSIXlt(stamps))
-
-as_dates <- function(column, name) {
+# Times that all fall at midnight are days.
+as_dates <- function(column, name, zone = NULL) {
   if (inherits(column, "Date")) {
-    .Date(as.double(unclass(column)))
-  } else if (inherits(column, "POSIXt")) {
+    return(.Date(as.double(unclass(column))))
+  }
+  if (inherits(column, "POSIXt")) {
     clock <- as.POSIXlt(column)
     midnight <- all(clock$hour + clock$min + clock$sec == 0, na.rm = TRUE)
     zone <- attr(column, "tzone")[1L]
-    if (midnight) as.Date(clock) else .POSIXct(as.double(column), zone)
-  } else if (inherits(column, c("yearmon", "yearqtr"))) {
-    months <- round(12 * as.double(unclass(column)))
-    .Date(
-      cpp_iso_days(sprintf("%04d-%02d-01", months %/% 12, months %% 12 + 1))
-    )
-  } else if (is.numeric(column)) {
-    parse_dates(ifelse(is.na(column), NA, sprintf("%.0f", column)), name)
-  } else {
-    parse_dates(as.character(column), name)
+    return(if (midnight) as.Date(clock) else .POSIXct(as.double(column), zone))
   }
+  if (inherits(column, c("yearmon", "yearqtr"))) {
+    months <- round(12 * as.double(unclass(column)))
+    column <- sprintf("%04d-%02d-01", months %/% 12, months %% 12 + 1)
+    column[is.na(months)] <- NA
+  }
+  if (is.character(column) && !anyNA(days <- cpp_iso_days(column))) {
+    return(.Date(days))
+  }
+  written_dates(column, name, zone)
 }
 
-# The dates of a ts, zoo or xts series, or NULL for anything else.
-series_dates <- function(series, name) {
+written_dates <- function(column, name, zone) {
+  style <- date_style(column, name) %||% "text"
+  if (!is.numeric(column)) {
+    column <- as.character(column)
+  } else if (!style %in% c("unix", "serial")) {
+    column <- number_text(as.double(column))
+  }
+  place <- column_place(name)
+  stamps <- read_stamps(column, place, style)
+  if (has_clock(stamps)) as_instants(stamps, zone, place) else .Date(stamps$day)
+}
+
+# The dates that a series carries, as its index, names or row names; or NULL.
+series_dates <- function(series, name, zone = NULL) {
   if (inherits(series, "zoo")) {
     check_installed(if (inherits(series, "xts")) "xts" else "zoo", "to read it")
     index <- zoo::index(series)
@@ -89,6 +154,15 @@ series_dates <- function(series, name) {
   } else if (stats::is.ts(series)) {
     # Rounded so that two series with different starts agree on their times.
     round(as.double(stats::time(series)), 6L)
+  } else if (is.atomic(series)) {
+    flat <- length(dim(series)) < 2L
+    label_dates(if (flat) names(series) else rownames(series), name, zone, flat)
+  }
+}
+
+label_dates <- function(labels, name, zone, flat = FALSE) {
+  if (is.character(labels) && !is.null(date_style(labels, ""))) {
+    as_dates(labels, paste0(if (!flat) "row", "names(", name, ")"), zone)
   }
 }
 
@@ -124,14 +198,22 @@ common_dates <- function(dates) {
   dates
 }
 
-check_unique_dates <- function(dates, name) {
+repeats_dates <- function(dates) {
   stamps <- unclass(dates)
-  if (anyDuplicated(stamps, incomparables = NA) > 0L) {
-    rows <- which(duplicated(stamps, incomparables = NA))
+  !isFALSE(is.unsorted(stamps, strictly = TRUE)) &&
+    anyDuplicated(stamps, incomparables = NA) > 0L
+}
+
+check_unique_dates <- function(dates, name) {
+  if (repeats_dates(dates)) {
+    rows <- which(duplicated(unclass(dates), incomparables = NA))
     abort(
       "input", ticked(name), " has duplicate dates at ",
       describe_rows(rows, dates[rows]), ".",
-      remedy = "Keep one row per date, and one asset per series."
+      remedy = c(
+        "Keep one row per date. If the rows are of several assets, take one, ",
+        "as `symbol` does in read_series()."
+      )
     )
   }
 }

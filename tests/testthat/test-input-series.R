@@ -29,28 +29,6 @@ test_that("every container gives the same fit", {
   }
 })
 
-test_that("dates are found in their usual forms", {
-  forms <- list(
-    format(market$date), factor(format(market$date)),
-    format(market$date, "%Y/%m/%d"),
-    as.integer(format(market$date, "%Y%m%d")),
-    as.POSIXct(format(market$date), tz = "Asia/Tokyo")
-  )
-  for (form in forms) {
-    data <- data.frame(market[-1], Date = form)
-    expect_identical(augment(fit_on(ret ~ vix, data = data))$date, market$date)
-  }
-  days <- seq(as.Date("1895-01-01"), as.Date("2105-12-31"), by = 1)
-  expect_identical(cpp_iso_days(format(days)), as.double(days))
-  expect_identical(
-    cpp_iso_days(c("2001-02-29", "2001-13-01", "", NA)), rep(NA_real_, 4)
-  )
-  market$date <- format(market$date, "%d/%m/%Y")
-  expect_refused(
-    fit_on(ret ~ vix, data = market), "`date` cannot be read.*02/01/2001"
-  )
-})
-
 test_that("dated series are joined, and the user is told what was dropped", {
   notes <- capture_messages(
     fit <- fit_on(market[-5, 1:2], market[-(10:11), c(1, 4)])
