@@ -1,69 +1,24 @@
-# From a file to a matrix of text cells.
+# The cells of a text file or a workbook, as a grid:
+#   sample     a matrix of the first records' cells, as text
+#   lines      the line on which each record starts
+#   widths     each record's number of cells
+#   separator  between cells, or "" for a workbook
+#   read       function(first, plain, decimal, na): the columns from record
+#              `first` on. Those marked `plain` may come as numbers or dates,
+#              and the others are text.
 
-decode_text <- function(bytes, encoding) {
-  marks <- list(
-    `UTF-32LE` = c(255, 254, 0, 0), `UTF-32BE` = c(0, 0, 254, 255),
-    `UTF-16LE` = c(255, 254),
-    `UTF-16BE` = c(254, 255), `UTF-8` = c(239, 187, 191)
-  )
-  marked <- Position(
-    function(mark) identical(bytes[seq_along(mark)], as.raw(mark)), marks
-  )
-  # Without a mark, UTF-16 shows as a zero in every other byte.
-  zeros <- rowMeans(
-    matrix(bytes[seq_len(2L * min(length(bytes) %/% 2L, 500L))] == 0L, 2L)
-  ) > 0.4
-  guess <- if (!is.na(marked)) {
-    names(marks)[marked]
-  } else {
-    if (isTRUE(xor(zeros[1L], zeros[2L]))) c("UTF-16BE", "UTF-16LE")[zeros]
-  }
-  for (from in encoding %||% guess %||% c("UTF-8", "CP1252", "latin1")) {
-    text <- tryCatch(
-      iconv(list(bytes), from, "UTF-8"), error = function(e) NA_character_
-    )
-    if (!is.na(text) && validUTF8(text)) {
-      return(gsub("[\ufeff\u200b\u001a]", "", text))
-    }
-  }
-  abort_file(
-    "is not text in a known encoding.",
-    remedy = "Save it as CSV or xlsx, or name its `encoding`."
-  )
-}
+sample_size <- 1000L
 
-split_cells <- function(lines, separator) {
-  fields <- function(quote) {
-    connection <- textConnection(lines, encoding = "UTF-8")
-    on.exit(close(connection))
-    suppressWarnings(
-      utils::count.fields(
-        connection, separator, quote, blank.lines.skip = FALSE,
-        comment.char = ""
-      )
-    )
-  }
-  counts <- fields("\"")
-  # A record that spans lines is counted on its last.
-  ends <- which(!is.na(counts))
-  if (length(counts) != length(lines) || anyNA(counts[length(counts)])) {
-    abort_file(
-      "has a quotation mark that is never closed, from line ",
-      max(0L, ends[ends < length(lines)]) + 1L, ".",
-      remedy = "Close it or remove it."
-    )
-  }
-  cells <- utils::read.table(
-    text = lines, sep = separator, quote = "\"", comment.char = "",
-    colClasses = "character",
-    na.strings = character(), fill = TRUE, blank.lines.skip = FALSE,
-    encoding = "UTF-8",
-    col.names = seq_len(max(counts, 1L, na.rm = TRUE))
+# Without spaces, or the marks that keep a spreadsheet from converting a cell.
+trim_cells <- function(cells) {
+  odd <- grep(
+    "^[\\s=']|\\s$|\\xc2\\xa0|\\xe2\\x80|\"\"", cells, perl = TRUE,
+    useBytes = TRUE
   )
-  list(
-    cells = unname(as.matrix(cells)), lines = ends, widths = counts[ends],
-    separator = separator
-  )
+  text <- trimws(gsub("[\u00a0\u202f\u2009]", " ", cells[odd]))
+  text <- gsub("\"\"", "\"", text, fixed = TRUE)
+  cells[odd] <- sub("^(?:=\"?|')(.*?)[\"']?$", "\\1", text, perl = TRUE)
+  cells
 }
 
 # The separator is the one that the most lines have the same number of. A comma
@@ -76,100 +31,112 @@ guess_separator <- function(lines) {
     max(0L, table(counts[counts > 0L]))
   }, 0)
   if (max(agreement) == 0) {
-    ""
+    " "
   } else {
     candidates[agreement >= 0.9 * max(agreement)][1L]
   }
 }
 
-text_cells <- function(bytes, encoding) {
-  lines <- strsplit(
-    gsub("\r+\n?", "\n", decode_text(bytes, encoding)), "\n", fixed = TRUE
-  )[[1L]]
+separator_of <- function(bytes) {
+  start <- rawToChar(utils::head(bytes, 1e6))
+  lines <- strsplit(start, "\n", fixed = TRUE, useBytes = TRUE)[[1L]]
+  lines <- iconv(utils::head(lines, sample_size), "UTF-8", "ASCII", "?")
+  lines <- sub("\r$", "", lines)
   if (!any(grepl("[0-9]", lines))) {
     abort_file("holds no data.", remedy = "Check that the download finished.")
   }
-  declared <- grepl("^\"?sep=.\"?$", lines[1L])
-  separator <- if (declared) {
+  if (grepl("^\"?sep=[^\".]\"?$", lines[1L])) {
     sub("^\"?sep=(.).*", "\\1", lines[1L])
   } else {
     guess_separator(lines)
   }
-  split_cells(lines, separator)
 }
 
-# Without a `sheet`, the first that has dates.
-workbook_cells <- function(file, format, sheet) {
-  check_installed("readxl", "to read a workbook")
-  count <- tryCatch(length(readxl::excel_sheets(file)), error = function(e) 1L)
-  for (candidate in if (is.null(sheet)) seq_len(count) else list(sheet)) {
-    found <- sheet_cells(file, format, candidate)
-    if (sum(looks_like_date(utils::head(found$cells, 100L))) > 1L) {
-      return(found)
-    }
+text_grid <- function(bytes) {
+  separator <- separator_of(bytes)
+  records <- cpp_find_records(bytes, separator)
+  count <- length(records$lines)
+  if (records$unclosed) {
+    abort_file(
+      "has a quotation mark that is never closed, from line ",
+      records$lines[count], ".",
+      remedy = "Close it or remove it."
+    )
   }
-  sheet_cells(file, format, sheet)
-}
-
-sheet_cells <- function(file, format, sheet) {
-  reader <- if (format == "xlsx") readxl::read_xlsx else readxl::read_xls
-  sheet <- tryCatch(
-    reader(
-      file, sheet, range = readxl::cell_limits(c(1L, 1L), c(NA, NA)),
-      col_names = FALSE, col_types = "list", .name_repair = "minimal"
-    ),
-    error = function(e) {
-      abort_file(
-        "cannot be read as a workbook: ", conditionMessage(e),
-        remedy = "Check `sheet`, or save it as CSV."
-      )
-    }
-  )
-  as_text <- function(cell) {
-    if (is.na(cell)) {
-      ""
-    } else if (inherits(cell, "POSIXct")) {
-      format(cell, "%Y-%m-%d %H:%M:%OS3", tz = "UTC")
-    } else if (is.numeric(cell)) {
-      # This prefix marks a true number, whatever marks the text cells use.
-      paste0("\u0001", sprintf("%.17g", cell))
-    } else {
-      as.character(cell)
-    }
+  check_size(as.double(count) * max(records$widths), "file", 5e8)
+  read <- function(first, plain = FALSE, decimal = ".", na = NULL,
+                   last = count) {
+    ends <- records$starts[c(first, last + 1L)]
+    ends[is.na(ends)] <- records$end
+    read_records(
+      bytes, ends, last - first + 1L, separator,
+      rep_len(plain, max(records$widths, 2L)), decimal, na
+    )
   }
-  cells <- matrix(
-    vapply(unlist(sheet, recursive = FALSE, use.names = FALSE), as_text, ""),
-    nrow(sheet)
-  )
-  list(
-    cells = cells, lines = seq_len(nrow(cells)),
-    widths = rep(ncol(cells), nrow(cells)), separator = ""
+  # fread() does not count a last line that is blank.
+  full <- which(utils::head(records$widths, sample_size) > 1L)
+  last <- if (count <= sample_size) count else max(full, 1L)
+  sample <- do.call(cbind, read(1L, last = last))
+  if (last == count) read <- matrix_reader(sample)
+  c(
+    records[c("lines", "widths")],
+    list(sample = sample, separator = separator, read = read)
   )
 }
 
-read_cells <- function(file, sheet, encoding) {
-  # gzfile() reads plain and compressed files alike.
-  connection <- gzfile(file, "rb")
-  on.exit(close(connection))
-  chunks <- list(raw())
-  while (
-    length(chunk <- readBin(connection, "raw", 2^22)) > 0L
-  ) chunks <- c(chunks, list(chunk))
-  bytes <- unlist(chunks)
-  format <- c(
-    `504b0304` = "xlsx", d0cf11e0 = "xls"
-  )[paste(bytes[1:4], collapse = "")]
-  if (!is.na(format)) {
-    if (!is.null(encoding)) {
-      abort_ignored("encoding", "for a workbook", "Leave it out.")
-    }
-    return(workbook_cells(file, format, sheet))
+matrix_reader <- function(cells) {
+  function(first, ...) {
+    lapply(seq_len(ncol(cells)), function(j) cells[first:nrow(cells), j])
   }
-  if (!is.null(sheet)) {
-    abort_ignored("sheet", "for a text file", "Leave it out.")
+}
+
+# The `count` records between the bytes `ends`, by data.table::fread(). They go
+# beneath a full line, so that it has nothing to guess about their shape.
+read_records <- function(bytes, ends, count, separator, plain, decimal, na) {
+  file <- tempfile()
+  on.exit(unlink(file))
+  full <- paste(rep("0", length(plain)), collapse = separator)
+  if (!cpp_write_records(enc2native(file), full, bytes, ends[1L], ends[2L])) {
+    abort_file(
+      "cannot be copied to ", tempdir(), ".", remedy = "Make room there."
+    )
   }
-  if (!is.null(encoding) && !is_string(encoding)) {
-    abort_argument("encoding", "a string", encoding)
+  take <- function(which, ...) {
+    if (any(which)) fread_columns(file, separator, which(which), count, ...)
   }
-  text_cells(bytes, encoding)
+  columns <- vector("list", length(plain))
+  columns[plain] <- take(plain, dec = decimal, na.strings = na) %||% list()
+  # fread() takes Inf, and a spreadsheet's #NUM! or #NAME?, without a word.
+  errors <- any(vapply(columns, anyNA, NA)) &&
+    length(unlist(lapply(c("!", "?"), grepRaw, bytes, fixed = TRUE))) > 0L
+  text <- !vapply(columns, function(column) {
+    values <- unclass(column)
+    is.numeric(values) && is.finite(max(values, 0, na.rm = TRUE)) &&
+      is.finite(min(values, 0, na.rm = TRUE)) &&
+      !(anyNA(values) && (errors || any(is.nan(values))))
+  }, NA)
+  columns[text] <- lapply(
+    take(text, colClasses = "character", na.strings = NULL), trim_cells
+  )
+  columns
+}
+
+fread_columns <- function(file, separator, select, count, ...) {
+  table <- tryCatch(
+    suppressWarnings(data.table::fread(
+      file = file, sep = separator, quote = "\"", header = TRUE, skip = 0L,
+      select = select, ..., integer64 = "double", tz = "UTC",
+      fill = TRUE, blank.lines.skip = FALSE, strip.white = TRUE,
+      encoding = "UTF-8", data.table = FALSE, showProgress = FALSE,
+      verbose = FALSE, nThread = thread_count()
+    )),
+    error = function(e) NULL
+  )
+  if (NROW(table) != count || length(table) != length(select)) {
+    abort_file(
+      "cannot be split into cells.",
+      remedy = "Check its quotation marks, or save it again as CSV."
+    )
+  }
+  unname(as.list(table))
 }

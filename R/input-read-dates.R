@@ -1,124 +1,126 @@
-# Dates as files write them.
+# The dates of a file's rows, and the joining of series that have their own.
 
-clock_pattern <- paste0(
-  "(?:[T ,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))? ?([AP]M)?",
-  " ?(?:Z|[A-Z]{3,4})?(?:[-+][0-9]{2}:?(?:[0-9]{2})?)?)?$"
-)
-
-date_pattern <- paste0(
-  "^([0-9]{1,4})[-/. ]+([0-9]{1,2})[-/. ]+([0-9]{1,4})\\.?", clock_pattern
-)
-
-# Rewrites the other forms as three numbers with the year first, where they are
-# not ambiguous.
-normalise_dates <- function(text) {
-  text <- toupper(sub("^\u0001", "", text))
-  text <- sub(
-    "^((?:18|19|20)[0-9]{2})(0[1-9]|1[0-2])([0-3][0-9])(?=$|[T ])",
-    "\\1-\\2-\\3", text, perl = TRUE
+file_place <- function(lines) {
+  list(
+    fail = abort_file, at = function(i) describe_lines(lines[i]),
+    unreadable = c(
+      "Correct it, or remove the line. Check `day_first` and `year_first` if ",
+      "you gave them."
+    ),
+    order = function(orders) {
+      settings <- c(
+        day = "`day_first = TRUE`", month = "`day_first = FALSE`",
+        year = "`year_first = TRUE`"
+      )
+      c("Set ", listed(settings[orders], "or"), ".")
+    },
+    zone = "Name the zone of those times as `tz`."
   )
-  text <- sub("^([12][0-9]{3})[-/M](0[1-9]|1[0-2])$", "\\1-\\2-01", text)
-  worded <- grep("[A-Z]{3}", text)
-  if (length(worded) > 0L) text[worded] <- number_months(text[worded])
-  text
 }
 
-number_months <- function(text) {
-  text <- sub("^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? ", "", text)
-  for (month in 1:12) {
-    name <- paste0(toupper(month.abb[month]), "[A-Z]*\\.?")
-    day <- "([0-9]{1,2})(?:ST|ND|RD|TH|\\.)?"
-    year <- "([0-9]{4}|[0-9]{2})(?![0-9:])"
-    forms <- c(
-      paste0("^", name, "[-/ ]", day, "[-/, ]+", year),
-      paste0("^", day, "[-/ ]?", name, "[-/, ]*", year)
-    )
-    for (form in forms) {
-      text <- sub(form, paste0("Y\\2-", month, "-\\1"), text, perl = TRUE)
+# The orders of day, month and year that the arguments leave open.
+allowed_orders <- function(day_first, year_first) {
+  if (!is.null(day_first)) check_flag(day_first, "day_first")
+  if (!is.null(year_first) && check_flag(year_first, "year_first")) {
+    if (isTRUE(day_first)) {
+      abort_ignored("day_first", "when the year comes first", "Leave it out.")
     }
-    text <- sub(
-      paste0("^([0-9]{4})[-/ ]", name, "[-/ ]"), paste0("\\1-", month, "-"),
-      text
-    )
-    text <- sub(
-      paste0("^", name, "[- ]([0-9]{4})$"), paste0("\\1-", month, "-01"), text
+    return("year")
+  }
+  if (is.null(day_first)) {
+    date_orders[seq_len(2L + is.null(year_first))]
+  } else {
+    date_orders[2L - day_first]
+  }
+}
+
+# Whether fread() may read these dates itself. It would hide an offset from UTC.
+are_plain_dates <- function(text, style, tz) {
+  clock <- if (is.null(tz)) "([ T][0-9]{2}:[0-9]{2}:[0-9]{2}([.][0-9]+)?)?"
+  style == "unix" ||
+    all(grepl(paste0("^[0-9]{4}-[0-9]{2}-[0-9]{2}", clock, "$"), text))
+}
+
+# Days if no day has two times, and otherwise instants. `columns` may hold the
+# rows' symbols.
+file_dates <- function(text, lines, layout, orders, tz, clocks, columns) {
+  place <- file_place(lines)
+  style <- layout$style
+  stamps <- if (inherits(text, "Date")) {
+    list(day = as.double(text), seconds = 0, offset = NA_real_)
+  } else if (inherits(text, "POSIXct")) {
+    split_seconds(as.double(text), NA_real_)
+  } else {
+    read_stamps(text, place, style, orders)
+  }
+  if (anyNA(stamps$day)) abort_unreadable(text, which(is.na(stamps$day)), place)
+  if (!anyNA(layout$clock) && !has_clock(stamps) &&
+        needs_clocks(stamps$day, columns)) {
+    stamps <- add_clocks(stamps, unmarked(clocks), place)
+  }
+  one_a_day <- function(day, seconds) all(seconds == seconds[match(day, day)])
+  if (!is.null(tz) && !anyNA(stamps$offset)) {
+    instants <- as_instants(stamps, tz, place)
+    day <- calendar_days(instants)
+    return(if (one_a_day(day, instants)) day else instants)
+  }
+  early <- seq_len(min(length(text), sample_size))
+  if (has_clock(stamps) && !(
+    one_a_day(stamps$day[early], stamps$seconds[early]) &&
+      one_a_day(stamps$day, stamps$seconds)
+  )) {
+    return(as_instants(stamps, tz, place))
+  }
+  if (!is.null(tz)) {
+    abort_ignored("tz", "because the file has one row a day", "Leave it out.")
+  }
+  if (style == "unix" && has_clock(stamps)) {
+    inform(
+      "dates", "Took the day of each Unix time in UTC. For a market's own ",
+      "days, set `tz`."
     )
   }
-  short <- grep("^Y[0-9]{2}-", text)
-  text[short] <- paste0(
-    full_year(as.integer(substr(text[short], 2L, 3L))),
-    substring(text[short], 4L)
-  )
-  sub("^Y", "", text)
+  .Date(stamps$day)
 }
 
-# A two-digit year is the latest that is not beyond next year.
-full_year <- function(year) {
-  limit <- as.integer(format(Sys.Date(), "%Y")) + 1L
-  ifelse(year < 100L, limit - (limit - year) %% 100L, year)
-}
-
-looks_like_date <- function(text) {
-  grepl(date_pattern, normalise_dates(text), perl = TRUE) &
-    !grepl("^[0-9]{1,3}([. ][0-9]{3})+$", text)
-}
-
-abort_bad_dates <- function(text, lines) {
-  abort_file(
-    "has a date that cannot be read at ", describe_lines(lines), ": ",
-    quoted(sub("^\u0001", "", text[1L])), ".",
-    remedy = "Correct it, or remove the line. Check `day_first` if you gave it."
-  )
-}
-
-# Whether the day comes first, which only a number above 12 can show.
-tell_day_first <- function(first, second, text, lines) {
-  shown <- c(match(TRUE, first > 12L), match(TRUE, second > 12L))
-  if (!anyNA(shown)) {
-    abort_file(
-      "mixes day-first and month-first dates: ", quoted(text[shown[1L]]),
-      " at line ", lines[shown[1L]],
-      " and ", quoted(text[shown[2L]]), " at line ", lines[shown[2L]], ".",
-      remedy = "Write them all one way."
+# `date`, and the `columns` that are not dates, on the same rows.
+dated_columns <- function(body, columns, layout, orders, tz) {
+  text <- body$columns[layout$dates]
+  values <- setdiff(seq_along(columns), layout$dates)
+  if (length(text) == 1L) {
+    dates <- file_dates(
+      text[[1L]], body$lines, layout, orders, tz, body$columns[[layout$clock]],
+      body$columns
     )
+    return(list(date = dates, columns = columns[values]))
   }
-  if (all(is.na(shown)) && any(first != second)) {
-    at <- match(TRUE, first != second)
-    abort_file(
-      "has dates whose day and month cannot be told apart, such as ",
-      quoted(text[at]), " at line ", lines[at], ".",
-      remedy = "Set `day_first = TRUE` or `day_first = FALSE`."
-    )
+  owner <- pmax(findInterval(values, layout$dates), 1L)
+  rows <- lapply(seq_along(text), function(k) {
+    given <- lapply(columns[values[owner == k]], Negate(is.na))
+    which(Reduce(`|`, given, !is_gap(text[[k]])))
+  })
+  stacked <- function(which) {
+    unlist(Map(`[`, body$columns[which], rows), use.names = FALSE)
   }
-  !is.na(shown[1L])
-}
-
-read_dates <- function(text, lines, day_first) {
-  plain <- normalise_dates(text)
-  bad <- !grepl(date_pattern, plain, perl = TRUE)
-  if (any(bad)) abort_bad_dates(text[bad], lines[bad])
-  part <- function(k) sub(date_pattern, paste0("\\", k), plain, perl = TRUE)
-  numbers <- cbind(
-    as.integer(part(1L)), as.integer(part(2L)), as.integer(part(3L))
+  series <- rep(factor(seq_along(rows)), lengths(rows))
+  dates <- file_dates(
+    stacked(layout$dates), body$lines[unlist(rows)], layout, orders, tz,
+    stacked(layout$clock), list(symbol = series)
   )
-  late <- nchar(part(1L)) < 4L
-  if (any(late)) {
-    day_first <- day_first %||% tell_day_first(
-      numbers[late, 1L], numbers[late, 2L], text[late], lines[late]
-    )
-    numbers[late, ] <- numbers[late, if (day_first) 3:1 else c(3L, 1L, 2L)]
-  }
-  days <- cpp_iso_days(
-    sprintf(
-      "%04d-%02d-%02d", full_year(numbers[, 1L]), numbers[, 2L], numbers[, 3L]
-    )
+  all_dates <- sort(unique(dates))
+  places <- Map(function(own, rows) {
+    if (repeats_dates(own)) {
+      abort_file(
+        "has series side by side, and one repeats a date at ",
+        describe_lines(body$lines[rows[duplicated(own)]]), ".",
+        remedy = "Keep one row per date in each series."
+      )
+    }
+    rows[match(unclass(all_dates), unclass(own))]
+  }, split(dates, series), rows)
+  inform(
+    "joined", "Joined ", length(text), " series that stand side by side on ",
+    "their own dates."
   )
-  clock <- function(k) as.double(chartr(",", ".", sub("^$", "0", part(k))))
-  half <- part(7L)
-  hours <- ifelse(half == "", clock(4L), clock(4L) %% 12 + 12 * (half == "PM"))
-  bad <- is.na(days) | hours > 24 | clock(5L) > 59 | clock(6L) >= 61
-  if (any(bad)) abort_bad_dates(text[bad], lines[bad])
-  seconds <- 3600 * hours + 60 * clock(5L) + clock(6L)
-  intraday <- any(seconds != seconds[match(days, days)])
-  if (intraday) .POSIXct(86400 * days + seconds, "UTC") else .Date(days)
+  list(date = all_dates, columns = Map(`[`, columns[values], places[owner]))
 }

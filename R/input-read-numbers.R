@@ -2,8 +2,18 @@
 
 missing_marks <- c(
   "", ".", "..", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "#n/a",
-  "#na", "#n/a n/a", "null", "nan", "nd", "none"
+  "#na", "#n/a n/a", "null", "nan", "nd", "none", "n/d", "\\n", "\uff0d"
 )
+
+is_gap <- function(cells) {
+  cells <- tolower(cells)
+  cells %in% missing_marks | startsWith(cells, "#n/a ")
+}
+
+is_plain_number <- function(cells, decimal) {
+  pattern <- paste0("^-?[0-9]+([", decimal, "][0-9]+)?([eE][-+]?[0-9]+)?$")
+  grepl(pattern, cells, perl = TRUE, useBytes = TRUE)
+}
 
 # Splits text into its `digits`, with their marks, and a `factor` for its sign
 # and any suffix.
@@ -12,10 +22,13 @@ number_parts <- function(text) {
   text <- trimws(gsub("[%$\u20ac\u00a3\u00a5]", "", text))
   negative <- grepl("^-|-$|^\\(.*\\)$", text)
   text <- trimws(gsub("^[-+(]|[-)]$", "", text))
-  power <- match(toupper(substring(text, nchar(text))), c("K", "M", "B"), 0L)
+  suffix <- match(
+    toupper(substring(text, nchar(text))),
+    c("K", "M", "B", "\u4e07", "\u4ebf", "\u5104"), 0L
+  )
   list(
-    digits = trimws(substr(text, 1L, nchar(text) - (power > 0L))),
-    factor = ifelse(negative, -1, 1) * 1000^power
+    digits = trimws(substr(text, 1L, nchar(text) - (suffix > 0L))),
+    factor = ifelse(negative, -1, 1) * 10^c(0, 3, 6, 9, 4, 8, 8)[suffix + 1L]
   )
 }
 
@@ -38,57 +51,134 @@ value_with <- function(digits, mark) {
   values
 }
 
-# The mark that more numbers need. When none needs either, 1.234 in a file of
-# commas is taken at its word, and any other doubt is an error.
-tell_decimal <- function(point, comma, cells, lines, separator) {
-  votes <- c(
-    sum(!is.na(point) & is.na(comma)), sum(is.na(point) & !is.na(comma))
-  )
-  doubtful <- which(point != comma)
-  if (sum(votes) == 0L && length(doubtful) > 0L &&
-        (separator == ";" || any(grepl(",", cells[doubtful], fixed = TRUE)))) {
+# The value of each cell under each decimal mark.
+both_values <- function(cells) {
+  parts <- number_parts(cells)
+  lapply(c(point = ".", comma = ","), function(mark) {
+    parts$factor * value_with(parts$digits, mark)
+  })
+}
+
+# The mark that more numbers need, or NULL if none needs either.
+needed_decimal <- function(cells) {
+  fits <- lapply(both_values(cells), Negate(is.na))
+  votes <- c(sum(fits$point & !fits$comma), sum(fits$comma & !fits$point))
+  if (sum(votes) > 0L) if (votes[2L] > votes[1L]) "," else "."
+}
+
+# Whether a file shows the habits of places that write a decimal comma.
+is_continental <- function(grid, layout) {
+  date <- layout$dates[1L]
+  name <- bare_name(layout$labels[date])
+  grid$separator == ";" ||
+    name %in% c("data", "datum", "fecha", "tarih", "tanggal", "dato") ||
+    grepl("^[0-9]{1,2}[.][0-9]{1,2}[.][0-9]", grid$sample[layout$first, date])
+}
+
+# When no number needs either mark, 1.234 is taken at its word unless the file
+# is `continental`, and 1,234 is always in doubt.
+tell_decimal <- function(columns, lines, continental) {
+  cells <- unique(unlist(columns, use.names = FALSE))
+  cells <- cells[grepl("[.,]", cells)]
+  decimal <- needed_decimal(cells)
+  if (!is.null(decimal)) {
+    return(decimal)
+  }
+  values <- both_values(cells)
+  doubtful <- cells[which(values$point != values$comma)]
+  if (!continental) doubtful <- doubtful[grepl(",", doubtful, fixed = TRUE)]
+  if (length(doubtful) > 0L) {
+    row <- min(vapply(columns, match, 0L, x = doubtful[1L]), na.rm = TRUE)
     abort_file(
       "has numbers whose decimal mark cannot be told, such as ",
-      quoted(cells[doubtful[1L]]), " at line ",
-      lines[row(cells)[doubtful[1L]]], ".",
+      quoted(doubtful[1L]), " at line ", lines[row], ".",
       remedy = "Set `decimal = \".\"` or `decimal = \",\"`."
     )
   }
-  if (votes[2L] > votes[1L]) "," else "."
+  "."
+}
+
+# Which of the sample's columns hold nothing but plain numbers and gaps.
+plain_columns <- function(cells, decimal, na) {
+  plain <- matrix(is_plain_number(cells, decimal), nrow(cells))
+  colSums(!plain & !is_gap(cells) & !cells %in% na) == 0L & colSums(plain) > 0L
+}
+
+# What each cell is worth as a number, and whether it is a `gap` or a `word`.
+read_cells <- function(cells, decimal, na) {
+  values <- rep(NA_real_, length(cells))
+  plain <- startsWith(cells, "\u0001") | is_plain_number(cells, decimal)
+  digits <- unmarked(cells[plain])
+  values[plain] <- as.double(
+    if (decimal == ",") chartr(",", ".", digits) else digits
+  )
+  gap <- word <- logical(length(cells))
+  gap[!plain] <- is_gap(cells[!plain]) | cells[!plain] %in% na
+  odd <- which(!plain & !gap)
+  either <- both_values(cells[odd])
+  values[odd] <- either[[if (decimal == ".") "point" else "comma"]]
+  word[odd] <- is.na(either$point) & is.na(either$comma)
+  list(values = values, gap = gap, word = word)
 }
 
 # A column is numeric when most of its cells are. A stray word in one is an
-# error.
-read_columns <- function(cells, lines, decimal, separator) {
-  stored <- startsWith(cells, "\u0001")
-  cells[] <- sub("^\u0001", "", cells)
-  gap <- matrix(tolower(cells) %in% missing_marks, nrow(cells))
-  parts <- number_parts(replace(cells, stored, ""))
-  point <- value_with(parts$digits, ".")
-  comma <- value_with(parts$digits, ",")
-  decimal <- decimal %||% tell_decimal(point, comma, cells, lines, separator)
-  values <- matrix(
-    parts$factor * if (decimal == ".") point else comma, nrow(cells)
-  )
-  values[stored] <- as.double(cells[stored])
-  numeric <- matrix(stored | !is.na(point) | !is.na(comma), nrow(cells))
-  lapply(seq_len(ncol(cells)), function(j) {
-    label <- tolower(colnames(cells)[j]) %in% c("symbol", "ticker")
-    if (label || sum(numeric[, j]) < 0.5 * sum(!gap[, j])) {
-      return(replace(cells[, j], cells[, j] == "", NA))
-    }
-    bad <- which(is.na(values[, j]) & !gap[, j])
-    if (length(bad) > 0L) {
-      abort_file(
-        "has text among the numbers of ", ticked(colnames(cells)[j]), " at ",
-        describe_lines(lines[bad]), ": ",
-        quoted(cells[bad[1L], j]), ".",
-        remedy = c(
-          "Correct it or leave it blank. The decimal mark was taken as ",
-          quoted(decimal), "; `decimal` sets it."
-        )
+# error, but a lone capital is a vendor's code for a missing value.
+read_column <- function(cells, label, lines, decimal, na) {
+  distinct <- unique(cells)
+  at <- match(cells, distinct)
+  found <- read_cells(distinct, decimal, na)
+  counts <- tabulate(at, length(distinct))
+  coded <- found$word & distinct %in% LETTERS & !identical(na, character())
+  numbers <- sum(counts[!found$word & !found$gap])
+  if (numbers < max(sum(counts[found$word & !coded]), any(found$word))) {
+    return(as_text_column(cells, na))
+  }
+  bad <- which((is.na(found$values) & !found$gap & !coded)[at])
+  if (length(bad) > 0L) {
+    abort_file(
+      "has text among the numbers of ", ticked(label), " at ",
+      describe_lines(lines[bad]), ": ", quoted(cells[bad[1L]]), ".",
+      remedy = c(
+        "Correct it, or name it in `na`. The decimal mark was taken as ",
+        quoted(decimal), "; `decimal` sets it."
       )
-    }
-    values[, j]
-  })
+    )
+  }
+  if (any(coded)) report_codes(cells[coded[at]], label, lines[coded[at]])
+  found$values[at]
+}
+
+as_text_column <- function(cells, na) {
+  replace(unmarked(cells), cells %in% c("", na), NA)
+}
+
+report_codes <- function(codes, label, lines) {
+  if (length(codes) > 0L) {
+    inform(
+      "missing", "Read ", listed(unique(codes)), " in ", ticked(label),
+      " as missing, at ", describe_lines(lines),
+      ". `na = character()` turns this off."
+    )
+  }
+}
+
+# Sets to NA the numbers in `na`, and vendors' codes that lie well below every
+# other value.
+without_codes <- function(values, label, lines, decimal, na) {
+  if (identical(na, character())) {
+    return(values)
+  }
+  given <- suppressWarnings(as.double(chartr(decimal, ".", as.character(na))))
+  if (!all(is.na(given))) values[values %in% given] <- NA
+  if (min(values, 0, na.rm = TRUE) > -66) {
+    return(values)
+  }
+  codes <- -c(66, 77, 88, 10^(2:9) - 1, 10^(2:5) - 0.01, 10^(2:4) - 0.1)
+  coded <- which(values %in% codes)
+  lowest <- min(values[-coded], 0, na.rm = TRUE)
+  # A code with few digits is more easily a true value.
+  margin <- ifelse(values[coded] >= -99.9, 0.5, 0.9)
+  coded <- coded[lowest > margin * values[coded]]
+  report_codes(values[coded], label, lines[coded])
+  replace(values, coded, NA)
 }

@@ -10,7 +10,10 @@ read_series(
   decimal = NULL,
   symbol = NULL,
   sheet = NULL,
-  encoding = NULL
+  encoding = NULL,
+  na = NULL,
+  tz = NULL,
+  year_first = NULL
 )
 }
 \arguments{
@@ -21,13 +24,22 @@ or \code{NULL} to tell from the dates.}
 
 \item{decimal}{\code{"."} or \code{","}, or \code{NULL} to tell from the numbers.}
 
-\item{symbol}{For a file with several symbols in long form, a string that
-picks one. \code{NULL} keeps all, and a model then needs the rows of one.}
+\item{symbol}{For a file with several assets in long form, a string or number
+that picks one. \code{NULL} keeps all, and a model then needs the rows of one.}
 
-\item{sheet}{The name or position of a workbook's sheet; \code{NULL} for the first
-that has dates.}
+\item{sheet}{The name or position of a workbook's sheet, or of a file in a
+zip archive; \code{NULL} for the first sheet that has dates, or the only table.}
 
 \item{encoding}{A string naming the encoding, as in \code{\link[=iconv]{iconv()}}, or \code{NULL}.}
+
+\item{na}{Strings or numbers that also mark a missing value, or \code{NULL}.
+\code{character()} leaves vendors' codes as they are.}
+
+\item{tz}{A string from \code{\link[=OlsonNames]{OlsonNames()}}, or \code{NULL}: the zone of times without
+an offset, and the zone to which the others are converted.}
+
+\item{year_first}{\code{TRUE} for dates such as 20/12/31, \code{FALSE} if the year
+comes last, or \code{NULL} to tell from the dates.}
 }
 \value{
 A data frame, oldest row first, whose first column is \code{date}. The
@@ -36,27 +48,71 @@ other names are in lower case with underscores, so that \verb{Adj Close} is
 }
 \description{
 Reads a table of dates and numbers as data sites deliver it, or as a
-spreadsheet saves it.
+spreadsheet saves it. The layout is worked out from the first 1,000 lines,
+and \code{\link[data.table:fread]{data.table::fread()}} reads the rest. A file of over 1,000 MB, once
+unpacked, is refused.
 }
 \details{
 \tabular{ll}{
    It works out \tab Forms \cr
-   Format \tab Commas, semicolons, tabs or bars; xlsx and xls, through readxl \cr
-   Encoding \tab UTF-8, UTF-16, UTF-32; otherwise Windows-1252 (Latin-1) \cr
-   Layout \tab Title and empty rows, newest row first, an unnamed date column \cr
-   Dates \tab Year, month or day first; month names in English; 20080102 \cr
+   Format \tab Commas, semicolons, tabs, bars or spaces; xlsx and xls (readxl) \cr
+   Packing \tab zip, gzip, bzip2, xz \cr
+   Encoding \tab Unicode; Windows' Western, Cyrillic and East Asian code pages \cr
+   Layout \tab Titles, metadata and notes; no header; newest row first \cr
+   Dates \tab Year, month or day first; English months; 20080102; East Asian \cr
+   Periods \tab 2008-01, 200801, Jan-08 or 2008Q1, as the period's first day \cr
+   Counts \tab Unix time in seconds to nanoseconds; a spreadsheet's days \cr
+   Times \tab With the date or in a column of their own; AM and PM; offsets \cr
    Numbers \tab Decimal commas, thousands separators, \verb{\%}, \code{$}, \code{(1.5)}, \verb{2.1M} \cr
    Gaps \tab A blank, \code{.}, \code{-}, \code{NA}, \code{N/A}, \verb{#N/A}, \code{null}, \code{NaN} or \code{ND} \cr
 }
 
 
-Nothing ambiguous is guessed: if day and month, or the two uses of a comma,
-cannot be told apart, the error names the argument that settles it.
-
-A percentage keeps its printed value, so \verb{5.54\%} is 5.54. A date with a clock
-time keeps the day and time as written, whatever its offset from UTC; if no
-day occurs twice, the day alone. Rows of holidays stay, as \code{NA}.
+A percentage keeps its printed value, so \verb{5.54\%} is 5.54. Rows of holidays
+stay, as \code{NA}. A message tells of every line that is left out.
 }
+\section{What is ambiguous}{
+
+If the order of day, month and year, or the two uses of a comma or point,
+cannot be told from the file, the error names the argument that settles it.
+Four conventions are taken on trust:
+\itemize{
+\item \code{1.234} has a decimal point, unless the file shows habits that go with a
+decimal comma: semicolons, dates like 31.01.2008, or a header like \code{Datum}.
+\item \code{11-Mar-24} has its day first.
+\item A two-digit year is the latest that is not beyond next year.
+\item Text that is not Unicode is Windows-1252, unless its words show another
+code page. A warning says when it looks like neither.
+}
+}
+
+\section{Several series}{
+
+\itemize{
+\item Two header rows, of field and ticker, give names such as \code{close_aapl}.
+\item Series side by side, each with its own dates, are joined on them. Repeated
+names are numbered: \code{px_last}, \code{px_last_1}.
+\item Of tables stacked in one file, the first is read.
+\item In long form, \code{symbol} picks one asset.
+}
+}
+
+\section{Times}{
+
+If no day has two times, \code{date} holds the days as they are written. Otherwise
+it holds instants. Times with an offset from UTC are put in a zone whose
+clock shows them as written, so a change of clock keeps their order. Times
+without one are on the clock of \code{tz}, or else labelled UTC. A column of times
+joins the dates, and stays as a column too.
+}
+
+\section{Codes for missing values}{
+
+A lone capital letter among numbers is missing, as CRSP writes it. So is a
+code such as -99, -99.99 or -999 that lies well below the rest of its column.
+A message names each.
+}
+
 \examples{
 file <- tempfile(fileext = ".csv")
 writeLines(

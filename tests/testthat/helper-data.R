@@ -58,3 +58,19 @@ expect_draws <- function(...) {
   testthat::expect_gt(length(grDevices::recordPlot()[[1]]), 8)
   testthat::expect_identical(graphics::par("mar", "mfrow"), before)
 }
+
+# The class of what went wrong, unless it was a refusal.
+outcome <- function(code) {
+  tryCatch(
+    {
+      suppressMessages(suppressWarnings(code, classes = "npvol_warning"))
+      "fine"
+    },
+    npvol_error = function(e) "fine",
+    condition = function(e) {
+      paste(conditionMessage(e), "in", deparse(conditionCall(e))[1])
+    }
+  )
+}
+
+fuzz_rounds <- function() as.integer(Sys.getenv("NPVOL_FUZZ_ROUNDS", "25"))

@@ -12,21 +12,7 @@ awkward <- function(n) {
   values * 10^sample(c(0, 0, 0, -30, 30, -200, 200), 1)
 }
 
-# The class of what went wrong, unless it was a refusal.
-outcome <- function(code) {
-  tryCatch(
-    {
-      suppressMessages(suppressWarnings(code, classes = "npvol_warning"))
-      "fine"
-    },
-    npvol_error = function(e) "fine",
-    condition = function(e) {
-      paste(conditionMessage(e), "in", deparse(conditionCall(e))[1])
-    }
-  )
-}
-
-rounds <- as.integer(Sys.getenv("NPVOL_FUZZ_ROUNDS", "25"))
+rounds <- fuzz_rounds()
 sizes <- c(0:5, 12, 25, 40, 70, 130, 130, 130, 130)
 
 for (name in names(every_model)) {

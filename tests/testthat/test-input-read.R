@@ -3,13 +3,6 @@ clean <- data.frame(
   close = c(1288.5, NA, 1300.25), change_pct = c(-0.5, NA, 1.25)
 )
 
-read_lines <- function(lines, ..., as = "UTF-8", mark = NULL, end = "\n") {
-  file <- withr::local_tempfile(fileext = ".csv")
-  text <- enc2utf8(paste0(lines, end, collapse = ""))
-  writeBin(c(as.raw(mark), iconv(text, "UTF-8", as, toRaw = TRUE)[[1]]), file)
-  read_series(file, ...)
-}
-
 plain <- c(
   "Date,Close,Change %", "2020-01-13,1288.5,-0.5", "2020-01-14,.,",
   "2020-02-03,1300.25,1.25"
@@ -17,7 +10,8 @@ plain <- c(
 
 test_that("each way of saving the table gives the same result", {
   forms <- list(
-    plain, plain[c(1, 4:2)], toupper(plain), gsub(",", "\t", plain),
+    plain, plain[c(1, 4:2)], toupper(plain), c(plain, "", " ", ""),
+    gsub(",", "\t", c(plain[c(1, 2, 4, 3)], ",,")),
     c("sep=|", gsub(",", "|", plain)),
     c(
       "An index, daily", "As of 2020-03-01", "", plain[1:2], ",,", plain[3:4],
