@@ -2,7 +2,7 @@
 #'
 #' Measures the variance within each day from intraday prices, or within each
 #' week or month from daily ones. Only returns inside a period count, so the
-#' overnight move, or the move from the last period's close, is left out.
+#' move while the market is closed, or from the last week or month, is left out.
 #'
 #' | Column | For the \eqn{n} log returns \eqn{r} of a period |
 #' |---|---|
@@ -27,15 +27,39 @@
 #' hours, and a week or month when it has under 60% of the median number of
 #' prices. Short periods stay, and a message lists them.
 #'
+#' Prices that leap to and fro between two levels are taken for a mix of
+#' symbols, and refused. A few such leaps are kept, with a message.
+#'
+#' @section Trading days:
+#' | Market | Call |
+#' |---|---|
+#' | Shares | `session = c("09:30", "16:00"), tz = "America/New_York"` |
+#' | Futures | `session = c("17:00", "16:00"), tz = "America/Chicago"` |
+#' | Currencies | `session = c("17:00", "17:00"), tz = "America/New_York"` |
+#' | Round the clock | `session = c("00:00", "24:00")`, or no `session` |
+#'
+#' A session that crosses midnight is dated by its close. In one of 24 hours, a
+#' day starts from the last price at or before its opening, so that no return is
+#' lost, unless trading paused for a day or more. Without `session`, a market is
+#' taken to be of this kind if its usual pause at midnight is no longer than a
+#' day's longest.
+#'
+#' When the clocks change, a day is as long as it really was. An opening or
+#' close that the clock skips falls at the change, and one that it repeats falls
+#' at its first passing.
+#'
 #' @param price Positive prices: a numeric vector, or a dated series.
-#' @param time Their times, as `POSIXct`, `Date` or ISO text. It may be left out
-#'   for a dated series. Days and hours are those of its time zone.
+#' @param time Their times, as `POSIXct`, `Date`, Unix time, or text in a form
+#'   that [read_series()] knows. It may be left out for a dated series.
 #' @param by `"day"`, `"week"` or `"month"`.
 #' @param every For `by = "day"`, the spacing of the grid, as a string such as
 #'   `"5 min"` or `"30 sec"` or a number of seconds. `NULL` uses every price.
-#' @param session For `by = "day"`, two strings such as `c("09:30", "16:00")`.
+#' @param session For `by = "day"`, two strings: the opening and the close.
 #'   Prices outside these hours are left out, and the grid starts at the first.
 #'   `NULL` keeps all prices, on a grid of round clock times.
+#' @param tz A string from [OlsonNames()]: the zone of the days and of
+#'   `session`. Text without an offset from UTC is on its clock, and other times
+#'   are converted to it. `NULL` keeps the zone of `time`.
 #' @return A data frame with one row per period. `date` is its last day with a
 #'   price. A period with one price has `NA` measures.
 #' @references Barndorff-Nielsen, O. E., Hansen, P. R., Lunde, A. and Shephard,
@@ -49,7 +73,7 @@
 #' realized_measures(price, time, every = "5 min")
 #' @export
 realized_measures <- function(price, time, by = "day", every = NULL,
-                              session = NULL) {
+                              session = NULL, tz = NULL) {
   by <- check_choice(by, "by", c("day", "week", "month"))
   daily <- by == "day"
   if (!daily && !is.null(c(every, session))) {
@@ -59,21 +83,33 @@ realized_measures <- function(price, time, by = "day", every = NULL,
     )
   }
   step <- if (is.null(every)) 0 else check_spacing(every)
-  ticks <- as_ticks(price, if (!missing(time)) time)
+  hours <- check_session(session)
+  ticks <- as_ticks(price, if (!missing(time)) time, check_zone(tz))
   periods <- if (daily) {
-    split_days(ticks, check_session(session))
+    trading_days(ticks, hours)
   } else {
-    split_calendar(ticks, by)
+    split_days(ticks, c(0, 86400), linked = FALSE)
   }
-  ticks <- periods$ticks
-  first <- c(1L, periods$ends[-length(periods$ends)] + 1L)
-  start <- ticks$seconds[first]
-  opens <- periods$opens %||% if (step > 0) start -
-    periods$clock %% step else start
+  check_one_asset(ticks, periods)
+  if (!daily) {
+    note_suspects(
+      diff(log(ticks$price[periods$last])), "the return on `price`",
+      function(i) describe_targets(periods$dates[i + 1L])
+    )
+    periods <- split_calendar(ticks, periods, by)
+    ticks <- periods$ticks
+  }
+  opens <- start <- ticks$seconds[periods$first]
+  if (daily) {
+    opens <- periods$opens
+    start <- pmax(start, opens)
+    if (is.null(hours) && step > 0) opens <- start - (start - opens) %% step
+  }
   core <- cpp_realized(
-    ticks$seconds, ticks$price, periods$ends, opens, step, daily, thread_count()
+    ticks$seconds, ticks$price, periods$first, periods$last, opens, step, daily,
+    thread_count()
   )
-  size <- if (daily) ticks$seconds[periods$ends] - start else core[, 1L]
+  size <- if (daily) ticks$seconds[periods$last] - start else core[, 1L]
   table <- new_table(
     date = periods$dates, rv = core[, 3L], bv = core[, 4L],
     rs_down = core[, 5L], rs_up = core[, 6L], rq = core[, 7L]
@@ -129,164 +165,4 @@ check_spacing <- function(every) {
     )
   }
   as.double(seconds)
-}
-
-# Seconds after midnight.
-check_session <- function(session) {
-  if (is.null(session)) {
-    return(NULL)
-  }
-  written <- is.character(session) && length(session) == 2L &&
-    all(grepl("^[0-2]?[0-9](:[0-5][0-9]){1,2}$", session))
-  seconds <- if (written) {
-    vapply(
-      strsplit(session, ":"),
-      function(p) sum(as.double(p) * c(3600, 60, 1)[seq_along(p)]), 0
-    )
-  }
-  if (!written || seconds[1L] >= seconds[2L]) {
-    abort_argument(
-      "session",
-      "an opening and a later closing time, as in c(\"09:30\", \"16:00\")",
-      session
-    )
-  }
-  seconds
-}
-
-# Prices in time order, with their `seconds` since 1970 and time `zone`.
-as_ticks <- function(price, time) {
-  column <- as_column(price, "price")
-  time <- if (is.null(time)) {
-    column$dates
-  } else {
-    if (inherits(time, "POSIXct")) time else as_dates(time, "time")
-  }
-  if (!is.object(time)) {
-    abort_argument("time", "the dates or times of the prices", time)
-  }
-  price <- column$values
-  if (length(time) != length(price)) {
-    abort_lengths("time", length(time), "price", length(price))
-  }
-  check_positive_series(
-    list(y = price, name = "price", row = seq_along(price), index = time),
-    "has no logarithm there"
-  )
-  dated <- inherits(time, "Date")
-  ticks <- list(
-    price = price,
-    seconds = if (dated) 86400 * as.double(time) else as.double(time),
-    zone = if (dated) "UTC" else attr(time, "tzone")[1L] %||% ""
-  )
-  if (anyNA(price) || anyNA(ticks$seconds)) {
-    missing <- is.na(price) | is.na(ticks$seconds)
-    report_dropped(which(missing), time, "with a missing price or time")
-    ticks <- keep_ticks(ticks, !missing)
-  }
-  check_rows(list(y = ticks$price, name = "price"), 2L)
-  if (is.unsorted(ticks$seconds)) {
-    inform("sorted", "Sorted the prices by time, oldest first.")
-    ticks <- keep_ticks(ticks, order(ticks$seconds))
-  }
-  ticks
-}
-
-keep_ticks <- function(ticks, rows) {
-  list(
-    price = ticks$price[rows], seconds = ticks$seconds[rows], zone = ticks$zone
-  )
-}
-
-# The calendar is consulted once per day, not once per tick.
-split_days <- function(ticks, session) {
-  ends <- calendar_days(
-    .POSIXct(ticks$seconds[c(1L, length(ticks$seconds))], ticks$zone)
-  )
-  days <- seq(ends[1L], ends[2L], by = 1L)
-  at_clock <- function(seconds) {
-    clock <- as.POSIXlt(.POSIXct(86400 * as.double(days) + seconds, "UTC"))
-    as.double(
-      as.POSIXct(
-        format(clock, "%Y-%m-%d %H:%M:%S"), ticks$zone,
-        format = "%Y-%m-%d %H:%M:%S"
-      )
-    )
-  }
-  # Where summer time skips midnight, the day begins an hour later.
-  midnight <- pmax(at_clock(0), at_clock(3600) - 3600, na.rm = TRUE)
-  opens <- if (is.null(session)) midnight else at_clock(session[1L])
-  before <- findInterval(opens, ticks$seconds, left.open = TRUE)
-  through <- if (is.null(session)) {
-    c(before[-1L], length(ticks$seconds))
-  } else {
-    findInterval(at_clock(session[2L]), ticks$seconds)
-  }
-  counts <- through - before
-  outside <- length(ticks$seconds) - sum(counts)
-  if (sum(counts) == 0L) {
-    abort(
-      "input", "No price lies within `session`.",
-      remedy = "Check the time zone of `time`."
-    )
-  }
-  clock <- (ticks$seconds[before + 1L] - midnight)[counts > 0L]
-  if (outside > 0L) {
-    inform(
-      "dropped", "Left out ", counted(outside, "price"), " outside `session`."
-    )
-    ticks <- keep_ticks(ticks, sequence(counts, before + 1L))
-  }
-  list(
-    ticks = ticks, ends = cumsum(counts[counts > 0L]),
-    dates = days[counts > 0L], clock = clock,
-    opens = if (!is.null(session)) opens[counts > 0L]
-  )
-}
-
-# Weeks begin on Monday. Each day's last price stands for the day.
-split_calendar <- function(ticks, by) {
-  days <- split_days(ticks, NULL)
-  closing <- ticks$seconds == rep(
-    ticks$seconds[days$ends], diff(c(0L, days$ends))
-  )
-  period <- if (by == "week") {
-    (as.double(days$dates) + 3) %/% 7
-  } else {
-    format(days$dates, "%Y-%m")
-  }
-  last <- !duplicated(period, fromLast = TRUE)
-  list(
-    ticks = keep_ticks(ticks, closing), ends = cumsum(closing)[days$ends[last]],
-    dates = days$dates[last]
-  )
-}
-
-#' Log returns from prices
-#'
-#' @param price Positive prices: a numeric vector, or a `ts`, `zoo` or `xts`.
-#' @param percent `TRUE` to multiply by 100.
-#' @return A series like `price` and of its length, so that it can join the same
-#'   data frame. It is `NA` at the first price and wherever the price is
-#'   missing; the return after a gap spans the gap.
-#' @examples
-#' log_returns(c(100, 101, NA, 99), percent = TRUE)
-#' @export
-log_returns <- function(price, percent = FALSE) {
-  if (is.list(price)) {
-    abort_argument(
-      "price", "one series", price, "Pass the column, as in `data$close`."
-    )
-  }
-  column <- as_column(price, "price")
-  values <- column$values
-  series <- list(
-    y = values, name = "price", row = seq_along(values),
-    index = column$dates %||% seq_along(values)
-  )
-  check_positive_series(series, "has no logarithm there")
-  known <- which(!is.na(values))
-  values[known] <- c(NA, diff(log(values[known])))[seq_along(known)]
-  price[] <- values * if (check_flag(percent, "percent")) 100 else 1
-  price
 }

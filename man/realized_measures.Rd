@@ -4,22 +4,33 @@
 \alias{realized_measures}
 \title{Realized measures from prices}
 \usage{
-realized_measures(price, time, by = "day", every = NULL, session = NULL)
+realized_measures(
+  price,
+  time,
+  by = "day",
+  every = NULL,
+  session = NULL,
+  tz = NULL
+)
 }
 \arguments{
 \item{price}{Positive prices: a numeric vector, or a dated series.}
 
-\item{time}{Their times, as \code{POSIXct}, \code{Date} or ISO text. It may be left out
-for a dated series. Days and hours are those of its time zone.}
+\item{time}{Their times, as \code{POSIXct}, \code{Date}, Unix time, or text in a form
+that \code{\link[=read_series]{read_series()}} knows. It may be left out for a dated series.}
 
 \item{by}{\code{"day"}, \code{"week"} or \code{"month"}.}
 
 \item{every}{For \code{by = "day"}, the spacing of the grid, as a string such as
 \code{"5 min"} or \code{"30 sec"} or a number of seconds. \code{NULL} uses every price.}
 
-\item{session}{For \code{by = "day"}, two strings such as \code{c("09:30", "16:00")}.
+\item{session}{For \code{by = "day"}, two strings: the opening and the close.
 Prices outside these hours are left out, and the grid starts at the first.
 \code{NULL} keeps all prices, on a grid of round clock times.}
+
+\item{tz}{A string from \code{\link[=OlsonNames]{OlsonNames()}}: the zone of the days and of
+\code{session}. Text without an offset from UTC is on its clock, and other times
+are converted to it. \code{NULL} keeps the zone of \code{time}.}
 }
 \value{
 A data frame with one row per period. \code{date} is its last day with a
@@ -28,7 +39,7 @@ price. A period with one price has \code{NA} measures.
 \description{
 Measures the variance within each day from intraday prices, or within each
 week or month from daily ones. Only returns inside a period count, so the
-overnight move, or the move from the last period's close, is left out.
+move while the market is closed, or from the last week or month, is left out.
 }
 \details{
 \tabular{ll}{
@@ -55,7 +66,31 @@ last price at or before it, and the day's first price stands for earlier
 points. A day is short when its prices span under 80\% of the median day's
 hours, and a week or month when it has under 60\% of the median number of
 prices. Short periods stay, and a message lists them.
+
+Prices that leap to and fro between two levels are taken for a mix of
+symbols, and refused. A few such leaps are kept, with a message.
 }
+\section{Trading days}{
+\tabular{ll}{
+   Market \tab Call \cr
+   Shares \tab \verb{session = c("09:30", "16:00"), tz = "America/New_York"} \cr
+   Futures \tab \verb{session = c("17:00", "16:00"), tz = "America/Chicago"} \cr
+   Currencies \tab \verb{session = c("17:00", "17:00"), tz = "America/New_York"} \cr
+   Round the clock \tab \code{session = c("00:00", "24:00")}, or no \code{session} \cr
+}
+
+
+A session that crosses midnight is dated by its close. In one of 24 hours, a
+day starts from the last price at or before its opening, so that no return is
+lost, unless trading paused for a day or more. Without \code{session}, a market is
+taken to be of this kind if its usual pause at midnight is no longer than a
+day's longest.
+
+When the clocks change, a day is as long as it really was. An opening or
+close that the clock skips falls at the change, and one that it repeats falls
+at its first passing.
+}
+
 \examples{
 set.seed(1)
 open <- as.POSIXct("2024-03-04 09:30", tz = "UTC") + 86400 * 0:2

@@ -38,9 +38,9 @@ test_that("the kernel sees through noise that swamps the realized variance", {
     cumsum(rnorm(length(seconds), sd = 0.01 / sqrt(23400))) +
       rnorm(length(seconds), sd = 2e-3)
   )
-  table <- realized_measures(
+  table <- suppressMessages(realized_measures(
     price, .POSIXct(seconds + 86400 * rep(1:20, each = 23401), "UTC")
-  )
+  ))
   expect_gt(min(table$rv), 0.1)
   expect_relative(mean(table$rk), 1e-4, 0.3)
   expect_relative(
