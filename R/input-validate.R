@@ -18,7 +18,11 @@ check_varies <- function(values, name) {
     abort(
       "input", ticked(name), " is constant: the rows in use all hold ",
       format(ends[1L]), ".",
-      remedy = "Check that it is the right column. A model needs it to vary."
+      remedy = if (grepl("lag(", name, fixed = TRUE)) {
+        "A plain x is lag(x, 1), so its last change is I(x - lag(x, 2))."
+      } else {
+        "Check that it is the right column. A model needs it to vary."
+      }
     )
   }
   # Covariances of a variance hold the fourth power of the data.
@@ -65,8 +69,10 @@ check_no_covariates <- function(series, model) {
 
 check_nonnegative_covariates <- function(series, remedy) {
   for (j in seq_len(ncol(series$x))) {
-    bad <- which(series$x[, j] < 0)
+    own <- series$timing$own %||% series$x
+    bad <- which(own[, j] < 0)
     if (length(bad) > 0L) {
+      bad <- unique(pmax(bad - (nrow(own) - nrow(series$x)), 1L))
       name <- colnames(series$x)[j]
       abort(
         "input", ticked(name), " is negative at ",
@@ -75,20 +81,5 @@ check_nonnegative_covariates <- function(series, remedy) {
         remedy = c("Use its square, `I(", name, "^2)`", remedy, ".")
       )
     }
-  }
-}
-
-warn_if_prices <- function(series) {
-  y <- series$y
-  # A few hundred rows are enough to tell a level from a change.
-  early <- y[seq_len(min(length(y), 500L))]
-  steps <- sum((early[-1L] - early[-length(early)])^2)
-  if (min(y) >= 0 || steps < 0.1 * sum((early - mean(early))^2)) {
-    warn(
-      "prices", ticked(series$name),
-      " looks like prices or levels, not returns: ",
-      if (min(y) >= 0) "it is never negative." else "it has a root near one.",
-      remedy = "If it holds prices, pass diff(log(price)) instead."
-    )
   }
 }

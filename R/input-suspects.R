@@ -1,0 +1,148 @@
+# Returns that are allowed, but are likely to be mistakes.
+
+warn_if_prices <- function(series) {
+  y <- series$y
+  # A few hundred rows are enough to tell a level from a change.
+  early <- y[seq_len(min(length(y), 500L))]
+  steps <- sum((early[-1L] - early[-length(early)])^2)
+  if (min(y) >= 0 || steps < 0.1 * sum((early - mean(early))^2)) {
+    warn(
+      "prices", ticked(series$name),
+      " looks like prices or levels, not returns: ",
+      if (min(y) >= 0) "it is never negative." else "it has a root near one.",
+      remedy = "If it holds prices, pass diff(log(price)) instead."
+    )
+  }
+}
+
+# Tells of returns that look like an unadjusted split or a bad tick: those of
+# over 12 robust standard deviations, and those of over 8 that are the size of a
+# split or are at once undone. `at(i)` says where they are.
+note_suspects <- function(returns, name, at) {
+  found <- cpp_outsized_returns(returns, 8)
+  rows <- found$rows
+  if (length(rows) == 0L) {
+    return(invisible())
+  }
+  values <- returns[rows]
+  # No market's usual move is a tenth, unless it is in percent.
+  percent <- stats::median(abs(returns[returns != 0])) > 0.1
+  split <- split_ratio(values / if (percent) 100 else 1)
+  undoes <- function(other) {
+    !is.na(other) & abs(values + other) < 0.15 * abs(values)
+  }
+  undone <- undoes(returns[rows + 1L])
+  shown <- (found$sizes > 12 | undone | !is.na(split)) &
+    !(undoes(c(NA, returns)[rows]) & (rows - 1L) %in% rows)
+  shown <- which(shown)[order(-found$sizes[shown])]
+  if (length(shown) == 0L) {
+    return(invisible())
+  }
+  first <- shown[1L]
+  inform(
+    "suspect", "Check for an unadjusted split or a bad tick in ", name, " at ",
+    at(rows[shown]), ". ", if (length(shown) > 1L) "The first" else "It",
+    " is ", signif(values[first], 3L), ", or ", round(found$sizes[first]),
+    " times the usual move",
+    if (undone[first]) {
+      ", and the next return undoes it"
+    } else if (!is.na(split[first])) {
+      c(", as a ", split[first], " split would give")
+    },
+    ". A real crash looks the same, so nothing was changed."
+  )
+}
+
+# "4:1" for a log or simple return near that of such a split, or else NA.
+split_ratio <- function(returns) {
+  new <- c(3, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20)
+  old <- c(2, rep(1, 10L))
+  labels <- c(paste0(new, ":", old), paste0(old, ":", new))
+  sizes <- log(c(old / new, new / old))
+  vapply(returns, function(r) {
+    near <- c(abs(r - sizes), abs(log1p(max(r, -1)) - sizes))
+    if (min(near) < 0.06) rep(labels, 2L)[which.min(near)] else NA_character_
+  }, "")
+}
+
+note_suspect_returns <- function(series, returns = series$y) {
+  note_suspects(
+    returns, ticked(series$name), function(i) describe_series_rows(series, i)
+  )
+}
+
+# Differences of prices that stood newest first have the wrong sign, or belong
+# to the next day, or both. `columns` are in order of date, and `reversed` says
+# whether they came newest first.
+warn_if_reversed <- function(name, columns, reversed) {
+  values <- columns[[name]]
+  n <- length(values)
+  rows <- seq_len(min(n, 60L))
+  early <- values[rows]
+  if (!is.double(values) || is.object(values) || n < 10L ||
+        !(min(early, 0, na.rm = TRUE) < 0)) {
+    return(invisible())
+  }
+  source <- Find(function(label) {
+    price <- columns[[label]][rows]
+    is.numeric(price) && isTRUE(min(price, Inf, na.rm = TRUE) > 0) &&
+      is_misdated(early, price, reversed)
+  }, setdiff(names(columns), name))
+  # Without the prices, the sign is that the newest day has no return.
+  if (is.null(source) && !(reversed && is.na(values[n]) && !is.na(values[1L]) &&
+                             !is.na(values[n - 1L]))) {
+    return(invisible())
+  }
+  warn(
+    "reversed", ticked(name), " seems to have been computed from ",
+    if (is.null(source)) "prices" else ticked(source),
+    " with the newest row first, which flips its sign or dates it a day early.",
+    remedy = c(
+      "Sort the prices oldest first and compute it again, or write ",
+      "`log_returns(", source %||% "close", ")` in the formula."
+    )
+  )
+}
+
+# The same for a lone column with its dates.
+check_direction <- function(column) {
+  if (anyNA(column$values) && isTRUE(is.unsorted(unclass(column$dates)))) {
+    order <- order(unclass(column$dates))
+    sorted <- stats::setNames(list(column$values[order]), column$name)
+    warn_if_reversed(column$name, sorted, came_reversed(order))
+  }
+}
+
+is_misdated <- function(returns, price, reversed) {
+  n <- length(price)
+  moves <- log(price[-1L] / price[-n])
+  agreement <- function(own) {
+    both <- own * moves
+    used <- !is.na(both)
+    if (sum(both[used] != 0) < 8L) {
+      return(0)
+    }
+    sum(both[used]) / sqrt(sum(own[used]^2) * sum(moves[used]^2))
+  }
+  early <- agreement(returns[-n])
+  early < -0.98 || reversed && (early > 0.98 || agreement(returns[-1L]) < -0.98)
+}
+
+# A dummy for Mondays, once lagged, acts on Tuesdays.
+note_lagged_weekdays <- function(series) {
+  plain <- which(covariate_shifts(series) == 0L)
+  for (j in if (inherits(series$index, "Date")) plain) {
+    values <- series$x[, j]
+    if (!all(utils::head(values, 10L) %in% 0:1) || !all(values %in% 0:1)) next
+    weekday <- as.double(series$index) %% 7
+    if (length(unique(weekday)) > 2L && any(values != values[1L]) &&
+          all(values == values[match(weekday, weekday)])) {
+      name <- colnames(series$x)[j]
+      inform(
+        "timing", ticked(name), " marks a day of the week, and is lagged like ",
+        "any covariate, so it acts on the next row. For the day itself, write ",
+        "`known(", name, ")` in a formula."
+      )
+    }
+  }
+}
