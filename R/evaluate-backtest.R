@@ -128,6 +128,7 @@ describe_entrant <- function(entrant) {
 
 count_origins <- function(entrant, label, plan) {
   check_looks_ahead(entrant$contract, entrant$series, quoted(label))
+  warn_if_looks_ahead(entrant$series, label)
   n <- length(entrant$series$y)
   needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
   if (plan$window + max(plan$horizon) > n) {

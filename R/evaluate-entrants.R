@@ -55,6 +55,7 @@ as_entrants <- function(models, data) {
     series <- as_series(data)
     check_rows(series, 2L)
     target <- if (min(series$y) >= 0) "measure" else "variance"
+    if (target == "variance") note_suspect_returns(series)
     entrants[plain] <- lapply(models[plain], function_entrant, series, target)
   } else if (!all(plain)) {
     first <- entrants[!plain][[1L]]

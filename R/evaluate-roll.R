@@ -52,7 +52,7 @@ join_results <- function(parts) {
 
 # NULL if the model has no way to run them in the core.
 roll_stretches <- function(entrant, windows, which, steps) {
-  if (is.null(entrant$contract$roll)) {
+  if (is.null(entrant$contract$roll) || !is.null(entrant$series$timing)) {
     return(NULL)
   }
   race <- c(
@@ -107,7 +107,7 @@ step_through <- function(entrant, windows, which, steps, tick) {
   for (k in seq_along(which)) {
     i <- which[k]
     rows <- windows$first[i]:windows$origin[i]
-    window <- series_window(series, rows)
+    window <- series_window(series, rows, max(steps) - 1L)
     if (stateless) window$index <- series$index[rows]
     if (windows$refit[i]) {
       setup["tuning"] <- windows$tuning[i]

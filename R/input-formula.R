@@ -1,4 +1,47 @@
-# Formulas: a series on the left, and on the right `1` or a sum of covariates.
+#' Formulas
+#'
+#' A formula has the series to model on the left. On the right it has `1`, or a
+#' sum of covariates; `.` stands for every other column. Rows are put in order
+#' of date before any term is computed, so `log_returns(close) ~ 1` is right
+#' however the prices were sorted.
+#'
+#' @section Timing:
+#' | Term | What acts on row \eqn{t} |
+#' |---|---|
+#' | `x`, or `lag(x, 1)` | \eqn{x_{t-1}} |
+#' | `lag(x, k)` | \eqn{x_{t-k}} |
+#' | `known(x)` | \eqn{x_t}, known in advance: a weekday, an earnings date |
+#' | `I(x - lag(x, 2))` | \eqn{x_{t-1} - x_{t-2}} |
+#'
+#' `lag()` means this whatever packages are attached. On the left side, and in
+#' [vol_tilted()], a plain `x` is \eqn{x_t}, and `lag(x, k)` is still
+#' \eqn{x_{t-k}}. A forecast uses the values of `lag(x, k)` that have been seen,
+#' for steps 1 to \eqn{k}.
+#'
+#' [vol_garch()], [vol_har()] and [vol_tvc_har()] take `known()`. `predict()`
+#' then needs its values as `ahead`. They are all that a backtest reads after an
+#' origin.
+#'
+#' @section Terms that depend on the data:
+#' In new data, a term keeps what it took from the fit's data: the centre of
+#' `scale(x)`, the basis of `poly(x, 2)`, the median in `I(x > median(x))`. A
+#' term that needs other rows, such as `cumsum(x)` or `rank(x)`, is computed
+#' along with the fit's own.
+#'
+#' Such a term is computed once, on the whole sample. [vol_backtest()] warns
+#' when that lets a window see later rows, unless the term only changes origin
+#' and units.
+#' @examples
+#' set.seed(1)
+#' days <- data.frame(date = as.Date("2020-01-06") + 0:1399)
+#' days$monday <- format(days$date, "%u") == "1"
+#' days$ret <- rnorm(1400, sd = sqrt(1 + 3 * days$monday))
+#' fit <- vol_garch(ret ~ known(monday), data = days, beta = FALSE)
+#' coef(fit)
+#' predict(fit, ahead = data.frame(monday = c(TRUE, FALSE, FALSE)))
+#' @name npvol-formulas
+#' @aliases known
+NULL
 
 term_label <- function(term) {
   if (is.name(term)) as.character(term) else deparse1(term)
@@ -29,8 +72,14 @@ formula_terms <- function(side, others) {
   list(side)
 }
 
-evaluate_term <- function(term, columns, env, where = "data") {
-  label <- term_label(term)
+# Inside a term that has been prepared, lag(x, k) moves x by k rows.
+evaluate <- function(term, columns, env) {
+  if (is.call(term)) env <- list2env(list(lag = shift_rows), parent = env)
+  eval(term, columns, env)
+}
+
+evaluate_term <- function(term, columns, env, where = "data",
+                          label = term_label(term)) {
   fail <- function(reason) {
     abort(
       "input", ticked(label), " cannot be taken from ", ticked(where), ": ",
@@ -49,9 +98,10 @@ evaluate_term <- function(term, columns, env, where = "data") {
       fail(c("two columns are named ", ticked(repeated[1L])))
     }
   }
-  value <- tryCatch(eval(term, columns, env), error = function(e) {
+  value <- tryCatch(evaluate(term, columns, env), error = function(e) {
     for (used in intersect(all.vars(term), names(columns))) {
-      numeric_values(columns[[used]], used, NULL)
+      own <- columns[[used]]
+      if (is.character(own) || is.factor(own)) numeric_values(own, used, NULL)
     }
     fail(conditionMessage(e))
   })
@@ -60,15 +110,69 @@ evaluate_term <- function(term, columns, env, where = "data") {
   value
 }
 
-# The response `y`, the covariates `x`, and the `table` that they came from.
-formula_columns <- function(formula, data) {
+# The table of a formula, with the `order` of its rows by date where they are
+# not in it, and its columns `sorted` so.
+formula_table <- function(data, name = "data") {
+  table <- as_table(data, name)
+  at <- table$date_column[1L]
+  # Text dates become dates, so that weekdays(date) can be taken.
+  if (length(table$date_column) == 1L && !is.numeric(table$columns[[at]]) &&
+        !has_date_class(table$columns[[at]])) {
+    table$columns[[at]] <- table$dates
+  }
+  table$sorted <- table$columns
+  if (!isFALSE(is.unsorted(unclass(table$dates)))) {
+    table$order <- order(unclass(table$dates))
+    table$sorted <- lapply(table$columns, rows_if_whole, table$order)
+  }
+  table
+}
+
+take_rows <- function(object, rows) {
+  if (length(dim(object)) == 2L) object[rows, , drop = FALSE] else object[rows]
+}
+
+rows_if_whole <- function(object, rows) {
+  if (NROW(object) == length(rows)) take_rows(object, rows) else object
+}
+
+# A term's `columns` on the rows as they were passed in, its `lag`, and for a
+# term that is more than a name, the `recipe` that makes it again.
+read_term <- function(term, table, env, base, reader) {
+  label <- term_label(term)
+  finish <- function(value) reader(value, label, table$dates)
+  if (is.name(term)) {
+    value <- evaluate_term(term, table$columns, env)
+    return(list(columns = finish(value), lag = base))
+  }
+  gathered <- gather_inputs(term, table, env)
+  timed <- take_out_lag(gathered$term, names(gathered$inputs), base, env, label)
+  columns <- c(table$sorted, gathered$outside)
+  value <- evaluate_term(timed$term, columns, env, label = label)
+  own_dates <- series_dates(value, label)
+  unsorted <- if (is.null(own_dates) && !is.null(table$order)) {
+    rows_if_whole(value, order(table$order))
+  }
+  list(
+    columns = finish(unsorted %||% value), lag = timed$lag,
+    recipe = c(
+      make_recipe(timed$term, gathered$inputs, value, env),
+      list(label = label, timed = timed$wrapped)
+    ),
+    dates = own_dates
+  )
+}
+
+# The response `y`, the covariates `x`, the `terms` that gave them, and the
+# `table` that they came from. A plain covariate is `base` rows before `y`.
+formula_columns <- function(formula, data, base) {
   if (length(formula) != 3L) {
     abort(
       "input", "The formula has no left side.",
       remedy = "Name the series to model, as in `ret ~ vix` or `ret ~ 1`."
     )
   }
-  table <- if (!is.null(data)) as_table(data, "data")
+  table <- if (!is.null(data)) formula_table(data)
   env <- environment(formula) %||% globalenv()
   others <- if ("." %in% all.vars(formula[[3L]])) {
     setdiff(
@@ -76,17 +180,39 @@ formula_columns <- function(formula, data) {
       c(all.vars(formula[[2L]]), names(table$columns)[table$date_column])
     )
   }
-  read <- function(term, reader) {
-    reader(
-      evaluate_term(term, table$columns, env), term_label(term), table$dates
+  response <- read_term(formula[[2L]], table, env, NA_integer_, as_column)
+  y <- response$columns
+  if (!is.null(data)) y$name <- term_label(formula[[2L]])
+  terms <- lapply(formula_terms(formula[[3L]], others), function(term) {
+    found <- read_term(term, table, env, base, as_columns)
+    if (length(found$columns) == 1L) {
+      found$columns[[1L]]$name <- term_label(term)
+    }
+    if (found$lag < base) check_known(found, response, term_label(term))
+    found
+  })
+  if (!is.null(table$dates)) {
+    for (name in intersect(all.vars(formula), names(table$columns))) {
+      warn_if_reversed(name, table$sorted, came_reversed(table$order))
+    }
+  }
+  list(
+    y = y, x = do.call(c, lapply(terms, `[[`, "columns")),
+    terms = c(list(response), terms), table = table
+  )
+}
+
+came_reversed <- function(order) {
+  !is.null(order) && mean(diff(order) < 0L) > 0.9
+}
+
+check_known <- function(term, response, label) {
+  outcome <- response$recipe$uses %||% response$columns$name
+  if (any(term$recipe$uses %in% outcome)) {
+    abort(
+      "input", ticked(label), " is made from the series being modelled, ",
+      "which is not known in advance.",
+      remedy = "Keep known() for a weekday, a holiday or a scheduled event."
     )
   }
-  y <- read(formula[[2L]], as_column)
-  if (!is.null(data)) y$name <- term_label(formula[[2L]])
-  x <- lapply(formula_terms(formula[[3L]], others), function(term) {
-    columns <- read(term, as_columns)
-    if (length(columns) == 1L) columns[[1L]]$name <- term_label(term)
-    columns
-  })
-  list(y = y, x = do.call(c, x), table = table)
 }

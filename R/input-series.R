@@ -6,8 +6,11 @@
 #   offset   NULL, or each row's known mean
 #   name     the response's name
 #   source   the formula, data and proxy as text, for update()
+#   timing   NULL, or how lag() and known() moved `x`; see input-timing.R
+#   recipes  NULL, or how to make its terms again; see input-recipe.R
 
-as_series <- function(y, x = NULL, data = NULL, proxy = NULL) {
+# `lagged` is FALSE for a model whose covariates are of the same row as `y`.
+as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE) {
   if (missing(y)) abort_argument("y", "a series or a formula", NULL)
   if (inherits(y, "npvol_series")) {
     return(add_proxy(y, proxy))
@@ -36,7 +39,7 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL) {
     source <- list(
       formula = deparse1(y), data = if (is.name(given)) as.character(given)
     )
-    parts <- formula_columns(y, data)
+    parts <- formula_columns(y, data, as.integer(lagged))
     if (is_string(proxy)) {
       source$proxy <- proxy
       proxy <- evaluate_term(as.name(proxy), parts$table$columns, emptyenv())
@@ -51,6 +54,7 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL) {
     parts <- list(
       y = as_column(y, "y"), x = if (!is.null(x)) as_columns(x, "x")
     )
+    for (column in c(list(parts$y), parts$x)) check_direction(column)
   }
   if (length(parts$x) > 50L) {
     abort(
@@ -61,7 +65,20 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL) {
   }
   series <- align_columns(c(list(parts$y), parts$x))
   series$source <- source
+  if (any(lengths(lapply(parts$terms, `[[`, "recipe")) > 0L)) {
+    series <- with_terms(series, parts, as.integer(lagged))
+  }
+  if (lagged) note_lagged_weekdays(series)
   add_proxy(series, proxy)
+}
+
+with_terms <- function(series, parts, base) {
+  terms <- parts$terms[-1L]
+  counts <- lengths(lapply(terms, `[[`, "columns"))
+  timed <- vapply(terms, function(term) isTRUE(term$recipe$timed), NA)
+  lags <- vapply(terms, `[[`, 0L, "lag")
+  series <- with_timing(series, rep(lags, counts), rep(timed, counts), base)
+  with_recipes(series, parts$terms, parts$table$order)
 }
 
 add_proxy <- function(series, proxy) {
@@ -199,30 +216,12 @@ describe_series_rows <- function(series, at) {
 }
 
 # The numbers of some rows, which is all that estimation needs.
-series_window <- function(series, rows) {
+series_window <- function(series, rows, ahead = 0L) {
   list(
     y = series$y[rows], x = series$x[rows, , drop = FALSE],
     proxy = series$proxy[rows],
-    offset = series$offset[rows]
-  )
-}
-
-# The lagging of the whole package. Row t holds what is known at the end of row
-# t, for t from `lags` on: the last `lags` values, newest first.
-lag_matrix <- function(values, lags) {
-  n <- length(values)
-  table <- if (lags == 1L) values else stats::embed(values, lags)
-  dim(table) <- c(n - lags + 1L, lags)
-  table
-}
-
-# Pairs what is known at a row with the response `ahead` rows later. `known`
-# ends on the same row as `response`.
-lagged_pairs <- function(known, response, ahead = 1L) {
-  pairs <- max(nrow(known) - ahead, 0L)
-  rows <- length(response) - pairs + seq_len(pairs)
-  list(
-    x = known[seq_len(pairs), , drop = FALSE], y = response[rows], rows = rows
+    offset = series$offset[rows],
+    later = later_rows(series, rows[length(rows)], ahead)
   )
 }
 

@@ -7,6 +7,7 @@
 #   target    "variance" for a model of returns, or "measure" for one that
 #             forecasts its own series.
 #   returns   TRUE if the series must be returns, so that prices get a warning.
+#   known     TRUE if it takes known() covariates.
 #   min_rows  function(spec, series): the fewest rows that it can be fitted to.
 #   domain    Optional. function(spec, series): refuses values outside the
 #   model. check     Optional. function(spec, series): signals what else is
@@ -78,9 +79,13 @@ check_fit <- function(fit, name = "fit", class = "vol_model") {
 # Checks the series, chooses any bandwidth, and fits.
 fit_model <- function(model, spec, series, lagged = TRUE) {
   contract <- model_contract(model)
+  if (!isTRUE(contract$known)) check_takes_known(series, model)
   check_series(series, contract$min_rows(spec, series), lagged)
   for (check in c(contract$domain, contract$check)) check(spec, series)
   if (isTRUE(contract$returns)) warn_if_prices(series)
+  if (contract$target == "variance" && (lagged || ncol(series$x) == 0L)) {
+    note_suspect_returns(series, outcome_of(contract, spec, series$y))
+  }
   tuning <- if (!is.null(contract$tune)) contract$tune(spec, series, FALSE)
   warn_if_edge(tuning)
   assemble_fit(model, spec, series, tuning)

@@ -62,6 +62,7 @@ vol_garch_contract <- function() {
   list(
     target = "variance",
     returns = TRUE,
+    known = TRUE,
     min_rows = function(spec, series) 20L + 5L * ncol(series$x),
     domain = function(spec, series) {
       if (spec$positive) {
@@ -168,7 +169,8 @@ garch_fit <- function(setup, series) {
 
 garch_forecast <- function(setup, params, series, steps) {
   path <- cpp_garch_forecast(
-    params$terms, series$y - params$mean, series$x, params$rows,
+    params$terms, series$y - params$mean, series$x, series$later,
+    params$rows,
     if (setup$positive) 0 else -Inf, steps[length(steps)]
   )
   positive_forecast(path[steps], params$status)
@@ -223,7 +225,7 @@ garch_describe <- function(fit) {
       "alpha e[t-1]^2"
     },
     if (spec$beta) "beta variance[t-1]",
-    sprintf("%s %s[t-1]", covariate_coefficients(x), colnames(x))
+    sprintf("%s %s", covariate_coefficients(x), covariate_labels(fit$series))
   )
   list(
     title = paste0(

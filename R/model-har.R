@@ -47,6 +47,7 @@ vol_har <- function(y, x = NULL, data = NULL, periods = c(1, 5, 22),
 vol_har_contract <- function() {
   list(
     target = "measure",
+    known = TRUE,
     min_rows = function(spec, series) {
       har_min_rows(spec, series, 3L) + 15L * spec$garch
     },
@@ -163,12 +164,13 @@ har_forecast <- function(setup, params, series, steps,
   } else {
     e <- har_residuals(har, params)
     first <- cpp_garch_forecast(
-      params$terms, e, matrix(0, length(e), 0L), length(e), 0, 1L
+      params$terms, e, matrix(0, length(e), 0L), matrix(0, 0L, 0L), length(e),
+      0, 1L
     )
     c(first, params$terms[2L], params$terms[3L] + params$terms[5L])
   }
   path <- cpp_har_forecast(
-    har, coefficients, errors, params$rows, steps[length(steps)]
+    har, series$later, coefficients, errors, params$rows, steps[length(steps)]
   )
   status <- rep(
     if (path$explosive) "explosive" else params$status, length(steps)
@@ -200,9 +202,7 @@ har_equation <- function(fit) {
     name, "[t] on its means over the last ",
     listed(fit$spec$periods, most = 10L), " rows",
     if (ncol(fit$series$x) > 0L) {
-      paste(
-        ", and on", listed(paste0(colnames(fit$series$x), "[t-1]"), most = 10L)
-      )
+      paste(", and on", listed(covariate_labels(fit$series), most = 10L))
     }
   )
 }

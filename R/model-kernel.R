@@ -227,7 +227,7 @@ kernel_describe <- function(fit) {
   inputs <- if (arch) {
     paste0(series$name, "[t-", seq_len(fit$spec$lags), "]")
   } else {
-    paste0(colnames(series$x), "[t-1]")
+    covariate_labels(series)
   }
   widened <- sum(fit$status == "widened", na.rm = TRUE)
   list(

@@ -231,7 +231,7 @@ semiarch_describe <- function(fit) {
   series <- fit$series
   shock <- paste0(series$name, "[t-1]")
   terms <- sprintf(
-    " + %s %s[t-1]", covariate_coefficients(series$x), colnames(series$x)
+    " + %s %s", covariate_coefficients(series$x), covariate_labels(series)
   )
   flagged <- sum(fit$status != "ok", na.rm = TRUE)
   list(

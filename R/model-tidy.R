@@ -77,6 +77,7 @@ glance.vol_model <- function(x, ...) {
 augment.vol_model <- function(x, ...) {
   check_no_dots(...)
   series <- x$series
+  series$x <- labelled_covariates(series)
   data <- c(
     list(series$index, series$y),
     lapply(seq_len(ncol(series$x)), function(j) series$x[, j])

@@ -71,7 +71,7 @@ vol_tilted <- function(y, x = NULL, data = NULL, bandwidth = "cv",
                        mean_bandwidth = "cv", kernel = "epanechnikov",
                        method = "tilted", mean = "estimate", lags = 1,
                        additive = FALSE, shape = "any", min_points = NULL) {
-  series <- as_series(y, x, data)
+  series <- as_series(y, x, data, lagged = FALSE)
   lags <- check_lags(lags, series)
   covariates <- max(lags, ncol(series$x))
   spec <- list(

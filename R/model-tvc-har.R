@@ -60,6 +60,7 @@ vol_tvc_har <- function(y, x = NULL, data = NULL, bandwidth = "cv",
 vol_tvc_har_contract <- function() {
   list(
     target = "measure",
+    known = TRUE,
     min_rows = function(spec, series) {
       har_min_rows(spec, series, 10L) + max(spec$periods)
     },
@@ -71,7 +72,7 @@ vol_tvc_har_contract <- function() {
     },
     forecast = function(setup, params, series, steps) {
       stages <- cpp_tvc_stages(
-        params$har, tvc_smoothing(setup), steps[length(steps)]
+        params$har, series$later, tvc_smoothing(setup), steps[length(steps)]
       )
       har_forecast(setup, params, series, steps, stages)
     },

@@ -5,8 +5,9 @@
 #'
 #' @section Input:
 #' Every model takes a numeric vector, a `ts`, `zoo` or `xts` series, or a
-#' formula with `data`. A column of dates is found by its class, by its name
-#' (`date`, `time`, `datetime`) or by its ISO text.
+#' formula with `data`; see [npvol-formulas]. Dates are found in an index, in a
+#' column, or in names or row names, in any spelling that [read_series()] knows.
+#' Dates that can be read in two ways are refused.
 #'
 #' * Dated series are joined on their dates and sorted. An undated series is
 #'   matched to the rows as they were passed in, and must have their length.
@@ -14,6 +15,12 @@
 #'   position. The rows on either side then count as neighbours.
 #' * Pass same-day rows. The package does the lagging.
 #' * Results are in the units of the data. Models of returns give variances.
+#' * A warning says when returns were plainly computed from prices that stood
+#'   newest first.
+#' * A message names any return that looks like an unadjusted split or a bad
+#'   tick: one of over 12 robust standard deviations, both of the sample and of
+#'   the 20 rows on either side, or of over 8 if it has the size of a split or
+#'   the next return undoes it. It is kept, since a crash looks the same.
 #'
 #' @section Conditions:
 #' Errors inherit from `npvol_error`, warnings from `npvol_warning`, and

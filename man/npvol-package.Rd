@@ -12,8 +12,9 @@ Fit volatility models, race them with \code{\link[=vol_backtest]{vol_backtest()}
 \section{Input}{
 
 Every model takes a numeric vector, a \code{ts}, \code{zoo} or \code{xts} series, or a
-formula with \code{data}. A column of dates is found by its class, by its name
-(\code{date}, \code{time}, \code{datetime}) or by its ISO text.
+formula with \code{data}; see \link{npvol-formulas}. Dates are found in an index, in a
+column, or in names or row names, in any spelling that \code{\link[=read_series]{read_series()}} knows.
+Dates that can be read in two ways are refused.
 \itemize{
 \item Dated series are joined on their dates and sorted. An undated series is
 matched to the rows as they were passed in, and must have their length.
@@ -21,6 +22,12 @@ matched to the rows as they were passed in, and must have their length.
 position. The rows on either side then count as neighbours.
 \item Pass same-day rows. The package does the lagging.
 \item Results are in the units of the data. Models of returns give variances.
+\item A warning says when returns were plainly computed from prices that stood
+newest first.
+\item A message names any return that looks like an unadjusted split or a bad
+tick: one of over 12 robust standard deviations, both of the sample and of
+the 20 rows on either side, or of over 8 if it has the size of a split or
+the next return undoes it. It is kept, since a crash looks the same.
 }
 }
 

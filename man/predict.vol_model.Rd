@@ -4,7 +4,7 @@
 \alias{predict.vol_model}
 \title{Forecast from a fit}
 \usage{
-\method{predict}{vol_model}(object, horizon = 1, newdata = NULL, level = NULL, ...)
+\method{predict}{vol_model}(object, horizon = 1, newdata = NULL, level = NULL, ..., ahead = NULL)
 }
 \arguments{
 \item{object}{A fit.}
@@ -16,12 +16,17 @@ data.}
 the data. A data frame names the covariates, and may name the response too,
 in its original units. A plain vector gives the only covariate, or the last
 response for a model without covariates. Columns \code{lag1}, \code{lag2}, ... give
-the last few responses.}
+the last few responses. Terms such as \code{scale(x)} keep what they took from
+the fit's data; see \link{npvol-formulas}.}
 
 \item{level}{For \code{\link[=vol_nonneg]{vol_nonneg()}}, a number between 0 and 1 that adds the
 limits \code{lower} and \code{upper} of a forecast interval.}
 
 \item{...}{Not used.}
+
+\item{ahead}{For a fit with \code{known()} terms, their values at each step: a
+data frame with a row per step, or a vector for a single term. Without
+\code{horizon}, every row is forecast.}
 }
 \value{
 A data frame of \code{horizon} and \code{forecast}. With \code{newdata} it holds

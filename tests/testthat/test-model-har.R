@@ -126,7 +126,7 @@ test_that("a root inside the unit circle is flagged", {
       har_data(
         list(periods = c(1L, 5L, 22L), transform = "none"), as_series(z)
       ),
-      rbind(theta), c(1, 0, 1), 600L, 1L
+      matrix(0, 0, 0), rbind(theta), c(1, 0, 1), 600L, 1L
     )
     expect_identical(path$explosive, min(Mod(polyroot(c(1, -phi)))) <= 1)
   }

@@ -1,0 +1,175 @@
+# How a term is made again from new data, with what it learned from the old. A
+# recipe is plain data:
+#   text     the term, with the constants that it took from the data written in
+#   uses     the series that it is made from
+#   reach    "row" if a value needs its own row alone, "past" if earlier rows
+#            too, and "all" otherwise
+#   learned  whether it took constants from the data that do more than change
+#            its origin and units
+#   history  unless its reach is "row", those series in order of date
+
+plain_values <- function(value) {
+  if (is.data.frame(value)) value <- as.matrix(value)
+  if (is.numeric(value) || is.logical(value)) {
+    matrix(as.double(value), NROW(value))
+  }
+}
+
+same_values <- function(a, b) {
+  if (!identical(dim(a), dim(b)) || is.null(a)) {
+    return(FALSE)
+  }
+  near <- a == b | abs(a - b) <= 1e-9 * max(abs(b[is.finite(b)]), 0)
+  all(is.na(a) == is.na(b), near, na.rm = TRUE)
+}
+
+# The intercept and slope that turn `from` into `to`, if any do.
+affine_map <- function(from, to) {
+  from <- plain_values(from)
+  to <- plain_values(to)
+  if (is.null(from) || ncol(from) != 1L || !identical(dim(from), dim(to))) {
+    return(NULL)
+  }
+  ends <- c(which.min(from), which.max(from))
+  slope <- diff(to[ends]) / diff(from[ends])
+  line <- c(to[ends[1L]] - slope * from[ends[1L]], slope)
+  if (isTRUE(is.finite(slope)) && same_values(line[1L] + slope * from, to)) line
+}
+
+# The term with each summary of the data, such as mean(x) or the centre of
+# scale(x), replaced by its value. With `affine`, so is any function that only
+# shifts and stretches its first argument.
+freeze <- function(part, inputs, env, affine = FALSE) {
+  if (term_label(part) %in% names(inputs)) {
+    return(part)
+  }
+  value <- attempt(part, inputs, env)
+  if (is.atomic(value) && length(value) > 0L &&
+        NROW(value) <= min(NROW(inputs[[1L]]) / 4, 1000)) {
+    return(value)
+  }
+  if (!is.call(part)) {
+    return(part)
+  }
+  line <- if (affine && length(part) > 1L) {
+    affine_map(attempt(part[[2L]], inputs, env), value)
+  }
+  part <- map_arguments(part, function(own) freeze(own, inputs, env, affine))
+  if (!is.null(line)) {
+    bquote(.(line[1L]) + .(line[2L]) * (.(part[[2L]])))
+  } else if (is.null(attributes(value))) {
+    part
+  } else {
+    tryCatch(stats::makepredictcall(value, part), error = function(e) part)
+  }
+}
+
+make_recipe <- function(term, inputs, value, env) {
+  n <- NROW(value)
+  recipe <- list(uses = names(inputs), learned = FALSE)
+  target <- plain_values(value)
+  inputs <- lapply(inputs, function(own) {
+    if (inherits(own, "zoo")) zoo::coredata(own) else own
+  })
+  aligned <- vapply(inputs, function(own) is.atomic(own) && NROW(own) == n, NA)
+  if (is.null(target) || n < 4L || length(inputs) == 0L || !all(aligned)) {
+    return(recipe)
+  }
+  holds <- function(form, rows) {
+    found <- attempt(form, lapply(inputs, take_rows, rows), env)
+    same_values(plain_values(found), target[rows, , drop = FALSE])
+  }
+  tests <- list(
+    row = list(seq(n %/% 2L, 1L, by = -2L - n %/% 500L), n - 0:1),
+    past = list(seq_len(n %/% 3L), seq_len(n - 1L))
+  )
+  finish <- function(form, reach) {
+    text <- deparse1(form, backtick = TRUE, control = c(
+      "keepNA", "keepInteger", "niceNames", "showAttributes", "hexNumeric"
+    ))
+    learned <- !identical(form, term) && !holds(term, tests$past[[1L]]) &&
+      !is_rescaling(term, inputs, value, env)
+    c(
+      list(text = text, uses = names(inputs), reach = reach, learned = learned),
+      if (reach != "row") list(history = inputs)
+    )
+  }
+  forms <- list(freeze(term, inputs, env))
+  for (reach in names(tests)) {
+    for (k in 1:3) {
+      if (k > length(forms)) {
+        forms <- c(forms, list(freeze(term, inputs, env, TRUE), term))
+      }
+      passes <- function(rows) holds(forms[[k]], rows)
+      if (is.null(Find(Negate(passes), tests[[reach]]))) {
+        return(finish(forms[[k]], reach))
+      }
+    }
+  }
+  if (holds(term, seq_len(n))) finish(term, "all") else recipe
+}
+
+# Whether a term only shifts and stretches a part that learns nothing, as
+# scale(log(x)) does.
+is_rescaling <- function(term, inputs, value, env) {
+  while (is.call(term) && length(term) > 1L) {
+    term <- term[[2L]]
+    if (identical(freeze(term, inputs, env), term) &&
+          !is.null(affine_map(attempt(term, inputs, env), value))) {
+      return(TRUE)
+    }
+  }
+  FALSE
+}
+
+# The recipes of a series, each with the `columns` that it gives, counting `y`
+# as column 0, and the row of its history that is the series' `last`.
+with_recipes <- function(series, terms, order) {
+  counts <- c(1L, lengths(lapply(terms[-1L], `[[`, "columns")))
+  ends <- cumsum(counts) - 1L
+  n <- length(series$y)
+  for (k in seq_along(terms)) {
+    recipe <- terms[[k]]$recipe
+    if (is.null(recipe) || n == 0L) next
+    recipe$columns <- ends[k] - counts[k] + seq_len(counts[k])
+    if (!is.null(recipe$history)) {
+      recipe$last <- if (is.null(terms[[k]]$dates)) {
+        match(series$row[n], order %||% seq_len(series$n_input))
+      } else {
+        dates <- common_dates(list(y = series$index[n], x = terms[[k]]$dates))
+        match(unclass(dates$y), unclass(dates$x))
+      }
+    }
+    series$recipes <- c(series$recipes, list(recipe))
+  }
+  series
+}
+
+# A recipe for every column. A name stands for itself. So does a term that a fit
+# has only the label of; that one cannot be `trusted` to have learned nothing.
+all_recipes <- function(series) {
+  labels <- c(series$name, colnames(series$x))
+  made <- unlist(lapply(series$recipes, `[[`, "columns"))
+  others <- lapply(setdiff(seq_along(labels) - 1L, made), function(j) {
+    label <- labels[j + 1L]
+    term <- tryCatch(str2lang(label), error = function(e) as.name(label))
+    list(
+      text = deparse1(term, backtick = TRUE), uses = all.vars(term),
+      reach = "row", label = label, columns = j, trusted = !is.call(term)
+    )
+  })
+  recipes <- c(series$recipes, others)
+  recipes[order(vapply(recipes, function(own) own$columns[1L], 0L))]
+}
+
+warn_if_looks_ahead <- function(series, model) {
+  for (recipe in series$recipes) {
+    if (recipe$learned || identical(recipe$reach, "all")) {
+      warn(
+        "look_ahead", ticked(recipe$label), " in ", quoted(model),
+        " is computed from the whole sample, so its windows see later rows.",
+        remedy = "Write its constants into the term, or use past rows alone."
+      )
+    }
+  }
+}

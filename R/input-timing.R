@@ -1,0 +1,193 @@
+# The timing of covariates: lag(), known(), and the lagging of the whole
+# package.
+#
+# Row t of a series' `x` holds what acts on row t + 1. For a plain covariate
+# that is its own row. With lag() or known(), the series has a `timing`:
+#   shift  for each column, the rows by which it is moved: k - 1 for lag(x, k),
+#          and -1 for known(x)
+#   own    the covariates on their own rows, with those before the first row of
+#          `y` that the lags reach
+#   timed  whether each column's name states its timing
+#   base   the lag of a plain covariate: 1, or 0 for a model of the same row
+
+timing_call <- function(part) {
+  if (is.call(part)) {
+    name <- sub("^(stats|dplyr|npvol)::", "", term_label(part[[1L]]))
+    if (name %in% c("lag", "known")) name
+  }
+}
+
+# The series `x` and the lag `k` of a call to lag() or known().
+read_lag <- function(call, env, label) {
+  known <- timing_call(call) == "known"
+  form <- if (known) function(x) NULL else function(x, k, n) NULL
+  parts <- tryCatch(as.list(match.call(form, call)), error = function(e) NULL)
+  k <- if (known) 0L else attempt(parts$k %||% parts$n %||% 1L, list(), env)
+  if (is.null(parts$x) || length(parts) > 3L ||
+        !(length(k) == 1L && are_counts(k, 0, 1e6))) {
+    abort(
+      "input", "The formula's term ", ticked(label), " cannot be read.",
+      remedy = c(
+        "Write known(x) for x[t], or lag(x, k) for x[t-k], with one whole ",
+        "number k above zero."
+      )
+    )
+  }
+  list(x = parts$x, k = as.integer(k), known = known)
+}
+
+# The least `lag` of the series in a term, and the `term` that is left when that
+# is taken out. `base` is NA for the response, which keeps its lags.
+take_out_lag <- function(term, inputs, base, env, label) {
+  if (!any(c("lag", "known") %in% all.names(term))) {
+    return(list(term = term, lag = base, wrapped = FALSE))
+  }
+  lags <- integer()
+  rewrite <- function(part, least, outer = TRUE) {
+    if (is.null(timing_call(part))) {
+      if (outer && term_label(part) %in% inputs) lags <<- c(lags, base)
+      if (!is.call(part)) {
+        return(part)
+      }
+      return(map_arguments(part, function(own) rewrite(own, least, outer)))
+    }
+    found <- read_lag(part, env, label)
+    if (outer) lags <<- c(lags, found$k)
+    if (outer && found$k == 0L && !found$known && identical(base, 1L)) {
+      abort(
+        "input", ticked(label), " would use the very row that is forecast.",
+        remedy = "If its value is known in advance, write known(x)."
+      )
+    }
+    inner <- rewrite(found$x, 0L, FALSE)
+    if (found$k == least) inner else call("lag", inner, found$k - least)
+  }
+  whole <- rewrite(term, 0L)
+  if (is.na(base) || length(lags) == 0L) {
+    return(list(term = whole, lag = base, wrapped = FALSE))
+  }
+  if (min(lags) < base && max(lags) >= base) {
+    abort(
+      "input", ticked(label),
+      " mixes what is known in advance with what is not.",
+      remedy = "Put known() around the whole term, or use separate terms."
+    )
+  }
+  least <- min(lags)
+  list(term = rewrite(term, least), lag = least, wrapped = TRUE)
+}
+
+# Each value moves on by k rows, passing over those where it is missing.
+shift_rows <- function(x, k) {
+  present <- which(stats::complete.cases(x))
+  from <- rep(NA_integer_, NROW(x))
+  from[present] <- c(from[seq_len(k)], present)[seq_along(present)]
+  plain <- if (inherits(x, "zoo")) zoo::coredata(x) else x
+  x[] <- take_rows(plain, from)
+  x
+}
+
+covariate_shifts <- function(series) {
+  series$timing$shift %||% integer(ncol(series$x))
+}
+
+is_known <- function(series) covariate_shifts(series) < 0L
+
+# "vix[t-1]", or "lag(vix, 5)".
+covariate_labels <- function(series) {
+  timed <- series$timing$timed %||% logical(ncol(series$x))
+  paste0(colnames(series$x), ifelse(timed, "", "[t-1]"))
+}
+
+# The rows of `x`, which may run beyond the data; NA where there is no value.
+shifted_rows <- function(timing, rows) {
+  table <- timing$own[rep(NA_integer_, length(rows)), , drop = FALSE]
+  for (j in seq_along(timing$shift)) {
+    from <- rows + max(timing$shift, 0L) - timing$shift[j]
+    table[, j] <- timing$own[, j][replace(from, from < 1L, NA)]
+  }
+  table
+}
+
+# Sets `x` from the timing. The last row of a known column waits for `ahead`,
+# and until then repeats the row before.
+with_shifted_rows <- function(series) {
+  n <- length(series$y)
+  series$x <- shifted_rows(series$timing, seq_len(n))
+  known <- is_known(series)
+  series$x[n, known] <- last_row(series$timing$own)[, known]
+  series
+}
+
+# `lags` and `timed` have an entry for each column.
+with_timing <- function(series, lags, timed, base) {
+  if (!any(timed)) {
+    return(series)
+  }
+  series$timing <- list(
+    shift = lags - base, own = series$x, timed = timed, base = base
+  )
+  lead <- max(lags - base, 0L)
+  check_rows(series, lead + 1L)
+  if (lead > 0L) {
+    inform(
+      "dropped", "Dropped the first ", counted(lead, "row"), ", for which ",
+      ticked(colnames(series$x)[which.max(lags)]), " has no value."
+    )
+    for (part in c("y", "index", "row")) {
+      series[[part]] <- series[[part]][-seq_len(lead)]
+    }
+  }
+  with_shifted_rows(series)
+}
+
+# The `count` rows of `x` after `origin`, with what is known of them there: all
+# of a known column, and the next k - 1 values of lag(x, k). The rest are NA.
+later_rows <- function(series, origin, count) {
+  if (is.null(series$timing)) {
+    return(matrix(NA_real_, 0L, ncol(series$x)))
+  }
+  table <- shifted_rows(series$timing, origin + seq_len(count))
+  reach <- replace(series$timing$shift, is_known(series), count)
+  replace(table, row(table) > reach[col(table)], NA)
+}
+
+# The covariates as their names describe them, on the rows of `y`.
+labelled_covariates <- function(series) {
+  timing <- series$timing
+  if (!is.null(timing)) {
+    rows <- seq_along(series$y) - timing$base
+    series$x[, timing$timed] <- shifted_rows(timing, rows)[, timing$timed]
+  }
+  series$x
+}
+
+check_takes_known <- function(series, model) {
+  if (any(is_known(series))) {
+    abort(
+      "unavailable", model, "() cannot take ",
+      ticked(colnames(series$x)[is_known(series)][1L]),
+      ": its covariates must be of earlier rows.",
+      remedy = "vol_garch(), vol_har() and vol_tvc_har() take known()."
+    )
+  }
+}
+
+# Row t holds what is known at the end of row t, for t from `lags` on: the last
+# `lags` values, newest first.
+lag_matrix <- function(values, lags) {
+  n <- length(values)
+  table <- if (lags == 1L) values else stats::embed(values, lags)
+  dim(table) <- c(n - lags + 1L, lags)
+  table
+}
+
+# Pairs what is known at a row with the response `ahead` rows later. `known`
+# ends on the same row as `response`.
+lagged_pairs <- function(known, response, ahead = 1L) {
+  pairs <- max(nrow(known) - ahead, 0L)
+  rows <- length(response) - pairs + seq_len(pairs)
+  list(
+    x = known[seq_len(pairs), , drop = FALSE], y = response[rows], rows = rows
+  )
+}

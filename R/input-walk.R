@@ -1,0 +1,85 @@
+# Walking through a term of a formula, to find the series in it.
+
+# The term with each series from outside the data under a name of its own. Those
+# come as `outside`, in order of date; `inputs` adds the columns that it uses.
+gather_inputs <- function(term, table, env) {
+  labels <- names(table$columns)
+  rows <- if (length(labels) > 0L) NROW(table$columns[[1L]])
+  outside <- list()
+  used <- character()
+  walk <- function(part) {
+    root <- root_name(part)
+    if (any(root %in% labels)) used <<- c(used, root)
+    if (any(root %in% labels) && is.name(part) || !is_walkable(part)) {
+      return(part)
+    }
+    before <- length(used)
+    if (is.null(root) || root %in% labels) part <- map_arguments(part, walk)
+    value <- if (length(used) == before) attempt(part, list(), env)
+    value <- in_date_order(value, rows, table$order)
+    if (is.null(value)) {
+      return(part)
+    }
+    label <- term_label(part)
+    outside[[label]] <<- value
+    used <<- c(used, label)
+    as.name(label)
+  }
+  term <- walk(term)
+  list(
+    term = term, outside = outside,
+    inputs = c(table$sorted, outside)[unique(used)]
+  )
+}
+
+is_walkable <- function(part) {
+  if (is.call(part)) {
+    !term_label(part[[1L]]) %in% c("function", "~", "quote", "::")
+  } else {
+    is.name(part) && nzchar(as.character(part))
+  }
+}
+
+# "d" for d, d$x or d[, 1]; NULL for anything else.
+root_name <- function(part) {
+  while (is.call(part) && term_label(part[[1L]]) %in% c("$", "[[", "[", "@")) {
+    if (term_label(part[[1L]]) == "[" && length(all.vars(part)) > 1L) {
+      return(NULL)
+    }
+    part <- part[[2L]]
+  }
+  if (is.name(part)) as.character(part)
+}
+
+map_arguments <- function(call, f) {
+  field <- term_label(call[[1L]]) %in% c("$", "@")
+  # The head of ecdf(x)(x) is a call too.
+  for (k in if (field) 2L else which(seq_along(call) > is.name(call[[1L]]))) {
+    if (is_walkable(call[[k]])) call[k] <- list(f(call[[k]]))
+  }
+  call
+}
+
+# The value of a part of a term, or NULL if it has none on its own.
+attempt <- function(part, columns, env) {
+  tryCatch(
+    suppressWarnings(suppressMessages(evaluate(part, columns, env))),
+    error = function(e) NULL
+  )
+}
+
+# A series from outside the data, sorted by its own dates, or else as the data's
+# `rows` are. NULL for what is no series, such as a constant or some knots.
+in_date_order <- function(value, rows, order) {
+  if (!is.atomic(value) && !is.data.frame(value)) {
+    return(NULL)
+  }
+  dates <- series_dates(value, "")
+  if (!is.null(dates)) {
+    sorted <- !isTRUE(is.unsorted(unclass(dates)))
+    return(if (sorted) value else take_rows(value, base::order(unclass(dates))))
+  }
+  if (if (is.null(rows)) NROW(value) >= 10L else NROW(value) == rows) {
+    if (is.null(order)) value else take_rows(value, order)
+  }
+}
