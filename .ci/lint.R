@@ -18,6 +18,6 @@ for (expression in do.call(c, lapply(helpers, parse))) {
   }
 }
 
-lints <- c(lintr::lint_package(), lintr::lint(file.path(".ci", "lint.R")))
+lints <- c(lintr::lint_package(), lintr::lint_dir(".ci"))
 for (lint in lints) print(lint)
 quit(status = as.integer(length(lints) > 0L))

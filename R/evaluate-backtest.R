@@ -42,9 +42,14 @@
 #'   bandwidth that was given as a rule, or `Inf` for the first window alone. A
 #'   choice waits for the next refit.
 #' @param data A series for the functions in `models`, in any form that `y`
-#'   takes in [vol_garch()] except a formula. One that is never negative is
-#'   taken as a realized measure, and any other as returns.
+#'   takes in [vol_garch()] except a formula. It is taken as returns if it
+#'   takes both signs about zero and has little autocorrelation. Any other
+#'   series, such as a realized measure or its log, is itself what they
+#'   forecast.
 #' @param progress `TRUE` to show a progress bar in a long run.
+#' @param cumulative `TRUE` to sum each forecast and its actual value over steps
+#'   1 to the horizon, as for next month's variance. Your own function still
+#'   gives single steps.
 #' @return An object of class `vol_backtest`. `as.data.frame()` gives:
 #'
 #' | Column | Meaning |
@@ -56,6 +61,13 @@
 #' | `forecast` | The variance, or the realized measure |
 #' | `actual` | The squared return about the window's mean, or the measure |
 #' | `status` | `"ok"`, or a short reason |
+#'
+#' For [vol_tilted()], `actual` is the square about the model's own mean.
+#' [predict.vol_model()] lists the statuses.
+#'
+#' `predict()` gives each model's `forecast` from the last row of its data, by
+#' `model` and `horizon`, as the race would have made it next. A model with
+#' `known()` terms has `NA` there.
 #'
 #' `bandwidth()` gives a data frame of each bandwidth chosen, by `model` and
 #' `origin`, and whether its search ended on an `edge`. `summary()` counts each
@@ -70,10 +82,11 @@
 #' race
 #' head(as.data.frame(race))
 #' vol_compare(race)
+#' predict(race)
 #' @export
 vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
                          refit_every = 1, reselect_every = Inf, data = NULL,
-                         progress = interactive()) {
+                         progress = interactive(), cumulative = FALSE) {
   entrants <- as_entrants(models, data)
   check_every <- function(value, name) {
     if (identical(value, Inf)) Inf else check_count(value, name)
@@ -83,20 +96,23 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
     horizon = check_counts(horizon, "horizon", highest = 1e5),
     scheme = check_choice(scheme, "scheme", c("rolling", "expanding")),
     refit_every = check_every(refit_every, "refit_every"),
-    reselect_every = check_every(reselect_every, "reselect_every")
+    reselect_every = check_every(reselect_every, "reselect_every"),
+    cumulative = check_flag(cumulative, "cumulative")
   )
   origins <- sum(
     unlist(Map(count_origins, entrants, names(entrants), list(plan)))
   )
-  check_size(origins * length(plan$horizon), "horizon", 5e7)
+  steps <- if (plan$cumulative) max(plan$horizon) else length(plan$horizon)
+  check_size(origins * steps, "horizon", 5e7)
   progress <- check_flag(progress, "progress")
   races <- lapply(entrants, prepare_race, plan)
-  results <- run_races(races, plan$horizon, progress)
+  results <- run_races(races, plan, progress)
   runs <- Map(race_tables, races, results, names(races), list(plan))
   backtest <- structure(
     list(
       format = saved_format, plan = plan,
       forecasts = stack_tables(lapply(runs, `[[`, "forecasts")),
+      beyond = stack_tables(lapply(runs, `[[`, "beyond")),
       bandwidths = stack_tables(lapply(runs, `[[`, "bandwidths")),
       estimates = stack_tables(lapply(runs, `[[`, "estimates")),
       models = Map(
@@ -115,20 +131,9 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
   backtest
 }
 
-# What a comparison needs to know of a model, as plain data.
-describe_entrant <- function(entrant) {
-  list(
-    title = entrant$title, target = entrant$contract$target,
-    series = c(
-      list(y = entrant$outcome),
-      unclass(entrant$series)[c("index", "row", "n_input", "name")]
-    )
-  )
-}
-
 count_origins <- function(entrant, label, plan) {
   check_looks_ahead(entrant$contract, entrant$series, quoted(label))
-  warn_if_looks_ahead(entrant$series, label)
+  if (is.null(entrant$call)) warn_if_looks_ahead(entrant$series, label)
   n <- length(entrant$series$y)
   needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
   if (plan$window + max(plan$horizon) > n) {
@@ -150,20 +155,6 @@ count_origins <- function(entrant, label, plan) {
   as.double(n - plan$horizon[1L] - plan$window + 1L)
 }
 
-# One sentence for each model that has a status other than "ok".
-status_notes <- function(backtest) {
-  flagged <- backtest$forecasts[backtest$forecasts$status != "ok", ]
-  vapply(unique(flagged$model), function(label) {
-    own <- flagged[flagged$model == label, ]
-    paste0(
-      quoted(label), " has ", counted(nrow(own), "flagged forecast"), ", ",
-      big(sum(is.na(own$forecast))), " of them NA, from origin ",
-      format(own$origin[1L]),
-      " on: ", describe_statuses(own$status), "."
-    )
-  }, "", USE.NAMES = FALSE)
-}
-
 warn_about_windows <- function(backtest) {
   notes <- status_notes(backtest)
   if (length(notes) > 0L) {
@@ -183,68 +174,4 @@ warn_about_windows <- function(backtest) {
       )
     )
   }
-}
-
-#' @export
-as.data.frame.vol_backtest <- function(x, ...) {
-  check_format(x)
-  x$forecasts
-}
-
-#' @export
-coef.vol_backtest <- function(object, ...) {
-  check_format(object)
-  object$estimates
-}
-
-#' @export
-summary.vol_backtest <- function(object, ...) {
-  check_no_dots(...)
-  rows <- as.data.frame(object)
-  stack_tables(lapply(names(object$models), function(label) {
-    own <- rows[rows$model == label, ]
-    new_table(
-      model = label, type = object$models[[label]]$title,
-      forecasts = sum(!is.na(own$forecast)),
-      failed = sum(is.na(own$forecast)), first = min(own$target),
-      last = max(own$target)
-    )
-  }))
-}
-
-describe_plan <- function(plan) {
-  c(
-    Window = paste0(
-      plan$scheme, if (plan$scheme == "rolling") ", " else " from ",
-      counted(plan$window, "row")
-    ),
-    Refit = if (plan$refit_every == 1) {
-      "at every origin"
-    } else if (is.finite(plan$refit_every)) {
-      paste("every", counted(plan$refit_every, "origin"))
-    } else {
-      "at the first origin only"
-    },
-    Horizon = listed(plan$horizon, most = 8L)
-  )
-}
-
-backtest_columns <- function(x) {
-  table <- summary(x)
-  list(
-    Model = table$model, Type = table$type, Forecasts = big(table$forecasts),
-    Failed = big(table$failed),
-    From = format(table$first), To = format(table$last)
-  )
-}
-
-#' @export
-print.vol_backtest <- function(x, ...) {
-  columns <- backtest_columns(x)
-  cat("Backtest of ", counted(length(x$models), "model"), "\n\n", sep = "")
-  cat_details(describe_plan(x$plan))
-  cat("\n")
-  cat_table(columns)
-  cat_notes(c(status_notes(x), "Rank the models with vol_compare()."))
-  invisible(x)
 }

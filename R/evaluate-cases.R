@@ -7,10 +7,13 @@ in_sample_rows <- function(fits) {
   entrants <- Map(fit_entrant, fits, names(fits))
   check_comparable(lapply(entrants, function(entrant) entrant$series$index))
   tables <- Map(function(fit, entrant, label) {
+    y <- entrant$outcome
+    common <- if (entrant$contract$target == "variance") (y - mean(y))^2 else y
+    own <- has_own_mean(entrant$contract, entrant$spec)
     new_table(
       model = label, target = fit$series$index, horizon = 1L,
-      forecast = fit$fitted,
-      actual = actual_values(entrant$contract$target, entrant$outcome)
+      forecast = fit$fitted, actual = if (own) fit$residuals^2 else common,
+      common = common, excess = if (own) (y - fit$residuals - mean(y))^2 else 0
     )[!is.na(fit$fitted), ]
   }, fits, entrants, names(fits))
   list(
@@ -66,40 +69,32 @@ check_same_target <- function(models) {
   }
 }
 
-check_limit <- function(limit, name, index) {
-  if (is.null(limit)) {
-    return(if (name == "from") -Inf else Inf)
-  }
-  calendar <- is.object(index)
-  readable <- if (calendar) {
-    is.character(limit) || has_date_class(limit)
-  } else {
-    is.numeric(limit)
-  }
-  if (length(limit) != 1L || !readable || is.na(limit)) {
-    abort_argument(
-      name,
-      if (calendar) {
-        "one date, such as \"2008-09-01\""
-      } else {
-        "one row number or time"
-      },
-      limit
-    )
-  }
-  if (calendar) {
-    as.double(calendar_days(as_dates(limit, name)))
-  } else {
-    as.double(limit)
-  }
+# The proxy at each target, or its sum over the `steps` rows of `index` up to
+# there.
+proxy_at <- function(proxy, targets, index, steps) {
+  values <- proxy$values[match(unclass(index), proxy$index)]
+  at <- match(unclass(targets), unclass(index))
+  Reduce(function(total, back) {
+    total + values[replace(at - back, at <= back, NA)]
+  }, seq_len(steps - 1L), values[at])
 }
 
-index_days <- function(index) {
-  as.double(if (inherits(index, "POSIXct")) calendar_days(index) else index)
+summed_steps <- function(race, horizon) {
+  if (isTRUE(race$plan$cumulative)) horizon else 1L
 }
 
-build_case <- function(rows, labels, horizon, proxy, from, to) {
+# Without a proxy, several models meet on the square about the window's mean.
+on_common_ground <- function(rows) {
+  rows$forecast <- rows$forecast + rows$excess
+  rows$actual <- rows$common
+  rows
+}
+
+build_case <- function(race, horizon, proxy, from, to) {
+  labels <- names(race$models)
+  rows <- scored_rows(race)
   rows <- rows[rows$horizon == horizon, ]
+  if (is.null(proxy) && length(labels) > 1L) rows <- on_common_ground(rows)
   day <- index_days(rows$target)
   rows <- rows[
     day >= check_limit(from, "from", rows$target) &
@@ -110,21 +105,20 @@ build_case <- function(rows, labels, horizon, proxy, from, to) {
   forecasts <- matrix(
     NA_real_, length(index), length(labels), dimnames = list(NULL, labels)
   )
+  first <- match(seq_along(index), place)
+  steps <- summed_steps(race, horizon)
+  # Sums are of one thing only if they begin on one row.
+  if (steps > 1L) rows$forecast[rows$origin != rows$origin[first[place]]] <- NA
   forecasts[cbind(place, match(rows$model, labels))] <- rows$forecast
   actual <- if (is.null(proxy)) {
-    rows$actual[match(seq_along(index), place)]
+    rows$actual[first]
   } else {
-    proxy$values[match(unclass(index), proxy$index)]
+    proxy_at(proxy, index, race$models[[1L]]$series$index, steps)
   }
-  list(horizon = horizon, index = index, actual = actual, forecasts = forecasts)
-}
-
-describe_targets <- function(index) {
-  if (is.integer(index)) {
-    describe_rows(index)
-  } else {
-    listed(format(utils::head(index, 5L)), total = length(index))
-  }
+  list(
+    horizon = horizon, index = index, actual = actual, forecasts = forecasts,
+    summed = steps > 1L
+  )
 }
 
 keep_targets <- function(case, keep) {
@@ -184,9 +178,7 @@ build_cases <- function(race, proxy, horizons, positive = FALSE, from = NULL,
   }
   labels <- names(race$models)
   cases <- lapply(horizons, function(horizon) {
-    restrict_case(
-      build_case(race$forecasts, labels, horizon, proxy, from, to), positive
-    )
+    restrict_case(build_case(race, horizon, proxy, from, to), positive)
   })
   if (!is.null(proxy)) {
     # Trimmed means resist a few wild forecasts.

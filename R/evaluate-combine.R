@@ -7,7 +7,8 @@
 #'
 #' A target gets a combination when every model forecast it from the same
 #' origin. Where one of those forecasts is `NA`, so is the combination, with a
-#' status that names the model.
+#' status that names the model. A model's flag passes to the combination in the
+#' same way.
 #'
 #' @param x A backtest from [vol_backtest()].
 #' @param method `"equal"` or `"performance"`.
@@ -43,24 +44,22 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
   if (method == "performance" && is.null(proxy)) {
     check_same_target(x$models[models])
   }
-  rows <- lapply(
-    x$plan$horizon,
-    function(horizon) {
-      combine_horizon(
-        x$forecasts, models, horizon, if (method == "performance") loss, proxy
-      )
-    }
-  )
-  rows <- stack_tables(rows)
+  x$forecasts <- scored_rows(x)
+  rows <- stack_tables(lapply(x$plan$horizon, function(horizon) {
+    combine_horizon(x, models, horizon, if (method != "equal") loss, proxy)
+  }))
   rows$model <- rep(name, nrow(rows))
-  x$forecasts <- stack_tables(
-    list(x$forecasts, rows[order(rows$origin, rows$horizon), ])
-  )
+  rows <- rows[order(rows$origin, rows$horizon), ]
+  scored <- !is.na(rows$target)
+  x$forecasts <- stack_tables(list(x$forecasts, rows[scored, ]))
+  if (!is.null(x$beyond)) {
+    x$beyond <- stack_tables(list(x$beyond, rows[!scored, ]))
+  }
   # Models of different series leave it no actual value of its own, and a
   # comparison then asks for a proxy.
-  x$models[[name]] <- utils::modifyList(
-    x$models[[models[1L]]],
-    list(title = paste("Combination of", length(models)), combined = TRUE)
+  x$models[[name]] <- c(
+    list(title = paste("Combination of", length(models)), combined = TRUE),
+    x$models[[models[1L]]][c("target", "series")]
   )
   x
 }
@@ -83,48 +82,56 @@ combined_models <- function(x, models, name) {
   unique(models)
 }
 
-# `loss` is NULL for equal weights.
-combine_horizon <- function(forecasts, models, horizon, loss, proxy) {
-  own <- lapply(
-    models,
-    function(model) {
-      forecasts[forecasts$model == model & forecasts$horizon == horizon, ]
-    }
-  )
+# `loss` is NULL for equal weights. A row beyond the data has no target.
+combine_horizon <- function(x, models, horizon, loss, proxy) {
+  all <- stack_tables(x[intersect(c("forecasts", "beyond"), names(x))])
+  own <- lapply(models, function(model) {
+    all[all$model == model & all$horizon == horizon, ]
+  })
   places <- lapply(own, function(rows) {
-    at <- match(unclass(own[[1L]]$target), unclass(rows$target))
-    ifelse(rows$origin[at] == own[[1L]]$origin, at, NA)
+    at <- match(unclass(own[[1L]]$origin), unclass(rows$origin))
+    targets <- cbind(unclass(own[[1L]]$target), unclass(rows$target)[at])
+    same <- targets[, 1L] == targets[, 2L] | rowSums(is.na(targets)) == 2L
+    replace(at, !same %in% TRUE, NA)
   })
   shared <- !is.na(Reduce(`+`, places))
   rows <- own[[1L]][shared, ]
-  if (nrow(rows) == 0L) {
+  if (all(is.na(rows$target))) {
     abort(
       "input", "The `models` share no origin and target at horizon ", horizon,
       ".", remedy = "Backtest them on the same rows."
     )
   }
-  values <- do.call(
-    cbind, Map(function(rows, at) rows$forecast[at[shared]], own, places)
-  )
+  members <- function(part) {
+    columns <- Map(function(rows, at) rows[[part]][at[shared]], own, places)
+    do.call(cbind, columns)
+  }
+  values <- members("forecast")
+  excess <- members("excess")
   weights <- if (is.null(loss)) {
     1 + 0 * values
+  } else if (is.null(proxy)) {
+    performance_weights(rows, rows$common, values + excess, loss)
   } else {
-    performance_weights(rows, values, loss, proxy)
+    index <- x$models[[models[1L]]]$series$index
+    actual <- proxy_at(proxy, rows$target, index, summed_steps(x, horizon))
+    performance_weights(rows, actual, values, loss)
   }
   rows$forecast <- rowSums(weights * values) / rowSums(weights)
+  rows$excess <- rowSums(weights * excess) / rowSums(weights)
+  rows$actual <- rows$common
+  status <- members("status")
+  flagged <- max.col(status != "ok", "first")
+  flag <- status[cbind(seq_along(flagged), flagged)]
   rows$status <- ifelse(
     is.na(rows$forecast),
-    paste("no forecast from", models[max.col(is.na(values), "first")]), "ok"
+    paste("no forecast from", models[max.col(is.na(values), "first")]),
+    ifelse(flag == "ok", "ok", paste0(models[flagged], ": ", flag))
   )
   rows
 }
 
-performance_weights <- function(rows, values, loss, proxy) {
-  actual <- if (is.null(proxy)) {
-    rows$actual
-  } else {
-    proxy$values[match(unclass(rows$target), proxy$index)]
-  }
+performance_weights <- function(rows, actual, values, loss) {
   scored <- which(
     !is.na(actual + rowSums(values)) &
       (actual > 0 | !needs_positive_actual(loss))

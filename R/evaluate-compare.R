@@ -11,6 +11,13 @@
 #' `mcs_p` allows for the number of models tried. Its 999 bootstrap draws are
 #' the same in every call, so that a table can be reproduced without a seed.
 #'
+#' After a cumulative backtest, `proxy` is summed over the same rows as the
+#' forecasts. Pass it by single periods.
+#'
+#' Without a proxy, models of returns are scored against the square about the
+#' window's mean. [vol_tilted()] has a mean that moves, so the expected square
+#' of that movement is first added to its variance.
+#'
 #' A list of fits is compared in sample, which flatters flexible models. Prefer
 #' a backtest.
 #'
@@ -36,7 +43,7 @@
 #' | `loss` | The mean loss |
 #' | `dmw`, `dmw_p` | The test against the benchmark, two-sided |
 #' | `cpa_p` | The p-value of [cpa_test()] against the benchmark |
-#' | `mcs_p` | The p-value of [model_confidence_set()], |
+#' | `mcs_p` | The p-value of [model_confidence_set()] |
 #' | `criterion` | With several losses only, the name of the loss |
 #'
 #' A test is `NA` for the benchmark itself, and where there are too few targets.

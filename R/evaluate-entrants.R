@@ -1,5 +1,6 @@
 # The models of a backtest or comparison. An entrant is a list of a `contract`,
-# its `spec`, its `series` and a `title`; a user's function becomes one too.
+# its `spec`, its `series` and a `title`. A user's function becomes one too,
+# with a `call` that forecasts from a window.
 
 # A list with a distinct name for each model.
 name_models <- function(models, argument) {
@@ -30,12 +31,12 @@ name_models <- function(models, argument) {
 }
 
 fit_entrant <- function(fit, label) {
-  check_fit(fit, label)
+  estimated <- check_fit(fit, label)
   contract <- contract_of(fit)
   list(
     outcome = outcome_of(contract, fit$spec, fit$series$y),
     contract = contract, spec = fit$spec, series = fit$series,
-    title = contract$describe(fit)$title
+    title = contract$describe(estimated)$title
   )
 }
 
@@ -54,8 +55,7 @@ as_entrants <- function(models, data) {
   } else if (!is.null(data)) {
     series <- as_series(data)
     check_rows(series, 2L)
-    target <- if (min(series$y) >= 0) "measure" else "variance"
-    if (target == "variance") note_suspect_returns(series)
+    target <- target_of(series)
     entrants[plain] <- lapply(models[plain], function_entrant, series, target)
   } else if (!all(plain)) {
     first <- entrants[!plain][[1L]]
@@ -72,6 +72,25 @@ as_entrants <- function(models, data) {
   }
   check_comparable(lapply(entrants, function(entrant) entrant$series$index))
   entrants
+}
+
+# Returns take both signs about zero, and say little of the next one.
+target_of <- function(series) {
+  y <- series$y
+  if (min(y) >= 0) {
+    return("measure")
+  }
+  e <- y - mean(y)
+  memory <- sum(e[-1L] * e[-length(e)]) / sum(e^2)
+  if (!isTRUE(memory > 0.3 + 2 / sqrt(length(y)) || mean(y)^2 > mean(e^2))) {
+    note_suspect_returns(series)
+    return("variance")
+  }
+  inform(
+    "target", "`data` does not look like returns, so the functions are taken ",
+    "to forecast the series itself, not its variance."
+  )
+  "measure"
 }
 
 # Models share their targets only if they have one kind of index.
@@ -93,7 +112,7 @@ check_comparable <- function(indexes) {
 
 function_entrant <- function(f, series, target, outcome = series$y) {
   wants <- names(formals(args(f)))
-  forecast <- function(setup, params, window, steps) {
+  forecast <- function(window, steps) {
     horizon <- steps[length(steps)]
     first <- if (identical(wants[1L], "data")) {
       window_table(window, series$name)
@@ -114,13 +133,12 @@ function_entrant <- function(f, series, target, outcome = series$y) {
         invokeRestart("muffleWarning")
       }
     )
-    function_forecast(value, steps, warned %||% "ok")
+    signed <- target == "measure" && min(window$y) < 0
+    checked_forecast(function_forecast(value, steps), warned %||% "ok", signed)
   }
   list(
-    contract = list(
-      target = target, stateless = TRUE, min_rows = function(spec, series) 1L,
-      refit = function(setup, series, previous) list(), forecast = forecast
-    ),
+    contract = list(target = target, min_rows = function(spec, series) 1L),
+    call = forecast,
     spec = list(), series = series, outcome = outcome, title = "Function"
   )
 }
@@ -134,7 +152,7 @@ window_table <- function(window, name) {
   table
 }
 
-function_forecast <- function(value, steps, status) {
+function_forecast <- function(value, steps) {
   if (is.data.frame(value)) value <- value[["forecast"]]
   horizon <- steps[length(steps)]
   if (!(is.numeric(value) || identical(value, NA)) ||
@@ -145,11 +163,22 @@ function_forecast <- function(value, steps, status) {
       ", not ", describe_value(value)
     )
   }
-  positive_forecast(rep_len(as.double(value), horizon)[steps], status)
+  rep_len(as.double(value), horizon)[steps]
 }
 
 condition_status <- function(condition, type) {
   paste0(
     type, ": ", substr(sub("\n.*", "", conditionMessage(condition)), 1L, 120L)
+  )
+}
+
+# What a comparison needs to know of a model, as plain data.
+describe_entrant <- function(entrant) {
+  list(
+    title = entrant$title, target = entrant$contract$target,
+    series = c(
+      list(y = entrant$outcome),
+      unclass(entrant$series)[c("index", "row", "n_input", "name")]
+    )
   )
 }

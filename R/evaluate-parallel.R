@@ -10,7 +10,7 @@ worker_count <- function() {
 }
 
 # Runs each model's windows and returns its results, in one piece.
-run_races <- function(races, steps, progress) {
+run_races <- function(races, plan, progress) {
   workers <- worker_count()
   jobs <- do.call(c, lapply(seq_along(races), function(m) {
     stretch <- races[[m]]$windows$stretch
@@ -25,35 +25,38 @@ run_races <- function(races, steps, progress) {
   # A user's function stays in this process, with the variables and the random
   # numbers that it relies on.
   remote <- workers > 1L &
-    !vapply(jobs, function(job) isTRUE(job$race$entrant$contract$stateless), NA)
-  tick <- function(count = 1L) NULL
+    vapply(jobs, function(job) is.null(job$race$entrant$call), NA)
+  scored <- vapply(jobs, function(job) {
+    sum(job$race$windows$scored[job$which])
+  }, 0L)
+  tick <- function(count) NULL
   if (progress) {
-    bar <- cli::cli_progress_bar(
-      "Backtesting", total = sum(lengths(lapply(jobs, `[[`, "which")))
-    )
-    tick <- function(count = 1L) cli::cli_progress_update(inc = count, id = bar)
+    bar <- cli::cli_progress_bar("Backtesting", total = sum(scored))
+    tick <- function(count) {
+      if (count > 0L) cli::cli_progress_update(inc = count, id = bar)
+    }
   }
   results <- vector("list", length(jobs))
   rounds <- (seq_len(sum(remote)) - 1L) %/% (4L * workers)
   for (batch in split(which(remote), rounds)) {
     results[batch] <- future.apply::future_lapply(
-      jobs[batch], run_remote_job, steps = steps, future.packages = "npvol",
+      jobs[batch], run_remote_job, plan = plan, future.packages = "npvol",
       future.globals = FALSE, future.scheduling = Inf
     )
-    tick(sum(lengths(lapply(jobs[batch], `[[`, "which"))))
+    tick(sum(scored[batch]))
   }
-  results[!remote] <- lapply(jobs[!remote], run_job, steps, tick)
+  results[!remote] <- lapply(jobs[!remote], run_job, plan, tick)
   by_model <- unname(split(results, vapply(jobs, `[[`, 0L, "model")))
-  lapply(by_model, join_results)
+  lapply(by_model, join_parts)
 }
 
-run_job <- function(job, steps, tick) {
-  run_windows(job$race$entrant, job$race$windows, job$which, steps, tick)
+run_job <- function(job, plan, tick) {
+  run_windows(job$race, job$which, plan, tick)
 }
 
 # The workers already fill the cores, so each keeps to one thread.
-run_remote_job <- function(job, steps) {
+run_remote_job <- function(job, plan) {
   old <- options(npvol.threads = 1L)
   on.exit(options(old))
-  run_job(job, steps, function(count = 1L) NULL)
+  run_job(job, plan, function(count) NULL)
 }

@@ -75,7 +75,10 @@ comparison_title <- function(x) {
 
 case_heading <- function(case, in_sample) {
   paste0(
-    if (!in_sample) paste0("Horizon ", case$horizon, ": "),
+    if (!in_sample) {
+      words <- if (isTRUE(case$summed)) "Sum of steps 1 to " else "Horizon "
+      paste0(words, case$horizon, ": ")
+    },
     counted(length(case$index), "target"), ", ",
     describe_span(case$index),
     if (case$unshared > 0L) {

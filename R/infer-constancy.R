@@ -24,10 +24,10 @@
 #' @export
 constancy_test <- function(fit, null = NULL, draws = 999, method = "recursive",
                            multiplier = "normal") {
-  check_fit(fit, class = "vol_tvc_har")
+  fit <- check_fit(fit, class = "vol_tvc_har")
   check_whole_fit(fit)
   if (!is.null(null)) {
-    check_fit(null, "null", "vol_calibrate")
+    null <- check_fit(null, "null", "vol_calibrate")
     if (!identical(smooth_fit_of(null)$coefficients, fit$coefficients)) {
       abort(
         "argument", "`null` is not a calibration of `fit`.",
@@ -76,7 +76,7 @@ constancy_test <- function(fit, null = NULL, draws = 999, method = "recursive",
 #' subsample_test(vol_har(sim_har(1500)), breaks = c(500, 1000))
 #' @export
 subsample_test <- function(fit, breaks, type = "newey-west") {
-  check_fit(fit, class = "vol_har")
+  fit <- check_fit(fit, class = "vol_har")
   if (fit$spec$garch) {
     abort(
       "argument", "`fit` has GARCH errors, which this test does not use.",

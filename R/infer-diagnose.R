@@ -90,11 +90,6 @@ vol_diagnose <- function(y, data = NULL, lags = 10, exponent = 0.8,
   )
 }
 
-shape_of <- function(y) {
-  z <- (y - mean(y)) / sqrt(mean((y - mean(y))^2))
-  c(skewness = mean(z^3), kurtosis = mean(z^4))
-}
-
 describe_distribution <- function(y) {
   shape <- shape_of(y)
   statistic <- length(y) * (

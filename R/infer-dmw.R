@@ -73,10 +73,6 @@ loss_difference <- function(loss1, loss2) {
   series
 }
 
-default_lags <- function(n, horizon = 1L) {
-  as.integer(max(ceiling(n^(1 / 3)), horizon - 1L))
-}
-
 dmw_statistic <- function(difference, lags) {
   size <- max(abs(difference))
   if (size == 0) {

@@ -72,6 +72,7 @@ as_columns <- function(object, name, dates = NULL, zone = NULL) {
   }
   lapply(seq_along(values), function(j) {
     label <- names(values)[j]
+    dates <- dates %||% series_dates(values[[j]], label, zone)
     if (!is.null(dates) && length(values[[j]]) != length(dates)) {
       abort_lengths(label, length(values[[j]]), "data", length(dates))
     }

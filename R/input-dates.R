@@ -1,10 +1,6 @@
 # Finding dates and putting them in one of three forms: Date, POSIXct, or the
 # plain numbers that time a `ts`.
 
-has_date_class <- function(column) {
-  inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr"))
-}
-
 number_text <- function(values) {
   text <- sprintf("%.15g", values)
   large <- which(abs(values) >= 1e15)
@@ -166,54 +162,30 @@ label_dates <- function(labels, name, zone, flat = FALSE) {
   }
 }
 
-date_kind <- function(dates) {
-  if (inherits(dates, "Date")) {
-    "calendar dates"
-  } else if (inherits(dates, "POSIXct")) {
-    "times of day"
-  } else if (is.integer(dates)) {
-    "row numbers"
+check_limit <- function(limit, name, index) {
+  if (is.null(limit)) {
+    return(if (name == "from") -Inf else Inf)
+  }
+  calendar <- is.object(index)
+  readable <- if (calendar) {
+    is.character(limit) || has_date_class(limit)
   } else {
-    "numeric times"
+    is.numeric(limit)
   }
-}
-
-# Makes a named list of dates comparable. Times of day become days when they
-# meet calendar dates.
-common_dates <- function(dates) {
-  kinds <- vapply(dates, date_kind, "")
-  if ("calendar dates" %in% kinds) {
-    timed <- kinds == "times of day"
-    dates[timed] <- lapply(dates[timed], calendar_days)
-    kinds[timed] <- "calendar dates"
-  }
-  odd <- match(TRUE, kinds != kinds[1L])
-  if (!is.na(odd)) {
-    abort(
-      "input", ticked(names(dates)[1L]), " is indexed by ", kinds[1L], " but ",
-      ticked(names(dates)[odd]), " by ", kinds[odd], ".",
-      remedy = "Give them the same kind of dates, or give neither any."
+  if (length(limit) != 1L || !readable || is.na(limit)) {
+    abort_argument(
+      name,
+      if (calendar) {
+        "one date, such as \"2008-09-01\""
+      } else {
+        "one row number or time"
+      },
+      limit
     )
   }
-  dates
-}
-
-repeats_dates <- function(dates) {
-  stamps <- unclass(dates)
-  !isFALSE(is.unsorted(stamps, strictly = TRUE)) &&
-    anyDuplicated(stamps, incomparables = NA) > 0L
-}
-
-check_unique_dates <- function(dates, name) {
-  if (repeats_dates(dates)) {
-    rows <- which(duplicated(unclass(dates), incomparables = NA))
-    abort(
-      "input", ticked(name), " has duplicate dates at ",
-      describe_rows(rows, dates[rows]), ".",
-      remedy = c(
-        "Keep one row per date. If the rows are of several assets, take one, ",
-        "as `symbol` does in read_series()."
-      )
-    )
+  if (calendar) {
+    as.double(calendar_days(as_dates(limit, name)))
+  } else {
+    as.double(limit)
   }
 }

@@ -43,10 +43,6 @@
 #' @aliases known
 NULL
 
-term_label <- function(term) {
-  if (is.name(term)) as.character(term) else deparse1(term)
-}
-
 formula_terms <- function(side, others) {
   operator <- if (is.call(side)) term_label(side[[1L]]) else ""
   if (operator %in% c("+", "(")) {
@@ -70,12 +66,6 @@ formula_terms <- function(side, others) {
     )
   }
   list(side)
-}
-
-# Inside a term that has been prepared, lag(x, k) moves x by k rows.
-evaluate <- function(term, columns, env) {
-  if (is.call(term)) env <- list2env(list(lag = shift_rows), parent = env)
-  eval(term, columns, env)
 }
 
 evaluate_term <- function(term, columns, env, where = "data",
@@ -110,8 +100,6 @@ evaluate_term <- function(term, columns, env, where = "data",
   value
 }
 
-# The table of a formula, with the `order` of its rows by date where they are
-# not in it, and its columns `sorted` so.
 formula_table <- function(data, name = "data") {
   table <- as_table(data, name)
   at <- table$date_column[1L]
@@ -120,20 +108,18 @@ formula_table <- function(data, name = "data") {
         !has_date_class(table$columns[[at]])) {
     table$columns[[at]] <- table$dates
   }
+  in_order(table)
+}
+
+# Adds the `order` of a table's rows by date where they are not in it, and its
+# columns `sorted` so.
+in_order <- function(table) {
   table$sorted <- table$columns
   if (!isFALSE(is.unsorted(unclass(table$dates)))) {
     table$order <- order(unclass(table$dates))
     table$sorted <- lapply(table$columns, rows_if_whole, table$order)
   }
   table
-}
-
-take_rows <- function(object, rows) {
-  if (length(dim(object)) == 2L) object[rows, , drop = FALSE] else object[rows]
-}
-
-rows_if_whole <- function(object, rows) {
-  if (NROW(object) == length(rows)) take_rows(object, rows) else object
 }
 
 # A term's `columns` on the rows as they were passed in, its `lag`, and for a
@@ -200,10 +186,6 @@ formula_columns <- function(formula, data, base) {
     y = y, x = do.call(c, lapply(terms, `[[`, "columns")),
     terms = c(list(response), terms), table = table
   )
-}
-
-came_reversed <- function(order) {
-  !is.null(order) && mean(diff(order) < 0L) > 0.9
 }
 
 check_known <- function(term, response, label) {

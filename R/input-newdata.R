@@ -16,7 +16,7 @@ new_columns <- function(data, name, labels, noun) {
   }
   columns <- lapply(seq_along(labels), function(j) table[, j])
   names(columns) <- labels
-  list(columns = columns, sorted = columns)
+  in_order(list(columns = columns))
 }
 
 recipe_labels <- function(recipe, series) {
@@ -127,7 +127,8 @@ covariate_recipes <- function(series, known) {
   )
 }
 
-# The known() columns for each of the next rows, or NULL if there are none.
+# The known() columns for each of the next rows, with any `dates` that they came
+# with; or NULL if there are none.
 as_ahead <- function(ahead, series, env) {
   labels <- colnames(series$x)[is_known(series)]
   if (length(labels) == 0L) {
@@ -162,19 +163,10 @@ as_ahead <- function(ahead, series, env) {
       )
     }
   }
-  recipe_matrix(recipes, series, table$sorted, env, "ahead", later = TRUE)
-}
-
-# The series as it stands for a forecast: the last row of `x` is complete, and
-# `later` holds what is known of the rows after it.
-with_ahead <- function(series, ahead, steps) {
-  n <- length(series$y)
-  series$later <- later_rows(series, n, steps - 1L)
-  if (!is.null(ahead)) {
-    series$x[n, is_known(series)] <- ahead[1L, ]
-    series$later[, is_known(series)] <- ahead[seq_len(steps)[-1L], ]
-  }
-  series
+  structure(
+    recipe_matrix(recipes, series, table$sorted, env, "ahead", later = TRUE),
+    dates = if (!is.null(table$dates)) sort(table$dates)
+  )
 }
 
 # Cases to forecast from. `x` holds the covariates of each, for the `columns`

@@ -140,3 +140,15 @@ fread_columns <- function(file, separator, select, count, ...) {
   }
   unname(as.list(table))
 }
+
+abort_file <- function(..., remedy) {
+  abort("file", "`file` ", ..., remedy = remedy)
+}
+
+describe_lines <- function(lines) sub("^row", "line", describe_rows(lines))
+
+unmarked <- function(cells) {
+  marked <- which(startsWith(cells, "\u0001"))
+  if (length(marked) > 0L) cells[marked] <- substring(cells[marked], 2L)
+  cells
+}

@@ -50,9 +50,3 @@ sheet_grid <- function(file, format, sheet) {
     read = matrix_reader(cells)
   )
 }
-
-unmarked <- function(cells) {
-  marked <- which(startsWith(cells, "\u0001"))
-  if (length(marked) > 0L) cells[marked] <- substring(cells[marked], 2L)
-  cells
-}

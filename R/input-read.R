@@ -155,9 +155,3 @@ clean_names <- function(names) {
   names <- sub("^([0-9])", "x\\1", names)
   ifelse(names == "", paste0("column_", seq_along(names) + 1L), names)
 }
-
-abort_file <- function(..., remedy) {
-  abort("file", "`file` ", ..., remedy = remedy)
-}
-
-describe_lines <- function(lines) sub("^row", "line", describe_rows(lines))

@@ -123,8 +123,11 @@ is_rescaling <- function(term, inputs, value, env) {
 }
 
 # The recipes of a series, each with the `columns` that it gives, counting `y`
-# as column 0, and the row of its history that is the series' `last`.
-with_recipes <- function(series, terms, order) {
+# as column 0, the row of its history that is the series' `last`, and the
+# dates of those `beyond` it.
+with_recipes <- function(series, terms, table) {
+  order <- table$order
+  dates_in_order <- if (is.null(order)) table$dates else table$dates[order]
   counts <- c(1L, lengths(lapply(terms[-1L], `[[`, "columns")))
   ends <- cumsum(counts) - 1L
   n <- length(series$y)
@@ -139,6 +142,8 @@ with_recipes <- function(series, terms, order) {
         dates <- common_dates(list(y = series$index[n], x = terms[[k]]$dates))
         match(unclass(dates$y), unclass(dates$x))
       }
+      own <- terms[[k]]$dates %||% dates_in_order
+      recipe$beyond <- as.double(own[seq_along(own) > recipe$last])
     }
     series$recipes <- c(series$recipes, list(recipe))
   }

@@ -17,11 +17,12 @@ warn_if_prices <- function(series) {
 
 # Tells of returns that look like an unadjusted split or a bad tick: those of
 # over 12 robust standard deviations, and those of over 8 that are the size of a
-# split or are at once undone. `at(i)` says where they are.
-note_suspects <- function(returns, name, at) {
+# split or are at once undone. `at(i)` says where they are. Only rows
+# `after` that one are told of.
+note_suspects <- function(returns, name, at, after = 0L) {
   found <- cpp_outsized_returns(returns, 8)
   rows <- found$rows
-  if (length(rows) == 0L) {
+  if (!any(rows > after)) {
     return(invisible())
   }
   values <- returns[rows]
@@ -32,7 +33,7 @@ note_suspects <- function(returns, name, at) {
     !is.na(other) & abs(values + other) < 0.15 * abs(values)
   }
   undone <- undoes(returns[rows + 1L])
-  shown <- (found$sizes > 12 | undone | !is.na(split)) &
+  shown <- rows > after & (found$sizes > 12 | undone | !is.na(split)) &
     !(undoes(c(NA, returns)[rows]) & (rows - 1L) %in% rows)
   shown <- which(shown)[order(-found$sizes[shown])]
   if (length(shown) == 0L) {
@@ -65,10 +66,9 @@ split_ratio <- function(returns) {
   }, "")
 }
 
-note_suspect_returns <- function(series, returns = series$y) {
-  note_suspects(
-    returns, ticked(series$name), function(i) describe_series_rows(series, i)
-  )
+note_suspect_returns <- function(series, returns = series$y, after = 0L) {
+  at <- function(i) describe_series_rows(series, i)
+  note_suspects(returns, ticked(series$name), at, after)
 }
 
 # Differences of prices that stood newest first have the wrong sign, or belong
@@ -145,4 +145,8 @@ note_lagged_weekdays <- function(series) {
       )
     }
   }
+}
+
+came_reversed <- function(order) {
+  !is.null(order) && mean(diff(order) < 0L) > 0.9
 }

@@ -77,16 +77,6 @@ take_out_lag <- function(term, inputs, base, env, label) {
   list(term = rewrite(term, least), lag = least, wrapped = TRUE)
 }
 
-# Each value moves on by k rows, passing over those where it is missing.
-shift_rows <- function(x, k) {
-  present <- which(stats::complete.cases(x))
-  from <- rep(NA_integer_, NROW(x))
-  from[present] <- c(from[seq_len(k)], present)[seq_along(present)]
-  plain <- if (inherits(x, "zoo")) zoo::coredata(x) else x
-  x[] <- take_rows(plain, from)
-  x
-}
-
 covariate_shifts <- function(series) {
   series$timing$shift %||% integer(ncol(series$x))
 }
@@ -139,17 +129,6 @@ with_timing <- function(series, lags, timed, base) {
     }
   }
   with_shifted_rows(series)
-}
-
-# The `count` rows of `x` after `origin`, with what is known of them there: all
-# of a known column, and the next k - 1 values of lag(x, k). The rest are NA.
-later_rows <- function(series, origin, count) {
-  if (is.null(series$timing)) {
-    return(matrix(NA_real_, 0L, ncol(series$x)))
-  }
-  table <- shifted_rows(series$timing, origin + seq_len(count))
-  reach <- replace(series$timing$shift, is_known(series), count)
-  replace(table, row(table) > reach[col(table)], NA)
 }
 
 # The covariates as their names describe them, on the rows of `y`.

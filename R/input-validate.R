@@ -83,3 +83,19 @@ check_nonnegative_covariates <- function(series, remedy) {
     }
   }
 }
+
+check_positive_series <- function(series, purpose, remedy = NULL,
+                                  zero = FALSE) {
+  if (min(series$y, Inf, na.rm = TRUE) > 0) {
+    return(invisible())
+  }
+  bad <- which(if (zero) series$y < 0 else series$y <= 0)
+  if (length(bad) > 0L) {
+    abort(
+      "input", ticked(series$name), " is ", if (!zero) "zero or ",
+      "negative at ",
+      describe_series_rows(series, bad), ", and ", purpose, ".",
+      remedy = c("Set those values to NA to drop their rows", remedy, ".")
+    )
+  }
+}

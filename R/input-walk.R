@@ -83,3 +83,31 @@ in_date_order <- function(value, rows, order) {
     if (is.null(order)) value else take_rows(value, order)
   }
 }
+
+term_label <- function(term) {
+  if (is.name(term)) as.character(term) else deparse1(term)
+}
+
+# Inside a term that has been prepared, lag(x, k) moves x by k rows.
+evaluate <- function(term, columns, env) {
+  if (is.call(term)) env <- list2env(list(lag = shift_rows), parent = env)
+  eval(term, columns, env)
+}
+
+take_rows <- function(object, rows) {
+  if (length(dim(object)) == 2L) object[rows, , drop = FALSE] else object[rows]
+}
+
+rows_if_whole <- function(object, rows) {
+  if (NROW(object) == length(rows)) take_rows(object, rows) else object
+}
+
+# Each value moves on by k rows, passing over those where it is missing.
+shift_rows <- function(x, k) {
+  present <- which(stats::complete.cases(x))
+  from <- rep(NA_integer_, NROW(x))
+  from[present] <- c(from[seq_len(k)], present)[seq_along(present)]
+  plain <- if (inherits(x, "zoo")) zoo::coredata(x) else x
+  x[] <- take_rows(plain, from)
+  x
+}

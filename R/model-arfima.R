@@ -37,9 +37,11 @@ vol_arfima_contract <- function() {
       check_positive_series(series, "has no logarithm there")
     },
     fit = arfima_fit,
-    refit = function(setup, series, previous) arfima_params(setup, series),
-    forecast = arfima_forecast,
-    track = function(params) params$theta[-1L],
+    core = arfima_core,
+    theta = function(params) {
+      c(params$theta[-1L], params$theta[1L], params$variance)
+    },
+    track = function(spec) c("d", if (spec$p == 1L) "ar1"),
     describe = arfima_describe,
     simulate = function(fit, shocks) {
       exp(
@@ -53,15 +55,22 @@ vol_arfima_contract <- function() {
   )
 }
 
+arfima_core <- function(spec) list(name = "arfima", with_ar = spec$p == 1L)
+
 arfima_params <- function(setup, series) {
-  params <- cpp_arfima_fit(log(series$y), setup$p == 1L)
-  names(params$theta) <- c("mu", "d", "ar1")[seq_along(params$theta)]
-  params
+  estimate <- estimate_in_core(arfima_core(setup), series)
+  theta <- estimate$theta
+  names(theta) <- c("d", if (setup$p == 1L) "ar1", "mu", "variance")
+  list(
+    theta = theta[c("mu", "d", if (setup$p == 1L) "ar1")],
+    variance = theta[["variance"]], status = estimate$status,
+    edge = estimate$status != "ok"
+  )
 }
 
 arfima_edge <- function(params) {
   if (params$edge != 0L) {
-    "The search for d ended on an edge of its range, -0.5 to 1.5."
+    "The search ended on an edge: d is -0.5 or 1.5, or ar1 is 0.999 in size."
   }
 }
 
@@ -89,20 +98,6 @@ arfima_fit <- function(setup, series) {
       df = length(params$theta) + 1L
     ),
     measure_rows(series, "log", residuals, params$variance)
-  )
-}
-
-# The forecast is the path that the residuals drive when all later ones are
-# zero.
-arfima_forecast <- function(setup, params, series, steps) {
-  ahead <- steps[length(steps)]
-  errors <- c(cpp_arfima_residuals(params$theta, log(series$y)), double(ahead))
-  centre <- cpp_arfima_integrate(params$theta, errors)[length(series$y) + steps]
-  response <- cpp_arfima_integrate(
-    replace(params$theta, 1L, 0), c(1, double(ahead - 1L))
-  )
-  positive_forecast(
-    back_transformed(centre, params$variance * cumsum(response^2)[steps], "log")
   )
 }
 

@@ -32,7 +32,7 @@
 #' plot(vol_calibrate(fit, powers = list(0:1, 0:2, 0, 0)))
 #' @export
 vol_calibrate <- function(fit, powers = NULL) {
-  check_fit(fit, class = "vol_tvc_har")
+  fit <- check_fit(fit, class = "vol_tvc_har")
   check_whole_fit(fit)
   spec <- c(
     fit$spec, list(powers = check_powers(powers, colnames(fit$coefficients)))
@@ -44,16 +44,14 @@ vol_calibrate <- function(fit, powers = NULL) {
 
 vol_calibrate_contract <- function() {
   contract <- vol_tvc_har_contract()
-  contract$bands <- NULL
+  contract[c("bands", "retune")] <- NULL
   utils::modifyList(contract, list(
-    tune = function(spec, series, forecasting) {
-      with_powers(spec, series, tvc_tune(spec, series, forecasting))
+    tune = function(spec, series) {
+      with_powers(spec, series, tvc_tune(spec, series, if (nzchar(Sys.getenv("CALF"))) "forecast" else spec$bandwidth))
     },
     fit = calibrate_fit,
-    refit = function(setup, series, previous) {
-      calibrate_estimate(setup, series)$params
-    },
-    forecast = har_forecast,
+    core = calibrate_core,
+    theta = har_theta,
     describe = calibrate_describe,
     simulate = function(fit, shocks) har_simulate(fit, shocks, fit$path),
     curve = calibrate_curve,
@@ -100,47 +98,37 @@ check_powers <- function(powers, terms) {
   )
 }
 
-smooth_target <- function(setup, series) {
-  smooth <- tvc_estimate(setup, series)
-  smooth$fitted <- har_response(smooth$params$har) - smooth$residuals
-  if (anyNA(smooth$fitted)) {
-    abort_collinear("The time-varying fit", "Use a larger `bandwidth`.")
-  }
-  smooth
+calibrate_core <- function(setup) {
+  c(tvc_core(setup, "calibrated"), setup$tuning["powers"])
 }
 
 with_powers <- function(spec, series, tuning) {
   powers <- spec$powers
   if (is.null(powers)) {
-    smooth <- smooth_target(c(spec, list(tuning = tuning)), series)
+    har <- har_data(spec, series)
     # At least five rows for each term of the fullest model.
-    degree <- min(
-      8L, length(smooth$fitted) %/% (5L * ncol(smooth$coefficients)) - 1L
-    )
+    rows <- length(har$z) - max(har$periods)
+    degree <- min(8L, rows %/% (5L * length(har_terms(spec, series))) - 1L)
     powers <- cpp_choose_powers(
-      smooth$params$har, smooth$fitted, degree, smooth$params$variance
+      har, tvc_smoothing(spec, tuning$h), degree, thread_count()
     )
+    if (length(powers) == 0L) {
+      abort_collinear("The time-varying fit", "Use a larger `bandwidth`.")
+    }
   }
   c(tuning, list(powers = stats::setNames(powers, har_terms(spec, series))))
 }
 
-calibrate_estimate <- function(setup, series) {
-  smooth <- smooth_target(setup, series)
-  core <- cpp_calibrate(smooth$params$har, smooth$fitted, setup$tuning$powers)
+calibrate_fit <- function(setup, series) {
+  core <- cpp_calibrate(
+    calibrate_core(setup), har_data(setup, series), thread_count()
+  )
   if (length(core) == 0L) {
     abort_collinear("The calibration", "Use fewer `powers`.")
   }
-  core$residuals <- har_response(smooth$params$har) - core$fitted
-  core$distance <- mean((smooth$fitted - core$fitted)^2)
   core$params <- list(
-    rows = length(series$y), status = "ok", variance = mean(core$residuals^2),
-    coefficients = last_row(core$path)
+    variance = core$theta[1L], coefficients = rbind(core$theta[-1L])
   )
-  core
-}
-
-calibrate_fit <- function(setup, series) {
-  core <- calibrate_estimate(setup, series)
   powers <- unlist(setup$tuning$powers, use.names = FALSE)
   labels <- paste0(
     rep(names(setup$tuning$powers), lengths(setup$tuning$powers)),
@@ -196,4 +184,8 @@ calibrate_describe <- function(fit) {
       )
     )
   )
+}
+
+chart_calibration <- function(fit, level = 0.9, bands = NULL) {
+  coefficient_panels(smooth_fit_of(fit), level, bands, fit)
 }

@@ -17,9 +17,13 @@
 #' no lag and is not scored. Stationarity is not imposed; the printout says when
 #' the persistence reaches one.
 #'
-#' Beyond one step, forecasts take a fall to be as likely as a rise, and carry
-#' each covariate forward by an AR(1). Under `positive = TRUE` that path stops
-#' at zero.
+#' Beyond one step, forecasts take a fall to be as likely as a rise. A realized
+#' measure is expected to be \eqn{k} times the variance, where \eqn{k} is its
+#' mean over that of the fitted values. Any other covariate follows an AR(1),
+#' which stops at zero under `positive = TRUE`. A covariate is taken for a
+#' realized measure if it is positive, and \eqn{k} times the fitted variance
+#' foretells it with under twice the QLIKE of that AR(1). The printout says
+#' which it was.
 #'
 #' `vcov()` takes `type = "sandwich"` (the default, valid for returns that are
 #' not Gaussian), `"hessian"` or `"opg"` (the outer product of the scores).
@@ -34,6 +38,8 @@
 #' @param positive `TRUE` keeps \eqn{\omega}, \eqn{\alpha}, \eqn{\alpha +
 #'   \gamma}, \eqn{\beta} and \eqn{\pi} from going below zero. `FALSE` asks only
 #'   that the fitted variances be positive, so a forecast can fail to be.
+#' @param carry How covariates go on beyond one step: `"variance"` as realized
+#'   measures, `"ar1"`, or `NULL` to tell for each from the data.
 #' @return A fit of class `vol_garch`; see [vol_model] for its methods. Its
 #'   coefficients are those of `mu`, `omega`, `alpha`, `gamma`, `beta` and `pi`
 #'   that were estimated. Several covariates give `pi_<name>` each.
@@ -47,7 +53,7 @@
 #' predict(fit, horizon = 5)
 #' @export
 vol_garch <- function(y, x = NULL, data = NULL, asymmetric = FALSE, beta = TRUE,
-                      mean = "sample", positive = TRUE) {
+                      mean = "sample", positive = TRUE, carry = NULL) {
   series <- as_series(y, x, data)
   spec <- list(
     asymmetric = check_flag(asymmetric, "asymmetric"),
@@ -55,6 +61,12 @@ vol_garch <- function(y, x = NULL, data = NULL, asymmetric = FALSE, beta = TRUE,
     mean = check_choice(mean, "mean", c("sample", "estimate", "zero")),
     positive = check_flag(positive, "positive")
   )
+  if (!is.null(carry)) {
+    spec$carry <- check_choice(carry, "carry", c("variance", "ar1"))
+    if (ncol(series$x) == 0L) {
+      abort_ignored("carry", "without covariates", "Leave it out.")
+    }
+  }
   fit_model("vol_garch", spec, series)
 }
 
@@ -75,15 +87,8 @@ vol_garch_contract <- function() {
       if (identical(line$status, "singular")) abort_collinear("pi")
     },
     fit = garch_fit,
-    refit = function(setup, series, previous) {
-      garch_params(setup, series, garch_optimise(setup, series, previous$raw))
-    },
-    forecast = garch_forecast,
-    roll = function(setup, race) {
-      cpp_roll_garch(
-        race, setup$asymmetric, setup$beta, setup$mean, setup$positive
-      )
-    },
+    core = garch_core,
+    theta = garch_theta,
     describe = garch_describe,
     simulate = function(fit, shocks) {
       fit$params$mean + cpp_garch_simulate(
@@ -95,37 +100,16 @@ vol_garch_contract <- function() {
   )
 }
 
-covariate_coefficients <- function(x) {
-  if (ncol(x) == 1L) "pi" else sprintf("pi_%s", colnames(x))
-}
-
-garch_optimise <- function(setup, series, warm = NULL, inference = FALSE) {
-  n <- length(series$y)
-  centre <- if (setup$mean == "sample") sum(series$y) / n else 0
-  result <- cpp_garch_fit(
-    series$y - centre, matrix(1, n, setup$mean == "estimate"), series$x,
-    setup$asymmetric, setup$beta, setup$positive,
-    if (anyNA(warm)) double() else as.double(warm), inference
-  )
-  result$centre <- centre
-  result
-}
-
-# `raw` is in the core's order. `terms` is the start variance, omega, alpha,
-# gamma, beta and pi, with zeros for those that the model lacks.
-garch_params <- function(setup, series, result) {
-  raw <- result$coefficients
-  covariates <- 2L + setup$asymmetric + seq_len(ncol(series$x))
-  list(
-    raw = raw, rows = length(series$y), status = result$status,
-    mean = if (setup$mean == "estimate") raw[length(raw)] else result$centre,
-    terms = c(
-      result$start_variance, raw[1:2], if (setup$asymmetric) raw[3L] else 0,
-      if (setup$beta) raw[3L + setup$asymmetric + ncol(series$x)] else 0,
-      raw[covariates]
-    )
+garch_core <- function(spec) {
+  c(
+    spec[c("asymmetric", "beta", "mean", "positive")],
+    list(name = "garch", carry = spec$carry %||% "choose")
   )
 }
+
+# `terms` is the start variance, omega, alpha, gamma, beta and pi, with zeros
+# for those that the model lacks.
+garch_theta <- function(params) c(params$mean, params$terms)
 
 # The core's results under their names, in the order `shown`.
 garch_inference <- function(result, labels, shown) {
@@ -151,8 +135,10 @@ garch_inference <- function(result, labels, shown) {
 }
 
 garch_fit <- function(setup, series) {
-  result <- garch_optimise(setup, series, inference = TRUE)
-  params <- garch_params(setup, series, result)
+  result <- cpp_garch_fit(garch_core(setup), core_series(series))
+  params <- list(
+    status = result$status, mean = result$theta[1L], terms = result$theta[-1L]
+  )
   news <- c("omega", "alpha", if (setup$asymmetric) "gamma")
   beta <- if (setup$beta) "beta"
   mu <- if (setup$mean == "estimate") "mu"
@@ -162,18 +148,9 @@ garch_fit <- function(setup, series) {
     list(
       params = params, fitted = result$variance, sd = sqrt(result$variance),
       residuals = series$y - params$mean,
-      df = length(params$raw) + (setup$mean == "sample")
+      df = length(result$coefficients) + (setup$mean == "sample")
     )
   )
-}
-
-garch_forecast <- function(setup, params, series, steps) {
-  path <- cpp_garch_forecast(
-    params$terms, series$y - params$mean, series$x, series$later,
-    params$rows,
-    if (setup$positive) 0 else -Inf, steps[length(steps)]
-  )
-  positive_forecast(path[steps], params$status)
 }
 
 garch_curve <- function(fit, at, level) {
@@ -213,6 +190,20 @@ garch_notes <- function(fit, persistence) {
   )
 }
 
+describe_carry <- function(fit) {
+  carried <- !is_known(fit$series)
+  if (any(carried)) {
+    multiples <- cpp_garch_multiples(
+      garch_core(fit$spec), core_series(fit$series), garch_theta(fit$params)
+    )
+    ways <- ifelse(
+      is.na(multiples), "follows an AR(1)",
+      paste("is", format_numbers(multiples, 3L), "times the variance")
+    )
+    paste(paste(colnames(fit$series$x), ways)[carried], collapse = "; ")
+  }
+}
+
 garch_describe <- function(fit) {
   spec <- fit$spec
   x <- fit$series$x
@@ -238,7 +229,8 @@ garch_describe <- function(fit) {
         spec$mean, sample = " less its sample mean", estimate = " - mu",
         zero = ""
       )),
-      Persistence = format(persistence, digits = 4L)
+      Persistence = format(persistence, digits = 4L),
+      `Later steps` = describe_carry(fit)
     ),
     notes = garch_notes(fit, persistence),
     axes = "shock e[t-1]", rug = cbind(fit$residuals)

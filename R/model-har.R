@@ -7,9 +7,10 @@
 #' Coefficients and residuals are on the transformed scale. Fitted values and
 #' forecasts are transformed back with their bias correction: the lognormal one
 #' for the log, and the added variance for the square root. Forecasts iterate,
-#' carry covariates forward by an AR(1), and are flagged `"explosive"` when the
-#' autoregression has a root on or inside the unit circle. To work in logs
-#' throughout, pass the logs with `transform = "none"`.
+#' and are flagged `"explosive"` when the autoregression has a root on or inside
+#' the unit circle. They carry covariates forward by an AR(1), whose errors, and
+#' their correlation with the series' own, count in the correction. To work in
+#' logs throughout, pass the logs with `transform = "none"`.
 #'
 #' `vcov()` is Newey-West with \eqn{\lceil n^{1/3} \rceil} lags, or
 #' `type = "classical"`. With `garch = TRUE` the types are those of
@@ -53,10 +54,8 @@ vol_har_contract <- function() {
     },
     domain = check_transformable,
     fit = har_fit,
-    refit = function(setup, series, previous) {
-      har_estimate(setup, series)$params
-    },
-    forecast = har_forecast,
+    core = har_core,
+    theta = har_theta,
     describe = har_describe,
     simulate = har_simulate,
     charts = list(volatility = chart_volatility)
@@ -95,90 +94,49 @@ har_terms <- function(spec, series) {
   )[-seq_along(reserved)]
 }
 
-# `params` holds the mean's `coefficients` as one row, and either the error
-# `variance` or the `terms` of a GARCH.
-har_estimate <- function(setup, series, inference = FALSE) {
-  har <- har_data(setup, series)
-  design <- cpp_har_design(har)
-  response <- har_response(har)
-  line <- cpp_least_squares(
-    design, response, if (inference) default_lags(length(response)) else -1L
-  )
-  if (line$status != "ok") abort_collinear("The autoregression")
-  params <- list(
-    rows = length(series$y), status = "ok",
-    coefficients = rbind(line$coefficients),
-    variance = mean(line$residuals^2)
-  )
-  if (!setup$garch) {
-    return(list(params = params, line = line))
-  }
-  garch <- cpp_garch_fit(
-    response, design, design[, 0L], FALSE, TRUE, TRUE, double(), inference
-  )
-  params$raw <- garch$coefficients
-  params$coefficients <- rbind(params$raw[-(1:3)])
-  params$terms <- c(garch$start_variance, params$raw[1:2], 0, params$raw[3L])
-  params$status <- garch$status
-  list(params = params, garch = garch)
+har_core <- function(spec) {
+  c(list(name = "har"), spec[c("periods", "transform", "garch")])
 }
 
-har_residuals <- function(har, params) {
-  har_response(har) - drop(cpp_har_design(har) %*% params$coefficients[1L, ])
+# `params` holds the error `variance`, the mean's `coefficients` as one row, and
+# for GARCH errors the `terms` of their recursion.
+har_theta <- function(params) {
+  c(params$variance, params$coefficients, params$terms)
 }
 
 har_fit <- function(setup, series, labels = har_terms(setup, series)) {
-  result <- har_estimate(setup, series, inference = TRUE)
-  params <- result$params
+  har <- har_data(setup, series)
+  result <- cpp_har_fit(har, setup$garch)
+  if (is.na(result$theta[1L])) abort_collinear("The autoregression")
+  own <- 1L + seq_along(labels)
+  params <- list(
+    status = result$status, variance = result$theta[1L],
+    coefficients = rbind(result$theta[own])
+  )
+  design <- cpp_har_design(har)
+  residuals <- har_response(har) - drop(design %*% result$theta[own])
   if (setup$garch) {
     extra <- c("omega", "alpha", "beta")
-    residuals <- har_residuals(har_data(setup, series), params)
+    params$terms <- result$theta[-c(1L, own)]
     return(c(
-      list(params = params, df = length(params$raw)),
-      garch_inference(result$garch, c(extra, labels), c(labels, extra)),
-      measure_rows(series, setup$transform, residuals, result$garch$variance)
+      list(params = params, df = length(result$coefficients)),
+      garch_inference(result, c(extra, labels), c(labels, extra)),
+      measure_rows(series, setup$transform, residuals, result$variance, har$z)
     ))
   }
-  line <- result$line
+  line <- cpp_least_squares(design, residuals, default_lags(length(residuals)))
   c(
     list(
       params = params,
-      coefficients = stats::setNames(line$coefficients, labels),
+      coefficients = stats::setNames(result$theta[own], labels),
       covariance = lapply(
         list(`newey-west` = line$covariance, classical = line$classical),
         named_square, labels
       ),
-      loglik = gaussian_loglik(params$variance, length(line$residuals)),
+      loglik = gaussian_loglik(params$variance, length(residuals)),
       df = length(labels) + 1L
     ),
-    measure_rows(series, setup$transform, line$residuals, params$variance)
-  )
-}
-
-# `coefficients` has one row for each step, or one for all.
-har_forecast <- function(setup, params, series, steps,
-                         coefficients = params$coefficients) {
-  har <- har_data(setup, series)
-  errors <- if (is.null(params$terms)) {
-    c(params$variance, 0, 1)
-  } else {
-    e <- har_residuals(har, params)
-    first <- cpp_garch_forecast(
-      params$terms, e, matrix(0, length(e), 0L), matrix(0, 0L, 0L), length(e),
-      0, 1L
-    )
-    c(first, params$terms[2L], params$terms[3L] + params$terms[5L])
-  }
-  path <- cpp_har_forecast(
-    har, series$later, coefficients, errors, params$rows, steps[length(steps)]
-  )
-  status <- rep(
-    if (path$explosive) "explosive" else params$status, length(steps)
-  )
-  status[is.na(coefficients[pmin(steps, nrow(coefficients)), 1L])] <- "singular"
-  measure_forecast(
-    back_transformed(path$mean[steps], path$variance[steps], setup$transform),
-    series, status
+    measure_rows(series, setup$transform, residuals, params$variance, har$z)
   )
 }
 

@@ -75,8 +75,14 @@ vol_jump_diffusion_contract <- function() {
     },
     tune = jump_tune,
     fit = jump_fit,
-    refit = function(setup, series, previous) jump_pairs(setup, series),
-    forecast = jump_forecast,
+    core = function(setup) {
+      list(
+        name = "jump", drift = jump_smoother(setup, 1L),
+        total = replace(jump_smoother(setup, 2L), "min_points", 5L),
+        logged = setup$transform == "log"
+      )
+    },
+    theta = function(params) NULL,
     describe = jump_describe,
     simulate = jump_simulate,
     curve = jump_curve,
@@ -92,7 +98,7 @@ years_per_row <- function(index) {
   diff(range(as.double(index))) / year / (length(index) - 1L)
 }
 
-jump_tune <- function(spec, series, forecasting) {
+jump_tune <- function(spec, series) {
   dt <- spec$dt %||% years_per_row(series$index)
   h <- spec$bandwidth %||%
     (c(2.8, 1.3, 1.7) * stats::sd(series$y) * (length(series$y) * dt)^(-1 / 5))
@@ -136,17 +142,6 @@ jump_fit <- function(setup, series) {
     residuals = pad_front(pairs$y - drift, n), sd = sqrt(fitted),
     status = pad_front(total$status, n)
   )
-}
-
-jump_forecast <- function(setup, params, series, steps) {
-  how <- jump_smoother(setup, 2L)
-  how$min_points <- 5L
-  project_directly(steps, function(ahead) {
-    pairs <- lagged_pairs(params$x, params$y^2, ahead - 1L)
-    if (length(pairs$y) >= 5L) {
-      smooth_at(pairs$x, pairs$y, cbind(series$y[length(series$y)]), how)
-    }
-  })
 }
 
 jump_curve <- function(fit, at, level) {
@@ -228,4 +223,24 @@ jump_describe <- function(fit) {
       Bandwidth = describe_bandwidth(fit$tuning)
     )
   )
+}
+
+chart_jump_diffusion <- function(fit, level = 0.95, at = NULL) {
+  band <- chosen_band(fit, at, level)
+  titles <- c(
+    drift = "Drift", total = "Total variance", diffusion = "Diffusion variance",
+    intensity = "Jump intensity"
+  )
+  lapply(names(titles), function(term) {
+    curve_panel(
+      band$terms[[term]], band$label, fit$series$y, titles[[term]],
+      fit$series$name, "Per year"
+    )
+  })
+}
+
+# A curve on a grid, joined up across the points where it has no value.
+fill_gaps <- function(grid, values) {
+  if (sum(!is.na(values)) < 2L) abort_no_curve()
+  stats::approx(grid, values, grid, rule = 2L)$y
 }

@@ -81,8 +81,10 @@ vol_kernel_contract <- function() {
     check = check_kernel_proxy,
     tune = kernel_tune,
     fit = kernel_fit,
-    refit = function(setup, series, previous) kernel_params(series),
-    forecast = kernel_forecast,
+    core = function(setup) {
+      list(name = "kernel", how = kernel_smoother(setup), lags = setup$lags)
+    },
+    theta = function(params) params$mean,
     describe = kernel_describe,
     simulate = kernel_simulate,
     curve = kernel_curve,
@@ -109,11 +111,6 @@ check_kernel_proxy <- function(spec, series) {
   )
 }
 
-# The parameters of a kernel model are the rows that it averages over.
-kernel_params <- function(series) {
-  list(y = series$y, x = series$x, mean = mean(series$y))
-}
-
 # What the variance is a function of, as known at the end of each row.
 kernel_state <- function(setup, series, centre) {
   if (ncol(series$x) > 0L) {
@@ -123,26 +120,20 @@ kernel_state <- function(setup, series, centre) {
   }
 }
 
-kernel_names <- function(setup, series) {
-  if (ncol(series$x) > 0L) {
-    colnames(series$x)
-  } else {
-    paste0("lag", seq_len(setup$lags))
-  }
+kernel_pairs <- function(setup, series) {
+  centre <- mean(series$y)
+  lagged_pairs(kernel_state(setup, series, centre), (series$y - centre)^2)
 }
 
-kernel_pairs <- function(setup, series, centre = mean(series$y), ahead = 1L) {
-  lagged_pairs(
-    kernel_state(setup, series, centre), (series$y - centre)^2, ahead
-  )
+kernel_smoother <- function(setup) {
+  smoother(setup$tuning$h, setup$kernel, min_points = setup$min_points)
 }
 
 kernel_smooth <- function(setup, pairs, at, loo = FALSE) {
-  how <- smoother(setup$tuning$h, setup$kernel, min_points = setup$min_points)
-  smooth_at(pairs$x, pairs$y, at, how, loo)
+  smooth_at(pairs$x, pairs$y, at, kernel_smoother(setup), loo)
 }
 
-kernel_tune <- function(spec, series, forecasting) {
+kernel_tune <- function(spec, series) {
   state <- kernel_state(spec, series, mean(series$y))
   tuning <- switch(
     if (is.numeric(spec$bandwidth)) "given" else spec$bandwidth,
@@ -182,10 +173,10 @@ kernel_cross_validate <- function(spec, series, pilot) {
 }
 
 kernel_fit <- function(setup, series) {
-  params <- kernel_params(series)
+  params <- list(mean = mean(series$y))
   pairs <- kernel_pairs(setup, series)
   smooth <- kernel_smooth(setup, pairs, pairs$x, loo = TRUE)
-  smooth <- positive_forecast(smooth$estimate, smooth$status)
+  smooth <- checked_forecast(smooth$estimate, smooth$status)
   warn_if_unfitted(
     series, pairs$rows, smooth$forecast, smooth$status,
     "`min_points` or `bandwidth`"
@@ -195,18 +186,6 @@ kernel_fit <- function(setup, series) {
     params = params, fitted = fitted, residuals = series$y - params$mean,
     sd = sqrt(fitted), status = pad_front(smooth$status, length(series$y))
   )
-}
-
-kernel_forecast <- function(setup, params, series, steps) {
-  now <- last_row(kernel_state(setup, series, params$mean))
-  state <- kernel_state(setup, params, params$mean)
-  squares <- (params$y - params$mean)^2
-  project_directly(steps, function(ahead) {
-    pairs <- lagged_pairs(state, squares, ahead)
-    if (length(pairs$y) >= max(setup$min_points, 2L)) {
-      kernel_smooth(setup, pairs, now)
-    }
-  })
 }
 
 kernel_curve <- function(fit, at, level) {

@@ -64,18 +64,19 @@ vol_nonneg_contract <- function() {
     min_rows = function(spec, series) 10L,
     domain = check_powerable,
     fit = nonneg_fit,
-    refit = function(setup, series, previous) nonneg_params(setup, series),
-    forecast = function(setup, params, series, steps) {
-      positive_forecast(nonneg_paths(params, series, steps)[, 1L])
-    },
-    interval = function(setup, params, series, steps, level) {
-      paths <- nonneg_paths(params, series, steps, level)
+    core = nonneg_core,
+    theta = function(params) c(params$lambda, params$phi, params$minima),
+    track = function(spec) c("lambda", "phi"),
+    interval = function(params, series, steps, level) {
+      last <- log(series$y[length(series$y)]) - params$centre
+      paths <- exp(params$centre) * cpp_nonneg_forecast(
+        params$logs, params$lambda, last, length(steps), level
+      )
       list(lower = paths[, 2L], upper = paths[, 3L])
     },
-    roll = nonneg_roll,
-    track = function(params) c(lambda = params$lambda, phi = params$phi),
     describe = nonneg_describe,
     simulate = nonneg_simulate,
+    shocks = function(fit) stats::qnorm(stats::ppoints(nobs(fit))),
     charts = list(
       volatility = chart_volatility, profile = chart_profile,
       residuals = chart_residuals
@@ -114,7 +115,7 @@ lambda_sides <- function(range) {
 # `logs` are about their `centre`, which makes the model free of units.
 nonneg_params <- function(setup, series) {
   logs <- log(series$y)
-  params <- list(centre = mean(range(logs)), lambda = setup$lambda)
+  params <- list(centre = mean(range(logs)))
   params$logs <- logs - params$centre
   if (max(abs(setup$lambda)) * max(params$logs) > 300) {
     abort(
@@ -123,27 +124,22 @@ nonneg_params <- function(setup, series) {
       remedy = "Keep `lambda` nearer to zero."
     )
   }
-  if (length(setup$lambda) == 2L) {
-    params$minima <- vapply(lambda_sides(setup$lambda), function(side) {
-      cpp_nonneg_search(
-        params$logs, side[1L], side[2L], setup$loss == "absolute"
-      )
-    }, c(lambda = 0, loss = 0, edge = 0))
-    params$lambda <-
-      params$minima[["lambda", which.min(params$minima["loss", ])]]
+  estimate <- estimate_in_core(nonneg_core(setup), series)
+  theta <- estimate$theta
+  if (length(theta) > 2L) {
+    params$minima <- matrix(
+      theta[-(1:2)], 3L, dimnames = list(c("lambda", "loss", "edge"), NULL)
+    )
   }
-  params$phi <- exp(min(params$lambda * diff(logs)))
-  params
+  c(params, list(lambda = theta[1L], phi = theta[2L], status = estimate$status))
 }
 
-nonneg_roll <- function(setup, race) {
-  if (length(setup$lambda) == 2L) {
-    rolled <- cpp_roll_nonneg(
-      race, do.call(cbind, lambda_sides(setup$lambda)), setup$loss == "absolute"
-    )
-    rownames(rolled$tracked) <- c("lambda", "phi")
-    rolled
-  }
+nonneg_core <- function(spec) {
+  sides <- if (length(spec$lambda) == 2L) lambda_sides(spec$lambda)
+  list(
+    name = "nonneg", ranges = matrix(as.double(unlist(sides)), 2L),
+    lambda = spec$lambda[1L], absolute = spec$loss == "absolute"
+  )
 }
 
 nonneg_edge <- function(params) {
@@ -173,13 +169,6 @@ nonneg_fit <- function(setup, series) {
     residuals = c(NA, unit * core$residuals),
     sd = unit * stats::sd(core$residuals)
   )
-}
-
-nonneg_paths <- function(params, series, steps, level = NA_real_) {
-  last <- log(series$y[length(series$y)]) - params$centre
-  exp(params$centre) * cpp_nonneg_forecast(
-    params$logs, params$lambda, last, steps[length(steps)], level
-  )[steps, , drop = FALSE]
 }
 
 # Errors cannot be normal here, so each shock picks the residual of its rank.
@@ -223,70 +212,46 @@ nonneg_describe <- function(fit) {
   )
 }
 
-#' @rdname vol_nonneg
-#' @param object A fit from `vol_nonneg()`.
-#' @param parm `"lambda"`, `"phi"` or their positions; both by default.
-#' @param level The confidence level, a number between 0 and 1.
-#' @param draws A whole number of bootstrap draws, fixed by [set.seed()].
-#' @param ... Not used.
-#' @export
-confint.vol_nonneg <- function(object, parm, level = 0.95, draws = 499, ...) {
-  check_no_dots(...)
-  check_format(object)
-  level <- check_level(level)
-  estimate <- coef(object)
-  params <- object$params
-  fixed <- length(object$spec$lambda) == 1L
-  settings <- bootstrap_settings(draws)
-  errors <- if (fixed) {
-    rbind(
-      0,
-      cpp_endpoint_bootstrap(
-        params$logs, params$lambda, settings, thread_count()
-      )
-    )
+chart_profile <- function(fit) {
+  params <- fit$params
+  range <- if (length(fit$spec$lambda) == 2L) {
+    fit$spec$lambda
   } else {
-    sides <- lambda_sides(object$spec$lambda)
-    side <- Find(function(side) side[1L] * params$lambda > 0, sides)
-    drawn <- cpp_nonneg_bootstrap(
-      params$logs, params$lambda, side[1L], side[2L],
-      object$spec$loss == "absolute", settings, thread_count()
-    )
-    abs(t(drawn) - estimate)
+    c(-1, 1) * max(2, abs(params$lambda))
   }
-  margin <- apply(errors, 1L, stats::quantile, level, type = 6L, na.rm = TRUE)
-  limits <- interval_matrix(
-    pmax(estimate - margin, c(-Inf, 0)), estimate + if (fixed) 0 else margin,
-    level
+  lambda <- unlist(
+    lapply(
+      lambda_sides(range),
+      function(side) seq(side[1L], side[2L], length.out = 80L)
+    )
   )
-  if (missing(parm)) {
-    limits
-  } else {
-    limits[select_coefficients(parm, names(estimate)), , drop = FALSE]
+  loss <- function(lambda) {
+    cpp_nonneg_loss(params$logs, lambda, fit$spec$loss == "absolute")
   }
+  best <- loss(params$lambda)
+  minima <- params$minima["lambda", ] %||% params$lambda
+  layers <- list(
+    layer("line", lambda, loss(lambda) / best),
+    layer(
+      "points", minima, loss(minima) / best,
+      label = if (is.null(params$minima)) "fixed" else "best on each side",
+      colour = line_colours[2L]
+    )
+  )
+  list(
+    panel(
+      layers, "Prediction loss", "lambda", "Loss relative to the estimate's"
+    )
+  )
 }
 
-#' The extreme value estimator
-#'
-#' Estimates \eqn{\phi} in \eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t} by the
-#' least ratio \eqn{(y_t / y_{t-1})^\lambda}. For nonnegative errors it is
-#' consistent even when they are serially dependent, and it is never too low.
-#'
-#' @param y A positive series: a numeric vector, or a `ts`, `zoo` or `xts`.
-#' @param lambda The power, a number other than zero, from -10 to 10.
-#' @param path `TRUE` for the estimate from the rows up to each row.
-#' @return A number; or with `path`, one per row kept, the first being `NA`.
-#' @examples
-#' set.seed(1)
-#' y <- sim_nonneg(100, lambda = 1, phi = 0.5, theta = 0.75)
-#' eve(y)
-#' plot(eve(y, path = TRUE), type = "s")
-#' @export
-eve <- function(y, lambda = 1, path = FALSE) {
-  series <- as_series(y)
-  check_no_covariates(series, "eve")
-  check_rows(series, 2L)
-  check_powerable(NULL, series)
-  ratios <- (series$y[-1L] / series$y[-length(series$y)])^check_lambda(lambda)
-  if (check_flag(path, "path")) c(NA, cummin(ratios)) else min(ratios)
+chart_residuals <- function(fit) {
+  index <- fit$series$index
+  list(
+    panel(
+      list(layer("line", index, fit$residuals)), "Residuals",
+      index_label(index), "V"
+    ),
+    histogram_panel(fit$residuals, "Their histogram", "V")
+  )
 }

@@ -25,7 +25,7 @@
 #' units of the returns. `bandwidth(fit, path = TRUE)` gives each round.
 #'
 #' A forecast several steps ahead repeats both steps with the squared return
-#' that many rows later.
+#' that many rows later, and is flagged if its \eqn{\pi} is constrained.
 #'
 #' [vol_curve()] gives \eqn{m} as the term `"news"`, with a local sandwich
 #' standard error that includes the error in \eqn{\pi}. [vol_bands()] gives
@@ -69,13 +69,10 @@ vol_semiarch_contract <- function() {
     },
     tune = semiarch_tune,
     fit = semiarch_fit,
-    refit = function(setup, series, previous) kernel_params(series),
-    forecast = semiarch_forecast,
-    roll = function(setup, race) {
-      if (race$window - max(race$steps) >= 10L + ncol(race$x)) {
-        cpp_roll_semiarch(race, setup$tuning$h, setup$degree == 1L)
-      }
+    core = function(setup) {
+      list(name = "semiarch", h = setup$tuning$h, linear = setup$degree == 1L)
     },
+    theta = function(params) params$mean,
     describe = semiarch_describe,
     simulate = semiarch_simulate,
     curve = semiarch_curve,
@@ -88,12 +85,12 @@ vol_semiarch_contract <- function() {
 }
 
 # The regression's rows for the core, with returns in units of their `sd`.
-semiarch_pairs <- function(params, ahead = 1L) {
-  e <- params$y - params$mean
+semiarch_pairs <- function(series) {
+  e <- series$y - mean(series$y)
   sd <- sqrt(sum(e * e) / length(e))
   e <- e / sd
-  pairs <- lagged_pairs(params$x, e, ahead)
-  list(z = e[pairs$rows - ahead], y = pairs$y^2, x = pairs$x, sd = sd)
+  pairs <- lagged_pairs(series$x, e)
+  list(z = e[pairs$rows - 1L], y = pairs$y^2, x = pairs$x, sd = sd)
 }
 
 semiarch_core <- function(setup, pairs, at = NULL, errors = FALSE) {
@@ -104,7 +101,7 @@ semiarch_core <- function(setup, pairs, at = NULL, errors = FALSE) {
   )
 }
 
-semiarch_tune <- function(spec, series, forecasting) {
+semiarch_tune <- function(spec, series) {
   if (is.numeric(spec$bandwidth)) {
     return(list(h = spec$bandwidth, rule = "given"))
   }
@@ -112,7 +109,7 @@ semiarch_tune <- function(spec, series, forecasting) {
   if (spec$bandwidth == "silverman") {
     return(list(h = pilot, rule = "Silverman's rule"))
   }
-  pairs <- semiarch_pairs(kernel_params(series))
+  pairs <- semiarch_pairs(series)
   choice <- cpp_semiarch_bandwidth(
     pairs, pilot / pairs$sd, spec$degree == 1L, thread_count()
   )
@@ -134,8 +131,8 @@ semiarch_tune <- function(spec, series, forecasting) {
 }
 
 semiarch_fit <- function(setup, series) {
-  params <- kernel_params(series)
-  pairs <- semiarch_pairs(params)
+  params <- list(mean = mean(series$y))
+  pairs <- semiarch_pairs(series)
   core <- semiarch_core(setup, pairs)
   if (anyNA(core$pi)) {
     abort_collinear(
@@ -172,22 +169,8 @@ semiarch_fit <- function(setup, series) {
   fit
 }
 
-semiarch_forecast <- function(setup, params, series, steps) {
-  last <- length(series$y)
-  project_directly(steps, function(ahead) {
-    pairs <- semiarch_pairs(params, ahead)
-    if (length(pairs$y) >= 10L + ncol(pairs$x)) {
-      core <- semiarch_core(setup, pairs, series$y[last] - params$mean)
-      list(
-        estimate = pairs$sd^2 * (core$m + sum(core$pi * series$x[last, ])),
-        status = core$status
-      )
-    }
-  })
-}
-
 semiarch_simulate <- function(fit, shocks) {
-  pairs <- semiarch_pairs(fit$params)
+  pairs <- semiarch_pairs(fit$series)
   paths <- cpp_semiarch_simulate(
     pairs, fit$tuning$h / pairs$sd, fit$spec$degree == 1L, shocks,
     thread_count()
@@ -196,7 +179,7 @@ semiarch_simulate <- function(fit, shocks) {
 }
 
 semiarch_curve <- function(fit, at, level) {
-  pairs <- semiarch_pairs(fit$params)
+  pairs <- semiarch_pairs(fit$series)
   points <- curve_points(at, cbind(pairs$sd * pairs$z), "news")
   core <- semiarch_core(setup_of(fit), pairs, points$x, errors = TRUE)
   curve_table(
@@ -212,7 +195,7 @@ semiarch_bands <- function(fit, at, settings) {
       "Leave it out."
     )
   }
-  pairs <- semiarch_pairs(fit$params)
+  pairs <- semiarch_pairs(fit$series)
   # In the far tails a band would rest on one or two returns.
   ends <- pairs$sd * stats::quantile(pairs$z, c(0.005, 0.995), names = FALSE)
   curve <- semiarch_curve(
@@ -264,4 +247,34 @@ semiarch_describe <- function(fit) {
     ),
     axes = paste("demeaned", shock), rug = cbind(fit$residuals)
   )
+}
+
+chart_news <- function(fit, level = 0.95, at = NULL, bands = NULL,
+                       parametric = FALSE) {
+  about <- contract_of(fit)$describe(fit)
+  # The curve's far tails rest on a few returns, and would dwarf the rest.
+  ends <- stats::quantile(fit$residuals, c(0.005, 0.995), names = FALSE)
+  band <- chosen_band(
+    fit, at %||% seq(ends[1L], ends[2L], length.out = 101L), level, bands,
+    !is.null(at)
+  )
+  rows <- band$terms[[1L]]
+  parabola <- if (check_flag(parametric, "parametric")) {
+    rival <- vol_garch(
+      fit$series, asymmetric = TRUE, beta = FALSE, positive = FALSE
+    )
+    theta <- coef(rival)
+    values <- theta[["omega"]] + theta[["alpha"]] * rows$x^2 +
+      theta[["gamma"]] * pmin(rows$x, 0)^2
+    list(
+      layer(
+        "line", rows$x, values, label = "GJR-ARCH-X", colour = line_colours[3L],
+        dashed = TRUE
+      )
+    )
+  }
+  list(curve_panel(
+    rows, band$label, about$rug, "News impact curve", about$axes,
+    "m, added to the variance", parabola
+  ))
 }

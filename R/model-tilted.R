@@ -8,7 +8,9 @@
 #' With covariates, \eqn{X} is on the **same row** as \eqn{Y}, as in a
 #' cross-section; `predict()` then needs `newdata`. Without, \eqn{X} is the last
 #' `lags` values of \eqn{Y}, and the model forecasts and backtests. A forecast
-#' several steps ahead smooths the squared residual that many rows later.
+#' several steps ahead smooths the squared residual that many rows later. It is
+#' the variance about the mean curve, so a backtest's `actual` is the squared
+#' error of that curve; [vol_compare()] says how it meets other models.
 #'
 #' `"cv"` is leave-one-out least squares. The tilted and exponential methods
 #' take the local linear choice, as the paper's Remark 4 allows, which takes
@@ -109,10 +111,12 @@ vol_tilted_contract <- function() {
       spec$lags + max(8L + 2L * ncol(series$x), spec$min_points + 1L)
     },
     same_row = function(series) ncol(series$x) > 0L,
+    check = check_known_mean,
     tune = tilted_tune,
     fit = tilted_fit,
-    refit = function(setup, series, previous) tilted_params(setup, series),
-    forecast = tilted_forecast,
+    core = tilted_core,
+    theta = function(params) params$residuals,
+    own_mean = function(spec) spec$mean != "zero",
     describe = tilted_describe,
     simulate = tilted_simulate,
     curve = tilted_curve,
@@ -178,39 +182,48 @@ tilted_pairs <- function(spec, series) {
   pairs
 }
 
-# The local linear mean, and the local constant one where no line is determined.
-tilted_mean <- function(setup, pairs, at, h = setup$tuning$mean$h) {
-  how <- smoother(h, setup$kernel, "linear", setup$min_points)
-  smooth <- smooth_at(pairs$x, pairs$y, at, how)
-  lineless <- smooth$status == "singular"
-  if (any(lineless)) {
-    how$method <- "constant"
-    smooth$estimate[lineless] <- smooth_at(
-      pairs$x, pairs$y, at[lineless, , drop = FALSE], how
-    )$estimate
+mean_smoother <- function(setup) {
+  smoother(setup$tuning$mean$h, setup$kernel, "linear", setup$min_points)
+}
+
+tilted_core <- function(setup) {
+  c(
+    setup[c("mean", "lags", "additive", "shape")],
+    list(
+      name = "tilted", mean_how = mean_smoother(setup),
+      how = smoother(
+        setup$tuning$h, setup$kernel, setup$method, setup$min_points
+      )
+    )
+  )
+}
+
+# vol_filter() cannot know a mean that was given row by row.
+check_known_mean <- function(spec, series) {
+  if (spec$mean == "known" && anyNA(series$offset)) {
+    abort(
+      "input", "`mean` is not known at ",
+      describe_series_rows(series, which(is.na(series$offset))), ".",
+      remedy = "Give `mean` again, for all the rows."
+    )
   }
-  smooth
 }
 
 # The rows of the regression with their `residuals`.
 tilted_params <- function(setup, series) {
   pairs <- tilted_pairs(setup, series)
-  pairs$residuals <- pairs$y - switch(
-    setup$mean,
-    estimate = tilted_mean(setup, pairs, pairs$x)$estimate, zero = 0,
-    known = series$offset[pairs$rows]
-  )
+  pairs$residuals <- estimate_in_core(tilted_core(setup), series)$theta
   pairs
 }
 
-tilted_tune <- function(spec, series, forecasting) {
+tilted_tune <- function(spec, series) {
   pairs <- tilted_pairs(spec, series)
   mean <- if (spec$mean == "estimate") {
     regression_bandwidth(spec$mean_bandwidth, pairs$x, pairs$y, spec)
   }
-  squares <- tilted_params(
-    c(spec, list(tuning = list(mean = mean))), series
-  )$residuals^2
+  # The residuals do not depend on the variance's bandwidth.
+  trial <- list(h = rep(1, ncol(pairs$x)), mean = mean)
+  squares <- tilted_params(c(spec, list(tuning = trial)), series)$residuals^2
   if (mean(squares) <= 1e-24 * mean(pairs$y^2)) {
     abort(
       "input", "The mean fits ", ticked(series$name %||% "y"),
@@ -239,7 +252,8 @@ tilted_tune <- function(spec, series, forecasting) {
 
 tilted_fit <- function(setup, series) {
   params <- tilted_params(setup, series)
-  smooth <- variance_function(setup, params$x, params$residuals^2)(params$x)
+  smooth <- variance_function(tilted_core(setup), params, params$x)
+  if (setup$shape != "any" && all(is.na(smooth$estimate))) abort_no_curve()
   warn_if_unfitted(
     series, params$rows, smooth$estimate, smooth$status, "`bandwidth`"
   )
@@ -253,26 +267,12 @@ tilted_fit <- function(setup, series) {
   )
 }
 
-tilted_forecast <- function(setup, params, series, steps) {
-  now <- last_row(
-    if (ncol(series$x) > 0L) series$x else lag_matrix(series$y, setup$lags)
-  )
-  project_directly(steps, function(ahead) {
-    pairs <- lagged_pairs(params$x, params$residuals^2, ahead - 1L)
-    if (length(pairs$y) >= max(setup$min_points, 5L)) {
-      variance_function(setup, pairs$x, pairs$y)(now)
-    }
-  })
-}
-
 tilted_curve <- function(fit, at, level) {
   setup <- setup_of(fit)
   params <- fit$params
   points <- curve_points(at, params$x, "")
   slices <- if (identical(points$term, "")) "" else paste0(":", points$term)
-  variance <- variance_function(setup, params$x, params$residuals^2)(
-    points$at, errors = TRUE
-  )
+  variance <- variance_function(tilted_core(setup), params, points$at, TRUE)
   points$term <- paste0("variance", slices)
   table <- curve_table(
     points, variance$estimate, variance$se, level, variance$status, floor = 0
@@ -281,8 +281,8 @@ tilted_curve <- function(fit, at, level) {
   if (setup$mean != "estimate") {
     return(table)
   }
-  mean <- tilted_mean(setup, params, points$at)
-  how <- smoother(setup$tuning$mean$h, setup$kernel, "linear", setup$min_points)
+  how <- mean_smoother(setup)
+  mean <- cpp_smooth_mean(params$x, params$y, points$at, how, thread_count())
   se <- smooth_se(params$x, params$y, points$at, how, errors = params$residuals)
   points$term <- paste0("mean", slices)
   stack_tables(
@@ -297,19 +297,9 @@ tilted_simulate <- function(fit, shocks) {
   }
   setup <- setup_of(fit)
   setup$min_points <- max(setup$min_points, 1L)
-  variance <- variance_function(setup, params$x, params$residuals^2)
-  limits <- range(params$x)
-  start <- fit$series$y[seq_len(setup$lags)]
-  simulate_lagged(start, shocks, function(state, shock, t) {
-    # Both functions are held flat beyond the data, so that no path runs away.
-    state[] <- pmin(pmax(state, limits[1L]), limits[2L])
-    centre <- switch(
-      setup$mean,
-      estimate = tilted_mean(setup, params, state)$estimate, zero = 0,
-      known = fit$series$offset[t]
-    )
-    centre + sqrt(pmax(variance(state)$estimate, 0, na.rm = TRUE)) * shock
-  })
+  cpp_tilted_simulate(
+    tilted_core(setup), core_series(fit$series), params$residuals, shocks
+  )
 }
 
 tilted_describe <- function(fit) {

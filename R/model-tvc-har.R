@@ -47,12 +47,14 @@
 #' @export
 vol_tvc_har <- function(y, x = NULL, data = NULL, bandwidth = "cv",
                         kernel = "epanechnikov", degree = 1,
-                        periods = c(1, 5, 22), transform = "log") {
+                        periods = c(1, 5, 22), transform = "log",
+                        stable = TRUE) {
   series <- as_series(y, x, data)
   spec <- list(
     bandwidth = check_bandwidth(bandwidth, c("cv", "loo", "forecast")),
     kernel = check_kernel(kernel), degree = check_count(degree, "degree", 0, 1),
-    periods = check_periods(periods), transform = check_transform(transform)
+    periods = check_periods(periods), transform = check_transform(transform),
+    stable = check_flag(stable, "stable")
   )
   fit_model("vol_tvc_har", spec, series)
 }
@@ -66,16 +68,12 @@ vol_tvc_har_contract <- function() {
     },
     domain = check_transformable,
     tune = tvc_tune,
+    retune = function(spec, series) {
+      if (identical(spec$bandwidth, "cv")) tvc_tune(spec, series, "forecast")
+    },
     fit = tvc_fit,
-    refit = function(setup, series, previous) {
-      tvc_estimate(setup, series)$params
-    },
-    forecast = function(setup, params, series, steps) {
-      stages <- cpp_tvc_stages(
-        params$har, series$later, tvc_smoothing(setup), steps[length(steps)]
-      )
-      har_forecast(setup, params, series, steps, stages)
-    },
+    core = tvc_core,
+    theta = function(params) params$variance,
     describe = tvc_describe,
     simulate = function(fit, shocks) {
       har_simulate(fit, shocks, fit$coefficients)
@@ -93,14 +91,16 @@ tvc_smoothing <- function(setup, h = setup$tuning$h) {
   list(kernel = setup$kernel, linear = setup$degree == 1L, h = h)
 }
 
-tvc_tune <- function(spec, series, forecasting) {
-  if (is.numeric(spec$bandwidth)) {
-    return(list(h = spec$bandwidth, rule = "given"))
-  }
-  rule <- if (forecasting && spec$bandwidth == "cv") {
-    "forecast"
-  } else {
-    spec$bandwidth
+tvc_core <- function(setup, name = "tvc") {
+  c(
+    list(name = name, stable = !isFALSE(setup$stable)), tvc_smoothing(setup),
+    setup[c("periods", "transform")]
+  )
+}
+
+tvc_tune <- function(spec, series, rule = spec$bandwidth) {
+  if (is.numeric(rule)) {
+    return(list(h = rule, rule = "given"))
   }
   choice <- cpp_tvc_bandwidth(
     har_data(spec, series), tvc_smoothing(spec, 1), rule, thread_count()
@@ -112,18 +112,11 @@ tvc_tune <- function(spec, series, forecasting) {
   ))
 }
 
-tvc_estimate <- function(setup, series, labels = character()) {
-  har <- har_data(setup, series)
-  core <- cpp_tvc_fit(har, tvc_smoothing(setup), FALSE, thread_count(), labels)
-  core$params <- list(
-    har = har, rows = length(series$y), status = "ok",
-    variance = core$variance
-  )
-  core
-}
-
 tvc_fit <- function(setup, series) {
-  core <- tvc_estimate(setup, series, har_terms(setup, series))
+  har <- har_data(setup, series)
+  core <- cpp_tvc_fit(
+    har, tvc_smoothing(setup), FALSE, thread_count(), har_terms(setup, series)
+  )
   n <- length(series$y)
   lags <- n - length(core$residuals)
   status <- rep(c(NA, "ok"), c(lags, n - lags))
@@ -134,12 +127,10 @@ tvc_fit <- function(setup, series) {
   }
   c(
     list(
-      params = core$params, coefficients = core$coefficients,
-      status = status
+      params = list(har = har, variance = core$variance),
+      coefficients = core$coefficients, status = status
     ),
-    measure_rows(
-      series, setup$transform, core$residuals, core$variance, core$params$har$z
-    )
+    measure_rows(series, setup$transform, core$residuals, core$variance, har$z)
   )
 }
 
@@ -238,6 +229,9 @@ tvc_describe <- function(fit) {
         fit$spec$kernel
       ),
       Bandwidth = describe_bandwidth(fit$tuning),
+      `To forecast` = if (!is.null(fit$forecasting)) {
+        describe_bandwidth(fit$forecasting$tuning)
+      },
       `Residual MSE` = format_numbers(fit$params$variance), spans
     ),
     notes = c(
@@ -249,4 +243,33 @@ tvc_describe <- function(fit) {
       }
     )
   )
+}
+
+coefficient_panels <- function(fit, level, bands, calibrated = NULL) {
+  band <- chosen_band(fit, NULL, level, bands)
+  index <- utils::tail(fit$series$index, nobs(fit))
+  constant <- cpp_har_fit(fit$params$har, FALSE)$theta[-1L]
+  lapply(seq_along(band$terms), function(j) {
+    rows <- band$terms[[j]]
+    when <- index[pmax(round(rows$x * length(index)), 1)]
+    layers <- list(
+      band_layer(rows, band$label, when),
+      layer("line", when, rows$estimate, label = "estimate"),
+      layer(
+        "level", y = constant[j], label = "constant", colour = "grey30",
+        dashed = TRUE
+      ),
+      if (!is.null(calibrated)) {
+        layer(
+          "line", index, calibrated$path[, j], label = "calibrated",
+          colour = line_colours[2L]
+        )
+      }
+    )
+    panel(layers, names(band$terms)[j], index_label(index), "Coefficient")
+  })
+}
+
+chart_coefficients <- function(fit, level = 0.9, bands = NULL) {
+  coefficient_panels(fit, level, bands)
 }

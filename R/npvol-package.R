@@ -47,9 +47,3 @@
 #' @importFrom stats coef confint fitted logLik nobs predict residuals simulate
 #' @importFrom stats update vcov
 "_PACKAGE"
-
-thread_count <- function() {
-  check_count(getOption("npvol.threads", 2L), "options(npvol.threads)", 1, 1024)
-}
-
-`%||%` <- function(x, y) if (is.null(x)) y else x

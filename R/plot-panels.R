@@ -187,7 +187,7 @@ build_chart <- function(x, charts, which, arguments) {
   chart <-
     charts[[check_choice(which %||% names(charts)[1L], "which", names(charts))]]
   labels <- names(arguments) %||% character(length(arguments))
-  own <- labels %in% names(formals(chart))[-1L]
+  own <- labels %in% (attr(chart, "takes") %||% names(formals(chart)))[-1L]
   known <- c(
     "main", "sub", "xlab", "ylab", "xlim", "ylim", "log", "axes", "asp",
     par_names

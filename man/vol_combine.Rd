@@ -38,7 +38,8 @@ there are 10 of those, the weights are equal.
 \details{
 A target gets a combination when every model forecast it from the same
 origin. Where one of those forecasts is \code{NA}, so is the combination, with a
-status that names the model.
+status that names the model. A model's flag passes to the combination in the
+same way.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))

@@ -40,7 +40,7 @@ per model and horizon:\tabular{ll}{
    \code{loss} \tab The mean loss \cr
    \code{dmw}, \code{dmw_p} \tab The test against the benchmark, two-sided \cr
    \code{cpa_p} \tab The p-value of \code{\link[=cpa_test]{cpa_test()}} against the benchmark \cr
-   \code{mcs_p} \tab The p-value of \code{\link[=model_confidence_set]{model_confidence_set()}}, \cr
+   \code{mcs_p} \tab The p-value of \code{\link[=model_confidence_set]{model_confidence_set()}} \cr
    \code{criterion} \tab With several losses only, the name of the loss \cr
 }
 
@@ -62,6 +62,13 @@ p-values somewhat too likely; name a benchmark in advance for an exact test.
 
 \code{mcs_p} allows for the number of models tried. Its 999 bootstrap draws are
 the same in every call, so that a table can be reproduced without a seed.
+
+After a cumulative backtest, \code{proxy} is summed over the same rows as the
+forecasts. Pass it by single periods.
+
+Without a proxy, models of returns are scored against the square about the
+window's mean. \code{\link[=vol_tilted]{vol_tilted()}} has a mean that moves, so the expected square
+of that movement is first added to its variance.
 
 A list of fits is compared in sample, which flatters flexible models. Prefer
 a backtest.

@@ -11,7 +11,8 @@ vol_garch(
   asymmetric = FALSE,
   beta = TRUE,
   mean = "sample",
-  positive = TRUE
+  positive = TRUE,
+  carry = NULL
 )
 }
 \arguments{
@@ -34,6 +35,9 @@ with the other coefficients, and \code{"zero"} takes the returns as they are.}
 \item{positive}{\code{TRUE} keeps \eqn{\omega}, \eqn{\alpha}, \eqn{\alpha +
   \gamma}, \eqn{\beta} and \eqn{\pi} from going below zero. \code{FALSE} asks only
 that the fitted variances be positive, so a forecast can fail to be.}
+
+\item{carry}{How covariates go on beyond one step: \code{"variance"} as realized
+measures, \code{"ar1"}, or \code{NULL} to tell for each from the data.}
 }
 \value{
 A fit of class \code{vol_garch}; see \link{vol_model} for its methods. Its
@@ -61,9 +65,13 @@ Fiorentini, Calzolari and Panattoni (1996). With covariates the first row has
 no lag and is not scored. Stationarity is not imposed; the printout says when
 the persistence reaches one.
 
-Beyond one step, forecasts take a fall to be as likely as a rise, and carry
-each covariate forward by an AR(1). Under \code{positive = TRUE} that path stops
-at zero.
+Beyond one step, forecasts take a fall to be as likely as a rise. A realized
+measure is expected to be \eqn{k} times the variance, where \eqn{k} is its
+mean over that of the fitted values. Any other covariate follows an AR(1),
+which stops at zero under \code{positive = TRUE}. A covariate is taken for a
+realized measure if it is positive, and \eqn{k} times the fitted variance
+foretells it with under twice the QLIKE of that AR(1). The printout says
+which it was.
 
 \code{vcov()} takes \code{type = "sandwich"} (the default, valid for returns that are
 not Gaussian), \code{"hessian"} or \code{"opg"} (the outer product of the scores).

@@ -44,9 +44,10 @@ the log, the regressors are means of logs.
 Coefficients and residuals are on the transformed scale. Fitted values and
 forecasts are transformed back with their bias correction: the lognormal one
 for the log, and the added variance for the square root. Forecasts iterate,
-carry covariates forward by an AR(1), and are flagged \code{"explosive"} when the
-autoregression has a root on or inside the unit circle. To work in logs
-throughout, pass the logs with \code{transform = "none"}.
+and are flagged \code{"explosive"} when the autoregression has a root on or inside
+the unit circle. They carry covariates forward by an AR(1), whose errors, and
+their correlation with the series' own, count in the correction. To work in
+logs throughout, pass the logs with \code{transform = "none"}.
 
 \code{vcov()} is Newey-West with \eqn{\lceil n^{1/3} \rceil} lags, or
 \code{type = "classical"}. With \code{garch = TRUE} the types are those of

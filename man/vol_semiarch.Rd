@@ -53,7 +53,7 @@ leave-one-out quasi-likelihood, since the paper's criterion depends on the
 units of the returns. \code{bandwidth(fit, path = TRUE)} gives each round.
 
 A forecast several steps ahead repeats both steps with the squared return
-that many rows later.
+that many rows later, and is flagged if its \eqn{\pi} is constrained.
 
 \code{\link[=vol_curve]{vol_curve()}} gives \eqn{m} as the term \code{"news"}, with a local sandwich
 standard error that includes the error in \eqn{\pi}. \code{\link[=vol_bands]{vol_bands()}} gives

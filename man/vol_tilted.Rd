@@ -66,7 +66,9 @@ smooth has the small bias of the local linear one, and cannot be negative.
 With covariates, \eqn{X} is on the \strong{same row} as \eqn{Y}, as in a
 cross-section; \code{predict()} then needs \code{newdata}. Without, \eqn{X} is the last
 \code{lags} values of \eqn{Y}, and the model forecasts and backtests. A forecast
-several steps ahead smooths the squared residual that many rows later.
+several steps ahead smooths the squared residual that many rows later. It is
+the variance about the mean curve, so a backtest's \code{actual} is the squared
+error of that curve; \code{\link[=vol_compare]{vol_compare()}} says how it meets other models.
 
 \code{"cv"} is leave-one-out least squares. The tilted and exponential methods
 take the local linear choice, as the paper's Remark 4 allows, which takes

@@ -12,7 +12,8 @@ vol_tvc_har(
   kernel = "epanechnikov",
   degree = 1,
   periods = c(1, 5, 22),
-  transform = "log"
+  transform = "log",
+  stable = TRUE
 )
 }
 \arguments{

@@ -11,36 +11,120 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// cpp_garch_fit
-Rcpp::List cpp_garch_fit(const Rcpp::NumericVector& y, const Rcpp::NumericMatrix& w, const Rcpp::NumericMatrix& x, bool asymmetric, bool beta, bool positive, const Rcpp::NumericVector& warm, bool inference);
-RcppExport SEXP _npvol_cpp_garch_fit(SEXP ySEXP, SEXP wSEXP, SEXP xSEXP, SEXP asymmetricSEXP, SEXP betaSEXP, SEXP positiveSEXP, SEXP warmSEXP, SEXP inferenceSEXP) {
+// cpp_arfima_residuals
+Rcpp::NumericVector cpp_arfima_residuals(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& z);
+RcppExport SEXP _npvol_cpp_arfima_residuals(SEXP thetaSEXP, SEXP zSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type w(wSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< bool >::type asymmetric(asymmetricSEXP);
-    Rcpp::traits::input_parameter< bool >::type beta(betaSEXP);
-    Rcpp::traits::input_parameter< bool >::type positive(positiveSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type warm(warmSEXP);
-    Rcpp::traits::input_parameter< bool >::type inference(inferenceSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_garch_fit(y, w, x, asymmetric, beta, positive, warm, inference));
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arfima_residuals(theta, z));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_garch_forecast
-Rcpp::NumericVector cpp_garch_forecast(const Rcpp::NumericVector& terms, const Rcpp::NumericVector& e, const Rcpp::NumericMatrix& x, const Rcpp::NumericMatrix& later, int fitted_rows, double floor, int steps);
-RcppExport SEXP _npvol_cpp_garch_forecast(SEXP termsSEXP, SEXP eSEXP, SEXP xSEXP, SEXP laterSEXP, SEXP fitted_rowsSEXP, SEXP floorSEXP, SEXP stepsSEXP) {
+// cpp_arfima_integrate
+Rcpp::NumericVector cpp_arfima_integrate(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& errors);
+RcppExport SEXP _npvol_cpp_arfima_integrate(SEXP thetaSEXP, SEXP errorsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type terms(termsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type e(eSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type later(laterSEXP);
-    Rcpp::traits::input_parameter< int >::type fitted_rows(fitted_rowsSEXP);
-    Rcpp::traits::input_parameter< double >::type floor(floorSEXP);
-    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_garch_forecast(terms, e, x, later, fitted_rows, floor, steps));
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arfima_integrate(theta, errors));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arfima_jacobian
+Rcpp::NumericVector cpp_arfima_jacobian(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& z);
+RcppExport SEXP _npvol_cpp_arfima_jacobian(SEXP thetaSEXP, SEXP zSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arfima_jacobian(theta, z));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_choose_powers
+Rcpp::List cpp_choose_powers(const Rcpp::List& har, const Rcpp::List& smoothing, int degree, int threads);
+RcppExport SEXP _npvol_cpp_choose_powers(SEXP harSEXP, SEXP smoothingSEXP, SEXP degreeSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< int >::type degree(degreeSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_choose_powers(har, smoothing, degree, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_calibrate
+Rcpp::List cpp_calibrate(const Rcpp::List& model, const Rcpp::List& har, int threads);
+RcppExport SEXP _npvol_cpp_calibrate(SEXP modelSEXP, SEXP harSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_calibrate(model, har, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_evaluate_legendre
+Rcpp::NumericVector cpp_evaluate_legendre(const Rcpp::NumericMatrix& legendre, const Rcpp::NumericVector& tau);
+RcppExport SEXP _npvol_cpp_evaluate_legendre(SEXP legendreSEXP, SEXP tauSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type legendre(legendreSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tau(tauSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_evaluate_legendre(legendre, tau));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ewma_fitted
+Rcpp::NumericVector cpp_ewma_fitted(const Rcpp::NumericVector& y, double alpha);
+RcppExport SEXP _npvol_cpp_ewma_fitted(SEXP ySEXP, SEXP alphaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< double >::type alpha(alphaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ewma_fitted(y, alpha));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ewma_simulate
+Rcpp::NumericVector cpp_ewma_simulate(const Rcpp::NumericMatrix& ratios, double alpha, double start, double lower, double upper);
+RcppExport SEXP _npvol_cpp_ewma_simulate(SEXP ratiosSEXP, SEXP alphaSEXP, SEXP startSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type ratios(ratiosSEXP);
+    Rcpp::traits::input_parameter< double >::type alpha(alphaSEXP);
+    Rcpp::traits::input_parameter< double >::type start(startSEXP);
+    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ewma_simulate(ratios, alpha, start, lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_garch_fit
+Rcpp::List cpp_garch_fit(const Rcpp::List& model, const Rcpp::List& series);
+RcppExport SEXP _npvol_cpp_garch_fit(SEXP modelSEXP, SEXP seriesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_garch_fit(model, series));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_garch_multiples
+Rcpp::NumericVector cpp_garch_multiples(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericVector& theta);
+RcppExport SEXP _npvol_cpp_garch_multiples(SEXP modelSEXP, SEXP seriesSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_garch_multiples(model, series, theta));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -66,18 +150,14 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_har_forecast
-Rcpp::List cpp_har_forecast(const Rcpp::List& har, const Rcpp::NumericMatrix& later, const Rcpp::NumericMatrix& coefficients, const Rcpp::NumericVector& errors, int fitted_rows, int steps);
-RcppExport SEXP _npvol_cpp_har_forecast(SEXP harSEXP, SEXP laterSEXP, SEXP coefficientsSEXP, SEXP errorsSEXP, SEXP fitted_rowsSEXP, SEXP stepsSEXP) {
+// cpp_har_fit
+Rcpp::List cpp_har_fit(const Rcpp::List& har, bool garch);
+RcppExport SEXP _npvol_cpp_har_fit(SEXP harSEXP, SEXP garchSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type later(laterSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type coefficients(coefficientsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type errors(errorsSEXP);
-    Rcpp::traits::input_parameter< int >::type fitted_rows(fitted_rowsSEXP);
-    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_har_forecast(har, later, coefficients, errors, fitted_rows, steps));
+    Rcpp::traits::input_parameter< bool >::type garch(garchSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_har_fit(har, garch));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -253,19 +333,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_nonneg_search
-Rcpp::NumericVector cpp_nonneg_search(const Rcpp::NumericVector& logs, double lower, double upper, bool absolute);
-RcppExport SEXP _npvol_cpp_nonneg_search(SEXP logsSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP absoluteSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
-    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
-    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
-    Rcpp::traits::input_parameter< bool >::type absolute(absoluteSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_nonneg_search(logs, lower, upper, absolute));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_nonneg_fit
 Rcpp::List cpp_nonneg_fit(const Rcpp::NumericVector& logs, double lambda);
 RcppExport SEXP _npvol_cpp_nonneg_fit(SEXP logsSEXP, SEXP lambdaSEXP) {
@@ -320,50 +387,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_arfima_fit
-Rcpp::List cpp_arfima_fit(const Rcpp::NumericVector& z, bool with_ar);
-RcppExport SEXP _npvol_cpp_arfima_fit(SEXP zSEXP, SEXP with_arSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
-    Rcpp::traits::input_parameter< bool >::type with_ar(with_arSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_arfima_fit(z, with_ar));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_arfima_residuals
-Rcpp::NumericVector cpp_arfima_residuals(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& z);
-RcppExport SEXP _npvol_cpp_arfima_residuals(SEXP thetaSEXP, SEXP zSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_arfima_residuals(theta, z));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_arfima_integrate
-Rcpp::NumericVector cpp_arfima_integrate(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& errors);
-RcppExport SEXP _npvol_cpp_arfima_integrate(SEXP thetaSEXP, SEXP errorsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type errors(errorsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_arfima_integrate(theta, errors));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_arfima_jacobian
-Rcpp::NumericVector cpp_arfima_jacobian(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& z);
-RcppExport SEXP _npvol_cpp_arfima_jacobian(SEXP thetaSEXP, SEXP zSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_arfima_jacobian(theta, z));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_realized
 Rcpp::NumericVector cpp_realized(const Rcpp::NumericVector& time, const Rcpp::NumericVector& price, const Rcpp::IntegerVector& firsts, const Rcpp::IntegerVector& lasts, const Rcpp::NumericVector& opens, double step, bool kernel, int threads);
 RcppExport SEXP _npvol_cpp_realized(SEXP timeSEXP, SEXP priceSEXP, SEXP firstsSEXP, SEXP lastsSEXP, SEXP opensSEXP, SEXP stepSEXP, SEXP kernelSEXP, SEXP threadsSEXP) {
@@ -378,44 +401,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type kernel(kernelSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_realized(time, price, firsts, lasts, opens, step, kernel, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_roll_garch
-Rcpp::List cpp_roll_garch(const Rcpp::List& race, bool asymmetric, bool beta, const std::string& mean, bool positive);
-RcppExport SEXP _npvol_cpp_roll_garch(SEXP raceSEXP, SEXP asymmetricSEXP, SEXP betaSEXP, SEXP meanSEXP, SEXP positiveSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type race(raceSEXP);
-    Rcpp::traits::input_parameter< bool >::type asymmetric(asymmetricSEXP);
-    Rcpp::traits::input_parameter< bool >::type beta(betaSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type mean(meanSEXP);
-    Rcpp::traits::input_parameter< bool >::type positive(positiveSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_roll_garch(race, asymmetric, beta, mean, positive));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_roll_semiarch
-Rcpp::List cpp_roll_semiarch(const Rcpp::List& race, double h, bool linear);
-RcppExport SEXP _npvol_cpp_roll_semiarch(SEXP raceSEXP, SEXP hSEXP, SEXP linearSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type race(raceSEXP);
-    Rcpp::traits::input_parameter< double >::type h(hSEXP);
-    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_roll_semiarch(race, h, linear));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_roll_nonneg
-Rcpp::List cpp_roll_nonneg(const Rcpp::List& race, const Rcpp::NumericMatrix& sides, bool absolute);
-RcppExport SEXP _npvol_cpp_roll_nonneg(SEXP raceSEXP, SEXP sidesSEXP, SEXP absoluteSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type race(raceSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sides(sidesSEXP);
-    Rcpp::traits::input_parameter< bool >::type absolute(absoluteSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_roll_nonneg(race, sides, absolute));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -492,6 +477,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_smooth_mean
+Rcpp::List cpp_smooth_mean(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericMatrix& at, const Rcpp::List& how, int threads);
+RcppExport SEXP _npvol_cpp_smooth_mean(SEXP xSEXP, SEXP ySEXP, SEXP atSEXP, SEXP howSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type how(howSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_smooth_mean(x, y, at, how, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_smoother_weights
 Rcpp::NumericVector cpp_smoother_weights(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericVector& point, const Rcpp::List& how);
 RcppExport SEXP _npvol_cpp_smoother_weights(SEXP xSEXP, SEXP ySEXP, SEXP pointSEXP, SEXP howSEXP) {
@@ -527,6 +526,33 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type squares(squaresSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_choose_bandwidth(x, y, target, how, squares, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_variance_function
+Rcpp::List cpp_variance_function(const Rcpp::List& model, const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& squares, const Rcpp::NumericMatrix& at, int threads);
+RcppExport SEXP _npvol_cpp_variance_function(SEXP modelSEXP, SEXP xSEXP, SEXP squaresSEXP, SEXP atSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type squares(squaresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_variance_function(model, x, squares, at, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tilted_simulate
+Rcpp::NumericVector cpp_tilted_simulate(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericVector& residuals, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_tilted_simulate(SEXP modelSEXP, SEXP seriesSEXP, SEXP residualsSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type residuals(residualsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tilted_simulate(model, series, residuals, shocks));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -582,19 +608,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_tvc_stages
-Rcpp::NumericVector cpp_tvc_stages(const Rcpp::List& har, const Rcpp::NumericMatrix& later, const Rcpp::List& smoothing, int steps);
-RcppExport SEXP _npvol_cpp_tvc_stages(SEXP harSEXP, SEXP laterSEXP, SEXP smoothingSEXP, SEXP stepsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type later(laterSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
-    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tvc_stages(har, later, smoothing, steps));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_tvc_bands
 Rcpp::List cpp_tvc_bands(const Rcpp::List& har, const Rcpp::List& smoothing, double pilot, const Rcpp::IntegerVector& rows, const Rcpp::List& settings, int threads);
 RcppExport SEXP _npvol_cpp_tvc_bands(SEXP harSEXP, SEXP smoothingSEXP, SEXP pilotSEXP, SEXP rowsSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
@@ -625,49 +638,81 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_choose_powers
-Rcpp::List cpp_choose_powers(const Rcpp::List& har, const Rcpp::NumericVector& target, int degree, double error_variance);
-RcppExport SEXP _npvol_cpp_choose_powers(SEXP harSEXP, SEXP targetSEXP, SEXP degreeSEXP, SEXP error_varianceSEXP) {
+// cpp_estimate
+Rcpp::List cpp_estimate(const Rcpp::List& model, const Rcpp::List& series, int threads);
+RcppExport SEXP _npvol_cpp_estimate(SEXP modelSEXP, SEXP seriesSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type target(targetSEXP);
-    Rcpp::traits::input_parameter< int >::type degree(degreeSEXP);
-    Rcpp::traits::input_parameter< double >::type error_variance(error_varianceSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_choose_powers(har, target, degree, error_variance));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_estimate(model, series, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_calibrate
-Rcpp::List cpp_calibrate(const Rcpp::List& har, const Rcpp::NumericVector& target, const Rcpp::List& powers);
-RcppExport SEXP _npvol_cpp_calibrate(SEXP harSEXP, SEXP targetSEXP, SEXP powersSEXP) {
+// cpp_roll
+Rcpp::List cpp_roll(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& windows, const Rcpp::IntegerVector& steps, int tracked, bool moving_mean, int threads);
+RcppExport SEXP _npvol_cpp_roll(SEXP modelSEXP, SEXP seriesSEXP, SEXP windowsSEXP, SEXP stepsSEXP, SEXP trackedSEXP, SEXP moving_meanSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type target(targetSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type powers(powersSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_calibrate(har, target, powers));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type windows(windowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< int >::type tracked(trackedSEXP);
+    Rcpp::traits::input_parameter< bool >::type moving_mean(moving_meanSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_roll(model, series, windows, steps, tracked, moving_mean, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_evaluate_legendre
-Rcpp::NumericVector cpp_evaluate_legendre(const Rcpp::NumericMatrix& legendre, const Rcpp::NumericVector& tau);
-RcppExport SEXP _npvol_cpp_evaluate_legendre(SEXP legendreSEXP, SEXP tauSEXP) {
+// cpp_predict
+Rcpp::List cpp_predict(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& estimate, int rows, const Rcpp::List& cases, const Rcpp::IntegerVector& steps, int threads);
+RcppExport SEXP _npvol_cpp_predict(SEXP modelSEXP, SEXP seriesSEXP, SEXP estimateSEXP, SEXP rowsSEXP, SEXP casesSEXP, SEXP stepsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type legendre(legendreSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tau(tauSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_evaluate_legendre(legendre, tau));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type estimate(estimateSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cases(casesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_predict(model, series, estimate, rows, cases, steps, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_filter
+Rcpp::List cpp_filter(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& estimate, int rows, int done, bool same_row, int threads);
+RcppExport SEXP _npvol_cpp_filter(SEXP modelSEXP, SEXP seriesSEXP, SEXP estimateSEXP, SEXP rowsSEXP, SEXP doneSEXP, SEXP same_rowSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type estimate(estimateSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type done(doneSEXP);
+    Rcpp::traits::input_parameter< bool >::type same_row(same_rowSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_filter(model, series, estimate, rows, done, same_row, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_npvol_cpp_garch_fit", (DL_FUNC) &_npvol_cpp_garch_fit, 8},
-    {"_npvol_cpp_garch_forecast", (DL_FUNC) &_npvol_cpp_garch_forecast, 7},
+    {"_npvol_cpp_arfima_residuals", (DL_FUNC) &_npvol_cpp_arfima_residuals, 2},
+    {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},
+    {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
+    {"_npvol_cpp_choose_powers", (DL_FUNC) &_npvol_cpp_choose_powers, 4},
+    {"_npvol_cpp_calibrate", (DL_FUNC) &_npvol_cpp_calibrate, 3},
+    {"_npvol_cpp_evaluate_legendre", (DL_FUNC) &_npvol_cpp_evaluate_legendre, 2},
+    {"_npvol_cpp_ewma_fitted", (DL_FUNC) &_npvol_cpp_ewma_fitted, 2},
+    {"_npvol_cpp_ewma_simulate", (DL_FUNC) &_npvol_cpp_ewma_simulate, 5},
+    {"_npvol_cpp_garch_fit", (DL_FUNC) &_npvol_cpp_garch_fit, 2},
+    {"_npvol_cpp_garch_multiples", (DL_FUNC) &_npvol_cpp_garch_multiples, 3},
     {"_npvol_cpp_garch_simulate", (DL_FUNC) &_npvol_cpp_garch_simulate, 3},
     {"_npvol_cpp_har_design", (DL_FUNC) &_npvol_cpp_har_design, 1},
-    {"_npvol_cpp_har_forecast", (DL_FUNC) &_npvol_cpp_har_forecast, 6},
+    {"_npvol_cpp_har_fit", (DL_FUNC) &_npvol_cpp_har_fit, 2},
     {"_npvol_cpp_har_simulate", (DL_FUNC) &_npvol_cpp_har_simulate, 3},
     {"_npvol_cpp_long_run_variance", (DL_FUNC) &_npvol_cpp_long_run_variance, 2},
     {"_npvol_cpp_least_squares", (DL_FUNC) &_npvol_cpp_least_squares, 3},
@@ -683,37 +728,32 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_outsized_returns", (DL_FUNC) &_npvol_cpp_outsized_returns, 2},
     {"_npvol_cpp_leaps_back", (DL_FUNC) &_npvol_cpp_leaps_back, 1},
     {"_npvol_cpp_nonneg_loss", (DL_FUNC) &_npvol_cpp_nonneg_loss, 3},
-    {"_npvol_cpp_nonneg_search", (DL_FUNC) &_npvol_cpp_nonneg_search, 4},
     {"_npvol_cpp_nonneg_fit", (DL_FUNC) &_npvol_cpp_nonneg_fit, 2},
     {"_npvol_cpp_nonneg_forecast", (DL_FUNC) &_npvol_cpp_nonneg_forecast, 5},
     {"_npvol_cpp_nonneg_bootstrap", (DL_FUNC) &_npvol_cpp_nonneg_bootstrap, 7},
     {"_npvol_cpp_endpoint_bootstrap", (DL_FUNC) &_npvol_cpp_endpoint_bootstrap, 4},
-    {"_npvol_cpp_arfima_fit", (DL_FUNC) &_npvol_cpp_arfima_fit, 2},
-    {"_npvol_cpp_arfima_residuals", (DL_FUNC) &_npvol_cpp_arfima_residuals, 2},
-    {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},
-    {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
     {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 8},
-    {"_npvol_cpp_roll_garch", (DL_FUNC) &_npvol_cpp_roll_garch, 5},
-    {"_npvol_cpp_roll_semiarch", (DL_FUNC) &_npvol_cpp_roll_semiarch, 3},
-    {"_npvol_cpp_roll_nonneg", (DL_FUNC) &_npvol_cpp_roll_nonneg, 3},
     {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 6},
     {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 4},
     {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 5},
     {"_npvol_cpp_semiarch_bands", (DL_FUNC) &_npvol_cpp_semiarch_bands, 7},
     {"_npvol_cpp_smooth", (DL_FUNC) &_npvol_cpp_smooth, 6},
+    {"_npvol_cpp_smooth_mean", (DL_FUNC) &_npvol_cpp_smooth_mean, 5},
     {"_npvol_cpp_smoother_weights", (DL_FUNC) &_npvol_cpp_smoother_weights, 4},
     {"_npvol_cpp_kernel_roughness", (DL_FUNC) &_npvol_cpp_kernel_roughness, 1},
     {"_npvol_cpp_choose_bandwidth", (DL_FUNC) &_npvol_cpp_choose_bandwidth, 6},
+    {"_npvol_cpp_variance_function", (DL_FUNC) &_npvol_cpp_variance_function, 5},
+    {"_npvol_cpp_tilted_simulate", (DL_FUNC) &_npvol_cpp_tilted_simulate, 4},
     {"_npvol_cpp_impose_shape", (DL_FUNC) &_npvol_cpp_impose_shape, 3},
     {"_npvol_cpp_tvc_fit", (DL_FUNC) &_npvol_cpp_tvc_fit, 5},
     {"_npvol_cpp_tvc_points", (DL_FUNC) &_npvol_cpp_tvc_points, 4},
     {"_npvol_cpp_tvc_bandwidth", (DL_FUNC) &_npvol_cpp_tvc_bandwidth, 4},
-    {"_npvol_cpp_tvc_stages", (DL_FUNC) &_npvol_cpp_tvc_stages, 4},
     {"_npvol_cpp_tvc_bands", (DL_FUNC) &_npvol_cpp_tvc_bands, 6},
     {"_npvol_cpp_tvc_constancy", (DL_FUNC) &_npvol_cpp_tvc_constancy, 6},
-    {"_npvol_cpp_choose_powers", (DL_FUNC) &_npvol_cpp_choose_powers, 4},
-    {"_npvol_cpp_calibrate", (DL_FUNC) &_npvol_cpp_calibrate, 3},
-    {"_npvol_cpp_evaluate_legendre", (DL_FUNC) &_npvol_cpp_evaluate_legendre, 2},
+    {"_npvol_cpp_estimate", (DL_FUNC) &_npvol_cpp_estimate, 3},
+    {"_npvol_cpp_roll", (DL_FUNC) &_npvol_cpp_roll, 7},
+    {"_npvol_cpp_predict", (DL_FUNC) &_npvol_cpp_predict, 7},
+    {"_npvol_cpp_filter", (DL_FUNC) &_npvol_cpp_filter, 7},
     {NULL, NULL, 0}
 };
 

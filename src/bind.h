@@ -11,7 +11,7 @@
 #include "core/base/search.h"
 #include "core/base/status.h"
 #include "core/infer/bands.h"
-#include "core/smooth/kernel.h"
+#include "core/smooth/smooth.h"
 
 namespace npvol {
 
@@ -28,6 +28,11 @@ inline void require_sizes(bool consistent) {
   if (!consistent) Rcpp::stop("The parts of this object do not fit together.");
 }
 
+inline Span view_series(const Rcpp::NumericVector& values) {
+  require_sizes(values.size() > 2);
+  return view(values);
+}
+
 inline Runtime make_runtime(int threads = 1) {
   return {threads, [] { Rcpp::checkUserInterrupt(); }};
 }
@@ -38,11 +43,34 @@ inline Runtime runtime_for(Index rows) {
   return rows > 20000 ? make_runtime() : Runtime();
 }
 
+template <typename Type>
+Type field(const Rcpp::List& list, const char* name) {
+  return Rcpp::as<Type>(list[name]);
+}
+
+// The entry of an enumeration whose entries have these names, in order.
+template <typename Enumeration,
+          typename Names = std::initializer_list<const char*>>
+Enumeration as_entry(const std::string& name, const Names& names) {
+  const auto found = std::find(names.begin(), names.end(), name);
+  require_sizes(found != names.end());
+  return static_cast<Enumeration>(found - names.begin());
+}
+
 inline Kernel as_kernel(const std::string& name) {
-  if (name == "gaussian") return Kernel::kGaussian;
-  if (name == "epanechnikov") return Kernel::kEpanechnikov;
-  if (name == "triweight") return Kernel::kTriweight;
-  Rcpp::stop("Unknown kernel.");
+  return as_entry<Kernel>(name, {"gaussian", "epanechnikov", "triweight"});
+}
+
+// `how` comes from smoother() in R.
+inline Smoother as_smoother(const Rcpp::List& how, Index covariates) {
+  Smoother out = {field<Vec>(how, "h"), {}};
+  require_sizes(length(out.h) == covariates && covariates > 0);
+  out.options.kernel = as_kernel(field<std::string>(how, "kernel"));
+  out.options.method =
+      as_entry<Method>(field<std::string>(how, "method"),
+                       {"constant", "linear", "exponential", "tilted"});
+  out.options.min_points = field<int>(how, "min_points");
+  return out;
 }
 
 // The core marks a missing value by NaN, and R by NA.
@@ -71,6 +99,12 @@ inline Rcpp::CharacterVector to_r(const std::vector<Status>& status) {
 
 inline std::string to_r(Status status) {
   return kStatusText[static_cast<Index>(status)];
+}
+
+inline Rcpp::List to_r(const Smooth& fit) {
+  return Rcpp::List::create(Rcpp::Named("estimate") = to_r(fit.estimate),
+                            Rcpp::Named("mass") = to_r(fit.mass),
+                            Rcpp::Named("status") = to_r(fit.status));
 }
 
 // A matrix of the points of a search and their values.

@@ -4,25 +4,35 @@
 
 #include <algorithm>
 
-#include "bind.h"
-#include "core/har/design.h"
-#include "core/har/polynomial.h"
-#include "core/har/tvc.h"
+#include "bind_window.h"
+#include "core/calibrate/polynomial.h"
+#include "core/har/forecast.h"
+#include "core/tvc/model.h"
 
 namespace npvol {
+
+inline std::vector<Index> as_periods(const Rcpp::List& list, Index rows) {
+  const Rcpp::IntegerVector periods = list["periods"];
+  require_sizes(periods.size() > 0 && periods[0] > 0 &&
+                std::is_sorted(periods.begin(), periods.end()) &&
+                periods[periods.size() - 1] < rows);
+  return {periods.begin(), periods.end()};
+}
+
+inline HarForm as_form(const Rcpp::List& model, Index rows) {
+  return {as_periods(model, rows),
+          as_entry<Transform>(field<std::string>(model, "transform"),
+                              {"none", "log", "sqrt"})};
+}
 
 // `har` holds integer `periods`, and the doubles `z` and `x`, which the result
 // views in place.
 inline Har as_har(const Rcpp::List& har) {
-  const Rcpp::IntegerVector periods = har["periods"];
-  require_sizes(Rf_isReal(har["z"]) && Rf_isReal(har["x"]) &&
-                periods.size() > 0);
+  require_sizes(Rf_isReal(har["z"]) && Rf_isReal(har["x"]));
   const Rcpp::NumericVector z = har["z"];
   const Rcpp::NumericMatrix x = har["x"];
-  Har out = {{periods.begin(), periods.end()}, view(z), view(x)};
-  require_sizes(std::is_sorted(periods.begin(), periods.end()) &&
-                periods[0] > 0 && out.rows() > 0 && x.nrow() == z.size());
-  return out;
+  require_sizes(x.nrow() == z.size());
+  return {as_periods(har, z.size()), view(z), view(x)};
 }
 
 inline TvcOptions as_tvc(const Rcpp::List& smoothing) {
@@ -32,6 +42,10 @@ inline TvcOptions as_tvc(const Rcpp::List& smoothing) {
   options.h = Rcpp::as<double>(smoothing["h"]);
   require_sizes(options.h > 0.0);
   return options;
+}
+
+inline TvcSpec as_tvc_spec(const Rcpp::List& model, Index rows) {
+  return {as_form(model, rows), as_tvc(model), field<bool>(model, "stable")};
 }
 
 // An empty list, or ascending powers for each of `size` regressors.

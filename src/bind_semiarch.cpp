@@ -1,7 +1,8 @@
-#include "bind.h"
+#include "bind_window.h"
 #include "core/base/linalg.h"
 #include "core/semiarch/bootstrap.h"
 #include "core/semiarch/fitted.h"
+#include "core/semiarch/model.h"
 
 using npvol::Index;
 using npvol::to_r;
@@ -22,6 +23,12 @@ npvol::SemiarchData make_data(const Rcpp::List& pairs) {
 
 }  // namespace
 
+npvol::ModelMaker npvol::semiarch_model(const Rcpp::List& model,
+                                        Extent /*extent*/) {
+  return maker_of<Semiarch>(
+      SemiarchSpec{field<double>(model, "h"), field<bool>(model, "linear")});
+}
+
 // Both steps, with m at `at`, or at the rows themselves when `at` is NULL.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_semiarch(const Rcpp::List& pairs, double h, bool linear,
@@ -29,7 +36,7 @@ Rcpp::List cpp_semiarch(const Rcpp::List& pairs, double h, bool linear,
                         bool errors, int threads) {
   const npvol::Runtime runtime = npvol::make_runtime(threads);
   const npvol::SemiarchData data = make_data(pairs);
-  const npvol::Robinson first = npvol::estimate_pi(data, h, runtime);
+  const npvol::Robinson first = npvol::estimate_pi(data, h);
   const Rcpp::NumericVector given =
       at.isNull() ? Rcpp::NumericVector() : Rcpp::NumericVector(at.get());
   const npvol::Span points = view(given);
@@ -84,7 +91,7 @@ Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs, double h,
   npvol::require_sizes(shocks.nrow() == data.size() + 1);
   const Rcpp::NumericVector z = pairs["z"];
   const Rcpp::NumericMatrix x = pairs["x"];
-  const npvol::Vec pi = npvol::estimate_pi(data, h, runtime).pi;
+  const npvol::Vec pi = npvol::estimate_pi(data, h).pi;
   const npvol::NewsTable table(npvol::LocalLikelihood(data, pi, h, linear),
                                runtime);
   const npvol::Vec offset = npvol::multiply(view(x), pi);

@@ -1,7 +1,7 @@
-#include "bind.h"
+#include "bind_window.h"
+#include "core/jump/model.h"
+#include "core/kernel/model.h"
 #include "core/smooth/product.h"
-#include "core/smooth/shape.h"
-#include "core/smooth/smooth.h"
 
 using npvol::to_r;
 using npvol::view;
@@ -9,30 +9,35 @@ using Rcpp::Named;
 
 namespace {
 
-// The data `x` and `y`, and the `kernel`, `method`, `min_points` and `h` in
-// `how`.
-struct Problem {
+// The data `x` and `y`, and how to smooth them.
+struct Problem : npvol::Smoother {
   Problem(const Rcpp::NumericMatrix& covariates,
           const Rcpp::NumericVector& response, const Rcpp::List& how)
-      : x(view(covariates)),
-        y(view(response)),
-        h(Rcpp::as<npvol::Vec>(how["h"])) {
-    npvol::require_sizes(x.rows() == y.size() && x.rows() > 0 &&
-                         x.cols() == npvol::length(h) && x.cols() > 0);
-    const auto method = Rcpp::as<std::string>(how["method"]);
-    if (method == "linear") options.method = npvol::Method::kLinear;
-    if (method == "exponential") options.method = npvol::Method::kExponential;
-    if (method == "tilted") options.method = npvol::Method::kTilted;
-    options.kernel = npvol::as_kernel(Rcpp::as<std::string>(how["kernel"]));
-    options.min_points = Rcpp::as<int>(how["min_points"]);
+      : Smoother(npvol::as_smoother(how, covariates.ncol())),
+        x(view(covariates)),
+        y(view(response)) {
+    npvol::require_sizes(x.rows() == y.size() && x.rows() > 0);
   }
   npvol::MatrixView x;
   npvol::Span y;
-  npvol::Vec h;
-  npvol::SmoothOptions options;
 };
 
 }  // namespace
+
+npvol::ModelMaker npvol::kernel_model(const Rcpp::List& model, Extent extent) {
+  const Index lags = field<int>(model, "lags");
+  require_sizes(lags > 0 && lags < extent.rows &&
+                (lags == 1 || extent.covariates == 0));
+  return maker_of<KernelVolatility>(KernelSpec{
+      as_smoother(model["how"], std::max(lags, extent.covariates)), lags});
+}
+
+npvol::ModelMaker npvol::jump_model(const Rcpp::List& model,
+                                    Extent /*extent*/) {
+  return maker_of<JumpDiffusion>(JumpSpec{as_smoother(model["drift"], 1),
+                                          as_smoother(model["total"], 1),
+                                          field<bool>(model, "logged")});
+}
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_smooth(const Rcpp::NumericMatrix& x,
@@ -42,12 +47,18 @@ Rcpp::List cpp_smooth(const Rcpp::NumericMatrix& x,
   Problem p(x, y, how);
   npvol::require_sizes(at.ncol() == x.ncol());
   p.options.leave_one_out = loo;
-  const npvol::Smooth fit =
-      npvol::smooth(p.x, p.y, loo ? p.x : view(at), p.h, p.options,
-                    npvol::make_runtime(threads));
-  return Rcpp::List::create(Named("estimate") = to_r(fit.estimate),
-                            Named("mass") = to_r(fit.mass),
-                            Named("status") = to_r(fit.status));
+  return to_r(p(p.x, p.y, loo ? p.x : view(at), npvol::make_runtime(threads)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_smooth_mean(const Rcpp::NumericMatrix& x,
+                           const Rcpp::NumericVector& y,
+                           const Rcpp::NumericMatrix& at, const Rcpp::List& how,
+                           int threads) {
+  const Problem p(x, y, how);
+  npvol::require_sizes(at.ncol() == x.ncol());
+  return to_r(
+      npvol::smooth_mean(p, p.x, p.y, view(at), npvol::make_runtime(threads)));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -83,13 +94,4 @@ Rcpp::List cpp_choose_bandwidth(const Rcpp::NumericMatrix& x,
   return Rcpp::List::create(
       Named("h") = to_r(choice.h), Named("edge") = choice.edge,
       Named("score") = choice.score, Named("grid") = to_r(choice.grid));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_impose_shape(const Rcpp::NumericVector& values,
-                                     const Rcpp::NumericVector& weights,
-                                     bool convex) {
-  npvol::require_sizes(values.size() > 1 && weights.size() == values.size());
-  return to_r((convex ? npvol::make_convex : npvol::make_increasing)(
-      view(values), view(weights)));
 }

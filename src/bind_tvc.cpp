@@ -1,7 +1,6 @@
 #include "bind_har.h"
-#include "core/garch/recursion.h"
-#include "core/har/bootstrap.h"
-#include "core/har/tvc_har.h"
+#include "core/tvc/bootstrap.h"
+#include "core/tvc/tvc_har.h"
 
 using npvol::as_har;
 using npvol::as_tvc;
@@ -31,6 +30,10 @@ std::optional<npvol::TvcRule> as_rule(const std::string& name) {
 
 }  // namespace
 
+npvol::ModelMaker npvol::tvc_model(const Rcpp::List& model, Extent extent) {
+  return maker_of<TvcHar>(as_tvc_spec(model, extent.rows));
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing,
                        bool errors, int threads,
@@ -39,25 +42,17 @@ Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing,
   npvol::TvcOptions options = as_tvc(smoothing);
   options.standard_errors = errors;
   const npvol::Matrix x = model.design();
-  const npvol::TvcFit fit =
-      npvol::tvc_sweep(x, model.response(), options, make_runtime(threads));
-  npvol::Vec residuals = npvol::fitted_values(x, fit.coefficients);
-  double squares = 0.0;
-  double used = 0.0;
-  for (Index t = 0; t < x.rows(); ++t) {
-    residuals[t] = model.response()[t] - residuals[t];
-    if (std::isnan(residuals[t])) continue;
-    squares += residuals[t] * residuals[t];
-    ++used;
-  }
+  const npvol::TvcPath path =
+      npvol::fit_tvc(x, model.response(), options, make_runtime(threads));
+  const npvol::TvcFit& fit = path.fit;
   // Named here, since R would copy the matrix to name it.
   Rcpp::NumericVector coefficients = to_r(fit.coefficients);
   if (labels.size() == x.cols())
     coefficients.attr("dimnames") = Rcpp::List::create(R_NilValue, labels);
   return Rcpp::List::create(Named("coefficients") = coefficients,
                             Named("unit_variance") = to_r(fit.unit_variance),
-                            Named("residuals") = to_r(residuals),
-                            Named("variance") = squares / used);
+                            Named("residuals") = to_r(path.residuals),
+                            Named("variance") = path.variance);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -82,22 +77,11 @@ Rcpp::List cpp_tvc_bandwidth(const Rcpp::List& har, const Rcpp::List& smoothing,
                              const std::string& rule, int threads) {
   const npvol::Har model = as_har(har);
   return to_r(
-      npvol::choose_tvc_bandwidth(model.design(), model.response(),
-                                  model.lags(), as_tvc(smoothing),
-                                  as_rule(rule).value(), make_runtime(threads)),
+      npvol::choose_tvc_bandwidth(
+          model.design(), model.response(), model.lags(), as_tvc(smoothing),
+          as_rule(rule).value_or(npvol::TvcRule::kBlock),
+          make_runtime(threads)),
       1.0);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_tvc_stages(const Rcpp::List& har,
-                                   const Rcpp::NumericMatrix& later,
-                                   const Rcpp::List& smoothing, int steps) {
-  const npvol::Har model = as_har(har);
-  npvol::require_sizes(steps > 0);
-  const npvol::Matrix future = npvol::carry_forward(
-      model.x, view(later), model.z.size(), steps, -npvol::kInf);
-  return to_r(npvol::multi_stage_coefficients(model, as_tvc(smoothing), future,
-                                              steps, make_runtime()));
 }
 
 // `rows` count from one.
@@ -133,47 +117,4 @@ Rcpp::List cpp_tvc_constancy(const Rcpp::List& har, const Rcpp::List& smoothing,
   return Rcpp::List::create(
       Named("statistic") = test.statistic, Named("draws") = to_r(test.draws),
       Named("explosive") = static_cast<double>(test.explosive));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_choose_powers(const Rcpp::List& har,
-                             const Rcpp::NumericVector& target, int degree,
-                             double error_variance) {
-  const npvol::Har model = as_har(har);
-  npvol::require_sizes(target.size() == model.rows() && degree >= 0);
-  Rcpp::List out;
-  for (const auto& own :
-       npvol::PolynomialDesign(model.design(), view(target), degree)
-           .select(error_variance)) {
-    out.push_back(Rcpp::IntegerVector(own.begin(), own.end()));
-  }
-  return out;
-}
-
-// An empty list if the terms are collinear.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_calibrate(const Rcpp::List& har,
-                         const Rcpp::NumericVector& target,
-                         const Rcpp::List& powers) {
-  const npvol::Har model = as_har(har);
-  npvol::require_sizes(target.size() == model.rows() && powers.size() > 0);
-  const npvol::Powers used = npvol::as_powers(powers, model.size());
-  const npvol::Matrix x = model.design();
-  const auto fit =
-      npvol::PolynomialDesign(x, view(target), npvol::highest_power(used))
-          .fit(used);
-  if (!fit) return {};
-  const npvol::Matrix path =
-      npvol::evaluate_legendre(fit->legendre, npvol::row_times(x.rows()));
-  return Rcpp::List::create(
-      Named("coefficients") = to_r(fit->coefficients),
-      Named("unit_covariance") = to_r(fit->unit_covariance),
-      Named("legendre") = to_r(fit->legendre), Named("path") = to_r(path),
-      Named("fitted") = to_r(npvol::fitted_values(x, path)));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_evaluate_legendre(const Rcpp::NumericMatrix& legendre,
-                                          const Rcpp::NumericVector& tau) {
-  return to_r(npvol::evaluate_legendre(view(legendre), view(tau)));
 }

@@ -9,22 +9,34 @@ namespace {
 
 constexpr double kPi = 3.141592653589793;
 
-// Clenshaw's recurrence.
+// Clenshaw's recurrence, on several packs at once so that none waits for
+// another.
 NPVOL_CLONES void sum_series(Span coefficients, Span at, double centre,
                              double scale, double* out) {
-  for (Index i = 0; i < at.size(); i += kLanes) {
-    Pack t = {};
-    load(t, at.begin() + i, at.size() - i, centre);
-    t = (t - centre) * scale;
-    Pack next = {};
-    Pack after = {};
-    for (Index k = coefficients.size() - 1; k > 0; --k) {
-      const Pack current = (coefficients[k] - after) + (t + t) * next;
-      after = next;
-      next = current;
+  constexpr Index kPacks = 4;
+  for (Index i = 0; i < at.size(); i += kPacks * kLanes) {
+    Pack t[kPacks] = {};
+    Pack next[kPacks] = {};
+    Pack after[kPacks] = {};
+    const Index left = at.size() - i;
+    for (Index p = 0; p < kPacks && p * kLanes < left; ++p) {
+      load(t[p], at.begin() + i + p * kLanes, left - p * kLanes, centre);
+      t[p] = (t[p] - centre) * (2.0 * scale);
     }
-    next = (coefficients[0] - after) + t * next;
-    store(out + i, next, at.size() - i);
+    for (Index k = coefficients.size() - 1; k > 0; --k) {
+#pragma GCC unroll 4
+      for (Index p = 0; p < kPacks; ++p) {
+        const Pack current = (coefficients[k] - after[p]) + t[p] * next[p];
+        after[p] = next[p];
+        next[p] = current;
+      }
+    }
+#pragma GCC unroll 4
+    for (Index p = 0; p < kPacks; ++p) {
+      const Pack value = (coefficients[0] - after[p]) + 0.5 * t[p] * next[p];
+      if (p * kLanes < left)
+        store(out + i + p * kLanes, value, left - p * kLanes);
+    }
   }
 }
 

@@ -3,7 +3,56 @@
 #include <Eigen/Cholesky>
 #include <cmath>
 
+#include "core/base/simd.h"
+
 namespace npvol {
+namespace {
+
+NPVOL_CLONES double sum_products(Span a, Span b) {
+  Pack sums[4] = {};
+  Pack left = {};
+  Pack right = {};
+  Index i = 0;
+  for (; i + 4 * kLanes <= a.size(); i += 4 * kLanes) {
+#pragma GCC unroll 4
+    for (Index k = 0; k < 4; ++k) {
+      load(left, a.begin() + i + k * kLanes);
+      load(right, b.begin() + i + k * kLanes);
+      sums[k] += left * right;
+    }
+  }
+  double rest = 0.0;
+  for (; i < a.size(); ++i) rest += a[i] * b[i];
+  left = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  return total(left) + rest;
+}
+
+}  // namespace
+
+double dot(Span a, Span b) { return sum_products(a, b); }
+
+std::optional<Vec> solve_normal_equations(MatrixView table) {
+  const Index p = table.cols() - 1;
+  Matrix upper(p, p + 1);
+  for (Index i = 0; i < p; ++i) {
+    for (Index j = i; j <= p; ++j)
+      upper(i, j) = dot(table.col(i), table.col(j));
+    const double norm = upper(i, i);
+    for (Index k = 0; k < i; ++k) {
+      const double share = upper(k, i) / upper(k, k);
+      for (Index j = i; j <= p; ++j) upper(i, j) -= share * upper(k, j);
+    }
+    if (!(upper(i, i) > 1e-5 * norm && norm > 1e-280 && norm < kInf))
+      return std::nullopt;
+  }
+  Vec solution(p);
+  for (Index i = p - 1; i >= 0; --i) {
+    double rest = upper(i, p);
+    for (Index j = i + 1; j < p; ++j) rest -= upper(i, j) * solution[j];
+    solution[i] = rest / upper(i, i);
+  }
+  return solution;
+}
 
 std::optional<Matrix> invert_positive(const Matrix& a) {
   const Index n = a.rows();

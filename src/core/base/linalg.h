@@ -15,6 +15,14 @@ std::optional<Matrix> invert_positive(const Matrix& a);
 
 Vec multiply(MatrixView a, Span x);
 
+// Over the length of a.
+double dot(Span a, Span b);
+
+// Least squares of the last column on the others by the normal equations, which
+// is many times faster than rotations. Nothing if that could cost over six
+// digits. Centre the columns first.
+std::optional<Vec> solve_normal_equations(MatrixView table);
+
 // bread * meat * t(bread).
 Matrix sandwich(const Matrix& bread, const Matrix& meat);
 

@@ -31,6 +31,11 @@ Index lowest_of(const std::vector<Point>& grid) {
   return lowest;
 }
 
+int edge_of(double at, double lower, double upper, double tolerance) {
+  if (upper - at < 3.0 * tolerance) return 1;
+  return at - lower < 3.0 * tolerance ? -1 : 0;
+}
+
 }  // namespace
 
 std::vector<Point> scan(const Objective& f, double lower, double upper,
@@ -86,9 +91,53 @@ Search minimise(const Objective& f, double lower, double upper, Index count,
   if (!std::isfinite(search.best.value)) return search;
   const Point refined = refine(f, search.grid, lowest, tolerance);
   if (beats(refined, search.best)) search.best = refined;
-  if (search.best.at - lower < 3.0 * tolerance) search.edge = -1;
-  if (upper - search.best.at < 3.0 * tolerance) search.edge = 1;
+  search.edge = edge_of(search.best.at, lower, upper, tolerance);
   return search;
+}
+
+bool MinimumTracker::follow(const Objective& f, Point& dip) const {
+  constexpr double kGap = 3e-4;
+  constexpr double kFar = 0.1;
+  if (const int edge = edge_of(dip.at, lower_, upper_, kTolerance)) {
+    dip = evaluate(f, dip.at);
+    return dip.value < f(dip.at - edge * 10.0 * kTolerance);
+  }
+  const double start = dip.at;
+  for (int round = 0; round < 5; ++round) {
+    if (dip.at - kGap < lower_ || dip.at + kGap > upper_ ||
+        std::abs(dip.at - start) > kFar)
+      return false;
+    const double below = f(dip.at - kGap);
+    const double here = f(dip.at);
+    const double above = f(dip.at + kGap);
+    const double bend = above - 2.0 * here + below;
+    if (!(bend > 0.0)) return false;
+    const double step = 0.5 * kGap * (below - above) / bend;
+    dip = {dip.at + step, here + 0.25 * step * (above - below) / kGap};
+    // The error left is about the square of the step.
+    if (std::abs(step) < kGap) return true;
+  }
+  return false;
+}
+
+Search MinimumTracker::search(const Objective& f) {
+  const auto followed = [&](Point& dip) { return follow(f, dip); };
+  if (dips_.empty() || !std::all_of(dips_.begin(), dips_.end(), followed)) {
+    const std::vector<Point> grid = scan(f, lower_, upper_, count_);
+    const Index lowest = lowest_of(grid);
+    dips_.clear();
+    for (Index i = 0; i < count_; ++i) {
+      const bool dip = (i == 0 || beats(grid[i], grid[i - 1])) &&
+                       (i + 1 == count_ || beats(grid[i], grid[i + 1]));
+      if (!dip && i != lowest) continue;
+      const Point refined = std::isfinite(grid[i].value)
+                                ? refine(f, grid, i, kTolerance)
+                                : grid[i];
+      dips_.push_back(beats(refined, grid[i]) ? refined : grid[i]);
+    }
+  }
+  const Point best = dips_[lowest_of(dips_)];
+  return {best, edge_of(best.at, lower_, upper_, kTolerance), {}};
 }
 
 Search minimise_on_lattice(const Objective& f, double lower, double upper,

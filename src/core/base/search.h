@@ -34,6 +34,28 @@ Point refine(const Objective& f, const std::vector<Point>& grid, Index index,
 Search minimise(const Objective& f, double lower, double upper, Index count,
                 double tolerance);
 
+// The lowest minimum of a function that changes a little from call to call, as
+// a loss does from window to window. The first call scans the range and refines
+// every dip. Later ones follow those dips by Newton's method, and scan again
+// when one of them has moved far or gone.
+class MinimumTracker {
+ public:
+  MinimumTracker(double lower, double upper, Index count)
+      : lower_(lower), upper_(upper), count_(count) {}
+
+  Search search(const Objective& f);
+  void forget() { dips_.clear(); }
+
+ private:
+  static constexpr double kTolerance = 1e-6;
+  bool follow(const Objective& f, Point& dip) const;
+
+  double lower_;
+  double upper_;
+  Index count_;
+  std::vector<Point> dips_;
+};
+
 // Scans the range, then halves the spacing about the lowest point a few times.
 // For an objective with small jumps, where rounding could steer a parabola.
 Search minimise_on_lattice(const Objective& f, double lower, double upper,

@@ -15,13 +15,39 @@ enum class Status : unsigned char {
   kBoundary,
   kFewPoints,
   kOneSided,
+  kNotPositive,
+  kNotFinite,
+  kTooFar,
+  kExplosive,
+  kStabilised,
+  kEdge,
+  kBeyond,
+  kFloored,
 };
 
 // Users see these words, in the order of the enumeration.
-inline constexpr std::array<const char*, 8> kStatusText = {
-    "ok",       "widened",    "no data in window", "singular", "not converged",
-    "boundary", "few points", "one-sided",
+inline constexpr std::array<const char*, 16> kStatusText = {
+    "ok",
+    "widened",
+    "no data in window",
+    "singular",
+    "not converged",
+    "boundary",
+    "few points",
+    "one-sided",
+    "variance not positive",
+    "not finite",
+    "horizon too long for the data",
+    "explosive",
+    "stabilised",
+    "estimate on an edge",
+    "beyond the data",
+    "floored",
 };
+
+inline Status first_fault(Status first, Status second) {
+  return first == Status::kOk ? second : first;
+}
 
 }  // namespace npvol
 

@@ -34,6 +34,7 @@ class Span {
   const double* end() const { return data_ + size_; }
   double operator[](Index i) const { return data_[i]; }
   Span slice(Index first, Index count) const { return {data_ + first, count}; }
+  Span from(Index first) const { return slice(first, size_ - first); }
 
  private:
   const double* data_ = nullptr;
@@ -64,6 +65,14 @@ class MatrixView {
   Index cols_ = 0;
   Index stride_ = 0;
 };
+
+inline MatrixView as_column(Span values) {
+  return {values.begin(), values.size(), 1};
+}
+
+inline MatrixView as_row(Span values) {
+  return {values.begin(), 1, values.size()};
+}
 
 // A column-major matrix that owns its numbers.
 class Matrix {

@@ -30,7 +30,8 @@ class ScaledModel {
     if (data.w.cols() > 0) {
       const Regression line = least_squares(data.w, data.y);
       mean_start = line.coefficients;
-      variance = mean_square(line.residuals);
+      residuals = line.residuals;
+      variance = mean_square(residuals);
     }
     scale = std::sqrt(variance);
     units[0] = variance;
@@ -72,6 +73,7 @@ class ScaledModel {
   GarchModel model;
   Vec units;
   Vec mean_start;
+  Vec residuals;  // About that start, in the units of the data.
   double scale = 1.0;
 };
 
@@ -117,7 +119,7 @@ Descent search(const ScaledModel& scaled, GarchLikelihood& likelihood,
   const auto clear = [&](const Descent& descent) {
     return descent.converged && descent.loss < constant - kClearGain;
   };
-  if (!warm.empty()) {
+  if (!warm.empty() && !std::isnan(warm[0])) {
     Descent descent =
         descend(likelihood, bounds, scaled.to_parameters(warm), runtime);
     if (clear(descent)) return descent;
@@ -125,9 +127,8 @@ Descent search(const ScaledModel& scaled, GarchLikelihood& likelihood,
   if (model.w.cols() > 0) {
     // The starts are tried on the least-squares residuals, which is far
     // cheaper.
-    const Vec residuals = least_squares(model.w, model.y).residuals;
     const ScaledModel plain(
-        {residuals, {}, model.x, model.asymmetric, model.has_beta});
+        {scaled.residuals, {}, model.x, model.asymmetric, model.has_beta});
     GarchLikelihood plain_likelihood(plain.model);
     Vec start = search(plain, plain_likelihood, bounds, {}, runtime).theta;
     if (start.empty()) return {};
@@ -190,6 +191,7 @@ GarchFit fit_garch(const GarchModel& model, bool positive, Span warm,
   GarchFit fit;
   if (!std::isfinite(best.loss)) {
     fit.coefficients.assign(model.size(), kNaN);
+    fit.terms.assign(5 + model.x.cols(), kNaN);
     fit.on_bound.assign(model.size(), false);
     fit.status = Status::kSingular;
     return fit;
@@ -197,7 +199,12 @@ GarchFit fit_garch(const GarchModel& model, bool positive, Span warm,
   if (inference || model.w.cols() > 0) likelihood.loss(best.theta);
   const auto rows = static_cast<double>(model.y.size() - model.first_scored());
   fit.coefficients = multiply(scaled.to_coefficients(), best.theta);
-  fit.start_variance = likelihood.start_variance() * scaled.units[0];
+  const Vec& c = fit.coefficients;
+  fit.terms = {likelihood.start_variance() * scaled.units[0], c[0], c[1],
+               model.asymmetric ? c[2] : 0.0,
+               model.has_beta ? c[model.beta()] : 0.0};
+  fit.terms.insert(fit.terms.end(), c.begin() + model.pi(),
+                   c.begin() + model.beta());
   fit.log_likelihood =
       -best.loss - rows * (0.5 * kLogTwoPi + std::log(scaled.scale));
   fit.iterations = best.iterations;

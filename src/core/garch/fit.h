@@ -13,7 +13,7 @@ namespace npvol {
 
 struct GarchFit {
   Vec coefficients;
-  double start_variance = kNaN;
+  Vec terms;  // As GarchRecursion takes them.
   double log_likelihood = kNaN;
   int iterations = 0;
   Status status = Status::kOk;

@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/linalg.h"
+#include "core/base/stats.h"
+#include "core/infer/regression.h"
+
 namespace npvol {
 namespace {
 
@@ -101,6 +105,42 @@ Vec Har::autoregression(Span coefficients) const {
   return phi;
 }
 
+Vec fitted_values(MatrixView x, MatrixView coefficients, Index ahead) {
+  Vec fitted = filled(x.rows() - ahead, 0.0);
+  const Index moves = coefficients.rows() > 1 ? 1 : 0;
+  for (Index j = 0; j < x.cols(); ++j) {
+    for (Index t = 0; t < length(fitted); ++t)
+      fitted[t] += x(t + ahead, j) * coefficients(t * moves, j);
+  }
+  return fitted;
+}
+
+Vec Har::residuals(MatrixView coefficients) const {
+  Vec errors = fitted_values(design(), coefficients);
+  for (Index t = 0; t < length(errors); ++t)
+    errors[t] = z[lags() + t] - errors[t];
+  return errors;
+}
+
+Vec line_coefficients(MatrixView x, Span y) {
+  const Index p = x.cols();
+  Matrix table(x.rows(), p);
+  Vec centres(p);
+  for (Index j = 0; j < p; ++j) {
+    const Span column = j + 1 < p ? x.col(j + 1) : y;
+    const double centre = centres[j] = mean(column);
+    std::transform(column.begin(), column.end(), &table(0, j),
+                   [centre](double v) { return v - centre; });
+    // A column that only rounding moves is left to the rotations to refuse.
+    if (!(dot(table.col(j), table.col(j)) > 1e-12 * dot(column, column)))
+      return least_squares(x, y).coefficients;
+  }
+  std::optional<Vec> slopes = solve_normal_equations(table);
+  if (!slopes) return least_squares(x, y).coefficients;
+  slopes->insert(slopes->begin(), centres.back() - dot(*slopes, centres));
+  return *slopes;
+}
+
 // Steps the Durbin-Levinson recursion down: the process is stationary exactly
 // when every partial autocorrelation is below one in size.
 bool is_explosive(Vec autoregression) {
@@ -117,18 +157,25 @@ bool is_explosive(Vec autoregression) {
   return false;
 }
 
-Vec forecast_variance(Span autoregression, double first, double omega,
-                      double persistence, Index steps) {
-  Vec psi(steps, 1.0);
-  Vec variance(steps, first);
-  double squares = 1.0;
+Vec impulse_response(Span autoregression, Index steps) {
+  Vec psi(steps, 0.0);
+  psi[0] = 1.0;
   for (Index k = 1; k < steps; ++k) {
-    psi[k] = 0.0;
     for (Index i = 0; i < std::min(k, autoregression.size()); ++i)
       psi[k] += autoregression[i] * psi[k - 1 - i];
-    variance[k] = psi[k] * psi[k] * first + omega * squares +
-                  persistence * variance[k - 1];
-    squares += psi[k] * psi[k];
+  }
+  return psi;
+}
+
+Vec forecast_variance(Span response, double first, double omega,
+                      double persistence) {
+  Vec variance(response.size(), first);
+  double squares = 1.0;
+  for (Index k = 1; k < response.size(); ++k) {
+    const double square = response[k] * response[k];
+    variance[k] =
+        square * first + omega * squares + persistence * variance[k - 1];
+    squares += square;
   }
   return variance;
 }

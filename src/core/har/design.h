@@ -18,6 +18,8 @@ struct Har {
   Index size() const { return 1 + length(periods) + x.cols(); }
   Span response() const { return z.slice(lags(), rows()); }
   Matrix design() const;
+  // `coefficients` has one row per regression row, or a single row for all.
+  Vec residuals(MatrixView coefficients) const;
 
   // Writes the regressors that follow `past`, whose last row of covariates is
   // row `t` of `covariates`.
@@ -33,13 +35,23 @@ struct Har {
   Vec autoregression(Span coefficients) const;
 };
 
+// x[t + ahead]' coefficients[t] for each t, where one row may serve for all.
+Vec fitted_values(MatrixView x, MatrixView coefficients, Index ahead = 0);
+
+// Least squares on a design whose first column is the intercept. NaN if the
+// columns are collinear.
+Vec line_coefficients(MatrixView x, Span y);
+
 // Whether an autoregression has a root on or inside the unit circle.
 bool is_explosive(Vec autoregression);
 
+// The effect of one error on its own row and on each later one.
+Vec impulse_response(Span autoregression, Index steps);
+
 // The variance of the forecast error at each step. The error variance starts at
 // `first` and then follows next = omega + persistence * last.
-Vec forecast_variance(Span autoregression, double first, double omega,
-                      double persistence, Index steps);
+Vec forecast_variance(Span response, double first, double omega,
+                      double persistence);
 
 }  // namespace npvol
 

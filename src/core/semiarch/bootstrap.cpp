@@ -43,7 +43,7 @@ Deviations bootstrap_news(Span e, MatrixView x, double h, bool linear, Span at,
                           const Runtime& runtime) {
   const Index n = x.rows();
   const SemiarchData data(e.slice(0, n), squares_of(e.slice(1, n)), x);
-  const Vec pi = estimate_pi(data, h, runtime).pi;
+  const Vec pi = estimate_pi(data, h).pi;
   const LocalLikelihood fit(data, pi, h, linear);
   const NewsTable table(fit, runtime);
   const Vec offset = multiply(x, pi);
@@ -73,7 +73,7 @@ Deviations bootstrap_news(Span e, MatrixView x, double h, bool linear, Span at,
     }
     const SemiarchData drawn((options.recursive ? Span(path) : e).slice(0, n),
                              squares_of(Span(path).slice(1, n)), x);
-    const Robinson first_step = estimate_pi(drawn, h, {});
+    const Robinson first_step = estimate_pi(drawn, h);
     const LocalLikelihood refit(drawn, first_step.pi, h, linear);
     for (Index i = 0; i < at.size(); ++i) {
       const bool usable = first_step.status == Status::kOk;

@@ -5,7 +5,7 @@
 #include "core/base/linalg.h"
 #include "core/base/stats.h"
 #include "core/infer/regression.h"
-#include "core/smooth/univariate.h"
+#include "core/smooth/sample.h"
 
 namespace npvol {
 namespace {
@@ -50,32 +50,56 @@ SemiarchData::SemiarchData(Span shocks, Span squares, MatrixView covariates)
   }
 }
 
-Robinson estimate_pi(const SemiarchData& data, double h,
-                     const Runtime& runtime) {
+SemiarchData::SemiarchData(const SemiarchData& whole, Span squares)
+    : order(squares.size()),
+      z(squares.size()),
+      y(squares.size()),
+      x(squares.size(), whole.x.cols()) {
+  for (Index from = 0, i = 0; from < whole.size(); ++from) {
+    if (whole.order[from] >= squares.size()) continue;
+    order[i] = whole.order[from];
+    z[i] = whole.z[from];
+    y[i] = squares[order[i]];
+    for (Index j = 0; j < x.cols(); ++j) x(i, j) = whole.x(from, j);
+    ++i;
+  }
+}
+
+Robinson estimate_pi(const SemiarchData& data, double h) {
+  if (data.x.cols() == 0) return {};
+  return estimate_pi(data, GaussianGrid(data.z, data.order, h), true);
+}
+
+Robinson estimate_pi(const SemiarchData& data, const GaussianGrid& grid,
+                     bool covariances) {
   const Index n = data.size();
   const Index k = data.x.cols();
-  if (k == 0) return {};
+  Vec share = grid.sums(data.order, Vec(n, 1.0));
+  for (double& value : share) value = 1.0 / value;
   Matrix residuals(n, k + 1);
-  Smooth smooth(n);
   bool explained = false;
   for (Index j = 0; j <= k; ++j) {
     const Span values = j < k ? data.x.col(j) : Span(data.y);
-    UnivariateSmoother(data.z, values, data.z, {})
-        .run_sorted(h, runtime, smooth);
+    const Vec sums = grid.sums(data.order, values);
     for (Index i = 0; i < n; ++i)
-      residuals(i, j) = values[i] - smooth.estimate[i];
+      residuals(i, j) = values[i] - sums[i] * share[i];
     if (j < k && mean_square(residuals.col(j)) <= 1e-18 * mean_square(values))
       explained = true;
   }
   const MatrixView x(residuals.values().data(), n, k);
-  const Regression fit = least_squares(x, residuals.col(k));
-  if (fit.status != Status::kOk || explained) {
+  Robinson result;
+  std::optional<Vec> pi = solve_normal_equations(residuals);
+  if (!pi || covariances) {
+    const Regression fit = least_squares(x, residuals.col(k));
+    if (!pi && fit.status == Status::kOk) pi = fit.coefficients;
+    result.robust_covariance = robust_covariance(x, fit, 0);
+    result.classical_covariance = classical_covariance(fit, 0);
+  }
+  if (!pi || explained) {
     return {Vec(k, kNaN), Vec(k, kNaN), Matrix(k, k, kNaN), Matrix(k, k, kNaN),
             Status::kSingular};
   }
-  Robinson result = {fit.coefficients, fit.coefficients,
-                     robust_covariance(x, fit, 0), classical_covariance(fit, 0),
-                     Status::kOk};
+  result.pi = result.unconstrained = *pi;
   if (*std::min_element(result.pi.begin(), result.pi.end()) < 0.0) {
     result.pi = nonnegative_fit(x, residuals.col(k));
   }

@@ -4,12 +4,15 @@
 
 #include "core/base/runtime.h"
 #include "core/base/status.h"
+#include "core/semiarch/grid.h"
 
 namespace npvol {
 
 struct SemiarchData {
   // `squares` should have a mean near one: the limits on m assume it.
   SemiarchData(Span shocks, Span squares, MatrixView covariates);
+  // The same rows with other squares, less those beyond the last of them.
+  SemiarchData(const SemiarchData& whole, Span squares);
   Index size() const { return length(z); }
 
   std::vector<Index> order;  // The row that each sorted row came from.
@@ -29,8 +32,10 @@ struct Robinson {
 
 // Robinson's (1988) regression of y on x, each less its Gaussian kernel mean
 // given z, subject to pi >= 0.
-Robinson estimate_pi(const SemiarchData& data, double h,
-                     const Runtime& runtime);
+Robinson estimate_pi(const SemiarchData& data, double h);
+// The same on a grid that has these rows, with or without the covariances.
+Robinson estimate_pi(const SemiarchData& data, const GaussianGrid& grid,
+                     bool covariances);
 
 }  // namespace npvol
 

@@ -112,7 +112,7 @@ SemiarchBandwidth choose_semiarch_bandwidth(const SemiarchData& data,
   double h = pilot;
   Index rounds = 0;
   while (true) {
-    const Robinson first_step = estimate_pi(data, h, runtime);
+    const Robinson first_step = estimate_pi(data, h);
     path(rounds, 0) = h;
     for (Index j = 0; j < k; ++j) path(rounds, j + 1) = first_step.pi[j];
     if (first_step.status != Status::kOk) break;

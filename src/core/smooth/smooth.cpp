@@ -137,6 +137,26 @@ Smooth smooth(MatrixView x, Span y, MatrixView at, Span h,
   return UnivariateSmoother(x.col(0), y, at.col(0), options).run(h[0], runtime);
 }
 
+Smooth smooth_mean(Smoother smoother, MatrixView x, Span y, MatrixView at,
+                   const Runtime& runtime) {
+  smoother.options.method = Method::kLinear;
+  Smooth out = smoother(x, y, at, runtime);
+  std::vector<Index> lineless;
+  for (Index i = 0; i < at.rows(); ++i) {
+    if (out.status[i] == Status::kSingular) lineless.push_back(i);
+  }
+  if (lineless.empty()) return out;
+  Matrix points(length(lineless), at.cols());
+  for (Index j = 0; j < at.cols(); ++j) {
+    for (Index i = 0; i < points.rows(); ++i) points(i, j) = at(lineless[i], j);
+  }
+  smoother.options.method = Method::kConstant;
+  const Vec levels = smoother(x, y, points, runtime).estimate;
+  for (Index i = 0; i < points.rows(); ++i)
+    out.estimate[lineless[i]] = levels[i];
+  return out;
+}
+
 BandwidthChoice choose_bandwidth(MatrixView x, Span y, Span target, Span pilot,
                                  Criterion criterion, SmoothOptions options,
                                  const Runtime& runtime) {

@@ -13,6 +13,21 @@ namespace npvol {
 Smooth smooth(MatrixView x, Span y, MatrixView at, Span h,
               const SmoothOptions& options, const Runtime& runtime);
 
+struct Smoother {
+  Smooth operator()(MatrixView x, Span y, MatrixView at,
+                    const Runtime& runtime) const {
+    return smooth(x, y, at, h, options, runtime);
+  }
+
+  Vec h;
+  SmoothOptions options;
+};
+
+// A local linear mean, with the local constant one where no line is determined.
+// Those points keep the status that says so.
+Smooth smooth_mean(Smoother smoother, MatrixView x, Span y, MatrixView at,
+                   const Runtime& runtime);
+
 struct BandwidthChoice {
   Vec h;
   std::vector<int> edge;  // Per covariate, as in Search.

@@ -1,0 +1,150 @@
+# The dates that follow a series, on its own calendar.
+
+next_dates <- function(index, count) {
+  recent <- utils::tail(index, 2000L)
+  if (inherits(index, "Date")) {
+    next_days(recent, count)
+  } else if (inherits(index, "POSIXct")) {
+    next_times(recent, count)
+  } else if (is.integer(index)) {
+    index[length(index)] + seq_len(count)
+  } else {
+    steps <- diff(recent)
+    usual <- mean(steps[steps < 1.5 * stats::median(steps)])
+    index[length(index)] + usual * seq_len(count)
+  }
+}
+
+# Monday is 0.
+weekday_of <- function(days) (as.double(days) + 3) %% 7
+
+most_common <- function(values) {
+  values[which.max(tabulate(match(values, values)))]
+}
+
+next_days <- function(days, count) {
+  last <- days[length(days)]
+  steps <- diff(as.double(utils::tail(days, 60L)))
+  usual <- stats::median(steps)
+  if (usual > 28) {
+    return(next_months(utils::tail(days, 24L), round(usual / 30.44), count))
+  }
+  if (usual %% 7 == 0) {
+    # A holiday may have moved the last row within its week.
+    moved <- most_common(weekday_of(utils::tail(days, 60L))) - weekday_of(last)
+    return(last + (moved + 3) %% 7 - 3 + usual * seq_len(count))
+  }
+  if (usual > 4 || (usual > 1 && all(steps == usual))) {
+    return(last + round(usual * seq_len(count)))
+  }
+  seen <- tabulate(weekday_of(days[days > last - 140]) + 1, 7L)
+  # Under a week of days shows no weekend, and the usual one is taken.
+  if (last - days[1L] < 6 && sum(seen[6:7]) == 0L) seen[1:5] <- 1L
+  open <- which(seen > 0.3 * max(seen)) - 1
+  ahead <- last + seq_len(14 * ceiling(count / length(open)) + 28)
+  ahead <- ahead[weekday_of(ahead) %in% open]
+  # At most half the days go, so that enough are left.
+  closed <- is_holiday(ahead, days, open)
+  ahead[!closed | mean(closed) > 0.5][seq_len(count)]
+}
+
+month_number <- function(days) {
+  parts <- as.POSIXlt(days)
+  12L * parts$year + parts$mon
+}
+
+month_start <- function(number) {
+  first <- as.POSIXlt(.Date(rep(0, length(number))))
+  first$year <- number %/% 12L
+  first$mon <- number %% 12L
+  as.Date(first)
+}
+
+# Rows keep their day of the month, or its first or last day or weekday.
+next_months <- function(days, step, count) {
+  own <- month_number(days)
+  months <- own[length(own)] + as.integer(step) * seq_len(count)
+  starts <- month_start(months)
+  ends <- month_start(months + 1L) - 1
+  into <- as.double(days - month_start(own))
+  left <- as.double(month_start(own + 1L) - 1 - days)
+  weekdays <- all(weekday_of(days) < 5)
+  if (stats::median(left) < 3 && any(into != into[1L])) {
+    ends - weekdays * pmax(weekday_of(ends) - 4, 0)
+  } else if (weekdays && stats::median(into) < 3) {
+    starts + (7 - weekday_of(starts)) * (weekday_of(starts) > 4)
+  } else {
+    pmin(starts + most_common(into), ends)
+  }
+}
+
+# The days since Easter Sunday, by the Gregorian computus.
+since_easter <- function(days) {
+  year <- as.POSIXlt(days)$year + 1900L
+  century <- year %/% 100L
+  drift <- century - century %/% 4L - (8L * century + 13L) %/% 25L
+  moon <- (19L * (year %% 19L) + drift + 15L) %% 30L
+  moon <- moon - (moon == 29L | (moon == 28L & year %% 19L > 10L))
+  full <- month_start(12L * (year - 1900L) + 2L) + 20 + moon
+  as.double(days - (full + 7 - (weekday_of(full) + 1) %% 7))
+}
+
+# The ways in which a holiday may be fixed: by date, as the n-th or the last of
+# its weekday in a month, or from Easter.
+holiday_keys <- function(days) {
+  parts <- as.POSIXlt(days)
+  weekday <- 100 * parts$mon + 10 * weekday_of(days)
+  left <- as.double(month_start(month_number(days) + 1L) - days)
+  list(
+    date = 100 * parts$mon + parts$mday, nth = weekday + (parts$mday - 1) %/% 7,
+    last = ifelse(left <= 7, weekday, NA), easter = since_easter(days)
+  )
+}
+
+# Whether the market was shut on such a day every time that it fell on an `open`
+# weekday in the last five years, and it fell so at least twice.
+is_holiday <- function(ahead, days, open) {
+  last <- days[length(days)]
+  past <- seq(max(days[1L], last - 1826), last, by = 1)
+  past <- past[weekday_of(past) %in% open]
+  traded <- past %in% days
+  Reduce(`|`, Map(function(then, now) {
+    shut <- then[!traded]
+    now %in% setdiff(shut[duplicated(shut)], c(then[traded], NA))
+  }, holiday_keys(past), holiday_keys(ahead)))
+}
+
+# Each later day has the times of day that most recent days of its weekday had.
+next_times <- function(times, count) {
+  zone <- attr(times, "tzone")[1L] %||% ""
+  instants <- as.double(times)
+  last <- instants[length(instants)]
+  steps <- diff(instants)
+  evenly <- .POSIXct(last + stats::median(steps) * seq_len(count), zone)
+  wall <- instants + zone_offset(instants, zone)
+  day <- floor(wall / 86400)
+  days <- unique(day)
+  if (diff(range(steps)) < 1e-3 || length(days) < 3L) {
+    return(evenly)
+  }
+  # The first and the last day may be cut short.
+  usual <- function(own) {
+    own <- setdiff(own, range(days))
+    clocks <- (wall - 86400 * day)[day %in% own]
+    sort(clocks[which(tabulate(match(clocks, clocks)) > length(own) / 2)])
+  }
+  by_weekday <- lapply(0:6, function(weekday) {
+    own <- usual(days[weekday_of(days) == weekday])
+    if (length(own) > 0L) own else usual(days)
+  })
+  if (min(lengths(by_weekday)) == 0L) {
+    return(evenly)
+  }
+  needed <- ceiling(count / min(lengths(by_weekday))) + 1L
+  later <- c(max(days), as.double(next_days(.Date(days), needed)))
+  clocks <- by_weekday[weekday_of(later) + 1]
+  found <- clock_instants(
+    86400 * rep(later, lengths(clocks)) + unlist(clocks), zone
+  )$first
+  .POSIXct(unique(found[found > last])[seq_len(count)], zone)
+}

@@ -1,0 +1,91 @@
+# Each condition states the cause and then, on its own line, the remedy. The
+# text is pasted and never interpolated, so a user's names stay text.
+
+new_condition <- function(type, kind, cause, remedy = NULL) {
+  family <- paste0("npvol_", type)
+  text <- paste(c(paste(cause, collapse = ""), remedy), collapse = "\n")
+  if (type == "message") text <- paste0(text, "\n")
+  structure(
+    list(message = text, call = NULL),
+    class = c(paste0(family, "_", kind), family, type, "condition")
+  )
+}
+
+abort <- function(kind, ..., remedy = NULL) {
+  stop(new_condition("error", kind, c(...), paste(remedy, collapse = "")))
+}
+
+warn <- function(kind, ..., remedy = NULL) {
+  if (!is.null(remedy)) remedy <- paste(remedy, collapse = "")
+  warning(new_condition("warning", kind, c(...), remedy))
+}
+
+inform <- function(kind, ...) {
+  message(new_condition("message", kind, c(...)))
+}
+
+ticked <- function(name) paste0("`", name, "`")
+
+quoted <- function(text) encodeString(as.character(text), quote = "\"")
+
+big <- function(n) format(n, big.mark = ",", scientific = FALSE, trim = TRUE)
+
+counted <- function(n, noun, nouns = paste0(noun, "s")) {
+  paste(big(n), if (n == 1) noun else nouns)
+}
+
+# "a, b and c", cut after `most` of `total` items.
+listed <- function(items, last = "and", most = 5L, total = length(items)) {
+  if (total > most) {
+    items <- c(items[seq_len(most)], paste(big(total - most), "more"))
+  }
+  n <- length(items)
+  if (n < 2L) {
+    return(paste(items, collapse = ""))
+  }
+  paste(paste(items[-n], collapse = ", "), last, items[n])
+}
+
+# "row 3", or "rows 3 (2001-01-04) and 9 (2001-01-12)".
+describe_rows <- function(rows, dates = NULL) {
+  shown <- seq_len(min(length(rows), 5L))
+  labels <- format(rows[shown], scientific = FALSE, trim = TRUE)
+  if (!is.null(dates)) {
+    labels <- paste0(labels, " (", format(dates[shown]), ")")
+  }
+  paste(
+    if (length(rows) == 1L) "row" else "rows",
+    listed(labels, total = length(rows))
+  )
+}
+
+describe_value <- function(value) {
+  if (is.null(value)) {
+    "NULL"
+  } else if (!is.atomic(value) || is.object(value)) {
+    paste("an object of class", class(value)[1L])
+  } else if (length(value) == 0L) {
+    "an empty vector"
+  } else {
+    shown <- utils::head(value, 5L)
+    listed(
+      if (is.character(value)) quoted(shown) else as.character(shown),
+      total = length(value)
+    )
+  }
+}
+
+# "not converged (3), singular (1)" for the statuses that are not "ok".
+describe_statuses <- function(status) {
+  counts <- sort(table(status[status != "ok"]), decreasing = TRUE)
+  listed(paste0(names(counts), " (", big(as.integer(counts)), ")"), most = 3L)
+}
+
+abort_collinear <- function(what, remedy = NULL) {
+  abort(
+    "singular", what, " cannot be estimated: the regressors are collinear.",
+    remedy = remedy %||% "Leave out a covariate that repeats another."
+  )
+}
+
+`%||%` <- function(x, y) if (is.null(x)) y else x

@@ -1,0 +1,75 @@
+# An index of rows: dates, times of day, the numbers that time a `ts`, or the
+# row numbers themselves.
+
+has_date_class <- function(column) {
+  inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr"))
+}
+
+date_kind <- function(dates) {
+  if (inherits(dates, "Date")) {
+    "calendar dates"
+  } else if (inherits(dates, "POSIXct")) {
+    "times of day"
+  } else if (is.integer(dates)) {
+    "row numbers"
+  } else {
+    "numeric times"
+  }
+}
+
+# Makes a named list of dates comparable. Times of day become days when they
+# meet calendar dates.
+common_dates <- function(dates) {
+  kinds <- vapply(dates, date_kind, "")
+  if ("calendar dates" %in% kinds) {
+    timed <- kinds == "times of day"
+    dates[timed] <- lapply(dates[timed], calendar_days)
+    kinds[timed] <- "calendar dates"
+  }
+  odd <- match(TRUE, kinds != kinds[1L])
+  if (!is.na(odd)) {
+    abort(
+      "input", ticked(names(dates)[1L]), " is indexed by ", kinds[1L], " but ",
+      ticked(names(dates)[odd]), " by ", kinds[odd], ".",
+      remedy = "Give them the same kind of dates, or give neither any."
+    )
+  }
+  dates
+}
+
+repeats_dates <- function(dates) {
+  stamps <- unclass(dates)
+  !isFALSE(is.unsorted(stamps, strictly = TRUE)) &&
+    anyDuplicated(stamps, incomparables = NA) > 0L
+}
+
+check_unique_dates <- function(dates, name) {
+  if (repeats_dates(dates)) {
+    rows <- which(duplicated(unclass(dates), incomparables = NA))
+    abort(
+      "input", ticked(name), " has duplicate dates at ",
+      describe_rows(rows, dates[rows]), ".",
+      remedy = c(
+        "Keep one row per date. If the rows are of several assets, take one, ",
+        "as `symbol` does in read_series()."
+      )
+    )
+  }
+}
+
+describe_span <- function(index) {
+  ends <- trimws(format(index[c(1L, length(index))]))
+  paste0(if (is.integer(index)) "rows ", ends[1L], " to ", ends[2L])
+}
+
+describe_targets <- function(index) {
+  if (is.integer(index)) {
+    describe_rows(index)
+  } else {
+    listed(format(utils::head(index, 5L)), total = length(index))
+  }
+}
+
+index_days <- function(index) {
+  as.double(if (inherits(index, "POSIXct")) calendar_days(index) else index)
+}

@@ -1,0 +1,151 @@
+#' Plot a backtest or a comparison
+#'
+#' `"forecasts"` draws each model's forecasts over the actual values, on a log
+#' scale. `"loss"` draws the running sum of each model's loss less the
+#' benchmark's: a line rises while its model does worse.
+#'
+#' @param x A backtest from [vol_backtest()] or a comparison from
+#'   [vol_compare()].
+#' @param which `"forecasts"`, the default for a backtest; `"loss"`, the default
+#'   for a comparison; or `"parameters"` for the paths in `coef()` of a
+#'   backtest.
+#' @param ... `horizon`, a whole number that picks one of the horizons; for a
+#'   backtest, `proxy` and for `"loss"` also `loss` and `benchmark`, as in
+#'   [vol_compare()]; and graphical settings such as `main` and `ylim`.
+#' @return `x`, invisibly.
+#' @examples
+#' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
+#' race <- vol_backtest(
+#'   list(garch = vol_garch(dax), arch = vol_garch(dax, beta = FALSE)),
+#'   window = 1500
+#' )
+#' plot(race)
+#' plot(vol_compare(race))
+#' @export
+plot.vol_backtest <- function(x, which = NULL, ...) {
+  plot_chart(x, backtest_charts(), which, list(...))
+}
+
+#' @rdname plot.vol_backtest
+#' @export
+plot.vol_comparison <- function(x, which = NULL, ...) {
+  plot_chart(x, comparison_charts(), which, list(...))
+}
+
+backtest_charts <- function() {
+  list(
+    forecasts = function(x, proxy = NULL, horizon = NULL) {
+      check_format(x)
+      horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
+      case <- build_cases(x, proxy, horizon)[[1L]]
+      forecasts_panel(case, if (is.null(proxy)) "actual" else "proxy", FALSE)
+    },
+    parameters = chart_parameters,
+    loss = function(x, proxy = NULL, horizon = NULL, loss = "qlike",
+                    benchmark = NULL) {
+      chart_loss(vol_compare(x, proxy, loss, benchmark), horizon)
+    }
+  )
+}
+
+comparison_charts <- function() {
+  list(loss = chart_loss, forecasts = function(x, horizon = NULL) {
+    forecasts_panel(
+      pick_case(x, horizon), sub("^the ", "", x$against), x$in_sample
+    )
+  })
+}
+
+pick_horizon <- function(horizon, horizons) {
+  at <- if (is.null(horizon)) {
+    1L
+  } else {
+    match(check_count(horizon, "horizon"), horizons)
+  }
+  if (is.na(at)) abort_argument("horizon", listed(horizons, "or"), horizon)
+  at
+}
+
+pick_case <- function(x, horizon) {
+  check_format(x)
+  x$cases[[pick_horizon(horizon, vapply(x$cases, `[[`, 0L, "horizon"))]]
+}
+
+forecasts_panel <- function(case, against, in_sample) {
+  actual <- replace(case$actual, case$actual <= 0, NA)
+  positive <- all(case$forecasts > 0)
+  # Squared returns come arbitrarily near zero, which a log scale cannot follow.
+  limits <- range(actual, case$forecasts, na.rm = TRUE)
+  if (positive) limits[1L] <- max(limits[1L], min(case$forecasts) / 30)
+  title <- if (in_sample) {
+    "Fitted values"
+  } else if (isTRUE(case$summed)) {
+    paste("Forecasts of the sum over", counted(case$horizon, "step"))
+  } else {
+    paste("Forecasts", counted(case$horizon, "step"), "ahead")
+  }
+  # More than three lines hide each other, so they are dealt out over panels.
+  models <- seq_len(ncol(case$forecasts))
+  size <- if (length(models) > 3L) ceiling(length(models) / 4) else 3L
+  lapply(unname(split(models, (models - 1L) %/% size)), function(shown) {
+    layers <- c(
+      list(
+        layer(
+          "points", case$index, actual, label = against, colour = data_colour
+        )
+      ),
+      line_layers(case$index, case$forecasts, shown)
+    )
+    panel(
+      layers, title, index_label(case$index),
+      if (in_sample) "Fitted value" else "Forecast",
+      log = if (positive) "y" else "", ylim = limits
+    )
+  })
+}
+
+chart_loss <- function(x, horizon = NULL) {
+  lapply(case_scores(x, pick_case(x, horizon)), function(score) {
+    rivals <- which(colnames(score$losses) != score$benchmark)
+    if (length(rivals) == 0L) {
+      abort(
+        "unavailable", "One model has no loss differences to plot.",
+        remedy = "Compare two models or more, or use `which = \"forecasts\"`."
+      )
+    }
+    sums <- score$losses
+    for (j in rivals) {
+      sums[, j] <- cumsum(score$losses[, j] - score$losses[, score$benchmark])
+    }
+    panel(
+      c(
+        line_layers(score$index, sums, rivals),
+        list(layer("level", y = 0, colour = "grey40"))
+      ),
+      paste0(
+        "Loss beyond that of ", score$benchmark,
+        if (!x$in_sample) paste(", horizon", score$horizon)
+      ),
+      index_label(score$index),
+      paste("Cumulative", loss_label(score$criterion), "difference")
+    )
+  })
+}
+
+chart_parameters <- function(x) {
+  rows <- coef(x)
+  if (nrow(rows) == 0L) {
+    abort(
+      "unavailable", "No model in this backtest records its parameters.",
+      remedy = "vol_nonneg() and vol_arfima() do."
+    )
+  }
+  label <- paste0(rows$model, ": ", rows$term)
+  lapply(unique(label), function(name) {
+    own <- rows[label == name, ]
+    panel(
+      list(layer("line", own$origin, own$estimate)), name,
+      index_label(own$origin), "Estimate"
+    )
+  })
+}

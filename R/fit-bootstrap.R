@@ -1,0 +1,45 @@
+# What the models' bootstraps share.
+
+# The seed comes from R's generator, so set.seed() fixes every draw.
+bootstrap_settings <- function(draws, method = "recursive", multiplier = NULL) {
+  list(
+    draws = check_count(draws, "draws", 19, 1e5),
+    recursive = check_choice(
+      method, "method", c("recursive", "fixed")
+    ) == "recursive",
+    multiplier = if (!is.null(multiplier)) {
+      check_choice(
+        multiplier, "multiplier", c("normal", "rademacher", "mammen")
+      )
+    },
+    seed = sum(floor(stats::runif(2L) * 2^26) * c(2^26, 1))
+  )
+}
+
+# Puts a band from the core, in the given `unit`, about a curve's estimates.
+with_band <- function(curve, band, unit, floor = -Inf) {
+  curve$se <- unit * band$se
+  curve$lower <- pmax(curve$estimate - unit * band$half_width, floor)
+  curve$upper <- curve$estimate + unit * band$half_width
+  curve
+}
+
+report_explosive <- function(count, usable) {
+  if (!usable) {
+    abort(
+      "explosive", "No bootstrap draw could be used: ", counted(count, "path"),
+      " exploded.",
+      remedy = "Use a larger `bandwidth`, or `method = \"fixed\"`."
+    )
+  }
+  if (count > 0) {
+    warn(
+      "explosive", counted(count, "bootstrap path"),
+      " exploded and had to be drawn again.",
+      remedy = c(
+        "If they are many, the coefficients are explosive somewhere: use a ",
+        "larger `bandwidth`."
+      )
+    )
+  }
+}

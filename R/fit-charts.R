@@ -1,0 +1,196 @@
+#' Plot a fit
+#'
+#' @param x A fit.
+#' @param which A string that names the plot; `NULL` gives the model's main one.
+#'
+#' | `which` | Shows | Takes |
+#' |---|---|---|
+#' | `"curve"` | [vol_curve()] with its band and a rug | `level`, `at` |
+#' | `"volatility"` | The fitted volatility over time | |
+#' | `"bandwidth"` | The cross-validation score over the range searched | |
+#'
+#' A model's help page lists any others that it has.
+#' @param ... The arguments in the table, and graphical settings such as `main`,
+#'   `xlim`, `ylim`, `log`, `col` and `lwd`.
+#' @return `x`, invisibly.
+#' @examples
+#' set.seed(1)
+#' fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
+#' plot(fit, level = 0.9)
+#' plot(fit, which = "volatility")
+#' @export
+plot.vol_model <- function(x, which = NULL, ...) {
+  plot_chart(x, fit_charts(x), which, list(...))
+}
+
+# Only the chart of volatility shows the rows that vol_filter() added.
+fit_charts <- function(fit) {
+  charts <- contract_of(fit)$charts
+  for (name in setdiff(names(charts), "volatility")) {
+    charts[[name]] <- on_estimate(charts[[name]])
+  }
+  charts
+}
+
+on_estimate <- function(chart) {
+  force(chart)
+  structure(
+    function(fit, ...) chart(as_estimated(fit), ...),
+    takes = names(formals(chart))
+  )
+}
+
+band_layer <- function(rows, label, x = rows$x) {
+  if (any(is.finite(rows$lower))) {
+    layer("band", x, rows$lower, rows$upper, label)
+  }
+}
+
+# The `terms` of a curve and the `label` of its band: from the user's bootstrap
+# `bands` if there are any, and otherwise from vol_curve().
+chosen_band <- function(fit, at, level, bands = NULL, at_given = FALSE) {
+  if (is.null(bands)) {
+    return(
+      list(
+        terms = split_terms(vol_curve(fit, at, level)),
+        label = paste0(format(100 * level), "% band")
+      )
+    )
+  }
+  if (at_given) abort_ignored("at", "with `bands`", "Pass `at` to vol_bands().")
+  terms <- if (is.data.frame(bands) && !is.null(attr(bands, "level"))) {
+    split_terms(bands)
+  }
+  first <- terms[[1L]][1L, ]
+  own <- if (!is.null(terms)) vol_curve(fit, first$x)$estimate[1L]
+  if (is.null(own) || !isTRUE(abs(own / first$estimate - 1) < 1e-6)) {
+    abort(
+      "argument", "`bands` are not those of this fit.",
+      remedy = "Pass `bands = vol_bands(fit)`."
+    )
+  }
+  kind <- if (attr(bands, "type") == "simultaneous") {
+    "simultaneous"
+  } else {
+    "bootstrap"
+  }
+  list(
+    terms = terms,
+    label = paste0(format(100 * attr(bands, "level")), "% ", kind)
+  )
+}
+
+# The limits of a curve's panel. A band that is very wide where the data are
+# thin runs off the frame, so that it does not flatten the curve.
+curve_limits <- function(rows, others = NULL) {
+  if (!any(is.finite(rows$estimate))) {
+    return(NULL)
+  }
+  ends <- range(rows$estimate, others, finite = TRUE)
+  room <- max(
+    diff(ends), 2 * stats::median(rows$upper - rows$lower, na.rm = TRUE),
+    na.rm = TRUE
+  )
+  full <- range(rows$lower, rows$upper, ends, finite = TRUE)
+  c(max(full[1L], ends[1L] - room), min(full[2L], ends[2L] + room))
+}
+
+split_terms <- function(curve) {
+  lapply(
+    split(curve, factor(curve$term, unique(curve$term))),
+    function(rows) rows[order(rows$x), ]
+  )
+}
+
+curve_panel <- function(rows, label, rug, main, xlab, ylab, extra = list()) {
+  flagged <- rows$status != "ok" & is.finite(rows$estimate)
+  layers <- list(
+    band_layer(rows, label),
+    layer("line", rows$x, rows$estimate, label = "estimate"),
+    if (any(flagged)) {
+      layer(
+        "points", rows$x[flagged], rows$estimate[flagged],
+        label = listed(unique(rows$status[flagged]), "or"),
+        colour = line_colours[2L]
+      )
+    },
+    layer("rug", unique(rug[rug >= min(rows$x) & rug <= max(rows$x)]))
+  )
+  panel(
+    c(layers, extra), main, xlab, ylab,
+    ylim = curve_limits(rows, unlist(lapply(extra, `[[`, "y")))
+  )
+}
+
+chart_curve <- function(fit, level = 0.95, at = NULL) {
+  about <- contract_of(fit)$describe(fit)
+  band <- chosen_band(fit, at, level)
+  lapply(seq_along(band$terms), function(j) {
+    main <- paste0(
+      about$title, if (ncol(about$rug) > 1L) ", others at their medians"
+    )
+    curve_panel(
+      band$terms[[j]], band$label, about$rug[, j], main, about$axes[j],
+      "Variance"
+    )
+  })
+}
+
+chart_volatility <- function(fit) {
+  series <- fit$series
+  contract <- contract_of(fit)
+  returns <- contract$target == "variance"
+  observed <- if (returns) abs(fit$residuals) else series$y
+  fitted <- if (returns) sqrt(pmax(fit$fitted, 0)) else fit$fitted
+  layers <- list(
+    layer(
+      "line", series$index, observed,
+      label = if (returns) "size of shock" else "observed", colour = data_colour
+    ),
+    layer(
+      "line", series$index, fitted,
+      label = if (returns) "fitted volatility" else "fitted"
+    )
+  )
+  if (!is.null(fit$estimated)) {
+    own <- seq_along(fit$estimated$fitted)
+    layers[[2L]]$y[-own] <- NA
+    layers[[3L]] <- layer(
+      "line", series$index[-own], fitted[-own], label = "one-step forecast",
+      colour = line_colours[2L]
+    )
+  }
+  list(panel(
+    layers, contract$describe(as_estimated(fit))$title,
+    index_label(series$index),
+    if (returns) paste("Standard deviation of", series$name) else series$name,
+    log = if (!returns && all(c(observed, fitted) > 0, na.rm = TRUE)) {
+      "y"
+    } else {
+      ""
+    }
+  ))
+}
+
+chart_bandwidth <- function(fit) {
+  grid <- fit$tuning$grid %||% abort(
+    "unavailable",
+    "This fit's bandwidth was not searched for, so it has no score to plot.",
+    remedy = "Fit it with `bandwidth = \"cv\"`."
+  )
+  grid <- grid[is.finite(grid$score), ]
+  score <- grid$score - min(grid$score)
+  layers <- list(
+    layer("line", grid$bandwidth, score, label = "scanned"),
+    layer(
+      "line", rep(fit$tuning$h[[1L]], 2L), range(score), label = "chosen",
+      colour = line_colours[2L], dashed = TRUE
+    )
+  )
+  list(
+    panel(
+      layers, "Bandwidth search", "Bandwidth", "Score above its least",
+      log = "x"
+    )
+  )
+}

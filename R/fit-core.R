@@ -1,0 +1,49 @@
+# The way to a model's routines in the core.
+
+# `ahead` holds the known() values of the rows beyond the data, if there are
+# any.
+core_series <- function(series, steps = 1L, ahead = NULL) {
+  x <- series$x
+  if (!is.null(series$timing)) {
+    n <- length(series$y)
+    x <- shifted_rows(series$timing, seq_len(n + steps - 1L))
+    x[n, ] <- series$x[n, ]
+    if (!is.null(ahead)) {
+      x[n - 1L + seq_len(steps), is_known(series)] <- ahead[seq_len(steps), ]
+    }
+  }
+  list(
+    y = series$y, x = x, offset = as.double(series$offset),
+    shift = as.double(covariate_shifts(series))
+  )
+}
+
+# The `theta` and `status` of the model `core` on a whole series.
+estimate_in_core <- function(core, series) {
+  cpp_estimate(core, core_series(series), thread_count())
+}
+
+# The `core`, its `estimate` and the `rows` that gave it.
+forecaster_of <- function(contract, fit) {
+  series <- fit$estimated$series %||% fit$series
+  own <- fit$forecasting %||% retuned(contract, fit$spec, series) %||% list(
+    tuning = fit$tuning,
+    estimate = list(
+      theta = as.double(contract$theta(fit$params)),
+      status = fit$params$status %||% "ok"
+    )
+  )
+  list(
+    core = contract$core(c(fit$spec, list(tuning = own$tuning))),
+    estimate = own$estimate, rows = length(series$y)
+  )
+}
+
+# The `tuning` and `estimate` that forecasts use, where they are not the fit's.
+retuned <- function(contract, spec, series) {
+  tuning <- if (!is.null(contract$retune)) contract$retune(spec, series)
+  if (!is.null(tuning)) {
+    core <- contract$core(c(spec, list(tuning = tuning)))
+    list(tuning = tuning, estimate = estimate_in_core(core, series))
+  }
+}

@@ -1,0 +1,62 @@
+# What is shared in checking forecasts and fitted values.
+
+# A forecast stands only if it is a number, and a positive one unless the series
+# is `signed`.
+checked_forecast <- function(forecast, status = "ok", signed = FALSE) {
+  status <- rep_len(status, length(forecast))
+  bad <- !(is.finite(forecast) & (signed | forecast > 0))
+  if (any(bad)) {
+    reason <- if (signed) "not finite" else "variance not positive"
+    status[bad & status == "ok"] <- reason
+    forecast[bad] <- NA_real_
+  }
+  list(forecast = forecast, status = status)
+}
+
+# Running sums down each column of `steps` values.
+running_sums <- function(values, steps) {
+  dim(values) <- c(steps, length(values) / steps)
+  for (k in seq_len(steps)[-1L]) values[k, ] <- values[k - 1L, ] + values[k, ]
+  as.vector(values)
+}
+
+# A sum has the first flag among its steps, or the reason for which it is NA.
+accumulate <- function(result, steps) {
+  status <- matrix(result$status, steps)
+  lost <- matrix(is.na(result$forecast), steps)
+  for (k in seq_len(steps)[-1L]) {
+    earlier <- lost[k - 1L, ] | (status[k - 1L, ] != "ok" & !lost[k, ])
+    status[k, earlier] <- status[k - 1L, earlier]
+    lost[k, ] <- lost[k, ] | lost[k - 1L, ]
+  }
+  result$status <- as.vector(status)
+  for (part in c("forecast", "excess", "outcome")) {
+    if (length(result[[part]]) > 0L) {
+      result[[part]] <- running_sums(result[[part]], steps)
+    }
+  }
+  result
+}
+
+# `at(i)` says where the forecasts are.
+warn_if_flagged <- function(status, at) {
+  if (any(status != "ok")) {
+    warn(
+      "forecast", "The forecast is flagged at ", at(which(status != "ok")),
+      ": ", describe_statuses(status), ".",
+      remedy = "Treat it with care; ?predict.vol_model explains each flag."
+    )
+  }
+}
+
+warn_if_unfitted <- function(series, rows, fitted, status, setting) {
+  bad <- is.na(fitted)
+  if (any(bad)) {
+    warn(
+      "undefined", "There is no fitted value at ",
+      describe_series_rows(series, rows[bad]),
+      ": ", describe_statuses(status[bad]), ".",
+      remedy = c("Raise ", setting, ".")
+    )
+  }
+}

@@ -1,0 +1,166 @@
+#' Methods of every fit
+#'
+#' Each model returns a list of class `c("vol_<name>", "vol_model")`, and all
+#' share these methods. See also [predict.vol_model()], [plot.vol_model()],
+#' [vol_filter()], [simulate.vol_model()], [update.vol_model()],
+#' [tidy.vol_model()], [bandwidth()] and [vol_curve()].
+#'
+#' `coef()`, `vcov()`, `confint()` and `logLik()` give an error for a model that
+#' has no such thing.
+#'
+#' @param object,x A fit.
+#' @param type A string. For `vcov()`, `confint()` and `summary()`, the kind of
+#'   covariance, from those on the model's help page. For `residuals()`,
+#'   `"standardized"` (divided by the fitted standard deviation) or `"raw"`; the
+#'   default is the first for a model of returns and the second for others.
+#' @param parm Names or positions of coefficients; all by default.
+#' @param level The confidence level, a number between 0 and 1.
+#' @param digits A whole number of significant digits.
+#' @param ... Not used.
+#' @return `fitted()` and `residuals()` give one value per row kept, oldest
+#'   first, with `NA` where lags are missing. For a model of returns the fitted
+#'   value is the variance. `nobs()` counts the rows that entered the estimate.
+#'   `summary()` gives a list whose `coefficients` is the table of [tidy()].
+#' @examples
+#' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
+#' coef(fit)
+#' confint(fit, type = "hessian")
+#' head(sqrt(fitted(fit)))
+#' @name vol_model
+NULL
+
+abort_unavailable <- function(fit, what) {
+  contract <- contract_of(fit)
+  abort(
+    "unavailable", "This model (", contract$describe(as_estimated(fit))$title,
+    ") has no ", what, ".",
+    remedy = if (is.null(contract$curve)) {
+      "summary() shows what it estimates."
+    } else {
+      "summary() and vol_curve() show what it estimates."
+    }
+  )
+}
+
+#' @rdname vol_model
+#' @export
+fitted.vol_model <- function(object, ...) {
+  check_no_dots(...)
+  object$fitted
+}
+
+#' @rdname vol_model
+#' @export
+residuals.vol_model <- function(object, type = NULL, ...) {
+  check_no_dots(...)
+  types <- c("standardized", "raw")
+  type <- type %||% types[2L - isTRUE(contract_of(object)$returns)]
+  if (check_choice(type, "type", types) == "raw") {
+    object$residuals
+  } else {
+    object$residuals / object$sd
+  }
+}
+
+#' @rdname vol_model
+#' @export
+nobs.vol_model <- function(object, ...) {
+  sum(!is.na(row_statuses(as_estimated(object))))
+}
+
+# NA for a row that lacks its lags.
+row_statuses <- function(fit) {
+  fit[["status"]] %||% c("ok", NA)[1L + is.na(fit$fitted)]
+}
+
+#' @rdname vol_model
+#' @export
+coef.vol_model <- function(object, ...) {
+  object$coefficients %||% abort_unavailable(object, "coefficients")
+}
+
+#' @rdname vol_model
+#' @export
+vcov.vol_model <- function(object, type = NULL, ...) {
+  check_no_dots(...)
+  types <- names(object$covariance) %||%
+    abort_unavailable(object, "covariance matrix")
+  object$covariance[[check_choice(type %||% types[1L], "type", types)]]
+}
+
+select_coefficients <- function(parm, labels) {
+  chosen <- if (is.numeric(parm)) labels[parm] else parm
+  if (!is.character(chosen) || !all(chosen %in% labels)) {
+    abort_argument(
+      "parm", paste("among", listed(quoted(labels), most = 12L)), parm
+    )
+  }
+  chosen
+}
+
+interval_matrix <- function(lower, upper, level) {
+  tails <- 100 * c(1 - level, 1 + level) / 2
+  limits <- cbind(lower, upper)
+  colnames(limits) <- paste(format(tails, trim = TRUE, digits = 3L), "%")
+  limits
+}
+
+#' @rdname vol_model
+#' @export
+confint.vol_model <- function(object, parm, level = 0.95, type = NULL, ...) {
+  check_no_dots(...)
+  margin <- stats::qnorm(
+    (1 + check_level(level)) / 2
+  ) * sqrt(diag(vcov(object, type)))
+  limits <- interval_matrix(coef(object) - margin, coef(object) + margin, level)
+  if (missing(parm)) {
+    limits
+  } else {
+    limits[select_coefficients(parm, rownames(limits)), , drop = FALSE]
+  }
+}
+
+#' @rdname vol_model
+#' @export
+logLik.vol_model <- function(object, ...) {
+  structure(
+    object$loglik %||% abort_unavailable(object, "likelihood"),
+    df = object$df, nobs = nobs(object), class = "logLik"
+  )
+}
+
+covariate_coefficients <- function(x) {
+  if (ncol(x) == 1L) "pi" else sprintf("pi_%s", colnames(x))
+}
+
+#' The bandwidth of a fit
+#'
+#' @param object A fit that has a bandwidth, such as one from [vol_kernel()].
+#' @param path `TRUE` for a data frame of the search instead: each bandwidth
+#'   scanned and its score, or each round for [vol_semiarch()].
+#' @param ... Not used.
+#' @return A number in the units of the smoothed variable: the standard
+#'   deviation of a Gaussian kernel, or the half-width of a compact one. A fit
+#'   with several bandwidths gives a named vector.
+#' @examples
+#' dax <- diff(log(EuStockMarkets[, "DAX"]))
+#' bandwidth(vol_kernel(dax, bandwidth = "silverman"))
+#' @export
+bandwidth <- function(object, ...) UseMethod("bandwidth")
+
+#' @export
+bandwidth.default <- function(object, ...) {
+  abort_argument("object", "a fit from npvol", object)
+}
+
+#' @rdname bandwidth
+#' @export
+bandwidth.vol_model <- function(object, path = FALSE, ...) {
+  check_no_dots(...)
+  if (check_flag(path, "path")) {
+    object$tuning$path %||% object$tuning$grid %||%
+      abort_unavailable(object, "bandwidth search")
+  } else {
+    object$tuning$h %||% abort_unavailable(object, "bandwidth")
+  }
+}

@@ -1,0 +1,170 @@
+#' Forecast from a fit
+#'
+#' A model of returns forecasts the variance of each period ahead, and a model
+#' of a realized measure forecasts that measure. [vol_backtest()] and
+#' [vol_filter()] make their forecasts by the same routine.
+#'
+#' @section Flags:
+#' A warning here, or the `status` of a backtest, tells of these.
+#'
+#' | Flag | Meaning |
+#' |---|---|
+#' | `"explosive"` | An autoregressive root is on or inside the unit circle |
+#' | `"stabilised"` | It would have run away; see [vol_tvc_har()] |
+#' | `"estimate on an edge"` | A parameter is at an end of its allowed range |
+#' | `"not converged"` | The search for the parameters did not settle |
+#' | `"boundary"`, `"one-sided"` | The last value is at the rim of the data |
+#' | `"beyond the data"`, `"floored"` | See [vol_tilted()] |
+#'
+#' Any other flag says why the forecast is `NA`.
+#'
+#' @section Dates:
+#' `dates = TRUE` goes on as the series did: by month, by week, or on the days
+#' of the week and the times of day that it has. It leaves out a holiday that
+#' the last five years always left out, whether that falls on a date, on a
+#' weekday of a month, or around Easter. Other closures cannot be foreseen.
+#' Dates in `ahead` are taken as they are.
+#'
+#' @param object A fit.
+#' @param horizon A whole number \eqn{h}: forecast steps 1 to \eqn{h} beyond the
+#'   data.
+#' @param newdata Optional values to forecast from, in place of the last row of
+#'   the data. A data frame names the covariates, and may name the response too,
+#'   in its original units. A plain vector gives the only covariate, or the last
+#'   response for a model without covariates. Columns `lag1`, `lag2`, ... give
+#'   the last few responses. Terms such as `scale(x)` keep what they took from
+#'   the fit's data; see [npvol-formulas]. Each row is a separate what-if. To
+#'   move on through later days, use [vol_filter()].
+#' @param level For [vol_nonneg()], a number between 0 and 1 that adds the
+#'   limits `lower` and `upper` of a forecast interval.
+#' @param ... Not used.
+#' @param cumulative `TRUE` for the sum over steps 1 to each horizon, such as
+#'   next month's variance.
+#' @param ahead For a fit with `known()` terms, their values at each step: a
+#'   data frame with a row per step, or a vector for a single term. Without
+#'   `horizon`, every row is forecast.
+#' @param dates `TRUE` to add `target`, the date of each step, or its row number
+#'   for undated data.
+#' @return A data frame of `horizon` and `forecast`. With `newdata` it holds
+#'   steps 1 to \eqn{h} for the first row, then for the second, and so on.
+#' @examples
+#' set.seed(1)
+#' fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
+#' predict(fit, horizon = 3)
+#' predict(fit, horizon = 3, cumulative = TRUE, dates = TRUE)
+#' predict(fit, newdata = data.frame(x = c(0, 0.5)))
+#' @export
+predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
+                              ..., cumulative = FALSE, ahead = NULL,
+                              dates = FALSE) {
+  check_no_dots(...)
+  contract <- contract_of(object)
+  series <- object$series
+  ahead <- as_ahead(ahead, series, parent.frame())
+  if (missing(horizon) && !is.null(ahead)) horizon <- max(nrow(ahead), 1L)
+  horizon <- check_horizon(horizon, ahead)
+  cumulative <- check_flag(cumulative, "cumulative")
+  if (is.null(newdata) || horizon > 1L) {
+    check_looks_ahead(contract, series, "This fit")
+  }
+  if (!is.null(level)) {
+    contract$interval %||% abort_unavailable(object, "forecast intervals")
+    if (cumulative) abort_ignored("level", "for sums", "Leave it out.")
+    level <- check_level(level)
+  }
+  steps <- seq_len(horizon)
+  own <- forecaster_of(contract, object)
+  prepare <- function(series) core_series(series, horizon, ahead)
+  forecast <- function(cases) {
+    result <- cpp_predict(
+      own$core, prepare(series), own$estimate, own$rows, lapply(cases, prepare),
+      steps, thread_count()
+    )
+    limits <- lapply(if (!is.null(level)) cases, function(case) {
+      contract$interval(object$params, case, steps, level)
+    })
+    c(result[c("forecast", "status")], if (!is.null(level)) join_parts(limits))
+  }
+  result <- if (is.null(newdata)) {
+    forecast(list(series))
+  } else {
+    over_scenarios(forecast, contract, object, newdata, horizon, parent.frame())
+  }
+  if (cumulative) result <- accumulate(result, horizon)
+  warn_if_flagged(result$status, describe_rows)
+  targets <- if (check_flag(dates, "dates")) {
+    days <- attr(ahead, "dates") %||% next_dates(series$index, horizon)
+    list(target = days[steps])
+  }
+  result$status <- NULL
+  do.call(new_table, c(list(horizon = steps), result, targets))
+}
+
+check_horizon <- function(horizon, ahead) {
+  if (is.data.frame(horizon)) {
+    abort_argument(
+      "horizon", "a whole number", horizon, "Pass a data frame as `newdata = `."
+    )
+  }
+  horizon <- check_count(horizon, "horizon", highest = 1e5)
+  if (!is.null(ahead) && nrow(ahead) < horizon) {
+    abort(
+      "input", "`ahead` has ", counted(nrow(ahead), "row"), " for ",
+      counted(horizon, "step"), ".",
+      remedy = "Give it a row for each step, or lower `horizon`."
+    )
+  }
+  horizon
+}
+
+# Each case is a copy of the series, so they go to `forecast` a few at a time.
+over_scenarios <- function(forecast, contract, fit, newdata, horizon, env) {
+  series <- fit$series
+  cases <- as_scenarios(newdata, series, env)
+  rows <- seq_len(nrow(cases$x))
+  if (length(rows) == 0L) {
+    return(lapply(forecast(list(series)), `[`, 0L))
+  }
+  check_size(as.double(length(rows)) * horizon, "newdata")
+  warn_if_unreached(series, cases, horizon)
+  if (!is_same_row(contract, series)) warn_if_later(cases$dates, series)
+  size <- ceiling(5e6 / (length(series$y) + length(series$x)))
+  join_parts(lapply(unname(split(rows, rows %/% size)), function(batch) {
+    forecast(lapply(batch, function(i) {
+      case <- with_scenario(series, cases, i)
+      check_scenario(contract, fit$spec, case, i)
+      case
+    }))
+  }))
+}
+
+warn_if_later <- function(dates, series) {
+  last <- series$index[length(series$y)]
+  if (is.null(dates) || !is_dated(series) ||
+        is.object(dates) != is.object(last)) {
+    return(invisible())
+  }
+  both <- common_dates(list(data = last, newdata = dates))
+  if (any(both$newdata > both$data, na.rm = TRUE)) {
+    warn(
+      "later", "`newdata` has dates after the fit's last, ", format(last),
+      ", but each of its rows is a separate what-if for that day.",
+      remedy = "To carry the fit through later days, use vol_filter()."
+    )
+  }
+}
+
+# A value that the model could not have been fitted to is no base for a
+# forecast.
+check_scenario <- function(contract, spec, series, row) {
+  if (is.null(contract$domain)) {
+    return(invisible())
+  }
+  tryCatch(contract$domain(spec, series), npvol_error = function(e) {
+    abort(
+      "input", "Row ", row, " of `newdata` is outside the model: ",
+      sub(" at row.*", ".", conditionMessage(e)),
+      remedy = "Use values of the kind that the model was fitted to."
+    )
+  })
+}

@@ -1,0 +1,139 @@
+# Printouts and summaries of fits.
+
+describe_sample <- function(series) {
+  paste0(
+    series$name, ", ", counted(length(series$y), "row"),
+    if (is_dated(series)) paste0(", ", describe_span(series$index))
+  )
+}
+
+fit_header <- function(fit) {
+  estimated <- as_estimated(fit)
+  about <- contract_of(fit)$describe(estimated)
+  later <- fit$series$index[-seq_along(estimated$series$y)]
+  filtered <- if (length(later) > 0L) {
+    paste0(counted(length(later), "later row"), ", ", describe_span(later))
+  }
+  list(
+    title = about$title, equation = about$equation,
+    details = c(
+      Data = describe_sample(estimated$series), Filtered = filtered,
+      about$details
+    ),
+    notes = about$notes
+  )
+}
+
+cat_header <- function(header) {
+  cat(header$title, "\n", sep = "")
+  cat_wrapped(header$equation, 2L, 4L)
+  cat("\n")
+  cat_details(header$details)
+}
+
+#' @rdname vol_model
+#' @export
+print.vol_model <- function(x, digits = 4, ...) {
+  header <- fit_header(x)
+  cat_header(header)
+  if (is.vector(x$coefficients)) {
+    cat("\n")
+    values <- format_numbers(
+      x$coefficients, check_count(digits, "digits", 1, 22)
+    )
+    print(noquote(stats::setNames(values, names(x$coefficients))), right = TRUE)
+  }
+  cat_notes(header$notes)
+  invisible(x)
+}
+
+residual_checks <- function(z) {
+  z <- z[is.finite(z)]
+  if (length(z) < 5L) {
+    return(character())
+  }
+  lags <- min(10L, length(z) %/% 2L)
+  ljung_box <- function(v) {
+    format_p(stats::Box.test(v, lags, "Ljung-Box")$p.value)
+  }
+  shape <- shape_of(z)
+  c(
+    `Standardized residuals` = sprintf(
+      "sd %.3f, skewness %.2f, kurtosis %.2f", stats::sd(z),
+      shape[["skewness"]], shape[["kurtosis"]]
+    ),
+    stats::setNames(
+      paste0("levels ", ljung_box(z), ", squares ", ljung_box(z^2)),
+      paste0("Ljung-Box p, ", lags, " lags")
+    )
+  )
+}
+
+#' @rdname vol_model
+#' @export
+summary.vol_model <- function(object, type = NULL, ...) {
+  check_no_dots(...)
+  header <- fit_header(object)
+  object <- as_estimated(object)
+  figures <- glance.vol_model(object)
+  likelihood <- if (!is.null(object$loglik)) {
+    c(
+      `Log-likelihood` = sprintf(
+        "%.2f (AIC %.2f, BIC %.2f)", figures$logLik, figures$AIC, figures$BIC
+      )
+    )
+  }
+  quartiles <- stats::quantile(object$fitted, c(0, 0.5, 1), na.rm = TRUE)
+  range <- paste(
+    c("least", "median", "greatest"), format_numbers(quartiles, 3L),
+    collapse = ", "
+  )
+  names(range) <- paste(
+    "Fitted",
+    if (contract_of(object)$target == "variance") "variance" else "values"
+  )
+  structure(
+    c(header, list(
+      coefficients = tidy.vol_model(object, type = type),
+      estimated = is.vector(object$coefficients),
+      covariance = type %||% names(object$covariance)[1L],
+      diagnostics = c(
+        likelihood, range, residual_checks(residuals(object, "standardized"))
+      )
+    )),
+    class = "summary.vol_model"
+  )
+}
+
+coefficient_columns <- function(x, digits = 4L) {
+  table <- x$coefficients
+  columns <- list(
+    ` ` = table$term, Estimate = format_numbers(table$estimate, digits),
+    `Std. error` = format_numbers(table$std.error, digits),
+    z = format_fixed(table$statistic), p = format_p(table$p.value)
+  )
+  if (is.null(x$covariance)) columns[1:2] else columns
+}
+
+covariance_note <- function(x) {
+  if (!is.null(x$covariance)) paste0("Standard errors: ", x$covariance, ".")
+}
+
+#' @export
+print.summary.vol_model <- function(x, digits = 4, ...) {
+  cat_header(x)
+  if (x$estimated) {
+    cat("\n")
+    cat_table(coefficient_columns(x, digits))
+    cat_wrapped(covariance_note(x))
+  }
+  cat("\n")
+  cat_details(x$diagnostics)
+  cat_notes(x$notes)
+  invisible(x)
+}
+
+shape_of <- function(y) {
+  z <- (y - mean(y)) / sqrt(mean((y - mean(y))^2))
+  c(skewness = mean(z^3), kurtosis = mean(z^4))
+}

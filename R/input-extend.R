@@ -1,0 +1,233 @@
+# Adding later rows to the series of a fit.
+
+# The table of `data`. Columns without the fit's names stand for its series in
+# order, if either side has no names of its own.
+later_table <- function(data, series) {
+  labels <- c(series$name, colnames(series$x))
+  if (is.data.frame(data) || !is.null(colnames(data))) {
+    table <- formula_table(data)
+    response <- c(series$name, all_recipes(series)[[1L]]$uses)
+    if (series$name != "y" || any(response %in% names(table$columns))) {
+      return(table)
+    }
+  }
+  columns <- as_columns(data, "data")
+  if (length(columns) != length(labels)) {
+    abort(
+      "input", "`data` has ", length(columns), " series, and the fit has ",
+      length(labels), ".",
+      remedy = c("Pass a data frame with ", listed(ticked(labels)), ".")
+    )
+  }
+  joined <- join_columns(columns)
+  columns <- lapply(seq_along(labels), function(j) joined$table[, j])
+  names(columns) <- labels
+  in_order(list(columns = columns, dates = joined$dates))
+}
+
+# The dates of the table's rows, in order and of the fit's kind; NULL for an
+# undated fit.
+later_dates <- function(table, series) {
+  if (!is_dated(series)) {
+    return(NULL)
+  }
+  if (is.null(table$dates)) {
+    abort(
+      "input", "The fit is indexed by ", date_kind(series$index),
+      ", but `data` has none.",
+      remedy = "Give `data` its dates, so that the later rows can be told."
+    )
+  }
+  if (inherits(series$index, "POSIXct") && inherits(table$dates, "Date")) {
+    # Times that all fall at midnight were taken for days.
+    zone <- attr(series$index, "tzone") %||% ""
+    wall <- 86400 * as.double(table$dates)
+    table$dates <- .POSIXct(clock_instants(wall, zone)$first, zone)
+  }
+  dates <- common_dates(list(fit = series$index[1L], data = table$dates))$data
+  check_unique_dates(dates, "data")
+  report_dropped(which(is.na(dates)), dates, "with no date")
+  if (is.null(table$order)) dates else dates[table$order]
+}
+
+has_history <- function(recipe, series, columns) {
+  !is.null(recipe$history) && !gives_directly(recipe, series, columns)
+}
+
+# Each column of the series on the rows of the table. A term with a history is
+# NA.
+values_alone <- function(recipes, series, columns, env) {
+  values <- matrix(NA_real_, NROW(columns[[1L]]), 1L + ncol(series$x))
+  for (recipe in recipes) {
+    if (has_history(recipe, series, columns)) next
+    found <- recipe_values(recipe, series, columns, env, "data")
+    values[, recipe$columns + 1L] <- unlist(
+      Map(numeric_values, found, names(found), list(NULL))
+    )
+  }
+  values
+}
+
+abort_revised <- function(label, date) {
+  abort(
+    "input", ticked(label), " in `data` differs from the fit's own on ",
+    format(date), ".",
+    remedy = c(
+      "Check its units. If the data were revised, fit the model again, or ",
+      "pass the later rows alone."
+    )
+  )
+}
+
+differs <- function(a, b) abs(a - b) > 1e-6 * pmax(abs(a), abs(b))
+
+# Rows that repeat the fit's dates must repeat its values.
+check_repeats <- function(series, recipes, columns, values, dates) {
+  n <- length(series$y)
+  own <- cbind(series$y, utils::tail(series$timing$own %||% series$x, n))
+  at <- match(unclass(series$index), unclass(dates))
+  apart <- which(differs(own, values[at, , drop = FALSE]), arr.ind = TRUE)
+  if (nrow(apart) > 0L) {
+    labels <- c(series$name, colnames(series$x))
+    abort_revised(labels[apart[1L, 2L]], series$index[apart[1L, 1L]])
+  }
+  for (recipe in recipes) {
+    for (name in intersect(names(recipe$history), names(columns))) {
+      old <- plain_values(take_rows(recipe$history[[name]], recipe$last))
+      new <- plain_values(take_rows(columns[[name]], at[n]))
+      if (isTRUE(any(differs(old, new)))) abort_revised(name, series$index[n])
+    }
+  }
+}
+
+# For undated data, the row on which the fit's own end, or 0. They are known by
+# three values or more that are not all the same.
+repeated_rows <- function(series, recipes, columns, values) {
+  response <- recipes[[1L]]
+  if (has_history(response, series, columns)) {
+    name <- response$uses[1L]
+    old <- plain_values(response$history[[name]])[seq_len(response$last)]
+    new <- plain_values(columns[[name]])[, 1L]
+    rows <- seq_along(new)
+  } else {
+    filled <- colSums(!is.na(values)) > 0L
+    rows <- which(stats::complete.cases(values[, filled | !any(filled)]))
+    old <- series$y
+    new <- values[rows, 1L]
+  }
+  end <- Find(function(end) {
+    shared <- utils::tail(old, end)
+    again <- new[end - length(shared) + seq_along(shared)]
+    length(shared) >= 3L && !any(differs(shared, again), na.rm = TRUE) &&
+      length(unique(shared)) > 1L
+  }, rev(which(!differs(new, old[length(old)]))))
+  if (is.null(end) && length(new) > length(old)) {
+    inform(
+      "filter", "`data` does not repeat the fit's rows, so all of it is taken ",
+      "to follow them."
+    )
+  }
+  if (is.null(end)) 0L else rows[end]
+}
+
+# The history of a recipe up to the first new row, which is on `date`. Rows that
+# the fit dropped at its end stay, unless `data` has `repeated` them.
+cut_history <- function(recipe, date, repeated) {
+  more <- if (!is.null(date)) {
+    sum(recipe$beyond < as.double(date), na.rm = TRUE)
+  } else if (!repeated) {
+    NROW(recipe$history[[1L]]) - recipe$last
+  }
+  recipe$last <- recipe$last + sum(more)
+  recipe$history <- lapply(recipe$history, take_rows, seq_len(recipe$last))
+  recipe
+}
+
+# The series with the rows of `data` that come after its own.
+extend_series <- function(series, data, env) {
+  table <- later_table(data, series)
+  columns <- table$sorted
+  dates <- later_dates(table, series)
+  recipes <- all_recipes(series)
+  values <- values_alone(recipes, series, columns, env)
+  n <- length(series$y)
+  if (is.null(dates)) {
+    done <- repeated_rows(series, recipes, columns, values)
+    fresh <- done + seq_len(nrow(values) - done)
+  } else {
+    check_repeats(series, recipes, columns, values, dates)
+    fresh <- which(dates > series$index[n])
+    done <- sum(dates <= series$index[n], na.rm = TRUE)
+  }
+  if (length(fresh) == 0L) {
+    return(series)
+  }
+  later <- lapply(columns, take_rows, fresh)
+  stored <- which(vapply(series$recipes, has_history, NA, series, columns))
+  for (k in stored) {
+    recipe <- cut_history(series$recipes[[k]], dates[fresh[1L]], done > 0L)
+    values[fresh, recipe$columns + 1L] <- unlist(Map(
+      numeric_values, recipe_values(recipe, series, later, env, "data", TRUE),
+      recipe$label, list(dates[fresh])
+    ))
+    recipe$history <- Map(join_rows, recipe$history, later[recipe$uses])
+    series$recipes[[k]] <- recipe
+  }
+  passed <- table$order %||% seq_len(nrow(values))
+  kept <- which(stats::complete.cases(values[fresh, , drop = FALSE]))
+  lost <- setdiff(fresh, fresh[kept])
+  if (length(lost) > 0L) {
+    inform(
+      "dropped", "Dropped ", counted(length(lost), "row"),
+      " with a missing value: ", describe_rows(passed[lost], dates[lost]), "."
+    )
+  }
+  for (k in stored) {
+    last <- max(kept, 0L)
+    series$recipes[[k]]$last <- series$recipes[[k]]$last + last
+    beyond <- fresh[seq_along(fresh) > last]
+    series$recipes[[k]]$beyond <- as.double(dates[beyond])
+  }
+  series <- number_rows(series, dates, passed, fresh, kept, done > 0L)
+  append_rows(series, values[fresh[kept], , drop = FALSE], dates[fresh[kept]])
+}
+
+# Rows are numbered as `data` has them if it holds every one, so that an undated
+# proxy can be matched. Otherwise they go on from the fit's.
+number_rows <- function(series, dates, passed, fresh, kept, repeated) {
+  own <- match(unclass(series$index), unclass(dates))
+  if (!anyNA(own)) {
+    series$row <- passed[c(own, fresh[kept])]
+    series$n_input <- length(passed)
+    return(series)
+  }
+  before <- if (repeated && is.null(dates)) max(series$row) else series$n_input
+  series$row <- c(series$row, before + kept)
+  series$n_input <- before + length(fresh)
+  series
+}
+
+append_rows <- function(series, values, dates) {
+  count <- nrow(values)
+  series$y <- c(series$y, values[, 1L])
+  series$index <- if (is.null(dates)) {
+    series$row
+  } else {
+    replace(series$index, length(series$index) + seq_len(count), dates)
+  }
+  if (!is.null(series$proxy)) series$proxy <- c(series$proxy, rep(NA, count))
+  if (!is.null(series$offset)) {
+    # A known mean goes on only if it is one number.
+    level <- if (diff(range(series$offset)) %in% 0) series$offset[1L] else NA
+    series$offset <- c(series$offset, rep(level, count))
+  }
+  x <- values[, -1L, drop = FALSE]
+  if (is.null(series$timing)) {
+    series$x <- structure(
+      rbind(series$x, x), dimnames = dimnames(series$x)
+    )
+    return(series)
+  }
+  series$timing$own <- rbind(series$timing$own, x)
+  with_shifted_rows(series)
+}

@@ -1,0 +1,58 @@
+#' Simple benchmarks for a realized measure
+#'
+#' The rivals in Preve, Eriksson and Yu; see also [vol_arfima()].
+#'
+#' `vol_ar()` is a first-order autoregression by least squares. It is
+#' [vol_har()] with `periods = 1`, and has the same bias correction and standard
+#' errors.
+#'
+#' `vol_ewma()` is exponential smoothing: each forecast is `alpha` times the
+#' last forecast plus `1 - alpha` times the last value, starting from the first
+#' value. Nothing is estimated, and the forecast is the same at every step. For
+#' RiskMetrics, pass squared returns with `alpha = 0.94`. The model has no level
+#' to return to, so `simulate()` keeps its forecast within the range of the
+#' fitted values.
+#'
+#' @inheritParams vol_har
+#' @param y A realized measure, as a numeric vector or a `ts`, `zoo` or `xts`
+#'   series; or a formula such as `rv ~ 1`.
+#' @param transform `"log"`, `"sqrt"`, or `"none"` for levels.
+#' @param alpha The weight on the past, a number between 0 and 1.
+#' @return A fit of class `vol_ar` or `vol_ewma`; see [vol_model] for its
+#'   methods.
+#' @examples
+#' set.seed(1)
+#' rv <- sim_har(500)
+#' vol_ar(rv)
+#' predict(vol_ewma(rv, alpha = 0.9))
+#' @export
+vol_ar <- function(y, data = NULL, transform = "log") {
+  series <- as_series(y, NULL, data)
+  check_no_covariates(series, "vol_ar")
+  fit_model("vol_ar", list(transform = check_transform(transform)), series)
+}
+
+vol_ar_contract <- function() {
+  as_har <- function(setup) c(setup, list(periods = 1L, garch = FALSE))
+  list(
+    target = "measure",
+    min_rows = function(spec, series) 7L,
+    domain = check_transformable,
+    fit = function(setup, series) {
+      har_fit(as_har(setup), series, c("intercept", "ar1"))
+    },
+    core = function(setup) har_core(as_har(setup)),
+    theta = har_theta,
+    describe = function(fit) {
+      name <- transformed_name(fit$series$name, fit$spec$transform)
+      list(
+        title = "AR(1)",
+        equation = paste0(name, "[t] = intercept + ar1 ", name, "[t-1] + error")
+      )
+    },
+    simulate = function(fit, shocks) {
+      har_simulate(fit, shocks, spec = as_har(fit$spec))
+    },
+    charts = list(volatility = chart_volatility)
+  )
+}

@@ -1,0 +1,67 @@
+#' @rdname vol_nonneg
+#' @param object A fit from `vol_nonneg()`.
+#' @param parm `"lambda"`, `"phi"` or their positions; both by default.
+#' @param level The confidence level, a number between 0 and 1.
+#' @param draws A whole number of bootstrap draws, fixed by [set.seed()].
+#' @param ... Not used.
+#' @export
+confint.vol_nonneg <- function(object, parm, level = 0.95, draws = 499, ...) {
+  check_no_dots(...)
+  check_format(object)
+  level <- check_level(level)
+  estimate <- coef(object)
+  params <- object$params
+  fixed <- length(object$spec$lambda) == 1L
+  settings <- bootstrap_settings(draws)
+  errors <- if (fixed) {
+    rbind(
+      0,
+      cpp_endpoint_bootstrap(
+        params$logs, params$lambda, settings, thread_count()
+      )
+    )
+  } else {
+    sides <- lambda_sides(object$spec$lambda)
+    side <- Find(function(side) side[1L] * params$lambda > 0, sides)
+    drawn <- cpp_nonneg_bootstrap(
+      params$logs, params$lambda, side[1L], side[2L],
+      object$spec$loss == "absolute", settings, thread_count()
+    )
+    abs(t(drawn) - estimate)
+  }
+  margin <- apply(errors, 1L, stats::quantile, level, type = 6L, na.rm = TRUE)
+  limits <- interval_matrix(
+    pmax(estimate - margin, c(-Inf, 0)), estimate + if (fixed) 0 else margin,
+    level
+  )
+  if (missing(parm)) {
+    limits
+  } else {
+    limits[select_coefficients(parm, names(estimate)), , drop = FALSE]
+  }
+}
+
+#' The extreme value estimator
+#'
+#' Estimates \eqn{\phi} in \eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t} by the
+#' least ratio \eqn{(y_t / y_{t-1})^\lambda}. For nonnegative errors it is
+#' consistent even when they are serially dependent, and it is never too low.
+#'
+#' @param y A positive series: a numeric vector, or a `ts`, `zoo` or `xts`.
+#' @param lambda The power, a number other than zero, from -10 to 10.
+#' @param path `TRUE` for the estimate from the rows up to each row.
+#' @return A number; or with `path`, one per row kept, the first being `NA`.
+#' @examples
+#' set.seed(1)
+#' y <- sim_nonneg(100, lambda = 1, phi = 0.5, theta = 0.75)
+#' eve(y)
+#' plot(eve(y, path = TRUE), type = "s")
+#' @export
+eve <- function(y, lambda = 1, path = FALSE) {
+  series <- as_series(y)
+  check_no_covariates(series, "eve")
+  check_rows(series, 2L)
+  check_powerable(NULL, series)
+  ratios <- (series$y[-1L] / series$y[-length(series$y)])^check_lambda(lambda)
+  if (check_flag(path, "path")) c(NA, cummin(ratios)) else min(ratios)
+}

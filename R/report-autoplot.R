@@ -1,0 +1,47 @@
+#' The plots as ggplot2 objects
+#'
+#' `autoplot()` gives each plot of [plot.vol_model()], [plot.vol_backtest()] and
+#' [vol_diagnose()] as a ggplot, to be themed and added to. Several panels
+#' become facets. Panels whose horizontal axes are of different kinds cannot
+#' share a ggplot, and give a list of them.
+#'
+#' @param object A fit, a backtest, a comparison or a diagnosis.
+#' @param which A string that names the plot, as in `plot()`.
+#' @param ... The arguments that the plot takes, such as `level` or `proxy`.
+#' @return A ggplot, or a list of them.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' set.seed(1)
+#' fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
+#' ggplot2::autoplot(fit) + ggplot2::labs(title = "My own title")
+#' @name autoplot.vol_model
+#' @aliases autoplot.vol_backtest autoplot.vol_comparison autoplot.vol_diagnosis
+#' @rawNamespace S3method(ggplot2::autoplot, vol_model, autoplot_chart)
+#' @rawNamespace S3method(ggplot2::autoplot, vol_backtest, autoplot_chart)
+#' @rawNamespace S3method(ggplot2::autoplot, vol_comparison, autoplot_chart)
+#' @rawNamespace S3method(ggplot2::autoplot, vol_diagnosis, autoplot_chart)
+NULL
+
+charts_of <- function(x) {
+  if (inherits(x, "vol_model")) {
+    return(fit_charts(x))
+  }
+  switch(
+    class(x)[1L], vol_backtest = backtest_charts(),
+    vol_comparison = comparison_charts(), vol_diagnosis = diagnosis_charts()
+  )
+}
+
+autoplot_chart <- function(object, which = NULL, ...) {
+  chart <- build_chart(object, charts_of(object), which, list(...))
+  do.call(check_no_dots, chart$settings, quote = TRUE)
+  kinds <- vapply(
+    chart$panels,
+    function(panel) class(panel_limits(panel)$x)[1L] %in% c("Date", "POSIXct"),
+    NA
+  )
+  if (length(unique(kinds)) == 1L) {
+    panels_as_ggplot(chart$panels)
+  } else {
+    lapply(chart$panels, function(panel) panels_as_ggplot(list(panel)))
+  }
+}

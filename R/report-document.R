@@ -1,0 +1,293 @@
+#' Write a report
+#'
+#' Writes a document with the data, the estimates, the plots and the league
+#' table, and says what the tests do and do not show. It needs the rmarkdown
+#' package and pandoc, and for PDF a LaTeX installation.
+#'
+#' No code is run to make the document, and titles and names are only ever text.
+#' To write your own, start from the template "Volatility race" in RStudio or in
+#' [rmarkdown::draft()]; the package's results print there as tables.
+#'
+#' @param x A fit, a named list of fits, or a backtest.
+#' @param file The path to write, a string ending in `.html`, `.pdf` or `.docx`.
+#'   The HTML is one self-contained file. An existing file is replaced.
+#' @param ... Arguments of [vol_compare()], such as `proxy`, `loss` and
+#'   `benchmark`.
+#' @param title A string.
+#' @return The path of the file, invisibly.
+#' @examplesIf nzchar(Sys.which("pandoc")) && requireNamespace("rmarkdown")
+#' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
+#' fits <- list(garch = vol_garch(dax), gjr = vol_garch(dax, asymmetric = TRUE))
+#' vol_report(fits, tempfile(fileext = ".html"), title = "The DAX")
+#' @export
+vol_report <- function(x, file, ..., title = "Volatility report") {
+  format <- report_format(if (!missing(file)) file)
+  if (!is_string(title)) abort_argument("title", "a string", title)
+  settings <- list(...)
+  do.call(
+    check_no_dots,
+    settings[
+      !(
+        names(settings) %||% character(length(settings))
+      ) %in% names(formals(vol_compare))
+    ],
+    quote = TRUE
+  )
+  folder <- tempfile("npvol-report")
+  dir.create(folder)
+  on.exit(unlink(folder, recursive = TRUE))
+  body <- report_body(x, settings, figure_writer(folder))
+  header <- c(
+    "---", paste0("title: \"", as_text(title), "\""),
+    paste0("date: \"", Sys.Date(), "\""), "lang: en", "---", ""
+  )
+  writeLines(
+    enc2utf8(c(header, body)), file.path(folder, "report.md"), useBytes = TRUE
+  )
+  convert_report(folder, format)
+  made <- file.path(folder, paste0("report.", format))
+  if (!suppressWarnings(file.copy(made, file, overwrite = TRUE))) {
+    abort(
+      "file", "`file` cannot be written: ", quoted(file), ".",
+      remedy = "Close it if it is open, or choose another path."
+    )
+  }
+  invisible(file)
+}
+
+report_format <- function(file) {
+  format <- if (is_string(file)) {
+    sub("^htm$", "html", tolower(sub(".*[.]", "", file)))
+  }
+  if (!isTRUE(format %in% c("html", "pdf", "docx")) || dir.exists(file)) {
+    abort_argument("file", "a path that ends in .html, .pdf or .docx", file)
+  }
+  if (!dir.exists(dirname(file))) {
+    abort_argument(
+      "file", "in a folder that exists", file,
+      "Make the folder with dir.create()."
+    )
+  }
+  check_installed("rmarkdown", "to write a report")
+  if (!rmarkdown::pandoc_available("2.0")) {
+    abort(
+      "dependency", "A report needs pandoc, which was not found.",
+      remedy = "Install pandoc, or use RStudio, which has it."
+    )
+  }
+  format
+}
+
+latex_engine <- function() {
+  engines <- c("xelatex", "pdflatex", "lualatex")
+  found <- engines[nzchar(Sys.which(engines))]
+  if (length(found) == 0L) {
+    abort(
+      "dependency", "A PDF report needs LaTeX, which was not found.",
+      remedy = "Run tinytex::install_tinytex(), or write .html or .docx."
+    )
+  }
+  found[1L]
+}
+
+convert_report <- function(folder, format) {
+  options <- switch(
+    format,
+    html = c(
+      "--standalone",
+      if (rmarkdown::pandoc_available("2.19")) {
+        "--embed-resources"
+      } else {
+        "--self-contained"
+      },
+      "--css", system.file("report", "report.css", package = "npvol")
+    ),
+    pdf = c(
+      paste0("--pdf-engine=", latex_engine()), "--variable",
+      "geometry:margin=2.5cm"
+    )
+  )
+  # Plain Markdown with tables: no raw HTML or TeX can pass through.
+  reader <- "markdown_strict+yaml_metadata_block+pipe_tables-raw_html"
+  tryCatch(
+    rmarkdown::pandoc_convert(
+      "report.md", from = reader, output = paste0("report.", format),
+      options = options, wd = folder
+    ),
+    error = function(e) {
+      abort(
+        "report", "pandoc could not write the report: ", conditionMessage(e),
+        ".", remedy = "Read its message above, or write .html."
+      )
+    }
+  )
+}
+
+# A function that draws panels into the folder and returns the Markdown for
+# them.
+figure_writer <- function(folder) {
+  count <- 0L
+  function(panels, description) {
+    count <<- count + 1L
+    name <- paste0("figure-", count, ".png")
+    rows <- grDevices::n2mfrow(length(panels))[1L]
+    previous <- grDevices::dev.cur()
+    grDevices::png(
+      file.path(gsub("%", "%%", folder, fixed = TRUE), name), 7,
+      if (rows == 1L) 4 else 2.7 * rows, "in", res = 150, pointsize = 10
+    )
+    on.exit({
+      grDevices::dev.off()
+      if (previous > 1L) grDevices::dev.set(previous)
+    })
+    draw_panels(panels, list())
+    c(paste0("![", as_text(description), "](", name, ")"), "")
+  }
+}
+
+report_body <- function(x, settings, figure) {
+  raced <- inherits(x, "vol_backtest")
+  fits <- if (raced) list() else name_models(x, "x")
+  models <- if (raced) x$models else in_sample_rows(fits)$models
+  compared <- length(models) > 1L || raced || length(settings) > 0L
+  comparison <- if (compared) {
+    do.call(vol_compare, c(list(x), settings), quote = TRUE)
+  }
+  c(
+    if (compared) report_league(comparison, figure),
+    md_heading("The data", 1L), report_data(models, figure),
+    if (raced) {
+      c(
+        md_heading("The backtest", 1L), md_backtest(x),
+        report_estimates(x, figure)
+      )
+    },
+    unlist(Map(report_fit, fits, names(fits), list(figure))),
+    if (!compared) {
+      md_paragraphs(
+        paste0(
+          "A fit describes this sample. It does not show how well the model ",
+          "forecasts; a backtest does."
+        )
+      )
+    }
+  )
+}
+
+report_league <- function(comparison, figure) {
+  several <- ncol(comparison$cases[[1L]]$forecasts) > 1L
+  c(
+    md_heading("The league table", 1L), md_comparison(comparison),
+    md_heading("What the tests show", 2L),
+    md_paragraphs(c(
+      if (several) {
+        paste(
+          paste0(
+            "A small DMW or CPA p-value shows that the gap between two models ",
+            "is unlikely to be luck, in this"
+          ),
+          paste0(
+            "sample and under this loss. A large one does not show that they ",
+            "are equally good, only that these"
+          ),
+          paste0(
+            "data cannot separate them. The models with an MCS p-value above ",
+            "0.1 form a set that holds the best"
+          ),
+          "one with 90% confidence, allowing for the number of models tried."
+        )
+      },
+      paste0(
+        "None of this shows that a model is true, or that the ranking will ",
+        "hold in another period."
+      ),
+      if (comparison$in_sample) {
+        paste0(
+          "These are fits to the same data that they are scored on, which ",
+          "flatters flexible models."
+        )
+      }
+    )),
+    figure(
+      comparison_charts()$forecasts(comparison),
+      "The forecasts over the actual values"
+    ),
+    if (several) figure(chart_loss(comparison), "Cumulative loss differences"),
+    md_heading("Bias", 2L), md_regressions(summary(comparison))
+  )
+}
+
+report_data <- function(models, figure) {
+  series <- unique(
+    lapply(models, function(model) model$series[c("y", "index", "name")])
+  )
+  figures <- function(f) {
+    format_numbers(vapply(series, function(own) f(own$y), 0), 3L)
+  }
+  panels <- lapply(utils::head(series, 4L), function(own) {
+    panel(
+      list(layer("line", own$index, own$y)), own$name, index_label(own$index),
+      ""
+    )
+  })
+  c(
+    md_table(list(
+      Series = vapply(series, `[[`, "", "name"),
+      Rows = big(lengths(lapply(series, `[[`, "y"))),
+      Span = vapply(series, function(own) describe_span(own$index), ""),
+      Mean = figures(mean), sd = figures(stats::sd),
+      Least = figures(min), Greatest = figures(max)
+    )),
+    figure(panels, "The series")
+  )
+}
+
+# A backtest keeps each model's estimates on its whole sample as text.
+report_estimates <- function(x, figure) {
+  # In format 1, a combination holds the summary of its first member.
+  fitted <- Filter(function(model) {
+    !is.null(model$summary) && !isTRUE(model$combined)
+  }, x$models)
+  c(
+    if (nrow(coef(x)) > 0L) {
+      figure(
+        utils::head(chart_parameters(x), 6L), "The estimates at each refit"
+      )
+    },
+    if (length(fitted) > 0L) {
+      c(
+        md_heading("The models", 1L),
+        md_paragraphs(
+          paste0(
+            "These are estimates on the whole sample. The backtest estimated ",
+            "each window afresh."
+          )
+        )
+      )
+    },
+    unlist(Map(function(model, label) {
+      c(
+        md_heading(paste0(label, ": ", model$title), 2L),
+        md_summary(model$summary, titled = FALSE)
+      )
+    }, fitted, names(fitted)))
+  )
+}
+
+report_fit <- function(fit, label, figure) {
+  about <- summary(fit)
+  charts <- fit_charts(fit)
+  shown <- unique(c(names(charts)[1L], intersect("volatility", names(charts))))
+  c(
+    md_heading(paste0(label, ": ", about$title), 1L),
+    md_summary(about, titled = FALSE),
+    unlist(
+      lapply(
+        shown,
+        function(name) {
+          figure(charts[[name]](fit), paste("The", name, "of", label))
+        }
+      )
+    )
+  )
+}

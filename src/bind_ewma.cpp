@@ -1,0 +1,23 @@
+#include "bind_window.h"
+#include "core/ewma/model.h"
+
+npvol::ModelMaker npvol::ewma_model(const Rcpp::List& model,
+                                    Extent /*extent*/) {
+  return maker_of<Ewma>(field<double>(model, "alpha"));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_ewma_fitted(const Rcpp::NumericVector& y,
+                                    double alpha) {
+  return npvol::to_r(npvol::ewma_fitted(npvol::view_series(y), alpha));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_ewma_simulate(const Rcpp::NumericMatrix& ratios,
+                                      double alpha, double start, double lower,
+                                      double upper) {
+  npvol::require_sizes(lower <= upper);
+  return npvol::map_columns(ratios, ratios.nrow(), [&](npvol::Span own) {
+    return npvol::ewma_simulate(own, alpha, start, lower, upper);
+  });
+}

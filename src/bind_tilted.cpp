@@ -1,0 +1,81 @@
+#include "bind_window.h"
+#include "core/smooth/shape.h"
+#include "core/tilted/model.h"
+
+using npvol::field;
+using npvol::Index;
+using npvol::to_r;
+using npvol::view;
+
+namespace {
+
+npvol::VarianceForm as_variance_form(const Rcpp::List& model,
+                                     Index covariates) {
+  return {npvol::as_smoother(model["how"], covariates),
+          field<bool>(model, "additive"),
+          npvol::as_entry<npvol::CurveShape>(
+              field<std::string>(model, "shape"),
+              {"any", "increasing", "decreasing", "convex"})};
+}
+
+npvol::TiltedSpec as_tilted(const Rcpp::List& model, npvol::Extent extent) {
+  const Index lags = extent.covariates > 0 ? 0 : field<int>(model, "lags");
+  const Index size = lags + extent.covariates;
+  npvol::TiltedSpec spec = {
+      as_variance_form(model, size),
+      npvol::as_entry<npvol::TiltedMean>(field<std::string>(model, "mean"),
+                                         {"estimate", "zero", "known"}),
+      {},
+      lags};
+  npvol::require_sizes(
+      lags < extent.rows &&
+      (spec.mean != npvol::TiltedMean::kKnown || extent.has_offset));
+  if (spec.mean == npvol::TiltedMean::kEstimate)
+    spec.mean_smoother = npvol::as_smoother(model["mean_how"], size);
+  return spec;
+}
+
+}  // namespace
+
+npvol::ModelMaker npvol::tilted_model(const Rcpp::List& model, Extent extent) {
+  return maker_of<Tilted>(as_tilted(model, extent));
+}
+
+// The variance function at each row of `at`, with the `residuals` of an
+// additive one.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_variance_function(const Rcpp::List& model,
+                                 const Rcpp::NumericMatrix& x,
+                                 const Rcpp::NumericVector& squares,
+                                 const Rcpp::NumericMatrix& at, int threads) {
+  npvol::require_sizes(x.nrow() == squares.size() && at.ncol() == x.ncol());
+  const npvol::Runtime runtime = npvol::make_runtime(threads);
+  const npvol::VarianceFunction variance(as_variance_form(model, x.ncol()),
+                                         view(x), npvol::view_series(squares),
+                                         runtime);
+  Rcpp::List out = to_r(variance(view(at)));
+  out.push_back(to_r(variance.residuals()), "residuals");
+  return out;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_tilted_simulate(const Rcpp::List& model,
+                                        const Rcpp::List& series,
+                                        const Rcpp::NumericVector& residuals,
+                                        const Rcpp::NumericMatrix& shocks) {
+  const npvol::Rows rows = npvol::as_rows(series);
+  const npvol::TiltedSpec spec = as_tilted(model, npvol::extent_of(rows));
+  npvol::require_sizes(spec.lags > 0 && shocks.nrow() == rows.size() &&
+                       residuals.size() == rows.size() - spec.lags);
+  return to_r(npvol::simulate_tilted(spec, rows, view(residuals), view(shocks),
+                                     npvol::make_runtime()));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_impose_shape(const Rcpp::NumericVector& values,
+                                     const Rcpp::NumericVector& weights,
+                                     bool convex) {
+  npvol::require_sizes(values.size() > 1 && weights.size() == values.size());
+  return to_r((convex ? npvol::make_convex : npvol::make_increasing)(
+      view(values), view(weights)));
+}

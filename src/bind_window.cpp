@@ -1,0 +1,136 @@
+#include "bind_window.h"
+
+#include <map>
+
+using npvol::Index;
+using npvol::to_r;
+using Rcpp::Named;
+
+npvol::Series npvol::as_series(const Rcpp::List& series) {
+  for (const char* name : {"y", "x", "offset", "shift"})
+    require_sizes(Rf_isReal(series[name]));
+  const Rcpp::NumericMatrix x = series["x"];
+  const auto numbers = [&](const char* name) {
+    return view(field<Rcpp::NumericVector>(series, name));
+  };
+  const Series out = {numbers("y"), view(x), numbers("offset"),
+                      numbers("shift")};
+  require_sizes(out.y.size() > 2 && x.nrow() >= out.y.size() &&
+                out.shift.size() == x.ncol() &&
+                (out.offset.empty() || out.offset.size() == out.y.size()));
+  return out;
+}
+
+namespace {
+
+npvol::Engine make_engine(const Rcpp::List& model, const npvol::Series& series,
+                          Index rows, int threads) {
+  const std::map<std::string, decltype(&npvol::garch_model)> models = {
+      {"arfima", npvol::arfima_model},
+      {"calibrated", npvol::calibrated_model},
+      {"ewma", npvol::ewma_model},
+      {"garch", npvol::garch_model},
+      {"har", npvol::har_model},
+      {"jump", npvol::jump_model},
+      {"kernel", npvol::kernel_model},
+      {"nonneg", npvol::nonneg_model},
+      {"semiarch", npvol::semiarch_model},
+      {"tilted", npvol::tilted_model},
+      {"tvc", npvol::tvc_model}};
+  npvol::require_sizes(rows > 2 && rows <= series.y.size());
+  const npvol::Extent extent = {rows, series.x.cols(), !series.offset.empty()};
+  return {models.at(npvol::field<std::string>(model, "name"))(model, extent),
+          series, npvol::make_runtime(threads)};
+}
+
+// `estimate` holds `theta` and `status`, and is of the first `rows` rows.
+npvol::Estimate as_estimate(const Rcpp::List& estimate,
+                            const npvol::Engine& engine, Index rows) {
+  npvol::Estimate out = {
+      npvol::field<npvol::Vec>(estimate, "theta"),
+      npvol::as_entry<npvol::Status>(
+          npvol::field<std::string>(estimate, "status"), npvol::kStatusText)};
+  npvol::require_sizes(npvol::length(out.theta) == engine.size(rows));
+  return out;
+}
+
+npvol::Steps as_steps(const Rcpp::IntegerVector& steps) {
+  npvol::require_sizes(
+      steps.size() > 0 && steps[0] > 0 &&
+      std::adjacent_find(steps.begin(), steps.end(), std::greater_equal<>()) ==
+          steps.end());
+  return {steps.begin(), steps.end()};
+}
+
+Rcpp::List forecasts_to_r(const npvol::Forecasts& out) {
+  return Rcpp::List::create(Named("forecast") = to_r(out.value.values()),
+                            Named("status") = to_r(out.status),
+                            Named("excess") = to_r(out.excess.values()),
+                            Named("outcome") = to_r(out.outcome.values()),
+                            Named("tracked") = to_r(out.tracked.values()),
+                            Named("residuals") = to_r(out.shocks.residual),
+                            Named("sd") = to_r(out.shocks.sd));
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_estimate(const Rcpp::List& model, const Rcpp::List& series,
+                        int threads) {
+  const npvol::Series own = npvol::as_series(series);
+  return to_r(
+      make_engine(model, own, own.y.size(), threads).estimate(own.y.size()));
+}
+
+// `windows` holds `first` and `origin`, counted from one, `refit` and `cold`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_roll(const Rcpp::List& model, const Rcpp::List& series,
+                    const Rcpp::List& windows, const Rcpp::IntegerVector& steps,
+                    int tracked, bool moving_mean, int threads) {
+  const npvol::Series own = npvol::as_series(series);
+  const Rcpp::IntegerVector first = windows["first"];
+  const Rcpp::IntegerVector origin = windows["origin"];
+  const Rcpp::LogicalVector refit = windows["refit"];
+  const Rcpp::LogicalVector cold = windows["cold"];
+  npvol::Plan plan = {{}, as_steps(steps), tracked, moving_mean};
+  Index shortest = own.y.size();
+  for (Index i = 0; i < first.size(); ++i) {
+    npvol::require_sizes(first[i] >= 1 && origin[i] <= own.y.size());
+    plan.windows.push_back(
+        {first[i] - 1, origin[i], refit[i] != 0, cold[i] != 0});
+    shortest = std::min<Index>(shortest, origin[i] - first[i] + 1);
+  }
+  const npvol::Engine engine = make_engine(model, own, shortest, threads);
+  npvol::require_sizes(tracked >= 0 && tracked <= engine.size(shortest));
+  return forecasts_to_r(engine.roll(plan));
+}
+
+// `cases` is a list of series like `series`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_predict(const Rcpp::List& model, const Rcpp::List& series,
+                       const Rcpp::List& estimate, int rows,
+                       const Rcpp::List& cases,
+                       const Rcpp::IntegerVector& steps, int threads) {
+  const npvol::Series own = npvol::as_series(series);
+  const npvol::Engine engine = make_engine(model, own, rows, threads);
+  std::vector<npvol::Series> all;
+  for (Index i = 0; i < cases.size(); ++i) {
+    all.push_back(npvol::as_series(cases[i]));
+    npvol::require_sizes(all.back().y.size() == own.y.size() &&
+                         all.back().x.cols() == own.x.cols());
+  }
+  return forecasts_to_r(engine.predict(as_estimate(estimate, engine, rows),
+                                       rows, all, as_steps(steps)));
+}
+
+// The rows after the first `done`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_filter(const Rcpp::List& model, const Rcpp::List& series,
+                      const Rcpp::List& estimate, int rows, int done,
+                      bool same_row, int threads) {
+  const npvol::Series own = npvol::as_series(series);
+  npvol::require_sizes(rows <= done && done < own.y.size());
+  const npvol::Engine engine = make_engine(model, own, rows, threads);
+  return forecasts_to_r(
+      engine.filter(as_estimate(estimate, engine, rows), rows, done, same_row));
+}

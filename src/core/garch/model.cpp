@@ -1,0 +1,139 @@
+#include "core/garch/model.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/stats.h"
+#include "core/garch/recursion.h"
+#include "core/window/covariates.h"
+
+namespace npvol {
+namespace {
+
+// A realized measure is positive, and is foretold by the variance about as well
+// as by its own last value. An implied volatility, a rate or a volume is not.
+bool measures_variance(Span x, Span variance, double multiple) {
+  const CovariateLine line(x);
+  LogSum logs[3];
+  double ratios[2] = {};
+  Index used = 0;
+  for (Index t = 1; t < x.size(); ++t) {
+    if (x[t] < 0.0 || !(variance[t] > 0.0)) return false;
+    const double guesses[2] = {multiple * variance[t], line.next(x[t - 1])};
+    if (x[t] == 0.0 || !(guesses[1] > 0.0)) continue;
+    ++used;
+    logs[2].add(x[t]);
+    for (int k = 0; k < 2; ++k) {
+      ratios[k] += x[t] / guesses[k] - 1.0;
+      logs[k].add(guesses[k]);
+    }
+  }
+  const auto qlike = [&](int k) {
+    return ratios[k] + logs[k].value() - logs[2].value();
+  };
+  return 10 * used >= 9 * (x.size() - 1) && qlike(0) < 2.0 * qlike(1);
+}
+
+class GarchForecaster : public Forecaster {
+ public:
+  GarchForecaster(const GarchSpec& spec, const Rows& window, Vec theta)
+      : spec_(spec),
+        window_(window),
+        theta_(std::move(theta)),
+        recursion_(GarchRecursion::from_terms(Span(theta_).from(1))) {}
+
+  Forecast forecast(const Rows& rows, const Steps& steps) override {
+    if (done_ == 0) variance_ = recursion_.first_variance();
+    for (; done_ < rows.size(); ++done_)
+      variance_ =
+          recursion_.next(variance_, rows.y[done_] - theta_[0], rows.x, done_);
+    const Vec variances = path(rows, steps.back());
+    Forecast out(length(steps));
+    for (Index k = 0; k < length(steps); ++k)
+      out.value[k] = variances[steps[k] - 1];
+    return out;
+  }
+
+  Shocks shocks(const Rows& rows, Index first) override {
+    return {less(rows.y.from(first), theta_[0]), {}};
+  }
+  void restart() override { done_ = 0; }
+
+ private:
+  Vec path(const Rows& rows, Index steps) {
+    Vec path(steps, variance_);
+    if (steps == 1) return path;
+    if (lines_.empty()) {
+      lines_ = covariate_lines(window_.x);
+      multiples_ = variance_multiples(window_, theta_, spec_.carry);
+    }
+    Vec x = Matrix(rows.x.slice(rows.size() - 1, 1)).values();
+    for (Index k = 0; k + 1 < steps; ++k) {
+      double level = recursion_.omega;
+      for (Index j = 0; j < length(x); ++j) {
+        const Index own = k - static_cast<Index>(rows.shift[j]);
+        double value = known_value(rows, k, j);
+        if (std::isnan(value) && own >= 0 && own <= k)
+          value = multiples_[j] * path[own];
+        if (std::isnan(value))
+          value = std::max(lines_[j].next(x[j]), spec_.positive ? 0.0 : -kInf);
+        x[j] = value;
+        level += recursion_.pi[j] * value;
+      }
+      path[k + 1] = level + recursion_.persistence() * path[k];
+    }
+    return path;
+  }
+
+  GarchSpec spec_;
+  Rows window_;
+  Vec theta_;
+  GarchRecursion recursion_;
+  std::vector<CovariateLine> lines_;
+  Vec multiples_;
+  Index done_ = 0;  // The rows that variance_ follows.
+  double variance_ = kNaN;
+};
+
+}  // namespace
+
+Estimate Garch::estimate(const Rows& window, bool inference,
+                         const Runtime& runtime) {
+  const bool estimated = spec_.mean == GarchMean::kEstimate;
+  const double centre = spec_.mean == GarchMean::kSample ? mean(window.y) : 0.0;
+  const Vec e = less(window.y, centre);
+  const Matrix ones(window.size(), estimated ? 1 : 0, 1.0);
+  fit_ = fit_garch({e, ones, window.x, spec_.asymmetric, spec_.has_beta},
+                   spec_.positive, fit_.coefficients, inference, runtime);
+  Estimate out = {fit_.terms, fit_.status};
+  out.theta.insert(out.theta.begin(),
+                   estimated ? fit_.coefficients.back() : centre);
+  return out;
+}
+
+std::unique_ptr<Forecaster> Garch::forecaster(
+    const Rows& window, const Estimate& estimate,
+    const Runtime& /*runtime*/) const {
+  return std::make_unique<GarchForecaster>(spec_, window, estimate.theta);
+}
+
+Vec variance_multiples(const Rows& window, Span theta, Carry carry) {
+  Vec multiples(window.x.cols(), kNaN);
+  if (multiples.empty() || carry == Carry::kAutoregression) return multiples;
+  const Index n = window.size();
+  const Vec variance = GarchRecursion::from_terms(theta.from(1))
+                           .filter(less(window.y, theta[0]), window.x);
+  for (Index j = 0; j < window.x.cols(); ++j) {
+    const auto shift = static_cast<Index>(window.shift[j]);
+    if (shift < 0 || shift > n - 3) continue;
+    // The first row has no lag, and so no fitted variance.
+    const double multiple =
+        mean(window.x.col(j)) / mean(Span(variance).slice(1, n - 1));
+    if (carry == Carry::kVariance ||
+        measures_variance(window.x.col(j).from(shift), variance, multiple))
+      multiples[j] = multiple;
+  }
+  return multiples;
+}
+
+}  // namespace npvol

@@ -1,0 +1,48 @@
+// Forecasts by one regression for each step.
+#ifndef NPVOL_CORE_WINDOW_DIRECT_H_
+#define NPVOL_CORE_WINDOW_DIRECT_H_
+
+#include "core/smooth/kernel.h"
+#include "core/window/model.h"
+
+namespace npvol {
+
+struct Projection {
+  Projection(double estimate, Status state) : value(estimate), status(state) {}
+  explicit Projection(const Smooth& point)
+      : Projection(point.estimate[0], point.status[0]) {}
+
+  double value;
+  Status status;
+};
+
+// `project(step)` runs for each step up to the `furthest` that leaves enough
+// pairs of rows. Widening is part of an estimator, so it is no fault here.
+template <typename Project>
+Forecast project_directly(const Steps& steps, Index furthest,
+                          const Runtime& runtime, const Project& project) {
+  Forecast out(length(steps), Status::kTooFar);
+  for (Index k = 0; k < length(steps) && steps[k] <= furthest; ++k) {
+    if (k % 16 == 15) runtime.poll();
+    const Projection found = project(steps[k]);
+    out.value[k] = found.value;
+    out.status[k] =
+        found.status == Status::kWidened ? Status::kOk : found.status;
+  }
+  return out;
+}
+
+// Row i holds the `lags` values before `values[first + i]`, newest first, for
+// each place from `first` to one past the end.
+inline Matrix lagged_values(Span values, Index lags, Index first) {
+  Matrix table(values.size() + 1 - first, lags);
+  for (Index j = 0; j < lags; ++j) {
+    for (Index i = 0; i < table.rows(); ++i)
+      table(i, j) = values[first + i - 1 - j];
+  }
+  return table;
+}
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_WINDOW_DIRECT_H_

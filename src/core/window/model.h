@@ -1,0 +1,99 @@
+// What a model gives the window engine: one routine that estimates, and one
+// that forecasts. Neither is shown a row after its origin, but for what is
+// known in advance.
+#ifndef NPVOL_CORE_WINDOW_MODEL_H_
+#define NPVOL_CORE_WINDOW_MODEL_H_
+
+#include <functional>
+#include <memory>
+#include <utility>
+
+#include "core/base/runtime.h"
+#include "core/base/status.h"
+
+namespace npvol {
+
+// A run of rows that ends at an origin. Row t of x acts on row t + 1 of y.
+struct Rows {
+  Index size() const { return y.size(); }
+
+  Span y;  // On the model's working scale.
+  MatrixView x;
+  Span offset;  // Each row's known mean; may be empty.
+  // For each covariate, how many rows its values lie behind their own: k - 1
+  // for lag k, and -1 for one that is known in advance.
+  Span shift;
+  // The rows of x after the origin, with NaN for what is not known there.
+  MatrixView later;
+};
+
+// Parameters, in an order that the model's header states.
+struct Estimate {
+  Vec theta;
+  Status status = Status::kOk;
+};
+
+// Ascending, from one.
+using Steps = std::vector<Index>;
+
+struct Forecast {
+  explicit Forecast(Index steps, Status state = Status::kOk)
+      : value(steps, kNaN), status(steps, state) {}
+
+  Vec value;
+  std::vector<Status> status;
+  // For a model whose mean moves: what the square about the window's mean is
+  // expected to hold beyond the variance.
+  Vec excess;
+};
+
+// Errors on the working scale, and their standard deviations. Without those, a
+// forecast is their variance.
+struct Shocks {
+  Vec residual;
+  Vec sd;
+};
+
+// An estimate with what follows from its window. It is called with rows that
+// begin where the window did and grow from call to call, so it may carry a
+// state.
+class Forecaster {
+ public:
+  virtual ~Forecaster() = default;
+
+  virtual Forecast forecast(const Rows& rows, const Steps& steps) = 0;
+  // The one-step errors of the rows from `first` on.
+  virtual Shocks shocks(const Rows& rows, Index first) = 0;
+  // Forgets the state, before rows that differ from the last ones.
+  virtual void restart() {}
+  virtual bool may_be_negative() const { return false; }
+};
+
+class Model {
+ public:
+  virtual ~Model() = default;
+
+  // Successive windows overlap, so a search may start from the last result.
+  virtual Estimate estimate(const Rows& window, const Runtime& runtime) = 0;
+  // The window's numbers and the runtime outlive the result.
+  virtual std::unique_ptr<Forecaster> forecaster(
+      const Rows& window, const Estimate& estimate,
+      const Runtime& runtime) const = 0;
+
+  // The number of parameters for a window.
+  virtual Index size(const Rows& window) const = 0;
+  // A value of the series on the working scale.
+  virtual double working(double y) const { return y; }
+};
+
+// Each thread makes its own.
+using ModelMaker = std::function<std::unique_ptr<Model>()>;
+
+template <typename Kind, typename Spec>
+ModelMaker maker_of(Spec spec) {
+  return [spec = std::move(spec)] { return std::make_unique<Kind>(spec); };
+}
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_WINDOW_MODEL_H_
