@@ -5,6 +5,11 @@
 #' the sample count as the mean, so \eqn{d} may exceed 0.5; it is searched from
 #' -0.5 to 1.5. Differencing is by the fast Fourier transform.
 #'
+#' With `p = 1` the sum of squares has two minima, since a root near one can
+#' stand in for a unit of \eqn{d}. The lower is taken. The one with \eqn{d < 0}
+#' often lies just below -0.5, where the model is not invertible; the estimate
+#' then stops on that edge, and its forecasts are flagged.
+#'
 #' Fitted values and forecasts carry the lognormal correction. `vcov()` is
 #' `"robust"` to heteroskedasticity by default, or `"classical"`. The mean of a
 #' long-memory series is poorly determined, and more so as \eqn{d} nears 0.5.

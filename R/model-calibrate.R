@@ -13,7 +13,9 @@
 #' The work is done in Legendre polynomials, and `coef()` reports plain powers.
 #' Standard errors use the variance of the model's errors, and take the choice
 #' of powers as given. Forecasts hold the coefficients at their values for
-#' \eqn{\tau = 1}, since polynomials extrapolate badly. A backtest chooses
+#' \eqn{\tau = 1}, since polynomials extrapolate badly, and are stabilised as in
+#' [vol_tvc_har()]. The polynomials rest on the whole window, so they use the
+#' fit's own bandwidth and not the one for a boundary. A backtest chooses
 #' automatic powers again whenever it chooses the bandwidth.
 #'
 #' `plot()` draws the polynomials over the nonparametric fit, and takes that
@@ -23,6 +25,7 @@
 #' @param powers `NULL` for the automatic choice; or a list with a vector of
 #'   whole numbers from 0 to 12 for each coefficient, in order or by name; or
 #'   one such vector for all.
+#' @param stable `TRUE` or `FALSE`, as in [vol_tvc_har()]; `NULL` follows `fit`.
 #' @return A fit of class `vol_calibrate`; see [vol_model] for its methods.
 #' @examples
 #' set.seed(1)
@@ -31,12 +34,13 @@
 #' summary(vol_calibrate(fit))
 #' plot(vol_calibrate(fit, powers = list(0:1, 0:2, 0, 0)))
 #' @export
-vol_calibrate <- function(fit, powers = NULL) {
+vol_calibrate <- function(fit, powers = NULL, stable = NULL) {
   fit <- check_fit(fit, class = "vol_tvc_har")
   check_whole_fit(fit)
   spec <- c(
     fit$spec, list(powers = check_powers(powers, colnames(fit$coefficients)))
   )
+  if (!is.null(stable)) spec$stable <- check_flag(stable, "stable")
   assemble_fit(
     "vol_calibrate", spec, fit$series, with_powers(spec, fit$series, fit$tuning)
   )
@@ -47,7 +51,7 @@ vol_calibrate_contract <- function() {
   contract[c("bands", "retune")] <- NULL
   utils::modifyList(contract, list(
     tune = function(spec, series) {
-      with_powers(spec, series, tvc_tune(spec, series, if (nzchar(Sys.getenv("CALF"))) "forecast" else spec$bandwidth))
+      with_powers(spec, series, tvc_tune(spec, series))
     },
     fit = calibrate_fit,
     core = calibrate_core,

@@ -13,12 +13,17 @@
 #' The paper's score falls toward the smallest bandwidths, because a response is
 #' still among the next rows' regressors; `"loo"` takes its lowest interior
 #' minimum. A forecast uses the fit at the boundary, which wants a wider
-#' bandwidth, so [vol_backtest()] turns `"cv"` into `"forecast"`. The search
-#' runs from 0.02, or more in a short sample, up to 2.
+#' bandwidth. So with `"cv"`, `predict()` and [vol_backtest()] use the
+#' `"forecast"` rule, and the printout shows both. The search runs from 0.02, or
+#' more in a short sample, up to 2.
 #'
 #' Forecasts follow the paper's multi-stage method: each joins the data as a
-#' pseudo-observation before the next step is fitted. They are flagged
-#' `"explosive"` when the coefficients at the boundary are.
+#' pseudo-observation before the next step is fitted. In a crisis the
+#' coefficients at the boundary describe a rise, and would carry it on for ever.
+#' So those of each stage must be stable: stationary, and settling within the
+#' range of the data. If they are not, they move a quarter of the way at a time
+#' toward the constant coefficients of [vol_har()] until they are. They then
+#' serve for the later steps, which are flagged `"stabilised"`.
 #'
 #' `coef()` is a matrix with one row per regression row. A row whose local
 #' design is singular is `NA`, with a warning and the status `"singular"`.
@@ -33,6 +38,9 @@
 #'   of \eqn{\tau}.
 #' @param kernel `"epanechnikov"`, `"triweight"` or `"gaussian"`.
 #' @param degree `1` for local linear, or `0` for local constant.
+#' @param stable `FALSE` for the paper's forecasts, which iterate whatever the
+#'   coefficients are, and are flagged `"explosive"` from the first stage that
+#'   is.
 #' @return A fit of class `vol_tvc_har`; see [vol_model] for its methods.
 #' @references Chen, X. B., Gao, J., Li, D. and Silvapulle, P. (2013).
 #'   Nonparametric estimation and parametric calibration of time-varying

@@ -14,29 +14,41 @@ models <- suppressWarnings(list(
   tvc_har = tvc, calibrated = vol_calibrate(tvc),
   nonneg = vol_nonneg(sqrt(rv) ~ 1, data = spx),
   ar = vol_ar(rv ~ 1, data = spx), arfima = vol_arfima(rv ~ 1, data = spx),
+  arfima_ar = vol_arfima(rv ~ 1, data = spx, p = 1),
   ewma = vol_ewma(rv ~ 1, data = spx)
 ))
 
-times <- vapply(
-  models,
-  function(model) {
-    system.time(suppressWarnings(vol_backtest(model, 1008)))[["elapsed"]]
-  },
-  0
-)
-limit <- if (has_peer("rugarch")) {
-  seconds(function() rugarch_windows(spx$ret, 1008, 100))
+# Seconds per window. rugarch gets the first 100 of the 4,009.
+peer <- if (has_peer("rugarch")) {
+  rugarch_windows(spx$ret, 1008, 2)
+  seconds(function() rugarch_windows(spx$ret, 1008, 100)) / 100
 } else {
   NA
 }
-report(
-  "Each model refitted daily over the 4,009 windows of spx.csv",
-  paste0(
-    paste(names(times), vapply(times, format_time, ""), collapse = "; "),
-    "\n    together ", format_time(sum(times)),
-    if (!is.na(limit)) {
-      paste("; rugarch on 100 windows of GJR", format_time(limit))
+cat("  Refitted daily on 1,008 rows of spx.csv; rugarch's GJR takes")
+cat("", if (is.na(peer)) "an unknown time" else format_time(peer), "a window\n")
+
+for (name in names(models)) {
+  for (steps in c(1L, 22L)) {
+    on_threads <- function(threads) {
+      options(npvol.threads = threads)
+      seconds(function() {
+        suppressWarnings(vol_backtest(models[[name]], 1008, seq_len(steps)))
+      })
     }
-  ),
-  max(times) < limit
-)
+    time <- on_threads(1L)
+    ratio <- peer / (time / 4009)
+    goal <- if (steps > 1L) 100 else if (name == "har") 5000 else 150
+    gain <- if (time > 0.5) time / on_threads(2L) else NA
+    report(
+      paste0(name, ", steps 1 to ", steps),
+      paste0(
+        format_time(time), ": ", signif(ratio, 3L), " times faster (goal ",
+        goal, ")",
+        if (!is.na(gain)) sprintf("; two threads gain %.2f (goal 1.7)", gain)
+      ),
+      ratio >= goal && !isTRUE(gain < 1.7)
+    )
+  }
+}
+options(npvol.threads = 1L)

@@ -68,9 +68,9 @@ Matrix Arfima::jacobian(Span z, bool with_ar) const {
   return out;
 }
 
+// With ar there are two dips, since a root near one can stand in for a unit of
+// d.
 MinimumTracker arfima_search(bool with_ar) {
-  const char* low = std::getenv("DLOW");
-  if (low) return {std::atof(low), 1.5, 41};
   return {-0.5, 1.5, with_ar ? 15 : 6};
 }
 

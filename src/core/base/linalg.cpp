@@ -27,6 +27,17 @@ NPVOL_CLONES double sum_products(Span a, Span b) {
   return total(left) + rest;
 }
 
+NPVOL_CLONES void add_multiple(Span values, double factor, double* to) {
+  for (Index i = 0; i < values.size(); i += kLanes) {
+    Pack value = {};
+    Pack sum = {};
+    load(value, values.begin() + i, values.size() - i, 0.0);
+    load(sum, to + i, values.size() - i, 0.0);
+    sum += value * factor;
+    store(to + i, sum, values.size() - i);
+  }
+}
+
 }  // namespace
 
 double dot(Span a, Span b) { return sum_products(a, b); }
@@ -82,10 +93,9 @@ std::optional<Matrix> invert_positive(const Matrix& a) {
 }
 
 Vec multiply(MatrixView a, Span x) {
-  Vec product(a.rows(), 0.0);
-  for (Index j = 0; j < a.cols(); ++j) {
-    for (Index i = 0; i < a.rows(); ++i) product[i] += a(i, j) * x[j];
-  }
+  Vec product(a.rows());
+  for (Index j = 0; j < a.cols(); ++j)
+    add_multiple(a.col(j), x[j], product.data());
   return product;
 }
 

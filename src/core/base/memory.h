@@ -2,6 +2,7 @@
 #ifndef NPVOL_CORE_BASE_MEMORY_H_
 #define NPVOL_CORE_BASE_MEMORY_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -16,7 +17,9 @@ std::vector<T> filled(std::ptrdiff_t count, const T& value) {
   std::vector<T> values;
   values.reserve(count);
   prefer_large_pages(values.data(), count * sizeof(T));
-  values.assign(count, value);
+  // Zeros are written many at a time, and other values one by one.
+  values.resize(count);
+  if (value != T()) std::fill(values.begin(), values.end(), value);
   return values;
 }
 

@@ -110,19 +110,19 @@ Vec make_start(const ScaledModel& scaled, double alpha, double beta) {
   return theta;
 }
 
+bool is_clear(const GarchModel& model, const Descent& descent) {
+  const double constant =
+      0.5 * static_cast<double>(model.y.size() - model.first_scored());
+  return descent.converged && descent.loss < constant - kClearGain;
+}
+
 Descent search(const ScaledModel& scaled, GarchLikelihood& likelihood,
                const Bounds& bounds, Span warm, const Runtime& runtime) {
   const GarchModel& model = scaled.model;
-  const double constant =
-      0.5 * static_cast<double>(model.y.size() - model.first_scored());
-
-  const auto clear = [&](const Descent& descent) {
-    return descent.converged && descent.loss < constant - kClearGain;
-  };
-  if (!warm.empty() && !std::isnan(warm[0])) {
+  if (!warm.empty()) {
     Descent descent =
         descend(likelihood, bounds, scaled.to_parameters(warm), runtime);
-    if (clear(descent)) return descent;
+    if (is_clear(model, descent)) return descent;
   }
   if (model.w.cols() > 0) {
     // The starts are tried on the least-squares residuals, which is far
@@ -146,7 +146,7 @@ Descent search(const ScaledModel& scaled, GarchLikelihood& likelihood,
                             ? descent.loss < best.loss - 1e-8
                             : descent.converged;
     if (better) best = descent;
-    if (clear(best)) break;
+    if (is_clear(model, best)) break;
   }
   return best;
 }
@@ -205,9 +205,9 @@ GarchFit fit_garch(const GarchModel& model, bool positive, Span warm,
                model.has_beta ? c[model.beta()] : 0.0};
   fit.terms.insert(fit.terms.end(), c.begin() + model.pi(),
                    c.begin() + model.beta());
+  if (is_clear(model, best)) fit.warm = c;
   fit.log_likelihood =
       -best.loss - rows * (0.5 * kLogTwoPi + std::log(scaled.scale));
-  fit.iterations = best.iterations;
   fit.status = best.converged ? Status::kOk : Status::kNotConverged;
   for (Index j = 0; j < model.size(); ++j) {
     fit.on_bound.push_back(best.theta[j] <= bounds.lower[j] ||

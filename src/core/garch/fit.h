@@ -15,8 +15,10 @@ struct GarchFit {
   Vec coefficients;
   Vec terms;  // As GarchRecursion takes them.
   double log_likelihood = kNaN;
-  int iterations = 0;
   Status status = Status::kOk;
+  // The coefficients, if they gain enough on a constant variance for the next
+  // window to start from them.
+  Vec warm;
   std::vector<bool> on_bound;
   // Set when inference is asked for. A covariance is empty if its matrix has no
   // inverse, and has NaN for a parameter that had to be held at its bound.
@@ -26,7 +28,7 @@ struct GarchFit {
   Matrix sandwich_covariance;
 };
 
-// `warm` holds the coefficients of a neighbouring window, or is empty.
+// `warm` is that of a neighbouring window, or is empty.
 GarchFit fit_garch(const GarchModel& model, bool positive, Span warm,
                    bool inference, const Runtime& runtime);
 

@@ -10,28 +10,29 @@
 namespace npvol {
 namespace {
 
-// A realized measure is positive, and is foretold by the variance about as well
-// as by its own last value. An implied volatility, a rate or a volume is not.
+// A realized measure is positive. The variance foretells it better than its
+// mean does, and about as well as its own last value; that is not so of noise,
+// or of an implied volatility, a rate or a volume.
 bool measures_variance(Span x, Span variance, double multiple) {
+  Vec target(x.begin() + 1, x.end());
+  Vec by_variance(target.size());
+  Vec by_line(target.size());
   const CovariateLine line(x);
-  LogSum logs[3];
-  double ratios[2] = {};
-  Index used = 0;
-  for (Index t = 1; t < x.size(); ++t) {
-    if (x[t] < 0.0 || !(variance[t] > 0.0)) return false;
-    const double guesses[2] = {multiple * variance[t], line.next(x[t - 1])};
-    if (x[t] == 0.0 || !(guesses[1] > 0.0)) continue;
-    ++used;
-    logs[2].add(x[t]);
-    for (int k = 0; k < 2; ++k) {
-      ratios[k] += x[t] / guesses[k] - 1.0;
-      logs[k].add(guesses[k]);
-    }
+  Index zeros = 0;
+  for (Index t = 0; t < length(target); ++t) {
+    if (target[t] < 0.0) return false;
+    by_variance[t] = multiple * variance[t + 1];
+    by_line[t] = line.next(x[t]);
+    if (target[t] == 0.0) ++zeros;
+    if (target[t] == 0.0 || !(by_line[t] > 0.0)) target[t] = kNaN;
   }
-  const auto qlike = [&](int k) {
-    return ratios[k] + logs[k].value() - logs[2].value();
+  const double best = quasi_likelihood_loss(target, target);
+  const auto qlike = [&](Span guess) {
+    return quasi_likelihood_loss(target, guess) - best;
   };
-  return 10 * used >= 9 * (x.size() - 1) && qlike(0) < 2.0 * qlike(1);
+  return 10 * zeros < x.size() &&
+         qlike(by_variance) <
+             std::min(2.0 * qlike(by_line), qlike(Vec(target.size(), mean(x))));
 }
 
 class GarchForecaster : public Forecaster {
@@ -104,7 +105,7 @@ Estimate Garch::estimate(const Rows& window, bool inference,
   const Vec e = less(window.y, centre);
   const Matrix ones(window.size(), estimated ? 1 : 0, 1.0);
   fit_ = fit_garch({e, ones, window.x, spec_.asymmetric, spec_.has_beta},
-                   spec_.positive, fit_.coefficients, inference, runtime);
+                   spec_.positive, fit_.warm, inference, runtime);
   Estimate out = {fit_.terms, fit_.status};
   out.theta.insert(out.theta.begin(),
                    estimated ? fit_.coefficients.back() : centre);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/base/linalg.h"
 #include "core/base/stats.h"
@@ -10,33 +11,28 @@
 namespace npvol {
 namespace {
 
-// Sums of the last few values of a growing series. They are added afresh every
-// so often, so that a spike's rounding error does not linger.
-class PeriodSums {
+// The mean of the last few values of a growing series. They are added afresh
+// every so often, so that a spike's rounding error does not linger.
+class PeriodMean {
  public:
-  explicit PeriodSums(const std::vector<Index>& periods)
-      : periods_(periods), sums_(periods.size()) {}
+  explicit PeriodMean(Index period)
+      : period_(period), share_(1.0 / static_cast<double>(period)) {}
 
-  // Moves on to the values before z[t]. Call it for t = lags, lags + 1, ...
-  void advance(const double* z, Index t) {
-    const bool afresh = age_ == 0;
-    age_ = afresh ? std::max<Index>(periods_.back(), 16) : age_ - 1;
-    for (Index j = 0; j < length(periods_); ++j) {
-      if (afresh || periods_[j] == 1) {
-        sums_[j] = 0.0;
-        for (Index i = t - periods_[j]; i < t; ++i) sums_[j] += z[i];
-      } else {
-        sums_[j] += z[t - 1] - z[t - 1 - periods_[j]];
-      }
+  // Of the values before z[t]. Call it for t, t + 1, and so on.
+  double operator()(const double* z, Index t) {
+    if (age_-- > 0) {
+      sum_ += z[t - 1] - z[t - 1 - period_];
+    } else {
+      age_ = period_ == 1 ? 0 : std::max<Index>(period_, 32);
+      sum_ = std::accumulate(z + t - period_, z + t, 0.0);
     }
-  }
-  double mean(Index j) const {
-    return sums_[j] / static_cast<double>(periods_[j]);
+    return sum_ * share_;
   }
 
  private:
-  const std::vector<Index>& periods_;
-  Vec sums_;
+  Index period_;
+  double share_;
+  double sum_ = 0.0;
   Index age_ = 0;
 };
 
@@ -44,38 +40,39 @@ class PeriodSums {
 
 Matrix Har::design() const {
   const Index m = length(periods);
-  Matrix out(rows(), size(), 1.0);
-  PeriodSums sums(periods);
-  for (Index i = 0; i < rows(); ++i) {
-    sums.advance(z.begin(), lags() + i);
-    for (Index j = 0; j < m; ++j) out(i, 1 + j) = sums.mean(j);
-    for (Index j = 0; j < x.cols(); ++j)
-      out(i, 1 + m + j) = x(lags() + i - 1, j);
+  const Index n = rows();
+  const Index first = lags();
+  Matrix out(n, size());
+  std::fill_n(&out(0, 0), n, 1.0);
+  for (Index j = 0; j < m; ++j) {
+    PeriodMean period(periods[j]);
+    double* column = &out(0, 1 + j);
+    for (Index i = 0; i < n; ++i) column[i] = period(z.begin(), first + i);
   }
+  for (Index j = 0; j < x.cols(); ++j)
+    std::copy_n(x.col(j).begin() + first - 1, n, &out(0, 1 + m + j));
   return out;
 }
 
 void Har::regressors(Span past, MatrixView covariates, Index t,
                      double* out) const {
-  PeriodSums sums(periods);
-  sums.advance(past.begin(), past.size());
   *out++ = 1.0;
-  for (Index j = 0; j < length(periods); ++j) *out++ = sums.mean(j);
+  for (const Index period : periods)
+    *out++ = PeriodMean(period)(past.begin(), past.size());
   for (Index j = 0; j < x.cols(); ++j) *out++ = covariates(t, j);
 }
 
 Vec Har::rebuild(MatrixView coefficients, Span errors) const {
   const Index m = length(periods);
   Vec path(z.begin(), z.end());
-  PeriodSums sums(periods);
+  std::vector<PeriodMean> means(periods.begin(), periods.end());
   for (Index i = 0; i < rows(); ++i) {
     const Index row = std::min(i, coefficients.rows() - 1);
     double value = coefficients(row, 0) + errors[i];
     for (Index j = 0; j < x.cols(); ++j)
       value += coefficients(row, 1 + m + j) * x(lags() + i - 1, j);
-    sums.advance(path.data(), lags() + i);
     for (Index j = 0; j < m; ++j)
-      value += coefficients(row, 1 + j) * sums.mean(j);
+      value += coefficients(row, 1 + j) * means[j](path.data(), lags() + i);
     path[lags() + i] = value;
   }
   return path;
@@ -149,9 +146,12 @@ bool is_explosive(Vec autoregression) {
     const double partial = phi.back();
     if (!(std::abs(partial) < 1.0)) return true;
     phi.pop_back();
-    const Vec reversed(phi.rbegin(), phi.rend());
-    for (Index i = 0; i < length(phi); ++i) {
-      phi[i] = (phi[i] + partial * reversed[i]) / (1.0 - partial * partial);
+    const double scale = 1.0 / (1.0 - partial * partial);
+    for (Index i = 0, j = length(phi) - 1; i <= j; ++i, --j) {
+      const double early = phi[i];
+      const double late = phi[j];
+      phi[i] = (early + partial * late) * scale;
+      phi[j] = (late + partial * early) * scale;
     }
   }
   return false;

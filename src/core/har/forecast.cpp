@@ -16,9 +16,7 @@ double transformed_back(Transform transform, double mean, double variance) {
   return transform == Transform::kSqrt ? mean * mean + variance : mean;
 }
 
-Vec row_of(const Matrix& table, Index row) {
-  return Matrix(MatrixView(table).slice(row, 1)).values();
-}
+Vec first_row(MatrixView table) { return Matrix(table.slice(0, 1)).values(); }
 
 // The covariance of the errors of a HAR, which come first, and those of the
 // same days in its covariates' lines. A covariate that is known in advance has
@@ -64,7 +62,7 @@ Stages constant_stages(const Har& har, Span coefficients) {
   if (!std::isnan(coefficients[0]))
     status = is_explosive(har.autoregression(coefficients)) ? Status::kExplosive
                                                             : Status::kOk;
-  return {Matrix(as_row(coefficients)), {status}, 0};
+  return {Matrix(as_row(coefficients)), {status}};
 }
 
 HarForecaster::HarForecaster(HarForm form, const Rows& window, Stages stages,
@@ -124,8 +122,7 @@ Vec HarForecaster::error_variance(const Rows& rows, Index steps) {
   }
   if (steps == 1) return {constant_ ? variance_ : next_variance_};
   const Vec response = impulse_response(
-      har().autoregression(row_of(stages_.coefficients, stages_.settled)),
-      steps);
+      har().autoregression(first_row(stages_.coefficients)), steps);
   Vec variance = constant_
                      ? forecast_variance(response, variance_, 0.0, 1.0)
                      : forecast_variance(response, next_variance_,
@@ -139,7 +136,7 @@ Vec HarForecaster::error_variance(const Rows& rows, Index steps) {
 // day.
 void HarForecaster::add_covariate_error(Span response, Vec& variance) {
   const Index p = length(lines_);
-  const Vec coefficients = row_of(stages_.coefficients, stages_.settled);
+  const Vec coefficients = first_row(stages_.coefficients);
   const Matrix covariance = error_covariance(
       window_, lines_, har().residuals(as_row(coefficients)), variance_);
   const Span slopes = Span(coefficients).from(length(coefficients) - p);

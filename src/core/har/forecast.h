@@ -20,11 +20,10 @@ struct HarForm {
 };
 
 // Coefficients and their status: a row for each step, the last of which serves
-// for any later ones.
+// for any later ones. The first sets the variance of the forecast errors.
 struct Stages {
   Matrix coefficients;
   std::vector<Status> status;
-  Index settled = 0;  // The row that sets the variance of the forecast errors.
 };
 
 // The one row of coefficients that are flagged if they are explosive.

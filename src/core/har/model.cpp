@@ -16,8 +16,8 @@ Estimate HarModel::estimate(const Rows& window, bool inference,
   Vec errors = multiply(x, theta);
   for (Index t = 0; t < x.rows(); ++t) errors[t] -= har.response()[t];
   if (spec_.garch) {
-    fit_ = fit_garch({har.response(), x, {}, false, true}, true,
-                     fit_.coefficients, inference, runtime);
+    fit_ = fit_garch({har.response(), x, {}, false, true}, true, fit_.warm,
+                     inference, runtime);
     theta.assign(fit_.coefficients.end() - x.cols(), fit_.coefficients.end());
     theta.insert(theta.end(), fit_.terms.begin(), fit_.terms.end());
   }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 #include "core/base/stats.h"
 
@@ -19,7 +18,6 @@ Stabiliser::Stabiliser(Har har) : har_(std::move(har)) {
 
 bool Stabiliser::is_stable(Span coefficients) const {
   if (is_explosive(har_.autoregression(coefficients))) return false;
-  if (std::getenv("NOLEVEL")) return true;
   const Index m = length(har_.periods);
   double drive = coefficients[0];
   double pull = 1.0;
@@ -33,7 +31,6 @@ Status Stabiliser::stabilise(Vec& coefficients) const {
   const Vec constant = line_coefficients(har_.design(), har_.response());
   const Vec local = coefficients;
   for (const double share : {0.75, 0.5, 0.25}) {
-    if (std::getenv("CONST")) break;
     for (Index j = 0; j < length(local); ++j)
       coefficients[j] = constant[j] + share * (local[j] - constant[j]);
     if (is_stable(coefficients)) return Status::kStabilised;

@@ -74,19 +74,24 @@ Robinson estimate_pi(const SemiarchData& data, const GaussianGrid& grid,
                      bool covariances) {
   const Index n = data.size();
   const Index k = data.x.cols();
-  Vec share = grid.sums(data.order, Vec(n, 1.0));
-  for (double& value : share) value = 1.0 / value;
-  Matrix residuals(n, k + 1);
+  // The covariates, the squares and ones; and then the first two less their
+  // means.
+  Matrix table(n, k + 2, 1.0);
+  std::copy(data.x.values().begin(), data.x.values().end(), &table(0, 0));
+  std::copy(data.y.begin(), data.y.end(), &table(0, k));
+  const Matrix sums = grid.sums(data.order, table);
+  for (Index i = 0; i < n; ++i) {
+    const double share = 1.0 / sums(i, k + 1);
+    for (Index j = 0; j <= k; ++j) table(i, j) -= sums(i, j) * share;
+  }
+  const MatrixView residuals(table.values().data(), n, k + 1);
   bool explained = false;
-  for (Index j = 0; j <= k; ++j) {
-    const Span values = j < k ? data.x.col(j) : Span(data.y);
-    const Vec sums = grid.sums(data.order, values);
-    for (Index i = 0; i < n; ++i)
-      residuals(i, j) = values[i] - sums[i] * share[i];
-    if (j < k && mean_square(residuals.col(j)) <= 1e-18 * mean_square(values))
+  for (Index j = 0; j < k; ++j) {
+    if (dot(table.col(j), table.col(j)) <=
+        1e-18 * dot(data.x.col(j), data.x.col(j)))
       explained = true;
   }
-  const MatrixView x(residuals.values().data(), n, k);
+  const MatrixView x(table.values().data(), n, k);
   Robinson result;
   std::optional<Vec> pi = solve_normal_equations(residuals);
   if (!pi || covariances) {

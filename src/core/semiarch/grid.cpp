@@ -12,44 +12,63 @@ constexpr Index kPacks = 6;
 constexpr Index kWidth = kPacks * kLanes;
 constexpr double kSpacing = 0.45;  // In bandwidths.
 
-NPVOL_CLONES void spread_and_read(const std::vector<Index>& rows,
-                                  const Index* first, const double* weights,
-                                  Span values, double* grid, double* out) {
-  const Index n = length(rows);
-  Pack weight = {};
-  for (Index i = 0; i < n;) {
-    const Index point = first[rows[i]];
-    Pack sums[kPacks] = {};
+// Rows that share their points go together, and all columns while those rows'
+// weights are at hand.
+NPVOL_CLONES void spread(const std::vector<Index>& places, const Index* first,
+                         const double* weights, MatrixView values,
+                         Matrix& grid) {
+  const Index n = length(places);
+  for (Index from = 0, to = 0; from < n; from = to) {
+    const Index point = first[places[from]];
+    while (to < std::min(n, from + 64) && first[places[to]] == point) ++to;
+    for (Index j = 0; j < values.cols(); ++j) {
+      Pack sums[kPacks] = {};
 #pragma GCC unroll 6
-    for (Index p = 0; p < kPacks; ++p) load(sums[p], grid + point + p * kLanes);
-    for (; i < n && first[rows[i]] == point; ++i) {
+      for (Index p = 0; p < kPacks; ++p)
+        load(sums[p], &grid(point + p * kLanes, j));
+      for (Index i = from; i < to; ++i) {
 #pragma GCC unroll 6
-      for (Index p = 0; p < kPacks; ++p) {
-        load(weight, weights + rows[i] * kWidth + p * kLanes);
-        sums[p] += weight * values[i];
+        for (Index p = 0; p < kPacks; ++p) {
+          Pack weight = {};
+          load(weight, weights + places[i] * kWidth + p * kLanes);
+          sums[p] += weight * values(i, j);
+        }
       }
+#pragma GCC unroll 6
+      for (Index p = 0; p < kPacks; ++p)
+        store(&grid(point + p * kLanes, j), sums[p]);
     }
+  }
+}
+
+NPVOL_CLONES void read_back(const std::vector<Index>& places,
+                            const Index* first, const double* weights,
+                            MatrixView grid, double* out) {
+  const Index n = length(places);
+  for (Index i = 0; i < n; ++i) {
+    Pack weight[kPacks] = {};
 #pragma GCC unroll 6
     for (Index p = 0; p < kPacks; ++p)
-      store(grid + point + p * kLanes, sums[p]);
-  }
-  for (Index i = 0; i < n; ++i) {
-    Pack sum = {};
+      load(weight[p], weights + places[i] * kWidth + p * kLanes);
+    for (Index j = 0; j < grid.cols(); ++j) {
+      Pack sum = {};
 #pragma GCC unroll 6
-    for (Index p = 0; p < kPacks; ++p) {
-      Pack mass = {};
-      load(mass, grid + first[rows[i]] + p * kLanes);
-      load(weight, weights + rows[i] * kWidth + p * kLanes);
-      sum += weight * mass;
+      for (Index p = 0; p < kPacks; ++p) {
+        Pack mass = {};
+        load(mass, grid.col(j).begin() + first[places[i]] + p * kLanes);
+        sum += weight[p] * mass;
+      }
+      out[i + j * n] = total(sum);
     }
-    out[i] = total(sum);
   }
 }
 
 }  // namespace
 
 GaussianGrid::GaussianGrid(Span z, const std::vector<Index>& order, double h)
-    : first_(order.size()), weights_(order.size() * kWidth) {
+    : place_(order.size()),
+      first_(order.size()),
+      weights_(order.size() * kWidth) {
   const double inverse = std::min(1.0 / (kSpacing * h), 1e300);
   double anchor = z[0];
   Index start = 0;
@@ -61,23 +80,27 @@ GaussianGrid::GaussianGrid(Span z, const std::vector<Index>& order, double h)
     }
     const double place = (z[i] - anchor) * inverse;
     const auto cell = static_cast<Index>(place);
-    first_[order[i]] = start + cell;
+    place_[order[i]] = i;
+    first_[i] = start + cell;
     points_ = start + cell + kWidth;
     const double middle =
         place - static_cast<double>(cell) + 0.5 * (kWidth - 2);
     for (int k = 0; k < kWidth; ++k) {
       const double u = kSpacing * (middle - k);
-      weights_[order[i] * kWidth + k] = -u * u;
+      weights_[i * kWidth + k] = -u * u;
     }
   }
   exp_in_place(weights_.data(), length(weights_));
 }
 
-Vec GaussianGrid::sums(const std::vector<Index>& rows, Span values) const {
-  Vec grid(points_, 0.0);
-  Vec out(rows.size());
-  spread_and_read(rows, first_.data(), weights_.data(), values, grid.data(),
-                  out.data());
+Matrix GaussianGrid::sums(const std::vector<Index>& rows,
+                          MatrixView values) const {
+  std::vector<Index> places(rows.size());
+  for (Index i = 0; i < length(rows); ++i) places[i] = place_[rows[i]];
+  Matrix grid(points_, values.cols());
+  spread(places, first_.data(), weights_.data(), values, grid);
+  Matrix out(values.rows(), values.cols());
+  read_back(places, first_.data(), weights_.data(), grid, &out(0, 0));
   return out;
 }
 

@@ -14,11 +14,13 @@ class GaussianGrid {
   // `z` is ascending, and z[i] belongs to the row `order[i]`.
   GaussianGrid(Span z, const std::vector<Index>& order, double h);
 
-  // For any of those rows, in that order: the kernel sum of `values` at each.
-  Vec sums(const std::vector<Index>& rows, Span values) const;
+  // For any of those rows, in that order: the kernel sum of each column at
+  // each.
+  Matrix sums(const std::vector<Index>& rows, MatrixView values) const;
 
  private:
-  std::vector<Index> first_;  // The first point of each row.
+  std::vector<Index> place_;  // Of each row, in the order of z.
+  std::vector<Index> first_;  // The first point of each place.
   Vec weights_;
   Index points_ = 0;
 };

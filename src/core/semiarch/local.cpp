@@ -23,6 +23,7 @@ struct Window {
   double centre = 0.0;
   double spread = 0.0;  // The weighted variance of u.
   double mass = 0.0;
+  mutable Vec scratch;
 };
 
 Window make_window(const SemiarchData& data, Span offset, double at, double h,
@@ -57,17 +58,14 @@ Window make_window(const SemiarchData& data, Span offset, double at, double h,
   exp_in_place(w.weight.data(), count);
   if (left_out >= w.first && left_out < w.first + count)
     w.weight[left_out - w.first] = 0.0;
-  double shift = 0.0;
-  for (Index i = 0; i < count; ++i) {
-    w.mass += w.weight[i];
-    shift += w.weight[i] * w.u[i];
-  }
-  shift /= w.mass;
+  w.mass = mean(w.weight) * static_cast<double>(count);
+  const double shift = dot(w.weight, w.u) / w.mass;
+  w.scratch.resize(count);
   for (Index i = 0; i < count; ++i) {
     w.u[i] -= shift;
-    w.spread += w.weight[i] * w.u[i] * w.u[i];
+    w.scratch[i] = w.u[i] * w.u[i];
   }
-  w.spread /= w.mass;
+  w.spread = dot(w.weight, w.scratch) / w.mass;
   w.centre = near + shift;
   return w;
 }
@@ -83,52 +81,81 @@ struct Square {
 struct State {
   double a = 0.0;
   double b = 0.0;
-  double loss = 0.0;
+  double loss = kNaN;  // Found only where a step must be checked.
   double slope_a = 0.0;
   double slope_b = 0.0;
   Square hessian;
   Square expected;
 };
 
-NPVOL_CLONES void evaluate(const Window& w, State& s) {
-  Pack sums[9] = {};
+// Puts the local curve at each row in the window's scratch.
+NPVOL_CLONES void find_curve(const Window& w, const State& s) {
   const Pack cap = Pack{} + 200.0;
+  const Index n = length(w.u);
+  for (Index i = 0; i < n; i += kLanes) {
+    Pack m = {};
+    load(m, &w.u[i], n - i, 0.0);
+    m = s.a + s.b * m;
+    m = m < cap ? (m > -cap ? m : -cap) : cap;
+    take_exp(m);
+    store(&w.scratch[i], m, n - i);
+  }
+}
+
+// The next two take the curve from the scratch.
+NPVOL_CLONES double find_loss(const Window& w) {
+  Pack sum = {};
+  const Index n = length(w.u);
+  for (Index i = 0; i < n; i += kLanes) {
+    Pack weight = {};
+    Pack y = {};
+    Pack m = {};
+    Pack v = {};
+    load(weight, &w.weight[i], n - i, 0.0);
+    load(y, w.y.begin() + i, n - i, 0.0);
+    load(m, &w.scratch[i], n - i, 0.0);
+    load(v, w.offset.begin() + i, n - i, 1.0);
+    v += m;
+    y /= v;
+    take_log(v);
+    sum += weight * (y + v);
+  }
+  return total(sum);
+}
+
+NPVOL_CLONES void find_derivatives(const Window& w, State& s) {
+  Pack sums[8] = {};
   const Index n = length(w.u);
   for (Index i = 0; i < n; i += kLanes) {
     Pack weight = {};
     Pack u = {};
     Pack y = {};
+    Pack m = {};
     Pack v = {};
     load(weight, &w.weight[i], n - i, 0.0);
     load(u, &w.u[i], n - i, 0.0);
     load(y, w.y.begin() + i, n - i, 0.0);
+    load(m, &w.scratch[i], n - i, 0.0);
     load(v, w.offset.begin() + i, n - i, 1.0);
-    Pack m = s.a + s.b * u;
-    m = m < cap ? (m > -cap ? m : -cap) : cap;
-    take_exp(m);
-    v += m;
-    const Pack inverse = 1.0 / v;
+    const Pack inverse = 1.0 / (v + m);
     const Pack ratio = y * inverse;
     const Pack share = m * inverse;
-    take_log(v);
     const Pack slope = weight * share * (1.0 - ratio);
     const Pack expected = weight * share * share;
     const Pack bend = slope + expected * (ratio + ratio - 1.0);
-    sums[0] += weight * (ratio + v);
-    sums[1] += slope;
-    sums[2] += slope * u;
-    sums[3] += bend;
-    sums[4] += bend * u;
-    sums[5] += bend * u * u;
-    sums[6] += expected;
-    sums[7] += expected * u;
-    sums[8] += expected * u * u;
+    sums[0] += slope;
+    sums[1] += slope * u;
+    sums[2] += bend;
+    sums[3] += bend * u;
+    sums[4] += bend * u * u;
+    sums[5] += expected;
+    sums[6] += expected * u;
+    sums[7] += expected * u * u;
   }
-  s.loss = total(sums[0]);
-  s.slope_a = total(sums[1]);
-  s.slope_b = total(sums[2]);
-  s.hessian = {total(sums[3]), total(sums[4]), total(sums[5])};
-  s.expected = {total(sums[6]), total(sums[7]), total(sums[8])};
+  s.slope_a = total(sums[0]);
+  s.slope_b = total(sums[1]);
+  s.hessian = {total(sums[2]), total(sums[3]), total(sums[4])};
+  s.expected = {total(sums[5]), total(sums[6]), total(sums[7])};
 }
 
 // The step of the parameters that are free: by the Hessian where that is
@@ -148,12 +175,15 @@ std::pair<double, double> newton_step(const State& s, bool free_a,
           0.0};
 }
 
-// Newton's method with bounded steps, each halved until the loss falls.
+// Newton's method with bounded steps, each halved until the loss falls. A short
+// step that is under half of the last one is taken on trust.
 bool minimise(const Window& w, double most_slope, State& s) {
   constexpr double kLongestStep = 2.0;
   const double least = std::log(kLeastNews);
-  evaluate(w, s);
+  find_curve(w, s);
+  double last_size = kInf;
   for (int iteration = 0; iteration < 200; ++iteration) {
+    find_derivatives(w, s);
     const auto stops_a = [&](double move) {
       return s.a <= least && move < 0.0;
     };
@@ -168,6 +198,9 @@ bool minimise(const Window& w, double most_slope, State& s) {
       step = newton_step(s, free_a, free_b);
     }
     const double size = std::max(std::abs(step.first), std::abs(step.second));
+    const bool trusted = size < std::min(0.1, 0.5 * last_size);
+    last_size = size;
+    if (!trusted && std::isnan(s.loss)) s.loss = find_loss(w);
     double share = std::min(1.0, kLongestStep / size);
     for (int halvings = 0;; ++halvings, share *= 0.5) {
       State next = s;
@@ -179,8 +212,10 @@ bool minimise(const Window& w, double most_slope, State& s) {
         return true;
       }
       if (halvings == 30) return false;
-      evaluate(w, next);
-      if (next.loss <= s.loss + 1e-14 * (std::abs(s.loss) + w.mass)) {
+      find_curve(w, next);
+      next.loss = trusted ? kNaN : find_loss(w);
+      if (trusted ||
+          next.loss <= s.loss + 1e-14 * (std::abs(s.loss) + w.mass)) {
         s = next;
         break;
       }
@@ -227,12 +262,8 @@ LocalLikelihood::LocalLikelihood(const SemiarchData& data, Span pi, double h,
 NewsValue LocalLikelihood::solve(double at, Index left_out,
                                  const Matrix* pi_covariance) const {
   const Window w = make_window(data_, offset_, at, h_, left_out);
-  double level = 0.0;
-  double excess = 0.0;
-  for (Index i = 0; i < length(w.u); ++i) {
-    level += w.weight[i] * w.y[i];
-    excess += w.weight[i] * (w.y[i] - w.offset[i]);
-  }
+  const double level = dot(w.weight, w.y);
+  const double excess = level - dot(w.weight, w.offset);
   // One lone value of z says nothing of the slope.
   const bool sloped = w.spread * most_slope_ * most_slope_ > 1e-7;
   State s;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 #include "core/base/linalg.h"
 #include "core/har/stable.h"
@@ -47,20 +46,16 @@ class TvcForecaster : public HarForecaster {
           boundary_coefficients(MatrixView(x).slice(k, n),
                                 Span(z).slice(model.lags() + k, n), smoothing_);
       const bool singular = std::isnan(own[0]);
-      const bool unstable = stable_ &&
-                            !(k == 0 && (singular || std::getenv("FIRST"))) &&
-                            !stabiliser.is_stable(own);
+      const bool unstable =
+          stable_ && !(k == 0 && singular) && !stabiliser.is_stable(own);
       if (unstable) {
         status = stabiliser.stabilise(own);
-      } else {
-        const Status alone = constant_stages(model, own).status[0];
-        if (singular || (status == Status::kOk && !stable_)) status = alone;
+      } else if (singular || (status == Status::kOk && !stable_)) {
+        status = constant_stages(model, own).status[0];
       }
       for (Index j = 0; j < x.cols(); ++j) found(k, j) = own[j];
       stages.status.push_back(status);
-      if (unstable && k == 1 && std::getenv("FIRST")) stages.settled = 1;
       if (unstable || singular) break;
-      if (std::getenv("HOLD") && k == 1) break;
       model.regressors(z, k == 0 ? model.x : future,
                        k == 0 ? model.z.size() - 1 : k - 1, row.data());
       for (Index j = 0; j < x.cols(); ++j) x(n + k, j) = row[j];
