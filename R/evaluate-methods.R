@@ -53,12 +53,6 @@ coef.vol_backtest <- function(object, ...) {
 }
 
 #' @export
-bandwidth.vol_backtest <- function(object, ...) {
-  check_format(object)
-  object$bandwidths
-}
-
-#' @export
 summary.vol_backtest <- function(object, ...) {
   check_no_dots(...)
   rows <- as.data.frame(object)

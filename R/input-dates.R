@@ -18,28 +18,28 @@ sample_text <- function(column) {
   utils::head(text[!is.na(text) & text != ""], 50L)
 }
 
+may_hold_dates <- function(column) {
+  if (is.numeric(column)) {
+    isTRUE(abs(as.double(column[which.max(!is.na(column))])) >= 1800)
+  } else {
+    is.character(column) || is.factor(column)
+  }
+}
+
 # How a column writes dates, as a style of read_stamps(); NULL if it does not.
 date_style <- function(column, name) {
-  if (is.numeric(column)) {
-    first <- column[which.max(!is.na(column))]
-    if (!isTRUE(abs(as.double(first)) >= 1800)) {
-      return(NULL)
-    }
-  } else if (!is.character(column) && !is.factor(column)) {
+  text <- if (may_hold_dates(column)) sample_text(column)
+  if (length(text) == 0L) {
     return(NULL)
   }
-  text <- sample_text(column)
-  for (style in if (length(text) > 0L) c("text", styles_named(name))) {
-    found <- looks_like_date(text, style)
-    # Smaller counts of days may as well be R's own, from 1970.
-    if (style == "serial") found[found] <- as.double(text[found]) > 25569
-    # A stray word among text dates is then refused by its row.
-    if (all(found) || (style == "text" && !is.numeric(column) &&
-                         mean(found) >= 0.5)) {
-      return(style)
-    }
+  # A stray word among text dates is then refused by its row.
+  if (mean(looks_like_date(text)) >= if (is.numeric(column)) 1 else 0.5) {
+    return("text")
   }
-  NULL
+  fits <- function(style) all(looks_like_date(text, style))
+  style <- Find(fits, styles_named(name))
+  # Smaller counts of days may as well be R's own, from 1970.
+  if (!identical(style, "serial") || all(as.double(text) > 25569)) style
 }
 
 # Text under such a name is meant as dates, and is refused if it cannot be read.

@@ -6,8 +6,8 @@ later_table <- function(data, series) {
   labels <- c(series$name, colnames(series$x))
   if (is.data.frame(data) || !is.null(colnames(data))) {
     table <- formula_table(data)
-    response <- c(series$name, all_recipes(series)[[1L]]$uses)
-    if (series$name != "y" || any(response %in% names(table$columns))) {
+    named <- !is.null(series$source$formula) || series$name != "y"
+    if (named || all(labels %in% names(table$columns))) {
       return(table)
     }
   }
@@ -189,7 +189,12 @@ extend_series <- function(series, data, env) {
     series$recipes[[k]]$beyond <- as.double(dates[beyond])
   }
   series <- number_rows(series, dates, passed, fresh, kept, done > 0L)
-  append_rows(series, values[fresh[kept], , drop = FALSE], dates[fresh[kept]])
+  rows <- fresh[kept]
+  if (!is.null(series$proxy)) {
+    proxy <- columns[[series$source$proxy %||% ""]] %||% NA_real_
+    series$proxy <- c(series$proxy, as_proxy(proxy[rows])$values)
+  }
+  append_rows(series, values[rows, , drop = FALSE], dates[rows])
 }
 
 # Rows are numbered as `data` has them if it holds every one, so that an undated
@@ -215,7 +220,6 @@ append_rows <- function(series, values, dates) {
   } else {
     replace(series$index, length(series$index) + seq_len(count), dates)
   }
-  if (!is.null(series$proxy)) series$proxy <- c(series$proxy, rep(NA, count))
   if (!is.null(series$offset)) {
     # A known mean goes on only if it is one number.
     level <- if (diff(range(series$offset)) %in% 0) series$offset[1L] else NA

@@ -36,16 +36,7 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE) {
       proxy <- evaluate_term(as.name(proxy), parts$table$columns, emptyenv())
     }
   } else {
-    if (!is.null(data)) {
-      abort_ignored(
-        "data", "unless `y` is a formula",
-        "Write a formula such as `ret ~ vix`, or leave `data` out."
-      )
-    }
-    parts <- list(
-      y = as_column(y, "y"), x = if (!is.null(x)) as_columns(x, "x")
-    )
-    for (column in c(list(parts$y), parts$x)) check_direction(column)
+    parts <- series_columns(y, x, data)
   }
   if (length(parts$x) > 50L) {
     abort(
@@ -56,14 +47,27 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE) {
   }
   series <- align_columns(c(list(parts$y), parts$x))
   series$source <- source
-  if (any(lengths(lapply(parts$terms, `[[`, "recipe")) > 0L)) {
-    series <- with_terms(series, parts, as.integer(lagged))
-  }
+  series <- with_terms(series, parts, as.integer(lagged))
   if (lagged) note_lagged_weekdays(series)
   add_proxy(series, proxy)
 }
 
+series_columns <- function(y, x, data) {
+  if (!is.null(data)) {
+    abort_ignored(
+      "data", "unless `y` is a formula",
+      "Write a formula such as `ret ~ vix`, or leave `data` out."
+    )
+  }
+  parts <- list(y = as_column(y, "y"), x = if (!is.null(x)) as_columns(x, "x"))
+  for (column in c(list(parts$y), parts$x)) check_direction(column)
+  parts
+}
+
 with_terms <- function(series, parts, base) {
+  if (all(lengths(lapply(parts$terms, `[[`, "recipe")) == 0L)) {
+    return(series)
+  }
   terms <- parts$terms[-1L]
   counts <- lengths(lapply(terms, `[[`, "columns"))
   timed <- vapply(terms, function(term) isTRUE(term$recipe$timed), NA)

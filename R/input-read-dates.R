@@ -41,40 +41,47 @@ are_plain_dates <- function(text, style, tz) {
     all(grepl(paste0("^[0-9]{4}-[0-9]{2}-[0-9]{2}", clock, "$"), text))
 }
 
-# Days if no day has two times, and otherwise instants. `columns` may hold the
+# `clocks` is the column of times, if there is one, and `columns` may hold the
 # rows' symbols.
-file_dates <- function(text, lines, layout, orders, tz, clocks, columns) {
-  place <- file_place(lines)
-  style <- layout$style
+file_stamps <- function(text, place, layout, orders, clocks, columns) {
   stamps <- if (inherits(text, "Date")) {
     list(day = as.double(text), seconds = 0, offset = NA_real_)
   } else if (inherits(text, "POSIXct")) {
     split_seconds(as.double(text), NA_real_)
   } else {
-    read_stamps(text, place, style, orders)
+    read_stamps(text, place, layout$style, orders)
   }
   if (anyNA(stamps$day)) abort_unreadable(text, which(is.na(stamps$day)), place)
-  if (!anyNA(layout$clock) && !has_clock(stamps) &&
-        needs_clocks(stamps$day, columns)) {
-    stamps <- add_clocks(stamps, unmarked(clocks), place)
-  }
-  one_a_day <- function(day, seconds) all(seconds == seconds[match(day, day)])
+  timed <- !anyNA(layout$clock) && !has_clock(stamps) &&
+    needs_clocks(stamps$day, columns)
+  if (timed) add_clocks(stamps, unmarked(clocks), place) else stamps
+}
+
+# The first rows are tried first, which is enough for most intraday files.
+has_one_time_a_day <- function(day, seconds) {
+  same <- function(day, seconds) all(seconds == seconds[match(day, day)])
+  length(seconds) == 1L || (
+    same(utils::head(day, sample_size), utils::head(seconds, sample_size)) &&
+      same(day, seconds)
+  )
+}
+
+# Days if no day has two times, and otherwise instants.
+file_dates <- function(text, lines, layout, orders, tz, clocks, columns) {
+  place <- file_place(lines)
+  stamps <- file_stamps(text, place, layout, orders, clocks, columns)
   if (!is.null(tz) && !anyNA(stamps$offset)) {
     instants <- as_instants(stamps, tz, place)
     day <- calendar_days(instants)
-    return(if (one_a_day(day, instants)) day else instants)
+    return(if (has_one_time_a_day(day, instants)) day else instants)
   }
-  early <- seq_len(min(length(text), sample_size))
-  if (has_clock(stamps) && !(
-    one_a_day(stamps$day[early], stamps$seconds[early]) &&
-      one_a_day(stamps$day, stamps$seconds)
-  )) {
+  if (!has_one_time_a_day(stamps$day, stamps$seconds)) {
     return(as_instants(stamps, tz, place))
   }
   if (!is.null(tz)) {
     abort_ignored("tz", "because the file has one row a day", "Leave it out.")
   }
-  if (style == "unix" && has_clock(stamps)) {
+  if (layout$style == "unix" && has_clock(stamps)) {
     inform(
       "dates", "Took the day of each Unix time in UTC. For a market's own ",
       "days, set `tz`."

@@ -16,6 +16,14 @@ symbol_columns <- function(table, named_only = FALSE) {
   unique(c(named, if (!named_only) labels[text]))
 }
 
+# Without a telling name, whole numbers are symbols if they tell apart the rows
+# of a date.
+numbers_assets <- function(column, dates) {
+  is.numeric(column) && isTRUE(all(column == round(column))) &&
+    anyDuplicated(column) > 0L &&
+    anyDuplicated(paste(as.double(dates), column)) == 0L
+}
+
 pick_symbol <- function(table, symbol) {
   if (is.null(symbol)) {
     return(table)
@@ -27,16 +35,10 @@ pick_symbol <- function(table, symbol) {
   if (!is_string(symbol)) {
     abort_argument("symbol", "a string or a number", symbol)
   }
-  likely <- symbol_columns(table)
-  # Without a telling name, whole numbers are symbols if they tell apart the
-  # rows of a date.
-  others <- Filter(function(label) {
-    own <- table[[label]]
-    is.numeric(own) && !anyNA(own) && all(own == round(own)) &&
-      repeats_dates(table$date) && anyDuplicated(own) > 0L &&
-      anyDuplicated(paste(as.double(table$date), own)) == 0L
-  }, if (length(likely) == 0L) names(table)[-1L])
-  columns <- table[c(likely, others)]
+  columns <- table[symbol_columns(table)]
+  if (length(columns) == 0L && repeats_dates(table$date)) {
+    columns <- Filter(function(own) numbers_assets(own, table$date), table[-1L])
+  }
   if (length(columns) == 0L) {
     abort_ignored(
       "symbol", "because the file has no column of symbols", "Leave it out."

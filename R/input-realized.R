@@ -86,30 +86,16 @@ realized_measures <- function(price, time, by = "day", every = NULL,
   hours <- check_session(session)
   ticks <- as_ticks(price, if (!missing(time)) time, check_zone(tz))
   periods <- if (daily) {
-    trading_days(ticks, hours)
+    measured_days(ticks, hours, step)
   } else {
-    split_days(ticks, c(0, 86400), linked = FALSE)
+    measured_periods(ticks, by)
   }
-  check_one_asset(ticks, periods)
-  if (!daily) {
-    note_suspects(
-      diff(log(ticks$price[periods$last])), "the return on `price`",
-      function(i) describe_targets(periods$dates[i + 1L])
-    )
-    periods <- split_calendar(ticks, periods, by)
-    ticks <- periods$ticks
-  }
-  opens <- start <- ticks$seconds[periods$first]
-  if (daily) {
-    opens <- periods$opens
-    start <- pmax(start, opens)
-    if (is.null(hours) && step > 0) opens <- start - (start - opens) %% step
-  }
+  ticks <- periods$ticks
   core <- cpp_realized(
-    ticks$seconds, ticks$price, periods$first, periods$last, opens, step, daily,
-    thread_count()
+    ticks$seconds, ticks$price, periods$first, periods$last, periods$opens,
+    step, daily, thread_count()
   )
-  size <- if (daily) ticks$seconds[periods$last] - start else core[, 1L]
+  size <- periods$span %||% core[, 1L]
   table <- new_table(
     date = periods$dates, rv = core[, 3L], bv = core[, 4L],
     rs_down = core[, 5L], rs_up = core[, 6L], rq = core[, 7L]
@@ -127,6 +113,29 @@ realized_measures <- function(price, time, by = "day", every = NULL,
   )
   report_short(table, by)
   table
+}
+
+# Trading days with their `ticks`, the `span` of their prices, and in `opens`
+# the start of their grids.
+measured_days <- function(ticks, hours, step) {
+  days <- trading_days(ticks, hours)
+  check_one_asset(ticks, days)
+  start <- pmax(ticks$seconds[days$first], days$opens)
+  if (is.null(hours) && step > 0) {
+    days$opens <- start - (start - days$opens) %% step
+  }
+  c(days, list(ticks = ticks, span = ticks$seconds[days$last] - start))
+}
+
+measured_periods <- function(ticks, by) {
+  days <- split_days(ticks, c(0, 86400), linked = FALSE)
+  check_one_asset(ticks, days)
+  note_suspects(
+    diff(log(ticks$price[days$last])), "the return on `price`",
+    function(i) describe_targets(days$dates[i + 1L])
+  )
+  periods <- split_calendar(ticks, days, by)
+  c(periods, list(opens = periods$ticks$seconds[periods$first]))
 }
 
 report_short <- function(table, by) {

@@ -36,6 +36,10 @@ affine_map <- function(from, to) {
   if (isTRUE(is.finite(slope)) && same_values(line[1L] + slope * from, to)) line
 }
 
+is_summary <- function(value, rows) {
+  is.atomic(value) && length(value) > 0L && NROW(value) <= min(rows / 4, 1000)
+}
+
 # The term with each summary of the data, such as mean(x) or the centre of
 # scale(x), replaced by its value. With `affine`, so is any function that only
 # shifts and stretches its first argument.
@@ -44,8 +48,7 @@ freeze <- function(part, inputs, env, affine = FALSE) {
     return(part)
   }
   value <- attempt(part, inputs, env)
-  if (is.atomic(value) && length(value) > 0L &&
-        NROW(value) <= min(NROW(inputs[[1L]]) / 4, 1000)) {
+  if (is_summary(value, NROW(inputs[[1L]]))) {
     return(value)
   }
   if (!is.call(part)) {
@@ -64,49 +67,56 @@ freeze <- function(part, inputs, env, affine = FALSE) {
   }
 }
 
-make_recipe <- function(term, inputs, value, env) {
-  n <- NROW(value)
-  recipe <- list(uses = names(inputs), learned = FALSE)
-  target <- plain_values(value)
-  inputs <- lapply(inputs, function(own) {
-    if (inherits(own, "zoo")) zoo::coredata(own) else own
-  })
-  aligned <- vapply(inputs, function(own) is.atomic(own) && NROW(own) == n, NA)
-  if (is.null(target) || n < 4L || length(inputs) == 0L || !all(aligned)) {
-    return(recipe)
-  }
-  holds <- function(form, rows) {
-    found <- attempt(form, lapply(inputs, take_rows, rows), env)
-    same_values(plain_values(found), target[rows, , drop = FALSE])
-  }
+# The first `form` of a term that gives its values again on a part of the rows,
+# and the `reach` that this shows. NULL if it does not even on all of them.
+find_form <- function(term, inputs, env, holds) {
+  n <- NROW(inputs[[1L]])
   tests <- list(
     row = list(seq(n %/% 2L, 1L, by = -2L - n %/% 500L), n - 0:1),
     past = list(seq_len(n %/% 3L), seq_len(n - 1L))
   )
-  finish <- function(form, reach) {
-    text <- deparse1(form, backtick = TRUE, control = c(
-      "keepNA", "keepInteger", "niceNames", "showAttributes", "hexNumeric"
-    ))
-    learned <- !identical(form, term) && !holds(term, tests$past[[1L]]) &&
-      !is_rescaling(term, inputs, value, env)
-    c(
-      list(text = text, uses = names(inputs), reach = reach, learned = learned),
-      if (reach != "row") list(history = inputs)
-    )
-  }
-  forms <- list(freeze(term, inputs, env))
+  makers <- list(
+    function() freeze(term, inputs, env),
+    function() freeze(term, inputs, env, affine = TRUE), function() term
+  )
   for (reach in names(tests)) {
-    for (k in 1:3) {
-      if (k > length(forms)) {
-        forms <- c(forms, list(freeze(term, inputs, env, TRUE), term))
-      }
-      passes <- function(rows) holds(forms[[k]], rows)
-      if (is.null(Find(Negate(passes), tests[[reach]]))) {
-        return(finish(forms[[k]], reach))
+    for (make in makers) {
+      form <- make()
+      if (is.null(Find(function(rows) !holds(form, rows), tests[[reach]]))) {
+        return(list(form = form, reach = reach))
       }
     }
   }
-  if (holds(term, seq_len(n))) finish(term, "all") else recipe
+  if (holds(term, seq_len(n))) list(form = term, reach = "all")
+}
+
+make_recipe <- function(term, inputs, value, env) {
+  n <- NROW(value)
+  target <- plain_values(value)
+  inputs <- lapply(inputs, function(own) {
+    if (inherits(own, "zoo")) zoo::coredata(own) else own
+  })
+  holds <- function(form, rows) {
+    found <- attempt(form, lapply(inputs, take_rows, rows), env)
+    same_values(plain_values(found), target[rows, , drop = FALSE])
+  }
+  usable <- c(
+    !is.null(target), n >= 4L, length(inputs) > 0L,
+    vapply(inputs, is.atomic, NA), vapply(inputs, NROW, 0) == n
+  )
+  found <- if (all(usable)) find_form(term, inputs, env, holds)
+  recipe <- list(uses = names(inputs), learned = FALSE)
+  if (is.null(found)) {
+    return(recipe)
+  }
+  recipe$text <- deparse1(found$form, backtick = TRUE, control = c(
+    "keepNA", "keepInteger", "niceNames", "showAttributes", "hexNumeric"
+  ))
+  recipe$reach <- found$reach
+  recipe$learned <- !identical(found$form, term) &&
+    !holds(term, seq_len(n %/% 3L)) && !is_rescaling(term, inputs, value, env)
+  if (found$reach != "row") recipe$history <- inputs
+  recipe
 }
 
 # Whether a term only shifts and stretches a part that learns nothing, as

@@ -76,21 +76,15 @@ note_suspect_returns <- function(series, returns = series$y, after = 0L) {
 # whether they came newest first.
 warn_if_reversed <- function(name, columns, reversed) {
   values <- columns[[name]]
-  n <- length(values)
-  rows <- seq_len(min(n, 60L))
-  early <- values[rows]
-  if (!is.double(values) || is.object(values) || n < 10L ||
-        !(min(early, 0, na.rm = TRUE) < 0)) {
+  if (!takes_both_signs(values)) {
     return(invisible())
   }
   source <- Find(function(label) {
-    price <- columns[[label]][rows]
-    is.numeric(price) && isTRUE(min(price, Inf, na.rm = TRUE) > 0) &&
-      is_misdated(early, price, reversed)
-  }, setdiff(names(columns), name))
-  # Without the prices, the sign is that the newest day has no return.
-  if (is.null(source) && !(reversed && is.na(values[n]) && !is.na(values[1L]) &&
-                             !is.na(values[n - 1L]))) {
+    is_misdated(values, columns[[label]], reversed)
+  }, names(columns)[names(columns) != name])
+  # Without the prices, the sign is that the newest day alone has no return.
+  ends <- is.na(values[c(1L, length(values) - 1:0)])
+  if (is.null(source) && !all(reversed, ends == c(FALSE, FALSE, TRUE))) {
     return(invisible())
   }
   warn(
@@ -113,8 +107,19 @@ check_direction <- function(column) {
   }
 }
 
+# The first 60 rows are enough to tell, here and below.
+takes_both_signs <- function(values) {
+  is.double(values) && !is.object(values) && length(values) >= 10L &&
+    min(values[1:60], 0, na.rm = TRUE) < 0
+}
+
 is_misdated <- function(returns, price, reversed) {
-  n <- length(price)
+  n <- 60L
+  if (!is.numeric(price) || !(min(price[1:n], Inf, na.rm = TRUE) > 0)) {
+    return(FALSE)
+  }
+  price <- price[1:n]
+  returns <- returns[1:n]
   moves <- log(price[-1L] / price[-n])
   agreement <- function(own) {
     both <- own * moves
@@ -128,15 +133,19 @@ is_misdated <- function(returns, price, reversed) {
   early < -0.98 || reversed && (early > 0.98 || agreement(returns[-1L]) < -0.98)
 }
 
+marks_weekdays <- function(values, dates) {
+  if (!all(values[1:10] %in% 0:1) || !setequal(values, 0:1)) {
+    return(FALSE)
+  }
+  weekday <- weekday_of(dates)
+  length(unique(weekday)) > 2L && all(values == values[match(weekday, weekday)])
+}
+
 # A dummy for Mondays, once lagged, acts on Tuesdays.
 note_lagged_weekdays <- function(series) {
   plain <- which(covariate_shifts(series) == 0L)
   for (j in if (inherits(series$index, "Date")) plain) {
-    values <- series$x[, j]
-    if (!all(utils::head(values, 10L) %in% 0:1) || !all(values %in% 0:1)) next
-    weekday <- as.double(series$index) %% 7
-    if (length(unique(weekday)) > 2L && any(values != values[1L]) &&
-          all(values == values[match(weekday, weekday)])) {
+    if (marks_weekdays(series$x[, j], series$index)) {
       name <- colnames(series$x)[j]
       inform(
         "timing", ticked(name), " marks a day of the week, and is lagged like ",

@@ -189,7 +189,7 @@ split_calendar <- function(ticks, days, by) {
   closing <- ticks$seconds ==
     rep(ticks$seconds[days$last], days$last - days$first + 1L)
   period <- if (by == "week") {
-    (as.double(days$dates) + 3) %/% 7
+    as.double(days$dates) - weekday_of(days$dates)
   } else {
     format(days$dates, "%Y-%m")
   }

@@ -36,34 +36,47 @@ read_lag <- function(call, env, label) {
   list(x = parts$x, k = as.integer(k), known = known)
 }
 
+# The lag of each series in a term: that of the outermost lag() or known()
+# around it, or else `base`.
+lags_in <- function(term, inputs, base, env, label) {
+  if (is.null(timing_call(term))) {
+    parts <- if (is.call(term)) Filter(is_walkable, as.list(term)[-1L])
+    lags <- lapply(parts, lags_in, inputs, base, env, label)
+    return(c(if (term_label(term) %in% inputs) base, unlist(lags)))
+  }
+  found <- read_lag(term, env, label)
+  if (found$k == 0L && !found$known && identical(base, 1L)) {
+    abort(
+      "input", ticked(label), " would use the very row that is forecast.",
+      remedy = "If its value is known in advance, write known(x)."
+    )
+  }
+  found$k
+}
+
+# The term with `least` taken off its outermost lags, and without known().
+shorten_lags <- function(term, least, env, label) {
+  if (!is.call(term)) {
+    return(term)
+  }
+  if (is.null(timing_call(term))) {
+    shorten <- function(own) shorten_lags(own, least, env, label)
+    return(map_arguments(term, shorten))
+  }
+  found <- read_lag(term, env, label)
+  inner <- shorten_lags(found$x, 0L, env, label)
+  if (found$k == least) inner else call("lag", inner, found$k - least)
+}
+
 # The least `lag` of the series in a term, and the `term` that is left when that
 # is taken out. `base` is NA for the response, which keeps its lags.
 take_out_lag <- function(term, inputs, base, env, label) {
   if (!any(c("lag", "known") %in% all.names(term))) {
     return(list(term = term, lag = base, wrapped = FALSE))
   }
-  lags <- integer()
-  rewrite <- function(part, least, outer = TRUE) {
-    if (is.null(timing_call(part))) {
-      if (outer && term_label(part) %in% inputs) lags <<- c(lags, base)
-      if (!is.call(part)) {
-        return(part)
-      }
-      return(map_arguments(part, function(own) rewrite(own, least, outer)))
-    }
-    found <- read_lag(part, env, label)
-    if (outer) lags <<- c(lags, found$k)
-    if (outer && found$k == 0L && !found$known && identical(base, 1L)) {
-      abort(
-        "input", ticked(label), " would use the very row that is forecast.",
-        remedy = "If its value is known in advance, write known(x)."
-      )
-    }
-    inner <- rewrite(found$x, 0L, FALSE)
-    if (found$k == least) inner else call("lag", inner, found$k - least)
-  }
-  whole <- rewrite(term, 0L)
+  lags <- lags_in(term, inputs, base, env, label)
   if (is.na(base) || length(lags) == 0L) {
+    whole <- shorten_lags(term, 0L, env, label)
     return(list(term = whole, lag = base, wrapped = FALSE))
   }
   if (min(lags) < base && max(lags) >= base) {
@@ -73,8 +86,8 @@ take_out_lag <- function(term, inputs, base, env, label) {
       remedy = "Put known() around the whole term, or use separate terms."
     )
   }
-  least <- min(lags)
-  list(term = rewrite(term, least), lag = least, wrapped = TRUE)
+  rest <- shorten_lags(term, min(lags), env, label)
+  list(term = rest, lag = min(lags), wrapped = TRUE)
 }
 
 covariate_shifts <- function(series) {

@@ -9,12 +9,12 @@ gather_inputs <- function(term, table, env) {
   used <- character()
   walk <- function(part) {
     root <- root_name(part)
-    if (any(root %in% labels)) used <<- c(used, root)
-    if (any(root %in% labels) && is.name(part) || !is_walkable(part)) {
+    if (any(root %in% labels)) {
+      used <<- c(used, root)
       return(part)
     }
     before <- length(used)
-    if (is.null(root) || root %in% labels) part <- map_arguments(part, walk)
+    if (is.null(root)) part <- map_arguments(part, walk)
     value <- if (length(used) == before) attempt(part, list(), env)
     value <- in_date_order(value, rows, table$order)
     if (is.null(value)) {
@@ -25,7 +25,7 @@ gather_inputs <- function(term, table, env) {
     used <<- c(used, label)
     as.name(label)
   }
-  term <- walk(term)
+  if (is_walkable(term)) term <- walk(term)
   list(
     term = term, outside = outside,
     inputs = c(table$sorted, outside)[unique(used)]

@@ -12,7 +12,8 @@
 #'
 #' Fitted values and forecasts carry the lognormal correction. `vcov()` is
 #' `"robust"` to heteroskedasticity by default, or `"classical"`. The mean of a
-#' long-memory series is poorly determined, and more so as \eqn{d} nears 0.5.
+#' long-memory series is poorly determined, and more so as \eqn{d} nears 0.5. It
+#' then follows the first rows, so `simulate()` uses the sample mean.
 #'
 #' `fracdiff::fracdiff()` approximates the exact likelihood about the sample
 #' mean, and keeps \eqn{d} below 0.5. On stationary series of 2,000 rows its
@@ -48,14 +49,7 @@ vol_arfima_contract <- function() {
     },
     track = function(spec) c("d", if (spec$p == 1L) "ar1"),
     describe = arfima_describe,
-    simulate = function(fit, shocks) {
-      exp(
-        apply(
-          sqrt(fit$params$variance) * shocks, 2L, cpp_arfima_integrate,
-          theta = fit$params$theta
-        )
-      )
-    },
+    simulate = arfima_simulate,
     charts = list(volatility = chart_volatility)
   )
 }
@@ -104,6 +98,12 @@ arfima_fit <- function(setup, series) {
     ),
     measure_rows(series, "log", residuals, params$variance)
   )
+}
+
+arfima_simulate <- function(fit, shocks) {
+  theta <- replace(fit$params$theta, 1L, mean(log(fit$series$y)))
+  errors <- sqrt(fit$params$variance) * shocks
+  exp(apply(errors, 2L, cpp_arfima_integrate, theta = theta))
 }
 
 arfima_describe <- function(fit) {

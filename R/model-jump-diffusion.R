@@ -191,21 +191,26 @@ jump_curve <- function(fit, at, level) {
   }))
 }
 
-# Euler steps, with each function read from a grid and flat beyond the data.
+# Euler steps, with each function read from a grid. Beyond the data they are not
+# known, so a step that leaves them goes on from their edge.
 jump_simulate <- function(fit, shocks) {
   grid <- seq(min(fit$params$x), max(fit$params$x), length.out = 201L)
   terms <- split_terms(jump_curve(fit, cbind(grid), 0.5))
   curves <- lapply(terms, function(rows) {
     fit$tuning$dt * fill_gaps(grid, rows$estimate)
   })
+  # The two parts of a step add to its variance, which leaves out the drift.
+  size <- fit$coefficients[["jump_variance"]]
+  variance <- pmax(curves$total - curves$drift^2, 0)
+  curves$intensity <- pmin(curves$intensity, variance / size)
+  curves$diffusion <- pmax(variance - size * curves$intensity, 0)
   logged <- fit$spec$transform == "log"
   simulate_lagged(fit$series$y[1L], shocks, function(state, shock, t) {
-    cell <- pmax(findInterval(state, grid), 1L)
+    state <- pmin(pmax(state, grid[1L]), grid[201L])
+    cell <- findInterval(state, grid)
     jumps <- stats::rpois(length(cell), curves$intensity[cell])
     change <- curves$drift[cell] + sqrt(curves$diffusion[cell]) * shock +
-      sqrt(
-        jumps * fit$coefficients[["jump_variance"]]
-      ) * stats::rnorm(length(cell))
+      sqrt(jumps * size) * stats::rnorm(length(cell))
     if (logged) state * exp(change) else state + change
   })
 }

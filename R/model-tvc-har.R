@@ -20,10 +20,11 @@
 #' Forecasts follow the paper's multi-stage method: each joins the data as a
 #' pseudo-observation before the next step is fitted. In a crisis the
 #' coefficients at the boundary describe a rise, and would carry it on for ever.
-#' So those of each stage must be stable: stationary, and settling within the
-#' range of the data. If they are not, they move a quarter of the way at a time
-#' toward the constant coefficients of [vol_har()] until they are. They then
-#' serve for the later steps, which are flagged `"stabilised"`.
+#' So those of each stage must be stable: stationary, with a mean at least one
+#' standard deviation inside the range of the data. If they are not, they move a
+#' quarter of the way at a time toward the constant coefficients of [vol_har()]
+#' until they are. They then serve for the later steps, which are flagged
+#' `"stabilised"`.
 #'
 #' `coef()` is a matrix with one row per regression row. A row whose local
 #' design is singular is `NA`, with a warning and the status `"singular"`.

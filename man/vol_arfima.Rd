@@ -25,9 +25,15 @@ the sample count as the mean, so \eqn{d} may exceed 0.5; it is searched from
 -0.5 to 1.5. Differencing is by the fast Fourier transform.
 }
 \details{
+With \code{p = 1} the sum of squares has two minima, since a root near one can
+stand in for a unit of \eqn{d}. The lower is taken. The one with \eqn{d < 0}
+often lies just below -0.5, where the model is not invertible; the estimate
+then stops on that edge, and its forecasts are flagged.
+
 Fitted values and forecasts carry the lognormal correction. \code{vcov()} is
 \code{"robust"} to heteroskedasticity by default, or \code{"classical"}. The mean of a
-long-memory series is poorly determined, and more so as \eqn{d} nears 0.5.
+long-memory series is poorly determined, and more so as \eqn{d} nears 0.5. It
+then follows the first rows, so \code{simulate()} uses the sample mean.
 
 \code{fracdiff::fracdiff()} approximates the exact likelihood about the sample
 mean, and keeps \eqn{d} below 0.5. On stationary series of 2,000 rows its

@@ -4,7 +4,7 @@
 \alias{vol_calibrate}
 \title{Polynomial calibration of a time-varying HAR}
 \usage{
-vol_calibrate(fit, powers = NULL)
+vol_calibrate(fit, powers = NULL, stable = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=vol_tvc_har]{vol_tvc_har()}}.}
@@ -12,6 +12,8 @@ vol_calibrate(fit, powers = NULL)
 \item{powers}{\code{NULL} for the automatic choice; or a list with a vector of
 whole numbers from 0 to 12 for each coefficient, in order or by name; or
 one such vector for all.}
+
+\item{stable}{\code{TRUE} or \code{FALSE}, as in \code{\link[=vol_tvc_har]{vol_tvc_har()}}; \code{NULL} follows \code{fit}.}
 }
 \value{
 A fit of class \code{vol_calibrate}; see \link{vol_model} for its methods.
@@ -31,7 +33,9 @@ the measure.
 The work is done in Legendre polynomials, and \code{coef()} reports plain powers.
 Standard errors use the variance of the model's errors, and take the choice
 of powers as given. Forecasts hold the coefficients at their values for
-\eqn{\tau = 1}, since polynomials extrapolate badly. A backtest chooses
+\eqn{\tau = 1}, since polynomials extrapolate badly, and are stabilised as in
+\code{\link[=vol_tvc_har]{vol_tvc_har()}}. The polynomials rest on the whole window, so they use the
+fit's own bandwidth and not the one for a boundary. A backtest chooses
 automatic powers again whenever it chooses the bandwidth.
 
 \code{plot()} draws the polynomials over the nonparametric fit, and takes that

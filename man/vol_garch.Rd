@@ -70,8 +70,8 @@ measure is expected to be \eqn{k} times the variance, where \eqn{k} is its
 mean over that of the fitted values. Any other covariate follows an AR(1),
 which stops at zero under \code{positive = TRUE}. A covariate is taken for a
 realized measure if it is positive, and \eqn{k} times the fitted variance
-foretells it with under twice the QLIKE of that AR(1). The printout says
-which it was.
+foretells it better than its mean does, and with under twice the QLIKE of
+that AR(1). The printout says which it was.
 
 \code{vcov()} takes \code{type = "sandwich"} (the default, valid for returns that are
 not Gaussian), \code{"hessian"} or \code{"opg"} (the outer product of the scores).

@@ -38,6 +38,10 @@ are named \code{daily}, \code{weekly} and \code{monthly}, and any other \verb{pe
 
 \item{transform}{\code{"log"}, \code{"sqrt"} or \code{"none"}. Covariates are not
 transformed.}
+
+\item{stable}{\code{FALSE} for the paper's forecasts, which iterate whatever the
+coefficients are, and are flagged \code{"explosive"} from the first stage that
+is.}
 }
 \value{
 A fit of class \code{vol_tvc_har}; see \link{vol_model} for its methods.
@@ -59,12 +63,18 @@ Silvapulle, 2013). A fit takes linear time for any bandwidth and kernel.
 The paper's score falls toward the smallest bandwidths, because a response is
 still among the next rows' regressors; \code{"loo"} takes its lowest interior
 minimum. A forecast uses the fit at the boundary, which wants a wider
-bandwidth, so \code{\link[=vol_backtest]{vol_backtest()}} turns \code{"cv"} into \code{"forecast"}. The search
-runs from 0.02, or more in a short sample, up to 2.
+bandwidth. So with \code{"cv"}, \code{predict()} and \code{\link[=vol_backtest]{vol_backtest()}} use the
+\code{"forecast"} rule, and the printout shows both. The search runs from 0.02, or
+more in a short sample, up to 2.
 
 Forecasts follow the paper's multi-stage method: each joins the data as a
-pseudo-observation before the next step is fitted. They are flagged
-\code{"explosive"} when the coefficients at the boundary are.
+pseudo-observation before the next step is fitted. In a crisis the
+coefficients at the boundary describe a rise, and would carry it on for ever.
+So those of each stage must be stable: stationary, with a mean at least one
+standard deviation inside the range of the data. If they are not, they move a
+quarter of the way at a time toward the constant coefficients of \code{\link[=vol_har]{vol_har()}}
+until they are. They then serve for the later steps, which are flagged
+\code{"stabilised"}.
 
 \code{coef()} is a matrix with one row per regression row. A row whose local
 design is singular is \code{NA}, with a warning and the status \code{"singular"}.

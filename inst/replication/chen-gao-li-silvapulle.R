@@ -74,7 +74,7 @@ for (figure in 6:7) {
 
 heading("Mean squared errors of the log, rolling 1,345 rows")
 later <- between("2002-07-01", "2009-07-16")
-tvc <- update(tvc, data = later, bandwidth = 0.19)
+tvc <- update(tvc, data = later, bandwidth = 0.19, stable = FALSE)
 race <- quietly(vol_backtest(
   list(
     har = update(har, data = later),

@@ -84,7 +84,8 @@ models <- list(
   arfima_1 = vol_arfima(vol ~ 1, months, p = 1), nonneg = fit,
   nonneg_negative = negative
 )
-race <- vol_backtest(models, 354, scheme = "expanding")
+race <- quietly(vol_backtest(models, 354, scheme = "expanding"))
+print(race)
 losses <- c("mae", "mape", "mse", "mspe")
 print(vol_compare(race, loss = losses))
 print(vol_compare(race, loss = losses, from = "1988-01-01", to = "1997-09-30"))

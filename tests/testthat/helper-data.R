@@ -74,3 +74,11 @@ outcome <- function(code) {
 }
 
 fuzz_rounds <- function() as.integer(Sys.getenv("NPVOL_FUZZ_ROUNDS", "25"))
+
+# The same with prices, and an event that is known in advance.
+fake_events <- function(n, seed = 1) {
+  market <- fake_market(n, seed)
+  market$close <- 100 * exp(cumsum(market$ret))
+  market$event <- seq_len(n) %% 9 == 0
+  market
+}

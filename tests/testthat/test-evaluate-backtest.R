@@ -190,3 +190,36 @@ test_that("bad settings are refused", {
     vol_backtest(list(garch, vol_garch(market$ret)), 300), "row numbers"
   )
 })
+
+test_that("a function may forecast a series that takes both signs", {
+  last <- function(y) y[length(y)]
+  for (z in list(log(market$rv), log(market$rv / median(market$rv)))) {
+    expect_message(rows <- backtest_rows(last, 300, data = z), "series itself")
+    beside <- backtest_rows(list(vol_har(z, transform = "none"), last), 300)
+    for (own in list(rows, tail(beside, 30))) {
+      expect_identical(own$forecast, z[300:329])
+      expect_identical(own$actual, z[301:330])
+    }
+  }
+  expect_identical(
+    backtest_rows(function(y) -1, 329, data = market$ret)$status,
+    "variance not positive"
+  )
+})
+
+test_that("windows that follow one another reach the stand-alone fit", {
+  for (name in c("dji", "btcusd", "jpm")) {
+    rv <- tail(read_data(file.path("markets", name))$rv, 900)
+    for (model in c(
+      vol_nonneg, vol_arfima, function(y) vol_arfima(y, p = 1),
+      function(y) vol_har(y, garch = TRUE)
+    )) {
+      rows <- backtest_rows(ignoring_flags(model(rv)), 500)
+      picked <- seq(24, 400, by = 25)
+      alone <- vapply(picked, function(i) {
+        suppressWarnings(predict(model(rv[i + 0:499])))$forecast
+      }, 0)
+      expect_relative(rows$forecast[picked], alone, 1e-5)
+    }
+  }
+})

@@ -47,3 +47,31 @@ test_that("performance weights use only the targets seen by the origin", {
     column(combined, "performance", 5)[1:40]
   )
 })
+
+test_that("a combination keeps its members' flags, and not their estimates", {
+  shaky <- function(y, dates) {
+    if (max(dates) == market$date[303]) warning("shaky")
+    var(y)
+  }
+  combined <- vol_combine(ignoring_flags(
+    vol_backtest(list(garch = vol_garch(ret ~ 1, market), own = shaky), 300)
+  ))
+  status <- subset(as.data.frame(combined), model == "equal")$status
+  expect_identical(status[3:5], c("ok", "own: warning: shaky", "ok"))
+  lines <- report_estimates(combined, function(...) NULL)
+  expect_length(grep("omega +[|]", lines), 1)
+})
+
+test_that("a combination forecasts beyond the data too", {
+  both <- vol_combine(vol_combine(race), "performance", proxy = market$rv)
+  ahead <- split(predict(both)$forecast, predict(both)$model)
+  expect_equal(ahead$equal, (ahead$garch + ahead$kernel) / 2)
+  weights <- 1 / c(
+    mean(vol_loss(market$rv[301:360], column(race, "garch", 1))),
+    mean(vol_loss(market$rv[301:360], column(race, "kernel", 1)))
+  )
+  expect_equal(
+    ahead$performance[1],
+    weighted.mean(c(ahead$garch[1], ahead$kernel[1]), weights)
+  )
+})

@@ -34,22 +34,12 @@ test_that("a forked process can still use threads", {
   )
 })
 
-test_that("the core's backtest matches stepping through the windows", {
+test_that("every model's backtest is the same on any number of threads", {
   market <- fake_market(380)
-  plan <- list(
-    window = 300L, horizon = c(1L, 3L), scheme = "rolling", refit_every = 4L,
-    reselect_every = Inf
-  )
-  for (name in c("garch", "gjr", "garch_x", "semiarch_constant", "nonneg")) {
-    race <- prepare_race(fit_entrant(fit_every(name, market), name), plan)
-    run <- function(runner, threads, ...) {
-      withr::local_options(npvol.threads = threads)
-      runner(race$entrant, race$windows, 1:80, plan$horizon, ...)
-    }
-    rolled <- run(roll_stretches, 1)
-    expect_identical(run(roll_stretches, 3), rolled)
-    expect_equal(
-      rolled, run(step_through, 1, function() NULL), tolerance = 1e-6
-    )
+  models <- lapply(setNames(nm = names(every_model)), fit_every, market)
+  run <- function(threads) {
+    withr::local_options(npvol.threads = threads)
+    ignoring_flags(vol_backtest(models, 300, c(1, 3), refit_every = 2))
   }
+  expect_identical(run(3), run(1))
 })

@@ -31,17 +31,16 @@ test_that("no order of the rows changes a result, whatever the terms", {
     })
   }
   set.seed(1)
+  expect_unmoved <- function(text, model) {
+    expected <- results(model, text, market)
+    expect_identical(results(model, text, market[260:1, ]), expected)
+    expect_identical(results(model, text, market[sample(260), ]), expected)
+  }
   for (kind in names(models)) {
+    left <- if (endsWith(kind, "returns")) returns else measures
+    right <- if (startsWith(kind, "lone")) "1" else covariates
     for (model in models[[kind]]) {
-      for (left in if (endsWith(kind, "returns")) returns else measures) {
-        right <- if (startsWith(kind, "lone")) "1" else sample(covariates, 3)
-        for (text in paste(left, "~", right)) {
-          expected <- results(model, text, market)
-          for (rows in list(260:1, sample(260))) {
-            expect_identical(results(model, text, market[rows, ]), expected)
-          }
-        }
-      }
+      lapply(outer(left, right, paste, sep = " ~ "), expect_unmoved, model)
     }
   }
 })

@@ -80,7 +80,7 @@ for (i in seq_len(nrow(variants))) {
 }
 
 test_that("forecasts iterate, with the covariate carried by an AR(1)", {
-  fit <- vol_garch(ret ~ rv, data = market, asymmetric = TRUE)
+  fit <- vol_garch(ret ~ rv, data = market, asymmetric = TRUE, carry = "ar1")
   theta <- as.list(coef(fit))
   h <- tail(reference_garch_variance(coef(fit), market$ret, market$rv)$h, 1)
   ar <- coef(lm(market$rv[-1] ~ market$rv[-1500]))
@@ -144,4 +144,37 @@ test_that("a negative covariate is refused unless positivity is waived", {
     coef(vol_garch(ret ~ rv + vix, data = market)),
     c("omega", "alpha", "beta", "pi_rv", "pi_vix")
   )
+})
+
+test_that("a realized measure is expected to be a multiple of the variance", {
+  fit <- vol_garch(ret ~ rv, data = market, asymmetric = TRUE)
+  k <- mean(market$rv) / mean(fitted(fit), na.rm = TRUE)
+  h <- predict(fit)$forecast
+  for (step in 2:22) {
+    h[step] <- with(
+      as.list(coef(fit)),
+      omega + (alpha + gamma / 2 + beta + pi * k) * h[step - 1]
+    )
+  }
+  expect_relative(predict(fit, 22)$forecast, h)
+  expect_match(printed(fit), "rv is .* times the variance")
+  set.seed(1)
+  market$noise <- rexp(1500)
+  market$event <- runif(1500) < 0.1
+  expect_match(
+    printed(vol_garch(ret ~ noise + event, data = market)),
+    "noise follows an AR\\(1\\); event follows"
+  )
+  expect_refused(vol_garch(market$ret, carry = "ar1"), "would be ignored")
+})
+
+test_that("on the S&P 500 that beats an AR(1), which the VIX still follows", {
+  spx <- read_data("spx")
+  fit <- vol_garch(ret ~ rk, data = spx, asymmetric = TRUE)
+  race <- vol_backtest(
+    list(fit, ar1 = update(fit, carry = "ar1")), 1008, c(5, 22)
+  )
+  loss <- matrix(as.data.frame(vol_compare(race, spx$rk))$loss, 2)
+  expect_lt(max(loss[1, ] / loss[2, ]), 0.85)
+  expect_match(printed(vol_garch(ret ~ vix, data = spx)), "vix follows an AR")
 })

@@ -118,18 +118,49 @@ test_that("logs passed as they are give forecasts in logs", {
 })
 
 test_that("a root inside the unit circle is flagged", {
+  fit <- vol_har(z, transform = "none")
   set.seed(2)
   for (i in 1:50) {
     theta <- c(0, runif(3, -0.8, 1.2))
     phi <- theta[2] * (1:22 == 1) + theta[3] * (1:22 <= 5) / 5 + theta[4] / 22
-    path <- cpp_har_forecast(
-      har_data(
-        list(periods = c(1L, 5L, 22L), transform = "none"), as_series(z)
-      ),
-      matrix(0, 0, 0), rbind(theta), c(1, 0, 1), 600L, 1L
+    fit$params$coefficients[] <- theta
+    expect_identical(
+      any(grepl("explosive", capture_warnings(predict(fit)))),
+      min(Mod(polyroot(c(1, -phi)))) <= 1
     )
-    expect_identical(path$explosive, min(Mod(polyroot(c(1, -phi)))) <= 1)
   }
   runaway <- vol_har(exp(1.02^(1:100) + rnorm(100, sd = 0.01)))
   expect_warning(predict(runaway), "explosive")
+})
+
+test_that("the bias correction holds the covariate's forecast error", {
+  # The errors of the series and of the covariate have a correlation of 0.6.
+  advance <- function(z, x, lag) {
+    u <- rnorm(nrow(z))
+    e <- 0.4 * (0.6 * u + 0.8 * rnorm(nrow(z)))
+    list(
+      z = cbind(0.5 * z[, 1] + 0.4 * x[, lag] + e),
+      x = cbind(0.9 * x[, 1] + 0.4 * u, x[, 1:2, drop = FALSE])
+    )
+  }
+  set.seed(1)
+  for (lag in c(1, 3)) {
+    state <- list(z = cbind(0), x = cbind(0, 0, 0))
+    data <- matrix(0, 30000, 2, dimnames = list(NULL, c("z", "x")))
+    for (t in 1:30000) {
+      state <- advance(state$z, state$x, lag)
+      data[t, ] <- c(state$z, state$x[1])
+    }
+    paths <- lapply(state, function(now) now[rep(1, 2e5), , drop = FALSE])
+    truth <- vapply(1:22, function(k) {
+      paths <<- advance(paths$z, paths$x, lag)
+      mean(exp(paths$z))
+    }, 0)
+    for (garch in c(FALSE, TRUE)) {
+      fit <- suppressWarnings(suppressMessages(
+        vol_har(exp(z) ~ lag(x, lag), data = data, periods = 1, garch = garch)
+      ))
+      expect_relative(ignoring_flags(predict(fit, 22))$forecast, truth, 0.04)
+    }
+  }
 })

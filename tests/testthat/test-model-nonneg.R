@@ -125,3 +125,11 @@ test_that("the profile and the residuals plot", {
   expect_draws(vol_nonneg(y, lambda = 1), which = "profile")
   expect_draws(fit, which = "residuals")
 })
+
+test_that("an edge is flagged in a forecast and in a backtest", {
+  edge <- ignoring_edges(vol_nonneg(y, lambda = c(-2, -1)))
+  expect_warning(predict(edge), "estimate on an edge")
+  expect_identical(
+    unique(backtest_rows(edge, length(y) - 5)$status), "estimate on an edge"
+  )
+})

@@ -109,10 +109,12 @@ test_that("the multi-stage forecast refits on pseudo-observations", {
     own <- reference_har_rows(tail(z, 700))
     z <- c(z, sum(own$ahead * reference_tvc(own, 678, 0.3)))
   }
-  logs <- vol_tvc_har(log(rv), bandwidth = 0.3, transform = "none")
+  logs <- vol_tvc_har(
+    log(rv), bandwidth = 0.3, transform = "none", stable = FALSE
+  )
   expect_relative(ignoring_flags(predict(logs, 4))$forecast, tail(z, 4))
   expect_relative(
-    ignoring_flags(predict(fit))$forecast,
+    ignoring_flags(predict(update(fit, stable = FALSE)))$forecast,
     exp(z[701] + mean(residuals(fit)^2, na.rm = TRUE) / 2)
   )
 })
@@ -228,4 +230,34 @@ test_that("the automatic calibration keeps constants and significant terms", {
   )
   expect_gt(constancy_test(long, calibrated, draws = 39)$p.value, 0.05)
   expect_lt(constancy_test(long, draws = 39)$p.value, 0.05)
+})
+
+test_that("a forecast from a surge is stabilised, and says so", {
+  set.seed(3)
+  surge <- sim_har(600) * exp(pmax(1:600 - 570, 0)^2 / 150)
+  fit <- vol_tvc_har(surge, bandwidth = 0.1)
+  for (model in list(fit, vol_calibrate(fit, 0:6))) {
+    expect_warning(steady <- predict(model, 22), "stabilised|explosive")
+    expect_warning(wild <- predict(update(model, stable = FALSE), 22), "explos")
+    expect_gt(wild$forecast[22] / steady$forecast[22], 100)
+  }
+})
+
+test_that("predict() uses the race's bandwidth, in the crash of 2020 too", {
+  dji <- subset(read_data("markets/dji"), date <= "2020-03-12")
+  fit <- vol_tvc_har(1e4 * rv ~ 1, data = dji)
+  expect_within(predict(fit, 22)$forecast[22], 2.83, 0.005)
+  expect_match(printed(fit), "To forecast: +1.04")
+  interior <- update(fit, bandwidth = bandwidth(fit), stable = FALSE)
+  expect_warning(paper <- predict(interior, 22), "explosive")
+  expect_within(paper$forecast[22], 327, 1)
+})
+
+test_that("no forecast in any crisis is far above all that was seen", {
+  for (name in c("aex", "bvsp", "hsi", "jpm", "gbpusd", "sp500")) {
+    market <- read_data(file.path("markets", name))
+    fit <- ignoring_flags(vol_tvc_har(rv ~ 1, data = market, bandwidth = 0.2))
+    rows <- backtest_rows(list(fit, vol_calibrate(fit, 0:3)), 1000, 22)
+    expect_lt(max(rows$forecast), 3 * max(market$rv))
+  }
 })

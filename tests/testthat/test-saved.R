@@ -3,24 +3,41 @@ files <- list.files(
 )
 
 test_that("every model has a saved fixture", {
-  expect_setequal(
-    sub("^format[0-9]+-(.*)[.]rds$", "\\1", basename(files)), names(every_model)
-  )
+  wanted <- paste0("format", saved_format, "-", names(every_model), ".rds")
+  expect_identical(setdiff(wanted, basename(files)), character())
 })
+
+# Beyond one step, these were saved with forecasts that carried a covariate
+# wrongly.
+carried <- paste0("format1-", c("arch_x", "garch_x", "har_x"), ".rds")
+later <- fake_market(210, seed = 2)[201:210, ]
 
 for (file in files) {
   test_that(paste(basename(file), "opens whole"), {
     saved <- readRDS(file)
     expect_identical(fitted(saved$fit), saved$fitted)
+    steps <- if (basename(file) %in% carried) 1 else 1:3
     expect_equal(
-      ignoring_flags(predict(saved$fit, horizon = 3)), saved$forecast
+      ignoring_flags(predict(saved$fit, horizon = 3))[steps, ],
+      saved$forecast[steps, ]
+    )
+    expect_equal(
+      fitted(ignoring_flags(vol_filter(saved$fit, later)))[201],
+      saved$forecast$forecast[1]
     )
     expect_match(printed(summary(saved$fit)), "200 rows")
-    expect_equal(
-      fitted(ignoring_edges(update(saved$fit))), saved$fitted, tolerance = 1e-4
-    )
+    again <- ignoring_edges(update(saved$fit))
+    if (basename(file) == "format1-arfima.rds") {
+      # This fit is at the higher of its two minima.
+      expect_gt(logLik(again), logLik(saved$fit))
+    } else {
+      expect_equal(fitted(again), saved$fitted, tolerance = 1e-4)
+    }
     expect_identical(nrow(simulate(saved$fit, seed = 1)), 200L)
     expect_identical(as.data.frame(saved$race), saved$rows)
+    if (!is.null(saved$beyond)) {
+      expect_identical(ignoring_flags(predict(saved$race)), saved$beyond)
+    }
     expect_match(printed(saved$race), "Backtest of 1 model")
     expect_equal(
       vol_compare(saved$race, saved$proxy)$table$loss,
@@ -37,4 +54,36 @@ test_that("an object from a later format is refused", {
   saved$fit$format <- saved$race$format <- 99L
   expect_refused(predict(saved$fit), "later release")
   expect_refused(vol_compare(saved$race), "later release")
+})
+
+test_that("a format 1 fit forecasts as it did, by an argument", {
+  for (file in carried[1:2]) {
+    saved <- readRDS(test_path("fixtures", file))
+    expect_equal(
+      predict(update(saved$fit, carry = "ar1"), 3), saved$forecast,
+      tolerance = 1e-6
+    )
+  }
+})
+
+test_that("a format 1 backtest is combined, and says what it lacks", {
+  race <- readRDS(test_path("fixtures", "format1-garch.rds"))$race
+  expect_refused(predict(race), "Run vol_backtest\\(\\) again")
+  other <- readRDS(test_path("fixtures", "format1-gjr.rds"))$race
+  other$forecasts$model <- "other"
+  race$models$other <- other$models$model
+  race$forecasts <- rbind(race$forecasts, other$forecasts)
+  expect_identical(
+    unique(as.data.frame(vol_compare(vol_combine(race)))$model),
+    c("model", "other", "equal")
+  )
+})
+
+test_that("a filtered fit with terms, and a cumulative race, open whole", {
+  saved <- readRDS(test_path("fixtures", "parts-format2-terms.rds"))
+  market <- fake_events(220)
+  expect_equal(fitted(vol_filter(saved$fit, market)), saved$fitted)
+  expect_equal(predict(saved$fit, ahead = market[201:203, ]), saved$forecast)
+  expect_identical(ignoring_flags(predict(saved$race)), saved$beyond)
+  expect_equal(vol_compare(saved$race, market$rv)$table$loss, saved$loss)
 })

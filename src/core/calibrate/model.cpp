@@ -56,7 +56,7 @@ std::unique_ptr<Forecaster> CalibratedHar::forecaster(
   const Har har = spec_.form.on(window);
   Vec coefficients(estimate.theta.begin() + 1, estimate.theta.end());
   Stages stages = constant_stages(har, coefficients);
-  const Stabiliser stabiliser(har);
+  const Stabiliser stabiliser(har, estimate.theta[0]);
   if (spec_.stable && estimate.status == Status::kOk &&
       !stabiliser.is_stable(coefficients)) {
     stages.status = {stabiliser.stabilise(coefficients)};

@@ -140,13 +140,15 @@ Vec line_coefficients(MatrixView x, Span y) {
 
 // Steps the Durbin-Levinson recursion down: the process is stationary exactly
 // when every partial autocorrelation is below one in size.
-bool is_explosive(Vec autoregression) {
+double variance_ratio(Vec autoregression) {
+  double ratio = 1.0;
   Vec& phi = autoregression;
   while (!phi.empty()) {
     const double partial = phi.back();
-    if (!(std::abs(partial) < 1.0)) return true;
+    if (!(std::abs(partial) < 1.0)) return kInf;
     phi.pop_back();
     const double scale = 1.0 / (1.0 - partial * partial);
+    ratio *= scale;
     for (Index i = 0, j = length(phi) - 1; i <= j; ++i, --j) {
       const double early = phi[i];
       const double late = phi[j];
@@ -154,7 +156,7 @@ bool is_explosive(Vec autoregression) {
       phi[j] = (late + partial * early) * scale;
     }
   }
-  return false;
+  return ratio;
 }
 
 Vec impulse_response(Span autoregression, Index steps) {

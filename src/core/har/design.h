@@ -3,6 +3,8 @@
 #ifndef NPVOL_CORE_HAR_DESIGN_H_
 #define NPVOL_CORE_HAR_DESIGN_H_
 
+#include <utility>
+
 #include "core/base/types.h"
 
 namespace npvol {
@@ -42,8 +44,13 @@ Vec fitted_values(MatrixView x, MatrixView coefficients, Index ahead = 0);
 // columns are collinear.
 Vec line_coefficients(MatrixView x, Span y);
 
-// Whether an autoregression has a root on or inside the unit circle.
-bool is_explosive(Vec autoregression);
+// The variance of an autoregression per unit of its errors' variance. It is
+// infinite if there is a root on or inside the unit circle.
+double variance_ratio(Vec autoregression);
+
+inline bool is_explosive(Vec autoregression) {
+  return variance_ratio(std::move(autoregression)) == kInf;
+}
 
 // The effect of one error on its own row and on each later one.
 Vec impulse_response(Span autoregression, Index steps);

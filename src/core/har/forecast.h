@@ -43,6 +43,7 @@ class HarForecaster : public Forecaster {
 
  protected:
   Har har() const { return form_.on(window_); }
+  double variance() const { return variance_; }
   const Rows& window() const { return window_; }
   const std::vector<CovariateLine>& lines() const { return lines_; }
   // Makes `stages` reach this many steps.

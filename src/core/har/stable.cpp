@@ -7,7 +7,8 @@
 
 namespace npvol {
 
-Stabiliser::Stabiliser(Har har) : har_(std::move(har)) {
+Stabiliser::Stabiliser(Har har, double variance)
+    : har_(std::move(har)), variance_(variance) {
   const auto [lowest, highest] =
       std::minmax_element(har_.z.begin(), har_.z.end());
   lowest_ = *lowest;
@@ -17,14 +18,15 @@ Stabiliser::Stabiliser(Har har) : har_(std::move(har)) {
 }
 
 bool Stabiliser::is_stable(Span coefficients) const {
-  if (is_explosive(har_.autoregression(coefficients))) return false;
+  const double margin =
+      std::sqrt(variance_ * variance_ratio(har_.autoregression(coefficients)));
   const Index m = length(har_.periods);
   double drive = coefficients[0];
   double pull = 1.0;
   for (Index j = 0; j < m; ++j) pull -= coefficients[1 + j];
   for (Index j = 0; j < har_.x.cols(); ++j)
     drive += coefficients[1 + m + j] * covariate_means_[j];
-  return drive >= lowest_ * pull && drive <= highest_ * pull;
+  return drive / pull - margin >= lowest_ && drive / pull + margin <= highest_;
 }
 
 Status Stabiliser::stabilise(Vec& coefficients) const {

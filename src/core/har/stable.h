@@ -10,10 +10,12 @@ namespace npvol {
 
 class Stabiliser {
  public:
-  explicit Stabiliser(Har har);
+  // `variance` is that of the errors.
+  Stabiliser(Har har, double variance);
 
-  // They are stable if the autoregression is stationary, and settles within the
-  // range of the window when the covariates are at their means.
+  // They are stable if the autoregression is stationary, and its mean lies at
+  // least a standard deviation inside the range of the window. Covariates are
+  // held at their means.
   bool is_stable(Span coefficients) const;
   // Moves them a quarter of the way at a time toward the window's constant
   // coefficients, until they are stable or are those.
@@ -21,6 +23,7 @@ class Stabiliser {
 
  private:
   Har har_;
+  double variance_;
   double lowest_;
   double highest_;
   Vec covariate_means_;

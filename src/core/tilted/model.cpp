@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 
+#include "core/base/linalg.h"
 #include "core/base/stats.h"
 #include "core/window/direct.h"
 
@@ -57,7 +58,7 @@ class TiltedForecaster : public Forecaster {
         squares_(squares_of(residuals)),
         swings_(residuals.size()) {
     for (Index i = 0; i < residuals.size(); ++i)
-      swings_[i] = std::pow(line_.y[i] - residuals[i] - centre_, 2);
+      swings_[i] = line_.y[i] - residuals[i] - centre_;
   }
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {
@@ -67,10 +68,13 @@ class TiltedForecaster : public Forecaster {
                            : lagged_values(rows.y, spec.lags, rows.size());
     const Index least =
         std::max<Index>(spec.variance.smoother.options.min_points, 5);
+    const bool known = spec.mean == TiltedMean::kKnown;
+    const double latest =
+        (known ? rows.offset[rows.size() - 1] : line_.means(now)[0]) - centre_;
     Vec excess;
     Forecast out = project_directly(steps, length(squares_) + 1 - least,
                                     line_.runtime, [&](Index step) {
-                                      excess.push_back(swing(step, now));
+                                      excess.push_back(excess_at(step, latest));
                                       return Projection(function_at(step)(now));
                                     });
     out.excess = std::move(excess);
@@ -98,25 +102,27 @@ class TiltedForecaster : public Forecaster {
     return *own;
   }
 
-  // The expected square of the mean's distance from the window's own.
-  double swing(Index step, MatrixView now) const {
-    const TiltedSpec& spec = line_.spec;
-    if (spec.mean == TiltedMean::kZero || spec.lags == 0) return 0.0;
-    if (spec.mean == TiltedMean::kEstimate && step == 1)
-      return std::pow(line_.means(now)[0] - centre_, 2);
-    Smoother average = spec.mean == TiltedMean::kEstimate
-                           ? spec.mean_smoother
-                           : spec.variance.smoother;
-    average.options.method = Method::kConstant;
-    return average(states_for(step), Span(swings_).from(step - 1), now,
-                   line_.runtime)
-        .estimate[0];
+  // The expected square of the mean's distance from the window's own, `step`
+  // rows on, by a line through that distance as it last stood.
+  double excess_at(Index step, double latest) const {
+    // A known mean is last seen on the origin's own row.
+    const Index gap = line_.spec.mean == TiltedMean::kKnown ? step : step - 1;
+    const Span after = Span(swings_).from(gap);
+    const Span before = Span(swings_).slice(0, after.size());
+    const double from = mean(before);
+    const double to = mean(after);
+    const double cross =
+        dot(before, after) / static_cast<double>(after.size()) - from * to;
+    const double spread = mean_square(before, from);
+    const double slope = spread > 1e-12 * from * from ? cross / spread : 0.0;
+    return std::pow(to + slope * (latest - from), 2) +
+           std::max(mean_square(after, to) - slope * cross, 0.0);
   }
 
   StateRegression line_;
   double centre_;
   Vec squares_;
-  Vec swings_;
+  Vec swings_;  // Each row's mean less the window's.
   std::map<Index, std::optional<VarianceFunction>> functions_;
 };
 

@@ -34,7 +34,7 @@ class TvcForecaster : public HarForecaster {
     for (Index j = 0; j < x.cols(); ++j)
       std::copy_n(observed.col(j).begin(), n, &x(0, j));
     const Matrix future = carry_forward(lines(), window(), steps);
-    const Stabiliser stabiliser(model);
+    const Stabiliser stabiliser(model, variance());
     Vec z(model.z.begin(), model.z.end());
     Vec row(model.size());
     Matrix found(steps, model.size());

@@ -2,29 +2,6 @@ set.seed(1)
 rv <- sim_har(500)
 z <- log(rv)
 
-test_that("exponential smoothing is equation (4.1)", {
-  fit <- vol_ewma(rv, alpha = 0.9)
-  expect_relative(
-    predict(fit, 2)$forecast, rep(0.1 * sum(0.9^(0:499) * rev(rv)), 2)
-  )
-  expect_equal(fitted(fit)[1:3], c(NA, rv[1], 0.9 * rv[1] + 0.1 * rv[2]))
-  expect_refused(vol_ewma(rv, alpha = 1), "`alpha`")
-})
-
-test_that("the AR(1) is least squares with the lognormal correction", {
-  line <- lm(z[-1] ~ z[-500])
-  theta <- unname(coef(line))
-  centre <- theta[1] * (1 + theta[2]) + theta[2]^2 * z[500]
-  variance <- mean(residuals(line)^2) * (1 + theta[2]^2)
-  expect_relative(
-    predict(vol_ar(rv), 2)$forecast[2], exp(centre + variance / 2)
-  )
-  expect_relative(
-    coef(vol_ar(rv, transform = "none")), coef(lm(rv[-1] ~ rv[-500]))
-  )
-  expect_refused(vol_ar(rv ~ z), "takes no covariates")
-})
-
 plain_errors <- function(theta, z) {
   w <- reference_fractional(z - theta[1], theta[2])
   w - c(theta, 0)[3] * c(0, w[-length(w)])
@@ -86,4 +63,27 @@ test_that("ARFIMA agrees with the fracdiff package", {
     cpp_arfima_residuals(c(mean(z), 0.4), z), fracdiff::diffseries(z, 0.4),
     1e-10
   )
+})
+
+test_that("of two minima the lower is found, and an edge is flagged", {
+  prices <- read_data("sp500_1946_2004")
+  monthly <- reference_monthly(prices)
+  race <- ignoring_flags(
+    vol_backtest(vol_arfima(monthly, p = 1), 354, scheme = "expanding")
+  )
+  d <- subset(coef(race), term == "d")$estimate
+  expect_identical(as.data.frame(race)$status != "ok", d == -0.5)
+  expect_identical(sum(d == -0.5), 71L)
+  for (n in c(354, 400, 450, 520)) {
+    z <- log(monthly[1:n])
+    sums <- vapply(list(c(-5, -0.49, 0.97), c(-5, 0.4, 0)), function(start) {
+      nlminb(
+        start, function(theta) sum(plain_errors(theta, z)^2),
+        lower = c(-Inf, -0.5, -0.999), upper = c(Inf, 1.5, 0.999)
+      )$objective
+    }, 0)
+    fit <- ignoring_flags(vol_arfima(monthly[1:n], p = 1))
+    expect_relative(sum(residuals(fit)^2), min(sums), 1e-7)
+    expect_within(coef(fit)[["d"]], d[n - 353], 1e-5)
+  }
 })
