@@ -131,7 +131,9 @@ function_entrant <- function(f, series, target, outcome = series$y) {
       warning = function(w) {
         warned <<- warned %||% condition_status(w, "warning")
         invokeRestart("muffleWarning")
-      }
+      },
+      # The whole series has had this message once.
+      npvol_message_suspect = function(m) invokeRestart("muffleMessage")
     )
     signed <- target == "measure" && min(window$y) < 0
     checked_forecast(function_forecast(value, steps), warned %||% "ok", signed)

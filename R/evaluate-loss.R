@@ -29,13 +29,7 @@ vol_loss <- function(actual, forecast, loss = "qlike") {
   }
   actual <- as_column(actual, "actual")
   forecast <- as_column(forecast, "forecast")
-  if (!is.null(actual$dates) && !is.null(forecast$dates) &&
-        !identical(as.double(actual$dates), as.double(forecast$dates))) {
-    abort(
-      "input", "`actual` and `forecast` have different dates.",
-      remedy = "Merge them on their dates first."
-    )
-  }
+  check_same_dates(list(actual, forecast))
   n <- length(actual$values)
   if (!length(forecast$values) %in% c(1L, n)) {
     abort_lengths("forecast", length(forecast$values), "actual", n)

@@ -51,6 +51,7 @@ local_smooth <- function(x, y, at = x, bandwidth, kernel = "gaussian",
     abort_ignored("at", "when `loo = TRUE`", "Leave `at` out.")
   }
   at <- as_plain_matrix(at, if (missing(at)) "x" else "at")
+  check_same_dates(c(as_columns(x, "x"), as_columns(y, "y")))
   x <- as_plain_matrix(x, "x")
   y <- as_plain_matrix(as_column(y, "y")$values, "y")[, 1L]
   if (length(y) != nrow(x)) abort_lengths("y", length(y), "x", nrow(x))

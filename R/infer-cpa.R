@@ -49,6 +49,9 @@ cpa_test <- function(loss1, loss2, horizon = 1, instruments = NULL,
         "instrument_lag", "with `instruments`", "Lag them yourself."
       )
     }
+    check_same_dates(
+      c(as_columns(loss1, "loss1"), as_columns(instruments, "instruments"))
+    )
     instruments <- as_plain_matrix(instruments, "instruments")
     if (nrow(instruments) != series$n_input) {
       abort_lengths("instruments", nrow(instruments), "loss1", series$n_input)

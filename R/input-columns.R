@@ -100,10 +100,24 @@ as_column <- function(object, name, dates = NULL, zone = NULL) {
   columns[[1L]]
 }
 
+# Columns that are matched by position must agree on any dates that they have.
+check_same_dates <- function(columns) {
+  dated <- Filter(function(column) !is.null(column$dates), columns)
+  for (column in dated[-1L]) {
+    if (!identical(as.double(column$dates), as.double(dated[[1L]]$dates))) {
+      abort(
+        "input", ticked(dated[[1L]]$name), " and ", ticked(column$name),
+        " have different dates.", remedy = "Merge them on their dates first."
+      )
+    }
+  }
+}
+
 # The columns of an undated, complete argument, as a matrix.
 as_plain_matrix <- function(object, name) {
   columns <- as_columns(object, name)
   if (length(columns) == 0L) abort_argument(name, "numeric", object)
+  check_same_dates(columns)
   for (column in columns) {
     if (length(column$values) != length(columns[[1L]]$values)) {
       abort_lengths(

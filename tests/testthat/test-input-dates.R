@@ -129,3 +129,14 @@ test_that("each spelling of a time gives its instant", {
     c("1.234.567", "2023.01", "12-5", "1 300.25", "20240311.5", "1.2.3", "May")
   )))
 })
+
+test_that("series matched by position may not have different dates", {
+  days <- format(as.Date("2020-01-01") + 0:39)
+  x <- stats::setNames(sin(1:39), days[-1])
+  y <- stats::setNames(cos(1:39), days[-40])
+  expect_error(local_smooth(x, y, bandwidth = 1), "different dates")
+  expect_error(vol_loss(x, y, "mse"), "different dates")
+  expect_error(
+    cpa_test(x^2, x^4, instruments = list(y = y)), "different dates"
+  )
+})
