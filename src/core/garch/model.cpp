@@ -76,8 +76,10 @@ class GarchForecaster : public Forecaster {
         double value = known_value(rows, k, j);
         if (std::isnan(value) && own >= 0 && own <= k)
           value = multiples_[j] * path[own];
-        if (std::isnan(value))
-          value = std::max(lines_[j].next(x[j]), spec_.positive ? 0.0 : -kInf);
+        if (std::isnan(value)) {
+          value = lines_[j].next(x[j]);
+          if (spec_.positive) value = std::max(value, 0.0);
+        }
         x[j] = value;
         level += recursion_.pi[j] * value;
       }

@@ -14,7 +14,7 @@ struct SemiarchSpec {
 
 class Semiarch : public Model {
  public:
-  explicit Semiarch(SemiarchSpec spec) : spec_(std::move(spec)) {}
+  explicit Semiarch(SemiarchSpec spec) : spec_(spec) {}
 
   Estimate estimate(const Rows& window, const Runtime& runtime) override;
   std::unique_ptr<Forecaster> forecaster(const Rows& window,
