@@ -77,6 +77,14 @@ cpp_confidence_set <- function(losses, range, block, settings, threads) {
     .Call(`_npvol_cpp_confidence_set`, losses, range, block, settings, threads)
 }
 
+cpp_cosine_set <- function(losses, range, count, settings, threads) {
+    .Call(`_npvol_cpp_cosine_set`, losses, range, count, settings, threads)
+}
+
+cpp_cosine_test <- function(z, count, threads) {
+    .Call(`_npvol_cpp_cosine_test`, z, count, threads)
+}
+
 cpp_iso_days <- function(text) {
     .Call(`_npvol_cpp_iso_days`, text)
 }
@@ -147,6 +155,10 @@ cpp_semiarch_simulate <- function(pairs, h, linear, shocks, threads) {
 
 cpp_semiarch_bands <- function(e, x, h, linear, at, settings, threads) {
     .Call(`_npvol_cpp_semiarch_bands`, e, x, h, linear, at, settings, threads)
+}
+
+cpp_semiarch_held_out <- function(pairs, h, linear, threads) {
+    .Call(`_npvol_cpp_semiarch_held_out`, pairs, h, linear, threads)
 }
 
 cpp_smooth <- function(x, y, at, how, loo, threads) {

@@ -2,23 +2,35 @@
 # that every model forecast, their `actual` values, and a matrix of `forecasts`.
 
 # A list of fits in the form of a backtest, with fitted values as forecasts.
-in_sample_rows <- function(fits) {
+in_sample_rows <- function(fits, leave_out = NULL) {
   fits <- name_models(fits, "x")
   entrants <- Map(fit_entrant, fits, names(fits))
   check_comparable(lapply(entrants, function(entrant) entrant$series$index))
-  tables <- Map(function(fit, entrant, label) {
+  has <- function(entry) {
+    vapply(entrants, function(own) !is.null(own$contract[[entry]]), NA)
+  }
+  leave_out <- check_flag(leave_out %||% any(has("leaves_out")), "leave_out")
+  held <- leave_out & has("held_out")
+  tables <- Map(function(fit, entrant, label, held) {
     y <- entrant$outcome
     common <- if (entrant$contract$target == "variance") (y - mean(y))^2 else y
     own <- has_own_mean(entrant$contract, entrant$spec)
+    fitted <- if (held) entrant$contract$held_out(fit) else fit$fitted
     new_table(
       model = label, target = fit$series$index, horizon = 1L,
-      forecast = fit$fitted, actual = if (own) fit$residuals^2 else common,
+      forecast = fitted, actual = if (own) fit$residuals^2 else common,
       common = common, excess = if (own) (y - fit$residuals - mean(y))^2 else 0
-    )[!is.na(fit$fitted), ]
-  }, fits, entrants, names(fits))
+    )[!is.na(fitted), ]
+  }, fits, entrants, names(fits), held)
   list(
     forecasts = stack_tables(tables),
-    models = lapply(entrants, describe_entrant)
+    models = lapply(entrants, describe_entrant),
+    notes = if (any(held)) {
+      paste0(
+        "Each row was left out of its own fitted value for ",
+        listed(names(fits)[held | has("leaves_out")], most = 10L), "."
+      )
+    }
   )
 }
 
@@ -51,21 +63,27 @@ locate_proxy <- function(proxy, models) {
   list(index = index, values = values)
 }
 
-# Without a proxy, the models must be forecasting one and the same series.
-check_same_target <- function(models) {
+# The name of the first model that does not forecast the first one's series.
+odd_target <- function(models) {
   first <- models[[1L]]
-  for (label in names(models)[-1L]) {
-    own <- models[[label]]
+  differs <- vapply(models, function(own) {
     at <- match(unclass(own$series$index), unclass(first$series$index))
     gap <- abs(own$series$y - first$series$y[at])
-    if (own$target != first$target ||
-          any(gap > 1e-8 * max(abs(own$series$y)), na.rm = TRUE)) {
-      abort(
-        "input", quoted(names(models)[1L]), " and ", quoted(label),
-        " forecast different series, so there is no common actual value.",
-        remedy = "Pass the series to score them against as `proxy`."
-      )
-    }
+    own$target != first$target ||
+      any(gap > 1e-8 * max(abs(own$series$y), na.rm = TRUE), na.rm = TRUE)
+  }, NA)
+  if (any(differs)) names(models)[which.max(differs)]
+}
+
+# Without a proxy, the models must be forecasting one and the same series.
+check_same_target <- function(models) {
+  odd <- odd_target(models)
+  if (!is.null(odd)) {
+    abort(
+      "input", quoted(names(models)[1L]), " and ", quoted(odd),
+      " forecast different series, so there is no common actual value.",
+      remedy = "Pass the series to score them against as `proxy`."
+    )
   }
 }
 
@@ -170,24 +188,37 @@ restrict_case <- function(case, positive) {
 
 # `race` is a backtest, or the result of in_sample_rows().
 build_cases <- function(race, proxy, horizons, positive = FALSE, from = NULL,
-                        to = NULL) {
+                        to = NULL, rescale = NULL) {
+  rescale <- wants_rescaling(rescale, race$models) && !is.null(proxy)
   if (is.null(proxy)) {
     check_same_target(race$models)
   } else {
     proxy <- locate_proxy(proxy, race$models)
+    check_proxy_power(race$models, proxy)
   }
-  labels <- names(race$models)
-  cases <- lapply(horizons, function(horizon) {
-    restrict_case(build_case(race, horizon, proxy, from, to), positive)
-  })
-  if (!is.null(proxy)) {
-    # Trimmed means resist a few wild forecasts.
-    typical <- apply(cases[[1L]]$forecasts, 2L, mean, trim = 0.05)
-    actual <- mean(cases[[1L]]$actual, trim = 0.05)
-    worst <- which.max(abs(log(abs(typical) / actual)))
-    warn_if_rescaled(
-      actual, typical[worst], c("the forecasts of ", quoted(labels[worst]))
+  if (rescale) {
+    race$forecasts <- rescale_rows(
+      scored_rows(race), race$models, race$plan, proxy
     )
   }
+  cases <- lapply(horizons, function(horizon) {
+    case <- restrict_case(build_case(race, horizon, proxy, from, to), positive)
+    c(case, list(rescaled = rescale))
+  })
+  if (!is.null(proxy)) {
+    cases[[1L]]$notes <- scale_note(race$models, proxy, rescale)
+    if (!rescale) check_proxy_units(cases[[1L]])
+  }
   cases
+}
+
+check_proxy_units <- function(case) {
+  # Trimmed means resist a few wild forecasts.
+  typical <- apply(case$forecasts, 2L, mean, trim = 0.05)
+  actual <- mean(case$actual, trim = 0.05)
+  worst <- which.max(abs(log(abs(typical) / actual)))
+  warn_if_rescaled(
+    actual, typical[worst],
+    c("the forecasts of ", quoted(colnames(case$forecasts)[worst]))
+  )
 }

@@ -10,8 +10,9 @@
 #'   for a comparison; or `"parameters"` for the paths in `coef()` of a
 #'   backtest.
 #' @param ... `horizon`, a whole number that picks one of the horizons; for a
-#'   backtest, `proxy` and for `"loss"` also `loss` and `benchmark`, as in
-#'   [vol_compare()]; and graphical settings such as `main` and `ylim`.
+#'   backtest, `proxy` and `rescale`, and for `"loss"` also `loss` and
+#'   `benchmark`, as in [vol_compare()]; and graphical settings such as `main`
+#'   and `ylim`.
 #' @return `x`, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -34,16 +35,17 @@ plot.vol_comparison <- function(x, which = NULL, ...) {
 
 backtest_charts <- function() {
   list(
-    forecasts = function(x, proxy = NULL, horizon = NULL) {
+    forecasts = function(x, proxy = NULL, horizon = NULL, rescale = NULL) {
       check_format(x)
       horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
-      case <- build_cases(x, proxy, horizon)[[1L]]
+      case <- build_cases(x, proxy, horizon, rescale = rescale)[[1L]]
       forecasts_panel(case, if (is.null(proxy)) "actual" else "proxy", FALSE)
     },
     parameters = chart_parameters,
     loss = function(x, proxy = NULL, horizon = NULL, loss = "qlike",
-                    benchmark = NULL) {
-      chart_loss(vol_compare(x, proxy, loss, benchmark), horizon)
+                    benchmark = NULL, rescale = NULL) {
+      league <- vol_compare(x, proxy, loss, benchmark, rescale = rescale)
+      chart_loss(league, horizon)
     }
   )
 }
@@ -84,6 +86,7 @@ forecasts_panel <- function(case, against, in_sample) {
   } else {
     paste("Forecasts", counted(case$horizon, "step"), "ahead")
   }
+  if (isTRUE(case$rescaled)) title <- paste0(title, ", rescaled")
   # More than three lines hide each other, so they are dealt out over panels.
   models <- seq_len(ncol(case$forecasts))
   size <- if (length(models) > 3L) ceiling(length(models) / 4) else 3L

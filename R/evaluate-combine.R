@@ -10,6 +10,10 @@
 #' status that names the model. A model's flag passes to the combination in the
 #' same way.
 #'
+#' Models of different series are first rescaled, as in [vol_compare()], to
+#' `proxy`, or without one to what the first of `models` forecasts. The
+#' combination then forecasts that series.
+#'
 #' @param x A backtest from [vol_backtest()].
 #' @param method `"equal"` or `"performance"`.
 #' @param models The names of the models to combine; by default all that are not
@@ -17,6 +21,9 @@
 #' @param name A string: the name of the new model.
 #' @param proxy,loss For `"performance"`, what the past forecasts are scored
 #'   against and how, as in [vol_compare()]. The loss must not be negative.
+#'   With equal weights, `proxy` only sets the scale.
+#' @param rescale `TRUE` to put the forecasts on one scale, or `FALSE`. `NULL`
+#'   does so when the models forecast different series.
 #' @return The backtest with one more model.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -26,28 +33,39 @@
 #' vol_compare(vol_combine(vol_combine(race), "performance"))
 #' @export
 vol_combine <- function(x, method = "equal", models = NULL, name = method,
-                        proxy = NULL, loss = "qlike") {
+                        proxy = NULL, loss = "qlike", rescale = NULL) {
   if (!inherits(x, "vol_backtest")) {
     abort_argument("x", "a backtest from vol_backtest()", x)
   }
   check_format(x)
   method <- check_choice(method, "method", c("equal", "performance"))
   models <- combined_models(x, models, name)
-  if (method == "equal" && !(is.null(proxy) && missing(loss))) {
-    abort_ignored(
-      if (is.null(proxy)) "loss" else "proxy", "with equal weights",
-      "Use `method = \"performance\"`."
-    )
-  }
+  rescale <- wants_rescaling(rescale, x$models[models])
+  if (method == "equal") check_equal_weights(proxy, missing(loss), rescale)
   if (!is.function(loss)) check_choice(loss, "loss", names(loss_functions))
   if (!is.null(proxy)) proxy <- locate_proxy(proxy, x$models[models])
   if (method == "performance" && is.null(proxy)) {
     check_same_target(x$models[models])
   }
   x$forecasts <- scored_rows(x)
+  all <- stack_tables(x[intersect(c("forecasts", "beyond"), names(x))])
+  if (rescale) all <- rescale_rows(all, x$models[models], x$plan, proxy)
   rows <- stack_tables(lapply(x$plan$horizon, function(horizon) {
-    combine_horizon(x, models, horizon, if (method != "equal") loss, proxy)
+    combine_horizon(x, all, models, horizon, if (method != "equal") loss, proxy)
   }))
+  # Unless they are rescaled, models of different series leave it no actual
+  # value of its own, and a comparison then asks for a proxy.
+  model <- x$models[[models[1L]]][c("target", "series")]
+  if (rescale && !is.null(proxy)) {
+    model$target <- "measure"
+    model$series[c("y", "name")] <- list(proxy_of(model, proxy), "proxy")
+    for (horizon in x$plan$horizon) {
+      at <- rows$horizon == horizon
+      rows$actual[at] <- rows$common[at] <- proxy_at(
+        proxy, rows$target[at], model$series$index, summed_steps(x, horizon)
+      )
+    }
+  }
   rows$model <- rep(name, nrow(rows))
   rows <- rows[order(rows$origin, rows$horizon), ]
   scored <- !is.na(rows$target)
@@ -55,13 +73,20 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
   if (!is.null(x$beyond)) {
     x$beyond <- stack_tables(list(x$beyond, rows[!scored, ]))
   }
-  # Models of different series leave it no actual value of its own, and a
-  # comparison then asks for a proxy.
   x$models[[name]] <- c(
     list(title = paste("Combination of", length(models)), combined = TRUE),
-    x$models[[models[1L]]][c("target", "series")]
+    model
   )
   x
+}
+
+check_equal_weights <- function(proxy, no_loss, rescale) {
+  unused <- c(if (!is.null(proxy) && !rescale) "proxy", if (!no_loss) "loss")
+  if (length(unused) > 0L) {
+    abort_ignored(
+      unused[1L], "with equal weights", "Use `method = \"performance\"`."
+    )
+  }
 }
 
 combined_models <- function(x, models, name) {
@@ -83,8 +108,7 @@ combined_models <- function(x, models, name) {
 }
 
 # `loss` is NULL for equal weights. A row beyond the data has no target.
-combine_horizon <- function(x, models, horizon, loss, proxy) {
-  all <- stack_tables(x[intersect(c("forecasts", "beyond"), names(x))])
+combine_horizon <- function(x, all, models, horizon, loss, proxy) {
   own <- lapply(models, function(model) {
     all[all$model == model & all$horizon == horizon, ]
   })

@@ -8,7 +8,7 @@
 #' the winner, as in the papers' tables. Picking it after the race makes small
 #' p-values somewhat too likely; name a benchmark in advance for an exact test.
 #'
-#' `mcs_p` allows for the number of models tried. Its 999 bootstrap draws are
+#' `mcs_p` allows for the number of models tried. Its 999 draws are
 #' the same in every call, so that a table can be reproduced without a seed.
 #'
 #' After a cumulative backtest, `proxy` is summed over the same rows as the
@@ -20,6 +20,20 @@
 #'
 #' A list of fits is compared in sample, which flatters flexible models. Prefer
 #' a backtest.
+#'
+#' @section Rescaling:
+#' A realized measure that leaves out the night is smaller than the variance of
+#' returns, so the choice of proxy alone would decide a race between models of
+#' the two. Rescaling multiplies each forecast by the sum of the proxy over the
+#' sum of the model's own outcome, both over the rows of that forecast's window
+#' that have a proxy. It needs 20 such rows. Fits use their whole sample.
+#'
+#' The outcome of a model of returns is their square about the window's mean,
+#' unless the proxy is itself their square about some constant. A series with
+#' negative values, such as a logarithm, is left as it is, with a warning.
+#'
+#' A proxy or a modelled measure that moves like the square root of the other
+#' gets a warning, since no factor turns a volatility into a variance.
 #'
 #' @param x A backtest from [vol_backtest()], or a named list of fits.
 #' @param proxy A series that measures the variance of each period, such as a
@@ -33,6 +47,14 @@
 #'   the lowest loss at each horizon.
 #' @param from,to The first and last target to score: a date, or a row number
 #'   for undated data. `NULL` sets no limit.
+#' @param rescale `TRUE` to put the forecasts on the scale of `proxy`, or
+#'   `FALSE`. `NULL` does so when the models forecast different series.
+#' @param method `"cosine"`, or `"newey-west"` for the papers' tests and the
+#'   block bootstrap of the confidence set. See [dmw_test()].
+#' @param leave_out For fits, `TRUE` to score each smoother on values fitted
+#'   without their own row, or `FALSE` to score `fitted()`, as the papers do.
+#'   The fitted values of [vol_kernel()] always leave their row out, so `NULL`
+#'   is `TRUE` when it is among the fits.
 #' @return An object of class `vol_comparison`. `as.data.frame()` gives one row
 #'   per model and horizon:
 #'
@@ -46,10 +68,15 @@
 #' | `mcs_p` | The p-value of [model_confidence_set()] |
 #' | `criterion` | With several losses only, the name of the loss |
 #'
-#' A test is `NA` for the benchmark itself, and where there are too few targets.
-#' `summary()` adds `mincer_zarnowitz`, the regression of the actual values on
-#' each model's forecasts, with Newey-West errors and the Wald test of intercept
-#' 0 and slope 1. `plot()` draws the cumulative loss differences.
+#' A test is `NA` for the benchmark itself, and where there are too few targets,
+#' which the printout then says. `plot()` draws the cumulative loss differences.
+#'
+#' `summary()` adds two tables. `mincer_zarnowitz` is the regression of the
+#' actual values on each model's forecasts, with the test of intercept 0 and
+#' slope 1. The cosine form of that test asks whether the errors, relative to a
+#' positive forecast, have mean zero and are unrelated to its log.
+#' `decisions` has the `share` of targets on which the decision rule of
+#' [cpa_test()] picks each model over the benchmark.
 #' @examples
 #' set.seed(1)
 #' sim <- sim_near_integrated(1200)
@@ -61,17 +88,22 @@
 #' summary(vol_compare(vol_backtest(fits, window = 800), proxy = sim$variance))
 #' @export
 vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
-                        from = NULL, to = NULL) {
+                        from = NULL, to = NULL, rescale = NULL,
+                        method = "cosine", leave_out = NULL) {
   in_sample <- !inherits(x, "vol_backtest")
-  if (in_sample) x <- in_sample_rows(x) else check_format(x)
+  method <- check_choice(method, "method", c("cosine", "newey-west"))
+  if (!in_sample && !is.null(leave_out)) {
+    abort_ignored("leave_out", "for a backtest", "Leave it out.")
+  }
+  if (in_sample) x <- in_sample_rows(x, leave_out) else check_format(x)
   losses <- as_losses(loss)
   benchmark <- check_benchmark(benchmark, names(x$models))
   cases <- build_cases(
     x, proxy, x$plan$horizon %||% 1L,
-    any(vapply(losses, needs_positive_actual, NA)), from, to
+    any(vapply(losses, needs_positive_actual, NA)), from, to, rescale
   )
   scores <- do.call(c, lapply(names(losses), function(name) {
-    lapply(cases, score_case, losses[[name]], name, benchmark)
+    lapply(cases, score_case, losses[[name]], name, benchmark, method)
   }))
   table <- stack_tables(lapply(scores, `[[`, "table"))
   if (length(losses) == 1L) table$criterion <- NULL
@@ -86,7 +118,8 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
     list(
       format = saved_format, table = table, cases = cases, scores = scores,
       in_sample = in_sample, against = against,
-      named_benchmark = !is.null(benchmark)
+      named_benchmark = !is.null(benchmark), method = method,
+      notes = c(x$notes, cases[[1L]]$notes)
     ),
     class = "vol_comparison"
   )
@@ -116,48 +149,6 @@ check_benchmark <- function(benchmark, labels) {
   }
 }
 
-score_case <- function(case, loss, name, benchmark) {
-  labels <- colnames(case$forecasts)
-  n <- length(case$index)
-  losses <- case$forecasts
-  for (label in labels) {
-    losses[, label] <- compute_loss(
-      case$actual, case$forecasts[, label], loss,
-      c("the actual value", paste("the forecast of", quoted(label))),
-      function(rows) describe_targets(case$index[rows])
-    )
-  }
-  means <- colMeans(losses)
-  benchmark <- benchmark %||% labels[which.min(means)]
-  dmw <- cpa <- rep(NA_real_, length(labels))
-  for (j in which(labels != benchmark & n >= case$horizon + 2L)) {
-    difference <- losses[, j] - losses[, benchmark]
-    dmw[j] <- dmw_statistic(difference, default_lags(n, case$horizon))
-    if (n >= cpa_min_rows(case$horizon)) {
-      cpa[j] <- cpa_result(
-        lagged_instruments(difference, case$horizon), cpa_lags(case$horizon)
-      )$p
-    }
-  }
-  mcs <- NA_real_
-  block <- max(default_lags(n), 2L * case$horizon)
-  if (length(labels) > 1L && n >= max(confidence_set_min_rows, 3L * block)) {
-    mcs <- confidence_set_p(
-      losses, list(draws = 999L, seed = 1, recursive = TRUE), block
-    )
-  }
-  list(
-    criterion = name, horizon = case$horizon, index = case$index,
-    losses = losses,
-    benchmark = benchmark, unshared = case$unshared,
-    table = new_table(
-      model = labels, horizon = case$horizon, n = n, loss = means, dmw = dmw,
-      dmw_p = 2 * stats::pnorm(-abs(dmw)), cpa_p = cpa, mcs_p = mcs,
-      criterion = name
-    )
-  )
-}
-
 #' @export
 as.data.frame.vol_comparison <- function(x, ...) {
   check_format(x)
@@ -172,14 +163,18 @@ summary.vol_comparison <- function(object, ...) {
     lapply(colnames(case$forecasts), function(label) {
       c(
         list(model = label, horizon = case$horizon),
-        mincer_zarnowitz(case$actual, case$forecasts[, label], case$horizon)
+        mincer_zarnowitz(
+          case$actual, case$forecasts[, label], case$horizon,
+          object$method %||% "newey-west"
+        )
       )
     })
   }))
   structure(
     list(
       comparison = object, table = object$table,
-      mincer_zarnowitz = stack_tables(regressions)
+      mincer_zarnowitz = stack_tables(regressions),
+      decisions = decision_shares(object$scores)
     ),
     class = "summary.vol_comparison"
   )

@@ -55,7 +55,7 @@ verdict <- function(score) {
   paste0(
     best, " has the lowest ", loss_label(score$criterion), ". ",
     if (length(findings) == 0L) {
-      "There are too few targets for a test."
+      score$reason %||% "There are too few targets for a test."
     } else {
       paste0(
         "At the 5% level, ",
@@ -122,6 +122,7 @@ print.vol_comparison <- function(x, ...) {
     cat_table(case_columns(scores))
     cat_notes(unlist(lapply(scores, verdict)))
   }
+  cat_notes(x$notes)
   cat_notes(comparison_key(x))
   invisible(x)
 }
@@ -149,11 +150,33 @@ regression_columns <- function(table) {
   )
 }
 
+decision_heading <- "Share of targets on which the CPA rule picks each model"
+
+# NULL where no rule could be estimated.
+decision_columns <- function(table) {
+  if (all(is.na(table$share))) {
+    return(NULL)
+  }
+  table <- table[!is.na(table$share), ]
+  percent <- function(share) sprintf("%.0f%%", 100 * share)
+  list(
+    Model = table$model, Horizon = as.character(table$horizon),
+    Loss = vapply(table$criterion, loss_label, "", USE.NAMES = FALSE),
+    Picked = percent(table$share), Against = table$benchmark,
+    `Picked instead` = percent(table$benchmark_share)
+  )
+}
+
 #' @export
 print.summary.vol_comparison <- function(x, ...) {
   print(x$comparison)
   cat_notes(regression_heading)
   cat_table(regression_columns(x$mincer_zarnowitz))
   cat_notes(regression_key)
+  decisions <- decision_columns(x$decisions)
+  if (!is.null(decisions)) {
+    cat_notes(decision_heading)
+    cat_table(decisions)
+  }
   invisible(x)
 }

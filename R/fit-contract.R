@@ -26,6 +26,8 @@
 #               each row `fitted`, `residuals` and their `sd`. It may add
 #               `coefficients`, a named list `covariance` whose first entry is
 #               the default, `loglik` with `df`, and each row's `status`.
+#   leaves_out? TRUE if each of `fitted` is made without its own row.
+#   held_out?   (fit): for any other smoother, `fitted` made that way.
 #
 # Forecasting, which the model's two routines in the core do
 #   core        (setup): the `name` of the model there, and its settings.

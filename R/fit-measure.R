@@ -44,8 +44,7 @@ measure_rows <- function(series, transform, residuals, variance,
   residuals <- pad_front(residuals, n)
   if (length(variance) > 1L) variance <- pad_front(variance, n)
   list(
-    fitted = back_transformed(z - residuals, variance, transform
-    ),
+    fitted = back_transformed(z - residuals, variance, transform),
     residuals = residuals, sd = sqrt(variance)
   )
 }

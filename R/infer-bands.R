@@ -14,8 +14,8 @@
 #' from a rule draws about, and measures from, the fit at half that bandwidth.
 #'
 #' `method = "fixed"` is the bootstrap of Chen, Gao, Li and Silvapulle (2013),
-#' which holds the lagged values fixed. Its bands are too narrow; see
-#' `vignette("har")`.
+#' which holds the lagged values fixed and always draws about the fit itself.
+#' Its bands are too narrow; see `vignette("har")`.
 #'
 #' A rebuilt HAR path that strays from the data by over ten times their range is
 #' explosive. It is drawn again, up to 20 times, and counted in a warning.

@@ -10,9 +10,11 @@
 #' known at the origin, so beyond one step the test then rejects a true null
 #' almost always.
 #'
-#' Bartlett weights with the `horizon - 1` lags of Giacomini and White shrink
-#' the very covariances that overlapping forecasts create, and reject too often.
-#' The default is twice as many; `vignette("har")` gives the sizes.
+#' By default the variance comes from cosines, as in [dmw_test()], and the
+#' statistic is Hotelling's, scaled to have the F distribution. `"newey-west"`
+#' gives the chi-squared test of Giacomini and White. Their `horizon - 1` lags
+#' reject too often, and its default of twice as many has no power in a short
+#' sample; `vignette("workflow")` gives the sizes.
 #'
 #' @inheritParams dmw_test
 #' @param horizon A whole number: the steps ahead of the forecasts.
@@ -20,7 +22,8 @@
 #'   with one row per loss, holding values known at that forecast's origin.
 #'   Include a column of ones for a constant.
 #' @param instrument_lag A whole number: the lag of the default test function.
-#' @param lags A whole number of Bartlett lags, at least `horizon - 1`.
+#' @param lags A whole number of Bartlett lags, at least `horizon - 1`, which
+#'   selects `"newey-west"`.
 #' @return An object of class `htest`. Its `estimate` holds the shares of dates
 #'   on which the decision rule prefers the `first` and the `second` model. The
 #'   rule prefers the second when the regression of the loss difference on the
@@ -32,16 +35,22 @@
 #' cpa_test(rexp(300) + 0.2, rexp(300))
 #' @export
 cpa_test <- function(loss1, loss2, horizon = 1, instruments = NULL,
-                     instrument_lag = horizon, lags = NULL) {
+                     instrument_lag = horizon, lags = NULL,
+                     method = "cosine") {
   label <- describe_pair(substitute(loss1), substitute(loss2))
-  series <- loss_difference(loss1, loss2)
   horizon <- check_count(horizon, "horizon", highest = 1e5)
-  series$name <- "loss1"
-  check_rows(series, cpa_min_rows(horizon))
+  series <- loss_difference(loss1, loss2, horizon)
+  method <- check_test_method(
+    method, missing(method), "newey-west", lags, "lags"
+  )
+  n <- length(series$y)
+  check_rows(series, cpa_min_rows(if (method == "cosine") 1L else horizon))
   if (is.null(instruments)) {
-    lag <- check_count(
-      instrument_lag, "instrument_lag", 1, length(series$y) - 5
-    )
+    lag <- if (missing(instrument_lag)) {
+      min(horizon, n - 5L)
+    } else {
+      check_count(instrument_lag, "instrument_lag", 1, n - 5)
+    }
     pairs <- lagged_instruments(series$y, lag)
   } else {
     if (!missing(instrument_lag)) {
@@ -58,11 +67,11 @@ cpa_test <- function(loss1, loss2, horizon = 1, instruments = NULL,
     }
     pairs <- list(x = instruments[series$row, , drop = FALSE], y = series$y)
   }
-  lags <- check_count(
-    lags %||% cpa_lags(horizon), "lags", horizon - 1, length(series$y)
-  )
-  result <- cpa_result(pairs, lags)
-  if (is.na(result$p)) {
+  if (method == "newey-west") {
+    lags <- check_count(lags %||% cpa_lags(horizon), "lags", horizon - 1, n)
+  }
+  result <- cpa_result(pairs, n, horizon, lags)
+  if (is.na(result$p) && is.null(result$reason)) {
     abort_collinear(
       "The test",
       paste0(
@@ -71,19 +80,20 @@ cpa_test <- function(loss1, loss2, horizon = 1, instruments = NULL,
       )
     )
   }
-  structure(
-    list(
-      statistic = c(CPA = result$statistic), parameter = c(df = ncol(pairs$x)),
-      p.value = result$p,
-      estimate = c(
-        `share preferring first` = 1 - result$share,
-        `share preferring second` = result$share
-      ),
-      method = "Giacomini-White test of conditional predictive ability",
-      data.name = label, lags = lags
+  test <- list(
+    statistic = c(CPA = result$statistic), parameter = result$df,
+    p.value = result$p,
+    estimate = c(
+      `share preferring first` = 1 - result$share,
+      `share preferring second` = result$share
     ),
-    class = "htest"
+    method = paste0(
+      "Giacomini-White test of conditional predictive ability (", method, ")"
+    ),
+    data.name = label, lags = lags
   )
+  test$reason <- warn_untested(result$reason)
+  structure(test, class = "htest")
 }
 
 cpa_lags <- function(horizon) 2L * (horizon - 1L)
@@ -95,13 +105,34 @@ lagged_instruments <- function(difference, lag) {
   lagged_pairs(cbind(1, difference / size), difference, lag)
 }
 
-cpa_result <- function(pairs, lags) {
-  if (all(pairs$y == 0)) {
-    return(list(statistic = 0, share = 0.5, p = 1))
-  }
-  core <- cpp_cpa(pairs$y / max(abs(pairs$y)), pairs$x, lags)
-  list(
-    statistic = core[1L], share = core[2L],
-    p = stats::pchisq(core[1L], ncol(pairs$x), lower.tail = FALSE)
+# `n` counts the targets before any were lost to a lag. `lags` is NULL for the
+# cosine method.
+cpa_result <- function(pairs, n, horizon, lags) {
+  q <- ncol(pairs$x)
+  result <- list(
+    statistic = NA_real_, share = NA_real_, p = NA_real_, df = c(df = q)
   )
+  count <- min(cosine_count(n, horizon), length(pairs$y) - 1L)
+  if (is.null(lags)) {
+    # Each test function needs a cosine.
+    needed <- max(3 * q * horizon, ceiling((2.5 * q)^1.5) * (q > 2L))
+    result$reason <- too_few_targets(
+      n, horizon, max(needed, cosine_min_rows(horizon))
+    )
+  }
+  if (!is.null(result$reason)) {
+    return(result)
+  }
+  if (all(pairs$y == 0)) {
+    return(replace(result, c("statistic", "share", "p"), list(0, 0.5, 1)))
+  }
+  y <- pairs$y / max(abs(pairs$y))
+  core <- cpp_cpa(y, pairs$x, lags %||% 0L)
+  result$share <- core[2L]
+  if (!is.null(lags) || is.na(core[2L])) {
+    result$statistic <- core[1L]
+    result$p <- stats::pchisq(core[1L], q, lower.tail = FALSE)
+    return(result)
+  }
+  utils::modifyList(result, cosine_f_test(pairs$x * y, count))
 }

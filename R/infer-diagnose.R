@@ -9,8 +9,8 @@
 #' | `jarque_bera` | Against normality |
 #' | `ljung_box`, `ljung_box_squares` | Against no autocorrelation |
 #' | `ar1` | The least-squares root, with its classical error |
-#' | `adf` | Against a unit root; with a constant, and lags by BIC |
-#' | `kpss` | Against stationarity about a level |
+#' | `adf` | Against a unit root; with lags from zero up, by BIC |
+#' | `kpss` | Against stationarity about a level or trend |
 #' | `d_log_periodogram`, `d_local_whittle` | Memory, tested against 0 |
 #' | `pagan_schwert` | The variance of one half against the other |
 #' | `loretan_phillips` | The range of the cumulative sum of squares |
@@ -20,9 +20,11 @@
 #'
 #' The last two test for a constant unconditional variance, with a Newey-West
 #' variance and a finite fourth moment. They reject too often under persistent
-#' GARCH; `vignette("workflow")` gives their sizes.
+#' GARCH, so the printout gives no verdict when large moves cluster, and the
+#' element `persistent` is `TRUE`; `vignette("workflow")` gives their sizes.
 #'
-#' `plot()` shows the series, its histogram, its autocorrelations, and its
+#' `plot()` shows the series, its histogram, its autocorrelations with
+#' Bartlett's band for no correlation from each lag on, and its
 #' moving correlations with its own daily, weekly and monthly means of the day
 #' before.
 #'
@@ -31,9 +33,12 @@
 #'   or `xts`; or a formula such as `rv ~ 1`.
 #' @param lags A whole number of autocorrelations for the Ljung-Box tests.
 #' @param exponent A number between 0 and 1. The estimates of \eqn{d} use the
-#'   lowest `n^exponent` frequencies.
+#'   lowest `n^exponent` frequencies. `"henry"` chooses their number for local
+#'   Whittle from the data (Henry, 2001).
 #' @param window A whole number of rows for the moving correlations. `NULL`
 #'   gives 200, or half the rows available if that is less.
+#' @param trend `TRUE` to add a linear trend to the constant in `ar1`, `adf` and
+#'   `kpss`.
 #' @return An object of class `vol_diagnosis`. `as.data.frame()` gives `test`,
 #'   `estimate`, `se`, `statistic`, `p_value` and the 5% `critical` value, each
 #'   `NA` where it does not apply. Its elements `autocorrelations` and `moving`
@@ -45,22 +50,28 @@
 #' plot(checks)
 #' @export
 vol_diagnose <- function(y, data = NULL, lags = 10, exponent = 0.8,
-                         window = NULL) {
+                         window = NULL, trend = FALSE) {
+  trend <- check_flag(trend, "trend")
   series <- as_series(y, NULL, data)
   check_no_covariates(series, "vol_diagnose")
   check_series(series, 50L)
   y <- series$y
   n <- length(y)
   lags <- check_count(lags, "lags", 1, n - 1)
-  count <- max(
-    min(floor(n^check_number(exponent, "exponent", 0, 1)), (n - 1L) %/% 2L), 3L
-  )
+  count <- if (is.character(exponent)) {
+    check_choice(exponent, "exponent", "henry")
+    henry_frequencies(y)
+  } else {
+    exponent <- check_number(exponent, "exponent", 0, 1)
+    max(min(floor(n^exponent), (n - 1L) %/% 2L), 3L)
+  }
   window <- check_count(
     window %||% min(200L, (n - 22L) %/% 2L), "window", 5, n - 22
   )
   spectrum <- low_periodogram(y, count)
   results <- c(
-    describe_distribution(y), describe_dependence(y, lags), unit_root_tests(y),
+    describe_distribution(y), describe_dependence(y, lags, trend),
+    unit_root_tests(y, trend),
     list(
       d_log_periodogram = log_periodogram(spectrum),
       d_local_whittle = local_whittle(spectrum),
@@ -75,7 +86,7 @@ vol_diagnose <- function(y, data = NULL, lags = 10, exponent = 0.8,
   structure(
     list(
       format = saved_format, series = series, lags = lags, frequencies = count,
-      window = window,
+      window = window, trend = trend, persistent = volatility_persists(y),
       table = new_table(
         test = names(results), estimate = column("estimate"), se = column("se"),
         statistic = column("statistic"),
@@ -109,12 +120,14 @@ describe_distribution <- function(y) {
   )
 }
 
-describe_dependence <- function(y, lags) {
+describe_dependence <- function(y, lags, trend) {
   ljung_box <- function(values) {
     test <- stats::Box.test(values, lags, "Ljung-Box")
     list(statistic = test$statistic, p = test$p.value)
   }
-  line <- cpp_least_squares(cbind(1, y[-length(y)]), y[-1L], -1L)
+  before <- y[-length(y)]
+  design <- cbind(1, before, if (trend) seq_along(before))
+  line <- cpp_least_squares(design, y[-1L], -1L)
   list(
     ljung_box = ljung_box(y), ljung_box_squares = ljung_box((y - mean(y))^2),
     ar1 = list(
@@ -165,14 +178,30 @@ diagnosis_columns <- function(x) {
   rejected <- ifelse(
     is.na(table$p_value), table$statistic > table$critical, table$p_value < 0.05
   )
+  if (isTRUE(x$trend)) nulls[10L] <- "trend stationary"
+  verdicts <- paste0(nulls, ifelse(rejected, ": rejected", ": stands"))
+  if (isTRUE(x$persistent)) verdicts[13:14] <- "no verdict"
   list(
     ` ` = labels, Estimate = format_numbers(table$estimate),
     se = format_numbers(table$se, 2L),
     Statistic = format_fixed(table$statistic), p = format_p(table$p_value),
-    `At 5%` = ifelse(
-      is.na(rejected), "",
-      paste0(nulls, ifelse(rejected, ": rejected", ": stands"))
-    )
+    `At 5%` = ifelse(is.na(rejected), "", verdicts)
+  )
+}
+
+diagnosis_notes <- function(x) {
+  c(
+    paste0(
+      "Ljung-Box uses ", counted(x$lags, "lag"), ", and d the lowest ",
+      big(x$frequencies), " frequencies.",
+      if (isTRUE(x$trend)) " The root, ADF and KPSS allow for a linear trend."
+    ),
+    if (isTRUE(x$persistent)) {
+      paste(
+        "Volatility is persistent here. The last two tests mistake that for a",
+        "change in variance, so their p-values are too small to trust."
+      )
+    }
   )
 }
 
@@ -180,12 +209,7 @@ diagnosis_columns <- function(x) {
 print.vol_diagnosis <- function(x, ...) {
   cat("Diagnostics of ", describe_sample(x$series), "\n\n", sep = "")
   cat_table(diagnosis_columns(x))
-  cat_notes(
-    paste0(
-      "Ljung-Box uses ", counted(x$lags, "lag"), ", and d the lowest ",
-      big(x$frequencies), " frequencies."
-    )
-  )
+  cat_notes(diagnosis_notes(x))
   invisible(x)
 }
 
@@ -209,9 +233,10 @@ diagnosis_charts <- function() {
     },
     autocorrelations = function(x) {
       lag <- x$autocorrelations$lag
-      limit <- rep(1.96 / sqrt(length(x$series$y)), length(lag))
+      earlier <- cumsum(c(0, x$autocorrelations$correlation^2))[lag]
+      limit <- 1.96 * sqrt((1 + 2 * earlier) / length(x$series$y))
       layers <- list(
-        layer("band", lag, -limit, limit, "95% range of noise"),
+        layer("band", lag, -limit, limit, "Bartlett's 95% band"),
         layer("line", lag, x$autocorrelations$correlation)
       )
       list(panel(layers, "Autocorrelations", "Lag", "Correlation"))

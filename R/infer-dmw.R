@@ -1,22 +1,39 @@
 #' Test whether two forecasts are equally accurate
 #'
 #' The test of Diebold and Mariano (1995) and West (1996): the mean of
-#' `loss1 - loss2` over its Newey-West standard error, against the normal
-#' distribution. A positive statistic favours the second model.
+#' `loss1 - loss2` over its standard error. A positive statistic favours the
+#' second model.
 #'
-#' Identical losses give a statistic of zero and a p-value of one.
+#' By default the variance is the mean square of \eqn{\nu} cosine transforms of
+#' the difference (Lazarus, Lewis, Stock and Watson, 2018), and the statistic
+#' has the t distribution on \eqn{\nu} degrees of freedom. For \eqn{T} pairs,
+#' \eqn{\nu} is the lesser of \eqn{0.4 T^{2/3}} and `T / (3 * horizon)`, rounded
+#' down and at least 2. With fewer than `6 * horizon` pairs, or fewer than 10,
+#' the result is `NA`, with a warning and an element `reason`.
+#'
+#' `"newey-west"` is the papers' test, against the normal distribution. It
+#' rejects too often beyond one step; `vignette("workflow")` gives the sizes.
+#'
+#' Identical losses give a statistic of zero and a p-value of one. Series that
+#' look like forecast errors, not losses, get a warning.
 #'
 #' @param loss1,loss2 Series of losses on the same targets, as from
 #'   [vol_loss()]. Pairs with a missing value are dropped, with a message.
-#' @param lags A whole number of Bartlett lags. The default for \eqn{T} pairs is
-#'   \eqn{\lceil T^{1/3} \rceil}, or `horizon - 1` if that is more.
+#' @param lags A whole number of Bartlett lags, which selects `"newey-west"`.
+#'   Its default is \eqn{\lceil T^{1/3} \rceil}, or `horizon - 1` if that is
+#'   more.
 #' @param horizon A whole number: the steps ahead of the forecasts, whose errors
 #'   overlap by `horizon - 1` periods.
 #' @param alternative `"two.sided"`; `"greater"` for the second model being
 #'   better; or `"less"`.
+#' @param method `"cosine"` or `"newey-west"`.
 #' @return An object of class `htest`.
 #' @references Diebold, F. X. and Mariano, R. S. (1995). Comparing predictive
 #'   accuracy. *Journal of Business and Economic Statistics*, 13, 253-263.
+#'
+#'   Lazarus, E., Lewis, D. J., Stock, J. H. and Watson, M. W. (2018). HAR
+#'   inference: recommendations for practice. *Journal of Business and Economic
+#'   Statistics*, 36, 541-559.
 #'
 #'   West, K. D. (1996). Asymptotic inference about predictive ability.
 #'   *Econometrica*, 64, 1067-1084.
@@ -29,72 +46,65 @@
 #' )
 #' @export
 dmw_test <- function(loss1, loss2, lags = NULL, horizon = 1,
-                     alternative = "two.sided") {
+                     alternative = "two.sided", method = "cosine") {
   label <- describe_pair(substitute(loss1), substitute(loss2))
-  difference <- loss_difference(loss1, loss2)$y
   horizon <- check_count(horizon, "horizon")
+  series <- loss_difference(loss1, loss2, horizon)
   alternative <- check_choice(
     alternative, "alternative", c("two.sided", "greater", "less")
   )
-  n <- length(difference)
-  check_rows(list(y = difference, name = "loss1"), horizon + 2)
-  lags <- check_count(
-    lags %||% default_lags(n, horizon), "lags", horizon - 1, n - 1
+  method <- check_test_method(
+    method, missing(method), "newey-west", lags, "lags"
   )
-  statistic <- dmw_statistic(difference, lags)
+  check_rows(series, if (method == "cosine") 3 else horizon + 2)
+  if (!is.null(lags)) {
+    lags <- check_count(lags, "lags", horizon - 1, length(series$y) - 1)
+  }
+  result <- dmw_result(series$y, horizon, method, lags)
   p_value <- switch(
     alternative,
-    two.sided = 2 * stats::pnorm(-abs(statistic)),
-    greater = stats::pnorm(-statistic),
-    less = stats::pnorm(statistic)
+    two.sided = result$p,
+    greater = stats::pt(-result$statistic, result$df),
+    less = stats::pt(result$statistic, result$df)
   )
-  structure(
-    list(
-      statistic = c(DMW = statistic), parameter = c(lags = lags),
-      p.value = p_value,
-      estimate = c(`mean loss difference` = mean(difference)),
-      null.value = c(`mean loss difference` = 0), alternative = alternative,
-      method = "Diebold-Mariano-West test of equal accuracy", data.name = label
+  test <- list(
+    statistic = c(DMW = result$statistic), parameter = result$parameter,
+    p.value = p_value, estimate = c(`mean loss difference` = mean(series$y)),
+    null.value = c(`mean loss difference` = 0), alternative = alternative,
+    method = paste0(
+      "Diebold-Mariano-West test of equal accuracy (", method, ")"
     ),
-    class = "htest"
+    data.name = label
   )
+  test$reason <- warn_untested(result$reason)
+  structure(test, class = "htest")
 }
 
-describe_pair <- function(first, second) {
-  paste(
-    deparse(first, nlines = 1L)[1L], "minus", deparse(second, nlines = 1L)[1L]
-  )
-}
-
-loss_difference <- function(loss1, loss2) {
-  columns <- list(as_column(loss1, "loss1"), as_column(loss2, "loss2"))
-  series <- align_columns(columns)
-  series$y <- series$y - series$x[, 1L]
-  series
-}
-
-dmw_statistic <- function(difference, lags) {
-  size <- max(abs(difference))
-  if (size == 0) {
-    return(0)
-  }
+dmw_result <- function(difference, horizon, method, lags = NULL) {
+  n <- length(difference)
+  size <- max(abs(difference), .Machine$double.xmin)
   difference <- difference / size
-  variance <- cpp_long_run_variance(cbind(difference - mean(difference)), lags)
-  mean(difference) / sqrt(variance[1L] / length(difference))
-}
-
-# The regression of the actual values on a forecast, which has intercept 0 and
-# slope 1 when the forecast is right on average at every level.
-mincer_zarnowitz <- function(actual, forecast, horizon) {
-  fit <- cpp_least_squares(
-    cbind(1, forecast), actual, default_lags(length(actual), horizon)
-  )
-  wald <- cpp_wald(fit$coefficients - c(0, 1), fit$covariance)
-  se <- sqrt(diag(fit$covariance))
-  new_table(
-    intercept = fit$coefficients[1L], intercept_se = se[1L],
-    slope = fit$coefficients[2L], slope_se = se[2L],
-    r_squared = 1 - sum(fit$residuals^2) / sum((actual - mean(actual))^2),
-    p_value = stats::pchisq(wald, 2, lower.tail = FALSE)
+  if (method == "cosine") {
+    df <- cosine_count(n, horizon)
+    parameter <- c(df = df)
+    reason <- too_few_targets(n, horizon)
+  } else {
+    df <- Inf
+    parameter <- c(lags = lags %||% default_lags(n, horizon))
+    reason <- too_few_targets(n, horizon, horizon + 2)
+  }
+  statistic <- if (!is.null(reason)) {
+    NA_real_
+  } else if (all(difference == 0)) {
+    0
+  } else if (method == "cosine") {
+    mean(difference) / cpp_cosine_test(cbind(difference), df, thread_count())$se
+  } else {
+    centred <- cbind(difference - mean(difference))
+    mean(difference) / sqrt(cpp_long_run_variance(centred, parameter)[1L] / n)
+  }
+  list(
+    statistic = statistic, parameter = parameter, df = df, reason = reason,
+    p = 2 * stats::pt(-abs(statistic), df)
   )
 }

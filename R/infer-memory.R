@@ -1,4 +1,4 @@
-# Estimates of the memory parameter d, and tests of constant variance. Each
+# Estimates of the memory parameter d. Each
 # returns an `estimate` or `statistic`, and what it has of `se` and `p`.
 
 low_periodogram <- function(y, count) {
@@ -50,68 +50,25 @@ local_whittle <- function(spectrum) {
   )
 }
 
-# Squares about their mean, in units of their long-run standard deviation.
-standardized_squares <- function(y) {
-  squares <- (y - mean(y))^2 / stats::var(y)
-  squares <- squares - mean(squares)
-  squares / sqrt(
-    cpp_long_run_variance(cbind(squares), default_lags(length(y)))[1L]
-  )
-}
-
-# Pagan and Schwert (1990): the variance of the first half against the second.
-sample_split_test <- function(y) {
-  squares <- standardized_squares(y)
-  first <- seq_len(length(y) %/% 2L)
-  test <- normal_test(
-    mean(squares[first]) - mean(squares[-first]),
-    sqrt(1 / length(first) + 1 / (length(y) - length(first)))
-  )
-  test[c("statistic", "p")]
-}
-
-# Loretan and Phillips (1994): the range of the cumulative sum of squares, which
-# under a finite fourth moment is that of a Brownian bridge.
-cusum_range_test <- function(y) {
-  statistic <- diff(range(0, cumsum(standardized_squares(y)))) / sqrt(length(y))
-  square <- (seq_len(100L) * statistic)^2
-  list(
-    statistic = statistic,
-    p = min(1, 2 * sum((4 * square - 1) * exp(-2 * square)))
-  )
-}
-
-# The statistic, with the 5% critical value that urca gives for it.
-unit_root_tests <- function(y) {
-  if (!requireNamespace("urca", quietly = TRUE)) {
-    inform(
-      "dependency",
-      paste0(
-        "The ADF and KPSS tests need the urca package: ",
-        "install.packages(\"urca\")."
-      )
-    )
-    return(list(adf = list(), kpss = list()))
+# Henry (2001): the number of frequencies with the least mean squared error for
+# local Whittle, by turns with d. The curvature of the spectrum's short-memory
+# part comes from the lowest n^0.8 frequencies.
+henry_frequencies <- function(y) {
+  n <- length(y)
+  most <- (n - 1L) %/% 2L
+  spectrum <- low_periodogram(y, most)
+  lowest <- function(count) lapply(spectrum, `[`, seq_len(count))
+  count <- min(floor(n^0.8), most)
+  pilot <- lowest(count)
+  for (round in seq_len(20L)) {
+    d <- local_whittle(lowest(count))$estimate
+    short <- pilot$power * (2 * sin(pilot$frequency / 2))^(2 * d)
+    line <- cpp_least_squares(cbind(1, pilot$frequency^2), short, -1L)
+    curvature <- line$coefficients[2L] / line$coefficients[1L] + d / 12
+    best <- floor((3 * n / (4 * pi))^0.8 * abs(curvature)^-0.4)
+    best <- min(max(best, floor(sqrt(n)), na.rm = TRUE), most)
+    if (best == count) break
+    count <- best
   }
-  y <- y / stats::sd(y)
-  lags <- min(floor(12 * (length(y) / 100)^0.25), length(y) %/% 5L, 30L)
-  # urca warns or fails when the series follows its own past exactly.
-  adf <- tryCatch(
-    urca::ur.df(y, "drift", lags, "BIC"), warning = identity, error = identity
-  )
-  if (inherits(adf, "condition")) {
-    warn(
-      "undefined", "The unit-root tests are undefined for this series: ",
-      conditionMessage(adf), "."
-    )
-    return(list(adf = list(), kpss = list()))
-  }
-  kpss <- urca::ur.kpss(y, "mu", "long")
-  list(
-    adf = list(
-      statistic = adf@teststat[1L], critical = adf@cval[1L, "5pct"],
-      p = urca::punitroot(adf@teststat[1L], trend = "c")
-    ),
-    kpss = list(statistic = kpss@teststat[1L], critical = kpss@cval[1L, "5pct"])
-  )
+  count
 }

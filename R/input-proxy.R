@@ -49,3 +49,38 @@ warn_if_rescaled <- function(proxy, variance, what) {
     )
   }
 }
+
+# In any units, the log of a variance moves twice as far as the log of a
+# volatility. Means over blocks take out the noise, and what is left of it only
+# lowers a slope. `either` asks whether `variance` is the volatility, too.
+warn_if_volatility <- function(proxy, variance, what, either = FALSE) {
+  both <- cbind(proxy, variance)[!is.na(proxy + variance), , drop = FALSE]
+  size <- min(22L, nrow(both) %/% 12L)
+  if (size < 3L) {
+    return(FALSE)
+  }
+  logs <- log(rowsum(both, (seq_len(nrow(both)) - 1L) %/% size))
+  logs <- utils::head(logs, nrow(both) %/% size)
+  logs <- logs[is.finite(rowSums(logs)), , drop = FALSE]
+  steep <- function(x, y) {
+    line <- cpp_least_squares(cbind(1, x), y, -1L)
+    margin <- 3 * sqrt(line$classical[2L, 2L])
+    isTRUE(line$coefficients[2L] > max(1.5, 1 + margin))
+  }
+  what <- paste(what, collapse = "")
+  pair <- if (nrow(logs) < 10L) {
+    NULL
+  } else if (steep(logs[, 1L], logs[, 2L])) {
+    c("`proxy`", what)
+  } else if (either && steep(logs[, 2L], logs[, 1L])) {
+    c(what, "`proxy`")
+  }
+  if (!is.null(pair)) {
+    warn(
+      "scale", "On any scale, ", pair[1L], " moves like the square root of ",
+      pair[2L], ": it looks like a volatility where a variance belongs.",
+      remedy = "Square it, so that both are variances."
+    )
+  }
+  !is.null(pair)
+}

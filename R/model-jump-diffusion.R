@@ -75,6 +75,7 @@ vol_jump_diffusion_contract <- function() {
     },
     tune = jump_tune,
     fit = jump_fit,
+    held_out = jump_held_out,
     core = function(setup) {
       list(
         name = "jump", drift = jump_smoother(setup, 1L),
@@ -123,6 +124,13 @@ jump_smoother <- function(setup, power) {
 # The conditional moment of one period's change.
 jump_moment <- function(setup, pairs, power, at = pairs$x) {
   smooth_at(pairs$x, pairs$y^power, at, jump_smoother(setup, power))
+}
+
+jump_held_out <- function(fit) {
+  x <- fit$params$x
+  how <- jump_smoother(setup_of(fit), 2L)
+  held <- smooth_at(x, fit$params$y^2, x, how, loo = TRUE)$estimate
+  pad_front(replace(held, held <= 0, NA), length(fit$fitted))
 }
 
 jump_fit <- function(setup, series) {

@@ -81,6 +81,7 @@ vol_kernel_contract <- function() {
     check = check_kernel_proxy,
     tune = kernel_tune,
     fit = kernel_fit,
+    leaves_out = TRUE,
     core = function(setup) {
       list(name = "kernel", how = kernel_smoother(setup), lags = setup$lags)
     },
@@ -106,9 +107,10 @@ check_kernel_proxy <- function(spec, series) {
       ". Those rows do not count in the choice of bandwidth."
     )
   }
-  warn_if_rescaled(
-    series$proxy, (series$y - mean(series$y))^2, "the squared returns"
-  )
+  squares <- (series$y - mean(series$y))^2
+  if (!warn_if_volatility(series$proxy, squares, "the squared returns")) {
+    warn_if_rescaled(series$proxy, squares, "the squared returns")
+  }
 }
 
 # What the variance is a function of, as known at the end of each row.

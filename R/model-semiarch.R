@@ -69,6 +69,7 @@ vol_semiarch_contract <- function() {
     },
     tune = semiarch_tune,
     fit = semiarch_fit,
+    held_out = semiarch_held_out,
     core = function(setup) {
       list(name = "semiarch", h = setup$tuning$h, linear = setup$degree == 1L)
     },
@@ -208,6 +209,14 @@ semiarch_bands <- function(fit, at, settings) {
     curve$x / pairs$sd, settings, thread_count()
   )
   with_band(curve, band, pairs$sd^2, floor = 0)
+}
+
+semiarch_held_out <- function(fit) {
+  pairs <- semiarch_pairs(fit$series)
+  variance <- cpp_semiarch_held_out(
+    pairs, fit$tuning$h / pairs$sd, fit$spec$degree == 1L, thread_count()
+  )
+  c(NA, pairs$sd^2 * variance)
 }
 
 semiarch_describe <- function(fit) {

@@ -114,6 +114,7 @@ vol_tilted_contract <- function() {
     check = check_known_mean,
     tune = tilted_tune,
     fit = tilted_fit,
+    held_out = tilted_held_out,
     core = tilted_core,
     theta = function(params) params$residuals,
     own_mean = function(spec) spec$mean != "zero",

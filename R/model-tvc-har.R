@@ -81,6 +81,7 @@ vol_tvc_har_contract <- function() {
       if (identical(spec$bandwidth, "cv")) tvc_tune(spec, series, "forecast")
     },
     fit = tvc_fit,
+    held_out = tvc_held_out,
     core = tvc_core,
     theta = function(params) params$variance,
     describe = tvc_describe,
@@ -190,6 +191,16 @@ check_whole_fit <- function(fit) {
   }
 }
 
+# A row is among the regressors of the next ones, so they are left out with it.
+tvc_held_out <- function(fit) {
+  smoothing <- c(tvc_smoothing(setup_of(fit)), skip = max(fit$spec$periods))
+  har <- fit$params$har
+  core <- cpp_tvc_fit(har, smoothing, FALSE, thread_count(), character())
+  measure_rows(
+    fit$series, fit$spec$transform, core$residuals, fit$params$variance, har$z
+  )$fitted
+}
+
 tvc_bands <- function(fit, at, settings) {
   check_whole_fit(fit)
   n <- nobs(fit)
@@ -202,7 +213,8 @@ tvc_bands <- function(fit, at, settings) {
   terms <- colnames(fit$coefficients)
   check_size(as.double(length(rows)) * length(terms) * settings$draws, "draws")
   settings$multiplier <- settings$multiplier %||% "normal"
-  pilot <- fit$tuning$h / if (is.numeric(fit$spec$bandwidth)) 1 else 2
+  halved <- settings$recursive && !is.numeric(fit$spec$bandwidth)
+  pilot <- fit$tuning$h / if (halved) 2 else 1
   smoothing <- tvc_smoothing(setup_of(fit))
   core <- cpp_tvc_bands(
     fit$params$har, smoothing, pilot, rows, settings, thread_count()

@@ -12,7 +12,7 @@
 #' @param file The path to write, a string ending in `.html`, `.pdf` or `.docx`.
 #'   The HTML is one self-contained file. An existing file is replaced.
 #' @param ... Arguments of [vol_compare()], such as `proxy`, `loss` and
-#'   `benchmark`.
+#'   `rescale`.
 #' @param title A string.
 #' @return The path of the file, invisibly.
 #' @examplesIf nzchar(Sys.which("pandoc")) && requireNamespace("rmarkdown")
@@ -148,7 +148,7 @@ figure_writer <- function(folder) {
 report_body <- function(x, settings, figure) {
   raced <- inherits(x, "vol_backtest")
   fits <- if (raced) list() else name_models(x, "x")
-  models <- if (raced) x$models else in_sample_rows(fits)$models
+  models <- if (raced) x$models else in_sample_rows(fits, FALSE)$models
   compared <- length(models) > 1L || raced || length(settings) > 0L
   comparison <- if (compared) {
     do.call(vol_compare, c(list(x), settings), quote = TRUE)
@@ -176,6 +176,7 @@ report_body <- function(x, settings, figure) {
 
 report_league <- function(comparison, figure) {
   several <- ncol(comparison$cases[[1L]]$forecasts) > 1L
+  about <- summary(comparison)
   c(
     md_heading("The league table", 1L), md_comparison(comparison),
     md_heading("What the tests show", 2L),
@@ -213,11 +214,12 @@ report_league <- function(comparison, figure) {
       "The forecasts over the actual values"
     ),
     if (several) figure(chart_loss(comparison), "Cumulative loss differences"),
-    md_heading("Bias", 2L), md_regressions(summary(comparison))
+    md_decisions(about), md_heading("Bias", 2L), md_regressions(about)
   )
 }
 
 report_data <- function(models, figure) {
+  models <- Filter(function(model) !isTRUE(model$combined), models)
   series <- unique(
     lapply(models, function(model) model$series[c("y", "index", "name")])
   )

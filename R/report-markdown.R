@@ -63,7 +63,7 @@ md_comparison <- function(x) {
   })
   c(
     md_paragraphs(paste0(comparison_title(x), ".")), unlist(cases),
-    md_paragraphs(comparison_key(x))
+    md_paragraphs(c(x$notes, comparison_key(x)))
   )
 }
 
@@ -73,6 +73,11 @@ md_regressions <- function(x) {
     md_table(regression_columns(x$mincer_zarnowitz)),
     md_paragraphs(regression_key)
   )
+}
+
+md_decisions <- function(x) {
+  columns <- decision_columns(x$decisions)
+  if (!is.null(columns)) c(md_paragraphs(decision_heading), md_table(columns))
 }
 
 md_backtest <- function(x) {
@@ -106,9 +111,15 @@ knit_as_markdown <- function(x, ...) {
     summary.vol_model = md_summary(x),
     vol_backtest = md_backtest(x),
     vol_comparison = md_comparison(x),
-    summary.vol_comparison = c(md_comparison(x$comparison), md_regressions(x)),
-    vol_diagnosis = md_table(diagnosis_columns(x)),
-    vol_confidence_set = md_table(confidence_set_columns(x))
+    summary.vol_comparison = c(
+      md_comparison(x$comparison), md_regressions(x), md_decisions(x)
+    ),
+    vol_diagnosis = c(
+      md_table(diagnosis_columns(x)), md_paragraphs(diagnosis_notes(x))
+    ),
+    vol_confidence_set = c(
+      md_table(confidence_set_columns(x)), md_paragraphs(x$reason)
+    )
   )
   knitr::asis_output(paste(c("", "", lines, ""), collapse = "\n"))
 }

@@ -10,7 +10,8 @@ cpa_test(
   horizon = 1,
   instruments = NULL,
   instrument_lag = horizon,
-  lags = NULL
+  lags = NULL,
+  method = "cosine"
 )
 }
 \arguments{
@@ -25,7 +26,10 @@ Include a column of ones for a constant.}
 
 \item{instrument_lag}{A whole number: the lag of the default test function.}
 
-\item{lags}{A whole number of Bartlett lags, at least \code{horizon - 1}.}
+\item{lags}{A whole number of Bartlett lags, at least \code{horizon - 1}, which
+selects \code{"newey-west"}.}
+
+\item{method}{\code{"cosine"} or \code{"newey-west"}.}
 }
 \value{
 An object of class \code{htest}. Its \code{estimate} holds the shares of dates
@@ -45,9 +49,11 @@ horizon, which \code{instrument_lag = 1} reproduces. That difference is not yet
 known at the origin, so beyond one step the test then rejects a true null
 almost always.
 
-Bartlett weights with the \code{horizon - 1} lags of Giacomini and White shrink
-the very covariances that overlapping forecasts create, and reject too often.
-The default is twice as many; \code{vignette("har")} gives the sizes.
+By default the variance comes from cosines, as in \code{\link[=dmw_test]{dmw_test()}}, and the
+statistic is Hotelling's, scaled to have the F distribution. \code{"newey-west"}
+gives the chi-squared test of Giacomini and White. Their \code{horizon - 1} lags
+reject too often, and its default of twice as many has no power in a short
+sample; \code{vignette("workflow")} gives the sizes.
 }
 \examples{
 set.seed(1)

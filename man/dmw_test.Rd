@@ -4,31 +4,52 @@
 \alias{dmw_test}
 \title{Test whether two forecasts are equally accurate}
 \usage{
-dmw_test(loss1, loss2, lags = NULL, horizon = 1, alternative = "two.sided")
+dmw_test(
+  loss1,
+  loss2,
+  lags = NULL,
+  horizon = 1,
+  alternative = "two.sided",
+  method = "cosine"
+)
 }
 \arguments{
 \item{loss1, loss2}{Series of losses on the same targets, as from
 \code{\link[=vol_loss]{vol_loss()}}. Pairs with a missing value are dropped, with a message.}
 
-\item{lags}{A whole number of Bartlett lags. The default for \eqn{T} pairs is
-\eqn{\lceil T^{1/3} \rceil}, or \code{horizon - 1} if that is more.}
+\item{lags}{A whole number of Bartlett lags, which selects \code{"newey-west"}.
+Its default is \eqn{\lceil T^{1/3} \rceil}, or \code{horizon - 1} if that is
+more.}
 
 \item{horizon}{A whole number: the steps ahead of the forecasts, whose errors
 overlap by \code{horizon - 1} periods.}
 
 \item{alternative}{\code{"two.sided"}; \code{"greater"} for the second model being
 better; or \code{"less"}.}
+
+\item{method}{\code{"cosine"} or \code{"newey-west"}.}
 }
 \value{
 An object of class \code{htest}.
 }
 \description{
 The test of Diebold and Mariano (1995) and West (1996): the mean of
-\code{loss1 - loss2} over its Newey-West standard error, against the normal
-distribution. A positive statistic favours the second model.
+\code{loss1 - loss2} over its standard error. A positive statistic favours the
+second model.
 }
 \details{
-Identical losses give a statistic of zero and a p-value of one.
+By default the variance is the mean square of \eqn{\nu} cosine transforms of
+the difference (Lazarus, Lewis, Stock and Watson, 2018), and the statistic
+has the t distribution on \eqn{\nu} degrees of freedom. For \eqn{T} pairs,
+\eqn{\nu} is the lesser of \eqn{0.4 T^{2/3}} and \code{T / (3 * horizon)}, rounded
+down and at least 2. With fewer than \code{6 * horizon} pairs, or fewer than 10,
+the result is \code{NA}, with a warning and an element \code{reason}.
+
+\code{"newey-west"} is the papers' test, against the normal distribution. It
+rejects too often beyond one step; \code{vignette("workflow")} gives the sizes.
+
+Identical losses give a statistic of zero and a p-value of one. Series that
+look like forecast errors, not losses, get a warning.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -41,6 +62,10 @@ dmw_test(
 \references{
 Diebold, F. X. and Mariano, R. S. (1995). Comparing predictive
 accuracy. \emph{Journal of Business and Economic Statistics}, 13, 253-263.
+
+Lazarus, E., Lewis, D. J., Stock, J. H. and Watson, M. W. (2018). HAR
+inference: recommendations for practice. \emph{Journal of Business and Economic
+Statistics}, 36, 541-559.
 
 West, K. D. (1996). Asymptotic inference about predictive ability.
 \emph{Econometrica}, 64, 1067-1084.

@@ -9,7 +9,9 @@ model_confidence_set(
   level = 0.9,
   draws = 999,
   statistic = "range",
-  block = NULL
+  block = NULL,
+  method = "cosine",
+  horizon = 1
 )
 }
 \arguments{
@@ -19,15 +21,19 @@ message.}
 
 \item{level}{The confidence level, a number between 0 and 1.}
 
-\item{draws}{A whole number of bootstrap draws, from 19 to 100,000. They are
+\item{draws}{A whole number of draws, from 19 to 100,000. They are
 fixed by \code{\link[=set.seed]{set.seed()}}.}
 
 \item{statistic}{\code{"range"} for the largest standardized gap between two
 models, or \code{"max"} for the largest between a model and their average.}
 
-\item{block}{The mean length of a block of rows, a number from 1 up. The
-default is the cube root of the number of rows; \code{\link[=vol_compare]{vol_compare()}} uses twice
-the horizon if that is longer.}
+\item{block}{The mean length of a block of rows, a number from 1 up, which
+selects \code{"block"}. Its default is the cube root of the number of rows, or
+twice \code{horizon} if that is longer.}
+
+\item{method}{\code{"cosine"} or \code{"block"}.}
+
+\item{horizon}{A whole number: the steps ahead of the forecasts.}
 }
 \value{
 An object of class \code{vol_confidence_set}. \code{as.data.frame()} gives
@@ -37,8 +43,18 @@ An object of class \code{vol_confidence_set}. \code{as.data.frame()} gives
 \description{
 The set of models that holds the best one with a given confidence (Hansen,
 Lunde and Nason, 2011). The worst model is removed for as long as a
-stationary bootstrap rejects that those left are equally good. Identical
-columns count as one model and share their p-value.
+test rejects that those left are equally good. Identical columns count as one
+model and share their p-value.
+}
+\details{
+By default the standard errors come from \eqn{\nu} cosines, as in
+\code{\link[=dmw_test]{dmw_test()}}. Each draw is \eqn{\nu + 1} Gaussian vectors, and studentises
+the first by the rest. Their covariance comes from \eqn{3 \nu} cosines, since
+a few overstate how closely the models move together.
+
+With fewer than \code{6 * horizon} rows the result is \code{NA}, with a warning.
+\code{"block"} is the paper's stationary bootstrap, which removes too many models
+beyond one step; \code{vignette("workflow")} gives the sizes.
 }
 \examples{
 set.seed(1)

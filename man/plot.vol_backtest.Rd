@@ -18,8 +18,9 @@ for a comparison; or \code{"parameters"} for the paths in \code{coef()} of a
 backtest.}
 
 \item{...}{\code{horizon}, a whole number that picks one of the horizons; for a
-backtest, \code{proxy} and for \code{"loss"} also \code{loss} and \code{benchmark}, as in
-\code{\link[=vol_compare]{vol_compare()}}; and graphical settings such as \code{main} and \code{ylim}.}
+backtest, \code{proxy} and \code{rescale}, and for \code{"loss"} also \code{loss} and
+\code{benchmark}, as in \code{\link[=vol_compare]{vol_compare()}}; and graphical settings such as \code{main}
+and \code{ylim}.}
 }
 \value{
 \code{x}, invisibly.

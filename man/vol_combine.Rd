@@ -10,7 +10,8 @@ vol_combine(
   models = NULL,
   name = method,
   proxy = NULL,
-  loss = "qlike"
+  loss = "qlike",
+  rescale = NULL
 )
 }
 \arguments{
@@ -24,7 +25,11 @@ themselves combinations.}
 \item{name}{A string: the name of the new model.}
 
 \item{proxy, loss}{For \code{"performance"}, what the past forecasts are scored
-against and how, as in \code{\link[=vol_compare]{vol_compare()}}. The loss must not be negative.}
+against and how, as in \code{\link[=vol_compare]{vol_compare()}}. The loss must not be negative.
+With equal weights, \code{proxy} only sets the scale.}
+
+\item{rescale}{\code{TRUE} to put the forecasts on one scale, or \code{FALSE}. \code{NULL}
+does so when the models forecast different series.}
 }
 \value{
 The backtest with one more model.
@@ -40,6 +45,10 @@ A target gets a combination when every model forecast it from the same
 origin. Where one of those forecasts is \code{NA}, so is the combination, with a
 status that names the model. A model's flag passes to the combination in the
 same way.
+
+Models of different series are first rescaled, as in \code{\link[=vol_compare]{vol_compare()}}, to
+\code{proxy}, or without one to what the first of \code{models} forecasts. The
+combination then forecasts that series.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))

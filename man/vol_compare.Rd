@@ -10,7 +10,10 @@ vol_compare(
   loss = "qlike",
   benchmark = NULL,
   from = NULL,
-  to = NULL
+  to = NULL,
+  rescale = NULL,
+  method = "cosine",
+  leave_out = NULL
 )
 }
 \arguments{
@@ -30,6 +33,17 @@ the lowest loss at each horizon.}
 
 \item{from, to}{The first and last target to score: a date, or a row number
 for undated data. \code{NULL} sets no limit.}
+
+\item{rescale}{\code{TRUE} to put the forecasts on the scale of \code{proxy}, or
+\code{FALSE}. \code{NULL} does so when the models forecast different series.}
+
+\item{method}{\code{"cosine"}, or \code{"newey-west"} for the papers' tests and the
+block bootstrap of the confidence set. See \code{\link[=dmw_test]{dmw_test()}}.}
+
+\item{leave_out}{For fits, \code{TRUE} to score each smoother on values fitted
+without their own row, or \code{FALSE} to score \code{fitted()}, as the papers do.
+The fitted values of \code{\link[=vol_kernel]{vol_kernel()}} always leave their row out, so \code{NULL}
+is \code{TRUE} when it is among the fits.}
 }
 \value{
 An object of class \code{vol_comparison}. \code{as.data.frame()} gives one row
@@ -45,10 +59,15 @@ per model and horizon:\tabular{ll}{
 }
 
 
-A test is \code{NA} for the benchmark itself, and where there are too few targets.
-\code{summary()} adds \code{mincer_zarnowitz}, the regression of the actual values on
-each model's forecasts, with Newey-West errors and the Wald test of intercept
-0 and slope 1. \code{plot()} draws the cumulative loss differences.
+A test is \code{NA} for the benchmark itself, and where there are too few targets,
+which the printout then says. \code{plot()} draws the cumulative loss differences.
+
+\code{summary()} adds two tables. \code{mincer_zarnowitz} is the regression of the
+actual values on each model's forecasts, with the test of intercept 0 and
+slope 1. The cosine form of that test asks whether the errors, relative to a
+positive forecast, have mean zero and are unrelated to its log.
+\code{decisions} has the \code{share} of targets on which the decision rule of
+\code{\link[=cpa_test]{cpa_test()}} picks each model over the benchmark.
 }
 \description{
 Scores every model on the targets that they all forecast, and tests each
@@ -60,7 +79,7 @@ positive value means that the benchmark did better. The default benchmark is
 the winner, as in the papers' tables. Picking it after the race makes small
 p-values somewhat too likely; name a benchmark in advance for an exact test.
 
-\code{mcs_p} allows for the number of models tried. Its 999 bootstrap draws are
+\code{mcs_p} allows for the number of models tried. Its 999 draws are
 the same in every call, so that a table can be reproduced without a seed.
 
 After a cumulative backtest, \code{proxy} is summed over the same rows as the
@@ -73,6 +92,22 @@ of that movement is first added to its variance.
 A list of fits is compared in sample, which flatters flexible models. Prefer
 a backtest.
 }
+\section{Rescaling}{
+
+A realized measure that leaves out the night is smaller than the variance of
+returns, so the choice of proxy alone would decide a race between models of
+the two. Rescaling multiplies each forecast by the sum of the proxy over the
+sum of the model's own outcome, both over the rows of that forecast's window
+that have a proxy. It needs 20 such rows. Fits use their whole sample.
+
+The outcome of a model of returns is their square about the window's mean,
+unless the proxy is itself their square about some constant. A series with
+negative values, such as a logarithm, is left as it is, with a warning.
+
+A proxy or a modelled measure that moves like the square root of the other
+gets a warning, since no factor turns a volatility into a variance.
+}
+
 \examples{
 set.seed(1)
 sim <- sim_near_integrated(1200)

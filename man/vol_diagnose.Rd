@@ -4,7 +4,14 @@
 \alias{vol_diagnose}
 \title{The preliminary analysis of a series}
 \usage{
-vol_diagnose(y, data = NULL, lags = 10, exponent = 0.8, window = NULL)
+vol_diagnose(
+  y,
+  data = NULL,
+  lags = 10,
+  exponent = 0.8,
+  window = NULL,
+  trend = FALSE
+)
 }
 \arguments{
 \item{y}{A series of at least 50 rows, as a numeric vector or a \code{ts}, \code{zoo}
@@ -15,10 +22,14 @@ or \code{xts}; or a formula such as \code{rv ~ 1}.}
 \item{lags}{A whole number of autocorrelations for the Ljung-Box tests.}
 
 \item{exponent}{A number between 0 and 1. The estimates of \eqn{d} use the
-lowest \code{n^exponent} frequencies.}
+lowest \code{n^exponent} frequencies. \code{"henry"} chooses their number for local
+Whittle from the data (Henry, 2001).}
 
 \item{window}{A whole number of rows for the moving correlations. \code{NULL}
 gives 200, or half the rows available if that is less.}
+
+\item{trend}{\code{TRUE} to add a linear trend to the constant in \code{ar1}, \code{adf} and
+\code{kpss}.}
 }
 \value{
 An object of class \code{vol_diagnosis}. \code{as.data.frame()} gives \code{test},
@@ -37,8 +48,8 @@ it is given, so pass \code{log(rv) ~ 1} or \code{I(ret^2) ~ 1} to study those.
    \code{jarque_bera} \tab Against normality \cr
    \code{ljung_box}, \code{ljung_box_squares} \tab Against no autocorrelation \cr
    \code{ar1} \tab The least-squares root, with its classical error \cr
-   \code{adf} \tab Against a unit root; with a constant, and lags by BIC \cr
-   \code{kpss} \tab Against stationarity about a level \cr
+   \code{adf} \tab Against a unit root; with lags from zero up, by BIC \cr
+   \code{kpss} \tab Against stationarity about a level or trend \cr
    \code{d_log_periodogram}, \code{d_local_whittle} \tab Memory, tested against 0 \cr
    \code{pagan_schwert} \tab The variance of one half against the other \cr
    \code{loretan_phillips} \tab The range of the cumulative sum of squares \cr
@@ -50,9 +61,11 @@ critical value and no p-value.
 
 The last two test for a constant unconditional variance, with a Newey-West
 variance and a finite fourth moment. They reject too often under persistent
-GARCH; \code{vignette("workflow")} gives their sizes.
+GARCH, so the printout gives no verdict when large moves cluster, and the
+element \code{persistent} is \code{TRUE}; \code{vignette("workflow")} gives their sizes.
 
-\code{plot()} shows the series, its histogram, its autocorrelations, and its
+\code{plot()} shows the series, its histogram, its autocorrelations with
+Bartlett's band for no correlation from each lag on, and its
 moving correlations with its own daily, weekly and monthly means of the day
 before.
 }

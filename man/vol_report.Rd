@@ -13,7 +13,7 @@ vol_report(x, file, ..., title = "Volatility report")
 The HTML is one self-contained file. An existing file is replaced.}
 
 \item{...}{Arguments of \code{\link[=vol_compare]{vol_compare()}}, such as \code{proxy}, \code{loss} and
-\code{benchmark}.}
+\code{rescale}.}
 
 \item{title}{A string.}
 }

@@ -233,6 +233,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_cosine_set
+Rcpp::NumericVector cpp_cosine_set(const Rcpp::NumericMatrix& losses, bool range, int count, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_cosine_set(SEXP lossesSEXP, SEXP rangeSEXP, SEXP countSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type losses(lossesSEXP);
+    Rcpp::traits::input_parameter< bool >::type range(rangeSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cosine_set(losses, range, count, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_cosine_test
+Rcpp::List cpp_cosine_test(const Rcpp::NumericMatrix& z, int count, int threads);
+RcppExport SEXP _npvol_cpp_cosine_test(SEXP zSEXP, SEXP countSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type z(zSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cosine_test(z, count, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_iso_days
 Rcpp::NumericVector cpp_iso_days(const Rcpp::CharacterVector& text);
 RcppExport SEXP _npvol_cpp_iso_days(SEXP textSEXP) {
@@ -459,6 +485,19 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_semiarch_bands(e, x, h, linear, at, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_semiarch_held_out
+Rcpp::NumericVector cpp_semiarch_held_out(const Rcpp::List& pairs, double h, bool linear, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_held_out(SEXP pairsSEXP, SEXP hSEXP, SEXP linearSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< double >::type h(hSEXP);
+    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_held_out(pairs, h, linear, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -719,6 +758,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_wald", (DL_FUNC) &_npvol_cpp_wald, 2},
     {"_npvol_cpp_cpa", (DL_FUNC) &_npvol_cpp_cpa, 3},
     {"_npvol_cpp_confidence_set", (DL_FUNC) &_npvol_cpp_confidence_set, 5},
+    {"_npvol_cpp_cosine_set", (DL_FUNC) &_npvol_cpp_cosine_set, 5},
+    {"_npvol_cpp_cosine_test", (DL_FUNC) &_npvol_cpp_cosine_test, 3},
     {"_npvol_cpp_iso_days", (DL_FUNC) &_npvol_cpp_iso_days, 1},
     {"_npvol_cpp_read_stamps", (DL_FUNC) &_npvol_cpp_read_stamps, 3},
     {"_npvol_cpp_read_clocks", (DL_FUNC) &_npvol_cpp_read_clocks, 1},
@@ -737,6 +778,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 4},
     {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 5},
     {"_npvol_cpp_semiarch_bands", (DL_FUNC) &_npvol_cpp_semiarch_bands, 7},
+    {"_npvol_cpp_semiarch_held_out", (DL_FUNC) &_npvol_cpp_semiarch_held_out, 4},
     {"_npvol_cpp_smooth", (DL_FUNC) &_npvol_cpp_smooth, 6},
     {"_npvol_cpp_smooth_mean", (DL_FUNC) &_npvol_cpp_smooth_mean, 5},
     {"_npvol_cpp_smoother_weights", (DL_FUNC) &_npvol_cpp_smoother_weights, 4},

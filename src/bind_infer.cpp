@@ -1,5 +1,8 @@
 #include "bind.h"
+#include "core/base/stats.h"
 #include "core/infer/confidence_set.h"
+#include "core/infer/cosine.h"
+#include "core/infer/cosine_set.h"
 #include "core/infer/cpa.h"
 #include "core/infer/regression.h"
 
@@ -59,4 +62,32 @@ Rcpp::NumericVector cpp_confidence_set(const Rcpp::NumericMatrix& losses,
   return to_r(npvol::confidence_set_p_values(view(losses), range, block,
                                              npvol::as_bootstrap(settings),
                                              npvol::make_runtime(threads)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_cosine_set(const Rcpp::NumericMatrix& losses,
+                                   bool range, int count,
+                                   const Rcpp::List& settings, int threads) {
+  npvol::require_sizes(count > 0 && losses.nrow() > count);
+  return to_r(npvol::cosine_set_p_values(view(losses), range, count,
+                                         npvol::as_bootstrap(settings),
+                                         npvol::make_runtime(threads)));
+}
+
+// For each column, the standard error of its mean; and Hotelling's statistic
+// for all means being zero.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_cosine_test(const Rcpp::NumericMatrix& z, int count,
+                           int threads) {
+  npvol::require_sizes(count > 0 && z.nrow() > count);
+  const npvol::Matrix transform =
+      npvol::cosine_transform(view(z), count, npvol::make_runtime(threads));
+  npvol::Vec se(z.ncol());
+  for (int i = 0; i < z.ncol(); ++i) {
+    se[i] = std::sqrt(npvol::mean_square(transform.col(i).slice(1, count)) /
+                      z.nrow());
+  }
+  return Rcpp::List::create(
+      Named("se") = to_r(se),
+      Named("statistic") = npvol::hotelling_statistic(transform));
 }

@@ -112,3 +112,15 @@ Rcpp::List cpp_semiarch_bands(const Rcpp::NumericVector& e,
                             npvol::as_bootstrap(settings), runtime);
   return npvol::band_to_r(deviations, 1, settings, runtime);
 }
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_semiarch_held_out(const Rcpp::List& pairs, double h,
+                                          bool linear, int threads) {
+  const npvol::SemiarchData data = make_data(pairs);
+  const npvol::Vec sorted = npvol::leave_one_out_variance(
+      npvol::LocalLikelihood(data, npvol::estimate_pi(data, h).pi, h, linear),
+      npvol::make_runtime(threads));
+  npvol::Vec variance(data.size());
+  for (Index i = 0; i < data.size(); ++i) variance[data.order[i]] = sorted[i];
+  return to_r(variance);
+}

@@ -41,6 +41,10 @@ Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing,
   const npvol::Har model = as_har(har);
   npvol::TvcOptions options = as_tvc(smoothing);
   options.standard_errors = errors;
+  if (smoothing.containsElementNamed("skip")) {
+    options.skip_from = 0;
+    options.skip_to = Rcpp::as<int>(smoothing["skip"]);
+  }
   const npvol::Matrix x = model.design();
   const npvol::TvcPath path =
       npvol::fit_tvc(x, model.response(), options, make_runtime(threads));

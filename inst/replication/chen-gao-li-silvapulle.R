@@ -16,7 +16,7 @@ tvc <- vol_tvc_har(z ~ 1, data = sample, bandwidth = 0.1862, transform = "none")
 set.seed(1)
 
 heading("Section 4.1, Table 1, and Figures 1 to 3")
-checks <- vol_diagnose(z ~ 1, data = sample, exponent = 0.7)
+checks <- vol_diagnose(z ~ 1, data = sample, exponent = "henry")
 print(checks)
 breaks <- c("2000-03-11", "2002-10-10", "2007-07-16")
 show_table(tidy(har, type = "classical")[1:3])
@@ -108,9 +108,10 @@ tests <- Map(function(horizon, period, first, second) {
   test <- function(...) {
     cpa_test(losses[[first]], losses[[second]], horizon, ...)
   }
+  paper <- test(instrument_lag = 1, lags = horizon - 1)
   c(
-    paper_p = test(instrument_lag = 1, lags = horizon - 1)$p.value,
-    p = test()$p.value, second_preferred = test()$estimate[[2L]]
+    paper_p = paper$p.value, second_preferred = paper$estimate[[2L]],
+    p = test()$p.value
   )
 }, cases$horizon, cases$period, cases$first, cases$second)
 show_table(cbind(cases, round(do.call(rbind, tests), 3L)))

@@ -38,11 +38,18 @@ save_figure <- function(name, code) {
   invisible(code)
 }
 
+# A comparison as the papers make it.
+compare_as_papers <- function(x, ...) {
+  vol_compare(
+    x, ..., rescale = FALSE, method = "newey-west",
+    leave_out = if (!inherits(x, "vol_backtest")) FALSE
+  )
+}
+
 # The losses and the DMW statistics of a comparison.
 show_losses <- function(x, ...) {
-  show_table(
-    as.data.frame(vol_compare(x, ...))[c("model", "n", "loss", "dmw")], 4L
-  )
+  table <- as.data.frame(compare_as_papers(x, ...))
+  show_table(table[c("model", "n", "loss", "dmw")], 4L)
 }
 
 # The mean and two quantiles of each row of simulated estimates, over the truth.

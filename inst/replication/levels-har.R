@@ -57,15 +57,14 @@ heading(
   "CPA test on 420 overlapping differences: share rejected at 5%, ", 10 * times,
   " replications"
 )
+# The default test is measured by levels-compare.R.
 cpa_rejects <- function(horizon) {
   sums <- stats::filter(stats::rnorm(419 + horizon), rep(1, horizon), sides = 1)
   d <- utils::tail(as.vector(sums), 420) / sqrt(horizon)
-  p <- function(d, ...) cpa_test(d, 0 * d, horizon, ...)$p.value
-  c(
-    size = p(d), `size, horizon - 1 lags` = p(d, lags = horizon - 1),
-    `size, paper's lag` = p(d, instrument_lag = 1, lags = horizon - 1),
-    `power, mean 0.5 sd` = p(d + 0.5)
-  ) < 0.05
+  p <- function(...) {
+    cpa_test(d, 0 * d, horizon, lags = horizon - 1, ...)$p.value
+  }
+  c(`known lag` = p(), `paper's lag` = p(instrument_lag = 1)) < 0.05
 }
 set.seed(3)
 show_table(sapply(c(`1` = 1, `5` = 5, `22` = 22), function(horizon) {

@@ -1,5 +1,5 @@
-# Size of the tests of constant variance, and coverage of the model confidence
-# set and of the nonnegative model's intervals.
+# Size of the tests of constant variance, and coverage of the
+# nonnegative model's intervals.
 #
 #   Rscript inst/replication/levels-other.R
 
@@ -30,27 +30,10 @@ designs <- list(
 set.seed(1)
 show_table(sapply(designs, function(design) {
   rowMeans(replicate(times, {
-    table <- utils::tail(as.data.frame(vol_diagnose(design())), 2L)
-    stats::setNames(table$p_value < 0.05, table$test)
-  }))
-}))
-
-heading(
-  "90% model confidence set, 3 equal and 2 worse models, 500 rows, ", times,
-  " replications"
-)
-set.seed(2)
-show_table(sapply(c(independent = 0, `AR(1) 0.5` = 0.5), function(rho) {
-  rowMeans(replicate(times, {
-    noise <- stats::filter(matrix(stats::rnorm(2500), 500), rho, "recursive")
-    losses <- matrix(noise, 500) * sqrt(1 - rho^2) +
-      rep(c(0, 0, 0, 0.3, 0.3), each = 500)
-    unlist(lapply(c(range = "range", max = "max"), function(statistic) {
-      kept <- as.data.frame(
-        model_confidence_set(losses, statistic = statistic)
-      )$included
-      c(`all best kept` = all(kept[1:3]), `worse removed` = mean(!kept[4:5]))
-    }))
+    checks <- vol_diagnose(design())
+    table <- utils::tail(as.data.frame(checks), 2L)
+    rejected <- table$p_value < 0.05 & !checks$persistent
+    c(stats::setNames(rejected, table$test), `no verdict` = checks$persistent)
   }))
 }))
 

@@ -87,8 +87,10 @@ models <- list(
 race <- quietly(vol_backtest(models, 354, scheme = "expanding"))
 print(race)
 losses <- c("mae", "mape", "mse", "mspe")
-print(vol_compare(race, loss = losses))
-print(vol_compare(race, loss = losses, from = "1988-01-01", to = "1997-09-30"))
+print(compare_as_papers(race, loss = losses))
+print(
+  compare_as_papers(race, loss = losses, from = "1988-01-01", to = "1997-09-30")
+)
 alone <- vol_backtest(list(nonneg = negative), 354, scheme = "expanding")
 save_figure("preve-5", plot(alone))
 save_figure("preve-6", plot(alone, "parameters"))

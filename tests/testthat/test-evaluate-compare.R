@@ -72,8 +72,8 @@ test_that("a dated proxy is joined, and its holes are reported", {
 
 test_that("a proxy on another scale gets a warning", {
   for (proxy in list(1e4 * market$rv, sqrt(market$rv), market$rv / 252)) {
-    expect_warning(
-      vol_compare(race, proxy), "different scale", class = "npvol_warning_scale"
+    expect_match(
+      capture_warnings(vol_compare(race, proxy)), "different scale", all = FALSE
     )
   }
   expect_warning(
@@ -114,7 +114,7 @@ test_that("several losses give values and ranks", {
 })
 
 test_that("the summary has the Mincer-Zarnowitz regressions", {
-  summary <- summary(vol_compare(race, market$rv))
+  summary <- summary(vol_compare(race, market$rv, method = "newey-west"))
   line <- lm(market$rv[301:500] ~ forecasts("garch", 1))
   x <- model.matrix(line)
   bread <- solve(crossprod(x))
@@ -141,4 +141,33 @@ test_that("backtests and comparisons plot", {
   expect_draws(fits$kernel, which = "bandwidth")
   expect_refused(plot(race, horizon = 2), "1 or 10")
   expect_refused(plot(race, porxy = market$rv), "`porxy`")
+})
+
+test_that("smoothers meet on equal terms in sample", {
+  set.seed(1)
+  y <- rnorm(400)
+  quiet <- function(code) suppressWarnings(code, classes = "npvol_warning")
+  fits <- quiet(list(
+    kernel = vol_kernel(y, bandwidth = 1, min_points = 0),
+    semi = vol_semiarch(y, degree = 0, bandwidth = 1),
+    tilted = vol_tilted(y, bandwidth = 1),
+    jump = vol_jump_diffusion(cumsum(y), dt = 1, transform = "none")
+  ))
+  values <- function(...) vol_compare(fits, y^2, ...)$cases[[1]]$forecasts
+  expect_relative(values()[, "semi"], values()[, "kernel"], 1e-3)
+  loss <- function(...) vol_compare(fits, y^2, "mse", ...)$table$loss
+  expect_true(all((loss() > loss(leave_out = FALSE))[-1]))
+  tvc <- vol_tvc_har(sim_har(400), bandwidth = 0.3)
+  expect_gt(
+    vol_compare(tvc, leave_out = TRUE)$table$loss, vol_compare(tvc)$table$loss
+  )
+})
+
+test_that("the summary has the shares of the CPA decision rule", {
+  league <- vol_compare(race, market$rv, benchmark = "garch")
+  losses <- league$scores[[1]]$losses
+  own <- summary(league)$decisions[1, ]
+  expect_equal(
+    own$share, cpa_test(losses[, own$model], losses[, "garch"])$estimate[[1]]
+  )
 })

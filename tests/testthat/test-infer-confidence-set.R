@@ -61,12 +61,12 @@ test_that("the seed fixes the result on any threads and in any units", {
 test_that("identical columns and too few rows are handled", {
   twins <- as.data.frame(
     model_confidence_set(
-      cbind(losses[, c(1, 1, 4, 4)], shifted = losses[, 1] + 1)
+      9 + cbind(losses[, c(1, 1, 4, 4)], shifted = losses[, 1] + 1)
     )
   )
   expect_identical(twins$included, c(TRUE, TRUE, FALSE, FALSE, FALSE))
   expect_identical(
-    as.data.frame(model_confidence_set(losses[, c(1, 1)]))$p_value, c(1, 1)
+    as.data.frame(model_confidence_set(9 + losses[, c(1, 1)]))$p_value, c(1, 1)
   )
   expect_refused(model_confidence_set(losses[1:5, ]), "too few rows")
   expect_match(

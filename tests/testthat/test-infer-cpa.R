@@ -23,12 +23,13 @@ test_that("the statistic and the decision rule are Giacomini and White's", {
     expect_equal(test$estimate[[2]], mean(fitted(lm(now ~ known)) > 0))
   }
   expect_relative(
-    cpa_test(d, zero, 5, instrument_lag = 1)$statistic,
+    cpa_test(d, zero, 5, instrument_lag = 1, method = "newey-west")$statistic,
     plain_cpa(d[-1], cbind(1, d[-300]), 8)
   )
   own <- cbind(1, rnorm(300), rexp(300))
   expect_relative(
-    cpa_test(d, zero, instruments = own)$statistic, plain_cpa(d, own, 0)
+    cpa_test(d, zero, instruments = own, lags = 0)$statistic,
+    plain_cpa(d, own, 0)
   )
 })
 
@@ -57,6 +58,6 @@ test_that("a comparison shows it", {
 test_that("degenerate input has a defined answer", {
   expect_identical(cpa_test(d, d)$p.value, 1)
   expect_refused(cpa_test(zero + 1, zero), "collinear")
-  expect_refused(cpa_test(d[1:20], zero[1:20], 5), "too few")
+  expect_refused(cpa_test(d[1:20], zero[1:20], 5, lags = 4), "too few")
   expect_refused(cpa_test(d, zero, instruments = 1:5), "5 rows")
 })

@@ -76,3 +76,35 @@ test_that("the tests of constant variance hold their level and have power", {
   )
   expect_true(all(rejects(rnorm(1000, sd = rep(1:2, each = 500)))))
 })
+
+test_that("ADF may take no lag, allows a trend, and its p-value is monotone", {
+  skip_if_not_installed("urca")
+  set.seed(1)
+  y <- rnorm(500)
+  adf <- function(...) as.data.frame(vol_diagnose(...))$statistic[9]
+  kept <- tail(y, 483)
+  line <- summary(lm(diff(kept) ~ head(kept, -1)))
+  expect_equal(adf(y), line$coefficients[2, 3])
+  expect_equal(adf(y + 1:500, trend = TRUE), adf(y, trend = TRUE))
+  for (trend in c(FALSE, TRUE)) {
+    p <- vapply(seq(-100, 20, by = 0.5), unit_root_p, 0, trend)
+    expect_false(is.unsorted(p))
+  }
+})
+
+test_that("Henry's bandwidth narrows as short memory grows", {
+  set.seed(2)
+  count <- function(ar) {
+    y <- as.vector(arima.sim(list(ar = ar), 4000))
+    vol_diagnose(y, exponent = "henry")$frequencies
+  }
+  expect_lt(count(0.6), count(0.1))
+})
+
+test_that("persistent volatility gets no verdict on constant variance", {
+  dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
+  expect_match(printed(vol_diagnose(dax)), "no verdict")
+  set.seed(3)
+  shifted <- rep(1:2, each = 500) * rnorm(1000)
+  expect_match(printed(vol_diagnose(shifted)), "same variance: rejected")
+})

@@ -5,7 +5,7 @@ second <- rexp(500)
 test_that("the statistic is equation (13) of Han and Zhang", {
   d <- first - second
   for (lags in list(NULL, 0, 40)) {
-    test <- dmw_test(first, second, lags)
+    test <- dmw_test(first, second, lags, method = "newey-west")
     plain <- mean(d) / sqrt(
       reference_newey_west(d - mean(d), lags %||% 8)[1] / 500
     )
@@ -22,7 +22,8 @@ test_that("the statistic is equation (13) of Han and Zhang", {
 
 test_that("there are never fewer lags than the horizon needs", {
   expect_identical(
-    dmw_test(first, second, horizon = 22)$parameter, c(lags = 21L)
+    dmw_test(first, second, horizon = 22, method = "newey-west")$parameter,
+    c(lags = 21L)
   )
   expect_refused(dmw_test(first, second, lags = 3, horizon = 22), "from 21")
 })
@@ -30,7 +31,7 @@ test_that("there are never fewer lags than the horizon needs", {
 test_that("the test holds its level", {
   set.seed(2)
   expect_within(
-    mean(replicate(2000, dmw_test(rnorm(300), rnorm(300))$p.value < 0.05)),
+    mean(replicate(2000, dmw_test(rexp(300), rexp(300))$p.value < 0.05)),
     0.055, 0.018
   )
 })

@@ -261,3 +261,13 @@ test_that("no forecast in any crisis is far above all that was seen", {
     expect_lt(max(rows$forecast), 3 * max(market$rv))
   }
 })
+
+test_that("the paper's bootstrap draws about the fit itself", {
+  set.seed(1)
+  fit <- suppressWarnings(vol_tvc_har(sim_har(600), bandwidth = "loo"))
+  bands <- function(fit) {
+    set.seed(1)
+    vol_bands(fit, draws = 19, method = "fixed")
+  }
+  expect_equal(bands(fit), bands(update(fit, bandwidth = bandwidth(fit))))
+})

@@ -74,8 +74,8 @@ std::vector<NewsValue> news_at_rows(const LocalLikelihood& likelihood,
   return out;
 }
 
-double leave_one_out_loss(const LocalLikelihood& likelihood,
-                          const Runtime& runtime) {
+Vec leave_one_out_variance(const LocalLikelihood& likelihood,
+                           const Runtime& runtime) {
   const SemiarchData& data = likelihood.data();
   const std::vector<NewsValue> fits = news_at_rows(likelihood, 1e-5, runtime);
   Vec variance(data.size());
@@ -99,7 +99,7 @@ double leave_one_out_loss(const LocalLikelihood& likelihood,
       variance[i] = m + likelihood.offset()[i];
     }
   });
-  return quasi_likelihood_loss(data.y, variance);
+  return variance;
 }
 
 SemiarchBandwidth choose_semiarch_bandwidth(const SemiarchData& data,
@@ -119,7 +119,8 @@ SemiarchBandwidth choose_semiarch_bandwidth(const SemiarchData& data,
     const auto loss = [&](double step) {
       const LocalLikelihood likelihood(data, first_step.pi,
                                        pilot * std::exp(step), linear);
-      return leave_one_out_loss(likelihood, runtime);
+      return quasi_likelihood_loss(data.y,
+                                   leave_one_out_variance(likelihood, runtime));
     };
     path(rounds, k + 1) = loss(std::log(h / pilot));
     if (choice.settled || rounds == kMostRounds) break;

@@ -13,11 +13,11 @@ namespace npvol {
 std::vector<NewsValue> news_at_rows(const LocalLikelihood& likelihood,
                                     double tolerance, const Runtime& runtime);
 
-// The mean quasi-likelihood loss of each row under the fit without it. A row
+// The variance of each sorted row under the fit without it. A row
 // whose removal moves its variance by under 1% is removed by one Newton step,
 // and any other by an exact fit.
-double leave_one_out_loss(const LocalLikelihood& likelihood,
-                          const Runtime& runtime);
+Vec leave_one_out_variance(const LocalLikelihood& likelihood,
+                           const Runtime& runtime);
 
 struct SemiarchBandwidth {
   Search last;  // In the log of the multiple of the pilot.

@@ -1,0 +1,140 @@
+# Puts forecasts of different series on one scale, from each window alone.
+
+wants_rescaling <- function(rescale, models) {
+  check_flag(rescale %||% !is.null(odd_target(models)), "rescale")
+}
+
+proxy_of <- function(model, proxy) {
+  proxy$values[match(unclass(model$series$index), proxy$index)]
+}
+
+# What the model forecasts, over its whole sample.
+own_outcome <- function(model) {
+  y <- model$series$y
+  if (model$target == "variance") (y - mean(y))^2 else y
+}
+
+is_signed <- function(model) {
+  model$target == "measure" && any(model$series$y < 0, na.rm = TRUE)
+}
+
+# The constant c if `values` are a multiple of (y - c)^2, and otherwise NULL.
+centre_of_squares <- function(y, values) {
+  y <- y[!is.na(values)]
+  values <- values[!is.na(values)]
+  if (length(y) < 5L) {
+    return(NULL)
+  }
+  fit <- cpp_least_squares(cbind(1, y, y^2), values, -1L)
+  centre <- -fit$coefficients[2L] / (2 * fit$coefficients[3L])
+  gap <- values - fit$coefficients[3L] * (y - centre)^2
+  if (isTRUE(max(abs(gap)) < 1e-9 * max(values))) centre
+}
+
+# For the window that ends at each of `origins`, the mean of the model's `own`
+# outcome and of the `proxy`, over the rows that have both. Without a `plan` the
+# window is the whole sample.
+window_levels <- function(model, origins, plan, proxy = NULL) {
+  y <- model$series$y
+  last <- if (is.null(plan)) {
+    length(y)
+  } else {
+    match(unclass(origins), unclass(model$series$index))
+  }
+  window <- plan$window %||% length(y)
+  first <- if (identical(plan$scheme, "rolling")) last - window + 1L else 1L
+  total <- function(values) {
+    running <- c(0, cumsum(replace(values, is.na(values), 0)))
+    running[last + 1L] - running[first]
+  }
+  values <- if (is.null(proxy)) 0 * y else proxy_of(model, proxy)
+  kept <- ifelse(is.na(values + y), NA, 1)
+  count <- total(kept)
+  own <- if (model$target == "variance") {
+    early <- seq_len(window)
+    shift <- centre_of_squares(y[early], values[early])
+    y <- y - (shift %||% mean(y[early]))
+    centre <- if (is.null(shift)) total(y) / (last - first + 1L) else 0
+    total(kept * y^2) - 2 * centre * total(kept * y) + count * centre^2
+  } else {
+    total(kept * y)
+  }
+  count[count < min(20L, window) | own <= 0] <- NA
+  list(own = own / count, proxy = total(kept * values) / count)
+}
+
+# The rows of `models` on the scale of `proxy`, or without one on that of the
+# first model.
+rescale_rows <- function(rows, models, plan, proxy) {
+  signed <- vapply(models, is_signed, NA)
+  if (is.null(proxy) && signed[1L]) signed[] <- TRUE
+  if (any(signed)) {
+    warn(
+      "scale", "A series with negative values has no scale, so the forecasts ",
+      "of ", listed(quoted(names(models)[signed])), " are not rescaled.",
+      remedy = "Model the variance itself, with `transform = \"log\"`."
+    )
+  }
+  lost <- logical(nrow(rows))
+  for (label in names(models)[!signed]) {
+    at <- which(rows$model == label)
+    levels <- window_levels(models[[label]], rows$origin[at], plan, proxy)
+    if (is.null(proxy)) {
+      levels$proxy <- window_levels(models[[1L]], rows$origin[at], plan)$own
+    }
+    factor <- levels$proxy / levels$own
+    factor[factor <= 0] <- NA
+    lost[at] <- is.na(factor) & !is.na(rows$forecast[at])
+    rows$forecast[at] <- factor * (rows$forecast[at] + rows$excess[at])
+    rows$excess[at] <- 0
+  }
+  if (any(lost)) {
+    inform(
+      "dropped", "Left out ", counted(sum(lost), "forecast"), " whose window ",
+      "has too few values to rescale by. Pass a `proxy` that covers the ",
+      "windows, or `rescale = FALSE`."
+    )
+  }
+  rows
+}
+
+# What the printout says of the proxy's level.
+scale_note <- function(models, proxy, rescaled) {
+  models <- Filter(Negate(is_signed), models)
+  ratio <- vapply(models, function(model) {
+    both <- cbind(proxy_of(model, proxy), own_outcome(model))
+    sums <- colSums(both[!is.na(rowSums(both)), , drop = FALSE])
+    sums[1L] / sums[2L]
+  }, 0)
+  ratio <- ratio[is.finite(log(ratio))]
+  worst <- which.max(abs(log(ratio)))
+  if (length(worst) == 0L) {
+    return(NULL)
+  }
+  level <- paste0(
+    "level of the proxy is ", big(signif(ratio[[worst]], 2L)),
+    " times that of what ", names(ratio)[worst], " forecasts"
+  )
+  if (rescaled) {
+    paste0(
+      "Each model is rescaled to the proxy over the rows it was fitted to; ",
+      "the ", level, "."
+    )
+  } else if (abs(log(ratio[[worst]])) > log(1.2)) {
+    paste0(
+      "The ", level, ", which favours models that err toward it. ",
+      "`rescale = TRUE` removes the gap."
+    )
+  }
+}
+
+check_proxy_power <- function(models, proxy) {
+  for (label in names(Filter(Negate(is_signed), models))) {
+    model <- models[[label]]
+    warned <- warn_if_volatility(
+      proxy_of(model, proxy), own_outcome(model),
+      c("what ", quoted(label), " forecasts"), model$target == "measure"
+    )
+    if (warned) break
+  }
+}

@@ -1,0 +1,70 @@
+# The losses of one case, and the tests on them.
+
+score_case <- function(case, loss, name, benchmark, method) {
+  labels <- colnames(case$forecasts)
+  n <- length(case$index)
+  losses <- case$forecasts
+  for (label in labels) {
+    losses[, label] <- compute_loss(
+      case$actual, case$forecasts[, label], loss,
+      c("the actual value", paste("the forecast of", quoted(label))),
+      function(rows) describe_targets(case$index[rows])
+    )
+  }
+  means <- colMeans(losses)
+  benchmark <- benchmark %||% labels[which.min(means)]
+  tests <- test_losses(losses, benchmark, case$horizon, method)
+  list(
+    criterion = name, horizon = case$horizon, index = case$index,
+    losses = losses, benchmark = benchmark, unshared = case$unshared,
+    reason = tests$reason, share = tests$share,
+    table = new_table(
+      model = labels, horizon = case$horizon, n = n, loss = means,
+      dmw = tests$dmw, dmw_p = tests$dmw_p, cpa_p = tests$cpa_p,
+      mcs_p = tests$mcs_p, criterion = name
+    )
+  )
+}
+
+test_losses <- function(losses, benchmark, horizon, method) {
+  n <- nrow(losses)
+  older <- method == "newey-west"
+  none <- rep(NA_real_, ncol(losses))
+  tests <- list(dmw = none, dmw_p = none, cpa_p = none, share = none)
+  for (j in which(colnames(losses) != benchmark)) {
+    difference <- losses[, j] - losses[, benchmark]
+    dmw <- dmw_result(difference, horizon, method)
+    tests$dmw[j] <- dmw$statistic
+    tests$dmw_p[j] <- dmw$p
+    tests$reason <- dmw$reason
+    if (n >= if (older) cpa_min_rows(horizon) else cosine_min_rows(horizon)) {
+      cpa <- cpa_result(
+        lagged_instruments(difference, horizon), n, horizon,
+        if (older) cpa_lags(horizon)
+      )
+      tests$cpa_p[j] <- cpa$p
+      tests$share[j] <- 1 - cpa$share
+    }
+  }
+  block <- if (older) default_block(n, horizon)
+  needed <- if (older) max(10, 3 * block) else cosine_min_rows(horizon)
+  tests$mcs_p <- if (ncol(losses) > 1L && n >= needed) {
+    settings <- list(draws = 999L, seed = 1, recursive = TRUE)
+    confidence_set_p(losses, settings, horizon, block)
+  } else {
+    none
+  }
+  tests
+}
+
+# How often the CPA decision rule picks each model over the benchmark.
+decision_shares <- function(scores) {
+  stack_tables(lapply(scores, function(score) {
+    share <- score$share %||% NA_real_
+    new_table(
+      model = score$table$model, horizon = score$horizon,
+      criterion = score$criterion, benchmark = score$benchmark,
+      share = share, benchmark_share = 1 - share
+    )[score$table$model != score$benchmark, ]
+  }))
+}

@@ -1,0 +1,44 @@
+# Whether a forecast is biased.
+
+# The regression of the actual values on a forecast, which has intercept 0 and
+# slope 1 when the forecast is right on average at every level.
+mincer_zarnowitz <- function(actual, forecast, horizon, method) {
+  n <- length(actual)
+  fit <- cpp_least_squares(cbind(1, forecast), actual, default_lags(n, horizon))
+  test <- if (method == "newey-west" || anyNA(fit$coefficients)) {
+    wald <- cpp_wald(fit$coefficients - c(0, 1), fit$covariance)
+    list(
+      se = sqrt(diag(fit$covariance)),
+      p = stats::pchisq(wald, 2, lower.tail = FALSE)
+    )
+  } else if (n < cosine_min_rows(horizon)) {
+    list(se = c(NA_real_, NA_real_), p = NA_real_)
+  } else {
+    cosine_regression(actual, forecast, fit$residuals, cosine_count(n, horizon))
+  }
+  new_table(
+    intercept = fit$coefficients[1L], intercept_se = test$se[1L],
+    slope = fit$coefficients[2L], slope_se = test$se[2L],
+    r_squared = 1 - sum(fit$residuals^2) / sum((actual - mean(actual))^2),
+    p_value = test$p
+  )
+}
+
+# The test takes its variance from the forecast errors. Residuals have lost the
+# slow movement that they share with a persistent forecast, and understate it.
+# Errors grow with a positive forecast, so they are taken relative to it (Patton
+# and Sheppard, 2009); otherwise one crisis leaves the test no power.
+cosine_regression <- function(actual, forecast, residuals, count) {
+  centred <- forecast - mean(forecast)
+  slope <- centred / mean(centred^2)
+  weights <- cbind(1 - mean(forecast) * slope, slope)
+  moments <- if (min(forecast) > 0 && min(actual) >= 0) {
+    cbind(1, log(forecast) - mean(log(forecast))) * (actual / forecast - 1)
+  } else {
+    cbind(1, slope) * (actual - forecast)
+  }
+  list(
+    se = cpp_cosine_test(weights * residuals, count, thread_count())$se,
+    p = cosine_f_test(moments, count)$p
+  )
+}

@@ -1,0 +1,54 @@
+# The cosine long-run variance (Lazarus, Lewis, Stock and Watson, 2018), and the
+# choice between it and the papers' methods.
+
+# Their rule, limited so that the shortest wave spans six horizons: overlapping
+# forecasts have less variance at higher frequencies.
+cosine_count <- function(n, horizon) {
+  as.integer(max(2, min(0.4 * n^(2 / 3) + 1e-9, n / (3 * horizon))))
+}
+
+cosine_min_rows <- function(horizon) max(6 * horizon, 10)
+
+# Why `n` targets cannot be tested, or NULL if they can.
+too_few_targets <- function(n, horizon, needed = cosine_min_rows(horizon)) {
+  if (n < needed) {
+    paste0(
+      "There are too few targets for a test: horizon ", big(horizon), " needs ",
+      big(needed), ", and there are ", big(n), "."
+    )
+  }
+}
+
+warn_untested <- function(reason) {
+  if (!is.null(reason)) {
+    warn(
+      "undefined", reason, " The result is NA.",
+      remedy = "Use a longer backtest or a shorter horizon."
+    )
+  }
+  reason
+}
+
+# Giving the `setting` of the `older` method selects it.
+check_test_method <- function(method, unset, older, setting, name) {
+  method <- check_choice(method, "method", c("cosine", older))
+  if (is.null(setting)) {
+    return(method)
+  }
+  if (method == "cosine" && !unset) {
+    abort_ignored(name, "by the cosine method", "Leave one of them out.")
+  }
+  older
+}
+
+# Hotelling's test that the columns of `z` have mean zero, as an F statistic.
+cosine_f_test <- function(z, count) {
+  df <- c(df = ncol(z), df2 = count - ncol(z) + 1L)
+  square <- cpp_cosine_test(z, count, thread_count())$statistic
+  statistic <- if (is.na(square)) NA_real_ else square * df[[2L]] / count
+  statistic <- statistic / ncol(z)
+  list(
+    statistic = statistic, df = df,
+    p = stats::pf(statistic, df[[1L]], df[[2L]], lower.tail = FALSE)
+  )
+}

@@ -1,0 +1,60 @@
+# The losses that a test is given.
+
+describe_pair <- function(first, second) {
+  paste(
+    deparse(first, nlines = 1L)[1L], "minus", deparse(second, nlines = 1L)[1L]
+  )
+}
+
+loss_difference <- function(loss1, loss2, horizon) {
+  columns <- list(as_column(loss1, "loss1"), as_column(loss2, "loss2"))
+  series <- align_columns(columns)
+  warn_if_errors(cbind(series$y, series$x), horizon, "`loss1` and `loss2`")
+  series$y <- series$y - series$x[, 1L]
+  series$name <- "loss1"
+  series
+}
+
+# Errors are centred on zero and say little of those a horizon later. A
+# quasi-likelihood can be both, but it is skewed, with the short lower tail of a
+# logarithm, and one step ahead the gap between two of them is mostly noise. Two
+# errors differ by the gap between the forecasts, which moves slowly.
+look_like_errors <- function(values, horizon) {
+  n <- nrow(values)
+  if (n < 30L + horizon || ncol(values) < 2L) {
+    return(FALSE)
+  }
+  values <- values / max(abs(values))
+  memory <- function(v, lag) {
+    v <- v - mean(v)
+    sum(v[-seq_len(lag)] * v[seq_len(n - lag)]) / sum(v^2)
+  }
+  each <- function(f, ...) apply(values, 2L, f, ...)
+  slack <- 2 * sqrt(horizon / n)
+  if (!isTRUE(all(abs(colMeans(values)) < (0.2 + slack) * each(stats::sd)))) {
+    return(FALSE)
+  }
+  skew <- each(function(v) abs(mean(scale(v)^3)))
+  depth <- each(function(v) {
+    q <- stats::quantile(v, c(0.005, 0.25, 0.5), names = FALSE)
+    (q[3L] - q[1L]) / (q[3L] - q[2L])
+  })
+  least <- min(each(memory, horizon))
+  signs <- c(
+    long_tail = min(depth) > 6.5,
+    symmetric = max(skew) < 0.6 & least < 0.05 + slack,
+    slow_gap = horizon == 1L & least < 0.2 &
+      memory(values[, 1L] - values[, 2L], 1L) > 0.6
+  )
+  isTRUE(all(colMeans(values < 0) > 0.15) && any(signs))
+}
+
+warn_if_errors <- function(values, horizon, what) {
+  if (look_like_errors(values, horizon)) {
+    warn(
+      "errors", what, " take both signs about zero, like forecast errors. ",
+      "The test needs losses.",
+      remedy = "Pass the squared errors, or use vol_loss()."
+    )
+  }
+}
