@@ -63,18 +63,6 @@ locate_proxy <- function(proxy, models) {
   list(index = index, values = values)
 }
 
-# The name of the first model that does not forecast the first one's series.
-odd_target <- function(models) {
-  first <- models[[1L]]
-  differs <- vapply(models, function(own) {
-    at <- match(unclass(own$series$index), unclass(first$series$index))
-    gap <- abs(own$series$y - first$series$y[at])
-    own$target != first$target ||
-      any(gap > 1e-8 * max(abs(own$series$y), na.rm = TRUE), na.rm = TRUE)
-  }, NA)
-  if (any(differs)) names(models)[which.max(differs)]
-}
-
 # Without a proxy, the models must be forecasting one and the same series.
 check_same_target <- function(models) {
   odd <- odd_target(models)

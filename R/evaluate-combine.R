@@ -59,12 +59,7 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
   if (rescale && !is.null(proxy)) {
     model$target <- "measure"
     model$series[c("y", "name")] <- list(proxy_of(model, proxy), "proxy")
-    for (horizon in x$plan$horizon) {
-      at <- rows$horizon == horizon
-      rows$actual[at] <- rows$common[at] <- proxy_at(
-        proxy, rows$target[at], model$series$index, summed_steps(x, horizon)
-      )
-    }
+    rows$actual <- rows$common <- proxy_actuals(x, rows, model, proxy)
   }
   rows$model <- rep(name, nrow(rows))
   rows <- rows[order(rows$origin, rows$horizon), ]
@@ -78,6 +73,17 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
     model
   )
   x
+}
+
+proxy_actuals <- function(x, rows, model, proxy) {
+  actual <- rows$actual
+  for (horizon in x$plan$horizon) {
+    at <- rows$horizon == horizon
+    actual[at] <- proxy_at(
+      proxy, rows$target[at], model$series$index, summed_steps(x, horizon)
+    )
+  }
+  actual
 }
 
 check_equal_weights <- function(proxy, no_loss, rescale) {

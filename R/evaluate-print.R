@@ -137,10 +137,8 @@ regression_key <- paste0(
 
 regression_columns <- function(table) {
   with_se <- function(estimate, se) {
-    ifelse(
-      is.na(estimate), "",
-      paste0(format_numbers(estimate, 3L), " (", format_numbers(se, 2L), ")")
-    )
+    error <- ifelse(is.na(se), "", paste0(" (", format_numbers(se, 2L), ")"))
+    ifelse(is.na(estimate), "", paste0(format_numbers(estimate, 3L), error))
   }
   list(
     Model = table$model, Horizon = as.character(table$horizon),

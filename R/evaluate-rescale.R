@@ -1,5 +1,17 @@
 # Puts forecasts of different series on one scale, from each window alone.
 
+# The name of the first model that does not forecast the first one's series.
+odd_target <- function(models) {
+  first <- models[[1L]]
+  differs <- vapply(models, function(own) {
+    at <- match(unclass(own$series$index), unclass(first$series$index))
+    gap <- abs(own$series$y - first$series$y[at])
+    own$target != first$target ||
+      any(gap > 1e-8 * max(abs(own$series$y), na.rm = TRUE), na.rm = TRUE)
+  }, NA)
+  if (any(differs)) names(models)[which.max(differs)]
+}
+
 wants_rescaling <- function(rescale, models) {
   check_flag(rescale %||% !is.null(odd_target(models)), "rescale")
 }
@@ -113,7 +125,7 @@ scale_note <- function(models, proxy, rescaled) {
   }
   level <- paste0(
     "level of the proxy is ", big(signif(ratio[[worst]], 2L)),
-    " times that of what ", names(ratio)[worst], " forecasts"
+    " times that of what ", quoted(names(ratio)[worst]), " forecasts"
   )
   if (rescaled) {
     paste0(

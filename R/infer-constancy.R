@@ -65,6 +65,11 @@ constancy_test <- function(fit, null = NULL, draws = 999, method = "recursive",
 #' the Wald test that they are all equal. The breaks must be chosen without
 #' looking at the data.
 #'
+#' This is the test of Chen, Gao, Li and Silvapulle (2013). It rejects too often
+#' on a persistent series, and most with a short subsample. Cosines are no
+#' remedy here, since a short subsample spans few of them. [constancy_test()]
+#' holds its level better.
+#'
 #' @param fit A fit from [vol_har()] without GARCH errors.
 #' @param breaks The first date of each subsample after the first, or its row
 #'   number for undated data.

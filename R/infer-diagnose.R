@@ -58,9 +58,10 @@ vol_diagnose <- function(y, data = NULL, lags = 10, exponent = 0.8,
   y <- series$y
   n <- length(y)
   lags <- check_count(lags, "lags", 1, n - 1)
-  count <- if (is.character(exponent)) {
-    check_choice(exponent, "exponent", "henry")
+  count <- if (identical(exponent, "henry")) {
     henry_frequencies(y)
+  } else if (is.character(exponent)) {
+    abort_argument("exponent", "a number or \"henry\"", exponent)
   } else {
     exponent <- check_number(exponent, "exponent", 0, 1)
     max(min(floor(n^exponent), (n - 1L) %/% 2L), 3L)

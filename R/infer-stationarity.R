@@ -73,6 +73,7 @@ adf_by_bic <- function(y, most, trend) {
   n <- nrow(changes)
   fixed <- cbind(1, y[most + seq_len(n)], if (trend) seq_len(n))
   design <- qr(cbind(fixed, changes[, -1L]))
+  if (design$rank < ncol(design$qr)) stop("it follows its own past exactly")
   rest <- rev(cumsum(rev(qr.qty(design, changes[, 1L])^2)))
   sizes <- ncol(fixed) + 0:most
   lags <- which.min(n * log(rest[sizes + 1L]) + sizes * log(n)) - 1L

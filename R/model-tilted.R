@@ -268,6 +268,26 @@ tilted_fit <- function(setup, series) {
   )
 }
 
+# An additive or shaped fit moves by the factor that its plain smooths do.
+tilted_held_out <- function(fit) {
+  core <- tilted_core(setup_of(fit))
+  x <- fit$params$x
+  squares <- fit$params$residuals^2
+  change <- function(x, how) {
+    smooth_at(x, squares, x, how, loo = TRUE)$estimate /
+      smooth_at(x, squares, x, how)$estimate
+  }
+  factor <- if (core$additive) {
+    Reduce(`*`, lapply(seq_len(ncol(x)), function(j) {
+      change(x[, j, drop = FALSE], replace(core$how, "h", core$how$h[[j]]))
+    }))
+  } else {
+    change(x, core$how)
+  }
+  held <- fit$fitted * pad_front(factor, length(fit$fitted))
+  replace(held, !is.finite(held) | held <= 0, NA)
+}
+
 tilted_curve <- function(fit, at, level) {
   setup <- setup_of(fit)
   params <- fit$params

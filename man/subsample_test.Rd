@@ -23,6 +23,12 @@ Fits the regression with separate coefficients between the breaks, and gives
 the Wald test that they are all equal. The breaks must be chosen without
 looking at the data.
 }
+\details{
+This is the test of Chen, Gao, Li and Silvapulle (2013). It rejects too often
+on a persistent series, and most with a short subsample. Cosines are no
+remedy here, since a short subsample spans few of them. \code{\link[=constancy_test]{constancy_test()}}
+holds its level better.
+}
 \examples{
 set.seed(1)
 subsample_test(vol_har(sim_har(1500)), breaks = c(500, 1000))
