@@ -163,7 +163,7 @@ for (name in names(han_zhang)) {
     expect_within(
       c(bandwidth(cv), bandwidth(fits$rule)), want[c("h", "silverman")], 5e-4
     )
-    table <- as.data.frame(vol_compare(fits, proxy = data$rk))
+    table <- as.data.frame(vol_compare(fits, data$rk, method = "newey-west"))
     expect_within(table$loss, want[names(fits)], c(5e-5, 5e-5, 2e-4, 5e-4))
     expect_within(table$dmw[3], want["dmw"], 0.015)
 
