@@ -44,6 +44,7 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
   if (method == "equal") check_equal_weights(proxy, missing(loss), rescale)
   if (!is.function(loss)) check_choice(loss, "loss", names(loss_functions))
   if (!is.null(proxy)) proxy <- locate_proxy(proxy, x$models[models])
+  check_member_powers(x$models[models], proxy, rescale)
   if (method == "performance" && is.null(proxy)) {
     check_same_target(x$models[models])
   }
@@ -73,6 +74,20 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
     model
   )
   x
+}
+
+# Without a proxy, the others are rescaled to the first member.
+check_member_powers <- function(models, proxy, rescale) {
+  first <- models[[1L]]
+  if (!is.null(proxy)) {
+    check_proxy_power(models, proxy)
+  } else if (rescale && !is_signed(first)) {
+    check_proxy_power(
+      models[-1L],
+      list(index = unclass(first$series$index), values = own_outcome(first)),
+      paste("what", quoted(names(models)[1L]), "forecasts")
+    )
+  }
 }
 
 proxy_actuals <- function(x, rows, model, proxy) {

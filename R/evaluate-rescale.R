@@ -140,12 +140,12 @@ scale_note <- function(models, proxy, rescaled) {
   }
 }
 
-check_proxy_power <- function(models, proxy) {
+check_proxy_power <- function(models, proxy, name = "`proxy`") {
   for (label in names(Filter(Negate(is_signed), models))) {
     model <- models[[label]]
     warned <- warn_if_volatility(
       proxy_of(model, proxy), own_outcome(model),
-      c("what ", quoted(label), " forecasts"), model$target == "measure"
+      c("what ", quoted(label), " forecasts"), model$target == "measure", name
     )
     if (warned) break
   }

@@ -53,7 +53,8 @@ warn_if_rescaled <- function(proxy, variance, what) {
 # In any units, the log of a variance moves twice as far as the log of a
 # volatility. Means over blocks take out the noise, and what is left of it only
 # lowers a slope. `either` asks whether `variance` is the volatility, too.
-warn_if_volatility <- function(proxy, variance, what, either = FALSE) {
+warn_if_volatility <- function(proxy, variance, what, either = FALSE,
+                               name = "`proxy`") {
   both <- cbind(proxy, variance)[!is.na(proxy + variance), , drop = FALSE]
   size <- min(22L, nrow(both) %/% 12L)
   if (size < 3L) {
@@ -71,9 +72,9 @@ warn_if_volatility <- function(proxy, variance, what, either = FALSE) {
   pair <- if (nrow(logs) < 10L) {
     NULL
   } else if (steep(logs[, 1L], logs[, 2L])) {
-    c("`proxy`", what)
+    c(name, what)
   } else if (either && steep(logs[, 2L], logs[, 1L])) {
-    c(what, "`proxy`")
+    c(what, name)
   }
   if (!is.null(pair)) {
     warn(

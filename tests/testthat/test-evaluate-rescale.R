@@ -60,6 +60,9 @@ test_that("a volatility for a variance gets a warning in any units", {
   }
   fit <- vol_har(sqrt(rv) ~ 1, data = market)
   expect_warning(vol_compare(fit, market$rv), "a volatility")
+  expect_warning(vol_combine(race, proxy = sqrt(market$rv)), "a volatility")
+  both <- vol_backtest(list(vol_garch(ret ~ 1, data = market), fit), 400)
+  expect_warning(vol_combine(both), "a volatility")
 })
 
 test_that("a combination is the mean of the rescaled forecasts", {
