@@ -11,9 +11,10 @@ in_sample_rows <- function(fits, leave_out = NULL) {
   }
   leave_out <- check_flag(leave_out %||% any(has("leaves_out")), "leave_out")
   held <- leave_out & has("held_out")
+  models <- lapply(entrants, describe_entrant)
   tables <- Map(function(fit, entrant, label, held) {
     y <- entrant$outcome
-    common <- if (entrant$contract$target == "variance") (y - mean(y))^2 else y
+    common <- own_outcome(models[[label]])
     own <- has_own_mean(entrant$contract, entrant$spec)
     fitted <- if (held) entrant$contract$held_out(fit) else fit$fitted
     new_table(
@@ -24,7 +25,7 @@ in_sample_rows <- function(fits, leave_out = NULL) {
   }, fits, entrants, names(fits), held)
   list(
     forecasts = stack_tables(tables),
-    models = lapply(entrants, describe_entrant),
+    models = models,
     notes = if (any(held)) {
       paste0(
         "Each row was left out of its own fitted value for ",
@@ -75,11 +76,11 @@ check_same_target <- function(models) {
   }
 }
 
-# The proxy at each target, or its sum over the `steps` rows of `index` up to
+# The proxy at each target, or its sum over the model's `steps` rows up to
 # there.
-proxy_at <- function(proxy, targets, index, steps) {
-  values <- proxy$values[match(unclass(index), proxy$index)]
-  at <- match(unclass(targets), unclass(index))
+proxy_at <- function(proxy, targets, model, steps) {
+  values <- proxy_of(model, proxy)
+  at <- match(unclass(targets), unclass(model$series$index))
   Reduce(function(total, back) {
     total + values[replace(at - back, at <= back, NA)]
   }, seq_len(steps - 1L), values[at])
@@ -119,7 +120,7 @@ build_case <- function(race, horizon, proxy, from, to) {
   actual <- if (is.null(proxy)) {
     rows$actual[first]
   } else {
-    proxy_at(proxy, index, race$models[[1L]]$series$index, steps)
+    proxy_at(proxy, index, race$models[[1L]], steps)
   }
   list(
     horizon = horizon, index = index, actual = actual, forecasts = forecasts,

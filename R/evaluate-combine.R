@@ -95,7 +95,7 @@ proxy_actuals <- function(x, rows, model, proxy) {
   for (horizon in x$plan$horizon) {
     at <- rows$horizon == horizon
     actual[at] <- proxy_at(
-      proxy, rows$target[at], model$series$index, summed_steps(x, horizon)
+      proxy, rows$target[at], model, summed_steps(x, horizon)
     )
   }
   actual
@@ -158,8 +158,8 @@ combine_horizon <- function(x, all, models, horizon, loss, proxy) {
   } else if (is.null(proxy)) {
     performance_weights(rows, rows$common, values + excess, loss)
   } else {
-    index <- x$models[[models[1L]]]$series$index
-    actual <- proxy_at(proxy, rows$target, index, summed_steps(x, horizon))
+    first <- x$models[[models[1L]]]
+    actual <- proxy_at(proxy, rows$target, first, summed_steps(x, horizon))
     performance_weights(rows, actual, values, loss)
   }
   rows$forecast <- rowSums(weights * values) / rowSums(weights)

@@ -81,7 +81,7 @@ target_of <- function(series) {
     return("measure")
   }
   e <- y - mean(y)
-  memory <- sum(e[-1L] * e[-length(e)]) / sum(e^2)
+  memory <- autocorrelation(y, 1L)
   if (!isTRUE(memory > 0.3 + 2 / sqrt(length(y)) || mean(y)^2 > mean(e^2))) {
     note_suspect_returns(series)
     return("variance")

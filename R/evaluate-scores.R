@@ -47,7 +47,11 @@ test_losses <- function(losses, benchmark, horizon, method) {
     }
   }
   block <- if (older) default_block(n, horizon)
-  needed <- if (older) max(10, 3 * block) else cosine_min_rows(horizon)
+  needed <- if (older) {
+    max(confidence_set_min_rows, 3 * block)
+  } else {
+    cosine_min_rows(horizon)
+  }
   tests$mcs_p <- if (ncol(losses) > 1L && n >= needed) {
     settings <- list(draws = 999L, seed = 1, recursive = TRUE)
     confidence_set_p(losses, settings, horizon, block)

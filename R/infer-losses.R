@@ -15,6 +15,11 @@ loss_difference <- function(loss1, loss2, horizon) {
   series
 }
 
+autocorrelation <- function(values, lag) {
+  e <- values - mean(values)
+  sum(e[-seq_len(lag)] * e[seq_len(length(e) - lag)]) / sum(e^2)
+}
+
 # Errors are centred on zero and say little of those a horizon later. A
 # quasi-likelihood can be both, but it is skewed, with the short lower tail of a
 # logarithm, and one step ahead the gap between two of them is mostly noise. Two
@@ -25,10 +30,6 @@ look_like_errors <- function(values, horizon) {
     return(FALSE)
   }
   values <- values / max(abs(values))
-  memory <- function(v, lag) {
-    v <- v - mean(v)
-    sum(v[-seq_len(lag)] * v[seq_len(n - lag)]) / sum(v^2)
-  }
   each <- function(f, ...) apply(values, 2L, f, ...)
   slack <- 2 * sqrt(horizon / n)
   if (!isTRUE(all(abs(colMeans(values)) < (0.2 + slack) * each(stats::sd)))) {
@@ -39,12 +40,12 @@ look_like_errors <- function(values, horizon) {
     q <- stats::quantile(v, c(0.005, 0.25, 0.5), names = FALSE)
     (q[3L] - q[1L]) / (q[3L] - q[2L])
   })
-  least <- min(each(memory, horizon))
+  least <- min(each(autocorrelation, horizon))
   signs <- c(
     long_tail = min(depth) > 6.5,
     symmetric = max(skew) < 0.6 & least < 0.05 + slack,
     slow_gap = horizon == 1L & least < 0.2 &
-      memory(values[, 1L] - values[, 2L], 1L) > 0.6
+      autocorrelation(values[, 1L] - values[, 2L], 1L) > 0.6
   )
   isTRUE(all(colMeans(values < 0) > 0.15) && any(signs))
 }
