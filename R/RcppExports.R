@@ -141,24 +141,28 @@ cpp_realized <- function(time, price, firsts, lasts, opens, step, kernel, thread
     .Call(`_npvol_cpp_realized`, time, price, firsts, lasts, opens, step, kernel, threads)
 }
 
-cpp_semiarch <- function(pairs, h, linear, at, errors, threads) {
-    .Call(`_npvol_cpp_semiarch`, pairs, h, linear, at, errors, threads)
+cpp_semiarch <- function(pairs, smoother, at, errors, threads) {
+    .Call(`_npvol_cpp_semiarch`, pairs, smoother, at, errors, threads)
 }
 
-cpp_semiarch_bandwidth <- function(pairs, pilot, linear, threads) {
-    .Call(`_npvol_cpp_semiarch_bandwidth`, pairs, pilot, linear, threads)
+cpp_semiarch_bandwidth <- function(pairs, smoother, threads) {
+    .Call(`_npvol_cpp_semiarch_bandwidth`, pairs, smoother, threads)
 }
 
-cpp_semiarch_simulate <- function(pairs, h, linear, shocks, threads) {
-    .Call(`_npvol_cpp_semiarch_simulate`, pairs, h, linear, shocks, threads)
+cpp_semiarch_simulate <- function(pairs, smoother, shocks, threads) {
+    .Call(`_npvol_cpp_semiarch_simulate`, pairs, smoother, shocks, threads)
 }
 
-cpp_semiarch_bands <- function(e, x, h, linear, at, settings, threads) {
-    .Call(`_npvol_cpp_semiarch_bands`, e, x, h, linear, at, settings, threads)
+cpp_semiarch_bands <- function(e, x, smoother, at, settings, threads) {
+    .Call(`_npvol_cpp_semiarch_bands`, e, x, smoother, at, settings, threads)
 }
 
-cpp_semiarch_held_out <- function(pairs, h, linear, threads) {
-    .Call(`_npvol_cpp_semiarch_held_out`, pairs, h, linear, threads)
+cpp_semiarch_held_out <- function(pairs, smoother, threads) {
+    .Call(`_npvol_cpp_semiarch_held_out`, pairs, smoother, threads)
+}
+
+cpp_semiarch_pivots <- function(pairs, variance, h, widths, at, threads) {
+    .Call(`_npvol_cpp_semiarch_pivots`, pairs, variance, h, widths, at, threads)
 }
 
 cpp_smooth <- function(x, y, at, how, loo, threads) {
@@ -179,6 +183,10 @@ cpp_kernel_roughness <- function(kernel) {
 
 cpp_choose_bandwidth <- function(x, y, target, how, squares, threads) {
     .Call(`_npvol_cpp_choose_bandwidth`, x, y, target, how, squares, threads)
+}
+
+cpp_pivots <- function(x, y, variances, at, how, threads) {
+    .Call(`_npvol_cpp_pivots`, x, y, variances, at, how, threads)
 }
 
 cpp_variance_function <- function(model, x, squares, at, threads) {

@@ -122,3 +122,22 @@ abort_no_curve <- function() {
     remedy = "Use a larger one."
   )
 }
+
+# The half-width of a kernel that smooths as a Gaussian of sd one does.
+kernel_widths <- c(gaussian = 1, epanechnikov = 2.2, triweight = 3)
+
+thin_note <- function(fit) {
+  widened <- sum(fit$status == "widened", na.rm = TRUE)
+  held <- sum(fit$status == "few points", na.rm = TRUE)
+  c(
+    if (widened > 0L) {
+      paste0(
+        "The bandwidth was widened at ", counted(widened, "row"), " to reach ",
+        counted(min_points_of(setup_of(fit)), "observation"), "."
+      )
+    },
+    if (held > 0L) {
+      paste0("The slope was held back at ", counted(held, "row"), ".")
+    }
+  )
+}

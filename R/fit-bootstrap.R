@@ -17,9 +17,9 @@ bootstrap_settings <- function(draws, method = "recursive", multiplier = NULL) {
 }
 
 # Puts a band from the core, in the given `unit`, about a curve's estimates.
-with_band <- function(curve, band, unit, floor = -Inf) {
+with_band <- function(curve, band, unit) {
   curve$se <- unit * band$se
-  curve$lower <- pmax(curve$estimate - unit * band$half_width, floor)
+  curve$lower <- curve$estimate - unit * band$half_width
   curve$upper <- curve$estimate + unit * band$half_width
   curve
 }

@@ -43,7 +43,7 @@
 #   simulate    (fit, shocks): one path for each column of standard shocks.
 #   shocks?     (fit): the shocks to resample, if not the standardized
 #               residuals.
-#   curve?      (fit, at, level): the rows of vol_curve().
+#   curve?      (fit, at, level, corrected): the rows of vol_curve().
 #   bands?      (fit, at, settings): the rows of vol_bands().
 #   charts      Named functions of the fit that return panels; the first is the
 #               default.

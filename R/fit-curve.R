@@ -19,10 +19,13 @@
 #' fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
 #' vol_curve(fit, at = c(-0.5, 0, 0.5), level = 0.9)
 #' @export
-vol_curve <- function(fit, at = NULL, level = 0.95) {
+vol_curve <- function(fit, at = NULL, level = 0.95, interval = "corrected") {
   fit <- check_fit(fit)
   curve <- contract_of(fit)$curve %||% abort_unavailable(fit, "estimated curve")
-  curve(fit, if (!is.null(at)) as_plain_matrix(at, "at"), check_level(level))
+  curve(
+    fit, if (!is.null(at)) as_plain_matrix(at, "at"), check_level(level),
+    check_choice(interval, "interval", c("corrected", "paper")) == "corrected"
+  )
 }
 
 # Where to evaluate a function of the columns of `x`: the whole points `at`, and

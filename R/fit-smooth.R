@@ -107,8 +107,25 @@ match_columns <- function(at, x) {
 }
 
 # How to smooth, as the core takes it.
-smoother <- function(h, kernel, method = "constant", min_points = 0L) {
-  list(h = h, kernel = kernel, method = method, min_points = min_points)
+smoother <- function(h, kernel, method = "constant", min_points = 0L,
+                     variance = FALSE) {
+  list(
+    h = h, kernel = kernel, method = method, min_points = min_points,
+    variance = variance
+  )
+}
+
+# The rows that a fit's windows must reach. A fit saved without the setting
+# reached none.
+min_points_of <- function(setup) {
+  setup$tuning$min_points %||% setup$min_points %||% 0L
+}
+
+# What the rule for thin data asks of a fit with a slope, unless told otherwise.
+slope_points <- 20L
+
+check_min_points <- function(min_points) {
+  if (!is.null(min_points)) check_count(min_points, "min_points", lowest = 0)
 }
 
 # The `estimate`, kernel `mass` and `status` at each row of `at`.
@@ -120,15 +137,8 @@ smooth_at <- function(x, y, at, how, loo = FALSE) {
 # their distances to the `estimate` there.
 smooth_se <- function(x, y, at, how, estimate = NULL, errors = NULL) {
   vapply(seq_len(nrow(at)), function(i) {
-    sqrt(
-      sum(
-        (
-          cpp_smoother_weights(x, y, at[i, ], how) * (
-            errors %||% (y - estimate[i])
-          )
-        )^2
-      )
-    )
+    weights <- cpp_smoother_weights(x, y, at[i, ], how)
+    sqrt(sum((weights * (errors %||% (y - estimate[i])))^2))
   }, 0)
 }
 

@@ -154,7 +154,7 @@ calibrate_fit <- function(setup, series) {
   )
 }
 
-calibrate_curve <- function(fit, at, level) {
+calibrate_curve <- function(fit, at, level, corrected) {
   tau <- if (is.null(at)) seq_len(nobs(fit)) / nobs(fit) else check_tau(at)
   powers <- fit$tuning$powers
   owner <- rep(seq_along(powers), lengths(powers))

@@ -153,7 +153,7 @@ garch_fit <- function(setup, series) {
   )
 }
 
-garch_curve <- function(fit, at, level) {
+garch_curve <- function(fit, at, level, corrected) {
   points <- curve_points(at, cbind(shock = fit$residuals), "news")
   shock <- points$at[, 1L]
   levels <- c(beta = mean(fit$fitted, na.rm = TRUE), colMeans(fit$series$x))

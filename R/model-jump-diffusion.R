@@ -152,7 +152,7 @@ jump_fit <- function(setup, series) {
   )
 }
 
-jump_curve <- function(fit, at, level) {
+jump_curve <- function(fit, at, level, corrected) {
   setup <- setup_of(fit)
   pairs <- fit$params
   points <- curve_points(at, pairs$x, "")

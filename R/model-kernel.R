@@ -53,16 +53,18 @@
 #' @export
 vol_kernel <- function(y, x = NULL, data = NULL, bandwidth = "cv",
                        kernel = "gaussian", proxy = NULL, lags = 1,
-                       min_points = 5) {
+                       min_points = NULL, degree = 0) {
   series <- as_series(y, x, data, proxy)
   lags <- check_lags(lags, series)
   spec <- list(
     bandwidth = check_bandwidth(
-      bandwidth, c("cv", "silverman", "undersmooth"), max(lags, ncol(series$x))
+      bandwidth, c("cv", "silverman", "undersmooth", "paper"),
+      max(lags, ncol(series$x))
     ),
     kernel = check_kernel(kernel),
     lags = lags,
-    min_points = check_count(min_points, "min_points", lowest = 0)
+    min_points = check_min_points(min_points),
+    degree = check_count(degree, "degree", 0, 1)
   )
   if (!is.null(proxy) && !identical(spec$bandwidth, "cv")) {
     abort_ignored(
@@ -77,7 +79,9 @@ vol_kernel_contract <- function() {
   list(
     target = "variance",
     returns = TRUE,
-    min_rows = function(spec, series) spec$lags + max(10, spec$min_points + 1),
+    min_rows = function(spec, series) {
+      spec$lags + max(if (is_sloped(spec)) 20L else 10L, spec$min_points + 1L)
+    },
     check = check_kernel_proxy,
     tune = kernel_tune,
     fit = kernel_fit,
@@ -127,8 +131,13 @@ kernel_pairs <- function(setup, series) {
   lagged_pairs(kernel_state(setup, series, centre), (series$y - centre)^2)
 }
 
-kernel_smoother <- function(setup) {
-  smoother(setup$tuning$h, setup$kernel, min_points = setup$min_points)
+is_sloped <- function(spec) identical(spec$degree, 1L)
+
+kernel_smoother <- function(setup, h = setup$tuning$h) {
+  smoother(
+    h, setup$kernel, if (is_sloped(setup)) "log-linear" else "constant",
+    min_points_of(setup), variance = TRUE
+  )
 }
 
 kernel_smooth <- function(setup, pairs, at, loo = FALSE) {
@@ -137,17 +146,20 @@ kernel_smooth <- function(setup, pairs, at, loo = FALSE) {
 
 kernel_tune <- function(spec, series) {
   state <- kernel_state(spec, series, mean(series$y))
+  spec$min_points <- spec$min_points %||% if (is_sloped(spec)) 100L else 5L
   tuning <- switch(
     if (is.numeric(spec$bandwidth)) "given" else spec$bandwidth,
     given = list(h = spec$bandwidth, rule = "given"),
     silverman = list(h = scaled_bandwidth(state), rule = "Silverman's rule"),
     undersmooth = list(
-      h = scaled_bandwidth(state, 1 / 6), rule = "n^(-1/6) rule"
+      h = scaled_bandwidth(state, 2 / (4 + ncol(state))),
+      rule = "undersmoothing rule"
     ),
+    paper = list(h = scaled_bandwidth(state, 1 / 6), rule = "n^(-1/6) rule"),
     cv = kernel_cross_validate(spec, series, scaled_bandwidth(state))
   )
   if (length(tuning$h) > 1L) names(tuning$h) <- kernel_names(spec, series)
-  tuning
+  c(tuning, list(min_points = spec$min_points))
 }
 
 kernel_cross_validate <- function(spec, series, pilot) {
@@ -160,11 +172,13 @@ kernel_cross_validate <- function(spec, series, pilot) {
     )
   }
   unit <- mean(pairs$y)
-  how <- smoother(pilot, spec$kernel, min_points = spec$min_points)
+  how <- kernel_smoother(spec, pilot)
   choice <- cpp_choose_bandwidth(
     pairs$x, pairs$y / unit, (proxy %||% pairs$y) / unit, how, FALSE,
     thread_count()
   )
+  # Wide windows tend to one log-linear curve, which is a sound answer.
+  if (is_sloped(spec)) choice$edge <- pmin(choice$edge, 0L)
   searched_bandwidth(
     choice, pilot,
     paste(
@@ -190,16 +204,28 @@ kernel_fit <- function(setup, series) {
   )
 }
 
-kernel_curve <- function(fit, at, level) {
+kernel_curve <- function(fit, at, level, corrected) {
   setup <- setup_of(fit)
   pairs <- kernel_pairs(setup, fit$series)
   colnames(pairs$x) <- kernel_names(setup, fit$series)
   points <- curve_points(at, pairs$x, "variance")
+  how <- kernel_smoother(setup)
   smooth <- kernel_smooth(setup, pairs, points$at)
   excess <- max(mean(residuals(fit)^4, na.rm = TRUE) - 1, 0)
-  roughness <- cpp_kernel_roughness(setup$kernel)^ncol(pairs$x)
-  se <- smooth$estimate * sqrt(excess * roughness / smooth$mass)
-  curve_table(points, smooth$estimate, se, level, smooth$status, floor = 0)
+  relative <- if (is_sloped(setup)) {
+    smooth_se(pairs$x, pairs$y, points$at, how, errors = sqrt(excess))
+  } else {
+    roughness <- cpp_kernel_roughness(setup$kernel)^ncol(pairs$x)
+    sqrt(excess * roughness / smooth$mass)
+  }
+  curve <- curve_table(
+    points, smooth$estimate, smooth$estimate * relative, level, smooth$status,
+    floor = 0
+  )
+  if (!corrected) {
+    return(curve)
+  }
+  with_limits(curve, variance_limits(pairs$x, pairs$y, points$at, how, level))
 }
 
 kernel_describe <- function(fit) {
@@ -210,19 +236,15 @@ kernel_describe <- function(fit) {
   } else {
     covariate_labels(series)
   }
-  widened <- sum(fit$status == "widened", na.rm = TRUE)
   list(
     title = if (arch) "Nonparametric ARCH" else "Kernel volatility model",
     equation = paste0("variance[t] = m(", paste(inputs, collapse = ", "), ")"),
     details = c(
-      Kernel = fit$spec$kernel, Bandwidth = describe_bandwidth(fit$tuning)
+      Kernel = fit$spec$kernel,
+      Curve = if (is_sloped(fit$spec)) "local log-linear",
+      Bandwidth = describe_bandwidth(fit$tuning)
     ),
-    notes = c(edge_note(fit$tuning), if (widened > 0L) {
-      paste0(
-        "The bandwidth was widened at ", counted(widened, "row"), " to reach ",
-        counted(fit$spec$min_points, "observation"), "."
-      )
-    }),
+    notes = c(edge_note(fit$tuning), thin_note(fit)),
     axes = if (arch) paste("demeaned", inputs) else inputs,
     rug = kernel_pairs(fit$spec, series)$x
   )
@@ -236,7 +258,7 @@ kernel_simulate <- function(fit, shocks) {
     variance <- c(mean(pairs$y), kernel_smooth(setup, pairs, pairs$x)$estimate)
     return(centre + sqrt(variance) * shocks)
   }
-  setup$min_points <- max(setup$min_points, 1L)
+  setup$tuning$min_points <- max(min_points_of(setup), 1L)
   start <- fit$residuals[seq_len(setup$lags)]
   centre + simulate_lagged(start, shocks, function(state, shock, t) {
     sqrt(kernel_smooth(setup, pairs, state)$estimate) * shock

@@ -50,11 +50,12 @@
 #' plot(fit, parametric = TRUE)
 #' @export
 vol_semiarch <- function(y, x = NULL, data = NULL, bandwidth = "cv",
-                         degree = 1) {
+                         degree = 1, min_points = NULL) {
   series <- as_series(y, x, data)
   spec <- list(
     bandwidth = check_bandwidth(bandwidth, c("cv", "silverman")),
-    degree = check_count(degree, "degree", 0, 1)
+    degree = check_count(degree, "degree", 0, 1),
+    min_points = check_min_points(min_points)
   )
   fit_model("vol_semiarch", spec, series)
 }
@@ -70,9 +71,7 @@ vol_semiarch_contract <- function() {
     tune = semiarch_tune,
     fit = semiarch_fit,
     held_out = semiarch_held_out,
-    core = function(setup) {
-      list(name = "semiarch", h = setup$tuning$h, linear = setup$degree == 1L)
-    },
+    core = function(setup) c(list(name = "semiarch"), news_smoother(setup)),
     theta = function(params) params$mean,
     describe = semiarch_describe,
     simulate = semiarch_simulate,
@@ -94,40 +93,50 @@ semiarch_pairs <- function(series) {
   list(z = e[pairs$rows - 1L], y = pairs$y^2, x = pairs$x, sd = sd)
 }
 
+# How to smooth, for returns in units of `sd`.
+news_smoother <- function(setup, sd = 1) {
+  list(
+    h = setup$tuning$h / sd, linear = setup$degree == 1L,
+    min_points = min_points_of(setup)
+  )
+}
+
 semiarch_core <- function(setup, pairs, at = NULL, errors = FALSE) {
   cpp_semiarch(
-    pairs, setup$tuning$h / pairs$sd, setup$degree == 1L,
-    if (!is.null(at)) at / pairs$sd,
+    pairs, news_smoother(setup, pairs$sd), if (!is.null(at)) at / pairs$sd,
     errors, thread_count()
   )
 }
 
 semiarch_tune <- function(spec, series) {
-  if (is.numeric(spec$bandwidth)) {
-    return(list(h = spec$bandwidth, rule = "given"))
+  tuning <- if (is.numeric(spec$bandwidth)) {
+    list(h = spec$bandwidth, rule = "given")
+  } else {
+    list(h = scaled_bandwidth(cbind(series$y)), rule = "Silverman's rule")
   }
-  pilot <- scaled_bandwidth(cbind(series$y))
-  if (spec$bandwidth == "silverman") {
-    return(list(h = pilot, rule = "Silverman's rule"))
+  tuning$min_points <- spec$min_points %||% slope_points
+  if (identical(spec$bandwidth, "cv")) {
+    found <- semiarch_cross_validate(c(spec, list(tuning = tuning)), series)
+    tuning[names(found)] <- found
   }
+  tuning
+}
+
+semiarch_cross_validate <- function(pilot, series) {
   pairs <- semiarch_pairs(series)
   choice <- cpp_semiarch_bandwidth(
-    pairs, pilot / pairs$sd, spec$degree == 1L, thread_count()
+    pairs, news_smoother(pilot, pairs$sd), thread_count()
   )
-  if (anyNA(choice$path)) abort_collinear("pi")
+  if (nrow(choice$path) == 0L) abort_collinear("pi")
   tuning <- searched_bandwidth(
-    choice$search, pilot, "cross-validated by quasi-likelihood"
+    choice$search, pilot$tuning$h, "cross-validated by quasi-likelihood"
   )
+  tuning$h <- tuning$h * pairs$sd
   path <- as.data.frame(
     t(t(choice$path) * c(pairs$sd, rep(pairs$sd^2, ncol(pairs$x)), 1))
   )
   names(path) <- c("bandwidth", covariate_coefficients(series$x), "score")
   tuning$path <- cbind(round = seq_len(nrow(path)) - 1L, path)
-  tuning$settled <- choice$settled
-  # Rounds that cycle leave the best of their bandwidths.
-  tuning$h <- path$bandwidth[
-    if (choice$settled) nrow(path) else which.min(path$score)
-  ]
   tuning
 }
 
@@ -173,21 +182,42 @@ semiarch_fit <- function(setup, series) {
 semiarch_simulate <- function(fit, shocks) {
   pairs <- semiarch_pairs(fit$series)
   paths <- cpp_semiarch_simulate(
-    pairs, fit$tuning$h / pairs$sd, fit$spec$degree == 1L, shocks,
-    thread_count()
+    pairs, news_smoother(setup_of(fit), pairs$sd), shocks, thread_count()
   )
   fit$params$mean + pairs$sd * paths
 }
 
-semiarch_curve <- function(fit, at, level) {
+semiarch_curve <- function(fit, at, level, corrected) {
   pairs <- semiarch_pairs(fit$series)
   points <- curve_points(at, cbind(pairs$sd * pairs$z), "news")
   core <- semiarch_core(setup_of(fit), pairs, points$x, errors = TRUE)
-  curve_table(
+  curve <- curve_table(
     points, pairs$sd^2 * core$m, pairs$sd^2 * sqrt(core$variance), level,
     core$status, floor = 0
   )
+  if (corrected) with_limits(curve, news_limits(fit, pairs, points$x, level)) else curve
 }
+
+# The limits of m plus a shift, moved out by the error in pi, less that shift.
+news_limits <- function(fit, pairs, at, level) {
+  unit <- pairs$sd^2
+  h <- fit$tuning$h / pairs$sd
+  variance <- fit$fitted[-1L] / unit
+  pivots <- cpp_semiarch_pivots(
+    pairs, variance, h, pivot_smoother(cbind(pairs$z), h, "gaussian"),
+    at / pairs$sd, thread_count()
+  )
+  limits <- gamma_limits(pivots, excess_kurtosis(pairs$y, variance), level)
+  passed <- stats::qnorm((1 + level) / 2)^2 * pivots$passed
+  moved <- function(limit) sqrt((limit - pivots$centre)^2 + passed)
+  centre <- pivots$centre - pivots$shift
+  limits$lower <- unit * pmax(centre - moved(limits$lower), least_news)
+  limits$upper <- unit * (pmax(centre, 0) + moved(limits$upper))
+  limits
+}
+
+# The core keeps m above this share of the sample variance.
+least_news <- 1e-6
 
 semiarch_bands <- function(fit, at, settings) {
   if (!is.null(settings$multiplier)) {
@@ -200,21 +230,27 @@ semiarch_bands <- function(fit, at, settings) {
   # In the far tails a band would rest on one or two returns.
   ends <- pairs$sd * stats::quantile(pairs$z, c(0.005, 0.995), names = FALSE)
   curve <- semiarch_curve(
-    fit, at %||% cbind(seq(ends[1L], ends[2L], length.out = 51L)), 0.5
+    fit, at %||% cbind(seq(ends[1L], ends[2L], length.out = 51L)), 0.5,
+    FALSE
   )
   check_size(as.double(nrow(curve)) * settings$draws, "draws")
   band <- cpp_semiarch_bands(
-    fit$residuals / pairs$sd, pairs$x, fit$tuning$h / pairs$sd,
-    fit$spec$degree == 1L,
+    fit$residuals / pairs$sd, pairs$x, news_smoother(setup_of(fit), pairs$sd),
     curve$x / pairs$sd, settings, thread_count()
   )
-  with_band(curve, band, pairs$sd^2, floor = 0)
+  shift <- sum(colMeans(pairs$x) * fit$coefficients)
+  whole <- curve$estimate + shift
+  curve$se <- whole * band$se
+  least <- pmin(least_news * pairs$sd^2, curve$estimate)
+  curve$lower <- pmax(whole * exp(-band$half_width) - shift, least)
+  curve$upper <- whole * exp(band$half_width) - shift
+  curve
 }
 
 semiarch_held_out <- function(fit) {
   pairs <- semiarch_pairs(fit$series)
   variance <- cpp_semiarch_held_out(
-    pairs, fit$tuning$h / pairs$sd, fit$spec$degree == 1L, thread_count()
+    pairs, news_smoother(setup_of(fit), pairs$sd), thread_count()
   )
   c(NA, pairs$sd^2 * variance)
 }
@@ -225,7 +261,7 @@ semiarch_describe <- function(fit) {
   terms <- sprintf(
     " + %s %s", covariate_coefficients(series$x), covariate_labels(series)
   )
-  flagged <- sum(fit$status != "ok", na.rm = TRUE)
+  flagged <- sum(fit$status == "boundary", na.rm = TRUE)
   list(
     title = "Semiparametric ARCH-X",
     equation = paste0(
@@ -241,9 +277,7 @@ semiarch_describe <- function(fit) {
     ),
     notes = c(
       edge_note(fit$tuning),
-      if (isFALSE(fit$tuning$settled)) {
-        "The rounds of cross-validation did not settle; the best is used."
-      },
+      thin_note(fit),
       if (length(fit$constrained) > 0L) {
         paste0("Constrained to zero: ", listed(fit$constrained), ".")
       },

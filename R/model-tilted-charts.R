@@ -43,7 +43,9 @@ method_estimates <- function(fit, at, h = fit$tuning$h) {
     nm = c("tilted", "linear", "constant", "exponential")
   )
   do.call(cbind, lapply(methods, function(method) {
-    how <- smoother(h, fit$spec$kernel, method, fit$spec$min_points)
+    how <- smoother(
+      h, fit$spec$kernel, method, min_points_of(setup_of(fit)), variance = TRUE
+    )
     smooth_at(params$x, params$residuals^2, cbind(at), how)$estimate
   }))
 }

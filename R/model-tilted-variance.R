@@ -1,25 +1,72 @@
-# A variance function and its standard errors.
+# The curves of a variance function's fit, and their standard errors.
 
-# The `estimate` and `status` at each row of `at`, and with `errors` its `se`.
-variance_function <- function(core, params, at, errors = FALSE) {
+tilted_curve <- function(fit, at, level, corrected) {
+  setup <- setup_of(fit)
+  params <- fit$params
+  points <- curve_points(at, params$x, "")
+  slices <- if (identical(points$term, "")) "" else paste0(":", points$term)
+  points$term <- paste0("variance", slices)
+  table <- tilted_variance(tilted_core(setup), params, points, level, corrected)
+  if (setup$mean != "estimate") {
+    return(table)
+  }
+  how <- mean_smoother(setup)
+  mean <- cpp_smooth_mean(params$x, params$y, points$at, how, thread_count())
+  se <- smooth_se(params$x, params$y, points$at, how, errors = params$residuals)
+  points$term <- paste0("mean", slices)
+  means <- curve_table(points, mean$estimate, se, level, mean$status)
+  if (corrected) {
+    spread <- steady_variance(
+      params$x, params$residuals^2, tilted_core(setup)$how
+    )
+    means <- with_limits(
+      means, mean_limits(params$x, params$y, spread, points$at, how, level)
+    )
+  }
+  stack_tables(list(table, means))
+}
+
+# The `estimate` and `status` at each row of `at`.
+variance_function <- function(core, params, at) {
+  cpp_variance_function(core, params$x, params$residuals^2, at, thread_count())
+}
+
+tilted_variance <- function(core, params, points, level, corrected) {
   x <- params$x
   squares <- params$residuals^2
-  result <- cpp_variance_function(core, x, squares, at, thread_count())
-  if (!errors) {
-    return(result)
+  at <- points$at
+  result <- variance_function(core, params, at)
+  se <- if (core$additive) {
+    additive_se(x, squares, at, core$how, result$residuals)
+  } else {
+    free_se(x, squares, at, core$how, corrected)
   }
-  if (core$additive) {
-    result$se <- additive_se(x, squares, at, core$how, result$residuals)
-    return(result)
+  lone <- is.na(se) & result$estimate > 0 & core$shape == "any"
+  result$status[which(lone)] <- "few points"
+  table <- curve_table(
+    points, result$estimate, se, level, result$status, floor = 0
+  )
+  table$upper <- pmax(table$upper, 0)
+  if (!corrected) {
+    return(table)
   }
-  shaped <- core$shape != "any"
-  free <- if (shaped) smooth_at(x, squares, at, core$how) else result
-  result$se <- smooth_se(x, squares, at, core$how, free$estimate)
-  # One row alone has no spread about itself.
-  lone <- (result$se <= 1e-12 * abs(free$estimate)) %in% TRUE
-  result$se[lone] <- NA
-  if (!shaped) result$status[lone & result$estimate > 0] <- "few points"
-  result
+  with_limits(table, variance_limits(x, squares, at, core$how, level))
+}
+
+# Near a boundary one row can take nearly all the tilted weight, and then has no
+# residual. So the `corrected` error takes the spread of the squares under the
+# plain weights. One row alone has no spread at all.
+free_se <- function(x, squares, at, how, corrected) {
+  free <- smooth_at(x, squares, at, how)$estimate
+  se <- if (corrected) {
+    plain <- replace(how, "method", "constant")
+    moment <- function(power) smooth_at(x, squares^power, at, plain)$estimate
+    spread <- sqrt(pmax(moment(2L) * (1 - 1e-9) - moment(1L)^2, 0))
+    spread * smooth_se(x, squares, at, how, errors = 1)
+  } else {
+    smooth_se(x, squares, at, how, free)
+  }
+  replace(se, which(se <= 1e-12 * abs(free)), NA)
 }
 
 # From the weights of the first round, which is exact for independent

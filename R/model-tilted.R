@@ -95,9 +95,7 @@ vol_tilted <- function(y, x = NULL, data = NULL, bandwidth = "cv",
     shape = check_choice(
       shape, "shape", c("any", "increasing", "decreasing", "convex")
     ),
-    min_points = check_count(
-      min_points %||% (5L * (ncol(series$x) == 0L)), "min_points", 0
-    )
+    min_points = check_min_points(min_points)
   )
   check_tilted_spec(spec, covariates)
   if (!is.character(mean)) series$offset <- known_mean(mean, spec, series)
@@ -184,7 +182,7 @@ tilted_pairs <- function(spec, series) {
 }
 
 mean_smoother <- function(setup) {
-  smoother(setup$tuning$mean$h, setup$kernel, "linear", setup$min_points)
+  smoother(setup$tuning$mean$h, setup$kernel, "linear", min_points_of(setup))
 }
 
 tilted_core <- function(setup) {
@@ -193,7 +191,8 @@ tilted_core <- function(setup) {
     list(
       name = "tilted", mean_how = mean_smoother(setup),
       how = smoother(
-        setup$tuning$h, setup$kernel, setup$method, setup$min_points
+        setup$tuning$h, setup$kernel, setup$method, min_points_of(setup),
+        variance = !setup$additive
       )
     )
   )
@@ -218,6 +217,8 @@ tilted_params <- function(setup, series) {
 }
 
 tilted_tune <- function(spec, series) {
+  papers <- ncol(series$x) > 0L && spec$method != "exponential"
+  spec$min_points <- spec$min_points %||% if (papers) 0L else slope_points
   pairs <- tilted_pairs(spec, series)
   mean <- if (spec$mean == "estimate") {
     regression_bandwidth(spec$mean_bandwidth, pairs$x, pairs$y, spec)
@@ -248,7 +249,7 @@ tilted_tune <- function(spec, series) {
     choose(pairs$x)
   }
   if (length(tuning$h) > 1L) names(tuning$h) <- colnames(pairs$x)
-  c(tuning, list(mean = mean))
+  c(tuning, list(mean = mean, min_points = spec$min_points))
 }
 
 tilted_fit <- function(setup, series) {
@@ -288,36 +289,13 @@ tilted_held_out <- function(fit) {
   replace(held, !is.finite(held) | held <= 0, NA)
 }
 
-tilted_curve <- function(fit, at, level) {
-  setup <- setup_of(fit)
-  params <- fit$params
-  points <- curve_points(at, params$x, "")
-  slices <- if (identical(points$term, "")) "" else paste0(":", points$term)
-  variance <- variance_function(tilted_core(setup), params, points$at, TRUE)
-  points$term <- paste0("variance", slices)
-  table <- curve_table(
-    points, variance$estimate, variance$se, level, variance$status, floor = 0
-  )
-  table$upper <- pmax(table$upper, 0)
-  if (setup$mean != "estimate") {
-    return(table)
-  }
-  how <- mean_smoother(setup)
-  mean <- cpp_smooth_mean(params$x, params$y, points$at, how, thread_count())
-  se <- smooth_se(params$x, params$y, points$at, how, errors = params$residuals)
-  points$term <- paste0("mean", slices)
-  stack_tables(
-    list(table, curve_table(points, mean$estimate, se, level, mean$status))
-  )
-}
-
 tilted_simulate <- function(fit, shocks) {
   params <- fit$params
   if (ncol(fit$series$x) > 0L) {
     return(params$y - params$residuals + sqrt(pmax(fit$fitted, 0)) * shocks)
   }
   setup <- setup_of(fit)
-  setup$min_points <- max(setup$min_points, 1L)
+  setup$tuning$min_points <- max(min_points_of(setup), 1L)
   cpp_tilted_simulate(
     tilted_core(setup), core_series(fit$series), params$residuals, shocks
   )

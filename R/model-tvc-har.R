@@ -163,7 +163,7 @@ coefficient_curves <- function(terms, tau, estimate, se, level) {
   )
 }
 
-tvc_curve <- function(fit, at, level) {
+tvc_curve <- function(fit, at, level, corrected) {
   smoothing <- tvc_smoothing(setup_of(fit))
   if (is.null(at)) {
     tau <- seq_len(nobs(fit)) / nobs(fit)

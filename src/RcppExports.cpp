@@ -431,73 +431,83 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_semiarch
-Rcpp::List cpp_semiarch(const Rcpp::List& pairs, double h, bool linear, const Rcpp::Nullable<Rcpp::NumericVector>& at, bool errors, int threads);
-RcppExport SEXP _npvol_cpp_semiarch(SEXP pairsSEXP, SEXP hSEXP, SEXP linearSEXP, SEXP atSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_semiarch(const Rcpp::List& pairs, const Rcpp::List& smoother, const Rcpp::Nullable<Rcpp::NumericVector>& at, bool errors, int threads);
+RcppExport SEXP _npvol_cpp_semiarch(SEXP pairsSEXP, SEXP smootherSEXP, SEXP atSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
-    Rcpp::traits::input_parameter< double >::type h(hSEXP);
-    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoother(smootherSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Nullable<Rcpp::NumericVector>& >::type at(atSEXP);
     Rcpp::traits::input_parameter< bool >::type errors(errorsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_semiarch(pairs, h, linear, at, errors, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch(pairs, smoother, at, errors, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_semiarch_bandwidth
-Rcpp::List cpp_semiarch_bandwidth(const Rcpp::List& pairs, double pilot, bool linear, int threads);
-RcppExport SEXP _npvol_cpp_semiarch_bandwidth(SEXP pairsSEXP, SEXP pilotSEXP, SEXP linearSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_semiarch_bandwidth(const Rcpp::List& pairs, const Rcpp::List& smoother, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_bandwidth(SEXP pairsSEXP, SEXP smootherSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
-    Rcpp::traits::input_parameter< double >::type pilot(pilotSEXP);
-    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoother(smootherSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_bandwidth(pairs, pilot, linear, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_bandwidth(pairs, smoother, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_semiarch_simulate
-Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs, double h, bool linear, const Rcpp::NumericMatrix& shocks, int threads);
-RcppExport SEXP _npvol_cpp_semiarch_simulate(SEXP pairsSEXP, SEXP hSEXP, SEXP linearSEXP, SEXP shocksSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs, const Rcpp::List& smoother, const Rcpp::NumericMatrix& shocks, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_simulate(SEXP pairsSEXP, SEXP smootherSEXP, SEXP shocksSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
-    Rcpp::traits::input_parameter< double >::type h(hSEXP);
-    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoother(smootherSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_simulate(pairs, h, linear, shocks, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_simulate(pairs, smoother, shocks, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_semiarch_bands
-Rcpp::List cpp_semiarch_bands(const Rcpp::NumericVector& e, const Rcpp::NumericMatrix& x, double h, bool linear, const Rcpp::NumericVector& at, const Rcpp::List& settings, int threads);
-RcppExport SEXP _npvol_cpp_semiarch_bands(SEXP eSEXP, SEXP xSEXP, SEXP hSEXP, SEXP linearSEXP, SEXP atSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_semiarch_bands(const Rcpp::NumericVector& e, const Rcpp::NumericMatrix& x, const Rcpp::List& smoother, const Rcpp::NumericVector& at, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_bands(SEXP eSEXP, SEXP xSEXP, SEXP smootherSEXP, SEXP atSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type e(eSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< double >::type h(hSEXP);
-    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoother(smootherSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_bands(e, x, h, linear, at, settings, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_bands(e, x, smoother, at, settings, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_semiarch_held_out
-Rcpp::NumericVector cpp_semiarch_held_out(const Rcpp::List& pairs, double h, bool linear, int threads);
-RcppExport SEXP _npvol_cpp_semiarch_held_out(SEXP pairsSEXP, SEXP hSEXP, SEXP linearSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_semiarch_held_out(const Rcpp::List& pairs, const Rcpp::List& smoother, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_held_out(SEXP pairsSEXP, SEXP smootherSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
-    Rcpp::traits::input_parameter< double >::type h(hSEXP);
-    Rcpp::traits::input_parameter< bool >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoother(smootherSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_held_out(pairs, h, linear, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_held_out(pairs, smoother, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_semiarch_pivots
+Rcpp::List cpp_semiarch_pivots(const Rcpp::List& pairs, const Rcpp::NumericVector& variance, double h, const Rcpp::List& widths, const Rcpp::NumericVector& at, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_pivots(SEXP pairsSEXP, SEXP varianceSEXP, SEXP hSEXP, SEXP widthsSEXP, SEXP atSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type variance(varianceSEXP);
+    Rcpp::traits::input_parameter< double >::type h(hSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type widths(widthsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_pivots(pairs, variance, h, widths, at, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -565,6 +575,21 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type squares(squaresSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_choose_bandwidth(x, y, target, how, squares, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pivots
+Rcpp::List cpp_pivots(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericVector& variances, const Rcpp::NumericMatrix& at, const Rcpp::List& how, int threads);
+RcppExport SEXP _npvol_cpp_pivots(SEXP xSEXP, SEXP ySEXP, SEXP variancesSEXP, SEXP atSEXP, SEXP howSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type variances(variancesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type how(howSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pivots(x, y, variances, at, how, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -774,16 +799,18 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_nonneg_bootstrap", (DL_FUNC) &_npvol_cpp_nonneg_bootstrap, 7},
     {"_npvol_cpp_endpoint_bootstrap", (DL_FUNC) &_npvol_cpp_endpoint_bootstrap, 4},
     {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 8},
-    {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 6},
-    {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 4},
-    {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 5},
-    {"_npvol_cpp_semiarch_bands", (DL_FUNC) &_npvol_cpp_semiarch_bands, 7},
-    {"_npvol_cpp_semiarch_held_out", (DL_FUNC) &_npvol_cpp_semiarch_held_out, 4},
+    {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 5},
+    {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 3},
+    {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 4},
+    {"_npvol_cpp_semiarch_bands", (DL_FUNC) &_npvol_cpp_semiarch_bands, 6},
+    {"_npvol_cpp_semiarch_held_out", (DL_FUNC) &_npvol_cpp_semiarch_held_out, 3},
+    {"_npvol_cpp_semiarch_pivots", (DL_FUNC) &_npvol_cpp_semiarch_pivots, 6},
     {"_npvol_cpp_smooth", (DL_FUNC) &_npvol_cpp_smooth, 6},
     {"_npvol_cpp_smooth_mean", (DL_FUNC) &_npvol_cpp_smooth_mean, 5},
     {"_npvol_cpp_smoother_weights", (DL_FUNC) &_npvol_cpp_smoother_weights, 4},
     {"_npvol_cpp_kernel_roughness", (DL_FUNC) &_npvol_cpp_kernel_roughness, 1},
     {"_npvol_cpp_choose_bandwidth", (DL_FUNC) &_npvol_cpp_choose_bandwidth, 6},
+    {"_npvol_cpp_pivots", (DL_FUNC) &_npvol_cpp_pivots, 6},
     {"_npvol_cpp_variance_function", (DL_FUNC) &_npvol_cpp_variance_function, 5},
     {"_npvol_cpp_tilted_simulate", (DL_FUNC) &_npvol_cpp_tilted_simulate, 4},
     {"_npvol_cpp_impose_shape", (DL_FUNC) &_npvol_cpp_impose_shape, 3},

@@ -11,7 +11,7 @@
 #include "core/base/search.h"
 #include "core/base/status.h"
 #include "core/infer/bands.h"
-#include "core/smooth/smooth.h"
+#include "core/smooth/pivot.h"
 
 namespace npvol {
 
@@ -66,10 +66,11 @@ inline Smoother as_smoother(const Rcpp::List& how, Index covariates) {
   Smoother out = {field<Vec>(how, "h"), {}};
   require_sizes(length(out.h) == covariates && covariates > 0);
   out.options.kernel = as_kernel(field<std::string>(how, "kernel"));
-  out.options.method =
-      as_entry<Method>(field<std::string>(how, "method"),
-                       {"constant", "linear", "exponential", "tilted"});
+  out.options.method = as_entry<Method>(
+      field<std::string>(how, "method"),
+      {"constant", "linear", "exponential", "tilted", "log-linear"});
   out.options.min_points = field<int>(how, "min_points");
+  out.options.variance = field<bool>(how, "variance");
   return out;
 }
 
@@ -105,6 +106,12 @@ inline Rcpp::List to_r(const Smooth& fit) {
   return Rcpp::List::create(Rcpp::Named("estimate") = to_r(fit.estimate),
                             Rcpp::Named("mass") = to_r(fit.mass),
                             Rcpp::Named("status") = to_r(fit.status));
+}
+
+inline Rcpp::List to_r(const Pivots& pivots) {
+  return Rcpp::List::create(Rcpp::Named("centre") = to_r(pivots.centre),
+                            Rcpp::Named("squares") = to_r(pivots.squares),
+                            Rcpp::Named("cubes") = to_r(pivots.cubes));
 }
 
 // A matrix of the points of a search and their values.

@@ -3,6 +3,7 @@
 #include "core/semiarch/bootstrap.h"
 #include "core/semiarch/fitted.h"
 #include "core/semiarch/model.h"
+#include "core/semiarch/pivot.h"
 
 using npvol::Index;
 using npvol::to_r;
@@ -21,29 +22,35 @@ npvol::SemiarchData make_data(const Rcpp::List& pairs) {
   return {view(z), view(y), view(x)};
 }
 
+npvol::NewsSmoother as_news(const Rcpp::List& how) {
+  using npvol::field;
+  return {field<double>(how, "h"), field<bool>(how, "linear"),
+          field<int>(how, "min_points")};
+}
+
 }  // namespace
 
 npvol::ModelMaker npvol::semiarch_model(const Rcpp::List& model,
                                         Extent /*extent*/) {
-  return maker_of<Semiarch>(
-      SemiarchSpec{field<double>(model, "h"), field<bool>(model, "linear")});
+  return maker_of<Semiarch>(as_news(model));
 }
 
 // Both steps, with m at `at`, or at the rows themselves when `at` is NULL.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_semiarch(const Rcpp::List& pairs, double h, bool linear,
+Rcpp::List cpp_semiarch(const Rcpp::List& pairs, const Rcpp::List& smoother,
                         const Rcpp::Nullable<Rcpp::NumericVector>& at,
                         bool errors, int threads) {
+  const npvol::NewsSmoother how = as_news(smoother);
   const npvol::Runtime runtime = npvol::make_runtime(threads);
   const npvol::SemiarchData data = make_data(pairs);
-  const npvol::Robinson first = npvol::estimate_pi(data, h);
+  const npvol::Robinson first = npvol::estimate_pi(data, how.h);
   const Rcpp::NumericVector given =
       at.isNull() ? Rcpp::NumericVector() : Rcpp::NumericVector(at.get());
   const npvol::Span points = view(given);
   std::vector<npvol::NewsValue> values(at.isNull() ? data.size()
                                                    : points.size());
   if (first.status == npvol::Status::kOk) {
-    const npvol::LocalLikelihood likelihood(data, first.pi, h, linear);
+    const npvol::LocalLikelihood likelihood(data, first.pi, how);
     if (at.isNull()) {
       const auto sorted = npvol::news_at_rows(likelihood, 2e-7, runtime);
       for (Index i = 0; i < data.size(); ++i) values[data.order[i]] = sorted[i];
@@ -72,28 +79,28 @@ Rcpp::List cpp_semiarch(const Rcpp::List& pairs, double h, bool linear,
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_semiarch_bandwidth(const Rcpp::List& pairs, double pilot,
-                                  bool linear, int threads) {
+Rcpp::List cpp_semiarch_bandwidth(const Rcpp::List& pairs,
+                                  const Rcpp::List& smoother, int threads) {
+  const npvol::NewsSmoother how = as_news(smoother);
   const npvol::SemiarchBandwidth choice = npvol::choose_semiarch_bandwidth(
-      make_data(pairs), pilot, linear, npvol::make_runtime(threads));
-  return Rcpp::List::create(Named("search") = to_r(choice.last, pilot),
-                            Named("path") = to_r(choice.path),
-                            Named("settled") = choice.settled);
+      make_data(pairs), how, npvol::make_runtime(threads));
+  return Rcpp::List::create(Named("search") = to_r(choice.search, how.h),
+                            Named("path") = to_r(choice.path));
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs, double h,
-                                          bool linear,
+Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs,
+                                          const Rcpp::List& smoother,
                                           const Rcpp::NumericMatrix& shocks,
                                           int threads) {
+  const npvol::NewsSmoother how = as_news(smoother);
   const npvol::Runtime runtime = npvol::make_runtime(threads);
   const npvol::SemiarchData data = make_data(pairs);
   npvol::require_sizes(shocks.nrow() == data.size() + 1);
   const Rcpp::NumericVector z = pairs["z"];
   const Rcpp::NumericMatrix x = pairs["x"];
-  const npvol::Vec pi = npvol::estimate_pi(data, h).pi;
-  const npvol::NewsTable table(npvol::LocalLikelihood(data, pi, h, linear),
-                               runtime);
+  const npvol::Vec pi = npvol::estimate_pi(data, how.h).pi;
+  const npvol::NewsTable table(npvol::LocalLikelihood(data, pi, how), runtime);
   const npvol::Vec offset = npvol::multiply(view(x), pi);
   return npvol::map_columns(shocks, data.size() + 1, [&](npvol::Span own) {
     return table.simulate(z[0], offset, own.slice(1, data.size()));
@@ -102,25 +109,46 @@ Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs, double h,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_semiarch_bands(const Rcpp::NumericVector& e,
-                              const Rcpp::NumericMatrix& x, double h,
-                              bool linear, const Rcpp::NumericVector& at,
+                              const Rcpp::NumericMatrix& x,
+                              const Rcpp::List& smoother,
+                              const Rcpp::NumericVector& at,
                               const Rcpp::List& settings, int threads) {
+  const npvol::NewsSmoother how = as_news(smoother);
   npvol::require_sizes(x.nrow() > 1 && e.size() == x.nrow() + 1);
   const npvol::Runtime runtime = npvol::make_runtime(threads);
-  const npvol::Deviations deviations =
-      npvol::bootstrap_news(view(e), view(x), h, linear, view(at),
-                            npvol::as_bootstrap(settings), runtime);
+  const npvol::Deviations deviations = npvol::bootstrap_news(
+      view(e), view(x), how, view(at), npvol::as_bootstrap(settings), runtime);
   return npvol::band_to_r(deviations, 1, settings, runtime);
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_semiarch_held_out(const Rcpp::List& pairs, double h,
-                                          bool linear, int threads) {
+Rcpp::NumericVector cpp_semiarch_held_out(const Rcpp::List& pairs,
+                                          const Rcpp::List& smoother,
+                                          int threads) {
+  const npvol::NewsSmoother how = as_news(smoother);
   const npvol::SemiarchData data = make_data(pairs);
   const npvol::Vec sorted = npvol::leave_one_out_variance(
-      npvol::LocalLikelihood(data, npvol::estimate_pi(data, h).pi, h, linear),
+      npvol::LocalLikelihood(data, npvol::estimate_pi(data, how.h).pi, how),
       npvol::make_runtime(threads));
   npvol::Vec variance(data.size());
   for (Index i = 0; i < data.size(); ++i) variance[data.order[i]] = sorted[i];
   return to_r(variance);
+}
+
+// `variance` is the fit's at each row, and `widths` comes from
+// pivot_smoother().
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_semiarch_pivots(const Rcpp::List& pairs,
+                               const Rcpp::NumericVector& variance, double h,
+                               const Rcpp::List& widths,
+                               const Rcpp::NumericVector& at, int threads) {
+  const npvol::SemiarchData data = make_data(pairs);
+  npvol::require_sizes(variance.size() == data.size());
+  const npvol::NewsPivots out = npvol::news_pivots(
+      data, npvol::estimate_pi(data, h), view(variance),
+      npvol::as_smoother(widths, 1), view(at), npvol::make_runtime(threads));
+  Rcpp::List result = to_r(out.whole);
+  result.push_back(to_r(out.shift), "shift");
+  result.push_back(to_r(out.passed), "passed");
+  return result;
 }

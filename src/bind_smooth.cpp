@@ -1,6 +1,7 @@
 #include "bind_window.h"
 #include "core/jump/model.h"
 #include "core/kernel/model.h"
+#include "core/smooth/bandwidth.h"
 #include "core/smooth/product.h"
 
 using npvol::to_r;
@@ -94,4 +95,17 @@ Rcpp::List cpp_choose_bandwidth(const Rcpp::NumericMatrix& x,
   return Rcpp::List::create(
       Named("h") = to_r(choice.h), Named("edge") = choice.edge,
       Named("score") = choice.score, Named("grid") = to_r(choice.grid));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_pivots(const Rcpp::NumericMatrix& x,
+                      const Rcpp::NumericVector& y,
+                      const Rcpp::NumericVector& variances,
+                      const Rcpp::NumericMatrix& at, const Rcpp::List& how,
+                      int threads) {
+  const Problem p(x, y, how);
+  npvol::require_sizes(at.ncol() == x.ncol() &&
+                       (variances.size() == 0 || variances.size() == y.size()));
+  return to_r(npvol::find_pivots(p, p.x, p.y, view(variances), view(at),
+                                 npvol::make_runtime(threads)));
 }

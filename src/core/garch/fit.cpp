@@ -156,10 +156,9 @@ void add_inference(const ScaledModel& scaled, GarchLikelihood& likelihood,
   const Matrix hessian = likelihood.derivatives(Curvature::kHessian).curvature;
   const Matrix outer =
       likelihood.derivatives(Curvature::kOuterProduct).curvature;
-  // On a bound the Hessian need not be positive definite. The parameters there
-  // are then held, and the others' covariance is conditional on them.
-  std::vector<bool> held(fit.on_bound.size(), false);
-  if (invert_free(hessian, held).rows() == 0) held = fit.on_bound;
+  // A parameter on its bound is held there, and the others' covariance is
+  // conditional on it.
+  const std::vector<bool>& held = fit.on_bound;
   const auto in_units = [&](const Matrix& covariance) {
     if (covariance.rows() == 0) return covariance;
     Matrix result = sandwich(scaled.to_coefficients(), covariance);

@@ -21,7 +21,7 @@ struct GarchFit {
   Vec warm;
   std::vector<bool> on_bound;
   // Set when inference is asked for. A covariance is empty if its matrix has no
-  // inverse, and has NaN for a parameter that had to be held at its bound.
+  // inverse, and has NaN for a parameter that is held at its bound.
   Vec variance;
   Matrix hessian_covariance;
   Matrix outer_covariance;

@@ -20,7 +20,7 @@ class KernelForecaster : public Forecaster {
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {
     const Matrix now = state_of(rows, rows.size() - spec_.lags);
-    const Index least = std::max<Index>(spec_.smoother.options.min_points, 2);
+    const Index least = least_pairs(spec_.smoother.options, 2);
     return project_directly(
         steps, state_.rows() - least, runtime_, [&](Index step) {
           const Index pairs = state_.rows() - step;

@@ -38,13 +38,13 @@ Vec NewsTable::simulate(double first, Span offset, Span shocks) const {
   return path;
 }
 
-Deviations bootstrap_news(Span e, MatrixView x, double h, bool linear, Span at,
+Deviations bootstrap_news(Span e, MatrixView x, NewsSmoother how, Span at,
                           const BootstrapOptions& options,
                           const Runtime& runtime) {
   const Index n = x.rows();
   const SemiarchData data(e.slice(0, n), squares_of(e.slice(1, n)), x);
-  const Vec pi = estimate_pi(data, h).pi;
-  const LocalLikelihood fit(data, pi, h, linear);
+  const Vec pi = estimate_pi(data, how.h).pi;
+  const LocalLikelihood fit(data, pi, how);
   const NewsTable table(fit, runtime);
   const Vec offset = multiply(x, pi);
   Vec sd(n);
@@ -55,6 +55,7 @@ Deviations bootstrap_news(Span e, MatrixView x, double h, bool linear, Span at,
   }
   const double centre = mean(pool);
   const double scale = std::sqrt(mean_square(pool, centre));
+  const double shift = mean(offset);
   Vec estimate(at.size());
   parallel_for(at.size(), runtime,
                [&](Index i) { estimate[i] = fit.solve(at[i]).m; });
@@ -73,12 +74,14 @@ Deviations bootstrap_news(Span e, MatrixView x, double h, bool linear, Span at,
     }
     const SemiarchData drawn((options.recursive ? Span(path) : e).slice(0, n),
                              squares_of(Span(path).slice(1, n)), x);
-    const Robinson first_step = estimate_pi(drawn, h);
-    const LocalLikelihood refit(drawn, first_step.pi, h, linear);
+    const Robinson first_step = estimate_pi(drawn, how.h);
+    const LocalLikelihood refit(drawn, first_step.pi, how);
     for (Index i = 0; i < at.size(); ++i) {
       const bool usable = first_step.status == Status::kOk;
       deviations.set(i, draw,
-                     usable ? refit.solve(at[i]).m - estimate[i] : kNaN);
+                     usable ? std::log((refit.solve(at[i]).m + shift) /
+                                       (estimate[i] + shift))
+                            : kNaN);
     }
   });
   return deviations;

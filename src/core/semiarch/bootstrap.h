@@ -22,10 +22,11 @@ class NewsTable {
   Vec values_;
 };
 
-// Deviations of m at `at`. Each draw resamples the standardized residuals,
-// keeps the covariates x as observed, and estimates both pi and m again. `e`
-// holds the demeaned returns, one more than the rows of x.
-Deviations bootstrap_news(Span e, MatrixView x, double h, bool linear, Span at,
+// Deviations of log(m + the mean of pi' x) at `at`. Each draw resamples the
+// standardized residuals, keeps the covariates x as observed, and estimates
+// both pi and m again. `e` holds the demeaned returns, one more than the rows
+// of x.
+Deviations bootstrap_news(Span e, MatrixView x, NewsSmoother how, Span at,
                           const BootstrapOptions& options,
                           const Runtime& runtime);
 

@@ -22,7 +22,10 @@ bool interpolate(const LocalLikelihood& likelihood, double tolerance,
   Status status = Status::kOk;
   for (const double node : Chebyshev::nodes(lower, upper, kNodes)) {
     const NewsValue value = likelihood.solve(node);
-    if (!m.empty() && value.status != status) return false;
+    // A widened bandwidth turns a corner from row to row.
+    if (value.status == Status::kWidened ||
+        (!m.empty() && value.status != status))
+      return false;
     status = value.status;
     m.push_back(value.m);
     leverage.push_back(value.leverage);
@@ -103,35 +106,36 @@ Vec leave_one_out_variance(const LocalLikelihood& likelihood,
 }
 
 SemiarchBandwidth choose_semiarch_bandwidth(const SemiarchData& data,
-                                            double pilot, bool linear,
+                                            NewsSmoother pilot,
                                             const Runtime& runtime) {
-  constexpr Index kMostRounds = 10;
   const Index k = data.x.cols();
+  std::vector<Vec> rounds;
+  const auto loss = [&](double step) {
+    NewsSmoother how = pilot;
+    how.h *= std::exp(step);
+    const Robinson first_step = estimate_pi(data, how.h);
+    if (first_step.status != Status::kOk) return kNaN;
+    const double score = quasi_likelihood_loss(
+        data.y, leave_one_out_variance(
+                    LocalLikelihood(data, first_step.pi, how), runtime));
+    if (rounds.empty() || score < rounds.back().back()) {
+      rounds.push_back({how.h});
+      rounds.back().insert(rounds.back().end(), first_step.pi.begin(),
+                           first_step.pi.end());
+      rounds.back().push_back(score);
+    }
+    return score;
+  };
+  // The pilot is scored first, and is a point of the lattice.
+  const double start = loss(0.0);
   SemiarchBandwidth choice;
-  Matrix path(kMostRounds + 1, k + 2, kNaN);
-  double h = pilot;
-  Index rounds = 0;
-  while (true) {
-    const Robinson first_step = estimate_pi(data, h);
-    path(rounds, 0) = h;
-    for (Index j = 0; j < k; ++j) path(rounds, j + 1) = first_step.pi[j];
-    if (first_step.status != Status::kOk) break;
-    const auto loss = [&](double step) {
-      const LocalLikelihood likelihood(data, first_step.pi,
-                                       pilot * std::exp(step), linear);
-      return quasi_likelihood_loss(data.y,
-                                   leave_one_out_variance(likelihood, runtime));
-    };
-    path(rounds, k + 1) = loss(std::log(h / pilot));
-    if (choice.settled || rounds == kMostRounds) break;
-    choice.last =
-        minimise_on_lattice(loss, std::log(1.0 / 4.0), std::log(16.0), 9, 5);
-    const double next = pilot * std::exp(choice.last.best.at);
-    choice.settled = k == 0 || std::abs(std::log(next / h)) < 0.02;
-    h = next;
-    ++rounds;
+  choice.search = minimise_on_lattice(
+      [&](double step) { return std::abs(step) < 1e-9 ? start : loss(step); },
+      std::log(1.0 / 4.0), std::log(64.0), 9, 5);
+  choice.path = Matrix(length(rounds), k + 2);
+  for (Index i = 0; i < length(rounds); ++i) {
+    for (Index j = 0; j < k + 2; ++j) choice.path(i, j) = rounds[i][j];
   }
-  choice.path = Matrix(MatrixView(path).slice(0, rounds + 1));
   return choice;
 }
 

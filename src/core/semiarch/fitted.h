@@ -20,16 +20,16 @@ Vec leave_one_out_variance(const LocalLikelihood& likelihood,
                            const Runtime& runtime);
 
 struct SemiarchBandwidth {
-  Search last;  // In the log of the multiple of the pilot.
-  // One row per round: the bandwidth, pi at that bandwidth, and the loss.
+  Search search;  // In the log of the multiple of the pilot.
+  // The pilot, and then each bandwidth that beat all before it: a row of the
+  // bandwidth, pi at that bandwidth, and the loss.
   Matrix path;
-  bool settled = false;
 };
 
-// Alternates between pi given h and h given pi, from the pilot, until h
-// settles.
+// Scores each bandwidth by the leave-one-out quasi-likelihood, with pi
+// estimated at that bandwidth.
 SemiarchBandwidth choose_semiarch_bandwidth(const SemiarchData& data,
-                                            double pilot, bool linear,
+                                            NewsSmoother pilot,
                                             const Runtime& runtime);
 
 }  // namespace npvol

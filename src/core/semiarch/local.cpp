@@ -6,6 +6,7 @@
 #include "core/base/linalg.h"
 #include "core/base/simd.h"
 #include "core/base/stats.h"
+#include "core/smooth/thin.h"
 
 namespace npvol {
 namespace {
@@ -23,6 +24,7 @@ struct Window {
   double centre = 0.0;
   double spread = 0.0;  // The weighted variance of u.
   double mass = 0.0;
+  double scale = 1.0;  // The weights times this are the kernel's.
   mutable Vec scratch;
 };
 
@@ -67,6 +69,7 @@ Window make_window(const SemiarchData& data, Span offset, double at, double h,
   }
   w.spread = dot(w.weight, w.scratch) / w.mass;
   w.centre = near + shift;
+  w.scale = std::exp(-0.5 * near * near);
   return w;
 }
 
@@ -246,41 +249,70 @@ double news_variance(const SemiarchData& data, const Window& w, const State& s,
 
 }  // namespace
 
-LocalLikelihood::LocalLikelihood(const SemiarchData& data, Span pi, double h,
-                                 bool linear)
+LocalLikelihood::LocalLikelihood(const SemiarchData& data, Span pi,
+                                 NewsSmoother how)
     : data_(data),
       offset_(multiply(data.x, pi)),
-      h_(h),
+      how_(how),
+      sd_(std::sqrt(mean_square(data.z, mean(data.z)))),
       most_news_(std::max(*std::max_element(data.y.begin(), data.y.end()),
-                          kLeastNews)) {
-  // m may change by a factor of exp(5) within a bandwidth, or within a fifth of
-  // a standard deviation if that is shorter.
-  const double sd = std::sqrt(mean_square(data.z, mean(data.z)));
-  if (linear && sd > 0.0) most_slope_ = 5.0 * std::max(1.0, 5.0 * h / sd);
+                          kLeastNews)) {}
+
+// A row that is left out lies at the point itself.
+double LocalLikelihood::bandwidth_at(double at, Index left_out) const {
+  const Vec& z = data_.z;
+  const Index wanted = how_.min_points + (left_out >= 0 ? 1 : 0);
+  Index right = std::lower_bound(z.begin(), z.end(), at) - z.begin();
+  Index left = right - 1;
+  double reach = 0.0;
+  for (Index k = 0; k < std::min(wanted, length(z)); ++k) {
+    const bool leftward =
+        right == length(z) || (left >= 0 && at - z[left] < z[right] - at);
+    reach = leftward ? at - z[left--] : z[right++] - at;
+  }
+  return std::max(how_.h, reach);
+}
+
+// Per bandwidth. m may change by a factor of exp(5) within one, or within a
+// fifth of a standard deviation if that is shorter.
+double LocalLikelihood::most_slope(double h) const {
+  return how_.linear && sd_ > 0.0 ? 5.0 * std::max(1.0, 5.0 * h / sd_) : 0.0;
 }
 
 NewsValue LocalLikelihood::solve(double at, Index left_out,
                                  const Matrix* pi_covariance) const {
-  const Window w = make_window(data_, offset_, at, h_, left_out);
+  const double h = bandwidth_at(at, left_out);
+  const double steepest = most_slope(h);
+  const Window w = make_window(data_, offset_, at, h, left_out);
   const double level = dot(w.weight, w.y);
   const double excess = level - dot(w.weight, w.offset);
   // One lone value of z says nothing of the slope.
-  const bool sloped = w.spread * most_slope_ * most_slope_ > 1e-7;
+  const bool sloped = w.spread * steepest * steepest > 1e-7;
   State s;
   s.a = std::log(std::max({excess / w.mass, 0.1 * level / w.mass, kLeastNews}));
-  const bool converged = minimise(w, sloped ? most_slope_ : 0.0, s);
+  const bool converged = minimise(w, sloped ? steepest : 0.0, s);
 
   NewsValue value;
   const double free_m = std::exp(sloped ? s.a - s.b * w.centre : s.a);
   value.m = std::clamp(free_m, kLeastNews, most_news_);
   const bool floored = s.a <= std::log(kLeastNews);
-  const bool held = sloped && std::abs(s.b) >= most_slope_;
+  const bool held = sloped && std::abs(s.b) >= steepest;
   const bool guessed =
-      most_slope_ > 0.0 && !sloped && std::abs(w.centre) * most_slope_ > 1e-3;
+      steepest > 0.0 && !sloped && std::abs(w.centre) * steepest > 1e-3;
   if (floored || held || guessed || value.m != free_m)
     value.status = Status::kBoundary;
   if (!converged && value.status == Status::kOk)
     value.status = Status::kNotConverged;
+  if (how_.linear && how_.min_points > 0) {
+    const double rest = (level - excess) / w.mass;
+    double whole = value.m + rest;
+    Status held_back = Status::kOk;
+    hold_slope(level / w.mass, w.mass * w.scale, how_.min_points, whole,
+               held_back);
+    const double m = std::clamp(whole - rest, kLeastNews, most_news_);
+    if (held_back != Status::kOk && m != value.m)
+      return {m, 0.0, kNaN, held_back};
+  }
   if (floored || value.m != free_m) return value;
 
   const Square& c = s.hessian;
@@ -300,6 +332,8 @@ NewsValue LocalLikelihood::solve(double at, Index left_out,
       value.status = Status::kFewPoints;
     }
   }
+  if (h > how_.h && value.status == Status::kOk)
+    value.status = Status::kWidened;
   return value;
 }
 

@@ -15,6 +15,12 @@ namespace npvol {
 
 constexpr double kLeastNews = 1e-6;
 
+struct NewsSmoother {
+  double h = 1.0;
+  bool linear = true;
+  Index min_points = 0;  // For the rule of thin.h.
+};
+
 struct NewsValue {
   double m = kNaN;
   // The change in m per unit of the loss's slope in m; zero if m is on a limit.
@@ -25,11 +31,11 @@ struct NewsValue {
 
 class LocalLikelihood {
  public:
-  LocalLikelihood(const SemiarchData& data, Span pi, double h, bool linear);
+  LocalLikelihood(const SemiarchData& data, Span pi, NewsSmoother how);
 
   const SemiarchData& data() const { return data_; }
   const Vec& offset() const { return offset_; }  // pi' x for each sorted row.
-  double bandwidth() const { return h_; }
+  double bandwidth() const { return how_.h; }
 
   // `left_out` is a sorted row, or -1. With `pi_covariance`, the variance is
   // the local sandwich plus what the error in pi passes on.
@@ -37,10 +43,13 @@ class LocalLikelihood {
                   const Matrix* pi_covariance = nullptr) const;
 
  private:
+  double bandwidth_at(double at, Index left_out) const;
+  double most_slope(double h) const;
+
   const SemiarchData& data_;
   Vec offset_;
-  double h_;
-  double most_slope_ = 0.0;  // Per bandwidth; zero for a local constant.
+  NewsSmoother how_;
+  double sd_;  // Of z.
   double most_news_;
 };
 

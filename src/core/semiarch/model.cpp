@@ -6,7 +6,6 @@
 
 #include "core/base/linalg.h"
 #include "core/base/stats.h"
-#include "core/semiarch/local.h"
 #include "core/window/direct.h"
 
 namespace npvol {
@@ -37,14 +36,14 @@ struct SemiarchRows {
 
 class SemiarchForecaster : public Forecaster {
  public:
-  SemiarchForecaster(const SemiarchSpec& spec, const Rows& window,
+  SemiarchForecaster(const NewsSmoother& spec, const Rows& window,
                      double centre, const Runtime& runtime)
       : centre_(centre),
         rows_(window.y, window.x, centre),
-        h_(spec.h / rows_.sd),
-        linear_(spec.linear),
+        how_{spec.h / rows_.sd, spec.linear, spec.min_points},
         runtime_(runtime) {
-    if (window.x.cols() > 0) grid_.emplace(rows_.data.z, rows_.data.order, h_);
+    if (window.x.cols() > 0)
+      grid_.emplace(rows_.data.z, rows_.data.order, how_.h);
   }
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {
@@ -56,13 +55,14 @@ class SemiarchForecaster : public Forecaster {
       Robinson& line = place->second;
       if (fresh && grid_) line = estimate_pi(data, *grid_, false);
       if (line.status != Status::kOk) return Projection(kNaN, line.status);
-      const NewsValue news = LocalLikelihood(data, line.pi, h_, linear_)
+      const NewsValue news = LocalLikelihood(data, line.pi, how_)
                                  .solve((rows.y[last] - centre_) / rows_.sd);
       const double offset = multiply(rows.x.slice(last, 1), line.pi)[0];
+      const bool constrained = line.pi != line.unconstrained;
+      const bool sound =
+          news.status == Status::kOk || news.status == Status::kWidened;
       return Projection(rows_.sd * rows_.sd * (news.m + offset),
-                        first_fault(news.status, line.pi == line.unconstrained
-                                                     ? Status::kOk
-                                                     : Status::kEdge));
+                        sound && constrained ? Status::kEdge : news.status);
     });
   }
 
@@ -73,8 +73,7 @@ class SemiarchForecaster : public Forecaster {
  private:
   double centre_;
   SemiarchRows rows_;
-  double h_;
-  bool linear_;
+  NewsSmoother how_;
   const Runtime& runtime_;
   std::optional<GaussianGrid> grid_;
   std::map<Index, Robinson> lines_;  // By step.

@@ -3,18 +3,15 @@
 #ifndef NPVOL_CORE_SEMIARCH_MODEL_H_
 #define NPVOL_CORE_SEMIARCH_MODEL_H_
 
+#include "core/semiarch/local.h"
 #include "core/window/model.h"
 
 namespace npvol {
 
-struct SemiarchSpec {
-  double h = 1.0;  // In the units of the returns.
-  bool linear = true;
-};
-
+// Its bandwidth is in the units of the returns.
 class Semiarch : public Model {
  public:
-  explicit Semiarch(SemiarchSpec spec) : spec_(spec) {}
+  explicit Semiarch(NewsSmoother spec) : spec_(spec) {}
 
   Estimate estimate(const Rows& window, const Runtime& runtime) override;
   std::unique_ptr<Forecaster> forecaster(const Rows& window,
@@ -23,7 +20,7 @@ class Semiarch : public Model {
   Index size(const Rows& /*window*/) const override { return 1; }
 
  private:
-  SemiarchSpec spec_;
+  NewsSmoother spec_;
 };
 
 }  // namespace npvol

@@ -3,6 +3,7 @@
 
 #include "core/base/linalg.h"
 #include "core/base/simd.h"
+#include "core/base/stats.h"
 #include "core/smooth/positive.h"
 
 namespace npvol {
@@ -16,17 +17,17 @@ constexpr double kMostSlope = 10.0;
 struct Moments {
   Moments(MatrixView u, const Vec& weight)
       : mean(u.cols(), 0.0), covariance(u.cols(), u.cols()) {
-    for (const double w : weight) mass += w;
+    mass = sum_of(weight, [](double w) { return w; });
+    Vec moment(u.rows());
     for (Index j = 0; j < u.cols(); ++j) {
-      double sum = 0.0;
-      for (Index i = 0; i < u.rows(); ++i) sum += weight[i] * u(i, j);
-      mean[j] = sum / mass;
-      for (Index k = 0; k <= j; ++k) {
-        sum = 0.0;
-        for (Index i = 0; i < u.rows(); ++i)
-          sum += weight[i] * (u(i, j) - mean[j]) * (u(i, k) - mean[k]);
-        covariance(j, k) = covariance(k, j) = sum / mass;
-      }
+      mean[j] = dot(weight, u.col(j)) / mass;
+      for (Index i = 0; i < u.rows(); ++i)
+        moment[i] = weight[i] * (u(i, j) - mean[j]);
+      // The moments add to zero but for rounding, which this takes out.
+      const double rest = sum_of(moment, [](double w) { return w; });
+      for (Index k = 0; k <= j; ++k)
+        covariance(j, k) = covariance(k, j) =
+            (dot(moment, u.col(k)) - rest * mean[k]) / mass;
     }
   }
   double mass = 0.0;
@@ -83,15 +84,39 @@ std::optional<Vec> ascent(const Profile& p) {
   return multiply(*inverse, pull);
 }
 
+// For a slope b the best level is the weighted mean of y exp(-b' u), and the
+// loss is the log of that level at the rows' own centre. It is convex in b.
+struct Detrended {
+  Moments moments;
+  double loss;
+};
+
+Detrended detrend(const Neighbourhood& rows, const Moments& design,
+                  const Vec& slope) {
+  Vec weight = multiply(rows.offsets(), slope);
+  const double shift = *std::min_element(weight.begin(), weight.end());
+  for (double& value : weight) value = shift - value;
+  exp_in_place(weight.data(), rows.size());
+  for (Index i = 0; i < rows.size(); ++i)
+    weight[i] *= rows.kernel[i] * rows.sum[i];
+  Moments moments(rows.offsets(), weight);
+  const double loss = std::log(moments.mass) - shift + dot(slope, design.mean);
+  return {std::move(moments), loss};
+}
+
+bool is_centred(const Neighbourhood& rows) {
+  return std::all_of(rows.u.begin(), rows.u.end(),
+                     [](double u) { return u == 0.0; });
+}
+
 }  // namespace
 
 ExponentialFit fit_exponential(const Neighbourhood& rows) {
   Vec slope(rows.dimension, 0.0);
   Profile current = profile(rows, slope);
   const double flat = current.cross.mass / current.square.mass;
-  const bool centred = std::all_of(rows.u.begin(), rows.u.end(),
-                                   [](double u) { return u == 0.0; });
-  if (!(flat > 0.0) || centred) return {flat, current.curve, Status::kOk};
+  if (!(flat > 0.0) || is_centred(rows))
+    return {flat, current.curve, Status::kOk};
   const Matrix metric = current.square.covariance;
   if (!invert_positive(metric)) return {kNaN, current.curve, Status::kSingular};
 
@@ -120,6 +145,54 @@ ExponentialFit fit_exponential(const Neighbourhood& rows) {
       current.cross.mass / current.square.mass * std::exp(-current.shift);
   if (!std::isfinite(value)) return {kNaN, current.curve, Status::kSingular};
   return {value, current.curve, status};
+}
+
+ExponentialFit fit_log_linear(const Neighbourhood& rows, Vec& slope) {
+  Vec weight(rows.size());
+  for (Index i = 0; i < rows.size(); ++i)
+    weight[i] = rows.kernel[i] * rows.count[i];
+  const Moments design(rows.offsets(), weight);
+  const double flat = dot(rows.kernel, rows.sum) / design.mass;
+  if (!(flat > 0.0) || is_centred(rows)) return {flat, {}, Status::kOk};
+  if (!invert_positive(design.covariance)) return {kNaN, {}, Status::kSingular};
+  if (!(length_in(design.covariance, slope) < 2.0))
+    slope.assign(rows.dimension, 0.0);
+
+  Detrended current = detrend(rows, design, slope);
+  Status status = Status::kBoundary;
+  double gain =
+      0.0;  // What the last step, which is not evaluated, takes off the loss.
+  for (int iteration = 0;
+       iteration < 200 && length_in(design.covariance, slope) < kMostSlope;
+       ++iteration) {
+    std::optional<Matrix> inverse = invert_positive(current.moments.covariance);
+    if (!inverse) inverse = invert_positive(design.covariance);
+    Vec pull = current.moments.mean;
+    for (Index j = 0; j < rows.dimension; ++j) pull[j] -= design.mean[j];
+    const Vec step = multiply(inverse.value_or(design.covariance), pull);
+    const double size = length_in(design.covariance, step);
+    const Vec start = slope;
+    // A step this short leaves an error of about its square.
+    if (size < 1e-4) {
+      for (Index j = 0; j < rows.dimension; ++j) slope[j] += step[j];
+      gain = 0.5 * dot(pull, step);
+      status = Status::kOk;
+      break;
+    }
+    double share = std::min(1.0, 1.0 / size);
+    for (int halvings = 0; halvings < 40; ++halvings, share *= 0.5) {
+      for (Index j = 0; j < rows.dimension; ++j)
+        slope[j] = start[j] + share * step[j];
+      Detrended next = detrend(rows, design, slope);
+      if (!(next.loss <= current.loss + 1e-13) && halvings < 39) continue;
+      current = std::move(next);
+      break;
+    }
+  }
+  const double value =
+      std::exp(current.loss - gain - dot(slope, design.mean)) / design.mass;
+  if (!(value > 0.0 && value < kInf)) return {kNaN, {}, Status::kSingular};
+  return {value, {}, status};
 }
 
 }  // namespace npvol

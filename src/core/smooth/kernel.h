@@ -48,16 +48,25 @@ inline double kernel_roughness(Kernel kernel) {
 // limit of wider windows. This is the relative thickness of the rim.
 constexpr double kRim = 1e-9;
 
-enum class Method { kConstant, kLinear, kExponential, kTilted };
+enum class Method { kConstant, kLinear, kExponential, kTilted, kLogLinear };
 
 struct SmoothOptions {
   bool linear() const { return method == Method::kLinear; }
+  bool logged() const {
+    return method == Method::kExponential || method == Method::kLogLinear;
+  }
+  bool holds() const {
+    return variance && min_points > 0 && method != Method::kConstant;
+  }
+
   Kernel kernel = Kernel::kGaussian;
   Method method = Method::kConstant;
   // Evaluate at each observation, without that observation.
   bool leave_one_out = false;
   // Widen the bandwidth at a point to the distance of this nearest neighbour.
   Index min_points = 0;
+  // The responses are squares, so the whole rule of thin.h applies.
+  bool variance = false;
 };
 
 struct Smooth {

@@ -37,6 +37,16 @@ struct ExponentialFit {
 // (Ziegelmann, 2002). A slope that runs off is stopped and flagged.
 ExponentialFit fit_exponential(const Neighbourhood& rows);
 
+// The same curve by Gaussian quasi-likelihood, which minimises the weighted sum
+// of y / v + log(v). It leaves `curve` empty. `slope` holds a first guess, and
+// receives the solution.
+ExponentialFit fit_log_linear(const Neighbourhood& rows, Vec& slope);
+
+inline ExponentialFit fit_log_linear(const Neighbourhood& rows) {
+  Vec slope(rows.dimension, 0.0);
+  return fit_log_linear(rows, slope);
+}
+
 }  // namespace npvol
 
 #endif  // NPVOL_CORE_SMOOTH_POSITIVE_H_

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/base/chebyshev.h"
 #include "core/base/simd.h"
 #include "core/base/stats.h"
+#include "core/smooth/condensed.h"
 #include "core/smooth/direct.h"
 #include "core/smooth/positive.h"
 #include "core/smooth/sample.h"
@@ -13,56 +13,13 @@
 namespace npvol {
 namespace {
 
-constexpr Index kNodes = 12;
+constexpr Index kNodes = Condensed::kNodes;
 
-struct Rows {
-  void append(const Vec& xs, const Vec& counts, const Vec& sums, Index first,
-              Index last) {
-    x.insert(x.end(), xs.begin() + first, xs.begin() + last);
-    count.insert(count.end(), counts.begin() + first, counts.begin() + last);
-    sum.insert(sum.end(), sums.begin() + first, sums.begin() + last);
-  }
-  void append(const Sample& sample, Index first, Index last) {
-    append(sample.groups.x, sample.count, sample.sum, first, last);
-  }
-  Vec x;
-  Vec count;
-  Vec sum;
-};
-
-// The sample with each crowded cell spread over Chebyshev nodes, by the weights
-// of barycentric interpolation.
-struct Condensed {
-  Condensed(const Sample& sample, double width)
-      : cells(make_boxes(sample.groups.x, width, sample.groups.size())) {
-    const Vec& x = sample.groups.x;
-    for (const Box& cell : cells) {
-      start.push_back(length(rows.x));
-      if (cell.last - cell.first <= 2 * kNodes) continue;
-      Rows nodes = {Chebyshev::nodes(x[cell.first], x[cell.last - 1], kNodes),
-                    Vec(kNodes, 0.0), Vec(kNodes, 0.0)};
-      Vec share(kNodes);
-      for (Index g = cell.first; g < cell.last; ++g) {
-        double all = 0.0;
-        for (Index j = 0; j < kNodes; ++j) {
-          const double gap = (x[g] - nodes.x[j]) / width;
-          const double weight = (j % 2 == 0 ? 1.0 : -1.0) *
-                                (j == 0 || j == kNodes - 1 ? 0.5 : 1.0);
-          all += share[j] = weight / (gap == 0.0 ? 1e-200 : gap);
-        }
-        for (Index j = 0; j < kNodes; ++j) {
-          nodes.count[j] += sample.count[g] * (share[j] / all);
-          nodes.sum[j] += sample.sum[g] * (share[j] / all);
-        }
-      }
-      rows.append(nodes.x, nodes.count, nodes.sum, 0, kNodes);
-    }
-  }
-
-  std::vector<Box> cells;
-  std::vector<Index> start;
-  Rows rows;
-};
+// Gaussian weights have no rim to cut a cell, and a log-linear fit no pole.
+bool takes_whole_cells(const SmoothOptions& options) {
+  return options.method == Method::kLogLinear &&
+         options.kernel == Kernel::kGaussian;
+}
 
 class PointSmoother {
  public:
@@ -73,12 +30,15 @@ class PointSmoother {
   // `row` is the sorted row left out of group `left_out`, or both are -1.
   LocalValue value(double at, double h, Index left_out, Index row) {
     const auto [first, last] = window(at, h, left_out);
+    if (takes_whole_cells(options_) &&
+        gather_whole(first, last, at, h, left_out, row))
+      return solve(at, h);
     // Cells are chosen for the last multiplier, and checked against the new
     // one.
-    for (int tries = last - first > 1000 ? 4 : 0;; --tries) {
-      rows_.x.clear();
-      rows_.count.clear();
-      rows_.sum.clear();
+    for (int tries = last - first > 1000 && !takes_whole_cells(options_) ? 4
+                                                                         : 0;
+         ; --tries) {
+      rows_.clear();
       used_.clear();
       gather(tries > 0 ? 0 : length(levels_), first, last, at, h);
       if (left_out >= 0) {
@@ -116,8 +76,7 @@ class PointSmoother {
         std::partition_point(own.cells.begin(), own.cells.end(),
                              [&](const Box& c) { return c.first < first; });
     for (; cell != own.cells.end() && cell->last <= last; ++cell) {
-      if (cell->last - cell->first <= 2 * kNodes ||
-          !(clearance(*cell, at, h) > 5.0))
+      if (!Condensed::is_crowded(*cell) || !(clearance(*cell, at, h) > 5.0))
         continue;
       if (first < cell->first) gather(level + 1, first, cell->first, at, h);
       const Index start = own.start[cell - own.cells.begin()];
@@ -127,6 +86,39 @@ class PointSmoother {
       first = cell->last;
     }
     gather(level + 1, first, last, at, h);
+  }
+
+  // Every cell that the groups first to last touch. Far from the data the
+  // weights are too steep for the nodes, and it declines.
+  bool gather_whole(Index first, Index last, double at, double h,
+                    Index left_out, Index row) {
+    const Vec& x = sample_.groups.x;
+    const auto reached = std::upper_bound(x.begin(), x.end(), at + 4.0 * h) -
+                         std::lower_bound(x.begin(), x.end(), at - 4.0 * h);
+    if (levels_.empty() || reached < 2) return false;
+    const Condensed& own = levels_[0];
+    rows_.clear();
+    auto cell =
+        std::partition_point(own.cells.begin(), own.cells.end(),
+                             [&](const Box& c) { return c.last <= first; });
+    for (; cell != own.cells.end() && cell->first < last; ++cell) {
+      const bool leaves = left_out >= cell->first && left_out < cell->last;
+      if (Condensed::is_crowded(*cell)) {
+        const Index start = own.start[cell - own.cells.begin()];
+        rows_.append(own.rows.x, own.rows.count, own.rows.sum, start,
+                     start + kNodes);
+        if (leaves)
+          rows_.append({at}, {-1.0},
+                       {sample_.others[row] - sample_.sum[left_out]}, 0, 1);
+        continue;
+      }
+      const Index place = length(rows_.x) + left_out - cell->first;
+      rows_.append(sample_, cell->first, cell->last);
+      if (!leaves) continue;
+      rows_.count[place] -= 1.0;
+      rows_.sum[place] = sample_.others[row];
+    }
+    return true;
   }
 
   std::pair<Index, Index> window(double at, double h, Index left_out) const {
@@ -172,8 +164,10 @@ class PointSmoother {
     }
     if (options_.kernel != Kernel::kGaussian && !(least < 1.0 - 2.0 * kRim))
       return {kNaN, 0.0, 0.0, Status::kEmpty};
-    if (options_.method == Method::kExponential) {
-      const ExponentialFit fit = fit_exponential(near);
+    if (options_.logged()) {
+      const ExponentialFit fit = options_.method == Method::kExponential
+                                     ? fit_exponential(near)
+                                     : fit_log_linear(near, slope_);
       return {fit.value, 0.0, 0.0, fit.status};
     }
     const Status status = tilt(near, lambda_);
@@ -191,9 +185,11 @@ class PointSmoother {
   const std::vector<Condensed>& levels_;
   std::vector<const Box*> used_;
   SmoothOptions options_;
-  Rows rows_;
+  WeightedRows rows_;
   Neighbourhood near_;
-  double lambda_ = 0.0;  // Each point starts from the multiplier of the last.
+  // Each point starts from the multiplier or the slope of the last.
+  double lambda_ = 0.0;
+  Vec slope_ = {0.0};
 };
 
 }  // namespace
@@ -207,9 +203,12 @@ Smooth positive_smooth(Span x, Span y, Span at, double h,
       sample.groups, targets.x,
       options.min_points + (leaves && options.min_points > 0 ? 1 : 0));
   std::vector<Condensed> levels;
-  if (!leaves && targets.size() > 50 && sample.groups.size() > 4000) {
-    const double width =
-        std::min(h, 2.0 * std::sqrt(mean_square(x, mean(x)))) / 8.0;
+  const double width =
+      std::min(h, 2.0 * std::sqrt(mean_square(x, mean(x)))) / 8.0;
+  if (takes_whole_cells(options)) {
+    if (targets.size() > 50 && width > 0.0)
+      levels.emplace_back(sample, 3.0 * width);
+  } else if (!leaves && targets.size() > 50 && sample.groups.size() > 4000) {
     for (const double share : {1.0, 8.0, 64.0, 512.0}) {
       levels.emplace_back(sample, width / share);
       // A finer level pays when the cells that windows cut through cost more,
@@ -226,19 +225,19 @@ Smooth positive_smooth(Span x, Span y, Span at, double h,
   parallel_blocks(targets.size(), 32, runtime, [&](Index first, Index last) {
     PointSmoother smoother(sample, levels, options);
     for (Index g = first; g < last; ++g) {
-      const double width = std::max(h, least[g]);
+      const double own = std::max(h, least[g]);
       LocalValue value;
       for (Index i = targets.start[g]; i < targets.start[g + 1]; ++i) {
         if (leaves || i == targets.start[g])
-          value = smoother.value(targets.x[g], width, leaves ? g : -1,
+          value = smoother.value(targets.x[g], own, leaves ? g : -1,
                                  leaves ? i : -1);
         // A widened window whose rows all lie on its rim.
         if (value.status == Status::kEmpty && options.min_points > 0) {
-          value = direct_value(sample, options, targets.x[g], width,
-                               leaves ? g : -1);
+          value =
+              direct_value(sample, options, targets.x[g], own, leaves ? g : -1);
           if (value.status == Status::kOk) value.status = Status::kOneSided;
         }
-        const bool widened = width > h && value.status == Status::kOk;
+        const bool widened = own > h && value.status == Status::kOk;
         out.estimate[targets.order[i]] = value.base;
         out.status[targets.order[i]] =
             widened ? Status::kWidened : value.status;

@@ -1,4 +1,4 @@
-// The tilted and the exponential smooth on one covariate.
+// The tilted, exponential and log-linear smooths on one covariate.
 #ifndef NPVOL_CORE_SMOOTH_POSITIVE_ONE_H_
 #define NPVOL_CORE_SMOOTH_POSITIVE_ONE_H_
 
@@ -7,9 +7,8 @@
 
 namespace npvol {
 
-// Each distinct point costs a few passes over its window. In a large sample the
-// window is first condensed: the rows of a narrow cell give way to twelve that
-// have the same sum for any smooth function of the covariate.
+// Each distinct point costs a few passes over its window, which in a large
+// sample is first condensed.
 Smooth positive_smooth(Span x, Span y, Span at, double h,
                        const SmoothOptions& options, const Runtime& runtime);
 

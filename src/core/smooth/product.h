@@ -7,14 +7,13 @@
 
 namespace npvol {
 
-// min_points widens all bandwidths by one factor. Distance is counted in
-// bandwidths: Euclidean for the Gaussian kernel, and the largest coordinate for
-// a compact one.
 Smooth product_smooth(MatrixView x, Span y, MatrixView at, Span h,
                       const SmoothOptions& options, const Runtime& runtime);
 
 // The weight of each response in the estimate at the first row of `at`; for the
-// exponential smoother, to first order. Standard errors are built from them.
+// exponential smoother, to first order, and for the log-linear one, that of its
+// relative error in the log of the estimate. Standard errors are built from
+// them.
 Vec smoother_weights(MatrixView x, Span y, MatrixView at, Span h,
                      const SmoothOptions& options);
 

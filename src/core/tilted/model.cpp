@@ -66,8 +66,7 @@ class TiltedForecaster : public Forecaster {
     const Matrix now = spec.lags == 0
                            ? line_.states(rows, rows.size() - 1)
                            : lagged_values(rows.y, spec.lags, rows.size());
-    const Index least =
-        std::max<Index>(spec.variance.smoother.options.min_points, 5);
+    const Index least = least_pairs(spec.variance.smoother.options, 5);
     const bool known = spec.mean == TiltedMean::kKnown;
     const double latest =
         (known ? rows.offset[rows.size() - 1] : line_.means(now)[0]) - centre_;

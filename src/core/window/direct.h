@@ -2,6 +2,8 @@
 #ifndef NPVOL_CORE_WINDOW_DIRECT_H_
 #define NPVOL_CORE_WINDOW_DIRECT_H_
 
+#include <algorithm>
+
 #include "core/smooth/kernel.h"
 #include "core/window/model.h"
 
@@ -15,6 +17,12 @@ struct Projection {
   double value;
   Status status;
 };
+
+// The fewest pairs of rows that a step needs. A large min_points takes all the
+// rows that there are.
+inline Index least_pairs(const SmoothOptions& options, Index fewest) {
+  return std::clamp<Index>(options.min_points, fewest, 10);
+}
 
 // `project(step)` runs for each step up to the `furthest` that leaves enough
 // pairs of rows. Widening is part of an estimator, so it is no fault here.

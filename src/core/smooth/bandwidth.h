@@ -1,0 +1,30 @@
+// Cross-validation of a smoother.
+#ifndef NPVOL_CORE_SMOOTH_BANDWIDTH_H_
+#define NPVOL_CORE_SMOOTH_BANDWIDTH_H_
+
+#include "core/base/search.h"
+#include "core/smooth/smooth.h"
+
+namespace npvol {
+
+struct BandwidthChoice {
+  Vec h;
+  std::vector<int> edge;  // Per covariate, as in Search.
+  double score = kInf;
+  // The first scan: the log of the multiple of the pilot, and its score.
+  std::vector<Point> grid;
+};
+
+enum class Criterion { kQuasiLikelihood, kLeastSquares };
+
+// Minimises the loss of the leave-one-out smooth
+// of y against `target`, between 1/30 and 30 times `pilot`. NaN targets are not
+// scored. Several covariates first share one multiple, and then each is
+// searched in turn.
+BandwidthChoice choose_bandwidth(MatrixView x, Span y, Span target, Span pilot,
+                                 Criterion criterion, SmoothOptions options,
+                                 const Runtime& runtime);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_SMOOTH_BANDWIDTH_H_

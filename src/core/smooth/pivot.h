@@ -1,0 +1,54 @@
+// The centre of an interval that allows for the smoothing bias. A local
+// quadratic has the bias of a local mean or line taken out, and its own weights
+// give the error that this adds (Calonico, Cattaneo and Farrell, 2018).
+#ifndef NPVOL_CORE_SMOOTH_PIVOT_H_
+#define NPVOL_CORE_SMOOTH_PIVOT_H_
+
+#include "core/smooth/kernel_window.h"
+#include "core/smooth/smooth.h"
+
+namespace npvol {
+
+// The local quadratic about one point. Terms that the rows cannot tell from
+// earlier ones are left out.
+class LocalQuadratic {
+ public:
+  LocalQuadratic(const KernelWindow& window, Span y);
+
+  // The rows with any weight, and for each its kernel weight and its weight in
+  // the fit at the point.
+  const std::vector<Index>& rows() const { return rows_; }
+  const Vec& kernel() const { return near_.kernel; }
+  const Vec& weights() const { return weights_; }
+  // The responses of those rows, which a caller may change.
+  Vec& responses() { return near_.sum; }
+
+  // The fit of a variance, as the exponential of the quadratic.
+  double variance() const;
+
+ private:
+  std::vector<Index> rows_;
+  Neighbourhood near_;
+  Vec weights_;
+};
+
+// For each point, the `centre` and the sums of the squares and of the cubes of
+// the weights. Given each row's error variance, the squares are times that.
+struct Pivots {
+  explicit Pivots(Index points)
+      : centre(points, kNaN), squares(points, kNaN), cubes(points, kNaN) {}
+  void record(Index point, double value, const LocalQuadratic& fit,
+              Span variances = {});
+
+  Vec centre;
+  Vec squares;
+  Vec cubes;
+};
+
+// Of a variance if `variances` is empty, and otherwise of a mean.
+Pivots find_pivots(const Smoother& smoother, MatrixView x, Span y,
+                   Span variances, MatrixView at, const Runtime& runtime);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_SMOOTH_PIVOT_H_
