@@ -117,6 +117,18 @@ cpp_leaps_back <- function(price) {
     .Call(`_npvol_cpp_leaps_back`, price)
 }
 
+cpp_measure_jumps <- function(changes, variances) {
+    .Call(`_npvol_cpp_measure_jumps`, changes, variances)
+}
+
+cpp_redraw_jumps <- function(law, rows, draws, threads) {
+    .Call(`_npvol_cpp_redraw_jumps`, law, rows, draws, threads)
+}
+
+cpp_step_variance <- function(laws, square, fourth) {
+    .Call(`_npvol_cpp_step_variance`, laws, square, fourth)
+}
+
 cpp_nonneg_loss <- function(logs, lambda, absolute) {
     .Call(`_npvol_cpp_nonneg_loss`, logs, lambda, absolute)
 }
@@ -205,8 +217,8 @@ cpp_tvc_fit <- function(har, smoothing, errors, threads, labels) {
     .Call(`_npvol_cpp_tvc_fit`, har, smoothing, errors, threads, labels)
 }
 
-cpp_tvc_points <- function(har, smoothing, tau, threads) {
-    .Call(`_npvol_cpp_tvc_points`, har, smoothing, tau, threads)
+cpp_tvc_points <- function(har, smoothing, tau, pivot, threads) {
+    .Call(`_npvol_cpp_tvc_points`, har, smoothing, tau, pivot, threads)
 }
 
 cpp_tvc_bandwidth <- function(har, smoothing, rule, threads) {

@@ -1,8 +1,8 @@
 #' Plot a backtest or a comparison
 #'
-#' `"forecasts"` draws each model's forecasts over the actual values, on a log
-#' scale. `"loss"` draws the running sum of each model's loss less the
-#' benchmark's: a line rises while its model does worse.
+#' `"forecasts"` draws each model's forecasts over the actual values, in a panel
+#' of its own on a log scale. `"loss"` draws the running sum of each model's
+#' loss less the benchmark's: a line rises while its model does worse.
 #'
 #' @param x A backtest from [vol_backtest()] or a comparison from
 #'   [vol_compare()].
@@ -87,20 +87,16 @@ forecasts_panel <- function(case, against, in_sample) {
     paste("Forecasts", counted(case$horizon, "step"), "ahead")
   }
   if (isTRUE(case$rescaled)) title <- paste0(title, ", rescaled")
-  # More than three lines hide each other, so they are dealt out over panels.
-  models <- seq_len(ncol(case$forecasts))
-  size <- if (length(models) > 3L) ceiling(length(models) / 4) else 3L
-  lapply(unname(split(models, (models - 1L) %/% size)), function(shown) {
-    layers <- c(
-      list(
-        layer(
-          "points", case$index, actual, label = against, colour = data_colour
-        )
+  # Lines in one frame hide each other, so each model has its own.
+  lapply(colnames(case$forecasts), function(model) {
+    layers <- list(
+      layer(
+        "points", case$index, actual, label = against, colour = data_colour
       ),
-      line_layers(case$index, case$forecasts, shown)
+      layer("line", case$index, case$forecasts[, model], label = tolower(title))
     )
     panel(
-      layers, title, index_label(case$index),
+      layers, model, index_label(case$index),
       if (in_sample) "Fitted value" else "Forecast",
       log = if (positive) "y" else "", ylim = limits
     )
@@ -127,7 +123,11 @@ chart_loss <- function(x, horizon = NULL) {
       ),
       paste0(
         "Loss beyond that of ", score$benchmark,
-        if (!x$in_sample) paste(", horizon", score$horizon)
+        if (isTRUE(pick_case(x, horizon)$summed) && score$horizon > 1L) {
+          paste(", sum over", score$horizon, "steps")
+        } else if (!x$in_sample) {
+          paste(", horizon", score$horizon)
+        }
       ),
       index_label(score$index),
       paste("Cumulative", loss_label(score$criterion), "difference")

@@ -35,7 +35,7 @@ fit_entrant <- function(fit, label) {
   contract <- contract_of(fit)
   list(
     outcome = outcome_of(contract, fit$spec, fit$series$y),
-    contract = contract, spec = fit$spec, series = fit$series,
+    contract = contract, spec = spec_of(fit), series = fit$series,
     title = contract$describe(estimated)$title
   )
 }

@@ -48,7 +48,7 @@ roll_in_core <- function(race, which, steps) {
   which <- which[sound]
   tuning <- race$tunings[[windows$tuned[which[1L]]]]
   rolled <- cpp_roll(
-    entrant$contract$core(c(entrant$spec, list(tuning = tuning))),
+    core_of(entrant$contract, entrant$spec, tuning),
     core_series(entrant$series, max(steps)),
     c(
       lapply(windows[c("first", "origin", "refit")], `[`, which),

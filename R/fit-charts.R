@@ -9,7 +9,9 @@
 #' | `"volatility"` | The fitted volatility over time | |
 #' | `"bandwidth"` | The cross-validation score over the range searched | |
 #'
-#' A model's help page lists any others that it has.
+#' A model's help page lists any others that it has. Without `at`, a curve spans
+#' the middle 98% of the data. An axis that spans orders of magnitude is on a
+#' log scale, which `log = ""` turns off.
 #' @param ... The arguments in the table, and graphical settings such as `main`,
 #'   `xlim`, `ylim`, `log`, `col` and `lwd`.
 #' @return `x`, invisibly.
@@ -50,12 +52,14 @@ band_layer <- function(rows, label, x = rows$x) {
 # `bands` if there are any, and otherwise from vol_curve().
 chosen_band <- function(fit, at, level, bands = NULL, at_given = FALSE) {
   if (is.null(bands)) {
-    return(
-      list(
-        terms = split_terms(vol_curve(fit, at, level)),
-        label = paste0(format(100 * level), "% band")
-      )
-    )
+    curve <- if (identical(at, supported_range)) {
+      contract_of(fit)$curve(fit, at, check_level(level), TRUE)
+    } else {
+      vol_curve(fit, at, level)
+    }
+    return(list(
+      terms = split_terms(curve), label = paste0(format(100 * level), "% band")
+    ))
   }
   if (at_given) abort_ignored("at", "with `bands`", "Pass `at` to vol_bands().")
   terms <- if (is.data.frame(bands) && !is.null(attr(bands, "level"))) {
@@ -80,19 +84,26 @@ chosen_band <- function(fit, at, level, bands = NULL, at_given = FALSE) {
   )
 }
 
-# The limits of a curve's panel. A band that is very wide where the data are
-# thin runs off the frame, so that it does not flatten the curve.
-curve_limits <- function(rows, others = NULL) {
+# The limits of a curve's panel. What is extreme at one edge, in the band or in
+# the curve itself, runs off the frame, so that it does not flatten the rest.
+curve_limits <- function(rows, others = NULL, logged = FALSE) {
   if (!any(is.finite(rows$estimate))) {
     return(NULL)
   }
-  ends <- range(rows$estimate, others, finite = TRUE)
-  room <- max(
-    diff(ends), 2 * stats::median(rows$upper - rows$lower, na.rm = TRUE),
-    na.rm = TRUE
-  )
-  full <- range(rows$lower, rows$upper, ends, finite = TRUE)
-  c(max(full[1L], ends[1L] - room), min(full[2L], ends[2L] + room))
+  if (logged) {
+    columns <- c("estimate", "lower", "upper")
+    rows[columns] <- log(rows[columns])
+    return(exp(curve_limits(rows, if (!is.null(others)) log(others))))
+  }
+  body <- stats::quantile(rows$estimate, c(0.1, 0.9), na.rm = TRUE)
+  width <- max(0, stats::median(rows$upper - rows$lower, TRUE), na.rm = TRUE)
+  within <- function(values, ends, room) {
+    full <- range(values, ends, finite = TRUE)
+    c(max(full[1L], ends[1L] - room), min(full[2L], ends[2L] + room))
+  }
+  ends <- within(rows$estimate, body, 2 * max(diff(body), width))
+  ends <- range(ends, others, finite = TRUE)
+  within(c(rows$lower, rows$upper), ends, max(diff(ends) / 2, 1.5 * width))
 }
 
 split_terms <- function(curve) {
@@ -102,8 +113,15 @@ split_terms <- function(curve) {
   )
 }
 
+is_geometric <- function(x) {
+  length(x) > 2L && spans_orders(x) && stats::sd(diff(log(x))) < 1e-8
+}
+
 curve_panel <- function(rows, label, rug, main, xlab, ylab, extra = list()) {
-  flagged <- rows$status != "ok" & is.finite(rows$estimate)
+  flagged <- !rows$status %in% c("ok", "widened") & is.finite(rows$estimate)
+  others <- unlist(lapply(extra, `[[`, "y"))
+  logged <- spans_orders(rows$estimate) &&
+    all(c(rows$lower, others) > 0, na.rm = TRUE)
   layers <- list(
     band_layer(rows, label),
     layer("line", rows$x, rows$estimate, label = "estimate"),
@@ -118,13 +136,14 @@ curve_panel <- function(rows, label, rug, main, xlab, ylab, extra = list()) {
   )
   panel(
     c(layers, extra), main, xlab, ylab,
-    ylim = curve_limits(rows, unlist(lapply(extra, `[[`, "y")))
+    log = paste0(if (is_geometric(rows$x)) "x", if (logged) "y", ""),
+    ylim = curve_limits(rows, others, logged)
   )
 }
 
 chart_curve <- function(fit, level = 0.95, at = NULL) {
   about <- contract_of(fit)$describe(fit)
-  band <- chosen_band(fit, at, level)
+  band <- chosen_band(fit, at %||% supported_range, level)
   lapply(seq_along(band$terms), function(j) {
     main <- paste0(
       about$title, if (ncol(about$rug) > 1L) ", others at their medians"

@@ -13,6 +13,8 @@
 #   same_row?   (series): TRUE if its covariates are not lagged.
 #   outcome?    (spec, y): what `target` refers to, if not y.
 #   own_mean?   (spec): TRUE if its variance is about a mean that moves.
+#   earlier?    (spec): the settings of a fit that an earlier release saved, as
+#               they must be given now.
 #
 # Fitting
 #   min_rows    (spec, series): the fewest rows that it can be fitted to.
@@ -59,6 +61,13 @@ model_contract <- function(model) {
 contract_of <- function(fit) {
   check_format(fit)
   model_contract(class(fit)[1L])
+}
+
+# The settings that give the same model again, in this release.
+spec_of <- function(fit) {
+  spec <- fit$spec
+  earlier <- contract_of(fit)$earlier
+  if (is.null(earlier)) spec else earlier(spec)
 }
 
 setup_of <- function(fit) c(fit$spec, list(tuning = fit$tuning))

@@ -18,6 +18,12 @@ core_series <- function(series, steps = 1L, ahead = NULL) {
   )
 }
 
+core_of <- function(contract, spec, tuning) {
+  core <- contract$core(c(spec, list(tuning = tuning)))
+  if (contract$target == "measure") core$measure <- TRUE
+  core
+}
+
 # The `theta` and `status` of the model `core` on a whole series.
 estimate_in_core <- function(core, series) {
   cpp_estimate(core, core_series(series), thread_count())
@@ -34,7 +40,7 @@ forecaster_of <- function(contract, fit) {
     )
   )
   list(
-    core = contract$core(c(fit$spec, list(tuning = own$tuning))),
+    core = core_of(contract, fit$spec, own$tuning),
     estimate = own$estimate, rows = length(series$y)
   )
 }
@@ -43,7 +49,7 @@ forecaster_of <- function(contract, fit) {
 retuned <- function(contract, spec, series) {
   tuning <- if (!is.null(contract$retune)) contract$retune(spec, series)
   if (!is.null(tuning)) {
-    core <- contract$core(c(spec, list(tuning = tuning)))
+    core <- core_of(contract, spec, tuning)
     list(tuning = tuning, estimate = estimate_in_core(core, series))
   }
 }

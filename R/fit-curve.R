@@ -1,8 +1,27 @@
 #' The estimated functions of a fit
 #'
 #' Evaluates what a model estimates as a function, with pointwise intervals. The
-#' model's help page says which functions those are and how the intervals are
-#' made. A function of past returns takes them demeaned.
+#' model's help page says which functions those are. A function of past returns
+#' takes them demeaned.
+#'
+#' A kernel estimate is biased wherever the curve bends, and at a boundary. So
+#' by default an interval is built about a local quadratic, which has that bias
+#' taken out, and is as wide as that fit's own error (Calonico, Cattaneo and
+#' Farrell, 2018). Its window is the estimate's, but no wider than 1.5 times
+#' Silverman's bandwidth, and it reaches at least 8 to 20 rows for each of its
+#' terms. For a variance the quadratic is in the log, and the limits are those
+#' of a gamma variable with the fit's spread and skewness, so they are positive
+#' and reach further up than down. An interval is stretched where need be to
+#' hold the estimate. `vignette("levels")` gives the coverage and the widths.
+#'
+#' @section Thin data:
+#' Every smoother of a variance follows one rule, which `min_points` sets. The
+#' bandwidth at a point widens until it reaches that many rows, with the status
+#' `"widened"`. And a slope may move the estimate from the local mean by a
+#' factor of at most the root of the rows in its window; a point held there has
+#' the status `"few points"`, as has one whose interval rests on under five
+#' rows. `min_points = 0` turns the rule off, which gives the papers'
+#' estimators.
 #'
 #' @param fit A fit.
 #' @param at A numeric vector of points; by default 101 across the data. With
@@ -10,10 +29,15 @@
 #'   at their medians, a vector moves the first covariate, and a data frame or
 #'   matrix gives whole points.
 #' @param level The confidence level, a number between 0 and 1.
+#' @param interval `"corrected"`, or `"paper"` for the estimate plus and minus a
+#'   multiple of `se`, cut off at zero. That leaves out the bias, and covers too
+#'   seldom.
 #' @return A data frame of `term`, `x`, `estimate`, `se`, `lower`, `upper` and
-#'   `status`. The status is `"ok"` or a short reason for care, such as
-#'   `"widened"` where `min_points` widened the bandwidth. The lower limit of a
-#'   variance stops at zero.
+#'   `status`. `se` measures the spread of the estimate alone. The status is
+#'   `"ok"` or a short reason for care.
+#' @references Calonico, S., Cattaneo, M. D. and Farrell, M. H. (2018). On the
+#'   effect of bias estimation on coverage accuracy in nonparametric inference.
+#'   *Journal of the American Statistical Association*, 113, 767-779.
 #' @examples
 #' set.seed(1)
 #' fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
@@ -31,6 +55,8 @@ vol_curve <- function(fit, at = NULL, level = 0.95, interval = "corrected") {
 # Where to evaluate a function of the columns of `x`: the whole points `at`, and
 # for each its `term` and the coordinate `x` that labels it.
 curve_points <- function(at, x, term) {
+  across <- if (identical(at, supported_range)) points_within else points_across
+  if (identical(at, supported_range)) at <- NULL
   if (!is.null(at) && (ncol(at) > 1L || ncol(x) == 1L)) {
     at <- match_columns(at, x)
     return(list(at = at, term = term, x = at[, 1L]))
@@ -42,7 +68,7 @@ curve_points <- function(at, x, term) {
   }
   centre <- apply(x, 2L, stats::median)
   slices <- lapply(moved, function(j) {
-    values <- at %||% points_across(x[, j], 101L)
+    values <- at %||% across(x[, j], 101L)
     slice <- matrix(rep(centre, each = length(values)), ncol = ncol(x))
     slice[, j] <- values
     slice
@@ -62,6 +88,24 @@ curve_points <- function(at, x, term) {
 # sides.
 points_across <- function(values, count) {
   min(values) + diff(range(values)) * seq(0.002, 0.998, length.out = count)
+}
+
+# What a chart passes as `at` for points_within().
+supported_range <- "supported"
+
+# Points over the range that the data support: all but the outer 1% at each end,
+# or five rows if that is more. They are even in the log of a skewed variable.
+points_within <- function(values, count) {
+  n <- length(values)
+  outer <- max(ceiling(n / 100), min(5L, n %/% 20L))
+  ends <- sort(values)[c(outer + 1L, n - outer)]
+  if (ends[1L] == ends[2L]) {
+    points_across(values, count)
+  } else if (spans_orders(ends)) {
+    exp(seq(log(ends[1L]), log(ends[2L]), length.out = count))
+  } else {
+    seq(ends[1L], ends[2L], length.out = count)
+  }
 }
 
 curve_table <- function(points, estimate, se, level, status = "ok",

@@ -1,13 +1,14 @@
 # The intervals of the smoothed curves. ?vol_curve gives the method.
 
-# The window of the local quadratic. A bandwidth that was chosen to forecast
-# well can be too wide for it, and so is capped.
-pivot_smoother <- function(x, h, kernel) {
-  gaussian <- h / kernel_widths[[kernel]]
+# The window of the local quadratic, which reaches `each` rows for each of its
+# terms. A bandwidth that was chosen to forecast well can be too wide for it,
+# and so is capped.
+pivot_smoother <- function(x, h, kernel, each = NULL) {
+  each <- each %||% min(max(nrow(x) %/% 15L, 8L), slope_points)
   cap <- 1.5 * scaled_bandwidth(x, 1 / (4 + ncol(x)))
   smoother(
-    kernel_widths[["epanechnikov"]] * pmin(gaussian, cap), "epanechnikov",
-    min_points = slope_points * (1L + ncol(x) * (ncol(x) + 3L) / 2L)
+    kernel_widths[["epanechnikov"]] * pmin(h / kernel_widths[[kernel]], cap),
+    "epanechnikov", min_points = each * choose(ncol(x) + 2L, 2L)
   )
 }
 
@@ -17,6 +18,9 @@ excess_kurtosis <- function(squares, variance) {
   ratios <- ratios[is.finite(ratios)]
   max(mean(ratios^2) / mean(ratios)^2 - 1, 0)
 }
+
+# Squared weights that add to more than this are worth under five rows.
+thin_squares <- 0.2
 
 # A weighted mean of squares is near to a gamma variable. The weights' cubes
 # give its skewness, and their squares its spread.
@@ -29,7 +33,7 @@ gamma_limits <- function(pivots, excess, level) {
   }
   list(
     lower = limit((1 + level) / 2), upper = limit((1 - level) / 2),
-    thin = pivots$squares > 0.2
+    thin = pivots$squares > thin_squares
   )
 }
 
@@ -52,7 +56,8 @@ variance_limits <- function(x, squares, at, how, level) {
 # `variances` are those of each row's error.
 mean_limits <- function(x, y, variances, at, how, level) {
   pivots <- cpp_pivots(
-    x, y, variances, at, pivot_smoother(x, how$h, how$kernel), thread_count()
+    x, y, variances, at, pivot_smoother(x, how$h, how$kernel, 5L),
+    thread_count()
   )
   margin <- stats::qnorm((1 + level) / 2) * sqrt(pivots$squares)
   list(lower = pivots$centre - margin, upper = pivots$centre + margin)

@@ -137,7 +137,7 @@ covariate_coefficients <- function(x) {
 #'
 #' @param object A fit that has a bandwidth, such as one from [vol_kernel()].
 #' @param path `TRUE` for a data frame of the search instead: each bandwidth
-#'   scanned and its score, or each round for [vol_semiarch()].
+#'   scanned and its score, or each improvement for [vol_semiarch()].
 #' @param ... Not used.
 #' @return A number in the units of the smoothed variable: the standard
 #'   deviation of a Gaussian kernel, or the half-width of a compact one. A fit

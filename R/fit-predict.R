@@ -14,7 +14,9 @@
 #' | `"estimate on an edge"` | A parameter is at an end of its allowed range |
 #' | `"not converged"` | The search for the parameters did not settle |
 #' | `"boundary"`, `"one-sided"` | The last value is at the rim of the data |
-#' | `"beyond the data"`, `"floored"` | See [vol_tilted()] |
+#' | `"few points"` | Thin data held a slope back; see [vol_curve()] |
+#' | `"beyond the data"` | Outside a `shape`, or tenfold outside a measure |
+#' | `"floored"` | An additive variance was raised; see [vol_tilted()] |
 #'
 #' Any other flag says why the forecast is `NA`.
 #'

@@ -27,7 +27,7 @@ update.vol_model <- function(object, formula = NULL, ...) {
     list(y = object$series)
   }
   if (!new_data && "proxy" %in% labels) arguments$y["proxy"] <- list(NULL)
-  arguments <- c(arguments, object$spec)
+  arguments <- c(arguments, spec_of(object))
   arguments[labels] <- changes
   if (!identical(arguments$bandwidth, "cv") && !"proxy" %in% labels) {
     arguments$proxy <- NULL

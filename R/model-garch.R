@@ -27,8 +27,9 @@
 #'
 #' `vcov()` takes `type = "sandwich"` (the default, valid for returns that are
 #' not Gaussian), `"hessian"` or `"opg"` (the outer product of the scores).
-#' [vol_curve()] gives the news impact curve, with the other inputs at their
-#' sample means.
+#' A coefficient on its bound is held there when the others' errors are
+#' computed, and has none itself. [vol_curve()] gives the news impact curve,
+#' with the other inputs at their sample means.
 #'
 #' @inheritParams vol_kernel
 #' @param asymmetric `TRUE` to add the GJR term \eqn{\gamma}.
@@ -167,12 +168,18 @@ garch_curve <- function(fit, at, level, corrected) {
   # A coefficient that was held on its bound adds no uncertainty.
   if (!all(is.na(covariance))) covariance[is.na(covariance)] <- 0
   estimate <- drop(design %*% fit$coefficients[used])
-  curve_table(
-    points, estimate, sqrt(pmax(rowSums((design %*% covariance) * design), 0)),
-    level,
+  se <- sqrt(pmax(rowSums((design %*% covariance) * design), 0))
+  curve <- curve_table(
+    points, estimate, se, level,
     ifelse(estimate > 0, "ok", "variance not positive"),
     floor = pmin(estimate, 0)
   )
+  # The limits of a variance are symmetric in its log.
+  logged <- which(corrected & estimate > 0)
+  factor <- exp(stats::qnorm((1 + level) / 2) * se / estimate)[logged]
+  curve$lower[logged] <- estimate[logged] / factor
+  curve$upper[logged] <- estimate[logged] * factor
+  curve
 }
 
 garch_notes <- function(fit, persistence) {

@@ -4,21 +4,33 @@
 #' arrive at the rate \eqn{\lambda(r)} and are normal with variance
 #' \eqn{\sigma_z^2} (Xu and Phillips, 2011, section 4.2).
 #'
-#' Let \eqn{M_j(r)} be the conditional \eqn{j}-th moment of a change, per year.
-#' \eqn{M_1} is smoothed by local linear regression, and the even moments by the
-#' tilted smoother, so they stay positive. `coef()` gives `jump_variance`, the
-#' sample mean of \eqn{M_6 / 5 M_4}. [vol_curve()] gives four terms:
+#' [vol_curve()] gives four terms, each per year:
 #'
-#' | Term | Formula |
+#' | Term | Is |
 #' |---|---|
-#' | `"drift"` | \eqn{M_1} |
-#' | `"total"` | \eqn{M_2} |
-#' | `"intensity"` | \eqn{\lambda = M_4 / 3 \sigma_z^4} |
+#' | `"drift"` | \eqn{M_1}, the local linear mean of a change |
+#' | `"total"` | \eqn{M_2}, the tilted mean of its square |
+#' | `"intensity"` | \eqn{\lambda = K_4 / 3 \sigma_z^4} |
 #' | `"diffusion"` | \eqn{M_2 - \lambda \sigma_z^2} |
 #'
-#' A diffusion that comes out negative is reported as zero, with the status
-#' `"negative"`. The paper has no limit theory for these curves; the standard
-#' errors are those of a regression, with the jump variance taken as known.
+#' `coef()` gives `jump_variance`, \eqn{\sigma_z^2 = K_6 / 5 K_4} over all the
+#' rows, and `vcov()` its variance. \eqn{K_4} and \eqn{K_6} are the cumulants of
+#' a change given the level, which are zero for a diffusion. Unless \eqn{K_4} is
+#' above zero at the 0.1% level, a message says that the data show no jumps, and
+#' the jump variance and intensity are zero. Volatility that moves for any
+#' reason but the level fattens the tails too, and counts as jumps.
+#'
+#' `moments = "raw"` is the paper's method, with moments in place of the
+#' cumulants. It drops the terms of order \eqn{dt^2}, and so finds about one
+#' jump a day in Brownian motion.
+#'
+#' A diffusion or intensity that comes out negative is reported as zero, with
+#' the status `"negative"`. A few large jumps decide both, so their intervals
+#' come from the fitted law of a change, and allow for the error in the jump
+#' variance. Without jumps, the intensity's upper limit is for jumps of three
+#' standard deviations. The drift's intervals cover too seldom near the highest
+#' and lowest values of a series that wanders, because those are the places
+#' where it happened to turn.
 #'
 #' Fitted values and forecasts are the variance of one period's change.
 #'
@@ -33,6 +45,7 @@
 #'   T^{-1/5}}, for a span of \eqn{T} years.
 #' @param transform `"log"`, or `"none"` for a model in levels, which allows
 #'   rates at or below zero.
+#' @param moments `"cumulant"` or `"raw"`.
 #' @return A fit of class `vol_jump_diffusion`; see [vol_model] for its methods.
 #' @examples
 #' fit <- vol_jump_diffusion(EuStockMarkets[, "DAX"])
@@ -40,7 +53,7 @@
 #' plot(fit)
 #' @export
 vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
-                               transform = "log") {
+                               transform = "log", moments = "cumulant") {
   series <- as_series(y, NULL, data)
   check_no_covariates(series, "vol_jump_diffusion")
   spec <- list(
@@ -48,7 +61,8 @@ vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
     bandwidth = if (!is.null(bandwidth)) {
       check_bandwidth(bandwidth, covariates = 3L)
     },
-    transform = check_choice(transform, "transform", c("log", "none"))
+    transform = check_choice(transform, "transform", c("log", "none")),
+    moments = check_choice(moments, "moments", c("cumulant", "raw"))
   )
   if (is.null(dt) && !is_dated(series)) {
     abort(
@@ -64,6 +78,9 @@ vol_jump_diffusion_contract <- function() {
   list(
     target = "variance",
     outcome = function(spec, y) c(0, diff(transformed(y, spec$transform))),
+    earlier = function(spec) {
+      if (is.null(spec$moments)) c(spec, moments = "raw") else spec
+    },
     min_rows = function(spec, series) 20L,
     domain = function(spec, series) {
       if (spec$transform == "log") {
@@ -79,7 +96,10 @@ vol_jump_diffusion_contract <- function() {
     core = function(setup) {
       list(
         name = "jump", drift = jump_smoother(setup, 1L),
-        total = replace(jump_smoother(setup, 2L), "min_points", 5L),
+        total = utils::modifyList(
+          jump_smoother(setup, 2L),
+          list(min_points = slope_points, variance = TRUE)
+        ),
         logged = setup$transform == "log"
       )
     },
@@ -136,81 +156,85 @@ jump_held_out <- function(fit) {
 jump_fit <- function(setup, series) {
   pairs <- jump_pairs(setup, series)
   check_varies(pairs$y, paste("the change in", series$name))
-  ratio <- jump_moment(setup, pairs, 6L)$estimate / (
-    5 * jump_moment(setup, pairs, 4L)$estimate
-  )
   total <- jump_moment(setup, pairs, 2L)
   drift <- jump_moment(setup, pairs, 1L)$estimate
   n <- length(series$y)
   fitted <- pad_front(total$estimate, n)
-  list(
-    # Where the rate never moves there is no jump to measure.
-    params = pairs, coefficients = c(jump_variance = mean(ratio, na.rm = TRUE)),
-    fitted = fitted,
-    residuals = pad_front(pairs$y - drift, n), sd = sqrt(fitted),
-    status = pad_front(total$status, n)
+  c(
+    if (setup$moments == "raw") {
+      raw_jumps(setup, pairs)
+    } else {
+      cumulant_jumps(setup, pairs, series$name)
+    },
+    list(
+      fitted = fitted, residuals = pad_front(pairs$y - drift, n),
+      sd = sqrt(fitted), status = pad_front(total$status, n)
+    )
   )
 }
 
-jump_curve <- function(fit, at, level, corrected) {
-  setup <- setup_of(fit)
-  pairs <- fit$params
-  points <- curve_points(at, pairs$x, "")
-  moments <- lapply(
-    c(1L, 2L, 4L), function(power) jump_moment(setup, pairs, power, points$at)
+raw_jumps <- function(setup, pairs) {
+  ratio <- jump_moment(setup, pairs, 6L)$estimate /
+    (5 * jump_moment(setup, pairs, 4L)$estimate)
+  # Where the rate never moves there is no jump to measure.
+  list(
+    params = pairs, coefficients = c(jump_variance = mean(ratio, na.rm = TRUE))
   )
-  size <- fit$coefficients[["jump_variance"]]
-  # Each term is a combination of the three moments.
-  mix <- rbind(
-    drift = c(1, 0, 0), total = c(0, 1, 0),
-    diffusion = c(0, 1, -1 / (3 * size)), intensity = c(0, 0, 1 / (3 * size^2))
-  ) / setup$tuning$dt
-  influence <- function(k, i) {
-    power <- c(1L, 2L, 4L)[k]
-    weights <- cpp_smoother_weights(
-      pairs$x, pairs$y^power, points$at[i, ], jump_smoother(setup, power)
+}
+
+# The jumps are measured in units of `sd`, the root mean square of the changes,
+# and against each row's variance as the other rows give it.
+cumulant_jumps <- function(setup, pairs, name) {
+  sd <- sqrt(mean(pairs$y^2))
+  variances <- local_variance(setup, pairs$x, pairs$y / sd, pairs$x, TRUE)
+  jumps <- cpp_measure_jumps(pairs$y / sd, variances)
+  jumps$sd <- sd
+  jumps$found <- isTRUE(jumps$evidence > stats::qnorm(0.999))
+  error <- NA_real_
+  if (jumps$found) {
+    jumps$draws <- cpp_redraw_jumps(
+      jumps$law, length(pairs$y), 399L, thread_count()
     )
-    weights * (pairs$y^power - moments[[k]]$estimate[i])
+    error <- max(jumps$size_error, stats::sd(jumps$draws[, 3L], na.rm = TRUE))
+  } else {
+    inform("no_jumps", no_jumps_note(jumps, name))
   }
-  covariances <- lapply(
-    seq_along(points$x),
-    function(i) crossprod(vapply(1:3, influence, pairs$y, i))
+  list(
+    params = c(pairs, list(jumps = jumps)),
+    coefficients = c(
+      jump_variance = if (jumps$found) sd^2 * jumps$law[3L] else 0
+    ),
+    covariance = list(
+      simulated = named_square(matrix((sd^2 * error)^2), "jump_variance")
+    )
   )
-  stack_tables(lapply(rownames(mix), function(term) {
-    used <- which(mix[term, ] != 0)
-    weight <- mix[term, used]
-    estimate <- Reduce(
-      `+`, Map(function(k, w) w * moments[[k]]$estimate, used, weight)
-    )
-    se <- vapply(
-      covariances,
-      function(v) sqrt(max(drop(weight %*% v[used, used] %*% weight), 0)), 0
-    )
-    status <- Reduce(
-      function(a, b) ifelse(a == "ok", b, a),
-      lapply(moments[used], `[[`, "status")
-    )
-    floor <- if (term == "drift") -Inf else 0
-    status[which(estimate < floor)] <- "negative"
-    curve_table(
-      list(term = term, x = points$x), pmax(estimate, floor), se, level, status,
-      floor
-    )
-  }))
+}
+
+local_variance <- function(setup, x, changes, at, loo = FALSE) {
+  how <- smoother(setup$tuning$h[["h2"]], "epanechnikov", min_points = 100L)
+  smooth_at(x, changes^2, at, how, loo)$estimate
+}
+
+no_jumps_note <- function(jumps, name) {
+  paste0(
+    "The data show no jumps: the changes in ", ticked(name %||% "y"),
+    " have tails no fatter than a diffusion's (z = ",
+    format_fixed(jumps$evidence), "). The jump variance and intensity are zero."
+  )
 }
 
 # Euler steps, with each function read from a grid. Beyond the data they are not
 # known, so a step that leaves them goes on from their edge.
 jump_simulate <- function(fit, shocks) {
   grid <- seq(min(fit$params$x), max(fit$params$x), length.out = 201L)
-  terms <- split_terms(jump_curve(fit, cbind(grid), 0.5))
+  terms <- split_terms(jump_curve(fit, cbind(grid), 0.5, FALSE))
   curves <- lapply(terms, function(rows) {
     fit$tuning$dt * fill_gaps(grid, rows$estimate)
   })
   # The two parts of a step add to its variance, which leaves out the drift.
   size <- fit$coefficients[["jump_variance"]]
   variance <- pmax(curves$total - curves$drift^2, 0)
-  curves$intensity <- pmin(curves$intensity, variance / size)
+  curves$intensity <- pmin(curves$intensity, variance / size, na.rm = TRUE)
   curves$diffusion <- pmax(variance - size * curves$intensity, 0)
   logged <- fit$spec$transform == "log"
   simulate_lagged(fit$series$y[1L], shocks, function(state, shock, t) {
@@ -224,6 +248,7 @@ jump_simulate <- function(fit, shocks) {
 }
 
 jump_describe <- function(fit) {
+  jumps <- fit$params$jumps
   name <- fit$series$name
   list(
     title = "Jump diffusion",
@@ -233,13 +258,22 @@ jump_describe <- function(fit) {
     ),
     details = c(
       Step = paste0("1/", format(1 / fit$tuning$dt, digits = 4L), " of a year"),
-      Bandwidth = describe_bandwidth(fit$tuning)
-    )
+      Bandwidth = describe_bandwidth(fit$tuning),
+      Jumps = if (is.null(jumps)) {
+        "by raw moments, as in the paper"
+      } else if (jumps$found) {
+        paste0(
+          "by cumulants; ", format_numbers(jumps$law[2L] / fit$tuning$dt, 3L),
+          " a year over all rows"
+        )
+      }
+    ),
+    notes = if (isFALSE(jumps$found)) no_jumps_note(jumps, name)
   )
 }
 
 chart_jump_diffusion <- function(fit, level = 0.95, at = NULL) {
-  band <- chosen_band(fit, at, level)
+  band <- chosen_band(fit, at %||% supported_range, level)
   titles <- c(
     drift = "Drift", total = "Total variance", diffusion = "Diffusion variance",
     intensity = "Jump intensity"

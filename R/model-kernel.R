@@ -14,15 +14,20 @@
 #' proxy it minimises the Gaussian quasi-likelihood loss of the squared returns,
 #' which ranks bandwidths the same way and is defined at a zero return. The
 #' search scans from 1/30 to 30 times Silverman's bandwidth before it refines,
-#' and warns if it ends on an edge. It takes linear time for one covariate and
-#' quadratic time for several.
+#' and warns if it ends on an edge. It takes linear time for one covariate, and
+#' for two with the Gaussian kernel at `degree = 0`.
 #'
-#' `min_points` is an addition to the paper. When the covariate leaves the range
-#' of the data, the paper's estimate is a single squared return, which can be
-#' near zero. `min_points = 0` gives the paper's estimator.
+#' `degree = 1` is an addition to the paper. It fits a line in the log of the
+#' variance at each point, by the local Gaussian likelihood. The curve is
+#' smooth, and goes on rising where the covariate leaves the range of the data.
+#' It suits a covariate in logs, as in `ret ~ log(vix)`. Its search starts from
+#' a third of Silverman's bandwidth; a very wide one gives a single log-linear
+#' curve.
 #'
-#' [vol_curve()] gives the intervals of the paper's Theorem 1. They leave out
-#' the smoothing bias, which is what `"undersmooth"` makes small.
+#' Where the covariate leaves the range of the data, the paper's estimate is a
+#' single squared return, which can be near zero. `min_points` prevents that.
+#' [vol_curve()] gives the rule and the intervals; its `interval = "paper"` is
+#' the paper's Theorem 1.
 #'
 #' @param y Returns, as a numeric vector or a `ts`, `zoo` or `xts` series; or a
 #'   formula such as `ret ~ vix` or `ret ~ 1`. See [npvol-package] for how dates
@@ -31,8 +36,9 @@
 #'   series, matrix or data frame. `NULL` for none, and when `y` is a formula.
 #' @param data A data frame, matrix or multivariate series for the formula.
 #' @param bandwidth `"cv"`; `"silverman"` for \eqn{sd(x) n^{-1/5}};
-#'   `"undersmooth"` for \eqn{sd(x) n^{-1/6}}; or a positive number per
-#'   covariate, in its units.
+#'   `"undersmooth"` for \eqn{sd(x) n^{-2/5}}, whose bias is small beside its
+#'   spread; `"paper"` for the paper's rate \eqn{sd(x) n^{-1/6}}; or a positive
+#'   number per covariate, in its units.
 #' @param kernel `"gaussian"`, `"epanechnikov"` or `"triweight"`.
 #' @param proxy For `bandwidth = "cv"`, a series that measures each day's
 #'   variance, or the name of such a column of `data`. Rows where it is missing
@@ -40,6 +46,9 @@
 #' @param lags A whole number of past returns, for a model without covariates.
 #' @param min_points A whole number \eqn{k}. The bandwidth at a point is widened
 #'   to the distance of its \eqn{k}-th nearest observation when that is larger.
+#'   `NULL` gives 5, or 100 with `degree = 1`. `0` gives the paper's estimator.
+#' @param degree `0` for a local mean, or `1` for the local log-linear
+#'   likelihood.
 #' @return A fit of class `vol_kernel`; see [vol_model] for its methods.
 #' @references Han, H. and Zhang, S. (2012). Non-stationary non-parametric
 #'   volatility model. *The Econometrics Journal*, 15, 204-225.
@@ -79,6 +88,12 @@ vol_kernel_contract <- function() {
   list(
     target = "variance",
     returns = TRUE,
+    earlier = function(spec) {
+      if (is.null(spec$degree) && identical(spec$bandwidth, "undersmooth")) {
+        spec$bandwidth <- "paper"
+      }
+      spec
+    },
     min_rows = function(spec, series) {
       spec$lags + max(if (is_sloped(spec)) 20L else 10L, spec$min_points + 1L)
     },

@@ -19,18 +19,20 @@
 #' [augment()] and forecasts. Fitted values among dense data are interpolated
 #' between exact fits, to a relative 1e-5.
 #'
-#' `"cv"` alternates between \eqn{\pi} and the bandwidth until the bandwidth
-#' moves by under 2%, searching from 1/4 to 16 times Silverman's. It scores the
-#' leave-one-out quasi-likelihood, since the paper's criterion depends on the
-#' units of the returns. `bandwidth(fit, path = TRUE)` gives each round.
+#' `"cv"` minimises the leave-one-out quasi-likelihood, with \eqn{\pi} estimated
+#' again at each bandwidth, from 1/4 to 64 times Silverman's. The paper's
+#' criterion depends on the units of the returns, and its iteration can end on a
+#' worse score than it began with. `bandwidth(fit, path = TRUE)` gives
+#' Silverman's bandwidth and then each one that scored better. A very wide one
+#' is a sound answer: it makes \eqn{\log m} a straight line.
 #'
 #' A forecast several steps ahead repeats both steps with the squared return
 #' that many rows later, and is flagged if its \eqn{\pi} is constrained.
 #'
-#' [vol_curve()] gives \eqn{m} as the term `"news"`, with a local sandwich
-#' standard error that includes the error in \eqn{\pi}. [vol_bands()] gives
-#' bootstrap bands. `plot()` takes `bands`, the result of [vol_bands()], and
-#' `parametric = TRUE` to add the parabola of GJR-ARCH-X.
+#' [vol_curve()] gives \eqn{m} as the term `"news"`. Its intervals include the
+#' error in \eqn{\pi}. [vol_bands()] gives bootstrap bands. `plot()` takes
+#' `bands`, the result of [vol_bands()], and `parametric = TRUE` to add the
+#' parabola of GJR-ARCH-X.
 #'
 #' @inheritParams vol_kernel
 #' @param x Covariates that are never negative, on the same days as `y`: a
@@ -39,6 +41,8 @@
 #'   the returns.
 #' @param degree `1` for a local exponential-linear \eqn{m}, or `0` for a local
 #'   constant.
+#' @param min_points A whole number for the rule for thin data in [vol_curve()].
+#'   `NULL` gives 20, and `0` the paper's estimator.
 #' @return A fit of class `vol_semiarch`; see [vol_model] for its methods. Its
 #'   coefficient is `pi`, or `pi_<name>` for each of several covariates.
 #' @references Zhang, S. and Han, H. (2013). Semiparametric ARCH-X model for
@@ -64,6 +68,9 @@ vol_semiarch_contract <- function() {
   list(
     target = "variance",
     returns = TRUE,
+    earlier = function(spec) {
+      if ("min_points" %in% names(spec)) spec else c(spec, min_points = 0L)
+    },
     min_rows = function(spec, series) 20L + 5L * ncol(series$x),
     domain = function(spec, series) {
       check_nonnegative_covariates(series, ", as the paper does")
@@ -128,6 +135,8 @@ semiarch_cross_validate <- function(pilot, series) {
     pairs, news_smoother(pilot, pairs$sd), thread_count()
   )
   if (nrow(choice$path) == 0L) abort_collinear("pi")
+  # Wide windows tend to one curve for all the returns, which is a sound answer.
+  choice$search$edge <- min(choice$search$edge, 0L)
   tuning <- searched_bandwidth(
     choice$search, pilot$tuning$h, "cross-validated by quasi-likelihood"
   )
@@ -195,7 +204,10 @@ semiarch_curve <- function(fit, at, level, corrected) {
     points, pairs$sd^2 * core$m, pairs$sd^2 * sqrt(core$variance), level,
     core$status, floor = 0
   )
-  if (corrected) with_limits(curve, news_limits(fit, pairs, points$x, level)) else curve
+  if (!corrected) {
+    return(curve)
+  }
+  with_limits(curve, news_limits(fit, pairs, points$x, level))
 }
 
 # The limits of m plus a shift, moved out by the error in pi, less that shift.
@@ -227,11 +239,8 @@ semiarch_bands <- function(fit, at, settings) {
     )
   }
   pairs <- semiarch_pairs(fit$series)
-  # In the far tails a band would rest on one or two returns.
-  ends <- pairs$sd * stats::quantile(pairs$z, c(0.005, 0.995), names = FALSE)
   curve <- semiarch_curve(
-    fit, at %||% cbind(seq(ends[1L], ends[2L], length.out = 51L)), 0.5,
-    FALSE
+    fit, at %||% cbind(points_within(pairs$sd * pairs$z, 51L)), 0.5, FALSE
   )
   check_size(as.double(nrow(curve)) * settings$draws, "draws")
   band <- cpp_semiarch_bands(
@@ -277,6 +286,9 @@ semiarch_describe <- function(fit) {
     ),
     notes = c(
       edge_note(fit$tuning),
+      if (fit$tuning$h > 5 * stats::sd(series$y)) {
+        "The bandwidth spans all the returns, so m has no bend."
+      },
       thin_note(fit),
       if (length(fit$constrained) > 0L) {
         paste0("Constrained to zero: ", listed(fit$constrained), ".")
@@ -295,12 +307,7 @@ semiarch_describe <- function(fit) {
 chart_news <- function(fit, level = 0.95, at = NULL, bands = NULL,
                        parametric = FALSE) {
   about <- contract_of(fit)$describe(fit)
-  # The curve's far tails rest on a few returns, and would dwarf the rest.
-  ends <- stats::quantile(fit$residuals, c(0.005, 0.995), names = FALSE)
-  band <- chosen_band(
-    fit, at %||% seq(ends[1L], ends[2L], length.out = 101L), level, bands,
-    !is.null(at)
-  )
+  band <- chosen_band(fit, at %||% supported_range, level, bands, !is.null(at))
   rows <- band$terms[[1L]]
   parabola <- if (check_flag(parametric, "parametric")) {
     rival <- vol_garch(

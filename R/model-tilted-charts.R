@@ -2,6 +2,10 @@
 
 # Adds points beneath a panel's other layers, and makes room for them.
 with_points <- function(panel, x, y, label) {
+  ends <- panel_limits(panel)$x
+  y <- y[x >= ends[1L] & x <= ends[2L]]
+  x <- x[x >= ends[1L] & x <= ends[2L]]
+  if (any(y <= 0)) panel$log <- sub("y", "", panel$log)
   panel$layers <- c(
     list(layer("points", x, y, label = label, colour = data_colour)),
     panel$layers
@@ -13,7 +17,7 @@ with_points <- function(panel, x, y, label) {
 chart_mean_variance <- function(fit, level = 0.95, at = NULL) {
   params <- fit$params
   axes <- contract_of(fit)$describe(fit)$axes
-  band <- chosen_band(fit, at, level)
+  band <- chosen_band(fit, at %||% supported_range, level)
   lapply(rev(names(band$terms)), function(term) {
     j <- match(sub("^[a-z]+:", "", term), colnames(params$x), 1L)
     mean <- startsWith(term, "mean")
@@ -57,7 +61,7 @@ zero_line <- function() {
 chart_methods <- function(fit, at = NULL) {
   x <- fit$params$x[, 1L]
   at <- sort(
-    as_plain_matrix(at %||% points_across(x, 201L), "at")[, 1L]
+    as_plain_matrix(at %||% points_within(x, 201L), "at")[, 1L]
   )
   squares <- fit$params$residuals^2
   estimates <- method_estimates(fit, at)

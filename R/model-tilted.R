@@ -19,10 +19,11 @@
 #' nearest ones.
 #'
 #' [vol_curve()] gives the terms `"variance"` and `"mean"`, followed by the
-#' covariate's name for a slice through several. The variance's standard error
-#' is the paper's Remark 6 with its misplaced \eqn{n} corrected: the root of
-#' \eqn{\sum w^2 (r^2 - \hat\sigma^2)^2}, for weights \eqn{w} that add to one
-#' and are tilted as the estimate's are, so it holds at a boundary too.
+#' covariate's name for a slice through several. The variance's `se` is the root
+#' of the sum of the squared tilted weights, times the untilted local variance
+#' of the squared residuals. The paper's Remark 6 tilts that too, and misplaces
+#' \eqn{n}. Near a boundary one row then takes nearly all the weight, and the
+#' error vanishes.
 #'
 #' An additive variance is found by backfitting. A sum of functions can fall
 #' below zero; it is then raised to 1% of the mean squared residual and flagged
@@ -54,9 +55,9 @@
 #'   covariate.
 #' @param shape For one covariate, `"any"`, `"increasing"`, `"decreasing"` or
 #'   `"convex"`.
-#' @param min_points A whole number, as in [vol_kernel()]. `NULL` gives 0, the
-#'   paper's estimator, with covariates, and 5 for an autoregression, whose
-#'   forecasts would otherwise rest on one residual after a large move.
+#' @param min_points A whole number for the rule for thin data in [vol_curve()].
+#'   `NULL` gives 20 for an autoregression or the exponential method, and
+#'   otherwise 0, the paper's estimator.
 #' @return A fit of class `vol_tilted`, whose fitted values are variances; see
 #'   [vol_model] for its methods. `bandwidth()` gives the variance's bandwidth,
 #'   and `tidy()` the mean's as well.

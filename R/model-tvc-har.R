@@ -30,9 +30,10 @@
 #' design is singular is `NA`, with a warning and the status `"singular"`.
 #'
 #' [vol_curve()] gives the coefficients at \eqn{\tau}, by default at every row,
-#' with the standard errors of the paper's Proposition 1. Those leave out the
-#' bias and are too small near the ends, so prefer [vol_bands()]. `plot()` takes
-#' its result as `bands`. See also [constancy_test()] and [vol_calibrate()].
+#' with the standard errors of the paper's Proposition 1, and intervals that
+#' allow for the bias. [vol_bands()] gives bootstrap bands, which can be
+#' simultaneous. `plot()` takes its result as `bands`. See also
+#' [constancy_test()] and [vol_calibrate()].
 #'
 #' @inheritParams vol_har
 #' @param bandwidth `"cv"`, `"loo"`, `"forecast"`, or a positive number in units
@@ -172,12 +173,40 @@ tvc_curve <- function(fit, at, level, corrected) {
     )
   } else {
     tau <- check_tau(at)
-    core <- cpp_tvc_points(fit$params$har, smoothing, tau, thread_count())
+    core <- cpp_tvc_points(
+      fit$params$har, smoothing, tau, FALSE, thread_count()
+    )
   }
   se <- sqrt(fit$params$variance * core$unit_variance)
-  coefficient_curves(
+  curve <- coefficient_curves(
     colnames(fit$coefficients), tau, core$coefficients, se, level
   )
+  if (corrected) with_limits(curve, tvc_limits(fit, tau, level)) else curve
+}
+
+# Many points are read from ten to a bandwidth.
+tvc_limits <- function(fit, tau, level) {
+  how <- tvc_smoothing(setup_of(fit))
+  h <- how$h * kernel_widths[["epanechnikov"]] / kernel_widths[[how$kernel]]
+  fewest <- 3 * slope_points * ncol(fit$coefficients) / nobs(fit)
+  how[c("h", "kernel")] <- list(max(min(h, 0.4), fewest), "epanechnikov")
+  grid <- seq(0, 1, length.out = ceiling(10 / min(how$h, 0.2)) + 1L)
+  exact <- length(tau) <= length(grid)
+  core <- cpp_tvc_points(
+    fit$params$har, how, if (exact) tau else grid, TRUE, thread_count()
+  )
+  margin <- stats::qnorm((1 + level) / 2) *
+    sqrt(fit$params$variance * core$unit_variance)
+  read <- function(values) {
+    if (sum(is.finite(values)) < 2L) {
+      return(rep(NA_real_, length(tau)))
+    }
+    stats::approx(grid, values, tau, na.rm = FALSE)$y
+  }
+  lapply(c(lower = -1, upper = 1), function(side) {
+    limits <- core$coefficients + side * margin
+    as.vector(if (exact) limits else apply(limits, 2L, read))
+  })
 }
 
 check_whole_fit <- function(fit) {

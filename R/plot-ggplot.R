@@ -95,8 +95,8 @@ panels_as_ggplot <- function(panels) {
   ggplot2::ggplot() + list(
     unlist(geoms), key(ggplot2::scale_colour_manual, colours[!filled]),
     key(ggplot2::scale_fill_manual, colours[filled]),
-    if (identical(common("log"), "y")) ggplot2::scale_y_log10(),
-    if (identical(common("log"), "x")) ggplot2::scale_x_log10(),
+    if (all(grepl("y", field("log")))) ggplot2::scale_y_log10(),
+    if (all(grepl("x", field("log")))) ggplot2::scale_x_log10(),
     if (length(panels) > 1L) {
       ggplot2::facet_wrap(
         "facet", scales = "free",

@@ -36,6 +36,12 @@ panel <- function(layers, main, xlab, ylab, log = "", ylim = NULL) {
   )
 }
 
+# Whether values call for a log axis.
+spans_orders <- function(values) {
+  values <- values[is.finite(values)]
+  length(values) > 0L && min(values) > 0 && max(values) > 20 * min(values)
+}
+
 histogram_panel <- function(values, main, xlab) {
   bars <- graphics::hist(values, breaks = 30L, plot = FALSE)
   panel(

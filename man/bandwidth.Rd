@@ -15,7 +15,7 @@ bandwidth(object, ...)
 \item{...}{Not used.}
 
 \item{path}{\code{TRUE} for a data frame of the search instead: each bandwidth
-scanned and its score, or each round for \code{\link[=vol_semiarch]{vol_semiarch()}}.}
+scanned and its score, or each improvement for \code{\link[=vol_semiarch]{vol_semiarch()}}.}
 }
 \value{
 A number in the units of the smoothed variable: the standard

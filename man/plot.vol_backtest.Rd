@@ -26,9 +26,9 @@ and \code{ylim}.}
 \code{x}, invisibly.
 }
 \description{
-\code{"forecasts"} draws each model's forecasts over the actual values, on a log
-scale. \code{"loss"} draws the running sum of each model's loss less the
-benchmark's: a line rises while its model does worse.
+\code{"forecasts"} draws each model's forecasts over the actual values, in a panel
+of its own on a log scale. \code{"loss"} draws the running sum of each model's
+loss less the benchmark's: a line rises while its model does worse.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))

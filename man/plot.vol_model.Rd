@@ -17,7 +17,9 @@
 }
 
 
-A model's help page lists any others that it has.}
+A model's help page lists any others that it has. Without \code{at}, a curve spans
+the middle 98\% of the data. An axis that spans orders of magnitude is on a
+log scale, which \code{log = ""} turns off.}
 
 \item{...}{The arguments in the table, and graphical settings such as \code{main},
 \code{xlim}, \code{ylim}, \code{log}, \code{col} and \code{lwd}.}

@@ -62,7 +62,9 @@ A warning here, or the \code{status} of a backtest, tells of these.\tabular{ll}{
    \code{"estimate on an edge"} \tab A parameter is at an end of its allowed range \cr
    \code{"not converged"} \tab The search for the parameters did not settle \cr
    \code{"boundary"}, \code{"one-sided"} \tab The last value is at the rim of the data \cr
-   \code{"beyond the data"}, \code{"floored"} \tab See \code{\link[=vol_tilted]{vol_tilted()}} \cr
+   \code{"few points"} \tab Thin data held a slope back; see \code{\link[=vol_curve]{vol_curve()}} \cr
+   \code{"beyond the data"} \tab Outside a \code{shape}, or tenfold outside a measure \cr
+   \code{"floored"} \tab An additive variance was raised; see \code{\link[=vol_tilted]{vol_tilted()}} \cr
 }
 
 

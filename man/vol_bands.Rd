@@ -33,7 +33,7 @@ whole of each function.}
 
 \item{at}{A numeric vector of points. A TVC-HAR takes the nearest row to each
 \eqn{\tau}, and by default every row up to 5,000 evenly spaced. The news
-impact curve by default spans the middle 99\% of the returns.}
+impact curve by default spans the middle 98\% of the returns.}
 }
 \value{
 A data frame with the columns of \code{\link[=vol_curve]{vol_curve()}}, and the attributes
@@ -49,10 +49,12 @@ the same bandwidth. A TVC-HAR uses the wild bootstrap of its centred
 residuals. A semiparametric ARCH-X resamples its standardized residuals, and
 estimates \eqn{\pi} again too. Covariates stay as they were observed.
 
-Bands are symmetric about the estimate. \code{se} is the root mean square of draw
-minus estimate, so it carries the bias as well as the spread. A rule can pick
-a bandwidth that flattens real movement, so a TVC-HAR whose bandwidth came
-from a rule draws about, and measures from, the fit at half that bandwidth.
+Bands are symmetric about the estimate: for the news impact curve, in the log
+of the variance at the covariates' means. \code{se} is the root mean square of
+draw minus estimate, so it carries the bias as well as the spread. A rule can
+pick a bandwidth that flattens real movement, so a TVC-HAR whose bandwidth
+came from a rule draws about, and measures from, the fit at half that
+bandwidth.
 
 \code{method = "fixed"} is the bootstrap of Chen, Gao, Li and Silvapulle (2013),
 which holds the lagged values fixed and always draws about the fit itself.

@@ -4,7 +4,7 @@
 \alias{vol_curve}
 \title{The estimated functions of a fit}
 \usage{
-vol_curve(fit, at = NULL, level = 0.95)
+vol_curve(fit, at = NULL, level = 0.95, interval = "corrected")
 }
 \arguments{
 \item{fit}{A fit.}
@@ -15,20 +15,50 @@ at their medians, a vector moves the first covariate, and a data frame or
 matrix gives whole points.}
 
 \item{level}{The confidence level, a number between 0 and 1.}
+
+\item{interval}{\code{"corrected"}, or \code{"paper"} for the estimate plus and minus a
+multiple of \code{se}, cut off at zero. That leaves out the bias, and covers too
+seldom.}
 }
 \value{
 A data frame of \code{term}, \code{x}, \code{estimate}, \code{se}, \code{lower}, \code{upper} and
-\code{status}. The status is \code{"ok"} or a short reason for care, such as
-\code{"widened"} where \code{min_points} widened the bandwidth. The lower limit of a
-variance stops at zero.
+\code{status}. \code{se} measures the spread of the estimate alone. The status is
+\code{"ok"} or a short reason for care.
 }
 \description{
 Evaluates what a model estimates as a function, with pointwise intervals. The
-model's help page says which functions those are and how the intervals are
-made. A function of past returns takes them demeaned.
+model's help page says which functions those are. A function of past returns
+takes them demeaned.
 }
+\details{
+A kernel estimate is biased wherever the curve bends, and at a boundary. So
+by default an interval is built about a local quadratic, which has that bias
+taken out, and is as wide as that fit's own error (Calonico, Cattaneo and
+Farrell, 2018). Its window is the estimate's, but no wider than 1.5 times
+Silverman's bandwidth, and it reaches at least 8 to 20 rows for each of its
+terms. For a variance the quadratic is in the log, and the limits are those
+of a gamma variable with the fit's spread and skewness, so they are positive
+and reach further up than down. An interval is stretched where need be to
+hold the estimate. \code{vignette("levels")} gives the coverage and the widths.
+}
+\section{Thin data}{
+
+Every smoother of a variance follows one rule, which \code{min_points} sets. The
+bandwidth at a point widens until it reaches that many rows, with the status
+\code{"widened"}. And a slope may move the estimate from the local mean by a
+factor of at most the root of the rows in its window; a point held there has
+the status \code{"few points"}, as has one whose interval rests on under five
+rows. \code{min_points = 0} turns the rule off, which gives the papers'
+estimators.
+}
+
 \examples{
 set.seed(1)
 fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
 vol_curve(fit, at = c(-0.5, 0, 0.5), level = 0.9)
+}
+\references{
+Calonico, S., Cattaneo, M. D. and Farrell, M. H. (2018). On the
+effect of bias estimation on coverage accuracy in nonparametric inference.
+\emph{Journal of the American Statistical Association}, 113, 767-779.
 }

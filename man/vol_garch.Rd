@@ -75,8 +75,9 @@ that AR(1). The printout says which it was.
 
 \code{vcov()} takes \code{type = "sandwich"} (the default, valid for returns that are
 not Gaussian), \code{"hessian"} or \code{"opg"} (the outer product of the scores).
-\code{\link[=vol_curve]{vol_curve()}} gives the news impact curve, with the other inputs at their
-sample means.
+A coefficient on its bound is held there when the others' errors are
+computed, and has none itself. \code{\link[=vol_curve]{vol_curve()}} gives the news impact curve,
+with the other inputs at their sample means.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))

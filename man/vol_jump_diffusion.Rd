@@ -9,7 +9,8 @@ vol_jump_diffusion(
   data = NULL,
   dt = NULL,
   bandwidth = NULL,
-  transform = "log"
+  transform = "log",
+  moments = "cumulant"
 )
 }
 \arguments{
@@ -28,6 +29,8 @@ one for all. \code{NULL} gives the paper's 2.8, 1.3 and 1.7 times \eqn{sd(y)
 
 \item{transform}{\code{"log"}, or \code{"none"} for a model in levels, which allows
 rates at or below zero.}
+
+\item{moments}{\code{"cumulant"} or \code{"raw"}.}
 }
 \value{
 A fit of class \code{vol_jump_diffusion}; see \link{vol_model} for its methods.
@@ -38,21 +41,33 @@ arrive at the rate \eqn{\lambda(r)} and are normal with variance
 \eqn{\sigma_z^2} (Xu and Phillips, 2011, section 4.2).
 }
 \details{
-Let \eqn{M_j(r)} be the conditional \eqn{j}-th moment of a change, per year.
-\eqn{M_1} is smoothed by local linear regression, and the even moments by the
-tilted smoother, so they stay positive. \code{coef()} gives \code{jump_variance}, the
-sample mean of \eqn{M_6 / 5 M_4}. \code{\link[=vol_curve]{vol_curve()}} gives four terms:\tabular{ll}{
-   Term \tab Formula \cr
-   \code{"drift"} \tab \eqn{M_1} \cr
-   \code{"total"} \tab \eqn{M_2} \cr
-   \code{"intensity"} \tab \eqn{\lambda = M_4 / 3 \sigma_z^4} \cr
+\code{\link[=vol_curve]{vol_curve()}} gives four terms, each per year:\tabular{ll}{
+   Term \tab Is \cr
+   \code{"drift"} \tab \eqn{M_1}, the local linear mean of a change \cr
+   \code{"total"} \tab \eqn{M_2}, the tilted mean of its square \cr
+   \code{"intensity"} \tab \eqn{\lambda = K_4 / 3 \sigma_z^4} \cr
    \code{"diffusion"} \tab \eqn{M_2 - \lambda \sigma_z^2} \cr
 }
 
 
-A diffusion that comes out negative is reported as zero, with the status
-\code{"negative"}. The paper has no limit theory for these curves; the standard
-errors are those of a regression, with the jump variance taken as known.
+\code{coef()} gives \code{jump_variance}, \eqn{\sigma_z^2 = K_6 / 5 K_4} over all the
+rows, and \code{vcov()} its variance. \eqn{K_4} and \eqn{K_6} are the cumulants of
+a change given the level, which are zero for a diffusion. Unless \eqn{K_4} is
+above zero at the 0.1\% level, a message says that the data show no jumps, and
+the jump variance and intensity are zero. Volatility that moves for any
+reason but the level fattens the tails too, and counts as jumps.
+
+\code{moments = "raw"} is the paper's method, with moments in place of the
+cumulants. It drops the terms of order \eqn{dt^2}, and so finds about one
+jump a day in Brownian motion.
+
+A diffusion or intensity that comes out negative is reported as zero, with
+the status \code{"negative"}. A few large jumps decide both, so their intervals
+come from the fitted law of a change, and allow for the error in the jump
+variance. Without jumps, the intensity's upper limit is for jumps of three
+standard deviations. The drift's intervals cover too seldom near the highest
+and lowest values of a series that wanders, because those are the places
+where it happened to turn.
 
 Fitted values and forecasts are the variance of one period's change.
 }

@@ -12,7 +12,8 @@ vol_kernel(
   kernel = "gaussian",
   proxy = NULL,
   lags = 1,
-  min_points = 5
+  min_points = NULL,
+  degree = 0
 )
 }
 \arguments{
@@ -26,8 +27,9 @@ series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formu
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
 \item{bandwidth}{\code{"cv"}; \code{"silverman"} for \eqn{sd(x) n^{-1/5}};
-\code{"undersmooth"} for \eqn{sd(x) n^{-1/6}}; or a positive number per
-covariate, in its units.}
+\code{"undersmooth"} for \eqn{sd(x) n^{-2/5}}, whose bias is small beside its
+spread; \code{"paper"} for the paper's rate \eqn{sd(x) n^{-1/6}}; or a positive
+number per covariate, in its units.}
 
 \item{kernel}{\code{"gaussian"}, \code{"epanechnikov"} or \code{"triweight"}.}
 
@@ -38,7 +40,11 @@ stay in the fit and are not scored.}
 \item{lags}{A whole number of past returns, for a model without covariates.}
 
 \item{min_points}{A whole number \eqn{k}. The bandwidth at a point is widened
-to the distance of its \eqn{k}-th nearest observation when that is larger.}
+to the distance of its \eqn{k}-th nearest observation when that is larger.
+\code{NULL} gives 5, or 100 with \code{degree = 1}. \code{0} gives the paper's estimator.}
+
+\item{degree}{\code{0} for a local mean, or \code{1} for the local log-linear
+likelihood.}
 }
 \value{
 A fit of class \code{vol_kernel}; see \link{vol_model} for its methods.
@@ -59,15 +65,20 @@ the same bandwidth.
 proxy it minimises the Gaussian quasi-likelihood loss of the squared returns,
 which ranks bandwidths the same way and is defined at a zero return. The
 search scans from 1/30 to 30 times Silverman's bandwidth before it refines,
-and warns if it ends on an edge. It takes linear time for one covariate and
-quadratic time for several.
+and warns if it ends on an edge. It takes linear time for one covariate, and
+for two with the Gaussian kernel at \code{degree = 0}.
 
-\code{min_points} is an addition to the paper. When the covariate leaves the range
-of the data, the paper's estimate is a single squared return, which can be
-near zero. \code{min_points = 0} gives the paper's estimator.
+\code{degree = 1} is an addition to the paper. It fits a line in the log of the
+variance at each point, by the local Gaussian likelihood. The curve is
+smooth, and goes on rising where the covariate leaves the range of the data.
+It suits a covariate in logs, as in \code{ret ~ log(vix)}. Its search starts from
+a third of Silverman's bandwidth; a very wide one gives a single log-linear
+curve.
 
-\code{\link[=vol_curve]{vol_curve()}} gives the intervals of the paper's Theorem 1. They leave out
-the smoothing bias, which is what \code{"undersmooth"} makes small.
+Where the covariate leaves the range of the data, the paper's estimate is a
+single squared return, which can be near zero. \code{min_points} prevents that.
+\code{\link[=vol_curve]{vol_curve()}} gives the rule and the intervals; its \code{interval = "paper"} is
+the paper's Theorem 1.
 }
 \examples{
 set.seed(1)

@@ -4,7 +4,14 @@
 \alias{vol_semiarch}
 \title{Semiparametric ARCH-X}
 \usage{
-vol_semiarch(y, x = NULL, data = NULL, bandwidth = "cv", degree = 1)
+vol_semiarch(
+  y,
+  x = NULL,
+  data = NULL,
+  bandwidth = "cv",
+  degree = 1,
+  min_points = NULL
+)
 }
 \arguments{
 \item{y}{Returns, as a numeric vector or a \code{ts}, \code{zoo} or \code{xts} series; or a
@@ -21,6 +28,9 @@ the returns.}
 
 \item{degree}{\code{1} for a local exponential-linear \eqn{m}, or \code{0} for a local
 constant.}
+
+\item{min_points}{A whole number for the rule for thin data in \code{\link[=vol_curve]{vol_curve()}}.
+\code{NULL} gives 20, and \code{0} the paper's estimator.}
 }
 \value{
 A fit of class \code{vol_semiarch}; see \link{vol_model} for its methods. Its
@@ -47,18 +57,20 @@ shorter. Points on a limit have the status \code{"boundary"} in \code{\link[=vol
 \code{\link[=augment]{augment()}} and forecasts. Fitted values among dense data are interpolated
 between exact fits, to a relative 1e-5.
 
-\code{"cv"} alternates between \eqn{\pi} and the bandwidth until the bandwidth
-moves by under 2\%, searching from 1/4 to 16 times Silverman's. It scores the
-leave-one-out quasi-likelihood, since the paper's criterion depends on the
-units of the returns. \code{bandwidth(fit, path = TRUE)} gives each round.
+\code{"cv"} minimises the leave-one-out quasi-likelihood, with \eqn{\pi} estimated
+again at each bandwidth, from 1/4 to 64 times Silverman's. The paper's
+criterion depends on the units of the returns, and its iteration can end on a
+worse score than it began with. \code{bandwidth(fit, path = TRUE)} gives
+Silverman's bandwidth and then each one that scored better. A very wide one
+is a sound answer: it makes \eqn{\log m} a straight line.
 
 A forecast several steps ahead repeats both steps with the squared return
 that many rows later, and is flagged if its \eqn{\pi} is constrained.
 
-\code{\link[=vol_curve]{vol_curve()}} gives \eqn{m} as the term \code{"news"}, with a local sandwich
-standard error that includes the error in \eqn{\pi}. \code{\link[=vol_bands]{vol_bands()}} gives
-bootstrap bands. \code{plot()} takes \code{bands}, the result of \code{\link[=vol_bands]{vol_bands()}}, and
-\code{parametric = TRUE} to add the parabola of GJR-ARCH-X.
+\code{\link[=vol_curve]{vol_curve()}} gives \eqn{m} as the term \code{"news"}. Its intervals include the
+error in \eqn{\pi}. \code{\link[=vol_bands]{vol_bands()}} gives bootstrap bands. \code{plot()} takes
+\code{bands}, the result of \code{\link[=vol_bands]{vol_bands()}}, and \code{parametric = TRUE} to add the
+parabola of GJR-ARCH-X.
 }
 \examples{
 set.seed(1)

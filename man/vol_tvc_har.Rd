@@ -80,9 +80,10 @@ until they are. They then serve for the later steps, which are flagged
 design is singular is \code{NA}, with a warning and the status \code{"singular"}.
 
 \code{\link[=vol_curve]{vol_curve()}} gives the coefficients at \eqn{\tau}, by default at every row,
-with the standard errors of the paper's Proposition 1. Those leave out the
-bias and are too small near the ends, so prefer \code{\link[=vol_bands]{vol_bands()}}. \code{plot()} takes
-its result as \code{bands}. See also \code{\link[=constancy_test]{constancy_test()}} and \code{\link[=vol_calibrate]{vol_calibrate()}}.
+with the standard errors of the paper's Proposition 1, and intervals that
+allow for the bias. \code{\link[=vol_bands]{vol_bands()}} gives bootstrap bands, which can be
+simultaneous. \code{plot()} takes its result as \code{bands}. See also
+\code{\link[=constancy_test]{constancy_test()}} and \code{\link[=vol_calibrate]{vol_calibrate()}}.
 }
 \examples{
 set.seed(1)

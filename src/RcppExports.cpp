@@ -347,6 +347,42 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_measure_jumps
+Rcpp::List cpp_measure_jumps(const Rcpp::NumericVector& changes, const Rcpp::NumericVector& variances);
+RcppExport SEXP _npvol_cpp_measure_jumps(SEXP changesSEXP, SEXP variancesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type changes(changesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type variances(variancesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_measure_jumps(changes, variances));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_redraw_jumps
+Rcpp::NumericVector cpp_redraw_jumps(const Rcpp::NumericVector& law, int rows, int draws, int threads);
+RcppExport SEXP _npvol_cpp_redraw_jumps(SEXP lawSEXP, SEXP rowsSEXP, SEXP drawsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_redraw_jumps(law, rows, draws, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_step_variance
+Rcpp::NumericVector cpp_step_variance(const Rcpp::NumericMatrix& laws, double square, double fourth);
+RcppExport SEXP _npvol_cpp_step_variance(SEXP lawsSEXP, SEXP squareSEXP, SEXP fourthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< double >::type square(squareSEXP);
+    Rcpp::traits::input_parameter< double >::type fourth(fourthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_step_variance(laws, square, fourth));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_nonneg_loss
 Rcpp::NumericVector cpp_nonneg_loss(const Rcpp::NumericVector& logs, const Rcpp::NumericVector& lambda, bool absolute);
 RcppExport SEXP _npvol_cpp_nonneg_loss(SEXP logsSEXP, SEXP lambdaSEXP, SEXP absoluteSEXP) {
@@ -647,15 +683,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_tvc_points
-Rcpp::List cpp_tvc_points(const Rcpp::List& har, const Rcpp::List& smoothing, const Rcpp::NumericVector& tau, int threads);
-RcppExport SEXP _npvol_cpp_tvc_points(SEXP harSEXP, SEXP smoothingSEXP, SEXP tauSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_tvc_points(const Rcpp::List& har, const Rcpp::List& smoothing, const Rcpp::NumericVector& tau, bool pivot, int threads);
+RcppExport SEXP _npvol_cpp_tvc_points(SEXP harSEXP, SEXP smoothingSEXP, SEXP tauSEXP, SEXP pivotSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tau(tauSEXP);
+    Rcpp::traits::input_parameter< bool >::type pivot(pivotSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tvc_points(har, smoothing, tau, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_points(har, smoothing, tau, pivot, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -793,6 +830,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_write_records", (DL_FUNC) &_npvol_cpp_write_records, 5},
     {"_npvol_cpp_outsized_returns", (DL_FUNC) &_npvol_cpp_outsized_returns, 2},
     {"_npvol_cpp_leaps_back", (DL_FUNC) &_npvol_cpp_leaps_back, 1},
+    {"_npvol_cpp_measure_jumps", (DL_FUNC) &_npvol_cpp_measure_jumps, 2},
+    {"_npvol_cpp_redraw_jumps", (DL_FUNC) &_npvol_cpp_redraw_jumps, 4},
+    {"_npvol_cpp_step_variance", (DL_FUNC) &_npvol_cpp_step_variance, 3},
     {"_npvol_cpp_nonneg_loss", (DL_FUNC) &_npvol_cpp_nonneg_loss, 3},
     {"_npvol_cpp_nonneg_fit", (DL_FUNC) &_npvol_cpp_nonneg_fit, 2},
     {"_npvol_cpp_nonneg_forecast", (DL_FUNC) &_npvol_cpp_nonneg_forecast, 5},
@@ -815,7 +855,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_tilted_simulate", (DL_FUNC) &_npvol_cpp_tilted_simulate, 4},
     {"_npvol_cpp_impose_shape", (DL_FUNC) &_npvol_cpp_impose_shape, 3},
     {"_npvol_cpp_tvc_fit", (DL_FUNC) &_npvol_cpp_tvc_fit, 5},
-    {"_npvol_cpp_tvc_points", (DL_FUNC) &_npvol_cpp_tvc_points, 4},
+    {"_npvol_cpp_tvc_points", (DL_FUNC) &_npvol_cpp_tvc_points, 5},
     {"_npvol_cpp_tvc_bandwidth", (DL_FUNC) &_npvol_cpp_tvc_bandwidth, 4},
     {"_npvol_cpp_tvc_bands", (DL_FUNC) &_npvol_cpp_tvc_bands, 6},
     {"_npvol_cpp_tvc_constancy", (DL_FUNC) &_npvol_cpp_tvc_constancy, 6},

@@ -1,5 +1,4 @@
 #include "bind_window.h"
-#include "core/jump/model.h"
 #include "core/kernel/model.h"
 #include "core/smooth/bandwidth.h"
 #include "core/smooth/product.h"
@@ -31,13 +30,6 @@ npvol::ModelMaker npvol::kernel_model(const Rcpp::List& model, Extent extent) {
                 (lags == 1 || extent.covariates == 0));
   return maker_of<KernelVolatility>(KernelSpec{
       as_smoother(model["how"], std::max(lags, extent.covariates)), lags});
-}
-
-npvol::ModelMaker npvol::jump_model(const Rcpp::List& model,
-                                    Extent /*extent*/) {
-  return maker_of<JumpDiffusion>(JumpSpec{as_smoother(model["drift"], 1),
-                                          as_smoother(model["total"], 1),
-                                          field<bool>(model, "logged")});
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -61,7 +61,8 @@ Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tvc_points(const Rcpp::List& har, const Rcpp::List& smoothing,
-                          const Rcpp::NumericVector& tau, int threads) {
+                          const Rcpp::NumericVector& tau, bool pivot,
+                          int threads) {
   const npvol::Har model = as_har(har);
   npvol::TvcOptions options = as_tvc(smoothing);
   options.standard_errors = true;
@@ -69,8 +70,9 @@ Rcpp::List cpp_tvc_points(const Rcpp::List& har, const Rcpp::List& smoothing,
   const npvol::Span at = view(tau);
   npvol::TvcFit fit(at.size(), x.cols(), true);
   npvol::parallel_for(at.size(), make_runtime(threads), [&](Index i) {
-    npvol::tvc_point(x, model.response(), options,
-                     at[i] * static_cast<double>(x.rows()) - 1.0, i, fit);
+    (pivot ? npvol::tvc_pivot : npvol::tvc_point)(
+        x, model.response(), options,
+        at[i] * static_cast<double>(x.rows()) - 1.0, i, fit);
   });
   return Rcpp::List::create(Named("coefficients") = to_r(fit.coefficients),
                             Named("unit_variance") = to_r(fit.unit_variance));

@@ -23,7 +23,7 @@ npvol::Series npvol::as_series(const Rcpp::List& series) {
 
 namespace {
 
-npvol::Engine make_engine(const Rcpp::List& model, const npvol::Series& series,
+npvol::Engine make_engine(const Rcpp::List& model, npvol::Series series,
                           Index rows, int threads) {
   const std::map<std::string, decltype(&npvol::garch_model)> models = {
       {"arfima", npvol::arfima_model},
@@ -38,6 +38,7 @@ npvol::Engine make_engine(const Rcpp::List& model, const npvol::Series& series,
       {"tilted", npvol::tilted_model},
       {"tvc", npvol::tvc_model}};
   npvol::require_sizes(rows > 2 && rows <= series.y.size());
+  series.measure = model.containsElementNamed("measure");
   const npvol::Extent extent = {rows, series.x.cols(), !series.offset.empty()};
   return {models.at(npvol::field<std::string>(model, "name"))(model, extent),
           series, npvol::make_runtime(threads)};

@@ -29,3 +29,8 @@ growth("vol_kernel() with cross-validation", function(n) {
   sim <- sim_near_integrated(n, root = 0.99)
   function() vol_kernel(y ~ x, data = sim)
 }, 1e5)
+
+growth("The same with two covariates", function(n) {
+  sim <- sim_near_integrated(n, root = 0.99)
+  function() suppressWarnings(vol_kernel(y ~ x + y, data = sim))
+}, 5e3, limit = 20)

@@ -35,6 +35,6 @@ show_table(apply(replicate(times, {
   )
   rbind(
     bootstrap = covers(vol_bands(fit, draws = 199, at = at)),
-    sandwich = covers(vol_curve(fit, at, 0.9))
+    `vol_curve()` = covers(vol_curve(fit, at, 0.9))
   )
 }), 1:2, mean))

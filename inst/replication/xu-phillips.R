@@ -92,7 +92,9 @@ save_figure(
 
 heading("Section 4.2, and Figures 6 and 7")
 tbill <- read_data("tbill")
-jump <- vol_jump_diffusion(rate ~ 1, data = tbill, dt = 54 / 13538)
+jump <- vol_jump_diffusion(
+  rate ~ 1, data = tbill, dt = 54 / 13538, moments = "raw"
+)
 print(jump, digits = 5L)
 rates <- seq(2, 15, by = 0.1)
 curves <- lapply(

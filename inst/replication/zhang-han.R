@@ -9,7 +9,9 @@ ftse <- read_data("ftse")
 garch <- function(formula, ...) {
   vol_garch(formula, data = ftse, positive = FALSE, ...)
 }
-semi <- vol_semiarch(ret ~ rk, data = ftse, bandwidth = "silverman")
+semi <- vol_semiarch(
+  ret ~ rk, data = ftse, bandwidth = "silverman", min_points = 0
+)
 fits <- list(
   garch = garch(ret ~ 1), gjr = garch(ret ~ 1, asymmetric = TRUE),
   arch_x = garch(ret ~ rk, beta = FALSE),

@@ -10,6 +10,7 @@ every_model <- list(
     vol_kernel(ret ~ 1, data = d, lags = 2, bandwidth = "undersmooth")
   },
   kernel_joint = function(d) vol_kernel(ret ~ rv + ret, data = d),
+  kernel_sloped = function(d) vol_kernel(ret ~ log(vix), data = d, degree = 1),
   garch = function(d) vol_garch(ret ~ 1, data = d),
   gjr = function(d) {
     vol_garch(ret ~ 1, data = d, asymmetric = TRUE, mean = "estimate")
@@ -37,7 +38,7 @@ every_model <- list(
     )
   },
   jump_diffusion = function(d) {
-    vol_jump_diffusion(ret ~ 1, data = d, transform = "none")
+    suppressMessages(vol_jump_diffusion(ret ~ 1, data = d, transform = "none"))
   },
   nonneg = function(d) vol_nonneg(rv ~ 1, data = d),
   ar = function(d) vol_ar(rv ~ 1, data = d),

@@ -79,3 +79,13 @@ reference_newey_west <- function(z, lags) {
   }
   total / n
 }
+
+# The local log-linear likelihood is a weighted gamma regression.
+reference_log_linear <- function(x, y, point, h, min_points = 0) {
+  w <- reference_weights(x, point, h, "gaussian", min_points)
+  fit <- stats::glm.fit(
+    cbind(1, t(t(x) - point)), y, w, start = c(log(mean(y)), 0 * point),
+    family = stats::Gamma("log"), control = list(epsilon = 1e-14, maxit = 500)
+  )
+  exp(fit$coefficients[[1]])
+}

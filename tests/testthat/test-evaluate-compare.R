@@ -149,9 +149,11 @@ test_that("smoothers meet on equal terms in sample", {
   quiet <- function(code) suppressWarnings(code, classes = "npvol_warning")
   fits <- quiet(list(
     kernel = vol_kernel(y, bandwidth = 1, min_points = 0),
-    semi = vol_semiarch(y, degree = 0, bandwidth = 1),
+    semi = vol_semiarch(y, degree = 0, bandwidth = 1, min_points = 0),
     tilted = vol_tilted(y, bandwidth = 1),
-    jump = vol_jump_diffusion(cumsum(y), dt = 1, transform = "none")
+    jump = vol_jump_diffusion(
+      cumsum(y), dt = 1, transform = "none", moments = "raw"
+    )
   ))
   values <- function(...) vol_compare(fits, y^2, ...)$cases[[1]]$forecasts
   expect_relative(values()[, "semi"], values()[, "kernel"], 1e-3)

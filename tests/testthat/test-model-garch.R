@@ -178,3 +178,9 @@ test_that("on the S&P 500 that beats an AR(1), which the VIX still follows", {
   expect_lt(max(loss[1, ] / loss[2, ]), 0.85)
   expect_match(printed(vol_garch(ret ~ vix, data = spx)), "vix follows an AR")
 })
+
+test_that("a coefficient on its bound does not swell the others' errors", {
+  fit <- vol_garch(ret ~ rk, data = read_data("spx"), asymmetric = TRUE)
+  expect_identical(coef(fit)[["alpha"]], 0)
+  expect_within(sqrt(vcov(fit)["gamma", "gamma"]), 0.025, 5e-4)
+})

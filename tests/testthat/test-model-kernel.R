@@ -49,12 +49,13 @@ test_that("further steps project directly on today's covariate", {
   expect_true(is.na(far$forecast[400]))
 })
 
-test_that("the bandwidth rules are the paper's", {
+test_that("the bandwidth rules are as stated", {
   rule <- function(name) {
     bandwidth(vol_kernel(ret ~ vix, data = market, bandwidth = name))
   }
   expect_equal(rule("silverman"), sd(market$vix) * 400^(-1 / 5))
-  expect_equal(rule("undersmooth"), sd(market$vix) * 400^(-1 / 6))
+  expect_equal(rule("undersmooth"), sd(market$vix) * 400^(-2 / 5))
+  expect_equal(rule("paper"), sd(market$vix) * 400^(-1 / 6))
 })
 
 test_that("cross-validation finds the minimum of the plain score", {
@@ -91,7 +92,7 @@ test_that("intervals follow Theorem 1", {
       function(u) density(u)^2, -8, 8, rel.tol = 1e-10
     )$value
     excess <- mean((squares / fitted(fit))^2, na.rm = TRUE) - 1
-    curve <- vol_curve(fit, at = 15, level = 0.9)
+    curve <- vol_curve(fit, at = 15, level = 0.9, interval = "paper")
     mass <- sum(density((market$vix[-400] - 15) / 4))
     expect_relative(
       curve$se, curve$estimate * sqrt(excess * roughness / mass), 1e-7
@@ -217,4 +218,14 @@ test_that("m(x, y) on the FTSE has the expected loss", {
     ret ~ rk + ret, data = ftse, bandwidth = "silverman", min_points = 0
   )
   expect_within(as.data.frame(vol_compare(fit, ftse$rk))$loss, 0.489, 0.001)
+})
+
+test_that("a log-linear curve in the VIX rises, and forecasts well", {
+  for (case in list(list("spx", 0.34), list("dow", 0.21))) {
+    data <- read_data(case[[1]])
+    fit <- vol_kernel(ret ~ log(vix), data = data, degree = 1)
+    expect_true(all(diff(vol_curve(fit)$estimate) > 0))
+    race <- ignoring_flags(vol_backtest(fit, 1008))
+    expect_lt(vol_compare(race, data$rk)$table$loss, case[[2]])
+  }
 })

@@ -46,7 +46,9 @@ test_that("interpolated fitted values match exact fits, with the same flags", {
 
 test_that("the values of Zhang and Han hold on the FTSE", {
   ftse <- read_data("ftse")
-  fit <- vol_semiarch(ret ~ rk, data = ftse, bandwidth = "silverman")
+  fit <- vol_semiarch(
+    ret ~ rk, data = ftse, bandwidth = "silverman", min_points = 0
+  )
   expect_within(c(bandwidth(fit), coef(fit)), c(0.002662, 1.268), c(5e-7, 5e-4))
   expect_within(
     sqrt(c(vcov(fit, type = "classical"), vcov(fit))), c(0.0567, 0.254),
@@ -71,7 +73,9 @@ test_that("the values of Zhang and Han hold on the FTSE", {
 
 test_that("cross-validation scores the leave-one-out quasi-likelihood", {
   small <- sim[1:300, ]
-  cv <- ignoring_edges(vol_semiarch(y ~ x, data = small, degree = 0))
+  cv <- ignoring_edges(
+    vol_semiarch(y ~ x, data = small, degree = 0, min_points = 0)
+  )
   path <- bandwidth(cv, path = TRUE)
   last <- path[nrow(path), ]
   expect_named(path, c("round", "bandwidth", "pi", "score"))
@@ -159,4 +163,19 @@ test_that("the simulated covariate is squared fractional noise", {
   expect_within(
     c(mean(x), cor(x[-1], x[-50000])), c(1, (0.2 / 0.8)^2), c(0.04, 0.02)
   )
+})
+
+test_that("cross-validation never ends worse than it starts, or on an edge", {
+  for (name in c("ftse", "spx", "markets/nasdaq")) {
+    expect_silent(fit <- vol_semiarch(ret ~ rv, data = read_data(name)))
+    expect_true(all(diff(bandwidth(fit, path = TRUE)$score) < 0))
+  }
+})
+
+test_that("without a covariate it forecasts about as the kernel model does", {
+  dow <- read_data("dow")
+  fits <- lapply(c(vol_semiarch, vol_kernel), function(model) model(dow$ret))
+  race <- ignoring_flags(vol_backtest(fits, 1008))
+  loss <- vol_compare(race, dow$rk)$table$loss
+  expect_relative(loss[1], loss[2], 0.15)
 })

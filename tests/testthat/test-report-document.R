@@ -90,5 +90,5 @@ test_that("every plot has a ggplot version", {
     }
   }
   curve <- ggplot2::ggplot_build(ggplot2::autoplot(fits$kernel))$data[[2]]
-  expect_equal(curve$y, vol_curve(fits$kernel)$estimate)
+  expect_equal(curve$y, vol_curve(fits$kernel, curve$x)$estimate)
 })

@@ -26,7 +26,11 @@ for (file in files) {
       saved$forecast$forecast[1]
     )
     expect_match(printed(summary(saved$fit)), "200 rows")
-    again <- ignoring_edges(update(saved$fit))
+    again <- suppressMessages(ignoring_edges(update(saved$fit)))
+    if (grepl("-semiarch.rds", file, fixed = TRUE)) {
+      # Its search had not ended on the best bandwidth.
+      again <- update(saved$fit, bandwidth = bandwidth(saved$fit))
+    }
     if (basename(file) == "format1-arfima.rds") {
       # This fit is at the higher of its two minima.
       expect_gt(logLik(again), logLik(saved$fit))

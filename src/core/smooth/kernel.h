@@ -48,6 +48,14 @@ inline double kernel_roughness(Kernel kernel) {
 // limit of wider windows. This is the relative thickness of the rim.
 constexpr double kRim = 1e-9;
 
+// The weight in a compact window that may have been widened. The row that it
+// stops at has none, however the distance was rounded, or a tilt could lean on
+// it.
+inline double weight_within(Kernel kernel, double u, Index min_points) {
+  const bool on_rim = min_points > 0 && std::abs(u) > 1.0 - kRim;
+  return on_rim ? 0.0 : kernel_weight(kernel, u);
+}
+
 enum class Method { kConstant, kLinear, kExponential, kTilted, kLogLinear };
 
 struct SmoothOptions {

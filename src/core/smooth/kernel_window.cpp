@@ -88,8 +88,9 @@ void KernelWindow::weigh_compact() {
   for (Index i = 0; i < length(weight_); ++i) {
     double w = weight_[i] < stretch_ ? 1.0 : 0.0;
     for (Index j = 0; j < x_.cols() && w > 0.0; ++j) {
-      w *= kernel_weight(options_.kernel,
-                         (x_(i, j) - point_[j]) / (h_[j] * widening));
+      w *= weight_within(options_.kernel,
+                         (x_(i, j) - point_[j]) / (h_[j] * widening),
+                         options_.min_points);
     }
     weight_[i] = w;
   }

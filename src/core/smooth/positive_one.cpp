@@ -160,7 +160,8 @@ class PointSmoother {
       exp_in_place(near.kernel.data(), n);
     } else {
       for (Index i = 0; i < n; ++i)
-        near.kernel[i] = kernel_weight(options_.kernel, near.u[i]);
+        near.kernel[i] =
+            weight_within(options_.kernel, near.u[i], options_.min_points);
     }
     if (options_.kernel != Kernel::kGaussian && !(least < 1.0 - 2.0 * kRim))
       return {kNaN, 0.0, 0.0, Status::kEmpty};

@@ -40,6 +40,18 @@ Matrix known_later(const Series& series, Index end, Index count) {
   return later;
 }
 
+// Whether a forecast is within a factor of ten of a positive window's range.
+bool is_plausible(double forecast, Span window) {
+  bool large_enough = false;
+  bool small_enough = false;
+  for (Index t = window.size() - 1; t >= 0; --t) {
+    large_enough = large_enough || forecast >= 0.1 * window[t];
+    small_enough = small_enough || forecast <= 10.0 * window[t];
+    if (window[t] < 0.0 || (large_enough && small_enough)) return true;
+  }
+  return false;
+}
+
 // The one way that a forecast is asked for, checked and stored.
 void record(Forecaster& forecaster, const Series& series, Span y,
             const Window& window, const Steps& steps, Status estimated,
@@ -56,6 +68,10 @@ void record(Forecaster& forecaster, const Series& series, Span y,
       status = Status::kNotPositive;
     } else {
       out.value(k, column) = found.value[k];
+      if (series.measure &&
+          !is_plausible(found.value[k],
+                        series.y.slice(window.first, rows.size())))
+        status = first_fault(status, Status::kBeyond);
     }
     out.status[k + column * length(steps)] = status;
     if (out.excess.cols() > 0 && !found.excess.empty())
@@ -166,7 +182,8 @@ Forecasts Engine::predict(const Estimate& estimate, Index rows,
   Forecasts out(length(steps), length(cases));
   for (Index i = 0; i < length(cases); ++i) {
     runtime_.poll();
-    const Series& own = cases[i];
+    Series own = cases[i];
+    own.measure = series_.measure;
     forecaster->restart();
     record(*forecaster, own, on_working_scale(*model, own.y), {0, own.y.size()},
            steps, estimate.status, i, out);

@@ -12,6 +12,8 @@ struct Series {
   MatrixView x;
   Span offset;
   Span shift;  // As in Rows.
+  // Forecasts are of y itself, so one far outside its range is flagged.
+  bool measure = false;
 };
 
 // The rows from `first` up to before `end`.
