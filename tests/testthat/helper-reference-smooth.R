@@ -80,12 +80,17 @@ reference_newey_west <- function(z, lags) {
   total / n
 }
 
-# The local log-linear likelihood is a weighted gamma regression.
+# The local log-linear likelihood, by Newton's method with short steps.
 reference_log_linear <- function(x, y, point, h, min_points = 0) {
   w <- reference_weights(x, point, h, "gaussian", min_points)
-  fit <- stats::glm.fit(
-    cbind(1, t(t(x) - point)), y, w, start = c(log(mean(y)), 0 * point),
-    family = stats::Gamma("log"), control = list(epsilon = 1e-14, maxit = 500)
-  )
-  exp(fit$coefficients[[1]])
+  design <- cbind(1, t(t(x) - point))
+  theta <- c(log(sum(w * y) / sum(w)), 0 * point)
+  for (i in 1:200) {
+    ratio <- y / exp(drop(design %*% theta))
+    step <- solve(
+      crossprod(design, w * ratio * design), colSums(w * (ratio - 1) * design)
+    )
+    theta <- theta + step / max(1, 4 * abs(step))
+  }
+  exp(theta[[1]])
 }

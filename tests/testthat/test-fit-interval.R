@@ -45,7 +45,7 @@ test_that("intervals are positive, and cover at the boundary and the centre", {
   set.seed(2)
   for (design in designs) {
     results <- replicate(200, {
-      case <- suppressWarnings(design(), classes = "npvol_warning")
+      case <- suppressMessages(ignoring_edges(design()))
       curve <- vol_curve(case[[1]], case[[2]])[1:2, ]
       c(curve$lower < case[[3]] & case[[3]] < curve$upper, min(curve$lower))
     })

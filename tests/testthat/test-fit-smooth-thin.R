@@ -1,4 +1,4 @@
-test_that("the log-linear fit is a weighted gamma regression", {
+test_that("the log-linear fit maximises the plain local likelihood", {
   set.seed(1)
   for (columns in 1:2) {
     x <- matrix(rnorm(1500 * columns), ncol = columns)
