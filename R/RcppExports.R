@@ -45,6 +45,10 @@ cpp_garch_simulate <- function(terms, shocks, x) {
     .Call(`_npvol_cpp_garch_simulate`, terms, shocks, x)
 }
 
+cpp_with_leverage <- function(har) {
+    .Call(`_npvol_cpp_with_leverage`, har)
+}
+
 cpp_har_design <- function(har) {
     .Call(`_npvol_cpp_har_design`, har)
 }
@@ -117,6 +121,10 @@ cpp_leaps_back <- function(price) {
     .Call(`_npvol_cpp_leaps_back`, price)
 }
 
+cpp_trading_days <- function(days, count) {
+    .Call(`_npvol_cpp_trading_days`, days, count)
+}
+
 cpp_measure_jumps <- function(changes, variances) {
     .Call(`_npvol_cpp_measure_jumps`, changes, variances)
 }
@@ -147,6 +155,26 @@ cpp_nonneg_bootstrap <- function(logs, lambda, lower, upper, absolute, settings,
 
 cpp_endpoint_bootstrap <- function(logs, lambda, settings, threads) {
     .Call(`_npvol_cpp_endpoint_bootstrap`, logs, lambda, settings, threads)
+}
+
+cpp_path_fit <- function(model, series) {
+    .Call(`_npvol_cpp_path_fit`, model, series)
+}
+
+cpp_path_basis <- function(returns, covariates, input, values) {
+    .Call(`_npvol_cpp_path_basis`, returns, covariates, input, values)
+}
+
+cpp_path_simulate <- function(model, series, theta, shocks) {
+    .Call(`_npvol_cpp_path_simulate`, model, series, theta, shocks)
+}
+
+cpp_realized_inference <- function(model, series, theta) {
+    .Call(`_npvol_cpp_realized_inference`, model, series, theta)
+}
+
+cpp_realized_simulate <- function(lags, theta, shocks, noise) {
+    .Call(`_npvol_cpp_realized_simulate`, lags, theta, shocks, noise)
 }
 
 cpp_realized <- function(time, price, firsts, lasts, opens, step, kernel, threads) {

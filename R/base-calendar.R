@@ -37,15 +37,7 @@ next_days <- function(days, count) {
   if (usual > 4 || (usual > 1 && all(steps == usual))) {
     return(last + round(usual * seq_len(count)))
   }
-  seen <- tabulate(weekday_of(days[days > last - 140]) + 1, 7L)
-  # Under a week of days shows no weekend, and the usual one is taken.
-  if (last - days[1L] < 6 && sum(seen[6:7]) == 0L) seen[1:5] <- 1L
-  open <- which(seen > 0.3 * max(seen)) - 1
-  ahead <- last + seq_len(14 * ceiling(count / length(open)) + 28)
-  ahead <- ahead[weekday_of(ahead) %in% open]
-  # At most half the days go, so that enough are left.
-  closed <- is_holiday(ahead, days, open)
-  ahead[!closed | mean(closed) > 0.5][seq_len(count)]
+  .Date(cpp_trading_days(as.double(days), count))
 }
 
 month_number <- function(days) {
@@ -76,42 +68,6 @@ next_months <- function(days, step, count) {
   } else {
     pmin(starts + most_common(into), ends)
   }
-}
-
-# The days since Easter Sunday, by the Gregorian computus.
-since_easter <- function(days) {
-  year <- as.POSIXlt(days)$year + 1900L
-  century <- year %/% 100L
-  drift <- century - century %/% 4L - (8L * century + 13L) %/% 25L
-  moon <- (19L * (year %% 19L) + drift + 15L) %% 30L
-  moon <- moon - (moon == 29L | (moon == 28L & year %% 19L > 10L))
-  full <- month_start(12L * (year - 1900L) + 2L) + 20 + moon
-  as.double(days - (full + 7 - (weekday_of(full) + 1) %% 7))
-}
-
-# The ways in which a holiday may be fixed: by date, as the n-th or the last of
-# its weekday in a month, or from Easter.
-holiday_keys <- function(days) {
-  parts <- as.POSIXlt(days)
-  weekday <- 100 * parts$mon + 10 * weekday_of(days)
-  left <- as.double(month_start(month_number(days) + 1L) - days)
-  list(
-    date = 100 * parts$mon + parts$mday, nth = weekday + (parts$mday - 1) %/% 7,
-    last = ifelse(left <= 7, weekday, NA), easter = since_easter(days)
-  )
-}
-
-# Whether the market was shut on such a day every time that it fell on an `open`
-# weekday in the last five years, and it fell so at least twice.
-is_holiday <- function(ahead, days, open) {
-  last <- days[length(days)]
-  past <- seq(max(days[1L], last - 1826), last, by = 1)
-  past <- past[weekday_of(past) %in% open]
-  traded <- past %in% days
-  Reduce(`|`, Map(function(then, now) {
-    shut <- then[!traded]
-    now %in% setdiff(shut[duplicated(shut)], c(then[traded], NA))
-  }, holiday_keys(past), holiday_keys(ahead)))
 }
 
 # Each later day has the times of day that most recent days of its weekday had.

@@ -33,8 +33,9 @@ name_models <- function(models, argument) {
 fit_entrant <- function(fit, label) {
   estimated <- check_fit(fit, label)
   contract <- contract_of(fit)
+  outcome <- outcome_of(contract, fit$spec, fit$series)
   list(
-    outcome = outcome_of(contract, fit$spec, fit$series$y),
+    outcome = outcome$y, name = outcome$name,
     contract = contract, spec = spec_of(fit), series = fit$series,
     title = contract$describe(estimated)$title
   )
@@ -59,8 +60,10 @@ as_entrants <- function(models, data) {
     entrants[plain] <- lapply(models[plain], function_entrant, series, target)
   } else if (!all(plain)) {
     first <- entrants[!plain][[1L]]
+    series <- first$series
+    if (first$name != series$name) series <- returns_series(series)
     entrants[plain] <- lapply(
-      models[plain], function_entrant, first$series, first$contract$target,
+      models[plain], function_entrant, series, first$contract$target,
       first$outcome
     )
   } else {
@@ -141,7 +144,8 @@ function_entrant <- function(f, series, target, outcome = series$y) {
   list(
     contract = list(target = target, min_rows = function(spec, series) 1L),
     call = forecast,
-    spec = list(), series = series, outcome = outcome, title = "Function"
+    spec = list(), series = series, outcome = outcome, name = series$name,
+    title = "Function"
   )
 }
 
@@ -180,7 +184,7 @@ describe_entrant <- function(entrant) {
     title = entrant$title, target = entrant$contract$target,
     series = c(
       list(y = entrant$outcome),
-      unclass(entrant$series)[c("index", "row", "n_input", "name")]
+      unclass(entrant$series)[c("index", "row", "n_input")], entrant["name"]
     )
   )
 }

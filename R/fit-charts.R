@@ -150,14 +150,14 @@ chart_curve <- function(fit, level = 0.95, at = NULL) {
     )
     curve_panel(
       band$terms[[j]], band$label, about$rug[, j], main, about$axes[j],
-      "Variance"
+      about$value %||% "Variance"
     )
   })
 }
 
 chart_volatility <- function(fit) {
-  series <- fit$series
   contract <- contract_of(fit)
+  series <- outcome_of(contract, fit$spec, fit$series)
   returns <- contract$target == "variance"
   observed <- if (returns) abs(fit$residuals) else series$y
   fitted <- if (returns) sqrt(pmax(fit$fitted, 0)) else fit$fitted

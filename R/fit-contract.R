@@ -1,9 +1,9 @@
 # The contract between a model and the rest of the package.
 #
 # A model of class vol_<name> has a function vol_<name>_contract() that returns
-# the list below. `spec` holds the user's checked arguments, and `setup` is
-# `spec` with the result of tune() as `tuning`. Entries marked ? may be left
-# out.
+# the list below. It is given `spec` if it has an argument. `spec` holds the
+# user's checked arguments, and `setup` is `spec` with the result of tune() as
+# `tuning`. Entries marked ? may be left out.
 #
 # What it is
 #   target      "variance" of returns, or the "measure" that it is given.
@@ -11,7 +11,7 @@
 #               warning.
 #   known?      TRUE if it takes known() covariates.
 #   same_row?   (series): TRUE if its covariates are not lagged.
-#   outcome?    (spec, y): what `target` refers to, if not y.
+#   outcome?    (spec, series): the series whose `y` `target` refers to.
 #   own_mean?   (spec): TRUE if its variance is about a mean that moves.
 #   earlier?    (spec): the settings of a fit that an earlier release saved, as
 #               they must be given now.
@@ -41,7 +41,7 @@
 # Showing
 #   describe    (fit): a `title`, an `equation`, named `details`, and `notes`.
 #               For a curve, the `axes` label of each term and a matrix `rug` of
-#               the observed values.
+#               the observed values, and its `value` if that is no variance.
 #   simulate    (fit, shocks): one path for each column of standard shocks.
 #   shocks?     (fit): the shocks to resample, if not the standardized
 #               residuals.
@@ -54,13 +54,14 @@
 # such a part is read, its absence has a meaning.
 saved_format <- 2L
 
-model_contract <- function(model) {
-  get(paste0(model, "_contract"), envir = topenv())()
+model_contract <- function(model, spec) {
+  make <- get(paste0(model, "_contract"), envir = topenv())
+  if (is.null(formals(make))) make() else make(spec)
 }
 
 contract_of <- function(fit) {
   check_format(fit)
-  model_contract(class(fit)[1L])
+  model_contract(class(fit)[1L], fit$spec)
 }
 
 # The settings that give the same model again, in this release.
@@ -107,14 +108,16 @@ as_estimated <- function(fit) {
 
 # Checks the series, chooses any bandwidth, and fits.
 fit_model <- function(model, spec, series, lagged = TRUE) {
-  contract <- model_contract(model)
+  contract <- model_contract(model, spec)
   if (!isTRUE(contract$known)) check_takes_known(series, model)
   check_series(series, contract$min_rows(spec, series), lagged)
   for (check in c(contract$domain, contract$check)) check(spec, series)
-  if (isTRUE(contract$returns)) warn_if_prices(series)
-  if (contract$target == "variance" && !is_same_row(contract, series)) {
-    note_suspect_returns(series, outcome_of(contract, spec, series$y))
+  if (has_returns(series)) {
+    warn_if_prices(returns_series(series))
+  } else if (isTRUE(contract$returns)) {
+    warn_if_prices(series)
   }
+  note_suspects_of(contract, spec, series)
   tuning <- if (!is.null(contract$tune)) contract$tune(spec, series)
   warn_if_edge(tuning)
   fit <- assemble_fit(model, spec, series, tuning)
@@ -123,7 +126,8 @@ fit_model <- function(model, spec, series, lagged = TRUE) {
 }
 
 assemble_fit <- function(model, spec, series, tuning) {
-  fit <- model_contract(model)$fit(c(spec, list(tuning = tuning)), series)
+  setup <- c(spec, list(tuning = tuning))
+  fit <- model_contract(model, spec)$fit(setup, series)
   structure(
     c(
       list(
@@ -135,8 +139,16 @@ assemble_fit <- function(model, spec, series, tuning) {
   )
 }
 
-outcome_of <- function(contract, spec, y) {
-  if (is.null(contract$outcome)) y else contract$outcome(spec, y)
+outcome_of <- function(contract, spec, series) {
+  if (is.null(contract$outcome)) series else contract$outcome(spec, series)
+}
+
+note_suspects_of <- function(contract, spec, series, after = 0L) {
+  if (has_returns(series)) {
+    note_suspect_returns(returns_series(series), after)
+  } else if (contract$target == "variance" && !is_same_row(contract, series)) {
+    note_suspect_returns(outcome_of(contract, spec, series), after)
+  }
 }
 
 is_same_row <- function(contract, series) {

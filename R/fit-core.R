@@ -14,7 +14,8 @@ core_series <- function(series, steps = 1L, ahead = NULL) {
   }
   list(
     y = series$y, x = x, offset = as.double(series$offset),
-    shift = as.double(covariate_shifts(series))
+    shift = as.double(covariate_shifts(series)),
+    days = as.double(if (isTRUE(series$calendar)) index_days(series$index))
   )
 }
 

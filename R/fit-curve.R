@@ -117,3 +117,12 @@ curve_table <- function(points, estimate, se, level, status = "ok",
     status = status
   )
 }
+
+# The curve of a factor, from its log and the standard error of that.
+factor_table <- function(points, logs, se, level) {
+  curve <- curve_table(points, logs, se, level)
+  columns <- c("estimate", "lower", "upper")
+  curve[columns] <- exp(curve[columns])
+  curve$se <- curve$estimate * se
+  curve
+}

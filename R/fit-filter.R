@@ -42,9 +42,7 @@ vol_filter <- function(fit, data) {
   }
   if (!is.null(contract$domain)) contract$domain(fit$spec, series)
   same_row <- is_same_row(contract, series)
-  if (contract$target == "variance" && !same_row) {
-    note_suspect_returns(series, outcome_of(contract, fit$spec, series$y), done)
-  }
+  note_suspects_of(contract, fit$spec, series, done)
   own <- forecaster_of(contract, fit)
   result <- cpp_filter(
     own$core, core_series(series), own$estimate, own$rows, done, same_row,

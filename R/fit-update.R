@@ -20,14 +20,16 @@ update.vol_model <- function(object, formula = NULL, ...) {
   do.call(
     check_no_dots, changes[!labels %in% names(formals(model))], quote = TRUE
   )
-  new_data <- !is.null(formula) || any(c("y", "x", "data") %in% labels)
+  new_data <- !is.null(formula) ||
+    any(c("y", "x", "data", "returns", "leverage") %in% labels)
   arguments <- if (new_data) {
     updated_data(object$series, formula, changes, parent.frame())
   } else {
     list(y = object$series)
   }
   if (!new_data && "proxy" %in% labels) arguments$y["proxy"] <- list(NULL)
-  arguments <- c(arguments, spec_of(object))
+  spec <- spec_of(object)
+  arguments <- c(arguments, spec[names(spec) != "has_returns"])
   arguments[labels] <- changes
   if (!identical(arguments$bandwidth, "cv") && !"proxy" %in% labels) {
     arguments$proxy <- NULL
@@ -55,10 +57,16 @@ updated_data <- function(series, formula, changes, env) {
     x = ncol(series$x) > 0L && !is.null(changes$y) &&
       !inherits(changes$y, "formula")
   )
+  beside <- series[["returns"]]
+  lost[beside$argument] <- is.null(beside$column) || lost[["x"]]
+  lost[["x"]] <- lost[["x"]] && length(covariate_places(series)) > 0L
   for (name in setdiff(names(lost)[lost], names(changes))) abort_lacking(name)
-  proxy <- if (!is.null(source$proxy)) list(proxy = source$proxy)
+  columns <- as.list(c(
+    proxy = source$proxy,
+    if (!is.null(beside$column)) stats::setNames(beside$column, beside$argument)
+  ))
   if (!is.null(changes$y)) {
-    return(proxy)
+    return(columns)
   }
   old <- stats::as.formula(source$formula %||% abort_lacking("y"), env)
   data <- changes$data %||% get0(source$data %||% abort_lacking("data"), env)
@@ -67,7 +75,7 @@ updated_data <- function(series, formula, changes, env) {
       y = merge_formulas(old, formula, env),
       data = data %||% abort_lacking("data")
     ),
-    proxy
+    columns
   )
 }
 

@@ -18,9 +18,9 @@
 #' \eqn{x_{t-k}}. A forecast uses the values of `lag(x, k)` that have been seen,
 #' for steps 1 to \eqn{k}.
 #'
-#' [vol_garch()], [vol_har()] and [vol_tvc_har()] take `known()`. `predict()`
-#' then needs its values as `ahead`. They are all that a backtest reads after an
-#' origin.
+#' [vol_garch()], [vol_har()], [vol_tvc_har()] and [vol_path()] take `known()`.
+#' `predict()` then needs its values as `ahead`. They are all that a backtest
+#' reads after an origin.
 #'
 #' @section Terms that depend on the data:
 #' In new data, a term keeps what it took from the fit's data: the centre of
@@ -150,8 +150,9 @@ read_term <- function(term, table, env, base, reader) {
 }
 
 # The response `y`, the covariates `x`, the `terms` that gave them, and the
-# `table` that they came from. A plain covariate is `base` rows before `y`.
-formula_columns <- function(formula, data, base) {
+# `table` that they came from. A plain covariate is `base` rows before `y`. A
+# dot leaves out the columns named in `apart`.
+formula_columns <- function(formula, data, base, apart = list()) {
   if (length(formula) != 3L) {
     abort(
       "input", "The formula has no left side.",
@@ -163,7 +164,10 @@ formula_columns <- function(formula, data, base) {
   others <- if ("." %in% all.vars(formula[[3L]])) {
     setdiff(
       names(table$columns),
-      c(all.vars(formula[[2L]]), names(table$columns)[table$date_column])
+      c(
+        all.vars(formula[[2L]]), names(table$columns)[table$date_column],
+        unlist(Filter(is_string, apart))
+      )
     )
   }
   response <- read_term(formula[[2L]], table, env, NA_integer_, as_column)

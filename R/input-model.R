@@ -1,18 +1,15 @@
 # From a model's arguments to its series.
 
 # `lagged` is FALSE for a model whose covariates are of the same row as `y`.
-as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE) {
+# `returns` is a list of the one argument that may give returns beside `y`.
+as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
+                      returns = list()) {
   if (missing(y)) abort_argument("y", "a series or a formula", NULL)
   if (inherits(y, "npvol_series")) {
     return(add_proxy(y, proxy))
   }
   source <- list()
-  proxy <- tryCatch(proxy, error = function(e) {
-    abort(
-      "argument", "`proxy` cannot be found: ", conditionMessage(e), ".",
-      remedy = "Put a column's name in quotes, as in `proxy = \"rv\"`."
-    )
-  })
+  proxy <- found_or_refused(proxy, "proxy", "rv")
   if (inherits(y, "formula")) {
     shifted <- is.null(data) && (is.data.frame(x) || length(dim(x)) == 2L)
     if (shifted) {
@@ -30,7 +27,7 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE) {
     source <- list(
       formula = deparse1(y), data = if (is.name(given)) as.character(given)
     )
-    parts <- formula_columns(y, data, as.integer(lagged))
+    parts <- formula_columns(y, data, as.integer(lagged), returns)
     if (is_string(proxy)) {
       source$proxy <- proxy
       proxy <- evaluate_term(as.name(proxy), parts$table$columns, emptyenv())
@@ -45,11 +42,65 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE) {
       remedy = "Check that each series is a column, not a row."
     )
   }
-  series <- align_columns(c(list(parts$y), parts$x))
+  beside <- returns_column(returns, parts)
+  series <- align_columns(c(list(parts$y), parts$x, beside))
   series$source <- source
+  series$returns <- attr(beside, "about")
   series <- with_terms(series, parts, as.integer(lagged))
   if (lagged) note_lagged_weekdays(series)
   add_proxy(series, proxy)
+}
+
+# Evaluates an argument that may name a column.
+found_or_refused <- function(value, name, example) {
+  tryCatch(value, error = function(e) {
+    abort(
+      "argument", ticked(name), " cannot be found: ", conditionMessage(e), ".",
+      remedy = c(
+        "Put a column's name in quotes, as in `", name, " = \"", example, "\"`."
+      )
+    )
+  })
+}
+
+# The returns as a list of one column, or NULL. A series that is a column of the
+# data goes by that name, so that it can be found in later data.
+returns_column <- function(returns, parts) {
+  value <- if (length(returns) > 0L) returns[[1L]]
+  if (is.null(value)) {
+    return(NULL)
+  }
+  argument <- names(returns)
+  columns <- parts$table$columns
+  label <- if (is_string(value)) {
+    value
+  } else {
+    Find(function(name) identical(columns[[name]], value), names(columns))
+  }
+  if (is.null(label)) {
+    column <- as_column(value, argument)
+    column$name <- argument
+    check_direction(column)
+  } else if (is.null(columns)) {
+    abort_argument(
+      argument, "a series", value,
+      "Pass the column itself, or a formula with `data`."
+    )
+  } else {
+    found <- evaluate_term(as.name(label), columns, emptyenv())
+    column <- as_column(found, label, parts$table$dates)
+    warn_if_reversed(
+      label, parts$table$sorted, came_reversed(parts$table$order)
+    )
+  }
+  taken <- vapply(c(list(parts$y), parts$x), `[[`, "", "name")
+  if (column$name %in% taken) {
+    abort(
+      "argument", ticked(column$name), " is both in the formula and ",
+      ticked(argument), ".", remedy = "Take it out of the formula."
+    )
+  }
+  structure(list(column), about = list(argument = argument, column = label))
 }
 
 series_columns <- function(y, x, data) {
@@ -72,7 +123,11 @@ with_terms <- function(series, parts, base) {
   counts <- lengths(lapply(terms, `[[`, "columns"))
   timed <- vapply(terms, function(term) isTRUE(term$recipe$timed), NA)
   lags <- vapply(terms, `[[`, 0L, "lag")
-  series <- with_timing(series, rep(lags, counts), rep(timed, counts), base)
+  beside <- has_returns(series)
+  series <- with_timing(
+    series, c(rep(lags, counts), base[beside]),
+    c(rep(timed, counts), FALSE[beside]), base
+  )
   with_recipes(series, parts$terms, parts$table)
 }
 

@@ -6,6 +6,9 @@
 #   offset   NULL, or each row's known mean
 #   name     the response's name
 #   source   the formula, data and proxy as text, for update()
+#   returns  NULL, or the `argument` and any `column` that gave the returns in
+#            the last column of `x`
+#   calendar TRUE if the core is to see the dates
 #   timing   NULL, or how lag() and known() moved `x`; see input-timing.R
 #   recipes  NULL, or how to make its terms again; see input-recipe.R
 
@@ -132,6 +135,20 @@ align_table <- function(columns) {
 }
 
 is_dated <- function(series) !is.integer(series$index)
+
+has_returns <- function(series) !is.null(series[["returns"]])
+
+# The returns beside a measure, as a series of their own.
+returns_series <- function(series) {
+  series$name <- colnames(series$x)[ncol(series$x)]
+  series$y <- unname(series$x[, ncol(series$x)])
+  series
+}
+
+# The columns of `x` other than those returns.
+covariate_places <- function(series) {
+  seq_len(ncol(series$x) - has_returns(series))
+}
 
 # Kept rows, named as the user knows them.
 describe_series_rows <- function(series, at) {

@@ -66,9 +66,9 @@ split_ratio <- function(returns) {
   }, "")
 }
 
-note_suspect_returns <- function(series, returns = series$y, after = 0L) {
+note_suspect_returns <- function(series, after = 0L) {
   at <- function(i) describe_series_rows(series, i)
-  note_suspects(returns, ticked(series$name), at, after)
+  note_suspects(series$y, ticked(series$name), at, after)
 }
 
 # Differences of prices that stood newest first have the wrong sign, or belong

@@ -160,7 +160,7 @@ check_takes_known <- function(series, model) {
       "unavailable", model, "() cannot take ",
       ticked(colnames(series$x)[is_known(series)][1L]),
       ": its covariates must be of earlier rows.",
-      remedy = "vol_garch(), vol_har() and vol_tvc_har() take known()."
+      remedy = "?`npvol-formulas` lists the models that take known()."
     )
   }
 }

@@ -112,17 +112,21 @@ garch_core <- function(spec) {
 # for those that the model lacks.
 garch_theta <- function(params) c(params$mean, params$terms)
 
-# The core's results under their names, in the order `shown`.
-garch_inference <- function(result, labels, shown) {
-  if (result$status != "ok") {
+warn_if_unsettled <- function(status, remedy) {
+  if (status != "ok") {
     warn(
-      "convergence", "The quasi-likelihood has no clear maximum: ",
-      result$status, ".",
-      remedy = c(
-        "Use a longer series or a simpler model, and keep `positive = TRUE`."
-      )
+      "convergence", "The quasi-likelihood has no clear maximum: ", status, ".",
+      remedy = remedy
     )
   }
+}
+
+# The core's results under their names, in the order `shown`.
+garch_inference <- function(result, labels, shown) {
+  warn_if_unsettled(
+    result$status,
+    "Use a longer series or a simpler model, and keep `positive = TRUE`."
+  )
   order <- match(shown, labels)
   covariance <- lapply(result[c("sandwich", "hessian", "opg")], function(v) {
     if (length(v) == 0L) v <- matrix(NA_real_, length(labels), length(labels))

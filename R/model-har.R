@@ -26,9 +26,18 @@
 #'   transformed.
 #' @param garch `TRUE` for GARCH(1,1) errors, estimated with the mean by joint
 #'   quasi-likelihood.
+#' @param leverage Returns, as a series or the name of a column of `data`. The
+#'   negative part of their mean over each period is added (Corsi and Reno,
+#'   2012), with the coefficients `leverage_daily` and so on. Beyond one step,
+#'   each such term is its expectation if the returns to come are normal, with
+#'   a variance in proportion to the forecast.
 #' @return A fit of class `vol_har`; see [vol_model] for its methods.
 #' @references Corsi, F. (2009). A simple approximate long-memory model of
 #'   realized volatility. *Journal of Financial Econometrics*, 7, 174-196.
+#'
+#'   Corsi, F. and Reno, R. (2012). Discrete-time volatility forecasting with
+#'   persistent leverage effect and the link with continuous-time volatility
+#'   modeling. *Journal of Business & Economic Statistics*, 30, 368-380.
 #' @examples
 #' set.seed(1)
 #' fit <- vol_har(sim_har(1000))
@@ -36,12 +45,20 @@
 #' predict(fit, horizon = 5)
 #' @export
 vol_har <- function(y, x = NULL, data = NULL, periods = c(1, 5, 22),
-                    transform = "log", garch = FALSE) {
-  series <- as_series(y, x, data)
+                    transform = "log", garch = FALSE, leverage = NULL) {
+  leverage <- found_or_refused(leverage, "leverage", "ret")
+  if (is.logical(leverage) && length(leverage) == 1L) {
+    abort_argument(
+      "leverage", "returns or the name of their column", leverage,
+      "Write `leverage = \"ret\"`, or leave it out."
+    )
+  }
+  series <- as_series(y, x, data, returns = list(leverage = leverage))
   spec <- list(
     periods = check_periods(periods), transform = check_transform(transform),
     garch = check_flag(garch, "garch")
   )
+  spec$has_returns <- if (has_returns(series)) TRUE
   fit_model("vol_har", spec, series)
 }
 
@@ -70,17 +87,17 @@ check_periods <- function(periods) {
 }
 
 har_min_rows <- function(spec, series, per_coefficient) {
-  max(spec$periods) + per_coefficient * (
-    1L + length(spec$periods) + ncol(series$x)
-  )
+  max(spec$periods) + per_coefficient * length(har_terms(spec, series))
 }
 
 # The model as the core takes it.
 har_data <- function(spec, series) {
-  list(
+  har <- list(
     periods = spec$periods, z = transformed(series$y, spec$transform),
     x = series$x
   )
+  if (isTRUE(spec$has_returns)) har$x <- cpp_with_leverage(har)
+  har
 }
 
 har_response <- function(har) har$z[(max(har$periods) + 1L):length(har$z)]
@@ -89,13 +106,17 @@ har_terms <- function(spec, series) {
   usual <- c("daily", "weekly", "monthly")[match(spec$periods, c(1L, 5L, 22L))]
   own <- ifelse(is.na(usual), paste0("period_", spec$periods), usual)
   reserved <- c("omega", "alpha", "beta")
-  make.unique(
-    c(reserved, "intercept", own, colnames(series$x))
-  )[-seq_along(reserved)]
+  make.unique(c(
+    reserved, "intercept", own, colnames(series$x)[covariate_places(series)],
+    if (isTRUE(spec$has_returns)) paste0("leverage_", own)
+  ))[-seq_along(reserved)]
 }
 
 har_core <- function(spec) {
-  c(list(name = "har"), spec[c("periods", "transform", "garch")])
+  c(
+    list(name = "har", leverage = isTRUE(spec$has_returns)),
+    spec[c("periods", "transform", "garch")]
+  )
 }
 
 # `params` holds the error `variance`, the mean's `coefficients` as one row, and
@@ -156,19 +177,24 @@ har_simulate <- function(fit, shocks, coefficients = fit$params$coefficients,
 
 har_equation <- function(fit) {
   name <- transformed_name(fit$series$name, fit$spec$transform)
+  others <- covariate_labels(fit$series)[covariate_places(fit$series)]
+  if (has_returns(fit$series)) {
+    returns <- returns_series(fit$series)$name
+    others <- c(others, paste("the negative part of those means of", returns))
+  }
   paste0(
     name, "[t] on its means over the last ",
     listed(fit$spec$periods, most = 10L), " rows",
-    if (ncol(fit$series$x) > 0L) {
-      paste(", and on", listed(covariate_labels(fit$series), most = 10L))
-    }
+    if (length(others) > 0L) paste(", and on", listed(others, most = 10L))
   )
 }
 
 har_describe <- function(fit) {
   list(
     title = paste0(
-      "HAR", if (ncol(fit$series$x) > 0L) "-X", if (fit$spec$garch) "-GARCH"
+      "HAR", if (length(covariate_places(fit$series)) > 0L) "-X",
+      if (fit$spec$garch) "-GARCH",
+      if (has_returns(fit$series)) " with leverage"
     ),
     equation = har_equation(fit),
     details = c(

@@ -77,7 +77,10 @@ vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
 vol_jump_diffusion_contract <- function() {
   list(
     target = "variance",
-    outcome = function(spec, y) c(0, diff(transformed(y, spec$transform))),
+    outcome = function(spec, series) {
+      series$y <- c(0, diff(transformed(series$y, spec$transform)))
+      series
+    },
     earlier = function(spec) {
       if (is.null(spec$moments)) c(spec, moments = "raw") else spec
     },

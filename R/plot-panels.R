@@ -172,11 +172,17 @@ recolour <- function(panel, colours) {
   panel
 }
 
+# The rows and columns of a page, which holds up to 12 panels.
+panel_grid <- function(count) {
+  if (count <= 9L) grDevices::n2mfrow(count) else c(3L, 4L)
+}
+
 draw_panels <- function(panels, settings) {
-  layout <- if (length(panels) > 1L) {
+  count <- length(panels)
+  layout <- if (count > 1L) {
     list(
-      mfrow = grDevices::n2mfrow(length(panels)),
-      cex = if (length(panels) > 2L) 0.75 else 0.9
+      mfrow = panel_grid(count),
+      cex = c(0.9, 0.75, 0.6)[findInterval(count, c(2L, 3L, 7L))]
     )
   }
   plain_numbers <- options(scipen = 2L)

@@ -130,7 +130,7 @@ figure_writer <- function(folder) {
   function(panels, description) {
     count <<- count + 1L
     name <- paste0("figure-", count, ".png")
-    rows <- grDevices::n2mfrow(length(panels))[1L]
+    rows <- panel_grid(length(panels))[1L]
     previous <- grDevices::dev.cur()
     grDevices::png(
       file.path(gsub("%", "%%", folder, fixed = TRUE), name), 7,

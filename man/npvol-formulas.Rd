@@ -25,9 +25,9 @@ however the prices were sorted.
 \eqn{x_{t-k}}. A forecast uses the values of \code{lag(x, k)} that have been seen,
 for steps 1 to \eqn{k}.
 
-\code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_har]{vol_har()}} and \code{\link[=vol_tvc_har]{vol_tvc_har()}} take \code{known()}. \code{predict()}
-then needs its values as \code{ahead}. They are all that a backtest reads after an
-origin.
+\code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}} and \code{\link[=vol_path]{vol_path()}} take \code{known()}.
+\code{predict()} then needs its values as \code{ahead}. They are all that a backtest
+reads after an origin.
 }
 
 \section{Terms that depend on the data}{

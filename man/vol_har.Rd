@@ -10,7 +10,8 @@ vol_har(
   data = NULL,
   periods = c(1, 5, 22),
   transform = "log",
-  garch = FALSE
+  garch = FALSE,
+  leverage = NULL
 )
 }
 \arguments{
@@ -31,6 +32,12 @@ transformed.}
 
 \item{garch}{\code{TRUE} for GARCH(1,1) errors, estimated with the mean by joint
 quasi-likelihood.}
+
+\item{leverage}{Returns, as a series or the name of a column of \code{data}. The
+negative part of their mean over each period is added (Corsi and Reno,
+2012), with the coefficients \code{leverage_daily} and so on. Beyond one step,
+each such term is its expectation if the returns to come are normal, with
+the spread that leads it to its sample mean.}
 }
 \value{
 A fit of class \code{vol_har}; see \link{vol_model} for its methods.
@@ -62,4 +69,8 @@ predict(fit, horizon = 5)
 \references{
 Corsi, F. (2009). A simple approximate long-memory model of
 realized volatility. \emph{Journal of Financial Econometrics}, 7, 174-196.
+
+Corsi, F. and Reno, R. (2012). Discrete-time volatility forecasting with
+persistent leverage effect and the link with continuous-time volatility
+modeling. \emph{Journal of Business & Economic Statistics}, 30, 368-380.
 }

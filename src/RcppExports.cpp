@@ -140,6 +140,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_with_leverage
+Rcpp::NumericVector cpp_with_leverage(const Rcpp::List& har);
+RcppExport SEXP _npvol_cpp_with_leverage(SEXP harSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_with_leverage(har));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_har_design
 Rcpp::NumericVector cpp_har_design(const Rcpp::List& har);
 RcppExport SEXP _npvol_cpp_har_design(SEXP harSEXP) {
@@ -347,6 +357,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_trading_days
+Rcpp::NumericVector cpp_trading_days(const Rcpp::NumericVector& days, int count);
+RcppExport SEXP _npvol_cpp_trading_days(SEXP daysSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trading_days(days, count));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_measure_jumps
 Rcpp::List cpp_measure_jumps(const Rcpp::NumericVector& changes, const Rcpp::NumericVector& variances);
 RcppExport SEXP _npvol_cpp_measure_jumps(SEXP changesSEXP, SEXP variancesSEXP) {
@@ -446,6 +467,68 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_endpoint_bootstrap(logs, lambda, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_path_fit
+Rcpp::List cpp_path_fit(const Rcpp::List& model, const Rcpp::List& series);
+RcppExport SEXP _npvol_cpp_path_fit(SEXP modelSEXP, SEXP seriesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_path_fit(model, series));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_path_basis
+Rcpp::NumericVector cpp_path_basis(bool returns, int covariates, int input, const Rcpp::NumericVector& values);
+RcppExport SEXP _npvol_cpp_path_basis(SEXP returnsSEXP, SEXP covariatesSEXP, SEXP inputSEXP, SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< bool >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< int >::type covariates(covariatesSEXP);
+    Rcpp::traits::input_parameter< int >::type input(inputSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_path_basis(returns, covariates, input, values));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_path_simulate
+Rcpp::NumericVector cpp_path_simulate(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericVector& theta, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_path_simulate(SEXP modelSEXP, SEXP seriesSEXP, SEXP thetaSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_path_simulate(model, series, theta, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_realized_inference
+Rcpp::List cpp_realized_inference(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericVector& theta);
+RcppExport SEXP _npvol_cpp_realized_inference(SEXP modelSEXP, SEXP seriesSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_realized_inference(model, series, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_realized_simulate
+Rcpp::NumericVector cpp_realized_simulate(int lags, const Rcpp::NumericVector& theta, const Rcpp::NumericMatrix& shocks, const Rcpp::NumericMatrix& noise);
+RcppExport SEXP _npvol_cpp_realized_simulate(SEXP lagsSEXP, SEXP thetaSEXP, SEXP shocksSEXP, SEXP noiseSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type noise(noiseSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_realized_simulate(lags, theta, shocks, noise));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -812,6 +895,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_garch_fit", (DL_FUNC) &_npvol_cpp_garch_fit, 2},
     {"_npvol_cpp_garch_multiples", (DL_FUNC) &_npvol_cpp_garch_multiples, 3},
     {"_npvol_cpp_garch_simulate", (DL_FUNC) &_npvol_cpp_garch_simulate, 3},
+    {"_npvol_cpp_with_leverage", (DL_FUNC) &_npvol_cpp_with_leverage, 1},
     {"_npvol_cpp_har_design", (DL_FUNC) &_npvol_cpp_har_design, 1},
     {"_npvol_cpp_har_fit", (DL_FUNC) &_npvol_cpp_har_fit, 2},
     {"_npvol_cpp_har_simulate", (DL_FUNC) &_npvol_cpp_har_simulate, 3},
@@ -830,6 +914,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_write_records", (DL_FUNC) &_npvol_cpp_write_records, 5},
     {"_npvol_cpp_outsized_returns", (DL_FUNC) &_npvol_cpp_outsized_returns, 2},
     {"_npvol_cpp_leaps_back", (DL_FUNC) &_npvol_cpp_leaps_back, 1},
+    {"_npvol_cpp_trading_days", (DL_FUNC) &_npvol_cpp_trading_days, 2},
     {"_npvol_cpp_measure_jumps", (DL_FUNC) &_npvol_cpp_measure_jumps, 2},
     {"_npvol_cpp_redraw_jumps", (DL_FUNC) &_npvol_cpp_redraw_jumps, 4},
     {"_npvol_cpp_step_variance", (DL_FUNC) &_npvol_cpp_step_variance, 3},
@@ -838,6 +923,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_nonneg_forecast", (DL_FUNC) &_npvol_cpp_nonneg_forecast, 5},
     {"_npvol_cpp_nonneg_bootstrap", (DL_FUNC) &_npvol_cpp_nonneg_bootstrap, 7},
     {"_npvol_cpp_endpoint_bootstrap", (DL_FUNC) &_npvol_cpp_endpoint_bootstrap, 4},
+    {"_npvol_cpp_path_fit", (DL_FUNC) &_npvol_cpp_path_fit, 2},
+    {"_npvol_cpp_path_basis", (DL_FUNC) &_npvol_cpp_path_basis, 4},
+    {"_npvol_cpp_path_simulate", (DL_FUNC) &_npvol_cpp_path_simulate, 4},
+    {"_npvol_cpp_realized_inference", (DL_FUNC) &_npvol_cpp_realized_inference, 3},
+    {"_npvol_cpp_realized_simulate", (DL_FUNC) &_npvol_cpp_realized_simulate, 4},
     {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 8},
     {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 5},
     {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 3},

@@ -33,6 +33,12 @@ inline Span view_series(const Rcpp::NumericVector& values) {
   return view(values);
 }
 
+// Days since 1970-01-01 that the calendar can walk through.
+inline bool are_days(Span days) {
+  return std::all_of(days.begin(), days.end(),
+                     [](double day) { return std::abs(day) < 1e8; });
+}
+
 inline Runtime make_runtime(int threads = 1) {
   return {threads, [] { Rcpp::checkUserInterrupt(); }};
 }

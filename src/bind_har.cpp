@@ -1,15 +1,26 @@
 #include "bind_har.h"
 
 #include "bind_garch.h"
-#include "core/har/model.h"
+#include "core/har/leverage.h"
 
 using npvol::as_har;
 using npvol::to_r;
 using npvol::view;
 
 npvol::ModelMaker npvol::har_model(const Rcpp::List& model, Extent extent) {
-  return maker_of<HarModel>(
-      HarSpec{as_form(model, extent.rows), field<bool>(model, "garch")});
+  const HarSpec spec = {as_form(model, extent.rows),
+                        field<bool>(model, "garch")};
+  if (!field<bool>(model, "leverage")) return maker_of<HarModel>(spec);
+  require_sizes(extent.covariates > 0);
+  return maker_of<LeverageHar>(spec);
+}
+
+// The covariates of `har`, with the leverage terms in place of the last.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_with_leverage(const Rcpp::List& har) {
+  const npvol::Har own = as_har(har);
+  npvol::require_sizes(own.x.cols() > 0);
+  return to_r(npvol::with_leverage(own.x, own.periods));
 }
 
 // [[Rcpp::export(rng = false)]]

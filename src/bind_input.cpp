@@ -1,6 +1,7 @@
 #include <fstream>
 
 #include "bind.h"
+#include "core/base/calendar.h"
 #include "core/input/records.h"
 #include "core/input/stamps.h"
 #include "core/input/suspects.h"
@@ -114,4 +115,20 @@ Rcpp::List cpp_outsized_returns(const Rcpp::NumericVector& returns,
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerVector cpp_leaps_back(const Rcpp::NumericVector& price) {
   return rows_of(npvol::leaps_back(view(price)));
+}
+
+// The `count` days after these on which their market is open.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_trading_days(const Rcpp::NumericVector& days,
+                                     int count) {
+  npvol::require_sizes(days.size() > 0 && count >= 0 &&
+                       npvol::are_days(view(days)));
+  npvol::TradingDays market(view(days));
+  npvol::Date date(days[days.size() - 1]);
+  npvol::Vec later(count);
+  for (double& day : later) {
+    date = market.after(date);
+    day = static_cast<double>(date.number);
+  }
+  return to_r(later);
 }

@@ -7,17 +7,19 @@ using npvol::to_r;
 using Rcpp::Named;
 
 npvol::Series npvol::as_series(const Rcpp::List& series) {
-  for (const char* name : {"y", "x", "offset", "shift"})
+  for (const char* name : {"y", "x", "offset", "shift", "days"})
     require_sizes(Rf_isReal(series[name]));
   const Rcpp::NumericMatrix x = series["x"];
   const auto numbers = [&](const char* name) {
     return view(field<Rcpp::NumericVector>(series, name));
   };
   const Series out = {numbers("y"), view(x), numbers("offset"),
-                      numbers("shift")};
+                      numbers("shift"), numbers("days")};
   require_sizes(out.y.size() > 2 && x.nrow() >= out.y.size() &&
                 out.shift.size() == x.ncol() &&
-                (out.offset.empty() || out.offset.size() == out.y.size()));
+                (out.offset.empty() || out.offset.size() == out.y.size()) &&
+                (out.days.empty() || out.days.size() == out.y.size()) &&
+                are_days(out.days));
   return out;
 }
 
@@ -34,6 +36,8 @@ npvol::Engine make_engine(const Rcpp::List& model, npvol::Series series,
       {"jump", npvol::jump_model},
       {"kernel", npvol::kernel_model},
       {"nonneg", npvol::nonneg_model},
+      {"path", npvol::path_model},
+      {"realized_garch", npvol::realized_garch_model},
       {"semiarch", npvol::semiarch_model},
       {"tilted", npvol::tilted_model},
       {"tvc", npvol::tvc_model}};

@@ -14,7 +14,8 @@ Series as_series(const Rcpp::List& series);
 // All the rows of a series whose model works on the data's own scale.
 inline Rows as_rows(const Rcpp::List& series) {
   const Series own = as_series(series);
-  return {own.y, own.x.slice(0, own.y.size()), own.offset, own.shift, {}};
+  return {own.y,   own.x.slice(0, own.y.size()), own.offset, own.shift, {},
+          own.days};
 }
 
 inline Rcpp::List to_r(const Estimate& estimate) {
@@ -41,6 +42,8 @@ ModelMaker har_model(const Rcpp::List& model, Extent extent);
 ModelMaker jump_model(const Rcpp::List& model, Extent extent);
 ModelMaker kernel_model(const Rcpp::List& model, Extent extent);
 ModelMaker nonneg_model(const Rcpp::List& model, Extent extent);
+ModelMaker path_model(const Rcpp::List& model, Extent extent);
+ModelMaker realized_garch_model(const Rcpp::List& model, Extent extent);
 ModelMaker semiarch_model(const Rcpp::List& model, Extent extent);
 ModelMaker tilted_model(const Rcpp::List& model, Extent extent);
 ModelMaker tvc_model(const Rcpp::List& model, Extent extent);

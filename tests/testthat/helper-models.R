@@ -26,6 +26,13 @@ every_model <- list(
     vol_har(rv ~ vix, data = d, transform = "sqrt", periods = c(1, 10))
   },
   har_garch = function(d) vol_har(rv ~ 1, data = d, garch = TRUE),
+  har_leverage = function(d) vol_har(rv ~ 1, data = d, leverage = "ret"),
+  realized_garch = function(d) vol_realized_garch(ret ~ rv, data = d),
+  path = function(d) vol_path(rv ~ 1, data = d, returns = "ret"),
+  path_x = function(d) vol_path(rv ~ log(vix), data = d),
+  path_variance = function(d) {
+    vol_path(rv ~ 1, data = d, returns = "ret", target = "variance")
+  },
   tvc_har = function(d) vol_tvc_har(rv ~ 1, data = d, bandwidth = "forecast"),
   calibrate = function(d) {
     vol_calibrate(vol_tvc_har(rv ~ 1, data = d, bandwidth = 0.5))

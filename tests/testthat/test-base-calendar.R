@@ -36,7 +36,17 @@ test_that("Easter falls where it did", {
   easters <- as.Date(
     c("1954-04-18", "1981-04-19", "2008-03-23", "2019-04-21", "2038-04-25")
   )
-  expect_identical(since_easter(easters), rep(0, 5))
+  for (i in seq_along(easters)) {
+    # Shut on the Good Fridays of the two years before.
+    friday <- easters[i] - 2
+    days <- seq(friday - 900, friday - 1, by = 1)
+    shut <- as.Date(list(
+      c("1952-04-11", "1953-04-03"), c("1979-04-13", "1980-04-04"),
+      c("2006-04-14", "2007-04-06"), c("2017-04-14", "2018-03-30"),
+      c("2036-04-11", "2037-04-03")
+    )[[i]])
+    expect_identical(next_dates(days[!days %in% shut], 1), friday + 1)
+  }
 })
 
 test_that("a market's fixed holidays are foreseen", {

@@ -1,7 +1,9 @@
 #include "core/base/linalg.h"
 
 #include <Eigen/Cholesky>
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/base/simd.h"
 
@@ -27,7 +29,7 @@ NPVOL_CLONES double sum_products(Span a, Span b) {
   return total(left) + rest;
 }
 
-NPVOL_CLONES void add_multiple(Span values, double factor, double* to) {
+NPVOL_CLONES void add_scaled(Span values, double factor, double* to) {
   for (Index i = 0; i < values.size(); i += kLanes) {
     Pack value = {};
     Pack sum = {};
@@ -38,7 +40,90 @@ NPVOL_CLONES void add_multiple(Span values, double factor, double* to) {
   }
 }
 
+// The sums of products of columns i and i + 1 with columns j to j + 3, in one
+// pass. The last column stands in for any beyond it.
+NPVOL_CLONES void cross_block(MatrixView table, Index i, Index j, Matrix& out) {
+  const auto place = [&](Index k) { return std::min(k, table.cols() - 1); };
+  const double* left[2];
+  const double* right[4];
+  for (Index a = 0; a < 2; ++a) left[a] = table.col(place(i + a)).begin();
+  for (Index b = 0; b < 4; ++b) right[b] = table.col(place(j + b)).begin();
+  Pack sums[2][4] = {};
+  Index t = 0;
+  for (; t + kLanes <= table.rows(); t += kLanes) {
+    Pack first = {};
+    Pack second = {};
+    load(first, left[0] + t);
+    load(second, left[1] + t);
+#pragma GCC unroll 4
+    for (Index b = 0; b < 4; ++b) {
+      Pack other = {};
+      load(other, right[b] + t);
+      sums[0][b] += first * other;
+      sums[1][b] += second * other;
+    }
+  }
+#pragma GCC unroll 8
+  for (Index k = 0; k < 8; ++k) {
+    const Index a = k / 4;
+    const Index b = k % 4;
+    double sum = total(sums[a][b]);
+    for (Index s = t; s < table.rows(); ++s) sum += left[a][s] * right[b][s];
+    out(place(i + a), place(j + b)) = out(place(j + b), place(i + a)) = sum;
+  }
+}
+
 }  // namespace
+
+Matrix cross_products(MatrixView table) {
+  Matrix out(table.cols(), table.cols());
+  for (Index j = 0; j < table.cols(); j += 4) {
+    for (Index i = 0; i < std::min(j + 4, table.cols()); i += 2)
+      cross_block(table, i, j, out);
+  }
+  return out;
+}
+
+Cholesky::Cholesky(Matrix a) : upper_(std::move(a)) {
+  Eigen::Map<Eigen::MatrixXd> own(&upper_(0, 0), upper_.rows(), upper_.cols());
+  const Eigen::LLT<Eigen::MatrixXd> factor(own);
+  own = factor.matrixU();
+  if (factor.info() != Eigen::Success) own.setConstant(kNaN);
+}
+
+Vec Cholesky::solve(Vec right) const {
+  const Index n = upper_.rows();
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = 0; i < j; ++i) right[j] -= upper_(i, j) * right[i];
+    right[j] /= upper_(j, j);
+  }
+  for (Index j = n - 1; j >= 0; --j) {
+    right[j] /= upper_(j, j);
+    for (Index i = 0; i < j; ++i) right[i] -= upper_(i, j) * right[j];
+  }
+  return right;
+}
+
+Matrix Cholesky::inverse() const {
+  Matrix out(upper_.rows(), upper_.rows());
+  for (Index j = 0; j < out.cols(); ++j) {
+    Vec unit(out.rows(), 0.0);
+    unit[j] = 1.0;
+    unit = solve(std::move(unit));
+    std::copy(unit.begin(), unit.end(), &out(0, j));
+  }
+  return out;
+}
+
+double Cholesky::log_determinant() const {
+  double sum = 0.0;
+  for (Index j = 0; j < upper_.rows(); ++j) sum += std::log(upper_(j, j));
+  return 2.0 * sum;
+}
+
+void add_multiple(Span values, double factor, double* to) {
+  add_scaled(values, factor, to);
+}
 
 double dot(Span a, Span b) { return sum_products(a, b); }
 

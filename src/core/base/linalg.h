@@ -15,6 +15,8 @@ std::optional<Matrix> invert_positive(const Matrix& a);
 
 Vec multiply(MatrixView a, Span x);
 
+void add_multiple(Span values, double factor, double* to);
+
 // Over the length of a.
 double dot(Span a, Span b);
 
@@ -22,6 +24,23 @@ double dot(Span a, Span b);
 // is many times faster than rotations. Nothing if that could cost over six
 // digits. Centre the columns first.
 std::optional<Vec> solve_normal_equations(MatrixView table);
+
+// t(table) * table.
+Matrix cross_products(MatrixView table);
+
+// The factor of a small symmetric matrix. Its results are NaN unless that is
+// positive definite.
+class Cholesky {
+ public:
+  explicit Cholesky(Matrix a);
+
+  Vec solve(Vec right) const;
+  Matrix inverse() const;
+  double log_determinant() const;
+
+ private:
+  Matrix upper_;
+};
 
 // bread * meat * t(bread).
 Matrix sandwich(const Matrix& bread, const Matrix& meat);

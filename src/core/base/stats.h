@@ -35,10 +35,19 @@ inline double mean_square(Span values, double centre = 0.0) {
          static_cast<double>(values.size());
 }
 
+inline double variance_of(Span values) {
+  return mean_square(values, mean(values));
+}
+
 inline Vec less(Span values, double level) {
   Vec out(values.begin(), values.end());
   for (double& value : out) value -= level;
   return out;
+}
+
+inline Vec times(Vec values, double factor) {
+  for (double& value : values) value *= factor;
+  return values;
 }
 
 inline Vec squares_of(Span values) {

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/base/linalg.h"
+#include "core/base/newton.h"
 #include "core/base/stats.h"
-#include "core/garch/newton.h"
 #include "core/infer/regression.h"
 
 namespace npvol {

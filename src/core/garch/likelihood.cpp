@@ -83,7 +83,7 @@ double GarchLikelihood::loss(const Vec& theta) {
 // For the usual models, Size is the number of parameters and Means that of the
 // mean, and the loops unroll. A Size of zero serves any model.
 template <Index Size, Index Means>
-GarchDerivatives GarchLikelihood::accumulate(Curvature kind) const {
+Derivatives GarchLikelihood::accumulate(Curvature kind) const {
   const Index n = length(e_);
   const Index p = Size > 0 ? Size : model_.size();
   const Index mean = Size > 0 ? Size - Means : model_.mean();
@@ -149,7 +149,7 @@ GarchDerivatives GarchLikelihood::accumulate(Curvature kind) const {
     }
   }
 
-  GarchDerivatives out = {Vec(gradient.begin(), gradient.end()), Matrix(p, p)};
+  Derivatives out = {Vec(gradient.begin(), gradient.end()), Matrix(p, p)};
   for (Index j = 0; j < p; ++j) {
     for (Index i = 0; i <= j; ++i) {
       out.curvature(i, j) = out.curvature(j, i) = upper[i + j * p];
@@ -205,7 +205,7 @@ void GarchLikelihood::add_mean_curvature(Matrix& hessian) const {
   }
 }
 
-GarchDerivatives GarchLikelihood::derivatives(Curvature kind) {
+Derivatives GarchLikelihood::derivatives(Curvature kind) {
   if (kind == Curvature::kHessian) {
     const double beta = model_.has_beta ? theta_[model_.beta()] : 0.0;
     double later = 0.0;
@@ -226,7 +226,7 @@ GarchDerivatives GarchLikelihood::derivatives(Curvature kind) {
       break;
   }
   const bool har = model_.size() == 7 && model_.w.cols() == 4;
-  GarchDerivatives out = har ? accumulate<7, 4>(kind) : accumulate<0, 0>(kind);
+  Derivatives out = har ? accumulate<7, 4>(kind) : accumulate<0, 0>(kind);
   if (kind == Curvature::kHessian && model_.w.cols() > 0)
     add_mean_curvature(out.curvature);
   return out;

@@ -12,7 +12,7 @@
 #ifndef NPVOL_CORE_GARCH_LIKELIHOOD_H_
 #define NPVOL_CORE_GARCH_LIKELIHOOD_H_
 
-#include "core/base/types.h"
+#include "core/base/newton.h"
 
 namespace npvol {
 
@@ -34,29 +34,21 @@ struct GarchModel {
   Index first_scored() const { return x.cols() > 0 ? 1 : 0; }
 };
 
-// Derivatives of the loss, which is minus the log-likelihood.
-struct GarchDerivatives {
-  Vec gradient;
-  Matrix curvature;
-};
-
-enum class Curvature { kHessian, kExpected, kOuterProduct };
-
-class GarchLikelihood {
+class GarchLikelihood final : public Likelihood {
  public:
   explicit GarchLikelihood(const GarchModel& model);
 
-  // The loss without its constant, or infinity if a variance is not positive.
-  double loss(const Vec& theta);
-  // The next three describe the last call of loss(), which must be finite.
-  GarchDerivatives derivatives(Curvature kind);
+  double loss(const Vec& theta) override;
+  Derivatives derivatives(Curvature kind) override;
+  Index rows() const override { return length(h_); }
+  // These describe the last call of loss().
   const Vec& variance() const { return h_; }
   double start_variance() const { return v_; }
 
  private:
   void set_residuals(const Vec& theta);
   template <Index Size, Index Means>
-  GarchDerivatives accumulate(Curvature kind) const;
+  Derivatives accumulate(Curvature kind) const;
   void add_mean_curvature(Matrix& hessian) const;
 
   GarchModel model_;

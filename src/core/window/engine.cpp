@@ -17,11 +17,15 @@ Vec on_working_scale(const Model& model, Span y) {
 
 Rows rows_of(const Series& series, Span y, Index first, Index end) {
   const Index count = end - first;
-  return {y.slice(first, count),
+  const auto part = [&](Span all) {
+    return all.empty() ? all : all.slice(first, count);
+  };
+  return {part(y),
           series.x.slice(first, count),
-          series.offset.empty() ? Span() : series.offset.slice(first, count),
+          part(series.offset),
           series.shift,
-          {}};
+          {},
+          part(series.days)};
 }
 
 // All that may be read after an origin: a column that is known in advance, and

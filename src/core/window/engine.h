@@ -12,6 +12,7 @@ struct Series {
   MatrixView x;
   Span offset;
   Span shift;  // As in Rows.
+  Span days;
   // Forecasts are of y itself, so one far outside its range is flagged.
   bool measure = false;
 };

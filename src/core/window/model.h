@@ -25,6 +25,7 @@ struct Rows {
   Span shift;
   // The rows of x after the origin, with NaN for what is not known there.
   MatrixView later;
+  Span days = {};  // Since 1970-01-01, for a model that asks; may be empty.
 };
 
 // Parameters, in an order that the model's header states.

@@ -1,4 +1,4 @@
-#include "core/garch/newton.h"
+#include "core/base/newton.h"
 
 #include <algorithm>
 #include <cmath>
@@ -17,8 +17,7 @@ constexpr double kConverged = 1e-9;
 
 // The Newton step, holding each parameter that presses on its bound. Empty if
 // the curvature is not positive definite.
-Vec newton_step(const GarchDerivatives& d, const Vec& theta,
-                const Bounds& bounds) {
+Vec newton_step(const Derivatives& d, const Vec& theta, const Bounds& bounds) {
   const Index p = length(theta);
   const auto blocked = [&](Index j, double direction) {
     return (theta[j] <= bounds.lower[j] && direction < 0.0) ||
@@ -72,7 +71,7 @@ Matrix invert_free(const Matrix& curvature, const std::vector<bool>& held) {
   return *inverse;
 }
 
-Descent descend(GarchLikelihood& likelihood, const Bounds& bounds, Vec start,
+Descent descend(Likelihood& likelihood, const Bounds& bounds, Vec start,
                 const Runtime& runtime) {
   const Index p = length(start);
   for (Index j = 0; j < p; ++j) {
@@ -83,7 +82,7 @@ Descent descend(GarchLikelihood& likelihood, const Bounds& bounds, Vec start,
   Vec trial(p);
   while (std::isfinite(state.loss) && state.iterations++ < kMostIterations) {
     runtime.poll();
-    GarchDerivatives d = likelihood.derivatives(Curvature::kHessian);
+    Derivatives d = likelihood.derivatives(Curvature::kHessian);
     Vec step = newton_step(d, state.theta, bounds);
     if (step.empty()) d = likelihood.derivatives(Curvature::kExpected);
     // A ridge gives a direction where the parameters are not identified.
@@ -99,8 +98,7 @@ Descent descend(GarchLikelihood& likelihood, const Bounds& bounds, Vec start,
     double promise = 0.0;
     for (Index j = 0; j < p; ++j) promise -= d.gradient[j] * step[j];
     const double rounding =
-        1e-13 * (std::abs(state.loss) +
-                 static_cast<double>(likelihood.variance().size()));
+        1e-13 * (std::abs(state.loss) + static_cast<double>(likelihood.rows()));
     double share = room(state.theta, step, bounds);
     double loss = kInf;
     int halvings = 0;

@@ -1,0 +1,57 @@
+// Dates, and the days on which a market is open.
+#ifndef NPVOL_CORE_BASE_CALENDAR_H_
+#define NPVOL_CORE_BASE_CALENDAR_H_
+
+#include <array>
+
+#include "core/base/types.h"
+
+namespace npvol {
+
+// A day of the Gregorian calendar.
+struct Date {
+  // From the days since 1970-01-01.
+  explicit Date(double days);
+
+  void advance();
+  int days_in_month() const;
+  // Which of its weekday it is in its month, from 0 to 4.
+  int nth() const { return (day - 1) / 7; }
+
+  Index number;  // Days since 1970-01-01.
+  int weekday;   // Monday is 0.
+  int year = 0;
+  int month = 0;  // January is 0.
+  int day = 0;
+};
+
+// The day of Easter Sunday, as Date::number.
+Index easter(int year);
+
+// A market is open on the weekdays that it used in its last 20 weeks. A holiday
+// is a day on which it was shut every time in the last five years, and at least
+// twice: by date, as the n-th or last of its weekday in a month, or from
+// Easter.
+class TradingDays {
+ public:
+  // Ascending days since 1970-01-01.
+  explicit TradingDays(Span days);
+
+  // The next day that it is open.
+  Date after(Date date);
+
+ private:
+  static constexpr int kKeys = 4;
+  std::array<int, kKeys> keys(const Date& date);
+  bool is_holiday(const Date& date);
+
+  std::array<bool, 7> open_ = {};
+  // For each key, the times shut; far below zero if it ever traded.
+  std::vector<int> shut_;
+  int easter_year_ = 0;
+  Index easter_ = 0;
+};
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_BASE_CALENDAR_H_

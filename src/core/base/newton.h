@@ -1,0 +1,51 @@
+// Newton's method within bounds, for a smooth likelihood.
+#ifndef NPVOL_CORE_BASE_NEWTON_H_
+#define NPVOL_CORE_BASE_NEWTON_H_
+
+#include "core/base/runtime.h"
+
+namespace npvol {
+
+// Of the loss, which is minus the log-likelihood.
+struct Derivatives {
+  Vec gradient;
+  Matrix curvature;
+};
+
+enum class Curvature { kHessian, kExpected, kOuterProduct };
+
+class Likelihood {
+ public:
+  virtual ~Likelihood() = default;
+
+  // Without its constant; infinity outside the model.
+  virtual double loss(const Vec& theta) = 0;
+  // At the last call of loss(), which must be finite.
+  virtual Derivatives derivatives(Curvature kind) = 0;
+  virtual Index rows() const = 0;
+};
+
+struct Bounds {
+  Vec lower;
+  Vec upper;
+};
+
+struct Descent {
+  Vec theta;
+  double loss = kInf;
+  int iterations = 0;
+  bool converged = false;
+};
+
+// Steps by the Hessian where it is positive definite and by the expected
+// information elsewhere, halving a step until the loss falls.
+Descent descend(Likelihood& likelihood, const Bounds& bounds, Vec start,
+                const Runtime& runtime);
+
+// The inverse of the rows and columns that are not `held`, with zeros in the
+// others. Empty unless that block is positive definite.
+Matrix invert_free(const Matrix& curvature, const std::vector<bool>& held);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_BASE_NEWTON_H_
