@@ -14,9 +14,16 @@
 #' @section Parallel runs:
 #' After `future::plan(future::multisession)`, or any other plan, the windows of
 #' every model are shared among the workers, with the same numbers as a
-#' sequential run. Each worker uses one thread and needs npvol installed. For
-#' many assets, put a fit of each in `models`. Your own functions run in the
-#' calling process.
+#' sequential run. Each worker uses one thread and needs npvol installed. With
+#' `by`, the workers take whole assets. Your own functions run in the calling
+#' process.
+#'
+#' @section Many assets:
+#' With `by`, each fit is a template: its formula and settings are applied to
+#' every asset's rows of the long table `data`. So it must have been made with a
+#' formula, on any one asset. Every table of results gains the column `asset`,
+#' and `plot()` takes an `asset`. An asset that cannot be raced is left out, and
+#' named with its reason in a warning and in the printout.
 #'
 #' @section Your own function:
 #' A function in `models` is called at every origin with the window's series as
@@ -45,11 +52,12 @@
 #'   takes in [vol_garch()] except a formula. It is taken as returns if it
 #'   takes both signs about zero and has little autocorrelation. Any other
 #'   series, such as a realized measure or its log, is itself what they
-#'   forecast.
+#'   forecast. With `by`, a data frame that holds every asset.
 #' @param progress `TRUE` to show a progress bar in a long run.
 #' @param cumulative `TRUE` to sum each forecast and its actual value over steps
 #'   1 to the horizon, as for next month's variance. Your own function still
 #'   gives single steps.
+#' @param by A string: the column of `data` that names each row's asset.
 #' @return An object of class `vol_backtest`. `as.data.frame()` gives:
 #'
 #' | Column | Meaning |
@@ -86,73 +94,23 @@
 #' @export
 vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
                          refit_every = 1, reselect_every = Inf, data = NULL,
-                         progress = interactive(), cumulative = FALSE) {
-  entrants <- as_entrants(models, data)
-  check_every <- function(value, name) {
-    if (identical(value, Inf)) Inf else check_count(value, name)
-  }
-  plan <- list(
-    window = check_count(if (!missing(window)) window, "window"),
-    horizon = check_counts(horizon, "horizon", highest = 1e5),
-    scheme = check_choice(scheme, "scheme", c("rolling", "expanding")),
-    refit_every = check_every(refit_every, "refit_every"),
-    reselect_every = check_every(reselect_every, "reselect_every"),
-    cumulative = check_flag(cumulative, "cumulative")
+                         progress = interactive(), cumulative = FALSE,
+                         by = NULL) {
+  if (is.null(by)) entrants <- as_entrants(models, data)
+  plan <- as_plan(
+    if (!missing(window)) window, horizon, scheme, refit_every, reselect_every,
+    cumulative
   )
-  origins <- sum(
-    unlist(Map(count_origins, entrants, names(entrants), list(plan)))
-  )
-  steps <- if (plan$cumulative) max(plan$horizon) else length(plan$horizon)
-  check_size(origins * steps, "horizon", 5e7)
   progress <- check_flag(progress, "progress")
-  races <- lapply(entrants, prepare_race, plan)
-  results <- run_races(races, plan, progress)
-  runs <- Map(race_tables, races, results, names(races), list(plan))
-  backtest <- structure(
-    list(
-      format = saved_format, plan = plan,
-      forecasts = stack_tables(lapply(runs, `[[`, "forecasts")),
-      beyond = stack_tables(lapply(runs, `[[`, "beyond")),
-      bandwidths = stack_tables(lapply(runs, `[[`, "bandwidths")),
-      estimates = stack_tables(lapply(runs, `[[`, "estimates")),
-      models = Map(
-        function(entrant, model) {
-          c(
-            describe_entrant(entrant),
-            list(summary = if (!is.function(model)) summary(model))
-          )
-        },
-        entrants, name_models(models, "models")
-      )
-    ),
-    class = "vol_backtest"
-  )
+  backtest <- if (is.null(by)) {
+    run_backtest(entrants, plan, progress)
+  } else {
+    assets <- split_assets(data, by)
+    enter <- template_entrants(models, parent.frame())
+    backtest_assets(assets, enter, plan, progress)
+  }
   warn_about_windows(backtest)
   backtest
-}
-
-count_origins <- function(entrant, label, plan) {
-  check_looks_ahead(entrant$contract, entrant$series, quoted(label))
-  if (is.null(entrant$call)) warn_if_looks_ahead(entrant$series, label)
-  n <- length(entrant$series$y)
-  needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
-  if (plan$window + max(plan$horizon) > n) {
-    abort(
-      "argument", "`window` is too long for the data of ", quoted(label), ": ",
-      counted(plan$window, "row"), " and a `horizon` of ",
-      big(max(plan$horizon)),
-      " need more than its ", counted(n, "row"), ".",
-      remedy = c("Keep `window` plus `horizon` at or below ", big(n), ".")
-    )
-  }
-  if (plan$window < needed) {
-    abort(
-      "argument", "`window` has too few rows for ", quoted(label),
-      ", which needs ", big(needed), ".",
-      remedy = c("Use a `window` of at least ", big(needed), ".")
-    )
-  }
-  as.double(n - plan$horizon[1L] - plan$window + 1L)
 }
 
 warn_about_windows <- function(backtest) {
@@ -163,7 +121,8 @@ warn_about_windows <- function(backtest) {
       remedy = "See the `status` column of as.data.frame()."
     )
   }
-  edged <- unique(backtest$bandwidths$model[backtest$bandwidths$edge])
+  chosen <- bandwidth(backtest)
+  edged <- unique(chosen$model[chosen$edge])
   if (length(edged) > 0L) {
     warn(
       "edge", "A bandwidth search for ", listed(quoted(edged)),

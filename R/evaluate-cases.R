@@ -37,7 +37,10 @@ in_sample_rows <- function(fits, leave_out = NULL) {
 
 # The proxy as `values` on an `index` like that of the models' targets.
 locate_proxy <- function(proxy, models) {
-  proxy <- as_proxy(proxy)
+  locate_column(as_proxy(proxy), models, "proxy")
+}
+
+locate_column <- function(proxy, models, name) {
   series <- lapply(models, `[[`, "series")
   if (is.null(proxy$dates)) {
     fits <- vapply(
@@ -49,19 +52,31 @@ locate_proxy <- function(proxy, models) {
     lapply(series, function(own) unclass(own$index)), use.names = FALSE
   )
   values <- unlist(
-    lapply(series, match_proxy, proxy = proxy), use.names = FALSE
+    lapply(series, match_proxy, proxy = proxy, name = name), use.names = FALSE
   )
   if (!identical(values, values[match(index, index)])) {
     abort(
-      "input",
-      paste0(
-        "`proxy` has no dates, and the models' data have their rows in ",
-        "different places."
-      ),
-      remedy = "Pass it with dates, as in `proxy = data[c(\"date\", \"rv\")]`."
+      "input", ticked(name), " has no dates, and the models' data have their ",
+      "rows in different places.",
+      remedy = "Pass it with dates, as in `data[c(\"date\", \"rv\")]`."
     )
   }
   list(index = index, values = values)
+}
+
+# The returns of a backtest in that form: those given, those that a race took,
+# or those of its first model that has any. NULL if there are none.
+returns_of <- function(x, returns) {
+  returns <- kept_series(x, returns %||% x[["returns"]], "returns")
+  if (!is.null(returns)) {
+    return(locate_column(as_column(returns, "returns"), x$models, "returns"))
+  }
+  for (model in x$models) {
+    values <- if (model$target == "variance") model$series$y else model$returns
+    if (!is.null(values)) {
+      return(list(index = unclass(model$series$index), values = values))
+    }
+  }
 }
 
 # Without a proxy, the models must be forecasting one and the same series.
@@ -178,6 +193,7 @@ restrict_case <- function(case, positive) {
 # `race` is a backtest, or the result of in_sample_rows().
 build_cases <- function(race, proxy, horizons, positive = FALSE, from = NULL,
                         to = NULL, rescale = NULL) {
+  proxy <- kept_series(race, proxy %||% race[["proxy"]], "proxy")
   rescale <- wants_rescaling(rescale, race$models) && !is.null(proxy)
   if (is.null(proxy)) {
     check_same_target(race$models)

@@ -2,7 +2,9 @@
 #'
 #' `"forecasts"` draws each model's forecasts over the actual values, in a panel
 #' of its own on a log scale. `"loss"` draws the running sum of each model's
-#' loss less the benchmark's: a line rises while its model does worse.
+#' loss less the benchmark's: a line rises while its model does worse. For a
+#' comparison across assets the default is `"ratios"`: each asset's loss over
+#' the benchmark's.
 #'
 #' @param x A backtest from [vol_backtest()] or a comparison from
 #'   [vol_compare()].
@@ -11,8 +13,9 @@
 #'   backtest.
 #' @param ... `horizon`, a whole number that picks one of the horizons; for a
 #'   backtest, `proxy` and `rescale`, and for `"loss"` also `loss` and
-#'   `benchmark`, as in [vol_compare()]; and graphical settings such as `main`
-#'   and `ylim`.
+#'   `benchmark`, as in [vol_compare()]; `asset`, a string that picks one of the
+#'   assets, by default the first; and graphical settings such as `main` and
+#'   `ylim`.
 #' @return `x`, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -30,18 +33,26 @@ plot.vol_backtest <- function(x, which = NULL, ...) {
 #' @rdname plot.vol_backtest
 #' @export
 plot.vol_comparison <- function(x, which = NULL, ...) {
-  plot_chart(x, comparison_charts(), which, list(...))
+  plot_chart(x, comparison_charts(x), which, list(...))
 }
 
 backtest_charts <- function() {
   list(
-    forecasts = function(x, proxy = NULL, horizon = NULL, rescale = NULL) {
+    forecasts = function(x, proxy = NULL, horizon = NULL, rescale = NULL,
+                         asset = NULL) {
       check_format(x)
+      if (is_across_assets(x)) {
+        proxy <- asset_part(proxy, x, asset %||% names(x$assets)[1L])
+      }
+      x <- pick_asset(x, asset)
+      proxy <- proxy %||% x[["proxy"]]
       horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
       case <- build_cases(x, proxy, horizon, rescale = rescale)[[1L]]
       forecasts_panel(case, if (is.null(proxy)) "actual" else "proxy", FALSE)
     },
-    parameters = chart_parameters,
+    parameters = function(x, asset = NULL) {
+      chart_parameters(pick_asset(x, asset))
+    },
     loss = function(x, proxy = NULL, horizon = NULL, loss = "qlike",
                     benchmark = NULL, rescale = NULL) {
       league <- vol_compare(x, proxy, loss, benchmark, rescale = rescale)
@@ -50,10 +61,51 @@ backtest_charts <- function() {
   )
 }
 
-comparison_charts <- function() {
-  list(loss = chart_loss, forecasts = function(x, horizon = NULL) {
-    forecasts_panel(
-      pick_case(x, horizon), sub("^the ", "", x$against), x$in_sample
+comparison_charts <- function(x) {
+  c(
+    if (is_across_assets(x)) list(ratios = chart_ratios),
+    list(
+      loss = chart_loss,
+      forecasts = function(x, horizon = NULL, asset = NULL) {
+        x <- pick_asset(x, asset)
+        forecasts_panel(
+          pick_case(x, horizon), sub("^the ", "", x$against), x$in_sample
+        )
+      }
+    )
+  )
+}
+
+chart_ratios <- function(x, horizon = NULL) {
+  scores <- if (is.null(horizon)) {
+    x$scores
+  } else {
+    case_scores(x, pick_case(x, horizon))
+  }
+  # One order serves every panel, with the best model on top.
+  labels <- scores[[1L]]$table$model[order(-scores[[1L]]$table$loss)]
+  lapply(scores, function(score) {
+    ratios <- score$ratios[, labels, drop = FALSE] %||% abort(
+      "unavailable", "A loss that is not positive has no ratios.",
+      remedy = "Use `which = \"loss\"`."
+    )
+    apart <- (seq_len(nrow(ratios)) * 0.618) %% 1 - 0.5
+    ends <- c(0.5, length(labels) + 0.5)
+    layers <- list(
+      layer("line", c(1, 1), ends, colour = data_colour),
+      layer(
+        "points", c(ratios), c(col(ratios)) + 0.4 * apart, label = "an asset",
+        colour = line_colours[6L]
+      ),
+      layer(
+        "points", exp(colMeans(log(ratios))), seq_along(labels),
+        label = "geometric mean", colour = line_colours[2L]
+      )
+    )
+    panel(
+      layers, paste("Horizon", score$horizon),
+      paste(loss_label(score$criterion), "over that of", score$benchmark), "",
+      log = "x", ylim = ends, rows = labels
     )
   })
 }

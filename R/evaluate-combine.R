@@ -39,10 +39,24 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
   }
   check_format(x)
   method <- check_choice(method, "method", c("equal", "performance"))
-  models <- combined_models(x, models, name)
-  rescale <- wants_rescaling(rescale, x$models[models])
+  first <- pick_asset(x, NULL)
+  models <- combined_models(first, models, name)
+  rescale <- wants_rescaling(rescale, first$models[models])
   if (method == "equal") check_equal_weights(proxy, missing(loss), rescale)
   if (!is.function(loss)) check_choice(loss, "loss", names(loss_functions))
+  combine <- function(x, proxy) {
+    add_combination(x, method, models, name, proxy, loss, rescale)
+  }
+  if (!is_across_assets(x)) {
+    return(combine(x, proxy))
+  }
+  x[c("assets", "failed")] <- over_assets(x, proxy, combine)
+  x
+}
+
+add_combination <- function(x, method, models, name, proxy, loss, rescale) {
+  if (method == "performance") proxy <- proxy %||% x[["proxy"]]
+  proxy <- kept_series(x, proxy, "proxy")
   if (!is.null(proxy)) proxy <- locate_proxy(proxy, x$models[models])
   check_member_powers(x$models[models], proxy, rescale)
   if (method == "performance" && is.null(proxy)) {

@@ -35,12 +35,26 @@
 #' A proxy or a modelled measure that moves like the square root of the other
 #' gets a warning, since no factor turns a volatility into a variance.
 #'
+#' @section Many assets:
+#' After a backtest with `by`, the printout is one league across the assets,
+#' which `summary()` has as `league`. There `loss` is a model's geometric mean
+#' loss over the assets, `ratio` is that over the benchmark's, `wins` counts the
+#' assets in which it has the lowest loss, and `ahead` those in which it beats
+#' the benchmark. The tests are on each day's mean loss difference over the
+#' assets that have that day, so markets that move together are not counted as
+#' separate evidence. Under a loss with units, such as MSE, the wildest assets
+#' weigh most in them.
+#'
+#' `as.data.frame()` has each asset's own table, and `plot()` the spread of the
+#' ratios. `proxy` may be the name of a column of the long table, a vector of
+#' its length, or a data frame of assets, dates and values.
+#'
 #' @param x A backtest from [vol_backtest()], or a named list of fits.
 #' @param proxy A series that measures the variance of each period, such as a
 #'   realized variance, in the square of the returns' units. With dates it is
 #'   joined on them; without, it is matched to the rows of the models' data as
 #'   they were passed in. `NULL` uses the squared returns, which are far
-#'   noisier, or the modelled measure itself.
+#'   noisier, or the modelled measure itself; or what [vol_race()] took.
 #' @param loss A string or function, as in [vol_loss()]; or several, as a
 #'   character vector or a named list.
 #' @param benchmark The name or position of a model. `NULL` takes the one with
@@ -97,7 +111,20 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
   }
   if (in_sample) x <- in_sample_rows(x, leave_out) else check_format(x)
   losses <- as_losses(loss)
-  benchmark <- check_benchmark(benchmark, names(x$models))
+  benchmark <- check_benchmark(benchmark, names(pick_asset(x, NULL)$models))
+  compare <- function(x, proxy) {
+    compare_rows(x, proxy, losses, benchmark, from, to, rescale, method)
+  }
+  if (is_across_assets(x)) {
+    league_of_assets(over_assets(x, proxy, compare), benchmark, method)
+  } else {
+    compare(x, proxy)
+  }
+}
+
+compare_rows <- function(x, proxy, losses, benchmark, from, to, rescale,
+                         method) {
+  proxy <- proxy %||% x[["proxy"]]
   cases <- build_cases(
     x, proxy, x$plan$horizon %||% 1L,
     any(vapply(losses, needs_positive_actual, NA)), from, to, rescale
@@ -107,7 +134,9 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
   }))
   table <- stack_tables(lapply(scores, `[[`, "table"))
   if (length(losses) == 1L) table$criterion <- NULL
-  against <- if (!is.null(proxy)) {
+  against <- if (is_string(proxy)) {
+    proxy
+  } else if (!is.null(proxy)) {
     "the proxy"
   } else if (x$models[[1L]]$target == "variance") {
     "squared returns"
@@ -117,7 +146,7 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
   structure(
     list(
       format = saved_format, table = table, cases = cases, scores = scores,
-      in_sample = in_sample, against = against,
+      in_sample = is.null(x$plan), against = against,
       named_benchmark = !is.null(benchmark), method = method,
       notes = c(x$notes, cases[[1L]]$notes)
     ),
@@ -159,6 +188,17 @@ as.data.frame.vol_comparison <- function(x, ...) {
 summary.vol_comparison <- function(object, ...) {
   check_no_dots(...)
   check_format(object)
+  structure(
+    list(
+      comparison = object, table = object$table, league = object$league,
+      mincer_zarnowitz = by_asset(object, bias_regressions),
+      decisions = decision_shares(object$scores)
+    ),
+    class = "summary.vol_comparison"
+  )
+}
+
+bias_regressions <- function(object) {
   regressions <- do.call(c, lapply(object$cases, function(case) {
     lapply(colnames(case$forecasts), function(label) {
       c(
@@ -170,12 +210,5 @@ summary.vol_comparison <- function(object, ...) {
       )
     })
   }))
-  structure(
-    list(
-      comparison = object, table = object$table,
-      mincer_zarnowitz = stack_tables(regressions),
-      decisions = decision_shares(object$scores)
-    ),
-    class = "summary.vol_comparison"
-  )
+  stack_tables(regressions)
 }

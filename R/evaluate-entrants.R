@@ -45,7 +45,9 @@ as_entrants <- function(models, data) {
   models <- name_models(models, "models")
   plain <- vapply(models, is.function, NA)
   entrants <- models
-  entrants[!plain] <- Map(fit_entrant, models[!plain], names(models)[!plain])
+  entrants[!plain] <- Map(function(fit, label) {
+    c(fit_entrant(fit, label), list(summary = summary(fit)))
+  }, models[!plain], names(models)[!plain])
   if (!any(plain)) {
     if (!is.null(data)) {
       abort_ignored(
@@ -185,6 +187,7 @@ describe_entrant <- function(entrant) {
     series = c(
       list(y = entrant$outcome),
       unclass(entrant$series)[c("index", "row", "n_input")], entrant["name"]
-    )
+    ),
+    returns = if (has_returns(entrant$series)) returns_series(entrant$series)$y
   )
 }

@@ -2,22 +2,29 @@
 
 # One sentence for each model that has a status other than "ok".
 status_notes <- function(backtest) {
-  flagged <- backtest$forecasts[backtest$forecasts$status != "ok", ]
+  flagged <- by_asset(backtest, function(own) {
+    own$forecasts[own$forecasts$status != "ok", ]
+  })
   vapply(unique(flagged$model), function(label) {
     own <- flagged[flagged$model == label, ]
     paste0(
       quoted(label), " has ", counted(nrow(own), "flagged forecast"), ", ",
-      big(sum(is.na(own$forecast))), " of them NA, from origin ",
-      format(own$origin[1L]),
-      " on: ", describe_statuses(own$status), "."
+      big(sum(is.na(own$forecast))), " of them NA, ",
+      if (is_across_assets(backtest)) {
+        paste("in", listed(unique(own$asset)))
+      } else {
+        paste("from origin", format(own$origin[1L]), "on")
+      },
+      ": ", describe_statuses(own$status), "."
     )
   }, "", USE.NAMES = FALSE)
 }
 
 #' @export
 as.data.frame.vol_backtest <- function(x, ...) {
-  check_format(x)
-  x$forecasts[setdiff(names(x$forecasts), c("common", "excess"))]
+  by_asset(x, function(own) {
+    own$forecasts[setdiff(names(own$forecasts), c("common", "excess"))]
+  })
 }
 
 #' @rdname vol_backtest
@@ -27,44 +34,83 @@ as.data.frame.vol_backtest <- function(x, ...) {
 #' @export
 predict.vol_backtest <- function(object, ..., dates = FALSE) {
   check_no_dots(...)
-  check_format(object)
-  rows <- object$beyond %||% abort(
+  dates <- check_flag(dates, "dates")
+  rows <- by_asset(object, function(own) forecasts_beyond(own, dates))
+  at <- function(i) {
+    owners <- paste0(quoted(rows$model[i]), sprintf(" in %s", rows$asset[i]))
+    listed(paste("horizon", rows$horizon[i], "of", owners))
+  }
+  # The user did not choose a race's models, so their flags are no fault of
+  # theirs.
+  warn_if_flagged(rows$status, at, quietly = isTRUE(object$raced))
+  rows[names(rows) != "status"]
+}
+
+forecasts_beyond <- function(x, dates) {
+  rows <- x$beyond %||% abort(
     "unavailable",
     "This backtest was saved without its forecasts beyond the data.",
     remedy = "Run vol_backtest() again, or call predict() on each fit."
   )
-  warn_if_flagged(rows$status, function(i) {
-    listed(paste("horizon", rows$horizon[i], "of", quoted(rows$model[i])))
-  })
-  table <- rows[c("model", "horizon", "forecast")]
-  if (check_flag(dates, "dates")) {
+  table <- rows[c("model", "horizon", "forecast", "status")]
+  if (isTRUE(x$raced)) table$volatility <- volatility_beyond(x)
+  if (dates) {
     table$target <- do.call(c, lapply(unique(rows$model), function(label) {
       horizon <- rows$horizon[rows$model == label]
-      next_dates(object$models[[label]]$series$index, max(horizon))[horizon]
+      next_dates(x$models[[label]]$series$index, max(horizon))[horizon]
     }))
   }
   table
 }
 
+# The forecasts beyond the data as annualised volatility, on the scale of the
+# returns if the backtest has any. NA where the dates do not allow it.
+volatility_beyond <- function(x) {
+  rows <- x$beyond
+  returns <- returns_of(x, NULL)
+  for (label in names(x$models)) {
+    model <- x$models[[label]]
+    own <- rows$model == label
+    factor <- if (is_signed(model)) {
+      NA_real_
+    } else if (model$target == "measure" && !is.null(returns)) {
+      squares <- returns
+      squares$values <- returns$values^2
+      levels <- window_levels(model, rows$origin[own], x$plan, squares)
+      levels$proxy / levels$own
+    } else {
+      1
+    }
+    rows$forecast[own] <- factor * rows_per_year(model$series$index) *
+      (rows$forecast[own] + rows$excess[own])
+  }
+  sqrt(rows$forecast / summed_steps(x, rows$horizon))
+}
+
 #' @export
 coef.vol_backtest <- function(object, ...) {
-  check_format(object)
-  object$estimates
+  by_asset(object, function(own) own$estimates)
+}
+
+#' @export
+bandwidth.vol_backtest <- function(object, ...) {
+  by_asset(object, function(own) own$bandwidths)
 }
 
 #' @export
 summary.vol_backtest <- function(object, ...) {
   check_no_dots(...)
-  rows <- as.data.frame(object)
-  stack_tables(lapply(names(object$models), function(label) {
-    own <- rows[rows$model == label, ]
-    new_table(
-      model = label, type = object$models[[label]]$title,
-      forecasts = sum(!is.na(own$forecast)),
-      failed = sum(is.na(own$forecast)), first = min(own$target),
-      last = max(own$target)
-    )
-  }))
+  by_asset(object, function(x) {
+    stack_tables(lapply(names(x$models), function(label) {
+      own <- x$forecasts[x$forecasts$model == label, ]
+      new_table(
+        model = label, type = x$models[[label]]$title,
+        forecasts = sum(!is.na(own$forecast)),
+        failed = sum(is.na(own$forecast)), first = min(own$target),
+        last = max(own$target)
+      )
+    }))
+  })
 }
 
 describe_plan <- function(plan) {
@@ -87,22 +133,40 @@ describe_plan <- function(plan) {
   )
 }
 
+# One row for each model, over all assets.
 backtest_columns <- function(x) {
   table <- summary(x)
+  models <- unname(split(table, factor(table$model, unique(table$model))))
+  each <- function(f) do.call(c, lapply(models, f))
   list(
-    Model = table$model, Type = table$type, Forecasts = big(table$forecasts),
-    Failed = big(table$failed),
-    From = format(table$first), To = format(table$last)
+    Model = unique(table$model), Type = each(function(own) own$type[1L]),
+    Forecasts = big(each(function(own) sum(own$forecasts))),
+    Failed = big(each(function(own) sum(own$failed))),
+    From = format(each(function(own) min(own$first))),
+    To = format(each(function(own) max(own$last)))
   )
 }
+
+backtest_details <- function(x) {
+  c(
+    Assets = if (is_across_assets(x)) listed(names(x$assets), most = 30L),
+    x[["taken"]], describe_plan(x$plan)
+  )
+}
+
+backtest_notes <- function(x) c(failure_notes(x$failed), status_notes(x))
 
 #' @export
 print.vol_backtest <- function(x, ...) {
   columns <- backtest_columns(x)
-  cat("Backtest of ", counted(length(x$models), "model"), "\n\n", sep = "")
-  cat_details(describe_plan(x$plan))
+  cat(
+    "Backtest of ", counted(length(columns$Model), "model"),
+    if (is_across_assets(x)) c(" on ", counted(length(x$assets), "asset")),
+    "\n\n", sep = ""
+  )
+  cat_details(backtest_details(x))
   cat("\n")
   cat_table(columns)
-  cat_notes(c(status_notes(x), "Rank the models with vol_compare()."))
+  cat_notes(c(backtest_notes(x), "Rank the models with vol_compare()."))
   invisible(x)
 }

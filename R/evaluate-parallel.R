@@ -9,6 +9,13 @@ worker_count <- function() {
   as.integer(min(future::nbrOfWorkers(), 64))
 }
 
+on_workers <- function(jobs, f, ...) {
+  future.apply::future_lapply(
+    jobs, f, ..., future.packages = "npvol", future.globals = FALSE,
+    future.scheduling = Inf
+  )
+}
+
 # Runs each model's windows and returns its results, in one piece.
 run_races <- function(races, plan, progress) {
   workers <- worker_count()
@@ -39,10 +46,7 @@ run_races <- function(races, plan, progress) {
   results <- vector("list", length(jobs))
   rounds <- (seq_len(sum(remote)) - 1L) %/% (4L * workers)
   for (batch in split(which(remote), rounds)) {
-    results[batch] <- future.apply::future_lapply(
-      jobs[batch], run_remote_job, plan = plan, future.packages = "npvol",
-      future.globals = FALSE, future.scheduling = Inf
-    )
+    results[batch] <- on_workers(jobs[batch], run_remote_job, plan = plan)
     tick(sum(scored[batch]))
   }
   results[!remote] <- lapply(jobs[!remote], run_job, plan, tick)

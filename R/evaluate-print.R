@@ -8,6 +8,8 @@ league_columns <- function(score) {
   table <- score$table[order(score$table$loss), ]
   columns <- list(
     Model = table$model, Loss = format_numbers(table$loss),
+    Ratio = format_fixed(table[["ratio"]], 3L),
+    Wins = as.character(table[["wins"]]),
     DMW = format_fixed(table$dmw), `DMW p` = format_p(table$dmw_p),
     `CPA p` = format_p(table$cpa_p), `MCS p` = format_p(table$mcs_p)
   )
@@ -79,6 +81,7 @@ case_heading <- function(case, in_sample) {
       words <- if (isTRUE(case$summed)) "Sum of steps 1 to " else "Horizon "
       paste0(words, case$horizon, ": ")
     },
+    if (!is.null(case$assets)) paste0(counted(case$assets, "asset"), ", "),
     counted(length(case$index), "target"), ", ",
     describe_span(case$index),
     if (case$unshared > 0L) {
@@ -97,15 +100,23 @@ comparison_key <- function(x) {
       "Ranks are in brackets. as.data.frame() has the tests under each loss."
     )
   }
-  if (!all(is.na(x$table$dmw))) {
+  table <- x$league %||% x$table
+  if (!all(is.na(table$dmw))) {
     paste0(
+      if (is_across_assets(x)) {
+        paste(
+          "Losses and ratios are geometric means over the assets, and Wins",
+          "counts those in which a model was best. The tests are on each day's",
+          "mean loss over the assets. "
+        )
+      },
       "DMW tests each model against ",
       if (x$named_benchmark) x$scores[[1L]]$benchmark else "the winner",
       "; above zero, the model did worse.",
-      if (!all(is.na(x$table$mcs_p))) {
+      if (!all(is.na(table$mcs_p))) {
         " An MCS p above 0.1 puts a model in the 90% confidence set."
       },
-      if (!all(is.na(x$table$cpa_p))) {
+      if (!all(is.na(table$cpa_p))) {
         " CPA asks whether a gap could have been foreseen from its own past."
       }
     )
@@ -148,6 +159,21 @@ regression_columns <- function(table) {
   )
 }
 
+ratio_heading <- function(score) {
+  paste0(
+    loss_label(score$criterion), " over that of ", score$benchmark,
+    ", horizon ", score$horizon
+  )
+}
+
+ratio_columns <- function(score) {
+  ratios <- score$ratios[, score$table$model != score$benchmark, drop = FALSE]
+  c(
+    list(Asset = as.character(rownames(ratios))),
+    lapply(as.data.frame(ratios), format_fixed, 3L)
+  )
+}
+
 decision_heading <- "Share of targets on which the CPA rule picks each model"
 
 # NULL where no rule could be estimated.
@@ -168,6 +194,13 @@ decision_columns <- function(table) {
 #' @export
 print.summary.vol_comparison <- function(x, ...) {
   print(x$comparison)
+  if (is_across_assets(x$comparison)) {
+    for (score in x$comparison$scores) {
+      cat_notes(ratio_heading(score))
+      cat_table(ratio_columns(score))
+    }
+    return(invisible(x))
+  }
   cat_notes(regression_heading)
   cat_table(regression_columns(x$mincer_zarnowitz))
   cat_notes(regression_key)

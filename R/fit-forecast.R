@@ -39,13 +39,19 @@ accumulate <- function(result, steps) {
 }
 
 # `at(i)` says where the forecasts are.
-warn_if_flagged <- function(status, at) {
-  if (any(status != "ok")) {
-    warn(
-      "forecast", "The forecast is flagged at ", at(which(status != "ok")),
-      ": ", describe_statuses(status), ".",
-      remedy = "Treat it with care; ?predict.vol_model explains each flag."
-    )
+warn_if_flagged <- function(status, at, quietly = FALSE) {
+  if (all(status == "ok")) {
+    return(invisible())
+  }
+  cause <- c(
+    "The forecast is flagged at ", at(which(status != "ok")), ": ",
+    describe_statuses(status), "."
+  )
+  remedy <- "Treat it with care; ?predict.vol_model explains each flag."
+  if (quietly) {
+    inform("forecast", cause, " ", remedy)
+  } else {
+    warn("forecast", cause, remedy = remedy)
   }
 }
 

@@ -164,9 +164,3 @@ bandwidth.vol_model <- function(object, path = FALSE, ...) {
     object$tuning$h %||% abort_unavailable(object, "bandwidth")
   }
 }
-
-#' @export
-bandwidth.vol_backtest <- function(object, ...) {
-  check_format(object)
-  object$bandwidths
-}

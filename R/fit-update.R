@@ -70,6 +70,7 @@ updated_data <- function(series, formula, changes, env) {
   }
   old <- stats::as.formula(source$formula %||% abort_lacking("y"), env)
   data <- changes$data %||% get0(source$data %||% abort_lacking("data"), env)
+  if (is.function(data)) data <- NULL
   c(
     list(
       y = merge_formulas(old, formula, env),

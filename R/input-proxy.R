@@ -20,17 +20,18 @@ as_proxy <- function(proxy) {
 }
 
 # The proxy on the kept rows of a series, with NA where it has no value.
-match_proxy <- function(proxy, series) {
+match_proxy <- function(proxy, series, name = "proxy") {
   by_row <- is.null(proxy$dates) || !is_dated(series)
   if (by_row) {
     if (length(proxy$values) != series$n_input) {
-      abort_lengths("proxy", length(proxy$values), series$name, series$n_input)
+      abort_lengths(name, length(proxy$values), series$name, series$n_input)
     }
     return(proxy$values[series$row])
   }
-  dates <- common_dates(list(y = series$index, proxy = proxy$dates))
-  check_unique_dates(dates$proxy, "proxy")
-  proxy$values[match(unclass(dates$y), unclass(dates$proxy))]
+  dates <- stats::setNames(list(series$index, proxy$dates), c("y", name))
+  dates <- common_dates(dates)
+  check_unique_dates(dates[[2L]], name)
+  proxy$values[match(unclass(dates$y), unclass(dates[[2L]]))]
 }
 
 # Realized measures miss the overnight move, so half the variance of returns is

@@ -92,11 +92,15 @@ panels_as_ggplot <- function(panels) {
       )
     }
   }
+  rows <- panels[[1L]]$rows
   ggplot2::ggplot() + list(
     unlist(geoms), key(ggplot2::scale_colour_manual, colours[!filled]),
     key(ggplot2::scale_fill_manual, colours[filled]),
     if (all(grepl("y", field("log")))) ggplot2::scale_y_log10(),
     if (all(grepl("x", field("log")))) ggplot2::scale_x_log10(),
+    if (!is.null(rows)) {
+      ggplot2::scale_y_continuous(breaks = seq_along(rows), labels = rows)
+    },
     if (length(panels) > 1L) {
       ggplot2::facet_wrap(
         "facet", scales = "free",

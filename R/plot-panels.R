@@ -29,10 +29,12 @@ line_layers <- function(x, columns, which = seq_len(ncol(columns))) {
   })
 }
 
-panel <- function(layers, main, xlab, ylab, log = "", ylim = NULL) {
+# `rows` name the heights 1, 2, ... in place of a numeric axis.
+panel <- function(layers, main, xlab, ylab, log = "", ylim = NULL,
+                  rows = NULL) {
   list(
     layers = Filter(Negate(is.null), layers), main = main, xlab = xlab,
-    ylab = ylab, log = log, ylim = ylim
+    ylab = ylab, log = log, ylim = ylim, rows = rows
   )
 }
 
@@ -143,18 +145,24 @@ draw_panel <- function(panel, settings) {
   )
   key_lines <- 0.9 * ceiling(length(keyed) / columns) +
     0.4 * (length(keyed) > 0L)
-  graphics::par(
-    mar = c(
-      if (identical(panel$xlab, "")) 2.5 else 3.8, 3.8, 2.3 + key_lines, 1
-    )
-  )
+  names_width <- graphics::strwidth(panel$rows %||% "", "inches")
+  graphics::par(mar = c(
+    if (identical(panel$xlab, "")) 2.5 else 3.8,
+    max(3.8, 1.2 + names_width / graphics::par("csi")), 2.3 + key_lines, 1
+  ))
   limits <- panel_limits(panel)
   frame <- list(
     x = limits$x, y = limits$y, type = "n", xlab = panel$xlab,
-    ylab = panel$ylab, log = panel$log, bty = "l"
+    ylab = panel$ylab, log = panel$log, bty = "l",
+    yaxt = if (is.null(panel$rows)) "s" else "n"
   )
   passed <- settings[setdiff(names(settings), c(names(panel), "col", "lwd"))]
   do.call(graphics::plot, utils::modifyList(frame, passed), quote = TRUE)
+  if (!is.null(panel$rows)) {
+    graphics::axis(
+      2L, seq_along(panel$rows), panel$rows, FALSE, las = 1L, gap.axis = -1
+    )
+  }
   graphics::title(panel$main, line = 0.8 + key_lines, cex.main = 1.05)
   for (layer in panel$layers) draw_layer(layer, settings$lwd)
   if (length(keyed) > 0L) draw_key(keyed, columns)

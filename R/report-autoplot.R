@@ -27,7 +27,7 @@ charts_of <- function(x) {
   }
   switch(
     class(x)[1L], vol_backtest = backtest_charts(),
-    vol_comparison = comparison_charts(), vol_diagnosis = diagnosis_charts()
+    vol_comparison = comparison_charts(x), vol_diagnosis = diagnosis_charts()
   )
 }
 

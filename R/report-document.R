@@ -210,7 +210,7 @@ report_league <- function(comparison, figure) {
       }
     )),
     figure(
-      comparison_charts()$forecasts(comparison),
+      comparison_charts(comparison)$forecasts(comparison),
       "The forecasts over the actual values"
     ),
     if (several) figure(chart_loss(comparison), "Cumulative loss differences"),

@@ -82,8 +82,8 @@ md_decisions <- function(x) {
 
 md_backtest <- function(x) {
   c(
-    md_details(describe_plan(x$plan)), md_table(backtest_columns(x)),
-    md_paragraphs(status_notes(x))
+    md_details(backtest_details(x)), md_table(backtest_columns(x)),
+    md_paragraphs(backtest_notes(x))
   )
 }
 

@@ -19,8 +19,9 @@ backtest.}
 
 \item{...}{\code{horizon}, a whole number that picks one of the horizons; for a
 backtest, \code{proxy} and \code{rescale}, and for \code{"loss"} also \code{loss} and
-\code{benchmark}, as in \code{\link[=vol_compare]{vol_compare()}}; and graphical settings such as \code{main}
-and \code{ylim}.}
+\code{benchmark}, as in \code{\link[=vol_compare]{vol_compare()}}; \code{asset}, a string that picks one of the
+assets, by default the first; and graphical settings such as \code{main} and
+\code{ylim}.}
 }
 \value{
 \code{x}, invisibly.
@@ -28,7 +29,9 @@ and \code{ylim}.}
 \description{
 \code{"forecasts"} draws each model's forecasts over the actual values, in a panel
 of its own on a log scale. \code{"loss"} draws the running sum of each model's
-loss less the benchmark's: a line rises while its model does worse.
+loss less the benchmark's: a line rises while its model does worse. For a
+comparison across assets the default is \code{"ratios"}: each asset's loss over
+the benchmark's.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))

@@ -14,7 +14,8 @@ vol_backtest(
   reselect_every = Inf,
   data = NULL,
   progress = interactive(),
-  cumulative = FALSE
+  cumulative = FALSE,
+  by = NULL
 )
 
 \method{predict}{vol_backtest}(object, ..., dates = FALSE)
@@ -41,13 +42,15 @@ choice waits for the next refit.}
 takes in \code{\link[=vol_garch]{vol_garch()}} except a formula. It is taken as returns if it
 takes both signs about zero and has little autocorrelation. Any other
 series, such as a realized measure or its log, is itself what they
-forecast.}
+forecast. With \code{by}, a data frame that holds every asset.}
 
 \item{progress}{\code{TRUE} to show a progress bar in a long run.}
 
 \item{cumulative}{\code{TRUE} to sum each forecast and its actual value over steps
 1 to the horizon, as for next month's variance. Your own function still
 gives single steps.}
+
+\item{by}{A string: the column of \code{data} that names each row's asset.}
 
 \item{object}{A backtest.}
 
@@ -97,9 +100,18 @@ backtest goes on. One warning at the end counts such windows.
 
 After \code{future::plan(future::multisession)}, or any other plan, the windows of
 every model are shared among the workers, with the same numbers as a
-sequential run. Each worker uses one thread and needs npvol installed. For
-many assets, put a fit of each in \code{models}. Your own functions run in the
-calling process.
+sequential run. Each worker uses one thread and needs npvol installed. With
+\code{by}, the workers take whole assets. Your own functions run in the calling
+process.
+}
+
+\section{Many assets}{
+
+With \code{by}, each fit is a template: its formula and settings are applied to
+every asset's rows of the long table \code{data}. So it must have been made with a
+formula, on any one asset. Every table of results gains the column \code{asset},
+and \code{plot()} takes an \code{asset}. An asset that cannot be raced is left out, and
+named with its reason in a warning and in the printout.
 }
 
 \section{Your own function}{

@@ -23,7 +23,7 @@ vol_compare(
 realized variance, in the square of the returns' units. With dates it is
 joined on them; without, it is matched to the rows of the models' data as
 they were passed in. \code{NULL} uses the squared returns, which are far
-noisier, or the modelled measure itself.}
+noisier, or the modelled measure itself; or what \code{\link[=vol_race]{vol_race()}} took.}
 
 \item{loss}{A string or function, as in \code{\link[=vol_loss]{vol_loss()}}; or several, as a
 character vector or a named list.}
@@ -106,6 +106,22 @@ negative values, such as a logarithm, is left as it is, with a warning.
 
 A proxy or a modelled measure that moves like the square root of the other
 gets a warning, since no factor turns a volatility into a variance.
+}
+
+\section{Many assets}{
+
+After a backtest with \code{by}, the printout is one league across the assets,
+which \code{summary()} has as \code{league}. There \code{loss} is a model's geometric mean
+loss over the assets, \code{ratio} is that over the benchmark's, \code{wins} counts the
+assets in which it has the lowest loss, and \code{ahead} those in which it beats
+the benchmark. The tests are on each day's mean loss difference over the
+assets that have that day, so markets that move together are not counted as
+separate evidence. Under a loss with units, such as MSE, the wildest assets
+weigh most in them.
+
+\code{as.data.frame()} has each asset's own table, and \code{plot()} the spread of the
+ratios. \code{proxy} may be the name of a column of the long table, a vector of
+its length, or a data frame of assets, dates and values.
 }
 
 \examples{

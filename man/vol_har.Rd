@@ -37,7 +37,7 @@ quasi-likelihood.}
 negative part of their mean over each period is added (Corsi and Reno,
 2012), with the coefficients \code{leverage_daily} and so on. Beyond one step,
 each such term is its expectation if the returns to come are normal, with
-the spread that leads it to its sample mean.}
+a variance in proportion to the forecast.}
 }
 \value{
 A fit of class \code{vol_har}; see \link{vol_model} for its methods.

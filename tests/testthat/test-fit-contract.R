@@ -49,9 +49,10 @@ for (name in names(every_model)) {
     expect_identical(dim(paths), c(400L, 2L))
     expect_identical(paths, simulate(fit, nsim = 2, seed = 7))
     resampled <- simulate(fit, seed = 7, innovations = "bootstrap")$sim_1
+    observed <- if (name == "path_variance") market$ret else fit$series$y
     expect_within(
-      log(c(IQR(paths$sim_1), IQR(resampled)) / IQR(fit$series$y)), c(0, 0),
-      log(5))
+      log(c(IQR(paths$sim_1), IQR(resampled)) / IQR(observed)), c(0, 0), log(5)
+    )
     expect_refused(simulate(fit, nsim = 1e9), "limit")
   })
 

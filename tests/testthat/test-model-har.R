@@ -164,3 +164,33 @@ test_that("the bias correction holds the covariate's forecast error", {
     }
   }
 })
+
+test_that("leverage adds the negative part of the returns' means", {
+  d <- fake_market(500)
+  fit <- vol_har(rv ~ vix, data = d, leverage = "ret")
+  means <- function(x) {
+    sapply(c(1, 5, 22), function(k) stats::filter(x, rep(1 / k, k), sides = 1))
+  }
+  x <- cbind(means(log(d$rv)), d$vix, pmin(means(d$ret), 0))
+  plain <- lm(log(d$rv[-1]) ~ x[-500, ])
+  expect_relative(unname(coef(fit)), unname(coef(plain)))
+  expect_identical(names(coef(fit))[8], "leverage_monthly")
+  expect_relative(
+    predict(fit)$forecast,
+    exp(sum(c(1, x[500, ]) * coef(plain)) + mean(resid(plain)^2) / 2)
+  )
+  expect_identical(
+    coef(update(vol_har(rv ~ vix, d), leverage = "ret")), coef(fit)
+  )
+  fall <- predict(update(fit, . ~ 1), 5, data.frame(ret = c(-0.05, 0.05)))
+  expect_true(all(fall$forecast[1:5] > fall$forecast[6:10]))
+  expect_refused(vol_har(rv ~ 1, d, leverage = TRUE), "leverage = \"ret\"")
+})
+
+test_that("HAR and HARQ in levels give the published figures", {
+  bpq <- transform(read_data("sp500_bpq"), rv = 1e4 * rv)
+  har <- vol_har(rv ~ 1, data = bpq, transform = "none")
+  expect_within(coef(har), c(0.1123, 0.2273, 0.4903, 0.1864), 1e-4)
+  harq <- update(har, . ~ I(sqrt(rq) * rv))
+  expect_within(mean(residuals(harq)^2, na.rm = TRUE), 2.357, 1e-3)
+})

@@ -30,14 +30,16 @@ NPVOL_CLONES double sum_products(Span a, Span b) {
 }
 
 NPVOL_CLONES void add_scaled(Span values, double factor, double* to) {
-  for (Index i = 0; i < values.size(); i += kLanes) {
+  Index i = 0;
+  for (; i + kLanes <= values.size(); i += kLanes) {
     Pack value = {};
     Pack sum = {};
-    load(value, values.begin() + i, values.size() - i, 0.0);
-    load(sum, to + i, values.size() - i, 0.0);
+    load(value, values.begin() + i);
+    load(sum, to + i);
     sum += value * factor;
-    store(to + i, sum, values.size() - i);
+    store(to + i, sum);
   }
+  for (; i < values.size(); ++i) to[i] += values[i] * factor;
 }
 
 // The sums of products of columns i and i + 1 with columns j to j + 3, in one

@@ -21,23 +21,22 @@ constexpr double kEasing = 20.0;
 constexpr double kDecisive = 20.0;  // A log Bayes factor.
 constexpr double kSlight = 2.0;     // The penalty that stands for none.
 
-NPVOL_CLONES void write_shape(Span values, Span weights, double knot,
+NPVOL_CLONES void write_packs(Span values, Span weights, double knot,
                               double* to) {
   const Pack reach = {kReach, kReach, kReach, kReach};
-  const bool bent = !std::isnan(knot);
-  for (Index i = 0; i < values.size(); i += kLanes) {
+  for (Index i = 0; i + kLanes <= values.size(); i += kLanes) {
     Pack value = {};
     Pack weight = {};
-    load(value, values.begin() + i, values.size() - i, 0.0);
-    load(weight, weights.begin() + i, values.size() - i, 0.0);
-    if (bent) {
+    load(value, values.begin() + i);
+    load(weight, weights.begin() + i);
+    if (!std::isnan(knot)) {
       value -= knot;
       Pack held = value < reach ? value : reach;
       held = held > -reach ? held : -reach;
       value = held * (value - 0.5 * held) * (1.0 / kReach);
     }
     value *= weight;
-    store(to + i, value, values.size() - i);
+    store(to + i, value);
   }
 }
 
@@ -61,7 +60,9 @@ double Shape::operator()(double value) const {
 }
 
 void Shape::write(Span values, Span weights, double* to) const {
-  write_shape(values, weights, knot, to);
+  write_packs(values, weights, knot, to);
+  for (Index i = values.size() - values.size() % kLanes; i < values.size(); ++i)
+    to[i] = (*this)(values[i]) * weights[i];
 }
 
 std::vector<Shape> path_shapes(bool returns, Index covariates) {
