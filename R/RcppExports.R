@@ -229,6 +229,14 @@ cpp_pivots <- function(x, y, variances, at, how, threads) {
     .Call(`_npvol_cpp_pivots`, x, y, variances, at, how, threads)
 }
 
+cpp_moving_tails <- function(values, counts, memory, least, share) {
+    .Call(`_npvol_cpp_moving_tails`, values, counts, memory, least, share)
+}
+
+cpp_coverage <- function(passed, share) {
+    .Call(`_npvol_cpp_coverage`, passed, share)
+}
+
 cpp_variance_function <- function(model, x, squares, at, threads) {
     .Call(`_npvol_cpp_variance_function`, model, x, squares, at, threads)
 }

@@ -141,8 +141,8 @@ kept_series <- function(x, series, argument) {
     return(series)
   }
   table <- as_table(x$data, "data")
-  values <- table$columns[[check_choice(series, argument, names(x$data))]]
-  if (is.null(table$dates)) {
+  values <- table$columns[[check_choice(series, argument, colnames(x$data))]]
+  if (!is.object(table$dates)) {
     values
   } else {
     stats::setNames(new_table(table$dates, values), c("date", series))

@@ -184,6 +184,7 @@ condition_status <- function(condition, type) {
 describe_entrant <- function(entrant) {
   list(
     title = entrant$title, target = entrant$contract$target,
+    refit_every = entrant$refit_every,
     series = c(
       list(y = entrant$outcome),
       unclass(entrant$series)[c("index", "row", "n_input")], entrant["name"]

@@ -138,19 +138,30 @@ backtest_columns <- function(x) {
   table <- summary(x)
   models <- unname(split(table, factor(table$model, unique(table$model))))
   each <- function(f) do.call(c, lapply(models, f))
-  list(
+  columns <- list(
     Model = unique(table$model), Type = each(function(own) own$type[1L]),
     Forecasts = big(each(function(own) sum(own$forecasts))),
     Failed = big(each(function(own) sum(own$failed))),
     From = format(each(function(own) min(own$first))),
     To = format(each(function(own) max(own$last)))
   )
+  # A race's models share their rows, and its names are long.
+  if (isTRUE(x$raced)) columns[c(
+    "Model", "Type", "Forecasts", "Failed"
+  )] else columns
 }
 
 backtest_details <- function(x) {
+  plan <- describe_plan(x$plan)
+  seldom <- unlist(lapply(pick_asset(x, NULL)$models, `[[`, "refit_every"))
+  if (length(seldom) > 0L) {
+    plan[["Refit"]] <- paste0(
+      plan[["Refit"]], "; every ", seldom[1L], " for ", listed(names(seldom))
+    )
+  }
   c(
     Assets = if (is_across_assets(x)) listed(names(x$assets), most = 30L),
-    x[["taken"]], describe_plan(x$plan)
+    x[["taken"]], plan
   )
 }
 

@@ -182,12 +182,11 @@ decision_columns <- function(table) {
     return(NULL)
   }
   table <- table[!is.na(table$share), ]
-  percent <- function(share) sprintf("%.0f%%", 100 * share)
   list(
     Model = table$model, Horizon = as.character(table$horizon),
     Loss = vapply(table$criterion, loss_label, "", USE.NAMES = FALSE),
-    Picked = percent(table$share), Against = table$benchmark,
-    `Picked instead` = percent(table$benchmark_share)
+    Picked = percent(table$share, 0L), Against = table$benchmark,
+    `Picked instead` = percent(table$benchmark_share, 0L)
   )
 }
 

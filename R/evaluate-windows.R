@@ -73,8 +73,8 @@ stretch_length <- 25L
 
 prepare_race <- function(entrant, plan) {
   n <- length(entrant$series$y)
-  every <- if (is.null(entrant$call)) min(plan$refit_every, n) else 1L
-  windows <- plan_windows(n, plan, as.integer(every))
+  every <- if (is.null(entrant$call)) entrant$refit_every %||% plan$refit_every
+  windows <- plan_windows(n, plan, as.integer(min(every %||% 1L, n)))
   tuned <- tune_windows(entrant, windows, plan$reselect_every)
   places <- seq_along(windows$origin)
   windows$tuned <- findInterval(places, tuned$from)

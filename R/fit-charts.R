@@ -7,11 +7,17 @@
 #' |---|---|---|
 #' | `"curve"` | [vol_curve()] with its band and a rug | `level`, `at` |
 #' | `"volatility"` | The fitted volatility over time | |
+#' | `"forecast"` | The recent past, and the forecast with its fan | see below |
 #' | `"bandwidth"` | The cross-validation score over the range searched | |
 #'
 #' A model's help page lists any others that it has. Without `at`, a curve spans
 #' the middle 98% of the data. An axis that spans orders of magnitude is on a
 #' log scale, which `log = ""` turns off.
+#'
+#' `"forecast"` takes `horizon` (22), `level` (0.5 and 0.9) and `ahead` as in
+#' [predict.vol_model()], and `past` (125), the rows to show. Where the dates
+#' give a year, it draws annualised volatility in percent. That takes a measure
+#' to be a variance; `annualise = FALSE` leaves it as it is.
 #' @param ... The arguments in the table, and graphical settings such as `main`,
 #'   `xlim`, `ylim`, `log`, `col` and `lwd`.
 #' @return `x`, invisibly.
@@ -20,18 +26,20 @@
 #' fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
 #' plot(fit, level = 0.9)
 #' plot(fit, which = "volatility")
+#' plot(fit, which = "forecast")
 #' @export
 plot.vol_model <- function(x, which = NULL, ...) {
   plot_chart(x, fit_charts(x), which, list(...))
 }
 
-# Only the chart of volatility shows the rows that vol_filter() added.
+# Only the charts of volatility and of the forecast show the rows that
+# vol_filter() added.
 fit_charts <- function(fit) {
   charts <- contract_of(fit)$charts
   for (name in setdiff(names(charts), "volatility")) {
     charts[[name]] <- on_estimate(charts[[name]])
   }
-  charts
+  c(charts, list(forecast = chart_forecast))
 }
 
 on_estimate <- function(chart) {

@@ -36,12 +36,16 @@
 #   theta       (params): its parameters, in the order that the core takes them.
 #   track?      (spec): the names of the first of those, for a backtest to
 #               record.
-#   interval?   (params, series, steps, level): `lower` and `upper` limits.
+#   interval?   (params, series, steps, level): `lower` and `upper` limits, if
+#               not those of its past errors.
 #
 # Showing
 #   describe    (fit): a `title`, an `equation`, named `details`, and `notes`.
 #               For a curve, the `axes` label of each term and a matrix `rug` of
 #               the observed values, and its `value` if that is no variance.
+#   working?    (fit): its series on the scale of `residuals`, or NULL if that
+#   is
+#               the series' own.
 #   simulate    (fit, shocks): one path for each column of standard shocks.
 #   shocks?     (fit): the shocks to resample, if not the standardized
 #               residuals.

@@ -58,3 +58,8 @@ named_square <- function(square, labels) {
 default_lags <- function(n, horizon = 1L) {
   as.integer(max(ceiling(n^(1 / 3)), horizon - 1L))
 }
+
+working_measure <- function(fit) {
+  transform <- fit$spec$transform
+  if (transform != "none") transformed(fit$series$y, transform)
+}

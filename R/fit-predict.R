@@ -20,6 +20,16 @@
 #'
 #' Any other flag says why the forecast is `NA`.
 #'
+#' @section Intervals:
+#' An interval is for what will be observed: the measure, or the squared return,
+#' or their sum. For a single squared return it starts near zero. No
+#' distribution is assumed. The model forecasts the last 1,000 of its own rows,
+#' or their later half, from estimates on the rows before, and the quantiles of
+#' outcome over forecast at each step scale today's forecast. Steps beyond a
+#' quarter of those rows keep the last quantiles. [vol_nonneg()] has its own
+#' intervals for single steps. `vignette("levels")` gives the coverage, and
+#' `plot(fit, "forecast")` draws a fan.
+#'
 #' @section Dates:
 #' `dates = TRUE` goes on as the series did: by month, by week, or on the days
 #' of the week and the times of day that it has. It leaves out a holiday that
@@ -37,8 +47,8 @@
 #'   the last few responses. Terms such as `scale(x)` keep what they took from
 #'   the fit's data; see [npvol-formulas]. Each row is a separate what-if. To
 #'   move on through later days, use [vol_filter()].
-#' @param level For [vol_nonneg()], a number between 0 and 1 that adds the
-#'   limits `lower` and `upper` of a forecast interval.
+#' @param level A number between 0 and 1, which adds the limits `lower` and
+#'   `upper` of a forecast interval.
 #' @param ... Not used.
 #' @param cumulative `TRUE` for the sum over steps 1 to each horizon, such as
 #'   next month's variance.
@@ -69,11 +79,8 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
   if (is.null(newdata) || horizon > 1L) {
     check_looks_ahead(contract, series, "This fit")
   }
-  if (!is.null(level)) {
-    contract$interval %||% abort_unavailable(object, "forecast intervals")
-    if (cumulative) abort_ignored("level", "for sums", "Leave it out.")
-    level <- check_level(level)
-  }
+  if (!is.null(level)) level <- check_level(level)
+  modelled <- !is.null(level) && !is.null(contract$interval) && !cumulative
   steps <- seq_len(horizon)
   own <- forecaster_of(contract, object)
   prepare <- function(series) core_series(series, horizon, ahead)
@@ -82,10 +89,10 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
       own$core, prepare(series), own$estimate, own$rows, lapply(cases, prepare),
       steps, thread_count()
     )
-    limits <- lapply(if (!is.null(level)) cases, function(case) {
+    limits <- lapply(if (modelled) cases, function(case) {
       contract$interval(object$params, case, steps, level)
     })
-    c(result[c("forecast", "status")], if (!is.null(level)) join_parts(limits))
+    c(result[c("forecast", "status")], if (modelled) join_parts(limits))
   }
   result <- if (is.null(newdata)) {
     forecast(list(series))
@@ -93,6 +100,10 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
     over_scenarios(forecast, contract, object, newdata, horizon, parent.frame())
   }
   if (cumulative) result <- accumulate(result, horizon)
+  if (!is.null(level) && !modelled) {
+    limits <- interval_maker(contract, object, own, horizon, cumulative)
+    result <- c(result, limits(result$forecast, level))
+  }
   warn_if_flagged(result$status, describe_rows)
   targets <- if (check_flag(dates, "dates")) {
     days <- attr(ahead, "dates") %||% next_dates(series$index, horizon)

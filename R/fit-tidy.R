@@ -14,6 +14,9 @@ generics::augment
 #'
 #' @param x A fit.
 #' @param type A string naming the kind of covariance; see [vol_model].
+#' @param data A data frame to add the columns to, such as the one that the fit
+#'   was made from. Its rows are matched by date, or else as they were passed
+#'   in.
 #' @param ... `conf.int = TRUE` adds the limits `conf.low` and `conf.high` to
 #'   `tidy()`, at `conf.level` (0.95 by default).
 #' @return
@@ -23,7 +26,9 @@ generics::augment
 #' * `glance()`: one row of `model`, `nobs`, `bandwidth`, `logLik`, `AIC` and
 #'   `BIC`, with `NA` for what the model lacks.
 #' * `augment()`: the `date` (or `row`) and data of each row kept, with
-#'   `.fitted`, `.resid`, `.std.resid` and `.status`.
+#'   `.fitted`, `.resid`, `.std.resid` and `.status`. Where the residuals are of
+#'   a log or a power of the series, `.fitted.transformed` is the fitted value
+#'   on that scale.
 #' @examples
 #' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
 #' tidy(fit, conf.int = TRUE)
@@ -74,9 +79,43 @@ glance.vol_model <- function(x, ...) {
 
 #' @rdname tidy.vol_model
 #' @export
-augment.vol_model <- function(x, ...) {
+augment.vol_model <- function(x, data = NULL, ...) {
   check_no_dots(...)
-  series <- x$series
+  working <- (contract_of(x)$working %||% function(fit) NULL)(x)
+  status <- row_statuses(x)
+  added <- do.call(new_table, c(
+    list(
+      .fitted = x$fitted, .resid = x$residuals,
+      .std.resid = residuals(x, "standardized"),
+      .status = ifelse(is.na(status), "no lag", status)
+    ),
+    if (!is.null(working)) list(.fitted.transformed = working - x$residuals)
+  ))
+  if (is.null(data)) {
+    return(list2DF(c(series_columns_of(x$series), added)))
+  }
+  added <- added[rows_of_fit(data, x$series), ]
+  added$.status[is.na(added$.status)] <- "not in the fit"
+  if (!is.data.frame(data)) data <- as.data.frame(data)
+  data[names(added)] <- added
+  data
+}
+
+# For each row of `data`, its place among those of the series.
+rows_of_fit <- function(data, series) {
+  dates <- as_table(data, "data")$dates
+  if (is.null(dates) || !is_dated(series)) {
+    if (NROW(data) != series$n_input) {
+      abort_lengths("data", NROW(data), series$name, series$n_input)
+    }
+    return(match(seq_len(NROW(data)), series$row))
+  }
+  dates <- common_dates(list(fit = series$index, data = dates))
+  check_unique_dates(dates$data, "data")
+  match(unclass(dates$data), unclass(dates$fit))
+}
+
+series_columns_of <- function(series) {
   series$x <- labelled_covariates(series)
   data <- c(
     list(series$index, series$y),
@@ -85,10 +124,5 @@ augment.vol_model <- function(x, ...) {
   names(data) <- c(
     if (is_dated(series)) "date" else "row", series$name, colnames(series$x)
   )
-  status <- row_statuses(x)
-  do.call(new_table, c(data[!duplicated(names(data))], list(
-    .fitted = x$fitted, .resid = x$residuals,
-    .std.resid = residuals(x, "standardized"),
-    .status = ifelse(is.na(status), "no lag", status)
-  )))
+  lapply(data[!duplicated(names(data))], unname)
 }

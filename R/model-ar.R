@@ -38,6 +38,7 @@ vol_ar_contract <- function() {
     target = "measure",
     min_rows = function(spec, series) 7L,
     domain = check_transformable,
+    working = working_measure,
     fit = function(setup, series) {
       har_fit(as_har(setup), series, c("intercept", "ar1"))
     },

@@ -48,6 +48,7 @@ vol_arfima_contract <- function() {
       c(params$theta[-1L], params$theta[1L], params$variance)
     },
     track = function(spec) c("d", if (spec$p == 1L) "ar1"),
+    working = function(fit) log(fit$series$y),
     describe = arfima_describe,
     simulate = arfima_simulate,
     charts = list(volatility = chart_volatility)

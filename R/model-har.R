@@ -70,6 +70,7 @@ vol_har_contract <- function() {
       har_min_rows(spec, series, 3L) + 15L * spec$garch
     },
     domain = check_transformable,
+    working = working_measure,
     fit = har_fit,
     core = har_core,
     theta = har_theta,

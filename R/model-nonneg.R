@@ -75,6 +75,7 @@ vol_nonneg_contract <- function() {
       list(lower = paths[, 2L], upper = paths[, 3L])
     },
     describe = nonneg_describe,
+    working = function(fit) fit$series$y^fit$params$lambda,
     simulate = nonneg_simulate,
     shocks = function(fit) stats::qnorm(stats::ppoints(nobs(fit))),
     charts = list(

@@ -157,6 +157,7 @@ vol_path_contract <- function(spec) {
     core = path_core,
     theta = function(params) params$theta,
     describe = path_describe,
+    working = if (!variance) function(fit) log(fit$series$y),
     simulate = function(fit, shocks) {
       cpp_path_simulate(
         path_core(fit$spec), core_series(fit$series), fit$params$theta, shocks

@@ -77,6 +77,7 @@ vol_tvc_har_contract <- function() {
       har_min_rows(spec, series, 10L) + max(spec$periods)
     },
     domain = check_transformable,
+    working = working_measure,
     tune = tvc_tune,
     retune = function(spec, series) {
       if (identical(spec$bandwidth, "cv")) tvc_tune(spec, series, "forecast")

@@ -151,8 +151,10 @@ draw_panel <- function(panel, settings) {
     max(3.8, 1.2 + names_width / graphics::par("csi")), 2.3 + key_lines, 1
   ))
   limits <- panel_limits(panel)
+  # An axis of dates takes its ticks from among the points.
+  across <- limits$x[1L] + diff(as.double(limits$x)) * (0:400) / 400
   frame <- list(
-    x = limits$x, y = limits$y, type = "n", xlab = panel$xlab,
+    x = across, y = rep_len(limits$y, 401L), type = "n", xlab = panel$xlab,
     ylab = panel$ylab, log = panel$log, bty = "l",
     yaxt = if (is.null(panel$rows)) "s" else "n"
   )

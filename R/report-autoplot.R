@@ -5,7 +5,7 @@
 #' become facets. Panels whose horizontal axes are of different kinds cannot
 #' share a ggplot, and give a list of them.
 #'
-#' @param object A fit, a backtest, a comparison or a diagnosis.
+#' @param object A fit, a backtest, a comparison, a diagnosis or a risk.
 #' @param which A string that names the plot, as in `plot()`.
 #' @param ... The arguments that the plot takes, such as `level` or `proxy`.
 #' @return A ggplot, or a list of them.
@@ -15,6 +15,8 @@
 #' ggplot2::autoplot(fit) + ggplot2::labs(title = "My own title")
 #' @name autoplot.vol_model
 #' @aliases autoplot.vol_backtest autoplot.vol_comparison autoplot.vol_diagnosis
+#'   autoplot.vol_risk
+#' @rawNamespace S3method(ggplot2::autoplot, vol_risk, autoplot_chart)
 #' @rawNamespace S3method(ggplot2::autoplot, vol_model, autoplot_chart)
 #' @rawNamespace S3method(ggplot2::autoplot, vol_backtest, autoplot_chart)
 #' @rawNamespace S3method(ggplot2::autoplot, vol_comparison, autoplot_chart)
@@ -27,7 +29,8 @@ charts_of <- function(x) {
   }
   switch(
     class(x)[1L], vol_backtest = backtest_charts(),
-    vol_comparison = comparison_charts(x), vol_diagnosis = diagnosis_charts()
+    vol_comparison = comparison_charts(x), vol_diagnosis = diagnosis_charts(),
+    vol_risk = risk_charts()
   )
 }
 

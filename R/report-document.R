@@ -1,8 +1,14 @@
 #' Write a report
 #'
-#' Writes a document with the data, the estimates, the plots and the league
-#' table, and says what the tests do and do not show. It needs the rmarkdown
-#' package and pandoc, and for PDF a LaTeX installation.
+#' Writes a document that opens with the answer: which model to believe, its
+#' forecasts as annualised volatility, and its value at risk with whether that
+#' held. The league table, the data and the estimates follow, with what the
+#' tests do and do not show. A backtest across assets gets the league and each
+#' asset's forecasts. It needs the rmarkdown package and pandoc, and for PDF a
+#' LaTeX installation.
+#'
+#' A PDF keeps Greek letters. Other scripts need XeLaTeX and a font that has
+#' them, and a warning says when there is none.
 #'
 #' No code is run to make the document, and titles and names are only ever text.
 #' To write your own, start from the template "Volatility race" in RStudio or in
@@ -55,74 +61,6 @@ vol_report <- function(x, file, ..., title = "Volatility report") {
   invisible(file)
 }
 
-report_format <- function(file) {
-  format <- if (is_string(file)) {
-    sub("^htm$", "html", tolower(sub(".*[.]", "", file)))
-  }
-  if (!isTRUE(format %in% c("html", "pdf", "docx")) || dir.exists(file)) {
-    abort_argument("file", "a path that ends in .html, .pdf or .docx", file)
-  }
-  if (!dir.exists(dirname(file))) {
-    abort_argument(
-      "file", "in a folder that exists", file,
-      "Make the folder with dir.create()."
-    )
-  }
-  check_installed("rmarkdown", "to write a report")
-  if (!rmarkdown::pandoc_available("2.0")) {
-    abort(
-      "dependency", "A report needs pandoc, which was not found.",
-      remedy = "Install pandoc, or use RStudio, which has it."
-    )
-  }
-  format
-}
-
-latex_engine <- function() {
-  engines <- c("xelatex", "pdflatex", "lualatex")
-  found <- engines[nzchar(Sys.which(engines))]
-  if (length(found) == 0L) {
-    abort(
-      "dependency", "A PDF report needs LaTeX, which was not found.",
-      remedy = "Run tinytex::install_tinytex(), or write .html or .docx."
-    )
-  }
-  found[1L]
-}
-
-convert_report <- function(folder, format) {
-  options <- switch(
-    format,
-    html = c(
-      "--standalone",
-      if (rmarkdown::pandoc_available("2.19")) {
-        "--embed-resources"
-      } else {
-        "--self-contained"
-      },
-      "--css", system.file("report", "report.css", package = "npvol")
-    ),
-    pdf = c(
-      paste0("--pdf-engine=", latex_engine()), "--variable",
-      "geometry:margin=2.5cm"
-    )
-  )
-  # Plain Markdown with tables: no raw HTML or TeX can pass through.
-  reader <- "markdown_strict+yaml_metadata_block+pipe_tables-raw_html"
-  tryCatch(
-    rmarkdown::pandoc_convert(
-      "report.md", from = reader, output = paste0("report.", format),
-      options = options, wd = folder
-    ),
-    error = function(e) {
-      abort(
-        "report", "pandoc could not write the report: ", conditionMessage(e),
-        ".", remedy = "Read its message above, or write .html."
-      )
-    }
-  )
-}
-
 # A function that draws panels into the folder and returns the Markdown for
 # them.
 figure_writer <- function(folder) {
@@ -146,6 +84,9 @@ figure_writer <- function(folder) {
 }
 
 report_body <- function(x, settings, figure) {
+  if (is_across_assets(x)) {
+    return(report_assets(x, settings, figure))
+  }
   raced <- inherits(x, "vol_backtest")
   fits <- if (raced) list() else name_models(x, "x")
   models <- if (raced) x$models else in_sample_rows(fits, FALSE)$models
@@ -154,6 +95,10 @@ report_body <- function(x, settings, figure) {
     do.call(vol_compare, c(list(x), settings), quote = TRUE)
   }
   c(
+    md_heading("The answer", 1L),
+    if (raced) report_answer(x, comparison, figure) else report_outlook(
+      fits, comparison, figure
+    ),
     if (compared) report_league(comparison, figure),
     md_heading("The data", 1L), report_data(models, figure),
     if (raced) {
@@ -175,31 +120,23 @@ report_body <- function(x, settings, figure) {
 }
 
 report_league <- function(comparison, figure) {
-  several <- ncol(comparison$cases[[1L]]$forecasts) > 1L
-  about <- summary(comparison)
+  several <- ncol(comparison$scores[[1L]]$losses) > 1L
   c(
     md_heading("The league table", 1L), md_comparison(comparison),
     md_heading("What the tests show", 2L),
     md_paragraphs(c(
       if (several) {
         paste(
-          paste0(
-            "A small DMW or CPA p-value shows that the gap between two models ",
-            "is unlikely to be luck, in this"
-          ),
-          paste0(
-            "sample and under this loss. A large one does not show that they ",
-            "are equally good, only that these"
-          ),
-          paste0(
-            "data cannot separate them. The models with an MCS p-value above ",
-            "0.1 form a set that holds the best"
-          ),
-          "one with 90% confidence, allowing for the number of models tried."
+          "A small DMW or CPA p-value shows that the gap between two models",
+          "is unlikely to be luck, in this sample and under this loss. A large",
+          "one does not show that they are equally good, only that these data",
+          "cannot separate them. The models with an MCS p-value above 0.1 form",
+          "a set that holds the best one with 90% confidence, allowing for the",
+          "number of models tried."
         )
       },
-      paste0(
-        "None of this shows that a model is true, or that the ranking will ",
+      paste(
+        "None of this shows that a model is true, or that the ranking will",
         "hold in another period."
       ),
       if (comparison$in_sample) {
@@ -209,12 +146,36 @@ report_league <- function(comparison, figure) {
         )
       }
     )),
-    figure(
-      comparison_charts(comparison)$forecasts(comparison),
-      "The forecasts over the actual values"
-    ),
     if (several) figure(chart_loss(comparison), "Cumulative loss differences"),
+    if (!is_across_assets(comparison)) report_details(comparison, figure)
+  )
+}
+
+report_details <- function(comparison, figure) {
+  about <- summary(comparison)
+  panels <- comparison_charts(comparison)$forecasts(comparison)
+  c(
+    figure(utils::head(panels, 12L), "The forecasts over the actual values"),
     md_decisions(about), md_heading("Bias", 2L), md_regressions(about)
+  )
+}
+
+report_assets <- function(x, settings, figure) {
+  league <- do.call(vol_compare, c(list(x), settings), quote = TRUE)
+  ratios <- Filter(function(score) NCOL(score$ratios) > 1L, league$scores)
+  c(
+    md_heading("The answer", 1L), report_answer(x, league, figure),
+    report_league(league, figure),
+    if (length(ratios) == length(league$scores)) {
+      c(
+        md_heading("Asset by asset", 1L),
+        figure(
+          chart_ratios(league, x$plan$horizon[1L]), "The ratios of the losses"
+        ),
+        md_ratios(league)
+      )
+    },
+    md_heading("The backtest", 1L), md_backtest(x)
   )
 }
 

@@ -87,6 +87,21 @@ md_backtest <- function(x) {
   )
 }
 
+md_ratios <- function(league) {
+  unlist(lapply(league$scores, function(score) {
+    c(md_paragraphs(ratio_heading(score)), md_table(ratio_columns(score)))
+  }))
+}
+
+md_risk <- function(x, label = NULL) {
+  parts <- risk_blocks(x, label)
+  blocks <- lapply(parts$blocks, function(block) {
+    c(paste0("**", as_text(block$heading), "**"), "", md_table(block$columns))
+  })
+  c(unlist(blocks), md_paragraphs(parts$notes))
+}
+
+#' @rawNamespace S3method(knitr::knit_print, vol_risk, knit_as_markdown)
 #' @rawNamespace S3method(knitr::knit_print, vol_model, knit_as_markdown)
 #' @rawNamespace S3method(knitr::knit_print, summary.vol_model,
 #'   knit_as_markdown)
@@ -112,8 +127,14 @@ knit_as_markdown <- function(x, ...) {
     vol_backtest = md_backtest(x),
     vol_comparison = md_comparison(x),
     summary.vol_comparison = c(
-      md_comparison(x$comparison), md_regressions(x), md_decisions(x)
+      md_comparison(x$comparison),
+      if (is_across_assets(x$comparison)) {
+        md_ratios(x$comparison)
+      } else {
+        c(md_regressions(x), md_decisions(x))
+      }
     ),
+    vol_risk = md_risk(x),
     vol_diagnosis = c(
       md_table(diagnosis_columns(x)), md_paragraphs(diagnosis_notes(x))
     ),

@@ -5,9 +5,10 @@
 \alias{autoplot.vol_backtest}
 \alias{autoplot.vol_comparison}
 \alias{autoplot.vol_diagnosis}
+\alias{autoplot.vol_risk}
 \title{The plots as ggplot2 objects}
 \arguments{
-\item{object}{A fit, a backtest, a comparison or a diagnosis.}
+\item{object}{A fit, a backtest, a comparison, a diagnosis or a risk.}
 
 \item{which}{A string that names the plot, as in \code{plot()}.}
 

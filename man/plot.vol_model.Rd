@@ -13,13 +13,19 @@
    \code{which} \tab Shows \tab Takes \cr
    \code{"curve"} \tab \code{\link[=vol_curve]{vol_curve()}} with its band and a rug \tab \code{level}, \code{at} \cr
    \code{"volatility"} \tab The fitted volatility over time \tab  \cr
+   \code{"forecast"} \tab The recent past, and the forecast with its fan \tab see below \cr
    \code{"bandwidth"} \tab The cross-validation score over the range searched \tab  \cr
 }
 
 
 A model's help page lists any others that it has. Without \code{at}, a curve spans
 the middle 98\% of the data. An axis that spans orders of magnitude is on a
-log scale, which \code{log = ""} turns off.}
+log scale, which \code{log = ""} turns off.
+
+\code{"forecast"} takes \code{horizon} (22), \code{level} (0.5 and 0.9) and \code{ahead} as in
+\code{\link[=predict.vol_model]{predict.vol_model()}}, and \code{past} (125), the rows to show. Where the dates
+give a year, it draws annualised volatility in percent. That takes a measure
+to be a variance; \code{annualise = FALSE} leaves it as it is.}
 
 \item{...}{The arguments in the table, and graphical settings such as \code{main},
 \code{xlim}, \code{ylim}, \code{log}, \code{col} and \code{lwd}.}
@@ -35,4 +41,5 @@ set.seed(1)
 fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
 plot(fit, level = 0.9)
 plot(fit, which = "volatility")
+plot(fit, which = "forecast")
 }

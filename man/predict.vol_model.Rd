@@ -29,8 +29,8 @@ the last few responses. Terms such as \code{scale(x)} keep what they took from
 the fit's data; see \link{npvol-formulas}. Each row is a separate what-if. To
 move on through later days, use \code{\link[=vol_filter]{vol_filter()}}.}
 
-\item{level}{For \code{\link[=vol_nonneg]{vol_nonneg()}}, a number between 0 and 1 that adds the
-limits \code{lower} and \code{upper} of a forecast interval.}
+\item{level}{A number between 0 and 1, which adds the limits \code{lower} and
+\code{upper} of a forecast interval.}
 
 \item{...}{Not used.}
 
@@ -69,6 +69,18 @@ A warning here, or the \code{status} of a backtest, tells of these.\tabular{ll}{
 
 
 Any other flag says why the forecast is \code{NA}.
+}
+
+\section{Intervals}{
+
+An interval is for what will be observed: the measure, or the squared return,
+or their sum. For a single squared return it starts near zero. No
+distribution is assumed. The model forecasts the last 1,000 of its own rows,
+or their later half, from estimates on the rows before, and the quantiles of
+outcome over forecast at each step scale today's forecast. Steps beyond a
+quarter of those rows keep the last quantiles. \code{\link[=vol_nonneg]{vol_nonneg()}} has its own
+intervals for single steps. \code{vignette("levels")} gives the coverage, and
+\code{plot(fit, "forecast")} draws a fan.
 }
 
 \section{Dates}{

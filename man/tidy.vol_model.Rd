@@ -10,7 +10,7 @@
 
 \method{glance}{vol_model}(x, ...)
 
-\method{augment}{vol_model}(x, ...)
+\method{augment}{vol_model}(x, data = NULL, ...)
 }
 \arguments{
 \item{x}{A fit.}
@@ -19,6 +19,10 @@
 
 \item{...}{\code{conf.int = TRUE} adds the limits \code{conf.low} and \code{conf.high} to
 \code{tidy()}, at \code{conf.level} (0.95 by default).}
+
+\item{data}{A data frame to add the columns to, such as the one that the fit
+was made from. Its rows are matched by date, or else as they were passed
+in.}
 }
 \value{
 \itemize{
@@ -28,7 +32,9 @@ bandwidths.
 \item \code{glance()}: one row of \code{model}, \code{nobs}, \code{bandwidth}, \code{logLik}, \code{AIC} and
 \code{BIC}, with \code{NA} for what the model lacks.
 \item \code{augment()}: the \code{date} (or \code{row}) and data of each row kept, with
-\code{.fitted}, \code{.resid}, \code{.std.resid} and \code{.status}.
+\code{.fitted}, \code{.resid}, \code{.std.resid} and \code{.status}. Where the residuals are of
+a log or a power of the series, \code{.fitted.transformed} is the fitted value
+on that scale.
 }
 }
 \description{

@@ -21,11 +21,17 @@ The HTML is one self-contained file. An existing file is replaced.}
 The path of the file, invisibly.
 }
 \description{
-Writes a document with the data, the estimates, the plots and the league
-table, and says what the tests do and do not show. It needs the rmarkdown
-package and pandoc, and for PDF a LaTeX installation.
+Writes a document that opens with the answer: which model to believe, its
+forecasts as annualised volatility, and its value at risk with whether that
+held. The league table, the data and the estimates follow, with what the
+tests do and do not show. A backtest across assets gets the league and each
+asset's forecasts. It needs the rmarkdown package and pandoc, and for PDF a
+LaTeX installation.
 }
 \details{
+A PDF keeps Greek letters. Other scripts need XeLaTeX and a font that has
+them, and a warning says when there is none.
+
 No code is run to make the document, and titles and names are only ever text.
 To write your own, start from the template "Volatility race" in RStudio or in
 \code{\link[rmarkdown:draft]{rmarkdown::draft()}}; the package's results print there as tables.

@@ -712,6 +712,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_moving_tails
+Rcpp::List cpp_moving_tails(const Rcpp::NumericVector& values, const Rcpp::IntegerVector& counts, double memory, double least, double share);
+RcppExport SEXP _npvol_cpp_moving_tails(SEXP valuesSEXP, SEXP countsSEXP, SEXP memorySEXP, SEXP leastSEXP, SEXP shareSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< double >::type memory(memorySEXP);
+    Rcpp::traits::input_parameter< double >::type least(leastSEXP);
+    Rcpp::traits::input_parameter< double >::type share(shareSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_moving_tails(values, counts, memory, least, share));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_coverage
+Rcpp::NumericVector cpp_coverage(const Rcpp::LogicalVector& passed, double share);
+RcppExport SEXP _npvol_cpp_coverage(SEXP passedSEXP, SEXP shareSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type passed(passedSEXP);
+    Rcpp::traits::input_parameter< double >::type share(shareSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_coverage(passed, share));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_variance_function
 Rcpp::List cpp_variance_function(const Rcpp::List& model, const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& squares, const Rcpp::NumericMatrix& at, int threads);
 RcppExport SEXP _npvol_cpp_variance_function(SEXP modelSEXP, SEXP xSEXP, SEXP squaresSEXP, SEXP atSEXP, SEXP threadsSEXP) {
@@ -941,6 +966,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_kernel_roughness", (DL_FUNC) &_npvol_cpp_kernel_roughness, 1},
     {"_npvol_cpp_choose_bandwidth", (DL_FUNC) &_npvol_cpp_choose_bandwidth, 6},
     {"_npvol_cpp_pivots", (DL_FUNC) &_npvol_cpp_pivots, 6},
+    {"_npvol_cpp_moving_tails", (DL_FUNC) &_npvol_cpp_moving_tails, 5},
+    {"_npvol_cpp_coverage", (DL_FUNC) &_npvol_cpp_coverage, 2},
     {"_npvol_cpp_variance_function", (DL_FUNC) &_npvol_cpp_variance_function, 5},
     {"_npvol_cpp_tilted_simulate", (DL_FUNC) &_npvol_cpp_tilted_simulate, 4},
     {"_npvol_cpp_impose_shape", (DL_FUNC) &_npvol_cpp_impose_shape, 3},

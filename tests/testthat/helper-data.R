@@ -82,3 +82,15 @@ fake_events <- function(n, seed = 1) {
   market$event <- seq_len(n) %% 9 == 0
   market
 }
+
+# Open, high, low and close, from 20 moves a day of which the first is the
+# night's.
+fake_prices <- function(n, seed = 1) {
+  market <- fake_market(n, seed)
+  moves <- stats::rnorm(20 * n, sd = rep(sqrt(market$rv / 20), each = 20))
+  day <- matrix(100 * exp(cumsum(moves)), 20)
+  data.frame(
+    date = market$date, open = day[1, ], high = apply(day, 2, max),
+    low = apply(day, 2, min), close = day[20, ]
+  )
+}

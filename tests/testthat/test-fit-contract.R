@@ -29,7 +29,15 @@ for (name in names(every_model)) {
     expect_identical(glance(fit)$nobs, nobs(fit))
     expect_identical(augment(fit)$date, market$date)
     expect_identical(augment(fit)$.fitted, fitted(fit))
+    expect_identical(
+      augment(fit, market[400:1, ])[-(1:4)][400:1, ]$.resid, augment(fit)$.resid
+    )
+    limits <- forecasts(fit, 3, level = 0.9)
+    expect_true(
+      all(limits$lower < limits$forecast & limits$forecast < limits$upper)
+    )
     expect_draws(fit)
+    ignoring_flags(expect_draws(fit, which = "forecast"))
     expect_draws(fit, which = "volatility", main = "A title", col = "red")
     expect_refused(predict(fit, n.ahead = 2), "`n.ahead`")
     expect_refused(plot(fit, which = "nothing"), "`which`")
@@ -153,4 +161,18 @@ test_that("confint() and tidy() agree with vcov()", {
   )
   expect_equal(tidy(fit, conf.int = TRUE)$conf.low, unname(confint(fit)[, 1]))
   expect_equal(glance(fit)$BIC, BIC(fit))
+})
+
+test_that("augment() keeps the data's rows, and gives the residuals' scale", {
+  market$rv[50] <- NA
+  fit <- suppressMessages(vol_har(rv ~ 1, data = market))
+  table <- augment(fit, data = market)
+  expect_identical(table[1:4], market)
+  expect_identical(table$.status[49:51], c("ok", "not in the fit", "ok"))
+  expect_equal(
+    (table$.fitted.transformed + table$.resid)[-(1:22)], log(market$rv[-(1:22)])
+  )
+  undated <- suppressMessages(vol_har(market$rv))
+  expect_identical(augment(undated, market)$.fitted, table$.fitted)
+  expect_refused(augment(undated, market[1:9, ]), "`data` has 9 rows")
 })

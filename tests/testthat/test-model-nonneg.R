@@ -68,7 +68,6 @@ test_that("later steps and intervals resample the residuals", {
     0.05
   )
   expect_within(mean(first^(1 / theta$lambda) < forecast$upper[1]), 0.9, 0.01)
-  expect_refused(predict(vol_ar(y), level = 0.9), "no forecast intervals")
 })
 
 test_that("the bootstrap interval covers, and is fixed by the seed", {

@@ -146,7 +146,8 @@ test_that("returns may be a name or a series, in any units", {
     fitted(update(fit, data = market[1:99, ])), fitted(path(market[1:99, ]))
   )
   expect_identical(
-    fitted(update(fit, returns = NULL, data = market)), fitted(vol_path(rv ~ 1, market))
+    fitted(update(fit, returns = NULL, data = market)),
+    fitted(vol_path(rv ~ 1, market))
   )
   expect_refused(vol_path(market$rv, target = "variance"), "needs `returns`")
   expect_refused(vol_path(market$rv, returns = "ret"), "must be a series")

@@ -92,3 +92,19 @@ test_that("every plot has a ggplot version", {
   curve <- ggplot2::ggplot_build(ggplot2::autoplot(fits$kernel))$data[[2]]
   expect_equal(curve$y, vol_curve(fits$kernel, curve$x)$estimate)
 })
+
+test_that("a PDF keeps Greek, and tells of a script that it cannot set", {
+  skip_if_not(rmarkdown::pandoc_available("2.0"))
+  skip_if_not(all(nzchar(Sys.which(c("xelatex", "pdftotext")))))
+  skip_if_not(l10n_info()$`UTF-8`)
+  fit <- vol_garch(fake_market()$ret)
+  file <- withr::local_tempfile(fileext = ".pdf")
+  text <- function() system2("pdftotext", c(file, "-"), stdout = TRUE)[1]
+  expect_silent(vol_report(fit, file, title = "A \u03c3 b"))
+  expect_match(text(), "A ?(\u03c3|\U1d70e) ?b")
+  expect_warning(
+    vol_report(fit, file, title = "A \U13000 \u03c3"),
+    class = "npvol_warning_script"
+  )
+  expect_match(text(), "A ?[?] ?(\u03c3|\U1d70e)")
+})

@@ -1,0 +1,91 @@
+# The models that vol_race() enters.
+
+# Calls that fit them to the table `market`, which has these columns.
+race_calls <- function(columns) {
+  has <- function(name) name %in% columns
+  # Without a measure, squared returns stand for one.
+  path <- call("~", if (has("rv")) quote(rv) else quote(I(ret^2)), 1)
+  if (has("vix")) path[[3L]] <- quote(log(vix))
+  kernel <- if (has("vix")) {
+    quote(vol_kernel(ret ~ log(vix), market, degree = 1))
+  } else if (has("rv")) {
+    quote(vol_kernel(ret ~ log(rv), market))
+  } else {
+    quote(vol_kernel(ret ~ 1, market))
+  }
+  of_measure <- list(
+    path = bquote(
+      vol_path(.(path), market, returns = .(if (has("ret")) "ret"))
+    ),
+    har = quote(vol_har(rv ~ 1, market)),
+    tvc_har = quote(vol_tvc_har(rv ~ 1, market)),
+    nonneg = quote(vol_nonneg(rv ~ 1, market))
+  )
+  of_returns <- list(
+    path_variance = bquote(
+      vol_path(.(path), market, returns = "ret", target = "variance")
+    ),
+    gjr = quote(vol_garch(ret ~ 1, market, asymmetric = TRUE)), kernel = kernel
+  )
+  if (!has("ret")) {
+    return(of_measure)
+  }
+  if (!has("rv")) {
+    return(c(
+      of_returns, garch = quote(vol_garch(ret ~ 1, market)),
+      tilted = quote(vol_tilted(ret ~ 1, market))
+    ))
+  }
+  c(
+    of_measure, of_returns,
+    har_leverage = quote(vol_har(rv ~ 1, market, leverage = "ret")),
+    realized_garch = quote(vol_realized_garch(ret ~ rv, market)),
+    gjr_x = quote(vol_garch(ret ~ rv, market, asymmetric = TRUE)),
+    semiarch = quote(vol_semiarch(ret ~ rv, market))
+  )
+}
+
+slow_models <- c("tvc_har", "nonneg", "semiarch")
+
+slow_refit <- 20L
+
+# What the fits to the whole sample say of the data is passed on, once. What
+# they say of themselves is not, since each window is estimated afresh.
+race_entrants <- function(market, window, all = FALSE) {
+  calls <- race_calls(colnames(market))
+  scope <- list2env(list(market = market), parent = topenv())
+  tried <- lapply(calls, function(call) {
+    captured({
+      entrant <- as_entrants(eval(call, scope), NULL)[[1L]]
+      needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
+      if (needed > window) {
+        abort(
+          "argument", "It needs a `window` of ", counted(needed, "row"), ".",
+          remedy = "Use a longer `window`."
+        )
+      }
+      entrant
+    })
+  })
+  raised <- do.call(c, unname(lapply(tried, `[[`, "raised")))
+  pass_on <- function(class, signal) {
+    first <- Find(function(condition) inherits(condition, class), raised)
+    if (!is.null(first)) signal(first)
+  }
+  pass_on("npvol_message_suspect", message)
+  pass_on("npvol_warning_prices", warning)
+  errors <- Filter(Negate(is.null), lapply(tried, `[[`, "error"))
+  # Across assets, every asset must have every model.
+  if (length(errors) >= if (all) 1L else length(calls)) stop(errors[[1L]])
+  for (label in names(errors)) {
+    inform(
+      "race", "Left out ", quoted(label), ": ",
+      sub("\n.*", "", conditionMessage(errors[[label]]))
+    )
+  }
+  entrants <- lapply(tried[!names(tried) %in% names(errors)], `[[`, "value")
+  for (label in intersect(slow_models, names(entrants))) {
+    entrants[[label]]$refit_every <- slow_refit
+  }
+  entrants
+}

@@ -1,0 +1,62 @@
+# Forecast intervals for any model, from its own errors out of sample.
+
+# The last `most` origins in the later half of a fit's rows are forecast from,
+# each with an estimate on all the rows up to at most `every` before it.
+error_plan <- list(most = 1000L, every = 100L)
+
+# Matrices of the `forecast` and the `actual` value, with a row for each step
+# and a column for each origin. Steps stop at a quarter of the origins.
+past_forecasts <- function(contract, fit, own, horizon) {
+  series <- fit$series
+  if (is_same_row(contract, series)) {
+    return(list(forecast = rbind(fit$fitted), actual = rbind(fit$residuals^2)))
+  }
+  n <- length(series$y)
+  needed <- contract$min_rows(fit$spec, series)
+  check_rows(series, 2L * max(needed, 20L) - max(needed - 20L, 0L))
+  origin <- max(n %/% 2L, n - error_plan$most, needed):(n - 1L)
+  steps <- seq_len(min(horizon, length(origin) %/% 4L))
+  refit <- (origin - origin[1L]) %% min(
+    error_plan$every, length(origin) %/% 5L
+  ) == 0L
+  moving <- has_own_mean(contract, fit$spec)
+  rolled <- cpp_roll(
+    own$core, core_series(series, length(steps)),
+    list(
+      first = rep(1L, length(origin)), origin = origin, refit = refit,
+      cold = refit
+    ),
+    steps, 0L, moving, thread_count()
+  )
+  y <- outcome_of(contract, fit$spec, series)$y
+  if (contract$target == "variance") y <- (y - mean(y))^2
+  actual <- if (moving) rolled$outcome else y[outer(steps, origin, `+`)]
+  list(
+    forecast = matrix(rolled$forecast, length(steps)),
+    actual = matrix(actual, length(steps))
+  )
+}
+
+# A function that gives the `lower` and `upper` limits of forecasts of steps 1
+# to `horizon`. Errors are ratios, unless the series takes both signs.
+interval_maker <- function(contract, fit, own, horizon, cumulative) {
+  past <- past_forecasts(contract, fit, own, horizon)
+  reach <- nrow(past$forecast)
+  if (cumulative) {
+    past <- lapply(past, function(m) matrix(running_sums(c(m), reach), reach))
+  }
+  signed <- min(past$actual, na.rm = TRUE) < 0
+  errors <- (if (signed) `-` else `/`)(past$actual, past$forecast)
+  steps <- seq_len(horizon)
+  function(forecast, level) {
+    ends <- apply(
+      errors, 1L, stats::quantile, c(1 - level, 1 + level) / 2, na.rm = TRUE,
+      names = FALSE, type = 6L
+    )[, pmin(steps, reach), drop = FALSE]
+    grown <- if (cumulative) pmax(steps / reach, 1) else 1
+    limit <- function(end) {
+      if (signed) forecast + grown * end else forecast * end
+    }
+    list(lower = limit(ends[1L, ]), upper = limit(ends[2L, ]))
+  }
+}

@@ -1,0 +1,72 @@
+# Tests and a loss for value at risk and expected shortfall. `share` is the
+# probability beyond the limit.
+
+# The chance of a count whose likelihood ratio is at least that of the one seen.
+kupiec_p <- function(count, n, share) {
+  counts <- 0:n
+  ratios <- stats::dbinom(counts, n, counts / n, TRUE) -
+    stats::dbinom(counts, n, share, TRUE)
+  min(
+    sum(stats::dbinom(counts[ratios >= ratios[count + 1L] - 1e-9], n, share)), 1
+  )
+}
+
+# Rows a horizon apart do not overlap. Each such set is tested, and the
+# strongest result counts, with Bonferroni's correction (Diebold, Gunther and
+# Tay, 1998).
+coverage_tests <- function(passed, share, horizon) {
+  sets <- split(passed, (seq_along(passed) - 1L) %% horizon)
+  found <- vapply(sets, function(own) {
+    c(cpp_coverage(own, share), kupiec_p(sum(own), length(own), share))
+  }, double(4L), USE.NAMES = FALSE)
+  rate <- which.min(found[4L, ])
+  joint <- order(found[3L, ], -found[2L, ])[1L]
+  list(
+    kupiec = found[1L, rate], kupiec_p = min(length(sets) * found[4L, rate], 1),
+    christoffersen = found[2L, joint],
+    christoffersen_p = min(length(sets) * found[3L, joint], 1)
+  )
+}
+
+# Whether losses beyond the limit are greater than the shortfall said (McNeil
+# and Frey, 2000). Those within a horizon of each other count as one.
+shortfall_test <- function(actual, es, passed, horizon) {
+  at <- which(passed)
+  excess <- actual[at] / es[at] - 1
+  spells <- if (!anyNA(excess)) {
+    rowsum(excess, cumsum(diff(c(-Inf, at)) >= horizon))[, 1L]
+  }
+  count <- length(spells)
+  statistic <- if (count >= 3L) sqrt(count) * mean(spells) / stats::sd(spells)
+  list(
+    shortfall = if (length(at) > 0L) 1 + mean(excess) else NA_real_,
+    shortfall_p = stats::pt(-(statistic %||% NA_real_), max(count - 1L, 1L))
+  )
+}
+
+# The member of Fissler and Ziegel's (2016) family whose differences have no
+# units (Patton, Ziegel and Chen, 2019).
+fissler_ziegel <- function(actual, var, es, share) {
+  es[es >= 0] <- NA
+  pmin(actual - var, 0) / (share * es) + var / es + log(-es) - 1
+}
+
+tail_tests <- function(rows, share, horizon) {
+  n <- nrow(rows)
+  passed <- rows$actual < rows$var
+  coverage <- if (n > 0L) {
+    coverage_tests(passed, share, horizon)
+  } else {
+    list(
+      kupiec = NA_real_, kupiec_p = NA_real_, christoffersen = NA_real_,
+      christoffersen_p = NA_real_
+    )
+  }
+  c(
+    list(
+      n = n, exceedances = sum(passed), expected = n * share,
+      rate = if (n > 0L) mean(passed) else NA_real_
+    ),
+    coverage, shortfall_test(rows$actual, rows$es, passed, horizon)
+  )
+}

@@ -1,0 +1,167 @@
+# The opening of a report: what to believe, and what it says.
+
+best_models <- function(scores) {
+  vapply(scores, function(score) {
+    score$table$model[which.min(score$table$loss)]
+  }, "")
+}
+
+# "Next week" for 5 daily rows, where the dates allow.
+horizon_names <- function(horizon, index, summed) {
+  yearly <- rows_per_year(index)
+  spans <- c(day = 365, day = 252, week = 52, month = 12, quarter = 4, year = 1)
+  vapply(horizon, function(rows) {
+    near <- names(spans)[which(abs(log(yearly / rows / spans)) < 0.1)]
+    if (rows > 1L && !summed) {
+      paste(rows, "rows ahead")
+    } else {
+      paste("Next", c(near, counted(rows, "row"))[1L])
+    }
+  }, "")
+}
+
+believe_words <- function(comparison) {
+  scores <- comparison$scores[seq_along(comparison$cases)]
+  best <- best_models(scores)
+  table <- scores[[1L]]$table
+  if (nrow(table) == 1L) {
+    return(paste0(best[1L], " is the only model here."))
+  }
+  table <- table[order(table$loss), ]
+  close <- setdiff(table$model[which(table$mcs_p > 0.1)], best[1L])
+  others <- which(best != best[1L])
+  paste0(
+    "Believe ", best[1L], ". Of ", nrow(table), " models it has the lowest ",
+    loss_label(scores[[1L]]$criterion),
+    if (comparison$in_sample) {
+      " in sample, which is weaker evidence than a backtest. "
+    } else {
+      paste0(" at horizon ", scores[[1L]]$horizon, ", out of sample. ")
+    },
+    if (anyNA(table$mcs_p)) {
+      "There are too few targets to tell whether that is luck."
+    } else if (length(close) == 0L) {
+      "No other model is in the 90% confidence set."
+    } else {
+      paste0("The data cannot separate it from ", listed(close, "or", 12L), ".")
+    },
+    paste0(
+      sprintf(
+        " At horizon %d, %s does best.",
+        vapply(scores[others], `[[`, 0L, "horizon"), best[others]
+      ),
+      collapse = ""
+    )
+  )
+}
+
+# Annualised volatility in percent, or else the forecasts as they are.
+outlook_cells <- function(volatility, forecast) {
+  if (all(is.na(volatility))) {
+    format_numbers(forecast, 3L)
+  } else {
+    percent(to_percent(volatility) * volatility / 100, 1L)
+  }
+}
+
+md_outlook <- function(label, cells, annualised) {
+  c(
+    md_heading("Its forecast", 2L),
+    md_paragraphs(paste0(
+      "The forecasts of ", label, " from the last row of the data, as ",
+      if (annualised) "annualised volatility." else "the model gives them."
+    )),
+    md_table(cells)
+  )
+}
+
+# NULL where a part of the answer cannot be had, such as risk without returns.
+if_available <- function(code) {
+  tryCatch(code, npvol_error = function(e) NULL)
+}
+
+report_answer <- function(x, comparison, figure) {
+  label <- best_models(comparison$scores)[1L]
+  first <- pick_asset(x, NULL)
+  rows <- if (!is.null(first$beyond)) {
+    by_asset(x, function(own) {
+      cbind(
+        own$beyond, volatility = volatility_beyond(own)
+      )[own$beyond$model == label, ]
+    })
+  }
+  outlook <- if (any(!is.na(rows$forecast))) {
+    names <- horizon_names(
+      x$plan$horizon, first$models[[label]]$series$index,
+      isTRUE(x$plan$cumulative)
+    )
+    cells <- split(outlook_cells(rows$volatility, rows$forecast), rows$horizon)
+    who <- if (is_across_assets(x)) list(
+      Asset = unique(rows$asset)
+    ) else list(Model = label)
+    c(
+      md_outlook(
+        label, c(who, stats::setNames(cells, names)),
+        any(!is.na(rows$volatility))
+      ),
+      if (any(rows$status != "ok")) {
+        md_paragraphs(
+          paste0("Some are flagged: ", describe_statuses(rows$status), ".")
+        )
+      }
+    )
+  }
+  has_returns <- !is.null(returns_of(first, NULL))
+  c(
+    md_paragraphs(believe_words(comparison)), outlook,
+    report_risk(if (has_returns) if_available(vol_risk(x)), label, figure)
+  )
+}
+
+report_risk <- function(risk, label, figure) {
+  if (is.null(risk)) {
+    return(md_paragraphs(
+      "There are no risk figures, which need returns and enough rows."
+    ))
+  }
+  panels <- if (!is_across_assets(risk)) {
+    if_available(chart_limit(risk, if (risk$kind != "fit") label))
+  }
+  c(
+    md_heading("Its risk", 2L), md_risk(risk, if (risk$kind != "fit") label),
+    if (!is.null(panels)) figure(panels, "The returns against their limit")
+  )
+}
+
+# The same for fits, which are compared in sample if there are several.
+report_outlook <- function(fits, comparison, figure) {
+  label <- if (is.null(comparison)) names(fits)[1L] else best_models(
+    comparison$scores
+  )[1L]
+  fit <- fits[[label]]
+  index <- fit$series$index
+  yearly <- rows_per_year(index)
+  horizon <- if (isTRUE(yearly < 200)) 1:3 else c(1L, 5L, 22L)
+  # The flags are told once, by the chart.
+  sums <- if_available(suppressWarnings(
+    predict(fit, max(horizon), cumulative = TRUE), classes = "npvol_warning"
+  ))$forecast[horizon]
+  outlook <- if (!is.null(sums)) {
+    signed <- contract_of(fit)$target == "measure" && min(fit$series$y) < 0
+    volatility <- sqrt(if (signed) NA_real_ else yearly * sums / horizon)
+    cells <- as.list(outlook_cells(volatility, sums))
+    names(cells) <- horizon_names(horizon, index, TRUE)
+    panels <- if_available(chart_forecast(fit, max(horizon)))
+    c(
+      md_outlook(label, c(list(Model = label), cells), !all(is.na(volatility))),
+      if (!is.null(panels)) figure(panels, "The forecast and its fan")
+    )
+  }
+  risk <- if_available(
+    suppressWarnings(vol_risk(fit), classes = "npvol_warning_forecast")
+  )
+  c(
+    if (!is.null(comparison)) md_paragraphs(believe_words(comparison)), outlook,
+    report_risk(risk, label, figure)
+  )
+}

@@ -1,0 +1,41 @@
+#include "bind.h"
+#include "core/infer/tails.h"
+
+using npvol::Index;
+using npvol::to_r;
+using Rcpp::Named;
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_moving_tails(const Rcpp::NumericVector& values,
+                            const Rcpp::IntegerVector& counts, double memory,
+                            double least, double share) {
+  npvol::require_sizes(
+      std::is_sorted(counts.begin(), counts.end()) && memory >= 1.0 &&
+      std::all_of(values.begin(), values.end(),
+                  [](double v) { return std::isfinite(v); }) &&
+      (counts.size() == 0 || counts[counts.size() - 1] <= values.size()));
+  npvol::Vec quantiles;
+  npvol::Vec means;
+  for (const npvol::Tail& tail : npvol::moving_tails(
+           npvol::view(values), {counts.begin(), counts.end()},
+           static_cast<Index>(memory), static_cast<Index>(least), share)) {
+    quantiles.push_back(tail.quantile);
+    means.push_back(tail.mean);
+  }
+  return Rcpp::List::create(Named("quantile") = to_r(quantiles),
+                            Named("mean") = to_r(means));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_coverage(const Rcpp::LogicalVector& passed,
+                                 double share) {
+  npvol::require_sizes(passed.size() > 0 && share > 0.0 && share < 1.0);
+  std::vector<Index> hits;
+  for (Index t = 0; t < passed.size(); ++t) {
+    if (passed[t] != 0) hits.push_back(t);
+  }
+  const npvol::Coverage found(hits, passed.size(), share);
+  return to_r(npvol::Vec{found.rate, found.joint,
+                         npvol::joint_p_value(found.joint, passed.size(), share,
+                                              npvol::make_runtime())});
+}

@@ -1,0 +1,116 @@
+market <- fake_market(320)
+prices <- fake_prices(320)
+race_of <- function(data, ...) suppressMessages(
+  vol_race(data, 250, c(1, 5), ...)
+)
+entered <- function(race) unique(summary(race)$model)
+
+test_that("the five lines run on a download, with no warning", {
+  file <- data_path("downloads", "yahoo_GSPC.csv")
+  said <- capture_messages(warned <- capture_warnings({
+    race <- vol_race(read_series(file))
+    league <- vol_compare(race)
+    forecast <- predict(race)
+    risk <- vol_risk(race)
+  }))
+  expect_identical(warned, character())
+  expect_match(said, "log returns of `adj_close`.*Garman-Klass", all = FALSE)
+  expect_match(said, "window is 149", all = FALSE)
+  expect_match(printed(league), "scored against rv")
+  expect_match(printed(risk), "too few days")
+  expect_within(forecast$volatility[forecast$model == "path"], rep(0.5, 3), 0.1)
+  skip_if_not(rmarkdown::pandoc_available("2.0"))
+  report <- withr::local_tempfile(fileext = ".html")
+  expect_silent(vol_report(race, report))
+  expect_match(
+    paste(readLines(report), collapse = " "),
+    "The answer.*Believe.*Next day.*week.*month.*Its risk.*league table"
+  )
+})
+
+test_that("a race is the backtest of its models, and remembers its columns", {
+  race <- race_of(market[1:3])
+  rows <- as.data.frame(race)
+  fit <- vol_path(rv ~ 1, market, returns = "ret")
+  expect_identical(
+    rows$forecast[rows$model == "path"],
+    backtest_rows(fit, 250, c(1, 5), cumulative = TRUE)$forecast
+  )
+  by_model <- split(rows$forecast, rows$model)
+  expect_equal(
+    by_model$combination, (by_model$path_variance + by_model$gjr_x) / 2
+  )
+  expect_equal(vol_compare(race)$table, vol_compare(race, market$rv)$table)
+  beyond <- suppressMessages(predict(race))
+  own <- beyond[beyond$model == "gjr", ]
+  expect_equal(own$volatility, sqrt(252 * own$forecast / c(1, 5)))
+  expect_draws(race)
+})
+
+test_that("the models suit the columns", {
+  closes <- race_of(prices["close"])
+  expect_setequal(
+    entered(closes),
+    c("path_variance", "gjr", "garch", "kernel", "tilted", "combination")
+  )
+  expect_match(printed(expect_silent(vol_compare(closes))), "squared returns")
+  for (same in list(
+    prices$close, ts(prices$close), data.frame(spy = prices$close),
+    log_returns(prices$close)
+  )) {
+    expect_equal(
+      as.data.frame(race_of(same))$forecast, as.data.frame(closes)$forecast
+    )
+  }
+  measure <- race_of(market[c("date", "rv")])
+  expect_setequal(
+    entered(measure), c("path", "har", "tvc_har", "nonneg", "combination")
+  )
+  expect_identical(entered(race_of(market$rv)), entered(measure))
+  expect_refused(vol_risk(measure), "`returns` is needed")
+  expect_length(entered(race_of(prices)), 12)
+  expect_match(printed(race_of(market)), "Implied: +`vix`")
+  odd <- stats::setNames(market, c("date", "a", "b", "c"))
+  expect_identical(
+    as.data.frame(race_of(odd, returns = "a", measure = "b", implied = "c")),
+    as.data.frame(race_of(market))
+  )
+  expect_refused(race_of(odd), "No column of `data` looks like")
+  expect_refused(race_of(market, measure = "rk"), "`measure` must be")
+  expect_refused(
+    race_of(cbind(close_a = 1:9, close_b = 1:9)), "several columns"
+  )
+  expect_refused(vol_race("spy.csv"), "read_series")
+})
+
+test_that("short data and holes are told of", {
+  expect_refused(suppressMessages(vol_race(market[1:150, ])), "needs 200")
+  expect_refused(race_of(market[1:240, ]), "`window` is too long")
+  market$rv[c(30, 40)] <- c(NA, 0)
+  said <- capture_messages(race <- vol_race(market, 250, 1))
+  expect_match(said, "Dropped 2 rows.*30 .* and 40", all = FALSE)
+  expect_identical(unique(summary(race)$forecasts), 68L)
+})
+
+test_that("a race across assets is compared, limited and reported", {
+  long <- rbind(
+    cbind(id = "a", prices), cbind(id = "b", fake_prices(400, 2)),
+    cbind(id = "c", prices[1:50, ])
+  )
+  expect_warning(race <- race_of(long, by = "id"), "Left out \"c\"")
+  rows <- as.data.frame(race)
+  expect_identical(
+    rows$forecast[rows$asset == "a"], as.data.frame(race_of(prices))$forecast
+  )
+  expect_match(printed(vol_compare(race)), "2 assets")
+  risk <- vol_risk(race)
+  expect_match(printed(risk), "count the assets, of 2")
+  expect_draws(risk, asset = "b")
+  skip_if_not(rmarkdown::pandoc_available("2.0"))
+  report <- withr::local_tempfile(fileext = ".html")
+  vol_report(race, report)
+  expect_match(
+    paste(readLines(report), collapse = " "),
+    "Believe.*Asset.*Next day.*Asset by asset"
+  )
+})
