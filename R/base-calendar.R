@@ -105,14 +105,21 @@ next_times <- function(times, count) {
   .POSIXct(unique(found[found > last])[seq_len(count)], zone)
 }
 
-# For annualising; NA where the index does not tell. The times of a `ts` are
-# taken to be years.
+# In the units of an index. The times of a `ts` are taken to be years.
+year_length <- function(index) {
+  switch(
+    date_kind(index), `calendar dates` = 365.25,
+    `times of day` = 365.25 * 86400, 1
+  )
+}
+
+# For annualising; NA where the index does not tell.
 rows_per_year <- function(index) {
   recent <- as.double(utils::tail(index, 2000L))
   if (is.integer(index) || length(recent) < 3L) {
     return(NA_real_)
   }
-  year <- if (inherits(index, "POSIXct")) 86400 * 365.25 else 365.25
+  year <- year_length(index)
   steps <- diff(recent)
   # A long closure says nothing of the frequency.
   rate <- 1 / mean(steps[steps <= max(5 * stats::median(steps), year / 24)])

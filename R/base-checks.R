@@ -1,10 +1,11 @@
 # Checks of single arguments. Each returns the value in its plain form.
 
+# Give a `remedy` only if it says more than the cause does.
 abort_argument <- function(name, wanted, value, remedy = NULL) {
   abort(
     "argument", ticked(name), " must be ", wanted, ", not ",
     describe_value(value), ".",
-    remedy = remedy %||% c("Change ", ticked(name), " and call again.")
+    remedy = remedy
   )
 }
 

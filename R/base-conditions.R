@@ -1,9 +1,9 @@
-# Each condition states the cause and then, on its own line, the remedy. The
+# Each condition states the cause and then, on its own line, any remedy. The
 # text is pasted and never interpolated, so a user's names stay text.
 
 new_condition <- function(type, kind, cause, remedy = NULL) {
   family <- paste0("npvol_", type)
-  text <- paste(c(paste(cause, collapse = ""), remedy), collapse = "\n")
+  text <- paste(c(cause, if (!is.null(remedy)) "\n", remedy), collapse = "")
   if (type == "message") text <- paste0(text, "\n")
   structure(
     list(message = text, call = NULL),
@@ -12,11 +12,10 @@ new_condition <- function(type, kind, cause, remedy = NULL) {
 }
 
 abort <- function(kind, ..., remedy = NULL) {
-  stop(new_condition("error", kind, c(...), paste(remedy, collapse = "")))
+  stop(new_condition("error", kind, c(...), remedy))
 }
 
 warn <- function(kind, ..., remedy = NULL) {
-  if (!is.null(remedy)) remedy <- paste(remedy, collapse = "")
   warning(new_condition("warning", kind, c(...), remedy))
 }
 

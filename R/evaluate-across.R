@@ -38,7 +38,7 @@ backtest_assets <- function(assets, enter, plan, progress) {
   size <- if (workers > 1L) 4L * workers else 1L
   rounds <- unname(split(tables, (seq_along(tables) - 1L) %/% size))
   results <- do.call(c, lapply(rounds, function(round) {
-    jobs <- lapply(round, function(table) captured(enter(table)))
+    jobs <- lapply(round, function(table) captured(without_fits(enter(table))))
     local <- workers == 1L || any(vapply(jobs, has_functions, NA))
     done <- if (local) {
       lapply(jobs, run_asset, plan, thread_count())

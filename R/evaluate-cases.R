@@ -6,16 +6,15 @@ in_sample_rows <- function(fits, leave_out = NULL) {
   fits <- name_models(fits, "x")
   entrants <- Map(fit_entrant, fits, names(fits))
   check_comparable(lapply(entrants, function(entrant) entrant$series$index))
-  has <- function(entry) {
-    vapply(entrants, function(own) !is.null(own$contract[[entry]]), NA)
-  }
-  leave_out <- check_flag(leave_out %||% any(has("leaves_out")), "leave_out")
-  held <- leave_out & has("held_out")
+  ways <- lapply(entrants, function(own) own$contract$held_out)
+  always <- vapply(ways, isTRUE, NA)
+  leave_out <- check_flag(leave_out %||% any(always), "leave_out")
+  held <- leave_out & vapply(ways, is.function, NA)
   models <- lapply(entrants, describe_entrant)
   tables <- Map(function(fit, entrant, label, held) {
     y <- entrant$outcome
     common <- own_outcome(models[[label]])
-    own <- has_own_mean(entrant$contract, entrant$spec)
+    own <- entrant$contract$own_mean(entrant$spec)
     fitted <- if (held) entrant$contract$held_out(fit) else fit$fitted
     new_table(
       model = label, target = fit$series$index, horizon = 1L,
@@ -29,7 +28,7 @@ in_sample_rows <- function(fits, leave_out = NULL) {
     notes = if (any(held)) {
       paste0(
         "Each row was left out of its own fitted value for ",
-        listed(names(fits)[held | has("leaves_out")], most = 10L), "."
+        listed(names(fits)[held | always], most = 10L), "."
       )
     }
   )

@@ -33,7 +33,7 @@ name_models <- function(models, argument) {
 fit_entrant <- function(fit, label) {
   estimated <- check_fit(fit, label)
   contract <- contract_of(fit)
-  outcome <- outcome_of(contract, fit$spec, fit$series)
+  outcome <- contract$outcome(fit$spec, fit$series)
   list(
     outcome = outcome$y, name = outcome$name,
     contract = contract, spec = spec_of(fit), series = fit$series,
@@ -46,7 +46,7 @@ as_entrants <- function(models, data) {
   plain <- vapply(models, is.function, NA)
   entrants <- models
   entrants[!plain] <- Map(function(fit, label) {
-    c(fit_entrant(fit, label), list(summary = summary(fit)))
+    c(fit_entrant(fit, label), list(fit = fit))
   }, models[!plain], names(models)[!plain])
   if (!any(plain)) {
     if (!is.null(data)) {
@@ -144,7 +144,9 @@ function_entrant <- function(f, series, target, outcome = series$y) {
     checked_forecast(function_forecast(value, steps), warned %||% "ok", signed)
   }
   list(
-    contract = list(target = target, min_rows = function(spec, series) 1L),
+    contract = with_defaults(
+      list(target = target, min_rows = function(spec, series) 1L)
+    ),
     call = forecast,
     spec = list(), series = series, outcome = outcome, name = series$name,
     title = "Function"

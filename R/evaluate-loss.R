@@ -70,9 +70,8 @@ compute_loss <- function(actual, forecast, loss, labels, place) {
   }
   if (needs_positive_actual(loss)) check_positive(actual, labels[1L])
   if (identical(loss, "qlike")) check_positive(forecast, labels[2L])
-  values <- (
-    if (is.function(loss)) loss else loss_functions[[loss]]
-  )(actual, forecast)
+  if (!is.function(loss)) loss <- loss_functions[[loss]]
+  values <- loss(actual, forecast)
   if (!is.numeric(values) || length(values) != length(actual)) {
     abort(
       "argument", "`loss` must return one number for each of the ",

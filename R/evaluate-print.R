@@ -138,13 +138,11 @@ print.vol_comparison <- function(x, ...) {
   invisible(x)
 }
 
-regression_heading <- paste0(
+regression_heading <-
   "Mincer-Zarnowitz regressions: actual = intercept + slope * forecast"
-)
 
-regression_key <- paste0(
+regression_key <-
   "p tests intercept 0 and slope 1, which an unbiased forecast has."
-)
 
 regression_columns <- function(table) {
   with_se <- function(estimate, se) {

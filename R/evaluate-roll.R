@@ -29,15 +29,14 @@ sums_at <- function(result, horizons) {
   result
 }
 
-tracked_terms <- function(entrant) {
-  if (!is.null(entrant$contract$track)) entrant$contract$track(entrant$spec)
-}
-
 roll_in_core <- function(race, which, steps) {
   entrant <- race$entrant
   windows <- race$windows
-  own_mean <- has_own_mean(entrant$contract, entrant$spec)
-  sizes <- c(forecast = length(steps), tracked = length(tracked_terms(entrant)))
+  own_mean <- entrant$contract$own_mean(entrant$spec)
+  sizes <- c(
+    forecast = length(steps),
+    tracked = length(entrant$contract$track(entrant$spec))
+  )
   if (own_mean) sizes[c("excess", "outcome")] <- length(steps)
   result <- lapply(sizes * length(which), rep, x = NA_real_)
   result$status <- rep(windows$fault[which], each = length(steps))

@@ -15,20 +15,23 @@ as_plan <- function(window, horizon, scheme = "rolling", refit_every = 1,
   )
 }
 
+# The windows need no fit; only a report does.
+without_fits <- function(entrants) lapply(entrants, replace, "fit", NULL)
+
 run_backtest <- function(entrants, plan, progress = FALSE) {
   origins <- sum(
     unlist(Map(count_origins, entrants, names(entrants), list(plan)))
   )
   steps <- if (plan$cumulative) max(plan$horizon) else length(plan$horizon)
   check_size(origins * steps, "horizon", 5e7)
-  races <- lapply(entrants, prepare_race, plan)
+  models <- lapply(entrants, function(entrant) {
+    c(describe_entrant(entrant), list(fit = entrant[["fit"]]))
+  })
+  races <- lapply(without_fits(entrants), prepare_race, plan)
   results <- run_races(races, plan, progress)
   runs <- Map(race_tables, races, results, names(races), list(plan))
   tables <- lapply(stats::setNames(nm = names(runs[[1L]])), function(part) {
     stack_tables(lapply(runs, `[[`, part))
-  })
-  models <- lapply(entrants, function(entrant) {
-    c(describe_entrant(entrant), list(summary = entrant$summary))
   })
   structure(
     c(list(format = saved_format, plan = plan), tables, list(models = models)),

@@ -48,7 +48,7 @@ race_tables <- function(race, result, label, plan) {
       common = common[kept], excess = result$excess[kept] %||% 0
     )
   }
-  terms <- as.character(tracked_terms(entrant))
+  terms <- as.character(entrant$contract$track(entrant$spec))
   tracked <- rep(
     windows$refit & windows$scored & windows$fault == "ok", each = length(terms)
   )

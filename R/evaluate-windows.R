@@ -41,11 +41,11 @@ failure <- function(condition) {
 # chosen on the first refit of its period for which that is possible.
 tune_windows <- function(entrant, windows, every) {
   contract <- entrant$contract
-  if (is.null(contract$tune)) {
+  if (identical(contract$tune, contract_defaults$tune)) {
     return(list(tunings = list(NULL), from = 1L))
   }
   tune <- function(window) {
-    (if (!is.null(contract$retune)) contract$retune(entrant$spec, window)) %||%
+    contract$retune(entrant$spec, window) %||%
       contract$tune(entrant$spec, window)
   }
   tunings <- list()

@@ -66,20 +66,16 @@ describe_bandwidth <- function(tuning) {
 # Fan and Gijbels (1996, section 4.2): the curvature and the error variance come
 # from a quartic in each covariate, and the weight is uniform over its range.
 rule_of_thumb <- function(x, y, kernel) {
-  constant <- c(
-    gaussian = 0.776, epanechnikov = 1.719, triweight = 2.312
-  )[[kernel]]
+  constants <- c(gaussian = 0.776, epanechnikov = 1.719, triweight = 2.312)
   spread <- scaled_bandwidth(x, 0)
   vapply(seq_len(ncol(x)), function(j) {
     u <- (x[, j] - mean(x[, j])) / spread[j]
     quartic <- cpp_least_squares(outer(u, 0:4, `^`), y, -1L)
-    curvature <- outer(u, 0:2, `^`) %*% (
-      c(2, 6, 12) * quartic$coefficients[3:5]
-    )
+    bends <- c(2, 6, 12) * quartic$coefficients[3:5]
+    roughness <- sum((outer(u, 0:2, `^`) %*% bends)^2)
     variance <- sum(quartic$residuals^2) / (length(y) - 5)
-    h <- spread[j] * constant * (
-      variance * diff(range(u)) / sum(curvature^2)
-    )^(1 / 5)
+    h <- spread[j] * constants[[kernel]] *
+      (variance * diff(range(u)) / roughness)^(1 / 5)
     if (!isTRUE(h > 0 && is.finite(h))) {
       abort(
         "bandwidth",
@@ -107,8 +103,8 @@ regression_bandwidth <- function(rule, x, y, spec, method = "linear",
     ends <- stats::quantile(x[, j], c(trim, 1 - trim), names = FALSE, type = 1L)
     target[x[, j] < ends[1L] | x[, j] > ends[2L]] <- NA
   }
-  # A compact kernel's half-width is about 2.2 Gaussian standard deviations.
-  pilot <- scaled_bandwidth(x) * if (spec$kernel == "gaussian") 1 else 2.2
+  pilot <- scaled_bandwidth(x) *
+    min(kernel_widths[c(spec$kernel, "epanechnikov")])
   how <- smoother(pilot, spec$kernel, method, spec$min_points)
   searched_bandwidth(
     cpp_choose_bandwidth(x, y, target, how, TRUE, thread_count()), pilot,

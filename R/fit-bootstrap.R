@@ -2,11 +2,10 @@
 
 # The seed comes from R's generator, so set.seed() fixes every draw.
 bootstrap_settings <- function(draws, method = "recursive", multiplier = NULL) {
+  method <- check_choice(method, "method", c("recursive", "fixed"))
   list(
     draws = check_count(draws, "draws", 19, 1e5),
-    recursive = check_choice(
-      method, "method", c("recursive", "fixed")
-    ) == "recursive",
+    recursive = method == "recursive",
     multiplier = if (!is.null(multiplier)) {
       check_choice(
         multiplier, "multiplier", c("normal", "rademacher", "mammen")

@@ -35,7 +35,7 @@ plot.vol_model <- function(x, which = NULL, ...) {
 # Only the charts of volatility and of the forecast show the rows that
 # vol_filter() added.
 fit_charts <- function(fit) {
-  charts <- contract_of(fit)$charts
+  charts <- contract_of(fit)$charts %||% list(volatility = chart_volatility)
   for (name in setdiff(names(charts), "volatility")) {
     charts[[name]] <- on_estimate(charts[[name]])
   }
@@ -165,7 +165,7 @@ chart_curve <- function(fit, level = 0.95, at = NULL) {
 
 chart_volatility <- function(fit) {
   contract <- contract_of(fit)
-  series <- outcome_of(contract, fit$spec, fit$series)
+  series <- contract$outcome(fit$spec, fit$series)
   returns <- contract$target == "variance"
   observed <- if (returns) abs(fit$residuals) else series$y
   fitted <- if (returns) sqrt(pmax(fit$fitted, 0)) else fit$fitted

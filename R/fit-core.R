@@ -48,7 +48,7 @@ forecaster_of <- function(contract, fit) {
 
 # The `tuning` and `estimate` that forecasts use, where they are not the fit's.
 retuned <- function(contract, spec, series) {
-  tuning <- if (!is.null(contract$retune)) contract$retune(spec, series)
+  tuning <- contract$retune(spec, series)
   if (!is.null(tuning)) {
     core <- core_of(contract, spec, tuning)
     list(tuning = tuning, estimate = estimate_in_core(core, series))

@@ -8,7 +8,7 @@ error_plan <- list(most = 1000L, every = 100L)
 # and a column for each origin. Steps stop at a quarter of the origins.
 past_forecasts <- function(contract, fit, own, horizon) {
   series <- fit$series
-  if (is_same_row(contract, series)) {
+  if (contract$same_row(series)) {
     return(list(forecast = rbind(fit$fitted), actual = rbind(fit$residuals^2)))
   }
   n <- length(series$y)
@@ -19,7 +19,7 @@ past_forecasts <- function(contract, fit, own, horizon) {
   refit <- (origin - origin[1L]) %% min(
     error_plan$every, length(origin) %/% 5L
   ) == 0L
-  moving <- has_own_mean(contract, fit$spec)
+  moving <- contract$own_mean(fit$spec)
   rolled <- cpp_roll(
     own$core, core_series(series, length(steps)),
     list(
@@ -28,7 +28,7 @@ past_forecasts <- function(contract, fit, own, horizon) {
     ),
     steps, 0L, moving, thread_count()
   )
-  y <- outcome_of(contract, fit$spec, series)$y
+  y <- contract$outcome(fit$spec, series)$y
   if (contract$target == "variance") y <- (y - mean(y))^2
   actual <- if (moving) rolled$outcome else y[outer(steps, origin, `+`)]
   list(

@@ -3,7 +3,7 @@
 chart_forecast <- function(fit, horizon = 22, level = c(0.5, 0.9), past = 125,
                            ahead = NULL, annualise = TRUE) {
   contract <- contract_of(fit)
-  series <- outcome_of(contract, fit$spec, fit$series)
+  series <- contract$outcome(fit$spec, fit$series)
   if (!is.null(ahead) && missing(horizon)) horizon <- NROW(ahead)
   forecast <- predict(fit, horizon, ahead = ahead, dates = TRUE)
   limits <- interval_maker(

@@ -40,8 +40,8 @@ vol_filter <- function(fit, data) {
     inform("filter", "`data` has no complete row after the fit's last.")
     return(fit)
   }
-  if (!is.null(contract$domain)) contract$domain(fit$spec, series)
-  same_row <- is_same_row(contract, series)
+  contract$domain(fit$spec, series)
+  same_row <- contract$same_row(series)
   note_suspects_of(contract, fit$spec, series, done)
   own <- forecaster_of(contract, fit)
   result <- cpp_filter(

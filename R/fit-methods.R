@@ -54,7 +54,7 @@ fitted.vol_model <- function(object, ...) {
 residuals.vol_model <- function(object, type = NULL, ...) {
   check_no_dots(...)
   types <- c("standardized", "raw")
-  type <- type %||% types[2L - isTRUE(contract_of(object)$returns)]
+  type <- type %||% types[2L - contract_of(object)$returns]
   if (check_choice(type, "type", types) == "raw") {
     object$residuals
   } else {
@@ -109,9 +109,8 @@ interval_matrix <- function(lower, upper, level) {
 #' @export
 confint.vol_model <- function(object, parm, level = 0.95, type = NULL, ...) {
   check_no_dots(...)
-  margin <- stats::qnorm(
-    (1 + check_level(level)) / 2
-  ) * sqrt(diag(vcov(object, type)))
+  se <- sqrt(diag(vcov(object, type)))
+  margin <- stats::qnorm((1 + check_level(level)) / 2) * se
   limits <- interval_matrix(coef(object) - margin, coef(object) + margin, level)
   if (missing(parm)) {
     limits

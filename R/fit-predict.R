@@ -140,7 +140,7 @@ over_scenarios <- function(forecast, contract, fit, newdata, horizon, env) {
   }
   check_size(as.double(length(rows)) * horizon, "newdata")
   warn_if_unreached(series, cases, horizon)
-  if (!is_same_row(contract, series)) warn_if_later(cases$dates, series)
+  if (!contract$same_row(series)) warn_if_later(cases$dates, series)
   size <- ceiling(5e6 / (length(series$y) + length(series$x)))
   join_parts(lapply(unname(split(rows, rows %/% size)), function(batch) {
     forecast(lapply(batch, function(i) {
@@ -170,9 +170,6 @@ warn_if_later <- function(dates, series) {
 # A value that the model could not have been fitted to is no base for a
 # forecast.
 check_scenario <- function(contract, spec, series, row) {
-  if (is.null(contract$domain)) {
-    return(invisible())
-  }
   tryCatch(contract$domain(spec, series), npvol_error = function(e) {
     abort(
       "input", "Row ", row, " of `newdata` is outside the model: ",

@@ -37,11 +37,7 @@ simulate.vol_model <- function(object, nsim = 1, seed = NULL,
   shocks <- if (innovations == "normal") {
     stats::rnorm(n * nsim)
   } else {
-    pool <- if (is.null(contract$shocks)) {
-      residuals(object, "standardized")
-    } else {
-      contract$shocks(object)
-    }
+    pool <- contract$shocks(object)
     sample(as.vector(scale(pool[is.finite(pool)])), n * nsim, replace = TRUE)
   }
   paths <- as.data.frame(contract$simulate(object, matrix(shocks, n, nsim)))
@@ -50,10 +46,8 @@ simulate.vol_model <- function(object, nsim = 1, seed = NULL,
   if (broken > 0L) {
     warn(
       "undefined", broken, " of ", counted(nsim, "simulated path"),
-      paste0(
-        " left the range in which the model is defined, and are not finite ",
-        "there."
-      ),
+      " left the range in which the model is defined, and are not finite ",
+      "there.",
       remedy = "Use a model that keeps the variance positive and stable."
     )
   }

@@ -81,7 +81,7 @@ glance.vol_model <- function(x, ...) {
 #' @export
 augment.vol_model <- function(x, data = NULL, ...) {
   check_no_dots(...)
-  working <- (contract_of(x)$working %||% function(fit) NULL)(x)
+  working <- contract_of(x)$working(x)
   status <- row_statuses(x)
   added <- do.call(new_table, c(
     list(

@@ -4,14 +4,15 @@
 # slope 1 when the forecast is right on average at every level.
 mincer_zarnowitz <- function(actual, forecast, horizon, method) {
   n <- length(actual)
-  fit <- cpp_least_squares(cbind(1, forecast), actual, default_lags(n, horizon))
-  test <- if (method == "newey-west" || anyNA(fit$coefficients)) {
+  lags <- if (method == "newey-west") default_lags(n, horizon) else -1L
+  fit <- cpp_least_squares(cbind(1, forecast), actual, lags)
+  test <- if (method == "newey-west") {
     wald <- cpp_wald(fit$coefficients - c(0, 1), fit$covariance)
     list(
       se = sqrt(diag(fit$covariance)),
       p = stats::pchisq(wald, 2, lower.tail = FALSE)
     )
-  } else if (n < cosine_min_rows(horizon)) {
+  } else if (n < cosine_min_rows(horizon) || anyNA(fit$coefficients)) {
     list(se = c(NA_real_, NA_real_), p = NA_real_)
   } else {
     cosine_regression(actual, forecast, fit$residuals, cosine_count(n, horizon))

@@ -74,7 +74,7 @@ cpa_test <- function(loss1, loss2, horizon = 1, instruments = NULL,
   if (is.na(result$p) && is.null(result$reason)) {
     abort_collinear(
       "The test",
-      paste0(
+      c(
         "Use `instruments` that differ from each other, and losses whose ",
         "difference varies."
       )

@@ -35,7 +35,7 @@ look_like_errors <- function(values, horizon) {
   if (!isTRUE(all(abs(colMeans(values)) < (0.2 + slack) * each(stats::sd)))) {
     return(FALSE)
   }
-  skew <- each(function(v) abs(mean(scale(v)^3)))
+  skew <- each(function(v) abs(shape_of(v)[["skewness"]]))
   depth <- each(function(v) {
     q <- stats::quantile(v, c(0.005, 0.25, 0.5), names = FALSE)
     (q[3L] - q[1L]) / (q[3L] - q[2L])

@@ -1,5 +1,4 @@
-# Estimates of the memory parameter d. Each
-# returns an `estimate` or `statistic`, and what it has of `se` and `p`.
+# Estimates of the memory parameter d, with their tests of d = 0.
 
 low_periodogram <- function(y, count) {
   n <- length(y)
@@ -8,14 +7,11 @@ low_periodogram <- function(y, count) {
   chirp <- exp(-1i * pi * (as.double(seq_len(n) - 1L)^2 %% (2 * n)) / n)
   size <- stats::nextn(2L * n)
   filter <- c(Conj(chirp), double(size - 2L * n + 1L), rev(Conj(chirp[-1L])))
-  product <- stats::fft(
-    c((y - mean(y)) * chirp, double(size - n))
-  ) * stats::fft(filter)
+  padded <- c((y - mean(y)) * chirp, double(size - n))
+  sums <- stats::fft(stats::fft(padded) * stats::fft(filter), inverse = TRUE)
   list(
     frequency = 2 * pi * j / n,
-    power = Mod(
-      stats::fft(product, inverse = TRUE)[j + 1L] / size
-    )^2 / (2 * pi * n)
+    power = Mod(sums[j + 1L] / size)^2 / (2 * pi * n)
   )
 }
 

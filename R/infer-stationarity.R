@@ -35,11 +35,8 @@ cusum_range_test <- function(y) {
 unit_root_tests <- function(y, trend) {
   if (!requireNamespace("urca", quietly = TRUE)) {
     inform(
-      "dependency",
-      paste0(
-        "The ADF and KPSS tests need the urca package: ",
-        "install.packages(\"urca\")."
-      )
+      "dependency", "The ADF and KPSS tests need the urca package: ",
+      "install.packages(\"urca\")."
     )
     return(list(adf = list(), kpss = list()))
   }

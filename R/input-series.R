@@ -75,9 +75,8 @@ new_series <- function(y, x, index, row, n_input, name) {
 
 # Whether a lone column has nothing to drop or sort.
 is_tidy <- function(column) {
-  !anyNA(column$values) && isFALSE(
-    is.unsorted(unclass(column$dates), strictly = TRUE)
-  ) && !anyNA(unclass(column$dates))
+  dates <- unclass(column$dates)
+  !anyNA(column$values) && !anyNA(dates) && !is.unsorted(dates, strictly = TRUE)
 }
 
 align_columns <- function(columns) {

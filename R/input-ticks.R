@@ -22,14 +22,15 @@ tick_times <- function(time, tz) {
   if (inherits(time, "POSIXt")) {
     return(as.POSIXct(time))
   }
-  if (is.numeric(time) && !is.object(time)) {
-    if (is.null(date_style(time, "date"))) {
-      abort_argument("time", "the dates or times of the prices", time)
-    }
+  plain <- is.numeric(time) && !is.object(time)
+  if (plain && !is.null(date_style(time, "date"))) {
     return(as_dates(time, "date", tz))
   }
   if (!is.character(time) && !is.object(time)) {
-    abort_argument("time", "the dates or times of the prices", time)
+    abort_argument(
+      "time", "the dates or times of the prices", time,
+      "Convert them with as.POSIXct() or as.Date()."
+    )
   }
   as_dates(time, "time", tz)
 }

@@ -53,7 +53,6 @@ vol_ar_contract <- function() {
     },
     simulate = function(fit, shocks) {
       har_simulate(fit, shocks, spec = as_har(fit$spec))
-    },
-    charts = list(volatility = chart_volatility)
+    }
   )
 }

@@ -50,8 +50,7 @@ vol_arfima_contract <- function() {
     track = function(spec) c("d", if (spec$p == 1L) "ar1"),
     working = function(fit) log(fit$series$y),
     describe = arfima_describe,
-    simulate = arfima_simulate,
-    charts = list(volatility = chart_volatility)
+    simulate = arfima_simulate
   )
 }
 

@@ -28,7 +28,6 @@ vol_ewma_contract <- function() {
       )
     },
     core = function(setup) list(name = "ewma", alpha = setup$alpha),
-    theta = function(params) NULL,
     describe = function(fit) {
       list(
         title = "Exponential smoothing",
@@ -39,8 +38,7 @@ vol_ewma_contract <- function() {
       )
     },
     simulate = ewma_simulate,
-    shocks = ewma_errors,
-    charts = list(volatility = chart_volatility)
+    shocks = ewma_errors
   )
 }
 

@@ -75,8 +75,7 @@ vol_har_contract <- function() {
     core = har_core,
     theta = har_theta,
     describe = har_describe,
-    simulate = har_simulate,
-    charts = list(volatility = chart_volatility)
+    simulate = har_simulate
   )
 }
 

@@ -106,7 +106,6 @@ vol_jump_diffusion_contract <- function() {
         logged = setup$transform == "log"
       )
     },
-    theta = function(params) NULL,
     describe = jump_describe,
     simulate = jump_simulate,
     curve = jump_curve,
@@ -115,11 +114,7 @@ vol_jump_diffusion_contract <- function() {
 }
 
 years_per_row <- function(index) {
-  year <- switch(
-    date_kind(index), `calendar dates` = 365.25,
-    `times of day` = 365.25 * 86400, 1
-  )
-  diff(range(as.double(index))) / year / (length(index) - 1L)
+  diff(range(as.double(index))) / year_length(index) / (length(index) - 1L)
 }
 
 jump_tune <- function(spec, series) {

@@ -100,7 +100,7 @@ vol_kernel_contract <- function() {
     check = check_kernel_proxy,
     tune = kernel_tune,
     fit = kernel_fit,
-    leaves_out = TRUE,
+    held_out = TRUE,
     core = function(setup) {
       list(name = "kernel", how = kernel_smoother(setup), lags = setup$lags)
     },

@@ -180,9 +180,8 @@ nonneg_simulate <- function(fit, shocks) {
     pool[pmax(ceiling(stats::pnorm(shocks) * length(pool)), 1L)], nrow(shocks)
   )
   errors[1L, ] <- exp(params$lambda * params$logs[1L])
-  exp(params$centre) * apply(
-    errors, 2L, stats::filter, params$phi, "recursive"
-  )^(1 / params$lambda)
+  powers <- apply(errors, 2L, stats::filter, params$phi, "recursive")
+  exp(params$centre) * powers^(1 / params$lambda)
 }
 
 nonneg_describe <- function(fit) {

@@ -145,7 +145,9 @@ vol_path_contract <- function(spec) {
     target = spec$target,
     returns = variance,
     known = TRUE,
-    outcome = if (variance) function(spec, series) returns_series(series),
+    outcome = function(spec, series) {
+      if (variance) returns_series(series) else series
+    },
     min_rows = function(spec, series) 40L + 5L * ncol(series$x),
     domain = function(spec, series) {
       check_positive_series(
@@ -155,9 +157,8 @@ vol_path_contract <- function(spec) {
     },
     fit = path_fit,
     core = path_core,
-    theta = function(params) params$theta,
     describe = path_describe,
-    working = if (!variance) function(fit) log(fit$series$y),
+    working = function(fit) if (!variance) log(fit$series$y),
     simulate = function(fit, shocks) {
       cpp_path_simulate(
         path_core(fit$spec), core_series(fit$series), fit$params$theta, shocks

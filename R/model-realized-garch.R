@@ -64,7 +64,6 @@ vol_realized_garch_contract <- function() {
     },
     fit = realized_fit,
     core = realized_core,
-    theta = function(params) params$theta,
     describe = realized_describe,
     simulate = function(fit, shocks) {
       theta <- fit$params$theta

@@ -214,6 +214,13 @@ check_known_mean <- function(spec, series) {
 tilted_params <- function(setup, series) {
   pairs <- tilted_pairs(setup, series)
   pairs$residuals <- estimate_in_core(tilted_core(setup), series)$theta
+  if (mean(pairs$residuals^2) <= 1e-24 * mean(pairs$y^2)) {
+    abort(
+      "input", "The mean fits ", ticked(series$name %||% "y"),
+      " exactly, which leaves no variance to estimate.",
+      remedy = "Use a larger `mean_bandwidth`, or check the data."
+    )
+  }
   pairs
 }
 
@@ -224,15 +231,11 @@ tilted_tune <- function(spec, series) {
   mean <- if (spec$mean == "estimate") {
     regression_bandwidth(spec$mean_bandwidth, pairs$x, pairs$y, spec)
   }
-  # The residuals do not depend on the variance's bandwidth.
+  # The residuals do not depend on the variance's bandwidth, and only a rule
+  # needs them.
   trial <- list(h = rep(1, ncol(pairs$x)), mean = mean)
-  squares <- tilted_params(c(spec, list(tuning = trial)), series)$residuals^2
-  if (mean(squares) <= 1e-24 * mean(pairs$y^2)) {
-    abort(
-      "input", "The mean fits ", ticked(series$name %||% "y"),
-      " exactly, which leaves no variance to estimate.",
-      remedy = "Use a larger `mean_bandwidth`, or check the data."
-    )
+  squares <- if (!is.numeric(spec$bandwidth)) {
+    tilted_params(c(spec, list(tuning = trial)), series)$residuals^2
   }
   method <- if (spec$method == "constant") "constant" else "linear"
   choose <- function(x) {

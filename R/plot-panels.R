@@ -133,9 +133,8 @@ draw_key <- function(keyed, columns) {
 }
 
 draw_panel <- function(panel, settings) {
-  panel[
-    intersect(names(settings), names(panel))
-  ] <- settings[intersect(names(settings), names(panel))]
+  own <- intersect(names(settings), names(panel))
+  panel[own] <- settings[own]
   keyed <- Filter(function(layer) !is.null(layer$label), panel$layers)
   widest <- max(
     0, graphics::strwidth(lapply(keyed, `[[`, "label"), "inches", cex = 0.85)
@@ -223,8 +222,8 @@ build_chart <- function(x, charts, which, arguments) {
 
 par_names <- c(
   "bty", "cex", "cex.axis", "cex.lab", "col", "col.axis", "col.lab", "family",
-  "font.axis",
-  "font.lab", "las", "lwd", "tck", "tcl", "xaxs", "xaxt", "yaxs", "yaxt"
+  "font.axis", "font.lab", "las", "lwd", "tck", "tcl", "xaxs", "xaxt", "yaxs",
+  "yaxt"
 )
 
 plot_chart <- function(x, charts, which, arguments) {

@@ -30,15 +30,9 @@ vol_report <- function(x, file, ..., title = "Volatility report") {
   format <- report_format(if (!missing(file)) file)
   if (!is_string(title)) abort_argument("title", "a string", title)
   settings <- list(...)
-  do.call(
-    check_no_dots,
-    settings[
-      !(
-        names(settings) %||% character(length(settings))
-      ) %in% names(formals(vol_compare))
-    ],
-    quote = TRUE
-  )
+  labels <- names(settings) %||% character(length(settings))
+  unknown <- !labels %in% names(formals(vol_compare))
+  do.call(check_no_dots, settings[unknown], quote = TRUE)
   folder <- tempfile("npvol-report")
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
@@ -109,12 +103,10 @@ report_body <- function(x, settings, figure) {
     },
     unlist(Map(report_fit, fits, names(fits), list(figure))),
     if (!compared) {
-      md_paragraphs(
-        paste0(
-          "A fit describes this sample. It does not show how well the model ",
-          "forecasts; a backtest does."
-        )
-      )
+      md_paragraphs(paste(
+        "A fit describes this sample. It does not show how well the model",
+        "forecasts; a backtest does."
+      ))
     }
   )
 }
@@ -140,10 +132,7 @@ report_league <- function(comparison, figure) {
         "hold in another period."
       ),
       if (comparison$in_sample) {
-        paste0(
-          "These are fits to the same data that they are scored on, which ",
-          "flatters flexible models."
-        )
+        "Scoring fits on their own data flatters flexible models."
       }
     )),
     if (several) figure(chart_loss(comparison), "Cumulative loss differences"),
@@ -205,11 +194,12 @@ report_data <- function(models, figure) {
   )
 }
 
-# A backtest keeps each model's estimates on its whole sample as text.
+# A backtest keeps each fit to the whole sample, or in earlier releases its
+# summary.
 report_estimates <- function(x, figure) {
   # In format 1, a combination holds the summary of its first member.
   fitted <- Filter(function(model) {
-    !is.null(model$summary) && !isTRUE(model$combined)
+    !is.null(model$fit %||% model$summary) && !isTRUE(model$combined)
   }, x$models)
   c(
     if (nrow(coef(x)) > 0L) {
@@ -221,17 +211,14 @@ report_estimates <- function(x, figure) {
       c(
         md_heading("The models", 1L),
         md_paragraphs(
-          paste0(
-            "These are estimates on the whole sample. The backtest estimated ",
-            "each window afresh."
-          )
+          "These are of the whole sample. The backtest fitted each window anew."
         )
       )
     },
     unlist(Map(function(model, label) {
       c(
         md_heading(paste0(label, ": ", model$title), 2L),
-        md_summary(model$summary, titled = FALSE)
+        md_summary(model$summary %||% summary(model$fit), titled = FALSE)
       )
     }, fitted, names(fitted)))
   )
@@ -244,13 +231,10 @@ report_fit <- function(fit, label, figure) {
   c(
     md_heading(paste0(label, ": ", about$title), 1L),
     md_summary(about, titled = FALSE),
-    unlist(
-      lapply(
-        shown,
-        function(name) {
-          figure(charts[[name]](fit), paste("The", name, "of", label))
-        }
+    unlist(lapply(shown, function(name) {
+      figure(
+        utils::head(charts[[name]](fit), 12L), paste("The", name, "of", label)
       )
-    )
+    }))
   )
 }

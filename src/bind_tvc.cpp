@@ -13,12 +13,10 @@ using Rcpp::Named;
 namespace {
 
 npvol::WildOptions as_wild(const Rcpp::List& settings) {
-  const auto name = Rcpp::as<std::string>(settings["multiplier"]);
-  npvol::WildOptions wild = {npvol::as_bootstrap(settings),
-                             npvol::Multiplier::kNormal};
-  if (name == "rademacher") wild.multiplier = npvol::Multiplier::kRademacher;
-  if (name == "mammen") wild.multiplier = npvol::Multiplier::kMammen;
-  return wild;
+  return {npvol::as_bootstrap(settings),
+          npvol::as_entry<npvol::Multiplier>(
+              npvol::field<std::string>(settings, "multiplier"),
+              {"normal", "rademacher", "mammen"})};
 }
 
 std::optional<npvol::TvcRule> as_rule(const std::string& name) {

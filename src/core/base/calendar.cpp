@@ -28,6 +28,24 @@ Index days_before(Index year) {
          floor_divide(year, 400);
 }
 
+int month_length(int year, int month) {
+  static constexpr std::array kDays = {31, 28, 31, 30, 31, 30,
+                                       31, 31, 30, 31, 30, 31};
+  const bool longer =
+      month == 1 && year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+  return kDays[month] + (longer ? 1 : 0);
+}
+
+// Easter Sunday, by the Gregorian computus.
+Index easter(int year) {
+  const int century = year / 100;
+  const int drift = century - century / 4 - (8 * century + 13) / 25;
+  int moon = (19 * (year % 19) + drift + 15) % 30;
+  if (moon == 29 || (moon == 28 && year % 19 > 10)) --moon;
+  const Index full = days_before(year) - kEpoch + 20 + moon;
+  return full + 7 - (weekday_of(full) + 1) % 7;
+}
+
 }  // namespace
 
 // Years are counted from March, which puts the leap day last.
@@ -44,30 +62,14 @@ Date::Date(double days)
   year = static_cast<int>(years) + (month < 2 ? 1 : 0);
 }
 
-int Date::days_in_month() const {
-  constexpr std::array kDays = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-  const bool longer =
-      month == 1 && year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-  return kDays[month] + (longer ? 1 : 0);
-}
+int Date::days_in_month() const { return month_length(year, month); }
 
-void Date::advance() {
-  ++number;
-  weekday = weekday == 6 ? 0 : weekday + 1;
-  if (++day <= 28 || day <= days_in_month()) return;
-  day = 1;
-  month = (month + 1) % 12;
-  if (month == 0) ++year;
-}
-
-// By the Gregorian computus.
-Index easter(int year) {
-  const int century = year / 100;
-  const int drift = century - century / 4 - (8 * century + 13) / 25;
-  int moon = (19 * (year % 19) + drift + 15) % 30;
-  if (moon == 29 || (moon == 28 && year % 19 > 10)) --moon;
-  const Index full = days_before(year) - kEpoch + 20 + moon;
-  return full + 7 - (weekday_of(full) + 1) % 7;
+double civil_day(int year, int month, int day) {
+  if (year < 1 || month < 1 || month > 12 || day < 1 ||
+      day > month_length(year, month - 1))
+    return kNaN;
+  return static_cast<double>(days_before(year - (month < 3 ? 1 : 0)) - kEpoch +
+                             (153 * ((month + 9) % 12) + 2) / 5 + day - 1);
 }
 
 TradingDays::TradingDays(Span days) : shut_(kByEaster + 2 * kEasterReach, 0) {
@@ -79,8 +81,7 @@ TradingDays::TradingDays(Span days) : shut_(kByEaster + 2 * kEasterReach, 0) {
   if (last - days[0] < 6.0 && seen[5] + seen[6] == 0)
     std::fill_n(seen.begin(), 5, 1);
   const int most = *std::max_element(seen.begin(), seen.end());
-  for (int k = 0; k < 7; ++k)
-    open_[k] = 10 * seen[k] >= 3 * most + std::min(most, 1);
+  for (int k = 0; k < 7; ++k) open_[k] = 10 * seen[k] > 3 * most;
 
   Date date(std::max(days[0], last - 1826.0));
   const double* next = days.begin();

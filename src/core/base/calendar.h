@@ -25,8 +25,17 @@ struct Date {
   int day = 0;
 };
 
-// The day of Easter Sunday, as Date::number.
-Index easter(int year);
+inline void Date::advance() {
+  ++number;
+  weekday = weekday == 6 ? 0 : weekday + 1;
+  if (++day <= 28 || day <= days_in_month()) return;
+  day = 1;
+  month = (month + 1) % 12;
+  if (month == 0) ++year;
+}
+
+// Days since 1970-01-01, or NaN if there is no such date. January is 1.
+double civil_day(int year, int month, int day);
 
 // A market is open on the weekdays that it used in its last 20 weeks. A holiday
 // is a day on which it was shut every time in the last five years, and at least

@@ -33,7 +33,9 @@ NPVOL_INLINE void load(Pack& to, const double* from) {
 // others to `fill`.
 NPVOL_INLINE void load(Pack& to, const double* from, Index count, double fill) {
   if (count >= kLanes) return load(to, from);
-  for (Index l = 0; l < kLanes; ++l) to[l] = l < count ? from[l] : fill;
+  // Writing lanes one by one would keep the pack out of its register.
+  to = Pack{count > 0 ? from[0] : fill, count > 1 ? from[1] : fill,
+            count > 2 ? from[2] : fill, fill};
 }
 
 NPVOL_INLINE void store(double* to, const Pack& from, Index count = kLanes) {
@@ -41,7 +43,9 @@ NPVOL_INLINE void store(double* to, const Pack& from, Index count = kLanes) {
     std::memcpy(to, &from, sizeof(Pack));
     return;
   }
-  for (Index l = 0; l < count; ++l) to[l] = from[l];
+  if (count > 0) to[0] = from[0];
+  if (count > 1) to[1] = from[1];
+  if (count > 2) to[2] = from[2];
 }
 
 NPVOL_INLINE double total(const Pack& pack) {

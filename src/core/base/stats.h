@@ -45,6 +45,11 @@ inline Vec less(Span values, double level) {
   return out;
 }
 
+inline Vec difference(Span from, Vec taken) {
+  for (Index t = 0; t < length(taken); ++t) taken[t] = from[t] - taken[t];
+  return taken;
+}
+
 inline Vec times(Vec values, double factor) {
   for (double& value : values) value *= factor;
   return values;

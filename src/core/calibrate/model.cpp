@@ -13,27 +13,23 @@ SmoothTarget::SmoothTarget(MatrixView x, Span y, const TvcOptions& smoothing,
   TvcPath smooth = fit_tvc(x, y, smoothing, runtime);
   variance = smooth.variance;
   if (std::isnan(mean(smooth.residuals))) return;
-  fitted = std::move(smooth.residuals);
-  for (Index t = 0; t < y.size(); ++t) fitted[t] = y[t] - fitted[t];
+  fitted = difference(y, std::move(smooth.residuals));
 }
 
 std::optional<Calibration> calibrate(const Har& har,
                                      const CalibrationSpec& spec,
                                      const Runtime& runtime) {
   const Matrix x = har.design();
-  Vec gaps = SmoothTarget(x, har.response(), spec.smoothing, runtime).fitted;
-  if (gaps.empty()) return std::nullopt;
+  const Vec smooth =
+      SmoothTarget(x, har.response(), spec.smoothing, runtime).fitted;
+  if (smooth.empty()) return std::nullopt;
   const std::optional<PolynomialFit> fit =
-      PolynomialDesign(x, gaps, highest_power(spec.powers)).fit(spec.powers);
+      PolynomialDesign(x, smooth, highest_power(spec.powers)).fit(spec.powers);
   if (!fit) return std::nullopt;
   Matrix path = evaluate_legendre(fit->legendre, row_times(x.rows()));
-  Vec residuals = fitted_values(x, path);
-  for (Index t = 0; t < x.rows(); ++t) {
-    gaps[t] -= residuals[t];
-    residuals[t] = har.response()[t] - residuals[t];
-  }
-  return Calibration{*fit, std::move(path), std::move(residuals),
-                     mean_square(gaps)};
+  const Vec fitted = fitted_values(x, path);
+  return Calibration{*fit, std::move(path), difference(har.response(), fitted),
+                     mean_square(difference(smooth, fitted))};
 }
 
 Estimate Calibration::estimate() const {

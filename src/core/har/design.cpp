@@ -113,10 +113,7 @@ Vec fitted_values(MatrixView x, MatrixView coefficients, Index ahead) {
 }
 
 Vec Har::residuals(MatrixView coefficients) const {
-  Vec errors = fitted_values(design(), coefficients);
-  for (Index t = 0; t < length(errors); ++t)
-    errors[t] = z[lags() + t] - errors[t];
-  return errors;
+  return difference(response(), fitted_values(design(), coefficients));
 }
 
 Vec line_coefficients(MatrixView x, Span y) {

@@ -13,8 +13,7 @@ Estimate HarModel::estimate(const Rows& window, bool inference,
   const Matrix x = har.design();
   Vec theta = line_coefficients(x, har.response());
   if (std::isnan(theta[0])) return {Vec(size(window), kNaN), Status::kSingular};
-  Vec errors = multiply(x, theta);
-  for (Index t = 0; t < x.rows(); ++t) errors[t] -= har.response()[t];
+  const Vec errors = difference(har.response(), multiply(x, theta));
   if (spec_.garch) {
     fit_ = fit_garch({har.response(), x, {}, false, true}, true, fit_.warm,
                      inference, runtime);

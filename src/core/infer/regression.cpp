@@ -43,11 +43,8 @@ Regression least_squares(MatrixView x, Span y) {
     return {Vec(p, kNaN), Vec(y.size(), kNaN), Matrix(p, p, kNaN),
             Status::kSingular};
   }
-  Regression fit = {*solution, multiply(x, *solution), qr.inverse_gram(),
-                    Status::kOk};
-  for (Index i = 0; i < y.size(); ++i)
-    fit.residuals[i] = y[i] - fit.residuals[i];
-  return fit;
+  return {*solution, difference(y, multiply(x, *solution)), qr.inverse_gram(),
+          Status::kOk};
 }
 
 Matrix classical_covariance(const Regression& fit, Index lost) {
@@ -77,10 +74,7 @@ Matrix robust_covariance(MatrixView x, const Regression& fit, Index lags) {
 double wald_statistic(Span gap, const Matrix& covariance) {
   const std::optional<Matrix> inverse = invert_positive(covariance);
   if (!inverse) return kNaN;
-  const Vec weighted = multiply(*inverse, gap);
-  double statistic = 0.0;
-  for (Index j = 0; j < gap.size(); ++j) statistic += gap[j] * weighted[j];
-  return statistic;
+  return dot(gap, multiply(*inverse, gap));
 }
 
 }  // namespace npvol

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/base/calendar.h"
 #include "core/input/cursor.h"
 
 namespace npvol {
@@ -157,20 +158,6 @@ class DateReader {
 };
 
 }  // namespace
-
-double civil_day(int year, int month, int day) {
-  if (year < 1 || month < 1 || month > 12 || day < 1) return kNaN;
-  constexpr std::array kDaysBefore = {0,   31,  59,  90,  120, 151, 181,
-                                      212, 243, 273, 304, 334, 365};
-  const bool leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-  const int start = kDaysBefore[month - 1] + (leap && month > 2 ? 1 : 0);
-  const int end = kDaysBefore[month] + (leap && month > 1 ? 1 : 0);
-  if (start + day > end) return kNaN;
-  const int past = year - 1;
-  const int days =
-      365 * past + past / 4 - past / 100 + past / 400 + start + day;
-  return days - 719163;
-}
 
 double iso_day(std::string_view text) {
   if (text.size() != 10 || text[4] != '-' || text[7] != '-') return kNaN;

@@ -8,10 +8,7 @@
 
 namespace npvol {
 
-// Days since 1970-01-01, or NaN if there is no such date.
-double civil_day(int year, int month, int day);
-
-// The same for text of the form YYYY-MM-DD alone.
+// Days since 1970-01-01 for text of the form YYYY-MM-DD, or else NaN.
 double iso_day(std::string_view text);
 
 struct Clock {

@@ -43,7 +43,7 @@ JumpCumulants measure_jumps(Span changes, Span variances) {
   out.law = law_of(mean_square(changes), fourth, mean(sixth));
   for (Index i = 0; i < n; ++i)
     sixth[i] = (sixth[i] / 5.0 - out.law.size * out.fourth[i]) / fourth;
-  out.size_error = std::sqrt(mean_square(sixth, mean(sixth)) / rows);
+  out.size_error = std::sqrt(variance_of(sixth) / rows);
   return out;
 }
 

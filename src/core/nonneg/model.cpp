@@ -44,7 +44,7 @@ class NonnegForecaster : public Forecaster {
     const double lambda = model_.lambda();
     const Vec& v = model_.residuals();
     const auto n = static_cast<double>(v.size());
-    const double sd = std::sqrt(mean_square(v, mean(v)) * n / (n - 1.0));
+    const double sd = std::sqrt(variance_of(v) * n / (n - 1.0));
     Shocks out = {{},
                   Vec(rows.size() - first, std::exp(lambda * centre_) * sd)};
     for (Index t = first; t < rows.size(); ++t)

@@ -54,10 +54,9 @@ PathDynamics::PathDynamics(std::vector<Shape> shapes, Vec coefficients,
   sums_ = less(multiply(states_, first), dot(first, centres_));
   weights_ = {first};
 
-  Vec errors;
-  Vec shares;
-  errors.reserve(n);
-  shares.reserve(n);
+  Vec errors(n);
+  Vec shares(n);
+  Index used = 0;
   for (Index t = 0; t < n; ++t) {
     if (std::isnan(logs[t])) {
       held_[t] = kNaN;
@@ -66,9 +65,11 @@ PathDynamics::PathDynamics(std::vector<Shape> shapes, Vec coefficients,
     lowest_ = std::min(lowest_, held_[t]);
     highest_ = std::max(highest_, held_[t]);
     if (t == 0) continue;
-    errors.push_back(logs[t] - sums_[t - 1]);
-    shares.push_back(recency(t - 1, n - 1));
+    errors[used] = logs[t] - sums_[t - 1];
+    shares[used++] = recency(t - 1, n - 1);
   }
+  errors.resize(used);
+  shares.resize(used);
   const double centre = mean(errors);
   for (double& error : errors)
     error = std::clamp(error - centre, -kLargestError, kLargestError);
@@ -117,12 +118,13 @@ const Vec& PathDynamics::weights(Index step) {
 }
 
 double PathDynamics::error_variance(Span sums, Index step) const {
-  Vec errors;
-  errors.reserve(sums.size());
+  Vec errors(held_.size());
+  Index used = 0;
   for (Index t = step; t < length(held_); ++t) {
-    if (!std::isnan(held_[t])) errors.push_back(held_[t] - sums[t - step]);
+    errors[used] = held_[t] - sums[t - step];
+    used += std::isnan(held_[t]) ? 0 : 1;
   }
-  return errors.empty() ? 0.0 : variance_of(errors);
+  return used == 0 ? 0.0 : variance_of(Span(errors).slice(0, used));
 }
 
 // A later step gains half the growth of its errors' variance. Beyond a quarter

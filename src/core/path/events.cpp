@@ -21,13 +21,16 @@ constexpr Prior kEcho = {0.2, 120.0};  // The penalty is per unit of noise.
 // A day echoes those on the same date, on the same n-th weekday of the month of
 // a year or of a quarter, and a multiple of 13 weeks away.
 constexpr int kEchoKinds = 4;
-constexpr int kEchoKeys = 12 * 31 + 12 * 35 + 3 * 35 + 91;
+constexpr std::array<int, kEchoKinds + 1> kEchoStarts = {0, 372, 792, 897, 988};
+constexpr int kEchoKeys = kEchoStarts.back();
 
-std::array<int, kEchoKinds> echo_keys(const Date& date) {
+inline std::array<int, kEchoKinds> echo_keys(const Date& date) {
   const int nth = 7 * date.nth() + date.weekday;
-  return {31 * date.month + date.day - 1, 12 * 31 + 35 * date.month + nth,
-          12 * 66 + 35 * (date.month % 3) + nth,
-          kEchoKeys - 91 + static_cast<int>((date.number % 91 + 91) % 91)};
+  const auto turn = static_cast<int>(date.number % 91);
+  return {31 * date.month + date.day - 1,
+          kEchoStarts[1] + 35 * date.month + nth,
+          kEchoStarts[2] + 35 * (date.month % 3) + nth,
+          kEchoStarts[3] + (turn < 0 ? turn + 91 : turn)};
 }
 
 double ends_year(const Date& date) {
@@ -141,10 +144,8 @@ void Events::fit_columns(Span logs, MatrixView columns, Vec& departures) {
   slopes_ = ridge.coefficients;
   inverse_ = ridge.factor.inverse();
   for (Index j = 0; j < p; ++j) {
-    for (Index t = 0; t < n; ++t) {
-      departures[t] -= slopes_[j] * table(t, j);
-      own_[t] += of(j, columns(t, j));
-    }
+    add_multiple(table.col(j), -slopes_[j], departures.data());
+    add_multiple(less(columns.col(j), centres_[j]), slopes_[j], own_.data());
   }
   noise_ = mean_square(departures);
 }
@@ -184,12 +185,15 @@ void Events::fit_echoes(Span logs, const std::vector<Date>& dates,
       counts[key] += 1.0;
     }
   }
+  Vec shares(kEchoKeys);
+  for (Index key = 0; key < kEchoKeys; ++key)
+    shares[key] = 1.0 / (counts[key] - 1.0);
   Matrix table(n, kEchoKinds + 1);
   for (Index t = 0; t < n; ++t) {
     if (std::isnan(logs[t])) continue;
+#pragma GCC unroll 4
     for (Index j = 0; j < kEchoKinds; ++j)
-      table(t, j) =
-          (echoes_[keys[t][j]] - sizes[t]) / (counts[keys[t][j]] - 1.0);
+      table(t, j) = (echoes_[keys[t][j]] - sizes[t]) * shares[keys[t][j]];
     table(t, kEchoKinds) = departures[t];
   }
   const Prior prior = {kEcho.centre, kEcho.penalty * noise_ + 1e-12};
@@ -198,14 +202,11 @@ void Events::fit_echoes(Span logs, const std::vector<Date>& dates,
           .coefficients;
   for (double& weight : weights) weight = std::max(weight, 0.0);
   weights.push_back(0.0);
-  const Vec effects = multiply(table, weights);
-  Vec weighted(kEchoKeys, 0.0);
-  for (Index t = 0; t < n; ++t) {
-    own_[t] += effects[t];
-    for (Index j = 0; j < kEchoKinds; ++j) weighted[keys[t][j]] = weights[j];
+  add_multiple(multiply(table, weights), 1.0, own_.data());
+  for (Index j = 0; j < kEchoKinds; ++j) {
+    for (int key = kEchoStarts[j]; key < kEchoStarts[j + 1]; ++key)
+      echoes_[key] *= weights[j] / counts[key];
   }
-  for (Index key = 0; key < kEchoKeys; ++key)
-    echoes_[key] *= weighted[key] / counts[key];
 }
 
 double Events::on(const Date& date) const {

@@ -9,11 +9,6 @@
 namespace npvol {
 namespace {
 
-Vec free_of(Vec logs, Span events) {
-  for (Index t = 0; t < length(logs); ++t) logs[t] -= events[t];
-  return logs;
-}
-
 Rows first_rows(Rows rows, Index count) {
   rows.y = rows.y.slice(0, count);
   rows.x = rows.x.slice(0, count);
@@ -27,8 +22,8 @@ PathWindow::PathWindow(const PathSpec& spec, const Rows& window)
       level(window.y),
       logs(level.centred(window.y)),
       events(logs, columns.known_rows(window), window.days),
-      inputs(logs = free_of(std::move(logs), events.own()),
-             columns.returns(window, 0), columns.covariates(window, 0)),
+      inputs(logs = difference(logs, events.own()), columns.returns(window, 0),
+             columns.covariates(window, 0)),
       shapes(path_shapes(spec.returns, length(columns.lagged()))) {}
 
 PathForecaster::PathForecaster(const PathSpec& spec, const Rows& window,

@@ -242,9 +242,7 @@ double news_variance(const SemiarchData& data, const Window& w, const State& s,
       per_pi[j] += pull * (2.0 * w.y[i] / v - 1.0) / v * data.x(w.first + i, j);
     }
   }
-  const Vec passed = multiply(pi_covariance, per_pi);
-  for (Index j = 0; j < data.x.cols(); ++j) variance += per_pi[j] * passed[j];
-  return variance;
+  return variance + dot(per_pi, multiply(pi_covariance, per_pi));
 }
 
 }  // namespace
@@ -254,7 +252,7 @@ LocalLikelihood::LocalLikelihood(const SemiarchData& data, Span pi,
     : data_(data),
       offset_(multiply(data.x, pi)),
       how_(how),
-      sd_(std::sqrt(mean_square(data.z, mean(data.z)))),
+      sd_(std::sqrt(variance_of(data.z))),
       most_news_(std::max(*std::max_element(data.y.begin(), data.y.end()),
                           kLeastNews)) {}
 

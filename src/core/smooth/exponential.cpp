@@ -62,10 +62,7 @@ Profile profile(const Neighbourhood& rows, const Vec& slope) {
 }
 
 double length_in(const Matrix& metric, const Vec& v) {
-  const Vec image = multiply(metric, v);
-  double square = 0.0;
-  for (Index j = 0; j < length(v); ++j) square += v[j] * image[j];
-  return std::sqrt(square);
+  return std::sqrt(dot(v, multiply(metric, v)));
 }
 
 // Newton's step where the gain is concave, and the Gauss-Newton step elsewhere.
@@ -160,8 +157,8 @@ ExponentialFit fit_log_linear(const Neighbourhood& rows, Vec& slope) {
 
   Detrended current = detrend(rows, design, slope);
   Status status = Status::kBoundary;
-  double gain =
-      0.0;  // What the last step, which is not evaluated, takes off the loss.
+  // What the last step, which is not evaluated, takes off the loss.
+  double gain = 0.0;
   for (int iteration = 0;
        iteration < 200 && length_in(design.covariance, slope) < kMostSlope;
        ++iteration) {

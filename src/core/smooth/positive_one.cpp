@@ -35,9 +35,8 @@ class PointSmoother {
       return solve(at, h);
     // Cells are chosen for the last multiplier, and checked against the new
     // one.
-    for (int tries = last - first > 1000 && !takes_whole_cells(options_) ? 4
-                                                                         : 0;
-         ; --tries) {
+    const bool condensed = last - first > 1000 && !takes_whole_cells(options_);
+    for (int tries = condensed ? 4 : 0;; --tries) {
       rows_.clear();
       used_.clear();
       gather(tries > 0 ? 0 : length(levels_), first, last, at, h);
@@ -204,8 +203,7 @@ Smooth positive_smooth(Span x, Span y, Span at, double h,
       sample.groups, targets.x,
       options.min_points + (leaves && options.min_points > 0 ? 1 : 0));
   std::vector<Condensed> levels;
-  const double width =
-      std::min(h, 2.0 * std::sqrt(mean_square(x, mean(x)))) / 8.0;
+  const double width = std::min(h, 2.0 * std::sqrt(variance_of(x))) / 8.0;
   if (takes_whole_cells(options)) {
     if (targets.size() > 50 && width > 0.0)
       levels.emplace_back(sample, 3.0 * width);

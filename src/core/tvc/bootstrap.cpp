@@ -19,11 +19,6 @@ double draw_multiplier(Multiplier kind, Random& random) {
                                                : 1.6180339887498949;
 }
 
-Vec subtract(Span y, Vec fitted) {
-  for (Index t = 0; t < y.size(); ++t) fitted[t] = y[t] - fitted[t];
-  return fitted;
-}
-
 // Calls use(draw, x, y) on each series drawn about `truth`, with the centred
 // residuals of `fit` as errors. Returns the number of explosive paths.
 Index for_each_draw(const Har& har, const Matrix& x, const Matrix& fit,
@@ -31,7 +26,7 @@ Index for_each_draw(const Har& har, const Matrix& x, const Matrix& fit,
                     const Runtime& runtime,
                     const std::function<void(Index, MatrixView, Span)>& use) {
   constexpr int kMostTries = 20;
-  const Vec residuals = subtract(har.response(), fitted_values(x, fit));
+  const Vec residuals = difference(har.response(), fitted_values(x, fit));
   const double centre = mean(residuals);
   const Vec level = fitted_values(x, truth);
   const auto ends = std::minmax_element(har.z.begin(), har.z.end());
@@ -82,9 +77,10 @@ Contest fit_both(MatrixView x, Span y, const TvcOptions& options,
     if (!fit) return contest;
     contest.null = evaluate_legendre(fit->legendre, row_times(x.rows()));
   }
-  contest.statistic = mean_square(subtract(y, fitted_values(x, contest.null))) /
-                          mean_square(subtract(y, smooth)) -
-                      1.0;
+  contest.statistic =
+      mean_square(difference(y, fitted_values(x, contest.null))) /
+          mean_square(difference(y, smooth)) -
+      1.0;
   return contest;
 }
 

@@ -17,7 +17,7 @@ Search choose_tvc_bandwidth(MatrixView x, Span y, Index lags,
   options.skip_from = ahead;
   options.skip_to =
       rule == TvcRule::kForecast ? n : (rule == TvcRule::kBlock ? lags : 0);
-  const double variance = mean_square(y, mean(y));
+  const double variance = variance_of(y);
   const Objective score = [&](double log_h) {
     options.h = std::exp(log_h);
     Vec errors =
