@@ -4,11 +4,15 @@
 new_table <- function(...) {
   columns <- list(...)
   rows <- if (any(lengths(columns) == 0L)) 0L else max(lengths(columns))
-  list2DF(lapply(columns, function(column) {
-    unname(
-      if (length(column) == rows) column else rep(column, length.out = rows)
-    )
-  }))
+  table <- lapply(columns, function(column) {
+    if (length(column) != rows) column <- rep(column, length.out = rows)
+    if (is.null(attributes(column))) column else unname(column)
+  })
+  attributes(table) <- list(
+    names = names(table) %||% character(length(table)), class = "data.frame",
+    row.names = .set_row_names(rows)
+  )
+  table
 }
 
 # Lists with the same parts, joined part by part.

@@ -130,23 +130,19 @@ fit_model <- function(model, spec, series, lagged = TRUE) {
   note_suspects_of(contract, spec, series)
   tuning <- contract$tune(spec, series)
   warn_if_edge(tuning)
-  fit <- assemble_fit(model, spec, series, tuning)
+  fit <- assemble_fit(model, spec, series, tuning, contract)
   fit$forecasting <- retuned(contract, spec, series)
   fit
 }
 
-assemble_fit <- function(model, spec, series, tuning) {
-  setup <- c(spec, list(tuning = tuning))
-  fit <- model_contract(model, spec)$fit(setup, series)
-  structure(
-    c(
-      list(
-        format = saved_format, spec = spec, series = series, tuning = tuning
-      ),
-      fit
-    ),
-    class = c(model, "vol_model")
+assemble_fit <- function(model, spec, series, tuning,
+                         contract = model_contract(model, spec)) {
+  fit <- c(
+    list(format = saved_format, spec = spec, series = series, tuning = tuning),
+    contract$fit(c(spec, list(tuning = tuning)), series)
   )
+  class(fit) <- c(model, "vol_model")
+  fit
 }
 
 note_suspects_of <- function(contract, spec, series, after = 0L) {

@@ -3,6 +3,7 @@
 # `ahead` holds the known() values of the rows beyond the data, if there are
 # any.
 core_series <- function(series, steps = 1L, ahead = NULL) {
+  series <- unclass(series)
   x <- series$x
   if (!is.null(series$timing)) {
     n <- length(series$y)

@@ -12,8 +12,12 @@ past_forecasts <- function(contract, fit, own, horizon) {
     return(list(forecast = rbind(fit$fitted), actual = rbind(fit$residuals^2)))
   }
   n <- length(series$y)
-  needed <- contract$min_rows(fit$spec, series)
-  check_rows(series, 2L * max(needed, 20L) - max(needed - 20L, 0L))
+  # A window must hold more than one value of each series.
+  varied <- apply(cbind(series$y, series$x), 2L, function(values) {
+    match(TRUE, values != values[1L], n) + 1L
+  })
+  needed <- max(contract$min_rows(fit$spec, series), varied)
+  check_rows(series, max(needed, 20L) + 20L)
   origin <- max(n %/% 2L, n - error_plan$most, needed):(n - 1L)
   steps <- seq_len(min(horizon, length(origin) %/% 4L))
   refit <- (origin - origin[1L]) %% min(
@@ -37,6 +41,19 @@ past_forecasts <- function(contract, fit, own, horizon) {
   )
 }
 
+# Errors that overlap are worth one in each `step`, and the quantiles of so few
+# lie too close together. They are moved out as Student's t moves those of a
+# normal sample.
+error_quantiles <- function(errors, level, step) {
+  errors <- errors[!is.na(errors)]
+  tails <- c(1 - level, 1 + level) / 2
+  if (step > 1L) {
+    count <- max(length(errors) / step, 2)
+    tails <- stats::pnorm(stats::qt(tails, count) * sqrt(1 + 1 / count))
+  }
+  stats::quantile(errors, tails, names = FALSE, type = 6L)
+}
+
 # A function that gives the `lower` and `upper` limits of forecasts of steps 1
 # to `horizon`. Errors are ratios, unless the series takes both signs.
 interval_maker <- function(contract, fit, own, horizon, cumulative) {
@@ -49,10 +66,9 @@ interval_maker <- function(contract, fit, own, horizon, cumulative) {
   errors <- (if (signed) `-` else `/`)(past$actual, past$forecast)
   steps <- seq_len(horizon)
   function(forecast, level) {
-    ends <- apply(
-      errors, 1L, stats::quantile, c(1 - level, 1 + level) / 2, na.rm = TRUE,
-      names = FALSE, type = 6L
-    )[, pmin(steps, reach), drop = FALSE]
+    ends <- vapply(seq_len(reach), function(step) {
+      error_quantiles(errors[step, ], level, step)
+    }, double(2L))[, pmin(steps, reach), drop = FALSE]
     grown <- if (cumulative) pmax(steps / reach, 1) else 1
     limit <- function(end) {
       if (signed) forecast + grown * end else forecast * end

@@ -52,7 +52,8 @@ measure_rows <- function(series, transform, residuals, variance,
 gaussian_loglik <- function(variance, n) -0.5 * n * (log(2 * pi * variance) + 1)
 
 named_square <- function(square, labels) {
-  structure(square, dimnames = list(labels, labels))
+  dimnames(square) <- list(labels, labels)
+  square
 }
 
 default_lags <- function(n, horizon = 1L) {

@@ -25,10 +25,11 @@
 #' or their sum. For a single squared return it starts near zero. No
 #' distribution is assumed. The model forecasts the last 1,000 of its own rows,
 #' or their later half, from estimates on the rows before, and the quantiles of
-#' outcome over forecast at each step scale today's forecast. Steps beyond a
-#' quarter of those rows keep the last quantiles. [vol_nonneg()] has its own
-#' intervals for single steps. `vignette("levels")` gives the coverage, and
-#' `plot(fit, "forecast")` draws a fan.
+#' outcome over forecast at each step scale today's forecast; beyond one step
+#' they are widened, since those errors overlap. Steps beyond a quarter of those
+#' rows keep the last quantiles. [vol_nonneg()] has its own intervals for single
+#' steps. `vignette("levels")` gives the coverage, and `plot(fit, "forecast")`
+#' draws a fan.
 #'
 #' @section Dates:
 #' `dates = TRUE` goes on as the series did: by month, by week, or on the days
@@ -84,10 +85,12 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
   steps <- seq_len(horizon)
   own <- forecaster_of(contract, object)
   prepare <- function(series) core_series(series, horizon, ahead)
+  whole <- prepare(series)
   forecast <- function(cases) {
     result <- cpp_predict(
-      own$core, prepare(series), own$estimate, own$rows, lapply(cases, prepare),
-      steps, thread_count()
+      own$core, whole, own$estimate, own$rows,
+      if (is.null(newdata)) list(whole) else lapply(cases, prepare), steps,
+      thread_count()
     )
     limits <- lapply(if (modelled) cases, function(case) {
       contract$interval(object$params, case, steps, level)

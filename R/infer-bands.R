@@ -17,7 +17,7 @@
 #'
 #' `method = "fixed"` is the bootstrap of Chen, Gao, Li and Silvapulle (2013),
 #' which holds the lagged values fixed and always draws about the fit itself.
-#' Its bands are too narrow; see `vignette("har")`.
+#' Its bands are too narrow; see `vignette("levels")`.
 #'
 #' A rebuilt HAR path that strays from the data by over ten times their range is
 #' explosive. It is drawn again, up to 20 times, and counted in a warning.

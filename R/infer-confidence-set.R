@@ -12,7 +12,7 @@
 #'
 #' With fewer than `6 * horizon` rows the result is `NA`, with a warning.
 #' `"block"` is the paper's stationary bootstrap, which removes too many models
-#' beyond one step; `vignette("workflow")` gives the sizes.
+#' beyond one step; `vignette("levels")` gives the sizes.
 #'
 #' @param losses A numeric matrix or data frame with one column of losses per
 #'   model, and at least 10 rows. Rows with a missing value are dropped, with a

@@ -14,7 +14,7 @@
 #' statistic is Hotelling's, scaled to have the F distribution. `"newey-west"`
 #' gives the chi-squared test of Giacomini and White. Their `horizon - 1` lags
 #' reject too often, and its default of twice as many has no power in a short
-#' sample; `vignette("workflow")` gives the sizes.
+#' sample; `vignette("levels")` gives the sizes.
 #'
 #' @inheritParams dmw_test
 #' @param horizon A whole number: the steps ahead of the forecasts.

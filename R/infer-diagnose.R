@@ -21,7 +21,7 @@
 #' The last two test for a constant unconditional variance, with a Newey-West
 #' variance and a finite fourth moment. They reject too often under persistent
 #' GARCH, so the printout gives no verdict when large moves cluster, and the
-#' element `persistent` is `TRUE`; `vignette("workflow")` gives their sizes.
+#' element `persistent` is `TRUE`; `vignette("levels")` gives their sizes.
 #'
 #' `plot()` shows the series, its histogram, its autocorrelations with
 #' Bartlett's band for no correlation from each lag on, and its

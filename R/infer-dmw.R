@@ -12,7 +12,7 @@
 #' the result is `NA`, with a warning and an element `reason`.
 #'
 #' `"newey-west"` is the papers' test, against the normal distribution. It
-#' rejects too often beyond one step; `vignette("workflow")` gives the sizes.
+#' rejects too often beyond one step; `vignette("levels")` gives the sizes.
 #'
 #' Identical losses give a statistic of zero and a p-value of one. Series that
 #' look like forecast errors, not losses, get a warning.

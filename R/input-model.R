@@ -9,7 +9,7 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
     return(add_proxy(y, proxy))
   }
   source <- list()
-  proxy <- found_or_refused(proxy, "proxy", "rv")
+  if (!missing(proxy)) proxy <- found_or_refused(proxy, "proxy", "rv")
   if (inherits(y, "formula")) {
     shifted <- is.null(data) && (is.data.frame(x) || length(dim(x)) == 2L)
     if (shifted) {
@@ -25,7 +25,7 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
       substitute(data, parent.frame())
     }
     source <- list(
-      formula = deparse1(y), data = if (is.name(given)) as.character(given)
+      formula = formula_text(y), data = if (is.name(given)) as.character(given)
     )
     parts <- formula_columns(y, data, as.integer(lagged), returns)
     if (is_string(proxy)) {
@@ -49,6 +49,16 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
   series <- with_terms(series, parts, as.integer(lagged))
   if (lagged) note_lagged_weekdays(series)
   add_proxy(series, proxy)
+}
+
+# Without the options, which deparse1() spends most of its time on.
+formula_text <- function(formula) {
+  plain <- length(formula) == 3L && is.name(formula[[2L]]) &&
+    (is.name(formula[[3L]]) || identical(formula[[3L]], 1))
+  if (!plain) {
+    return(deparse1(formula))
+  }
+  deparse(formula, 500L, backtick = TRUE, control = NULL)
 }
 
 # Evaluates an argument that may name a column.

@@ -107,7 +107,9 @@ plain_columns <- function(cells, decimal, na) {
 # What each cell is worth as a number, and whether it is a `gap` or a `word`.
 read_cells <- function(cells, decimal, na) {
   values <- rep(NA_real_, length(cells))
-  plain <- startsWith(cells, "\u0001") | is_plain_number(cells, decimal)
+  plain <- is_plain_number(cells, decimal)
+  marked <- startsWith(cells, "\u0001")
+  plain[marked] <- is_plain_number(unmarked(cells[marked]), ".")
   digits <- unmarked(cells[plain])
   values[plain] <- as.double(
     if (decimal == ",") chartr(",", ".", digits) else digits

@@ -64,13 +64,12 @@ join_columns <- function(columns) {
 }
 
 new_series <- function(y, x, index, row, n_input, name) {
-  structure(
-    list(
-      y = y, x = x, proxy = NULL, index = index, row = row, n_input = n_input,
-      name = name
-    ),
-    class = "npvol_series"
+  series <- list(
+    y = y, x = x, proxy = NULL, index = index, row = row, n_input = n_input,
+    name = name
   )
+  class(series) <- "npvol_series"
+  series
 }
 
 # Whether a lone column has nothing to drop or sort.

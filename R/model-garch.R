@@ -130,12 +130,14 @@ garch_inference <- function(result, labels, shown) {
   order <- match(shown, labels)
   covariance <- lapply(result[c("sandwich", "hessian", "opg")], function(v) {
     if (length(v) == 0L) v <- matrix(NA_real_, length(labels), length(labels))
-    matrix(v[order, order], length(shown), dimnames = list(shown, shown))
+    named_square(v[order, order, drop = FALSE], shown)
   })
   list(
     coefficients = stats::setNames(result$coefficients[order], shown),
     covariance = covariance, loglik = result$loglik,
-    on_bound = sub("^gamma$", "alpha + gamma", labels[result$on_bound])
+    on_bound = replace(
+      labels, labels == "gamma", "alpha + gamma"
+    )[result$on_bound]
   )
 }
 

@@ -21,7 +21,7 @@
 #' tail fitted to them. Draws keep \eqn{\lambda} on the estimate's side of zero,
 #' and the intervals are symmetric. With \eqn{\lambda} fixed, the draws are of
 #' the lowest ratios themselves, and the estimate of \eqn{\phi}, which is never
-#' too low, is the upper limit. `vignette("monthly")` gives the measured
+#' too low, is the upper limit. `vignette("levels")` gives the measured
 #' coverage.
 #'
 #' `plot()` has `which = "profile"` for the loss against \eqn{\lambda}, and

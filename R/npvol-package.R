@@ -1,7 +1,26 @@
 #' npvol: nonparametric and semiparametric volatility
 #'
-#' Fit volatility models, race them with [vol_backtest()], and ask
-#' [vol_compare()] which to believe. Start with `vignette("npvol")`.
+#' Fits volatility models, races them out of sample, and says which to believe.
+#' Start with [vol_race()] and `vignette("npvol")`. `vignette("models")` says
+#' which model suits which data.
+#'
+#' @section Functions by task:
+#' * **Get data:** [read_series()], [log_returns()], [range_measures()],
+#'   [realized_measures()], [vol_diagnose()].
+#' * **Model a realized measure:** [vol_path()], [vol_har()], [vol_tvc_har()],
+#'   [vol_calibrate()], [vol_nonneg()], [vol_ar()], [vol_arfima()],
+#'   [vol_ewma()].
+#' * **Model a variance:** [vol_garch()], [vol_realized_garch()],
+#'   [vol_kernel()], [vol_semiarch()], [vol_tilted()], [vol_jump_diffusion()].
+#' * **Use a fit:** [predict.vol_model()], [vol_filter()], [plot.vol_model()],
+#'   [vol_curve()], [vol_bands()], [bandwidth()], and the methods in
+#'   [vol_model].
+#' * **Race:** [vol_race()], [vol_backtest()], [vol_combine()], [vol_compare()].
+#' * **Act:** [vol_risk()], [vol_report()].
+#' * **Test:** [vol_loss()], [dmw_test()], [cpa_test()],
+#'   [model_confidence_set()], [constancy_test()], [subsample_test()].
+#' * **Building blocks:** [local_smooth()], [eve()], [sim_har()],
+#'   [sim_nonneg()], [sim_semiarch()], [sim_ar_arch()], [sim_near_integrated()].
 #'
 #' @section Input:
 #' Every model takes a numeric vector, a `ts`, `zoo` or `xts` series, or a

@@ -38,7 +38,7 @@ distribution comes from a wild bootstrap of the null model.
 \details{
 By default each series is rebuilt from its own past. The paper holds the
 regressors fixed, which rejects a true null far too often; see
-\code{vignette("har")}. A bandwidth that a rule chose is chosen again in each
+\code{vignette("levels")}. A bandwidth that a rule chose is chosen again in each
 draw, which the level needs and which takes about twenty times as long. A
 calibration's powers stay as they are.
 }

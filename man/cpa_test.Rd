@@ -53,7 +53,7 @@ By default the variance comes from cosines, as in \code{\link[=dmw_test]{dmw_tes
 statistic is Hotelling's, scaled to have the F distribution. \code{"newey-west"}
 gives the chi-squared test of Giacomini and White. Their \code{horizon - 1} lags
 reject too often, and its default of twice as many has no power in a short
-sample; \code{vignette("workflow")} gives the sizes.
+sample; \code{vignette("levels")} gives the sizes.
 }
 \examples{
 set.seed(1)

@@ -46,7 +46,7 @@ down and at least 2. With fewer than \code{6 * horizon} pairs, or fewer than 10,
 the result is \code{NA}, with a warning and an element \code{reason}.
 
 \code{"newey-west"} is the papers' test, against the normal distribution. It
-rejects too often beyond one step; \code{vignette("workflow")} gives the sizes.
+rejects too often beyond one step; \code{vignette("levels")} gives the sizes.
 
 Identical losses give a statistic of zero and a p-value of one. Series that
 look like forecast errors, not losses, get a warning.

@@ -54,7 +54,7 @@ a few overstate how closely the models move together.
 
 With fewer than \code{6 * horizon} rows the result is \code{NA}, with a warning.
 \code{"block"} is the paper's stationary bootstrap, which removes too many models
-beyond one step; \code{vignette("workflow")} gives the sizes.
+beyond one step; \code{vignette("levels")} gives the sizes.
 }
 \examples{
 set.seed(1)

@@ -77,10 +77,11 @@ An interval is for what will be observed: the measure, or the squared return,
 or their sum. For a single squared return it starts near zero. No
 distribution is assumed. The model forecasts the last 1,000 of its own rows,
 or their later half, from estimates on the rows before, and the quantiles of
-outcome over forecast at each step scale today's forecast. Steps beyond a
-quarter of those rows keep the last quantiles. \code{\link[=vol_nonneg]{vol_nonneg()}} has its own
-intervals for single steps. \code{vignette("levels")} gives the coverage, and
-\code{plot(fit, "forecast")} draws a fan.
+outcome over forecast at each step scale today's forecast; beyond one step
+they are widened, since those errors overlap. Steps beyond a quarter of those
+rows keep the last quantiles. \code{\link[=vol_nonneg]{vol_nonneg()}} has its own intervals for single
+steps. \code{vignette("levels")} gives the coverage, and \code{plot(fit, "forecast")}
+draws a fan.
 }
 
 \section{Dates}{

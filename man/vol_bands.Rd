@@ -58,7 +58,7 @@ bandwidth.
 
 \code{method = "fixed"} is the bootstrap of Chen, Gao, Li and Silvapulle (2013),
 which holds the lagged values fixed and always draws about the fit itself.
-Its bands are too narrow; see \code{vignette("har")}.
+Its bands are too narrow; see \code{vignette("levels")}.
 
 A rebuilt HAR path that strays from the data by over ten times their range is
 explosive. It is drawn again, up to 20 times, and counted in a warning.

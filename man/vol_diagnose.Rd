@@ -62,7 +62,7 @@ critical value and no p-value.
 The last two test for a constant unconditional variance, with a Newey-West
 variance and a finite fourth moment. They reject too often under persistent
 GARCH, so the printout gives no verdict when large moves cluster, and the
-element \code{persistent} is \code{TRUE}; \code{vignette("workflow")} gives their sizes.
+element \code{persistent} is \code{TRUE}; \code{vignette("levels")} gives their sizes.
 
 \code{plot()} shows the series, its histogram, its autocorrelations with
 Bartlett's band for no correlation from each lag on, and its

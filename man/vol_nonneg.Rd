@@ -57,7 +57,7 @@ estimator, so the lowest residuals are replaced by a continuous power-law
 tail fitted to them. Draws keep \eqn{\lambda} on the estimate's side of zero,
 and the intervals are symmetric. With \eqn{\lambda} fixed, the draws are of
 the lowest ratios themselves, and the estimate of \eqn{\phi}, which is never
-too low, is the upper limit. \code{vignette("monthly")} gives the measured
+too low, is the upper limit. \code{vignette("levels")} gives the measured
 coverage.
 
 \code{plot()} has \code{which = "profile"} for the loss against \eqn{\lambda}, and

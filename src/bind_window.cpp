@@ -27,7 +27,7 @@ namespace {
 
 npvol::Engine make_engine(const Rcpp::List& model, npvol::Series series,
                           Index rows, int threads) {
-  const std::map<std::string, decltype(&npvol::garch_model)> models = {
+  static const std::map<std::string, decltype(&npvol::garch_model)> models = {
       {"arfima", npvol::arfima_model},
       {"calibrated", npvol::calibrated_model},
       {"ewma", npvol::ewma_model},

@@ -9,7 +9,11 @@ models <- suppressWarnings(list(
   semiarch = vol_semiarch(ret ~ rv, data = spx),
   tilted = vol_tilted(ret ~ 1, data = spx),
   jump_diffusion = vol_jump_diffusion(vix ~ 1, data = spx),
+  path = vol_path(rv ~ 1, data = spx, returns = "ret"),
+  path_variance = vol_path(rv ~ 1, spx, returns = "ret", target = "variance"),
+  realized_garch = vol_realized_garch(ret ~ rv, data = spx),
   har = vol_har(rv ~ 1, data = spx),
+  har_leverage = vol_har(rv ~ 1, data = spx, leverage = "ret"),
   har_garch = vol_har(rv ~ 1, data = spx, garch = TRUE),
   tvc_har = tvc, calibrated = vol_calibrate(tvc),
   nonneg = vol_nonneg(sqrt(rv) ~ 1, data = spx),
@@ -38,7 +42,7 @@ for (name in names(models)) {
     }
     time <- on_threads(1L)
     ratio <- peer / (time / 4009)
-    goal <- if (steps > 1L) 100 else if (name == "har") 5000 else 150
+    goal <- if (steps > 1L) 100 else if (name == "har") 5000 else 1000
     gain <- if (time > 0.5) time / on_threads(2L) else NA
     report(
       paste0(name, ", steps 1 to ", steps),

@@ -15,7 +15,7 @@ versus(
     function() plain_fit(demeaned)
   },
   if (has_peer("tseries")) "tseries::garch" else "plain R",
-  goal = 5
+  goal = 8
 )
 
 # The peer gets the first 40 of the 828 windows.

@@ -14,7 +14,7 @@ versus(
   function() vol_kernel(ret ~ vix, data = dow),
   if (has_peer("np")) np_search else plain_search,
   if (has_peer("np")) "np::npregbw" else "plain R",
-  goal = 500
+  goal = 1000
 )
 if (has_peer("FKSUM")) {
   versus(

@@ -102,3 +102,16 @@ show_table(rowMeans(replicate(times, {
     `intensity holds zero` = curve$lower[4L] == 0
   )
 })))
+
+heading("The path model: 95% coverage of a covariate's function, n = 2,000")
+set.seed(9)
+at <- c(-2, -1, 0, 1, 2)
+effect <- function(x) 0.3 * sqrt(1 + x^2)
+show_table(rowMeans(replicate(replications(1000), {
+  x <- stats::rnorm(2000)
+  memory <- stats::filter(stats::rnorm(2000, sd = 0.15), 0.97, "recursive")
+  logs <- c(0, effect(x[-2000])) + c(memory) + stats::rnorm(2000, sd = 0.4)
+  curve <- vol_curve(vol_path(exp(logs), x), data.frame(x = at))
+  truth <- exp(effect(at) - mean(effect(x)))
+  stats::setNames(curve$lower <= truth & truth <= curve$upper, at)
+})))

@@ -13,84 +13,43 @@ folder <- c(commandArgs(trailingOnly = TRUE), "npvol-demo")[1L]
 dir.create(folder, showWarnings = FALSE, recursive = TRUE)
 
 if (length(install_missing("mfGARCH")) == 0L) {
-  cat(
-    "\nData: the S&P 500, its realized variance and the VIX, from mfGARCH.\n\n"
-  )
-  utils::data("df_mfgarch", package = "mfGARCH", envir = environment())
-  market <- as.data.frame(df_mfgarch)[c("date", "return", "rv", "vix")]
-  names(market)[2L] <- "ret"
-  market <- market[stats::complete.cases(market), ]
-  proxy <- market$rv
-  kernel <- vol_kernel(ret ~ vix, data = market, proxy = proxy)
+  cat("\nData: the S&P 500 and its realized variance, from mfGARCH.\n\n")
+  market <- stats::na.omit(mfGARCH::df_mfgarch[c("date", "return", "rv")])
+  fit <- vol_path(rv ~ 1, market, returns = "return")
 } else {
   cat(
-    "\nmfGARCH could not be installed, so this run uses the DAX from",
-    paste0(
-      "datasets::EuStockMarkets.\nA smoothed squared return stands in for ",
-      "both the"
-    ),
-    "VIX and the realized variance,\nand forecasts are scored against squared",
-    "returns.\n\n"
+    "\nmfGARCH could not be installed, so the data are R's closes of the DAX.\n\n"
   )
-  ret <- 100 * diff(log(as.double(datasets::EuStockMarkets[, "DAX"])))
-  rv <- as.double(stats::filter(0.1 * ret^2, 0.9, "recursive", init = 1))
-  market <- data.frame(ret = ret, rv = rv)
-  proxy <- (ret - mean(ret))^2
-  kernel <- vol_kernel(ret ~ sqrt(rv), data = market)
+  market <- datasets::EuStockMarkets[, "DAX"]
+  fit <- vol_garch(diff(log(market)), asymmetric = TRUE)
 }
 
-models <- list(
-  kernel = kernel,
-  garch = vol_garch(ret ~ 1, data = market),
-  gjr = vol_garch(ret ~ 1, data = market, asymmetric = TRUE),
-  gjr_x = vol_garch(ret ~ rv, data = market, asymmetric = TRUE),
-  semiarch = vol_semiarch(ret ~ rv, data = market, bandwidth = "silverman"),
-  har = vol_har(rv ~ 1, data = market),
-  tvc_har = vol_tvc_har(rv ~ 1, data = market, bandwidth = 0.5),
-  nonneg = vol_nonneg(rv ~ 1, data = market)
-)
-print(kernel)
-
-# The backtest's printout repeats what its warning would say.
-race <- suppressWarnings(
-  vol_backtest(models, window = 1008, horizon = c(1, 5), progress = TRUE),
-  classes = "npvol_warning_windows"
-)
-cat("\n")
-print(race)
-league <- vol_compare(race, proxy = proxy)
-cat("\n")
-print(league)
-if (!is.null(market$vix)) {
-  cat(
-    "\nrv leaves out the overnight move, which the models of returns forecast.",
-    "That\nfavours har, tvc_har and nonneg, which model rv itself.\n"
-  )
+race <- vol_race(market)
+league <- vol_compare(race)
+risk <- vol_risk(race)
+for (result in list(league, predict(race), risk)) {
+  cat("\n")
+  print(result)
 }
 
-save_plot <- function(name, ...) {
-  grDevices::png(file.path(folder, paste0(name, ".png")), 1200, 750, res = 150)
+save_plot <- function(name, code) {
+  grDevices::png(file.path(folder, paste0(name, ".png")), 1400, 1000, res = 150)
   on.exit(grDevices::dev.off())
-  plot(...)
+  code
 }
-save_plot("curve", kernel)
-save_plot("volatility", kernel, which = "volatility")
-save_plot("forecasts", league, which = "forecasts")
-save_plot("loss", league)
+save_plot("curves", plot(fit))
+save_plot("loss", plot(league))
+save_plot("outlook", {
+  graphics::par(mfrow = c(2L, 1L), cex = 0.9)
+  plot(fit, "forecast", main = "The last six months, and the next one")
+  plot(risk, main = "Daily returns against their 99% limit, out of sample")
+})
 cat("\nThe plots are in ", normalizePath(folder), ".\n", sep = "")
 
 if (has_pandoc()) {
   report <- file.path(normalizePath(folder), "report.html")
-  vol_report(
-    race, report, proxy = proxy,
-    title = "Which volatility model should I believe?"
-  )
+  vol_report(race, report, title = "Which volatility model should I believe?")
   cat("The report is ", report, ".\n", sep = "")
 } else {
-  cat(
-    paste0(
-      "No report was written, because pandoc could not be set up. Install it ",
-      "and run this again.\n"
-    )
-  )
+  cat("There is no report, since pandoc could not be set up.\n")
 }

@@ -6,10 +6,12 @@ test_that("an interval scales the forecast by the errors of a backtest", {
       fit, 600, 5, "expanding", 100, cumulative = cumulative
     )
     found <- predict(fit, 5, level = 0.8, cumulative = cumulative)[5, ]
+    count <- nrow(rows) / 5
+    tails <- pnorm(qt(c(0.1, 0.9), count) * sqrt(1 + 1 / count))
     expect_equal(
       c(found$lower, found$upper) / found$forecast,
       quantile(
-        rows$actual / rows$forecast, c(0.1, 0.9), names = FALSE, type = 6
+        rows$actual / rows$forecast, tails, names = FALSE, type = 6
       )
     )
   }

@@ -4,7 +4,7 @@ test_that("every model's simulations stay near the level of real data", {
     data$vix <- sqrt(stats::ave(data$rv, seq_along(data$rv) %/% 5))
     for (name in setdiff(names(every_model), "kernel_joint")) {
       fit <- suppressMessages(suppressWarnings(every_model[[name]](data)))
-      size <- abs(fit$series$y)
+      size <- abs(if (name == "path_variance") data$ret else fit$series$y)
       for (innovations in c("normal", "bootstrap")) {
         paths <- abs(as.matrix(simulate(fit, 9, 1, innovations)))
         label <- paste(name, market, innovations)

@@ -30,7 +30,10 @@ for (name in names(every_model)) {
         predict(fit, 3)
         simulate(fit)
         plot(fit)
-        vol_compare(vol_backtest(fit, length(fitted(fit)) - 5, c(1, 2)))
+        race <- vol_backtest(fit, length(fitted(fit)) - 5, c(1, 2))
+        vol_compare(race)
+        utils::capture.output(print(vol_risk(race, data$ret, 0.6)))
+        predict(fit, 3, level = 0.9)
       })
       expect_identical(result, "fine", label = paste("seed", seed))
     }
@@ -83,6 +86,17 @@ test_that("the other entry points survive awkward input", {
       nonneg = outcome(confint(vol_nonneg(abs(a)), draws = 19)),
       dmw = outcome(dmw_test(a, b)), cpa = outcome(cpa_test(a, b)),
       set = outcome(model_confidence_set(cbind(a, b), draws = 19)),
+      ranges = outcome(range_measures(
+        cbind(open = abs(a), high = abs(b), low = abs(a), close = abs(b))
+      )),
+      race = outcome(vol_race(cbind(ret = a, rv = abs(b)), 60, 1:2)),
+      path = outcome(predict(
+        vol_path(
+          data.frame(date = .Date(cumsum(rpois(n, 0.5) + 1)), rv = abs(b)),
+          returns = a, target = "variance"
+        ),
+        40
+      )),
       diagnose = outcome(plot(vol_diagnose(a))),
       realized = outcome(
         realized_measures(

@@ -91,3 +91,22 @@ test_that("a filtered fit with terms, and a cumulative race, open whole", {
   expect_identical(ignoring_flags(predict(saved$race)), saved$beyond)
   expect_equal(vol_compare(saved$race, market$rv)$table$loss, saved$loss)
 })
+
+test_that("a race across assets opens whole, with its league and its risk", {
+  saved <- readRDS(test_path("fixtures", "parts-format2-race.rds"))
+  expect_identical(as.data.frame(saved$race), saved$rows)
+  expect_equal(suppressMessages(predict(saved$race)), saved$beyond)
+  expect_equal(summary(vol_compare(saved$race))$league, saved$table)
+  expect_equal(summary(vol_risk(saved$race, level = 0.9)), saved$tests)
+  expect_identical(summary(saved$risk), saved$tests)
+  expect_match(printed(saved$league), "2 assets")
+  expect_draws(saved$risk)
+})
+
+test_that("a format 1 backtest gives risk and a report", {
+  race <- readRDS(test_path("fixtures", "format1-garch.rds"))$race
+  expect_identical(summary(vol_risk(race, level = 0.8))$n, c(6L, 2L))
+  skip_if_not(rmarkdown::pandoc_available("2.0"))
+  file <- vol_report(race, withr::local_tempfile(fileext = ".html"))
+  expect_match(paste(readLines(file), collapse = " "), "The models.*omega")
+})

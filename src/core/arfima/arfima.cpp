@@ -5,7 +5,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/base/fourier.h"
 #include "core/base/linalg.h"
 #include "core/base/stats.h"
 
@@ -76,11 +75,11 @@ MinimumTracker arfima_search(bool with_ar) {
 
 // Given d, the mean has a closed form and ar needs only a few sums.
 ArfimaFit fit_arfima(Span z, bool with_ar, MinimumTracker& search,
-                     const Runtime& runtime) {
+                     Convolver& series, const Runtime& runtime) {
   const double centre = mean(z);
   const Vec centred = less(z, centre);
   const double size = mean_square(centred) * static_cast<double>(z.size());
-  Convolver series(centred);
+  series.take(centred);
   Arfima model;
   const Objective loss = [&](double d) {
     runtime.poll();

@@ -3,6 +3,7 @@
 #ifndef NPVOL_CORE_ARFIMA_ARFIMA_H_
 #define NPVOL_CORE_ARFIMA_ARFIMA_H_
 
+#include "core/base/fourier.h"
 #include "core/base/runtime.h"
 #include "core/base/search.h"
 
@@ -36,7 +37,7 @@ struct ArfimaFit {
 MinimumTracker arfima_search(bool with_ar);
 
 ArfimaFit fit_arfima(Span z, bool with_ar, MinimumTracker& search,
-                     const Runtime& runtime);
+                     Convolver& series, const Runtime& runtime);
 
 }  // namespace npvol
 

@@ -55,7 +55,8 @@ class ArfimaForecaster : public Forecaster {
 }  // namespace
 
 Estimate ArfimaModel::estimate(const Rows& window, const Runtime& runtime) {
-  const ArfimaFit fit = fit_arfima(window.y, with_ar_, search_, runtime);
+  const ArfimaFit fit =
+      fit_arfima(window.y, with_ar_, search_, convolver_, runtime);
   Vec theta = {fit.model.d, fit.model.mean, fit.variance};
   if (with_ar_) theta.insert(theta.begin() + 1, fit.model.ar);
   return {theta, fit.edge ? Status::kEdge : Status::kOk};

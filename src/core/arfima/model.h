@@ -25,6 +25,7 @@ class ArfimaModel : public Model {
  private:
   bool with_ar_;
   MinimumTracker search_;
+  Convolver convolver_;
 };
 
 }  // namespace npvol

@@ -22,9 +22,12 @@ struct Convolver::Plan {
   Spectrum series;
 };
 
-Convolver::Convolver(Span series) : plan_(std::make_unique<Plan>()) {
-  while (plan_->size < 2 * series.size()) plan_->size *= 2;
+Convolver::Convolver() : plan_(std::make_unique<Plan>()) {
   plan_->fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
+}
+
+void Convolver::take(Span series) {
+  for (plan_->size = 8; plan_->size < 2 * series.size();) plan_->size *= 2;
   plan_->series = plan_->transform(series);
 }
 

@@ -11,8 +11,12 @@ namespace npvol {
 // Transforms a series once, to pass it through many filters.
 class Convolver {
  public:
-  explicit Convolver(Span series);
+  Convolver();
+  explicit Convolver(Span series) : Convolver() { take(series); }
   ~Convolver();
+
+  // Keeps the tables of sines, which cost as much as several filters.
+  void take(Span series);
 
   // The sum over j of weights[j] series[t - j], for each t of the series. There
   // must be as many weights as values.

@@ -86,7 +86,7 @@ class LogSum {
       product_ = 1.0;
     }
   }
-  double value() const { return sum_ + std::log(product_); }
+  double total() const { return sum_ + std::log(product_); }
 
  private:
   double product_ = 1.0;
@@ -107,7 +107,7 @@ inline double quasi_likelihood_loss(Span target, Span variance) {
     ratios += target[i] / variance[i];
     ++used;
   }
-  return used > 0 ? (ratios + logs.value()) / static_cast<double>(used) : kInf;
+  return used > 0 ? (ratios + logs.total()) / static_cast<double>(used) : kInf;
 }
 
 }  // namespace npvol

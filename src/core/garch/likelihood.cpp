@@ -77,7 +77,7 @@ double GarchLikelihood::loss(const Vec& theta) {
     ratios += e_[t] * e_[t] * inverse_[t];
     logs.add(h);
   }
-  return 0.5 * (logs.value() + ratios);
+  return 0.5 * (logs.total() + ratios);
 }
 
 // For the usual models, Size is the number of parameters and Means that of the

@@ -162,8 +162,12 @@ class DateReader {
 double iso_day(std::string_view text) {
   if (text.size() != 10 || text[4] != '-' || text[7] != '-') return kNaN;
   const auto number = [&](int first, int count) {
-    const Cursor::Number found = Cursor(text.substr(first)).number(count);
-    return found.digits == count ? static_cast<int>(found.value) : -1;
+    int value = 0;
+    for (int i = first; i < first + count; ++i) {
+      if (text[i] < '0' || text[i] > '9') return -1;
+      value = 10 * value + (text[i] - '0');
+    }
+    return value;
   };
   return civil_day(number(0, 4), number(5, 2), number(8, 2));
 }

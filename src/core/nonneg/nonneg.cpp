@@ -88,7 +88,7 @@ MinimumTracker lambda_search(double lower, double upper) {
 Matrix forecast_paths(const PowerModel& model, double log_y, Index steps,
                       double level, const Runtime& runtime) {
   Vec pool = model.residuals();
-  std::sort(pool.begin(), pool.end());
+  if (steps > 1) std::sort(pool.begin(), pool.end());
   const Index copies = steps == 1 ? 1 : 4000 / length(pool) + 1;
   Vec draws;
   for (Index c = 0; c < copies; ++c)
