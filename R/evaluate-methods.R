@@ -92,8 +92,9 @@ coef.vol_backtest <- function(object, ...) {
   by_asset(object, function(own) own$estimates)
 }
 
-#' @export
-bandwidth.vol_backtest <- function(object, ...) {
+#' @rawNamespace S3method(bandwidth, vol_backtest, backtest_bandwidths)
+#' @noRd
+backtest_bandwidths <- function(object, ...) {
   by_asset(object, function(own) own$bandwidths)
 }
 

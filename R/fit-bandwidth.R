@@ -125,11 +125,12 @@ kernel_widths <- c(gaussian = 1, epanechnikov = 2.2, triweight = 3)
 thin_note <- function(fit) {
   widened <- sum(fit$status == "widened", na.rm = TRUE)
   held <- sum(fit$status == "few points", na.rm = TRUE)
+  points <- min_points_of(c(fit$spec, fit["tuning"]))
   c(
     if (widened > 0L) {
       paste0(
         "The bandwidth was widened at ", counted(widened, "row"), " to reach ",
-        counted(min_points_of(setup_of(fit)), "observation"), "."
+        counted(points, "observation"), "."
       )
     },
     if (held > 0L) {

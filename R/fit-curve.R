@@ -20,8 +20,8 @@
 #' `"widened"`. And a slope may move the estimate from the local mean by a
 #' factor of at most the root of the rows in its window; a point held there has
 #' the status `"few points"`, as has one whose interval rests on under five
-#' rows. `min_points = 0` turns the rule off, which gives the papers'
-#' estimators.
+#' rows. `min_points = 0` turns the rule off, and so gives the estimators of
+#' the papers.
 #'
 #' @param fit A fit.
 #' @param at A numeric vector of points; by default 101 across the data. With

@@ -73,6 +73,13 @@ interval_maker <- function(contract, fit, own, horizon, cumulative) {
     limit <- function(end) {
       if (signed) forecast + grown * end else forecast * end
     }
-    list(lower = limit(ends[1L, ]), upper = limit(ends[2L, ]))
+    limits <- list(lower = limit(ends[1L, ]), upper = limit(ends[2L, ]))
+    # Far ahead, the few errors may all lie to one side. A narrow interval may
+    # rightly miss the mean of a skewed outcome.
+    if (level >= 0.8) {
+      limits$lower <- pmin(limits$lower, forecast)
+      limits$upper <- pmax(limits$upper, forecast)
+    }
+    limits
   }
 }

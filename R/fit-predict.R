@@ -81,29 +81,17 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
     check_looks_ahead(contract, series, "This fit")
   }
   if (!is.null(level)) level <- check_level(level)
-  modelled <- !is.null(level) && !is.null(contract$interval) && !cumulative
   steps <- seq_len(horizon)
   own <- forecaster_of(contract, object)
-  prepare <- function(series) core_series(series, horizon, ahead)
-  whole <- prepare(series)
-  forecast <- function(cases) {
-    result <- cpp_predict(
-      own$core, whole, own$estimate, own$rows,
-      if (is.null(newdata)) list(whole) else lapply(cases, prepare), steps,
-      thread_count()
-    )
-    limits <- lapply(if (modelled) cases, function(case) {
-      contract$interval(object$params, case, steps, level)
-    })
-    c(result[c("forecast", "status")], if (modelled) join_parts(limits))
-  }
+  own$level <- if (!is.null(contract$interval) && !cumulative) level
+  forecast <- case_forecaster(contract, object, own, steps, ahead)
   result <- if (is.null(newdata)) {
-    forecast(list(series))
+    forecast(NULL)
   } else {
     over_scenarios(forecast, contract, object, newdata, horizon, parent.frame())
   }
   if (cumulative) result <- accumulate(result, horizon)
-  if (!is.null(level) && !modelled) {
+  if (!identical(level, own$level)) {
     limits <- interval_maker(contract, object, own, horizon, cumulative)
     result <- c(result, limits(result$forecast, level))
   }
@@ -114,6 +102,26 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
   }
   result$status <- NULL
   do.call(new_table, c(list(horizon = steps), result, targets))
+}
+
+# A function of a list of what-if series, or of NULL for the fit's own. With
+# `own$level` it adds the model's own limits.
+case_forecaster <- function(contract, fit, own, steps, ahead) {
+  prepare <- function(series) core_series(series, length(steps), ahead)
+  whole <- prepare(fit$series)
+  function(cases) {
+    result <- cpp_predict(
+      own$core, whole, own$estimate, own$rows,
+      if (is.null(cases)) list(whole) else lapply(cases, prepare), steps,
+      thread_count()
+    )[c("forecast", "status")]
+    if (is.null(own$level)) {
+      return(result)
+    }
+    c(result, join_parts(lapply(cases %||% list(fit$series), function(case) {
+      contract$interval(fit$params, case, steps, own$level)
+    })))
+  }
 }
 
 check_horizon <- function(horizon, ahead) {
@@ -139,7 +147,7 @@ over_scenarios <- function(forecast, contract, fit, newdata, horizon, env) {
   cases <- as_scenarios(newdata, series, env)
   rows <- seq_len(nrow(cases$x))
   if (length(rows) == 0L) {
-    return(lapply(forecast(list(series)), `[`, 0L))
+    return(lapply(forecast(NULL), `[`, 0L))
   }
   check_size(as.double(length(rows)) * horizon, "newdata")
   warn_if_unreached(series, cases, horizon)

@@ -16,7 +16,7 @@ role_patterns <- function() {
       "^.+_ret(urn)?s?$"
     ),
     measure = c(
-      "^rv$", "^reali[sz]ed_?(var(iance)?|measure)$", "^rv_?5(_ss|min)?$",
+      "^rv$", "^reali[sz]ed_?(var(iance)?|measure)$", "^rv_?5(min)?$",
       "^rv_?[0-9]+", "^rk(_.+)?$", "^(bv|bpv|medrv)$"
     ),
     implied = c("^vix(cls|_close)?$", "^(iv|implied(_vol(atility)?)?)$")

@@ -1,4 +1,4 @@
-# The four curves of a jump diffusion, and their intervals.
+# The four curves of a jump diffusion, their smoothers and their intervals.
 
 jump_curve <- function(fit, at, level, corrected) {
   setup <- setup_of(fit)
@@ -155,4 +155,14 @@ widen_rate <- function(centre, limits, errors) {
     lower = centre * exp(-apart(limits$lower, errors[1L])),
     upper = centre * exp(apart(limits$upper, max(errors[2L], -10)))
   )
+}
+
+jump_smoother <- function(setup, power) {
+  h <- setup$tuning$h[[paste0("h", min(power, 4L))]]
+  smoother(h, "epanechnikov", if (power == 1L) "linear" else "tilted")
+}
+
+local_variance <- function(setup, x, changes, at, loo = FALSE) {
+  how <- smoother(setup$tuning$h[["h2"]], "epanechnikov", min_points = 100L)
+  smooth_at(x, changes^2, at, how, loo)$estimate
 }

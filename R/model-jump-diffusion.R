@@ -134,11 +134,6 @@ jump_pairs <- function(setup, series) {
   )
 }
 
-jump_smoother <- function(setup, power) {
-  h <- setup$tuning$h[[paste0("h", min(power, 4L))]]
-  smoother(h, "epanechnikov", if (power == 1L) "linear" else "tilted")
-}
-
 # The conditional moment of one period's change.
 jump_moment <- function(setup, pairs, power, at = pairs$x) {
   smooth_at(pairs$x, pairs$y^power, at, jump_smoother(setup, power))
@@ -206,11 +201,6 @@ cumulant_jumps <- function(setup, pairs, name) {
       simulated = named_square(matrix((sd^2 * error)^2), "jump_variance")
     )
   )
-}
-
-local_variance <- function(setup, x, changes, at, loo = FALSE) {
-  how <- smoother(setup$tuning$h[["h2"]], "epanechnikov", min_points = 100L)
-  smooth_at(x, changes^2, at, how, loo)$estimate
 }
 
 no_jumps_note <- function(jumps, name) {

@@ -99,6 +99,7 @@
 #' frame with a column for each term wanted. The default interval is built about
 #' the fit with nearly no penalty, so that it holds whether or not the centres
 #' are right. `interval = "paper"` gives the narrower one that trusts them.
+#' Neither allows for detail finer than the bends; see `vignette("levels")`.
 #'
 #' `coef()` gives the slope of the straight line nearest to each function, and
 #' the effects of events, in logs. `logLik()` is Gaussian, of the log measure or

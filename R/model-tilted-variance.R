@@ -1,4 +1,4 @@
-# The curves of a variance function's fit, and their standard errors.
+# The smoothers of a variance function, its curves, and their standard errors.
 
 tilted_curve <- function(fit, at, level, corrected) {
   setup <- setup_of(fit)
@@ -80,4 +80,21 @@ additive_se <- function(x, y, at, how, residuals) {
     weights <- Reduce(`+`, weights) - (ncol(x) - 1) / nrow(x)
     sqrt(sum((weights * residuals)^2))
   }, 0)
+}
+
+mean_smoother <- function(setup) {
+  smoother(setup$tuning$mean$h, setup$kernel, "linear", min_points_of(setup))
+}
+
+tilted_core <- function(setup) {
+  c(
+    setup[c("mean", "lags", "additive", "shape")],
+    list(
+      name = "tilted", mean_how = mean_smoother(setup),
+      how = smoother(
+        setup$tuning$h, setup$kernel, setup$method, min_points_of(setup),
+        variance = !setup$additive
+      )
+    )
+  )
 }

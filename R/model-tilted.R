@@ -182,23 +182,6 @@ tilted_pairs <- function(spec, series) {
   pairs
 }
 
-mean_smoother <- function(setup) {
-  smoother(setup$tuning$mean$h, setup$kernel, "linear", min_points_of(setup))
-}
-
-tilted_core <- function(setup) {
-  c(
-    setup[c("mean", "lags", "additive", "shape")],
-    list(
-      name = "tilted", mean_how = mean_smoother(setup),
-      how = smoother(
-        setup$tuning$h, setup$kernel, setup$method, min_points_of(setup),
-        variance = !setup$additive
-      )
-    )
-  )
-}
-
 # vol_filter() cannot know a mean that was given row by row.
 check_known_mean <- function(spec, series) {
   if (spec$mean == "known" && anyNA(series$offset)) {

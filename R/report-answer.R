@@ -113,7 +113,8 @@ report_answer <- function(x, comparison, figure) {
   }
   has_returns <- !is.null(returns_of(first, NULL))
   c(
-    md_paragraphs(believe_words(comparison)), outlook,
+    md_heading("The answer", 1L), md_paragraphs(believe_words(comparison)),
+    outlook,
     report_risk(if (has_returns) if_available(vol_risk(x)), label, figure)
   )
 }
@@ -139,6 +140,18 @@ report_outlook <- function(fits, comparison, figure) {
     comparison$scores
   )[1L]
   fit <- fits[[label]]
+  opening <- c(
+    md_heading("The answer", 1L),
+    if (!is.null(comparison)) md_paragraphs(believe_words(comparison))
+  )
+  # A regression on its own row forecasts nothing.
+  if (contract_of(fit)$same_row(fit$series)) {
+    return(if (!is.null(comparison)) opening)
+  }
+  c(opening, report_next(fit, label, figure))
+}
+
+report_next <- function(fit, label, figure) {
   index <- fit$series$index
   yearly <- rows_per_year(index)
   horizon <- if (isTRUE(yearly < 200)) 1:3 else c(1L, 5L, 22L)
@@ -160,8 +173,5 @@ report_outlook <- function(fits, comparison, figure) {
   risk <- if_available(
     suppressWarnings(vol_risk(fit), classes = "npvol_warning_forecast")
   )
-  c(
-    if (!is.null(comparison)) md_paragraphs(believe_words(comparison)), outlook,
-    report_risk(risk, label, figure)
-  )
+  c(outlook, report_risk(risk, label, figure))
 }

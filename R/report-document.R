@@ -89,10 +89,11 @@ report_body <- function(x, settings, figure) {
     do.call(vol_compare, c(list(x), settings), quote = TRUE)
   }
   c(
-    md_heading("The answer", 1L),
-    if (raced) report_answer(x, comparison, figure) else report_outlook(
-      fits, comparison, figure
-    ),
+    if (raced) {
+      report_answer(x, comparison, figure)
+    } else {
+      report_outlook(fits, comparison, figure)
+    },
     if (compared) report_league(comparison, figure),
     md_heading("The data", 1L), report_data(models, figure),
     if (raced) {
@@ -153,7 +154,7 @@ report_assets <- function(x, settings, figure) {
   league <- do.call(vol_compare, c(list(x), settings), quote = TRUE)
   ratios <- Filter(function(score) NCOL(score$ratios) > 1L, league$scores)
   c(
-    md_heading("The answer", 1L), report_answer(x, league, figure),
+    report_answer(x, league, figure),
     report_league(league, figure),
     if (length(ratios) == length(league$scores)) {
       c(

@@ -48,8 +48,8 @@ bandwidth at a point widens until it reaches that many rows, with the status
 \code{"widened"}. And a slope may move the estimate from the local mean by a
 factor of at most the root of the rows in its window; a point held there has
 the status \code{"few points"}, as has one whose interval rests on under five
-rows. \code{min_points = 0} turns the rule off, which gives the papers'
-estimators.
+rows. \code{min_points = 0} turns the rule off, and so gives the estimators of
+the papers.
 }
 
 \examples{

@@ -148,6 +148,7 @@ mean; \verb{trend_<k>}, in standard deviations; and each covariate and its
 frame with a column for each term wanted. The default interval is built about
 the fit with nearly no penalty, so that it holds whether or not the centres
 are right. \code{interval = "paper"} gives the narrower one that trusts them.
+Neither allows for detail finer than the bends; see \code{vignette("levels")}.
 
 \code{coef()} gives the slope of the straight line nearest to each function, and
 the effects of events, in logs. \code{logLik()} is Gaussian, of the log measure or

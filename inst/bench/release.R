@@ -11,9 +11,9 @@ if (length(arguments) < 2L || !all(dir.exists(arguments[1:2]))) {
 }
 
 released_jobs <- function(folder) {
-  read <- function(name) utils::read.csv(
-    file.path(folder, paste0(name, ".csv"))
-  )
+  read <- function(name) {
+    utils::read.csv(file.path(folder, paste0(name, ".csv")))
+  }
   spx <- read("spx")
   ftse <- read("ftse")
   bill <- read("tbill")

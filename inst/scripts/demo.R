@@ -18,7 +18,7 @@ if (length(install_missing("mfGARCH")) == 0L) {
   fit <- vol_path(rv ~ 1, market, returns = "return")
 } else {
   cat(
-    "\nmfGARCH could not be installed, so the data are R's closes of the DAX.\n\n"
+    "\nmfGARCH could not be installed, so the data are the DAX's.\n\n"
   )
   market <- datasets::EuStockMarkets[, "DAX"]
   fit <- vol_garch(diff(log(market)), asymmetric = TRUE)

@@ -65,7 +65,7 @@ test_that("a proxy is a column, a vector or a long table", {
   expect_equal(league("rv"), league(NULL))
   expect_equal(league(long$rv), league(NULL))
   expect_equal(
-    league(long[nrow(long):1, c("market", "date", "rv")]), league(NULL)
+    league(long[order(long$rv), c("market", "date", "rv")]), league(NULL)
   )
   expect_refused(league(1:5), "cannot be shared")
   expect_refused(league("none"), "`proxy` must be")

@@ -1,8 +1,8 @@
 market <- fake_market(320)
 prices <- fake_prices(320)
-race_of <- function(data, ...) suppressMessages(
-  vol_race(data, 250, c(1, 5), ...)
-)
+race_of <- function(data, ...) {
+  suppressMessages(vol_race(data, 250, c(1, 5), ...))
+}
 entered <- function(race) unique(summary(race)$model)
 
 test_that("the five lines run on a download, with no warning", {

@@ -9,9 +9,9 @@ as_released <- function(now, then) {
   now
 }
 bare <- function(x) if (is.list(x)) lapply(x, bare) else x
-shape <- function(x) if (is.list(x)) lapply(x, shape) else c(
-  class(x), length(x)
-)
+shape <- function(x) {
+  if (is.list(x)) lapply(x, shape) else c(class(x), length(x))
+}
 
 test_that("released functions and methods keep their arguments, in order", {
   now <- public_arguments()
