@@ -4,7 +4,6 @@
 using npvol::Index;
 using npvol::to_r;
 using npvol::Vec;
-using npvol::view;
 using Rcpp::Named;
 
 namespace {

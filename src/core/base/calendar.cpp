@@ -68,8 +68,9 @@ double civil_day(int year, int month, int day) {
   if (year < 1 || month < 1 || month > 12 || day < 1 ||
       day > month_length(year, month - 1))
     return kNaN;
+  const int since_march = (153 * ((month + 9) % 12) + 2) / 5 + day - 1;
   return static_cast<double>(days_before(year - (month < 3 ? 1 : 0)) - kEpoch +
-                             (153 * ((month + 9) % 12) + 2) / 5 + day - 1);
+                             since_march);
 }
 
 TradingDays::TradingDays(Span days) : shut_(kByEaster + 2 * kEasterReach, 0) {

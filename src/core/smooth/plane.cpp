@@ -17,8 +17,8 @@ Index cell_of(double offset) { return static_cast<Index>(offset / kSpacing); }
 
 // The weights of the points that one coordinate spreads over.
 NPVOL_INLINE void weigh(double offset, Pack* weights) {
-  const double middle =
-      offset - kSpacing * static_cast<double>(cell_of(offset) + 1 - kWidth / 2);
+  const Index first = cell_of(offset) + 1 - kWidth / 2;
+  const double middle = offset - kSpacing * static_cast<double>(first);
   Pack place = {0.0, 1.0, 2.0, 3.0};
   for (Index p = 0; p < kPacks; ++p, place += 4.0) {
     const Pack u = middle - kSpacing * place;
