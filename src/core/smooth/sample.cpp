@@ -93,6 +93,8 @@ Sample::Sample(Span covariate, Span response)
     }
     total_magnitude += magnitude[g];
   }
+  // Responses that all overflowed to NaN have no range, and bound nothing.
+  if (lowest > highest) std::swap(lowest, highest);
 }
 
 Vec neighbour_distances(const Groups& groups, Span targets, Index k) {
