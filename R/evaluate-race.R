@@ -12,7 +12,9 @@
 #' | An implied volatility | `vix`, `iv`, `implied` |
 #'
 #' A lone series is told by its values. A row that lacks any of these, or whose
-#' measure is zero, is dropped with a message.
+#' measure is zero, is dropped with a message. So is a day whose high or low
+#' spikes to over twice or under half its open and close, since one such bad
+#' tick would decide the race.
 #'
 #' * With returns, it races `path_variance`, `gjr` and `kernel`; and if there is
 #'   no measure, `garch` and `tilted`.

@@ -61,7 +61,7 @@ as_market <- function(data, chosen) {
   if (is.null(columns$rv) && all(
     c("open", "high", "low", "close") %in% names(roles)
   )) {
-    columns$rv <- range_columns(table, roles)$rv
+    columns$rv <- range_columns(table, roles, drop_ticks = TRUE)$rv
     taken$measure <- "the Garman-Klass range plus the squared overnight return"
   }
   taken <- c(

@@ -75,7 +75,8 @@ last_known <- function(values) {
   c(NA, values[known])[cumsum(known) - known + 1L]
 }
 
-range_columns <- function(table, roles) {
+# With `drop_ticks`, a spike to twice or half the day's prices loses its `rv`.
+range_columns <- function(table, roles, drop_ticks = FALSE) {
   close <- log_prices(table, roles$adjusted %||% roles$close)
   scale <- close - log_prices(table, roles$close)
   # Vendors write zero for a price that they lack.
@@ -108,33 +109,38 @@ range_columns <- function(table, roles) {
   judged <- ifelse(stale | unopened, close, open)
   # Adjusted prices are rounded, which is no contradiction.
   tell(
-    pmax(
-      judged, close
-    ) > others$high + 1e-6 | pmin(judged, close) < others$low - 1e-6,
+    pmax(judged, close) > others$high + 1e-6 |
+      pmin(judged, close) < others$low - 1e-6,
     "the high and low contradict the open or close, and were moved to hold them"
   )
   tell(
     others$high == others$low,
     "the high is the low, so `rv` is the overnight move, or NA without one"
   )
+  spikes <- lone_spikes(high, low, open, close)
+  ticks <- drop_ticks & spikes > log(2)
   tell(
-    lone_spikes(high, low, open, close),
+    ticks, "the high or low is a spike to over twice or under half the open ",
+    "and close, which was taken for a bad tick"
+  )
+  tell(
+    spikes > 0 & !ticks,
     "the high or low is a spike of over 10 usual moves, which was kept ",
     "but may be a bad tick"
   )
   garman_klass <- (high - low)^2 / 2 - (2 * log(2) - 1) * (close - open)^2
   rv <- garman_klass + (open - before)^2
   list(
-    ret = close - before, rv = replace(rv, rv < 1e-24, NA),
+    ret = close - before, rv = replace(rv, rv < 1e-24 | ticks, NA),
     parkinson = (high - low)^2 / (4 * log(2)), garman_klass = garman_klass,
-    rogers_satchell = (
-      high - close
-    ) * (high - open) + (low - close) * (low - open),
+    rogers_satchell = (high - close) * (high - open) +
+      (low - close) * (low - open),
     overnight = open - before
   )
 }
 
-# Days whose high or low lies far from both the open and the close.
+# How far the high or low lies from both the open and the close, or zero where
+# that is not unusual.
 lone_spikes <- function(high, low, open, close) {
   ranged <- which(high > low)
   usual <- rep(NA_real_, length(high))
@@ -142,7 +148,7 @@ lone_spikes <- function(high, low, open, close) {
     usual[ranged] <- stats::runmed((high - low)[ranged], 41L, "constant")
   }
   spike <- pmax(high - pmax(open, close), pmin(open, close) - low)
-  spike > 10 * usual / sqrt(4 * log(2))
+  ifelse(spike > 10 * usual / sqrt(4 * log(2)), spike, 0)
 }
 
 # An open may equal the last close by chance, but not on most days of a month.

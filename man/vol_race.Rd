@@ -47,7 +47,9 @@ need nothing more.
 
 
 A lone series is told by its values. A row that lacks any of these, or whose
-measure is zero, is dropped with a message.
+measure is zero, is dropped with a message. So is a day whose high or low
+spikes to over twice or under half its open and close, since one such bad
+tick would decide the race.
 \itemize{
 \item With returns, it races \code{path_variance}, \code{gjr} and \code{kernel}; and if there is
 no measure, \code{garch} and \code{tilted}.

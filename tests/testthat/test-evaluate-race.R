@@ -114,3 +114,15 @@ test_that("a race across assets is compared, limited and reported", {
     "Believe.*Asset.*Next day.*Asset by asset"
   )
 })
+
+test_that("a slipped decimal in a high or low does not decide the race", {
+  for (column in c("high", "low")) {
+    slipped <- lacking <- prices
+    slipped[[column]][290] <- prices[[column]][290] *
+      if (column == "high") 10 else 0.1
+    lacking[[column]][290] <- NA
+    said <- capture_messages(race <- vol_race(slipped, 250, c(1, 5)))
+    expect_match(said, "taken for a bad tick: row 290", all = FALSE)
+    expect_equal(as.data.frame(race), as.data.frame(race_of(lacking)))
+  }
+})
