@@ -13,6 +13,9 @@ use_peers <- function(packages) {
   Sys.setenv(R_MAKEVARS_USER = makevars)
   on.exit(Sys.unsetenv("R_MAKEVARS_USER"))
   if ("rugarch" %in% packages) install_missing(c(Rcpp = "1.1.1"))
+  # CRAN's versions of these need a newer R than Debian's, whose own builds do.
+  needed <- c(np = "quantreg", tvReg = "systemfit")
+  install_missing(unname(needed[names(needed) %in% packages]))
   lacking <- install_missing(packages)
   if (length(lacking) > 0L) {
     message("Could not install ", toString(lacking), "; plain R sums stand in.")
