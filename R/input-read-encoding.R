@@ -43,9 +43,8 @@ marked_encoding <- function(bytes) {
     return(names(marks)[marked])
   }
   # Without a mark, UTF-16 shows as a zero in every other byte.
-  zeros <- rowMeans(
-    matrix(bytes[seq_len(2L * min(length(bytes) %/% 2L, 500L))] == 0L, 2L)
-  ) > 0.4
+  start <- bytes[seq_len(2L * min(length(bytes) %/% 2L, 500L))]
+  zeros <- rowMeans(matrix(start == 0L, 2L)) > 0.4
   if (isTRUE(xor(zeros[1L], zeros[2L]))) c("UTF-16BE", "UTF-16LE")[zeros]
 }
 

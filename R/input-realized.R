@@ -164,9 +164,8 @@ check_spacing <- function(every) {
       sub("^[0-9.]* *([a-z]{1,3}).*", "\\1", tolower(every)),
       c("sec", "min", "hou")
     )
-    seconds <- suppressWarnings(
-      as.double(sub("^$", "1", sub(" *[a-zA-Z]+$", "", every)))
-    ) * 60^(unit - 1L)
+    amount <- sub("^$", "1", sub(" *[a-zA-Z]+$", "", every))
+    seconds <- suppressWarnings(as.double(amount)) * 60^(unit - 1L)
   }
   if (!is_number(seconds) || seconds < 0.01 || seconds > 86400) {
     abort_argument(

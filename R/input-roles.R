@@ -32,12 +32,9 @@ find_roles <- function(table) {
   roles <- list()
   for (role in c("implied", setdiff(names(patterns), "implied"))) {
     # Adjusted opens, highs and lows are made from the adjusted close.
+    qualified <- grepl("^adj|_adj$|^(prev|vix)", plain)
     free <- !labels %in% unlist(roles) &
-      (
-        role == "adjusted" | !grepl(
-          "^adj|_adj$|^(prev|vix)", plain
-        ) | role == "implied"
-      )
+      (!qualified | role %in% c("adjusted", "implied"))
     hits <- lapply(patterns[[role]], function(p) labels[free & grepl(p, plain)])
     hits <- Find(length, hits)
     if (length(hits) > 1L && role %in% c("adjusted", "close", "returns")) {
