@@ -1,6 +1,7 @@
 // The path model for the window engine. Its parameters are the coefficients of
-// path_shapes(); all else follows from the window. So the forecasts of saved fits
-// rest on the constants of this folder, and a change to them needs a migration.
+// path_shapes(); all else follows from the window. So the forecasts of saved
+// fits rest on the constants of this folder, and a change to them needs a
+// migration.
 #ifndef NPVOL_CORE_PATH_MODEL_H_
 #define NPVOL_CORE_PATH_MODEL_H_
 
