@@ -68,7 +68,9 @@ panel_limits <- function(panel) {
     )
   }))
   y <- y[is.finite(y) & (y > 0 | !grepl("y", panel$log))]
-  x <- do.call(c, lapply(panel$layers, function(layer) {
+  # c() keeps the class of its first part, so a layer with no x must not lead.
+  placed <- Filter(function(layer) !is.null(layer$x), panel$layers)
+  x <- do.call(c, lapply(placed, function(layer) {
     if (layer$type == "bars") c(layer$x, layer$upper) else layer$x
   }))
   list(

@@ -189,3 +189,9 @@ test_that("it beats HAR and GJR-GARCH-X on a market with a crisis", {
   )
   expect_lt(loss[["path"]], loss[["gjr"]])
 })
+
+test_that("an axis keeps its dates when a level line is drawn first", {
+  days <- as.Date("2024-01-01") + 0:9
+  layers <- list(layer("level", y = 1), layer("points", days, 1:10))
+  expect_identical(panel_limits(panel(layers, "", "", ""))$x, range(days))
+})
