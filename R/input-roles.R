@@ -29,10 +29,10 @@ find_roles <- function(table) {
   plain <- clean_names(labels)
   plain[table$date_column] <- ""
   patterns <- role_patterns()
+  # Adjusted opens, highs and lows are made from the adjusted close.
+  qualified <- grepl("^adj|_adj$|^(prev|vix)", plain)
   roles <- list()
   for (role in c("implied", setdiff(names(patterns), "implied"))) {
-    # Adjusted opens, highs and lows are made from the adjusted close.
-    qualified <- grepl("^adj|_adj$|^(prev|vix)", plain)
     free <- !labels %in% unlist(roles) &
       (!qualified | role %in% c("adjusted", "implied"))
     hits <- lapply(patterns[[role]], function(p) labels[free & grepl(p, plain)])
