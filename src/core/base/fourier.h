@@ -2,7 +2,7 @@
 #ifndef NPVOL_CORE_BASE_FOURIER_H_
 #define NPVOL_CORE_BASE_FOURIER_H_
 
-#include <memory>
+#include <complex>
 
 #include "core/base/types.h"
 
@@ -11,20 +11,20 @@ namespace npvol {
 // Transforms a series once, to pass it through many filters.
 class Convolver {
  public:
-  Convolver();
-  explicit Convolver(Span series) : Convolver() { take(series); }
-  ~Convolver();
+  Convolver() = default;
+  explicit Convolver(Span series) { take(series); }
 
-  // Keeps the tables of sines, which cost as much as several filters.
+  // Keeps the table of roots, which costs as much as a filter.
   void take(Span series);
 
   // The sum over j of weights[j] series[t - j], for each t of the series. There
   // must be as many weights as values.
-  Vec filter(Span weights);
+  Vec filter(Span weights) const;
 
  private:
-  struct Plan;
-  std::unique_ptr<Plan> plan_;
+  Index size_ = 0;
+  std::vector<std::complex<double>> roots_;
+  Vec series_;  // Its remainders.
 };
 
 }  // namespace npvol
