@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/simd.h"
+
 namespace npvol {
 namespace {
 
@@ -29,39 +31,92 @@ struct Sums {
   double second = 0.0;
 };
 
-template <typename Weight>
-Sums sum_outward(const Sample& sample, bool linear, Index nearest,
-                 Index left_out, const Weight& weight) {
+// The kernel about a point. Gaussian weights are relative to that of the
+// nearest observation, the `anchor`, so that they cannot all underflow.
+struct Weights {
+  NPVOL_INLINE void take(Pack& x) const {
+    if (kernel == Kernel::kGaussian) {
+      const Pack product = (x - anchor) * ((x - at) + (anchor - at));
+      const Pack exponent = reinterpret_cast<Pack>(
+          reinterpret_cast<Bits>(-0.5 * product / h / h) &
+          reinterpret_cast<Bits>(product > 0.0));
+      x = exponent;
+      take_exp(x);
+      // A weight near underflow has too few digits to tilt a line by.
+      x = reinterpret_cast<Pack>(reinterpret_cast<Bits>(x) &
+                                 reinterpret_cast<Bits>(exponent > -650.0));
+      return;
+    }
+    for (Index lane = 0; lane < kLanes; ++lane) {
+      const double u = (x[lane] - at) / h;
+      x[lane] = on_rim ? static_cast<double>(std::abs(u) <= 1.0 + kRim)
+                       : kernel_weight(kernel, u);
+    }
+  }
+
+  Kernel kernel;
+  double at;
+  double h;
+  double anchor;
+  bool on_rim;  // Even the nearest observation is; see kRim.
+};
+
+// Adds up to four groups from `first` on. Returns whether all that lies beyond
+// the one in the lane `outer` could still show in a sum.
+NPVOL_INLINE bool add_groups(const Sample& sample, const Weights& weights,
+                             bool linear, Index first, Index count, Index outer,
+                             Sums& sums) {
   constexpr double kNegligible = 1e-12;
-  const Vec& x = sample.groups.x;
+  Pack w = {};
+  Pack rows = {};
+  Pack responses = {};
+  Pack magnitudes = {};
+  load(w, &sample.groups.x[first], count, weights.anchor);
+  load(rows, &sample.count[first], count, 0.0);
+  load(responses, &sample.sum[first], count, 0.0);
+  load(magnitudes, &sample.magnitude[first], count, 0.0);
+  const Pack s = w - weights.anchor;
+  weights.take(w);
+  sums.count += total(w * rows);
+  sums.response += total(w * responses);
+  sums.magnitude += total(w * magnitudes);
+  if (linear) {
+    sums.first += total(w * rows * s);
+    sums.cross += total(w * responses * s);
+    sums.second += total(w * rows * s * s);
+  }
+  const double rest = w[outer] / kNegligible;
+  return rest * sample.total_count > sums.count ||
+         rest * sample.total_magnitude > sums.magnitude ||
+         (linear &&
+          rest * sample.total_count * s[outer] * s[outer] > sums.second);
+}
+
+// The group left out, if any, is the nearest or is beside it.
+NPVOL_CLONES Sums sum_outward(const Sample& sample, const Weights& weights,
+                              bool linear, Index nearest, Index left_out) {
+  const Index n = sample.groups.size();
   Sums sums;
-  const auto add = [&](Index g) {
-    if (g == left_out) {
-      if (g == nearest) sums.count += sample.count[g] - 1.0;
-      return true;
+  if (nearest == left_out) {
+    sums.count = sample.count[nearest] - 1.0;
+  } else {
+    add_groups(sample, weights, linear, nearest, 1, 0, sums);
+  }
+  const Index other = left_out >= 0 ? left_out : nearest;
+  Index right = std::max(nearest, other) + 1;
+  Index left = std::min(nearest, other);
+  while (right < n || left > 0) {
+    if (right < n) {
+      const bool more = add_groups(sample, weights, linear, right, n - right,
+                                   kLanes - 1, sums);
+      right = more ? right + kLanes : n;
     }
-    const double w = weight(x[g]);
-    const double s = x[g] - x[nearest];
-    sums.count += w * sample.count[g];
-    sums.response += w * sample.sum[g];
-    sums.magnitude += w * sample.magnitude[g];
-    if (linear) {
-      sums.first += w * sample.count[g] * s;
-      sums.cross += w * sample.sum[g] * s;
-      sums.second += w * sample.count[g] * s * s;
+    if (left > 0) {
+      const Index first = std::max<Index>(left - kLanes, 0);
+      const bool more =
+          add_groups(sample, weights, linear, first, left - first, 0, sums);
+      left = more ? first : 0;
     }
-    // Go on while all that lies beyond could still show in a sum.
-    const double rest = w / kNegligible;
-    return rest * sample.total_count > sums.count ||
-           rest * sample.total_magnitude > sums.magnitude ||
-           (linear && rest * sample.total_count * s * s > sums.second);
-  };
-  add(nearest);
-  Index right = nearest + 1;
-  Index left = nearest - 1;
-  while (right < length(x) || left >= 0) {
-    if (right < length(x)) right = add(right) ? right + 1 : length(x);
-    if (left >= 0) left = add(left) ? left - 1 : -1;
   }
   return sums;
 }
@@ -74,29 +129,12 @@ LocalValue direct_value(const Sample& sample, const SmoothOptions& options,
   if (nearest < 0) return {kNaN, 0.0, 0.0, Status::kEmpty};
   const double anchor = sample.groups.x[nearest];
   const double gap = std::abs(anchor - at) / h;
-  const auto sum = [&](const auto& weight) {
-    return sum_outward(sample, options.linear(), nearest, left_out, weight);
-  };
-
-  Sums sums;
-  double scale = 1.0;
-  if (options.kernel == Kernel::kGaussian) {
-    // Weights relative to the nearest, which cannot all underflow.
-    scale = kernel_weight(Kernel::kGaussian, gap);
-    sums = sum([&](double x) {
-      const double product = (x - anchor) * ((x - at) + (anchor - at));
-      const double exponent = product > 0.0 ? -0.5 * product / h / h : 0.0;
-      // A weight near underflow has too few digits to tilt a line by.
-      return exponent > -650.0 ? std::exp(exponent) : 0.0;
-    });
-  } else if (options.min_points > 0 && gap > 1.0 - kRim) {
-    sums = sum([&](double x) {
-      return std::abs(x - at) <= h * (1.0 + kRim) ? 1.0 : 0.0;
-    });
-  } else {
-    sums = sum(
-        [&](double x) { return kernel_weight(options.kernel, (x - at) / h); });
-  }
+  const bool on_rim = options.min_points > 0 && gap > 1.0 - kRim;
+  const Sums sums = sum_outward(sample, {options.kernel, at, h, anchor, on_rim},
+                                options.linear(), nearest, left_out);
+  const double scale = options.kernel == Kernel::kGaussian
+                           ? kernel_weight(Kernel::kGaussian, gap)
+                           : 1.0;
   if (!(sums.count > 0.0)) return {kNaN, 0.0, 0.0, Status::kEmpty};
 
   LocalValue value = {sums.response / sums.count, 1.0 / sums.count,
