@@ -42,6 +42,19 @@ NPVOL_CLONES void add_scaled(Span values, double factor, double* to) {
   for (; i < values.size(); ++i) to[i] += values[i] * factor;
 }
 
+NPVOL_CLONES void write_products(Span a, Span b, double* to) {
+  Index i = 0;
+  for (; i + kLanes <= a.size(); i += kLanes) {
+    Pack left = {};
+    Pack right = {};
+    load(left, a.begin() + i);
+    load(right, b.begin() + i);
+    left *= right;
+    store(to + i, left);
+  }
+  for (; i < a.size(); ++i) to[i] = a[i] * b[i];
+}
+
 // The sums of products of columns i and i + 1 with columns j to j + 3, in one
 // pass. The last column stands in for any beyond it.
 NPVOL_CLONES void cross_block(MatrixView table, Index i, Index j, Matrix& out) {
@@ -126,6 +139,8 @@ double Cholesky::log_determinant() const {
 void add_multiple(Span values, double factor, double* to) {
   add_scaled(values, factor, to);
 }
+
+void multiply_each(Span a, Span b, double* to) { write_products(a, b, to); }
 
 double dot(Span a, Span b) { return sum_products(a, b); }
 

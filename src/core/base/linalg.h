@@ -17,7 +17,8 @@ Vec multiply(MatrixView a, Span x);
 
 void add_multiple(Span values, double factor, double* to);
 
-// Over the length of a.
+// Both are over the length of a.
+void multiply_each(Span a, Span b, double* to);
 double dot(Span a, Span b);
 
 // Least squares of the last column on the others by the normal equations, which

@@ -73,43 +73,6 @@ inline double order_quantile(Vec& values, double level) {
   return *at;
 }
 
-// Sums logarithms by multiplying, and takes a logarithm only when the product
-// nears the end of the range of a double.
-class LogSum {
- public:
-  void add(double value) {
-    const double next = product_ * value;
-    if (next > 1e-200 && next < 1e200) {
-      product_ = next;
-    } else {
-      sum_ += std::log(product_) + std::log(value);
-      product_ = 1.0;
-    }
-  }
-  double total() const { return sum_ + std::log(product_); }
-
- private:
-  double product_ = 1.0;
-  double sum_ = 0.0;
-};
-
-// The mean of target / variance + log(variance), which is QLIKE up to a
-// constant and is defined at a zero target. NaN targets are passed over; a
-// variance that is not positive gives infinity.
-inline double quasi_likelihood_loss(Span target, Span variance) {
-  LogSum logs;
-  double ratios = 0.0;
-  Index used = 0;
-  for (Index i = 0; i < target.size(); ++i) {
-    if (std::isnan(target[i])) continue;
-    if (!(variance[i] > 0.0)) return kInf;
-    logs.add(variance[i]);
-    ratios += target[i] / variance[i];
-    ++used;
-  }
-  return used > 0 ? (ratios + logs.total()) / static_cast<double>(used) : kInf;
-}
-
 }  // namespace npvol
 
 #endif  // NPVOL_CORE_BASE_STATS_H_

@@ -28,14 +28,13 @@ class ScaledModel {
         units(data.size(), 1.0) {
     double variance = mean_square(y_);
     if (data.w.cols() > 0) {
-      const Regression line = least_squares(data.w, data.y);
-      mean_start = line.coefficients;
-      residuals = line.residuals;
+      mean_start = line_coefficients(data.w, data.y);
+      residuals = difference(data.y, multiply(data.w, mean_start));
       variance = mean_square(residuals);
     }
     scale = std::sqrt(variance);
     units[0] = variance;
-    for (double& value : y_) value /= scale;
+    y_ = times(std::move(y_), 1.0 / scale);
     for (double& value : mean_start) value /= scale;
     for (Index j = model.mean(); j < model.size(); ++j) units[j] = scale;
     for (Index j = 0; j < x_.cols(); ++j) {
@@ -174,8 +173,8 @@ void add_inference(const ScaledModel& scaled, GarchLikelihood& likelihood,
   fit.outer_covariance = in_units(invert_free(outer, held));
   if (inverse.rows() > 0)
     fit.sandwich_covariance = in_units(sandwich(inverse, outer));
-  fit.variance = likelihood.variance();
-  for (double& value : fit.variance) value *= scaled.units[0];
+  const Span variance = likelihood.variance();
+  fit.variance = times(Vec(variance.begin(), variance.end()), scaled.units[0]);
   if (scaled.model.first_scored() > 0) fit.variance[0] = kNaN;
 }
 

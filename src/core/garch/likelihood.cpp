@@ -1,234 +1,248 @@
 #include "core/garch/likelihood.h"
 
-#include <array>
+#include <algorithm>
 #include <cmath>
-#include <numeric>
 
-#include "core/base/stats.h"
+#include "core/base/linalg.h"
+#include "core/base/qlike.h"
+#include "core/base/recur.h"
+#include "core/base/simd.h"
 
 namespace npvol {
 namespace {
 
-// Zeros on the stack when the size is known to the compiler.
-template <Index Size>
-auto zeros(Index size) {
-  if constexpr (Size > 0) {
-    return std::array<double, Size>{};
-  } else {
-    return Vec(size, 0.0);
+// Rows are taken a block at a time, so that their columns stay in the cache.
+constexpr Index kBlock = 384;
+
+// The columns of a block that come before the derivatives of h.
+enum Column : unsigned char {
+  kSlope,  // Of the loss in h.
+  kPull,   // Of the loss in e.
+  kBend,   // The curvature in h,
+  kMixed,  // in h and e,
+  kOwn,    // and in e.
+  kWithH,
+  kWithE,
+  kColumns
+};
+
+// Fills the columns up to kOwn; those of e only if the `mean` is estimated.
+NPVOL_CLONES void weigh(Curvature kind, bool mean, const double* e,
+                        Span inverses, Matrix& block) {
+  double* columns[kWithH];
+  for (Index j = 0; j < kWithH; ++j) columns[j] = &block(0, j);
+  for (Index t = 0; t < inverses.size(); t += kLanes) {
+    Pack inverse = {};
+    Pack shock = {};
+    load(inverse, inverses.begin() + t, inverses.size() - t, 0.0);
+    load(shock, e + t, inverses.size() - t, 0.0);
+    const Pack pull = shock * inverse;
+    const Pack slope = 0.5 * (inverse - pull * pull);
+    Pack bend = 0.5 * inverse * inverse;
+    Pack mixed = {};
+    Pack own = inverse;
+    if (kind == Curvature::kHessian) {
+      mixed = -pull * inverse;
+      bend = -pull * mixed - bend;
+    } else if (kind == Curvature::kOuterProduct) {
+      bend = slope * slope;
+      mixed = pull * slope;
+      own = pull * pull;
+    }
+    store(columns[kSlope] + t, slope);
+    store(columns[kBend] + t, bend);
+    if (!mean) continue;
+    store(columns[kPull] + t, pull);
+    store(columns[kMixed] + t, mixed);
+    store(columns[kOwn] + t, own);
   }
 }
 
-// The share of a squared shock that counts as a fall; half before the sample.
-double fall_share(const Vec& e, Index t) {
-  if (t < 0) return 0.5;
-  return static_cast<double>(e[t] < 0.0);
+// Writes a u - b v.
+NPVOL_CLONES void combine(Span a, Span u, Span b, Span v, double* to) {
+  for (Index t = 0; t < a.size(); t += kLanes) {
+    Pack terms[4] = {};
+    load(terms[0], a.begin() + t, a.size() - t, 0.0);
+    load(terms[1], u.begin() + t, a.size() - t, 0.0);
+    load(terms[2], b.begin() + t, a.size() - t, 0.0);
+    load(terms[3], v.begin() + t, a.size() - t, 0.0);
+    const Pack value = terms[0] * terms[1] - terms[2] * terms[3];
+    store(to + t, value);
+  }
 }
 
 }  // namespace
 
 GarchLikelihood::GarchLikelihood(const GarchModel& model)
     : model_(model),
-      e_(model.y.size()),
-      drivers_(model.beta(), model.y.size()),
-      h_(model.y.size()),
-      inverse_(model.y.size()),
-      adjoint_(model.y.size()) {
-  for (Index t = model.first_scored(); t < model.y.size(); ++t) {
-    drivers_(0, t) = 1.0;
-    for (Index j = 0; j < model.x.cols(); ++j) {
-      drivers_(model.pi() + j, t) = model.x(t - 1, j);
-    }
-  }
-  if (model.w.cols() == 0) set_residuals({});
+      e_(model.y.size() + 1 - model.first_scored()),
+      squares_(e_.size()),
+      w_(length(e_), model.w.cols()),
+      h_(e_.size()),
+      drivers_(length(e_) - 1, model.beta()),
+      news_(model.w.cols() > 0 ? scored() : 0),
+      inverse_(scored()),
+      adjoint_(e_.size()),
+      block_(kBlock + kLanes, kColumns + model.size()) {
+  std::fill_n(&drivers_(0, 0), scored(), 1.0);
+  for (Index j = 0; j < model.x.cols(); ++j)
+    std::copy_n(model.x.col(j).begin(), scored(), &drivers_(0, model.pi() + j));
+  for (Index j = 0; j < w_.cols(); ++j)
+    std::copy_n(model.w.col(j).begin(), rows(), &w_(w_.rows() - rows(), j));
+  if (w_.cols() == 0) set_residuals();
 }
 
-void GarchLikelihood::set_residuals(const Vec& theta) {
-  e_.assign(model_.y.begin(), model_.y.end());
-  for (Index j = 0; j < model_.w.cols(); ++j) {
-    const double b = theta[model_.mean() + j];
-    for (Index t = 0; t < length(e_); ++t) e_[t] -= b * model_.w(t, j);
+void GarchLikelihood::set_residuals() {
+  std::copy(model_.y.begin(), model_.y.end(), e_.end() - rows());
+  for (Index j = 0; j < w_.cols(); ++j)
+    add_multiple(w_.col(j), -theta_[model_.mean() + j], e_.data());
+  multiply_each(e_, e_, squares_.data());
+  h_[0] = dot(e_, e_) / static_cast<double>(rows());
+  const Span before = Span(e_).slice(0, scored());
+  double* rises = &drivers_(0, GarchModel::kUp);
+  double* falls = &drivers_(0, model_.down());
+  std::copy_n(squares_.begin(), scored(), rises);
+  for (Index t = 0; model_.asymmetric && t < scored(); ++t) {
+    falls[t] = rises[t] * static_cast<double>(before[t] < 0.0);
+    rises[t] -= falls[t];
   }
-  v_ = mean_square(e_);
-  for (Index t = model_.first_scored(); t < length(e_); ++t) {
-    const double square = t > 0 ? e_[t - 1] * e_[t - 1] : v_;
-    const double fall =
-        model_.asymmetric ? square * fall_share(e_, t - 1) : 0.0;
-    drivers_(model_.down(), t) = fall;
-    drivers_(GarchModel::kUp, t) = square - fall;
+  // Before the sample, half of the squared shock counts as a fall.
+  if (model_.first_scored() == 0)
+    rises[0] = falls[0] = model_.asymmetric ? 0.5 * h_[0] : h_[0];
+  for (Index t = 0; t < length(news_); ++t) {
+    const Index a = before[t] < 0.0 ? model_.down() : GarchModel::kUp;
+    news_[t] = -2.0 * theta_[a] * before[t];
   }
 }
 
 double GarchLikelihood::loss(const Vec& theta) {
+  if (theta == theta_) return loss_;
   theta_ = theta;
-  if (model_.w.cols() > 0) set_residuals(theta);
-  const Index drivers = model_.beta();
-  const double beta = model_.has_beta ? theta[drivers] : 0.0;
-  LogSum logs;
-  double ratios = 0.0;
-  double h = h_[0] = v_;
-  for (Index t = model_.first_scored(); t < length(e_); ++t) {
-    double drive = theta[0];
-    for (Index j = 1; j < drivers; ++j) drive += theta[j] * drivers_(j, t);
-    h = drive + beta * h;
-    if (!(h > 0.0)) return kInf;
-    h_[t] = h;
-    inverse_[t] = 1.0 / h;
-    ratios += e_[t] * e_[t] * inverse_[t];
-    logs.add(h);
+  if (w_.cols() > 0) set_residuals();
+  double sum = 0.0;
+  for (Index first = 0; first < scored(); first += kBlock) {
+    const Index count = std::min(kBlock, scored() - first);
+    double* h = &h_[first + 1];
+    double* drive = &block_(0, kWithH);
+    std::fill_n(drive, count, 0.0);
+    for (Index j = 0; j < drivers_.cols(); ++j)
+      add_multiple(drivers_.col(j).slice(first, count), theta[j], drive);
+    recur({drive, count}, beta(), h_[first], h);
+    sum += quasi_likelihood_sum(Span(squares_).slice(first + 1, count),
+                                {h, count}, &inverse_[first])
+               .sum;
   }
-  return 0.5 * (logs.total() + ratios);
+  return loss_ = 0.5 * sum;
 }
 
-// For the usual models, Size is the number of parameters and Means that of the
-// mean, and the loops unroll. A Size of zero serves any model.
-template <Index Size, Index Means>
-Derivatives GarchLikelihood::accumulate(Curvature kind) const {
-  const Index n = length(e_);
-  const Index p = Size > 0 ? Size : model_.size();
-  const Index mean = Size > 0 ? Size - Means : model_.mean();
-  const bool has_beta = model_.has_beta;
-  const double beta = has_beta ? theta_[mean - 1] : 0.0;
-  auto dh = zeros<Size>(p);
-  auto score = zeros<Size>(p);
-  auto gradient = zeros<Size>(p);
-  auto with_beta = zeros<Size>(p);
-  auto upper = zeros<Size * Size>(p * p);
+// The derivative of v in parameter j.
+double GarchLikelihood::start_slope(Index j) const {
+  if (j < model_.mean()) return 0.0;
+  return -2.0 * dot(e_, w_.col(j - model_.mean())) /
+         static_cast<double>(rows());
+}
 
-  Vec d_square(p - mean, 0.0);  // The derivative of the last e^2 in b.
-  for (Index j = mean; j < p; ++j) {
-    for (Index t = 0; t < n; ++t) dh[j] -= 2.0 * e_[t] * model_.w(t, j - mean);
-    d_square[j - mean] = dh[j] /= static_cast<double>(n);
+// What drives the derivative of h in parameter j.
+Span GarchLikelihood::source(Index j, Index first, Index count,
+                             double* room) const {
+  if (j < model_.beta()) return drivers_.col(j).slice(first, count);
+  if (j < model_.mean()) return Span(h_).slice(first, count);
+  multiply_each(Span(news_).slice(first, count),
+                w_.col(j - model_.mean()).from(first), room);
+  if (first == 0 && model_.first_scored() == 0) {
+    room[0] = 0.5 * (theta_[GarchModel::kUp] + theta_[model_.down()]) *
+              start_slope(j);
   }
-  for (Index t = model_.first_scored(); t < n; ++t) {
-    const double before = t > 0 ? h_[t - 1] : v_;
-#pragma GCC unroll 7
-    for (Index j = 0; j < p; ++j) with_beta[j] += adjoint_[t] * dh[j];
-#pragma GCC unroll 7
-    for (Index j = 0; j < mean - 1; ++j) dh[j] = drivers_(j, t) + beta * dh[j];
-    dh[mean - 1] =
-        has_beta ? before + beta * dh[mean - 1] : drivers_(mean - 1, t);
-    for (Index j = mean; j < p; ++j) {
-      const double fall = fall_share(e_, t - 1);
-      const double a =
-          theta_[GarchModel::kUp] * (1.0 - fall) + theta_[model_.down()] * fall;
-      if (t > 0)
-        d_square[j - mean] = -2.0 * e_[t - 1] * model_.w(t - 1, j - mean);
-      dh[j] = a * d_square[j - mean] + beta * dh[j];
-    }
+  return {room, count};
+}
 
-    const double inverse = inverse_[t];
-    const double ratio = e_[t] * e_[t] * inverse;
-    const double slope = 0.5 * (1.0 - ratio) * inverse;
-    double bend =
-        inverse * inverse * (kind == Curvature::kHessian ? ratio - 0.5 : 0.5);
-    if (kind == Curvature::kOuterProduct) bend = slope * slope;
-#pragma GCC unroll 7
-    for (Index j = 0; j < p; ++j) {
-      gradient[j] += slope * dh[j];
-      const double scaled = bend * dh[j];
-#pragma GCC unroll 7
-      for (Index i = 0; i <= j; ++i) upper[i + j * p] += scaled * dh[i];
+// Adds to the upper triangle. `slopes` holds the derivatives of h on the row
+// before the block, and receives those on its last.
+void GarchLikelihood::add_block(Curvature kind, Index first, Index count,
+                                Vec& slopes, Derivatives& out) {
+  const Index mean = model_.mean();
+  const auto column = [&](Index k) { return block_.col(k).slice(0, count); };
+  const auto dh = [&](Index j) { return block_.col(kColumns + j).from(1); };
+  const auto w = [&](Index j) { return w_.col(j - mean).from(first + 1); };
+  weigh(kind, w_.cols() > 0, &e_[first + 1], Span(inverse_).slice(first, count),
+        block_);
+  for (Index j = 0; j < model_.size(); ++j) {
+    double* own = &block_(1, kColumns + j);
+    own[-1] = slopes[j];
+    recur(source(j, first, count, &block_(0, kWithH)), beta(), slopes[j], own);
+    slopes[j] = own[count - 1];
+    out.gradient[j] += dot(column(kSlope), dh(j));
+    if (j < mean) {
+      multiply_each(column(kBend), dh(j), &block_(0, kWithH));
+    } else {
+      out.gradient[j] -= dot(column(kPull), w(j));
+      combine(column(kBend), dh(j), column(kMixed), w(j), &block_(0, kWithH));
+      combine(column(kOwn), w(j), column(kMixed), dh(j), &block_(0, kWithE));
     }
-    if (mean == p) continue;
-
-    // The terms that reach the loss through e[t] itself.
-    const double pull = e_[t] * inverse;
-    const bool outer = kind == Curvature::kOuterProduct;
-    const double own = outer ? pull * pull : inverse;
-    double mixed = outer ? pull * slope : 0.0;
-    if (kind == Curvature::kHessian) mixed = -pull * inverse;
-#pragma GCC unroll 7
-    for (Index j = mean; j < p; ++j) {
-      score[j] = -model_.w(t, j - mean);
-      gradient[j] += pull * score[j];
-      for (Index i = 0; i <= j; ++i) {
-        upper[i + j * p] += own * score[i] * score[j] +
-                            mixed * (score[i] * dh[j] + dh[i] * score[j]);
-      }
-    }
-  }
-
-  Derivatives out = {Vec(gradient.begin(), gradient.end()), Matrix(p, p)};
-  for (Index j = 0; j < p; ++j) {
     for (Index i = 0; i <= j; ++i) {
-      out.curvature(i, j) = out.curvature(j, i) = upper[i + j * p];
+      out.curvature(i, j) += dot(column(kWithH), dh(i));
+      if (i >= mean) out.curvature(i, j) += dot(column(kWithE), w(i));
+    }
+    if (kind == Curvature::kHessian && model_.has_beta) {
+      const Index b = model_.beta();
+      out.curvature(std::min(j, b), std::max(j, b)) +=
+          (j == b ? 2.0 : 1.0) *
+          dot(column(kColumns + j), Span(adjoint_).from(first));
     }
   }
-  if (kind == Curvature::kHessian && has_beta) {
-    for (Index j = 0; j < p; ++j) {
-      out.curvature(j, mean - 1) += with_beta[j];
-      out.curvature(mean - 1, j) += with_beta[j];
-    }
-  }
-  return out;
 }
 
 // The second derivatives of h that come from e^2 and v depending on b.
 void GarchLikelihood::add_mean_curvature(Matrix& hessian) const {
-  const Index n = length(e_);
-  const Index first = model_.first_scored();
   const Index mean = model_.mean();
   const double up = theta_[GarchModel::kUp];
   const double down = theta_[model_.down()];
-  const double beta = model_.has_beta ? theta_[model_.beta()] : 0.0;
-  const double start = adjoint_[first] / static_cast<double>(n);
-  const double presample = first == 0 ? 0.5 * start : 0.0;
-  // What the loss gains per unit of a_up e[t]^2 and of a_down e[t]^2.
-  Vec rise(n);
-  Vec fall(n);
-  for (Index t = 0; t < n; ++t) {
-    const double next = t + 1 < n ? adjoint_[t + 1] : 0.0;
-    fall[t] = presample + next * fall_share(e_, t);
-    rise[t] = 2.0 * presample + next - fall[t];
+  const double start = adjoint_[0] / static_cast<double>(rows());
+  const double presample = model_.first_scored() == 0 ? 0.5 * start : 0.0;
+  Vec with_up(e_.size());
+  Vec with_down(e_.size());
+  Vec weights(e_.size());
+  for (Index t = 0; t < length(e_); ++t) {
+    // What the loss gains per unit of a_down e[t]^2 and of a_up e[t]^2.
+    const double fall =
+        presample + adjoint_[t] * static_cast<double>(e_[t] < 0.0);
+    const double rise = 2.0 * presample + adjoint_[t] - fall;
+    with_up[t] = -2.0 * rise * e_[t];
+    with_down[t] = -2.0 * fall * e_[t];
+    weights[t] = 2.0 * (up * rise + down * fall + beta() * start);
   }
-  Vec weighted(n);
-  for (Index j = 0; j < model_.w.cols(); ++j) {
-    double with_up = 0.0;
-    double with_down = 0.0;
-    for (Index t = 0; t < n; ++t) {
-      const double d_square = -2.0 * e_[t] * model_.w(t, j);
-      with_up += rise[t] * d_square;
-      with_down += fall[t] * d_square;
-      weighted[t] =
-          2.0 * (up * rise[t] + down * fall[t] + beta * start) * model_.w(t, j);
-    }
-    hessian(mean + j, GarchModel::kUp) = hessian(GarchModel::kUp, mean + j) +=
-        with_up;
-    hessian(mean + j, model_.down()) = hessian(model_.down(), mean + j) +=
-        with_down;
-    for (Index i = 0; i <= j; ++i) {
-      hessian(mean + j, mean + i) = hessian(mean + i, mean + j) +=
-          std::inner_product(weighted.begin(), weighted.end(),
-                             model_.w.col(i).begin(), 0.0);
-    }
+  Vec weighted(e_.size());
+  for (Index j = 0; j < w_.cols(); ++j) {
+    hessian(GarchModel::kUp, mean + j) += dot(with_up, w_.col(j));
+    hessian(model_.down(), mean + j) += dot(with_down, w_.col(j));
+    multiply_each(weights, w_.col(j), weighted.data());
+    for (Index i = 0; i <= j; ++i)
+      hessian(mean + i, mean + j) += dot(weighted, w_.col(i));
   }
 }
 
 Derivatives GarchLikelihood::derivatives(Curvature kind) {
+  const Index p = model_.size();
   if (kind == Curvature::kHessian) {
-    const double beta = model_.has_beta ? theta_[model_.beta()] : 0.0;
-    double later = 0.0;
-    for (Index t = length(e_) - 1; t >= model_.first_scored(); --t) {
-      const double slope =
-          0.5 * (1.0 - e_[t] * e_[t] * inverse_[t]) * inverse_[t];
-      adjoint_[t] = later = slope + beta * later;
+    for (Index end = scored(); end > 0; end -= kBlock) {
+      const Index count = std::min(kBlock, end);
+      const Index first = end - count;
+      weigh(kind, false, &e_[first + 1], Span(inverse_).slice(first, count),
+            block_);
+      recur_backward(block_.col(kSlope).slice(0, count), beta(), adjoint_[end],
+                     &adjoint_[first]);
     }
   }
-  switch (model_.w.cols() == 0 ? model_.size() : 0) {
-    case 3:
-      return accumulate<3, 0>(kind);
-    case 4:
-      return accumulate<4, 0>(kind);
-    case 5:
-      return accumulate<5, 0>(kind);
-    default:
-      break;
-  }
-  const bool har = model_.size() == 7 && model_.w.cols() == 4;
-  Derivatives out = har ? accumulate<7, 4>(kind) : accumulate<0, 0>(kind);
-  if (kind == Curvature::kHessian && model_.w.cols() > 0)
+  Derivatives out = {Vec(p, 0.0), Matrix(p, p)};
+  Vec slopes(p);
+  for (Index j = 0; j < p; ++j) slopes[j] = start_slope(j);
+  for (Index first = 0; first < scored(); first += kBlock)
+    add_block(kind, first, std::min(kBlock, scored() - first), slopes, out);
+  if (kind == Curvature::kHessian && w_.cols() > 0)
     add_mean_curvature(out.curvature);
+  for (Index j = 0; j < p; ++j) {
+    for (Index i = 0; i < j; ++i) out.curvature(j, i) = out.curvature(i, j);
+  }
   return out;
 }
 

@@ -20,7 +20,7 @@ namespace npvol {
 // those that the model lacks.
 struct GarchModel {
   Span y;
-  MatrixView w;  // Regressors of the mean; may have no columns.
+  MatrixView w;  // Regressors of the mean, the intercept first; or none.
   MatrixView x;  // Covariates on the same rows as y; may have no columns.
   bool asymmetric = false;
   bool has_beta = true;
@@ -40,26 +40,37 @@ class GarchLikelihood final : public Likelihood {
 
   double loss(const Vec& theta) override;
   Derivatives derivatives(Curvature kind) override;
-  Index rows() const override { return length(h_); }
+  Index rows() const override { return model_.y.size(); }
+
   // These describe the last call of loss().
-  const Vec& variance() const { return h_; }
-  double start_variance() const { return v_; }
+  Span variance() const { return Span(h_).from(1 - model_.first_scored()); }
+  double start_variance() const { return h_[0]; }
 
  private:
-  void set_residuals(const Vec& theta);
-  template <Index Size, Index Means>
-  Derivatives accumulate(Curvature kind) const;
+  Index scored() const { return drivers_.rows(); }
+  double beta() const { return model_.has_beta ? theta_[model_.beta()] : 0.0; }
+  void set_residuals();
+  double start_slope(Index j) const;
+  Span source(Index j, Index first, Index count, double* room) const;
+  void add_block(Curvature kind, Index first, Index count, Vec& slopes,
+                 Derivatives& out);
   void add_mean_curvature(Matrix& hessian) const;
 
   GarchModel model_;
   Vec theta_;
+  double loss_ = kInf;
+  // These begin with the row before the first that is scored. If that is before
+  // the sample, its e and w are zero.
   Vec e_;
-  double v_ = 0.0;
-  // Column t holds what multiplies omega, a_up, a_down and pi in h[t].
-  Matrix drivers_;
+  Vec squares_;
+  Matrix w_;
   Vec h_;
-  Vec inverse_;  // 1 / h.
-  Vec adjoint_;  // The derivative of the loss in h[t], through all later rows.
+  // These have the scored rows alone.
+  Matrix drivers_;  // What multiplies omega, a_up, a_down and pi.
+  Vec news_;        // The derivative of h in the last row's w' b.
+  Vec inverse_;     // 1 / h.
+  Vec adjoint_;     // That of the loss in h, through all later rows.
+  Matrix block_;    // Room for one block of rows.
 };
 
 }  // namespace npvol

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/qlike.h"
 #include "core/base/stats.h"
 #include "core/garch/recursion.h"
 #include "core/window/covariates.h"

@@ -6,7 +6,6 @@
 
 #include "core/base/linalg.h"
 #include "core/base/stats.h"
-#include "core/infer/regression.h"
 
 namespace npvol {
 namespace {
@@ -114,25 +113,6 @@ Vec fitted_values(MatrixView x, MatrixView coefficients, Index ahead) {
 
 Vec Har::residuals(MatrixView coefficients) const {
   return difference(response(), fitted_values(design(), coefficients));
-}
-
-Vec line_coefficients(MatrixView x, Span y) {
-  const Index p = x.cols();
-  Matrix table(x.rows(), p);
-  Vec centres(p);
-  for (Index j = 0; j < p; ++j) {
-    const Span column = j + 1 < p ? x.col(j + 1) : y;
-    const double centre = centres[j] = mean(column);
-    std::transform(column.begin(), column.end(), &table(0, j),
-                   [centre](double v) { return v - centre; });
-    // A column that only rounding moves is left to the rotations to refuse.
-    if (!(dot(table.col(j), table.col(j)) > 1e-12 * dot(column, column)))
-      return least_squares(x, y).coefficients;
-  }
-  std::optional<Vec> slopes = solve_normal_equations(table);
-  if (!slopes) return least_squares(x, y).coefficients;
-  slopes->insert(slopes->begin(), centres.back() - dot(*slopes, centres));
-  return *slopes;
 }
 
 // Steps the Durbin-Levinson recursion down: the process is stationary exactly

@@ -40,10 +40,6 @@ struct Har {
 // x[t + ahead]' coefficients[t] for each t, where one row may serve for all.
 Vec fitted_values(MatrixView x, MatrixView coefficients, Index ahead = 0);
 
-// Least squares on a design whose first column is the intercept. NaN if the
-// columns are collinear.
-Vec line_coefficients(MatrixView x, Span y);
-
 // The variance of an autoregression per unit of its errors' variance. It is
 // infinite if there is a root on or inside the unit circle.
 double variance_ratio(Vec autoregression);

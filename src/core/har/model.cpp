@@ -4,6 +4,7 @@
 
 #include "core/base/linalg.h"
 #include "core/base/stats.h"
+#include "core/infer/regression.h"
 
 namespace npvol {
 

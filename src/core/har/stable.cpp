@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/stats.h"
+#include "core/infer/regression.h"
 
 namespace npvol {
 

@@ -1,5 +1,6 @@
 #include "core/infer/regression.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/base/linalg.h"
@@ -45,6 +46,25 @@ Regression least_squares(MatrixView x, Span y) {
   }
   return {*solution, difference(y, multiply(x, *solution)), qr.inverse_gram(),
           Status::kOk};
+}
+
+Vec line_coefficients(MatrixView x, Span y) {
+  const Index p = x.cols();
+  Matrix table(x.rows(), p);
+  Vec centres(p);
+  for (Index j = 0; j < p; ++j) {
+    const Span column = j + 1 < p ? x.col(j + 1) : y;
+    const double centre = centres[j] = mean(column);
+    std::transform(column.begin(), column.end(), &table(0, j),
+                   [centre](double v) { return v - centre; });
+    // A column that only rounding moves is left to the rotations to refuse.
+    if (!(dot(table.col(j), table.col(j)) > 1e-12 * dot(column, column)))
+      return least_squares(x, y).coefficients;
+  }
+  std::optional<Vec> slopes = solve_normal_equations(table);
+  if (!slopes) return least_squares(x, y).coefficients;
+  slopes->insert(slopes->begin(), centres.back() - dot(*slopes, centres));
+  return *slopes;
 }
 
 Matrix classical_covariance(const Regression& fit, Index lost) {

@@ -21,6 +21,10 @@ struct Regression {
 
 Regression least_squares(MatrixView x, Span y);
 
+// Least squares on a design whose first column is the intercept. NaN if the
+// columns are collinear.
+Vec line_coefficients(MatrixView x, Span y);
+
 // The covariance of the coefficients under errors of constant variance.
 // `lost` is the degrees of freedom taken from the rows in that variance.
 Matrix classical_covariance(const Regression& fit, Index lost);

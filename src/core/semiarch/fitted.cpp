@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/chebyshev.h"
+#include "core/base/qlike.h"
 #include "core/base/stats.h"
 #include "core/smooth/sample.h"
 

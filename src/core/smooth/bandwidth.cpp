@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "core/base/qlike.h"
 #include "core/base/stats.h"
 #include "core/smooth/univariate.h"
 

@@ -1,0 +1,58 @@
+#include "core/base/recur.h"
+
+#include "core/base/simd.h"
+
+namespace npvol {
+namespace {
+
+// Each value follows from the one eight places before and the eight terms
+// between, so packs of four seldom wait for each other. The pointers are to the
+// first values in the direction of `step`, which is 1 or -1.
+NPVOL_CLONES void run(const double* from, Index count, Index step, double beta,
+                      double before, double* to) {
+  Index t = 0;
+  const auto one_by_one = [&](Index end) {
+    for (; t < end; ++t) to[step * t] = before = from[step * t] + beta * before;
+  };
+  if (count >= 3 * kLanes) {
+    one_by_one(2 * kLanes);
+    const double beta2 = beta * beta;
+    const double beta4 = beta2 * beta2;
+    const Index lowest = step > 0 ? 0 : 1 - kLanes;
+    Pack older = {};
+    Pack newer = {};
+    load(older, to + lowest);
+    load(newer, to + lowest + step * kLanes);
+    Pack last_four = newer - beta4 * older;
+    for (; t + kLanes <= count; t += kLanes) {
+      const double* own = from + lowest + step * t;
+      Pack terms[4] = {};
+      load(terms[0], own);
+      load(terms[1], own - step);
+      load(terms[2], own - 2 * step);
+      load(terms[3], own - 3 * step);
+      const Pack four =
+          (terms[0] + beta * terms[1]) + beta2 * (terms[2] + beta * terms[3]);
+      const Pack value = (four + beta4 * last_four) + (beta4 * beta4) * older;
+      store(to + lowest + step * t, value);
+      last_four = four;
+      older = newer;
+      newer = value;
+    }
+    before = to[step * (t - 1)];
+  }
+  one_by_one(count);
+}
+
+}  // namespace
+
+void recur(Span from, double beta, double before, double* to) {
+  run(from.begin(), from.size(), 1, beta, before, to);
+}
+
+void recur_backward(Span from, double beta, double after, double* to) {
+  if (from.empty()) return;
+  run(from.end() - 1, from.size(), -1, beta, after, to + from.size() - 1);
+}
+
+}  // namespace npvol

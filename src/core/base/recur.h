@@ -1,0 +1,18 @@
+// First-order linear recursions.
+#ifndef NPVOL_CORE_BASE_RECUR_H_
+#define NPVOL_CORE_BASE_RECUR_H_
+
+#include "core/base/types.h"
+
+namespace npvol {
+
+// Writes to[t] = from[t] + beta to[t-1], starting from `before`. The two may
+// not overlap.
+void recur(Span from, double beta, double before, double* to);
+
+// The same with to[t+1], starting from `after`.
+void recur_backward(Span from, double beta, double after, double* to);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_BASE_RECUR_H_
