@@ -125,6 +125,14 @@ cpp_trading_days <- function(days, count) {
     .Call(`_npvol_cpp_trading_days`, days, count)
 }
 
+cpp_is_persistent <- function(values) {
+    .Call(`_npvol_cpp_is_persistent`, values)
+}
+
+cpp_is_misdated <- function(returns, price, reversed) {
+    .Call(`_npvol_cpp_is_misdated`, returns, price, reversed)
+}
+
 cpp_measure_jumps <- function(changes, variances) {
     .Call(`_npvol_cpp_measure_jumps`, changes, variances)
 }
@@ -243,10 +251,6 @@ cpp_variance_function <- function(model, x, squares, at, threads) {
 
 cpp_tilted_simulate <- function(model, series, residuals, shocks) {
     .Call(`_npvol_cpp_tilted_simulate`, model, series, residuals, shocks)
-}
-
-cpp_impose_shape <- function(values, weights, convex) {
-    .Call(`_npvol_cpp_impose_shape`, values, weights, convex)
 }
 
 cpp_tvc_fit <- function(har, smoothing, errors, threads, labels) {

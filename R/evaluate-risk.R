@@ -170,6 +170,9 @@ limited_returns <- function(x, returns) {
   returns
 }
 
+# The fewest rows that put `count` of them beyond the limit.
+tail_rows <- function(level, count) ceiling(count * level / (1 - level) - 1e-9)
+
 # The table of limits from one model's `rows` at one horizon. Each row rests on
 # the first `seen(used)` of the `used` rows.
 limits_at <- function(rows, level, seen, memory, least) {
@@ -177,8 +180,8 @@ limits_at <- function(rows, level, seen, memory, least) {
   used <- which(is.finite(rows$actual / sd))
   stack_tables(lapply(level, function(level) {
     tails <- cpp_moving_tails(
-      (rows$actual / sd)[used], seen(used), memory,
-      ceiling(least * level / (1 - level) - 1e-9), 1 - level
+      (rows$actual / sd)[used], seen(used), memory, tail_rows(level, least),
+      1 - level
     )
     new_table(
       model = rows$model, origin = rows$origin, target = rows$target,
@@ -223,7 +226,7 @@ risk_of_fit <- function(fit, returns, level) {
   if (nrow(risk$rows) == 0L || anyNA(risk$tests$loss)) {
     abort(
       "input", "A `level` of ", max(level), " needs ",
-      big(ceiling(max(level) / (1 - max(level)) - 1e-9)),
+      big(tail_rows(max(level), 1)),
       " fitted rows with a return, and some that are negative.",
       remedy = "Use a longer series or a lower `level`."
     )

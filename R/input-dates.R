@@ -58,22 +58,27 @@ holds_dates <- function(column, name) {
   )
 }
 
+first_dated <- function(columns, labels, places) {
+  for (j in places) {
+    if (holds_dates(columns[[j]], labels[j])) {
+      return(j)
+    }
+  }
+}
+
 # The `dates` among a list of columns, and the `columns` that hold them.
 find_dates <- function(columns, zone) {
   labels <- names(columns)
   lower <- tolower(labels)
   usual <- c("date", "dates", "datetime", "timestamp", "time", "day")
   named <- match(usual, lower, 0L)
-  at <- Find(
-    function(j) holds_dates(columns[[j]], lower[j]),
-    unique(c(named[named > 0L], seq_along(lower)))
-  )
+  at <- first_dated(columns, lower, c(named[named > 0L], seq_along(lower)))
   if (is.null(at)) {
     return(NULL)
   }
   dates <- as_dates(columns[[at]], labels[at], zone)
-  twins <- setdiff(which(startsWith(lower, lower[at])), at)
-  for (j in twins) check_twin_dates(columns, at, j, dates, zone)
+  twins <- seq_along(lower)[startsWith(lower, lower[at])]
+  for (j in twins[twins != at]) check_twin_dates(columns, at, j, dates, zone)
   clock <- if (inherits(dates, "Date") && repeats_dates(dates) &&
                  needs_clocks(dates, columns)) {
     find_clock_column(columns, at)

@@ -182,7 +182,7 @@ formula_columns <- function(formula, data, base, apart = list()) {
     found
   })
   if (!is.null(table$dates)) {
-    for (name in intersect(all.vars(formula), names(table$columns))) {
+    for (name in all.vars(formula)) {
       warn_if_reversed(name, table$sorted, came_reversed(table$order))
     }
   }

@@ -1,15 +1,12 @@
 # Returns that are allowed, but are likely to be mistakes.
 
 warn_if_prices <- function(series) {
-  y <- series$y
-  # A few hundred rows are enough to tell a level from a change.
-  early <- y[seq_len(min(length(y), 500L))]
-  steps <- sum((early[-1L] - early[-length(early)])^2)
-  if (min(y) >= 0 || steps < 0.1 * sum((early - mean(early))^2)) {
+  signed <- min(series$y) < 0
+  if (!signed || cpp_is_persistent(series$y)) {
     warn(
       "prices", ticked(series$name),
       " looks like prices or levels, not returns: ",
-      if (min(y) >= 0) "it is never negative." else "it has a root near one.",
+      if (signed) "it has a root near one." else "it is never negative.",
       remedy = "If it holds prices, pass diff(log(price)) instead."
     )
   }
@@ -79,9 +76,7 @@ warn_if_reversed <- function(name, columns, reversed) {
   if (!takes_both_signs(values)) {
     return(invisible())
   }
-  source <- Find(function(label) {
-    is_misdated(values, columns[[label]], reversed)
-  }, names(columns)[names(columns) != name])
+  source <- misdated_source(values, columns, reversed)
   # Without the prices, the sign is that the newest day alone has no return.
   ends <- is.na(values[c(1L, length(values) - 1:0)])
   if (is.null(source) && !all(reversed, ends == c(FALSE, FALSE, TRUE))) {
@@ -107,30 +102,20 @@ check_direction <- function(column) {
   }
 }
 
-# The first 60 rows are enough to tell, here and below.
+# The first 60 rows are enough to tell.
 takes_both_signs <- function(values) {
   is.double(values) && !is.object(values) && length(values) >= 10L &&
     min(values[1:60], 0, na.rm = TRUE) < 0
 }
 
-is_misdated <- function(returns, price, reversed) {
-  n <- 60L
-  if (!is.numeric(price) || !(min(price[1:n], Inf, na.rm = TRUE) > 0)) {
-    return(FALSE)
-  }
-  price <- price[1:n]
-  returns <- returns[1:n]
-  moves <- log(price[-1L] / price[-n])
-  agreement <- function(own) {
-    both <- own * moves
-    used <- !is.na(both)
-    if (sum(both[used] != 0) < 8L) {
-      return(0)
+# The name of the first column whose changes `values` misdate, or NULL.
+misdated_source <- function(values, columns, reversed) {
+  for (j in seq_along(columns)) {
+    price <- columns[[j]]
+    if (is.numeric(price) && cpp_is_misdated(values, price[1:60], reversed)) {
+      return(names(columns)[j])
     }
-    sum(both[used]) / sqrt(sum(own[used]^2) * sum(moves[used]^2))
   }
-  early <- agreement(returns[-n])
-  early < -0.98 || reversed && (early > 0.98 || agreement(returns[-1L]) < -0.98)
 }
 
 marks_weekdays <- function(values, dates) {
@@ -143,9 +128,9 @@ marks_weekdays <- function(values, dates) {
 
 # A dummy for Mondays, once lagged, acts on Tuesdays.
 note_lagged_weekdays <- function(series) {
-  plain <- which(covariate_shifts(series) == 0L)
-  for (j in if (inherits(series$index, "Date")) plain) {
-    if (marks_weekdays(series$x[, j], series$index)) {
+  shifts <- covariate_shifts(series)
+  for (j in if (inherits(series$index, "Date")) seq_along(shifts)) {
+    if (shifts[j] == 0L && marks_weekdays(series$x[, j], series$index)) {
       name <- colnames(series$x)[j]
       inform(
         "timing", ticked(name), " marks a day of the week, and is lagged like ",

@@ -368,6 +368,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_is_persistent
+bool cpp_is_persistent(const Rcpp::NumericVector& values);
+RcppExport SEXP _npvol_cpp_is_persistent(SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_persistent(values));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_is_misdated
+bool cpp_is_misdated(const Rcpp::NumericVector& returns, const Rcpp::NumericVector& price, bool reversed);
+RcppExport SEXP _npvol_cpp_is_misdated(SEXP returnsSEXP, SEXP priceSEXP, SEXP reversedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type price(priceSEXP);
+    Rcpp::traits::input_parameter< bool >::type reversed(reversedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_misdated(returns, price, reversed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_measure_jumps
 Rcpp::List cpp_measure_jumps(const Rcpp::NumericVector& changes, const Rcpp::NumericVector& variances);
 RcppExport SEXP _npvol_cpp_measure_jumps(SEXP changesSEXP, SEXP variancesSEXP) {
@@ -764,18 +786,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_impose_shape
-Rcpp::NumericVector cpp_impose_shape(const Rcpp::NumericVector& values, const Rcpp::NumericVector& weights, bool convex);
-RcppExport SEXP _npvol_cpp_impose_shape(SEXP valuesSEXP, SEXP weightsSEXP, SEXP convexSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< bool >::type convex(convexSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_impose_shape(values, weights, convex));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_tvc_fit
 Rcpp::List cpp_tvc_fit(const Rcpp::List& har, const Rcpp::List& smoothing, bool errors, int threads, const Rcpp::CharacterVector& labels);
 RcppExport SEXP _npvol_cpp_tvc_fit(SEXP harSEXP, SEXP smoothingSEXP, SEXP errorsSEXP, SEXP threadsSEXP, SEXP labelsSEXP) {
@@ -940,6 +950,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_outsized_returns", (DL_FUNC) &_npvol_cpp_outsized_returns, 2},
     {"_npvol_cpp_leaps_back", (DL_FUNC) &_npvol_cpp_leaps_back, 1},
     {"_npvol_cpp_trading_days", (DL_FUNC) &_npvol_cpp_trading_days, 2},
+    {"_npvol_cpp_is_persistent", (DL_FUNC) &_npvol_cpp_is_persistent, 1},
+    {"_npvol_cpp_is_misdated", (DL_FUNC) &_npvol_cpp_is_misdated, 3},
     {"_npvol_cpp_measure_jumps", (DL_FUNC) &_npvol_cpp_measure_jumps, 2},
     {"_npvol_cpp_redraw_jumps", (DL_FUNC) &_npvol_cpp_redraw_jumps, 4},
     {"_npvol_cpp_step_variance", (DL_FUNC) &_npvol_cpp_step_variance, 3},
@@ -970,7 +982,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_coverage", (DL_FUNC) &_npvol_cpp_coverage, 2},
     {"_npvol_cpp_variance_function", (DL_FUNC) &_npvol_cpp_variance_function, 5},
     {"_npvol_cpp_tilted_simulate", (DL_FUNC) &_npvol_cpp_tilted_simulate, 4},
-    {"_npvol_cpp_impose_shape", (DL_FUNC) &_npvol_cpp_impose_shape, 3},
     {"_npvol_cpp_tvc_fit", (DL_FUNC) &_npvol_cpp_tvc_fit, 5},
     {"_npvol_cpp_tvc_points", (DL_FUNC) &_npvol_cpp_tvc_points, 5},
     {"_npvol_cpp_tvc_bandwidth", (DL_FUNC) &_npvol_cpp_tvc_bandwidth, 4},

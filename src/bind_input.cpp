@@ -34,10 +34,12 @@ Rcpp::IntegerVector rows_of(std::vector<Index> places) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_iso_days(const Rcpp::CharacterVector& text) {
-  npvol::Vec days(text.size());
-  for (Index i = 0; i < npvol::length(days); ++i)
-    days[i] = npvol::iso_day(text_at(text, i));
-  return to_r(days);
+  Rcpp::NumericVector days(Rcpp::no_init(text.size()));
+  npvol::IsoDays read;
+  std::transform(STRING_PTR_RO(text), STRING_PTR_RO(text) + text.size(),
+                 days.begin(),
+                 [&](SEXP own) { return or_na(read(CHAR(own))); });
+  return days;
 }
 
 // `order` and the result's `form` count the entries of their enumerations.
@@ -131,4 +133,15 @@ Rcpp::NumericVector cpp_trading_days(const Rcpp::NumericVector& days,
     day = static_cast<double>(date.number);
   }
   return to_r(later);
+}
+
+// [[Rcpp::export(rng = false)]]
+bool cpp_is_persistent(const Rcpp::NumericVector& values) {
+  return npvol::is_persistent(view(values));
+}
+
+// [[Rcpp::export(rng = false)]]
+bool cpp_is_misdated(const Rcpp::NumericVector& returns,
+                     const Rcpp::NumericVector& price, bool reversed) {
+  return npvol::is_misdated(view(returns), view(price), reversed);
 }

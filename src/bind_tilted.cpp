@@ -1,5 +1,4 @@
 #include "bind_window.h"
-#include "core/smooth/shape.h"
 #include "core/tilted/model.h"
 
 using npvol::field;
@@ -69,13 +68,4 @@ Rcpp::NumericVector cpp_tilted_simulate(const Rcpp::List& model,
                        residuals.size() == rows.size() - spec.lags);
   return to_r(npvol::simulate_tilted(spec, rows, view(residuals), view(shocks),
                                      npvol::make_runtime()));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_impose_shape(const Rcpp::NumericVector& values,
-                                     const Rcpp::NumericVector& weights,
-                                     bool convex) {
-  npvol::require_sizes(values.size() > 1 && weights.size() == values.size());
-  return to_r((convex ? npvol::make_convex : npvol::make_increasing)(
-      view(values), view(weights)));
 }

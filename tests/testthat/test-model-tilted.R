@@ -185,7 +185,13 @@ test_that("a shape holds everywhere, and leaves a curve of that shape alone", {
     )
     expect_equal(fitted(line), x)
   }
-  expect_equal(cpp_impose_shape(y, rep(1, 150), FALSE), isoreg(y)$yf)
+  # One row in the window of each point of the grid leaves plain pooling.
+  y <- rnorm(201, sd = 1:201)
+  pooled <- vol_tilted(
+    y, 1:201, bandwidth = 0.5, mean = "zero", method = "constant",
+    shape = "increasing"
+  )
+  expect_equal(fitted(pooled), isoreg(y^2)$yf)
 })
 
 test_that("a model with its own mean is scored fairly", {

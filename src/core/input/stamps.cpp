@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <cstring>
 
 #include "core/base/calendar.h"
 #include "core/input/cursor.h"
@@ -159,7 +160,7 @@ class DateReader {
 
 }  // namespace
 
-double iso_day(std::string_view text) {
+double IsoDays::operator()(std::string_view text) {
   if (text.size() != 10 || text[4] != '-' || text[7] != '-') return kNaN;
   const auto number = [&](int first, int count) {
     int value = 0;
@@ -169,7 +170,13 @@ double iso_day(std::string_view text) {
     }
     return value;
   };
-  return civil_day(number(0, 4), number(5, 2), number(8, 2));
+  const int day = number(8, 2);
+  if (day < 1 || day > 28) return civil_day(number(0, 4), number(5, 2), day);
+  if (std::memcmp(text.data(), month_.data(), month_.size()) != 0) {
+    text.copy(month_.data(), month_.size());
+    before_ = civil_day(number(0, 4), number(5, 2), 1) - 1.0;
+  }
+  return before_ + day;
 }
 
 Stamp read_stamp(std::string_view text, DateOrder order, int last_year) {

@@ -2,14 +2,23 @@
 #ifndef NPVOL_CORE_INPUT_STAMPS_H_
 #define NPVOL_CORE_INPUT_STAMPS_H_
 
+#include <array>
 #include <string_view>
 
 #include "core/base/types.h"
 
 namespace npvol {
 
-// Days since 1970-01-01 for text of the form YYYY-MM-DD, or else NaN.
-double iso_day(std::string_view text);
+// Days since 1970-01-01 for text of the form YYYY-MM-DD, or else NaN. It keeps
+// the last month, which the next date is likely to share.
+class IsoDays {
+ public:
+  double operator()(std::string_view text);
+
+ private:
+  std::array<char, 8> month_ = {};
+  double before_ = kNaN;  // The day before its first.
+};
 
 struct Clock {
   double seconds = kNaN;  // After midnight; NaN if it cannot be read.

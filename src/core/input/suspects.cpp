@@ -26,6 +26,23 @@ double robust_sd(Span returns) {
          kMedianSize;
 }
 
+// The correlation about zero, or zero if there are too few moves to tell.
+double agreement(Span own, Span moves) {
+  double both = 0.0;
+  double own_size = 0.0;
+  double move_size = 0.0;
+  Index moved = 0;
+  for (Index t = 0; t < moves.size(); ++t) {
+    const double product = own[t] * moves[t];
+    if (std::isnan(product)) continue;
+    if (product != 0.0) ++moved;
+    both += product;
+    own_size += own[t] * own[t];
+    move_size += moves[t] * moves[t];
+  }
+  return moved < 8 ? 0.0 : both / std::sqrt(own_size * move_size);
+}
+
 }  // namespace
 
 Outsized outsized_returns(Span returns, double least) {
@@ -44,6 +61,28 @@ Outsized outsized_returns(Span returns, double least) {
     found.sizes.push_back(size);
   }
   return found;
+}
+
+bool is_persistent(Span values) {
+  const Span early = values.slice(0, std::min<Index>(values.size(), 500));
+  double steps = 0.0;
+  for (Index t = 1; t < early.size(); ++t)
+    steps += (early[t] - early[t - 1]) * (early[t] - early[t - 1]);
+  return steps < 0.1 * static_cast<double>(early.size()) * variance_of(early);
+}
+
+bool is_misdated(Span returns, Span price, bool reversed) {
+  const Index n = std::min({returns.size(), price.size(), Index{60}});
+  const auto not_positive = [](double value) { return value <= 0.0; };
+  if (n < 2 || std::any_of(price.begin(), price.begin() + n, not_positive))
+    return false;
+  Vec moves(n - 1);
+  for (Index t = 1; t < n; ++t)
+    moves[t - 1] = std::log(price[t] / price[t - 1]);
+  const double early = agreement(returns, moves);
+  return early < -0.98 ||
+         (reversed &&
+          (early > 0.98 || agreement(returns.from(1), moves) < -0.98));
 }
 
 std::vector<Index> leaps_back(Span price) {

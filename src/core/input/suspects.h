@@ -15,6 +15,13 @@ struct Outsized {
 // series and of the 20 rows on either side.
 Outsized outsized_returns(Span returns, double least);
 
+// Whether the first 500 values have a root near one.
+bool is_persistent(Span values);
+
+// Whether the first 60 `returns` are the changes in `price` with the wrong sign
+// or, if the rows came `reversed`, on the wrong day. NaN is passed over.
+bool is_misdated(Span returns, Span price, bool reversed);
+
 // The places where a price leaps back to a level that it held a few ticks
 // before. A bad tick makes one such leap, and two assets mixed make many.
 std::vector<Index> leaps_back(Span price);
