@@ -18,10 +18,10 @@ is_string <- function(value) {
 }
 
 check_flag <- function(value, name) {
-  if (!isTRUE(value) && !isFALSE(value)) {
+  if (!is.logical(value) || length(value) != 1L || is.na(value)) {
     abort_argument(name, "TRUE or FALSE", value)
   }
-  isTRUE(value)
+  value[[1L]]
 }
 
 check_choice <- function(value, name, choices) {

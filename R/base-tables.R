@@ -1,13 +1,17 @@
 # Building data frames.
 
 # data.frame() without its cost or its renaming.
-new_table <- function(...) {
-  columns <- list(...)
-  rows <- if (any(lengths(columns) == 0L)) 0L else max(lengths(columns))
-  table <- lapply(columns, function(column) {
-    if (length(column) != rows) column <- rep(column, length.out = rows)
-    if (is.null(attributes(column))) column else unname(column)
-  })
+new_table <- function(...) table_of(list(...))
+
+table_of <- function(table) {
+  sizes <- lengths(table, use.names = FALSE)
+  rows <- if (any(sizes == 0L)) 0L else max(sizes)
+  for (j in seq_along(table)) {
+    column <- table[[j]]
+    if (sizes[j] != rows) column <- rep(column, length.out = rows)
+    if (!is.null(attributes(column))) column <- unname(column)
+    table[j] <- list(column)
+  }
   attributes(table) <- list(
     names = names(table) %||% character(length(table)), class = "data.frame",
     row.names = .set_row_names(rows)

@@ -35,7 +35,7 @@ race_tables <- function(race, result, label, plan) {
   start <- windows$start[window]
   centre <- (totals[origin + 1L] - totals[start]) / (origin - start + 1L)
   common <- actual_values(entrant, origin, horizon, centre, plan$cumulative)
-  if (any(is_known(series))) {
+  if (has_known(series)) {
     result$forecast[origin == n] <- NA
     result$status[origin == n] <- "needs known() values"
   }

@@ -64,9 +64,18 @@ contract_defaults <- list(
 # such a part is read, its absence has a meaning.
 saved_format <- 2L
 
+# Those that take no `spec`, which are made once.
+plain_contracts <- new.env()
+
 model_contract <- function(model, spec) {
+  if (!is.null(plain_contracts[[model]])) {
+    return(plain_contracts[[model]])
+  }
   make <- get(paste0(model, "_contract"), envir = topenv())
-  with_defaults(if (is.null(formals(make))) make() else make(spec))
+  if (!is.null(formals(make))) {
+    return(with_defaults(make(spec)))
+  }
+  plain_contracts[[model]] <- with_defaults(make())
 }
 
 # `$` finds the first entry of a name.

@@ -101,7 +101,7 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
     list(target = days[steps])
   }
   result$status <- NULL
-  do.call(new_table, c(list(horizon = steps), result, targets))
+  table_of(c(list(horizon = steps), result, targets))
 }
 
 # A function of a list of what-if series, or of NULL for the fit's own. With

@@ -83,7 +83,7 @@ augment.vol_model <- function(x, data = NULL, ...) {
   check_no_dots(...)
   working <- contract_of(x)$working(x)
   status <- row_statuses(x)
-  added <- do.call(new_table, c(
+  added <- table_of(c(
     list(
       .fitted = x$fitted, .resid = x$residuals,
       .std.resid = residuals(x, "standardized"),

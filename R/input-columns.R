@@ -72,18 +72,22 @@ as_columns <- function(object, name, dates = NULL, zone = NULL) {
   }
   lapply(seq_along(values), function(j) {
     label <- names(values)[j]
-    dates <- dates %||% series_dates(values[[j]], label, zone)
-    if (!is.null(dates) && length(values[[j]]) != length(dates)) {
-      abort_lengths(label, length(values[[j]]), "data", length(dates))
-    }
-    list(
-      name = label, values = numeric_values(values[[j]], label, dates),
-      dates = dates
-    )
+    own <- dates %||% series_dates(values[[j]], label, zone)
+    new_column(values[[j]], label, own)
   })
 }
 
+new_column <- function(values, name, dates) {
+  if (!is.null(dates) && length(values) != length(dates)) {
+    abort_lengths(name, length(values), "data", length(dates))
+  }
+  list(name = name, values = numeric_values(values, name, dates), dates = dates)
+}
+
 as_column <- function(object, name, dates = NULL, zone = NULL) {
+  if (is.null(attributes(object)) && is.numeric(object)) {
+    return(new_column(object, name, dates))
+  }
   # Beside its values, a series may have a column of dates and one of times.
   size <- NCOL(object)
   if (size == 3L) size <- size - length(as_table(object, name)$date_column)

@@ -130,8 +130,8 @@ covariate_recipes <- function(series, known) {
 # The known() columns for each of the next rows, with any `dates` that they came
 # with; or NULL if there are none.
 as_ahead <- function(ahead, series, env) {
-  labels <- colnames(series$x)[is_known(series)]
-  if (length(labels) == 0L) {
+  labels <- if (has_known(series)) colnames(series$x)[is_known(series)]
+  if (is.null(labels)) {
     if (!is.null(ahead)) {
       abort_ignored("ahead", "without a known() term", "Leave it out.")
     }

@@ -70,5 +70,5 @@ table_values <- function(table, name) {
 
 # With the column `date`, if there are calendar dates or times.
 with_dates <- function(dates, columns) {
-  do.call(new_table, c(if (is.object(dates)) list(date = dates), columns))
+  table_of(c(if (is.object(dates)) list(date = dates), columns))
 }

@@ -96,6 +96,8 @@ covariate_shifts <- function(series) {
 
 is_known <- function(series) covariate_shifts(series) < 0L
 
+has_known <- function(series) any(unclass(series)$timing$shift < 0L)
+
 # "vix[t-1]", or "lag(vix, 5)".
 covariate_labels <- function(series) {
   timed <- series$timing$timed %||% logical(ncol(series$x))
@@ -155,7 +157,7 @@ labelled_covariates <- function(series) {
 }
 
 check_takes_known <- function(series, model) {
-  if (any(is_known(series))) {
+  if (has_known(series)) {
     abort(
       "unavailable", model, "() cannot take ",
       ticked(colnames(series$x)[is_known(series)][1L]),

@@ -46,9 +46,11 @@ class GarchForecaster : public Forecaster {
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {
     if (done_ == 0) variance_ = recursion_.first_variance();
-    for (; done_ < rows.size(); ++done_)
-      variance_ =
-          recursion_.next(variance_, rows.y[done_] - theta_[0], rows.x, done_);
+    const MatrixView x = rows.x.slice(done_, rows.size() - done_);
+    variance_ =
+        recursion_.filter(less(rows.y.from(done_), theta_[0]), x, variance_)
+            .back();
+    done_ = rows.size();
     const Vec variances = path(rows, steps.back());
     Forecast out(length(steps));
     for (Index k = 0; k < length(steps); ++k)
@@ -125,8 +127,9 @@ Vec variance_multiples(const Rows& window, Span theta, Carry carry) {
   Vec multiples(window.x.cols(), kNaN);
   if (multiples.empty() || carry == Carry::kAutoregression) return multiples;
   const Index n = window.size();
-  const Vec variance = GarchRecursion::from_terms(theta.from(1))
-                           .filter(less(window.y, theta[0]), window.x);
+  const auto recursion = GarchRecursion::from_terms(theta.from(1));
+  const Vec variance = recursion.filter(less(window.y, theta[0]), window.x,
+                                        recursion.first_variance());
   for (Index j = 0; j < window.x.cols(); ++j) {
     const auto shift = static_cast<Index>(window.shift[j]);
     if (shift < 0 || shift > n - 3) continue;

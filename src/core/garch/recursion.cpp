@@ -2,6 +2,9 @@
 
 #include <cmath>
 
+#include "core/base/linalg.h"
+#include "core/base/recur.h"
+
 namespace npvol {
 
 GarchRecursion GarchRecursion::from_terms(Span terms) {
@@ -17,9 +20,14 @@ double GarchRecursion::first_variance() const {
   return pi.empty() ? omega + persistence() * start_variance : start_variance;
 }
 
-Vec GarchRecursion::filter(Span e, MatrixView x) const {
-  Vec h(e.size() + 1, first_variance());
-  for (Index t = 0; t < e.size(); ++t) h[t + 1] = next(h[t], e[t], x, t);
+Vec GarchRecursion::filter(Span e, MatrixView x, double first) const {
+  Vec drive(e.size());
+  for (Index t = 0; t < e.size(); ++t) drive[t] = news(e[t]);
+  for (Index j = 0; j < length(pi); ++j)
+    add_multiple(x.col(j), pi[j], drive.data());
+  Vec h(e.size() + 1);
+  h[0] = first;
+  recur(drive, beta, first, h.data() + 1);
   return h;
 }
 

@@ -22,15 +22,23 @@ struct GarchRecursion {
   // A fall is taken to be as likely as a rise.
   double persistence() const { return alpha + 0.5 * gamma + beta; }
   double first_variance() const;
+  // What a residual adds to the next variance, with omega.
+  double news(double e) const {
+    const double fall = std::min(e, 0.0);
+    return omega + alpha * e * e + gamma * fall * fall;
+  }
+
   // The variance after row t, whose own was h and whose residual was e.
   double next(double h, double e, MatrixView x, Index t) const {
-    double level = omega;
+    double level = news(e);
     for (Index j = 0; j < length(pi); ++j) level += pi[j] * x(t, j);
-    const double fall = std::min(e, 0.0);
-    return level + alpha * e * e + gamma * fall * fall + beta * h;
+    return level + beta * h;
   }
-  // The variance of each of the residuals e, and of the row after them.
-  Vec filter(Span e, MatrixView x) const;
+
+  // The variance of each of the residuals e, from the `first`, and of the row
+  // after them. x has the same rows.
+  Vec filter(Span e, MatrixView x, double first) const;
+
   // Residuals driven by the columns of `shocks`, with the covariates as given.
   // A path is NaN from the row where its variance stops being positive.
   Matrix simulate(MatrixView shocks, MatrixView x) const;

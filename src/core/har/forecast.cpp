@@ -106,7 +106,8 @@ Shocks HarForecaster::shocks(const Rows& rows, Index first) {
   Shocks out = {residuals(rows, first),
                 Vec(rows.size() - first, std::sqrt(variance_))};
   if (constant_) return out;
-  const Vec variance = errors_.filter(residuals(rows, lags), {});
+  const Vec variance =
+      errors_.filter(residuals(rows, lags), {}, errors_.first_variance());
   for (Index t = first; t < rows.size(); ++t)
     out.sd[t - first] = std::sqrt(variance[t - lags]);
   return out;

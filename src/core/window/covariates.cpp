@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/linalg.h"
 #include "core/base/stats.h"
 
 namespace npvol {
@@ -10,12 +11,10 @@ namespace npvol {
 CovariateLine::CovariateLine(Span values)
     : from_(mean(values.slice(0, values.size() - 1))),
       to_(mean(values.from(1))) {
-  double cross = 0.0;
-  double spread = 0.0;
-  for (Index t = 1; t < values.size(); ++t) {
-    cross += (values[t - 1] - from_) * (values[t] - to_);
-    spread += (values[t - 1] - from_) * (values[t - 1] - from_);
-  }
+  const Vec centred = less(values, from_);
+  const Span before = Span(centred).slice(0, values.size() - 1);
+  const double cross = dot(before, Span(centred).from(1));
+  const double spread = dot(before, before);
   if (spread > 0.0) slope_ = std::clamp(cross / spread, -1.0, 1.0);
 }
 

@@ -189,8 +189,10 @@ Forecasts Engine::predict(const Estimate& estimate, Index rows,
     Series own = cases[i];
     own.measure = series_.measure;
     forecaster->restart();
-    record(*forecaster, own, on_working_scale(*model, own.y), {0, own.y.size()},
-           steps, estimate.status, i, out);
+    const bool same = own.y.begin() == series_.y.begin();
+    const Vec other = same ? Vec() : on_working_scale(*model, own.y);
+    record(*forecaster, own, same ? working_ : other, {0, own.y.size()}, steps,
+           estimate.status, i, out);
   }
   return out;
 }
