@@ -245,8 +245,8 @@ cpp_coverage <- function(passed, share) {
     .Call(`_npvol_cpp_coverage`, passed, share)
 }
 
-cpp_variance_function <- function(model, x, squares, at, threads) {
-    .Call(`_npvol_cpp_variance_function`, model, x, squares, at, threads)
+cpp_variance_function <- function(model, x, squares, at, done, threads) {
+    .Call(`_npvol_cpp_variance_function`, model, x, squares, at, done, threads)
 }
 
 cpp_tilted_simulate <- function(model, series, residuals, shocks) {

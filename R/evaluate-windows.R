@@ -46,7 +46,7 @@ tune_windows <- function(entrant, windows, every) {
   }
   tune <- function(window) {
     contract$retune(entrant$spec, window) %||%
-      contract$tune(entrant$spec, window)
+      kept_tuning(contract$tune(entrant$spec, window))
   }
   tunings <- list()
   from <- integer()

@@ -36,7 +36,8 @@ contract_defaults <- list(
   domain = function(spec, series) NULL,
   # Signals what else is amiss at the time of the fit.
   check = function(spec, series) NULL,
-  # The bandwidth `h`, its `rule`, and the `edge` that a search ended on.
+  # The bandwidth `h`, its `rule`, and the `edge` that a search ended on. An
+  # entry `for_fit` saves fit() some work, and is not kept.
   tune = function(spec, series) NULL,
   # The same for forecasts, where they need another.
   retune = function(spec, series) NULL,
@@ -57,8 +58,7 @@ contract_defaults <- list(
 #             default. Without any, it has the chart of volatility.
 #   held_out  (fit): for a smoother, `fitted` made without each row itself; or
 #             TRUE if they always are.
-#   interval  (params, series, steps, level): its own `lower` and `upper`
-#   limits.
+#   interval  (params, series, steps, level): its own `lower` and `upper`.
 
 # Format 2 only adds parts to format 1, so that one opens as it is. Wherever
 # such a part is read, its absence has a meaning.
@@ -147,11 +147,19 @@ fit_model <- function(model, spec, series, lagged = TRUE) {
 assemble_fit <- function(model, spec, series, tuning,
                          contract = model_contract(model, spec)) {
   fit <- c(
-    list(format = saved_format, spec = spec, series = series, tuning = tuning),
+    list(
+      format = saved_format, spec = spec, series = series,
+      tuning = kept_tuning(tuning)
+    ),
     contract$fit(c(spec, list(tuning = tuning)), series)
   )
   class(fit) <- c(model, "vol_model")
   fit
+}
+
+kept_tuning <- function(tuning) {
+  tuning$for_fit <- NULL
+  tuning
 }
 
 note_suspects_of <- function(contract, spec, series, after = 0L) {

@@ -70,15 +70,11 @@ chart_methods <- function(fit, at = NULL) {
     estimates[, c("tilted", "constant")], stats::quantile(squares, 0.97),
     na.rm = TRUE
   )
-  layers <- c(
-    list(
-      layer(
-        "points", x[shown], squares[shown], label = "squared residuals",
-        colour = data_colour
-      )
-    ),
-    zero_line(), rev(line_layers(at, estimates))
+  points <- layer(
+    "points", x[shown], squares[shown], label = "squared residuals",
+    colour = data_colour
   )
+  layers <- c(list(points), zero_line(), rev(line_layers(at, estimates)))
   list(panel(
     layers, "Variance by four methods", contract_of(fit)$describe(fit)$axes,
     "Variance",

@@ -28,7 +28,10 @@ tilted_curve <- function(fit, at, level, corrected) {
 
 # The `estimate` and `status` at each row of `at`.
 variance_function <- function(core, params, at) {
-  cpp_variance_function(core, params$x, params$residuals^2, at, thread_count())
+  cpp_variance_function(
+    core, params$x, params$residuals^2, at, as.list(params$backfit),
+    thread_count()
+  )
 }
 
 tilted_variance <- function(core, params, points, level, corrected) {
@@ -37,7 +40,7 @@ tilted_variance <- function(core, params, points, level, corrected) {
   at <- points$at
   result <- variance_function(core, params, at)
   se <- if (core$additive) {
-    additive_se(x, squares, at, core$how, result$residuals)
+    additive_se(x, squares, at, core$how, result$backfit$residuals)
   } else {
     free_se(x, squares, at, core$how, corrected)
   }

@@ -196,7 +196,8 @@ check_known_mean <- function(spec, series) {
 # The rows of the regression with their `residuals`.
 tilted_params <- function(setup, series) {
   pairs <- tilted_pairs(setup, series)
-  pairs$residuals <- estimate_in_core(tilted_core(setup), series)$theta
+  pairs$residuals <- setup$tuning$for_fit %||%
+    estimate_in_core(tilted_core(setup), series)$theta
   if (mean(pairs$residuals^2) <= 1e-24 * mean(pairs$y^2)) {
     abort(
       "input", "The mean fits ", ticked(series$name %||% "y"),
@@ -217,9 +218,10 @@ tilted_tune <- function(spec, series) {
   # The residuals do not depend on the variance's bandwidth, and only a rule
   # needs them.
   trial <- list(h = rep(1, ncol(pairs$x)), mean = mean)
-  squares <- if (!is.numeric(spec$bandwidth)) {
-    tilted_params(c(spec, list(tuning = trial)), series)$residuals^2
+  residuals <- if (!is.numeric(spec$bandwidth)) {
+    tilted_params(c(spec, list(tuning = trial)), series)$residuals
   }
+  squares <- if (!is.null(residuals)) residuals^2
   method <- if (spec$method == "constant") "constant" else "linear"
   choose <- function(x) {
     regression_bandwidth(spec$bandwidth, x, squares, spec, method, trim = 0.025)
@@ -236,12 +238,15 @@ tilted_tune <- function(spec, series) {
     choose(pairs$x)
   }
   if (length(tuning$h) > 1L) names(tuning$h) <- colnames(pairs$x)
-  c(tuning, list(mean = mean, min_points = spec$min_points))
+  c(
+    tuning, list(mean = mean, min_points = spec$min_points, for_fit = residuals)
+  )
 }
 
 tilted_fit <- function(setup, series) {
   params <- tilted_params(setup, series)
   smooth <- variance_function(tilted_core(setup), params, params$x)
+  params$backfit <- smooth$backfit
   if (setup$shape != "any" && all(is.na(smooth$estimate))) abort_no_curve()
   warn_if_unfitted(
     series, params$rows, smooth$estimate, smooth$status, "`bandwidth`"

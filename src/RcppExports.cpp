@@ -760,16 +760,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_variance_function
-Rcpp::List cpp_variance_function(const Rcpp::List& model, const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& squares, const Rcpp::NumericMatrix& at, int threads);
-RcppExport SEXP _npvol_cpp_variance_function(SEXP modelSEXP, SEXP xSEXP, SEXP squaresSEXP, SEXP atSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_variance_function(const Rcpp::List& model, const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& squares, const Rcpp::NumericMatrix& at, const Rcpp::List& done, int threads);
+RcppExport SEXP _npvol_cpp_variance_function(SEXP modelSEXP, SEXP xSEXP, SEXP squaresSEXP, SEXP atSEXP, SEXP doneSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type squares(squaresSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type done(doneSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_variance_function(model, x, squares, at, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_variance_function(model, x, squares, at, done, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -980,7 +981,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_pivots", (DL_FUNC) &_npvol_cpp_pivots, 6},
     {"_npvol_cpp_moving_tails", (DL_FUNC) &_npvol_cpp_moving_tails, 5},
     {"_npvol_cpp_coverage", (DL_FUNC) &_npvol_cpp_coverage, 2},
-    {"_npvol_cpp_variance_function", (DL_FUNC) &_npvol_cpp_variance_function, 5},
+    {"_npvol_cpp_variance_function", (DL_FUNC) &_npvol_cpp_variance_function, 6},
     {"_npvol_cpp_tilted_simulate", (DL_FUNC) &_npvol_cpp_tilted_simulate, 4},
     {"_npvol_cpp_tvc_fit", (DL_FUNC) &_npvol_cpp_tvc_fit, 5},
     {"_npvol_cpp_tvc_points", (DL_FUNC) &_npvol_cpp_tvc_points, 5},

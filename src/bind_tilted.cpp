@@ -34,26 +34,49 @@ npvol::TiltedSpec as_tilted(const Rcpp::List& model, npvol::Extent extent) {
   return spec;
 }
 
+npvol::Backfit as_backfit(const Rcpp::List& done, npvol::MatrixView x) {
+  if (done.size() == 0) return {};
+  const Rcpp::NumericMatrix partial = done["partial"];
+  npvol::Backfit out = {
+      npvol::Matrix(view(partial)), field<npvol::Vec>(done, "residuals"),
+      field<double>(done, "level"),
+      npvol::as_entry<npvol::Status>(field<std::string>(done, "status"),
+                                     npvol::kStatusText)};
+  npvol::require_sizes(partial.nrow() == x.rows() &&
+                       partial.ncol() == x.cols());
+  return out;
+}
+
+Rcpp::List backfit_to_r(const npvol::Backfit& done) {
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("partial") = to_r(done.partial),
+                            Named("residuals") = to_r(done.residuals),
+                            Named("level") = done.level,
+                            Named("status") = to_r(done.status));
+}
+
 }  // namespace
 
 npvol::ModelMaker npvol::tilted_model(const Rcpp::List& model, Extent extent) {
   return maker_of<Tilted>(as_tilted(model, extent));
 }
 
-// The variance function at each row of `at`, with the `residuals` of an
-// additive one.
+// The variance function at each row of `at`, with the `backfit` of an
+// additive one. That may be given again as `done`, which is otherwise empty.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_variance_function(const Rcpp::List& model,
                                  const Rcpp::NumericMatrix& x,
                                  const Rcpp::NumericVector& squares,
-                                 const Rcpp::NumericMatrix& at, int threads) {
+                                 const Rcpp::NumericMatrix& at,
+                                 const Rcpp::List& done, int threads) {
   npvol::require_sizes(x.nrow() == squares.size() && at.ncol() == x.ncol());
   const npvol::Runtime runtime = npvol::make_runtime(threads);
   const npvol::VarianceFunction variance(as_variance_form(model, x.ncol()),
                                          view(x), npvol::view_series(squares),
-                                         runtime);
+                                         runtime, as_backfit(done, view(x)));
   Rcpp::List out = to_r(variance(view(at)));
-  out.push_back(to_r(variance.residuals()), "residuals");
+  if (field<bool>(model, "additive"))
+    out.push_back(backfit_to_r(variance.additive()), "backfit");
   return out;
 }
 

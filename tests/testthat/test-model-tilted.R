@@ -215,3 +215,15 @@ test_that("a model with its own mean is scored fairly", {
   exact <- as.data.frame(vol_compare(race, rep(1, 1500)))$loss
   expect_lt(exact[1], exact[2] / 4)
 })
+
+test_that("an additive curve is the same from the kept backfit and a new one", {
+  set.seed(8)
+  x <- cbind(a = rnorm(300), b = rnorm(300))
+  y <- sqrt(1 + x[, 1]^2 + abs(x[, 2])) * rnorm(300)
+  fit <- suppressWarnings(vol_tilted(y, x, additive = TRUE))
+  expect_identical(dim(fit$params$backfit$partial), dim(x))
+  expect_false("for_fit" %in% names(fit$tuning))
+  bare <- fit
+  bare$params$backfit <- NULL
+  expect_identical(vol_curve(fit), vol_curve(bare))
+})

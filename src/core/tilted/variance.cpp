@@ -40,9 +40,14 @@ double mean_of_defined(Span values) {
 }  // namespace
 
 VarianceFunction::VarianceFunction(VarianceForm form, MatrixView x,
-                                   Span squares, const Runtime& runtime)
-    : form_(std::move(form)), x_(x), y_(squares), runtime_(runtime) {
-  if (form_.additive) backfit();
+                                   Span squares, const Runtime& runtime,
+                                   Backfit done)
+    : form_(std::move(form)),
+      x_(x),
+      y_(squares),
+      runtime_(runtime),
+      additive_(std::move(done)) {
+  if (form_.additive && additive_.residuals.empty()) backfit();
   if (form_.shape != CurveShape::kAny) impose_shape();
 }
 
@@ -70,38 +75,39 @@ Smooth VarianceFunction::smooth_part(Index j, Span values,
 // Smooths each covariate's partial residuals in turn until the parts settle.
 void VarianceFunction::backfit() {
   const Index n = x_.rows();
-  level_ = mean(y_);
-  residuals_ = less(y_, level_);
+  auto& [partial, residuals, level, status] = additive_;
+  level = mean(y_);
+  residuals = less(y_, level);
   Matrix parts(n, x_.cols());
-  status_ = Status::kNotConverged;
-  for (int round = 0; round < 200 && status_ != Status::kOk; ++round) {
+  status = Status::kNotConverged;
+  for (int round = 0; round < 200 && status != Status::kOk; ++round) {
     double moved = 0.0;
     for (Index j = 0; j < x_.cols(); ++j) {
-      for (Index i = 0; i < n; ++i) residuals_[i] += parts(i, j);
-      Vec part = smooth_part(j, residuals_, x_).estimate;
+      for (Index i = 0; i < n; ++i) residuals[i] += parts(i, j);
+      Vec part = smooth_part(j, residuals, x_).estimate;
       for (double& value : part) value = std::isnan(value) ? 0.0 : value;
       part = less(part, mean(part));
       for (Index i = 0; i < n; ++i) {
         moved = std::max(moved, std::abs(part[i] - parts(i, j)));
         parts(i, j) = part[i];
-        residuals_[i] -= part[i];
+        residuals[i] -= part[i];
       }
     }
-    if (moved < 1e-9 * level_) status_ = Status::kOk;
+    if (moved < 1e-9 * level) status = Status::kOk;
   }
-  partial_ = std::move(parts);
+  partial = std::move(parts);
   for (Index j = 0; j < x_.cols(); ++j) {
-    for (Index i = 0; i < n; ++i) partial_(i, j) += residuals_[i];
-    level_ -= mean_of_defined(smooth_part(j, partial_.col(j), x_).estimate);
+    for (Index i = 0; i < n; ++i) partial(i, j) += residuals[i];
+    level -= mean_of_defined(smooth_part(j, partial.col(j), x_).estimate);
   }
 }
 
 Smooth VarianceFunction::add_parts(MatrixView at) const {
   Smooth out(at.rows());
-  out.estimate.assign(at.rows(), level_);
-  out.status.assign(at.rows(), status_);
+  out.estimate.assign(at.rows(), additive_.level);
+  out.status.assign(at.rows(), additive_.status);
   for (Index j = 0; j < x_.cols(); ++j) {
-    const Smooth part = smooth_part(j, partial_.col(j), at);
+    const Smooth part = smooth_part(j, additive_.partial.col(j), at);
     for (Index i = 0; i < at.rows(); ++i) {
       out.estimate[i] += part.estimate[i];
       if (out.status[i] == Status::kOk || std::isnan(part.estimate[i]))

@@ -19,15 +19,24 @@ struct VarianceForm {
   CurveShape shape = CurveShape::kAny;
 };
 
+// An additive function is `level` plus the smooth of each column of `partial`
+// residuals.
+struct Backfit {
+  Matrix partial;
+  Vec residuals;  // What it leaves of the squares.
+  double level = 0.0;
+  Status status = Status::kOk;
+};
+
 // It views x and the squares, and the runtime.
 class VarianceFunction {
  public:
+  // An additive form is fitted unless that was `done` before.
   VarianceFunction(VarianceForm form, MatrixView x, Span squares,
-                   const Runtime& runtime);
+                   const Runtime& runtime, Backfit done = {});
 
   Smooth operator()(MatrixView at) const;
-  // What an additive function leaves of the squares.
-  const Vec& residuals() const { return residuals_; }
+  const Backfit& additive() const { return additive_; }
 
  private:
   Smooth smooth_part(Index j, Span values, MatrixView at) const;
@@ -40,12 +49,7 @@ class VarianceFunction {
   MatrixView x_;
   Span y_;
   const Runtime& runtime_;
-  // An additive function is `level_` plus the smooth of each column of partial
-  // residuals.
-  Matrix partial_;
-  Vec residuals_;
-  double level_ = 0.0;
-  Status status_ = Status::kOk;
+  Backfit additive_;
   // A shaped one is linear between its values on an even grid; without values,
   // the bandwidth was too small to give it any.
   Vec grid_;
