@@ -99,7 +99,8 @@ test_that("functions and every kind of fit serve as templates", {
   expect_identical(rows$forecast[1], markets$b$rv[200])
   two <- long[long$date < "2001-11-10" & long$market != "c", ]
   for (name in names(every_model)) {
-    own <- ignoring_flags(across(two, list(m = fit_every(name, markets$c))))
+    template <- list(m = fit_every(name, markets$c))
+    own <- suppressMessages(ignoring_flags(across(two, template)))
     expect_named(own$assets, c("b", "a"))
   }
 })

@@ -46,7 +46,7 @@ for (name in names(every_model)) {
   test_that(paste(name, "is plain data that survives saving"), {
     expect_true(holds_only_data(fit))
     expect_identical(unserialize(serialize(fit, NULL)), fit)
-    expect_equal(ignoring_edges(update(fit)), fit)
+    expect_equal(suppressMessages(ignoring_edges(update(fit))), fit)
   })
 
   test_that(paste(name, "simulates reproducibly and keeps the seed"), {

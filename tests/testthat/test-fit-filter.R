@@ -46,10 +46,8 @@ for (name in names(models)) {
     expect_within(log(mad(later, na.rm = TRUE)), 0, 1)
     expect_draws(whole)
     expect_draws(whole, which = if (!startsWith(name, "cal")) "volatility")
-    expect_equal(
-      fitted(ignoring_edges(update(whole))), fitted(fit_on(1:340)),
-      tolerance = 1e-6
-    )
+    again <- suppressMessages(ignoring_edges(update(whole)))
+    expect_equal(fitted(again), fitted(fit_on(1:340)), tolerance = 1e-6)
   })
 }
 

@@ -158,3 +158,11 @@ test_that("bad input to local_smooth() is refused", {
   expect_refused(local_smooth(cbind(1:5, 1:5), 1:5, 1:5, 1), "1 column for 2")
   expect_refused(local_smooth(numeric(), numeric(), bandwidth = 1), "too few")
 })
+
+test_that("responses that are all missing give no estimate", {
+  x <- cbind(1:20 / 2)
+  how <- smoother(1, "gaussian", "constant", 0L)
+  expect_identical(
+    smooth_at(x, rep(NaN, 20), x, how)$estimate, rep(NA_real_, 20)
+  )
+})

@@ -87,3 +87,13 @@ test_that("of two minima the lower is found, and an edge is flagged", {
     expect_within(coef(fit)[["d"]], d[n - 353], 1e-5)
   }
 })
+
+test_that("the fast difference is the plain sum at every length", {
+  set.seed(4)
+  for (n in c(3:18, 63:65, 1023:1025)) {
+    z <- rnorm(n)
+    weights <- cumprod(c(1, 1 - 1.4 / seq_len(n - 1)))
+    plain <- vapply(seq_len(n), function(t) sum(weights[1:t] * z[t:1]), 0)
+    expect_within(cpp_arfima_residuals(c(0, 0.4), z), plain, 1e-13)
+  }
+})

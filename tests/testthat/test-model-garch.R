@@ -110,7 +110,7 @@ test_that("positive = TRUE holds on awkward series", {
   for (i in 1:40) {
     y <- rt(sample(c(30, 100, 500), 1), sample(c(2, 30), 1))
     y[sample(length(y), 5)] <- 0
-    fit <- vol_garch(y, rexp(length(y)), asymmetric = TRUE)
+    fit <- suppressMessages(vol_garch(y, rexp(length(y)), asymmetric = TRUE))
     theta <- coef(fit)
     expect_gte(min(theta[-3], theta["alpha"] + theta["gamma"]), 0)
     expect_gt(min(fitted(fit)[-1], predict(fit, horizon = 10)$forecast), 0)
@@ -119,7 +119,8 @@ test_that("positive = TRUE holds on awkward series", {
 
 test_that("a coefficient on its bound is reported", {
   set.seed(4)
-  fit <- vol_garch(rnorm(400) * rep(c(3, 0.3), 200), beta = FALSE)
+  y <- rnorm(400) * rep(c(3, 0.3), 200)
+  fit <- suppressMessages(vol_garch(y, beta = FALSE))
   expect_identical(coef(fit)[["alpha"]], 0)
   expect_match(printed(fit), "On a bound.*alpha")
 })
@@ -183,4 +184,21 @@ test_that("a coefficient on its bound does not swell the others' errors", {
   fit <- vol_garch(ret ~ rk, data = read_data("spx"), asymmetric = TRUE)
   expect_identical(coef(fit)[["alpha"]], 0)
   expect_within(sqrt(vcov(fit)["gamma", "gamma"]), 0.025, 5e-4)
+})
+
+test_that("sums that run in blocks and packs hold at every length", {
+  for (n in c(31:34, 383:390, 768:770)) {
+    y <- market$ret[seq_len(n)]
+    x <- if (n %% 3 == 0) market$rv[seq_len(n)]
+    fit <- suppressWarnings(vol_garch(y, x, mean = "estimate"))
+    rows <- function(theta) reference_garch_loglik(theta, y, x)
+    expect_relative(as.numeric(logLik(fit)), sum(rows(coef(fit))))
+    se <- sqrt(diag(vcov(fit, "opg")))
+    free <- which(!is.na(se))
+    part <- function(theta) rows(replace(coef(fit), free, theta))
+    scores <- numeric_jacobian(part, coef(fit)[free], 1e-6 * se[free])
+    scores <- t(t(scores) * se[free])
+    expect_lt(max(abs(colSums(scores))), 1e-4)
+    expect_within(diag(solve(crossprod(scores))), rep(1, length(free)), 1e-3)
+  }
 })

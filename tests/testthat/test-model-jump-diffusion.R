@@ -29,7 +29,9 @@ test_that("a model in levels recovers known parameters", {
   shocks <- sqrt(0.5 / 252) * rnorm(n) +
     sqrt(0.25 * rpois(n, 4 / 252)) * rnorm(n)
   rate <- ts(filter(shocks, 1 - 2 / 252, "recursive"), frequency = 252)
-  fit <- vol_jump_diffusion(rate, bandwidth = 1, transform = "none")
+  fit <- suppressMessages(
+    vol_jump_diffusion(rate, bandwidth = 1, transform = "none")
+  )
   expect_relative(coef(fit), 0.25, 0.2)
   expect_relative(vol_curve(fit, 0.5)$estimate, c(-1, 1.5, 0.5, 4), c(0.5))
   expect_draws(fit, at = c(-1, 0, 1))

@@ -107,7 +107,8 @@ test_that("variances are positive and finite on awkward series", {
     n <- sample(c(30, 200), 1)
     y <- replace(round(rt(n, 2), sample(0:2, 1)), 1:5, 0)
     x <- replace(rexp(n) + c(y[-1], 0)^2 * runif(1), 6:9, 0)
-    fit <- suppressWarnings(vol_semiarch(y, x, bandwidth = exp(rnorm(1, -0.5))))
+    h <- exp(rnorm(1, -0.5))
+    fit <- suppressMessages(suppressWarnings(vol_semiarch(y, x, bandwidth = h)))
     values <- c(
       fitted(fit)[-1], vol_curve(fit, c(-1e6, 50))$estimate,
       ignoring_flags(predict(fit, 3))$forecast
