@@ -43,7 +43,10 @@ believe_words <- function(comparison) {
     } else if (length(close) == 0L) {
       "No other model is in the 90% confidence set."
     } else {
-      paste0("The data cannot separate it from ", listed(close, "or", 12L), ".")
+      paste0(
+        "Allowing for the number of models, the data cannot separate it from ",
+        listed(close, "or", 12L), "."
+      )
     },
     paste0(
       sprintf(
@@ -136,9 +139,8 @@ report_risk <- function(risk, label, figure) {
 
 # The same for fits, which are compared in sample if there are several.
 report_outlook <- function(fits, comparison, figure) {
-  label <- if (is.null(comparison)) names(fits)[1L] else best_models(
-    comparison$scores
-  )[1L]
+  best <- if (!is.null(comparison)) best_models(comparison$scores)
+  label <- (best %||% names(fits))[1L]
   fit <- fits[[label]]
   opening <- c(
     md_heading("The answer", 1L),
