@@ -68,9 +68,10 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     intersect(c("path_variance", "path"), labels)[1L],
     intersect(c("gjr_x", "gjr", "har"), labels)[1L]
   )
-  if (anyNA(members)) race else vol_combine(
-    race, models = members, name = "combination"
-  )
+  if (anyNA(members)) {
+    return(race)
+  }
+  vol_combine(race, models = members, name = "combination")
 }
 
 say_what_was_taken <- function(taken) {

@@ -46,14 +46,9 @@ spans_orders <- function(values) {
 
 histogram_panel <- function(values, main, xlab) {
   bars <- graphics::hist(values, breaks = 30L, plot = FALSE)
-  panel(
-    list(
-      layer(
-        "bars", utils::head(bars$breaks, -1L), bars$counts, bars$breaks[-1L]
-      )
-    ),
-    main, xlab, "Rows"
-  )
+  starts <- utils::head(bars$breaks, -1L)
+  drawn <- layer("bars", starts, bars$counts, bars$breaks[-1L])
+  panel(list(drawn), main, xlab, "Rows")
 }
 
 index_label <- function(index) {
@@ -138,9 +133,8 @@ draw_panel <- function(panel, settings) {
   own <- intersect(names(settings), names(panel))
   panel[own] <- settings[own]
   keyed <- Filter(function(layer) !is.null(layer$label), panel$layers)
-  widest <- max(
-    0, graphics::strwidth(lapply(keyed, `[[`, "label"), "inches", cex = 0.85)
-  ) + 0.5
+  labels <- lapply(keyed, `[[`, "label")
+  widest <- 0.5 + max(0, graphics::strwidth(labels, "inches", cex = 0.85))
   columns <- max(
     1L, min(length(keyed), floor((graphics::par("fin")[1L] - 0.9) / widest))
   )

@@ -37,7 +37,9 @@ released_jobs <- function(folder) {
   })
   race <- vol_backtest(made[c("gjr_x", "kernel")], 1000)
   c(fit = fits, backtest = races, list(
-    predict = function() predict(made$gjr_x, 22),
+    predict = function() predict(made$gjr_x),
+    predict_22 = function() predict(made$gjr_x, 22),
+    predict_har = function() predict(made$har, 22),
     compare = function() vol_compare(race, spx$rv),
     curve = function() vol_curve(made$kernel),
     bands = function() vol_bands(made$tvc_har, draws = 99),

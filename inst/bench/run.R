@@ -37,7 +37,7 @@ for (file in list.files(tests, "^helper-reference", full.names = TRUE)) {
 run_file <- function(file) {
   cat("\n", basename(file), "\n", sep = "")
   set.seed(1)
-  source(file, local = new.env())
+  suppressMessages(source(file, local = new.env()), "npvol_message")
   NULL
 }
 jobs <- list.files(here, "^jobs-", full.names = TRUE)

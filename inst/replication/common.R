@@ -25,9 +25,11 @@ heading <- function(...) cat("\n== ", ..., "\n", sep = "")
 
 show_table <- function(table, digits = 3L) print(table, digits = digits)
 
-# A simulation meets searches that end on an edge, and explosive draws, as a
-# matter of course.
-quietly <- function(code) suppressWarnings(code, classes = "npvol_warning")
+# A simulation meets searches that end on an edge, explosive draws and outsized
+# shocks as a matter of course.
+quietly <- function(code) {
+  suppressMessages(suppressWarnings(code, "npvol_warning"), "npvol_message")
+}
 
 # Runs `code` into a PNG in the folder given as the second argument.
 save_figure <- function(name, code) {

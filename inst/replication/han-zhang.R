@@ -68,15 +68,9 @@ for (name in c("dow", "spx")) {
     fits[c("arch", "kernel")],
     function(fit) update(fit, bandwidth = bandwidth(fit))
   )
-  race <- quietly(
-    vol_backtest(
-      c(
-        fits["garch"], fixed,
-        list(min_points_5 = update(fixed$kernel, min_points = 5))
-      ),
-      1008
-    )
-  )
+  widened <- quietly(update(fixed$kernel, min_points = 5))
+  entrants <- c(fits["garch"], fixed, list(min_points_5 = widened))
+  race <- quietly(vol_backtest(entrants, 1008))
   show_losses(race, data$rk, benchmark = "kernel")
   save_figure(paste0("han-zhang-3-", name), plot(kernel, at = 10:80))
   save_figure(

@@ -1,24 +1,23 @@
-# The same numbers from np, tvReg and rugarch, which must be installed.
+# The same numbers from np, tvReg and rugarch, which are installed as the
+# benchmark installs them.
 #
 #   Rscript inst/replication/peers.R <data folder>
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
-source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "common.R"))
+here <- dirname(gsub("~+~", " ", script, fixed = TRUE))
+source(file.path(here, "..", "scripts", "setup.R"))
+source(file.path(here, "..", "bench", "peers.R"))
+prepare_library()
+use_peers(c("np", "tvReg", "rugarch"))
+source(file.path(here, "common.R"))
 
 options(np.messages = FALSE)
 dow <- read_data("dow")
 x <- dow$vix[-nrow(dow)]
 y <- dow$ret[-1L]^2
 heading("np: largest relative gap in the smooth")
-print(
-  max(
-    abs(
-      fitted(
-        np::npreg(bws = 1.2, txdat = x, tydat = y)
-      ) / local_smooth(x, y, bandwidth = 1.2) - 1
-    )
-  )
-)
+peer <- fitted(np::npreg(bws = 1.2, txdat = x, tydat = y))
+print(max(abs(peer / local_smooth(x, y, bandwidth = 1.2) - 1)))
 
 spx <- read_data("spx")
 rv <- 1e4 * spx$rv[spx$date <= "2010-10-26"]
@@ -36,9 +35,6 @@ spec <- rugarch::ugarchspec(
   list(model = "gjrGARCH"), list(armaOrder = c(0, 0), include.mean = FALSE)
 )
 heading("rugarch: GJR coefficients")
-show_table(rbind(
-  npvol = coef(vol_garch(ret, asymmetric = TRUE)),
-  rugarch = rugarch::coef(
-    rugarch::ugarchfit(spec, ret - mean(ret))
-  )[c(1L, 2L, 4L, 3L)]
-), 5L)
+peer <- rugarch::coef(rugarch::ugarchfit(spec, ret - mean(ret)))
+ours <- coef(vol_garch(ret, asymmetric = TRUE))
+show_table(rbind(npvol = ours, rugarch = peer[c(1L, 2L, 4L, 3L)]), 5L)

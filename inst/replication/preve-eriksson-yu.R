@@ -53,16 +53,10 @@ times <- replications(5000)
 heading("Tables 2 and 3, and Figure 3, ", times, " replications")
 for (design in list(c(-0.45, 0.58, 0.05), c(-0.28, 0.64, 0.15))) {
   estimates <- lapply(c(`200` = 200, `400` = 400, `800` = 800), function(n) {
-    replicate(
-      times,
-      coef(
-        quietly(
-          vol_nonneg(
-            sim_nonneg(n, design[1L], design[2L], design[3L]), lambda = c(-2, 0)
-          )
-        )
-      )
-    )
+    replicate(times, {
+      y <- sim_nonneg(n, design[1L], design[2L], design[3L])
+      coef(quietly(vol_nonneg(y, lambda = c(-2, 0))))
+    })
   })
   cat("lambda, phi and theta:", design, "\n")
   show_table(
