@@ -180,3 +180,15 @@ test_that("without a covariate it forecasts about as the kernel model does", {
   loss <- vol_compare(race, dow$rk)$table$loss
   expect_relative(loss[1], loss[2], 0.15)
 })
+
+test_that("wide bandwidths get the score of exact fits", {
+  # The values are those of one exact fit for each row.
+  exact <- list(dji = c(4.84269, 0.480815), nke = c(3.86514, 0.815816))
+  for (name in names(exact)) {
+    d <- read_data(paste0("markets/", name))
+    fit <- suppressMessages(vol_semiarch(ret ~ rv, data = d))
+    last <- tail(bandwidth(fit, path = TRUE), 1)
+    found <- c(last$bandwidth / sd(d$ret), last$score)
+    expect_within(found, exact[[name]], 5e-5)
+  }
+})

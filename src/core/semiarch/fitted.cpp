@@ -36,8 +36,13 @@ bool interpolate(const LocalLikelihood& likelihood, double tolerance,
                        *std::min_element(offset.begin(), offset.end());
   const Chebyshev curve(lower, upper, m);
   if (!(curve.tail() <= tolerance * least)) return false;
+  // Leverage soars toward a tail, so it is checked too. If it dipped below zero
+  // among crowded rows, each of those would need an exact fit.
+  const Chebyshev pull(lower, upper, leverage);
+  const double lowest = *std::min_element(leverage.begin(), leverage.end());
+  if (lowest > 0.0 && pull.tail() > 0.01 * lowest) return false;
   m = curve(z);
-  leverage = Chebyshev(lower, upper, leverage)(z);
+  leverage = pull(z);
   for (Index i = 0; i < z.size(); ++i) {
     out[first + i] = {std::max(m[i], kLeastNews), leverage[i], kNaN, status};
   }
