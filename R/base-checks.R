@@ -37,7 +37,8 @@ are_counts <- function(value, lowest, highest) {
 }
 
 check_count <- function(value, name, lowest = 1, highest = 1e9) {
-  if (length(value) != 1L || !are_counts(value, lowest, highest)) {
+  if (!is_number(value) || value < lowest || value > highest ||
+        value != trunc(value)) {
     wanted <- paste("a whole number from", big(lowest), "to", big(highest))
     abort_argument(name, wanted, value)
   }

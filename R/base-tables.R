@@ -8,9 +8,8 @@ table_of <- function(table) {
   rows <- if (any(sizes == 0L)) 0L else max(sizes)
   for (j in seq_along(table)) {
     column <- table[[j]]
-    if (sizes[j] != rows) column <- rep(column, length.out = rows)
-    if (!is.null(attributes(column))) column <- unname(column)
-    table[j] <- list(column)
+    if (sizes[j] != rows) table[[j]] <- column <- rep(column, length.out = rows)
+    if (!is.null(attributes(column))) table[[j]] <- unname(column)
   }
   attributes(table) <- list(
     names = names(table) %||% character(length(table)), class = "data.frame",

@@ -92,7 +92,8 @@ spec_of <- function(fit) contract_of(fit)$earlier(fit$spec)
 setup_of <- function(fit) c(fit$spec, list(tuning = fit$tuning))
 
 check_format <- function(object) {
-  if (!is.list(object) || !isTRUE(object$format %in% seq_len(saved_format))) {
+  format <- if (is.list(object)) unclass(object)$format
+  if (length(format) != 1L || is.na(match(format, seq_len(saved_format)))) {
     abort(
       "format",
       "This object was saved by a later release of npvol, or is damaged.",

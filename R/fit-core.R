@@ -33,6 +33,7 @@ estimate_in_core <- function(core, series) {
 
 # The `core`, its `estimate` and the `rows` that gave it.
 forecaster_of <- function(contract, fit) {
+  fit <- unclass(fit)
   series <- fit$estimated$series %||% fit$series
   own <- fit$forecasting %||% retuned(contract, fit$spec, series) %||% list(
     tuning = fit$tuning,
@@ -43,7 +44,7 @@ forecaster_of <- function(contract, fit) {
   )
   list(
     core = core_of(contract, fit$spec, own$tuning),
-    estimate = own$estimate, rows = length(series$y)
+    estimate = own$estimate, rows = length(unclass(series)$y)
   )
 }
 

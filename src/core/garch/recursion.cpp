@@ -20,9 +20,9 @@ double GarchRecursion::first_variance() const {
   return pi.empty() ? omega + persistence() * start_variance : start_variance;
 }
 
-Vec GarchRecursion::filter(Span e, MatrixView x, double first) const {
-  Vec drive(e.size());
-  for (Index t = 0; t < e.size(); ++t) drive[t] = news(e[t]);
+Vec GarchRecursion::filter(Vec e, MatrixView x, double first) const {
+  Vec& drive = e;
+  for (double& value : drive) value = news(value);
   for (Index j = 0; j < length(pi); ++j)
     add_multiple(x.col(j), pi[j], drive.data());
   Vec h(e.size() + 1);

@@ -37,7 +37,7 @@ struct GarchRecursion {
 
   // The variance of each of the residuals e, from the `first`, and of the row
   // after them. x has the same rows.
-  Vec filter(Span e, MatrixView x, double first) const;
+  Vec filter(Vec e, MatrixView x, double first) const;
 
   // Residuals driven by the columns of `shocks`, with the covariates as given.
   // A path is NaN from the row where its variance stops being positive.
