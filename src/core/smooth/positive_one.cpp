@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/linalg.h"
 #include "core/base/simd.h"
 #include "core/base/stats.h"
 #include "core/smooth/condensed.h"
@@ -19,6 +20,23 @@ constexpr Index kNodes = Condensed::kNodes;
 bool takes_whole_cells(const SmoothOptions& options) {
   return options.method == Method::kLogLinear &&
          options.kernel == Kernel::kGaussian;
+}
+
+// Returns the least squared offset of the rows that have a count.
+NPVOL_CLONES double write_offsets(Span x, Span count, double at, double inverse,
+                                  double* to) {
+  Pack least = Pack{} + kInf;
+  for (Index i = 0; i < x.size(); i += kLanes) {
+    Pack u = {};
+    Pack rows = {};
+    load(u, x.begin() + i, x.size() - i, at);
+    load(rows, count.begin() + i, x.size() - i, 0.0);
+    u = (u - at) * inverse;
+    store(to + i, u, x.size() - i);
+    const Pack square = rows != 0.0 ? u * u : least;
+    least = square < least ? square : least;
+  }
+  return std::min({least[0], least[1], least[2], least[3]});
 }
 
 class PointSmoother {
@@ -148,11 +166,8 @@ class PointSmoother {
     near.count.swap(rows_.count);
     near.sum.swap(rows_.sum);
     const double inverse = std::min(1.0 / h, 1e150);
-    double least = kInf;
-    for (Index i = 0; i < n; ++i) {
-      near.u[i] = (rows_.x[i] - at) * inverse;
-      if (near.count[i] != 0.0) least = std::min(least, near.u[i] * near.u[i]);
-    }
+    const double least =
+        write_offsets(rows_.x, near.count, at, inverse, near.u.data());
     if (options_.kernel == Kernel::kGaussian) {
       for (Index i = 0; i < n; ++i)
         near.kernel[i] = std::min(0.5 * (least - near.u[i] * near.u[i]), 0.0);
@@ -171,12 +186,8 @@ class PointSmoother {
       return {fit.value, 0.0, 0.0, fit.status};
     }
     const Status status = tilt(near, lambda_);
-    double mass = 0.0;
-    double sum = 0.0;
-    for (Index i = 0; i < n; ++i) {
-      mass += near.kernel[i] * near.count[i];
-      sum += near.kernel[i] * near.sum[i];
-    }
+    const double mass = dot(near.kernel, near.count);
+    const double sum = dot(near.kernel, near.sum);
     return {std::clamp(sum / mass, sample_.lowest, sample_.highest), 0.0, 0.0,
             status};
   }

@@ -27,6 +27,7 @@ void add_side(const Sample& sample, double h, bool linear, Span targets,
          g += step) {
       const double s = (x[g] - centre) / h;
       double power = 1.0;
+#pragma GCC unroll 9
       for (Index k = 0; k < kDegree + 3; ++k) {
         count[k] += sample.count[g] * power;
         response[k] += sample.sum[g] * power;
@@ -39,6 +40,7 @@ void add_side(const Sample& sample, double h, bool linear, Span targets,
     kernel_polynomial(Power, (targets[i] - centre) / h, weight.data());
     const auto apply = [&](Channel channel, const double* powers) {
       double sum = 0.0;
+#pragma GCC unroll 7
       for (Index k = 0; k <= kDegree; ++k) sum += weight[k] * powers[k];
       out.sum[channel][i] += sum;
     };
