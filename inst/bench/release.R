@@ -1,5 +1,6 @@
 # Times the jobs of an earlier release in that release and in the installed
-# npvol, by turns, each in a process of its own on one thread.
+# npvol, by turns, each in a process of its own on one thread. It prints the
+# least of four rounds, in milliseconds.
 #
 #   Rscript inst/bench/release.R <data folder> <library with the earlier npvol>
 
@@ -68,5 +69,6 @@ time_in <- function(library) {
   readRDS(file)
 }
 libraries <- c(earlier = arguments[2L], now = dirname(find.package("npvol")))
-times <- pmin(sapply(libraries, time_in), sapply(libraries, time_in))
+rounds <- replicate(4L, sapply(libraries, time_in), simplify = FALSE)
+times <- Reduce(pmin, rounds)
 print(round(cbind(1000 * times, ratio = times[, 2L] / times[, 1L]), 2L))
