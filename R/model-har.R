@@ -87,7 +87,9 @@ check_periods <- function(periods) {
 }
 
 har_min_rows <- function(spec, series, per_coefficient) {
-  max(spec$periods) + per_coefficient * length(har_terms(spec, series))
+  means <- length(spec$periods) * (1L + isTRUE(spec$has_returns))
+  size <- 1L + means + length(covariate_places(series))
+  max(spec$periods) + per_coefficient * size
 }
 
 # The model as the core takes it.

@@ -36,9 +36,11 @@ Rcpp::IntegerVector rows_of(std::vector<Index> places) {
 Rcpp::NumericVector cpp_iso_days(const Rcpp::CharacterVector& text) {
   Rcpp::NumericVector days(Rcpp::no_init(text.size()));
   npvol::IsoDays read;
-  std::transform(STRING_PTR_RO(text), STRING_PTR_RO(text) + text.size(),
-                 days.begin(),
-                 [&](SEXP own) { return or_na(read(CHAR(own))); });
+  std::transform(
+      STRING_PTR_RO(text), STRING_PTR_RO(text) + text.size(), days.begin(),
+      [&](SEXP own) {
+        return or_na(read({CHAR(own), static_cast<std::size_t>(LENGTH(own))}));
+      });
   return days;
 }
 

@@ -46,11 +46,14 @@ class GarchForecaster : public Forecaster {
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {
     if (done_ == 0) variance_ = recursion_.first_variance();
-    const MatrixView x = rows.x.slice(done_, rows.size() - done_);
-    variance_ =
-        recursion_.filter(less(rows.y.from(done_), theta_[0]), x, variance_)
-            .back();
-    done_ = rows.size();
+    // A block at a time, since only the last variance is needed.
+    while (done_ < rows.size()) {
+      const Index count = std::min<Index>(rows.size() - done_, 512);
+      Vec errors = less(rows.y.slice(done_, count), theta_[0]);
+      const MatrixView x = rows.x.slice(done_, count);
+      variance_ = recursion_.filter(std::move(errors), x, variance_).back();
+      done_ += count;
+    }
     const Vec variances = path(rows, steps.back());
     Forecast out(length(steps));
     for (Index k = 0; k < length(steps); ++k)

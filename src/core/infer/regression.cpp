@@ -12,20 +12,19 @@ namespace npvol {
 // estimate is the sum of the outer products of the window sums.
 Matrix long_run_variance(MatrixView z, Index lags) {
   const Index n = z.rows();
-  const Index p = z.cols();
-  Matrix variance(p, p);
-  Vec window(p, 0.0);
-  const double scale =
-      1.0 / (static_cast<double>(n) * static_cast<double>(lags + 1));
-  for (Index t = 0; t < n + lags; ++t) {
-    for (Index j = 0; j < p; ++j) {
-      if (t > lags) window[j] -= z(t - lags - 1, j);
-      if (t < n) window[j] += z(t, j);
-      for (Index i = 0; i <= j; ++i) variance(i, j) += window[i] * window[j];
+  Matrix windows(n + lags, z.cols());
+  for (Index j = 0; j < z.cols(); ++j) {
+    double sum = 0.0;
+    for (Index t = 0; t < n + lags; ++t) {
+      sum += (t < n ? z(t, j) : 0.0) - (t > lags ? z(t - lags - 1, j) : 0.0);
+      windows(t, j) = sum;
     }
   }
-  for (Index j = 0; j < p; ++j) {
-    for (Index i = 0; i <= j; ++i) variance(j, i) = variance(i, j) *= scale;
+  Matrix variance = cross_products(windows);
+  const double scale =
+      1.0 / (static_cast<double>(n) * static_cast<double>(lags + 1));
+  for (Index j = 0; j < z.cols(); ++j) {
+    for (Index i = 0; i < z.cols(); ++i) variance(i, j) *= scale;
   }
   return variance;
 }
