@@ -1,5 +1,5 @@
 #include "bind_window.h"
-#include "core/arfima/model.h"
+#include "core/models/arfima/model.h"
 
 using npvol::to_r;
 using npvol::view;

@@ -1,5 +1,5 @@
 #include "bind_har.h"
-#include "core/calibrate/model.h"
+#include "core/models/calibrate/model.h"
 
 using npvol::as_har;
 using npvol::Index;

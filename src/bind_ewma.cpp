@@ -1,5 +1,5 @@
 #include "bind_window.h"
-#include "core/ewma/model.h"
+#include "core/models/ewma/model.h"
 
 npvol::ModelMaker npvol::ewma_model(const Rcpp::List& model,
                                     Extent /*extent*/) {

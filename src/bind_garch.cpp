@@ -1,7 +1,7 @@
 #include "bind_garch.h"
 
-#include "core/garch/model.h"
-#include "core/garch/recursion.h"
+#include "core/models/garch/model.h"
+#include "core/models/garch/recursion.h"
 
 using npvol::field;
 using npvol::to_r;

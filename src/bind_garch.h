@@ -3,7 +3,7 @@
 #define NPVOL_BIND_GARCH_H_
 
 #include "bind_window.h"
-#include "core/garch/fit.h"
+#include "core/models/garch/fit.h"
 
 namespace npvol {
 

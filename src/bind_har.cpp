@@ -1,7 +1,7 @@
 #include "bind_har.h"
 
 #include "bind_garch.h"
-#include "core/har/leverage.h"
+#include "core/models/har/leverage.h"
 
 using npvol::as_har;
 using npvol::to_r;

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "bind_window.h"
-#include "core/calibrate/polynomial.h"
-#include "core/har/forecast.h"
-#include "core/tvc/model.h"
+#include "core/models/har/forecast.h"
+#include "core/models/tvc/model.h"
+#include "core/models/tvc/polynomial.h"
 
 namespace npvol {
 

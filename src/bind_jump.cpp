@@ -1,6 +1,6 @@
 #include "bind_window.h"
-#include "core/jump/cumulants.h"
-#include "core/jump/model.h"
+#include "core/models/jump/cumulants.h"
+#include "core/models/jump/model.h"
 
 using npvol::to_r;
 using npvol::view;

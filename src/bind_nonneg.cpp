@@ -1,6 +1,6 @@
 #include "bind_window.h"
-#include "core/nonneg/bootstrap.h"
-#include "core/nonneg/model.h"
+#include "core/models/nonneg/bootstrap.h"
+#include "core/models/nonneg/model.h"
 
 using npvol::to_r;
 using npvol::view;

@@ -1,5 +1,5 @@
 #include "bind_window.h"
-#include "core/path/model.h"
+#include "core/models/path/model.h"
 
 using npvol::Index;
 using npvol::to_r;

@@ -1,5 +1,5 @@
 #include "bind_window.h"
-#include "core/realgarch/model.h"
+#include "core/models/realgarch/model.h"
 
 using npvol::to_r;
 using npvol::view;

@@ -1,9 +1,9 @@
 #include "bind_window.h"
 #include "core/base/linalg.h"
-#include "core/semiarch/bootstrap.h"
-#include "core/semiarch/fitted.h"
-#include "core/semiarch/model.h"
-#include "core/semiarch/pivot.h"
+#include "core/models/semiarch/bootstrap.h"
+#include "core/models/semiarch/fitted.h"
+#include "core/models/semiarch/model.h"
+#include "core/models/semiarch/pivot.h"
 
 using npvol::Index;
 using npvol::to_r;

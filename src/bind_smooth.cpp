@@ -1,5 +1,5 @@
 #include "bind_window.h"
-#include "core/kernel/model.h"
+#include "core/models/kernel/model.h"
 #include "core/smooth/bandwidth.h"
 #include "core/smooth/product.h"
 

@@ -1,5 +1,5 @@
 #include "bind_window.h"
-#include "core/tilted/model.h"
+#include "core/models/tilted/model.h"
 
 using npvol::field;
 using npvol::Index;

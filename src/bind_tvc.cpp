@@ -1,6 +1,6 @@
 #include "bind_har.h"
-#include "core/tvc/bootstrap.h"
-#include "core/tvc/tvc_har.h"
+#include "core/models/tvc/bootstrap.h"
+#include "core/models/tvc/tvc_har.h"
 
 using npvol::as_har;
 using npvol::as_tvc;

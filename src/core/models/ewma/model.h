@@ -1,0 +1,36 @@
+// Exponential smoothing for the window engine. It has nothing to estimate.
+#ifndef NPVOL_CORE_MODELS_EWMA_MODEL_H_
+#define NPVOL_CORE_MODELS_EWMA_MODEL_H_
+
+#include "core/window/model.h"
+
+namespace npvol {
+
+class Ewma : public Model {
+ public:
+  explicit Ewma(double alpha) : alpha_(alpha) {}
+
+  Estimate estimate(const Rows& /*window*/,
+                    const Runtime& /*runtime*/) override {
+    return {};
+  }
+  std::unique_ptr<Forecaster> forecaster(const Rows& window,
+                                         const Estimate& estimate,
+                                         const Runtime& runtime) const override;
+  Index size(const Rows& /*window*/) const override { return 0; }
+
+ private:
+  double alpha_;
+};
+
+// The forecast of each row after the first.
+Vec ewma_fitted(Span y, double alpha);
+
+// Values that are their own forecast times `ratios`. The forecast starts at
+// `start` and is kept within the limits, since nothing else draws it back.
+Vec ewma_simulate(Span ratios, double alpha, double start, double lower,
+                  double upper);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_MODELS_EWMA_MODEL_H_

@@ -1,0 +1,49 @@
+// The fitted variance recursion, run forward to forecast or to simulate.
+#ifndef NPVOL_CORE_MODELS_GARCH_RECURSION_H_
+#define NPVOL_CORE_MODELS_GARCH_RECURSION_H_
+
+#include <algorithm>
+
+#include "core/base/types.h"
+
+namespace npvol {
+
+struct GarchRecursion {
+  double omega = 0.0;
+  double alpha = 0.0;
+  double gamma = 0.0;
+  double beta = 0.0;
+  Vec pi;
+  double start_variance = 1.0;
+
+  // From the start variance, omega, alpha, gamma, beta and then pi.
+  static GarchRecursion from_terms(Span terms);
+
+  // A fall is taken to be as likely as a rise.
+  double persistence() const { return alpha + 0.5 * gamma + beta; }
+  double first_variance() const;
+  // What a residual adds to the next variance, with omega.
+  double news(double e) const {
+    const double fall = std::min(e, 0.0);
+    return omega + alpha * e * e + gamma * fall * fall;
+  }
+
+  // The variance after row t, whose own was h and whose residual was e.
+  double next(double h, double e, MatrixView x, Index t) const {
+    double level = news(e);
+    for (Index j = 0; j < length(pi); ++j) level += pi[j] * x(t, j);
+    return level + beta * h;
+  }
+
+  // The variance of each of the residuals e, from the `first`, and of the row
+  // after them. x has the same rows.
+  Vec filter(Vec e, MatrixView x, double first) const;
+
+  // Residuals driven by the columns of `shocks`, with the covariates as given.
+  // A path is NaN from the row where its variance stops being positive.
+  Matrix simulate(MatrixView shocks, MatrixView x) const;
+};
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_MODELS_GARCH_RECURSION_H_

@@ -1,0 +1,71 @@
+// Forecasts of a HAR, with constant coefficients or a set for each step.
+#ifndef NPVOL_CORE_MODELS_HAR_FORECAST_H_
+#define NPVOL_CORE_MODELS_HAR_FORECAST_H_
+
+#include "core/models/garch/recursion.h"
+#include "core/models/har/design.h"
+#include "core/window/covariates.h"
+
+namespace npvol {
+
+enum class Transform : unsigned char { kNone, kLog, kSqrt };
+
+struct HarForm {
+  Har on(const Rows& rows) const { return {periods, rows.y, rows.x}; }
+  Index size(const Rows& rows) const { return on(rows).size(); }
+  double working(double y) const;
+
+  std::vector<Index> periods;
+  Transform transform = Transform::kLog;
+};
+
+// Coefficients and their status: a row for each step, the last of which serves
+// for any later ones. The first sets the variance of the forecast errors.
+struct Stages {
+  Matrix coefficients;
+  std::vector<Status> status;
+};
+
+// The one row of coefficients that are flagged if they are explosive.
+Stages constant_stages(const Har& har, Span coefficients);
+
+class HarForecaster : public Forecaster {
+ public:
+  // Errors have this variance, unless there are the `garch` terms of a
+  // recursion.
+  HarForecaster(HarForm form, const Rows& window, Stages stages,
+                double variance, Span garch = {});
+
+  Forecast forecast(const Rows& rows, const Steps& steps) override;
+  Shocks shocks(const Rows& rows, Index first) override;
+  void restart() override { done_ = 0; }
+  bool may_be_negative() const override { return signed_; }
+
+ protected:
+  Har har() const { return form_.on(window_); }
+  double variance() const { return variance_; }
+  const Rows& window() const { return window_; }
+  const std::vector<CovariateLine>& lines() const { return lines_; }
+  // Makes `stages` reach this many steps.
+  virtual void extend(Stages& /*stages*/, Index /*steps*/) {}
+
+ private:
+  Vec residuals(const Rows& rows, Index first) const;
+  Vec error_variance(const Rows& rows, Index steps);
+  void add_covariate_error(Span response, Vec& variance);
+
+  HarForm form_;
+  Rows window_;
+  Stages stages_;
+  double variance_;
+  bool constant_;
+  GarchRecursion errors_;
+  bool signed_;
+  std::vector<CovariateLine> lines_;
+  Index done_ = 0;  // The rows that next_variance_ follows.
+  double next_variance_ = kNaN;
+};
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_MODELS_HAR_FORECAST_H_

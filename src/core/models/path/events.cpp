@@ -1,0 +1,238 @@
+#include "core/models/path/events.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/stats.h"
+#include "core/models/path/ridge.h"
+
+namespace npvol {
+namespace {
+
+// The constants of ?vol_path.
+constexpr double kNeighbourLife = 8.0;
+constexpr double kLargestDeparture = 4.0;
+constexpr Prior kYearEnd = {-0.5, 20.0};
+constexpr double kWeekdayRows = 100.0;
+constexpr double kLargestEcho = 2.0;
+constexpr double kEchoRows = 3.0;
+constexpr Prior kEcho = {0.2, 120.0};  // The penalty is per unit of noise.
+
+// A day echoes those on the same date, on the same n-th weekday of the month of
+// a year or of a quarter, and a multiple of 13 weeks away.
+constexpr int kEchoKinds = 4;
+constexpr std::array<int, kEchoKinds + 1> kEchoStarts = {0, 372, 792, 897, 988};
+constexpr int kEchoKeys = kEchoStarts.back();
+
+inline std::array<int, kEchoKinds> echo_keys(const Date& date) {
+  const int nth = 7 * date.nth() + date.weekday;
+  const auto turn = static_cast<int>(date.number % 91);
+  return {31 * date.month + date.day - 1,
+          kEchoStarts[1] + 35 * date.month + nth,
+          kEchoStarts[2] + 35 * (date.month % 3) + nth,
+          kEchoStarts[3] + (turn < 0 ? turn + 91 : turn)};
+}
+
+double ends_year(const Date& date) {
+  return (date.month == 11 && date.day >= 22) ||
+         (date.month == 0 && date.day == 1);
+}
+
+std::vector<Date> daily_dates(Span days) {
+  Index adjacent = 0;
+  for (Index t = 1; t < days.size(); ++t) {
+    if (!(days[t] > days[t - 1])) return {};
+    adjacent += days[t] - days[t - 1] == 1.0 ? 1 : 0;
+  }
+  if (2 * adjacent < days.size() || days.empty()) return {};
+  std::vector<Date> dates;
+  dates.reserve(days.size());
+  Date date(days[0]);
+  for (const double day : days) {
+    if (day > static_cast<double>(date.number + 9)) date = Date(day);
+    while (static_cast<double>(date.number + 1) <= day) date.advance();
+    dates.push_back(date);
+  }
+  return dates;
+}
+
+// Takes from each value the exponentially weighted mean of the other rows.
+class Neighbours {
+ public:
+  explicit Neighbours(Span logs) : used_(logs.size()) {
+    for (Index t = 0; t < logs.size(); ++t)
+      used_[t] = std::isnan(logs[t]) ? 0.0 : 1.0;
+    shares_ = sums(used_);
+    for (double& share : shares_) share = 1.0 / std::max(share, 1e-100);
+  }
+
+  // Zero on a gap.
+  Vec departures(Span values) const {
+    Vec own(values.size());
+    for (Index t = 0; t < values.size(); ++t)
+      own[t] = used_[t] > 0.0 ? values[t] : 0.0;
+    const Vec others = sums(own);
+    for (Index t = 0; t < values.size(); ++t)
+      own[t] -= used_[t] * others[t] * shares_[t];
+    return own;
+  }
+
+ private:
+  static Vec sums(Span values) {
+    const double keep = std::exp2(-1.0 / kNeighbourLife);
+    Vec out(values.size(), 0.0);
+    double before = 0.0;
+    double after = 0.0;
+    for (Index t = 0, s = values.size() - 1; s >= 0; ++t, --s) {
+      out[t] += before;
+      out[s] += after;
+      // The tiny term keeps a long run of zeros clear of slow subnormal
+      // numbers.
+      before = keep * before + (values[t] + 1e-200);
+      after = keep * after + (values[s] + 1e-200);
+    }
+    return out;
+  }
+
+  Vec used_;
+  Vec shares_;
+};
+
+}  // namespace
+
+Events::Events(Span logs, MatrixView known, Span days)
+    : own_(logs.size(), 0.0) {
+  const std::vector<Date> dates = daily_dates(days);
+  Matrix columns(logs.size(), known.cols() + (dates.empty() ? 0 : 1));
+  if (columns.cols() == 0) return;
+  for (Index j = 0; j < known.cols(); ++j)
+    std::copy(known.col(j).begin(), known.col(j).end(), &columns(0, j));
+  for (Index t = 0; t < length(dates); ++t)
+    columns(t, known.cols()) = ends_year(dates[t]);
+  if (!dates.empty()) echoes_.assign(kEchoKeys, 0.0);
+  Vec departures;
+  fit_columns(logs, columns, departures);
+  if (dates.empty()) return;
+  fit_weekdays(logs, dates, departures);
+  fit_echoes(logs, dates, departures);
+}
+
+// Both sides lose their neighbours' mean, so that the slow level drops out.
+void Events::fit_columns(Span logs, MatrixView columns, Vec& departures) {
+  const Index n = logs.size();
+  const Index p = columns.cols();
+  const Neighbours neighbours(logs);
+  departures = neighbours.departures(logs);
+  for (double& value : departures)
+    value = std::clamp(value, -kLargestDeparture, kLargestDeparture);
+  Matrix table(n, p + 1);
+  std::vector<Prior> priors;
+  for (Index j = 0; j < p; ++j) {
+    const Span column = columns.col(j);
+    const Vec own = neighbours.departures(column);
+    std::copy(own.begin(), own.end(), &table(0, j));
+    const auto [least, most] =
+        std::minmax_element(column.begin(), column.end());
+    // As if one more row had the whole range and no effect.
+    priors.push_back(
+        {0.0, *most > *least ? (*most - *least) * (*most - *least) : 1.0});
+    centres_.push_back(mean(column));
+  }
+  if (dated()) priors.back() = kYearEnd;
+  std::copy(departures.begin(), departures.end(), &table(0, p));
+  const Ridge ridge(cross_products(table), priors);
+  slopes_ = ridge.coefficients;
+  inverse_ = ridge.factor.inverse();
+  for (Index j = 0; j < p; ++j) {
+    add_multiple(table.col(j), -slopes_[j], departures.data());
+    add_multiple(less(columns.col(j), centres_[j]), slopes_[j], own_.data());
+  }
+  noise_ = mean_square(departures);
+}
+
+void Events::fit_weekdays(Span logs, const std::vector<Date>& dates,
+                          Vec& departures) {
+  for (Index t = 0; t < logs.size(); ++t) {
+    if (std::isnan(logs[t])) continue;
+    weekdays_[dates[t].weekday] += departures[t];
+    counts_[dates[t].weekday] += 1.0;
+  }
+  for (int k = 0; k < 7; ++k) weekdays_[k] /= counts_[k] + kWeekdayRows;
+  for (Index t = 0; t < logs.size(); ++t) {
+    own_[t] += weekdays_[dates[t].weekday];
+    if (std::isnan(logs[t])) continue;
+    departures[t] = std::clamp(departures[t] - weekdays_[dates[t].weekday],
+                               -kLargestEcho, kLargestEcho);
+  }
+}
+
+// Each kind of echo is weighted by how well it foretells a day from the others.
+void Events::fit_echoes(Span logs, const std::vector<Date>& dates,
+                        Span departures) {
+  const Index n = logs.size();
+  // A rise counts for more than a fall, as it does in the mean of the measure.
+  Vec sizes(departures.begin(), departures.end());
+  for (double& size : sizes) size += 0.25 * size * size;
+  const double centre = mean(sizes);
+  Vec counts(kEchoKeys, kEchoRows);
+  std::vector<std::array<int, kEchoKinds>> keys(n);
+  for (Index t = 0; t < n; ++t) {
+    keys[t] = echo_keys(dates[t]);
+    if (std::isnan(logs[t])) continue;
+    sizes[t] -= centre;
+    for (const int key : keys[t]) {
+      echoes_[key] += sizes[t];
+      counts[key] += 1.0;
+    }
+  }
+  Vec shares(kEchoKeys);
+  for (Index key = 0; key < kEchoKeys; ++key)
+    shares[key] = 1.0 / (counts[key] - 1.0);
+  Matrix table(n, kEchoKinds + 1);
+  for (Index t = 0; t < n; ++t) {
+    if (std::isnan(logs[t])) continue;
+#pragma GCC unroll 4
+    for (Index j = 0; j < kEchoKinds; ++j)
+      table(t, j) = (echoes_[keys[t][j]] - sizes[t]) * shares[keys[t][j]];
+    table(t, kEchoKinds) = departures[t];
+  }
+  const Prior prior = {kEcho.centre, kEcho.penalty * noise_ + 1e-12};
+  Vec weights =
+      Ridge(cross_products(table), std::vector<Prior>(kEchoKinds, prior))
+          .coefficients;
+  for (double& weight : weights) weight = std::max(weight, 0.0);
+  weights.push_back(0.0);
+  add_multiple(multiply(table, weights), 1.0, own_.data());
+  for (Index j = 0; j < kEchoKinds; ++j) {
+    for (int key = kEchoStarts[j]; key < kEchoStarts[j + 1]; ++key)
+      echoes_[key] *= weights[j] / counts[key];
+  }
+}
+
+double Events::on(const Date& date) const {
+  double effect =
+      of(length(slopes_) - 1, ends_year(date)) + weekdays_[date.weekday];
+  for (const int key : echo_keys(date)) effect += echoes_[key];
+  return effect;
+}
+
+Vec Events::coefficients() const {
+  Vec out = slopes_;
+  for (int k = 0; k < 7 && dated(); ++k)
+    out.push_back(counts_[k] > 0.0 ? weekdays_[k] : kNaN);
+  return out;
+}
+
+Matrix Events::covariance() const {
+  const Index p = length(slopes_);
+  const Index size = length(coefficients());
+  Matrix out(size, size);
+  for (Index j = 0; j < p; ++j) {
+    for (Index i = 0; i < p; ++i) out(i, j) = noise_ * inverse_(i, j);
+  }
+  for (Index j = p; j < size; ++j)
+    out(j, j) = noise_ / (counts_[j - p] + kWeekdayRows);
+  return out;
+}
+
+}  // namespace npvol

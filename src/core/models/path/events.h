@@ -1,0 +1,48 @@
+// What the calendar and known events add to the log measure of a day. They are
+// estimated from each day's departure from the days on both sides of it.
+#ifndef NPVOL_CORE_MODELS_PATH_EVENTS_H_
+#define NPVOL_CORE_MODELS_PATH_EVENTS_H_
+
+#include <array>
+
+#include "core/base/calendar.h"
+
+namespace npvol {
+
+class Events {
+ public:
+  // `logs` has NaN on a gap. `known` holds each row's own values. The calendar
+  // is used if `days` are mostly one day apart.
+  Events(Span logs, MatrixView known, Span days);
+
+  bool dated() const { return !echoes_.empty(); }
+  // For each row of the window, with that row left out of its own echoes.
+  const Vec& own() const { return own_; }
+  double on(const Date& date) const;
+  double of(Index j, double value) const {
+    return slopes_[j] * (value - centres_[j]);
+  }
+
+  // The slope of each known column and, if dated, the year's end and the seven
+  // weekdays. A weekday without rows has NaN.
+  Vec coefficients() const;
+  Matrix covariance() const;
+
+ private:
+  void fit_columns(Span logs, MatrixView columns, Vec& departures);
+  void fit_weekdays(Span logs, const std::vector<Date>& dates, Vec& departures);
+  void fit_echoes(Span logs, const std::vector<Date>& dates, Span departures);
+
+  Vec own_;
+  Vec slopes_;
+  Vec centres_;
+  Matrix inverse_;
+  double noise_ = 0.0;
+  std::array<double, 7> weekdays_ = {};
+  std::array<double, 7> counts_ = {};
+  Vec echoes_;
+};
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_MODELS_PATH_EVENTS_H_

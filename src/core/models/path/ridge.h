@@ -1,0 +1,26 @@
+// Least squares that is drawn toward given coefficients.
+#ifndef NPVOL_CORE_MODELS_PATH_RIDGE_H_
+#define NPVOL_CORE_MODELS_PATH_RIDGE_H_
+
+#include "core/base/linalg.h"
+
+namespace npvol {
+
+// Of one coefficient: the loss gains penalty * (coefficient - centre)^2.
+struct Prior {
+  double centre = 0.0;
+  double penalty = 0.0;
+};
+
+struct Ridge {
+  // `products` are those of the regressors and, last, the response.
+  Ridge(const Matrix& products, const std::vector<Prior>& priors);
+
+  Cholesky factor;  // Of the regressors' products plus the penalties.
+  Vec coefficients;
+  double loss;  // With its penalties.
+};
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_MODELS_PATH_RIDGE_H_

@@ -1,0 +1,159 @@
+#include "core/models/realgarch/likelihood.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/base/linalg.h"
+#include "core/base/simd.h"
+#include "core/base/stats.h"
+
+namespace npvol {
+namespace {
+
+using Layout = RealizedLayout;
+
+// The slope of u in g.
+double noise_slope(const double* phi, double z) {
+  return -phi[0] + z * (0.5 * phi[1] + phi[2] * z);
+}
+
+}  // namespace
+
+RealizedLikelihood::RealizedLikelihood(RealizedLayout layout, Vec errors,
+                                       Vec logs)
+    : layout_(layout),
+      e_(std::move(errors)),
+      l_(std::move(logs)),
+      g_(e_.size()),
+      z_(e_.size()),
+      u_(e_.size()) {}
+
+double RealizedLikelihood::loss(const Vec& theta) {
+  theta_ = theta;
+  const Index n = rows();
+  double g = 0.0;
+  for (Index t = 0; t < n; ++t) {
+    g_[t] = g = layout_.next(theta, g, l_.data(), t);
+    if (!(std::abs(g) < 600.0)) return kInf;
+    z_[t] = -0.5 * g;
+  }
+  exp_in_place(z_.data(), n);
+  for (Index t = 0; t < n; ++t) {
+    z_[t] *= e_[t];
+    u_[t] = l_[t] - layout_.measured(theta, g_[t], z_[t]);
+  }
+  const double noise = theta[layout_.noise()];
+  const double sum = static_cast<double>(n) * (mean(g_) + noise) + dot(z_, z_) +
+                     dot(u_, u_) * std::exp(-noise);
+  return std::isfinite(sum) ? 0.5 * sum : kInf;
+}
+
+void RealizedLikelihood::differentiate_recursion() {
+  if (slopes_.rows() == 0) slopes_ = Matrix(rows(), layout_.xi());
+  const double beta = theta_[Layout::kBeta];
+  for (Index t = 0; t < layout_.lags; ++t) slopes_(t, Layout::kStart) = 1.0;
+  double start = 1.0;
+  double level = 0.0;
+  double own = 0.0;
+  for (Index t = layout_.lags; t < rows(); ++t) {
+    // Subnormal numbers are slow.
+    start = std::abs(start) < 1e-100 ? 0.0 : beta * start;
+    slopes_(t, Layout::kStart) = start;
+    slopes_(t, Layout::kOmega) = level = 1.0 + beta * level;
+    slopes_(t, Layout::kBeta) = own = g_[t - 1] + beta * own;
+    for (Index j = 0; j < layout_.lags; ++j) {
+      const Index k = Layout::kGamma + j;
+      slopes_(t, k) = l_[t - 1 - j] + beta * slopes_(t - 1, k);
+    }
+  }
+}
+
+Derivatives RealizedLikelihood::outer_product() const {
+  const double precision = std::exp(-theta_[layout_.noise()]);
+  Matrix scores(rows(), layout_.size());
+  for (Index t = 0; t < rows(); ++t) {
+    const double z = z_[t];
+    const double pull = u_[t] * precision;
+    const double by_g =
+        0.5 * (1.0 - z * z) + pull * noise_slope(&theta_[layout_.phi()], z);
+    Index j = 0;
+    for (; j < layout_.xi(); ++j) scores(t, j) = by_g * slopes_(t, j);
+    for (const double term : {1.0, g_[t], z, z * z - 1.0})
+      scores(t, j++) = -pull * term;
+    scores(t, j) = 0.5 * (1.0 - pull * u_[t]);
+  }
+  return {{}, cross_products(scores)};
+}
+
+// Each row's loss is differentiated in its g and in the parameters of the
+// measurement, and the chain rule does the rest. The expected curvature leaves
+// out the terms whose mean is zero.
+Derivatives RealizedLikelihood::derivatives(Curvature kind) {
+  differentiate_recursion();
+  if (kind == Curvature::kOuterProduct) return outer_product();
+  const Index n = rows();
+  const Index q = layout_.xi();
+  const double exact = kind == Curvature::kHessian ? 1.0 : 0.0;
+  const double precision = std::exp(-theta_[layout_.noise()]);
+  const double* phi = &theta_[layout_.phi()];
+  Vec first(n);
+  Vec second(n);
+  Matrix terms(n, 5);  // Those of the measurement, and u.
+  Matrix mixed(n, 5);  // In g and each parameter from xi on.
+  for (Index t = 0; t < n; ++t) {
+    const double z = z_[t];
+    const double square = z * z;
+    const double slope = noise_slope(phi, z);
+    const double scaled = slope * precision;
+    const double pull = exact * u_[t] * precision;
+    first[t] = 0.5 * (1.0 - square) + u_[t] * scaled;
+    second[t] = 0.5 + exact * 0.5 * (square - 1.0) + slope * scaled -
+                pull * (0.25 * phi[1] * z + phi[2] * square);
+    terms(t, 0) = 1.0;
+    terms(t, 1) = g_[t];
+    terms(t, 2) = z;
+    terms(t, 3) = square - 1.0;
+    terms(t, 4) = u_[t];
+    mixed(t, 0) = -scaled;
+    mixed(t, 1) = -scaled * g_[t] - pull;
+    mixed(t, 2) = (0.5 * pull - scaled) * z;
+    mixed(t, 3) = pull * square - scaled * (square - 1.0);
+    mixed(t, 4) = -pull * slope;
+  }
+  Derivatives d = {Vec(q + 5), Matrix(q + 5, q + 5)};
+  const auto set = [&](Index i, Index j, double value) {
+    d.curvature(i, j) = d.curvature(j, i) = value;
+  };
+  Vec weighted(n);
+  for (Index i = 0; i < q; ++i) {
+    const Span own = slopes_.col(i);
+    d.gradient[i] = dot(own, first);
+    for (Index t = 0; t < n; ++t) weighted[t] = second[t] * own[t];
+    for (Index j = 0; j <= i; ++j) set(i, j, dot(weighted, slopes_.col(j)));
+    for (Index j = 0; j < 5; ++j) set(i, q + j, dot(own, mixed.col(j)));
+  }
+  for (Index i = 0; i < 4; ++i) {
+    d.gradient[q + i] = -precision * dot(terms.col(i), u_);
+    for (Index j = 0; j <= i; ++j)
+      set(q + i, q + j, precision * dot(terms.col(i), terms.col(j)));
+    set(q + i, q + 4, -exact * d.gradient[q + i]);
+  }
+  const double half = 0.5 * static_cast<double>(n);
+  d.gradient[q + 4] = half - 0.5 * precision * dot(u_, u_);
+  set(q + 4, q + 4, half - exact * d.gradient[q + 4]);
+
+  // Only beta bends the recursion. `first` becomes the slope of the loss in
+  // g[t] through all later rows.
+  const double beta = theta_[Layout::kBeta];
+  for (Index t = n - 2; t >= layout_.lags; --t) first[t] += beta * first[t + 1];
+  for (Index j = 0; j < q; ++j) {
+    const double bend = exact * dot(Span(first).from(layout_.lags),
+                                    slopes_.col(j).from(layout_.lags - 1));
+    d.curvature(j, Layout::kBeta) += bend;
+    d.curvature(Layout::kBeta, j) += bend;
+  }
+  return d;
+}
+
+}  // namespace npvol

@@ -1,0 +1,42 @@
+// The rows of variance = m(z) + pi' x (Zhang and Han, 2013), sorted by z.
+#ifndef NPVOL_CORE_MODELS_SEMIARCH_DATA_H_
+#define NPVOL_CORE_MODELS_SEMIARCH_DATA_H_
+
+#include "core/base/runtime.h"
+#include "core/base/status.h"
+#include "core/models/semiarch/grid.h"
+
+namespace npvol {
+
+struct SemiarchData {
+  // `squares` should have a mean near one: the limits on m assume it.
+  SemiarchData(Span shocks, Span squares, MatrixView covariates);
+  // The same rows with other squares, less those beyond the last of them.
+  SemiarchData(const SemiarchData& whole, Span squares);
+  Index size() const { return length(z); }
+
+  std::vector<Index> order;  // The row that each sorted row came from.
+  Vec z;
+  Vec y;  // The squared returns.
+  Matrix x;
+};
+
+struct Robinson {
+  Vec pi;
+  Vec unconstrained;
+  // Of the unconstrained estimate.
+  Matrix robust_covariance;
+  Matrix classical_covariance;
+  Status status = Status::kOk;
+};
+
+// Robinson's (1988) regression of y on x, each less its Gaussian kernel mean
+// given z, subject to pi >= 0.
+Robinson estimate_pi(const SemiarchData& data, double h);
+// The same on a grid that has these rows, with or without the covariances.
+Robinson estimate_pi(const SemiarchData& data, const GaussianGrid& grid,
+                     bool covariances);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_MODELS_SEMIARCH_DATA_H_

@@ -1,0 +1,37 @@
+// The estimate of m at every row, and the choice of its bandwidth.
+#ifndef NPVOL_CORE_MODELS_SEMIARCH_FITTED_H_
+#define NPVOL_CORE_MODELS_SEMIARCH_FITTED_H_
+
+#include "core/base/search.h"
+#include "core/models/semiarch/local.h"
+
+namespace npvol {
+
+// m at each sorted row. Where rows are dense it is interpolated between exact
+// fits, on panels that are halved until the error is below `tolerance` times
+// the variance.
+std::vector<NewsValue> news_at_rows(const LocalLikelihood& likelihood,
+                                    double tolerance, const Runtime& runtime);
+
+// The variance of each sorted row under the fit without it. A row
+// whose removal moves its variance by under 1% is removed by one Newton step,
+// and any other by an exact fit.
+Vec leave_one_out_variance(const LocalLikelihood& likelihood,
+                           const Runtime& runtime);
+
+struct SemiarchBandwidth {
+  Search search;  // In the log of the multiple of the pilot.
+  // The pilot, and then each bandwidth that beat all before it: a row of the
+  // bandwidth, pi at that bandwidth, and the loss.
+  Matrix path;
+};
+
+// Scores each bandwidth by the leave-one-out quasi-likelihood, with pi
+// estimated at that bandwidth.
+SemiarchBandwidth choose_semiarch_bandwidth(const SemiarchData& data,
+                                            NewsSmoother pilot,
+                                            const Runtime& runtime);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_MODELS_SEMIARCH_FITTED_H_

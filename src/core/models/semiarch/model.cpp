@@ -1,0 +1,95 @@
+#include "core/models/semiarch/model.h"
+
+#include <cmath>
+#include <map>
+#include <optional>
+
+#include "core/base/linalg.h"
+#include "core/base/stats.h"
+#include "core/window/direct.h"
+
+namespace npvol {
+namespace {
+
+// Divides the values by their root mean square, and returns it.
+double standardise(Vec& values) {
+  const double sd = std::sqrt(mean_square(values));
+  for (double& value : values) value /= sd;
+  return sd;
+}
+
+// A window's shocks in units of their standard deviation, and the regression of
+// each square on the row before.
+struct SemiarchRows {
+  SemiarchRows(Span y, MatrixView x, double centre)
+      : shocks(less(y, centre)),
+        sd(standardise(shocks)),
+        squares(squares_of(shocks)),
+        data(Span(shocks).slice(0, y.size() - 1), Span(squares).from(1),
+             x.slice(0, y.size() - 1)) {}
+
+  Vec shocks;
+  double sd;
+  Vec squares;
+  SemiarchData data;
+};
+
+class SemiarchForecaster : public Forecaster {
+ public:
+  SemiarchForecaster(const NewsSmoother& spec, const Rows& window,
+                     double centre, const Runtime& runtime)
+      : centre_(centre),
+        rows_(window.y, window.x, centre),
+        how_{spec.h / rows_.sd, spec.linear, spec.min_points},
+        runtime_(runtime) {
+    if (window.x.cols() > 0)
+      grid_.emplace(rows_.data.z, rows_.data.order, how_.h);
+  }
+
+  Forecast forecast(const Rows& rows, const Steps& steps) override {
+    const Index last = rows.size() - 1;
+    const Index furthest = length(rows_.shocks) - 10 - rows.x.cols();
+    return project_directly(steps, furthest, runtime_, [&](Index step) {
+      const SemiarchData data(rows_.data, Span(rows_.squares).from(step));
+      const auto [place, fresh] = lines_.try_emplace(step);
+      Robinson& line = place->second;
+      if (fresh && grid_) line = estimate_pi(data, *grid_, false);
+      if (line.status != Status::kOk) return Projection(kNaN, line.status);
+      const NewsValue news = LocalLikelihood(data, line.pi, how_)
+                                 .solve((rows.y[last] - centre_) / rows_.sd);
+      const double offset = multiply(rows.x.slice(last, 1), line.pi)[0];
+      const bool constrained = line.pi != line.unconstrained;
+      const bool sound =
+          news.status == Status::kOk || news.status == Status::kWidened;
+      return Projection(rows_.sd * rows_.sd * (news.m + offset),
+                        sound && constrained ? Status::kEdge : news.status);
+    });
+  }
+
+  Shocks shocks(const Rows& rows, Index first) override {
+    return {less(rows.y.from(first), centre_), {}};
+  }
+
+ private:
+  double centre_;
+  SemiarchRows rows_;
+  NewsSmoother how_;
+  const Runtime& runtime_;
+  std::optional<GaussianGrid> grid_;
+  std::map<Index, Robinson> lines_;  // By step.
+};
+
+}  // namespace
+
+Estimate Semiarch::estimate(const Rows& window, const Runtime& /*runtime*/) {
+  return {{mean(window.y)}, Status::kOk};
+}
+
+std::unique_ptr<Forecaster> Semiarch::forecaster(const Rows& window,
+                                                 const Estimate& estimate,
+                                                 const Runtime& runtime) const {
+  return std::make_unique<SemiarchForecaster>(spec_, window, estimate.theta[0],
+                                              runtime);
+}
+
+}  // namespace npvol

@@ -1,0 +1,28 @@
+// Semiparametric ARCH-X (Zhang and Han, 2013) for the window engine. Its one
+// parameter is the mean; pi and m are found from the window for each step.
+#ifndef NPVOL_CORE_MODELS_SEMIARCH_MODEL_H_
+#define NPVOL_CORE_MODELS_SEMIARCH_MODEL_H_
+
+#include "core/models/semiarch/local.h"
+#include "core/window/model.h"
+
+namespace npvol {
+
+// Its bandwidth is in the units of the returns.
+class Semiarch : public Model {
+ public:
+  explicit Semiarch(NewsSmoother spec) : spec_(spec) {}
+
+  Estimate estimate(const Rows& window, const Runtime& runtime) override;
+  std::unique_ptr<Forecaster> forecaster(const Rows& window,
+                                         const Estimate& estimate,
+                                         const Runtime& runtime) const override;
+  Index size(const Rows& /*window*/) const override { return 1; }
+
+ private:
+  NewsSmoother spec_;
+};
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_MODELS_SEMIARCH_MODEL_H_

@@ -1,0 +1,51 @@
+// The wild bootstrap of a HAR with time-varying coefficients.
+#ifndef NPVOL_CORE_MODELS_TVC_BOOTSTRAP_H_
+#define NPVOL_CORE_MODELS_TVC_BOOTSTRAP_H_
+
+#include "core/infer/bands.h"
+#include "core/models/har/design.h"
+#include "core/models/tvc/polynomial.h"
+#include "core/models/tvc/tvc_har.h"
+
+namespace npvol {
+
+enum class Multiplier { kNormal, kRademacher, kMammen };
+
+// A rebuilt path is explosive when it strays from the data by over ten times
+// their range. It is counted and drawn again; after 20 tries the draw is NaN.
+struct WildOptions {
+  BootstrapOptions bootstrap;
+  Multiplier multiplier = Multiplier::kNormal;
+};
+
+struct CoefficientDraws {
+  // Coefficient by coefficient, at the rows asked for, in units of `scale`.
+  Deviations deviations;
+  Vec scale;
+  Index explosive = 0;
+};
+
+// The draws are made about the fit at the bandwidth `pilot`, and measured from
+// it.
+CoefficientDraws bootstrap_coefficients(const Har& har,
+                                        const TvcOptions& options, double pilot,
+                                        const std::vector<Index>& rows,
+                                        const WildOptions& wild,
+                                        const Runtime& runtime);
+
+struct ConstancyTest {
+  double statistic = kNaN;
+  Vec draws;
+  Index explosive = 0;
+};
+
+// The statistic (RSS0 - RSS1) / RSS1 and its draws under the null: a constant
+// HAR when `powers` is empty, and otherwise the calibration with those powers.
+// With a `rule`, each draw chooses its own bandwidth, as the data did.
+ConstancyTest test_constancy(const Har& har, const TvcOptions& options,
+                             std::optional<TvcRule> rule, const Powers& powers,
+                             const WildOptions& wild, const Runtime& runtime);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_MODELS_TVC_BOOTSTRAP_H_
