@@ -2,8 +2,8 @@
 # before it, and no files call each other in a circle.
 
 layers <- c(
-  "RcppExports", "npvol", "base", "input", "plot", "fit", "model", "infer",
-  "evaluate", "report"
+  "RcppExports", "npvol", "base", "read", "input", "plot", "fit", "model",
+  "infer", "backtest", "compare", "risk", "race", "report"
 )
 
 files <- list.files("R", "[.]R$")

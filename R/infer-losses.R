@@ -1,4 +1,4 @@
-# The losses that a test is given.
+# Loss functions, and the losses that a test is given.
 
 describe_pair <- function(first, second) {
   paste(
@@ -58,4 +58,54 @@ warn_if_errors <- function(values, horizon, what) {
       remedy = "Pass the squared errors, or use vol_loss()."
     )
   }
+}
+
+loss_functions <- list(
+  qlike = function(actual, forecast) {
+    actual / forecast - log(actual / forecast) - 1
+  },
+  mse = function(actual, forecast) (actual - forecast)^2,
+  mae = function(actual, forecast) abs(actual - forecast),
+  mape = function(actual, forecast) 100 * abs(1 - forecast / actual),
+  mspe = function(actual, forecast) 100 * (1 - forecast / actual)^2
+)
+
+needs_positive_actual <- function(loss) {
+  is_string(loss) && loss %in% c("qlike", "mape", "mspe")
+}
+
+# `labels` name the two inputs in an error, and `place` describes its rows.
+compute_loss <- function(actual, forecast, loss, labels, place) {
+  check_positive <- function(values, label) {
+    bad <- which(values <= 0)
+    if (length(bad) > 0L) {
+      abort(
+        "input", toupper(loss), " is undefined where ", label,
+        " is zero or negative: ",
+        place(bad), ".",
+        remedy = "Use `loss = \"mse\"`, or values that are always positive."
+      )
+    }
+  }
+  if (needs_positive_actual(loss)) check_positive(actual, labels[1L])
+  if (identical(loss, "qlike")) check_positive(forecast, labels[2L])
+  if (!is.function(loss)) loss <- loss_functions[[loss]]
+  values <- loss(actual, forecast)
+  if (!is.numeric(values) || length(values) != length(actual)) {
+    abort(
+      "argument", "`loss` must return one number for each of the ",
+      big(length(actual)),
+      " forecasts, but gave ", describe_value(values), ".",
+      remedy = "Return the loss of each pair, not their mean."
+    )
+  }
+  bad <- which(!is.finite(values) & !is.na(actual) & !is.na(forecast))
+  if (length(bad) > 0L) {
+    abort(
+      "input", "The loss of ", labels[2L], " is not finite at ", place(bad),
+      ".",
+      remedy = "Use a `loss` that is defined for these values."
+    )
+  }
+  as.double(values)
 }

@@ -1,23 +1,6 @@
 # Finding dates and putting them in one of three forms: Date, POSIXct, or the
 # plain numbers that time a `ts`.
 
-number_text <- function(values) {
-  text <- sprintf("%.15g", values)
-  large <- which(abs(values) >= 1e15)
-  text[large] <- sprintf("%.0f", values[large])
-  replace(text, is.na(values), NA)
-}
-
-# Up to 50 values that are not blank, as text.
-sample_text <- function(column) {
-  if (is.numeric(column)) {
-    values <- as.double(utils::head(column[!is.na(column)], 50L))
-    return(number_text(values))
-  }
-  text <- as.character(utils::head(column, 1000L))
-  utils::head(text[!is.na(text) & text != ""], 50L)
-}
-
 may_hold_dates <- function(column) {
   if (is.numeric(column)) {
     isTRUE(abs(as.double(column[which.max(!is.na(column))])) >= 1800)

@@ -91,6 +91,7 @@
 #' head(as.data.frame(race))
 #' vol_compare(race)
 #' predict(race)
+#' @order 1
 #' @export
 vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
                          refit_every = 1, reselect_every = Inf, data = NULL,

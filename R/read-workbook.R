@@ -1,4 +1,4 @@
-# A workbook's sheet as a grid; see input-read-cells.R.
+# A workbook's sheet as a grid; see read-cells.R.
 
 # Without a `sheet`, the first that has dates.
 workbook_grid <- function(file, format, sheet) {

@@ -61,7 +61,7 @@ pick_member <- function(members, sheet) {
   members
 }
 
-# A file as a grid; see input-read-cells.R.
+# A file as a grid; see read-cells.R.
 open_grid <- function(file, sheet, encoding, archived = FALSE) {
   check_file_size(file.size(file))
   signature <- signature_of(file)

@@ -134,21 +134,6 @@ asset_part <- function(series, x, asset) {
   }
 }
 
-# A series that was given as the name of a column of a backtest's data, with its
-# dates. Any other stays as it is.
-kept_series <- function(x, series, argument) {
-  if (!is_string(series) || is.null(x[["data"]])) {
-    return(series)
-  }
-  table <- as_table(x$data, "data")
-  values <- table$columns[[check_choice(series, argument, colnames(x$data))]]
-  if (!is.object(table$dates)) {
-    values
-  } else {
-    stats::setNames(new_table(table$dates, values), c("date", series))
-  }
-}
-
 # One table from a named list of each asset's.
 stack_assets <- function(tables) {
   asset <- rep(names(tables), vapply(tables, nrow, 0L))

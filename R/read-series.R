@@ -146,12 +146,3 @@ read_table <- function(grid, decimal, na, orders, tz) {
   labels <- make.unique(c("date", clean_names(names(columns))), "_")
   list2DF(stats::setNames(c(list(found$date), columns), labels))
 }
-
-clean_names <- function(names) {
-  names <- gsub("%", " pct", tolower(names), fixed = TRUE)
-  names <- gsub(
-    "^_+|_+$", "", gsub("[^\\p{L}\\p{N}]+", "_", names, perl = TRUE)
-  )
-  names <- sub("^([0-9])", "x\\1", names)
-  ifelse(names == "", paste0("column_", seq_along(names) + 1L), names)
-}

@@ -213,3 +213,20 @@ in_sequence <- function(readings) {
   rival <- ifelse(early, min(path[!early], Inf), path[early])
   readings[!(turns & path > 5 * rival)]
 }
+
+number_text <- function(values) {
+  text <- sprintf("%.15g", values)
+  large <- which(abs(values) >= 1e15)
+  text[large] <- sprintf("%.0f", values[large])
+  replace(text, is.na(values), NA)
+}
+
+# Up to 50 values that are not blank, as text.
+sample_text <- function(column) {
+  if (is.numeric(column)) {
+    values <- as.double(utils::head(column[!is.na(column)], 50L))
+    return(number_text(values))
+  }
+  text <- as.character(utils::head(column, 1000L))
+  utils::head(text[!is.na(text) & text != ""], 50L)
+}

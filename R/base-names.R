@@ -42,3 +42,12 @@ names_symbols <- function(name) {
     bare_name(name)
   )
 }
+
+clean_names <- function(names) {
+  names <- gsub("%", " pct", tolower(names), fixed = TRUE)
+  names <- gsub(
+    "^_+|_+$", "", gsub("[^\\p{L}\\p{N}]+", "_", names, perl = TRUE)
+  )
+  names <- sub("^([0-9])", "x\\1", names)
+  ifelse(names == "", paste0("column_", seq_along(names) + 1L), names)
+}

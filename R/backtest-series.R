@@ -1,0 +1,86 @@
+# A series that the user brings to a backtest, on the rows of its models.
+
+# The proxy as `values` on an `index` like that of the models' targets.
+locate_proxy <- function(proxy, models) {
+  locate_column(as_proxy(proxy), models, "proxy")
+}
+
+locate_column <- function(proxy, models, name) {
+  series <- lapply(models, `[[`, "series")
+  if (is.null(proxy$dates)) {
+    fits <- vapply(
+      series, function(own) own$n_input == length(proxy$values), NA
+    )
+    series <- series[if (any(fits)) fits else 1L]
+  }
+  index <- unlist(
+    lapply(series, function(own) unclass(own$index)), use.names = FALSE
+  )
+  values <- unlist(
+    lapply(series, match_proxy, proxy = proxy, name = name), use.names = FALSE
+  )
+  if (!identical(values, values[match(index, index)])) {
+    abort(
+      "input", ticked(name), " has no dates, and the models' data have their ",
+      "rows in different places.",
+      remedy = "Pass it with dates, as in `data[c(\"date\", \"rv\")]`."
+    )
+  }
+  list(index = index, values = values)
+}
+
+# The returns of a backtest in that form: those given, those that a race took,
+# or those of its first model that has any. NULL if there are none.
+returns_of <- function(x, returns) {
+  returns <- kept_series(x, returns %||% x[["returns"]], "returns")
+  if (!is.null(returns)) {
+    return(locate_column(as_column(returns, "returns"), x$models, "returns"))
+  }
+  for (model in x$models) {
+    values <- if (model$target == "variance") model$series$y else model$returns
+    if (!is.null(values)) {
+      return(list(index = unclass(model$series$index), values = values))
+    }
+  }
+}
+
+# Without a proxy, the models must be forecasting one and the same series.
+check_same_target <- function(models) {
+  odd <- odd_target(models)
+  if (!is.null(odd)) {
+    abort(
+      "input", quoted(names(models)[1L]), " and ", quoted(odd),
+      " forecast different series, so there is no common actual value.",
+      remedy = "Pass the series to score them against as `proxy`."
+    )
+  }
+}
+
+# The proxy at each target, or its sum over the model's `steps` rows up to
+# there.
+proxy_at <- function(proxy, targets, model, steps) {
+  values <- proxy_of(model, proxy)
+  at <- match(unclass(targets), unclass(model$series$index))
+  Reduce(function(total, back) {
+    total + values[replace(at - back, at <= back, NA)]
+  }, seq_len(steps - 1L), values[at])
+}
+
+summed_steps <- function(race, horizon) {
+  if (isTRUE(race$plan$cumulative)) horizon else 1L
+}
+
+# A series that was given as the name of a column of a backtest's data, with its
+# dates. Any other stays as it is.
+kept_series <- function(x, series, argument) {
+  if (!is_string(series) || is.null(x[["data"]])) {
+    return(series)
+  }
+  table <- as_table(x$data, "data")
+  values <- table$columns[[check_choice(series, argument, colnames(x$data))]]
+  if (!is.object(table$dates)) {
+    values
+  } else {
+    stats::setNames(new_table(table$dates, values), c("date", series))
+  }
+}
