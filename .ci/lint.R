@@ -1,5 +1,6 @@
-# Lints every R file. Scripts and tests share functions between files through
-# source(), so those files are attached for the linter to see.
+# Lints the R files given as arguments, or every one. Scripts and tests share
+# functions between files through source(), so those files are attached for the
+# linter to see.
 
 source(file.path("inst", "scripts", "setup.R"))
 prepare_library()
@@ -18,6 +19,11 @@ for (expression in do.call(c, lapply(helpers, parse))) {
   }
 }
 
-lints <- c(lintr::lint_package(), lintr::lint_dir(".ci"))
+files <- commandArgs(trailingOnly = TRUE)
+lints <- if (length(files) > 0L) {
+  do.call(c, lapply(setdiff(files, "R/RcppExports.R"), lintr::lint))
+} else {
+  c(lintr::lint_package(), lintr::lint_dir(".ci"))
+}
 for (lint in lints) print(lint)
 quit(status = as.integer(length(lints) > 0L))

@@ -83,21 +83,41 @@ require_packages <- function(wanted) {
   }
 }
 
-# Builds in a copy, which leaves the sources clean and never reuses an old
-# object file.
+# Makes `copy` hold the package's sources, and only those object files that are
+# still good. R's make does not know of headers, so a change to one keeps none.
+copy_sources <- function(root, copy) {
+  files_in <- function(folder, parts) {
+    found <- unlist(lapply(parts, function(part) {
+      file.path(part, list.files(file.path(folder, part), recursive = TRUE))
+    }))
+    built <- grepl("[.](o|so|dll)$", found)
+    c("DESCRIPTION", "NAMESPACE", "LICENSE", found[!built])
+  }
+  parts <- c("R", "src", "man", "inst")
+  files <- files_in(root, parts)
+  unlink(file.path(copy, setdiff(files_in(copy, parts), files)))
+  same <- tools::md5sum(file.path(root, files)) ==
+    tools::md5sum(file.path(copy, files))
+  files <- files[!same %in% TRUE]
+  if (any(grepl("[.]h$|Makevars$", files))) {
+    unlink(list.files(copy, "[.]o$", full.names = TRUE, recursive = TRUE))
+  }
+  for (folder in file.path(copy, unique(dirname(files)))) {
+    dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+  }
+  file.copy(file.path(root, files), file.path(copy, files), overwrite = TRUE)
+}
+
+# Builds in a copy, which leaves the sources clean. The copy is kept for the
+# next build if NPVOL_BUILD names a folder for it.
 install_npvol <- function(root) {
   prepare_library()
   if (!dir.exists(file.path(root, "src"))) {
     stop("Run this script from npvol's sources.", call. = FALSE)
   }
   require_packages(declared_packages(root, c("Imports", "LinkingTo")))
-  copy <- file.path(tempfile(), "npvol")
-  dir.create(copy, recursive = TRUE)
-  parts <- c("DESCRIPTION", "NAMESPACE", "LICENSE", "R", "src", "man", "inst")
-  file.copy(file.path(root, parts), copy, recursive = TRUE)
-  unlink(
-    list.files(copy, "[.](o|so|dll)$", full.names = TRUE, recursive = TRUE)
-  )
+  copy <- file.path(Sys.getenv("NPVOL_BUILD", tempfile()), "npvol")
+  copy_sources(root, copy)
   message("Compiling npvol into ", .libPaths()[1L], ".")
   log <- tempfile()
   status <- system2(
