@@ -19,6 +19,13 @@ numeric_values <- function(values, name, dates) {
   if (!is.numeric(values) && !is.logical(values)) {
     abort_argument(name, "a numeric series", values)
   }
+  if (inherits(values, "integer64") && !isNamespaceLoaded("bit64")) {
+    abort(
+      "input", ticked(name), " holds 64-bit integers, which R misreads without ",
+      "the package bit64.",
+      remedy = "Read the file with read_series(), or call library(bit64)."
+    )
+  }
   values <- as.double(values)
   if (!is.finite(sum(values, na.rm = TRUE)) && any(is.infinite(values))) {
     bad <- which(is.infinite(values))

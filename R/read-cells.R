@@ -111,7 +111,10 @@ read_records <- function(bytes, ends, count, separator, plain, decimal, na) {
     length(unlist(lapply(c("!", "?"), grepRaw, bytes, fixed = TRUE))) > 0L
   text <- !vapply(columns, function(column) {
     values <- unclass(column)
-    is.numeric(values) && is.finite(max(values, 0, na.rm = TRUE)) &&
+    # fread() ignores `integer64` when the first such number is not in its
+    # sample of rows.
+    is.numeric(values) && !inherits(column, "integer64") &&
+      is.finite(max(values, 0, na.rm = TRUE)) &&
       is.finite(min(values, 0, na.rm = TRUE)) &&
       !(anyNA(values) && (errors || any(is.nan(values))))
   }, NA)

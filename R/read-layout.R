@@ -156,7 +156,11 @@ header_row <- function(cells, above, date, lines) {
   }, 0)
   named <- names_days(corner) | names_times(corner) |
     grepl("^dat[eu]|^time", tolower(corner))
-  likeness <- likeness + (likeness > 0) * (2 * named + 0.5 * (corner == ""))
+  titled <- grepl("^(name|title|series)$", bare_name(corner))
+  likeness <- likeness +
+    (likeness > 0) * (2 * named + 0.5 * (corner == "" | titled))
+  annotates <- annotates_columns(corner, words)
+  if (any(likeness[!annotates] > 0)) likeness[annotates] <- 0
   best <- which(likeness == max(likeness))
   last <- length(near)
   at <- if (last %in% best || any(named[best])) max(best) else min(best)
@@ -167,6 +171,22 @@ header_row <- function(cells, above, date, lines) {
     abort_unreadable(corner, below, file_place(lines[near]))
   }
   near[at]
+}
+
+# Whether each row gives the columns' currency, units or source, and so does not
+# name them.
+annotates_columns <- function(corner, words) {
+  about <- paste0(
+    "^(curr(ency|encies)?|ccy|w\u00e4hrung|devise|moneda|valuta|units?|",
+    "einheit|source|freq(uency)?|type|exchange)\\b"
+  )
+  money <- paste0(
+    "^(usd|eur|gb[px]|jpy|chf|cad|aud|cny|hkd|inr|krw|[a-z]{0,2}[$%\u00a3",
+    "\u20ac\u00a5])?$"
+  )
+  priced <- matrix(grepl(money, tolower(words)), nrow(words))
+  grepl(about, bare_name(corner)) |
+    (rowSums(!priced) == 0L & !names_days(corner))
 }
 
 # Where a header repeats its names, the row next to it that tells them apart,

@@ -102,3 +102,12 @@ test_that("dates beyond the sample are checked as those within it", {
     expect_identical(found$date, time)
   }
 })
+
+test_that("one large whole number deep in a file leaves its column as it is", {
+  days <- format(as.Date("1850-01-01") + 1:60000)
+  for (row in c(700, 20350, 44444)) {
+    volume <- replace(rep(1000, 60000), row, 3e9)
+    cells <- paste(days, 1.5, sprintf("%.0f", volume), sep = ",")
+    expect_identical(read_lines(c("Date,Close,Volume", cells))$volume, volume)
+  }
+})

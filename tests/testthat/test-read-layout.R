@@ -223,3 +223,18 @@ test_that("1.234 is in doubt only among continental habits", {
     expect_refused(read_lines(lines), "`decimal")
   }
 })
+
+test_that("a row of currencies or units does not name the columns", {
+  rows <- c("2024-03-11,101.25,55.1", "2024-03-12,102.5,55.9")
+  headers <- list(
+    c("Name,Alpha,Beta", "Code,A(PI),B(PI)", "CURRENCY,U$,E"),
+    c("Name,Alpha,Beta", "Units,Index,Percent"),
+    c(",Alpha,Beta", ",USD,EUR"),
+    c("Currency,USD,JPY", "Series,Alpha,Beta")
+  )
+  for (header in headers) {
+    table <- suppressMessages(read_lines(c(header, rows)))
+    expect_named(table, c("date", "alpha", "beta"))
+  }
+  expect_named(read_lines(c("Date,USD,EUR", rows)), c("date", "usd", "eur"))
+})
