@@ -5,6 +5,7 @@
 core_series <- function(series, steps = 1L, ahead = NULL) {
   series <- unclass(series)
   x <- series$x
+  shift <- covariate_shifts(series)
   if (!is.null(series$timing)) {
     n <- length(series$y)
     x <- shifted_rows(series$timing, seq_len(n + steps - 1L))
@@ -12,10 +13,16 @@ core_series <- function(series, steps = 1L, ahead = NULL) {
     if (!is.null(ahead)) {
       x[n - 1L + seq_len(steps), is_known(series)] <- ahead[seq_len(steps), ]
     }
+    twins <- known_twins(series$timing)
+    later <- n + seq_len(steps - 1L)
+    for (j in which(!is.na(twins))) {
+      x[later, j] <- x[later - shift[j] - 1L, twins[j]]
+      shift[j] <- -1L
+    }
   }
   list(
     y = series$y, x = x, offset = as.double(series$offset),
-    shift = as.double(covariate_shifts(series)),
+    shift = as.double(shift),
     days = as.double(if (isTRUE(series$calendar)) index_days(series$index))
   )
 }

@@ -20,7 +20,7 @@
 #'
 #' [vol_garch()], [vol_har()], [vol_tvc_har()] and [vol_path()] take `known()`.
 #' `predict()` then needs its values as `ahead`. They are all that a backtest
-#' reads after an origin.
+#' reads after an origin. Beside `known(x)`, the lags of `x` are known too.
 #'
 #' @section Terms that depend on the data:
 #' In new data, a term keeps what it took from the fit's data: the centre of
@@ -173,8 +173,9 @@ formula_columns <- function(formula, data, base, apart = list()) {
   response <- read_term(formula[[2L]], table, env, NA_integer_, as_column)
   y <- response$columns
   if (!is.null(data)) y$name <- term_label(formula[[2L]])
-  terms <- lapply(formula_terms(formula[[3L]], others), function(term) {
-    found <- read_term(term, table, env, base, as_columns)
+  written <- formula_terms(formula[[3L]], others)
+  terms <- lapply(written, function(term) {
+    found <- read_term(plain_lag(term, written), table, env, base, as_columns)
     if (length(found$columns) == 1L) {
       found$columns[[1L]]$name <- term_label(term)
     }

@@ -36,6 +36,20 @@ read_lag <- function(call, env, label) {
   list(x = parts$x, k = as.integer(k), known = known)
 }
 
+# Beside known(x), known(lag(x, k)) is just lag(x, k), and keeps the same rows.
+plain_lag <- function(term, terms) {
+  wraps <- function(part, name) {
+    identical(timing_call(part), name) && length(part) > 1L
+  }
+  if (!wraps(term, "known") || !wraps(term[[2L]], "lag")) {
+    return(term)
+  }
+  announces <- function(other) {
+    wraps(other, "known") && identical(other[[2L]], term[[2L]][[2L]])
+  }
+  if (any(vapply(terms, announces, NA))) term[[2L]] else term
+}
+
 # The lag of each series in a term: that of the outermost lag() or known()
 # around it, or else `base`.
 lags_in <- function(term, inputs, base, env, label) {
@@ -97,6 +111,16 @@ covariate_shifts <- function(series) {
 is_known <- function(series) covariate_shifts(series) < 0L
 
 has_known <- function(series) any(unclass(series)$timing$shift < 0L)
+
+# For each column that is a lag of a known one, and so is known too, the place
+# of that one. NA for the others.
+known_twins <- function(timing) {
+  known <- which(timing$shift < 0L)
+  vapply(seq_along(timing$shift), function(j) {
+    same <- function(k) identical(timing$own[, k], timing$own[, j])
+    c(if (!j %in% known) Find(same, known), NA_integer_)[1L]
+  }, 0L)
+}
 
 # "vix[t-1]", or "lag(vix, 5)".
 covariate_labels <- function(series) {

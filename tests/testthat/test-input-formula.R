@@ -232,3 +232,25 @@ test_that("a backtest warns of a term that has seen later rows", {
     expect_no_warning(race(formula))
   }
 })
+
+test_that("beside known(x), a lag of x is known too", {
+  market <- fake_events(400)
+  ahead <- data.frame(event = c(1, 0, 1, 1, 0))
+  results <- function(formula) {
+    fit <- suppressMessages(vol_har(formula, market))
+    list(
+      predict(fit, ahead = ahead)$forecast,
+      as.data.frame(ignoring_flags(vol_backtest(fit, 350, 1:4)))$forecast
+    )
+  }
+  wrapped <- results(rv ~ known(event) + known(lag(event, 1)))
+  expect_equal(results(rv ~ known(event) + lag(event, 1)), wrapped)
+  expect_equal(results(rv ~ known(event) + event), wrapped)
+  market$before <- c(0, market$event[-400])
+  ahead$before <- c(market$event[400], ahead$event[-5])
+  expect_equal(results(rv ~ known(event) + known(before)), wrapped)
+  expect_equal(
+    results(rv ~ known(event) + lag(event, 3)),
+    results(rv ~ known(event) + known(lag(event, 3)))
+  )
+})
