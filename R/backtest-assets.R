@@ -51,26 +51,34 @@ captured <- function(code) {
   c(result, list(raised = unname(raised)))
 }
 
-# Raises each kind of condition once: the first asset's in full, and then the
-# names of the others.
-relay_conditions <- function(results) {
+# Raises each condition once, with the assets that gave it. Of one kind, only
+# the first few that differ are given in full.
+relay_conditions <- function(results, most = 3L) {
   raised <- lapply(results, `[[`, "raised")
   assets <- rep(names(results), lengths(raised))
   raised <- do.call(c, unname(raised))
-  kinds <- vapply(raised, function(condition) class(condition)[1L], "")
-  for (first in which(!duplicated(kinds))) {
-    condition <- raised[[first]]
-    others <- setdiff(assets[kinds == kinds[first]], assets[first])
-    is_warning <- inherits(condition, "warning")
-    condition$message <- paste0(
-      "In ", quoted(assets[first]), ": ",
-      trimws(conditionMessage(condition), "right"),
-      if (length(others) > 0L) {
-        paste0("\nLikewise in ", listed(quoted(others), most = 50L), ".")
-      },
-      if (!is_warning) "\n"
-    )
-    if (is_warning) warning(condition) else message(condition)
+  texts <- trimws(vapply(raised, conditionMessage, ""), "right")
+  # The same words about other rows and numbers are of one kind.
+  kinds <- gsub(
+    "`[^`]*`|[0-9][0-9,.]*|s\\b", "", sub("[:.] .*|\n.*", "", texts)
+  )
+  for (kind in unique(kinds)) {
+    distinct <- which(kinds == kind & !duplicated(texts))
+    shown <- utils::head(distinct, most)
+    rest <- unique(assets[texts %in% texts[setdiff(distinct, shown)]])
+    for (i in shown) {
+      condition <- raised[[i]]
+      is_warning <- inherits(condition, "warning")
+      condition$message <- paste0(
+        "In ", listed(quoted(assets[texts == texts[i]]), most = 50L), ": ",
+        texts[i],
+        if (i == max(shown) && length(rest) > 0L) {
+          paste0("\nLikewise in ", listed(quoted(rest), most = 50L), ".")
+        },
+        if (!is_warning) "\n"
+      )
+      if (is_warning) warning(condition) else message(condition)
+    }
   }
 }
 

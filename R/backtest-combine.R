@@ -64,16 +64,21 @@ add_combination <- function(x, method, models, name, proxy, loss, rescale) {
   }
   x$forecasts <- scored_rows(x)
   all <- stack_tables(x[intersect(c("forecasts", "beyond"), names(x))])
+  all <- shared_origins(all[all$model %in% models, ], length(models))
   if (rescale) all <- rescale_rows(all, x$models[models], x$plan, proxy)
   rows <- stack_tables(lapply(x$plan$horizon, function(horizon) {
     combine_horizon(x, all, models, horizon, if (method != "equal") loss, proxy)
   }))
   # Unless they are rescaled, models of different series leave it no actual
   # value of its own, and a comparison then asks for a proxy.
-  model <- x$models[[models[1L]]][c("target", "series")]
+  model <- with_backtest_meaning(x)$models[[models[1L]]]
+  model <- model[c("target", "series", "meaning")]
   if (rescale && !is.null(proxy)) {
     model$target <- "measure"
     model$series[c("y", "name")] <- list(proxy_of(model, proxy), "proxy")
+    model$meaning$measure <- measure_part(model$series$y, "proxy")
+    model$meaning$measure[c("kind", "per_row")] <- list("variance", TRUE)
+    model$meaning <- restate(model$meaning)
     rows$actual <- rows$common <- proxy_actuals(x, rows, model, proxy)
   }
   rows$model <- rep(name, nrow(rows))
@@ -88,6 +93,13 @@ add_combination <- function(x, method, models, name, proxy, loss, rescale) {
     model
   )
   x
+}
+
+# The rows whose origin all `count` members have. They may start on other days.
+shared_origins <- function(rows, count) {
+  origins <- split(as.double(rows$origin), rows$model)
+  shared <- if (length(origins) == count) Reduce(intersect, origins)
+  rows[as.double(rows$origin) %in% shared, ]
 }
 
 # Without a proxy, the others are rescaled to the first member.

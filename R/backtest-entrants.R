@@ -34,6 +34,7 @@ fit_entrant <- function(fit, label) {
   estimated <- check_fit(fit, label)
   contract <- contract_of(fit)
   outcome <- contract$outcome(fit$spec, fit$series)
+  fit$series$meaning <- fit_meaning(fit)
   list(
     outcome = outcome$y, name = outcome$name,
     contract = contract, spec = spec_of(fit), series = fit$series,
@@ -59,6 +60,7 @@ as_entrants <- function(models, data) {
     series <- as_series(data)
     check_rows(series, 2L)
     target <- target_of(series)
+    series$meaning <- series_meaning(series, target, notices = series$input$notices)
     entrants[plain] <- lapply(models[plain], function_entrant, series, target)
   } else if (!all(plain)) {
     first <- entrants[!plain][[1L]]
@@ -191,6 +193,7 @@ describe_entrant <- function(entrant) {
       list(y = entrant$outcome),
       unclass(entrant$series)[c("index", "row", "n_input")], entrant["name"]
     ),
-    returns = if (has_returns(entrant$series)) returns_series(entrant$series)$y
+    returns = if (has_returns(entrant$series)) returns_series(entrant$series)$y,
+    meaning = entrant$series$meaning
   )
 }

@@ -63,30 +63,6 @@ forecasts_beyond <- function(x, dates) {
   table
 }
 
-# The forecasts beyond the data as annualised volatility, on the scale of the
-# returns if the backtest has any. NA where the dates do not allow it.
-volatility_beyond <- function(x) {
-  rows <- x$beyond
-  returns <- returns_of(x, NULL)
-  for (label in names(x$models)) {
-    model <- x$models[[label]]
-    own <- rows$model == label
-    factor <- if (is_signed(model)) {
-      NA_real_
-    } else if (model$target == "measure" && !is.null(returns)) {
-      squares <- returns
-      squares$values <- returns$values^2
-      levels <- window_levels(model, rows$origin[own], x$plan, squares)
-      levels$proxy / levels$own
-    } else {
-      1
-    }
-    rows$forecast[own] <- factor * rows_per_year(model$series$index) *
-      (rows$forecast[own] + rows$excess[own])
-  }
-  sqrt(rows$forecast / summed_steps(x, rows$horizon))
-}
-
 #' @export
 coef.vol_backtest <- function(object, ...) {
   by_asset(object, function(own) own$estimates)
@@ -162,7 +138,7 @@ backtest_details <- function(x) {
   }
   c(
     Assets = if (is_across_assets(x)) listed(names(x$assets), most = 30L),
-    x[["taken"]], plan
+    data_details(x), plan
   )
 }
 
@@ -179,6 +155,8 @@ print.vol_backtest <- function(x, ...) {
   cat_details(backtest_details(x))
   cat("\n")
   cat_table(columns)
-  cat_notes(c(backtest_notes(x), "Rank the models with vol_compare()."))
+  cat_notes(c(
+    data_notices(x, 6L), backtest_notes(x), "Rank the models with vol_compare()."
+  ))
   invisible(x)
 }

@@ -33,10 +33,10 @@ run_backtest <- function(entrants, plan, progress = FALSE) {
   tables <- lapply(stats::setNames(nm = names(runs[[1L]])), function(part) {
     stack_tables(lapply(runs, `[[`, part))
   })
-  structure(
+  with_backtest_meaning(structure(
     c(list(format = saved_format, plan = plan), tables, list(models = models)),
     class = "vol_backtest"
-  )
+  ))
 }
 
 count_origins <- function(entrant, label, plan) {

@@ -70,17 +70,28 @@ summed_steps <- function(race, horizon) {
   if (isTRUE(race$plan$cumulative)) horizon else 1L
 }
 
-# A series that was given as the name of a column of a backtest's data, with its
-# dates. Any other stays as it is.
+# A series that was given as the name of a column, with its dates. Any other
+# stays as it is. The name is of the user's data, or of what a race made of them,
+# which also answers to `ret`, `rv` and `vix` where the user's data do not.
 kept_series <- function(x, series, argument) {
   if (!is_string(series) || is.null(x[["data"]])) {
     return(series)
   }
-  table <- as_table(x$data, "data")
-  values <- table$columns[[check_choice(series, argument, colnames(x$data))]]
+  labels <- union(column_names(x$data), x[["labels"]])
+  role <- names(market_aliases)[market_aliases == series]
+  if (!series %in% labels && isTRUE(role %in% names(x[["labels"]]))) {
+    series <- x$labels[[role]]
+  }
+  check_choice(series, argument, labels)
+  table <- as_table(if (series %in% x[["labels"]]) x$market else x$data, "data")
+  values <- table$columns[[series]]
   if (!is.object(table$dates)) {
     values
   } else {
     stats::setNames(new_table(table$dates, values), c("date", series))
   }
+}
+
+column_names <- function(data) {
+  colnames(data) %||% names(as_table(data, "data")$columns)
 }

@@ -105,27 +105,10 @@ next_times <- function(times, count) {
   .POSIXct(unique(found[found > last])[seq_len(count)], zone)
 }
 
-# In the units of an index. The times of a `ts` are taken to be years.
+# In the units of an index.
 year_length <- function(index) {
   switch(
     date_kind(index), `calendar dates` = 365.25,
     `times of day` = 365.25 * 86400, 1
   )
-}
-
-# For annualising; NA where the index does not tell.
-rows_per_year <- function(index) {
-  recent <- as.double(utils::tail(index, 2000L))
-  if (is.integer(index) || length(recent) < 3L) {
-    return(NA_real_)
-  }
-  year <- year_length(index)
-  steps <- diff(recent)
-  # A long closure says nothing of the frequency.
-  rate <- 1 / mean(steps[steps <= max(5 * stats::median(steps), year / 24)])
-  if (!is.object(index)) {
-    return(if (rate > 3.9) round(rate) else NA_real_)
-  }
-  usual <- c(4, 12, 52, 252, 365)
-  c(usual[abs(log(year * rate / usual)) < 0.06], signif(year * rate, 3L))[1L]
 }

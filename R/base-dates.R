@@ -2,8 +2,11 @@
 # row numbers themselves.
 
 has_date_class <- function(column) {
-  inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr"))
+  inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr", period_classes))
 }
+
+# Those of tsibble, which hold the first day of each period.
+period_classes <- c("yearweek", "yearmonth", "yearquarter")
 
 date_kind <- function(dates) {
   if (inherits(dates, "Date")) {

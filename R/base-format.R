@@ -63,9 +63,3 @@ percent <- function(share, decimals = 2L) {
 }
 
 level_label <- function(level) paste0(signif(100 * level, 6L), "%")
-
-# What turns an annualised volatility into percent. No market's is 250% for
-# long, or under 2.5%, so the size tells the units of the returns.
-to_percent <- function(volatility) {
-  if (isTRUE(stats::median(volatility, na.rm = TRUE) > 2.5)) 1 else 100
-}

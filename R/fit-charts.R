@@ -15,9 +15,10 @@
 #' log scale, which `log = ""` turns off.
 #'
 #' `"forecast"` takes `horizon` (22), `level` (0.5 and 0.9) and `ahead` as in
-#' [predict.vol_model()], and `past` (125), the rows to show. Where the dates
-#' give a year, it draws annualised volatility in percent. That takes a measure
-#' to be a variance; `annualise = FALSE` leaves it as it is.
+#' [predict.vol_model()], and `past` (125), the rows to show. It draws
+#' annualised volatility in percent, where the data or `units` and `per_year`
+#' settle it; see [npvol-units]. Otherwise, or with `annualise = FALSE`, it
+#' draws the series in its own units.
 #' @param ... The arguments in the table, and graphical settings such as `main`,
 #'   `xlim`, `ylim`, `log`, `col` and `lwd`.
 #' @return `x`, invisibly.

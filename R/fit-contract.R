@@ -60,9 +60,9 @@ contract_defaults <- list(
 #             TRUE if they always are.
 #   interval  (params, series, steps, level): its own `lower` and `upper`.
 
-# Format 2 only adds parts to format 1, so that one opens as it is. Wherever
-# such a part is read, its absence has a meaning.
-saved_format <- 2L
+# Each format only adds parts to the one before, so that all open as they are.
+# Wherever such a part is read, its absence has a meaning.
+saved_format <- 3L
 
 # Those that take no `spec`, which are made once.
 plain_contracts <- new.env()
@@ -137,7 +137,13 @@ fit_model <- function(model, spec, series, lagged = TRUE) {
   } else if (contract$returns) {
     warn_if_prices(series)
   }
-  note_suspects_of(contract, spec, series)
+  if (is.null(forecast_part(series$meaning, contract$target))) {
+    series <- with_meaning(series, contract, spec)
+  }
+  series$meaning$notices <- union(
+    series$meaning$notices,
+    with_notices(note_suspects_of(contract, spec, series))$notices
+  )
   tuning <- contract$tune(spec, series)
   warn_if_edge(tuning)
   fit <- assemble_fit(model, spec, series, tuning, contract)
@@ -163,11 +169,29 @@ kept_tuning <- function(tuning) {
   tuning
 }
 
+with_meaning <- function(series, contract, spec) {
+  series$meaning <- series_meaning(
+    contract$outcome(spec, series),
+    if (contract$same_row(series)) "neither" else contract$target,
+    if (has_returns(series)) returns_series(series), series$input$columns,
+    as.character(series$input$notices %||% series$meaning$notices)
+  )
+  series$input <- NULL
+  series
+}
+
+# A fit of format 1 or 2 has no record, and gets the one that it would get now.
+fit_meaning <- function(fit) {
+  fit$series$meaning %||%
+    with_meaning(as_estimated(fit)$series, contract_of(fit), fit$spec)$meaning
+}
+
 note_suspects_of <- function(contract, spec, series, after = 0L) {
+  units <- series$meaning$returns$units
   if (has_returns(series)) {
-    note_suspect_returns(returns_series(series), after)
+    note_suspect_returns(returns_series(series), after, units)
   } else if (contract$target == "variance" && !contract$same_row(series)) {
-    note_suspect_returns(contract$outcome(spec, series), after)
+    note_suspect_returns(contract$outcome(spec, series), after, units)
   }
 }
 

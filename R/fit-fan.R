@@ -1,7 +1,8 @@
 # The chart of a fit's recent past and its forecast.
 
 chart_forecast <- function(fit, horizon = 22, level = c(0.5, 0.9), past = 125,
-                           ahead = NULL, annualise = TRUE) {
+                           ahead = NULL, annualise = TRUE, units = NULL,
+                           per_year = NULL) {
   contract <- contract_of(fit)
   series <- contract$outcome(fit$spec, fit$series)
   if (!is.null(ahead) && missing(horizon)) horizon <- NROW(ahead)
@@ -14,7 +15,8 @@ chart_forecast <- function(fit, horizon = 22, level = c(0.5, 0.9), past = 125,
   returns <- contract$target == "variance"
   observed <- (if (returns) fit$residuals^2 else series$y)[rows]
   shown <- fan_scale(
-    series, observed, returns, check_flag(annualise, "annualise")
+    series$name, restate(fit_meaning(fit), as_stated(units, per_year)),
+    contract$target, check_flag(annualise, "annualise")
   )
   index <- series$index[rows]
   # The fan opens from the last fitted value.
@@ -42,18 +44,17 @@ chart_forecast <- function(fit, horizon = 22, level = c(0.5, 0.9), past = 125,
   list(panel(layers, title, index_label(index), shown$label))
 }
 
-# How variances are drawn: a function `of` them, and its `label`.
-fan_scale <- function(series, observed, returns, annualise) {
-  yearly <- if (annualise) rows_per_year(series$index) else NA
-  if (!returns && (is.na(yearly) || min(series$y) < 0)) {
-    return(list(of = identity, label = series$name))
+# How forecasts are drawn: a function `of` them, and its `label`.
+fan_scale <- function(name, meaning, target, annualise) {
+  part <- forecast_part(meaning, target)
+  if (annualise && is.null(unsettled_words(part, meaning$per_year))) {
+    of <- function(values) {
+      in_percent(annualised(as_variance(values, part), meaning$per_year), part)
+    }
+    list(of = of, label = "Annualised volatility, %")
+  } else if (target == "variance") {
+    list(of = sqrt, label = paste("Standard deviation of", name))
+  } else {
+    list(of = identity, label = name)
   }
-  if (is.na(yearly)) {
-    return(list(of = sqrt, label = paste("Standard deviation of", series$name)))
-  }
-  unit <- to_percent(sqrt(yearly * mean(observed, na.rm = TRUE)))
-  list(
-    of = function(variance) unit * sqrt(yearly * variance),
-    label = "Annualised volatility, %"
-  )
 }

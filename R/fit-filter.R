@@ -7,7 +7,8 @@
 #' `data` may repeat any of the fit's own rows, which must then have the same
 #' values. Dated rows are new if they come after the fit's last date. Undated
 #' rows are new from where the fit's own values end, or from the first if those
-#' are not there.
+#' are not there. A warning tells of new rows that seem to be in other units,
+#' or that come after a gap.
 #'
 #' `fitted()`, `residuals()`, `augment()` and the plot of volatility cover all
 #' the rows. `coef()`, `nobs()`, `summary()`, `simulate()` and the curves stay
@@ -34,7 +35,9 @@ vol_filter <- function(fit, data) {
   }
   contract <- contract_of(fit)
   done <- length(fit$series$y)
-  series <- extend_series(fit$series, data, parent.frame())
+  env <- parent.frame()
+  extended <- with_notices(extend_series(fit$series, data, env))
+  series <- extended$value
   added <- seq_len(length(series$y) - done) + done
   if (length(added) == 0L) {
     inform("filter", "`data` has no complete row after the fit's last.")
@@ -42,7 +45,13 @@ vol_filter <- function(fit, data) {
   }
   contract$domain(fit$spec, series)
   same_row <- contract$same_row(series)
-  note_suspects_of(contract, fit$spec, series, done)
+  warn_if_other_units(series, done)
+  warn_if_gap(series, done)
+  series$meaning <- fit_meaning(fit)
+  series$meaning$notices <- c(
+    series$meaning$notices, extended$notices,
+    with_notices(note_suspects_of(contract, fit$spec, series, done))$notices
+  )
   own <- forecaster_of(contract, fit)
   result <- cpp_filter(
     own$core, core_series(series), own$estimate, own$rows, done, same_row,

@@ -7,6 +7,18 @@ describe_sample <- function(series) {
   )
 }
 
+# What a fit takes its series for, on one line.
+describe_meaning <- function(fit) {
+  meaning <- fit_meaning(fit)
+  part <- forecast_part(meaning, contract_of(fit)$target)
+  if (!is.null(part) && !is.na(part$kind)) {
+    details <- meaning_details(meaning, part)
+    c(Units = paste0(
+      paste(details, collapse = "; "), if (length(details) > 1L) " a year"
+    ))
+  }
+}
+
 fit_header <- function(fit) {
   estimated <- as_estimated(fit)
   about <- contract_of(fit)$describe(estimated)
@@ -18,7 +30,7 @@ fit_header <- function(fit) {
     title = about$title, equation = about$equation,
     details = c(
       Data = describe_sample(estimated$series), Filtered = filtered,
-      about$details
+      describe_meaning(fit), about$details
     ),
     notes = about$notes
   )

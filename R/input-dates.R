@@ -96,7 +96,7 @@ check_twin_dates <- function(columns, at, other, dates, zone) {
 
 # Times that all fall at midnight are days.
 as_dates <- function(column, name, zone = NULL) {
-  if (inherits(column, "Date")) {
+  if (inherits(column, c("Date", period_classes))) {
     return(.Date(as.double(unclass(column))))
   }
   if (inherits(column, "POSIXt")) {

@@ -1,111 +1,237 @@
-# A table of any market's data as the columns `ret`, `rv` and `vix`, or those of
-# them that it has.
+# Any market's table as returns, a measure and an implied volatility, with the
+# record of what they mean.
 
-# The `roles` of a table's columns, with the user's choices in place.
-market_roles <- function(table, chosen) {
-  chosen <- Filter(Negate(is.null), chosen)
-  for (name in names(chosen)) {
-    check_choice(chosen[[name]], name, names(table$columns))
-  }
-  # With the returns named, other assets' prices are no ambiguity.
-  roles <- tryCatch(find_roles(table), npvol_error_input = function(e) {
-    if (is.null(chosen$returns)) stop(e) else list()
-  })
-  roles <- utils::modifyList(roles[!roles %in% chosen], chosen)
-  others <- setdiff(
-    names(Filter(is.numeric, table$columns)),
-    c(names(table$columns)[table$date_column], unlist(roles))
+# What a table holds: its `columns` by role in order of date, their `names`,
+# words for what was `taken`, and the `parts` of its record.
+read_market <- function(data, chosen, stated) {
+  table <- with_mid_prices(dated_table(data))
+  roles <- market_roles(table, chosen, stated)
+  found <- list(returns = market_returns(table, roles, stated))
+  found$measure <- market_measure(table, roles, stated, found$returns)
+  found$implied <- market_implied(table, roles)
+  found <- Filter(Negate(is.null), found)
+  each <- function(field) lapply(found, `[[`, field)
+  list(
+    data = data, table = table, stated = stated, columns = each("values"),
+    names = each("name"), taken = each("taken"), parts = each("part")
   )
-  found <- any(c("returns", "measure", "close", "adjusted") %in% names(roles))
-  if (!found && length(others) == 1L) {
-    roles[[lone_role(table_values(table, others))]] <- others
-  } else if (!found) {
-    abort(
-      "input", "No column of `data` looks like returns, closes or a realized ",
-      "measure: it has ", listed(ticked(names(table$columns)), most = 12L), ".",
-      remedy = "Name one as `returns` or `measure`, or call the prices `close`."
-    )
-  }
-  roles
 }
 
-# Prices move little beside their level, and a realized measure a great deal.
-lone_role <- function(values) {
-  values <- values[!is.na(values)]
-  if (mean(values < 0) > 0.1) {
-    return("returns")
-  }
-  moves <- diff(log(values[values > 0]))
-  if (isTRUE(stats::median(abs(moves)) > 0.15)) "measure" else "close"
+# A part with what the user stated, and its units settled.
+settled_part <- function(part, role, table, stated) {
+  meaning <- list(per_year = rows_per_year(table$dates %||% table$row))
+  meaning[[role]] <- part
+  restate(meaning, stated)[[role]]
 }
 
-# The `data`, and words for what was `taken`.
-as_market <- function(data, chosen) {
-  table <- dated_table(if (is.null(dim(data))) lone_table(data) else data)
-  roles <- market_roles(table, chosen)
-  take <- function(role) {
-    if (!is.null(roles[[role]])) table_values(table, roles[[role]])
+market_returns <- function(table, roles, stated) {
+  name <- roles$returns
+  if (is.null(name)) {
+    return(price_returns(table, roles$adjusted %||% roles$close, stated))
   }
-  columns <- list(
-    ret = take("returns"), rv = take("measure"), vix = take("implied")
+  values <- table_values(table, name)
+  warn_if_reversed(name, table$sorted, came_reversed(table$order))
+  part <- returns_part(values, name, return_basis(values, number_columns(table)))
+  part <- settled_part(part, "returns", table, stated)
+  if (part$kind == "log") {
+    return(list(values = values, name = name, taken = ticked(name), part = part))
+  }
+  at <- function(i) describe_rows(table$row[i], table$dates[i])
+  list(
+    values = as_log_returns(values, part, at),
+    taken = paste("the logs of the simple returns", ticked(name)),
+    part = replace(part, "kind", "log")
   )
-  taken <- lapply(roles, ticked)
-  price <- roles$adjusted %||% roles$close
-  if (is.null(columns$ret) && !is.null(price)) {
-    logs <- log_prices(table, price)
-    columns$ret <- logs - last_known(logs)
-    taken$returns <- paste("the log returns of", ticked(price))
-  } else if (!is.null(columns$ret)) {
-    warn_if_reversed(roles$returns, table$sorted, came_reversed(table$order))
-  }
-  if (is.null(columns$rv) && all(
-    c("open", "high", "low", "close") %in% names(roles)
-  )) {
-    columns$rv <- range_columns(table, roles, drop_ticks = TRUE)$rv
-    taken$measure <- "the Garman-Klass range plus the squared overnight return"
-  }
-  taken <- c(
-    Returns = taken$returns, Measure = taken$measure, Implied = taken$implied
-  )
-  columns <- Filter(Negate(is.null), columns)
-  market <- complete_market(columns, table)
-  if (stats::is.ts(data)) {
-    times <- stats::tsp(data)
-    market <- stats::ts(as.matrix(market), times[1L], frequency = times[3L])
-  }
-  list(data = market, taken = taken)
 }
 
-lone_table <- function(data) {
-  if (is.list(data)) {
-    return(data)
+price_returns <- function(table, price, stated) {
+  if (is.null(price)) {
+    return(NULL)
   }
-  column <- as_column(data, "data")
-  with_dates(column$dates, list(data = column$values))
-}
-
-# Every model gets the same rows. The first has no return, as is only natural.
-complete_market <- function(columns, table) {
-  if (!is.null(columns$rv)) {
-    check_positive_series(
-      list(
-        y = columns$rv, name = "measure", row = table$row,
-        index = table$dates %||% table$row
-      ),
-      "is no variance", zero = TRUE
-    )
-    columns$rv[columns$rv %in% 0] <- NA
-  }
-  lost <- which(!do.call(stats::complete.cases, unname(columns)))
-  told <- setdiff(lost, 1L)
-  if (length(told) > 0L) {
+  if (names_rates(price)) {
     inform(
-      "dropped", "Dropped ", counted(length(told), "row"),
-      " with a missing value or a measure of zero: ",
-      describe_rows(table$row[told], table$dates[told]), "."
+      "race", ticked(price), " looks like a rate, not a price. The returns ",
+      "are log changes of the rate, so the volatility is relative to its level."
     )
   }
-  market <- with_dates(table$dates, columns)
-  market[lost, names(columns)] <- NA
+  units <- stated$units %||% "decimal"
+  logs <- log_prices(table, price)
+  values <- (logs - last_known(logs)) / unit_sizes[[units]]
+  words <- table$made[[price]] %||% ticked(price)
+  list(
+    values = values, taken = paste("the log returns of", words),
+    part = returns_part(values, price, list(kind = "log", units = units))
+  )
+}
+
+market_measure <- function(table, roles, stated, returns) {
+  name <- roles$measure
+  if (is.null(name)) {
+    return(if (all(bar_roles %in% names(roles))) {
+      range_measure(table, roles, returns$part$units)
+    })
+  }
+  values <- table_values(table, name)
+  values <- without_nonpositive(values, name, table)
+  part <- measure_part(values, name, returns$values)
+  # A race's measure is a variance, unless it has just the size of a daily
+  # volatility in decimals and no returns to tell by.
+  doubtful <- is.null(returns) && !identical(stated$units, "percent") &&
+    isTRUE(part$level < 0.17)
+  if (is.na(part$kind) && !doubtful) {
+    part[c("kind", "per_row")] <- list("variance", TRUE)
+  }
+  part <- settled_part(part, "measure", table, stated)
+  if (!identical(part$kind, "volatility")) {
+    return(list(values = values, name = name, taken = ticked(name), part = part))
+  }
+  part[c("kind", "level")] <- list("variance", part$level^2)
+  list(
+    values = values^2, part = part,
+    taken = paste("the square of the volatility", ticked(name))
+  )
+}
+
+without_nonpositive <- function(values, name, table) {
+  tell_days(
+    table, values <= 0, "doubted", ticked(name),
+    " is zero or negative, which was taken for a missing value"
+  )
+  replace(values, values <= 0, NA)
+}
+
+range_measure <- function(table, roles, units) {
+  bar <- log_bars(table, roles)
+  if (!isTRUE(mean(bar$high != bar$low, na.rm = TRUE) >= 0.5)) {
+    inform(
+      "range", "On most days the high is the low or is missing, so the closes ",
+      "are raced alone."
+    )
+    return(NULL)
+  }
+  bar <- sound_bars(table, roles)
+  if (is.na(units)) units <- "decimal"
+  values <- range_columns(table, bar, raced = TRUE)$rv / unit_sizes[[units]]^2
+  list(
+    values = values,
+    taken = if (mean(bar$apart) > 0.5) {
+      "Parkinson's range"
+    } else {
+      "the Garman-Klass range plus the squared overnight return"
+    },
+    part = list(
+      name = "the range", kind = "variance", units = units, per_row = TRUE,
+      level = capped_mean(values)
+    )
+  )
+}
+
+market_implied <- function(table, roles) {
+  name <- roles$implied
+  if (!is.null(name)) {
+    values <- without_nonpositive(table_values(table, name), name, table)
+    list(values = values, name = name, taken = ticked(name))
+  }
+}
+
+usable_rows <- function(market) sum(!is.na(market$columns[[1L]]))
+
+# Without a column that starts too late for a `window`, or is mostly missing.
+without_sparse <- function(market, window) {
+  leading <- !is.na(market$columns[[1L]])
+  needed <- window + min(250, (sum(leading) - window) / 2)
+  for (role in names(market$columns)[-1L]) {
+    seen <- !is.na(market$columns[[role]])
+    since <- leading & cumsum(seen) > 0L
+    if (sum(since) < needed || mean(seen[since]) < 0.5) {
+      market <- without_role(
+        market, role,
+        c("it has a value on only ", big(sum(seen & leading)), " of ",
+          counted(sum(leading), "row"))
+      )
+    }
+  }
   market
+}
+
+without_role <- function(market, role, reason) {
+  inform("race", "Left out ", market$taken[[role]], ": ", reason, ".")
+  for (field in c("columns", "names", "taken", "parts")) {
+    market[[field]][[role]] <- NULL
+  }
+  market
+}
+
+# The tables that the models are `fitted` to and `scored` against, on the rows
+# of the input, with the `labels` of their columns by role.
+complete_market <- function(market) {
+  table <- market$table
+  fitted <- scored <- market$columns
+  leading <- fitted[[1L]]
+  tell_days(
+    table, is.na(leading) & seq_along(leading) > 1L, "dropped", "there is no ",
+    if (is.null(fitted$returns)) "measure" else "return",
+    ", so the models that need one pass over the day"
+  )
+  if (!is.null(fitted$returns) && !is.null(fitted$measure)) {
+    filled <- filled_measure(fitted$measure, fitted$returns)
+    tell_stand_ins(market, "measure", filled$fitted, "recent squared returns")
+    fitted$measure <- filled$fitted
+    scored$measure <- filled$scored
+  }
+  if (!is.null(fitted$implied)) {
+    variances <- if (is.null(fitted$returns)) leading else leading^2
+    fitted$implied <- filled_implied(fitted$implied, variances)
+    tell_stand_ins(
+      market, "implied", fitted$implied,
+      "its last value, moved in step with recent volatility"
+    )
+  }
+  labels <- market_labels(market)
+  tables <- lapply(list(fitted = fitted, scored = scored), function(columns) {
+    like_input(
+      stats::setNames(lapply(columns, on_input_rows, table), labels),
+      if (!is.null(table$dates)) on_input_rows(table$dates, table), market$data
+    )
+  })
+  c(tables, list(labels = labels))
+}
+
+tell_stand_ins <- function(market, role, filled, source) {
+  missing <- is.na(market$columns[[role]]) & !is.na(market$columns[[1L]])
+  what <- if (role == "measure") "measure" else "implied volatility"
+  tell_days(
+    market$table, missing & !is.na(filled), "stand_in", "there is no ", what,
+    ", so one was made from ", source
+  )
+  tell_days(
+    market$table, missing & is.na(filled) & seq_along(filled) > 1L, "dropped",
+    "there is no ", what, " yet, so the models that use it pass over the day"
+  )
+}
+
+market_aliases <- c(returns = "ret", measure = "rv", implied = "vix")
+
+# A user's column keeps its name, and one that was made takes a name that the
+# user's table lacks.
+market_labels <- function(market) {
+  taken <- names(market$table$columns)
+  vapply(names(market$columns), function(role) {
+    name <- market$names[[role]]
+    if (is.null(name) || name %in% c("date", ".")) {
+      unused_name(market_aliases[[role]], taken)
+    } else {
+      name
+    }
+  }, "")
+}
+
+market_meaning <- function(market, notices) {
+  table <- market$table
+  list(
+    returns = market$parts$returns, measure = market$parts$measure,
+    per_year = market$stated$per_year %||%
+      rows_per_year(table$dates %||% table$row),
+    notices = notices
+  )
 }

@@ -43,7 +43,9 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
     )
   }
   beside <- returns_column(returns, parts)
-  series <- align_columns(c(list(parts$y), parts$x, beside))
+  aligned <- with_notices(align_columns(c(list(parts$y), parts$x, beside)))
+  series <- aligned$value
+  series$input <- list(columns = parts$table$columns, notices = aligned$notices)
   series$source <- source
   series$returns <- attr(beside, "about")
   series <- with_terms(series, parts, as.integer(lagged))

@@ -51,30 +51,17 @@ warn_if_rescaled <- function(proxy, variance, what) {
   }
 }
 
-# In any units, the log of a variance moves twice as far as the log of a
-# volatility. Means over blocks take out the noise, and what is left of it only
-# lowers a slope. `either` asks whether `variance` is the volatility, too.
+# `either` asks whether `variance` is the volatility, too.
 warn_if_volatility <- function(proxy, variance, what, either = FALSE,
                                name = "`proxy`") {
-  both <- cbind(proxy, variance)[!is.na(proxy + variance), , drop = FALSE]
-  size <- min(22L, nrow(both) %/% 12L)
-  if (size < 3L) {
-    return(FALSE)
-  }
-  logs <- log(rowsum(both, (seq_len(nrow(both)) - 1L) %/% size))
-  logs <- utils::head(logs, nrow(both) %/% size)
-  logs <- logs[is.finite(rowSums(logs)), , drop = FALSE]
   steep <- function(x, y) {
-    line <- cpp_least_squares(cbind(1, x), y, -1L)
-    margin <- 3 * sqrt(line$classical[2L, 2L])
-    isTRUE(line$coefficients[2L] > max(1.5, 1 + margin))
+    slope <- block_slope(x, y)
+    isTRUE(slope$value > max(1.5, 1 + 3 * slope$error))
   }
   what <- paste(what, collapse = "")
-  pair <- if (nrow(logs) < 10L) {
-    NULL
-  } else if (steep(logs[, 1L], logs[, 2L])) {
+  pair <- if (steep(proxy, variance)) {
     c(name, what)
-  } else if (either && steep(logs[, 2L], logs[, 1L])) {
+  } else if (either && steep(variance, proxy)) {
     c(what, name)
   }
   if (!is.null(pair)) {

@@ -29,10 +29,18 @@
 #'   kept, since a flash crash looks like a bad tick. Set it to `NA` if it is
 #'   one.
 #' * Without a high or a low, the day has a return and no variance.
+#' * In some files of currencies each close is its own day's open, so that a
+#'   range holds the *next* return. Each return then gets the range of the row
+#'   before. Where instead the open is a copy of the close, it counts as missing.
+#' * Where the close alone is adjusted, it is on another scale than the range.
+#'   From the day that this shows, `rv` is `parkinson`, and the estimates that
+#'   mix the two are `NA`.
 #'
-#' @param data A data frame, matrix, `zoo` or `xts` with columns named open,
-#'   high, low and close, in any case and with or without a ticker. The close
-#'   may be named price or last. Dated rows may be in any order.
+#' Each rule reads only a day and those before it.
+#'
+#' @param data A data frame, matrix, `zoo` or `xts` with columns of the open,
+#'   high, low and close, which are found as in [vol_race()]. Dated rows may be
+#'   in any order.
 #' @return A data frame of `date`, if there are dates, and the columns above, in
 #'   decimal units and oldest first. The first row has no `ret` or `rv`.
 #' @references Parkinson (1980) and Garman and Klass (1980), *Journal of
@@ -45,9 +53,9 @@
 #' ))
 #' @export
 range_measures <- function(data) {
-  table <- dated_table(if (!missing(data)) data)
-  roles <- find_roles(table)
-  lacking <- setdiff(c("open", "high", "low", "close"), names(roles))
+  table <- with_mid_prices(dated_table(if (!missing(data)) data))
+  roles <- with_ordered_bars(table, named_roles(table))
+  lacking <- setdiff(bar_roles, names(roles))
   if (length(lacking) > 0L) {
     abort(
       "input", "`data` has no column for the ", listed(lacking, "or"),
@@ -56,7 +64,7 @@ range_measures <- function(data) {
       remedy = "Use those names. vol_race() can do with closes alone."
     )
   }
-  with_dates(table$dates, range_columns(table, roles))
+  with_dates(table$dates, range_columns(table, sound_bars(table, roles)))
 }
 
 # The logs of a column of prices.
@@ -75,88 +83,101 @@ last_known <- function(values) {
   c(NA, values[known])[cumsum(known) - known + 1L]
 }
 
-# With `drop_ticks`, a spike to twice or half the day's prices loses its `rv`.
-range_columns <- function(table, roles, drop_ticks = FALSE) {
+# The logs of each day's prices, on the scale of any adjusted close.
+log_bars <- function(table, roles) {
   close <- log_prices(table, roles$adjusted %||% roles$close)
-  scale <- close - log_prices(table, roles$close)
   # Vendors write zero for a price that they lack.
-  others <- lapply(roles[c("open", "high", "low")], function(name) {
-    table$columns[[name]][table$columns[[name]] %in% 0] <- NA
-    log_prices(table, name) + scale
+  logs <- lapply(roles[bar_roles], function(name) {
+    prices <- table_values(table, name)
+    log(replace(prices, prices <= 0, NA))
   })
-  tell <- function(days, ...) {
-    days <- which(days)
-    if (length(days) > 0L) {
-      inform(
-        "range", "On ", counted(length(days), "day"), " ", ..., ": ",
-        describe_rows(table$row[days], table$dates[days]), "."
-      )
-    }
+  bar <- lapply(logs, `+`, close - logs$close)
+  bar$close <- close
+  c(bar, list(before = last_known(close)))
+}
+
+# Bars whose range holds the open and the close, except on the days that are
+# `apart`. `flat` marks those that came without a range.
+sound_bars <- function(table, roles) {
+  tell <- function(days, ...) tell_days(table, days, "range", ...)
+  bar <- log_bars(table, roles)
+  still <- still_bars(bar)
+  tell(
+    still$early, "the close is the day's own open, so that the range holds ",
+    "the next return; each return was given the range of the row before"
+  )
+  for (end in c("high", "low")) {
+    bar[[end]][still$early] <- previous(bar[[end]])[still$early]
   }
-  before <- last_known(close)
-  ranged <- !is.na(others$high + others$low + close)
-  tell(!ranged, "a price is missing, so there is no variance")
-  open <- others$open
-  unopened <- ranged & is.na(open)
-  tell(unopened, "there is no open, so the previous close stands for it")
-  open[unopened] <- before[unopened]
-  stale <- stale_opens(open, before) & !unopened
+  bar$apart <- apart_closes(bar) & !still$early
+  tell(
+    bar$apart, "the close is on another scale than the high and low, as if it ",
+    "alone were adjusted, so `rv` is from the high and low alone"
+  )
+  ranged <- !is.na(bar$high + bar$low + bar$close)
+  tell(!ranged, "a price is missing or not positive, so there is no range")
+  unopened <- ranged & !bar$apart & (is.na(bar$open) | still$copied)
+  tell(
+    unopened, "there is no open", if (any(still$copied)) " but a copy of the close",
+    ", so the previous close stands for it"
+  )
+  unopened <- unopened | still$early
+  bar$open[unopened] <- bar$before[unopened]
+  stale <- stale_opens(bar$open, bar$before) & !unopened & !bar$apart
   tell(
     stale, "the open is just the previous close, so the range holds the night"
   )
-  high <- pmax(others$high, others$low, open, close)
-  low <- pmin(others$high, others$low, open, close)
-  judged <- ifelse(stale | unopened, close, open)
+  judged <- ifelse(stale | unopened, bar$close, bar$open)
   # Adjusted prices are rounded, which is no contradiction.
   tell(
-    pmax(judged, close) > others$high + 1e-6 |
-      pmin(judged, close) < others$low - 1e-6,
+    !bar$apart & !still$early & (
+      pmax(judged, bar$close) > bar$high + 1e-6 |
+        pmin(judged, bar$close) < bar$low - 1e-6
+    ),
     "the high and low contradict the open or close, and were moved to hold them"
   )
+  bar$flat <- (bar$high == bar$low) %in% TRUE
+  bar$open <- ifelse(bar$apart & is.na(bar$open), bar$low, bar$open)
+  held <- list(
+    bar$high, bar$low, bar$open, ifelse(bar$apart, bar$open, bar$close)
+  )
+  bar[c("high", "low")] <- list(do.call(pmax, held), do.call(pmin, held))
+  bar
+}
+
+# For a race, a flat day has no `rv`, and nor has a spike to twice or half the
+# day's prices.
+range_columns <- function(table, bar, raced = FALSE) {
+  tell <- function(days, ...) tell_days(table, days, "range", ...)
   tell(
-    others$high == others$low,
+    bar$flat & !raced,
     "the high is the low, so `rv` is the overnight move, or NA without one"
   )
-  spikes <- lone_spikes(high, low, open, close)
-  ticks <- drop_ticks & spikes > log(2)
+  high <- bar$high
+  low <- bar$low
+  open <- bar$open
+  spikes <- lone_spikes(high, low, open, ifelse(bar$apart, open, bar$close))
+  ticks <- raced & spikes > log(2)
   tell(
     ticks, "the high or low is a spike to over twice or under half the open ",
-    "and close, which was taken for a bad tick"
+    "and close, so the range was taken for a bad tick"
   )
   tell(
     spikes > 0 & !ticks,
     "the high or low is a spike of over 10 usual moves, which was kept ",
     "but may be a bad tick"
   )
+  open[bar$apart] <- NA
+  close <- replace(bar$close, bar$apart, NA)
+  parkinson <- (high - low)^2 / (4 * log(2))
   garman_klass <- (high - low)^2 / 2 - (2 * log(2) - 1) * (close - open)^2
-  rv <- garman_klass + (open - before)^2
+  rv <- ifelse(bar$apart, parkinson, garman_klass + (open - bar$before)^2)
   list(
-    ret = close - before, rv = replace(rv, rv < 1e-24 | ticks, NA),
-    parkinson = (high - low)^2 / (4 * log(2)), garman_klass = garman_klass,
+    ret = bar$close - bar$before,
+    rv = replace(rv, rv < 1e-24 | ticks | (raced & bar$flat), NA),
+    parkinson = parkinson, garman_klass = garman_klass,
     rogers_satchell = (high - close) * (high - open) +
       (low - close) * (low - open),
-    overnight = open - before
+    overnight = open - bar$before
   )
-}
-
-# How far the high or low lies from both the open and the close, or zero where
-# that is not unusual.
-lone_spikes <- function(high, low, open, close) {
-  ranged <- which(high > low)
-  usual <- rep(NA_real_, length(high))
-  if (length(ranged) >= 41L) {
-    usual[ranged] <- stats::runmed((high - low)[ranged], 41L, "constant")
-  }
-  spike <- pmax(high - pmax(open, close), pmin(open, close) - low)
-  ifelse(spike > 10 * usual / sqrt(4 * log(2)), spike, 0)
-}
-
-# An open may equal the last close by chance, but not on most days of a month.
-stale_opens <- function(open, before) {
-  same <- (abs(open - before) < 1e-7) %in% TRUE
-  place <- seq_along(same)
-  first <- pmax(place - 10L, 1L)
-  last <- pmin(place + 10L, length(same))
-  totals <- c(0L, cumsum(same))
-  same & totals[last + 1L] - totals[first] >= pmax(0.7 * (last - first), 5)
 }

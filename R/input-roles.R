@@ -2,73 +2,108 @@
 
 # In order of preference. A price may carry a ticker before or after its name.
 role_patterns <- function() {
-  price <- function(words) {
-    paste0(c("^(", "^(px_)?(", "^.+_(", "^("), words, c(
-      ")$", ")(_price|_last)?$", ")$", ")_.+$"
-    ))
+  plain <- function(words, field) {
+    abroad <- paste(price_words[[field]], collapse = "|")
+    c(
+      paste0("^(", words, ")$"),
+      paste0("^(px_)?(", words, ")(_?price|_last)?$"),
+      paste0("^(", abroad, ")(_.+)?$")
+    )
   }
+  tickered <- function(words) {
+    paste0(c("^.+_(", "^(", "^(bid|ask)("), words, c(")$", ")_.+$", ")$"))
+  }
+  price <- function(words, field) c(plain(words, field), tickered(words))
   list(
-    adjusted = price("adj_?close|adjusted_?close|close_adj|adjusted"),
-    open = price("open"), high = price("high"), low = price("low"),
-    close = c(price("close")[1:2], price("close|last")[-1L], "^(price|prc)$"),
+    adjusted = price(price_fields[["adjusted"]], "adjusted"),
+    open = price("open|opening", "open"), high = price("high", "high"),
+    low = price("low", "low"),
+    close = c(
+      plain("close|closing", "close"), plain("settle(ment)?|sett", "settle"),
+      plain("last", "last"), tickered("close"), tickered("settle"),
+      tickered("last"), plain("price|prc|nav|mid", "price")
+    ),
     returns = c(
-      "^(log_?)?ret(urn)?s?$", "^r$", "^(daily_|log_)?ret(urn)?s?_.+$",
-      "^.+_ret(urn)?s?$"
+      "^(log_?|simple_)?ret(urn)?s?$", "^r$",
+      "^(daily_|log_)?ret(urn)?s?_.+$", "^.+_ret(urn)?s?$"
     ),
     measure = c(
       "^rv$", "^reali[sz]ed_?(var(iance)?|measure)$", "^rv_?5(min)?$",
-      "^rv_?[0-9]+", "^rk(_.+)?$", "^(bv|bpv|medrv)$"
+      "^rv_?[0-9]+", "^rk(_.+)?$", "^(bv|bpv|medrv)$",
+      "^reali[sz]ed_?vol(atility)?$"
     ),
     implied = c("^vix(cls|_close)?$", "^(iv|implied(_vol(atility)?)?)$")
   )
 }
 
-# For each role that is there, the name of its column.
-find_roles <- function(table) {
-  labels <- names(table$columns)
+price_fields <- c(
+  adjusted = "adj_?close|adjusted_?close|close_adj|adjusted",
+  others = "open|high|low|close|settle|last|volume|ret(urn)?s?"
+)
+
+# For each role that is there, the columns among `labels` that fit it best.
+role_candidates <- function(labels) {
   plain <- clean_names(labels)
-  plain[table$date_column] <- ""
   patterns <- role_patterns()
   # Adjusted opens, highs and lows are made from the adjusted close.
-  qualified <- grepl("^adj|_adj$|^(prev|vix)", plain)
-  roles <- list()
-  for (role in c("implied", setdiff(names(patterns), "implied"))) {
-    free <- !labels %in% unlist(roles) &
-      (!qualified | role %in% c("adjusted", "implied"))
-    hits <- lapply(patterns[[role]], function(p) labels[free & grepl(p, plain)])
-    hits <- Find(length, hits)
-    if (length(hits) > 1L && role %in% c("adjusted", "close", "returns")) {
+  qualified <- grepl("^adj|_adj$|^(prev|pre_|prior)", plain)
+  of_vix <- grepl("^vix(cls)?(_|$)", plain)
+  found <- list()
+  for (role in union(c("implied", "returns"), names(patterns))) {
+    free <- !labels %in% unlist(found) & (!of_vix | role == "implied") &
+      (!qualified | role == "adjusted")
+    hits <- lapply(patterns[[role]], function(pattern) {
+      labels[free & grepl(pattern, plain, ignore.case = TRUE, perl = TRUE)]
+    })
+    found[[role]] <- Find(length, hits)
+  }
+  found
+}
+
+undated_labels <- function(table) {
+  names(table$columns)[!seq_along(table$columns) %in% table$date_column]
+}
+
+# For each role that is there, the name of its column.
+find_roles <- function(table, labels = undated_labels(table)) {
+  found <- role_candidates(labels)
+  for (role in intersect(c("adjusted", "close", "returns"), names(found))) {
+    if (length(found[[role]]) > 1L) {
       abort(
         "input", "`data` has several columns that could be its ",
-        sub("adjusted", "adjusted close", role), ": ", listed(ticked(hits)),
-        ".",
-        remedy = "Keep one asset's columns, or stack the assets and use `by`."
+        sub("adjusted", "adjusted close", role), ": ",
+        listed(ticked(found[[role]])), ".",
+        remedy = c(
+          "Keep one asset's columns, or in vol_race() pass `",
+          if (role == "returns") "returns" else "price", " = ",
+          quoted(found[[role]][1L]), "`."
+        )
       )
     }
-    roles[[role]] <- hits[1L]
   }
-  roles
+  lapply(found, `[`, 1L)
 }
 
-# The rows of a table of prices or measures, oldest first. Its dates are unique
-# and all there.
-dated_table <- function(data) {
-  table <- formula_table(data)
-  if (!is.null(table$dates)) {
-    check_unique_dates(table$dates, "data")
-    report_dropped(which(is.na(table$dates)), table$dates, "with no date")
-  }
-  rows <- table$order %||% seq_len(NROW(table$columns[[1L]]))
-  table$row <- rows[!is.na(table$dates[rows] %||% rows)]
-  table$dates <- table$dates[table$row]
-  table
+# "SPY" for SPY.Close or close_SPY, and NA for a name without a ticker.
+ticker_of <- function(labels) {
+  field <- gsub("_", "[._ ]", paste(price_fields, collapse = "|"), fixed = TRUE)
+  pattern <- paste0("^(", field, ")([._ ]|$)|[._ ](", field, ")$")
+  tickers <- sub(pattern, "", labels, ignore.case = TRUE, perl = TRUE)
+  replace(tickers, tickers == labels | tickers %in% c("", "price"), NA)
 }
 
-table_values <- function(table, name) {
-  numeric_values(table$columns[[name]], name, NULL)[table$row]
+names_quantities <- function(labels) {
+  grepl(
+    paste0(
+      "volume|turnover|amount|shares|trades|count$|interest$|(^|_)cap($|_)|",
+      "^(vol|oi|qty)$|\u6210\u4ea4|\u51fa\u6765\u9ad8|\uac70\ub798"
+    ),
+    clean_names(labels)
+  )
 }
 
-# With the column `date`, if there are calendar dates or times.
-with_dates <- function(dates, columns) {
-  table_of(c(if (is.object(dates)) list(date = dates), columns))
+names_rates <- function(labels) {
+  plain <- clean_names(labels)
+  grepl("(^|_)(rate|yield|pct|spread|vix(cls)?)($|_)", plain) &
+    !grepl("exchange|fx", plain)
 }

@@ -11,6 +11,8 @@
 #   calendar TRUE if the core is to see the dates
 #   timing   NULL, or how lag() and known() moved `x`; see input-timing.R
 #   recipes  NULL, or how to make its terms again; see input-recipe.R
+#   meaning  what the numbers are; see input-meaning.R. Until a fit settles it,
+#            `input` holds the table's `columns` and the `notices` so far
 
 report_dropped <- function(rows, dates, reason) {
   if (length(rows) > 0L) {

@@ -16,16 +16,17 @@ warn_if_prices <- function(series) {
 # over 12 robust standard deviations, and those of over 8 that are the size of a
 # split or are at once undone. `at(i)` says where they are. Only rows
 # `after` that one are told of.
-note_suspects <- function(returns, name, at, after = 0L) {
+note_suspects <- function(returns, name, at, after = 0L, units = NULL) {
   found <- cpp_outsized_returns(returns, 8)
   rows <- found$rows
   if (!any(rows > after)) {
     return(invisible())
   }
   values <- returns[rows]
-  # No market's usual move is a tenth, unless it is in percent.
-  percent <- stats::median(abs(returns[returns != 0])) > 0.1
-  split <- split_ratio(values / if (percent) 100 else 1)
+  # Where the units are not settled, a split in either is worth a look.
+  sizes <- if (isTRUE(units %in% names(unit_sizes))) units else TRUE
+  splits <- lapply(unit_sizes[sizes], function(size) split_ratio(values * size))
+  split <- Reduce(function(a, b) ifelse(is.na(a), b, a), splits)
   undoes <- function(other) {
     !is.na(other) & abs(values + other) < 0.15 * abs(values)
   }
@@ -63,9 +64,9 @@ split_ratio <- function(returns) {
   }, "")
 }
 
-note_suspect_returns <- function(series, after = 0L) {
+note_suspect_returns <- function(series, after = 0L, units = NULL) {
   at <- function(i) describe_series_rows(series, i)
-  note_suspects(series$y, ticked(series$name), at, after)
+  note_suspects(series$y, ticked(series$name), at, after, units)
 }
 
 # Differences of prices that stood newest first have the wrong sign, or belong

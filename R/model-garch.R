@@ -104,7 +104,10 @@ vol_garch_contract <- function() {
 garch_core <- function(spec) {
   c(
     spec[c("asymmetric", "beta", "mean", "positive")],
-    list(name = "garch", carry = spec$carry %||% "choose")
+    list(
+      name = "garch", carry = spec$carry %||% "choose",
+      stabilise = isTRUE(spec$stabilise)
+    )
   )
 }
 

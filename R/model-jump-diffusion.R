@@ -71,6 +71,13 @@ vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
       remedy = "Give the years between rows, as in `dt = 1 / 252`."
     )
   }
+  if (is.null(dt) && is.na(rows_per_year(series$index))) {
+    warn(
+      "year", "The times of ", ticked(series$name), " do not tell how many ",
+      "rows make a year, so `dt` is just their mean step.",
+      remedy = "Give the years between rows, as in `dt = 1 / 252`."
+    )
+  }
   fit_model("vol_jump_diffusion", spec, series)
 }
 
@@ -114,7 +121,9 @@ vol_jump_diffusion_contract <- function() {
 }
 
 years_per_row <- function(index) {
-  diff(range(as.double(index))) / year_length(index) / (length(index) - 1L)
+  span <- diff(range(as.double(index))) / year_length(index)
+  rows <- if (inherits(index, "POSIXct")) rows_per_year(index)
+  if (isTRUE(rows > 0)) 1 / rows else span / (length(index) - 1L)
 }
 
 jump_tune <- function(spec, series) {

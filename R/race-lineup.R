@@ -1,7 +1,20 @@
 # The models that vol_race() enters.
 
-# Calls that fit them to the table `market`, which has these columns.
-race_calls <- function(columns) {
+# Calls that fit them to the table `market`, whose columns have these `labels`.
+race_calls <- function(labels) {
+  aliases <- market_aliases[names(labels)]
+  names <- stats::setNames(lapply(labels, as.name), aliases)
+  lapply(lineup_calls(aliases), function(call) {
+    call[[2L]] <- do.call(substitute, list(call[[2L]], names))
+    for (argument in intersect(c("returns", "leverage"), names(call))) {
+      if (!is.null(call[[argument]])) call[[argument]] <- labels[["returns"]]
+    }
+    call
+  })
+}
+
+# The same for those of the columns `ret`, `rv` and `vix` that are there.
+lineup_calls <- function(columns) {
   has <- function(name) name %in% columns
   # Without a measure, squared returns stand for one.
   path <- call("~", if (has("rv")) quote(rv) else quote(I(ret^2)), 1)
@@ -49,10 +62,10 @@ slow_models <- c("tvc_har", "nonneg", "semiarch")
 
 slow_refit <- 20L
 
-# What the fits to the whole sample say of the data is passed on, once. What
-# they say of themselves is not, since each window is estimated afresh.
-race_entrants <- function(market, window, all = FALSE) {
-  calls <- race_calls(colnames(market))
+# What the fits to the whole sample say is not passed on: the race has told of
+# its data, and each window is estimated afresh. They take the race's `meaning`.
+race_entrants <- function(market, labels, meaning, window, all = FALSE) {
+  calls <- race_calls(labels)
   scope <- list2env(list(market = market), parent = topenv())
   tried <- lapply(calls, function(call) {
     captured({
@@ -64,16 +77,10 @@ race_entrants <- function(market, window, all = FALSE) {
           remedy = "Use a longer `window`."
         )
       }
+      entrant$series$meaning <- entrant$fit$series$meaning <- meaning
       entrant
     })
   })
-  raised <- do.call(c, unname(lapply(tried, `[[`, "raised")))
-  pass_on <- function(class, signal) {
-    first <- Find(function(condition) inherits(condition, class), raised)
-    if (!is.null(first)) signal(first)
-  }
-  pass_on("npvol_message_suspect", message)
-  pass_on("npvol_warning_prices", warning)
   errors <- Filter(Negate(is.null), lapply(tried, `[[`, "error"))
   # Across assets, every asset must have every model.
   if (length(errors) >= if (all) 1L else length(calls)) stop(errors[[1L]])
@@ -86,6 +93,9 @@ race_entrants <- function(market, window, all = FALSE) {
   entrants <- lapply(tried[!names(tried) %in% names(errors)], `[[`, "value")
   for (label in intersect(slow_models, names(entrants))) {
     entrants[[label]]$refit_every <- slow_refit
+  }
+  for (label in intersect(c("garch", "gjr", "gjr_x"), names(entrants))) {
+    entrants[[label]]$spec$stabilise <- TRUE
   }
   entrants
 }

@@ -7,15 +7,38 @@
 #'
 #' | It looks for | Under names such as |
 #' |---|---|
-#' | Returns | `ret` or `return`; or from `adj_close`, `close` or `price` |
+#' | Returns | `ret` or `return`; or from the first price below that it has |
+#' | A price | `adj_close`, `close`, `settle`, `last`, `price`; a bid and ask |
 #' | A realized variance | `rv`, `rv5`, `rk`, `bv`; or from [range_measures()] |
 #' | An implied volatility | `vix`, `iv`, `implied` |
 #'
-#' A lone series is told by its values. A row that lacks any of these, or whose
-#' measure is zero, is dropped with a message. So is a day whose high or low
-#' spikes to over twice or under half its open and close, since one such bad
-#' tick would decide the race.
+#' Prices may carry a ticker, or be named in the language of a major market.
+#' Where names fail, the open, high, low and close are told by their order, and
+#' a lone series by its values. A column that cannot be what it is called, such
+#' as a price given as `returns`, is refused. [npvol-units] tells how units and
+#' the year are settled.
 #'
+#' A table with a price or a return for each of several tickers is raced as
+#' that many assets. One with the assets beneath each other needs `by`. Every
+#' asset races the same models, those of the columns that most of them have.
+#'
+#' @section Doubtful values:
+#' A day without a return is passed over by the models that need one. No other
+#' column costs a return. Each rule below gives a message, which the printout
+#' and the report repeat, and reads no later row.
+#'
+#' * A measure that is missing or not positive is made from the day's squared
+#'   return and those of recent days, half each, on the measure's scale. That day
+#'   is scored against its squared return. The same goes for a flat bar, and for
+#'   a high or low that spikes to over twice or under half the open and close.
+#' * A missing implied volatility is its last value, moved in step with recent
+#'   volatility.
+#' * Models that use a column begin where it does.
+#'
+#' One choice is made from the whole table: a measure or an implied volatility
+#' is left out if it is missing on most days, or starts too late for the window.
+#'
+#' @section The models:
 #' * With returns, it races `path_variance`, `gjr` and `kernel`; and if there is
 #'   no measure, `garch` and `tilted`.
 #' * With a measure, it races `path`, `har`, `tvc_har` and `nonneg`.
@@ -29,9 +52,10 @@
 #' estimate, and are refitted at every 20th origin. A model that cannot be
 #' fitted is left out with a message, and the printout counts flagged forecasts.
 #'
-#' `predict()` adds `volatility`: each forecast as an annualised standard
-#' deviation of the returns, in their units, or `NA` if the dates do not give a
-#' year.
+#' One huge return can give a GARCH model an explosive estimate. Where its
+#' persistence is over 1.05, or a squared return has a weight over one, it is
+#' estimated again on returns held within five times their mean size. It then
+#' forecasts from the returns as they are, with the status `"stabilised"`.
 #'
 #' @inheritParams vol_backtest
 #' @param data A data frame, matrix or series, as from [read_series()].
@@ -41,7 +65,15 @@
 #' @param horizon Whole numbers: each forecast is summed over steps 1 to these.
 #' @param returns,measure,implied Strings that name those columns, or `NULL` to
 #'   find them.
-#' @return A backtest; see [vol_backtest()].
+#' @param price A string that names the column of prices, or several for as many
+#'   assets; or `NULL`.
+#' @param units,per_year Strings and a positive number, as in [npvol-units], or
+#'   `NULL` to settle them from the data. Returns that are made from prices are
+#'   in decimals, unless `units` is `"percent"`.
+#' @return A backtest; see [vol_backtest()]. As `proxy` or `returns`, later steps
+#'   take the name of any column of `data`, or a series on its rows. `predict()`
+#'   adds `volatility`: each forecast as an annualised standard deviation of the
+#'   returns, in their units, or `NA` if the year is not settled.
 #' @examples
 #' race <- vol_race(window(EuStockMarkets[, "DAX"], start = 1995), window = 600)
 #' vol_compare(race)
@@ -49,7 +81,8 @@
 #' vol_risk(race)
 #' @export
 vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
-                     returns = NULL, measure = NULL, implied = NULL) {
+                     returns = NULL, measure = NULL, implied = NULL,
+                     price = NULL, units = NULL, per_year = NULL) {
   if (missing(data) || is.character(data)) {
     abort_argument(
       "data", "a table or a series", if (!missing(data)) data,
@@ -57,11 +90,19 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     )
   }
   plan <- as_plan(window, horizon, cumulative = TRUE)
-  chosen <- list(returns = returns, measure = measure, implied = implied)
-  race <- if (is.null(by)) {
-    race_one(as_market(data, chosen), plan, missing(window))
+  stated <- as_stated(units, per_year)
+  chosen <- list(
+    returns = returns, measure = measure, implied = implied, price = price
+  )
+  if (!is.null(by) && length(price) > 1L) {
+    abort_ignored("by", "when `price` names several assets", "Leave it out.")
+  }
+  if (is.null(by)) data <- as_tabular(data)
+  assets <- if (is.null(by)) split_wide(data, chosen) else split_assets(data, by)
+  race <- if (is.null(assets)) {
+    race_one(data, chosen, stated, plan, missing(window))
   } else {
-    race_many(split_assets(data, by), chosen, plan, missing(window))
+    race_many(assets, chosen, stated, plan, missing(window))
   }
   labels <- names(pick_asset(race, NULL)$models)
   members <- c(
@@ -72,67 +113,4 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     return(race)
   }
   vol_combine(race, models = members, name = "combination")
-}
-
-say_what_was_taken <- function(taken) {
-  roles <- c(
-    Returns = "as returns", Measure = "as the realized measure",
-    Implied = "as the implied volatility"
-  )
-  inform("race", "Took ", listed(paste(taken, roles[names(taken)])), ".")
-}
-
-usable_rows <- function(market) sum(!is.na(market[, ncol(market)]))
-
-# The plan for data of this many rows.
-fitted_plan <- function(plan, rows, shorten) {
-  if (shorten && rows < 200L) {
-    abort(
-      "input", "`data` has ", counted(rows, "usable row"),
-      ", and a race needs 200.",
-      remedy = "Download a longer history, or fit one model by vol_garch()."
-    )
-  }
-  if (shorten && rows < plan$window + 250L) {
-    plan$window <- as.integer(max(rows - 250L, rows %/% 2L))
-    inform(
-      "race", "With only ", counted(rows, "row"), ", the window is ",
-      big(plan$window), ". Rankings and risk from so few are rough."
-    )
-  }
-  plan
-}
-
-remember_columns <- function(race, market) {
-  race$proxy <- if ("rv" %in% colnames(market)) "rv"
-  race$returns <- if ("ret" %in% colnames(market)) "ret"
-  race$raced <- TRUE
-  race
-}
-
-race_one <- function(market, plan, shorten) {
-  say_what_was_taken(market$taken)
-  plan <- fitted_plan(plan, usable_rows(market$data), shorten)
-  race <- run_backtest(
-    race_entrants(market$data, plan$window), plan, interactive()
-  )
-  race[c("data", "taken")] <- market
-  remember_columns(race, market$data)
-}
-
-race_many <- function(assets, chosen, plan, shorten) {
-  read <- settle_assets(lapply(assets$tables, function(table) {
-    captured(as_market(table, chosen))
-  }))
-  first <- read$values[[1L]]
-  say_what_was_taken(first$taken)
-  assets$tables <- lapply(read$values, `[[`, "data")
-  rows <- stats::median(vapply(assets$tables, usable_rows, 0L))
-  plan <- fitted_plan(plan, as.integer(rows), shorten)
-  enter <- function(market) race_entrants(market, plan$window, all = TRUE)
-  race <- backtest_assets(assets, enter, plan, interactive())
-  race$assets <- lapply(race$assets, remember_columns, first$data)
-  race$failed <- stack_tables(list(read$failed, race$failed))
-  race[c("taken", "raced")] <- list(first$taken, TRUE)
-  race
 }

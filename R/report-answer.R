@@ -7,8 +7,7 @@ best_models <- function(scores) {
 }
 
 # "Next week" for 5 daily rows, where the dates allow.
-horizon_names <- function(horizon, index, summed) {
-  yearly <- rows_per_year(index)
+horizon_names <- function(horizon, yearly, summed) {
   spans <- c(day = 365, day = 252, week = 52, month = 12, quarter = 4, year = 1)
   vapply(horizon, function(rows) {
     near <- names(spans)[which(abs(log(yearly / rows / spans)) < 0.1)]
@@ -58,23 +57,57 @@ believe_words <- function(comparison) {
   )
 }
 
-# Annualised volatility in percent, or else the forecasts as they are.
-outlook_cells <- function(volatility, forecast) {
-  if (all(is.na(volatility))) {
-    format_numbers(forecast, 3L)
-  } else {
-    percent(to_percent(volatility) * volatility / 100, 1L)
-  }
-}
-
-md_outlook <- function(label, cells, annualised) {
+# The forecasts as a table, with a row for each of `who`. They are in `percent` a
+# year, or where none is settled, as the model gives them. `unsettled` says why.
+md_outlook <- function(label, who, spans, percent, forecast, unsettled) {
+  annual <- !all(is.na(percent))
+  cells <- if (annual) percent(percent / 100, 1L) else format_numbers(forecast, 3L)
   c(
     md_heading("Its forecast", 2L),
     md_paragraphs(paste0(
       "The forecasts of ", label, " from the last row of the data, as ",
-      if (annualised) "annualised volatility." else "the model gives them."
+      if (annual) "annualised volatility." else "the model gives them."
     )),
-    md_table(cells)
+    md_table(c(who, split(cells, factor(spans, unique(spans))))),
+    md_paragraphs(if (length(unsettled) > 0L) {
+      paste(c("No annual figure is given.", unsettled), collapse = " ")
+    })
+  )
+}
+
+backtest_outlook <- function(x, label) {
+  rows <- by_asset(x, function(asset) {
+    part <- volatility_part(asset, label)
+    rows <- asset$beyond
+    rows$percent <- in_percent(volatility_beyond(asset), part)
+    rows$unsettled <- paste(
+      unsettled_words(part, asset$meaning$per_year), collapse = " "
+    )
+    rows[rows$model == label, ]
+  })
+  if (all(is.na(rows$forecast))) {
+    return(NULL)
+  }
+  spans <- horizon_names(
+    x$plan$horizon, pick_asset(x, NULL)$meaning$per_year,
+    isTRUE(x$plan$cumulative)
+  )
+  who <- if (is_across_assets(x)) {
+    list(Asset = unique(rows$asset))
+  } else {
+    list(Model = label)
+  }
+  unsettled <- paste0(sprintf("In %s: ", rows$asset), rows$unsettled)
+  c(
+    md_outlook(
+      label, who, make.unique(spans, " ")[match(rows$horizon, x$plan$horizon)],
+      rows$percent, rows$forecast, unique(unsettled[rows$unsettled != ""])
+    ),
+    if (any(rows$status != "ok")) {
+      md_paragraphs(
+        paste0("Some are flagged: ", describe_statuses(rows$status), ".")
+      )
+    }
   )
 }
 
@@ -86,34 +119,7 @@ if_available <- function(code) {
 report_answer <- function(x, comparison, figure) {
   label <- best_models(comparison$scores)[1L]
   first <- pick_asset(x, NULL)
-  rows <- if (!is.null(first$beyond)) {
-    by_asset(x, function(own) {
-      cbind(
-        own$beyond, volatility = volatility_beyond(own)
-      )[own$beyond$model == label, ]
-    })
-  }
-  outlook <- if (any(!is.na(rows$forecast))) {
-    names <- horizon_names(
-      x$plan$horizon, first$models[[label]]$series$index,
-      isTRUE(x$plan$cumulative)
-    )
-    cells <- split(outlook_cells(rows$volatility, rows$forecast), rows$horizon)
-    who <- if (is_across_assets(x)) list(
-      Asset = unique(rows$asset)
-    ) else list(Model = label)
-    c(
-      md_outlook(
-        label, c(who, stats::setNames(cells, names)),
-        any(!is.na(rows$volatility))
-      ),
-      if (any(rows$status != "ok")) {
-        md_paragraphs(
-          paste0("Some are flagged: ", describe_statuses(rows$status), ".")
-        )
-      }
-    )
-  }
+  outlook <- if (!is.null(first$beyond)) backtest_outlook(x, label)
   has_returns <- !is.null(returns_of(first, NULL))
   c(
     md_heading("The answer", 1L), md_paragraphs(believe_words(comparison)),
@@ -154,21 +160,25 @@ report_outlook <- function(fits, comparison, figure) {
 }
 
 report_next <- function(fit, label, figure) {
-  index <- fit$series$index
-  yearly <- rows_per_year(index)
+  meaning <- fit_meaning(fit)
+  yearly <- meaning$per_year
   horizon <- if (isTRUE(yearly < 200)) 1:3 else c(1L, 5L, 22L)
   # The flags are told once, by the chart.
   sums <- if_available(suppressWarnings(
     predict(fit, max(horizon), cumulative = TRUE), classes = "npvol_warning"
   ))$forecast[horizon]
   outlook <- if (!is.null(sums)) {
-    signed <- contract_of(fit)$target == "measure" && min(fit$series$y) < 0
-    volatility <- sqrt(if (signed) NA_real_ else yearly * sums / horizon)
-    cells <- as.list(outlook_cells(volatility, sums))
-    names(cells) <- horizon_names(horizon, index, TRUE)
+    part <- forecast_part(meaning, contract_of(fit)$target)
+    unsettled <- unsettled_words(part, yearly)
+    volatility <- annualised(as_variance(sums / horizon, part), yearly)
     panels <- if_available(chart_forecast(fit, max(horizon)))
     c(
-      md_outlook(label, c(list(Model = label), cells), !all(is.na(volatility))),
+      md_outlook(
+        label, list(Model = label),
+        make.unique(horizon_names(horizon, yearly, TRUE), " "),
+        if (is.null(unsettled)) in_percent(volatility, part) else NA, sums,
+        unsettled
+      ),
       if (!is.null(panels)) figure(panels, "The forecast and its fan")
     )
   }

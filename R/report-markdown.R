@@ -80,10 +80,10 @@ md_decisions <- function(x) {
   if (!is.null(columns)) c(md_paragraphs(decision_heading), md_table(columns))
 }
 
-md_backtest <- function(x) {
+md_backtest <- function(x, most = 6L) {
   c(
     md_details(backtest_details(x)), md_table(backtest_columns(x)),
-    md_paragraphs(backtest_notes(x))
+    md_paragraphs(c(data_notices(x, most), backtest_notes(x)))
   )
 }
 

@@ -20,19 +20,23 @@
 #' @param ... Arguments of [vol_compare()], such as `proxy`, `loss` and
 #'   `rescale`.
 #' @param title A string.
+#' @param units,per_year Strings and a positive number, as in [npvol-units], for
+#'   what the data do not settle; or `NULL`.
 #' @return The path of the file, invisibly.
 #' @examplesIf nzchar(Sys.which("pandoc")) && requireNamespace("rmarkdown")
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 #' fits <- list(garch = vol_garch(dax), gjr = vol_garch(dax, asymmetric = TRUE))
 #' vol_report(fits, tempfile(fileext = ".html"), title = "The DAX")
 #' @export
-vol_report <- function(x, file, ..., title = "Volatility report") {
+vol_report <- function(x, file, ..., title = "Volatility report", units = NULL,
+                       per_year = NULL) {
   format <- report_format(if (!missing(file)) file)
   if (!is_string(title)) abort_argument("title", "a string", title)
   settings <- list(...)
   labels <- names(settings) %||% character(length(settings))
   unknown <- !labels %in% names(formals(vol_compare))
   do.call(check_no_dots, settings[unknown], quote = TRUE)
+  x <- restated(x, as_stated(units, per_year))
   folder <- tempfile("npvol-report")
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
@@ -53,6 +57,20 @@ vol_report <- function(x, file, ..., title = "Volatility report") {
     )
   }
   invisible(file)
+}
+
+# A backtest or fits, with what the user `stated` in their records.
+restated <- function(x, stated) {
+  if (inherits(x, "vol_backtest")) {
+    check_format(x)
+    return(restate_backtest(x, stated))
+  }
+  fits <- name_models(x, "x")
+  Map(function(fit, label) {
+    check_fit(fit, label)
+    fit$series$meaning <- restate(fit_meaning(fit), stated)
+    fit
+  }, fits, names(fits))
 }
 
 # A function that draws panels into the folder and returns the Markdown for
@@ -96,9 +114,12 @@ report_body <- function(x, settings, figure) {
     },
     if (compared) report_league(comparison, figure),
     md_heading("The data", 1L), report_data(models, figure),
+    md_paragraphs(unique(unlist(lapply(fits, function(fit) {
+      fit$series$meaning$notices
+    })))),
     if (raced) {
       c(
-        md_heading("The backtest", 1L), md_backtest(x),
+        md_heading("The backtest", 1L), md_backtest(x, Inf),
         report_estimates(x, figure)
       )
     },
@@ -165,7 +186,7 @@ report_assets <- function(x, settings, figure) {
         md_ratios(league)
       )
     },
-    md_heading("The backtest", 1L), md_backtest(x)
+    md_heading("The backtest", 1L), md_backtest(x, Inf)
   )
 }
 

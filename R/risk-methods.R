@@ -141,6 +141,9 @@ risk_notes <- function(x) {
       level_label(max(x$tests$level)), ". ES is the mean return when it is ",
       "passed."
     ),
+    if (!is.null(x[["returns"]])) {
+      paste0("Both are of ", describe_part(x$returns), ".")
+    },
     if (x$kind != "fit") "Verdicts are at 5%; summary() has every test.",
     if (anyNA(x$beyond$var)) {
       "A blank limit has no forecast, or too few past ones to rest on."

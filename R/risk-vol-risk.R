@@ -40,9 +40,11 @@
 #' @param x A backtest or a fit. To test limits made elsewhere, a data frame
 #'   with the column `var`, and perhaps `es`, beside the returns that they were
 #'   for.
-#' @param returns Returns, as `proxy` is given to [vol_compare()]; log returns,
-#'   if they are to be summed. `NULL` takes those that the models have.
+#' @param returns Returns, as `proxy` is given to [vol_compare()]: matched by
+#'   date if they have dates. `NULL` takes those that the models have.
 #' @param level Numbers between 0.5 and 1; just one for a data frame.
+#' @param units Strings, as in [npvol-units], or `NULL`. Simple returns are
+#'   turned into log returns before they are summed.
 #' @return An object of class `vol_risk`. For a backtest, `as.data.frame()`
 #'   gives `model`, `origin`, `target`, `horizon`, `level`, `var`, `es` and the
 #'   `actual` return, and `predict()` gives the limits beyond the data. For a
@@ -65,23 +67,25 @@
 #' risk
 #' plot(risk)
 #' @export
-vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99)) {
+vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99), units = NULL) {
   level <- check_risk_levels(level)
+  stated <- as_stated(units)
   if (is.data.frame(x)) {
+    if (!is.null(units)) abort_ignored("units", "for a table", "Leave it out.")
     return(risk_of_limits(x, returns, level))
   }
   if (inherits(x, "vol_model")) {
-    return(risk_of_fit(x, returns, level))
+    return(risk_of_fit(x, returns, level, stated))
   }
   if (!inherits(x, "vol_backtest")) {
     abort_argument("x", "a fit or a backtest", x, "Make one with vol_race().")
   }
   check_format(x)
   if (!is_across_assets(x)) {
-    return(risk_of_backtest(x, returns, level))
+    return(risk_of_backtest(x, returns, level, stated))
   }
   settled <- over_assets(x, returns, function(own, returns) {
-    risk_of_backtest(own, returns, level)
+    risk_of_backtest(own, returns, level, stated)
   })
   structure(
     list(
@@ -104,7 +108,7 @@ check_risk_levels <- function(level) {
 }
 
 # `rows` holds the limits, and those beyond the data have no target.
-new_risk <- function(rows, kind, summed = FALSE) {
+new_risk <- function(rows, kind, summed = FALSE, part = NULL) {
   past <- !is.na(rows$target)
   scored <- rows[past & !is.na(rows$var + rows$actual), ]
   cases <- unique(rows[c("horizon", "level")])
@@ -117,7 +121,7 @@ new_risk <- function(rows, kind, summed = FALSE) {
   structure(
     list(
       format = saved_format, kind = kind, summed = summed, rows = scored,
-      beyond = beyond, tests = stack_tables(tests)
+      beyond = beyond, tests = stack_tables(tests), returns = part
     ),
     class = "vol_risk"
   )
@@ -164,10 +168,35 @@ limited_returns <- function(x, returns) {
   }
   warn_if_prices(list(y = values, name = "returns"))
   check_proxy_power(
-    Filter(function(model) model$target == "measure", x$models),
+    Filter(function(model) {
+      model$target == "measure" && !forecasts_volatility(model)
+    }, x$models),
     list(index = returns$index, values = returns$values^2), "the squared return"
   )
   returns
+}
+
+forecasts_volatility <- function(model) {
+  identical(forecast_part(model$meaning, model$target)$kind, "volatility")
+}
+
+# The part of the record for the returns at risk, which may have been `given`
+# just now.
+risk_part <- function(x, returns, given, stated) {
+  part <- if (is.null(given) || identical(given, x[["returns"]])) {
+    x$meaning$returns
+  }
+  if (is.null(part)) {
+    rows <- which(!duplicated(returns$index) & !is.na(returns$values))
+    rows <- rows[order(returns$index[rows])]
+    name <- if (is_string(given)) given else "returns"
+    basis <- if (is_string(given)) {
+      table <- suppressMessages(dated_table(x$data))
+      return_basis(table_values(table, given), number_columns(table))
+    }
+    part <- returns_part(returns$values[rows], name, basis)
+  }
+  restate(list(returns = part, per_year = x$meaning$per_year), stated)$returns
 }
 
 # The fewest rows that put `count` of them beyond the limit.
@@ -191,8 +220,15 @@ limits_at <- function(rows, level, seen, memory, least) {
   }))
 }
 
-risk_of_backtest <- function(x, returns, level) {
-  returns <- limited_returns(x, returns)
+risk_of_backtest <- function(x, given, level, stated) {
+  x <- restate_backtest(x, stated[names(stated) == "measure"])
+  returns <- limited_returns(x, given)
+  part <- risk_part(x, returns, given, stated)
+  if (isTRUE(x$plan$cumulative) && max(x$plan$horizon) > 1L) {
+    at <- function(i) counted(length(unique(returns$index[i])), "row")
+    returns$values <- as_log_returns(returns$values, part, at)
+    part$kind <- "log"
+  }
   all <- stack_tables(c(list(scored_rows(x)), x[intersect("beyond", names(x))]))
   groups <- split(
     all, list(factor(all$model, names(x$models)), all$horizon), TRUE
@@ -201,17 +237,20 @@ risk_of_backtest <- function(x, returns, level) {
     steps <- summed_steps(x, rows$horizon[1L])
     model <- x$models[[rows$model[1L]]]
     rows$actual <- proxy_at(returns, rows$target, model, steps)
+    if (forecasts_volatility(model)) rows$forecast <- rows$forecast^2 / steps
     seen <- function(used) {
       findInterval(as.double(rows$origin), as.double(rows$target[used]))
     }
     limits_at(rows, level, seen, 1000 * steps, max(steps / 4, 1))
   })
-  new_risk(stack_tables(tables), "backtest", isTRUE(x$plan$cumulative))
+  new_risk(stack_tables(tables), "backtest", isTRUE(x$plan$cumulative), part)
 }
 
-risk_of_fit <- function(fit, returns, level) {
-  x <- in_sample_rows(fit, FALSE)
-  returns <- limited_returns(x, returns)
+risk_of_fit <- function(fit, given, level, stated) {
+  x <- restate_backtest(
+    in_sample_rows(fit, FALSE), stated[names(stated) == "measure"]
+  )
+  returns <- limited_returns(x, given)
   rows <- x$forecasts
   rows$actual <- proxy_at(returns, rows$target, x$models[[1L]], 1L)
   rows$excess <- 0
@@ -221,8 +260,12 @@ risk_of_fit <- function(fit, returns, level) {
   rows[last, c("model", "horizon", "forecast", "excess")] <- list(
     rows$model[1L], 1L, next_forecast(fit), 0
   )
+  if (forecasts_volatility(x$models[[1L]])) rows$forecast <- rows$forecast^2
   seen <- function(used) rep(length(used), last)
-  risk <- new_risk(limits_at(rows, level, seen, last, 1), "fit")
+  risk <- new_risk(
+    limits_at(rows, level, seen, last, 1), "fit",
+    part = risk_part(x, returns, given, stated)
+  )
   if (nrow(risk$rows) == 0L || anyNA(risk$tests$loss)) {
     abort(
       "input", "A `level` of ", max(level), " needs ",
@@ -253,11 +296,7 @@ risk_of_limits <- function(x, returns, level) {
     )
   }
   if (!is.null(returns) && !is_string(returns)) {
-    values <- as_column(returns, "returns")$values
-    if (length(values) != nrow(x)) abort_lengths(
-      "returns", length(values), "x", nrow(x)
-    )
-    table$columns$actual <- values
+    table$columns$actual <- returns_beside(table, returns)
     returns <- "actual"
   }
   returns <- returns %||% find_roles(table)$returns %||% "actual"
@@ -279,4 +318,22 @@ risk_of_limits <- function(x, returns, level) {
     )
   }
   new_risk(rows, "limits")
+}
+
+# The returns on the rows of a table of limits: by date where both have dates.
+returns_beside <- function(table, returns) {
+  rows <- NROW(table$columns[[1L]])
+  series <- list(
+    index = table$dates %||% table$row, row = table$row, n_input = rows,
+    name = "x"
+  )
+  values <- match_proxy(as_column(returns, "returns"), series, "returns")
+  if (all(is.na(values))) {
+    abort(
+      "input", "`returns` has no value on any date of `x`.",
+      remedy = "Check its dates."
+    )
+  }
+  tell_days(table, is.na(values), "dropped", "there is no return to test")
+  on_input_rows(values, table)
 }

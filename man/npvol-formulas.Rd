@@ -27,7 +27,7 @@ for steps 1 to \eqn{k}.
 
 \code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}} and \code{\link[=vol_path]{vol_path()}} take \code{known()}.
 \code{predict()} then needs its values as \code{ahead}. They are all that a backtest
-reads after an origin.
+reads after an origin. Beside \code{known(x)}, the lags of \code{x} are known too.
 }
 
 \section{Terms that depend on the data}{

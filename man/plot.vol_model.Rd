@@ -23,9 +23,10 @@ the middle 98\% of the data. An axis that spans orders of magnitude is on a
 log scale, which \code{log = ""} turns off.
 
 \code{"forecast"} takes \code{horizon} (22), \code{level} (0.5 and 0.9) and \code{ahead} as in
-\code{\link[=predict.vol_model]{predict.vol_model()}}, and \code{past} (125), the rows to show. Where the dates
-give a year, it draws annualised volatility in percent. That takes a measure
-to be a variance; \code{annualise = FALSE} leaves it as it is.}
+\code{\link[=predict.vol_model]{predict.vol_model()}}, and \code{past} (125), the rows to show. It draws
+annualised volatility in percent, where the data or \code{units} and \code{per_year}
+settle it; see \link{npvol-units}. Otherwise, or with \code{annualise = FALSE}, it
+draws the series in its own units.}
 
 \item{...}{The arguments in the table, and graphical settings such as \code{main},
 \code{xlim}, \code{ylim}, \code{log}, \code{col} and \code{lwd}.}

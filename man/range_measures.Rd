@@ -7,9 +7,9 @@
 range_measures(data)
 }
 \arguments{
-\item{data}{A data frame, matrix, \code{zoo} or \code{xts} with columns named open,
-high, low and close, in any case and with or without a ticker. The close
-may be named price or last. Dated rows may be in any order.}
+\item{data}{A data frame, matrix, \code{zoo} or \code{xts} with columns of the open,
+high, low and close, which are found as in \code{\link[=vol_race]{vol_race()}}. Dated rows may be
+in any order.}
 }
 \value{
 A data frame of \code{date}, if there are dates, and the columns above, in
@@ -48,7 +48,15 @@ day. An open that is missing or zero is taken in the same way.
 kept, since a flash crash looks like a bad tick. Set it to \code{NA} if it is
 one.
 \item Without a high or a low, the day has a return and no variance.
+\item In some files of currencies each close is its own day's open, so that a
+range holds the \emph{next} return. Each return then gets the range of the row
+before. Where instead the open is a copy of the close, it counts as missing.
+\item Where the close alone is adjusted, it is on another scale than the range.
+From the day that this shows, \code{rv} is \code{parkinson}, and the estimates that
+mix the two are \code{NA}.
 }
+
+Each rule reads only a day and those before it.
 }
 \examples{
 range_measures(data.frame(

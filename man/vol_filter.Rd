@@ -25,7 +25,8 @@ those rows \code{fitted()} gives one-step forecasts, as \code{\link[=vol_backtes
 \code{data} may repeat any of the fit's own rows, which must then have the same
 values. Dated rows are new if they come after the fit's last date. Undated
 rows are new from where the fit's own values end, or from the first if those
-are not there.
+are not there. A warning tells of new rows that seem to be in other units,
+or that come after a gap.
 
 \code{fitted()}, \code{residuals()}, \code{augment()} and the plot of volatility cover all
 the rows. \code{coef()}, \code{nobs()}, \code{summary()}, \code{simulate()} and the curves stay

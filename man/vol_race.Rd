@@ -11,7 +11,10 @@ vol_race(
   by = NULL,
   returns = NULL,
   measure = NULL,
-  implied = NULL
+  implied = NULL,
+  price = NULL,
+  units = NULL,
+  per_year = NULL
 )
 }
 \arguments{
@@ -27,9 +30,19 @@ race needs 200 rows.}
 
 \item{returns, measure, implied}{Strings that name those columns, or \code{NULL} to
 find them.}
+
+\item{price}{A string that names the column of prices, or several for as many
+assets; or \code{NULL}.}
+
+\item{units, per_year}{Strings and a positive number, as in \link{npvol-units}, or
+\code{NULL} to settle them from the data. Returns that are made from prices are
+in decimals, unless \code{units} is \code{"percent"}.}
 }
 \value{
-A backtest; see \code{\link[=vol_backtest]{vol_backtest()}}.
+A backtest; see \code{\link[=vol_backtest]{vol_backtest()}}. As \code{proxy} or \code{returns}, later steps
+take the name of any column of \code{data}, or a series on its rows. \code{predict()}
+adds \code{volatility}: each forecast as an annualised standard deviation of the
+returns, in their units, or \code{NA} if the year is not settled.
 }
 \description{
 Finds what the columns hold, says what it took, and runs a cumulative
@@ -40,16 +53,44 @@ need nothing more.
 \details{
 \tabular{ll}{
    It looks for \tab Under names such as \cr
-   Returns \tab \code{ret} or \code{return}; or from \code{adj_close}, \code{close} or \code{price} \cr
+   Returns \tab \code{ret} or \code{return}; or from the first price below that it has \cr
+   A price \tab \code{adj_close}, \code{close}, \code{settle}, \code{last}, \code{price}; a bid and ask \cr
    A realized variance \tab \code{rv}, \code{rv5}, \code{rk}, \code{bv}; or from \code{\link[=range_measures]{range_measures()}} \cr
    An implied volatility \tab \code{vix}, \code{iv}, \code{implied} \cr
 }
 
 
-A lone series is told by its values. A row that lacks any of these, or whose
-measure is zero, is dropped with a message. So is a day whose high or low
-spikes to over twice or under half its open and close, since one such bad
-tick would decide the race.
+Prices may carry a ticker, or be named in the language of a major market.
+Where names fail, the open, high, low and close are told by their order, and
+a lone series by its values. A column that cannot be what it is called, such
+as a price given as \code{returns}, is refused. \link{npvol-units} tells how units and
+the year are settled.
+
+A table with a price or a return for each of several tickers is raced as
+that many assets. One with the assets beneath each other needs \code{by}. Every
+asset races the same models, those of the columns that most of them have.
+}
+\section{Doubtful values}{
+
+A day without a return is passed over by the models that need one. No other
+column costs a return. Each rule below gives a message, which the printout
+and the report repeat, and reads no later row.
+\itemize{
+\item A measure that is missing or not positive is made from the day's squared
+return and those of recent days, half each, on the measure's scale. That day
+is scored against its squared return. The same goes for a flat bar, and for
+a high or low that spikes to over twice or under half the open and close.
+\item A missing implied volatility is its last value, moved in step with recent
+volatility.
+\item Models that use a column begin where it does.
+}
+
+One choice is made from the whole table: a measure or an implied volatility
+is left out if it is missing on most days, or starts too late for the window.
+}
+
+\section{The models}{
+
 \itemize{
 \item With returns, it races \code{path_variance}, \code{gjr} and \code{kernel}; and if there is
 no measure, \code{garch} and \code{tilted}.
@@ -65,10 +106,12 @@ returns, of \code{path} and \code{har}. \code{tvc_har}, \code{nonneg} and \code{
 estimate, and are refitted at every 20th origin. A model that cannot be
 fitted is left out with a message, and the printout counts flagged forecasts.
 
-\code{predict()} adds \code{volatility}: each forecast as an annualised standard
-deviation of the returns, in their units, or \code{NA} if the dates do not give a
-year.
+One huge return can give a GARCH model an explosive estimate. Where its
+persistence is over 1.05, or a squared return has a weight over one, it is
+estimated again on returns held within five times their mean size. It then
+forecasts from the returns as they are, with the status \code{"stabilised"}.
 }
+
 \examples{
 race <- vol_race(window(EuStockMarkets[, "DAX"], start = 1995), window = 600)
 vol_compare(race)

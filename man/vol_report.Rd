@@ -4,7 +4,14 @@
 \alias{vol_report}
 \title{Write a report}
 \usage{
-vol_report(x, file, ..., title = "Volatility report")
+vol_report(
+  x,
+  file,
+  ...,
+  title = "Volatility report",
+  units = NULL,
+  per_year = NULL
+)
 }
 \arguments{
 \item{x}{A fit, a named list of fits, or a backtest.}
@@ -16,6 +23,9 @@ The HTML is one self-contained file. An existing file is replaced.}
 \code{rescale}.}
 
 \item{title}{A string.}
+
+\item{units, per_year}{Strings and a positive number, as in \link{npvol-units}, for
+what the data do not settle; or \code{NULL}.}
 }
 \value{
 The path of the file, invisibly.

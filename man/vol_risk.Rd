@@ -4,17 +4,20 @@
 \alias{vol_risk}
 \title{Value at risk and expected shortfall}
 \usage{
-vol_risk(x, returns = NULL, level = c(0.975, 0.99))
+vol_risk(x, returns = NULL, level = c(0.975, 0.99), units = NULL)
 }
 \arguments{
 \item{x}{A backtest or a fit. To test limits made elsewhere, a data frame
 with the column \code{var}, and perhaps \code{es}, beside the returns that they were
 for.}
 
-\item{returns}{Returns, as \code{proxy} is given to \code{\link[=vol_compare]{vol_compare()}}; log returns,
-if they are to be summed. \code{NULL} takes those that the models have.}
+\item{returns}{Returns, as \code{proxy} is given to \code{\link[=vol_compare]{vol_compare()}}: matched by
+date if they have dates. \code{NULL} takes those that the models have.}
 
 \item{level}{Numbers between 0.5 and 1; just one for a data frame.}
+
+\item{units}{Strings, as in \link{npvol-units}, or \code{NULL}. Simple returns are
+turned into log returns before they are summed.}
 }
 \value{
 An object of class \code{vol_risk}. For a backtest, \code{as.data.frame()}

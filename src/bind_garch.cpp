@@ -15,7 +15,8 @@ npvol::GarchSpec as_garch(const Rcpp::List& model) {
           npvol::as_entry<npvol::GarchMean>(field<std::string>(model, "mean"),
                                             {"sample", "estimate", "zero"}),
           npvol::as_entry<npvol::Carry>(field<std::string>(model, "carry"),
-                                        {"choose", "variance", "ar1"})};
+                                        {"choose", "variance", "ar1"}),
+          field<bool>(model, "stabilise")};
 }
 
 }  // namespace

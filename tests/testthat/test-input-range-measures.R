@@ -30,7 +30,9 @@ test_that("names, order and class do not matter", {
   expect_refused(range_measures(prices[-3]), "no column for the high")
   expect_refused(range_measures(prices[c(1:9, 9), ]), "duplicate dates")
   prices$low[4] <- -1
-  expect_refused(range_measures(prices), "`low` is zero or negative at row 4")
+  expect_message(range_measures(prices), "not positive.*row 4")
+  prices$close[4] <- -1
+  expect_refused(range_measures(prices), "`close` is zero or negative at row 4")
 })
 
 test_that("an adjusted close takes a split out of every price", {

@@ -77,9 +77,6 @@ test_that("the models suit the columns", {
   )
   expect_refused(race_of(odd), "No column of `data` looks like")
   expect_refused(race_of(market, measure = "rk"), "`measure` must be")
-  expect_refused(
-    race_of(cbind(close_a = 1:9, close_b = 1:9)), "several columns"
-  )
   expect_refused(vol_race("spy.csv"), "read_series")
 })
 
@@ -88,8 +85,8 @@ test_that("short data and holes are told of", {
   expect_refused(race_of(market[1:240, ]), "`window` is too long")
   market$rv[c(30, 40)] <- c(NA, 0)
   said <- capture_messages(race <- vol_race(market, 250, 1))
-  expect_match(said, "Dropped 2 rows.*30 .* and 40", all = FALSE)
-  expect_identical(unique(summary(race)$forecasts), 68L)
+  expect_match(said, "2 days there is no measure.*30 .* and 40", all = FALSE)
+  expect_identical(unique(summary(race)$forecasts), 70L)
 })
 
 test_that("a race across assets is compared, limited and reported", {

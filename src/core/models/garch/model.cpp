@@ -36,6 +36,22 @@ bool measures_variance(Span x, Span variance, double multiple) {
              std::min(2.0 * qlike(by_line), qlike(Vec(target.size(), mean(x))));
 }
 
+// One huge return can buy its likelihood with an explosive recursion.
+bool explodes(Span terms) {
+  const auto recursion = GarchRecursion::from_terms(terms);
+  return recursion.persistence() > 1.05 || recursion.alpha > 1.0 ||
+         recursion.alpha + recursion.gamma > 1.0;
+}
+
+// Held within five times their mean size, about four standard deviations.
+Vec winsorised(Span values, double centre) {
+  Vec out = less(values, centre);
+  const double most = 5.0 * sum_of(out, [](double v) { return std::abs(v); }) /
+                      static_cast<double>(out.size());
+  for (double& value : out) value = centre + std::clamp(value, -most, most);
+  return out;
+}
+
 class GarchForecaster : public Forecaster {
  public:
   GarchForecaster(const GarchSpec& spec, const Rows& window, Vec theta)
@@ -117,6 +133,15 @@ Estimate Garch::estimate(const Rows& window, bool inference,
   Estimate out = {fit_.terms, fit_.status};
   out.theta.insert(out.theta.begin(),
                    estimated ? fit_.coefficients.back() : centre);
+  if (spec_.stabilise && explodes(fit_.terms)) {
+    const Vec y = winsorised(window.y, out.theta[0]);
+    Rows calmer = window;
+    calmer.y = y;
+    GarchSpec plain = spec_;
+    plain.stabilise = false;
+    out = Garch(plain).estimate(calmer, runtime);
+    out.status = first_fault(out.status, Status::kStabilised);
+  }
   return out;
 }
 

@@ -20,6 +20,8 @@ struct GarchSpec {
   bool positive = true;
   GarchMean mean = GarchMean::kSample;
   Carry carry = Carry::kChoose;
+  // Whether an estimate that explodes is made again on winsorised returns.
+  bool stabilise = false;
 };
 
 class Garch : public Model {

@@ -1,0 +1,113 @@
+# From the record of meaning to the figures and words that a reader sees.
+
+# Values of a part's series, or forecasts of its variance, as variances.
+as_variance <- function(values, part) {
+  if (is.null(part) || is.na(part$kind)) {
+    NA_real_ * values
+  } else if (part$kind == "volatility") {
+    values^2
+  } else {
+    values
+  }
+}
+
+# The variance of a row as a yearly standard deviation, in the same units.
+annualised <- function(variance, per_year) sqrt(per_year * variance)
+
+in_percent <- function(values, part) {
+  100 * values * unname(unit_sizes[part$units %||% NA_character_])
+}
+
+# Why a part gives no annual percentage, and the argument that would settle it.
+# NULL if it gives one.
+unsettled_words <- function(part, per_year) {
+  if (is.null(part)) {
+    return("The series is neither returns nor a variance, so is not annualised.")
+  }
+  name <- ticked(part$name)
+  c(
+    if (is.na(part$kind)) {
+      paste(
+        "The data do not tell whether", name, "is a variance or a volatility;",
+        "if it is either, pass `units = \"variance\"` or",
+        "`units = \"volatility\"`."
+      )
+    } else if (!part$per_row) {
+      paste0(
+        "The ", part$kind, " ", name, " may be by the row, the day or the ",
+        "year; if by the row, pass `units = \"", part$kind, "\"`."
+      )
+    } else if (is.na(part$units)) {
+      paste(
+        "The size of", name, "does not tell its units; pass",
+        "`units = \"decimal\"` or `units = \"percent\"`."
+      )
+    },
+    if (is.na(per_year)) {
+      paste(
+        "The data do not tell how many rows make a year; pass `per_year`, as",
+        "in `per_year = 252` for trading days."
+      )
+    }
+  )
+}
+
+units_words <- function(units) {
+  switch(units, decimal = "in decimals", percent = "in percent")
+}
+
+# "log returns (assumed), in percent (assumed from their size)".
+describe_part <- function(part) {
+  kind <- switch(
+    part$kind, log = "log returns", simple = "simple returns",
+    variance = "a variance", volatility = "a volatility", "not settled"
+  )
+  if (is.na(part$kind)) {
+    return(kind)
+  }
+  paste0(
+    kind, if ("kind" %in% part$assumed) " (assumed)", ", ",
+    if (is.na(part$units)) {
+      "in decimals or percent"
+    } else {
+      units_words(part$units)
+    },
+    if ("units" %in% part$assumed && !is.na(part$units)) " (assumed from size)"
+  )
+}
+
+# The lines of a printout. The returns set the scale, where there are any.
+meaning_details <- function(meaning, part = NULL) {
+  part <- part %||% meaning$returns %||% meaning$measure
+  c(
+    Units = if (!is.null(part)) describe_part(part),
+    Year = if (!is.na(meaning$per_year)) counted(meaning$per_year, "row")
+  )
+}
+
+# Returns as log returns, in the same units. Only those add up over time.
+as_log_returns <- function(returns, part, at) {
+  if (part$kind == "log") {
+    return(returns)
+  }
+  if (is.na(part$units)) {
+    abort(
+      "input", ticked(part$name), " holds simple returns, and their size does ",
+      "not tell their units.",
+      remedy = c(
+        "Pass `units = c(\"simple\", \"decimal\")` or ",
+        "`units = c(\"simple\", \"percent\")`."
+      )
+    )
+  }
+  size <- unit_sizes[[part$units]]
+  lost <- which(returns * size <= -1)
+  if (length(lost) > 0L) {
+    abort(
+      "input", ticked(part$name), " is a loss of 100% or more at ", at(lost),
+      ", which has no logarithm.",
+      remedy = "Set those values to NA, or check `units`."
+    )
+  }
+  log1p(returns * size) / size
+}

@@ -1,0 +1,119 @@
+# The open, high, low and close of a table where no name gives them: from bids
+# and asks, or from their order.
+
+# The table with a column for the mid of each bid and ask, which it names in
+# `mids` by role. `made` has words for each.
+with_mid_prices <- function(table) {
+  labels <- number_labels(table)
+  plain <- clean_names(labels)
+  fields <- c(open = "open", high = "high", low = "low", close = "(close|price)?")
+  for (role in names(fields)) {
+    pair <- vapply(c("bid", "(ask|offer)"), function(side) {
+      pattern <- paste0(
+        "^(", side, "_?", fields[[role]], "|", fields[[role]], "_?", side, ")$"
+      )
+      labels[grepl(pattern, plain)][1L]
+    }, "")
+    if (anyNA(pair)) next
+    name <- unused_name(paste0("mid_", role), names(table$columns))
+    table$columns[[name]] <- Reduce(`+`, table$columns[pair]) / 2
+    table$mids[[role]] <- name
+    table$quotes <- c(table$quotes, unname(pair), name)
+    table$made[[name]] <- paste("the mid of", listed(ticked(pair)))
+  }
+  table
+}
+
+unused_name <- function(name, taken) {
+  make.unique(c(unique(taken), name), "_")[length(unique(taken)) + 1L]
+}
+
+# The roles that names give. A traded price comes before a mid.
+named_roles <- function(table, labels = undated_labels(table)) {
+  roles <- find_roles(table, setdiff(labels, table$quotes))
+  if (is.null(roles$close %||% roles$adjusted)) {
+    roles[names(table$mids)] <- table$mids
+  }
+  roles
+}
+
+bar_roles <- c("open", "high", "low", "close")
+
+# The `roles` with those of a bar that the order of the columns gives.
+with_ordered_bars <- function(table, roles) {
+  if (all(bar_roles %in% names(roles))) {
+    return(roles)
+  }
+  labels <- setdiff(
+    number_labels(table),
+    c(unlist(roles[!names(roles) %in% bar_roles]), table$quotes)
+  )
+  logs <- Filter(function(values) column_kind(values) == "price",
+                 number_columns(table, labels))
+  logs <- lapply(logs, function(values) log(replace(values, values <= 0, NA)))
+  found <- if (length(logs) %in% 3:12) order_bars(logs)
+  named <- intersect(names(roles), names(found))
+  if (is.null(found) || any(unlist(roles[named]) != unlist(found[named]))) {
+    return(roles)
+  }
+  inform(
+    "race", "Told by their order that ",
+    listed(paste(ticked(found), "is the", names(found))), "."
+  )
+  utils::modifyList(roles, found)
+}
+
+# Among log prices, the high and low are those that hold the most others.
+order_bars <- function(logs) {
+  labels <- names(logs)
+  above <- vapply(logs, function(low) {
+    vapply(logs, function(high) {
+      isTRUE(mean(high >= low - 1e-9, na.rm = TRUE) > 0.97) &&
+        moves_with(high, low)
+    }, NA)
+  }, logical(length(logs)))
+  diag(above) <- FALSE
+  held <- (above %*% above) * (above & !t(above))
+  if (max(held) == 0) {
+    return(NULL)
+  }
+  ends <- which(held == max(held), arr.ind = TRUE)[1L, ]
+  inside <- labels[above[ends[1L], ] & above[, ends[2L]]]
+  found <- c(
+    list(high = labels[ends[1L]], low = labels[ends[2L]]),
+    open_and_close(logs[inside])
+  )
+  adjusted <- Find(
+    function(label) adjusts(logs[[label]], logs[[found$close]]),
+    setdiff(labels, unlist(found))
+  )
+  c(found[intersect(bar_roles, names(found))], adjusted = adjusted)
+}
+
+# Prices of one bar are within a few usual moves of each other. Those of two
+# assets are not.
+moves_with <- function(a, b) {
+  usual <- mean(abs(diff(a)), na.rm = TRUE)
+  isTRUE(stats::median(abs(a - b), na.rm = TRUE) < 5 * usual)
+}
+
+# An open follows closely on the close before it.
+open_and_close <- function(logs) {
+  if (length(logs) == 1L) {
+    return(list(close = names(logs)))
+  }
+  nights <- vapply(logs, function(close) {
+    vapply(logs, function(open) {
+      mean(abs(open - last_known(close)), na.rm = TRUE)
+    }, 0)
+  }, numeric(length(logs)))
+  diag(nights) <- Inf
+  pair <- names(logs)[which(nights == min(nights), arr.ind = TRUE)[1L, ]]
+  list(open = pair[1L], close = pair[2L])
+}
+
+# An adjusted close has the close's returns on all but a few days.
+adjusts <- function(other, close) {
+  apart <- abs(diff(other - close)) > 0.02 * mean(abs(diff(close)), na.rm = TRUE)
+  isTRUE(any(apart) && mean(apart, na.rm = TRUE) < 0.1)
+}

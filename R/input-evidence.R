@@ -1,0 +1,138 @@
+# What the values of a column show it to be. All are in order of date.
+
+# The `move` of a positive series, as its median change in logs, and the `ratio`
+# of the variance of its changes over ten rows to that of a random walk.
+log_moves <- function(values) {
+  logs <- log(values[which(values > 0)])
+  steps <- diff(logs)
+  ratio <- if (length(logs) >= 40L) {
+    mean(abs(diff(logs, 10L)))^2 / (10 * mean(abs(steps))^2)
+  }
+  list(move = stats::median(abs(steps)), ratio = ratio %||% 0.6)
+}
+
+# "constant"; "returns"; a "level" that takes both signs; a "price", which
+# wanders; or a "measure" or a "count", which jump about and come back.
+column_kind <- function(values) {
+  values <- values[!is.na(values)]
+  if (length(values) < 3L || min(values) == max(values)) {
+    return("constant")
+  }
+  if (sum(values < 0) > 0.1 * sum(values != 0)) {
+    return(if (cpp_is_persistent(values)) "level" else "returns")
+  }
+  logs <- log_moves(values)
+  noisy <- (logs$move > 0.05 & logs$ratio < 0.5) |
+    (logs$move > 0.15 & logs$ratio < 0.75)
+  if (!isTRUE(noisy)) {
+    "price"
+  } else if (all(values == round(values)) && max(values) >= 100) {
+    "count"
+  } else {
+    "measure"
+  }
+}
+
+# If `returns` are the changes of one of the `columns`: their `kind`, "log" or
+# "simple", their `units`, and that `column`. Otherwise NULL.
+return_basis <- function(returns, columns, rows = seq_along(returns)) {
+  recent <- utils::tail(seq_along(returns), 250L)
+  returns <- returns[recent][-1L]
+  for (j in seq_along(columns)) {
+    if (!is.numeric(columns[[j]]) || is.object(columns[[j]])) next
+    price <- columns[[j]][rows[recent]]
+    if (!any(price > 0, na.rm = TRUE) || any(price <= 0, na.rm = TRUE)) next
+    logs <- diff(log(as.double(price)))
+    both <- which(logs * returns != 0)
+    if (length(both) < 10L || mean(logs[both] * returns[both] > 0) < 0.9) next
+    found <- basis_of(returns[both], logs[both])
+    if (!is.null(found)) {
+      return(c(found, column = names(columns)[j]))
+    }
+  }
+}
+
+# Dividends and rounding blur the match, so the largest moves decide it.
+basis_of <- function(returns, logs) {
+  large <- order(-abs(logs))[seq_len(max(length(logs) %/% 10L, 5L))]
+  logs <- logs[large]
+  for (units in names(unit_sizes)) {
+    gap <- returns[large] * unit_sizes[[units]] - logs
+    convexity <- expm1(logs) - logs
+    simple <- stats::median(gap / convexity) > 0.5
+    if (stats::median(abs((gap - simple * convexity) / logs)) < 0.05) {
+      return(list(kind = if (simple) "simple" else "log", units = units))
+    }
+  }
+}
+
+# A mean that one bad tick cannot carry off.
+capped_mean <- function(values) {
+  values <- values[!is.na(values)]
+  top <- ceiling(0.995 * length(values))
+  mean(pmin(values, sort(values, partial = top)[top]))
+}
+
+# What a formula's term or a column's name says of a positive series.
+measure_named <- function(name) {
+  patterns <- c(
+    other = "^log\\(|(^|[^a-z])(vix(cls)?|iv|implied|volume)([^a-z]|$)",
+    volatility = "^(sqrt|abs)\\(|\\^\\(?(0\\.5|1/2)",
+    variance = "\\^2\\)?$|(^|[^a-z])var(iance)?([^a-z]|$)|parkinson|garman",
+    volatility = "(^|[^a-z])(r?vol|volatility|sd|std(ev)?|sigma)([^a-z2]|$)"
+  )
+  name <- tolower(name)
+  names(patterns)[Position(function(pattern) grepl(pattern, name), patterns)]
+}
+
+# What the returns of the same rows show a measure to be: its `kind`, if they
+# tell, and for each kind whether its `level` is that of one row.
+measure_witnessed <- function(measure, returns) {
+  both <- which(measure > 0 & !is.na(returns))
+  if (length(both) < 60L) {
+    return(NULL)
+  }
+  measure <- measure[both]
+  squares <- returns[both]^2
+  # One may be in percent and the other not. A measure may miss the night.
+  ratios <- c(mean(measure), mean(measure^2)) / mean(squares)
+  off <- (log10(ratios) + 2) %% 4 - 2
+  level <- (off > log10(0.2) & off < log10(3)) %in% TRUE
+  slope <- block_slope(measure, squares)
+  kind <- if (!is.null(slope) && abs(slope$value - 1.5) > 1.5 * slope$error &&
+                slope$value > 3 * slope$error) {
+    1L + (slope$value > 1.5)
+  } else if (sum(level) == 1L) {
+    which(level)
+  }
+  names(level) <- unit_words$measure
+  list(kind = if (!is.null(kind)) names(level)[kind], level = level)
+}
+
+# In any units, the log of a variance moves twice as far as the log of a
+# volatility. This is the slope of log `y` on log `x`, as a `value` with its
+# standard `error`, or NULL. Means over blocks take out the noise, and what is
+# left of it only lowers the slope.
+block_slope <- function(x, y) {
+  both <- cbind(x, y)[!is.na(x + y), , drop = FALSE]
+  size <- min(22L, nrow(both) %/% 12L)
+  if (size < 3L) {
+    return(NULL)
+  }
+  blocks <- nrow(both) %/% size
+  used <- seq_len(blocks * size)
+  logs <- log(matrix(.colMeans(both[used, ], size, 2L * blocks), blocks))
+  logs <- logs[is.finite(rowSums(logs)), , drop = FALSE]
+  if (nrow(logs) >= 10L) {
+    line <- cpp_least_squares(cbind(1, logs[, 1L]), logs[, 2L], -1L)
+    error <- sqrt(line$classical[2L, 2L])
+    if (is.finite(error)) list(value = line$coefficients[2L], error = error)
+  }
+}
+
+# On its own, a series is a variance if its logs are spread more widely than a
+# volatility's are, or if it is too small to be a volatility even in decimals.
+looks_like_variance <- function(measure) {
+  measure <- measure[which(measure > 0)]
+  isTRUE(mean(measure) < 6e-4 || stats::sd(log(measure)) >= 0.7)
+}

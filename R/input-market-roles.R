@@ -1,0 +1,182 @@
+# The columns that a race takes, and the refusal of one that cannot be what it
+# is called.
+
+check_chosen <- function(chosen, table) {
+  chosen <- Filter(Negate(is.null), chosen)
+  for (name in names(chosen)) {
+    check_choice(chosen[[name]], name, undated_labels(table))
+  }
+  twice <- names(chosen)[unlist(chosen) %in% unlist(chosen)[duplicated(chosen)]]
+  if (length(twice) > 0L) {
+    abort(
+      "argument", listed(ticked(twice)), " name the same column.",
+      remedy = c("Leave ", ticked(twice[1L]), " out.")
+    )
+  }
+  chosen
+}
+
+# The `roles` of a table's columns, with the user's choices in place.
+market_roles <- function(table, chosen, stated) {
+  chosen <- check_chosen(chosen, table)
+  for (role in names(chosen)) check_role(table, chosen[[role]], role, stated)
+  others <- chosen[names(chosen) != "price"]
+  labels <- setdiff(undated_labels(table), unlist(others))
+  ticker <- ticker_of(c(chosen$price, chosen$returns, NA)[1L])
+  if (length(role_candidates(labels)$close) > 1L && length(chosen) > 0L) {
+    labels <- labels[ticker_of(labels) %in% c(ticker, NA, "VIX", "vix")]
+  }
+  # With a column named, other assets' columns are no ambiguity.
+  roles <- tryCatch(named_roles(table, labels), npvol_error_input = function(e) {
+    if (is.null(chosen$returns %||% chosen$price)) stop(e) else list()
+  })
+  roles[names(others)] <- NULL
+  roles <- without_misnamed(table, roles, stated)
+  if (!is.null(chosen$price)) roles <- with_price(table, roles, chosen$price)
+  roles <- utils::modifyList(roles, others)
+  if (is.null(roles$measure) && (is.null(roles$returns) || !is.null(roles$close))) {
+    roles <- with_ordered_bars(table, roles)
+  }
+  if (any(c("returns", "measure", "close", "adjusted") %in% names(roles))) {
+    roles
+  } else {
+    with_lone_role(table, roles)
+  }
+}
+
+# A column that only has the name of returns or a measure is passed over.
+without_misnamed <- function(table, roles, stated) {
+  for (role in intersect(c("returns", "measure", "implied"), names(roles))) {
+    fault <- role_fault(table, roles[[role]], role, stated)
+    if (!is.null(fault)) {
+      inform("race", "Passed over ", ticked(roles[[role]]), ": ", fault, ".")
+      roles[[role]] <- NULL
+    }
+  }
+  roles
+}
+
+# The returns are those of `price`, and a bar is kept if it is that price's.
+with_price <- function(table, roles, price) {
+  roles$returns <- NULL
+  if (identical(price, roles$adjusted)) {
+    return(roles)
+  }
+  held <- identical(price, roles$close) ||
+    all(c("high", "low") %in% names(roles)) && !price %in% roles[bar_roles] && {
+      prices <- number_columns(table, c(price, roles$high, roles$low))
+      inside <- prices[[1L]] <= prices[[2L]] & prices[[1L]] >= prices[[3L]]
+      isTRUE(mean(inside, na.rm = TRUE) > 0.8)
+    }
+  roles[c("adjusted", if (!held) bar_roles)] <- NULL
+  roles <- roles[!roles %in% price]
+  roles$close <- price
+  roles
+}
+
+# Without a telling name, one column is told by its values.
+with_lone_role <- function(table, roles) {
+  kinds <- column_kinds(table, setdiff(number_labels(table), roles$implied))
+  if (length(kinds) == 0L && !is.null(roles$implied)) {
+    return(list(close = roles$implied))
+  }
+  if (length(kinds) == 1L) {
+    roles[[sub("price", "close", kinds)]] <- names(kinds)
+    return(roles)
+  }
+  first <- kinds[!duplicated(kinds)]
+  if ("returns" %in% first) first <- first[first != "price"]
+  abort(
+    "input", "No column of `data` looks like returns, closes or a realized ",
+    "measure by its name: it has ",
+    listed(ticked(names(table$columns)), most = 12L), ".",
+    remedy = if (length(first) > 0L) {
+      c(
+        "Name the columns to use, as in `",
+        paste(first, "=", quoted(names(first)), collapse = ", "), "`."
+      )
+    } else {
+      "Add a column of prices or returns, as numbers that vary."
+    }
+  )
+}
+
+# The kind of each of these columns that a race could use.
+column_kinds <- function(table, labels) {
+  if (length(labels) > 1L) labels <- labels[!names_quantities(labels)]
+  kinds <- vapply(number_columns(table, labels), column_kind, "")
+  kinds[kinds %in% c("price", "returns", "measure")]
+}
+
+# Why a column cannot have a role, or NULL.
+role_fault <- function(table, name, role, stated) {
+  values <- table_values(table, name)
+  kind <- column_kind(values)
+  if (kind == "constant") {
+    return(if (all(is.na(values))) "it has no values" else "it does not vary")
+  }
+  words <- c(
+    returns = "it takes both signs, as returns do",
+    level = "it takes both signs and wanders, as a spread does",
+    count = "it holds whole numbers that jump about, as a volume does",
+    measure = "it jumps about and comes back, as a realized measure does",
+    price = "it is positive and wanders, as a price does"
+  )
+  fits <- switch(
+    role, returns = "returns", price = "price",
+    measure = c("measure", if (passes_for_measure(values, name, stated)) "price"),
+    implied = c("measure", "price")
+  )
+  if (!kind %in% fits) {
+    words[[kind]]
+  } else if (role != "price" && grepl("volume", clean_names(name))) {
+    "it is a volume"
+  } else if (role %in% c("returns", "implied")) {
+    price_fault(table, name, role)
+  }
+}
+
+# A smooth variance wanders too, though not so freely as a price.
+passes_for_measure <- function(values, name, stated) {
+  moves <- log_moves(values)
+  !is.null(stated$measure) || !is.null(role_candidates(name)$measure) ||
+    measure_named(name) %in% c("variance", "volatility") ||
+    (moves$move > 0.1 && moves$ratio < 0.85)
+}
+
+# Whether a column is one of the bar's prices, or the differences of one.
+price_fault <- function(table, name, role) {
+  found <- role_candidates(undated_labels(table))
+  prices <- intersect(unlist(found[c("adjusted", bar_roles)]), number_labels(table))
+  if (role == "implied") {
+    return(if (name %in% prices && is.na(ticker_of(name))) "it is a price")
+  }
+  values <- table_values(table, name)
+  for (price in setdiff(prices, name)) {
+    levels <- number_columns(table, price)[[1L]]
+    gap <- abs(values - (levels - previous(levels))) / abs(values)
+    if (isTRUE(stats::median(gap, na.rm = TRUE) < 1e-3)) {
+      return(paste("it holds the differences of", ticked(price)))
+    }
+  }
+}
+
+check_role <- function(table, name, role, stated) {
+  fault <- role_fault(table, name, role, stated)
+  if (is.null(fault)) {
+    return(invisible())
+  }
+  kind <- column_kind(table_values(table, name))
+  usable <- kind %in% setdiff(c("price", "returns", "measure"), role) &&
+    role != "implied" && !names_quantities(name)
+  abort(
+    "input", ticked(name), " cannot be the ",
+    switch(role, measure = "realized measure", implied = "implied volatility", role),
+    ": ", fault, ".",
+    remedy = if (usable) {
+      c("Pass `", kind, " = ", quoted(name), "` in place of ", ticked(role), ".")
+    } else {
+      c("Leave ", ticked(role), " out, or name another column.")
+    }
+  )
+}

@@ -1,0 +1,142 @@
+# The record of what the data mean. It is settled once, from the whole input:
+#   returns, measure  NULL, or that series' part of the record
+#   per_year          the rows in a year, or NA
+#   notices           what was said of the data, as text
+# A part has
+#   name     the series, as the user knows it
+#   kind     "log" or "simple"; "variance", "volatility" or NA
+#   units    "decimal", "percent" or NA
+#   per_row  FALSE for a measure that may be of another span, such as a year
+#   level    its mean, or for returns their mean square
+#   assumed  those of "kind" and "units" that no argument or price settled
+
+# `basis` is from return_basis(), or states how the returns were made.
+returns_part <- function(returns, name, basis = NULL) {
+  said <- grepl("pct|percent|%", name, ignore.case = TRUE) &&
+    !grepl("change|chg|[(]", name, ignore.case = TRUE)
+  simple <- grepl("simple|arith|pct_?ch", name, ignore.case = TRUE)
+  list(
+    name = name, kind = basis$kind %||% if (simple) "simple" else "log",
+    units = basis$units %||% NA_character_, per_row = TRUE,
+    level = capped_mean(returns^2), hint = if (said) "percent",
+    assumed = if (is.null(basis)) c("kind", "units")
+  )
+}
+
+# `returns` are of the same rows, if there are any.
+measure_part <- function(measure, name, returns = NULL) {
+  named <- measure_named(name)
+  other <- identical(named, "other") || any(measure < 0, na.rm = TRUE)
+  found <- if (!other && !is.null(returns)) measure_witnessed(measure, returns)
+  kind <- if (other) NA_character_ else found$kind %||% named
+  if (!other && is.na(kind) && looks_like_variance(measure)) kind <- "variance"
+  # A volatility is quoted by the day or the year, whatever its rows. The root
+  # of a variance is of its own row.
+  root <- grepl("^(sqrt|abs)\\(", name)
+  list(
+    name = name, kind = kind, units = NA_character_,
+    per_row = if (is.null(found)) {
+      root || identical(kind, "variance")
+    } else {
+      isTRUE(found$level[kind])
+    },
+    level = capped_mean(measure), assumed = c("kind", "units")
+  )
+}
+
+# A volatility of 70% to 650% a year in decimals is one of 0.7% to 6.5% in
+# percent. Markets have both, so in that range the size does not tell.
+units_by_size <- function(part, per_year) {
+  rows <- if (is.na(per_year)) 252 else per_year
+  size <- annualised(as_variance(part$level, part), rows)
+  if (is.na(size) || !part$per_row) {
+    NA_character_
+  } else if (size < 0.7) {
+    "decimal"
+  } else if (size > 6.5) {
+    "percent"
+  } else {
+    part$hint %||% NA_character_
+  }
+}
+
+# The record with what the user `stated`, and the units that are then left to
+# the size of the data.
+restate <- function(meaning, stated = list()) {
+  meaning$per_year <- stated$per_year %||% meaning$per_year
+  for (role in c("returns", "measure")) {
+    part <- meaning[[role]]
+    if (is.null(part)) next
+    if (!is.null(stated[[role]])) {
+      part[c("kind", "per_row")] <- list(stated[[role]], TRUE)
+    }
+    if (!is.null(stated$units)) {
+      if (role == "returns") check_stated_units(part, stated$units)
+      part$units <- stated$units
+    } else if ("units" %in% part$assumed) {
+      part$units <- units_by_size(part, meaning$per_year)
+    }
+    settled <- c(kind = !is.null(stated[[role]]), units = !is.null(stated$units))
+    part$assumed <- part$assumed[!settled[part$assumed]]
+    meaning[[role]] <- part
+  }
+  meaning
+}
+
+check_stated_units <- function(part, units) {
+  if (!"units" %in% part$assumed && units != part$units) {
+    abort(
+      "argument", "`units` is ", quoted(units), ", but the returns ",
+      ticked(part$name), " are known to be ", units_words(part$units), ".",
+      remedy = "Leave `units` out."
+    )
+  }
+}
+
+new_meaning <- function(returns, measure, index, notices = character(),
+                        stated = list()) {
+  meaning <- list(
+    returns = returns, measure = measure, per_year = rows_per_year(index),
+    notices = notices
+  )
+  restate(meaning, stated)
+}
+
+# The record of a model whose `target` is of `outcome`. The `returns` are those
+# beside a measure, and `columns` those of the table that the series came from.
+series_meaning <- function(outcome, target, returns = NULL, columns = NULL,
+                           notices = character()) {
+  if (any(lengths(columns) != outcome$n_input)) columns <- NULL
+  if (target == "variance" && min(outcome$y) < 0) returns <- outcome
+  of_returns <- if (!is.null(returns)) {
+    basis <- return_basis(returns$y, columns, outcome$row)
+    returns_part(returns$y, returns$name, basis)
+  }
+  of_measure <- if (target == "measure") {
+    witness <- returns$y %||% returns_among(columns)[outcome$row]
+    measure_part(outcome$y, outcome$name, witness)
+  }
+  new_meaning(of_returns, of_measure, outcome$index, notices)
+}
+
+returns_among <- function(columns) {
+  at <- match(TRUE, tolower(names(columns)) %in% c("ret", "return", "returns"))
+  if (!is.na(at) && is.double(columns[[at]])) columns[[at]]
+}
+
+# The part of the record that a model with this `target` forecasts.
+forecast_part <- function(meaning, target) {
+  meaning[[if (target == "variance") "returns" else "measure"]]
+}
+
+# The `value` of some code, and the text of the messages that it gave about the
+# data, which are shown as usual.
+with_notices <- function(code) {
+  notices <- character()
+  value <- withCallingHandlers(code, npvol_message = function(m) {
+    if (!inherits(m, "npvol_message_sorted")) {
+      notices[length(notices) + 1L] <<- trimws(conditionMessage(m))
+    }
+  })
+  list(value = value, notices = notices)
+}

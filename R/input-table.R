@@ -1,0 +1,102 @@
+# A table of prices or measures, with its rows in order of date.
+
+# The rows of a table of prices or measures, oldest first. Its dates are unique
+# and all there.
+dated_table <- function(data) {
+  table <- formula_table(data)
+  if (!is.null(table$dates)) {
+    check_not_stacked(table)
+    check_unique_dates(table$dates, "data")
+    report_dropped(which(is.na(table$dates)), table$dates, "with no date")
+  }
+  rows <- table$order %||% seq_len(NROW(table$columns[[1L]]))
+  table$row <- rows[!is.na(table$dates[rows] %||% rows)]
+  table$dates <- table$dates[table$row]
+  table
+}
+
+table_values <- function(table, name) {
+  numeric_values(table$columns[[name]], name, NULL)[table$row]
+}
+
+# With the column `date`, if there are calendar dates or times.
+with_dates <- function(dates, columns) {
+  table_of(c(if (is.object(dates)) list(date = dates), columns))
+}
+
+# A series, or a vector, as a table of one column.
+as_tabular <- function(data) {
+  if (is.list(data) || !is.null(dim(data))) {
+    return(data)
+  }
+  column <- as_column(data, "data")
+  like_input(list(data = column$values), column$dates, data)
+}
+
+# Columns on the rows of `data`, with its `dates` or its times.
+like_input <- function(columns, dates, data) {
+  if (!stats::is.ts(data)) {
+    return(with_dates(dates, columns))
+  }
+  times <- stats::tsp(data)
+  stats::ts(do.call(cbind, columns), times[1L], frequency = times[3L])
+}
+
+# Values in order of date, put back on the rows as they were passed in.
+on_input_rows <- function(values, table) {
+  values[match(seq_len(NROW(table$columns[[1L]])), table$row)]
+}
+
+# The names of the columns of numbers.
+number_labels <- function(table) {
+  numeric <- vapply(table$columns, function(column) {
+    is.numeric(column) && is.null(dim(column)) &&
+      !inherits(column, "integer64")
+  }, NA)
+  numeric[table$date_column] <- FALSE
+  unique(names(table$columns)[numeric])
+}
+
+# Those columns in order of date, where nothing has been asked of them yet.
+number_columns <- function(table, labels = number_labels(table)) {
+  lapply(table$columns[labels], function(column) {
+    values <- as.double(column)[table$row]
+    replace(values, !is.finite(values), NA)
+  })
+}
+
+# A message about the `days` that are TRUE, if there are any.
+tell_days <- function(table, days, kind, ...) {
+  days <- which(days)
+  if (length(days) > 0L) {
+    inform(
+      kind, "On ", counted(length(days), "day"), " ", ..., ": ",
+      describe_rows(table$row[days], table$dates[days]), "."
+    )
+  }
+}
+
+# Dates that repeat once for each value of some column are of several assets.
+check_not_stacked <- function(table) {
+  if (!repeats_dates(table$dates)) {
+    return(invisible())
+  }
+  labels <- setdiff(names(table$columns), names(table$columns)[table$date_column])
+  stamps <- as.double(table$dates)
+  by <- Find(function(label) {
+    column <- table$columns[[label]]
+    length(unique(column)) <= length(column) / 3 &&
+      (!is.numeric(column) || isTRUE(all(column == round(column)))) &&
+      mean(duplicated(paste(stamps, column))) < 0.1 * mean(duplicated(stamps))
+  }, labels[order(!names_symbols(labels))])
+  if (!is.null(by)) {
+    abort(
+      "input", "`data` has duplicate dates, one for each value of ", ticked(by),
+      ".",
+      remedy = c(
+        "To race each asset, pass `by = ", quoted(by), "` to vol_race(). ",
+        "Otherwise keep the rows of one."
+      )
+    )
+  }
+}
