@@ -60,7 +60,9 @@ as_entrants <- function(models, data) {
     series <- as_series(data)
     check_rows(series, 2L)
     target <- target_of(series)
-    series$meaning <- series_meaning(series, target, notices = series$input$notices)
+    series$meaning <- series_meaning(
+      series, target, notices = series$input$notices
+    )
     entrants[plain] <- lapply(models[plain], function_entrant, series, target)
   } else if (!all(plain)) {
     first <- entrants[!plain][[1L]]

@@ -156,7 +156,8 @@ print.vol_backtest <- function(x, ...) {
   cat("\n")
   cat_table(columns)
   cat_notes(c(
-    data_notices(x, 6L), backtest_notes(x), "Rank the models with vol_compare()."
+    data_notices(x, 6L), backtest_notes(x),
+    "Rank the models with vol_compare()."
   ))
   invisible(x)
 }

@@ -71,8 +71,9 @@ summed_steps <- function(race, horizon) {
 }
 
 # A series that was given as the name of a column, with its dates. Any other
-# stays as it is. The name is of the user's data, or of what a race made of them,
-# which also answers to `ret`, `rv` and `vix` where the user's data do not.
+# stays as it is. The name is of the user's data, or of what a race made of
+# them, which also answers to `ret`, `rv` and `vix` where the user's data do
+# not.
 kept_series <- function(x, series, argument) {
   if (!is_string(series) || is.null(x[["data"]])) {
     return(series)

@@ -22,7 +22,9 @@ in_percent <- function(values, part) {
 # NULL if it gives one.
 unsettled_words <- function(part, per_year) {
   if (is.null(part)) {
-    return("The series is neither returns nor a variance, so is not annualised.")
+    return(
+      "The series is neither returns nor a variance, so is not annualised."
+    )
   }
   name <- ticked(part$name)
   c(

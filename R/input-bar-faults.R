@@ -8,8 +8,6 @@ trailing_count <- function(flags, size) {
   totals - c(integer(size), totals)[seq_along(totals)]
 }
 
-previous <- function(values) c(NA, values)[seq_along(values)]
-
 # Days in a run of closes that are their own day's open. The close is `early` if
 # it was taken at the open, so that each range holds the next return. Otherwise
 # the open was `copied` from the close.

@@ -6,7 +6,9 @@
 with_mid_prices <- function(table) {
   labels <- number_labels(table)
   plain <- clean_names(labels)
-  fields <- c(open = "open", high = "high", low = "low", close = "(close|price)?")
+  fields <- c(
+    open = "open", high = "high", low = "low", close = "(close|price)?"
+  )
   for (role in names(fields)) {
     pair <- vapply(c("bid", "(ask|offer)"), function(side) {
       pattern <- paste0(
@@ -114,6 +116,8 @@ open_and_close <- function(logs) {
 
 # An adjusted close has the close's returns on all but a few days.
 adjusts <- function(other, close) {
-  apart <- abs(diff(other - close)) > 0.02 * mean(abs(diff(close)), na.rm = TRUE)
+  apart <- abs(diff(other - close)) > 0.02 * mean(
+    abs(diff(close)), na.rm = TRUE
+  )
   isTRUE(any(apart) && mean(apart, na.rm = TRUE) < 0.1)
 }

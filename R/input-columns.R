@@ -21,7 +21,8 @@ numeric_values <- function(values, name, dates) {
   }
   if (inherits(values, "integer64") && !isNamespaceLoaded("bit64")) {
     abort(
-      "input", ticked(name), " holds 64-bit integers, which R misreads without ",
+      "input", ticked(name),
+      " holds 64-bit integers, which R misreads without ",
       "the package bit64.",
       remedy = "Read the file with read_series(), or call library(bit64)."
     )

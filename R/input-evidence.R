@@ -34,27 +34,28 @@ column_kind <- function(values) {
 }
 
 # If `returns` are the changes of one of the `columns`: their `kind`, "log" or
-# "simple", their `units`, and that `column`. Otherwise NULL.
+# "simple", and their `units`. Otherwise NULL.
 return_basis <- function(returns, columns, rows = seq_along(returns)) {
   recent <- utils::tail(seq_along(returns), 250L)
-  returns <- returns[recent][-1L]
-  for (j in seq_along(columns)) {
-    if (!is.numeric(columns[[j]]) || is.object(columns[[j]])) next
-    price <- columns[[j]][rows[recent]]
-    if (!any(price > 0, na.rm = TRUE) || any(price <= 0, na.rm = TRUE)) next
-    logs <- diff(log(as.double(price)))
-    both <- which(logs * returns != 0)
-    if (length(both) < 10L || mean(logs[both] * returns[both] > 0) < 0.9) next
-    found <- basis_of(returns[both], logs[both])
+  for (column in columns) {
+    found <- if (is.numeric(column) && !is.object(column)) {
+      basis_of(returns[recent][-1L], column[rows[recent]])
+    }
     if (!is.null(found)) {
-      return(c(found, column = names(columns)[j]))
+      return(found)
     }
   }
 }
 
 # Dividends and rounding blur the match, so the largest moves decide it.
-basis_of <- function(returns, logs) {
-  large <- order(-abs(logs))[seq_len(max(length(logs) %/% 10L, 5L))]
+basis_of <- function(returns, prices) {
+  logs <- if (min(prices, Inf, na.rm = TRUE) > 0) diff(log(prices))
+  products <- logs * returns
+  both <- which(products != 0 & is.finite(products))
+  if (length(both) < 10L || mean(products[both] > 0) < 0.9) {
+    return(NULL)
+  }
+  large <- both[order(-abs(logs[both]))[seq_len(max(length(both) %/% 10L, 5L))]]
   logs <- logs[large]
   for (units in names(unit_sizes)) {
     gap <- returns[large] * unit_sizes[[units]] - logs
@@ -69,8 +70,8 @@ basis_of <- function(returns, logs) {
 # A mean that one bad tick cannot carry off.
 capped_mean <- function(values) {
   values <- values[!is.na(values)]
-  top <- ceiling(0.995 * length(values))
-  mean(pmin(values, sort(values, partial = top)[top]))
+  cap <- 50 * mean(sqrt(abs(values)))^2
+  mean(if (max(values, 0) > cap) pmin(values, cap) else values)
 }
 
 # What a formula's term or a column's name says of a positive series.
@@ -98,10 +99,12 @@ measure_witnessed <- function(measure, returns) {
   ratios <- c(mean(measure), mean(measure^2)) / mean(squares)
   off <- (log10(ratios) + 2) %% 4 - 2
   level <- (off > log10(0.2) & off < log10(3)) %in% TRUE
-  slope <- block_slope(measure, squares)
+  slope <- if (!level[1L] || !is_tiny(measure)) block_slope(measure, squares)
   kind <- if (!is.null(slope) && abs(slope$value - 1.5) > 1.5 * slope$error &&
                 slope$value > 3 * slope$error) {
     1L + (slope$value > 1.5)
+  } else if (level[1L] && is_tiny(measure)) {
+    1L
   } else if (sum(level) == 1L) {
     which(level)
   }
@@ -130,9 +133,12 @@ block_slope <- function(x, y) {
   }
 }
 
-# On its own, a series is a variance if its logs are spread more widely than a
-# volatility's are, or if it is too small to be a volatility even in decimals.
+# Too small to be a daily volatility, even in decimals.
+is_tiny <- function(measure) isTRUE(mean(measure) < 6e-4)
+
+# On its own, a series is a variance if it is that small, or if its logs are
+# spread more widely than a volatility's are.
 looks_like_variance <- function(measure) {
   measure <- measure[which(measure > 0)]
-  isTRUE(mean(measure) < 6e-4 || stats::sd(log(measure)) >= 0.7)
+  is_tiny(measure) || isTRUE(stats::sd(log(measure)) >= 0.7)
 }

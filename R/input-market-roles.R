@@ -27,14 +27,18 @@ market_roles <- function(table, chosen, stated) {
     labels <- labels[ticker_of(labels) %in% c(ticker, NA, "VIX", "vix")]
   }
   # With a column named, other assets' columns are no ambiguity.
-  roles <- tryCatch(named_roles(table, labels), npvol_error_input = function(e) {
+  roles <- tryCatch(named_roles(
+    table, labels
+  ), npvol_error_input = function(e) {
     if (is.null(chosen$returns %||% chosen$price)) stop(e) else list()
   })
   roles[names(others)] <- NULL
   roles <- without_misnamed(table, roles, stated)
   if (!is.null(chosen$price)) roles <- with_price(table, roles, chosen$price)
   roles <- utils::modifyList(roles, others)
-  if (is.null(roles$measure) && (is.null(roles$returns) || !is.null(roles$close))) {
+  if (
+    is.null(roles$measure) && (is.null(roles$returns) || !is.null(roles$close))
+  ) {
     roles <- with_ordered_bars(table, roles)
   }
   if (any(c("returns", "measure", "close", "adjusted") %in% names(roles))) {
@@ -124,7 +128,9 @@ role_fault <- function(table, name, role, stated) {
   )
   fits <- switch(
     role, returns = "returns", price = "price",
-    measure = c("measure", if (passes_for_measure(values, name, stated)) "price"),
+    measure = c(
+      "measure", if (passes_for_measure(values, name, stated)) "price"
+    ),
     implied = c("measure", "price")
   )
   if (!kind %in% fits) {
@@ -147,7 +153,9 @@ passes_for_measure <- function(values, name, stated) {
 # Whether a column is one of the bar's prices, or the differences of one.
 price_fault <- function(table, name, role) {
   found <- role_candidates(undated_labels(table))
-  prices <- intersect(unlist(found[c("adjusted", bar_roles)]), number_labels(table))
+  prices <- intersect(
+    unlist(found[c("adjusted", bar_roles)]), number_labels(table)
+  )
   if (role == "implied") {
     return(if (name %in% prices && is.na(ticker_of(name))) "it is a price")
   }
@@ -171,10 +179,14 @@ check_role <- function(table, name, role, stated) {
     role != "implied" && !names_quantities(name)
   abort(
     "input", ticked(name), " cannot be the ",
-    switch(role, measure = "realized measure", implied = "implied volatility", role),
+    switch(
+      role, measure = "realized measure", implied = "implied volatility", role
+    ),
     ": ", fault, ".",
     remedy = if (usable) {
-      c("Pass `", kind, " = ", quoted(name), "` in place of ", ticked(role), ".")
+      c(
+        "Pass `", kind, " = ", quoted(name), "` in place of ", ticked(role), "."
+      )
     } else {
       c("Leave ", ticked(role), " out, or name another column.")
     }

@@ -31,10 +31,14 @@ market_returns <- function(table, roles, stated) {
   }
   values <- table_values(table, name)
   warn_if_reversed(name, table$sorted, came_reversed(table$order))
-  part <- returns_part(values, name, return_basis(values, number_columns(table)))
+  part <- returns_part(
+    values, name, return_basis(values, number_columns(table))
+  )
   part <- settled_part(part, "returns", table, stated)
   if (part$kind == "log") {
-    return(list(values = values, name = name, taken = ticked(name), part = part))
+    return(
+      list(values = values, name = name, taken = ticked(name), part = part)
+    )
   }
   at <- function(i) describe_rows(table$row[i], table$dates[i])
   list(
@@ -83,7 +87,9 @@ market_measure <- function(table, roles, stated, returns) {
   }
   part <- settled_part(part, "measure", table, stated)
   if (!identical(part$kind, "volatility")) {
-    return(list(values = values, name = name, taken = ticked(name), part = part))
+    return(
+      list(values = values, name = name, taken = ticked(name), part = part)
+    )
   }
   part[c("kind", "level")] <- list("variance", part$level^2)
   list(

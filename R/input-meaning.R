@@ -76,7 +76,9 @@ restate <- function(meaning, stated = list()) {
     } else if ("units" %in% part$assumed) {
       part$units <- units_by_size(part, meaning$per_year)
     }
-    settled <- c(kind = !is.null(stated[[role]]), units = !is.null(stated$units))
+    settled <- c(
+      kind = !is.null(stated[[role]]), units = !is.null(stated$units)
+    )
     part$assumed <- part$assumed[!settled[part$assumed]]
     meaning[[role]] <- part
   }

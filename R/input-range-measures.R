@@ -31,7 +31,8 @@
 #' * Without a high or a low, the day has a return and no variance.
 #' * In some files of currencies each close is its own day's open, so that a
 #'   range holds the *next* return. Each return then gets the range of the row
-#'   before. Where instead the open is a copy of the close, it counts as missing.
+#'   before. Where instead the open is a copy of the close, it counts as
+#'   missing.
 #' * Where the close alone is adjusted, it is on another scale than the range.
 #'   From the day that this shows, `rv` is `parkinson`, and the estimates that
 #'   mix the two are `NA`.
@@ -77,12 +78,6 @@ log_prices <- function(table, name) {
   log(prices)
 }
 
-# The last value before each that is not missing.
-last_known <- function(values) {
-  known <- !is.na(values)
-  c(NA, values[known])[cumsum(known) - known + 1L]
-}
-
 # The logs of each day's prices, on the scale of any adjusted close.
 log_bars <- function(table, roles) {
   close <- log_prices(table, roles$adjusted %||% roles$close)
@@ -118,7 +113,8 @@ sound_bars <- function(table, roles) {
   tell(!ranged, "a price is missing or not positive, so there is no range")
   unopened <- ranged & !bar$apart & (is.na(bar$open) | still$copied)
   tell(
-    unopened, "there is no open", if (any(still$copied)) " but a copy of the close",
+    unopened, "there is no open",
+    if (any(still$copied)) " but a copy of the close",
     ", so the previous close stands for it"
   )
   unopened <- unopened | still$early

@@ -81,7 +81,9 @@ check_not_stacked <- function(table) {
   if (!repeats_dates(table$dates)) {
     return(invisible())
   }
-  labels <- setdiff(names(table$columns), names(table$columns)[table$date_column])
+  labels <- setdiff(
+    names(table$columns), names(table$columns)[table$date_column]
+  )
   stamps <- as.double(table$dates)
   by <- Find(function(label) {
     column <- table$columns[[label]]
@@ -100,3 +102,11 @@ check_not_stacked <- function(table) {
     )
   }
 }
+
+# The last value before each that is not missing.
+last_known <- function(values) {
+  known <- !is.na(values)
+  c(NA, values[known])[cumsum(known) - known + 1L]
+}
+
+previous <- function(values) c(NA, values)[seq_along(values)]

@@ -9,7 +9,7 @@
 #' |---|---|---|
 #' | Decimals or percent | Prices in the same table; the size | `units` |
 #' | Log or simple returns | Prices in the same table; the name | `units` |
-#' | A variance or a volatility | Returns beside it; its name; its spread | `units` |
+#' | Variance or volatility | Returns beside it; its name or spread | `units` |
 #' | The rows in a year | The dates | `per_year` |
 #'
 #' [vol_race()], [vol_report()] and `plot(fit, "forecast")` take both arguments,
@@ -40,8 +40,8 @@
 #' @section The year:
 #' Daily rows make 252 a year, or 365 with weekends. Bars within the day count
 #' the bars of a trading day, which takes more than one day to see. A `ts` is in
-#' years if its frequency is 4, 12, 52, 250 to 262, 365 or 366, or its times look
-#' like years; a frequency of 5 to 7 never is.
+#' years if its frequency is 4, 12, 52, 250 to 262, 365 or 366, or its times
+#' look like years; a frequency of 5 to 7 never is.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 #' fit <- vol_garch(as.numeric(dax))

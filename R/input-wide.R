@@ -1,7 +1,7 @@
 # Tables that hold several assets side by side.
 
-# For each asset, the columns that are its own and what is `chosen` of them. NULL
-# for a table of one asset.
+# For each asset, the columns that are its own and what is `chosen` of them.
+# NULL for a table of one asset.
 wide_groups <- function(table, chosen) {
   labels <- undated_labels(table)
   if (length(chosen$price) > 1L) {
@@ -39,19 +39,31 @@ ticker_groups <- function(labels, leaders, role = NULL) {
 # tickers. A ticker may well be LOW or R.
 plain_groups <- function(table, labels, found) {
   labels <- setdiff(labels, found$implied)
-  labels <- labels[vapply(table$columns[labels], function(x) !all(is.na(x)), NA)]
+  labels <- labels[vapply(
+    table$columns[labels], function(x) !all(is.na(x)), NA
+  )]
   named <- intersect(c("close", "adjusted", "measure"), names(found))
   if (length(named) > 0L || !all(labels %in% number_labels(table)) ||
         any(names_quantities(labels))) {
     return(NULL)
   }
   kinds <- column_kinds(table, labels)
-  one_kind <- length(kinds) > 1L && all(kinds == kinds[1L]) &&
-    (is.null(found$returns) || kinds[1L] != "returns" ||
-       tolower(found$returns[1L]) == "r" && length(kinds) > 2L)
-  bars <- one_kind && kinds[1L] == "price" &&
-    !is.null(suppressMessages(with_ordered_bars(table, list()))$close)
-  if (one_kind && !bars) ticker_groups(labels, names(kinds), kinds[[1L]])
+  if (are_assets(table, kinds, found$returns)) {
+    ticker_groups(labels, names(kinds), kinds[[1L]])
+  }
+}
+
+# Whether columns of these `kinds` are as many assets, and not one asset's bar,
+# or its `returns` beside some factors.
+are_assets <- function(table, kinds, returns) {
+  if (length(kinds) < 2L || any(kinds != kinds[1L])) {
+    return(FALSE)
+  }
+  switch(
+    kinds[[1L]], measure = TRUE,
+    returns = is.null(returns) || tolower(returns[1L]) == "r",
+    price = is.null(suppressMessages(with_ordered_bars(table, list()))$close)
+  )
 }
 
 # A wide table in the form of split_assets(), with what is `chosen` for each.

@@ -34,6 +34,7 @@
 #'   position. The rows on either side then count as neighbours.
 #' * Pass same-day rows. The package does the lagging.
 #' * Results are in the units of the data. Models of returns give variances.
+#'   [npvol-units] tells how they become annual percentages.
 #' * A warning says when returns were plainly computed from prices that stood
 #'   newest first.
 #' * A message names any return that looks like an unadjusted split or a bad

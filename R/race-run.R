@@ -129,7 +129,9 @@ race_many <- function(assets, chosen, stated, plan, shorten) {
 # that do not.
 with_shared_units <- function(markets) {
   for (role in c("returns", "measure")) {
-    units <- unlist(lapply(markets, function(market) market$parts[[role]]$units))
+    units <- unlist(
+      lapply(markets, function(market) market$parts[[role]]$units)
+    )
     told <- unique(units[!is.na(units)])
     for (asset in if (length(told) == 1L) names(units)[is.na(units)]) {
       markets[[asset]]$parts[[role]]$units <- told

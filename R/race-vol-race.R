@@ -28,9 +28,10 @@
 #' and the report repeat, and reads no later row.
 #'
 #' * A measure that is missing or not positive is made from the day's squared
-#'   return and those of recent days, half each, on the measure's scale. That day
-#'   is scored against its squared return. The same goes for a flat bar, and for
-#'   a high or low that spikes to over twice or under half the open and close.
+#'   return and those of recent days, half each, on the measure's scale. That
+#'   day is scored against its squared return. The same goes for a flat bar, and
+#'   for a high or low that spikes to over twice or under half the open and
+#'   close.
 #' * A missing implied volatility is its last value, moved in step with recent
 #'   volatility.
 #' * Models that use a column begin where it does.
@@ -70,10 +71,11 @@
 #' @param units,per_year Strings and a positive number, as in [npvol-units], or
 #'   `NULL` to settle them from the data. Returns that are made from prices are
 #'   in decimals, unless `units` is `"percent"`.
-#' @return A backtest; see [vol_backtest()]. As `proxy` or `returns`, later steps
-#'   take the name of any column of `data`, or a series on its rows. `predict()`
-#'   adds `volatility`: each forecast as an annualised standard deviation of the
-#'   returns, in their units, or `NA` if the year is not settled.
+#' @return A backtest; see [vol_backtest()]. As `proxy` or `returns`, later
+#'   steps take the name of any column of `data`, or a series on its rows.
+#'   `predict()` adds `volatility`: each forecast as an annualised standard
+#'   deviation of the returns, in their units, or `NA` if the year is not
+#'   settled.
 #' @examples
 #' race <- vol_race(window(EuStockMarkets[, "DAX"], start = 1995), window = 600)
 #' vol_compare(race)
@@ -98,7 +100,9 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     abort_ignored("by", "when `price` names several assets", "Leave it out.")
   }
   if (is.null(by)) data <- as_tabular(data)
-  assets <- if (is.null(by)) split_wide(data, chosen) else split_assets(data, by)
+  assets <- if (is.null(by)) split_wide(
+    data, chosen
+  ) else split_assets(data, by)
   race <- if (is.null(assets)) {
     race_one(data, chosen, stated, plan, missing(window))
   } else {

@@ -109,19 +109,20 @@ read_records <- function(bytes, ends, count, separator, plain, decimal, na) {
   # fread() takes Inf, and a spreadsheet's #NUM! or #NAME?, without a word.
   errors <- any(vapply(columns, anyNA, NA)) &&
     length(unlist(lapply(c("!", "?"), grepRaw, bytes, fixed = TRUE))) > 0L
-  text <- !vapply(columns, function(column) {
-    values <- unclass(column)
-    # fread() ignores `integer64` when the first such number is not in its
-    # sample of rows.
-    is.numeric(values) && !inherits(column, "integer64") &&
-      is.finite(max(values, 0, na.rm = TRUE)) &&
-      is.finite(min(values, 0, na.rm = TRUE)) &&
-      !(anyNA(values) && (errors || any(is.nan(values))))
-  }, NA)
+  text <- !vapply(columns, is_soundly_read, NA, errors)
   columns[text] <- lapply(
     take(text, colClasses = "character", na.strings = NULL), trim_cells
   )
   columns
+}
+
+# fread() ignores `integer64` when the first such number is not in its sample of
+# rows, and without bit64 the column then holds the bits of other numbers.
+is_soundly_read <- function(column, errors) {
+  values <- unclass(column)
+  is.numeric(values) && !inherits(column, "integer64") &&
+    is.finite(max(values, 0, na.rm = TRUE) - min(values, 0, na.rm = TRUE)) &&
+    !(anyNA(values) && (errors || any(is.nan(values))))
 }
 
 fread_columns <- function(file, separator, select, count, ...) {

@@ -57,11 +57,14 @@ believe_words <- function(comparison) {
   )
 }
 
-# The forecasts as a table, with a row for each of `who`. They are in `percent` a
-# year, or where none is settled, as the model gives them. `unsettled` says why.
+# The forecasts as a table, with a row for each of `who`. They are in `percent`
+# a year, or where none is settled, as the model gives them. `unsettled` says
+# why.
 md_outlook <- function(label, who, spans, percent, forecast, unsettled) {
   annual <- !all(is.na(percent))
-  cells <- if (annual) percent(percent / 100, 1L) else format_numbers(forecast, 3L)
+  cells <- if (annual) percent(
+    percent / 100, 1L
+  ) else format_numbers(forecast, 3L)
   c(
     md_heading("Its forecast", 2L),
     md_paragraphs(paste0(

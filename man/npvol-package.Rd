@@ -45,6 +45,7 @@ matched to the rows as they were passed in, and must have their length.
 position. The rows on either side then count as neighbours.
 \item Pass same-day rows. The package does the lagging.
 \item Results are in the units of the data. Models of returns give variances.
+\link{npvol-units} tells how they become annual percentages.
 \item A warning says when returns were plainly computed from prices that stood
 newest first.
 \item A message names any return that looks like an unadjusted split or a bad

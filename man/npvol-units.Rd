@@ -14,7 +14,7 @@ with the argument that settles it.
    It settles \tab From, in this order \tab Argument \cr
    Decimals or percent \tab Prices in the same table; the size \tab \code{units} \cr
    Log or simple returns \tab Prices in the same table; the name \tab \code{units} \cr
-   A variance or a volatility \tab Returns beside it; its name; its spread \tab \code{units} \cr
+   Variance or volatility \tab Returns beside it; its name or spread \tab \code{units} \cr
    The rows in a year \tab The dates \tab \code{per_year} \cr
 }
 
@@ -54,8 +54,8 @@ of one row, or with \code{units = "volatility"}.
 
 Daily rows make 252 a year, or 365 with weekends. Bars within the day count
 the bars of a trading day, which takes more than one day to see. A \code{ts} is in
-years if its frequency is 4, 12, 52, 250 to 262, 365 or 366, or its times look
-like years; a frequency of 5 to 7 never is.
+years if its frequency is 4, 12, 52, 250 to 262, 365 or 366, or its times
+look like years; a frequency of 5 to 7 never is.
 }
 
 \examples{

@@ -50,7 +50,8 @@ one.
 \item Without a high or a low, the day has a return and no variance.
 \item In some files of currencies each close is its own day's open, so that a
 range holds the \emph{next} return. Each return then gets the range of the row
-before. Where instead the open is a copy of the close, it counts as missing.
+before. Where instead the open is a copy of the close, it counts as
+missing.
 \item Where the close alone is adjusted, it is on another scale than the range.
 From the day that this shows, \code{rv} is \code{parkinson}, and the estimates that
 mix the two are \code{NA}.

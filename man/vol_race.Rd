@@ -39,10 +39,11 @@ assets; or \code{NULL}.}
 in decimals, unless \code{units} is \code{"percent"}.}
 }
 \value{
-A backtest; see \code{\link[=vol_backtest]{vol_backtest()}}. As \code{proxy} or \code{returns}, later steps
-take the name of any column of \code{data}, or a series on its rows. \code{predict()}
-adds \code{volatility}: each forecast as an annualised standard deviation of the
-returns, in their units, or \code{NA} if the year is not settled.
+A backtest; see \code{\link[=vol_backtest]{vol_backtest()}}. As \code{proxy} or \code{returns}, later
+steps take the name of any column of \code{data}, or a series on its rows.
+\code{predict()} adds \code{volatility}: each forecast as an annualised standard
+deviation of the returns, in their units, or \code{NA} if the year is not
+settled.
 }
 \description{
 Finds what the columns hold, says what it took, and runs a cumulative
@@ -77,9 +78,10 @@ column costs a return. Each rule below gives a message, which the printout
 and the report repeat, and reads no later row.
 \itemize{
 \item A measure that is missing or not positive is made from the day's squared
-return and those of recent days, half each, on the measure's scale. That day
-is scored against its squared return. The same goes for a flat bar, and for
-a high or low that spikes to over twice or under half the open and close.
+return and those of recent days, half each, on the measure's scale. That
+day is scored against its squared return. The same goes for a flat bar, and
+for a high or low that spikes to over twice or under half the open and
+close.
 \item A missing implied volatility is its last value, moved in step with recent
 volatility.
 \item Models that use a column begin where it does.

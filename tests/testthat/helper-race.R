@@ -45,7 +45,9 @@ reported_volatility <- function(x, ...) {
   text <- report_text(x, ...)
   text <- sub("(?s).*Its forecast(.*?)(\n#|There are no risk).*", "\\1", text,
               perl = TRUE)
-  as.double(unlist(regmatches(text, gregexpr("[0-9.]+(?=%)", text, perl = TRUE))))
+  as.double(
+    unlist(regmatches(text, gregexpr("[0-9.]+(?=%)", text, perl = TRUE)))
+  )
 }
 
 # What a user would act on, in no units.

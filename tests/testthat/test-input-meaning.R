@@ -12,14 +12,18 @@ test_that("a model of a volatility is annualised as one, or not at all", {
     expect_match(printed(fit), "a volatility")
     expect_relative(reported_volatility(fit), expected, 0.15)
     panel <- chart_forecast(fit)[[1]]
-    expect_within(log(utils::tail(panel$layers, 1)[[1]]$y / 20), numeric(23), log(2))
+    expect_within(
+      log(utils::tail(panel$layers, 1)[[1]]$y / 20), numeric(23), log(2)
+    )
   }
   fit <- vol_har(vol ~ 1, alone)
   expect_length(reported_volatility(fit), 0)
   expect_relative(reported_volatility(fit, "volatility"), expected, 0.15)
   # Nor is a volatility that is already annual, or an index of one.
   for (name in c("vix", "vol")) {
-    yearly <- stats::setNames(transform(market, vol = 1587 * vol)[-3], c("date", "ret", name))
+    yearly <- stats::setNames(
+      transform(market, vol = 1587 * vol)[-3], c("date", "ret", name)
+    )
     fit <- vol_har(stats::reformulate("1", name), yearly)
     expect_length(reported_volatility(fit), 0)
   }
@@ -69,10 +73,14 @@ test_that("tsibble's periods are dates", {
   for (unit in c("week", "month", "quarter")) {
     days <- seq(as.Date("1979-01-01"), by = unit, length.out = 200)
     # As tsibble stores them.
-    index <- structure(as.double(days), class = c(paste0("year", unit), "vctrs_vctr"))
+    index <- structure(
+      as.double(days), class = c(paste0("year", unit), "vctrs_vctr")
+    )
     data <- list2DF(list(period = index, ret = market$ret[1:200]))
     meaning <- fit_meaning(vol_garch(ret ~ 1, data))
-    expect_identical(meaning$per_year, c(week = 52, month = 12, quarter = 4)[[unit]])
+    expect_identical(
+      meaning$per_year, c(week = 52, month = 12, quarter = 4)[[unit]]
+    )
   }
 })
 
@@ -92,10 +100,12 @@ test_that("later rows in other units, or after a gap, get a warning", {
   expect_silent(vol_filter(fit, market))
   for (factor in c(100, 0.01)) {
     expect_warning(
-      vol_filter(fit, transform(later, ret = factor * ret)), "`ret`.*other units"
+      vol_filter(fit, transform(later, ret = factor * ret)),
+      "`ret`.*other units"
     )
     expect_warning(
-      vol_filter(fit, transform(later[1, ], rv = factor^2 * rv)), "`rv`.*other units"
+      vol_filter(fit, transform(later[1, ], rv = factor^2 * rv)),
+      "`rv`.*other units"
     )
   }
   expect_warning(vol_filter(fit, market[513:520, ]), "gap of 17 days")
@@ -106,17 +116,22 @@ test_that("later rows in other units, or after a gap, get a warning", {
 
 test_that("given limits meet their returns by date", {
   limits <- data.frame(date = market$date, var = -0.02)[101:400, ]
-  expected <- summary(vol_risk(cbind(limits, ret = market$ret[101:400]), level = 0.95))
+  expected <- summary(
+    vol_risk(cbind(limits, ret = market$ret[101:400]), level = 0.95)
+  )
   for (returns in list(market[599:1, 1:2], market[400:101, 1:2])) {
     expect_identical(summary(vol_risk(limits, returns, 0.95)), expected)
   }
-  expect_refused(vol_risk(limits, market[1:50, 1:2], 0.95), "no value on any date")
+  expect_refused(
+    vol_risk(limits, market[1:50, 1:2], 0.95), "no value on any date"
+  )
 })
 
 test_that("members that start on different days are combined", {
   for (order in list(1:2, 2:1)) {
     fits <- list(
-      garch = vol_garch(ret ~ 1, market), har = vol_har(rv ~ 1, market[-(1:60), ])
+      garch = vol_garch(ret ~ 1, market),
+      har = vol_har(rv ~ 1, market[-(1:60), ])
     )[order]
     race <- ignoring_flags(vol_backtest(fits, 400))
     rows <- forecasts_of(expect_silent(vol_combine(race)), "equal")

@@ -39,7 +39,9 @@ test_that("prices settle the units at any volatility", {
     beside <- quick_race(bars)
     expect_match(printed(beside), "logs of the simple returns `ret`")
     expect_equal(reported_volatility(beside), expected)
-    expect_refused(quick_race(bars, units = "decimal"), "known to be in percent")
+    expect_refused(
+      quick_race(bars, units = "decimal"), "known to be in percent"
+    )
   }
 })
 
@@ -81,7 +83,9 @@ test_that("a blank changes no forecast of a model that does not use it", {
       # No model loses a return.
       rows <- vapply(race$models, function(model) length(model$series$y), 0L)
       expect_gte(min(rows), 329)
-      expect_length(unique(suppressMessages(predict(race, dates = TRUE))$target), 2)
+      expect_length(
+        unique(suppressMessages(predict(race, dates = TRUE))$target), 2
+      )
     }
   }
 })
@@ -119,7 +123,9 @@ test_that("a name is that of the user's column, on the user's rows", {
   expect_identical(loss(race, NULL), loss(race, market$bv))
   expect_match(printed(vol_compare(race)), "bv")
   reversed <- market[330:1, ]
-  expect_identical(loss(quick_race(reversed, measure = "bv"), reversed$rv), expected)
+  expect_identical(
+    loss(quick_race(reversed, measure = "bv"), reversed$rv), expected
+  )
   expect_refused(vol_compare(race, "rk"), "`proxy` must be")
   # What a race made itself keeps its usual name.
   ranges <- quick_race(true_bars(330))
@@ -131,8 +137,12 @@ test_that("a column that starts late costs only the models that use it", {
   late <- market
   late$vix[1:40] <- NA
   race <- quick_race(late)
-  expect_identical(forecasts_of(race, "gjr"), forecasts_of(quick_race(market), "gjr"))
-  expect_identical(min(forecasts_of(race, "combination")$origin), market$date[290])
+  expect_identical(
+    forecasts_of(race, "gjr"), forecasts_of(quick_race(market), "gjr")
+  )
+  expect_identical(
+    min(forecasts_of(race, "combination")$origin), market$date[290]
+  )
   expect_false(anyNA(as.data.frame(vol_compare(race))$loss))
   late$vix[1:300] <- NA
   race <- quick_race(late)
@@ -149,6 +159,8 @@ test_that("a jump is kept, and does not make a forecast explode", {
     expect_true(all(beyond$target > bars$date[340]))
     expect_gt(volatility_of(race), volatility_of(quick_race(data[-340, ])))
     # The day itself had a volatility of 1,250%.
-    expect_lt(max(beyond$volatility[beyond$model %in% c("gjr", "combination")]), 12)
+    expect_lt(
+      max(beyond$volatility[beyond$model %in% c("gjr", "combination")]), 12
+    )
   }
 })

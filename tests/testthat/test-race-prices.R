@@ -56,10 +56,14 @@ test_that("a wide table is many assets", {
 })
 
 test_that("each asset's messages name it, and a fund does not cost the rest", {
-  fund <- transform(true_bars(330, 0.05, 2), open = close, high = close, low = close)
+  fund <- transform(
+    true_bars(330, 0.05, 2), open = close, high = close, low = close
+  )
   holed <- true_bars(330, 0.3, 3)
   holed$high[77] <- NA
-  long <- rbind(cbind(id = "a", bars), cbind(id = "b", fund), cbind(id = "c", holed))
+  long <- rbind(
+    cbind(id = "a", bars), cbind(id = "b", fund), cbind(id = "c", holed)
+  )
   said <- capture_messages(race <- vol_race(long, 250, c(1, 5), "id"))
   expect_match(said, "^In \"")
   expect_match(said, "^In \"b\": On most days the high is the low", all = FALSE)
@@ -67,7 +71,9 @@ test_that("each asset's messages name it, and a fund does not cost the rest", {
   expect_match(report_text(race), "In \"c\": On 1 day a price is missing")
   rows <- as.data.frame(race)
   expect_identical(rows$forecast[rows$asset == "a"], expected$forecast)
-  expect_within(log(volatility_of(race) / c(0.2, 0.05, 0.3)), numeric(3), log(2))
+  expect_within(
+    log(volatility_of(race) / c(0.2, 0.05, 0.3)), numeric(3), log(2)
+  )
 })
 
 test_that("a range that holds the next return is moved to that return", {
@@ -129,7 +135,9 @@ test_that("the files that misled give their right answers", {
   expect_length(race("fund_flat_bars")$models$gjr$series$y, 799)
   expect_length(race("wide")$assets, 3)
   expect_length(race("long", by = "stock_symbol")$assets, 2)
-  expect_match(printed(race("rate", price = "rate_pct")), "log changes of the rate")
+  expect_match(
+    printed(race("rate", price = "rate_pct")), "log changes of the rate"
+  )
   currency <- race("close_is_open", window = 500)
   risk <- as.data.frame(vol_risk(currency, level = 0.9))
   risk <- risk[risk$model == "gjr_x" & risk$horizon == 1, ]

@@ -25,7 +25,8 @@ following <- function(arguments, remedy) {
 
 test_that("a remedy that names arguments works as it is written", {
   futures <- transform(
-    bars, settle = close, close = NULL, volume = rpois(330, 50) * sample(99, 330, TRUE),
+    bars, settle = close, close = NULL,
+    volume = rpois(330, 50) * sample(99, 330, TRUE),
     change = c(NA, diff(close))
   )
   odd <- stats::setNames(market, c("date", "a", "b"))
@@ -83,12 +84,16 @@ test_that("a remedy that changes the data works", {
   long <- rbind(cbind(s = "x", closes), cbind(s = "y", closes))
   long$s[5] <- NA
   follow(long, "remove those rows", function(d) d[-5, ], by = "s")
-  follow(as.matrix(closes[2]), "Stack the assets", function(d) long[-5, ], by = "s")
+  follow(
+    as.matrix(closes[2]), "Stack the assets", function(d) long[-5, ], by = "s"
+  )
 })
 
 test_that("a remedy about the size of the race works", {
   expect_match(remedy_of(vol_race(closes[1:150, ])), "vol_garch")
-  expect_sane(suppressMessages(vol_garch(log_returns(close) ~ 1, closes[1:150, ])))
+  expect_sane(
+    suppressMessages(vol_garch(log_returns(close) ~ 1, closes[1:150, ]))
+  )
   expect_match(remedy_of(quick_race(closes, window = 400)), "at or below 329")
   expect_sane(quick_race(closes, window = 324))
   expect_match(remedy_of(quick_race(closes, window = 3)), "longer `window`")
@@ -108,7 +113,9 @@ test_that("the argument that a report asks for settles its figure", {
     reported_volatility(quick_race(closes$close, per_year = 252))
   )
   wild <- transform(market[1:2], ret = expm1(10 * ret))
-  expect_match(remedy_of(quick_race(wild, units = "simple")), "\"simple\", \"decimal")
+  expect_match(
+    remedy_of(quick_race(wild, units = "simple")), "\"simple\", \"decimal"
+  )
   race <- quick_race(wild, units = c("simple", "decimal"))
   expect_within(log(reported_volatility(race) / 200), c(0, 0), log(2))
   roots <- data.frame(date = market$date, rv = sqrt(market$rv))

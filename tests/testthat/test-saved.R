@@ -83,25 +83,31 @@ test_that("a format 1 backtest is combined, and says what it lacks", {
   )
 })
 
-test_that("a filtered fit with terms, and a cumulative race, open whole", {
-  saved <- readRDS(test_path("fixtures", "parts-format2-terms.rds"))
-  market <- fake_events(220)
-  expect_equal(fitted(vol_filter(saved$fit, market)), saved$fitted)
-  expect_equal(predict(saved$fit, ahead = market[201:203, ]), saved$forecast)
-  expect_identical(ignoring_flags(predict(saved$race)), saved$beyond)
-  expect_equal(vol_compare(saved$race, market$rv)$table$loss, saved$loss)
-})
+parts_of <- function(format, name) {
+  test_path("fixtures", sprintf("parts-format%d-%s.rds", format, name))
+}
 
-test_that("a race across assets opens whole, with its league and its risk", {
-  saved <- readRDS(test_path("fixtures", "parts-format2-race.rds"))
-  expect_identical(as.data.frame(saved$race), saved$rows)
-  expect_equal(suppressMessages(predict(saved$race)), saved$beyond)
-  expect_equal(summary(vol_compare(saved$race))$league, saved$table)
-  expect_equal(summary(vol_risk(saved$race, level = 0.9)), saved$tests)
-  expect_identical(summary(saved$risk), saved$tests)
-  expect_match(printed(saved$league), "2 assets")
-  expect_draws(saved$risk)
-})
+for (format in 2:saved_format) {
+  test_that("a filtered fit with terms, and a cumulative race, open whole", {
+    saved <- readRDS(parts_of(format, "terms"))
+    market <- fake_events(220)
+    expect_equal(fitted(vol_filter(saved$fit, market)), saved$fitted)
+    expect_equal(predict(saved$fit, ahead = market[201:203, ]), saved$forecast)
+    expect_identical(ignoring_flags(predict(saved$race)), saved$beyond)
+    expect_equal(vol_compare(saved$race, market$rv)$table$loss, saved$loss)
+  })
+
+  test_that("a race across assets opens whole, with its league and its risk", {
+    saved <- readRDS(parts_of(format, "race"))
+    expect_identical(as.data.frame(saved$race), saved$rows)
+    expect_equal(suppressMessages(predict(saved$race)), saved$beyond)
+    expect_equal(summary(vol_compare(saved$race))$league, saved$table)
+    expect_equal(summary(vol_risk(saved$race, level = 0.9)), saved$tests)
+    expect_identical(summary(saved$risk), saved$tests)
+    expect_match(printed(saved$league), "2 assets")
+    expect_draws(saved$risk)
+  })
+}
 
 test_that("a format 1 backtest gives risk and a report", {
   race <- readRDS(test_path("fixtures", "format1-garch.rds"))$race
