@@ -99,17 +99,21 @@ measure_witnessed <- function(measure, returns) {
   ratios <- c(mean(measure), mean(measure^2)) / mean(squares)
   off <- (log10(ratios) + 2) %% 4 - 2
   level <- (off > log10(0.2) & off < log10(3)) %in% TRUE
-  slope <- if (!level[1L] || !is_tiny(measure)) block_slope(measure, squares)
-  kind <- if (!is.null(slope) && abs(slope$value - 1.5) > 1.5 * slope$error &&
-                slope$value > 3 * slope$error) {
-    1L + (slope$value > 1.5)
-  } else if (level[1L] && is_tiny(measure)) {
-    1L
-  } else if (sum(level) == 1L) {
-    which(level)
-  }
   names(level) <- unit_words$measure
-  list(kind = if (!is.null(kind)) names(level)[kind], level = level)
+  kind <- if (level[["variance"]] && is_tiny(measure)) {
+    "variance"
+  } else {
+    kind_by_slope(block_slope(measure, squares)) %||%
+      if (sum(level) == 1L) names(level)[level]
+  }
+  list(kind = kind, level = level)
+}
+
+# A slope near one is a variance's, and one near two a volatility's.
+kind_by_slope <- function(slope) {
+  clear <- abs(slope$value - 1.5) > 1.5 * slope$error &
+    slope$value > 3 * slope$error
+  if (isTRUE(clear)) unit_words$measure[1L + (slope$value > 1.5)]
 }
 
 # In any units, the log of a variance moves twice as far as the log of a

@@ -4,6 +4,9 @@
 # The exponentially weighted mean of the positive values so far.
 running_level <- function(values) {
   seen <- (values > 0) %in% TRUE
+  if (!any(seen)) {
+    return(NA_real_ * values)
+  }
   smooth <- function(x) as.double(stats::filter(x, 0.94, "recursive"))
   c(NA, smooth(values[seen]) / smooth(rep(1, sum(seen))))[cumsum(seen) + 1L]
 }

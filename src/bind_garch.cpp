@@ -10,7 +10,8 @@ using npvol::view;
 namespace {
 
 npvol::GarchSpec as_garch(const Rcpp::List& model) {
-  return {field<bool>(model, "asymmetric"), field<bool>(model, "beta"),
+  return {field<bool>(model, "asymmetric"),
+          field<bool>(model, "beta"),
           field<bool>(model, "positive"),
           npvol::as_entry<npvol::GarchMean>(field<std::string>(model, "mean"),
                                             {"sample", "estimate", "zero"}),
