@@ -72,7 +72,7 @@ r_faults <- function() {
 # ways.
 core_faults <- function() {
   layers <- c(
-    "base", "input", "realized", "smooth", "infer", "window", "models"
+    "base", "input", "realized", "smooth", "infer", "window", "models", "risk"
   )
   files <- list.files("src/core", "[.](cpp|h)$", recursive = TRUE)
   uses <- Map(function(files, folder) {

@@ -189,6 +189,18 @@ cpp_realized <- function(time, price, firsts, lasts, opens, step, kernel, thread
     .Call(`_npvol_cpp_realized`, time, price, firsts, lasts, opens, step, kernel, threads)
 }
 
+cpp_tail_shapes <- function(returns, counts, horizons, shares, summed, paths, threads) {
+    .Call(`_npvol_cpp_tail_shapes`, returns, counts, horizons, shares, summed, paths, threads)
+}
+
+cpp_clustering <- function(returns) {
+    .Call(`_npvol_cpp_clustering`, returns)
+}
+
+cpp_forecast_paths <- function(clustering, fall, forecast, shocks) {
+    .Call(`_npvol_cpp_forecast_paths`, clustering, fall, forecast, shocks)
+}
+
 cpp_semiarch <- function(pairs, smoother, at, errors, threads) {
     .Call(`_npvol_cpp_semiarch`, pairs, smoother, at, errors, threads)
 }

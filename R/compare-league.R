@@ -49,7 +49,7 @@ pool_scores <- function(scores, benchmark, method) {
   colnames(means) <- labels
   # A loss that can be negative has no ratios.
   positive <- all(means > 0)
-  typical <- if (positive) exp(colMeans(log(means))) else colMeans(means)
+  typical <- typical_losses(means)
   benchmark <- benchmark %||% labels[which.min(typical)]
   targets <- shared_targets(lapply(scores, `[[`, "index"))
   index <- sort(unique(targets))

@@ -1,16 +1,21 @@
 # The losses of one case, and the tests on them.
 
-score_case <- function(case, loss, name, benchmark, method) {
-  labels <- colnames(case$forecasts)
-  n <- length(case$index)
+case_losses <- function(case, loss) {
   losses <- case$forecasts
-  for (label in labels) {
+  for (label in colnames(losses)) {
     losses[, label] <- compute_loss(
       case$actual, case$forecasts[, label], loss,
       c("the actual value", paste("the forecast of", quoted(label))),
       function(rows) describe_targets(case$index[rows])
     )
   }
+  losses
+}
+
+score_case <- function(case, loss, name, benchmark, method) {
+  labels <- colnames(case$forecasts)
+  n <- length(case$index)
+  losses <- case_losses(case, loss)
   means <- colMeans(losses)
   benchmark <- benchmark %||% labels[which.min(means)]
   tests <- test_losses(losses, benchmark, case$horizon, method)
@@ -71,4 +76,24 @@ decision_shares <- function(scores) {
       share = share, benchmark_share = 1 - share
     )[score$table$model != score$benchmark, ]
   }))
+}
+
+# The model of a backtest that vol_compare() would put first at the shortest
+# horizon, without its tests or its notices. NULL if they cannot be compared.
+leading_model <- function(x) {
+  means <- lapply(if (
+    is_across_assets(x)
+  ) x$assets else list(x), function(one) {
+    captured({
+      case <- build_cases(one, NULL, one$plan$horizon[1L], TRUE)[[1L]]
+      colMeans(case_losses(case, "qlike"))
+    })$value
+  })
+  means <- do.call(rbind, means)
+  if (!is.null(means)) names(which.min(typical_losses(means)))
+}
+
+# Over the rows of assets: the geometric mean, unless a loss can be negative.
+typical_losses <- function(means) {
+  if (all(means > 0)) exp(colMeans(log(means))) else colMeans(means)
 }

@@ -47,6 +47,8 @@ contract_defaults <- list(
   track = function(spec) NULL,
   # The shocks that simulate() resamples.
   shocks = function(fit) stats::residuals(fit, "standardized"),
+  # Alpha, gamma and beta for its paths beyond the data, if it has its own.
+  clustering = function(fit) NULL,
   # The settings of a fit from an earlier release, as they must be given now.
   earlier = function(spec) spec
 )

@@ -3,6 +3,20 @@
 #' Draws series of the length of the data. Covariates stay as they were
 #' observed, and the series' own past is simulated.
 #'
+#' @section Paths beyond the data:
+#' With `horizon`, it draws paths that go on from the last row, with a row for
+#' each step. [predict.vol_model()] gives their mean, or for a model of returns
+#' their variance.
+#'
+#' * Paths of [vol_garch()] cluster by its own coefficients, so that without
+#'   covariates they are the model's own. Those of other models of returns
+#'   cluster as a GJR fitted to the same returns does. Where the series is a
+#'   level, as in [vol_jump_diffusion()], they are its shocks.
+#' * A path of a measure is its forecast times errors whose logs follow an
+#'   autoregression fitted to the log measure. Their spread at one step is that
+#'   of the model's own errors. A series that takes both signs has its errors
+#'   added.
+#'
 #' @param object A fit.
 #' @param nsim A whole number of series.
 #' @param seed `NULL`, or a whole number that fixes the draws and leaves the
@@ -10,17 +24,33 @@
 #' @param innovations `"normal"`, or `"bootstrap"` to resample the standardized
 #'   residuals.
 #' @param ... Not used.
+#' @param horizon `NULL`, or a whole number of steps beyond the data.
+#' @param ahead With `horizon`, the values of any `known()` terms, as in
+#'   [predict.vol_model()].
 #' @return A data frame with one column per series, in the units of the data.
 #' @examples
 #' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
 #' head(simulate(fit, nsim = 3, seed = 1))
+#' simulate(fit, nsim = 3, seed = 1, horizon = 5)
 #' @export
 simulate.vol_model <- function(object, nsim = 1, seed = NULL,
-                               innovations = "normal", ...) {
+                               innovations = "normal", ..., horizon = NULL,
+                               ahead = NULL) {
   check_no_dots(...)
   contract <- contract_of(object)
-  object <- as_estimated(object)
-  n <- length(object$series$y)
+  draw <- if (is.null(horizon)) {
+    if (!is.null(ahead)) abort_ignored(
+      "ahead", "without `horizon`", "Pass both."
+    )
+    sample_drawer(contract, as_estimated(object))
+  } else {
+    arguments <- list(object, horizon, ahead = ahead)
+    forecast <- do.call(
+      predict, arguments, quote = TRUE, envir = parent.frame()
+    )
+    forecast_drawer(contract, object, forecast$forecast)
+  }
+  n <- draw$rows
   nsim <- check_count(nsim, "nsim")
   check_size(as.double(n) * nsim, "nsim")
   innovations <- check_choice(
@@ -34,13 +64,13 @@ simulate.vol_model <- function(object, nsim = 1, seed = NULL,
       check_count(seed, "seed", -.Machine$integer.max, .Machine$integer.max)
     )
   }
-  shocks <- if (innovations == "normal") {
+  pool <- if (innovations == "bootstrap") draw$pool()
+  shocks <- if (is.null(pool)) {
     stats::rnorm(n * nsim)
   } else {
-    pool <- contract$shocks(object)
-    sample(as.vector(scale(pool[is.finite(pool)])), n * nsim, replace = TRUE)
+    sample(pool, n * nsim, replace = TRUE)
   }
-  paths <- as.data.frame(contract$simulate(object, matrix(shocks, n, nsim)))
+  paths <- as.data.frame(draw$paths(matrix(shocks, n, nsim), pool))
   names(paths) <- paste0("sim_", seq_len(nsim))
   broken <- sum(!vapply(paths, function(path) all(is.finite(path)), NA))
   if (broken > 0L) {

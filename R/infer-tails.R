@@ -1,5 +1,5 @@
 # Tests and a loss for value at risk and expected shortfall. `share` is the
-# probability beyond the limit.
+# probability beyond the value at risk.
 
 # The chance of a count whose likelihood ratio is at least that of the one seen.
 kupiec_p <- function(count, n, share) {
@@ -14,8 +14,8 @@ kupiec_p <- function(count, n, share) {
 # Rows a horizon apart do not overlap. Each such set is tested, and the
 # strongest result counts, with Bonferroni's correction (Diebold, Gunther and
 # Tay, 1998).
-coverage_tests <- function(passed, share, horizon) {
-  sets <- split(passed, (seq_along(passed) - 1L) %% horizon)
+coverage_tests <- function(exceeded, share, horizon) {
+  sets <- split(exceeded, (seq_along(exceeded) - 1L) %% horizon)
   found <- vapply(sets, function(own) {
     c(cpp_coverage(own, share), kupiec_p(sum(own), length(own), share))
   }, double(4L), USE.NAMES = FALSE)
@@ -28,10 +28,10 @@ coverage_tests <- function(passed, share, horizon) {
   )
 }
 
-# Whether losses beyond the limit are greater than the shortfall said (McNeil
-# and Frey, 2000). Those within a horizon of each other count as one.
-shortfall_test <- function(actual, es, passed, horizon) {
-  at <- which(passed)
+# Whether losses beyond the value at risk are greater than the shortfall said
+# (McNeil and Frey, 2000). Those within a horizon of each other count as one.
+shortfall_test <- function(actual, es, exceeded, horizon) {
+  at <- which(exceeded)
   excess <- actual[at] / es[at] - 1
   spells <- if (!anyNA(excess)) {
     rowsum(excess, cumsum(diff(c(-Inf, at)) >= horizon))[, 1L]
@@ -53,9 +53,9 @@ fissler_ziegel <- function(actual, var, es, share) {
 
 tail_tests <- function(rows, share, horizon) {
   n <- nrow(rows)
-  passed <- rows$actual < rows$var
+  exceeded <- rows$actual < rows$var
   coverage <- if (n > 0L) {
-    coverage_tests(passed, share, horizon)
+    coverage_tests(exceeded, share, horizon)
   } else {
     list(
       kupiec = NA_real_, kupiec_p = NA_real_, christoffersen = NA_real_,
@@ -64,9 +64,9 @@ tail_tests <- function(rows, share, horizon) {
   }
   c(
     list(
-      n = n, exceedances = sum(passed), expected = n * share,
-      rate = if (n > 0L) mean(passed) else NA_real_
+      n = n, exceedances = sum(exceeded), expected = n * share,
+      rate = if (n > 0L) mean(exceeded) else NA_real_
     ),
-    coverage, shortfall_test(rows$actual, rows$es, passed, horizon)
+    coverage, shortfall_test(rows$actual, rows$es, exceeded, horizon)
   )
 }

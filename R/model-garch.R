@@ -91,6 +91,7 @@ vol_garch_contract <- function() {
     core = garch_core,
     theta = garch_theta,
     describe = garch_describe,
+    clustering = garch_clustering,
     simulate = function(fit, shocks) {
       fit$params$mean + cpp_garch_simulate(
         fit$params$terms, shocks, fit$series$x
@@ -114,6 +115,12 @@ garch_core <- function(spec) {
 # `terms` is the start variance, omega, alpha, gamma, beta and pi, with zeros
 # for those that the model lacks.
 garch_theta <- function(params) c(params$mean, params$terms)
+
+# A weight below zero could give a path a negative variance.
+garch_clustering <- function(fit) {
+  terms <- unname(fit$params$terms[3:5])
+  if (min(terms[1L], terms[1L] + terms[2L], terms[3L]) >= 0) terms
+}
 
 warn_if_unsettled <- function(status, remedy) {
   if (status != "ok") {

@@ -142,7 +142,9 @@ report_risk <- function(risk, label, figure) {
   }
   c(
     md_heading("Its risk", 2L), md_risk(risk, if (risk$kind != "fit") label),
-    if (!is.null(panels)) figure(panels, "The returns against their limit")
+    if (!is.null(panels)) figure(
+      panels, "The returns against their value at risk"
+    )
   )
 }
 

@@ -571,6 +571,45 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_tail_shapes
+Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns, const Rcpp::IntegerVector& counts, const Rcpp::IntegerVector& horizons, const Rcpp::NumericVector& shares, bool summed, int paths, int threads);
+RcppExport SEXP _npvol_cpp_tail_shapes(SEXP returnsSEXP, SEXP countsSEXP, SEXP horizonsSEXP, SEXP sharesSEXP, SEXP summedSEXP, SEXP pathsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type horizons(horizonsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< bool >::type summed(summedSEXP);
+    Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tail_shapes(returns, counts, horizons, shares, summed, paths, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_clustering
+Rcpp::NumericVector cpp_clustering(const Rcpp::NumericVector& returns);
+RcppExport SEXP _npvol_cpp_clustering(SEXP returnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type returns(returnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_clustering(returns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forecast_paths
+Rcpp::NumericMatrix cpp_forecast_paths(const Rcpp::NumericVector& clustering, double fall, const Rcpp::NumericVector& forecast, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_forecast_paths(SEXP clusteringSEXP, SEXP fallSEXP, SEXP forecastSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type clustering(clusteringSEXP);
+    Rcpp::traits::input_parameter< double >::type fall(fallSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type forecast(forecastSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_paths(clustering, fall, forecast, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_semiarch
 Rcpp::List cpp_semiarch(const Rcpp::List& pairs, const Rcpp::List& smoother, const Rcpp::Nullable<Rcpp::NumericVector>& at, bool errors, int threads);
 RcppExport SEXP _npvol_cpp_semiarch(SEXP pairsSEXP, SEXP smootherSEXP, SEXP atSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
@@ -967,6 +1006,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_realized_inference", (DL_FUNC) &_npvol_cpp_realized_inference, 3},
     {"_npvol_cpp_realized_simulate", (DL_FUNC) &_npvol_cpp_realized_simulate, 4},
     {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 8},
+    {"_npvol_cpp_tail_shapes", (DL_FUNC) &_npvol_cpp_tail_shapes, 7},
+    {"_npvol_cpp_clustering", (DL_FUNC) &_npvol_cpp_clustering, 1},
+    {"_npvol_cpp_forecast_paths", (DL_FUNC) &_npvol_cpp_forecast_paths, 4},
     {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 5},
     {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 3},
     {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 4},

@@ -100,7 +100,7 @@ test_that("later rows in other units, or after a gap, get a warning", {
   expect_silent(vol_filter(fit, market))
   for (factor in c(100, 0.01)) {
     expect_warning(
-      vol_filter(fit, transform(later, ret = factor * ret)),
+      suppressMessages(vol_filter(fit, transform(later, ret = factor * ret))),
       "`ret`.*other units"
     )
     expect_warning(

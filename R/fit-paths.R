@@ -1,0 +1,73 @@
+# How simulate() draws. A drawer has the `rows` of a path, a function for the
+# `pool` of shocks to resample, and `paths(shocks, pool)`, where the pool is
+# NULL for normal shocks.
+
+sample_drawer <- function(contract, fit) {
+  list(
+    rows = length(fit$series$y),
+    pool = function() {
+      shocks <- contract$shocks(fit)
+      as.vector(scale(shocks[is.finite(shocks)]))
+    },
+    paths = function(shocks, pool) contract$simulate(fit, shocks)
+  )
+}
+
+forecast_drawer <- function(contract, fit, forecast) {
+  y <- contract$outcome(fit$spec, fit$series)$y
+  drawer <- if (
+    contract$target == "variance"
+  ) returns_drawer else measure_drawer
+  c(list(rows = length(forecast)), drawer(contract, fit, y, forecast))
+}
+
+unit_shocks <- function(values) {
+  values <- values[is.finite(values)]
+  values <- values - mean(values)
+  values / sqrt(mean(values^2))
+}
+
+returns_drawer <- function(contract, fit, y, forecast) {
+  errors <- fit$residuals
+  known <- is.finite(errors)
+  clustering <- contract$clustering(fit) %||%
+    if (sum(known) >= 60L) cpp_clustering(errors[known]) else double(3L)
+  centre <- if (min(y) < 0) mean((y - errors)[known]) else 0
+  list(
+    pool = function() unit_shocks(errors / sqrt(fit$fitted)),
+    paths = function(shocks, pool) {
+      fall <- if (is.null(pool)) 0.5 else mean(pmin(pool, 0)^2)
+      centre + cpp_forecast_paths(clustering, fall, forecast, shocks)
+    }
+  )
+}
+
+measure_drawer <- function(contract, fit, y, forecast) {
+  signed <- min(y) < 0
+  # A zero has no log, so all are raised a little if there is one.
+  lift <- if (min(y) == 0) 0.01 * mean(y) else 0
+  working <- function(values) if (signed) values else log(
+    pmax(values, 0) + lift
+  )
+  errors <- working(y) - working(fit$fitted)
+  spread <- stats::sd(errors[is.finite(errors)])
+  order <- min(22L, length(y) %/% 5L)
+  lags <- c(stats::ar.yw(working(y), order.max = max(order, 1L))$ar, 0)
+  carried <- function(shocks) {
+    spread * matrix(stats::filter(shocks, lags, "recursive"), nrow(shocks))
+  }
+  list(
+    pool = function() unit_shocks(errors),
+    paths = function(shocks, pool) {
+      if (signed) {
+        return(forecast + carried(shocks))
+      }
+      weights <- carried(cbind(as.double(seq_along(forecast) == 1L)))
+      # The log of the mean of what each shock multiplies a later step by.
+      growth <- vapply(weights, function(weight) {
+        if (is.null(pool)) weight^2 / 2 else log(mean(exp(weight * pool)))
+      }, 0)
+      forecast * exp(carried(shocks) - cumsum(growth))
+    }
+  )
+}

@@ -1,0 +1,226 @@
+# The printout of value at risk, as blocks that the report shares.
+
+# The tests of the highest level that could be tested, at the shortest horizon,
+# with the best model first.
+leading_tests <- function(x) {
+  tests <- by_asset(x, judged_tests)
+  if (any(tests$n > 0L)) tests <- tests[tests$n > 0L, ]
+  tests <- tests[tests$horizon == min(tests$horizon), ]
+  tests <- tests[tests$level == max(tests$level), ]
+  tests[order(tests$rank), ]
+}
+
+risk_leader <- function(x) x[["leader"]] %||% leading_tests(x)$model[1L]
+
+filled_columns <- function(columns) {
+  Filter(function(column) any(column != ""), columns)
+}
+
+format_returns <- function(values, part) {
+  shares <- in_percent(values, part) / 100
+  if (all(is.na(shares))) format_numbers(values, 3L) else percent(shares)
+}
+
+format_money <- function(values) {
+  text <- vapply(signif(values, 3L), big, "")
+  replace(text, is.na(values), "")
+}
+
+# One model's figures beyond the data, from each asset's last origin.
+figure_table <- function(x, label) {
+  by_asset(x, function(one) {
+    rows <- one$beyond
+    origins <- if (
+      is.null(one[["origins"]])
+    ) "" else trimws(format(one$origins))
+    new_table(
+      model = rows$model, Origin = rep_len(origins, nrow(rows)),
+      Horizon = as.character(rows$horizon), Level = level_label(rows$level),
+      VaR = format_returns(rows$var, one[["returns"]]),
+      ES = format_returns(rows$es, one[["returns"]]),
+      `VaR, money` = format_money(rows[["var_value"]] %||% (NA * rows$var)),
+      `ES, money` = format_money(rows[["es_value"]] %||% (NA * rows$var))
+    )[rows$model == label, -1L]
+  })
+}
+
+record_columns <- function(tests) {
+  tested <- tests$n > 0L
+  blank <- function(text) ifelse(tested, text, "")
+  list(
+    Horizon = as.character(tests$horizon), Level = level_label(tests$level),
+    Exceeded = blank(paste(big(tests$exceedances), "of", big(tests$n))),
+    Periods = blank(big(tests$periods)), Rate = percent(tests$rate),
+    Interval = blank(paste0(
+      format_fixed(100 * tests$rate_lower, 1L), "-",
+      percent(tests$rate_upper, 1L)
+    )),
+    Verdict = blank(tests$verdict)
+  )
+}
+
+ranking_columns <- function(tests) {
+  filled_columns(list(
+    Model = tests$model, Loss = format_fixed(tests$loss, 3L),
+    Rate = percent(tests$rate), Shortfall = format_fixed(tests$shortfall),
+    Verdict = ifelse(is.na(tests$verdict), "", tests$verdict)
+  ))
+}
+
+pooled_risk_columns <- function(tests) {
+  models <- split(tests, factor(tests$model, unique(tests$model)))
+  each <- function(f) vapply(models, f, 0, USE.NAMES = FALSE)
+  loss <- each(function(rows) mean(rows$loss))
+  verdicts <- function(words) {
+    as.character(each(function(rows) sum(rows$verdict %in% words)))
+  }
+  columns <- list(
+    Model = names(models), Loss = format_fixed(loss, 3L),
+    Rate = percent(each(function(rows) sum(rows$exceedances) / sum(rows$n))),
+    Rejected = verdicts(
+      c("too many", "too few", "clustered", "shortfall too small")
+    ),
+    `Not rejected` = verdicts("not rejected"),
+    `Too little data` = verdicts("too little data")
+  )
+  lapply(columns, `[`, order(loss))
+}
+
+new_block <- function(columns, ...) {
+  list(heading = paste0(...), columns = filled_columns(as.list(columns)))
+}
+
+# The printout as blocks, each a `heading` over `columns`, and then `notes`. It
+# is of the model `label`, or else the leader.
+risk_blocks <- function(x, label = NULL) {
+  label <- label %||% risk_leader(x)
+  tests <- leading_tests(x)
+  ranking <- paste0(
+    "Models by Fissler-Ziegel loss, at ", level_label(tests$level[1L]),
+    " and horizon ", tests$horizon[1L]
+  )
+  blocks <- if (is_across_assets(x)) {
+    list(
+      asset_figures(x, label), new_block(pooled_risk_columns(tests), ranking)
+    )
+  } else {
+    list(
+      next_figures(x, label), record_block(x, label),
+      if (nrow(tests) > 1L && tests$n[1L] > 0L) {
+        new_block(ranking_columns(tests), ranking)
+      }
+    )
+  }
+  list(blocks = Filter(Negate(is.null), blocks), notes = risk_notes(x))
+}
+
+position_words <- function(x) paste("a", x[["side"]] %||% "long", "position")
+
+next_figures <- function(x, label) {
+  figures <- figure_table(x, label)
+  if (nrow(figures) == 0L) {
+    return(NULL)
+  }
+  origin <- figures$Origin[1L]
+  new_block(
+    figures[-1L],
+    if (x$kind != "fit") {
+      paste("The next figures of", label)
+    } else if (x$summed) {
+      "For the next rows"
+    } else {
+      "For the next row"
+    },
+    if (origin != "") {
+      paste0(", after ", if (is.integer(x$origins)) "row ", origin)
+    },
+    ", for ", position_words(x)
+  )
+}
+
+asset_figures <- function(x, label) {
+  figures <- figure_table(x, label)
+  level <- level_label(max(x$assets[[1L]]$tests$level))
+  figures <- figures[figures$Level == level, names(figures) != "Level"]
+  shown <- utils::head(names(x$assets), 30L)
+  names(figures)[1L] <- "Asset"
+  if (nrow(figures) > 0L) {
+    new_block(
+      figures[figures$Asset %in% shown, ], "The next figures of ", label,
+      " at ",
+      level, ", for ", position_words(x),
+      if (length(x$assets) > 30L) ", in the first 30 assets"
+    )
+  }
+}
+
+record_block <- function(x, label) {
+  tests <- judged_tests(x)
+  tests <- tests[tests$model == label & tests$n > 0L, ]
+  if (x$kind != "fit" && nrow(tests) > 0L) {
+    new_block(
+      record_columns(tests),
+      if (x$kind == "limits") {
+        paste("The record of the figures given, for", position_words(x))
+      } else {
+        "Their record"
+      }
+    )
+  }
+}
+
+# What the figures are of.
+span_note <- function(x) {
+  one <- pick_asset(x, NULL)
+  longest <- max(one$tests$horizon, one$beyond$horizon)
+  paste(c(
+    paste0(
+      "VaR is the return that should be exceeded once in ",
+      signif(1 / (1 - max(one$tests$level)), 3L), " times at ",
+      level_label(max(one$tests$level)),
+      ", and ES is the mean return when it is."
+    ),
+    if (longest > 1L && x$summed) {
+      "Returns are summed over the horizon."
+    } else if (longest > 1L) {
+      paste0(
+        "The backtest is not cumulative, so the figure at horizon ", longest,
+        " is for that one day or row alone, and not for the ", longest,
+        " together. For their sum, use `cumulative = TRUE`."
+      )
+    },
+    if (!is.null(one[["returns"]]) && x$kind != "limits") {
+      paste0("Units: ", describe_part(one$returns), ".")
+    },
+    if (!is.null(one[["value"]]) && !is_across_assets(x)) {
+      paste0("Money is the loss on a position of ", big(one$value), ".")
+    }
+  ), collapse = " ")
+}
+
+risk_notes <- function(x) {
+  tests <- summary(x)
+  c(
+    failure_notes(x$failed), span_note(x),
+    if (is_across_assets(x)) {
+      paste0(
+        "The last three columns count the assets, of ", length(x$assets),
+        ", by verdict. summary() has every test, and predict() every figure."
+      )
+    } else if (x$kind == "fit") {
+      "A backtest shows whether such figures hold."
+    } else if (any(tests$n > 0L)) {
+      paste(
+        "The interval is for the rate, at 95%, from the periods that do not",
+        "overlap. With too little data, even twice the nominal rate would not",
+        "have been rejected. summary() has every test."
+      )
+    },
+    if (x$kind != "fit" && any(tests$n == 0L)) {
+      "Where no figure has met its outcome yet, there is no record or verdict."
+    },
+    if (anyNA(predict(x)$var)) {
+      "A blank figure has no forecast, or too few past returns to rest on."
+    }
+  )
+}

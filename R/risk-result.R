@@ -1,0 +1,97 @@
+# The result of vol_risk(). Until then every figure is of a long position, so
+# that a short one has the signs of its returns changed.
+
+ranked_tests <- function(rows, labels, horizon, level) {
+  place <- match(unclass(rows$target), unclass(rows$target))
+  shared <- tabulate(place)[place] == length(unique(rows$model))
+  losses <- fissler_ziegel(rows$actual, rows$var, rows$es, 1 - level)
+  places <- split(seq_along(place), factor(rows$model, labels))
+  table <- stack_tables(Map(function(label, at) {
+    figures <- take_table_rows(rows[c("actual", "var", "es")], at)
+    tests <- tail_tests(figures, 1 - level, horizon)
+    scored <- losses[at[shared[at]]]
+    c(
+      list(model = label, horizon = horizon, level = level), tests,
+      list(
+        loss = if (length(scored) > 0L) mean(scored) else NA_real_, rank = 0L
+      ),
+      tail_verdict(
+        figures$actual < figures$var, 1 - level, horizon, tests$shortfall_p
+      )
+    )
+  }, labels, places, USE.NAMES = FALSE))
+  table$rank <- rank(table$loss, "keep", "min")
+  table
+}
+
+# `rows` holds the figures, and those beyond the data have no target. `part` is
+# the returns' part of the record of meaning.
+new_risk <- function(rows, kind, request, part, summed = FALSE) {
+  past <- !is.na(rows$target)
+  scored <- take_table_rows(rows, which(past & !is.na(rows$var + rows$actual)))
+  cases <- expand.grid(level = request$level, horizon = unique(rows$horizon))
+  if (kind == "fit") cases <- cases[cases$horizon == 1L, ]
+  tests <- Map(function(horizon, level) {
+    at <- which(scored$horizon == horizon & scored$level == level)
+    ranked_tests(
+      take_table_rows(scored, at), unique(rows$model), horizon, level
+    )
+  }, cases$horizon, cases$level)
+  beyond <- take_table_rows(rows, which(!past))
+  shown <- function(rows) as_position(rows, request, part)
+  structure(
+    list(
+      format = saved_format, kind = kind, summed = summed, rows = shown(scored),
+      beyond = shown(beyond[c("model", "horizon", "level", "var", "es")]),
+      tests = stack_tables(tests), origins = beyond$origin, returns = part,
+      side = request$side, value = request$value,
+      method = if (kind != "limits") request$method
+    ),
+    class = "vol_risk"
+  )
+}
+
+take_table_rows <- function(table, rows) table_of(lapply(table, `[`, rows))
+
+# The rows with the signs of the returns as they were, and any losses in money.
+as_position <- function(rows, request, part) {
+  sign <- side_sign(request$side)
+  for (name in intersect(c("var", "es", "actual"), names(rows))) {
+    rows[[name]] <- sign * rows[[name]]
+  }
+  if (is.null(request$value)) {
+    return(rows)
+  }
+  if (is.na(part$units)) {
+    abort(
+      "argument", "`value` needs the units of ", ticked(part$name),
+      ", which their size does not tell.",
+      remedy = "Pass `units = \"decimal\"` or `units = \"percent\"`."
+    )
+  }
+  lost <- function(returns) {
+    change <- returns * unit_sizes[[part$units]]
+    change <- if (part$kind == "log") expm1(change) else pmax(change, -1)
+    -sign * request$value * change
+  }
+  rows[c("var_value", "es_value")] <- list(lost(rows$var), lost(rows$es))
+  rows
+}
+
+# The tests of one asset with their verdicts, which formats 1 and 2 lack.
+judged_tests <- function(x) {
+  tests <- x$tests
+  if (!is.null(tests[["verdict"]])) {
+    return(tests)
+  }
+  cbind(tests, stack_tables(lapply(seq_len(nrow(tests)), function(i) {
+    rows <- x$rows[
+      x$rows$model == tests$model[i] & x$rows$horizon == tests$horizon[i] &
+        x$rows$level == tests$level[i],
+    ]
+    tail_verdict(
+      rows$actual < rows$var, 1 - tests$level[i], tests$horizon[i],
+      tests$shortfall_p[i]
+    )
+  })))
+}

@@ -1,0 +1,73 @@
+# The returns that are at risk, and what they are in.
+
+# On the rows of the models of `x`.
+returns_at_risk <- function(x, returns) {
+  returns <- returns_of(x, returns) %||% abort(
+    "argument", "These models have no returns, so `returns` is needed.",
+    remedy = "Pass the returns of the same rows, or with their dates."
+  )
+  signed <- names(Filter(is_signed, x$models))
+  if (length(signed) > 0L) {
+    abort(
+      "input", quoted(signed[1L]), " forecasts a series with negative values, ",
+      "which is no variance.",
+      remedy = "Model the variance itself, with `transform = \"log\"`."
+    )
+  }
+  values <- returns$values[!duplicated(returns$index) & !is.na(returns$values)]
+  if (length(values) == 0L) {
+    abort(
+      "input", "`returns` has no value on any of the models' rows.",
+      remedy = "Check its dates."
+    )
+  }
+  warn_if_prices(list(y = values, name = "returns"))
+  check_proxy_power(
+    Filter(function(model) {
+      model$target == "measure" && !forecasts_volatility(model)
+    }, x$models),
+    list(index = returns$index, values = returns$values^2), "the squared return"
+  )
+  returns
+}
+
+forecasts_volatility <- function(model) {
+  identical(forecast_part(model$meaning, model$target)$kind, "volatility")
+}
+
+# The part of the record for the returns at risk, which may have been `given`
+# just now.
+risk_part <- function(x, returns, given, stated) {
+  part <- if (is.null(given) || identical(given, x[["returns"]])) {
+    x$meaning$returns
+  }
+  if (is.null(part)) {
+    name <- if (is_string(given)) given else "returns"
+    basis <- if (is_string(given)) {
+      table <- suppressMessages(dated_table(x$data))
+      return_basis(table_values(table, given), number_columns(table))
+    }
+    part <- returns_part(returns, name, basis)
+  }
+  restate(list(returns = part, per_year = x$meaning$per_year), stated)$returns
+}
+
+side_sign <- function(side) if (identical(side, "short")) -1 else 1
+
+# The `index` and `values` of a long position's returns on the models' rows, in
+# order and without gaps, and their `part` of the record. Those that are to be
+# `summed` are log returns.
+position_returns <- function(x, given, request, summed) {
+  returns <- returns_at_risk(x, given)
+  rows <- which(!duplicated(returns$index) & !is.na(returns$values))
+  rows <- rows[order(returns$index[rows])]
+  returns <- lapply(returns, `[`, rows)
+  part <- risk_part(x, returns$values, given, request$stated)
+  if (summed) {
+    at <- function(i) counted(length(i), "row")
+    returns$values <- as_log_returns(returns$values, part, at)
+    part$kind <- "log"
+  }
+  returns$values <- side_sign(request$side) * returns$values
+  c(returns, list(part = part))
+}

@@ -1,0 +1,111 @@
+# The two methods. Each makes a function of one model's `rows` at one horizon,
+# the place `k` of a level, and the `steps` that are summed. It gives their
+# `var` and `es`. The rows have a forecast `variance` and an `actual` return.
+
+# The fewest rows that put `count` of them beyond the value at risk.
+tail_rows <- function(level, count) ceiling(count * level / (1 - level) - 1e-9)
+
+# A backtest's row rests on the outcomes known at its origin, and a fit's on
+# all.
+history_tails <- function(level, in_sample) {
+  function(rows, k, steps) {
+    sd <- sqrt(rows$variance)
+    used <- which(is.finite(rows$actual / sd))
+    seen <- if (in_sample) {
+      rep(length(used), nrow(rows))
+    } else {
+      findInterval(as.double(rows$origin), as.double(rows$target[used]))
+    }
+    tails <- cpp_moving_tails(
+      (rows$actual / sd)[used], seen,
+      if (in_sample) nrow(rows) else 1000 * steps,
+      tail_rows(level[k], max(steps / 4, 1)), 1 - level[k]
+    )
+    list(var = sd * tails$quantile, es = sd * tails$mean)
+  }
+}
+
+simulation_plan <- list(
+  least = 60L, every = 42L, paths = c(backtest = 16384, fit = 131072),
+  beyond = 80, most_paths = 2e6, most_steps = 2e9
+)
+
+# For each origin, how many of the first returns its shape rests on; or NA.
+renewal_counts <- function(origins, index) {
+  seen <- findInterval(as.double(origins), index)
+  counts <- seen - seen %% simulation_plan$every
+  replace(pmax(counts, simulation_plan$least), seen < simulation_plan$least, NA)
+}
+
+# `counts_of` gives the count of `returns` for each of some origins, and
+# `origins` holds all that will be asked for.
+simulated_tails <- function(returns, counts_of, origins, horizons, level,
+                            summed, kind) {
+  counts <- sort(unique(counts_of(origins)))
+  paths <- path_counts(level, max(horizons), kind)
+  # Levels that share their paths are done together.
+  shapes <- lapply(unique(paths), function(count) {
+    cpp_tail_shapes(
+      returns, counts, horizons, 1 - level[paths == count], summed, count,
+      thread_count()
+    )
+  })
+  function(rows, k, steps) {
+    shape <- shapes[[match(paths[k], unique(paths))]]
+    row <- match(rows$horizon, horizons) +
+      length(horizons) * (k - match(paths[k], paths))
+    column <- match(counts_of(rows$origin), counts)
+    at <- row + nrow(shape$quantile) * (column - 1L)
+    drift <- steps * pmin(shape$drift[column], 0)
+    sd <- sqrt(rows$variance)
+    list(
+      var = drift + sd * shape$quantile[at], es = drift + sd * shape$mean[at]
+    )
+  }
+}
+
+path_counts <- function(level, steps, kind) {
+  plan <- simulation_plan
+  paths <- pmax(plan$paths[[kind]], ceiling(plan$beyond / (1 - level)))
+  if (max(paths) > plan$most_paths) {
+    abort_argument(
+      "level", paste("at most", 1 - plan$beyond / plan$most_paths), max(level),
+      "No sample tells of a rarer loss."
+    )
+  }
+  if (max(paths) * steps > plan$most_steps) {
+    abort(
+      "limit", "A horizon of ", big(steps), " is too long to simulate.",
+      remedy = c("Keep it under ", big(plan$most_steps %/% max(paths)), ".")
+    )
+  }
+  paths
+}
+
+# The figures of one model at each level, from a list of its rows by ascending
+# horizon. With `floored`, none is milder than at the horizon before.
+model_figures <- function(groups, tails, level, steps_of, floored) {
+  do.call(c, lapply(seq_along(level), function(k) {
+    tables <- lapply(groups, function(rows) {
+      found <- tails(rows, k, steps_of(rows$horizon[1L]))
+      new_table(
+        model = rows$model, origin = rows$origin, target = rows$target,
+        horizon = rows$horizon, level = level[k], var = found$var,
+        es = found$es, actual = rows$actual
+      )
+    })
+    if (floored) never_milder(tables) else tables
+  }))
+}
+
+never_milder <- function(tables) {
+  for (i in seq_along(tables)[-1L]) {
+    before <- tables[[i - 1L]]
+    at <- match(unclass(tables[[i]]$origin), unclass(before$origin))
+    for (name in c("var", "es")) {
+      milder <- which(tables[[i]][[name]] > before[[name]][at])
+      tables[[i]][[name]][milder] <- before[[name]][at[milder]]
+    }
+  }
+  tables
+}

@@ -1,0 +1,67 @@
+#include "bind.h"
+#include "core/risk/shapes.h"
+#include "core/risk/shocks.h"
+
+using npvol::Index;
+using npvol::to_r;
+using Rcpp::Named;
+
+namespace {
+
+bool are_finite(const Rcpp::NumericVector& values) {
+  return std::all_of(values.begin(), values.end(),
+                     [](double v) { return std::isfinite(v); });
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns,
+                           const Rcpp::IntegerVector& counts,
+                           const Rcpp::IntegerVector& horizons,
+                           const Rcpp::NumericVector& shares, bool summed,
+                           int paths, int threads) {
+  npvol::require_sizes(
+      are_finite(returns) && horizons.size() > 0 && horizons[0] > 0 &&
+      std::is_sorted(horizons.begin(), horizons.end()) &&
+      std::is_sorted(shares.begin(), shares.end(), std::greater<>()) &&
+      std::all_of(shares.begin(), shares.end(),
+                  [&](double s) { return s * paths >= 1.0 && s <= 0.5; }) &&
+      std::all_of(counts.begin(), counts.end(),
+                  [&](int n) { return n >= 20 && n <= returns.size(); }));
+  const npvol::ShapePlan plan = {{horizons.begin(), horizons.end()},
+                                 {shares.begin(), shares.end()},
+                                 summed,
+                                 paths};
+  const npvol::Shapes found =
+      npvol::tail_shapes(npvol::view(returns), {counts.begin(), counts.end()},
+                         plan, npvol::make_runtime(threads));
+  return Rcpp::List::create(Named("quantile") = to_r(found.quantile),
+                            Named("mean") = to_r(found.mean),
+                            Named("drift") = to_r(found.drift));
+}
+
+// Alpha, gamma and beta of the GJR model that simulated paths follow.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_clustering(const Rcpp::NumericVector& returns) {
+  npvol::require_sizes(returns.size() >= 20 && are_finite(returns));
+  const npvol::GarchRecursion found =
+      npvol::ReturnModel(npvol::view(returns)).recursion;
+  return to_r(npvol::Vec{found.alpha, found.gamma, found.beta});
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_forecast_paths(const Rcpp::NumericVector& clustering,
+                                       double fall,
+                                       const Rcpp::NumericVector& forecast,
+                                       const Rcpp::NumericMatrix& shocks) {
+  npvol::require_sizes(clustering.size() == 3 &&
+                       forecast.size() == shocks.nrow());
+  npvol::GarchRecursion recursion;
+  recursion.alpha = clustering[0];
+  recursion.gamma = clustering[1];
+  recursion.beta = clustering[2];
+  const npvol::Matrix paths = npvol::forecast_paths(
+      recursion, fall, npvol::view(forecast), npvol::view(shocks));
+  return {shocks.nrow(), shocks.ncol(), paths.values().begin()};
+}

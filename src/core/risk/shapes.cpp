@@ -1,0 +1,110 @@
+#include "core/risk/shapes.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/random.h"
+#include "core/base/stats.h"
+#include "core/risk/shocks.h"
+
+namespace npvol {
+namespace {
+
+constexpr std::uint64_t kSeed = 1996;
+// The standard deviation of the log of the true scale about its forecast.
+constexpr double kScaleError = 0.2;
+
+// Each path's scale beyond its first step, with a mean square of one.
+Vec scale_errors(Index paths) {
+  Random random(kSeed, 0);
+  Vec errors(paths);
+  for (double& error : errors) error = std::exp(kScaleError * random.normal());
+  const double spread = std::sqrt(mean_square(errors));
+  return times(std::move(errors), 1.0 / spread);
+}
+
+class Paths {
+ public:
+  Paths(const ReturnModel& model, Span scales, Index stream)
+      : shocks_(smooth_shocks(model.residuals, scales.size())),
+        recursion_(held_stationary(model.recursion, shocks_)),
+        persistence_(recursion_.alpha + recursion_.beta +
+                     recursion_.gamma * fall_share(shocks_)),
+        scales_(scales),
+        random_(kSeed, stream),
+        next_(scales.size(), model.median_variance),
+        values_(scales.size(), 0.0),
+        expected_(model.median_variance) {}
+
+  void step(bool summed) {
+    const Index count = length(values_);
+    const bool first = variance_ == 0.0;
+    const double kept = summed ? 1.0 : 0.0;
+    for (Index i = 0; i < count; ++i) {
+      // The first step takes each shock once, and so has no sampling error.
+      const double e =
+          std::sqrt(next_[i]) * shocks_[first ? i : random_.below(count)];
+      values_[i] = kept * values_[i] + (first ? e : e * scales_[i]);
+      next_[i] = recursion_.news(e) + recursion_.beta * next_[i];
+    }
+    variance_ = kept * variance_ + expected_;
+    expected_ = recursion_.omega + persistence_ * expected_;
+  }
+
+  Vec standardised() const {
+    return times(values_, 1.0 / std::sqrt(variance_));
+  }
+
+ private:
+  Vec shocks_;
+  GarchRecursion recursion_;
+  double persistence_;
+  Span scales_;
+  Random random_;
+  Vec next_;
+  Vec values_;
+  double expected_;        // The mean of next_.
+  double variance_ = 0.0;  // That of values_.
+};
+
+void record_tails(Vec values, const ShapePlan& plan, Index place, Index column,
+                  Shapes& out) {
+  auto end = values.end();
+  for (Index s = 0; s < length(plan.shares); ++s) {
+    const auto beyond = static_cast<Index>(
+        std::lround(plan.shares[s] * static_cast<double>(plan.paths)));
+    const auto edge = values.begin() + beyond;
+    std::nth_element(values.begin(), edge, end);
+    end = edge + 1;
+    const Index row = place + s * length(plan.horizons);
+    out.quantile(row, column) =
+        0.5 * (*edge + *std::max_element(values.begin(), edge));
+    out.mean(row, column) = mean(Span(values).slice(0, beyond));
+  }
+}
+
+}  // namespace
+
+Shapes tail_shapes(Span returns, const std::vector<Index>& counts,
+                   const ShapePlan& plan, const Runtime& runtime) {
+  const Index rows = length(plan.horizons) * length(plan.shares);
+  Shapes out = {Matrix(rows, length(counts), kNaN),
+                Matrix(rows, length(counts), kNaN), Vec(counts.size(), 0.0)};
+  const Vec scales = scale_errors(plan.paths);
+  parallel_for(length(counts), runtime, [&](Index column) {
+    const ReturnModel model(returns.slice(0, counts[column]));
+    if (model.residuals.empty()) return;
+    out.drift[column] = model.drift;
+    Paths paths(model, scales, counts[column]);
+    Index done = 0;
+    for (Index place = 0; place < length(plan.horizons); ++place) {
+      for (; done < plan.horizons[place]; ++done) paths.step(plan.summed);
+      Vec values = paths.standardised();
+      if (std::isfinite(mean(values)))
+        record_tails(std::move(values), plan, place, column, out);
+    }
+  });
+  return out;
+}
+
+}  // namespace npvol

@@ -1,0 +1,32 @@
+// The lower tail of a return over its forecast standard deviation, by filtered
+// historical simulation. ?vol_risk gives the method.
+#ifndef NPVOL_CORE_RISK_SHAPES_H_
+#define NPVOL_CORE_RISK_SHAPES_H_
+
+#include "core/base/runtime.h"
+
+namespace npvol {
+
+struct ShapePlan {
+  std::vector<Index> horizons;  // Ascending, from one.
+  Vec shares;                   // Descending; each holds at least one path.
+  bool summed = true;
+  Index paths = 0;
+};
+
+// A column for each sample, and a row for each horizon within each share. NaN
+// where the returns do not vary.
+struct Shapes {
+  Matrix quantile;
+  Matrix mean;
+  Vec drift;
+};
+
+// For each of the `counts`, from that many first returns. A sample's draws
+// depend on its count alone, and only its current paths are held.
+Shapes tail_shapes(Span returns, const std::vector<Index>& counts,
+                   const ShapePlan& plan, const Runtime& runtime);
+
+}  // namespace npvol
+
+#endif  // NPVOL_CORE_RISK_SHAPES_H_
