@@ -193,6 +193,10 @@ cpp_tail_shapes <- function(returns, counts, horizons, shares, summed, paths, th
     .Call(`_npvol_cpp_tail_shapes`, returns, counts, horizons, shares, summed, paths, threads)
 }
 
+cpp_feedback <- function(actual, var, seen, share, gain) {
+    .Call(`_npvol_cpp_feedback`, actual, var, seen, share, gain)
+}
+
 cpp_clustering <- function(returns) {
     .Call(`_npvol_cpp_clustering`, returns)
 }

@@ -33,10 +33,12 @@ risk_of_backtest <- function(x, given, request) {
   tails <- if (simulated) {
     simulated_tails(
       returns$values, function(origins) renewal_counts(origins, returns$index),
-      all$origin, x$plan$horizon, request$level, summed, "backtest"
+      all$origin, x$plan$horizon,
+      sort(union(request$level, simulation_plan$feedback$level)), summed,
+      "backtest"
     )
   } else {
-    history_tails(request$level, FALSE)
+    history_tails(FALSE)
   }
   steps_of <- function(horizon) summed_steps(x, horizon)
   squares <- scale_squares(returns, request$method)
@@ -49,6 +51,7 @@ risk_of_backtest <- function(x, given, request) {
       rows$variance <- forecast_variances(rows, model, steps, x$plan, squares)
       rows
     })
+    if (simulated) groups <- with_feedback(groups, tails, steps_of)
     model_figures(groups, tails, request$level, steps_of, simulated && summed)
   }, x$models[names(places)], places)))
   horizons <- vapply(tables, function(rows) rows$horizon[1L], 0)
@@ -73,7 +76,7 @@ risk_of_fit <- function(fit, given, request, horizon, ahead, env) {
   tails <- if (simulated) {
     fit_tails(fit, returns, steps, request$level)
   } else {
-    history_tails(request$level, TRUE)
+    history_tails(TRUE)
   }
   model <- x$models[[1L]]
   squares <- scale_squares(returns, request$method)

@@ -46,7 +46,8 @@ risk_of_given <- function(x, returns, request, side_given) {
     )
   }
   take <- function(name) {
-    evaluate_term(as.name(name), table$columns, emptyenv(), "x")
+    term <- as.name(name)
+    evaluate_term(term, table$columns, emptyenv(), "x")
     table_values(table, name)
   }
   var <- take(given_column(table, "var") %||% "var")
@@ -107,7 +108,7 @@ usual_sign <- function(values, name) {
 check_is_loss <- function(returns, var, share) {
   n <- sum(!is.na(returns + var))
   fits <- function(beyond) kupiec_p(sum(beyond, na.rm = TRUE), n, share)
-  if (n > 0L && fits(returns < -var) < 0.01 && fits(returns > var) > 0.1) {
+  if (n > 0L && fits(returns < -var) < 1e-3 * fits(returns > var)) {
     abort(
       "input", "`var` is positive, so it may be a loss or an upper tail, and ",
       "it fits only the upper tail.",

@@ -169,6 +169,19 @@ record_block <- function(x, label) {
   }
 }
 
+# A large log return is far from the loss that it stands for.
+log_return_note <- function(x) {
+  part <- x[["returns"]]
+  sizes <- in_percent(x$beyond$es, part) / 100
+  worst <- sizes[which.max(abs(sizes))]
+  if (identical(part$kind, "log") && isTRUE(abs(worst) > 0.3)) {
+    paste0(
+      "A log return of ", percent(worst, 0L), " is a loss of ",
+      percent(abs(expm1(worst)), 0L), "."
+    )
+  }
+}
+
 # What the figures are of.
 span_note <- function(x) {
   one <- pick_asset(x, NULL)
@@ -192,6 +205,7 @@ span_note <- function(x) {
     if (!is.null(one[["returns"]]) && x$kind != "limits") {
       paste0("Units: ", describe_part(one$returns), ".")
     },
+    log_return_note(one),
     if (!is.null(one[["value"]]) && !is_across_assets(x)) {
       paste0("Money is the loss on a position of ", big(one$value), ".")
     }

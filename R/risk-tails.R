@@ -1,5 +1,5 @@
 # The two methods. Each makes a function of one model's `rows` at one horizon,
-# the place `k` of a level, and the `steps` that are summed. It gives their
+# a `level`, and the `steps` that are summed. It gives their
 # `var` and `es`. The rows have a forecast `variance` and an `actual` return.
 
 # The fewest rows that put `count` of them beyond the value at risk.
@@ -7,8 +7,8 @@ tail_rows <- function(level, count) ceiling(count * level / (1 - level) - 1e-9)
 
 # A backtest's row rests on the outcomes known at its origin, and a fit's on
 # all.
-history_tails <- function(level, in_sample) {
-  function(rows, k, steps) {
+history_tails <- function(in_sample) {
+  function(rows, level, steps) {
     sd <- sqrt(rows$variance)
     used <- which(is.finite(rows$actual / sd))
     seen <- if (in_sample) {
@@ -19,7 +19,7 @@ history_tails <- function(level, in_sample) {
     tails <- cpp_moving_tails(
       (rows$actual / sd)[used], seen,
       if (in_sample) nrow(rows) else 1000 * steps,
-      tail_rows(level[k], max(steps / 4, 1)), 1 - level[k]
+      tail_rows(level, max(steps / 4, 1)), 1 - level
     )
     list(var = sd * tails$quantile, es = sd * tails$mean)
   }
@@ -27,7 +27,8 @@ history_tails <- function(level, in_sample) {
 
 simulation_plan <- list(
   least = 60L, every = 42L, paths = c(backtest = 16384, fit = 131072),
-  beyond = 80, most_paths = 2e6, most_steps = 2e9
+  beyond = 80, most_paths = 2e6, most_steps = 2e9,
+  feedback = list(level = 0.975, gain = 0.006)
 )
 
 # For each origin, how many of the first returns its shape rests on; or NA.
@@ -39,18 +40,19 @@ renewal_counts <- function(origins, index) {
 
 # `counts_of` gives the count of `returns` for each of some origins, and
 # `origins` holds all that will be asked for.
-simulated_tails <- function(returns, counts_of, origins, horizons, level,
+simulated_tails <- function(returns, counts_of, origins, horizons, levels,
                             summed, kind) {
   counts <- sort(unique(counts_of(origins)))
-  paths <- path_counts(level, max(horizons), kind)
+  paths <- path_counts(levels, max(horizons), kind)
   # Levels that share their paths are done together.
   shapes <- lapply(unique(paths), function(count) {
     cpp_tail_shapes(
-      returns, counts, horizons, 1 - level[paths == count], summed, count,
+      returns, counts, horizons, 1 - levels[paths == count], summed, count,
       thread_count()
     )
   })
-  function(rows, k, steps) {
+  function(rows, level, steps) {
+    k <- match(level, levels)
     shape <- shapes[[match(paths[k], unique(paths))]]
     row <- match(rows$horizon, horizons) +
       length(horizons) * (k - match(paths[k], paths))
@@ -62,6 +64,25 @@ simulated_tails <- function(returns, counts_of, origins, horizons, level,
       var = drift + sd * shape$quantile[at], es = drift + sd * shape$mean[at]
     )
   }
+}
+
+# One model's rows by ascending horizon, with their variances corrected by the
+# exceedances at the shortest.
+with_feedback <- function(groups, tails, steps_of) {
+  plan <- simulation_plan$feedback
+  rows <- groups[[1L]]
+  steps <- steps_of(rows$horizon[1L])
+  targets <- as.double(rows$target)
+  factors <- cpp_feedback(
+    rows$actual, tails(rows, plan$level, steps)$var,
+    findInterval(as.double(rows$origin), targets[!is.na(targets)]),
+    1 - plan$level, plan$gain / rows$horizon[1L]
+  )
+  lapply(groups, function(group) {
+    at <- findInterval(as.double(group$origin), as.double(rows$origin))
+    group$variance <- group$variance * c(1, factors)[at + 1L]^2
+    group
+  })
 }
 
 path_counts <- function(level, steps, kind) {
@@ -84,13 +105,13 @@ path_counts <- function(level, steps, kind) {
 
 # The figures of one model at each level, from a list of its rows by ascending
 # horizon. With `floored`, none is milder than at the horizon before.
-model_figures <- function(groups, tails, level, steps_of, floored) {
-  do.call(c, lapply(seq_along(level), function(k) {
+model_figures <- function(groups, tails, levels, steps_of, floored) {
+  do.call(c, lapply(levels, function(level) {
     tables <- lapply(groups, function(rows) {
-      found <- tails(rows, k, steps_of(rows$horizon[1L]))
+      found <- tails(rows, level, steps_of(rows$horizon[1L]))
       new_table(
         model = rows$model, origin = rows$origin, target = rows$target,
-        horizon = rows$horizon, level = level[k], var = found$var,
+        horizon = rows$horizon, level = level, var = found$var,
         es = found$es, actual = rows$actual
       )
     })

@@ -28,8 +28,12 @@
 #'    fit, and more at levels over 0.995.
 #' 4. A forecast beyond one step is itself uncertain, so from its second step
 #'    each path is scaled by a lognormal factor, whose log has a standard
-#'    deviation of 0.2.
+#'    deviation of 0.15.
 #' 5. The tail of the paths is divided by their standard deviation.
+#' 6. In a backtest, each model's scale is corrected slowly by its own record
+#'    (Gibbs and Candes, 2021). Its log moves by 0.006 times each exceedance of
+#'    the 97.5% value at risk less 0.025, at the shortest horizon, and the scale
+#'    by no more than a factor of two in all.
 #'
 #' The mean return is taken as zero, unless it is against the position and over
 #' three standard errors from zero. A summed figure is never milder than that of
@@ -115,6 +119,9 @@
 #'
 #'   Fissler, T. and Ziegel, J. F. (2016). *Annals of Statistics*, 44,
 #'   1680-1707.
+#'
+#'   Gibbs, I. and Candes, E. (2021). *Advances in Neural Information Processing
+#'   Systems*, 34, 1660-1672.
 #'
 #'   Kupiec, P. H. (1995). *Journal of Derivatives*, 3, 73-84.
 #'

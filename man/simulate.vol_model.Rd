@@ -4,7 +4,15 @@
 \alias{simulate.vol_model}
 \title{Simulate from a fit}
 \usage{
-\method{simulate}{vol_model}(object, nsim = 1, seed = NULL, innovations = "normal", ...)
+\method{simulate}{vol_model}(
+  object,
+  nsim = 1,
+  seed = NULL,
+  innovations = "normal",
+  ...,
+  horizon = NULL,
+  ahead = NULL
+)
 }
 \arguments{
 \item{object}{A fit.}
@@ -18,6 +26,11 @@ session's own random numbers as they were.}
 residuals.}
 
 \item{...}{Not used.}
+
+\item{horizon}{\code{NULL}, or a whole number of steps beyond the data.}
+
+\item{ahead}{With \code{horizon}, the values of any \code{known()} terms, as in
+\code{\link[=predict.vol_model]{predict.vol_model()}}.}
 }
 \value{
 A data frame with one column per series, in the units of the data.
@@ -26,7 +39,25 @@ A data frame with one column per series, in the units of the data.
 Draws series of the length of the data. Covariates stay as they were
 observed, and the series' own past is simulated.
 }
+\section{Paths beyond the data}{
+
+With \code{horizon}, it draws paths that go on from the last row, with a row for
+each step. \code{\link[=predict.vol_model]{predict.vol_model()}} gives their mean, or for a model of returns
+their variance.
+\itemize{
+\item Paths of \code{\link[=vol_garch]{vol_garch()}} cluster by its own coefficients, so that without
+covariates they are the model's own. Those of other models of returns
+cluster as a GJR fitted to the same returns does. Where the series is a
+level, as in \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}, they are its shocks.
+\item A path of a measure is its forecast times errors whose logs follow an
+autoregression fitted to the log measure. Their spread at one step is that
+of the model's own errors. A series that takes both signs has its errors
+added.
+}
+}
+
 \examples{
 fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
 head(simulate(fit, nsim = 3, seed = 1))
+simulate(fit, nsim = 3, seed = 1, horizon = 5)
 }

@@ -32,8 +32,8 @@ The path of the file, invisibly.
 }
 \description{
 Writes a document that opens with the answer: which model to believe, its
-forecasts as annualised volatility, and its value at risk with whether that
-held. The league table, the data and the estimates follow, with what the
+forecasts as annualised volatility, and its value at risk with its
+record. The league table, the data and the estimates follow, with what the
 tests do and do not show. A backtest across assets gets the league and each
 asset's forecasts. It needs the rmarkdown package and pandoc, and for PDF a
 LaTeX installation.

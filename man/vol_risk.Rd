@@ -4,17 +4,39 @@
 \alias{vol_risk}
 \title{Value at risk and expected shortfall}
 \usage{
-vol_risk(x, returns = NULL, level = c(0.975, 0.99), units = NULL)
+vol_risk(
+  x,
+  returns = NULL,
+  level = c(0.975, 0.99),
+  method = "simulation",
+  side = "long",
+  value = NULL,
+  horizon = 1,
+  ahead = NULL,
+  units = NULL
+)
 }
 \arguments{
-\item{x}{A backtest or a fit. To test limits made elsewhere, a data frame
-with the column \code{var}, and perhaps \code{es}, beside the returns that they were
-for.}
+\item{x}{A backtest, a fit, or a data frame of figures made elsewhere.}
 
 \item{returns}{Returns, as \code{proxy} is given to \code{\link[=vol_compare]{vol_compare()}}: matched by
 date if they have dates. \code{NULL} takes those that the models have.}
 
 \item{level}{Numbers between 0.5 and 1; just one for a data frame.}
+
+\item{method}{\code{"simulation"} or \code{"history"}.}
+
+\item{side}{\code{"long"} for the lower tail, or \code{"short"} for the upper.}
+
+\item{value}{\code{NULL}, or the position's worth: a positive number, or across
+assets one named for each. It adds \code{var_value} and \code{es_value}, the money
+lost on a return of \code{var} and of \code{es}. A long position loses no more than
+its worth.}
+
+\item{horizon}{For a fit, whole numbers of rows to sum over.}
+
+\item{ahead}{For a fit with \code{known()} terms, their values at each step, as in
+\code{\link[=predict.vol_model]{predict.vol_model()}}. Without \code{horizon}, the sum is over all its rows.}
 
 \item{units}{Strings, as in \link{npvol-units}, or \code{NULL}. Simple returns are
 turned into log returns before they are summed.}
@@ -22,68 +44,135 @@ turned into log returns before they are summed.}
 \value{
 An object of class \code{vol_risk}. For a backtest, \code{as.data.frame()}
 gives \code{model}, \code{origin}, \code{target}, \code{horizon}, \code{level}, \code{var}, \code{es} and the
-\code{actual} return, and \code{predict()} gives the limits beyond the data. For a
-fit, both give \code{level}, \code{var} and \code{es} for the next row.
+\code{actual} return, and \code{predict()} gives the figures beyond the data. For a
+fit, both give \code{level}, \code{var} and \code{es}, and \code{horizon} if one was asked for.
 
-\code{plot()} draws the returns against the limit. It takes a \code{model},
-\code{horizon}, \code{level} and \code{asset}; by default the best-ranked model, at the
+\code{plot()} draws the returns against the value at risk. It takes a \code{model},
+\code{horizon}, \code{level} and \code{asset}; by default the leading model, at the
 shortest horizon and the highest level.
 }
 \description{
-Divides each return by the root of its forecast, and takes the lower tail of
-those standardised returns as it is. So no distribution is assumed, and a
-forecast of a realized measure serves as well as one of the variance. Limits
-are returns, and so negative.
+The value at risk, \code{var}, is the return that should be exceeded with a
+probability of one less \code{level}. The expected shortfall, \code{es}, is the mean
+return when it is. Both are returns: negative for a long position, and
+positive for a short one.
 }
 \details{
-For a backtest, each limit rests on the last 1,000 forecasts of its horizon
-whose outcomes were known at its origin. After a cumulative backtest the
-returns are summed as the forecasts are. Such sums overlap, so at a horizon
-of \eqn{h} the last \eqn{1000 h} are used. A limit is given once there are
-enough to hold the quantile (99 at a level of 0.99), times \eqn{h / 4} if
-that is more.
+For a backtest, each figure rests only on what was known at its origin. After
+a cumulative backtest, such as a race, it is of the log return summed over
+the horizon. Otherwise it is of the last row of the horizon alone. The
+printout leads with the model that has the lowest QLIKE at the shortest
+horizon, as the report does.
 
-For a fit, the limits are for the next row, from the whole sample. Its tests
-are in sample, where only the independence of the exceedances is put to a
-test.
+For a fit, the figures are for the rows after its data, summed over each
+\code{horizon}. Its tests are in sample and of one step, so they flatter it.
 }
+\section{Simulation}{
+
+The model's forecast gives the scale. A forecast of a realized measure is
+first put on the scale of the squared returns of its window. One shape serves
+every model, by filtered historical simulation (Barone-Adesi, Giannopoulos
+and Vosper, 1999):
+\enumerate{
+\item GJR is fitted to the last 2,500 returns or fewer, and at least 60, with
+its persistence held to 0.995. A backtest does so every 42 rows.
+\item The outer tenth of its residuals on each side gives way to a generalised
+Pareto tail (McNeil and Frey, 2000), whose shape is shrunk toward 0.12.
+\item These shocks drive 16,384 paths from the median variance, or 131,072 for a
+fit, and more at levels over 0.995.
+\item A forecast beyond one step is itself uncertain, so from its second step
+each path is scaled by a lognormal factor, whose log has a standard
+deviation of 0.15.
+\item The tail of the paths is divided by their standard deviation.
+\item In a backtest, each model's scale is corrected slowly by its own record
+(Gibbs and Candes, 2021). Its log moves by 0.006 times each exceedance of
+the 97.5\% value at risk less 0.025, at the shortest horizon, and the scale
+by no more than a factor of two in all.
+}
+
+The mean return is taken as zero, unless it is against the position and over
+three standard errors from zero. A summed figure is never milder than that of
+a shorter horizon. The draws come from a stream of their own, so they are the
+same in every call and on any number of threads. For a fit with \code{known()}
+terms, their effect is taken out of the returns before step 1.
+}
+
+\section{History}{
+
+\code{method = "history"} divides each past outcome by the root of its forecast,
+and takes the tail of the last 1,000 as it is; or of the last \eqn{1000 h}
+sums over \eqn{h} rows. A figure needs enough of them to hold the quantile
+(99 at a level of 0.99), times \eqn{h / 4} if that is more. Beyond one step
+it rests on few periods, and is exceeded too often.
+}
+
 \section{Tests}{
 
 \code{summary()} has a row for each model, horizon and level.
 \itemize{
-\item \code{n}, \code{exceedances}, \code{expected} and \code{rate} tell how often the return was
-below \code{var}.
-\item \code{kupiec} and \code{kupiec_p} test that rate by a likelihood ratio (Kupiec,
-1995).
-\item \code{christoffersen} and \code{christoffersen_p} test the rate and independence
+\item \code{n}, \code{exceedances}, \code{expected} and \code{rate} tell how often \code{var} was
+exceeded. \code{periods} is \code{n} over the horizon: the number that do not
+overlap. \code{rate_lower} and \code{rate_upper} are the 95\% Clopper-Pearson interval
+for so many.
+\item \code{kupiec} and \code{kupiec_p} test the rate by a likelihood ratio (Kupiec, 1995),
+and \code{christoffersen} and \code{christoffersen_p} the rate and independence
 together (Christoffersen, 1998).
+\item \code{clustered_p} tests whether exceedances follow each other too closely: on
+the next row, or within a tenth of their mean gap.
 \item \code{shortfall} is the mean of the return over \code{es} on those days, and
-\code{shortfall_p} is from a t test that it is not above one.
+\code{shortfall_p} is from a t test that it is not above one. That needs three
+separate spells of exceedances.
 \item \code{loss} and \code{rank} are by the Fissler-Ziegel loss, on the targets that all
 the models have.
 }
 
-Kupiec's p-value is exact and Christoffersen's is from 1,999 fixed draws, so
-both hold with few exceedances or none. Beyond one step, each of the \eqn{h}
-sets of rows that do not overlap is tested, and the least p-value is
-multiplied by \eqn{h}. That is safe, and has little power. The shortfall test
-needs three separate spells of exceedances. \code{vignette("levels")} gives the
-measured levels.
+Kupiec's p-value is exact and Christoffersen's is from 1,999 fixed draws.
+Beyond one step, each of the \eqn{h} sets of rows that do not overlap is
+tested, and the least p-value is multiplied by \eqn{h}.
+
+\code{verdict} is the first of these that holds, or \code{NA} if nothing was tested.
+\code{vignette("levels")} gives how often each is right.\tabular{ll}{
+   Verdict \tab When \cr
+   \code{"too many"}, \code{"too few"} \tab The interval leaves out the nominal rate \cr
+   \code{"clustered"} \tab \code{clustered_p} is under 0.025 \cr
+   \code{"shortfall too small"} \tab \code{shortfall_p} is under 0.025 \cr
+   \code{"too little data"} \tab Twice the nominal rate would not be rejected \cr
+   \code{"not rejected"} \tab Otherwise; it does not show that the figure is right \cr
+}
+}
+
+\section{Figures made elsewhere}{
+
+\code{x} may be a data frame with a column \code{var}, perhaps \code{es} or \code{cvar}, and the
+outcomes that they were for: returns named \code{ret}, \code{actual}, \code{realized} or
+\code{pnl}, or losses named \code{loss}. Names may be in any case. A negative \code{var} is
+a return, and a positive one a loss. With \code{side = "short"} either is the
+upper tail of the returns. \code{es} may have either sign. Where the signs are
+mixed, or the figures fit the upper tail but not the lower, it asks.
 }
 
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 gjr <- vol_garch(dax, asymmetric = TRUE)
-vol_risk(gjr)
+vol_risk(gjr, horizon = c(1, 10), value = 1e6)
 risk <- vol_risk(vol_backtest(list(gjr = gjr, garch = vol_garch(dax)), 750))
 risk
 plot(risk)
 }
 \references{
-Kupiec, P. H. (1995). \emph{Journal of Derivatives}, 3, 73-84.
+Barone-Adesi, G., Giannopoulos, K. and Vosper, L. (1999).
+\emph{Journal of Futures Markets}, 19, 583-602.
 
 Christoffersen, P. F. (1998). \emph{International Economic Review}, 39, 841-862.
 
 Fissler, T. and Ziegel, J. F. (2016). \emph{Annals of Statistics}, 44,
 1680-1707.
+
+Gibbs, I. and Candes, E. (2021). \emph{Advances in Neural Information Processing
+Systems}, 34, 1660-1672.
+
+Kupiec, P. H. (1995). \emph{Journal of Derivatives}, 3, 73-84.
+
+McNeil, A. J. and Frey, R. (2000). \emph{Journal of Empirical Finance}, 7,
+271-300.
 }

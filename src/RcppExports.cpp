@@ -587,6 +587,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_feedback
+Rcpp::NumericVector cpp_feedback(const Rcpp::NumericVector& actual, const Rcpp::NumericVector& var, const Rcpp::IntegerVector& seen, double share, double gain);
+RcppExport SEXP _npvol_cpp_feedback(SEXP actualSEXP, SEXP varSEXP, SEXP seenSEXP, SEXP shareSEXP, SEXP gainSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type actual(actualSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type var(varSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type seen(seenSEXP);
+    Rcpp::traits::input_parameter< double >::type share(shareSEXP);
+    Rcpp::traits::input_parameter< double >::type gain(gainSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_feedback(actual, var, seen, share, gain));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_clustering
 Rcpp::NumericVector cpp_clustering(const Rcpp::NumericVector& returns);
 RcppExport SEXP _npvol_cpp_clustering(SEXP returnsSEXP) {
@@ -1007,6 +1021,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_realized_simulate", (DL_FUNC) &_npvol_cpp_realized_simulate, 4},
     {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 8},
     {"_npvol_cpp_tail_shapes", (DL_FUNC) &_npvol_cpp_tail_shapes, 7},
+    {"_npvol_cpp_feedback", (DL_FUNC) &_npvol_cpp_feedback, 5},
     {"_npvol_cpp_clustering", (DL_FUNC) &_npvol_cpp_clustering, 1},
     {"_npvol_cpp_forecast_paths", (DL_FUNC) &_npvol_cpp_forecast_paths, 4},
     {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 5},

@@ -1,4 +1,5 @@
 #include "bind.h"
+#include "core/risk/feedback.h"
 #include "core/risk/shapes.h"
 #include "core/risk/shocks.h"
 
@@ -39,6 +40,17 @@ Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns,
   return Rcpp::List::create(Named("quantile") = to_r(found.quantile),
                             Named("mean") = to_r(found.mean),
                             Named("drift") = to_r(found.drift));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_feedback(const Rcpp::NumericVector& actual,
+                                 const Rcpp::NumericVector& var,
+                                 const Rcpp::IntegerVector& seen, double share,
+                                 double gain) {
+  npvol::require_sizes(actual.size() == var.size() &&
+                       seen.size() == var.size());
+  return to_r(npvol::feedback_factors(npvol::view(actual), npvol::view(var),
+                                      {seen.begin(), seen.end()}, share, gain));
 }
 
 // Alpha, gamma and beta of the GJR model that simulated paths follow.

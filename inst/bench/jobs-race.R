@@ -1,4 +1,21 @@
 spy <- read_data("ohlc/spy")
+
+# Only one shape's paths are held at a time, whatever the days.
+for (days in c(1500L, 5500L)) {
+  returns <- diff(log(spy$close))[seq_len(days)]
+  race <- vol_backtest(vol_garch(returns), 1000, c(1, 22), cumulative = TRUE)
+  peaks <- vapply(c(0.99, 0.9999), function(level) {
+    peak_memory(function() vol_risk(race, level = level))
+  }, 0)
+  report(
+    paste("vol_risk() on", days, "days"),
+    sprintf(
+      "peak %.0f MB at 16,384 paths, %.0f MB at 800,000", peaks[1L], peaks[2L]
+    ),
+    NA
+  )
+}
+
 if (has_peer("rugarch")) {
   returns <- diff(log(spy$close))
   rugarch_windows(returns, 1000, 2)
@@ -6,6 +23,15 @@ if (has_peer("rugarch")) {
     "vol_race() on ohlc/spy.csv", function() suppressMessages(vol_race(spy)),
     function() rugarch_windows(returns, 1000, 100), "100 windows of rugarch",
     goal = 1
+  )
+}
+
+for (columns in list(names(spy), c("date", "close"))) {
+  run <- function() suppressMessages(vol_race(spy[columns]))
+  race <- run()
+  versus(
+    paste("vol_risk() of a race of", length(race$models), "models"),
+    function() vol_risk(race), run, "the race", goal = 1
   )
 }
 

@@ -42,7 +42,7 @@ save_plot("loss", plot(league))
 save_plot("outlook", {
   graphics::par(mfrow = c(2L, 1L), cex = 0.9)
   plot(fit, "forecast", main = "The last six months, and the next one")
-  plot(risk, main = "Daily returns against their 99% limit, out of sample")
+  plot(risk, main = "Daily returns against their 99% VaR, out of sample")
 })
 cat("\nThe plots are in ", normalizePath(folder), ".\n", sep = "")
 

@@ -1,16 +1,17 @@
 market <- fake_market(1500)
 fits <- list(gjr = vol_garch(ret ~ 1, market), har = vol_har(rv ~ 1, market))
 race <- vol_backtest(fits, 200, c(1, 10), refit_every = 50, cumulative = TRUE)
-risk <- vol_risk(race)
-limits <- as.data.frame(risk)
+history <- function(...) vol_risk(..., method = "history")
+risk <- history(race)
+figures <- as.data.frame(risk)
 
-test_that("a limit is the tail of the returns whose outcomes were known", {
+test_that("history takes the tail of the outcomes that were known", {
   for (h in c(1, 10)) {
     rows <- subset(as.data.frame(race), model == "har" & horizon == h)
     sums <- stats::filter(
       market$ret, rep(1, h), sides = 1
     )[match(rows$target, market$date)]
-    own <- subset(limits, model == "har" & horizon == h & level == 0.99)
+    own <- subset(figures, model == "har" & horizon == h & level == 0.99)
     for (i in c(300, 1200)) {
       z <- tail(
         (sums / sqrt(rows$forecast))[rows$target <= rows$origin[i]], 1000 * h
@@ -24,35 +25,35 @@ test_that("a limit is the tail of the returns whose outcomes were known", {
   }
 })
 
-test_that("later returns change no limit, and units only scale it", {
+test_that("later returns change no figure, and units only scale it", {
   changed <- replace(market$ret, 1001:1500, -0.2 * market$ret[1001:1500])
-  early <- limits$origin <= market$date[1000]
-  other <- as.data.frame(vol_risk(race, changed))
-  expect_identical(other$var[early], limits$var[early])
-  percent <- vol_risk(
+  early <- figures$origin <= market$date[1000]
+  other <- as.data.frame(history(race, changed))
+  expect_identical(other$var[early], figures$var[early])
+  percent <- history(
     race, data.frame(date = market$date, r = 100 * market$ret)
   )
-  expect_equal(as.data.frame(percent)$es, 100 * limits$es)
+  expect_equal(as.data.frame(percent)$es, 100 * figures$es)
   expect_equal(summary(percent)$rank, summary(risk)$rank)
 })
 
 test_that("the summary counts, and ranks by the Fissler-Ziegel loss", {
-  own <- subset(limits, model == "gjr" & horizon == 1 & level == 0.975)
+  own <- subset(figures, model == "gjr" & horizon == 1 & level == 0.975)
   tests <- subset(summary(risk), model == "gjr" & horizon == 1 & level == 0.975)
-  passed <- own$actual < own$var
-  expect_identical(tests$exceedances, sum(passed))
+  exceeded <- own$actual < own$var
+  expect_identical(tests$exceedances, sum(exceeded))
   expect_within(tests$rate, 0.025, 0.008)
   expect_equal(
     tests$loss,
     with(
       own,
-      mean(-passed * (var - actual) / (0.025 * es) + var / es + log(-es) - 1)
+      mean(-exceeded * (var - actual) / (0.025 * es) + var / es + log(-es) - 1)
     )
   )
   expect_equal(
     tests$shortfall_p,
     t.test(
-      (own$actual / own$es)[passed], mu = 1, alternative = "greater"
+      (own$actual / own$es)[exceeded], mu = 1, alternative = "greater"
     )$p.value
   )
   expect_identical(nrow(predict(risk)), 8L)
@@ -85,7 +86,7 @@ test_that("the tests hold with no exceedance, many days, and clusters", {
   expect_lt(clustered$christoffersen_p, 0.001)
 })
 
-test_that("overlapping sums do not make a true limit fail", {
+test_that("overlapping sums do not make a true figure fail", {
   set.seed(1)
   p <- replicate(100, {
     sums <- diff(cumsum(rnorm(2010)), 10) / sqrt(10)
@@ -99,9 +100,9 @@ test_that("overlapping sums do not make a true limit fail", {
   expect_lt(max(rowMeans(p < 0.05, TRUE)), 0.1)
 })
 
-test_that("a fit gives the next row's limits", {
+test_that("a fit gives the next row's figures", {
   fit <- fits$har
-  found <- as.data.frame(vol_risk(fit, market$ret, 0.99))
+  found <- as.data.frame(history(fit, market$ret, 0.99))
   z <- market$ret / sqrt(fitted(fit))
   expect_named(found, c("level", "var", "es"))
   expect_equal(
@@ -112,15 +113,18 @@ test_that("a fit gives the next row's limits", {
   expect_draws(vol_risk(fits$gjr))
 })
 
-test_that("what cannot give a limit is refused", {
+test_that("what cannot give a figure is refused", {
   expect_refused(vol_risk(fits$har), "`returns` is needed")
   expect_refused(vol_risk(race, level = 0.01), "use 0.99")
   expect_refused(vol_risk(race, 1:3), "`returns` has 3 rows")
   expect_refused(vol_risk(fits), "a fit or a backtest")
-  expect_refused(vol_risk(vol_garch(market$ret[1:60])), "needs 99")
+  expect_refused(history(vol_garch(market$ret[1:60])), "needs 99")
+  expect_refused(vol_risk(vol_garch(market$ret[1:50])), "needs 60")
+  expect_refused(vol_risk(race, level = 1 - 1e-7), "`level` must be at most")
+  expect_refused(vol_risk(race, horizon = 10), "`horizon`.*except for a fit")
+  expect_refused(history(fits$gjr, horizon = 10), "Leave `method` out")
+  expect_refused(vol_risk(race, side = "both"), "`side` must be")
+  expect_refused(vol_risk(race, value = -1), "`value` must be")
   logs <- vol_har(log(rv) ~ 1, market, transform = "none")
   expect_refused(vol_risk(logs, market$ret), "no variance")
-  expect_refused(
-    vol_risk(data.frame(ret = 0, var = 1), level = 0.99), "change its sign"
-  )
 })

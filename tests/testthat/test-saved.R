@@ -102,7 +102,11 @@ for (format in 2:saved_format) {
     expect_identical(as.data.frame(saved$race), saved$rows)
     expect_equal(suppressMessages(predict(saved$race)), saved$beyond)
     expect_equal(summary(vol_compare(saved$race))$league, saved$table)
-    expect_equal(summary(vol_risk(saved$race, level = 0.9)), saved$tests)
+    method <- if (format == 2) "history" else "simulation"
+    again <- summary(vol_risk(saved$race, level = 0.9, method = method))
+    expect_equal(again[names(saved$tests)], saved$tests)
+    expect_match(printed(saved$risk), "count the assets, of 2")
+    expect_match(printed(saved$risk$assets[[1]]), "Verdict")
     expect_identical(summary(saved$risk), saved$tests)
     expect_match(printed(saved$league), "2 assets")
     expect_draws(saved$risk)
@@ -111,7 +115,10 @@ for (format in 2:saved_format) {
 
 test_that("a format 1 backtest gives risk and a report", {
   race <- readRDS(test_path("fixtures", "format1-garch.rds"))$race
-  expect_identical(summary(vol_risk(race, level = 0.8))$n, c(6L, 2L))
+  expect_identical(
+    summary(vol_risk(race, level = 0.8, method = "history"))$n, c(6L, 2L)
+  )
+  expect_identical(summary(vol_risk(race, level = 0.8))$n, c(10L, 8L))
   skip_if_not(rmarkdown::pandoc_available("2.0"))
   file <- vol_report(race, withr::local_tempfile(fileext = ".html"))
   expect_match(paste(readLines(file), collapse = " "), "The models.*omega")

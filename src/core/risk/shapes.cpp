@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::uint64_t kSeed = 1996;
 // The standard deviation of the log of the true scale about its forecast.
-constexpr double kScaleError = 0.2;
+constexpr double kScaleError = 0.15;
 
 // Each path's scale beyond its first step, with a mean square of one.
 Vec scale_errors(Index paths) {

@@ -42,14 +42,16 @@ class ParetoTail {
     if (!(first > 2.0 * second)) return;
     const double shape = 2.0 - first / (first - 2.0 * second);
     shape_ = std::clamp(
-        (n * shape + kShapeWeight * kUsualShape) / (n + kShapeWeight), 1e-3,
+        (n * shape + kShapeWeight * kUsualShape) / (n + kShapeWeight), -0.15,
         0.35);
     scale_ = first * (1.0 - shape_);
   }
 
   // The excess that this share of the tail lies beyond.
   double excess(double share) const {
-    return scale_ / shape_ * (std::pow(share, -shape_) - 1.0);
+    const double depth = -std::log(share);
+    return scale_ *
+           (shape_ == 0.0 ? depth : std::expm1(shape_ * depth) / shape_);
   }
 
  private:
