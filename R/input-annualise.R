@@ -42,7 +42,7 @@ unsettled_words <- function(part, per_year) {
     } else if (is.na(part$units)) {
       paste(
         "The size of", name, "does not tell its units; pass",
-        "`units = \"decimal\"` or `units = \"percent\"`."
+        "`units = \"decimal\"` or `units = \"percent\"`, if it is in either."
       )
     },
     if (is.na(per_year)) {

@@ -54,8 +54,10 @@ with_ordered_bars <- function(table, roles) {
                  number_columns(table, labels))
   logs <- lapply(logs, function(values) log(replace(values, values <= 0, NA)))
   found <- if (length(logs) %in% 3:12) order_bars(logs)
-  named <- intersect(names(roles), names(found))
-  if (is.null(found) || any(unlist(roles[named]) != unlist(found[named]))) {
+  # The order must bear out every name that there is.
+  named <- unlist(roles[names(roles) %in% bar_roles])
+  if (length(found) <= length(named) ||
+        !identical(unlist(found[names(named)]), named)) {
     return(roles)
   }
   inform(

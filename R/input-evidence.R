@@ -97,14 +97,19 @@ measure_witnessed <- function(measure, returns) {
   squares <- returns[both]^2
   # One may be in percent and the other not. A measure may miss the night.
   ratios <- c(mean(measure), mean(measure^2)) / mean(squares)
-  off <- (log10(ratios) + 2) %% 4 - 2
-  level <- (off > log10(0.2) & off < log10(3)) %in% TRUE
-  names(level) <- unit_words$measure
+  near_one <- function(ratios) {
+    off <- (log10(ratios) + 2) %% 4 - 2
+    near <- (off > log10(0.2) & off < log10(3)) %in% TRUE
+    stats::setNames(near, unit_words$measure)
+  }
+  level <- near_one(ratios)
+  # Failing that, it may be annualised.
+  fits <- if (any(level)) level else near_one(ratios / 252)
   kind <- if (level[["variance"]] && is_tiny(measure)) {
     "variance"
   } else {
     kind_by_slope(block_slope(measure, squares)) %||%
-      if (sum(level) == 1L) names(level)[level]
+      if (sum(fits) == 1L) names(fits)[fits]
   }
   list(kind = kind, level = level)
 }

@@ -33,9 +33,10 @@ market_roles <- function(table, chosen, stated) {
     if (is.null(chosen$returns %||% chosen$price)) stop(e) else list()
   })
   roles[names(others)] <- NULL
-  roles <- without_misnamed(table, roles, stated)
+  roles <- without_misnamed(table, roles, stated, length(chosen) == 0L)
   if (!is.null(chosen$price)) roles <- with_price(table, roles, chosen$price)
   roles <- utils::modifyList(roles, others)
+  roles$close <- roles$close %||% roles$adjusted
   if (
     is.null(roles$measure) && (is.null(roles$returns) || !is.null(roles$close))
   ) {
@@ -48,14 +49,20 @@ market_roles <- function(table, chosen, stated) {
   }
 }
 
-# A column that only has the name of returns or a measure is passed over.
-without_misnamed <- function(table, roles, stated) {
+# A column that only has the name of returns or a measure is left out, or is
+# refused if there is nothing else to race.
+without_misnamed <- function(table, roles, stated, sole) {
   for (role in intersect(c("returns", "measure", "implied"), names(roles))) {
     fault <- role_fault(table, roles[[role]], role, stated)
-    if (!is.null(fault)) {
-      inform("race", "Passed over ", ticked(roles[[role]]), ": ", fault, ".")
-      roles[[role]] <- NULL
+    if (is.null(fault)) next
+    others <- setdiff(number_labels(table), c(roles[[role]], roles$implied))
+    if (
+      sole && role != "implied" && length(column_kinds(table, others)) == 0L
+    ) {
+      check_role(table, roles[[role]], role, stated)
     }
+    inform("race", "Left out ", ticked(roles[[role]]), ": ", fault, ".")
+    roles[[role]] <- NULL
   }
   roles
 }
@@ -119,6 +126,9 @@ role_fault <- function(table, name, role, stated) {
   if (kind == "constant") {
     return(if (all(is.na(values))) "it has no values" else "it does not vary")
   }
+  if (role == "returns" && are_gross(values)) {
+    return("it lies about one, as gross returns do")
+  }
   words <- c(
     returns = "it takes both signs, as returns do",
     level = "it takes both signs and wanders, as a spread does",
@@ -140,6 +150,13 @@ role_fault <- function(table, name, role, stated) {
   } else if (role %in% c("returns", "implied")) {
     price_fault(table, name, role)
   }
+}
+
+are_gross <- function(values) {
+  isTRUE(
+    abs(stats::median(values, na.rm = TRUE) - 1) < 0.05 &&
+      log_moves(values)$ratio < 0.3
+  )
 }
 
 # A smooth variance wanders too, though not so freely as a price.
@@ -183,7 +200,9 @@ check_role <- function(table, name, role, stated) {
       role, measure = "realized measure", implied = "implied volatility", role
     ),
     ": ", fault, ".",
-    remedy = if (usable) {
+    remedy = if (role == "returns" && are_gross(table_values(table, name))) {
+      "Take its log."
+    } else if (usable) {
       c(
         "Pass `", kind, " = ", quoted(name), "` in place of ", ticked(role), "."
       )

@@ -78,10 +78,11 @@ market_measure <- function(table, roles, stated, returns) {
   values <- table_values(table, name)
   values <- without_nonpositive(values, name, table)
   part <- measure_part(values, name, returns$values)
-  # A race's measure is a variance, unless it has just the size of a daily
-  # volatility in decimals and no returns to tell by.
+  # A race's measure is a variance, unless there are no returns to tell by and
+  # it has the size of a daily volatility in decimals, or a yearly one in
+  # percent.
   doubtful <- is.null(returns) && !identical(stated$units, "percent") &&
-    isTRUE(part$level < 0.17)
+    isTRUE(part$level < 0.17 || part$level > 5)
   if (is.na(part$kind) && !doubtful) {
     part[c("kind", "per_row")] <- list("variance", TRUE)
   }
@@ -177,7 +178,7 @@ complete_market <- function(market) {
   tell_days(
     table, is.na(leading) & seq_along(leading) > 1L, "dropped", "there is no ",
     if (is.null(fitted$returns)) "measure" else "return",
-    ", so the models that need one pass over the day"
+    ", so the models that need one skip the day"
   )
   if (!is.null(fitted$returns) && !is.null(fitted$measure)) {
     filled <- filled_measure(fitted$measure, fitted$returns)
@@ -212,7 +213,7 @@ tell_stand_ins <- function(market, role, filled, source) {
   )
   tell_days(
     market$table, missing & is.na(filled) & seq_along(filled) > 1L, "dropped",
-    "there is no ", what, " yet, so the models that use it pass over the day"
+    "there is no ", what, " yet, so the models that use it skip the day"
   )
 }
 

@@ -44,12 +44,19 @@ measure_part <- function(measure, name, returns = NULL) {
   )
 }
 
+# The annualised standard deviation in the part's own units. Without a year, the
+# rows are taken for days.
+yearly_size <- function(part, per_year) {
+  variance <- if (part$per_row) as_variance(part$level, part) else NA_real_
+  annualised(variance, if (is.na(per_year)) 252 else per_year)
+}
+
 # A volatility of 70% to 650% a year in decimals is one of 0.7% to 6.5% in
-# percent. Markets have both, so in that range the size does not tell.
+# percent. Markets have both, so in that range the size does not tell. Over
+# 1,000 it is more likely in basis points or money.
 units_by_size <- function(part, per_year) {
-  rows <- if (is.na(per_year)) 252 else per_year
-  size <- annualised(as_variance(part$level, part), rows)
-  if (is.na(size) || !part$per_row) {
+  size <- yearly_size(part, per_year)
+  if (is.na(size) || size > 1000) {
     NA_character_
   } else if (size < 0.7) {
     "decimal"
@@ -71,7 +78,9 @@ restate <- function(meaning, stated = list()) {
       part[c("kind", "per_row")] <- list(stated[[role]], TRUE)
     }
     if (!is.null(stated$units)) {
-      if (role == "returns") check_stated_units(part, stated$units)
+      if (role == "returns") {
+        check_stated_units(part, stated$units, meaning$per_year)
+      }
       part$units <- stated$units
     } else if ("units" %in% part$assumed) {
       part$units <- units_by_size(part, meaning$per_year)
@@ -85,12 +94,22 @@ restate <- function(meaning, stated = list()) {
   meaning
 }
 
-check_stated_units <- function(part, units) {
-  if (!"units" %in% part$assumed && units != part$units) {
+check_stated_units <- function(part, units, per_year) {
+  settled <- !"units" %in% part$assumed
+  if (settled && units != part$units) {
     abort(
       "argument", "`units` is ", quoted(units), ", but the returns ",
       ticked(part$name), " are known to be ", units_words(part$units), ".",
       remedy = "Leave `units` out."
+    )
+  }
+  size <- yearly_size(part, per_year) * unit_sizes[[units]]
+  if (!settled && !is.na(per_year) && isTRUE(size > 10)) {
+    warn(
+      "scale", "With these `units`, ", ticked(part$name),
+      " has a volatility of ",
+      big(signif(100 * size, 2L)), "% a year.",
+      remedy = "Check `units`. Turn basis points or money into returns first."
     )
   }
 }

@@ -19,8 +19,9 @@
 #'
 #' @section Decimals or percent:
 #' A series whose annualised standard deviation is under 0.7 is assumed to be in
-#' decimals, and one over 6.5 in percent. Between those, it may be a wild asset
-#' in decimals or a calm one in percent, and no percentage is given.
+#' decimals, and one from 6.5 to 1,000 in percent. Between 0.7 and 6.5, it may
+#' be a wild asset in decimals or a calm one in percent, and no percentage is
+#' given.
 #'
 #' @section Log or simple returns:
 #' Returns are assumed to be log returns, unless prices beside them or a name

@@ -5,7 +5,11 @@
 forecast_variances <- function(rows, model, steps, plan, squares = NULL) {
   variance <- rows$forecast + rows$excess
   if (forecasts_volatility(model)) {
-    variance <- variance^2 / steps
+    first <- utils::head(model$series$y, plan$window %||% Inf)
+    # The square of a mean is under the mean of the square, by the variance of
+    # the log's error. That is about half that of its change.
+    spread <- stats::var(diff(log(first[first > 0]))) / 2
+    variance <- exp(spread) * variance^2 / steps
     model$series$y <- model$series$y^2
   }
   if (is.null(squares)) {

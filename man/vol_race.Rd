@@ -73,7 +73,7 @@ asset races the same models, those of the columns that most of them have.
 }
 \section{Doubtful values}{
 
-A day without a return is passed over by the models that need one. No other
+A day without a return is skipped by the models that need one. No other
 column costs a return. Each rule below gives a message, which the printout
 and the report repeat, and reads no later row.
 \itemize{

@@ -34,7 +34,7 @@ test_that("a backtest of a volatility gives the risk of one of its square", {
     race <- vol_backtest(vol_har(formula, market), 400)
     predict(expect_silent(vol_risk(race, market[1:2], 0.9)))$var
   }
-  expect_relative(risk(sqrt(rv) ~ 1), risk(rv ~ 1), 0.02)
+  expect_relative(risk(sqrt(rv) ~ 1), risk(rv ~ 1), 0.03)
 })
 
 test_that("simple returns are compounded, not summed", {

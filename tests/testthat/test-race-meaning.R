@@ -57,6 +57,9 @@ test_that("units that the size does not tell give no percentage", {
   race <- quick_race(returns)
   expect_match(printed(race), "in percent \\(assumed from size\\)")
   expect_within(reported_volatility(race), c(30, 30), 15)
+  expect_warning(quick_race(returns, units = "decimal"), "volatility of .*00%")
+  returns$ret <- 100 * returns$ret
+  expect_length(reported_volatility(quick_race(returns)), 0)
 })
 
 test_that("a blank changes no forecast of a model that does not use it", {
@@ -163,4 +166,14 @@ test_that("a jump is kept, and does not make a forecast explode", {
       max(beyond$volatility[beyond$model %in% c("gjr", "combination")]), 12
     )
   }
+})
+
+test_that("an annualised volatility is not taken for a day's variance", {
+  market <- true_market(340)
+  yearly <- transform(market, rv = 100 * sqrt(252 * rv))
+  expect_equal(
+    answer_of(quick_race(yearly))$reported,
+    answer_of(quick_race(market))$reported
+  )
+  expect_length(reported_volatility(quick_race(yearly[-2])), 0)
 })

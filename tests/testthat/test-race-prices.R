@@ -107,6 +107,12 @@ test_that("a close that alone is adjusted is not used to stretch the range", {
   }
 })
 
+test_that("an adjusted close without the close is not one of the raw prices", {
+  race <- quick_race(transform(bars, adj_close = close / 2, close = NULL))
+  expect_match(printed(race), "Measure: +Parkinson's range")
+  expect_within(log(volatility_of(race) / 0.2), 0, log(2))
+})
+
 test_that("a spike is judged by the 41 ranges before it", {
   set.seed(1)
   widths <- exp(rnorm(200))

@@ -36,6 +36,7 @@ test_that("a remedy that names arguments works as it is written", {
     list(futures, price = "volume"), list(futures, returns = "change"),
     list(futures, implied = "high"), list(futures, implied = "volume"),
     list(futures, implied = "change"),
+    list(data.frame(closes[1], ret = closes$close)),
     list(odd), list(odd, price = "a"), list(odd[-2], price = "b"),
     list(odd[-2], returns = "b"), list(odd[-3], measure = "a"),
     list(data.frame(closes[1], kind = "x", p = closes$close, q = bars$open)),
@@ -77,6 +78,9 @@ test_that("a remedy that changes the data works", {
     transform(closes, date = replace(format(date), 50, "soon")), "[Dd]ate",
     function(d) d[-50, ]
   )
+  follow(transform(market[1:2], ret = exp(ret)), "Take its log", function(d) {
+    transform(d, ret = log(ret))
+  })
   ruined <- transform(market[1:2], ret = replace(expm1(ret), 9, -1))
   follow(ruined, "Set those values to NA", function(d) {
     transform(d, ret = replace(ret, 9, NA))

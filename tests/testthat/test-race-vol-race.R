@@ -17,7 +17,7 @@ test_that("the five lines run on a download, with no warning", {
   expect_match(said, "log returns of `adj_close`.*Garman-Klass", all = FALSE)
   expect_match(said, "window is 149", all = FALSE)
   expect_match(printed(league), "scored against rv")
-  expect_match(printed(risk), "too few days")
+  expect_match(printed(risk), "too little data")
   expect_within(forecast$volatility[forecast$model == "path"], rep(0.5, 3), 0.1)
   skip_if_not(rmarkdown::pandoc_available("2.0"))
   report <- withr::local_tempfile(fileext = ".html")

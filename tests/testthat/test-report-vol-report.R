@@ -73,7 +73,7 @@ test_that("the template knits, with its results as tables", {
   html <- readLines(
     ignoring_edges(rmarkdown::render(source, quiet = TRUE, envir = new.env()))
   )
-  expect_identical(sum(grepl("^<table", html)), 7L)
+  expect_identical(sum(grepl("^<table", html)), 8L)
 })
 
 test_that("every plot has a ggplot version", {
