@@ -22,31 +22,31 @@ market_roles <- function(table, chosen, stated) {
   for (role in names(chosen)) check_role(table, chosen[[role]], role, stated)
   others <- chosen[names(chosen) != "price"]
   labels <- setdiff(undated_labels(table), unlist(others))
-  ticker <- ticker_of(c(chosen$price, chosen$returns, NA)[1L])
-  if (length(role_candidates(labels)$close) > 1L && length(chosen) > 0L) {
-    labels <- labels[ticker_of(labels) %in% c(ticker, NA, "VIX", "vix")]
-  }
-  # With a column named, other assets' columns are no ambiguity.
-  roles <- tryCatch(named_roles(
-    table, labels
-  ), npvol_error_input = function(e) {
-    if (is.null(chosen$returns %||% chosen$price)) stop(e) else list()
-  })
+  roles <- roles_beside(table, labels, chosen$price %||% chosen$returns)
   roles[names(others)] <- NULL
   roles <- without_misnamed(table, roles, stated, length(chosen) == 0L)
   if (!is.null(chosen$price)) roles <- with_price(table, roles, chosen$price)
   roles <- utils::modifyList(roles, others)
   roles$close <- roles$close %||% roles$adjusted
-  if (
-    is.null(roles$measure) && (is.null(roles$returns) || !is.null(roles$close))
-  ) {
-    roles <- with_ordered_bars(table, roles)
-  }
+  priced <- is.null(roles$returns) || !is.null(roles$close)
+  if (priced && is.null(roles$measure)) roles <- with_ordered_bars(table, roles)
   if (any(c("returns", "measure", "close", "adjusted") %in% names(roles))) {
     roles
   } else {
     with_lone_role(table, roles)
   }
+}
+
+# Beside a column that the user `named`, other assets' columns are no ambiguity.
+roles_beside <- function(table, labels, named) {
+  if (is.null(named)) {
+    return(named_roles(table, labels))
+  }
+  if (length(role_candidates(labels)$close) > 1L) {
+    kept <- c(ticker_of(named), NA, "VIX", "vix")
+    labels <- labels[ticker_of(labels) %in% kept]
+  }
+  tryCatch(named_roles(table, labels), npvol_error_input = function(e) list())
 }
 
 # A column that only has the name of returns or a measure is left out, or is
@@ -56,9 +56,8 @@ without_misnamed <- function(table, roles, stated, sole) {
     fault <- role_fault(table, roles[[role]], role, stated)
     if (is.null(fault)) next
     others <- setdiff(number_labels(table), c(roles[[role]], roles$implied))
-    if (
-      sole && role != "implied" && length(column_kinds(table, others)) == 0L
-    ) {
+    alone <- sole && length(column_kinds(table, others)) == 0L
+    if (alone && role != "implied") {
       check_role(table, roles[[role]], role, stated)
     }
     inform("race", "Left out ", ticked(roles[[role]]), ": ", fault, ".")
@@ -115,7 +114,10 @@ with_lone_role <- function(table, roles) {
 # The kind of each of these columns that a race could use.
 column_kinds <- function(table, labels) {
   if (length(labels) > 1L) labels <- labels[!names_quantities(labels)]
-  kinds <- vapply(number_columns(table, labels), column_kind, "")
+  columns <- number_columns(table, labels)
+  # write.csv() adds a column of row numbers.
+  counts_rows <- function(label) isTRUE(all(diff(table$columns[[label]]) == 1))
+  kinds <- vapply(columns[!vapply(labels, counts_rows, NA)], column_kind, "")
   kinds[kinds %in% c("price", "returns", "measure")]
 }
 
@@ -180,7 +182,9 @@ price_fault <- function(table, name, role) {
   for (price in setdiff(prices, name)) {
     levels <- number_columns(table, price)[[1L]]
     gap <- abs(values - (levels - previous(levels))) / abs(values)
-    if (isTRUE(stats::median(gap, na.rm = TRUE) < 1e-3)) {
+    # The differences of a price that stays at one are its returns.
+    moves <- stats::sd(levels, na.rm = TRUE) > 0.01 * mean(levels, na.rm = TRUE)
+    if (isTRUE(moves && stats::median(gap, na.rm = TRUE) < 1e-3)) {
       return(paste("it holds the differences of", ticked(price)))
     }
   }

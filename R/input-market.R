@@ -44,7 +44,7 @@ market_returns <- function(table, roles, stated) {
   list(
     values = as_log_returns(values, part, at),
     taken = paste("the logs of the simple returns", ticked(name)),
-    part = replace(part, "kind", "log")
+    part = replace(part, c("kind", "made"), list("log", TRUE))
   )
 }
 
@@ -64,7 +64,10 @@ price_returns <- function(table, price, stated) {
   words <- table$made[[price]] %||% ticked(price)
   list(
     values = values, taken = paste("the log returns of", words),
-    part = returns_part(values, price, list(kind = "log", units = units))
+    part = c(
+      returns_part(values, price, list(kind = "log", units = units)),
+      made = TRUE
+    )
   )
 }
 
@@ -92,7 +95,7 @@ market_measure <- function(table, roles, stated, returns) {
       list(values = values, name = name, taken = ticked(name), part = part)
     )
   }
-  part[c("kind", "level")] <- list("variance", part$level^2)
+  part[c("kind", "level", "made")] <- list("variance", part$level^2, TRUE)
   list(
     values = values^2, part = part,
     taken = paste("the square of the volatility", ticked(name))
@@ -128,7 +131,7 @@ range_measure <- function(table, roles, units) {
     },
     part = list(
       name = "the range", kind = "variance", units = units, per_row = TRUE,
-      level = capped_mean(values)
+      level = capped_mean(values), made = TRUE
     )
   )
 }

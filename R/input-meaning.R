@@ -8,6 +8,8 @@
 #   units    "decimal", "percent" or NA
 #   per_row  FALSE for a measure that may be of another span, such as a year
 #   level    its mean, or for returns their mean square
+#   made     TRUE if a race made it, so that its kind is beyond doubt
+#   hint     NULL, or the units that its name gives
 #   assumed  those of "kind" and "units" that no argument or price settled
 
 # `basis` is from return_basis(), or states how the returns were made.
@@ -74,7 +76,7 @@ restate <- function(meaning, stated = list()) {
   for (role in c("returns", "measure")) {
     part <- meaning[[role]]
     if (is.null(part)) next
-    if (!is.null(stated[[role]])) {
+    if (!is.null(stated[[role]]) && !isTRUE(part$made)) {
       part[c("kind", "per_row")] <- list(stated[[role]], TRUE)
     }
     if (!is.null(stated$units)) {

@@ -95,8 +95,8 @@ ticker_of <- function(labels) {
 names_quantities <- function(labels) {
   grepl(
     paste0(
-      "volume|turnover|amount|shares|trades|count$|interest$|(^|_)cap($|_)|",
-      "^(vol|oi|qty)$|\u6210\u4ea4|\u51fa\u6765\u9ad8|\uac70\ub798"
+      "volume|turnover|amount|trades|(^|_)(shares|count|interest|cap)$|",
+      "^(vol|oi|qty|year|month)$|\u6210\u4ea4|\u51fa\u6765\u9ad8|\uac70\ub798"
     ),
     clean_names(labels)
   )

@@ -39,16 +39,21 @@ ticker_groups <- function(labels, leaders, role = NULL) {
 # tickers. A ticker may well be LOW or R.
 plain_groups <- function(table, labels, found) {
   labels <- setdiff(labels, found$implied)
-  labels <- labels[vapply(
-    table$columns[labels], function(x) !all(is.na(x)), NA
-  )]
+  blank <- vapply(table$columns[labels], function(x) all(is.na(x)), NA)
   named <- intersect(c("close", "adjusted", "measure"), names(found))
-  if (length(named) > 0L || !all(labels %in% number_labels(table)) ||
+  if (length(named) > 0L || !all(blank | labels %in% number_labels(table)) ||
         any(names_quantities(labels))) {
     return(NULL)
   }
-  kinds <- column_kinds(table, labels)
+  kinds <- column_kinds(table, labels[!blank])
   if (are_assets(table, kinds, found$returns)) {
+    left <- setdiff(labels, names(kinds))
+    if (length(left) > 0L) {
+      inform(
+        "race", "Left out ", listed(ticked(left), most = 12L),
+        ", whose values are no asset's."
+      )
+    }
     ticker_groups(labels, names(kinds), kinds[[1L]])
   }
 }
@@ -75,9 +80,8 @@ split_wide <- function(data, chosen) {
   if (is.null(groups)) {
     return(NULL)
   }
-  implied <- chosen$implied %||% role_candidates(
-    setdiff(undated_labels(table), chosen$price)
-  )$implied[1L]
+  others <- setdiff(undated_labels(table), chosen$price)
+  implied <- chosen$implied %||% role_candidates(others)$implied[1L]
   check_chosen(list(implied = implied), table)
   dates <- if (!is.null(table$dates)) on_input_rows(table$dates, table)
   size <- NROW(table$columns[[1L]])

@@ -38,9 +38,9 @@ forecasts_volatility <- function(model) {
 # The part of the record for the returns at risk, which may have been `given`
 # just now.
 risk_part <- function(x, returns, given, stated) {
-  part <- if (is.null(given) || identical(given, x[["returns"]])) {
-    x$meaning$returns
-  }
+  raced <- is_string(given) &&
+    (identical(given, x[["returns"]]) || !given %in% column_names(x$data))
+  part <- if (is.null(given) || raced) x$meaning$returns
   if (is.null(part)) {
     name <- if (is_string(given)) given else "returns"
     basis <- if (is_string(given)) {
@@ -64,7 +64,11 @@ position_returns <- function(x, given, request, summed) {
   returns <- lapply(returns, `[`, rows)
   part <- risk_part(x, returns$values, given, request$stated)
   if (summed) {
-    at <- function(i) counted(length(i), "row")
+    at <- function(i) {
+      index <- returns$index[i]
+      attributes(index) <- attributes(x$models[[1L]]$series$index)
+      describe_targets(index)
+    }
     returns$values <- as_log_returns(returns$values, part, at)
     part$kind <- "log"
   }

@@ -177,3 +177,11 @@ test_that("an annualised volatility is not taken for a day's variance", {
   )
   expect_length(reported_volatility(quick_race(yearly[-2])), 0)
 })
+
+test_that("saying again what a race has settled changes nothing", {
+  market <- transform(true_market(340), ret = expm1(ret), rv = sqrt(rv))
+  units <- c("decimal", "simple", "volatility")
+  race <- quick_race(market, units = units)
+  expect_identical(report_text(race, units), report_text(race))
+  expect_identical(vol_risk(race, units = units), vol_risk(race))
+})

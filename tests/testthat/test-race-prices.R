@@ -42,6 +42,12 @@ test_that("a wide table is many assets", {
   }
   closes <- data.frame(date = bars$date, LOW = bars$close, R = other$close)
   expect_identical(of_second(quick_race(closes)), alone)
+  numbered <- cbind(X = 1:330, closes, DEAD = 7)
+  expect_identical(of_second(quick_race(numbered)), alone)
+  expect_match(
+    capture_messages(vol_race(numbered, 300, 1)), "Left out `X` and `DEAD`",
+    all = FALSE
+  )
   more <- cbind(closes, note = "x", C = bars$open)
   expect_identical(of_second(quick_race(more, price = c("LOW", "R"))), alone)
   closes[-1] <- lapply(closes[-1], log_returns)
