@@ -7,7 +7,8 @@ with_mid_prices <- function(table) {
   labels <- number_labels(table)
   plain <- clean_names(labels)
   fields <- c(
-    open = "open", high = "high", low = "low", close = "(close|price)?"
+    open = "(open|o)", high = "(high|h)", low = "(low|l)",
+    close = "(close|c|price)?"
   )
   for (role in names(fields)) {
     pair <- vapply(c("bid", "(ask|offer)"), function(side) {
@@ -60,9 +61,10 @@ with_ordered_bars <- function(table, roles) {
         !identical(unlist(found[names(named)]), named)) {
     return(roles)
   }
+  words <- sub("adjusted", "adjusted close", names(found), fixed = TRUE)
   inform(
     "race", "Told by their order that ",
-    listed(paste(ticked(found), "is the", names(found))), "."
+    listed(paste(ticked(found), "is the", words)), "."
   )
   utils::modifyList(roles, found)
 }

@@ -49,7 +49,8 @@ return_basis <- function(returns, columns, rows = seq_along(returns)) {
 
 # Dividends and rounding blur the match, so the largest moves decide it.
 basis_of <- function(returns, prices) {
-  logs <- if (min(prices, Inf, na.rm = TRUE) > 0) diff(log(prices))
+  # CRSP marks a mid of bid and ask by a minus sign.
+  logs <- diff(log(abs(prices)))
   products <- logs * returns
   both <- which(products != 0 & is.finite(products))
   if (length(both) < 10L || mean(products[both] > 0) < 0.9) {

@@ -21,7 +21,8 @@ role_patterns <- function() {
     close = c(
       plain("close|closing", "close"), plain("settle(ment)?|sett", "settle"),
       plain("last", "last"), tickered("close"), tickered("settle"),
-      tickered("last"), plain("price|prc|nav|mid", "price")
+      tickered("last"), plain("price|prc|px|nav|mid", "price"),
+      "^(price_?(usd|eur)|nav_.+)$"
     ),
     returns = c(
       "^(log_?|simple_)?ret(urn)?s?$", "^r$",
@@ -95,7 +96,8 @@ ticker_of <- function(labels) {
 names_quantities <- function(labels) {
   grepl(
     paste0(
-      "volume|turnover|amount|trades|(^|_)(shares|count|interest|cap)$|",
+      "volume|turnover|amount|trades|outstanding|dividend|(market|mkt)_?cap|",
+      "(^|_)(shares|count|interest|cap)$|",
       "^(vol|oi|qty|year|month)$|\u6210\u4ea4|\u51fa\u6765\u9ad8|\uac70\ub798"
     ),
     clean_names(labels)
@@ -104,6 +106,9 @@ names_quantities <- function(labels) {
 
 names_rates <- function(labels) {
   plain <- clean_names(labels)
-  grepl("(^|_)(rate|yield|pct|spread|vix(cls)?)($|_)", plain) &
-    !grepl("exchange|fx", plain)
+  pattern <- paste0(
+    "(^|_)(rate|yield|pct|spread|vix(cls)?)($|_)|^(dgs|dtb)[0-9]|^dff$|",
+    "fedfunds|sofr|libor|euribor"
+  )
+  grepl(pattern, plain) & !grepl("exchange|fx", plain)
 }

@@ -19,11 +19,12 @@ filled_measure <- function(measure, returns) {
   both <- !is.na(measure + squares)
   ratio <- cumsum(ifelse(both, measure, 0)) / cumsum(ifelse(both, squares, 0))
   ratio[!is.finite(ratio)] <- if (any(both)) NA else 1
-  # A few days give no ratio that can be trusted.
-  ratio[cumsum(both) < 20L & any(both)] <- NA
+  # A few days give no ratio that can be trusted, so the last value serves.
+  early <- cumsum(both) < 20L & any(both) & !is.na(returns)
   recent <- previous(running_level(squares))
   lapply(c(fitted = 0.5, scored = 0.99), function(weight) {
     stand_in <- ratio * (weight * squares + (1 - weight) * recent)
+    stand_in[early] <- last_known(measure)[early]
     ifelse(is.na(measure), stand_in, measure)
   })
 }

@@ -47,6 +47,8 @@ test_that("simple returns are compounded, not summed", {
   }
   expected <- log(wild$close[599] / wild$close[594])
   expect_equal(actual(wild), expected)
+  mids <- transform(wild, close = close * rep_len(c(1, 1, -1), 599))
+  expect_equal(actual(mids), expected)
   expect_equal(actual(wild[1:2], units = c("simple", "decimal")), expected)
 })
 

@@ -72,7 +72,7 @@ test_that("a blank changes no forecast of a model that does not use it", {
   )
   for (column in names(unused)) {
     holed <- market
-    holed[[column]][c(1, sample(329, 4), 330)] <- NA
+    holed[[column]][c(1, 5, sample(329, 4), 330)] <- NA
     race <- quick_race(holed)
     models <- unused[[column]]
     expect_identical(forecasts_of(race, models), forecasts_of(whole, models))

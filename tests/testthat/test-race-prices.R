@@ -26,8 +26,10 @@ test_that("a settlement comes before a last trade, and a mid stands for both", {
   expect_identical(range_measures(both), range_measures(bars))
   quotes <- cbind(bars[1], bid = bars[-1] - 0.01, ask = bars[-1] + 0.01)
   expect_equal(range_measures(quotes), range_measures(bars))
+  names(quotes)[-1] <- sub("[.](.).*", "_\\1", names(quotes)[-1])
+  expect_equal(range_measures(quotes), range_measures(bars))
   race <- quick_race(
-    data.frame(bars[1], bid = quotes$bid.close, ask = quotes$ask.close)
+    data.frame(bars[1], bid = quotes$bid_c, ask = quotes$ask_c)
   )
   expect_match(printed(race), "the mid of `bid` and `ask`")
 })
