@@ -225,6 +225,10 @@ cpp_semiarch_held_out <- function(pairs, smoother, threads) {
     .Call(`_npvol_cpp_semiarch_held_out`, pairs, smoother, threads)
 }
 
+cpp_semiarch_variances <- function(pairs, smoother, threads) {
+    .Call(`_npvol_cpp_semiarch_variances`, pairs, smoother, threads)
+}
+
 cpp_semiarch_pivots <- function(pairs, variance, h, widths, at, threads) {
     .Call(`_npvol_cpp_semiarch_pivots`, pairs, variance, h, widths, at, threads)
 }
@@ -287,6 +291,10 @@ cpp_tvc_bands <- function(har, smoothing, pilot, rows, settings, threads) {
 
 cpp_tvc_constancy <- function(har, smoothing, rule, powers, settings, threads) {
     .Call(`_npvol_cpp_tvc_constancy`, har, smoothing, rule, powers, settings, threads)
+}
+
+cpp_subsample_test <- function(har, starts, settings, threads) {
+    .Call(`_npvol_cpp_subsample_test`, har, starts, settings, threads)
 }
 
 cpp_estimate <- function(model, series, threads) {

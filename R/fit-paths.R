@@ -46,9 +46,9 @@ measure_drawer <- function(contract, fit, y, forecast) {
   signed <- min(y) < 0
   # A zero has no log, so all are raised a little if there is one.
   lift <- if (min(y) == 0) 0.01 * mean(y) else 0
-  working <- function(values) if (signed) values else log(
-    pmax(values, 0) + lift
-  )
+  working <- function(values) {
+    if (signed) values else log(pmax(values, 0) + lift)
+  }
   errors <- working(y) - working(fit$fitted)
   spread <- stats::sd(errors[is.finite(errors)])
   order <- min(22L, length(y) %/% 5L)

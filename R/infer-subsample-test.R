@@ -1,25 +1,29 @@
 #' Test whether a HAR has the same coefficients in each subsample
 #'
-#' Fits the regression with separate coefficients between the breaks, and gives
-#' the Wald test that they are all equal. The breaks must be chosen without
-#' looking at the data.
+#' Fits the regression with separate coefficients between the breaks, and tests
+#' that they are all equal. The breaks must be chosen without looking at the
+#' data.
 #'
-#' This is the test of Chen, Gao, Li and Silvapulle (2013). It rejects too often
-#' on a persistent series, and most with a short subsample. Cosines are no
-#' remedy here, since a short subsample spans few of them. [constancy_test()]
-#' holds its level better.
+#' By default the statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}, and its
+#' distribution comes from a wild bootstrap: the constant HAR is rebuilt from
+#' its own past, with its residuals' signs drawn at random. The Wald test of
+#' Chen, Gao, Li and Silvapulle (2013) rejects a true null far too often on a
+#' persistent series, and most with a short subsample; see `vignette("levels")`.
 #'
 #' @param fit A fit from [vol_har()] without GARCH errors.
 #' @param breaks The first date of each subsample after the first, or its row
 #'   number for undated data.
-#' @param type The covariance: `"newey-west"` or `"classical"`.
+#' @param type `"bootstrap"`; or the covariance of a Wald test, `"newey-west"`
+#'   or the paper's `"classical"`.
+#' @param draws A whole number of bootstrap draws. [set.seed()] fixes them.
 #' @return An object of class `htest`, whose `estimate` is a matrix of each
-#'   subsample's coefficients.
+#'   subsample's coefficients, and `std_error` one of their Newey-West standard
+#'   errors.
 #' @examples
 #' set.seed(1)
 #' subsample_test(vol_har(sim_har(1500)), breaks = c(500, 1000))
 #' @export
-subsample_test <- function(fit, breaks, type = "newey-west") {
+subsample_test <- function(fit, breaks, type = "bootstrap", draws = 999) {
   fit <- check_fit(fit, class = "vol_har")
   if (fit$spec$garch) {
     abort(
@@ -27,7 +31,7 @@ subsample_test <- function(fit, breaks, type = "newey-west") {
       remedy = "Pass update(fit, garch = FALSE)."
     )
   }
-  type <- check_choice(type, "type", c("newey-west", "classical"))
+  type <- check_choice(type, "type", c("bootstrap", "newey-west", "classical"))
   index <- utils::tail(fit$series$index, nobs(fit))
   if (missing(breaks) || length(breaks) == 0L) {
     abort_argument("breaks", "one date or more", NULL)
@@ -52,36 +56,77 @@ subsample_test <- function(fit, breaks, type = "newey-west") {
       )
     )
   }
-  # The later blocks estimate each subsample's change from the first.
-  blocks <- lapply(seq_along(starts), function(k) design * (part == k + 1L))
-  line <- cpp_least_squares(
-    do.call(cbind, c(list(design), blocks)), har_response(har),
-    default_lags(length(part))
-  )
-  changes <- -seq_len(p)
-  covariance <- if (type == "classical") line$classical else line$covariance
-  statistic <- cpp_wald(
-    line$coefficients[changes], covariance[changes, changes]
-  )
-  if (is.na(statistic)) abort_collinear("A subsample", "Use fewer `breaks`.")
-  estimate <- t(
-    cbind(0, matrix(line$coefficients[changes], p)) +
-      line$coefficients[seq_len(p)]
-  )
-  dimnames(estimate) <- list(
-    vapply(split(index, part), describe_span, "", USE.NAMES = FALSE),
-    names(coef(fit))
-  )
+  test <- if (type == "bootstrap") {
+    subsample_bootstrap(har, sizes, draws)
+  } else {
+    subsample_wald(design, har_response(har), part, type)
+  }
+  lines <- lapply(split(seq_along(part), part), function(rows) {
+    cpp_least_squares(
+      design[rows, , drop = FALSE], har_response(har)[rows],
+      default_lags(length(rows))
+    )
+  })
+  by_subsample <- function(f) {
+    structure(t(vapply(lines, f, double(p))), dimnames = list(
+      vapply(split(index, part), describe_span, "", USE.NAMES = FALSE),
+      names(coef(fit))
+    ))
+  }
   structure(
     list(
-      statistic = c(Wald = statistic), parameter = c(df = p * length(starts)),
-      p.value = stats::pchisq(
-        statistic, p * length(starts), lower.tail = FALSE
-      ),
-      estimate = estimate,
-      method = paste0("Wald test of equal HAR coefficients (", type, ")"),
-      data.name = fit$series$name
+      statistic = test$statistic, parameter = c(df = p * length(starts)),
+      p.value = test$p,
+      estimate = by_subsample(function(line) line$coefficients),
+      method = test$method, data.name = fit$series$name,
+      std_error = by_subsample(function(line) sqrt(diag(line$covariance)))
     ),
     class = "htest"
+  )
+}
+
+check_subsample_statistic <- function(statistic) {
+  if (is.na(statistic)) abort_collinear("A subsample", "Use fewer `breaks`.")
+  statistic
+}
+
+subsample_bootstrap <- function(har, sizes, draws) {
+  core <- cpp_subsample_test(
+    har, cumsum(sizes)[-length(sizes)],
+    bootstrap_settings(draws, multiplier = "rademacher"), thread_count()
+  )
+  statistic <- check_subsample_statistic(core$statistic)
+  drawn <- core$draws[!is.na(core$draws)]
+  if (length(drawn) < draws / 2) {
+    abort(
+      "explosive", "The constant HAR explodes, so it cannot be drawn from.",
+      remedy = "Fit the log of the series, or use `type = \"newey-west\"`."
+    )
+  }
+  list(
+    statistic = c(TS = statistic),
+    p = (1 + sum(drawn >= statistic)) / (1 + length(drawn)),
+    method = "Test of equal HAR coefficients (recursive bootstrap)"
+  )
+}
+
+subsample_wald <- function(design, response, part, type) {
+  # The later blocks estimate each subsample's change from the first.
+  blocks <- lapply(2:max(part), function(k) design * (part == k))
+  line <- cpp_least_squares(
+    do.call(cbind, c(list(design), blocks)), response,
+    default_lags(length(part))
+  )
+  changes <- -seq_len(ncol(design))
+  covariance <- if (type == "classical") line$classical else line$covariance
+  statistic <- check_subsample_statistic(
+    cpp_wald(line$coefficients[changes], covariance[changes, changes])
+  )
+  list(
+    statistic = c(Wald = statistic),
+    p = stats::pchisq(
+      statistic, ncol(design) * length(blocks), lower.tail = FALSE
+    ),
+    method = paste0("Wald test of equal HAR coefficients (", type, ")")
   )
 }

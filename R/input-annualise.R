@@ -58,24 +58,25 @@ units_words <- function(units) {
   switch(units, decimal = "in decimals", percent = "in percent")
 }
 
-# "log returns (assumed), in percent (assumed from their size)".
+# "log returns in percent (both assumed)".
 describe_part <- function(part) {
-  kind <- switch(
-    part$kind, log = "log returns", simple = "simple returns",
-    variance = "a variance", volatility = "a volatility", "not settled"
-  )
   if (is.na(part$kind)) {
-    return(kind)
+    return("not settled")
   }
-  paste0(
-    kind, if ("kind" %in% part$assumed) " (assumed)", ", ",
-    if (is.na(part$units)) {
-      "in decimals or percent"
-    } else {
-      units_words(part$units)
-    },
-    if ("units" %in% part$assumed && !is.na(part$units)) " (assumed from size)"
-  )
+  kind <- c(
+    log = "log returns", simple = "simple returns", variance = "a variance",
+    volatility = "a volatility"
+  )[[part$kind]]
+  units <- if (is.na(part$units)) {
+    "in decimals or percent"
+  } else {
+    units_words(part$units)
+  }
+  assumed <- c("kind", "units") %in% part$assumed & c(TRUE, !is.na(part$units))
+  if (all(assumed)) {
+    return(paste(kind, units, "(both assumed)"))
+  }
+  paste0(c(kind, units), ifelse(assumed, " (assumed)", ""), collapse = " ")
 }
 
 # The lines of a printout. The returns set the scale, where there are any.

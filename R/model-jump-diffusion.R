@@ -71,6 +71,7 @@ vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
       remedy = "Give the years between rows, as in `dt = 1 / 252`."
     )
   }
+  fit <- fit_model("vol_jump_diffusion", spec, series)
   if (is.null(dt) && is.na(rows_per_year(series$index))) {
     warn(
       "year", "The times of ", ticked(series$name), " do not tell how many ",
@@ -78,7 +79,7 @@ vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
       remedy = "Give the years between rows, as in `dt = 1 / 252`."
     )
   }
-  fit_model("vol_jump_diffusion", spec, series)
+  fit
 }
 
 vol_jump_diffusion_contract <- function() {

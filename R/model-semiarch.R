@@ -7,7 +7,16 @@
 #' **Step one** finds \eqn{\pi} by Robinson's regression of the squared return
 #' on the covariate, each less its kernel mean given the last return. A negative
 #' estimate is outside the model, and is constrained to zero with a warning.
-#' `vcov()` is robust to heteroskedasticity. `type = "classical"` gives the
+#'
+#' That regression is ruled by the few wildest days. `weighted = TRUE` weights
+#' each row, in the kernel means too, by one over its squared variance. The
+#' variances come from three passes that start at the paper's estimate, and are
+#' kept above 1% of the sample variance. On real volatility this is several
+#' times as precise, and the printout says when the two are far apart.
+#'
+#' By default `vcov()` takes the variance of a squared return to be a constant
+#' times its squared variance, with those same variances (`type = "scaled"`).
+#' `"robust"` is White's, from each row's own residual. `"classical"` is the
 #' paper's, which assumes a constant error variance that the model rules out.
 #'
 #' **Step two** finds \eqn{m} by local Gaussian likelihood, with a Gaussian
@@ -43,6 +52,7 @@
 #'   constant.
 #' @param min_points A whole number for the rule for thin data in [vol_curve()].
 #'   `NULL` gives 20, and `0` the paper's estimator.
+#' @param weighted `TRUE` to estimate \eqn{\pi} efficiently, by weights.
 #' @return A fit of class `vol_semiarch`; see [vol_model] for its methods. Its
 #'   coefficient is `pi`, or `pi_<name>` for each of several covariates.
 #' @references Zhang, S. and Han, H. (2013). Semiparametric ARCH-X model for
@@ -54,12 +64,13 @@
 #' plot(fit, parametric = TRUE)
 #' @export
 vol_semiarch <- function(y, x = NULL, data = NULL, bandwidth = "cv",
-                         degree = 1, min_points = NULL) {
+                         degree = 1, min_points = NULL, weighted = FALSE) {
   series <- as_series(y, x, data)
   spec <- list(
     bandwidth = check_bandwidth(bandwidth, c("cv", "silverman")),
     degree = check_count(degree, "degree", 0, 1),
-    min_points = check_min_points(min_points)
+    min_points = check_min_points(min_points),
+    weighted = check_flag(weighted, "weighted")
   )
   fit_model("vol_semiarch", spec, series)
 }
@@ -100,11 +111,26 @@ semiarch_pairs <- function(series) {
   list(z = e[pairs$rows - 1L], y = pairs$y^2, x = pairs$x, sd = sd)
 }
 
+# The same with each row's `variance` under the weighted estimate.
+with_variances <- function(pairs, setup, variance = NULL) {
+  variance <- variance %||% cpp_semiarch_variances(
+    pairs, news_smoother(setup, pairs$sd), thread_count()
+  )
+  c(pairs, list(variance = variance, weighted = isTRUE(setup$weighted)))
+}
+
+# A fit of format 1 or 2 has no such variances.
+fitted_pairs <- function(fit) {
+  with_variances(
+    semiarch_pairs(fit$series), fit$spec, as.double(fit$params[["variance"]])
+  )
+}
+
 # How to smooth, for returns in units of `sd`.
 news_smoother <- function(setup, sd = 1) {
   list(
     h = setup$tuning$h / sd, linear = setup$degree == 1L,
-    min_points = min_points_of(setup)
+    min_points = min_points_of(setup), weighted = isTRUE(setup$weighted)
   )
 }
 
@@ -131,6 +157,7 @@ semiarch_tune <- function(spec, series) {
 
 semiarch_cross_validate <- function(pilot, series) {
   pairs <- semiarch_pairs(series)
+  if (isTRUE(pilot$weighted)) pairs <- with_variances(pairs, pilot)
   choice <- cpp_semiarch_bandwidth(
     pairs, news_smoother(pilot, pairs$sd), thread_count()
   )
@@ -150,8 +177,8 @@ semiarch_cross_validate <- function(pilot, series) {
 }
 
 semiarch_fit <- function(setup, series) {
-  params <- list(mean = mean(series$y))
-  pairs <- semiarch_pairs(series)
+  pairs <- with_variances(semiarch_pairs(series), setup)
+  params <- list(mean = mean(series$y), variance = pairs$variance)
   core <- semiarch_core(setup, pairs)
   if (anyNA(core$pi)) {
     abort_collinear(
@@ -169,9 +196,11 @@ semiarch_fit <- function(setup, series) {
   )
   if (length(labels) > 0L) {
     fit$coefficients <- stats::setNames(unit * core$pi, labels)
-    fit$covariance <- lapply(core[c("robust", "classical")], function(v) {
+    types <- c("scaled", "robust", "classical")
+    fit$covariance <- lapply(core[types], function(v) {
       named_square(unit^2 * v, labels)
     })
+    if (!pairs$weighted) fit$params$efficient <- efficient_pi(setup, pairs)
   }
   if (length(fit$constrained) > 0L) {
     warn(
@@ -188,76 +217,42 @@ semiarch_fit <- function(setup, series) {
   fit
 }
 
+# The weighted `estimate` and its standard `error`, to set beside the paper's.
+efficient_pi <- function(setup, pairs) {
+  pairs$weighted <- TRUE
+  core <- semiarch_core(setup, pairs, 0)
+  lapply(
+    list(estimate = core$pi, error = sqrt(diag(core$scaled))), `*`, pairs$sd^2
+  )
+}
+
+efficient_note <- function(fit) {
+  other <- fit$params[["efficient"]]
+  gaps <- abs(fit$coefficients - other$estimate)
+  far <- which(gaps > 3 * other$error & gaps > 0.1 * other$estimate)
+  if (length(far) > 0L) {
+    paste0(
+      "The weighted estimate is far from this one: ",
+      listed(paste0(
+        names(fit$coefficients)[far], " is ",
+        format_numbers(other$estimate[far], 3L), " with a standard error of ",
+        format_numbers(other$error[far], 2L)
+      )),
+      ". It is the more precise; see `weighted = TRUE`."
+    )
+  }
+}
+
 semiarch_simulate <- function(fit, shocks) {
-  pairs <- semiarch_pairs(fit$series)
+  pairs <- fitted_pairs(fit)
   paths <- cpp_semiarch_simulate(
     pairs, news_smoother(setup_of(fit), pairs$sd), shocks, thread_count()
   )
   fit$params$mean + pairs$sd * paths
 }
 
-semiarch_curve <- function(fit, at, level, corrected) {
-  pairs <- semiarch_pairs(fit$series)
-  points <- curve_points(at, cbind(pairs$sd * pairs$z), "news")
-  core <- semiarch_core(setup_of(fit), pairs, points$x, errors = TRUE)
-  curve <- curve_table(
-    points, pairs$sd^2 * core$m, pairs$sd^2 * sqrt(core$variance), level,
-    core$status, floor = 0
-  )
-  if (!corrected) {
-    return(curve)
-  }
-  with_limits(curve, news_limits(fit, pairs, points$x, level))
-}
-
-# The limits of m plus a shift, moved out by the error in pi, less that shift.
-news_limits <- function(fit, pairs, at, level) {
-  unit <- pairs$sd^2
-  h <- fit$tuning$h / pairs$sd
-  variance <- fit$fitted[-1L] / unit
-  pivots <- cpp_semiarch_pivots(
-    pairs, variance, h, pivot_smoother(cbind(pairs$z), h, "gaussian"),
-    at / pairs$sd, thread_count()
-  )
-  limits <- gamma_limits(pivots, excess_kurtosis(pairs$y, variance), level)
-  passed <- stats::qnorm((1 + level) / 2)^2 * pivots$passed
-  moved <- function(limit) sqrt((limit - pivots$centre)^2 + passed)
-  centre <- pivots$centre - pivots$shift
-  limits$lower <- unit * pmax(centre - moved(limits$lower), least_news)
-  limits$upper <- unit * (pmax(centre, 0) + moved(limits$upper))
-  limits
-}
-
-# The core keeps m above this share of the sample variance.
-least_news <- 1e-6
-
-semiarch_bands <- function(fit, at, settings) {
-  if (!is.null(settings$multiplier)) {
-    abort_ignored(
-      "multiplier", "by this model, which resamples its residuals",
-      "Leave it out."
-    )
-  }
-  pairs <- semiarch_pairs(fit$series)
-  curve <- semiarch_curve(
-    fit, at %||% cbind(points_within(pairs$sd * pairs$z, 51L)), 0.5, FALSE
-  )
-  check_size(as.double(nrow(curve)) * settings$draws, "draws")
-  band <- cpp_semiarch_bands(
-    fit$residuals / pairs$sd, pairs$x, news_smoother(setup_of(fit), pairs$sd),
-    curve$x / pairs$sd, settings, thread_count()
-  )
-  shift <- sum(colMeans(pairs$x) * fit$coefficients)
-  whole <- curve$estimate + shift
-  curve$se <- whole * band$se
-  least <- pmin(least_news * pairs$sd^2, curve$estimate)
-  curve$lower <- pmax(whole * exp(-band$half_width) - shift, least)
-  curve$upper <- whole * exp(band$half_width) - shift
-  curve
-}
-
 semiarch_held_out <- function(fit) {
-  pairs <- semiarch_pairs(fit$series)
+  pairs <- fitted_pairs(fit)
   variance <- cpp_semiarch_held_out(
     pairs, news_smoother(setup_of(fit), pairs$sd), thread_count()
   )
@@ -282,14 +277,15 @@ semiarch_describe <- function(fit) {
       } else {
         "local constant"
       },
-      Bandwidth = describe_bandwidth(fit$tuning)
+      Bandwidth = describe_bandwidth(fit$tuning),
+      Weights = if (isTRUE(fit$spec$weighted)) "one over the squared variance"
     ),
     notes = c(
       edge_note(fit$tuning),
       if (fit$tuning$h > 5 * stats::sd(series$y)) {
         "The bandwidth spans all the returns, so m has no bend."
       },
-      thin_note(fit),
+      thin_note(fit), efficient_note(fit),
       if (length(fit$constrained) > 0L) {
         paste0("Constrained to zero: ", listed(fit$constrained), ".")
       },
@@ -302,29 +298,4 @@ semiarch_describe <- function(fit) {
     ),
     axes = paste("demeaned", shock), rug = cbind(fit$residuals)
   )
-}
-
-chart_news <- function(fit, level = 0.95, at = NULL, bands = NULL,
-                       parametric = FALSE) {
-  about <- contract_of(fit)$describe(fit)
-  band <- chosen_band(fit, at %||% supported_range, level, bands, !is.null(at))
-  rows <- band$terms[[1L]]
-  parabola <- if (check_flag(parametric, "parametric")) {
-    rival <- vol_garch(
-      fit$series, asymmetric = TRUE, beta = FALSE, positive = FALSE
-    )
-    theta <- coef(rival)
-    values <- theta[["omega"]] + theta[["alpha"]] * rows$x^2 +
-      theta[["gamma"]] * pmin(rows$x, 0)^2
-    list(
-      layer(
-        "line", rows$x, values, label = "GJR-ARCH-X", colour = line_colours[3L],
-        dashed = TRUE
-      )
-    )
-  }
-  list(curve_panel(
-    rows, band$label, about$rug, "News impact curve", about$axes,
-    "m, added to the variance", parabola
-  ))
 }

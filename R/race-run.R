@@ -35,7 +35,7 @@ say_what_was_taken <- function(market) {
     "race", "Took ", listed(paste(market$taken, roles[names(market$taken)])),
     ".",
     if (length(part$assumed) > 0L && !is.na(part$kind)) {
-      c(" Units: ", describe_part(part), "; `units` says otherwise.")
+      c(" Units: ", describe_part(part), ". If not, pass `units`.")
     },
     sprintf(" %s", unsettled_words(part, meaning$per_year))
   )

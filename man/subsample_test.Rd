@@ -4,7 +4,7 @@
 \alias{subsample_test}
 \title{Test whether a HAR has the same coefficients in each subsample}
 \usage{
-subsample_test(fit, breaks, type = "newey-west")
+subsample_test(fit, breaks, type = "bootstrap", draws = 999)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=vol_har]{vol_har()}} without GARCH errors.}
@@ -12,22 +12,27 @@ subsample_test(fit, breaks, type = "newey-west")
 \item{breaks}{The first date of each subsample after the first, or its row
 number for undated data.}
 
-\item{type}{The covariance: \code{"newey-west"} or \code{"classical"}.}
+\item{type}{\code{"bootstrap"}; or the covariance of a Wald test, \code{"newey-west"}
+or the paper's \code{"classical"}.}
+
+\item{draws}{A whole number of bootstrap draws. \code{\link[=set.seed]{set.seed()}} fixes them.}
 }
 \value{
 An object of class \code{htest}, whose \code{estimate} is a matrix of each
-subsample's coefficients.
+subsample's coefficients, and \code{std_error} one of their Newey-West standard
+errors.
 }
 \description{
-Fits the regression with separate coefficients between the breaks, and gives
-the Wald test that they are all equal. The breaks must be chosen without
-looking at the data.
+Fits the regression with separate coefficients between the breaks, and tests
+that they are all equal. The breaks must be chosen without looking at the
+data.
 }
 \details{
-This is the test of Chen, Gao, Li and Silvapulle (2013). It rejects too often
-on a persistent series, and most with a short subsample. Cosines are no
-remedy here, since a short subsample spans few of them. \code{\link[=constancy_test]{constancy_test()}}
-holds its level better.
+By default the statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}, and its
+distribution comes from a wild bootstrap: the constant HAR is rebuilt from
+its own past, with its residuals' signs drawn at random. The Wald test of
+Chen, Gao, Li and Silvapulle (2013) rejects a true null far too often on a
+persistent series, and most with a short subsample; see \code{vignette("levels")}.
 }
 \examples{
 set.seed(1)

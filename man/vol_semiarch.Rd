@@ -10,7 +10,8 @@ vol_semiarch(
   data = NULL,
   bandwidth = "cv",
   degree = 1,
-  min_points = NULL
+  min_points = NULL,
+  weighted = FALSE
 )
 }
 \arguments{
@@ -31,6 +32,8 @@ constant.}
 
 \item{min_points}{A whole number for the rule for thin data in \code{\link[=vol_curve]{vol_curve()}}.
 \code{NULL} gives 20, and \code{0} the paper's estimator.}
+
+\item{weighted}{\code{TRUE} to estimate \eqn{\pi} efficiently, by weights.}
 }
 \value{
 A fit of class \code{vol_semiarch}; see \link{vol_model} for its methods. Its
@@ -45,7 +48,16 @@ realized variance.
 \strong{Step one} finds \eqn{\pi} by Robinson's regression of the squared return
 on the covariate, each less its kernel mean given the last return. A negative
 estimate is outside the model, and is constrained to zero with a warning.
-\code{vcov()} is robust to heteroskedasticity. \code{type = "classical"} gives the
+
+That regression is ruled by the few wildest days. \code{weighted = TRUE} weights
+each row, in the kernel means too, by one over its squared variance. The
+variances come from three passes that start at the paper's estimate, and are
+kept above 1\% of the sample variance. On real volatility this is several
+times as precise, and the printout says when the two are far apart.
+
+By default \code{vcov()} takes the variance of a squared return to be a constant
+times its squared variance, with those same variances (\code{type = "scaled"}).
+\code{"robust"} is White's, from each row's own residual. \code{"classical"} is the
 paper's, which assumes a constant error variance that the model rules out.
 
 \strong{Step two} finds \eqn{m} by local Gaussian likelihood, with a Gaussian

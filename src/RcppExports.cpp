@@ -690,6 +690,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_semiarch_variances
+Rcpp::NumericVector cpp_semiarch_variances(const Rcpp::List& pairs, const Rcpp::List& smoother, int threads);
+RcppExport SEXP _npvol_cpp_semiarch_variances(SEXP pairsSEXP, SEXP smootherSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoother(smootherSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_variances(pairs, smoother, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_semiarch_pivots
 Rcpp::List cpp_semiarch_pivots(const Rcpp::List& pairs, const Rcpp::NumericVector& variance, double h, const Rcpp::List& widths, const Rcpp::NumericVector& at, int threads);
 RcppExport SEXP _npvol_cpp_semiarch_pivots(SEXP pairsSEXP, SEXP varianceSEXP, SEXP hSEXP, SEXP widthsSEXP, SEXP atSEXP, SEXP threadsSEXP) {
@@ -911,6 +923,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_subsample_test
+Rcpp::List cpp_subsample_test(const Rcpp::List& har, const Rcpp::IntegerVector& starts, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_subsample_test(SEXP harSEXP, SEXP startsSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_subsample_test(har, starts, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_estimate
 Rcpp::List cpp_estimate(const Rcpp::List& model, const Rcpp::List& series, int threads);
 RcppExport SEXP _npvol_cpp_estimate(SEXP modelSEXP, SEXP seriesSEXP, SEXP threadsSEXP) {
@@ -1029,6 +1054,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 4},
     {"_npvol_cpp_semiarch_bands", (DL_FUNC) &_npvol_cpp_semiarch_bands, 6},
     {"_npvol_cpp_semiarch_held_out", (DL_FUNC) &_npvol_cpp_semiarch_held_out, 3},
+    {"_npvol_cpp_semiarch_variances", (DL_FUNC) &_npvol_cpp_semiarch_variances, 3},
     {"_npvol_cpp_semiarch_pivots", (DL_FUNC) &_npvol_cpp_semiarch_pivots, 6},
     {"_npvol_cpp_smooth", (DL_FUNC) &_npvol_cpp_smooth, 6},
     {"_npvol_cpp_smooth_mean", (DL_FUNC) &_npvol_cpp_smooth_mean, 5},
@@ -1045,6 +1071,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_tvc_bandwidth", (DL_FUNC) &_npvol_cpp_tvc_bandwidth, 4},
     {"_npvol_cpp_tvc_bands", (DL_FUNC) &_npvol_cpp_tvc_bands, 6},
     {"_npvol_cpp_tvc_constancy", (DL_FUNC) &_npvol_cpp_tvc_constancy, 6},
+    {"_npvol_cpp_subsample_test", (DL_FUNC) &_npvol_cpp_subsample_test, 4},
     {"_npvol_cpp_estimate", (DL_FUNC) &_npvol_cpp_estimate, 3},
     {"_npvol_cpp_roll", (DL_FUNC) &_npvol_cpp_roll, 7},
     {"_npvol_cpp_predict", (DL_FUNC) &_npvol_cpp_predict, 7},

@@ -4,6 +4,7 @@
 #include "core/models/semiarch/fitted.h"
 #include "core/models/semiarch/model.h"
 #include "core/models/semiarch/pivot.h"
+#include "core/models/semiarch/weights.h"
 
 using npvol::Index;
 using npvol::to_r;
@@ -13,19 +14,26 @@ using Rcpp::Named;
 namespace {
 
 // `pairs` holds the lagged returns z, the squared returns y and the lagged x.
+// With them may come each row's `variance`, and whether pi is `weighted` by it.
 npvol::SemiarchData make_data(const Rcpp::List& pairs) {
   const Rcpp::NumericVector z = pairs["z"];
   const Rcpp::NumericVector y = pairs["y"];
   const Rcpp::NumericMatrix x = pairs["x"];
   npvol::require_sizes(z.size() > 1 && y.size() == z.size() &&
                        x.nrow() == z.size());
-  return {view(z), view(y), view(x)};
+  npvol::SemiarchData data(view(z), view(y), view(x));
+  if (pairs.containsElementNamed("variance")) {
+    const Rcpp::NumericVector variance = pairs["variance"];
+    npvol::require_sizes(variance.size() == 0 || variance.size() == z.size());
+    data.set_variance(view(variance), npvol::field<bool>(pairs, "weighted"));
+  }
+  return data;
 }
 
 npvol::NewsSmoother as_news(const Rcpp::List& how) {
   using npvol::field;
   return {field<double>(how, "h"), field<bool>(how, "linear"),
-          field<int>(how, "min_points")};
+          field<int>(how, "min_points"), field<bool>(how, "weighted")};
 }
 
 }  // namespace
@@ -72,6 +80,7 @@ Rcpp::List cpp_semiarch(const Rcpp::List& pairs, const Rcpp::List& smoother,
   return Rcpp::List::create(
       Named("pi") = to_r(first.pi),
       Named("unconstrained") = to_r(first.unconstrained),
+      Named("scaled") = to_r(first.covariance),
       Named("robust") = to_r(first.robust_covariance),
       Named("classical") = to_r(first.classical_covariance),
       Named("m") = to_r(m), Named("variance") = to_r(variance),
@@ -130,9 +139,16 @@ Rcpp::NumericVector cpp_semiarch_held_out(const Rcpp::List& pairs,
   const npvol::Vec sorted = npvol::leave_one_out_variance(
       npvol::LocalLikelihood(data, npvol::estimate_pi(data, how.h).pi, how),
       npvol::make_runtime(threads));
-  npvol::Vec variance(data.size());
-  for (Index i = 0; i < data.size(); ++i) variance[data.order[i]] = sorted[i];
-  return to_r(variance);
+  return to_r(data.unsorted(sorted));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_semiarch_variances(const Rcpp::List& pairs,
+                                           const Rcpp::List& smoother,
+                                           int threads) {
+  const npvol::SemiarchData data = make_data(pairs);
+  return to_r(data.unsorted(npvol::settled_variances(
+      data, as_news(smoother), npvol::make_runtime(threads))));
 }
 
 // `variance` is the fit's at each row, and `widths` comes from

@@ -19,6 +19,12 @@ npvol::WildOptions as_wild(const Rcpp::List& settings) {
               {"normal", "rademacher", "mammen"})};
 }
 
+Rcpp::List test_to_r(const npvol::ConstancyTest& test) {
+  return Rcpp::List::create(
+      Named("statistic") = test.statistic, Named("draws") = to_r(test.draws),
+      Named("explosive") = static_cast<double>(test.explosive));
+}
+
 std::optional<npvol::TvcRule> as_rule(const std::string& name) {
   if (name == "cv") return npvol::TvcRule::kBlock;
   if (name == "loo") return npvol::TvcRule::kLeaveOneOut;
@@ -114,11 +120,21 @@ Rcpp::List cpp_tvc_constancy(const Rcpp::List& har, const Rcpp::List& smoothing,
                              const std::string& rule, const Rcpp::List& powers,
                              const Rcpp::List& settings, int threads) {
   const npvol::Har model = as_har(har);
-  const npvol::ConstancyTest test =
+  return test_to_r(
       npvol::test_constancy(model, as_tvc(smoothing), as_rule(rule),
                             npvol::as_powers(powers, model.size()),
-                            as_wild(settings), make_runtime(threads));
-  return Rcpp::List::create(
-      Named("statistic") = test.statistic, Named("draws") = to_r(test.draws),
-      Named("explosive") = static_cast<double>(test.explosive));
+                            as_wild(settings), make_runtime(threads)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_subsample_test(const Rcpp::List& har,
+                              const Rcpp::IntegerVector& starts,
+                              const Rcpp::List& settings, int threads) {
+  const npvol::Har model = as_har(har);
+  npvol::require_sizes(starts.size() > 0 && starts[0] > 0 &&
+                       std::is_sorted(starts.begin(), starts.end()) &&
+                       starts[starts.size() - 1] < model.rows());
+  return test_to_r(npvol::test_subsamples(model, {starts.begin(), starts.end()},
+                                          as_wild(settings),
+                                          make_runtime(threads)));
 }

@@ -1,27 +1,61 @@
 # Coverage of the intervals and bands of the semiparametric ARCH-X.
 #
-#   Rscript inst/replication/levels-semiarch.R
+#   Rscript inst/replication/levels-semiarch.R <data folder>
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "common.R"))
 
-times <- replications(1000)
+# Returns of variance m(y) + pi x, for a given covariate and shocks.
+semiarch_path <- function(x, shocks, pi) {
+  y <- shocks
+  for (t in seq_along(y)[-1L]) {
+    news <- 0.2 + (0.02 + 0.1 * (y[t - 1L] < 0)) * y[t - 1L]^2
+    y[t] <- sqrt(news + pi * x[t - 1L]) * shocks[t]
+  }
+  data.frame(y = y, x = x)
+}
+
+on_measure <- function(x, degrees) {
+  x <- x[!is.na(x)]
+  function() {
+    shocks <- stats::rt(length(x), degrees) * sqrt(1 - 2 / degrees)
+    list(data = semiarch_path(x, shocks, 1.2), pi = 1.2)
+  }
+}
+ftse <- 1e4 * read_data("ftse")$rk
+designs <- list(
+  `paper, 1,000` = function() list(data = sim_semiarch(1000), pi = 0.5),
+  `paper, 3,000` = function() list(data = sim_semiarch(3000), pi = 0.5),
+  `FTSE, normal` = on_measure(ftse, Inf), `FTSE, t6` = on_measure(ftse, 6),
+  `DAX, t5` = on_measure(1e4 * read_data("markets/dax")$rv, 5),
+  `gold, t6` = on_measure(1e4 * read_data("markets/gold")$rv[1:1500], 6)
+)
+
+times <- replications(500)
 heading(
-  "95% interval for pi = 0.5 at Silverman's bandwidth, ", times, " replications"
+  "95% intervals for pi at Silverman's bandwidth, ", times, " replications: ",
+  "percent covered, and median width"
 )
 set.seed(1)
-show_table(sapply(c(`n = 1000` = 1000, `n = 3000` = 3000), function(n) {
-  rowMeans(replicate(times, {
+show_table(t(sapply(designs, function(design) {
+  ends <- replicate(times, {
+    drawn <- design()
     fit <- quietly(
-      vol_semiarch(y ~ x, data = sim_semiarch(n), bandwidth = "silverman")
+      vol_semiarch(y ~ x, data = drawn$data, bandwidth = "silverman")
     )
-    covers <- function(type) prod(confint(fit, type = type) - 0.5) < 0
-    c(
-      robust = covers("robust"), classical = covers("classical"),
-      `mean estimate` = coef(fit)[[1L]]
-    )
-  }))
-}))
+    weighted <- quietly(update(fit, weighted = TRUE))
+    rbind(
+      confint(fit), confint(fit, type = "robust"),
+      confint(fit, type = "classical"), confint(weighted)
+    ) - drawn$pi
+  })
+  covered <- 100 * rowMeans(ends[, 1L, ] * ends[, 2L, ] < 0)
+  widths <- apply(ends[, 2L, ] - ends[, 1L, ], 1L, stats::median)
+  stats::setNames(
+    sprintf("%.1f (%.2f)", covered, widths),
+    c("default", "robust", "classical", "weighted")
+  )
+})))
 
 times <- replications(300)
 heading("90% pointwise bands for m, n = 2000, ", times, " replications")

@@ -21,6 +21,9 @@ every_model <- list(
   semiarch_constant = function(d) {
     vol_semiarch(ret ~ rv, data = d, bandwidth = "silverman", degree = 0)
   },
+  semiarch_weighted = function(d) {
+    vol_semiarch(ret ~ rv, data = d, bandwidth = "silverman", weighted = TRUE)
+  },
   har = function(d) vol_har(rv ~ 1, data = d),
   har_x = function(d) {
     vol_har(rv ~ vix, data = d, transform = "sqrt", periods = c(1, 10))

@@ -42,7 +42,10 @@ released_program <- function(old = FALSE) {
   list(
     classes = lapply(c(fits, list(race = race, league = league)), class),
     fitted = lapply(fits, fitted), residuals = lapply(fits, residuals),
-    predict = lapply(fits, predict, 3), tidy = lapply(fits, tidy),
+    predict = lapply(fits, predict, 3),
+    tidy = Map(function(fit, name) {
+      if (old && name == "semiarch") tidy(fit, "robust") else tidy(fit)
+    }, fits, names(fits)),
     glance = lapply(fits, glance), augment = lapply(fits, augment),
     what_if = predict(fits$kernel, 1, c(10, 20)),
     interval = predict(fits$nonneg, 2, NULL, 0.8),
@@ -64,7 +67,9 @@ released_program <- function(old = FALSE) {
     )),
     bands = vol_bands(fits$tvc, 0.9, 19, at = 0.5),
     constancy = test(constancy_test(fits$tvc, NULL, 19)),
-    subsample = test(subsample_test(fits$har, 200)),
+    subsample = test(
+      with_old(subsample_test, fits$har, 200, then = list(type = "newey-west"))
+    ),
     diagnose = as.data.frame(vol_diagnose(ret ~ 1, d))[1:8, ],
     read = read_series(file), returns = log_returns(bill$rate, TRUE),
     months = realized_measures(bill$rate, bill$date, "month"),

@@ -94,6 +94,13 @@ test_that("the subsample test is the Wald test of separate regressions", {
   expect_relative(
     test$estimate[2, ], coef(lm(rows$y ~ rows$x - 1, subset = part == 1)), 1e-7
   )
+  set.seed(1)
+  drawn <- subsample_test(vol_har(rv ~ 1, market), market$date[c(200, 400)])
+  expect_relative(drawn$statistic, plain$RSS[1] / plain$RSS[2] - 1)
+  expect_identical(drawn$estimate, test$estimate)
+  expect_relative(
+    drawn$std_error[2, ], sqrt(diag(vcov(vol_har(market$rv[178:399])))), 0.02
+  )
   expect_refused(
     subsample_test(vol_har(market$rv), 595), "subsample 2 with 6 rows"
   )
@@ -193,4 +200,23 @@ test_that("HAR and HARQ in levels give the published figures", {
   expect_within(coef(har), c(0.1123, 0.2273, 0.4903, 0.1864), 1e-4)
   harq <- update(har, . ~ I(sqrt(rq) * rv))
   expect_within(mean(residuals(harq)^2, na.rm = TRUE), 2.357, 1e-3)
+})
+
+test_that("the subsample bootstrap holds its level, and finds a break", {
+  set.seed(1)
+  p <- replicate(150, {
+    fit <- vol_har(sim_har(600, c(0, 0.29, 0.5, 0.163)))
+    subsample_test(fit, c(48, 300), draws = 99)$p.value
+  })
+  expect_within(mean(p <= 0.1), 0.1, 0.06)
+  broken <- vol_har(sim_har(1500, function(tau) {
+    cbind(0, 0.2 + 0.4 * (tau > 0.5), 0.2, 0)
+  }))
+  tests <- lapply(c(1, 3), function(threads) {
+    withr::local_options(npvol.threads = threads)
+    set.seed(2)
+    list(subsample_test(broken, 750), subsample_test(broken, 60))
+  })
+  expect_identical(tests[[1]], tests[[2]])
+  expect_identical(tests[[1]][[1]]$p.value, 0.001)
 })

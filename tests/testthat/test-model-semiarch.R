@@ -11,7 +11,7 @@ test_that("step one is Robinson's regression, for one covariate or several", {
       reference_semiarch_rows(sim$y, sim[all.vars(formula)[-1]]), 0.5
     )
     expect_relative(coef(fit), plain$pi)
-    expect_relative(vcov(fit), plain$robust)
+    expect_relative(vcov(fit, type = "robust"), plain$robust)
     expect_relative(vcov(fit, type = "classical"), plain$classical)
   }
 })
@@ -51,7 +51,8 @@ test_that("the values of Zhang and Han hold on the FTSE", {
   )
   expect_within(c(bandwidth(fit), coef(fit)), c(0.002662, 1.268), c(5e-7, 5e-4))
   expect_within(
-    sqrt(c(vcov(fit, type = "classical"), vcov(fit))), c(0.0567, 0.254),
+    sqrt(c(vcov(fit, type = "classical"), vcov(fit, type = "robust"))),
+    c(0.0567, 0.254),
     c(5e-5, 5e-4)
   )
   fits <- list(linear = fit, constant = update(fit, degree = 0))
@@ -191,4 +192,38 @@ test_that("wide bandwidths get the score of exact fits", {
     found <- c(last$bandwidth / sd(d$ret), last$score)
     expect_within(found, exact[[name]], 5e-5)
   }
+})
+
+test_that("the weighted estimate and the scaled errors are plain sums", {
+  set.seed(3)
+  d <- sim_semiarch(500)
+  rows <- reference_semiarch_rows(d$y, d$x)
+  kernel <- dnorm(outer(rows$z, rows$z, "-") / 0.6)
+  for (weighted in c(FALSE, TRUE)) {
+    fit <- vol_semiarch(y ~ x, data = d, bandwidth = 0.6, weighted = weighted)
+    variance <- fit$params$variance * mean((d$y - mean(d$y))^2)
+    w <- if (weighted) 1 / variance^2 else rep(1, 499)
+    less_mean <- function(v) drop(v - kernel %*% (w * v) / kernel %*% w)
+    x <- less_mean(rows$x[, 1])
+    expect_relative(
+      coef(fit), sum(w * x * less_mean(rows$squares)) / sum(w * x^2), 1e-6
+    )
+    spread <- mean((rows$squares / variance - 1)^2)
+    expect_relative(
+      vcov(fit), spread * sum((w * x * variance)^2) / sum(w * x^2)^2, 1e-6
+    )
+  }
+  # By the third pass the weights have all but settled.
+  expect_lt(median(abs(variance / fitted(fit)[-1] - 1)), 0.03)
+})
+
+test_that("on the FTSE the weighted estimate is far from the paper's", {
+  ftse <- read_data("ftse")
+  fit <- suppressMessages(vol_semiarch(ret ~ rk, NULL, ftse, "silverman"))
+  expect_match(printed(summary(fit)), "weighted estimate is far")
+  weighted <- suppressMessages(update(fit, weighted = TRUE))
+  expect_within(
+    c(coef(weighted), sqrt(vcov(weighted))), c(1.79, 0.087), c(0.05, 0.02)
+  )
+  expect_no_match(printed(weighted), "weighted estimate is far")
 })

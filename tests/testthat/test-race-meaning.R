@@ -55,7 +55,7 @@ test_that("units that the size does not tell give no percentage", {
   expect_within(reported_volatility(race, "percent"), c(3, 3), 1.5)
   returns$ret <- 10 * returns$ret
   race <- quick_race(returns)
-  expect_match(printed(race), "in percent \\(assumed from size\\)")
+  expect_match(printed(race), "in percent \\(both assumed\\)")
   expect_within(reported_volatility(race), c(30, 30), 15)
   expect_warning(quick_race(returns, units = "decimal"), "volatility of .*00%")
   returns$ret <- 100 * returns$ret

@@ -6,6 +6,7 @@
 #include "core/base/linalg.h"
 #include "core/base/random.h"
 #include "core/base/stats.h"
+#include "core/models/semiarch/weights.h"
 
 namespace npvol {
 
@@ -42,7 +43,11 @@ Deviations bootstrap_news(Span e, MatrixView x, NewsSmoother how, Span at,
                           const BootstrapOptions& options,
                           const Runtime& runtime) {
   const Index n = x.rows();
-  const SemiarchData data(e.slice(0, n), squares_of(e.slice(1, n)), x);
+  SemiarchData data(e.slice(0, n), squares_of(e.slice(1, n)), x);
+  // Every draw keeps the weights that the data gave each row.
+  if (how.weighted) data.variance = settled_variances(data, how, runtime);
+  data.weighted = !data.variance.empty();
+  const Vec by_row = data.unsorted(data.variance);
   const Vec pi = estimate_pi(data, how.h).pi;
   const LocalLikelihood fit(data, pi, how);
   const NewsTable table(fit, runtime);
@@ -72,8 +77,9 @@ Deviations bootstrap_news(Span e, MatrixView x, NewsSmoother how, Span at,
     } else {
       for (Index t = 0; t < n; ++t) path[t + 1] = sd[t] * shocks[t];
     }
-    const SemiarchData drawn((options.recursive ? Span(path) : e).slice(0, n),
-                             squares_of(Span(path).slice(1, n)), x);
+    SemiarchData drawn((options.recursive ? Span(path) : e).slice(0, n),
+                       squares_of(Span(path).slice(1, n)), x);
+    drawn.set_variance(by_row, data.weighted);
     const Robinson first_step = estimate_pi(drawn, how.h);
     const LocalLikelihood refit(drawn, first_step.pi, how);
     for (Index i = 0; i < at.size(); ++i) {

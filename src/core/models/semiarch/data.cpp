@@ -1,6 +1,7 @@
 #include "core/models/semiarch/data.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/base/linalg.h"
 #include "core/base/stats.h"
@@ -37,6 +38,45 @@ Vec nonnegative_fit(MatrixView x, Span y) {
   return pi;
 }
 
+// The sandwich in which each row's error is the same multiple of its variance.
+Matrix scaled_covariance(const SemiarchData& data, MatrixView x,
+                         Regression fit) {
+  double spread = 0.0;
+  for (Index i = 0; i < data.size(); ++i) {
+    const double error = data.y[i] / data.variance[i] - 1.0;
+    spread += error * error / static_cast<double>(data.size());
+  }
+  for (Index i = 0; i < data.size(); ++i)
+    fit.residuals[i] =
+        std::sqrt(spread) * (data.weighted ? 1.0 : data.variance[i]);
+  return robust_covariance(x, fit, 0);
+}
+
+// The covariates and the squares, each less its kernel mean, and then a column
+// of no use. Weighted rows are divided by their variance.
+Matrix partial_residuals(const SemiarchData& data, const GaussianGrid& grid) {
+  const Index n = data.size();
+  const Index k = data.x.cols();
+  Matrix table(n, k + 2, 1.0);
+  std::copy(data.x.values().begin(), data.x.values().end(), &table(0, 0));
+  std::copy(data.y.begin(), data.y.end(), &table(0, k));
+  const auto divided = [&](Matrix rows) {
+    for (Index j = 0; j < rows.cols(); ++j) {
+      for (Index i = 0; i < n; ++i) rows(i, j) /= data.variance[i];
+    }
+    return rows;
+  };
+  const Matrix sums = data.weighted
+                          ? grid.sums(data.order, divided(divided(table)))
+                          : grid.sums(data.order, table);
+  for (Index i = 0; i < n; ++i) {
+    const double share = 1.0 / sums(i, k + 1);
+    for (Index j = 0; j <= k; ++j) table(i, j) -= sums(i, j) * share;
+  }
+  if (data.weighted) return divided(std::move(table));
+  return table;
+}
+
 }  // namespace
 
 SemiarchData::SemiarchData(Span shocks, Span squares, MatrixView covariates)
@@ -54,15 +94,29 @@ SemiarchData::SemiarchData(const SemiarchData& whole, Span squares)
     : order(squares.size()),
       z(squares.size()),
       y(squares.size()),
-      x(squares.size(), whole.x.cols()) {
+      x(squares.size(), whole.x.cols()),
+      weighted(whole.weighted) {
   for (Index from = 0, i = 0; from < whole.size(); ++from) {
     if (whole.order[from] >= squares.size()) continue;
     order[i] = whole.order[from];
     z[i] = whole.z[from];
     y[i] = squares[order[i]];
     for (Index j = 0; j < x.cols(); ++j) x(i, j) = whole.x(from, j);
+    if (!whole.variance.empty()) variance.push_back(whole.variance[from]);
     ++i;
   }
+}
+
+void SemiarchData::set_variance(Span by_row, bool weight) {
+  variance.resize(by_row.size());
+  for (Index i = 0; i < by_row.size(); ++i) variance[i] = by_row[order[i]];
+  weighted = weight && !by_row.empty();
+}
+
+Vec SemiarchData::unsorted(Span sorted) const {
+  Vec out(sorted.size());
+  for (Index i = 0; i < sorted.size(); ++i) out[order[i]] = sorted[i];
+  return out;
 }
 
 Robinson estimate_pi(const SemiarchData& data, double h) {
@@ -74,16 +128,7 @@ Robinson estimate_pi(const SemiarchData& data, const GaussianGrid& grid,
                      bool covariances) {
   const Index n = data.size();
   const Index k = data.x.cols();
-  // The covariates, the squares and ones; and then the first two less their
-  // means.
-  Matrix table(n, k + 2, 1.0);
-  std::copy(data.x.values().begin(), data.x.values().end(), &table(0, 0));
-  std::copy(data.y.begin(), data.y.end(), &table(0, k));
-  const Matrix sums = grid.sums(data.order, table);
-  for (Index i = 0; i < n; ++i) {
-    const double share = 1.0 / sums(i, k + 1);
-    for (Index j = 0; j <= k; ++j) table(i, j) -= sums(i, j) * share;
-  }
+  const Matrix table = partial_residuals(data, grid);
   const MatrixView residuals(table.values().data(), n, k + 1);
   bool explained = false;
   for (Index j = 0; j < k; ++j) {
@@ -99,10 +144,13 @@ Robinson estimate_pi(const SemiarchData& data, const GaussianGrid& grid,
     if (!pi && fit.status == Status::kOk) pi = fit.coefficients;
     result.robust_covariance = robust_covariance(x, fit, 0);
     result.classical_covariance = classical_covariance(fit, 0);
+    result.covariance = data.variance.empty() || fit.status != Status::kOk
+                            ? result.robust_covariance
+                            : scaled_covariance(data, x, fit);
   }
   if (!pi || explained) {
-    return {Vec(k, kNaN), Vec(k, kNaN), Matrix(k, k, kNaN), Matrix(k, k, kNaN),
-            Status::kSingular};
+    const Matrix none(k, k, kNaN);
+    return {Vec(k, kNaN), Vec(k, kNaN), none, none, none, Status::kSingular};
   }
   result.pi = result.unconstrained = *pi;
   if (*std::min_element(result.pi.begin(), result.pi.end()) < 0.0) {

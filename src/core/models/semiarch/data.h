@@ -14,17 +14,25 @@ struct SemiarchData {
   // The same rows with other squares, less those beyond the last of them.
   SemiarchData(const SemiarchData& whole, Span squares);
   Index size() const { return length(z); }
+  // From the rows as they came, and back to them. Either may be empty.
+  void set_variance(Span by_row, bool weight);
+  Vec unsorted(Span sorted) const;
 
   std::vector<Index> order;  // The row that each sorted row came from.
   Vec z;
   Vec y;  // The squared returns.
   Matrix x;
+  // Each row's variance, or empty. With it the errors of pi take the variance
+  // of y to be a multiple of its square, and `weighted` weights by that.
+  Vec variance;
+  bool weighted = false;
 };
 
 struct Robinson {
   Vec pi;
   Vec unconstrained;
-  // Of the unconstrained estimate.
+  // Of the unconstrained estimate. The first is the best that the data allow.
+  Matrix covariance;
   Matrix robust_covariance;
   Matrix classical_covariance;
   Status status = Status::kOk;

@@ -18,7 +18,8 @@ constexpr double kLeastNews = 1e-6;
 struct NewsSmoother {
   double h = 1.0;
   bool linear = true;
-  Index min_points = 0;  // For the rule of thin.h.
+  Index min_points = 0;   // For the rule of thin.h.
+  bool weighted = false;  // Whether pi is the efficient estimate.
 };
 
 struct NewsValue {

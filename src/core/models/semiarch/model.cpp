@@ -6,6 +6,7 @@
 
 #include "core/base/linalg.h"
 #include "core/base/stats.h"
+#include "core/models/semiarch/weights.h"
 #include "core/window/direct.h"
 
 namespace npvol {
@@ -44,6 +45,10 @@ class SemiarchForecaster : public Forecaster {
         runtime_(runtime) {
     if (window.x.cols() > 0)
       grid_.emplace(rows_.data.z, rows_.data.order, how_.h);
+    // The variances of one step weight the later steps too.
+    if (spec.weighted)
+      rows_.data.variance = settled_variances(rows_.data, how_, runtime);
+    rows_.data.weighted = !rows_.data.variance.empty();
   }
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {

@@ -32,8 +32,7 @@ NewsPivots news_pivots(const SemiarchData& data, const Robinson& first_step,
     out.whole.record(point, fit.variance(), fit);
     out.shift[point] = shift;
     out.passed[point] =
-        dot(per_pi, multiply(first_step.robust_covariance, per_pi)) /
-        (mass * mass);
+        dot(per_pi, multiply(first_step.covariance, per_pi)) / (mass * mass);
   });
   return out;
 }

@@ -84,6 +84,21 @@ Contest fit_both(MatrixView x, Span y, const TvcOptions& options,
   return contest;
 }
 
+double subsample_statistic(MatrixView x, Span y,
+                           const std::vector<Index>& starts) {
+  const auto squares = [&](Index first, Index last) {
+    const Index count = last - first;
+    const Regression fit =
+        least_squares(x.slice(first, count), y.slice(first, count));
+    if (fit.status != Status::kOk) return kNaN;
+    return mean_square(fit.residuals) * static_cast<double>(count);
+  };
+  double apart = squares(starts.back(), y.size());
+  for (Index k = 0; k < length(starts); ++k)
+    apart += squares(k == 0 ? 0 : starts[k - 1], starts[k]);
+  return squares(0, y.size()) / apart - 1.0;
+}
+
 }  // namespace
 
 CoefficientDraws bootstrap_coefficients(const Har& har,
@@ -132,6 +147,22 @@ ConstancyTest test_constancy(const Har& har, const TvcOptions& options,
                   .best.at);
         test.draws[draw] = fit_both(design, y, own, powers).statistic;
       });
+  return test;
+}
+
+ConstancyTest test_subsamples(const Har& har, const std::vector<Index>& starts,
+                              const WildOptions& wild, const Runtime& runtime) {
+  const Matrix x = har.design();
+  ConstancyTest test = {subsample_statistic(x, har.response(), starts),
+                        Vec(wild.bootstrap.draws, kNaN), 0};
+  if (std::isnan(test.statistic)) return test;
+  const Vec coefficients = least_squares(x, har.response()).coefficients;
+  const Matrix null(as_row(coefficients));
+  test.explosive = for_each_draw(har, x, null, null, wild, runtime,
+                                 [&](Index draw, MatrixView design, Span y) {
+                                   test.draws[draw] =
+                                       subsample_statistic(design, y, starts);
+                                 });
   return test;
 }
 

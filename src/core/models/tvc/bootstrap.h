@@ -46,6 +46,12 @@ ConstancyTest test_constancy(const Har& har, const TvcOptions& options,
                              std::optional<TvcRule> rule, const Powers& powers,
                              const WildOptions& wild, const Runtime& runtime);
 
+// The same for coefficients that change only at the regression rows `starts`,
+// which are ascending and above zero. The draws take the null's residuals,
+// since those of a short subsample are too small.
+ConstancyTest test_subsamples(const Har& har, const std::vector<Index>& starts,
+                              const WildOptions& wild, const Runtime& runtime);
+
 }  // namespace npvol
 
 #endif  // NPVOL_CORE_MODELS_TVC_BOOTSTRAP_H_
