@@ -84,7 +84,12 @@ measure_named <- function(name) {
     volatility = "(^|[^a-z])(r?vol|volatility|sd|std(ev)?|sigma)([^a-z2]|$)"
   )
   name <- tolower(name)
-  names(patterns)[Position(function(pattern) grepl(pattern, name), patterns)]
+  # The usual names say nothing, and a fit should not wait for the patterns.
+  if (name %in% c("y", "rv", "rk", "bv")) {
+    return(NA_character_)
+  }
+  matches <- function(pattern) grepl(pattern, name, perl = TRUE)
+  names(patterns)[Position(matches, patterns)]
 }
 
 # What the returns of the same rows show a measure to be: its `kind`, if they

@@ -34,7 +34,7 @@ measure_part <- function(measure, name, returns = NULL) {
   if (!other && is.na(kind) && looks_like_variance(measure)) kind <- "variance"
   # A volatility is quoted by the day or the year, whatever its rows. The root
   # of a variance is of its own row.
-  root <- grepl("^(sqrt|abs)\\(", name)
+  root <- any(startsWith(name, c("sqrt(", "abs(")))
   list(
     name = name, kind = kind, units = NA_character_,
     per_row = if (is.null(found)) {

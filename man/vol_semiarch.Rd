@@ -51,9 +51,10 @@ estimate is outside the model, and is constrained to zero with a warning.
 
 That regression is ruled by the few wildest days. \code{weighted = TRUE} weights
 each row, in the kernel means too, by one over its squared variance. The
-variances come from three passes that start at the paper's estimate, and are
-kept above 1\% of the sample variance. On real volatility this is several
-times as precise, and the printout says when the two are far apart.
+variances come from three passes that start at the paper's estimate, with
+\eqn{m} interpolated between some 17 quantiles, and are kept above 1\% of the
+sample variance. On real volatility this is several times as precise, and the
+printout says when the two are far apart.
 
 By default \code{vcov()} takes the variance of a squared return to be a constant
 times its squared variance, with those same variances (\code{type = "scaled"}).
