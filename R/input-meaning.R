@@ -74,26 +74,30 @@ units_by_size <- function(part, per_year) {
 restate <- function(meaning, stated = list()) {
   meaning$per_year <- stated$per_year %||% meaning$per_year
   for (role in c("returns", "measure")) {
-    part <- meaning[[role]]
-    if (is.null(part)) next
-    if (!is.null(stated[[role]]) && !isTRUE(part$made)) {
-      part[c("kind", "per_row")] <- list(stated[[role]], TRUE)
+    if (!is.null(meaning[[role]])) {
+      meaning[[role]] <- restate_part(
+        meaning[[role]], role, stated, meaning$per_year
+      )
     }
-    if (!is.null(stated$units)) {
-      if (role == "returns") {
-        check_stated_units(part, stated$units, meaning$per_year)
-      }
-      part$units <- stated$units
-    } else if ("units" %in% part$assumed) {
-      part$units <- units_by_size(part, meaning$per_year)
-    }
-    settled <- c(
-      kind = !is.null(stated[[role]]), units = !is.null(stated$units)
-    )
-    part$assumed <- part$assumed[!settled[part$assumed]]
-    meaning[[role]] <- part
   }
   meaning
+}
+
+restate_part <- function(part, role, stated, per_year) {
+  if (!is.null(stated[[role]]) && !isTRUE(part$made)) {
+    part[c("kind", "per_row")] <- list(stated[[role]], TRUE)
+  }
+  # Units that were settled stand, unless the size now means something else.
+  resized <- !is.null(stated$per_year) || !is.null(stated$measure)
+  if (!is.null(stated$units)) {
+    if (role == "returns") check_stated_units(part, stated$units, per_year)
+    part$units <- stated$units
+  } else if ("units" %in% part$assumed && (resized || is.na(part$units))) {
+    part$units <- units_by_size(part, per_year)
+  }
+  settled <- c(kind = !is.null(stated[[role]]), units = !is.null(stated$units))
+  part$assumed <- part$assumed[!settled[part$assumed]]
+  part
 }
 
 check_stated_units <- function(part, units, per_year) {

@@ -185,3 +185,15 @@ test_that("saying again what a race has settled changes nothing", {
   expect_identical(report_text(race, units), report_text(race))
   expect_identical(vol_risk(race, units = units), vol_risk(race))
 })
+
+test_that("units that other assets settle are not guessed again", {
+  wide <- data.frame(
+    true_market(340, 1.5)["date"], wild = true_market(340, 1.5)$ret,
+    calm = true_market(340, 0.2, 2)$ret
+  )
+  race <- quick_race(wide)
+  expect_length(reported_volatility(race), 4)
+  expect_within(log(reported_volatility(race)[1] / 150), 0, log(2))
+  money <- predict(expect_silent(vol_risk(race, value = 1)))
+  expect_setequal(money$asset, c("wild", "calm"))
+})
