@@ -113,11 +113,12 @@ settle_assets <- function(results) {
   list(values = lapply(kept, `[[`, "value"), failed = failed)
 }
 
-# Calls f(backtest, series) for each asset, with that asset's part of `series`.
-over_assets <- function(x, series, f) {
-  settled <- settle_assets(Map(function(own, asset) {
-    captured(f(own, asset_part(series, x, asset)))
-  }, x$assets, names(x$assets)))
+# Calls f(backtest, series, ...) for each asset, with that asset's part of
+# `series` and its entry of each further argument.
+over_assets <- function(x, series, f, ...) {
+  settled <- settle_assets(Map(function(own, asset, ...) {
+    captured(f(own, asset_part(series, x, asset), ...))
+  }, x$assets, names(x$assets), ...))
   settled$failed <- stack_tables(list(x$failed, settled$failed))
   settled
 }

@@ -54,10 +54,7 @@ window_levels <- function(model, origins, plan, proxy = NULL) {
     match(unclass(origins), unclass(model$series$index))
   }
   window <- plan$window %||% length(y)
-  # Another model's origin may come before this one has a whole window.
   first <- if (identical(plan$scheme, "rolling")) last - window + 1L else 1L
-  last[last < window] <- NA
-  first[first < 1L] <- NA
   total <- function(values) {
     running <- c(0, cumsum(replace(values, is.na(values), 0)))
     running[last + 1L] - running[first]

@@ -81,9 +81,8 @@ decision_shares <- function(scores) {
 # The model of a backtest that vol_compare() would put first at the shortest
 # horizon, without its tests or its notices. NULL if they cannot be compared.
 leading_model <- function(x) {
-  means <- lapply(if (
-    is_across_assets(x)
-  ) x$assets else list(x), function(one) {
+  assets <- if (is_across_assets(x)) x$assets else list(x)
+  means <- lapply(assets, function(one) {
     captured({
       case <- build_cases(one, NULL, one$plan$horizon[1L], TRUE)[[1L]]
       colMeans(case_losses(case, "qlike"))

@@ -15,9 +15,7 @@ sample_drawer <- function(contract, fit) {
 
 forecast_drawer <- function(contract, fit, forecast) {
   y <- contract$outcome(fit$spec, fit$series)$y
-  drawer <- if (
-    contract$target == "variance"
-  ) returns_drawer else measure_drawer
+  drawer <- switch(contract$target, variance = returns_drawer, measure_drawer)
   c(list(rows = length(forecast)), drawer(contract, fit, y, forecast))
 }
 

@@ -39,9 +39,9 @@ simulate.vol_model <- function(object, nsim = 1, seed = NULL,
   check_no_dots(...)
   contract <- contract_of(object)
   draw <- if (is.null(horizon)) {
-    if (!is.null(ahead)) abort_ignored(
-      "ahead", "without `horizon`", "Pass both."
-    )
+    if (!is.null(ahead)) {
+      abort_ignored("ahead", "without `horizon`", "Pass both.")
+    }
     sample_drawer(contract, as_estimated(object))
   } else {
     arguments <- list(object, horizon, ahead = ahead)

@@ -84,7 +84,7 @@ differs <- function(a, b) abs(a - b) > 1e-6 * pmax(abs(a), abs(b))
 # Rows that repeat the fit's dates must repeat its values.
 check_repeats <- function(series, recipes, columns, values, dates) {
   n <- length(series$y)
-  own <- cbind(series$y, utils::tail(series$timing$own %||% series$x, n))
+  own <- series_values(series)
   at <- match(unclass(series$index), unclass(dates))
   apart <- which(differs(own, values[at, , drop = FALSE]), arr.ind = TRUE)
   if (nrow(apart) > 0L) {

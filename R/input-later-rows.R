@@ -1,8 +1,7 @@
 # Whether the rows after the first `done` of a series follow from those.
 
 warn_if_other_units <- function(series, done) {
-  n <- length(series$y)
-  columns <- cbind(series$y, utils::tail(series$timing$own %||% series$x, n))
+  columns <- series_values(series)
   labels <- c(series$name, colnames(series$x))
   for (j in seq_along(labels)) {
     values <- columns[, j]

@@ -19,9 +19,11 @@ read_market <- function(data, chosen, stated) {
 
 # A part with what the user stated, and its units settled.
 settled_part <- function(part, role, table, stated) {
-  meaning <- list(per_year = rows_per_year(table$dates %||% table$row))
-  meaning[[role]] <- part
-  restate(meaning, stated)[[role]]
+  restate_part(part, role, stated, market_year(table, stated))
+}
+
+market_year <- function(table, stated) {
+  stated$per_year %||% rows_per_year(table$dates %||% table$row)
 }
 
 market_returns <- function(table, roles, stated) {
@@ -237,11 +239,8 @@ market_labels <- function(market) {
 }
 
 market_meaning <- function(market, notices) {
-  table <- market$table
   list(
     returns = market$parts$returns, measure = market$parts$measure,
-    per_year = market$stated$per_year %||%
-      rows_per_year(table$dates %||% table$row),
-    notices = notices
+    per_year = market_year(market$table, market$stated), notices = notices
   )
 }

@@ -61,10 +61,6 @@ role_candidates <- function(labels) {
   found
 }
 
-undated_labels <- function(table) {
-  names(table$columns)[!seq_along(table$columns) %in% table$date_column]
-}
-
 # For each role that is there, the name of its column.
 find_roles <- function(table, labels = undated_labels(table)) {
   found <- role_candidates(labels)

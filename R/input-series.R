@@ -170,3 +170,9 @@ last_row <- function(table) table[nrow(table), , drop = FALSE]
 pad_front <- function(values, n) {
   c(values[rep(NA_integer_, n - length(values))], values)
 }
+
+# The response and the covariates, each on its own rows.
+series_values <- function(series) {
+  n <- length(series$y)
+  cbind(series$y, utils::tail(series$timing$own %||% series$x, n))
+}

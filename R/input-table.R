@@ -81,9 +81,7 @@ check_not_stacked <- function(table) {
   if (!repeats_dates(table$dates)) {
     return(invisible())
   }
-  labels <- setdiff(
-    names(table$columns), names(table$columns)[table$date_column]
-  )
+  labels <- undated_labels(table)
   stamps <- as.double(table$dates)
   by <- Find(function(label) {
     column <- table$columns[[label]]
@@ -110,3 +108,7 @@ last_known <- function(values) {
 }
 
 previous <- function(values) c(NA, values)[seq_along(values)]
+
+undated_labels <- function(table) {
+  names(table$columns)[!seq_along(table$columns) %in% table$date_column]
+}

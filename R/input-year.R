@@ -4,10 +4,10 @@ rows_per_year <- function(index) {
   if (is.integer(index) || length(index) < 3L) {
     return(NA_real_)
   }
-  recent <- last_values(as.double(index), 2000L)
+  recent <- utils::tail(as.double(index), 2000L)
   steps <- recent[-1L] - recent[-length(recent)]
   year <- year_length(index)
-  usual <- stats::median(last_values(steps, 101L))
+  usual <- stats::median(utils::tail(steps, 101L))
   if (inherits(index, "POSIXct") && usual < 20 * 3600) {
     return(bars_per_year(index))
   }
@@ -41,8 +41,4 @@ bars_per_year <- function(times) {
   # The first and the last day may be cut short.
   bars <- if (count > 2L) mean(days$lengths[-c(1L, count)]) else NA_real_
   round(bars * if (open == 5L) 252 else 365 * open / 7)
-}
-
-last_values <- function(values, count) {
-  values[max(length(values) - count + 1L, 1L):length(values)]
 }

@@ -62,9 +62,11 @@ believe_words <- function(comparison) {
 # why.
 md_outlook <- function(label, who, spans, percent, forecast, unsettled) {
   annual <- !all(is.na(percent))
-  cells <- if (annual) percent(
-    percent / 100, 1L
-  ) else format_numbers(forecast, 3L)
+  cells <- if (annual) {
+    percent(percent / 100, 1L)
+  } else {
+    format_numbers(forecast, 3L)
+  }
   c(
     md_heading("Its forecast", 2L),
     md_paragraphs(paste0(
@@ -142,9 +144,9 @@ report_risk <- function(risk, label, figure) {
   }
   c(
     md_heading("Its risk", 2L), md_risk(risk, if (risk$kind != "fit") label),
-    if (!is.null(panels)) figure(
-      panels, "The returns against their value at risk"
-    )
+    if (!is.null(panels)) {
+      figure(panels, "The returns against their value at risk")
+    }
   )
 }
 

@@ -1,6 +1,6 @@
 # Value at risk that was made elsewhere, in the conventions that peers write.
 
-# The returns on the rows of the table: by date where both have dates.
+# The returns on the sorted rows of the table: by date where both have dates.
 returns_beside <- function(table, returns) {
   rows <- NROW(table$columns[[1L]])
   series <- list(
@@ -15,7 +15,7 @@ returns_beside <- function(table, returns) {
     )
   }
   tell_days(table, is.na(values), "dropped", "there is no return to test")
-  on_input_rows(values, table)
+  values
 }
 
 given_patterns <- c(
@@ -76,7 +76,7 @@ previous_rows <- function(index) index[previous(seq_along(index))]
 # The returns' `values` and `name`, and whether they came as `losses`.
 given_outcomes <- function(table, returns, take) {
   if (!is.null(returns) && !is_string(returns)) {
-    values <- returns_beside(table, returns)[table$row]
+    values <- returns_beside(table, returns)
     return(list(values = values, name = "returns", losses = FALSE))
   }
   name <- returns %||% role_candidates(undated_labels(table))$returns[1L] %||%

@@ -153,9 +153,9 @@ vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
   }
   check_no_horizon(horizon, ahead)
   if (is.data.frame(x)) {
-    if (!missing(method)) abort_ignored(
-      "method", "for a table", "Leave it out."
-    )
+    if (!missing(method)) {
+      abort_ignored("method", "for a table", "Leave it out.")
+    }
     return(risk_of_given(x, returns, request, !missing(side)))
   }
   check_format(x)
@@ -192,14 +192,13 @@ check_values <- function(value, x) {
 }
 
 risk_of_assets <- function(x, returns, request) {
-  settled <- settle_assets(Map(function(backtest, asset) {
-    if (!is.null(names(request$value))) request$value <- request$value[[asset]]
-    captured(risk_of_backtest(backtest, asset_part(returns, x, asset), request))
-  }, x$assets, names(x$assets)))
+  settled <- over_assets(x, returns, function(backtest, returns, value) {
+    risk_of_backtest(backtest, returns, replace(request, "value", list(value)))
+  }, request$value %||% list(NULL))
   structure(
     list(
       format = saved_format, kind = "backtest", assets = settled$values,
-      failed = stack_tables(list(x$failed, settled$failed)),
+      failed = settled$failed,
       summed = isTRUE(x$plan$cumulative), side = request$side
     ),
     class = c("vol_risk", "vol_assets")
