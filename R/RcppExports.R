@@ -25,6 +25,26 @@ cpp_evaluate_legendre <- function(legendre, tau) {
     .Call(`_npvol_cpp_evaluate_legendre`, legendre, tau)
 }
 
+cpp_residual_clustering <- function(ratios) {
+    .Call(`_npvol_cpp_residual_clustering`, ratios)
+}
+
+cpp_pivots <- function(x, y, variances, at, how, threads, clustering = NULL) {
+    .Call(`_npvol_cpp_pivots`, x, y, variances, at, how, threads, clustering)
+}
+
+cpp_variance_band <- function(x, squares, ratios, at, how, settings, threads) {
+    .Call(`_npvol_cpp_variance_band`, x, squares, ratios, at, how, settings, threads)
+}
+
+cpp_unit_root_spread <- function(rows, reversion, how, ranks, threads) {
+    .Call(`_npvol_cpp_unit_root_spread`, rows, reversion, how, ranks, threads)
+}
+
+cpp_shape_test <- function(shape, x, squares, linear, blocks, settings, threads) {
+    .Call(`_npvol_cpp_shape_test`, shape, x, squares, linear, blocks, settings, threads)
+}
+
 cpp_ewma_fitted <- function(y, alpha) {
     .Call(`_npvol_cpp_ewma_fitted`, y, alpha)
 }
@@ -87,6 +107,10 @@ cpp_cosine_set <- function(losses, range, count, settings, threads) {
 
 cpp_cosine_test <- function(z, count, threads) {
     .Call(`_npvol_cpp_cosine_test`, z, count, threads)
+}
+
+cpp_block_critical_value <- function(z, blocks) {
+    .Call(`_npvol_cpp_block_critical_value`, z, blocks)
 }
 
 cpp_iso_days <- function(text) {
@@ -157,8 +181,8 @@ cpp_nonneg_forecast <- function(logs, lambda, last, steps, level) {
     .Call(`_npvol_cpp_nonneg_forecast`, logs, lambda, last, steps, level)
 }
 
-cpp_nonneg_bootstrap <- function(logs, lambda, lower, upper, absolute, settings, threads) {
-    .Call(`_npvol_cpp_nonneg_bootstrap`, logs, lambda, lower, upper, absolute, settings, threads)
+cpp_nonneg_bootstrap <- function(logs, lambda, ranges, absolute, settings, threads) {
+    .Call(`_npvol_cpp_nonneg_bootstrap`, logs, lambda, ranges, absolute, settings, threads)
 }
 
 cpp_endpoint_bootstrap <- function(logs, lambda, settings, threads) {
@@ -253,10 +277,6 @@ cpp_choose_bandwidth <- function(x, y, target, how, squares, threads) {
     .Call(`_npvol_cpp_choose_bandwidth`, x, y, target, how, squares, threads)
 }
 
-cpp_pivots <- function(x, y, variances, at, how, threads) {
-    .Call(`_npvol_cpp_pivots`, x, y, variances, at, how, threads)
-}
-
 cpp_moving_tails <- function(values, counts, memory, least, share) {
     .Call(`_npvol_cpp_moving_tails`, values, counts, memory, least, share)
 }
@@ -295,6 +315,14 @@ cpp_tvc_constancy <- function(har, smoothing, rule, powers, settings, threads) {
 
 cpp_subsample_test <- function(har, starts, settings, threads) {
     .Call(`_npvol_cpp_subsample_test`, har, starts, settings, threads)
+}
+
+cpp_tvc_coefficient <- function(har, smoothing, rule, term, settings, threads) {
+    .Call(`_npvol_cpp_tvc_coefficient`, har, smoothing, rule, term, settings, threads)
+}
+
+cpp_tvc_spread <- function(har, smoothing, tau, settings, threads) {
+    .Call(`_npvol_cpp_tvc_spread`, har, smoothing, tau, settings, threads)
 }
 
 cpp_estimate <- function(model, series, threads) {

@@ -88,7 +88,9 @@
 #' `summary()` adds two tables. `mincer_zarnowitz` is the regression of the
 #' actual values on each model's forecasts, with the test of intercept 0 and
 #' slope 1. The cosine form of that test asks whether the errors, relative to a
-#' positive forecast, have mean zero and are unrelated to its log.
+#' positive forecast, have mean zero, and whether they differ as it is above or
+#' below its mean so far. Each is corrected as in [cpa_test()], and the p-value
+#' is twice the smaller.
 #' `decisions` has the `share` of targets on which the decision rule of
 #' [cpa_test()] picks each model over the benchmark.
 #' @examples

@@ -42,3 +42,17 @@ report_explosive <- function(count, usable) {
     )
   }
 }
+
+check_no_multiplier <- function(settings) {
+  if (!is.null(settings$multiplier)) {
+    abort_ignored(
+      "multiplier", "by this model, which resamples its residuals",
+      "Leave it out."
+    )
+  }
+}
+
+# The p-value counts the data as one of the draws, so it is never zero.
+bootstrap_p <- function(statistic, drawn) {
+  (1 + sum(drawn >= statistic)) / (1 + length(drawn))
+}

@@ -5,7 +5,7 @@
 #'
 #' | `which` | Shows | Takes |
 #' |---|---|---|
-#' | `"curve"` | [vol_curve()] with its band and a rug | `level`, `at` |
+#' | `"curve"` | [vol_curve()] with a band and a rug | `level`, `at`, `bands` |
 #' | `"volatility"` | The fitted volatility over time | |
 #' | `"forecast"` | The recent past, and the forecast with its fan | see below |
 #' | `"bandwidth"` | The cross-validation score over the range searched | |
@@ -62,7 +62,7 @@ band_layer <- function(rows, label, x = rows$x) {
 chosen_band <- function(fit, at, level, bands = NULL, at_given = FALSE) {
   if (is.null(bands)) {
     curve <- if (identical(at, supported_range)) {
-      contract_of(fit)$curve(fit, at, check_level(level), TRUE)
+      curve_of(fit, at, check_level(level), TRUE)
     } else {
       vol_curve(fit, at, level)
     }
@@ -150,9 +150,9 @@ curve_panel <- function(rows, label, rug, main, xlab, ylab, extra = list()) {
   )
 }
 
-chart_curve <- function(fit, level = 0.95, at = NULL) {
+chart_curve <- function(fit, level = 0.95, at = NULL, bands = NULL) {
   about <- contract_of(fit)$describe(fit)
-  band <- chosen_band(fit, at %||% supported_range, level)
+  band <- chosen_band(fit, at %||% supported_range, level, bands, !is.null(at))
   lapply(seq_along(band$terms), function(j) {
     main <- paste0(
       about$title, if (ncol(about$rug) > 1L) ", others at their medians"

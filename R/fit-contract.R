@@ -56,6 +56,9 @@ contract_defaults <- list(
 #
 #   curve     (fit, at, level, corrected): the rows of vol_curve().
 #   bands     (fit, at, settings): the rows of vol_bands().
+#   regression (fit): the `squares` that its variance curve is fitted to, at the
+#             matrix `x`; any `linear` covariates beside it; and for
+#             variance_bands(), `how` they are smoothed.
 #   charts    Named functions of the fit that return panels; the first is the
 #             default. Without any, it has the chart of volatility.
 #   held_out  (fit): for a smoother, `fitted` made without each row itself; or
@@ -195,6 +198,11 @@ note_suspects_of <- function(contract, spec, series, after = 0L) {
   } else if (contract$target == "variance" && !contract$same_row(series)) {
     note_suspect_returns(contract$outcome(spec, series), after, units)
   }
+}
+
+# Whether the order of the rows means nothing.
+is_cross_section <- function(fit) {
+  contract_of(fit)$same_row(fit$series) && is.integer(fit$series$index)
 }
 
 check_looks_ahead <- function(contract, series, name) {

@@ -11,8 +11,19 @@
 #' Silverman's bandwidth, and it reaches at least 8 to 20 rows for each of its
 #' terms. For a variance the quadratic is in the log, and the limits are those
 #' of a gamma variable with the fit's spread and skewness, so they are positive
-#' and reach further up than down. An interval is stretched where need be to
-#' hold the estimate. `vignette("levels")` gives the coverage and the widths.
+#' and reach further up than down. `vignette("levels")` gives the coverage and
+#' the widths.
+#'
+#' Volatility often clusters beyond what a curve explains, and neighbouring rows
+#' then say less than independent ones. So a GARCH(1,1) is fitted to the
+#' standardised residuals, and if its quasi-likelihood ratio is significant the
+#' interval takes its spread and skewness from that.
+#'
+#' Two curves are also biased because the series is its own regressor: the mean
+#' or drift of a series near a random walk, and the coefficients of a
+#' time-varying HAR. Their intervals are widened by the root mean square of the
+#' t statistic over 200 simulated series, from the fitted AR(1) or the constant
+#' HAR. These draws are fixed, and use none of R's random numbers.
 #'
 #' @section Thin data:
 #' Every smoother of a variance follows one rule, which `min_points` sets. The
@@ -34,7 +45,9 @@
 #'   seldom.
 #' @return A data frame of `term`, `x`, `estimate`, `se`, `lower`, `upper` and
 #'   `status`. `se` measures the spread of the estimate alone. The status is
-#'   `"ok"` or a short reason for care.
+#'   `"ok"` or a short reason for care. It is `"biased"` where the estimate lies
+#'   outside the corrected interval, which is stretched to hold it, and
+#'   `"no interval"` where the limits are missing or have no width.
 #' @references Calonico, S., Cattaneo, M. D. and Farrell, M. H. (2018). On the
 #'   effect of bias estimation on coverage accuracy in nonparametric inference.
 #'   *Journal of the American Statistical Association*, 113, 767-779.
@@ -45,10 +58,26 @@
 #' @export
 vol_curve <- function(fit, at = NULL, level = 0.95, interval = "corrected") {
   fit <- check_fit(fit)
-  curve <- contract_of(fit)$curve %||% abort_unavailable(fit, "estimated curve")
-  curve(
+  curve_of(
     fit, if (!is.null(at)) as_plain_matrix(at, "at"), check_level(level),
     check_choice(interval, "interval", c("corrected", "paper")) == "corrected"
+  )
+}
+
+curve_of <- function(fit, at, level, corrected) {
+  curve <- contract_of(fit)$curve %||% abort_unavailable(fit, "estimated curve")
+  flag_collapsed(curve(fit, at, level, corrected))
+}
+
+flag_points <- function(curve, flagged, status) {
+  curve$status[which(flagged & curve$status == "ok")] <- status
+  curve
+}
+
+flag_collapsed <- function(curve) {
+  width <- curve$upper - curve$lower
+  flag_points(
+    curve, is.na(width) | width <= 1e-9 * abs(curve$estimate), "no interval"
   )
 }
 

@@ -12,11 +12,10 @@ pivot_smoother <- function(x, h, kernel, each = NULL) {
   )
 }
 
-# The variance of a squared standardized residual, over its squared mean.
-excess_kurtosis <- function(squares, variance) {
-  ratios <- squares / variance
-  ratios <- ratios[is.finite(ratios)]
-  max(mean(ratios^2) / mean(ratios)^2 - 1, 0)
+# The `alpha` and `persistence` of the GARCH that is left in squares over their
+# variance, and the `surprise_variance` of what that does not foresee.
+residual_clustering <- function(squares, variance) {
+  cpp_residual_clustering(squares / variance)
 }
 
 # Squared weights that add to more than this are worth under five rows.
@@ -24,16 +23,16 @@ thin_squares <- 0.2
 
 # A weighted mean of squares is near to a gamma variable. The weights' cubes
 # give its skewness, and their squares its spread.
-gamma_limits <- function(pivots, excess, level) {
-  spread <- excess * pivots$squares
-  shape <- pivots$squares^3 / pivots$cubes^2 / excess
+gamma_limits <- function(pivots, clustering, level) {
+  spread <- clustering$surprise_variance * pivots$squares
+  shape <- pivots$squares^3 / pivots$cubes^2 / clustering$surprise_variance
   shape <- pmin(pmax(shape, 0.5), 1e6)
   limit <- function(tail) {
     pivots$centre * stats::qgamma(tail, shape, shape)^-sqrt(shape * spread)
   }
   list(
     lower = limit((1 + level) / 2), upper = limit((1 - level) / 2),
-    thin = pivots$squares > thin_squares
+    thin = pivots$leverage > thin_squares
   )
 }
 
@@ -45,30 +44,67 @@ steady_variance <- function(x, squares, how) {
 }
 
 variance_limits <- function(x, squares, at, how, level) {
+  clustering <- residual_clustering(squares, steady_variance(x, squares, how))
   pivots <- cpp_pivots(
     x, squares, double(), at, pivot_smoother(x, how$h, how$kernel),
-    thread_count()
+    thread_count(), clustering
   )
-  excess <- excess_kurtosis(squares, steady_variance(x, squares, how))
-  gamma_limits(pivots, excess, level)
+  gamma_limits(pivots, clustering, level)
 }
 
-# `variances` are those of each row's error.
-mean_limits <- function(x, y, variances, at, how, level) {
-  pivots <- cpp_pivots(
-    x, y, variances, at, pivot_smoother(x, how$h, how$kernel, 5L),
-    thread_count()
+# The rows of vol_bands() for a model whose contract has a `regression`.
+variance_bands <- function(fit, at, settings) {
+  check_no_multiplier(settings)
+  rows <- contract_of(fit)$regression(fit)
+  at <- at %||% supported_range
+  points <- curve_points(at, rows$x, "")$at
+  check_size(as.double(nrow(points)) * settings$draws, "draws")
+  curve <- contract_of(fit)$curve(fit, at, 0.5, FALSE)[seq_len(nrow(points)), ]
+  pivot <- pivot_smoother(rows$x, rows$how$h, rows$how$kernel)
+  band <- cpp_variance_band(
+    rows$x, rows$squares,
+    rows$squares / steady_variance(rows$x, rows$squares, rows$how), points,
+    pivot, settings, thread_count()
   )
+  curve$se <- abs(curve$estimate) * band$se
+  with_limits(curve, band)
+}
+
+# `variances` are those of each row's error. `lagged` says that `x` is the
+# series' own last value.
+mean_limits <- function(x, y, variances, at, how, level, lagged = FALSE) {
+  pivot <- pivot_smoother(x, how$h, how$kernel, 5L)
+  pivots <- cpp_pivots(x, y, variances, at, pivot, thread_count())
   margin <- stats::qnorm((1 + level) / 2) * sqrt(pivots$squares)
+  if (lagged) margin <- margin * unit_root_factor(x[, 1L], at[, 1L], pivot)
   list(lower = pivots$centre - margin, upper = pivots$centre + margin)
 }
 
-# Gives a curve its `limits`, stretched where need be to hold the estimate. One
-# that the rows hardly support is flagged.
+# How much wider the interval for a mean must be at each point of `at`, for a
+# series near a random walk. A long one is simulated at a coarser step.
+unit_root_factor <- function(x, at, pivot) {
+  n <- length(x)
+  # Least squares finds about 5.4 of reversion in a random walk.
+  reversion <- n * (1 - stats::cor(x[-1L], x[-n])) - 5.4
+  rows <- min(n, 2000L)
+  if (!isTRUE(reversion < rows / 10)) {
+    return(1)
+  }
+  pivot$h <- pivot$h / stats::sd(x)
+  ranks <- c(0, 0.003, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5)
+  spread <- cpp_unit_root_spread(
+    rows, max(reversion, 0), pivot, ranks, thread_count()
+  )
+  below <- stats::ecdf(x)(at)
+  pmax(stats::approx(ranks, spread, pmin(below, 1 - below))$y, 1)
+}
+
+# Gives a curve its `limits`, stretched where need be to hold the estimate. Such
+# a point is flagged, as is one that the rows hardly support.
 with_limits <- function(curve, limits) {
+  outside <- curve$estimate < limits$lower | curve$estimate > limits$upper
   curve$lower <- pmin(limits$lower, curve$estimate)
   curve$upper <- pmax(limits$upper, curve$estimate)
-  thin <- which(limits$thin & curve$status == "ok")
-  curve$status[thin] <- "few points"
-  curve
+  curve <- flag_points(curve, limits$thin, "few points")
+  flag_points(curve, outside, "biased")
 }

@@ -59,7 +59,7 @@ print.vol_model <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
-residual_checks <- function(z) {
+residual_checks <- function(z, serial) {
   z <- z[is.finite(z)]
   if (length(z) < 5L) {
     return(character())
@@ -74,10 +74,12 @@ residual_checks <- function(z) {
       "sd %.3f, skewness %.2f, kurtosis %.2f", stats::sd(z),
       shape[["skewness"]], shape[["kurtosis"]]
     ),
-    stats::setNames(
-      paste0("levels ", ljung_box(z), ", squares ", ljung_box(z^2)),
-      paste0("Ljung-Box p, ", lags, " lags")
-    )
+    if (serial) {
+      stats::setNames(
+        paste0("levels ", ljung_box(z), ", squares ", ljung_box(z^2)),
+        paste0("Ljung-Box p, ", lags, " lags")
+      )
+    }
   )
 }
 
@@ -110,7 +112,10 @@ summary.vol_model <- function(object, type = NULL, ...) {
       estimated = is.vector(object$coefficients),
       covariance = type %||% names(object$covariance)[1L],
       diagnostics = c(
-        likelihood, range, residual_checks(residuals(object, "standardized"))
+        likelihood, range,
+        residual_checks(
+          residuals(object, "standardized"), !is_cross_section(object)
+        )
       )
     )),
     class = "summary.vol_model"

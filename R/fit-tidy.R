@@ -52,7 +52,9 @@ tidy.vol_model <- function(x, type = NULL, ...) {
   if (check_flag(extra[["conf.int"]] %||% FALSE, "conf.int")) {
     level <- check_number(extra[["conf.level"]] %||% 0.95, "conf.level", 0, 1)
     limits <- tryCatch(
-      if (is.null(type)) {
+      if (!is.vector(x$coefficients)) {
+        abort_unavailable(x, "vector of coefficients")
+      } else if (is.null(type)) {
         confint(x, level = level)
       } else {
         confint(x, level = level, type = type)

@@ -1,14 +1,22 @@
 #' Bootstrap bands for the estimated functions
 #'
-#' Bands for the coefficients of [vol_tvc_har()] and the news impact curve of
+#' Bands for the variance curves of [vol_kernel()] and [vol_tilted()], the
+#' coefficients of [vol_tvc_har()], and the news impact curve of
 #' [vol_semiarch()]. Draw them with `plot(fit, bands = )`.
 #'
-#' Each draw rebuilds the series from the fit and estimates the model again at
+#' A kernel or tilted band is about the local quadratic of [vol_curve()], which
+#' allows for the bias. The covariates stay as they are. Squared residuals are
+#' drawn from the GARCH(1,1) that is left in the standardised residuals, with
+#' its shocks resampled; `method = "fixed"` draws them independently. The band
+#' reaches further up than down, and a simultaneous one is the pointwise one
+#' times a single factor, in logs.
+#'
+#' For the other two, each draw rebuilds the series from the fit and estimates the model again at
 #' the same bandwidth. A TVC-HAR uses the wild bootstrap of its centred
 #' residuals. A semiparametric ARCH-X resamples its standardized residuals, and
 #' estimates \eqn{\pi} again too. Covariates stay as they were observed.
 #'
-#' Bands are symmetric about the estimate: for the news impact curve, in the log
+#' Their bands are symmetric about the estimate: for the news impact curve, in the log
 #' of the variance at the covariates' means. `se` is the root mean square of
 #' draw minus estimate, so it carries the bias as well as the spread. A rule can
 #' pick a bandwidth that flattens real movement, so a TVC-HAR whose bandwidth
@@ -22,7 +30,7 @@
 #' A rebuilt HAR path that strays from the data by over ten times their range is
 #' explosive. It is drawn again, up to 20 times, and counted in a warning.
 #'
-#' @param fit A fit from [vol_tvc_har()] or [vol_semiarch()].
+#' @param fit A fit from one of those four functions.
 #' @param level The confidence level, a number between 0 and 1.
 #' @param draws A whole number of bootstrap draws, from 19 to 100,000. They are
 #'   fixed by [set.seed()].
@@ -33,8 +41,8 @@
 #' @param multiplier For a TVC-HAR, `"normal"` (the default), `"rademacher"` or
 #'   `"mammen"`.
 #' @param at A numeric vector of points. A TVC-HAR takes the nearest row to each
-#'   \eqn{\tau}, and by default every row up to 5,000 evenly spaced. The news
-#'   impact curve by default spans the middle 98% of the returns.
+#'   \eqn{\tau}, and by default every row up to 5,000 evenly spaced. The other
+#'   curves by default span the middle 98% of the data.
 #' @return A data frame with the columns of [vol_curve()], and the attributes
 #'   `level`, `type` and `explosive`, the count of explosive paths.
 #' @examples
@@ -54,7 +62,7 @@ vol_bands <- function(fit, level = 0.9, draws = 999, method = "recursive",
   settings$simultaneous <- type == "simultaneous"
   table <- bands(fit, if (!is.null(at)) as_plain_matrix(at, "at"), settings)
   structure(
-    table, level = settings$level, type = type,
+    flag_collapsed(table), level = settings$level, type = type,
     explosive = attr(table, "explosive") %||% 0
   )
 }

@@ -29,17 +29,24 @@ mincer_zarnowitz <- function(actual, forecast, horizon, method) {
 # slow movement that they share with a persistent forecast, and understate it.
 # Errors grow with a positive forecast, so they are taken relative to it (Patton
 # and Sheppard, 2009); otherwise one crisis leaves the test no power.
+#
+# A persistent forecast follows past errors, which gives a joint test the law of
+# Dickey and Fuller's. So the level and the slope are tested apart, the slope by
+# the sign of the forecast about its mean so far (So and Shin, 1999), and joined
+# by Bonferroni's bound.
 cosine_regression <- function(actual, forecast, residuals, count) {
   centred <- forecast - mean(forecast)
   slope <- centred / mean(centred^2)
   weights <- cbind(1 - mean(forecast) * slope, slope)
-  moments <- if (min(forecast) > 0 && min(actual) >= 0) {
-    cbind(1, log(forecast) - mean(log(forecast))) * (actual / forecast - 1)
-  } else {
-    cbind(1, slope) * (actual - forecast)
-  }
+  relative <- min(forecast) > 0 && min(actual) >= 0
+  errors <- if (relative) actual / forecast - 1 else actual - forecast
+  level <- if (relative) log(forecast / forecast[1L]) else centred - centred[1L]
+  high <- sign(level - cumsum(level) / seq_along(level))
+  p <- vapply(list(errors, high * errors), function(moment) {
+    cosine_f_test(cbind(moment), count, corrected = TRUE)$p
+  }, 0)
   list(
     se = cpp_cosine_test(weights * residuals, count, thread_count())$se,
-    p = cosine_f_test(moments, count)$p
+    p = min(2 * p, 1)
   )
 }

@@ -11,7 +11,9 @@
 #' almost always.
 #'
 #' By default the variance comes from cosines, as in [dmw_test()], and the
-#' statistic is Hotelling's, scaled to have the F distribution. `"newey-west"`
+#' statistic is Hotelling's, scaled to have the F distribution. Beyond one step
+#' it is also divided by as much as the 5% point of a studentised block
+#' bootstrap, with fixed draws, exceeds that of F. `"newey-west"`
 #' gives the chi-squared test of Giacomini and White. Their `horizon - 1` lags
 #' reject too often, and its default of twice as many has no power in a short
 #' sample; `vignette("levels")` gives the sizes.
@@ -134,5 +136,5 @@ cpa_result <- function(pairs, n, horizon, lags) {
     result$p <- stats::pchisq(core[1L], q, lower.tail = FALSE)
     return(result)
   }
-  utils::modifyList(result, cosine_f_test(pairs$x * y, count))
+  utils::modifyList(result, cosine_f_test(pairs$x * y, count, horizon > 1L))
 }

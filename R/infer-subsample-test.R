@@ -105,7 +105,7 @@ subsample_bootstrap <- function(har, sizes, draws) {
   }
   list(
     statistic = c(TS = statistic),
-    p = (1 + sum(drawn >= statistic)) / (1 + length(drawn)),
+    p = bootstrap_p(statistic, drawn),
     method = "Test of equal HAR coefficients (recursive bootstrap)"
   )
 }

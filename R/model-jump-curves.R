@@ -11,7 +11,7 @@ jump_curve <- function(fit, at, level, corrected) {
     limits <- list(
       drift = mean_limits(
         pairs$x, pairs$y, steady_variance(pairs$x, squares, total), points$at,
-        jump_smoother(setup, 1L), level
+        jump_smoother(setup, 1L), level, lagged = TRUE
       ),
       total = variance_limits(pairs$x, squares, points$at, total, level)
     )

@@ -117,6 +117,9 @@ vol_jump_diffusion_contract <- function() {
     describe = jump_describe,
     simulate = jump_simulate,
     curve = jump_curve,
+    regression = function(fit) {
+      list(x = fit$params$x, squares = (fit$params$y - mean(fit$params$y))^2)
+    },
     charts = list(curve = chart_jump_diffusion, volatility = chart_volatility)
   )
 }
@@ -266,7 +269,16 @@ jump_describe <- function(fit) {
         )
       }
     ),
-    notes = if (isFALSE(jumps$found)) no_jumps_note(jumps, name)
+    notes = c(
+      if (isFALSE(jumps$found)) no_jumps_note(jumps, name),
+      if (residual_clustering(fit$residuals^2, fit$fitted)$alpha > 0) {
+        paste0(
+          "Volatility clusters beyond what the level of ", name, " explains. ",
+          "That passes for jumps, so the intervals of the diffusion and the ",
+          "intensity miss their level."
+        )
+      }
+    )
   )
 }
 

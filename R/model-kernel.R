@@ -27,7 +27,7 @@
 #' Where the covariate leaves the range of the data, the paper's estimate is a
 #' single squared return, which can be near zero. `min_points` prevents that.
 #' [vol_curve()] gives the rule and the intervals; its `interval = "paper"` is
-#' the paper's Theorem 1.
+#' the paper's Theorem 1. See also [vol_bands()] and [shape_test()].
 #'
 #' @param y Returns, as a numeric vector or a `ts`, `zoo` or `xts` series; or a
 #'   formula such as `ret ~ vix` or `ret ~ 1`. See [npvol-package] for how dates
@@ -108,6 +108,13 @@ vol_kernel_contract <- function() {
     describe = kernel_describe,
     simulate = kernel_simulate,
     curve = kernel_curve,
+    bands = variance_bands,
+    regression = function(fit) {
+      setup <- setup_of(fit)
+      pairs <- kernel_pairs(setup, fit$series)
+      colnames(pairs$x) <- kernel_names(setup, fit$series)
+      list(x = pairs$x, squares = pairs$y, how = kernel_smoother(setup))
+    },
     charts = list(
       curve = chart_curve, volatility = chart_volatility,
       bandwidth = chart_bandwidth

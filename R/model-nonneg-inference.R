@@ -11,32 +11,65 @@ confint.vol_nonneg <- function(object, parm, level = 0.95, draws = 499, ...) {
   level <- check_level(level)
   estimate <- coef(object)
   params <- object$params
-  fixed <- length(object$spec$lambda) == 1L
   settings <- bootstrap_settings(draws)
-  errors <- if (fixed) {
-    rbind(
-      0,
-      cpp_endpoint_bootstrap(
-        params$logs, params$lambda, settings, thread_count()
-      )
+  limits <- if (length(object$spec$lambda) == 1L) {
+    errors <- cpp_endpoint_bootstrap(
+      params$logs, params$lambda, settings, thread_count()
     )
+    cbind(estimate - c(0, upper_quantile(errors, level)), estimate)
   } else {
-    sides <- lambda_sides(object$spec$lambda)
-    side <- Find(function(side) side[1L] * params$lambda > 0, sides)
-    drawn <- cpp_nonneg_bootstrap(
-      params$logs, params$lambda, side[1L], side[2L],
-      object$spec$loss == "absolute", settings, thread_count()
-    )
-    abs(t(drawn) - estimate)
+    searched_limits(object, level, settings)
   }
-  margin <- apply(errors, 1L, stats::quantile, level, type = 6L, na.rm = TRUE)
   limits <- interval_matrix(
-    pmax(estimate - margin, c(-Inf, 0)), estimate + if (fixed) 0 else margin,
-    level
+    stats::setNames(pmax(limits[, 1L], c(-Inf, 0)), names(estimate)),
+    limits[, 2L], level
   )
   if (missing(parm)) {
     limits
   } else {
     limits[select_coefficients(parm, names(estimate)), , drop = FALSE]
   }
+}
+
+upper_quantile <- function(values, level) {
+  stats::quantile(values, level, type = 6L, na.rm = TRUE, names = FALSE)
+}
+
+# The limits of lambda and phi on the estimate's side of zero, joined to those
+# of the other side unless its draws seldom lose by as much as the data did.
+searched_limits <- function(fit, level, settings) {
+  params <- fit$params
+  ranges <- nonneg_core(fit$spec)$ranges
+  best <- match(params$lambda, params$minima["lambda", ])
+  draw <- function(side, searched) {
+    cpp_nonneg_bootstrap(
+      params$logs, params$minima["lambda", side],
+      ranges[, searched, drop = FALSE], fit$spec$loss == "absolute", settings,
+      thread_count()
+    )
+  }
+  limits_on <- function(side, drawn) {
+    lambda <- params$minima["lambda", side]
+    estimate <- c(lambda, cpp_nonneg_fit(params$logs, lambda)$phi)
+    errors <- t(drawn[, 1:2]) - estimate
+    normal <- stats::qnorm((1 + level) / 2) * apply(errors, 1L, stats::sd)
+    reach <- function(errors) {
+      pmax(apply(errors, 1L, upper_quantile, level), normal, na.rm = TRUE)
+    }
+    limits <- cbind(estimate - reach(errors), estimate + reach(-errors))
+    limits[1L, ] <- pmin(pmax(limits[1L, ], ranges[1L, side]), ranges[2L, side])
+    limits
+  }
+  limits <- limits_on(best, draw(best, best))
+  if (ncol(ranges) == 1L) {
+    return(limits)
+  }
+  other <- 3L - best
+  drawn <- draw(other, c(other, best))
+  losses <- params$minima["loss", ]
+  critical <- upper_quantile(drawn[, 3L] / drawn[, 6L], level)
+  if (isTRUE(losses[other] / losses[best] > critical)) {
+    return(limits)
+  }
+  t(apply(cbind(limits, limits_on(other, drawn)), 1L, range))
 }

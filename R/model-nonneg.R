@@ -18,8 +18,11 @@
 #'
 #' `confint()` is a bootstrap. Plain resampling fails for an extreme value
 #' estimator, so the lowest residuals are replaced by a continuous power-law
-#' tail fitted to them. Draws keep \eqn{\lambda} on the estimate's side of zero,
-#' and the intervals are symmetric. With \eqn{\lambda} fixed, the draws are of
+#' tail fitted to them. The estimate of \eqn{\lambda} is biased away from zero,
+#' so an interval reaches as far as the draws' one-sided quantile against the
+#' bias, and at least as far as a normal interval each way. The other side of
+#' zero gets an interval too, and the two are joined unless that side's loss is
+#' higher than its own draws allow at this `level`. With \eqn{\lambda} fixed, the draws are of
 #' the lowest ratios themselves, and the estimate of \eqn{\phi}, which is never
 #' too low, is the upper limit. `vignette("levels")` gives the measured
 #' coverage.

@@ -9,11 +9,15 @@ semiarch_pairs <- function(series) {
   list(z = e[pairs$rows - 1L], y = pairs$y^2, x = pairs$x, sd = sd)
 }
 
-# The same with each row's `variance` under the weighted estimate.
+# The same with each row's `variance` under the weighted estimate, and the
+# `clustering` that those leave.
 with_variances <- function(pairs, setup, variance = NULL) {
   variance <- variance %||% cpp_semiarch_variances(
     pairs, news_smoother(setup, pairs$sd), thread_count()
   )
+  if (length(variance) > 0L) {
+    pairs$clustering <- residual_clustering(pairs$y, variance)
+  }
   c(pairs, list(variance = variance, weighted = isTRUE(setup$weighted)))
 }
 

@@ -20,11 +20,12 @@ news_limits <- function(fit, pairs, at, level) {
   unit <- pairs$sd^2
   h <- fit$tuning$h / pairs$sd
   variance <- fit$fitted[-1L] / unit
+  pairs$clustering <- residual_clustering(pairs$y, variance)
   pivots <- cpp_semiarch_pivots(
     pairs, variance, h, pivot_smoother(cbind(pairs$z), h, "gaussian"),
     at / pairs$sd, thread_count()
   )
-  limits <- gamma_limits(pivots, excess_kurtosis(pairs$y, variance), level)
+  limits <- gamma_limits(pivots, pairs$clustering, level)
   passed <- stats::qnorm((1 + level) / 2)^2 * pivots$passed
   moved <- function(limit) sqrt((limit - pivots$centre)^2 + passed)
   centre <- pivots$centre - pivots$shift
@@ -37,12 +38,7 @@ news_limits <- function(fit, pairs, at, level) {
 least_news <- 1e-6
 
 semiarch_bands <- function(fit, at, settings) {
-  if (!is.null(settings$multiplier)) {
-    abort_ignored(
-      "multiplier", "by this model, which resamples its residuals",
-      "Leave it out."
-    )
-  }
+  check_no_multiplier(settings)
   pairs <- fitted_pairs(fit)
   curve <- semiarch_curve(
     fit, at %||% cbind(points_within(pairs$sd * pairs$z, 51L)), 0.5, FALSE

@@ -16,7 +16,8 @@
 #' printout says when the two are far apart.
 #'
 #' By default `vcov()` takes the variance of a squared return to be a constant
-#' times its squared variance, with those same variances (`type = "scaled"`).
+#' times its squared variance, with those same variances (`type = "scaled"`), and
+#' allows for any clustering that they leave, as [vol_curve()] does.
 #' `"robust"` is White's, from each row's own residual. `"classical"` is the
 #' paper's, which assumes a constant error variance that the model rules out.
 #'
@@ -96,6 +97,13 @@ vol_semiarch_contract <- function() {
     simulate = semiarch_simulate,
     curve = semiarch_curve,
     bands = semiarch_bands,
+    regression = function(fit) {
+      pairs <- lagged_pairs(cbind(fit$residuals), fit$residuals^2)
+      list(
+        x = pairs$x, squares = pairs$y,
+        linear = fit$series$x[pairs$rows - 1L, , drop = FALSE]
+      )
+    },
     charts = list(
       curve = chart_news, volatility = chart_volatility,
       bandwidth = chart_bandwidth

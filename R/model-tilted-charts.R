@@ -14,10 +14,10 @@ with_points <- function(panel, x, y, label) {
   panel
 }
 
-chart_mean_variance <- function(fit, level = 0.95, at = NULL) {
+chart_mean_variance <- function(fit, level = 0.95, at = NULL, bands = NULL) {
   params <- fit$params
   axes <- contract_of(fit)$describe(fit)$axes
-  band <- chosen_band(fit, at %||% supported_range, level)
+  band <- chosen_band(fit, at %||% supported_range, level, bands, !is.null(at))
   lapply(rev(names(band$terms)), function(term) {
     j <- match(sub("^[a-z]+:", "", term), colnames(params$x), 1L)
     mean <- startsWith(term, "mean")

@@ -19,9 +19,10 @@ tilted_curve <- function(fit, at, level, corrected) {
     spread <- steady_variance(
       params$x, params$residuals^2, tilted_core(setup)$how
     )
-    means <- with_limits(
-      means, mean_limits(params$x, params$y, spread, points$at, how, level)
-    )
+    means <- with_limits(means, mean_limits(
+      params$x, params$y, spread, points$at, how, level,
+      lagged = ncol(fit$series$x) == 0L && setup$lags == 1L
+    ))
   }
   stack_tables(list(table, means))
 }

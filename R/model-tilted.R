@@ -120,6 +120,13 @@ vol_tilted_contract <- function() {
     describe = tilted_describe,
     simulate = tilted_simulate,
     curve = tilted_curve,
+    bands = variance_bands,
+    regression = function(fit) {
+      list(
+        x = fit$params$x, squares = fit$params$residuals^2,
+        how = tilted_core(setup_of(fit))$how
+      )
+    },
     charts = list(
       curve = chart_mean_variance, methods = chart_methods,
       sensitivity = chart_sensitivity,

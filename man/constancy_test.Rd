@@ -9,7 +9,8 @@ constancy_test(
   null = NULL,
   draws = 999,
   method = "recursive",
-  multiplier = "normal"
+  multiplier = "normal",
+  parm = NULL
 )
 }
 \arguments{
@@ -25,6 +26,8 @@ fixed by \code{\link[=set.seed]{set.seed()}}.}
 \code{"fixed"} builds it from the observed past.}
 
 \item{multiplier}{\code{"normal"}, \code{"rademacher"} or \code{"mammen"}.}
+
+\item{parm}{The name or position of one coefficient, to test it alone.}
 }
 \value{
 An object of class \code{htest}. Its p-value counts the data as one of the
@@ -41,9 +44,17 @@ regressors fixed, which rejects a true null far too often; see
 \code{vignette("levels")}. A bandwidth that a rule chose is chosen again in each
 draw, which the level needs and which takes about twenty times as long. A
 calibration's powers stay as they are.
+
+With \code{parm}, one coefficient is constant under the null and the others vary.
+The statistic is then its mean squared distance from its own weighted mean,
+in standard errors. The
+intercept of a model in logs depends on the units of the series unless the
+sum of the slopes is constant, and so does its test.
 }
 \examples{
 set.seed(1)
 rv <- sim_har(2000, function(tau) cbind(0, 0.1 + 0.5 * tau, 0.3, 0))
-constancy_test(vol_tvc_har(rv, bandwidth = 0.3), draws = 199)
+fit <- vol_tvc_har(rv, bandwidth = 0.3)
+constancy_test(fit, draws = 199)
+constancy_test(fit, draws = 199, parm = "daily")
 }

@@ -50,7 +50,9 @@ known at the origin, so beyond one step the test then rejects a true null
 almost always.
 
 By default the variance comes from cosines, as in \code{\link[=dmw_test]{dmw_test()}}, and the
-statistic is Hotelling's, scaled to have the F distribution. \code{"newey-west"}
+statistic is Hotelling's, scaled to have the F distribution. Beyond one step
+it is also divided by as much as the 5\% point of a studentised block
+bootstrap, with fixed draws, exceeds that of F. \code{"newey-west"}
 gives the chi-squared test of Giacomini and White. Their \code{horizon - 1} lags
 reject too often, and its default of twice as many has no power in a short
 sample; \code{vignette("levels")} gives the sizes.

@@ -11,7 +11,7 @@
 
 \item{which}{A string that names the plot; \code{NULL} gives the model's main one.\tabular{lll}{
    \code{which} \tab Shows \tab Takes \cr
-   \code{"curve"} \tab \code{\link[=vol_curve]{vol_curve()}} with its band and a rug \tab \code{level}, \code{at} \cr
+   \code{"curve"} \tab \code{\link[=vol_curve]{vol_curve()}} with a band and a rug \tab \code{level}, \code{at}, \code{bands} \cr
    \code{"volatility"} \tab The fitted volatility over time \tab  \cr
    \code{"forecast"} \tab The recent past, and the forecast with its fan \tab see below \cr
    \code{"bandwidth"} \tab The cross-validation score over the range searched \tab  \cr

@@ -15,7 +15,7 @@ vol_bands(
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=vol_tvc_har]{vol_tvc_har()}} or \code{\link[=vol_semiarch]{vol_semiarch()}}.}
+\item{fit}{A fit from one of those four functions.}
 
 \item{level}{The confidence level, a number between 0 and 1.}
 
@@ -32,24 +32,32 @@ whole of each function.}
 \code{"mammen"}.}
 
 \item{at}{A numeric vector of points. A TVC-HAR takes the nearest row to each
-\eqn{\tau}, and by default every row up to 5,000 evenly spaced. The news
-impact curve by default spans the middle 98\% of the returns.}
+\eqn{\tau}, and by default every row up to 5,000 evenly spaced. The other
+curves by default span the middle 98\% of the data.}
 }
 \value{
 A data frame with the columns of \code{\link[=vol_curve]{vol_curve()}}, and the attributes
 \code{level}, \code{type} and \code{explosive}, the count of explosive paths.
 }
 \description{
-Bands for the coefficients of \code{\link[=vol_tvc_har]{vol_tvc_har()}} and the news impact curve of
+Bands for the variance curves of \code{\link[=vol_kernel]{vol_kernel()}} and \code{\link[=vol_tilted]{vol_tilted()}}, the
+coefficients of \code{\link[=vol_tvc_har]{vol_tvc_har()}}, and the news impact curve of
 \code{\link[=vol_semiarch]{vol_semiarch()}}. Draw them with \code{plot(fit, bands = )}.
 }
 \details{
-Each draw rebuilds the series from the fit and estimates the model again at
+A kernel or tilted band is about the local quadratic of \code{\link[=vol_curve]{vol_curve()}}, which
+allows for the bias. The covariates stay as they are. Squared residuals are
+drawn from the GARCH(1,1) that is left in the standardised residuals, with
+its shocks resampled; \code{method = "fixed"} draws them independently. The band
+reaches further up than down, and a simultaneous one is the pointwise one
+times a single factor, in logs.
+
+For the other two, each draw rebuilds the series from the fit and estimates the model again at
 the same bandwidth. A TVC-HAR uses the wild bootstrap of its centred
 residuals. A semiparametric ARCH-X resamples its standardized residuals, and
 estimates \eqn{\pi} again too. Covariates stay as they were observed.
 
-Bands are symmetric about the estimate: for the news impact curve, in the log
+Their bands are symmetric about the estimate: for the news impact curve, in the log
 of the variance at the covariates' means. \code{se} is the root mean square of
 draw minus estimate, so it carries the bias as well as the spread. A rule can
 pick a bandwidth that flattens real movement, so a TVC-HAR whose bandwidth

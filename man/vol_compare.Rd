@@ -65,7 +65,9 @@ which the printout then says. \code{plot()} draws the cumulative loss difference
 \code{summary()} adds two tables. \code{mincer_zarnowitz} is the regression of the
 actual values on each model's forecasts, with the test of intercept 0 and
 slope 1. The cosine form of that test asks whether the errors, relative to a
-positive forecast, have mean zero and are unrelated to its log.
+positive forecast, have mean zero, and whether they differ as it is above or
+below its mean so far. Each is corrected as in \code{\link[=cpa_test]{cpa_test()}}, and the p-value
+is twice the smaller.
 \code{decisions} has the \code{share} of targets on which the decision rule of
 \code{\link[=cpa_test]{cpa_test()}} picks each model over the benchmark.
 }

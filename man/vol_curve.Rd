@@ -23,7 +23,9 @@ seldom.}
 \value{
 A data frame of \code{term}, \code{x}, \code{estimate}, \code{se}, \code{lower}, \code{upper} and
 \code{status}. \code{se} measures the spread of the estimate alone. The status is
-\code{"ok"} or a short reason for care.
+\code{"ok"} or a short reason for care. It is \code{"biased"} where the estimate lies
+outside the corrected interval, which is stretched to hold it, and
+\code{"no interval"} where the limits are missing or have no width.
 }
 \description{
 Evaluates what a model estimates as a function, with pointwise intervals. The
@@ -38,8 +40,19 @@ Farrell, 2018). Its window is the estimate's, but no wider than 1.5 times
 Silverman's bandwidth, and it reaches at least 8 to 20 rows for each of its
 terms. For a variance the quadratic is in the log, and the limits are those
 of a gamma variable with the fit's spread and skewness, so they are positive
-and reach further up than down. An interval is stretched where need be to
-hold the estimate. \code{vignette("levels")} gives the coverage and the widths.
+and reach further up than down. \code{vignette("levels")} gives the coverage and
+the widths.
+
+Volatility often clusters beyond what a curve explains, and neighbouring rows
+then say less than independent ones. So a GARCH(1,1) is fitted to the
+standardised residuals, and if its quasi-likelihood ratio is significant the
+interval takes its spread and skewness from that.
+
+Two curves are also biased because the series is its own regressor: the mean
+or drift of a series near a random walk, and the coefficients of a
+time-varying HAR. Their intervals are widened by the root mean square of the
+t statistic over 200 simulated series, from the fitted AR(1) or the constant
+HAR. These draws are fixed, and use none of R's random numbers.
 }
 \section{Thin data}{
 

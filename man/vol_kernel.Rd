@@ -78,7 +78,7 @@ curve.
 Where the covariate leaves the range of the data, the paper's estimate is a
 single squared return, which can be near zero. \code{min_points} prevents that.
 \code{\link[=vol_curve]{vol_curve()}} gives the rule and the intervals; its \code{interval = "paper"} is
-the paper's Theorem 1.
+the paper's Theorem 1. See also \code{\link[=vol_bands]{vol_bands()}} and \code{\link[=shape_test]{shape_test()}}.
 }
 \examples{
 set.seed(1)

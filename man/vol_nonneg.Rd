@@ -54,8 +54,11 @@ were independent, in a fixed order that uses none of R's random numbers.
 
 \code{confint()} is a bootstrap. Plain resampling fails for an extreme value
 estimator, so the lowest residuals are replaced by a continuous power-law
-tail fitted to them. Draws keep \eqn{\lambda} on the estimate's side of zero,
-and the intervals are symmetric. With \eqn{\lambda} fixed, the draws are of
+tail fitted to them. The estimate of \eqn{\lambda} is biased away from zero,
+so an interval reaches as far as the draws' one-sided quantile against the
+bias, and at least as far as a normal interval each way. The other side of
+zero gets an interval too, and the two are joined unless that side's loss is
+higher than its own draws allow at this \code{level}. With \eqn{\lambda} fixed, the draws are of
 the lowest ratios themselves, and the estimate of \eqn{\phi}, which is never
 too low, is the upper limit. \code{vignette("levels")} gives the measured
 coverage.

@@ -80,6 +80,78 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_residual_clustering
+Rcpp::List cpp_residual_clustering(const Rcpp::NumericVector& ratios);
+RcppExport SEXP _npvol_cpp_residual_clustering(SEXP ratiosSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ratios(ratiosSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_residual_clustering(ratios));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pivots
+Rcpp::List cpp_pivots(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericVector& variances, const Rcpp::NumericMatrix& at, const Rcpp::List& how, int threads, const Rcpp::Nullable<Rcpp::List>& clustering);
+RcppExport SEXP _npvol_cpp_pivots(SEXP xSEXP, SEXP ySEXP, SEXP variancesSEXP, SEXP atSEXP, SEXP howSEXP, SEXP threadsSEXP, SEXP clusteringSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type variances(variancesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type how(howSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Nullable<Rcpp::List>& >::type clustering(clusteringSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pivots(x, y, variances, at, how, threads, clustering));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_variance_band
+Rcpp::List cpp_variance_band(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& squares, const Rcpp::NumericVector& ratios, const Rcpp::NumericMatrix& at, const Rcpp::List& how, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_variance_band(SEXP xSEXP, SEXP squaresSEXP, SEXP ratiosSEXP, SEXP atSEXP, SEXP howSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type squares(squaresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ratios(ratiosSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type how(howSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_variance_band(x, squares, ratios, at, how, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_unit_root_spread
+Rcpp::NumericVector cpp_unit_root_spread(int rows, double reversion, const Rcpp::List& how, const Rcpp::NumericVector& ranks, int threads);
+RcppExport SEXP _npvol_cpp_unit_root_spread(SEXP rowsSEXP, SEXP reversionSEXP, SEXP howSEXP, SEXP ranksSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< double >::type reversion(reversionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type how(howSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ranks(ranksSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unit_root_spread(rows, reversion, how, ranks, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_shape_test
+Rcpp::List cpp_shape_test(const std::string& shape, const Rcpp::NumericVector& x, const Rcpp::NumericVector& squares, const Rcpp::NumericMatrix& linear, int blocks, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_shape_test(SEXP shapeSEXP, SEXP xSEXP, SEXP squaresSEXP, SEXP linearSEXP, SEXP blocksSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type squares(squaresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< int >::type blocks(blocksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_shape_test(shape, x, squares, linear, blocks, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_ewma_fitted
 Rcpp::NumericVector cpp_ewma_fitted(const Rcpp::NumericVector& y, double alpha);
 RcppExport SEXP _npvol_cpp_ewma_fitted(SEXP ySEXP, SEXP alphaSEXP) {
@@ -266,6 +338,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_cosine_test(z, count, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_block_critical_value
+double cpp_block_critical_value(const Rcpp::NumericMatrix& z, int blocks);
+RcppExport SEXP _npvol_cpp_block_critical_value(SEXP zSEXP, SEXP blocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type z(zSEXP);
+    Rcpp::traits::input_parameter< int >::type blocks(blocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_block_critical_value(z, blocks));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -464,18 +547,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_nonneg_bootstrap
-Rcpp::NumericVector cpp_nonneg_bootstrap(const Rcpp::NumericVector& logs, double lambda, double lower, double upper, bool absolute, const Rcpp::List& settings, int threads);
-RcppExport SEXP _npvol_cpp_nonneg_bootstrap(SEXP logsSEXP, SEXP lambdaSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP absoluteSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_nonneg_bootstrap(const Rcpp::NumericVector& logs, double lambda, const Rcpp::NumericMatrix& ranges, bool absolute, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_nonneg_bootstrap(SEXP logsSEXP, SEXP lambdaSEXP, SEXP rangesSEXP, SEXP absoluteSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
     Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
-    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
-    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type ranges(rangesSEXP);
     Rcpp::traits::input_parameter< bool >::type absolute(absoluteSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_nonneg_bootstrap(logs, lambda, lower, upper, absolute, settings, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_nonneg_bootstrap(logs, lambda, ranges, absolute, settings, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -784,21 +866,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_pivots
-Rcpp::List cpp_pivots(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& y, const Rcpp::NumericVector& variances, const Rcpp::NumericMatrix& at, const Rcpp::List& how, int threads);
-RcppExport SEXP _npvol_cpp_pivots(SEXP xSEXP, SEXP ySEXP, SEXP variancesSEXP, SEXP atSEXP, SEXP howSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type variances(variancesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type at(atSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type how(howSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_pivots(x, y, variances, at, how, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_moving_tails
 Rcpp::List cpp_moving_tails(const Rcpp::NumericVector& values, const Rcpp::IntegerVector& counts, double memory, double least, double share);
 RcppExport SEXP _npvol_cpp_moving_tails(SEXP valuesSEXP, SEXP countsSEXP, SEXP memorySEXP, SEXP leastSEXP, SEXP shareSEXP) {
@@ -936,6 +1003,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_tvc_coefficient
+Rcpp::List cpp_tvc_coefficient(const Rcpp::List& har, const Rcpp::List& smoothing, const std::string& rule, int term, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_tvc_coefficient(SEXP harSEXP, SEXP smoothingSEXP, SEXP ruleSEXP, SEXP termSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< int >::type term(termSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_coefficient(har, smoothing, rule, term, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tvc_spread
+Rcpp::NumericVector cpp_tvc_spread(const Rcpp::List& har, const Rcpp::List& smoothing, const Rcpp::NumericVector& tau, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_tvc_spread(SEXP harSEXP, SEXP smoothingSEXP, SEXP tauSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type har(harSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tau(tauSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tvc_spread(har, smoothing, tau, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_estimate
 Rcpp::List cpp_estimate(const Rcpp::List& model, const Rcpp::List& series, int threads);
 RcppExport SEXP _npvol_cpp_estimate(SEXP modelSEXP, SEXP seriesSEXP, SEXP threadsSEXP) {
@@ -1004,6 +1100,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_choose_powers", (DL_FUNC) &_npvol_cpp_choose_powers, 4},
     {"_npvol_cpp_calibrate", (DL_FUNC) &_npvol_cpp_calibrate, 3},
     {"_npvol_cpp_evaluate_legendre", (DL_FUNC) &_npvol_cpp_evaluate_legendre, 2},
+    {"_npvol_cpp_residual_clustering", (DL_FUNC) &_npvol_cpp_residual_clustering, 1},
+    {"_npvol_cpp_pivots", (DL_FUNC) &_npvol_cpp_pivots, 7},
+    {"_npvol_cpp_variance_band", (DL_FUNC) &_npvol_cpp_variance_band, 7},
+    {"_npvol_cpp_unit_root_spread", (DL_FUNC) &_npvol_cpp_unit_root_spread, 5},
+    {"_npvol_cpp_shape_test", (DL_FUNC) &_npvol_cpp_shape_test, 7},
     {"_npvol_cpp_ewma_fitted", (DL_FUNC) &_npvol_cpp_ewma_fitted, 2},
     {"_npvol_cpp_ewma_simulate", (DL_FUNC) &_npvol_cpp_ewma_simulate, 5},
     {"_npvol_cpp_garch_fit", (DL_FUNC) &_npvol_cpp_garch_fit, 2},
@@ -1020,6 +1121,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_confidence_set", (DL_FUNC) &_npvol_cpp_confidence_set, 5},
     {"_npvol_cpp_cosine_set", (DL_FUNC) &_npvol_cpp_cosine_set, 5},
     {"_npvol_cpp_cosine_test", (DL_FUNC) &_npvol_cpp_cosine_test, 3},
+    {"_npvol_cpp_block_critical_value", (DL_FUNC) &_npvol_cpp_block_critical_value, 2},
     {"_npvol_cpp_iso_days", (DL_FUNC) &_npvol_cpp_iso_days, 1},
     {"_npvol_cpp_read_stamps", (DL_FUNC) &_npvol_cpp_read_stamps, 3},
     {"_npvol_cpp_read_clocks", (DL_FUNC) &_npvol_cpp_read_clocks, 1},
@@ -1037,7 +1139,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_nonneg_loss", (DL_FUNC) &_npvol_cpp_nonneg_loss, 3},
     {"_npvol_cpp_nonneg_fit", (DL_FUNC) &_npvol_cpp_nonneg_fit, 2},
     {"_npvol_cpp_nonneg_forecast", (DL_FUNC) &_npvol_cpp_nonneg_forecast, 5},
-    {"_npvol_cpp_nonneg_bootstrap", (DL_FUNC) &_npvol_cpp_nonneg_bootstrap, 7},
+    {"_npvol_cpp_nonneg_bootstrap", (DL_FUNC) &_npvol_cpp_nonneg_bootstrap, 6},
     {"_npvol_cpp_endpoint_bootstrap", (DL_FUNC) &_npvol_cpp_endpoint_bootstrap, 4},
     {"_npvol_cpp_path_fit", (DL_FUNC) &_npvol_cpp_path_fit, 2},
     {"_npvol_cpp_path_basis", (DL_FUNC) &_npvol_cpp_path_basis, 4},
@@ -1061,7 +1163,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_smoother_weights", (DL_FUNC) &_npvol_cpp_smoother_weights, 4},
     {"_npvol_cpp_kernel_roughness", (DL_FUNC) &_npvol_cpp_kernel_roughness, 1},
     {"_npvol_cpp_choose_bandwidth", (DL_FUNC) &_npvol_cpp_choose_bandwidth, 6},
-    {"_npvol_cpp_pivots", (DL_FUNC) &_npvol_cpp_pivots, 6},
     {"_npvol_cpp_moving_tails", (DL_FUNC) &_npvol_cpp_moving_tails, 5},
     {"_npvol_cpp_coverage", (DL_FUNC) &_npvol_cpp_coverage, 2},
     {"_npvol_cpp_variance_function", (DL_FUNC) &_npvol_cpp_variance_function, 6},
@@ -1072,6 +1173,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_tvc_bands", (DL_FUNC) &_npvol_cpp_tvc_bands, 6},
     {"_npvol_cpp_tvc_constancy", (DL_FUNC) &_npvol_cpp_tvc_constancy, 6},
     {"_npvol_cpp_subsample_test", (DL_FUNC) &_npvol_cpp_subsample_test, 4},
+    {"_npvol_cpp_tvc_coefficient", (DL_FUNC) &_npvol_cpp_tvc_coefficient, 6},
+    {"_npvol_cpp_tvc_spread", (DL_FUNC) &_npvol_cpp_tvc_spread, 5},
     {"_npvol_cpp_estimate", (DL_FUNC) &_npvol_cpp_estimate, 3},
     {"_npvol_cpp_roll", (DL_FUNC) &_npvol_cpp_roll, 7},
     {"_npvol_cpp_predict", (DL_FUNC) &_npvol_cpp_predict, 7},

@@ -33,6 +33,11 @@ inline Span view_series(const Rcpp::NumericVector& values) {
   return view(values);
 }
 
+inline bool are_finite(Span values) {
+  return std::all_of(values.begin(), values.end(),
+                     [](double value) { return std::isfinite(value); });
+}
+
 // Days since 1970-01-01 that the calendar can walk through.
 inline bool are_days(Span days) {
   return std::all_of(days.begin(), days.end(),
@@ -114,8 +119,14 @@ inline Rcpp::List to_r(const Smooth& fit) {
                             Rcpp::Named("status") = to_r(fit.status));
 }
 
+// From residual_clustering() in R.
+inline Clustering as_clustering(const Rcpp::List& found) {
+  return {field<double>(found, "alpha"), field<double>(found, "persistence")};
+}
+
 inline Rcpp::List to_r(const Pivots& pivots) {
   return Rcpp::List::create(Rcpp::Named("centre") = to_r(pivots.centre),
+                            Rcpp::Named("leverage") = to_r(pivots.leverage),
                             Rcpp::Named("squares") = to_r(pivots.squares),
                             Rcpp::Named("cubes") = to_r(pivots.cubes));
 }

@@ -1,5 +1,6 @@
 #include "bind.h"
 #include "core/base/stats.h"
+#include "core/infer/blocks.h"
 #include "core/infer/confidence_set.h"
 #include "core/infer/cosine.h"
 #include "core/infer/cosine_set.h"
@@ -90,4 +91,10 @@ Rcpp::List cpp_cosine_test(const Rcpp::NumericMatrix& z, int count,
   return Rcpp::List::create(
       Named("se") = to_r(se),
       Named("statistic") = npvol::hotelling_statistic(transform));
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_block_critical_value(const Rcpp::NumericMatrix& z, int blocks) {
+  npvol::require_sizes(blocks > 1 && z.nrow() >= blocks);
+  return npvol::block_critical_value(view(z), blocks);
 }

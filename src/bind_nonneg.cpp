@@ -33,7 +33,7 @@ Rcpp::NumericVector cpp_nonneg_loss(const Rcpp::NumericVector& logs,
 Rcpp::List cpp_nonneg_fit(const Rcpp::NumericVector& logs, double lambda) {
   const npvol::PowerModel model(view_series(logs), lambda);
   return Rcpp::List::create(
-      Named("residuals") = to_r(model.residuals()),
+      Named("phi") = model.phi(), Named("residuals") = to_r(model.residuals()),
       Named("log_fitted") =
           to_r(model.log_forecasts(view(logs).slice(0, logs.size() - 1))));
 }
@@ -49,12 +49,14 @@ Rcpp::NumericVector cpp_nonneg_forecast(const Rcpp::NumericVector& logs,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_nonneg_bootstrap(const Rcpp::NumericVector& logs,
-                                         double lambda, double lower,
-                                         double upper, bool absolute,
+                                         double lambda,
+                                         const Rcpp::NumericMatrix& ranges,
+                                         bool absolute,
                                          const Rcpp::List& settings,
                                          int threads) {
+  npvol::require_sizes(ranges.nrow() == 2);
   return to_r(npvol::bootstrap_power_model(
-      view_series(logs), lambda, lower, upper, absolute,
+      view_series(logs), lambda, view(ranges), absolute,
       npvol::as_bootstrap(settings), npvol::make_runtime(threads)));
 }
 

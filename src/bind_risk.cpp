@@ -7,15 +7,6 @@ using npvol::Index;
 using npvol::to_r;
 using Rcpp::Named;
 
-namespace {
-
-bool are_finite(const Rcpp::NumericVector& values) {
-  return std::all_of(values.begin(), values.end(),
-                     [](double v) { return std::isfinite(v); });
-}
-
-}  // namespace
-
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns,
                            const Rcpp::IntegerVector& counts,
@@ -23,8 +14,8 @@ Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns,
                            const Rcpp::NumericVector& shares, bool summed,
                            int paths, int threads) {
   npvol::require_sizes(
-      are_finite(returns) && horizons.size() > 0 && horizons[0] > 0 &&
-      std::is_sorted(horizons.begin(), horizons.end()) &&
+      npvol::are_finite(npvol::view(returns)) && horizons.size() > 0 &&
+      horizons[0] > 0 && std::is_sorted(horizons.begin(), horizons.end()) &&
       std::is_sorted(shares.begin(), shares.end(), std::greater<>()) &&
       std::all_of(shares.begin(), shares.end(),
                   [&](double s) { return s * paths >= 1.0 && s <= 0.5; }) &&
@@ -56,7 +47,8 @@ Rcpp::NumericVector cpp_feedback(const Rcpp::NumericVector& actual,
 // Alpha, gamma and beta of the GJR model that simulated paths follow.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_clustering(const Rcpp::NumericVector& returns) {
-  npvol::require_sizes(returns.size() >= 20 && are_finite(returns));
+  npvol::require_sizes(returns.size() >= 20 &&
+                       npvol::are_finite(npvol::view(returns)));
   const npvol::GarchRecursion found =
       npvol::ReturnModel(npvol::view(returns)).recursion;
   return to_r(npvol::Vec{found.alpha, found.gamma, found.beta});

@@ -14,7 +14,8 @@ using Rcpp::Named;
 namespace {
 
 // `pairs` holds the lagged returns z, the squared returns y and the lagged x.
-// With them may come each row's `variance`, and whether pi is `weighted` by it.
+// With them may come each row's `variance`, whether pi is `weighted` by it, and
+// the `clustering` that is left.
 npvol::SemiarchData make_data(const Rcpp::List& pairs) {
   const Rcpp::NumericVector z = pairs["z"];
   const Rcpp::NumericVector y = pairs["y"];
@@ -27,6 +28,8 @@ npvol::SemiarchData make_data(const Rcpp::List& pairs) {
     npvol::require_sizes(variance.size() == 0 || variance.size() == z.size());
     data.set_variance(view(variance), npvol::field<bool>(pairs, "weighted"));
   }
+  if (pairs.containsElementNamed("clustering"))
+    data.clustering = npvol::as_clustering(pairs["clustering"]);
   return data;
 }
 

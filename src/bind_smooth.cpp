@@ -88,16 +88,3 @@ Rcpp::List cpp_choose_bandwidth(const Rcpp::NumericMatrix& x,
       Named("h") = to_r(choice.h), Named("edge") = choice.edge,
       Named("score") = choice.score, Named("grid") = to_r(choice.grid));
 }
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_pivots(const Rcpp::NumericMatrix& x,
-                      const Rcpp::NumericVector& y,
-                      const Rcpp::NumericVector& variances,
-                      const Rcpp::NumericMatrix& at, const Rcpp::List& how,
-                      int threads) {
-  const Problem p(x, y, how);
-  npvol::require_sizes(at.ncol() == x.ncol() &&
-                       (variances.size() == 0 || variances.size() == y.size()));
-  return to_r(npvol::find_pivots(p, p.x, p.y, view(variances), view(at),
-                                 npvol::make_runtime(threads)));
-}

@@ -138,3 +138,25 @@ Rcpp::List cpp_subsample_test(const Rcpp::List& har,
                                           as_wild(settings),
                                           make_runtime(threads)));
 }
+
+// `term` counts from one.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_tvc_coefficient(const Rcpp::List& har,
+                               const Rcpp::List& smoothing,
+                               const std::string& rule, int term,
+                               const Rcpp::List& settings, int threads) {
+  const npvol::Har model = as_har(har);
+  npvol::require_sizes(term >= 1 && term <= model.size() && model.rows() > 1);
+  return test_to_r(
+      npvol::test_coefficient(model, as_tvc(smoothing), as_rule(rule), term - 1,
+                              as_wild(settings), make_runtime(threads)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_tvc_spread(const Rcpp::List& har,
+                                   const Rcpp::List& smoothing,
+                                   const Rcpp::NumericVector& tau,
+                                   const Rcpp::List& settings, int threads) {
+  return to_r(npvol::pivot_spread(as_har(har), as_tvc(smoothing), view(tau),
+                                  as_wild(settings), make_runtime(threads)));
+}

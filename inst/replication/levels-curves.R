@@ -1,83 +1,108 @@
 # Coverage and width of the default 95% intervals of vol_curve(), at five points
-# from the boundary of each sample to its centre.
+# from the boundary of each sample to its centre, and of the bands of a variance.
 #
 #   Rscript inst/replication/levels-curves.R
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "common.R"))
 
-times <- replications(1000)
+times <- replications(500)
 shares <- c(least = 0, `1%` = 0.01, `5%` = 0.05, `25%` = 0.25, median = 0.5)
-
-# `draw()` gives a `fit` and its points `at`, and `truths` a function per term.
-measure <- function(title, draw, truths) {
-  heading(title, ", ", times, " replications")
-  set.seed(1)
-  results <- replicate(times, {
-    sample <- suppressMessages(quietly(draw()))
-    curves <- lapply(c("corrected", "paper"), function(interval) {
-      vol_curve(sample$fit, sample$at, interval = interval)
-    })
-    vapply(names(truths), function(term) {
-      rows <- lapply(curves, function(curve) curve[curve$term == term, ])
-      truth <- truths[[term]](rows[[1L]]$x)
-      covers <- function(own) {
-        (own$lower <= truth & truth <= own$upper) %in% TRUE
-      }
-      cbind(
-        covers(rows[[1L]]), covers(rows[[2L]]),
-        (rows[[1L]]$upper - rows[[1L]]$lower) / abs(truth)
-      )
-    }, matrix(0, 5L, 3L))
-  })
-  for (term in names(truths)) {
-    cat(term, "\n")
-    show_table(rbind(
-      `covered, %` = stats::setNames(
-        100 * rowMeans(results[, 1L, term, ]), names(shares)
-      ),
-      `paper's, %` = 100 * rowMeans(results[, 2L, term, ]),
-      `median width / truth` = apply(results[, 3L, term, ], 1L, stats::median)
-    ))
-  }
-}
-
 points_of <- function(x) stats::quantile(x[-length(x)], shares, names = FALSE)
 
+# `draw(design)` gives a `fit` and its points `at`. The `truth` is a function of
+# those and of the design. The paper's interval is measured on the first design.
+measure <- function(title, term, truth, draw, designs = standing_shocks,
+                    relative = TRUE, labels = names(shares)) {
+  heading(title, ": percent covered (median width), ", times, " replications")
+  runs <- lapply(designs, function(design) list(design, "corrected"))
+  runs$`the paper's` <- list(designs[[1L]], "paper")
+  table <- over_designs(runs, function(run) {
+    coverage(times, relative = relative, function() {
+      sample <- draw(run[[1L]])
+      curve <- vol_curve(sample$fit, sample$at, interval = run[[2L]])
+      curve <- curve[curve$term == term, ]
+      list(
+        limits = cbind(curve$lower, curve$upper),
+        truth = truth(curve$x, run[[1L]])
+      )
+    })
+  })
+  colnames(table) <- labels
+  show_table(noquote(table))
+}
+
+quadratic <- function(x, ...) 0.01 + 0.1 * x^2
+kernel_sample <- function(shocks) {
+  kernel_path(sim_near_integrated(2000)$x, shocks(2000), quadratic)
+}
 kernel_design <- function(...) {
-  function() {
-    sim <- sim_near_integrated(2000)
+  function(shocks) {
+    sim <- kernel_sample(shocks)
     list(fit = vol_kernel(y ~ x, data = sim, ...), at = points_of(sim$x))
   }
 }
-quadratic <- list(variance = function(x) 0.01 + 0.1 * x^2)
-measure("Kernel, n = 2000", kernel_design(), quadratic)
-measure("Kernel, log-linear", kernel_design(degree = 1), quadratic)
+measure("Kernel, n = 2000", "variance", quadratic, kernel_design())
 measure(
-  "Kernel, undersmoothed", kernel_design(bandwidth = "undersmooth"), quadratic
+  "Kernel, log-linear", "variance", quadratic, kernel_design(degree = 1),
+  standing_shocks[c(1L, 4L)]
 )
 
-measure("Semiparametric, n = 2000", function() {
-  sim <- sim_semiarch(2000)
+# Shocks that cluster would change the true curve of a function of past returns.
+news <- function(y, ...) 0.3 + (0.05 + 0.2 * (y < 0)) * y^2
+measure("Semiparametric, n = 2000", "news", news, function(shocks) {
+  sim <- semiarch_path(sim_semiarch(2000)$x, shocks(2000), 0.5, news)
   list(
     fit = vol_semiarch(y ~ x, data = sim), at = points_of(sim$y - mean(sim$y))
   )
-}, list(news = function(y) 0.3 + (0.05 + 0.2 * (y < 0)) * y^2))
+}, standing_shocks[1:2])
 
-for (n in c(100, 800)) {
-  measure(paste("Tilted, n =", n), function() {
-    y <- sim_ar_arch(n, 0.4)
-    list(fit = vol_tilted(y), at = points_of(y))
-  }, list(variance = function(x) 1 + 0.4 * x^2))
-}
+arch <- function(x, ...) 1 + 0.4 * x^2
+measure("Tilted, AR-ARCH", "variance", arch, function(n) {
+  y <- sim_ar_arch(n, 0.4)
+  list(fit = vol_tilted(y), at = points_of(y))
+}, list(`n = 800` = 800, `n = 100` = 100))
 
-moving <- function(tau) {
-  wave <- sin(pi * tau)
-  cbind(-0.25 * wave, 0.45 - 0.3 * wave, 0.3 + 0.2 * wave, 0.2 - 0.1 * wave)
+# The truth is the mean square after such a return, in four million.
+set.seed(1)
+at <- c(-2, -1, 0, 1, 2)
+garch_designs <- lapply(standing_shocks[3:4], function(shocks) {
+  y <- shocks(4e6)
+  after <- function(x) mean(y[-1L][abs(y[-4e6] - x) < 0.05]^2)
+  list(shocks = shocks, truth = vapply(at, after, 0))
+})
+measure(
+  "Tilted, on GARCH returns, n = 2000", "variance",
+  function(x, design) design$truth,
+  function(design) list(fit = vol_tilted(design$shocks(2000)), at = at),
+  garch_designs, labels = at
+)
+
+for (term in c("intercept", "daily")) {
+  column <- match(term, c("intercept", "daily"))
+  measure(
+    paste0("Time-varying HAR's ", term, ", n = 1400, at these values of tau"),
+    term, function(tau, ...) moving_har(tau)[, column], function(shocks) {
+      z <- har_path(0.5 * shocks(1600), moving_har)
+      list(fit = vol_tvc_har(exp(z)), at = unname(shares))
+    }, standing_shocks[c(1L, 4L)], relative = FALSE
+  )
 }
-measure("Time-varying HAR, n = 1400, at these values of tau", function() {
-  list(fit = vol_tvc_har(sim_har(1400, moving)), at = unname(shares))
-}, list(daily = function(tau) moving(tau)[, 2L]))
+measure(
+  "The intercept of a constant HAR, n = 2000, h = 0.2", "intercept",
+  function(...) 0, function(shocks) {
+    z <- har_path(0.5 * shocks(2200))
+    list(fit = vol_tvc_har(exp(z), bandwidth = 0.2), at = unname(shares))
+  }, relative = FALSE
+)
+
+measure(
+  "The drift of a random walk, n = 3000", "drift", function(...) 0,
+  function(shocks) {
+    y <- exp(cumsum(0.01 * shocks(3000)))
+    list(fit = vol_jump_diffusion(y, dt = 1 / 252), at = points_of(y))
+  }, relative = FALSE
+)
 
 # 13,538 days of a diffusion of sd 0.2 a year, with jumps of sd 0.03.
 prices <- function(jumps) {
@@ -85,10 +110,15 @@ prices <- function(jumps) {
   sd <- sqrt(0.04 / 252 + 0.03^2 * stats::rpois(n, jumps / 252))
   exp(cumsum(sd * stats::rnorm(n)))
 }
-measure("Jump diffusion, 10 jumps a year", function() {
-  y <- prices(10)
-  list(fit = vol_jump_diffusion(y, dt = 1 / 252), at = points_of(y))
-}, list(diffusion = function(x) 0.04, intensity = function(x) 10))
+for (term in c("diffusion", "intensity")) {
+  measure(
+    paste("The", term, "of a jump diffusion"), term,
+    function(...) c(diffusion = 0.04, intensity = 10)[[term]], function(jumps) {
+      y <- prices(jumps)
+      list(fit = vol_jump_diffusion(y, dt = 1 / 252), at = points_of(y))
+    }, list(`10 jumps a year` = 10)
+  )
+}
 
 heading("Brownian motion, at the median, ", times, " replications")
 set.seed(2)
@@ -103,15 +133,17 @@ show_table(rowMeans(replicate(times, {
   )
 })))
 
-heading("The path model: 95% coverage of a covariate's function, n = 2,000")
-set.seed(9)
-at <- c(-2, -1, 0, 1, 2)
+heading("The path model's function of a covariate, n = 2,000, at ", toString(at))
 effect <- function(x) 0.3 * sqrt(1 + x^2)
-show_table(rowMeans(replicate(replications(1000), {
-  x <- stats::rnorm(2000)
-  memory <- stats::filter(stats::rnorm(2000, sd = 0.15), 0.97, "recursive")
-  logs <- c(0, effect(x[-2000])) + c(memory) + stats::rnorm(2000, sd = 0.4)
-  curve <- vol_curve(vol_path(exp(logs), x), data.frame(x = at))
-  truth <- exp(effect(at) - mean(effect(x)))
-  stats::setNames(curve$lower <= truth & truth <= curve$upper, at)
+show_table(noquote(over_designs(standing_shocks, function(shocks) {
+  coverage(times, function() {
+    x <- stats::rnorm(2000)
+    memory <- stats::filter(stats::rnorm(2000, sd = 0.15), 0.97, "recursive")
+    logs <- c(0, effect(x[-2000])) + c(memory) + 0.25 * shocks(2000)
+    curve <- vol_curve(vol_path(exp(logs), x), data.frame(x = at))
+    list(
+      limits = cbind(curve$lower, curve$upper),
+      truth = exp(effect(at) - mean(effect(x)))
+    )
+  })
 })))

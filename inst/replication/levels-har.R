@@ -5,38 +5,52 @@
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "common.R"))
 
-# 1,378 regression rows, and coefficients that move about as much as those
-# estimated on the S&P 500.
-n <- 1400
+# 1,378 regression rows.
 draws <- 199
 times <- replications(500)
-moving <- function(tau) {
-  wave <- sin(pi * tau)
-  cbind(-0.25 * wave, 0.45 - 0.3 * wave, 0.3 + 0.2 * wave, 0.2 - 0.1 * wave)
+measure <- function(shocks, ...) exp(har_path(0.5 * shocks(1600), ...))
+# The daily coefficient alone is constant.
+others_moving <- function(tau) {
+  slopes <- moving_har(tau)
+  slopes[, 2L] <- 0.25
+  slopes
 }
 
-heading("Constancy test: share rejected at 5%, ", times, " replications")
-rejects <- function(series) {
-  fixed <- vol_tvc_har(series, bandwidth = 0.19)
-  p <- function(fit, ...) constancy_test(fit, draws = draws, ...)$p.value
-  c(
-    `default, h = 0.19` = p(fixed), `default, h by CV` = p(vol_tvc_har(series)),
-    `paper's, h = 0.19` = p(fixed, method = "fixed")
-  ) <= 0.05
-}
-set.seed(1)
-show_table(quietly(rbind(
-  size = rowMeans(replicate(times, rejects(sim_har(n)))),
-  power = rowMeans(replicate(times, rejects(sim_har(n, moving))))
-)))
+heading("Constancy tests: percent rejected at 5%, ", times, " replications")
+show_table(over_designs(standing_shocks, function(shocks) {
+  100 * rowMeans(replicate(times, quietly({
+    p <- function(fit, ...) constancy_test(fit, draws = draws, ...)$p.value
+    fit <- function(...) vol_tvc_har(measure(shocks, ...), bandwidth = 0.19)
+    constant <- fit()
+    moving <- fit(moving_har)
+    c(
+      size = p(constant), power = p(moving),
+      `paper's` = p(constant, method = "fixed"),
+      `daily: size` = p(fit(others_moving), parm = "daily"),
+      `daily: power` = p(moving, parm = "daily"),
+      `intercept: size` = p(constant, parm = "intercept")
+    ) <= 0.05
+  })))
+}))
 
-heading("90% bands: coverage, ", times, " replications")
+heading("The same with the bandwidth by cross-validation")
+ends <- standing_shocks[c(1L, 4L)]
+show_table(over_designs(ends, function(shocks) {
+  100 * rowMeans(replicate(times, quietly({
+    p <- function(...) {
+      constancy_test(vol_tvc_har(measure(shocks, ...)), draws = 59)$p.value
+    }
+    c(size = p(), power = p(moving_har)) <= 0.05
+  })))
+}))
+
+heading("95% bands: percent covered, ", times, " replications")
 tau <- seq(0.02, 1, by = 0.02)
 covers <- function(series) {
   fixed <- vol_tvc_har(series, bandwidth = 0.19)
   share <- function(fit, over = mean, ...) {
-    band <- vol_bands(fit, draws = draws, at = tau, ...)
-    truth <- as.vector(moving(unique(band$x)))
+    band <- vol_bands(fit, 0.95, draws, at = tau, ...)
+    truth <- as.vector(moving_har(unique(band$x)))
     tapply(
       band$lower <= truth & truth <= band$upper, band$term, over
     )[unique(band$term)]
@@ -48,10 +62,12 @@ covers <- function(series) {
     `paper's, h = 0.19` = share(fixed, method = "fixed")
   )
 }
-set.seed(2)
-show_table(
-  apply(quietly(replicate(times, covers(sim_har(n, moving)))), 1:2, mean)
-)
+table <- over_designs(ends, function(shocks) {
+  found <- quietly(replicate(times, covers(measure(shocks, moving_har))))
+  100 * apply(found, 1:2, mean)
+})
+rownames(table) <- paste0(rep(names(ends), each = 4L), ": ", rownames(table))
+show_table(table)
 
 heading(
   "CPA test on 420 overlapping differences: share rejected at 5%, ", 10 * times,

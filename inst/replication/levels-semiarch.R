@@ -5,20 +5,10 @@
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "common.R"))
 
-# Returns of variance m(y) + pi x, for a given covariate and shocks.
-semiarch_path <- function(x, shocks, pi) {
-  y <- shocks
-  for (t in seq_along(y)[-1L]) {
-    news <- 0.2 + (0.02 + 0.1 * (y[t - 1L] < 0)) * y[t - 1L]^2
-    y[t] <- sqrt(news + pi * x[t - 1L]) * shocks[t]
-  }
-  data.frame(y = y, x = x)
-}
-
-on_measure <- function(x, degrees) {
+on_measure <- function(x, degrees, ...) {
   x <- x[!is.na(x)]
   function() {
-    shocks <- stats::rt(length(x), degrees) * sqrt(1 - 2 / degrees)
+    shocks <- garch_shocks(length(x), ..., degrees = degrees)
     list(data = semiarch_path(x, shocks, 1.2), pi = 1.2)
   }
 }
@@ -27,6 +17,8 @@ designs <- list(
   `paper, 1,000` = function() list(data = sim_semiarch(1000), pi = 0.5),
   `paper, 3,000` = function() list(data = sim_semiarch(3000), pi = 0.5),
   `FTSE, normal` = on_measure(ftse, Inf), `FTSE, t6` = on_measure(ftse, 6),
+  `FTSE, GARCH` = on_measure(ftse, Inf, 0.05, 0.9),
+  `FTSE, t6, GARCH` = on_measure(ftse, 6, 0.06, 0.92),
   `DAX, t5` = on_measure(1e4 * read_data("markets/dax")$rv, 5),
   `gold, t6` = on_measure(1e4 * read_data("markets/gold")$rv[1:1500], 6)
 )
@@ -36,8 +28,7 @@ heading(
   "95% intervals for pi at Silverman's bandwidth, ", times, " replications: ",
   "percent covered, and median width"
 )
-set.seed(1)
-show_table(t(sapply(designs, function(design) {
+show_table(noquote(over_designs(designs, function(design) {
   ends <- replicate(times, {
     drawn <- design()
     fit <- quietly(

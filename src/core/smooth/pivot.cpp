@@ -62,21 +62,31 @@ double LocalQuadratic::variance() const {
   return rows_.empty() ? kNaN : fit_log_linear(near_).value;
 }
 
-void Pivots::record(Index point, double value, const LocalQuadratic& fit,
-                    Span variances) {
-  if (fit.rows().empty()) return;
+Vec LocalQuadratic::all_weights(Index count) const {
+  Vec out(count, 0.0);
+  for (Index i = 0; i < length(rows_); ++i) out[rows_[i]] = weights_[i];
+  return out;
+}
+
+void Pivots::record(Index point, double value, Vec weights,
+                    Clustering clustering, Span variances) {
+  const double sum = dot(weights, weights);
+  if (sum == 0.0) return;
   centre[point] = value;
+  leverage[point] = sum;
   squares[point] = cubes[point] = 0.0;
-  for (Index i = 0; i < length(fit.rows()); ++i) {
-    const double w = fit.weights()[i];
-    squares[point] +=
-        w * w * (variances.empty() ? 1.0 : variances[fit.rows()[i]]);
+  weights = clustering.carry(std::move(weights));
+  for (Index t = 0; t < length(weights); ++t) {
+    const double w = weights[t];
+    if (w == 0.0) continue;
+    squares[point] += w * w * (variances.empty() ? 1.0 : variances[t]);
     cubes[point] += w * w * w;
   }
 }
 
 Pivots find_pivots(const Smoother& smoother, MatrixView x, Span y,
-                   Span variances, MatrixView at, const Runtime& runtime) {
+                   Span variances, Clustering clustering, MatrixView at,
+                   const Runtime& runtime) {
   Pivots out(at.rows());
   parallel_blocks(at.rows(), 8, runtime, [&](Index first, Index last) {
     KernelWindow window(x, smoother.h, smoother.options);
@@ -86,7 +96,7 @@ Pivots find_pivots(const Smoother& smoother, MatrixView x, Span y,
       out.record(point,
                  variances.empty() ? fit.variance()
                                    : dot(fit.weights(), fit.responses()),
-                 fit, variances);
+                 fit.all_weights(y.size()), clustering, variances);
     }
   });
   return out;

@@ -4,6 +4,7 @@
 #ifndef NPVOL_CORE_SMOOTH_PIVOT_H_
 #define NPVOL_CORE_SMOOTH_PIVOT_H_
 
+#include "core/base/clustering.h"
 #include "core/smooth/kernel_window.h"
 #include "core/smooth/smooth.h"
 
@@ -20,6 +21,8 @@ class LocalQuadratic {
   const std::vector<Index>& rows() const { return rows_; }
   const Vec& kernel() const { return near_.kernel; }
   const Vec& weights() const { return weights_; }
+  // Those weights among all `count` rows.
+  Vec all_weights(Index count) const;
   // The responses of those rows, which a caller may change.
   Vec& responses() { return near_.sum; }
 
@@ -33,21 +36,29 @@ class LocalQuadratic {
 };
 
 // For each point, the `centre` and the sums of the squares and of the cubes of
-// the weights. Given each row's error variance, the squares are times that.
+// the weights of its uncorrelated errors. Given each row's error variance, the
+// squares are times that. `leverage` is the sum of the squares of the rows' own
+// weights.
 struct Pivots {
   explicit Pivots(Index points)
-      : centre(points, kNaN), squares(points, kNaN), cubes(points, kNaN) {}
-  void record(Index point, double value, const LocalQuadratic& fit,
+      : centre(points, kNaN),
+        leverage(centre),
+        squares(centre),
+        cubes(centre) {}
+  // `weights` has every row, in time order.
+  void record(Index point, double value, Vec weights, Clustering clustering,
               Span variances = {});
 
   Vec centre;
+  Vec leverage;
   Vec squares;
   Vec cubes;
 };
 
 // Of a variance if `variances` is empty, and otherwise of a mean.
 Pivots find_pivots(const Smoother& smoother, MatrixView x, Span y,
-                   Span variances, MatrixView at, const Runtime& runtime);
+                   Span variances, Clustering clustering, MatrixView at,
+                   const Runtime& runtime);
 
 }  // namespace npvol
 

@@ -9,9 +9,8 @@
 
 namespace npvol {
 
-Matrix bootstrap_power_model(Span logs, double lambda, double lower,
-                             double upper, bool absolute,
-                             const BootstrapOptions& options,
+Matrix bootstrap_power_model(Span logs, double lambda, MatrixView ranges,
+                             bool absolute, const BootstrapOptions& options,
                              const Runtime& runtime) {
   const PowerModel model(logs, lambda);
   Vec pool = model.residuals();
@@ -27,7 +26,7 @@ Matrix bootstrap_power_model(Span logs, double lambda, double lower,
         std::log(pool[tail] / pool[i]) / static_cast<double>(tail - zeros);
   spread = std::clamp(spread, 0.1, 1.0);
 
-  Matrix draws(options.draws, 2);
+  Matrix draws(options.draws, 3 * ranges.cols());
   parallel_for(options.draws, runtime, [&](Index draw) {
     Random random(options.seed, draw);
     Vec path(logs.size(), logs[0]);
@@ -39,11 +38,14 @@ Matrix bootstrap_power_model(Span logs, double lambda, double lower,
                        : pool[pick]);
       path[t] = std::log(u) / lambda;
     }
-    const double refit = lambda_search(lower, upper)
+    for (Index k = 0; k < ranges.cols(); ++k) {
+      const Point best = lambda_search(ranges(0, k), ranges(1, k))
                              .search(PredictionLoss(path, absolute))
-                             .best.at;
-    draws(draw, 0) = refit;
-    draws(draw, 1) = PowerModel(path, refit).phi();
+                             .best;
+      draws(draw, 3 * k) = best.at;
+      draws(draw, 3 * k + 1) = PowerModel(path, best.at).phi();
+      draws(draw, 3 * k + 2) = best.value;
+    }
   });
   return draws;
 }

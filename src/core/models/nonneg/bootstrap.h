@@ -6,15 +6,15 @@
 
 namespace npvol {
 
-// One row of lambda and phi per draw, with lambda searched from lower to upper.
+// A row per draw. It has lambda, phi and the loss for each column of `ranges`,
+// which holds the limits of a search.
 //
 // Resampling the residuals as they are fails for an extreme value estimator:
 // the zero residual is drawn again most of the time, and phi comes back
 // unchanged. So the lowest root-n residuals are replaced by a continuous power
 // law, with its index estimated from them.
-Matrix bootstrap_power_model(Span logs, double lambda, double lower,
-                             double upper, bool absolute,
-                             const BootstrapOptions& options,
+Matrix bootstrap_power_model(Span logs, double lambda, MatrixView ranges,
+                             bool absolute, const BootstrapOptions& options,
                              const Runtime& runtime);
 
 // Draws of the error in phi when lambda is known. The lowest ratios of

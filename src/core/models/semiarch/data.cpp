@@ -41,15 +41,24 @@ Vec nonnegative_fit(MatrixView x, Span y) {
 // The sandwich in which each row's error is the same multiple of its variance.
 Matrix scaled_covariance(const SemiarchData& data, MatrixView x,
                          Regression fit) {
+  const Index n = data.size();
+  Vec values(n);
+  for (Index i = 0; i < n; ++i) values[i] = data.y[i] / data.variance[i];
   double spread = 0.0;
-  for (Index i = 0; i < data.size(); ++i) {
-    const double error = data.y[i] / data.variance[i] - 1.0;
-    spread += error * error / static_cast<double>(data.size());
+  double expected = 1.0;
+  for (const double ratio : data.unsorted(values)) {
+    spread += (ratio - expected) * (ratio - expected) / static_cast<double>(n);
+    expected = data.clustering.next(expected, ratio);
   }
-  for (Index i = 0; i < data.size(); ++i)
-    fit.residuals[i] =
-        std::sqrt(spread) * (data.weighted ? 1.0 : data.variance[i]);
-  return robust_covariance(x, fit, 0);
+  Matrix carried(n, x.cols());
+  for (Index j = 0; j < x.cols(); ++j) {
+    for (Index i = 0; i < n; ++i)
+      values[i] = x(i, j) * (data.weighted ? 1.0 : data.variance[i]);
+    const Vec weights = data.clustering.carry(data.unsorted(values));
+    std::copy(weights.begin(), weights.end(), &carried(0, j));
+  }
+  fit.residuals.assign(n, std::sqrt(spread));
+  return robust_covariance(carried, fit, 0);
 }
 
 // The covariates and the squares, each less its kernel mean, and then a column

@@ -2,6 +2,7 @@
 #ifndef NPVOL_CORE_MODELS_SEMIARCH_DATA_H_
 #define NPVOL_CORE_MODELS_SEMIARCH_DATA_H_
 
+#include "core/base/clustering.h"
 #include "core/base/runtime.h"
 #include "core/base/status.h"
 #include "core/models/semiarch/grid.h"
@@ -26,6 +27,8 @@ struct SemiarchData {
   // of y to be a multiple of its square, and `weighted` weights by that.
   Vec variance;
   bool weighted = false;
+  // Of the squares over their variance, in the order that the rows came in.
+  Clustering clustering;
 };
 
 struct Robinson {

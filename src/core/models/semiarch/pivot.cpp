@@ -29,7 +29,9 @@ NewsPivots news_pivots(const SemiarchData& data, const Robinson& first_step,
     for (Index i = 0; i < length(rows); ++i)
       fit.responses()[i] *=
           1.0 + (shift - offset[rows[i]]) / variance[data.order[rows[i]]];
-    out.whole.record(point, fit.variance(), fit);
+    out.whole.record(point, fit.variance(),
+                     data.unsorted(fit.all_weights(data.size())),
+                     data.clustering);
     out.shift[point] = shift;
     out.passed[point] =
         dot(per_pi, multiply(first_step.covariance, per_pi)) / (mass * mass);

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "core/base/linalg.h"
 #include "core/base/random.h"
 #include "core/base/stats.h"
 #include "core/infer/regression.h"
@@ -84,6 +85,72 @@ Contest fit_both(MatrixView x, Span y, const TvcOptions& options,
   return contest;
 }
 
+TvcOptions chosen_again(TvcOptions options, std::optional<TvcRule> rule,
+                        MatrixView x, Span y, Index lags) {
+  if (rule) {
+    options.h =
+        std::exp(choose_tvc_bandwidth(x, y, lags, options, *rule, {}).best.at);
+  }
+  return options;
+}
+
+struct Wandering {
+  Matrix coefficients;
+  double centre = kNaN;
+  double statistic = kNaN;
+};
+
+Wandering measure_wandering(MatrixView x, Span y, TvcOptions options,
+                            Index term) {
+  options.standard_errors = true;
+  TvcFit fit = tvc_sweep(x, y, options, {});
+  const Span path = fit.coefficients.col(term);
+  const Span variances = fit.unit_variance.col(term);
+  double mass = 0.0;
+  double centre = 0.0;
+  for (Index t = 0; t < x.rows(); ++t) {
+    mass += 1.0 / variances[t];
+    centre += path[t] / variances[t];
+  }
+  centre /= mass;
+  double distance = 0.0;
+  for (Index t = 0; t < x.rows(); ++t)
+    distance += (path[t] - centre) * (path[t] - centre) / variances[t];
+  const Vec errors = difference(y, fitted_values(x, fit.coefficients));
+  return {std::move(fit.coefficients), centre,
+          distance / (mean_square(errors) * static_cast<double>(x.rows()))};
+}
+
+// The other coefficients when one is held at `value`, straight between fits
+// that are a twentieth of a bandwidth apart.
+Matrix fit_others(MatrixView x, Span y, const TvcOptions& options, Index term,
+                  double value, const Runtime& runtime) {
+  const Index n = x.rows();
+  Matrix others(n, x.cols() - 1);
+  for (Index j = 0; j < others.cols(); ++j)
+    std::copy_n(x.col(j < term ? j : j + 1).begin(), n, &others(0, j));
+  Vec rest(y.begin(), y.end());
+  add_multiple(x.col(term), -value, rest.data());
+  const auto gaps = static_cast<Index>(std::min(
+      std::ceil(20.0 / std::min(options.h, 1.0)), static_cast<double>(n - 1)));
+  const double step = static_cast<double>(n - 1) / static_cast<double>(gaps);
+  TvcFit grid(gaps + 1, others.cols(), false);
+  parallel_for(gaps + 1, runtime, [&](Index k) {
+    tvc_point(others, rest, options, step * static_cast<double>(k), k, grid);
+  });
+  Matrix out(n, x.cols(), value);
+  for (Index t = 0; t < n; ++t) {
+    const double place = static_cast<double>(t) / step;
+    const Index k = std::min(static_cast<Index>(place), gaps - 1);
+    const double share = place - static_cast<double>(k);
+    for (Index j = 0; j < others.cols(); ++j) {
+      out(t, j < term ? j : j + 1) = (1.0 - share) * grid.coefficients(k, j) +
+                                     share * grid.coefficients(k + 1, j);
+    }
+  }
+  return out;
+}
+
 double subsample_statistic(MatrixView x, Span y,
                            const std::vector<Index>& starts) {
   const auto squares = [&](Index first, Index last) {
@@ -130,6 +197,30 @@ CoefficientDraws bootstrap_coefficients(const Har& har,
   return out;
 }
 
+Matrix pivot_spread(const Har& har, const TvcOptions& options, Span tau,
+                    const WildOptions& wild, const Runtime& runtime) {
+  const Matrix x = har.design();
+  const Vec constant = least_squares(x, har.response()).coefficients;
+  const Matrix truth(as_row(constant));
+  Deviations statistics(tau.size() * x.cols(), wild.bootstrap.draws);
+  for_each_draw(har, x, truth, truth, wild, runtime,
+                [&](Index draw, MatrixView design, Span y) {
+                  TvcFit fit(tau.size(), x.cols(), true);
+                  for (Index i = 0; i < tau.size(); ++i) {
+                    tvc_pivot(design, y, options,
+                              tau[i] * static_cast<double>(x.rows()) - 1.0, i,
+                              fit);
+                    for (Index j = 0; j < x.cols(); ++j) {
+                      statistics.set(j * tau.size() + i, draw,
+                                     (fit.coefficients(i, j) - constant[j]) /
+                                         std::sqrt(fit.unit_variance(i, j)));
+                    }
+                  }
+                });
+  const Vec spread = make_band(statistics, 1, 0.5, false, runtime).se;
+  return Matrix(MatrixView(spread.data(), tau.size(), x.cols()));
+}
+
 ConstancyTest test_constancy(const Har& har, const TvcOptions& options,
                              std::optional<TvcRule> rule, const Powers& powers,
                              const WildOptions& wild, const Runtime& runtime) {
@@ -140,12 +231,30 @@ ConstancyTest test_constancy(const Har& har, const TvcOptions& options,
   test.explosive = for_each_draw(
       har, x, observed.alternative, observed.null, wild, runtime,
       [&](Index draw, MatrixView design, Span y) {
-        TvcOptions own = options;
-        if (rule)
-          own.h = std::exp(
-              choose_tvc_bandwidth(design, y, har.lags(), options, *rule, {})
-                  .best.at);
-        test.draws[draw] = fit_both(design, y, own, powers).statistic;
+        const TvcOptions again =
+            chosen_again(options, rule, design, y, har.lags());
+        test.draws[draw] = fit_both(design, y, again, powers).statistic;
+      });
+  return test;
+}
+
+ConstancyTest test_coefficient(const Har& har, const TvcOptions& options,
+                               std::optional<TvcRule> rule, Index term,
+                               const WildOptions& wild,
+                               const Runtime& runtime) {
+  const Matrix x = har.design();
+  const Wandering observed =
+      measure_wandering(x, har.response(), options, term);
+  ConstancyTest test = {observed.statistic, Vec(wild.bootstrap.draws, kNaN), 0};
+  if (std::isnan(test.statistic)) return test;
+  const Matrix null =
+      fit_others(x, har.response(), options, term, observed.centre, runtime);
+  test.explosive = for_each_draw(
+      har, x, observed.coefficients, null, wild, runtime,
+      [&](Index draw, MatrixView design, Span y) {
+        const TvcOptions again =
+            chosen_again(options, rule, design, y, har.lags());
+        test.draws[draw] = measure_wandering(design, y, again, term).statistic;
       });
   return test;
 }

@@ -33,6 +33,12 @@ CoefficientDraws bootstrap_coefficients(const Har& har,
                                         const WildOptions& wild,
                                         const Runtime& runtime);
 
+// The root mean square of each coefficient's t statistic from tvc_pivot(), with
+// a row for each tau, over series drawn about the constant HAR. A window sees
+// too little of a persistent series, which biases its coefficients.
+Matrix pivot_spread(const Har& har, const TvcOptions& options, Span tau,
+                    const WildOptions& wild, const Runtime& runtime);
+
 struct ConstancyTest {
   double statistic = kNaN;
   Vec draws;
@@ -46,7 +52,13 @@ ConstancyTest test_constancy(const Har& har, const TvcOptions& options,
                              std::optional<TvcRule> rule, const Powers& powers,
                              const WildOptions& wild, const Runtime& runtime);
 
-// The same for coefficients that change only at the regression rows `starts`,
+// The same for one coefficient, while the others vary. The statistic is its
+// mean squared distance from its own mean, in standard errors.
+ConstancyTest test_coefficient(const Har& har, const TvcOptions& options,
+                               std::optional<TvcRule> rule, Index term,
+                               const WildOptions& wild, const Runtime& runtime);
+
+// The first for coefficients that change only at the regression rows `starts`,
 // which are ascending and above zero. The draws take the null's residuals,
 // since those of a short subsample are too small.
 ConstancyTest test_subsamples(const Har& har, const std::vector<Index>& starts,

@@ -53,8 +53,8 @@ TvcFit tvc_sweep(MatrixView x, Span y, const TvcOptions& options,
 void tvc_point(MatrixView x, Span y, const TvcOptions& options, double place,
                Index point, TvcFit& out);
 
-// The same by a local quadratic, whose `unit_variance` is that of its own
-// weights. It centres an interval that allows for the smoothing bias.
+// The same by a local quadratic, with White's variance in place of
+// `unit_variance`. It centres an interval that allows for the smoothing bias.
 void tvc_pivot(MatrixView x, Span y, const TvcOptions& options, double place,
                Index point, TvcFit& out);
 

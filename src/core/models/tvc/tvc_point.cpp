@@ -64,8 +64,20 @@ void tvc_pivot(MatrixView x, Span y, const TvcOptions& options, double place,
   const std::optional<Vec> solution = qr.solve();
   if (!solution) return;
   const Matrix inverse = qr.inverse_gram();
+  Vec errors(count);
+  for (Index i = 0; i < count; ++i) {
+    const double u =
+        (static_cast<double>(first + i) - place) / options.width(n);
+    errors[i] = y[first + i];
+    for (Index j = 0; j < p; ++j) {
+      errors[i] -= x(first + i, j) *
+                   ((*solution)[j] +
+                    u * ((*solution)[p + j] + u * (*solution)[2 * p + j]));
+    }
+  }
   for (Index j = 0; j < p; ++j) {
-    const Vec weights = multiply(weighted, inverse.col(j));
+    Vec weights = multiply(weighted, inverse.col(j));
+    multiply_each(weights, errors, weights.data());
     out.coefficients(point, j) = (*solution)[j];
     out.unit_variance(point, j) = dot(weights, weights);
   }

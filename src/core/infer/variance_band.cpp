@@ -1,0 +1,94 @@
+#include "core/infer/variance_band.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/stats.h"
+
+namespace npvol {
+namespace {
+
+// The draws that are held at one time.
+constexpr Index kBatch = 50;
+
+LocalQuadratic quadratic_at(const Smoother& smoother, MatrixView x, Span y,
+                            MatrixView at, Index point) {
+  KernelWindow window(x, smoother.h, smoother.options);
+  window.centre_on(at, point);
+  return {window, y};
+}
+
+Deviations log_errors(const Smoother& smoother, MatrixView x,
+                      const ClusteredSquares& errors, MatrixView at,
+                      const BootstrapOptions& options, const Runtime& runtime) {
+  Deviations out(at.rows(), options.draws);
+  for (Index first = 0; first < options.draws; first += kBatch) {
+    std::vector<Vec> drawn(std::min(kBatch, options.draws - first));
+    parallel_for(length(drawn), runtime, [&](Index k) {
+      Random random(options.seed, first + k);
+      drawn[k] = errors.draw(random);
+    });
+    parallel_for(at.rows(), runtime, [&](Index point) {
+      LocalQuadratic fit = quadratic_at(smoother, x, drawn[0], at, point);
+      for (Index k = 0; k < length(drawn); ++k) {
+        for (Index i = 0; i < length(fit.rows()); ++i)
+          fit.responses()[i] = drawn[k][fit.rows()[i]];
+        out.set(point, first + k, std::log(fit.variance()));
+      }
+    });
+  }
+  return out;
+}
+
+// How many times the pointwise limits hold the share `level` of whole draws.
+double widening(const Deviations& errors, const Vec& below, const Vec& above,
+                double level) {
+  Vec worst(errors.draws(), 0.0);
+  for (Index draw = 0; draw < errors.draws(); ++draw) {
+    for (Index i = 0; i < errors.points(); ++i) {
+      const double error = errors.get(i, draw);
+      const double size = error < 0.0 ? -error / below[i] : error / above[i];
+      if (size > worst[draw] && size < kInf) worst[draw] = size;
+    }
+  }
+  return std::max(order_quantile(worst, level), 1.0);
+}
+
+}  // namespace
+
+VarianceBand variance_band(const Smoother& smoother, MatrixView x, Span squares,
+                           const ClusteredSquares& errors, MatrixView at,
+                           double level, bool simultaneous,
+                           const BootstrapOptions& options,
+                           const Runtime& runtime) {
+  const Deviations drawn =
+      log_errors(smoother, x, errors, at, options, runtime);
+  const Vec none(at.rows(), kNaN);
+  VarianceBand band = {none, none, none};
+  Vec centre = none;
+  Vec below = none;
+  Vec above = none;
+  parallel_for(at.rows(), runtime, [&](Index point) {
+    Vec values;
+    for (Index draw = 0; draw < options.draws; ++draw) {
+      if (std::isfinite(drawn.get(point, draw)))
+        values.push_back(drawn.get(point, draw));
+    }
+    if (values.empty()) return;
+    centre[point] = quadratic_at(smoother, x, squares, at, point).variance();
+    band.se[point] = std::sqrt(mean_square(values));
+    const double share = 0.5 * (1.0 + level);
+    above[point] = std::max(order_quantile(values, share), 0.0);
+    values = times(std::move(values), -1.0);
+    below[point] = std::max(order_quantile(values, share), 0.0);
+  });
+  const double factor =
+      simultaneous ? widening(drawn, below, above, level) : 1.0;
+  for (Index i = 0; i < at.rows(); ++i) {
+    band.lower[i] = centre[i] * std::exp(-factor * above[i]);
+    band.upper[i] = centre[i] * std::exp(factor * below[i]);
+  }
+  return band;
+}
+
+}  // namespace npvol
