@@ -126,11 +126,11 @@ is_geometric <- function(x) {
   length(x) > 2L && spans_orders(x) && stats::sd(diff(log(x))) < 1e-8
 }
 
-curve_panel <- function(rows, label, rug, main, xlab, ylab, extra = list()) {
+curve_panel <- function(rows, label, rug, main, xlab, ylab, extra = list(),
+                        logged = spans_orders(rows$estimate)) {
   flagged <- !rows$status %in% c("ok", "widened") & is.finite(rows$estimate)
   others <- unlist(lapply(extra, `[[`, "y"))
-  logged <- spans_orders(rows$estimate) &&
-    all(c(rows$lower, others) > 0, na.rm = TRUE)
+  logged <- logged && all(c(rows$lower, others) > 0, na.rm = TRUE)
   layers <- list(
     band_layer(rows, label),
     layer("line", rows$x, rows$estimate, label = "estimate"),

@@ -47,8 +47,12 @@ contract_defaults <- list(
   track = function(spec) NULL,
   # The shocks that simulate() resamples.
   shocks = function(fit) stats::residuals(fit, "standardized"),
+  # The degrees of freedom of its errors, which are Student's t.
+  degrees = function(fit) Inf,
   # Alpha, gamma and beta for its paths beyond the data, if it has its own.
   clustering = function(fit) NULL,
+  # For each setting, the others that update() resets when it changes.
+  resets = list(),
   # The settings of a fit from an earlier release, as they must be given now.
   earlier = function(spec) spec
 )
@@ -63,6 +67,10 @@ contract_defaults <- list(
 #             default. Without any, it has the chart of volatility.
 #   held_out  (fit): for a smoother, `fitted` made without each row itself; or
 #             TRUE if they always are.
+#   smoothed  (fit): for a smoother's likelihood, each row's `variance` made
+#             with that row and `held` out, and the `df` of all else.
+#   density   (fit): what its likelihood is of, where that is not the series.
+#   paper     The authors and year of the paper that it comes from.
 #   interval  (params, series, steps, level): its own `lower` and `upper`.
 
 # Each format only adds parts to the one before, so that all open as they are.

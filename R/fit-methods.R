@@ -3,9 +3,9 @@
 #' Each model returns a list of class `c("vol_<name>", "vol_model")`, and all
 #' share these methods. See also [predict.vol_model()], [plot.vol_model()],
 #' [vol_filter()], [simulate.vol_model()], [update.vol_model()],
-#' [tidy.vol_model()], [bandwidth()] and [vol_curve()].
+#' [tidy.vol_model()], [logLik.vol_model()], [bandwidth()] and [vol_curve()].
 #'
-#' `coef()`, `vcov()`, `confint()` and `logLik()` give an error for a model that
+#' `coef()`, `vcov()` and `confint()` give an error for a model that
 #' has no such thing.
 #'
 #' @param object,x A fit.
@@ -19,8 +19,11 @@
 #' @param ... Not used.
 #' @return `fitted()` and `residuals()` give one value per row kept, oldest
 #'   first, with `NA` where lags are missing. For a model of returns the fitted
-#'   value is the variance. `nobs()` counts the rows that entered the estimate.
-#'   `summary()` gives a list whose `coefficients` is the table of [tidy()].
+#'   value is the variance. `sigma()` is what standardized residuals are divided
+#'   by: each row's conditional standard deviation, or one number where the
+#'   errors have a constant variance. `nobs()` counts the rows that entered the
+#'   estimate. `summary()` gives a list whose `coefficients` is the table of
+#'   [tidy()].
 #' @examples
 #' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
 #' coef(fit)
@@ -120,12 +123,12 @@ confint.vol_model <- function(object, parm, level = 0.95, type = NULL, ...) {
 }
 
 #' @rdname vol_model
+#' @importFrom stats sigma
 #' @export
-logLik.vol_model <- function(object, ...) {
-  structure(
-    object$loglik %||% abort_unavailable(object, "likelihood"),
-    df = object$df, nobs = nobs(object), class = "logLik"
-  )
+sigma.vol_model <- function(object, ...) {
+  check_no_dots(...)
+  check_format(object)
+  object$sd
 }
 
 covariate_coefficients <- function(x) {

@@ -59,6 +59,19 @@ print.vol_model <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
+describe_likelihood <- function(likelihood) {
+  if (!is.null(likelihood)) {
+    df <- attr(likelihood, "df")
+    c(
+      `Log-likelihood` = sprintf(
+        "%.2f (AIC %.2f, BIC %.2f)", likelihood, stats::AIC(likelihood),
+        stats::BIC(likelihood)
+      ),
+      `Effective parameters` = if (isTRUE(df != round(df))) format_fixed(df, 1L)
+    )
+  }
+}
+
 residual_checks <- function(z, serial) {
   z <- z[is.finite(z)]
   if (length(z) < 5L) {
@@ -89,14 +102,7 @@ summary.vol_model <- function(object, type = NULL, ...) {
   check_no_dots(...)
   header <- fit_header(object)
   object <- as_estimated(object)
-  figures <- glance.vol_model(object)
-  likelihood <- if (!is.null(object$loglik)) {
-    c(
-      `Log-likelihood` = sprintf(
-        "%.2f (AIC %.2f, BIC %.2f)", figures$logLik, figures$AIC, figures$BIC
-      )
-    )
-  }
+  header$details <- c(header$details, Paper = contract_of(object)$paper)
   quartiles <- stats::quantile(object$fitted, c(0, 0.5, 1), na.rm = TRUE)
   range <- paste(
     c("least", "median", "greatest"), format_numbers(quartiles, 3L),
@@ -112,7 +118,7 @@ summary.vol_model <- function(object, type = NULL, ...) {
       estimated = is.vector(object$coefficients),
       covariance = type %||% names(object$covariance)[1L],
       diagnostics = c(
-        likelihood, range,
+        describe_likelihood(likelihood_of(object)), range,
         residual_checks(
           residuals(object, "standardized"), !is_cross_section(object)
         )

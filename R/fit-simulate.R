@@ -8,7 +8,7 @@
 #' each step. [predict.vol_model()] gives their mean, or for a model of returns
 #' their variance.
 #'
-#' * Paths of [vol_garch()] cluster by its own coefficients, so that without
+#' * Paths of GARCH and GJR cluster by their own coefficients, so that without
 #'   covariates they are the model's own. Those of other models of returns
 #'   cluster as a GJR fitted to the same returns does. Where the series is a
 #'   level, as in [vol_jump_diffusion()], they are its shocks.
@@ -21,8 +21,9 @@
 #' @param nsim A whole number of series.
 #' @param seed `NULL`, or a whole number that fixes the draws and leaves the
 #'   session's own random numbers as they were.
-#' @param innovations `"normal"`, or `"bootstrap"` to resample the standardized
-#'   residuals.
+#' @param innovations `"normal"`; `"bootstrap"` to resample the standardized
+#'   residuals; or `NULL` for Student's t if the fit has t errors, and otherwise
+#'   normal.
 #' @param ... Not used.
 #' @param horizon `NULL`, or a whole number of steps beyond the data.
 #' @param ahead With `horizon`, the values of any `known()` terms, as in
@@ -34,7 +35,7 @@
 #' simulate(fit, nsim = 3, seed = 1, horizon = 5)
 #' @export
 simulate.vol_model <- function(object, nsim = 1, seed = NULL,
-                               innovations = "normal", ..., horizon = NULL,
+                               innovations = NULL, ..., horizon = NULL,
                                ahead = NULL) {
   check_no_dots(...)
   contract <- contract_of(object)
@@ -53,8 +54,9 @@ simulate.vol_model <- function(object, nsim = 1, seed = NULL,
   n <- draw$rows
   nsim <- check_count(nsim, "nsim")
   check_size(as.double(n) * nsim, "nsim")
+  degrees <- if (is.null(innovations)) contract$degrees(object) else Inf
   innovations <- check_choice(
-    innovations, "innovations", c("normal", "bootstrap")
+    innovations %||% "normal", "innovations", c("normal", "bootstrap")
   )
   if (!exists(".Random.seed", globalenv())) stats::runif(1L)
   state <- get(".Random.seed", globalenv())
@@ -66,7 +68,7 @@ simulate.vol_model <- function(object, nsim = 1, seed = NULL,
   }
   pool <- if (innovations == "bootstrap") draw$pool()
   shocks <- if (is.null(pool)) {
-    stats::rnorm(n * nsim)
+    stats::rt(n * nsim, degrees) * sqrt(1 - 2 / degrees)
   } else {
     sample(pool, n * nsim, replace = TRUE)
   }

@@ -70,12 +70,12 @@ tidy.vol_model <- function(x, type = NULL, ...) {
 #' @rdname tidy.vol_model
 #' @export
 glance.vol_model <- function(x, ...) {
-  loglik <- x$loglik %||% NA_real_
-  df <- x$df %||% NA_real_
+  likelihood <- likelihood_of(x)
+  figure <- function(f) if (is.null(likelihood)) NA_real_ else f(likelihood)
   new_table(
     model = contract_of(x)$describe(as_estimated(x))$title, nobs = nobs(x),
-    bandwidth = x$tuning$h[1L] %||% NA_real_, logLik = loglik,
-    AIC = 2 * (df - loglik), BIC = log(nobs(x)) * df - 2 * loglik
+    bandwidth = x$tuning$h[1L] %||% NA_real_, logLik = figure(as.double),
+    AIC = figure(stats::AIC), BIC = figure(stats::BIC)
   )
 }
 

@@ -2,7 +2,7 @@
 #'
 #' A fit carries its data, so a change of settings works in any session. A new
 #' formula needs `data`, unless the original data frame is still at hand under
-#' its name.
+#' its name. A new `type` or `transform` resets the settings that depend on it.
 #'
 #' @param object A fit.
 #' @param formula A formula, in which `.` stands for that side of the old one.
@@ -29,7 +29,11 @@ update.vol_model <- function(object, formula = NULL, ...) {
   }
   if (!new_data && "proxy" %in% labels) arguments$y["proxy"] <- list(NULL)
   spec <- spec_of(object)
-  arguments <- c(arguments, spec[names(spec) != "has_returns"])
+  changed <- labels[!vapply(labels, function(label) {
+    identical(changes[[label]], spec[[label]] %||% formals(model)[[label]])
+  }, NA)]
+  dropped <- c("has_returns", unlist(contract_of(object)$resets[changed]))
+  arguments <- c(arguments, spec[!names(spec) %in% dropped])
   arguments[labels] <- changes
   if (!identical(arguments$bandwidth, "cv") && !"proxy" %in% labels) {
     arguments$proxy <- NULL

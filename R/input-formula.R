@@ -22,6 +22,14 @@
 #' `predict()` then needs its values as `ahead`. They are all that a backtest
 #' reads after an origin. Beside `known(x)`, the lags of `x` are known too.
 #'
+#' @section Smoothing a covariate:
+#' `smoothed(x, half_life)` is the mean of `x` up to its row, with weights that
+#' halve every `half_life` rows and add to one. It passes over missing values,
+#' and is lagged like any other term. One day's measure is mostly noise, so
+#' `ret ~ log(smoothed(rv, 3))` forecasts far better than `ret ~ log(rv)`.
+#' [vol_filter()] and `predict(newdata = )` take `x` itself, and carry the mean
+#' on. Beyond one step a model treats it as it does any covariate.
+#'
 #' @section Terms that depend on the data:
 #' In new data, a term keeps what it took from the fit's data: the centre of
 #' `scale(x)`, the basis of `poly(x, 2)`, the median in `I(x > median(x))`. A
@@ -40,7 +48,7 @@
 #' coef(fit)
 #' predict(fit, ahead = data.frame(monday = c(TRUE, FALSE, FALSE)))
 #' @name npvol-formulas
-#' @aliases known
+#' @aliases known smoothed
 NULL
 
 formula_terms <- function(side, others) {
@@ -93,6 +101,7 @@ evaluate_term <- function(term, columns, env, where = "data",
       own <- columns[[used]]
       if (is.character(own) || is.factor(own)) numeric_values(own, used, NULL)
     }
+    if (inherits(e, "npvol_error_argument")) stop(e)
     fail(conditionMessage(e))
   })
   if (is.function(value) || is.null(value)) fail("there is no such column")

@@ -90,8 +90,28 @@ term_label <- function(term) {
 
 # Inside a term that has been prepared, lag(x, k) moves x by k rows.
 evaluate <- function(term, columns, env) {
-  if (is.call(term)) env <- list2env(list(lag = shift_rows), parent = env)
+  if (is.call(term)) {
+    # A user's own smoothed() comes first.
+    ours <- "smoothed" %in% setdiff(all.names(term), all.vars(term)) &&
+      !exists("smoothed", env, mode = "function")
+    env <- list2env(list(lag = shift_rows), parent = env)
+    if (ours) env$smoothed <- exponential_mean
+  }
   eval(term, columns, env)
+}
+
+exponential_mean <- function(x, half_life) {
+  if (missing(half_life)) {
+    abort(
+      "argument", "smoothed() needs a `half_life`.",
+      remedy = "Give it in rows, as in smoothed(rv, 3)."
+    )
+  }
+  half_life <- check_number(half_life, "half_life", 0)
+  values <- plain_values(x) %||% abort_argument("x", "numeric in smoothed()", x)
+  if (is.data.frame(x)) x <- as.matrix(x)
+  x[] <- cpp_exponential_means(values, half_life)
+  x
 }
 
 take_rows <- function(object, rows) {

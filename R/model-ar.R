@@ -6,6 +6,12 @@
 #' [vol_har()] with `periods = 1`, and has the same bias correction and standard
 #' errors.
 #'
+#' `transform = "box-cox"` is the same autoregression in
+#' \eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood, which is that
+#' of `y` itself. Its errors are Newey-West. A forecast is the mean of the
+#' inverse transform, which does not exist in one tail of the normal, and so is
+#' held within ten times the data's furthest ratio to their geometric mean.
+#'
 #' `vol_ewma()` is exponential smoothing: each forecast is `alpha` times the
 #' last forecast plus `1 - alpha` times the last value, starting from the first
 #' value. Nothing is estimated, and the forecast is the same at every step. For
@@ -16,7 +22,9 @@
 #' @inheritParams vol_har
 #' @param y A realized measure, as a numeric vector or a `ts`, `zoo` or `xts`
 #'   series; or a formula such as `rv ~ 1`.
-#' @param transform `"log"`, `"sqrt"`, or `"none"` for levels.
+#' @param transform `"log"`, `"sqrt"`, `"box-cox"`, or `"none"` for levels.
+#' @param lambda For `"box-cox"`, a number from -2 to 2, or `NULL` to estimate
+#'   it in that range.
 #' @param alpha The weight on the past, a number between 0 and 1.
 #' @return A fit of class `vol_ar` or `vol_ewma`; see [vol_model] for its
 #'   methods.
@@ -24,15 +32,33 @@
 #' set.seed(1)
 #' rv <- sim_har(500)
 #' vol_ar(rv)
+#' vol_ar(rv, transform = "box-cox")
 #' predict(vol_ewma(rv, alpha = 0.9))
 #' @export
-vol_ar <- function(y, data = NULL, transform = "log") {
+vol_ar <- function(y, data = NULL, transform = "log", lambda = NULL) {
   series <- as_series(y, NULL, data)
   check_no_covariates(series, "vol_ar")
-  fit_model("vol_ar", list(transform = check_transform(transform)), series)
+  spec <- list(transform = check_choice(
+    transform, "transform", c("log", "sqrt", "none", "box-cox")
+  ))
+  if (!is.null(lambda)) {
+    if (spec$transform != "box-cox") {
+      abort_ignored(
+        "lambda", "unless `transform = \"box-cox\"`", "Pass both, or neither."
+      )
+    }
+    if (!is_number(lambda) || abs(lambda) > 2) {
+      abort_argument("lambda", "a number from -2 to 2", lambda)
+    }
+    spec$lambda <- as.double(lambda)
+  }
+  fit_model("vol_ar", spec, series)
 }
 
-vol_ar_contract <- function() {
+vol_ar_contract <- function(spec) {
+  if (identical(spec$transform, "box-cox")) {
+    return(box_cox_contract())
+  }
   as_har <- function(setup) c(setup, list(periods = 1L, garch = FALSE))
   list(
     target = "measure",

@@ -50,6 +50,7 @@ vol_arfima_contract <- function() {
     track = function(spec) c("d", if (spec$p == 1L) "ar1"),
     working = function(fit) log(fit$series$y),
     describe = arfima_describe,
+    density = function(fit) transformed_name(fit$series$name, "log"),
     simulate = arfima_simulate
   )
 }

@@ -65,6 +65,7 @@ vol_har <- function(y, x = NULL, data = NULL, periods = c(1, 5, 22),
 vol_har_contract <- function() {
   list(
     target = "measure",
+    paper = "Corsi (2009)",
     known = TRUE,
     min_rows = function(spec, series) {
       har_min_rows(spec, series, 3L) + 15L * spec$garch
@@ -169,7 +170,7 @@ har_simulate <- function(fit, shocks, coefficients = fit$params$coefficients,
   errors <- if (is.null(fit$params$terms)) {
     sqrt(fit$params$variance) * shocks
   } else {
-    cpp_garch_simulate(fit$params$terms, shocks, shocks[, 0L])
+    cpp_garch_simulate(fit$params$terms, shocks, shocks[, 0L], "garch")
   }
   back_transformed(
     cpp_har_simulate(har_data(spec, fit$series), coefficients, errors), 0,

@@ -85,6 +85,7 @@ vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
 vol_jump_diffusion_contract <- function() {
   list(
     target = "variance",
+    paper = "Xu and Phillips (2011)",
     outcome = function(spec, series) {
       series$y <- c(0, diff(transformed(series$y, spec$transform)))
       series

@@ -88,6 +88,7 @@ vol_kernel_contract <- function() {
   list(
     target = "variance",
     returns = TRUE,
+    paper = "Han and Zhang (2012)",
     earlier = function(spec) {
       if (is.null(spec$degree) && identical(spec$bandwidth, "undersmooth")) {
         spec$bandwidth <- "paper"
@@ -101,6 +102,14 @@ vol_kernel_contract <- function() {
     tune = kernel_tune,
     fit = kernel_fit,
     held_out = TRUE,
+    smoothed = function(fit) {
+      setup <- setup_of(fit)
+      pairs <- kernel_pairs(setup, fit$series)
+      own <- kernel_smooth(setup, pairs, pairs$x)$estimate
+      list(
+        variance = pad_front(own, length(fit$fitted)), held = fit$fitted, df = 1
+      )
+    },
     core = function(setup) {
       list(name = "kernel", how = kernel_smoother(setup), lags = setup$lags)
     },

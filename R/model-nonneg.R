@@ -64,6 +64,7 @@ vol_nonneg <- function(y, data = NULL, lambda = NULL, loss = "squared") {
 vol_nonneg_contract <- function() {
   list(
     target = "measure",
+    paper = "Preve, Eriksson and Yu (working paper)",
     min_rows = function(spec, series) 10L,
     domain = check_powerable,
     fit = nonneg_fit,

@@ -57,6 +57,7 @@ vol_realized_garch <- function(y, x = NULL, data = NULL, lags = 1,
 vol_realized_garch_contract <- function() {
   list(
     target = "variance",
+    paper = "Hansen, Huang and Shek (2012)",
     returns = TRUE,
     min_rows = function(spec, series) 35L + 5L * spec$lags,
     domain = function(spec, series) {
@@ -65,6 +66,9 @@ vol_realized_garch_contract <- function() {
     fit = realized_fit,
     core = realized_core,
     describe = realized_describe,
+    density = function(fit) {
+      paste0(fit$series$name, " and log(", colnames(fit$series$x), ")")
+    },
     simulate = function(fit, shocks) {
       theta <- fit$params$theta
       noise <- array(stats::rnorm(length(shocks)), dim(shocks))

@@ -78,6 +78,6 @@ chart_news <- function(fit, level = 0.95, at = NULL, bands = NULL,
   }
   list(curve_panel(
     rows, band$label, about$rug, "News impact curve", about$axes,
-    "m, added to the variance", parabola
+    "m, added to the variance", parabola, logged = FALSE
   ))
 }

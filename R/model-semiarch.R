@@ -16,8 +16,8 @@
 #' printout says when the two are far apart.
 #'
 #' By default `vcov()` takes the variance of a squared return to be a constant
-#' times its squared variance, with those same variances (`type = "scaled"`), and
-#' allows for any clustering that they leave, as [vol_curve()] does.
+#' times its squared variance, with those same variances (`type = "scaled"`),
+#' and allows for any clustering that they leave, as [vol_curve()] does.
 #' `"robust"` is White's, from each row's own residual. `"classical"` is the
 #' paper's, which assumes a constant error variance that the model rules out.
 #'
@@ -81,6 +81,7 @@ vol_semiarch_contract <- function() {
   list(
     target = "variance",
     returns = TRUE,
+    paper = "Zhang and Han (2013)",
     earlier = function(spec) {
       if ("min_points" %in% names(spec)) spec else c(spec, min_points = 0L)
     },
@@ -91,6 +92,12 @@ vol_semiarch_contract <- function() {
     tune = semiarch_tune,
     fit = semiarch_fit,
     held_out = semiarch_held_out,
+    smoothed = function(fit) {
+      list(
+        variance = fit$fitted, held = semiarch_held_out(fit),
+        df = 1 + length(fit$coefficients)
+      )
+    },
     core = function(setup) c(list(name = "semiarch"), news_smoother(setup)),
     theta = function(params) params$mean,
     describe = semiarch_describe,

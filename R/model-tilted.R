@@ -106,6 +106,7 @@ vol_tilted <- function(y, x = NULL, data = NULL, bandwidth = "cv",
 vol_tilted_contract <- function() {
   list(
     target = "variance",
+    paper = "Xu and Phillips (2011)",
     min_rows = function(spec, series) {
       spec$lags + max(8L + 2L * ncol(series$x), spec$min_points + 1L)
     },
@@ -114,6 +115,7 @@ vol_tilted_contract <- function() {
     tune = tilted_tune,
     fit = tilted_fit,
     held_out = tilted_held_out,
+    smoothed = tilted_smoothed,
     core = tilted_core,
     theta = function(params) params$residuals,
     own_mean = function(spec) spec$mean != "zero",
@@ -286,6 +288,16 @@ tilted_held_out <- function(fit) {
   }
   held <- fit$fitted * pad_front(factor, length(fit$fitted))
   replace(held, !is.finite(held) | held <= 0, NA)
+}
+
+tilted_smoothed <- function(fit) {
+  own <- fit$params
+  df <- if (fit$spec$mean == "estimate") {
+    how <- mean_smoother(setup_of(fit))
+    held <- smooth_at(own$x, own$y, own$x, how, loo = TRUE)$estimate
+    hat_trace(own$y, smooth_at(own$x, own$y, own$x, how)$estimate, held)
+  }
+  list(variance = fit$fitted, held = tilted_held_out(fit), df = df %||% 0)
 }
 
 tilted_simulate <- function(fit, shocks) {

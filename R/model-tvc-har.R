@@ -73,6 +73,7 @@ vol_tvc_har <- function(y, x = NULL, data = NULL, bandwidth = "cv",
 vol_tvc_har_contract <- function() {
   list(
     target = "measure",
+    paper = "Chen, Gao, Li and Silvapulle (2013)",
     known = TRUE,
     min_rows = function(spec, series) {
       har_min_rows(spec, series, 10L) + max(spec$periods)

@@ -3,6 +3,7 @@
 \name{npvol-formulas}
 \alias{npvol-formulas}
 \alias{known}
+\alias{smoothed}
 \title{Formulas}
 \description{
 A formula has the series to model on the left. On the right it has \code{1}, or a
@@ -28,6 +29,16 @@ for steps 1 to \eqn{k}.
 \code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}} and \code{\link[=vol_path]{vol_path()}} take \code{known()}.
 \code{predict()} then needs its values as \code{ahead}. They are all that a backtest
 reads after an origin. Beside \code{known(x)}, the lags of \code{x} are known too.
+}
+
+\section{Smoothing a covariate}{
+
+\code{smoothed(x, half_life)} is the mean of \code{x} up to its row, with weights that
+halve every \code{half_life} rows and add to one. It passes over missing values,
+and is lagged like any other term. One day's measure is mostly noise, so
+\code{ret ~ log(smoothed(rv, 3))} forecasts far better than \code{ret ~ log(rv)}.
+\code{\link[=vol_filter]{vol_filter()}} and \code{predict(newdata = )} take \code{x} itself, and carry the mean
+on. Beyond one step a model treats it as it does any covariate.
 }
 
 \section{Terms that depend on the data}{

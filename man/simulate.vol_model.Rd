@@ -8,7 +8,7 @@
   object,
   nsim = 1,
   seed = NULL,
-  innovations = "normal",
+  innovations = NULL,
   ...,
   horizon = NULL,
   ahead = NULL
@@ -22,8 +22,9 @@
 \item{seed}{\code{NULL}, or a whole number that fixes the draws and leaves the
 session's own random numbers as they were.}
 
-\item{innovations}{\code{"normal"}, or \code{"bootstrap"} to resample the standardized
-residuals.}
+\item{innovations}{\code{"normal"}; \code{"bootstrap"} to resample the standardized
+residuals; or \code{NULL} for Student's t if the fit has t errors, and otherwise
+normal.}
 
 \item{...}{Not used.}
 
@@ -45,7 +46,7 @@ With \code{horizon}, it draws paths that go on from the last row, with a row for
 each step. \code{\link[=predict.vol_model]{predict.vol_model()}} gives their mean, or for a model of returns
 their variance.
 \itemize{
-\item Paths of \code{\link[=vol_garch]{vol_garch()}} cluster by its own coefficients, so that without
+\item Paths of GARCH and GJR cluster by their own coefficients, so that without
 covariates they are the model's own. Those of other models of returns
 cluster as a GJR fitted to the same returns does. Where the series is a
 level, as in \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}, they are its shocks.

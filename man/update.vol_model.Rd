@@ -19,7 +19,7 @@ A fit.
 \description{
 A fit carries its data, so a change of settings works in any session. A new
 formula needs \code{data}, unless the original data frame is still at hand under
-its name.
+its name. A new \code{type} or \code{transform} resets the settings that depend on it.
 }
 \examples{
 fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))

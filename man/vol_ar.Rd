@@ -5,7 +5,7 @@
 \alias{vol_ewma}
 \title{Simple benchmarks for a realized measure}
 \usage{
-vol_ar(y, data = NULL, transform = "log")
+vol_ar(y, data = NULL, transform = "log", lambda = NULL)
 
 vol_ewma(y, data = NULL, alpha = 0.97)
 }
@@ -15,7 +15,10 @@ series; or a formula such as \code{rv ~ 1}.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{transform}{\code{"log"}, \code{"sqrt"}, or \code{"none"} for levels.}
+\item{transform}{\code{"log"}, \code{"sqrt"}, \code{"box-cox"}, or \code{"none"} for levels.}
+
+\item{lambda}{For \code{"box-cox"}, a number from -2 to 2, or \code{NULL} to estimate
+it in that range.}
 
 \item{alpha}{The weight on the past, a number between 0 and 1.}
 }
@@ -31,6 +34,12 @@ The rivals in Preve, Eriksson and Yu; see also \code{\link[=vol_arfima]{vol_arfi
 \code{\link[=vol_har]{vol_har()}} with \code{periods = 1}, and has the same bias correction and standard
 errors.
 
+\code{transform = "box-cox"} is the same autoregression in
+\eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood, which is that
+of \code{y} itself. Its errors are Newey-West. A forecast is the mean of the
+inverse transform, which does not exist in one tail of the normal, and so is
+held within ten times the data's furthest ratio to their geometric mean.
+
 \code{vol_ewma()} is exponential smoothing: each forecast is \code{alpha} times the
 last forecast plus \code{1 - alpha} times the last value, starting from the first
 value. Nothing is estimated, and the forecast is the same at every step. For
@@ -42,5 +51,6 @@ fitted values.
 set.seed(1)
 rv <- sim_har(500)
 vol_ar(rv)
+vol_ar(rv, transform = "box-cox")
 predict(vol_ewma(rv, alpha = 0.9))
 }

@@ -52,17 +52,18 @@ its shocks resampled; \code{method = "fixed"} draws them independently. The band
 reaches further up than down, and a simultaneous one is the pointwise one
 times a single factor, in logs.
 
-For the other two, each draw rebuilds the series from the fit and estimates the model again at
-the same bandwidth. A TVC-HAR uses the wild bootstrap of its centred
-residuals. A semiparametric ARCH-X resamples its standardized residuals, and
-estimates \eqn{\pi} again too. Covariates stay as they were observed.
+For the other two, each draw rebuilds the series from the fit and estimates
+the model again at the same bandwidth. A TVC-HAR uses the wild bootstrap of
+its centred residuals. A semiparametric ARCH-X resamples its standardized
+residuals, and estimates \eqn{\pi} again too. Covariates stay as they were
+observed.
 
-Their bands are symmetric about the estimate: for the news impact curve, in the log
-of the variance at the covariates' means. \code{se} is the root mean square of
-draw minus estimate, so it carries the bias as well as the spread. A rule can
-pick a bandwidth that flattens real movement, so a TVC-HAR whose bandwidth
-came from a rule draws about, and measures from, the fit at half that
-bandwidth.
+Their bands are symmetric about the estimate: for the news impact curve, in
+the log of the variance at the covariates' means. \code{se} is the root mean
+square of draw minus estimate, so it carries the bias as well as the spread.
+A rule can pick a bandwidth that flattens real movement, so a TVC-HAR whose
+bandwidth came from a rule draws about, and measures from, the fit at half
+that bandwidth.
 
 \code{method = "fixed"} is the bootstrap of Chen, Gao, Li and Silvapulle (2013),
 which holds the lagged values fixed and always draws about the fit itself.

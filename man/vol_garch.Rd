@@ -2,17 +2,19 @@
 % Please edit documentation in R/model-garch.R
 \name{vol_garch}
 \alias{vol_garch}
-\title{GARCH, GJR and their versions with covariates}
+\title{GARCH, GJR, TGARCH and EGARCH, with covariates}
 \usage{
 vol_garch(
   y,
   x = NULL,
   data = NULL,
-  asymmetric = FALSE,
+  asymmetric = type != "garch",
   beta = TRUE,
   mean = "sample",
   positive = TRUE,
-  carry = NULL
+  carry = NULL,
+  type = "garch",
+  distribution = "normal"
 )
 }
 \arguments{
@@ -25,7 +27,7 @@ series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formu
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{asymmetric}{\code{TRUE} to add the GJR term \eqn{\gamma}.}
+\item{asymmetric}{\code{TRUE} to add the term \eqn{\gamma}, which TGARCH and EGARCH have by default.}
 
 \item{beta}{\code{FALSE} to leave out the lagged variance.}
 
@@ -38,16 +40,22 @@ that the fitted variances be positive, so a forecast can fail to be.}
 
 \item{carry}{How covariates go on beyond one step: \code{"variance"} as realized
 measures, \code{"ar1"}, or \code{NULL} to tell for each from the data.}
+
+\item{type}{\code{"garch"}, \code{"tgarch"} or \code{"egarch"}.}
+
+\item{distribution}{\code{"normal"}, or \code{"t"} for Student's t with unit variance
+and \code{nu} degrees of freedom, from 2.05 to 500.}
 }
 \value{
 A fit of class \code{vol_garch}; see \link{vol_model} for its methods. Its
-coefficients are those of \code{mu}, \code{omega}, \code{alpha}, \code{gamma}, \code{beta} and \code{pi}
-that were estimated. Several covariates give \verb{pi_<name>} each.
+coefficients are those of \code{mu}, \code{omega}, \code{alpha}, \code{gamma}, \code{beta}, \code{pi} and
+\code{nu} that were estimated. Several covariates give \verb{pi_<name>} each.
 }
 \description{
-Fits by Gaussian quasi-likelihood, with exact first and second derivatives,
+Fits by Gaussian quasi-likelihood or by Student's t, with exact first and
+second derivatives. With \eqn{e_t = y_t - \mu}, the default \code{type} is
 \deqn{\sigma_t^2 = \omega + (\alpha + \gamma 1\{e_{t-1} < 0\}) e_{t-1}^2 +
-  \beta \sigma_{t-1}^2 + \pi' x_{t-1}, \quad e_t = y_t - \mu.}
+  \beta \sigma_{t-1}^2 + \pi' x_{t-1}.}
 }
 \details{
 \tabular{ll}{
@@ -60,18 +68,18 @@ Fits by Gaussian quasi-likelihood, with exact first and second derivatives,
 }
 
 
+\code{"tgarch"} (Zakoian, 1994) is the same recursion in \eqn{\sigma} and
+\eqn{|e|}. \code{"egarch"} (Nelson, 1991) has \eqn{z = e / \sigma} and
+\deqn{\log \sigma_t^2 = \omega + \alpha (|z_{t-1}| - E|z|) + \gamma z_{t-1} +
+  \beta \log \sigma_{t-1}^2 + \pi' x_{t-1}.}
+So leverage makes its \eqn{\gamma} negative; rugarch has these two names the
+other way round. Its \eqn{\alpha} is kept from going below zero, where the
+recursion never forgets its start.
+
 The recursion starts from the mean of the squared residuals, as in
 Fiorentini, Calzolari and Panattoni (1996). With covariates the first row has
 no lag and is not scored. Stationarity is not imposed; the printout says when
 the persistence reaches one.
-
-Beyond one step, forecasts take a fall to be as likely as a rise. A realized
-measure is expected to be \eqn{k} times the variance, where \eqn{k} is its
-mean over that of the fitted values. Any other covariate follows an AR(1),
-which stops at zero under \code{positive = TRUE}. A covariate is taken for a
-realized measure if it is positive, and \eqn{k} times the fitted variance
-foretells it better than its mean does, and with under twice the QLIKE of
-that AR(1). The printout says which it was.
 
 \code{vcov()} takes \code{type = "sandwich"} (the default, valid for returns that are
 not Gaussian), \code{"hessian"} or \code{"opg"} (the outer product of the scores).
@@ -79,14 +87,36 @@ A coefficient on its bound is held there when the others' errors are
 computed, and has none itself. \code{\link[=vol_curve]{vol_curve()}} gives the news impact curve,
 with the other inputs at their sample means.
 }
+\section{Beyond one step}{
+
+Forecasts are expected variances, and take a fall to be as likely as a rise.
+Under t errors EGARCH has no finite expectation, so there it and TGARCH
+average over the standardised residuals. In those two a covariate follows an
+AR(1).
+
+In GARCH and GJR, a realized measure is expected to be \eqn{k} times the variance, where \eqn{k} is its
+mean over that of the fitted values. Any other covariate follows an AR(1),
+which stops at zero under \code{positive = TRUE}. A covariate is taken for a
+realized measure if it is positive, and \eqn{k} times the fitted variance
+foretells it better than its mean does, and with under twice the QLIKE of
+that AR(1). The printout says which it was.
+}
+
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 fit <- vol_garch(dax, asymmetric = TRUE)
 summary(fit)
 predict(fit, horizon = 5)
+vol_garch(dax, type = "egarch", distribution = "t")
 }
 \references{
 Fiorentini, G., Calzolari, G. and Panattoni, L. (1996). Analytic
 derivatives and the computation of GARCH estimates. \emph{Journal of Applied
 Econometrics}, 11, 399-417.
+
+Nelson, D. B. (1991). Conditional heteroskedasticity in asset returns: a
+new approach. \emph{Econometrica}, 59, 347-370.
+
+Zakoian, J.-M. (1994). Threshold heteroskedastic models. \emph{Journal of
+Economic Dynamics and Control}, 18, 931-955.
 }

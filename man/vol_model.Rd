@@ -8,7 +8,7 @@
 \alias{coef.vol_model}
 \alias{vcov.vol_model}
 \alias{confint.vol_model}
-\alias{logLik.vol_model}
+\alias{sigma.vol_model}
 \alias{print.vol_model}
 \alias{summary.vol_model}
 \title{Methods of every fit}
@@ -25,7 +25,7 @@
 
 \method{confint}{vol_model}(object, parm, level = 0.95, type = NULL, ...)
 
-\method{logLik}{vol_model}(object, ...)
+\method{sigma}{vol_model}(object, ...)
 
 \method{print}{vol_model}(x, digits = 4, ...)
 
@@ -50,17 +50,20 @@ default is the first for a model of returns and the second for others.}
 \value{
 \code{fitted()} and \code{residuals()} give one value per row kept, oldest
 first, with \code{NA} where lags are missing. For a model of returns the fitted
-value is the variance. \code{nobs()} counts the rows that entered the estimate.
-\code{summary()} gives a list whose \code{coefficients} is the table of \code{\link[=tidy]{tidy()}}.
+value is the variance. \code{sigma()} is what standardized residuals are divided
+by: each row's conditional standard deviation, or one number where the
+errors have a constant variance. \code{nobs()} counts the rows that entered the
+estimate. \code{summary()} gives a list whose \code{coefficients} is the table of
+\code{\link[=tidy]{tidy()}}.
 }
 \description{
 Each model returns a list of class \code{c("vol_<name>", "vol_model")}, and all
 share these methods. See also \code{\link[=predict.vol_model]{predict.vol_model()}}, \code{\link[=plot.vol_model]{plot.vol_model()}},
 \code{\link[=vol_filter]{vol_filter()}}, \code{\link[=simulate.vol_model]{simulate.vol_model()}}, \code{\link[=update.vol_model]{update.vol_model()}},
-\code{\link[=tidy.vol_model]{tidy.vol_model()}}, \code{\link[=bandwidth]{bandwidth()}} and \code{\link[=vol_curve]{vol_curve()}}.
+\code{\link[=tidy.vol_model]{tidy.vol_model()}}, \code{\link[=logLik.vol_model]{logLik.vol_model()}}, \code{\link[=bandwidth]{bandwidth()}} and \code{\link[=vol_curve]{vol_curve()}}.
 }
 \details{
-\code{coef()}, \code{vcov()}, \code{confint()} and \code{logLik()} give an error for a model that
+\code{coef()}, \code{vcov()} and \code{confint()} give an error for a model that
 has no such thing.
 }
 \examples{

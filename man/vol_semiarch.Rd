@@ -57,8 +57,8 @@ sample variance. On real volatility this is several times as precise, and the
 printout says when the two are far apart.
 
 By default \code{vcov()} takes the variance of a squared return to be a constant
-times its squared variance, with those same variances (\code{type = "scaled"}), and
-allows for any clustering that they leave, as \code{\link[=vol_curve]{vol_curve()}} does.
+times its squared variance, with those same variances (\code{type = "scaled"}),
+and allows for any clustering that they leave, as \code{\link[=vol_curve]{vol_curve()}} does.
 \code{"robust"} is White's, from each row's own residual. \code{"classical"} is the
 paper's, which assumes a constant error variance that the model rules out.
 

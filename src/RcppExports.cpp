@@ -11,6 +11,44 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_additive_fit
+Rcpp::List cpp_additive_fit(const Rcpp::NumericMatrix& inputs, const Rcpp::NumericVector& squares, int knots);
+RcppExport SEXP _npvol_cpp_additive_fit(SEXP inputsSEXP, SEXP squaresSEXP, SEXP knotsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type squares(squaresSEXP);
+    Rcpp::traits::input_parameter< int >::type knots(knotsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_additive_fit(inputs, squares, knots));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_additive_terms
+Rcpp::NumericVector cpp_additive_terms(const Rcpp::NumericMatrix& inputs, int knots, int input, const Rcpp::NumericVector& values);
+RcppExport SEXP _npvol_cpp_additive_terms(SEXP inputsSEXP, SEXP knotsSEXP, SEXP inputSEXP, SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< int >::type knots(knotsSEXP);
+    Rcpp::traits::input_parameter< int >::type input(inputSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_additive_terms(inputs, knots, input, values));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_additive_simulate
+Rcpp::NumericVector cpp_additive_simulate(const Rcpp::NumericMatrix& inputs, int knots, const Rcpp::NumericVector& values, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_additive_simulate(SEXP inputsSEXP, SEXP knotsSEXP, SEXP valuesSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< int >::type knots(knotsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_additive_simulate(inputs, knots, values, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_arfima_residuals
 Rcpp::NumericVector cpp_arfima_residuals(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& z);
 RcppExport SEXP _npvol_cpp_arfima_residuals(SEXP thetaSEXP, SEXP zSEXP) {
@@ -41,6 +79,31 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_arfima_jacobian(theta, z));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_box_cox_rows
+Rcpp::List cpp_box_cox_rows(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& logs, bool fixed, int lags);
+RcppExport SEXP _npvol_cpp_box_cox_rows(SEXP thetaSEXP, SEXP logsSEXP, SEXP fixedSEXP, SEXP lagsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< bool >::type fixed(fixedSEXP);
+    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_box_cox_rows(theta, logs, fixed, lags));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_box_cox_simulate
+Rcpp::NumericVector cpp_box_cox_simulate(const Rcpp::NumericVector& theta, double first, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_box_cox_simulate(SEXP thetaSEXP, SEXP firstSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_box_cox_simulate(theta, first, shocks));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -177,6 +240,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_exponential_means
+Rcpp::NumericVector cpp_exponential_means(const Rcpp::NumericMatrix& x, double half_life);
+RcppExport SEXP _npvol_cpp_exponential_means(SEXP xSEXP, SEXP half_lifeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< double >::type half_life(half_lifeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_exponential_means(x, half_life));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_garch_fit
 Rcpp::List cpp_garch_fit(const Rcpp::List& model, const Rcpp::List& series);
 RcppExport SEXP _npvol_cpp_garch_fit(SEXP modelSEXP, SEXP seriesSEXP) {
@@ -201,14 +275,25 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_garch_simulate
-Rcpp::NumericVector cpp_garch_simulate(const Rcpp::NumericVector& terms, const Rcpp::NumericMatrix& shocks, const Rcpp::NumericMatrix& x);
-RcppExport SEXP _npvol_cpp_garch_simulate(SEXP termsSEXP, SEXP shocksSEXP, SEXP xSEXP) {
+Rcpp::NumericVector cpp_garch_simulate(const Rcpp::NumericVector& terms, const Rcpp::NumericMatrix& shocks, const Rcpp::NumericMatrix& x, const std::string& kind);
+RcppExport SEXP _npvol_cpp_garch_simulate(SEXP termsSEXP, SEXP shocksSEXP, SEXP xSEXP, SEXP kindSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type terms(termsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_garch_simulate(terms, shocks, x));
+    Rcpp::traits::input_parameter< const std::string& >::type kind(kindSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_garch_simulate(terms, shocks, x, kind));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_mean_size
+Rcpp::NumericVector cpp_mean_size(double degrees);
+RcppExport SEXP _npvol_cpp_mean_size(SEXP degreesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type degrees(degreesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mean_size(degrees));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1094,9 +1179,14 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_npvol_cpp_additive_fit", (DL_FUNC) &_npvol_cpp_additive_fit, 3},
+    {"_npvol_cpp_additive_terms", (DL_FUNC) &_npvol_cpp_additive_terms, 4},
+    {"_npvol_cpp_additive_simulate", (DL_FUNC) &_npvol_cpp_additive_simulate, 4},
     {"_npvol_cpp_arfima_residuals", (DL_FUNC) &_npvol_cpp_arfima_residuals, 2},
     {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},
     {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
+    {"_npvol_cpp_box_cox_rows", (DL_FUNC) &_npvol_cpp_box_cox_rows, 4},
+    {"_npvol_cpp_box_cox_simulate", (DL_FUNC) &_npvol_cpp_box_cox_simulate, 3},
     {"_npvol_cpp_choose_powers", (DL_FUNC) &_npvol_cpp_choose_powers, 4},
     {"_npvol_cpp_calibrate", (DL_FUNC) &_npvol_cpp_calibrate, 3},
     {"_npvol_cpp_evaluate_legendre", (DL_FUNC) &_npvol_cpp_evaluate_legendre, 2},
@@ -1107,9 +1197,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_shape_test", (DL_FUNC) &_npvol_cpp_shape_test, 7},
     {"_npvol_cpp_ewma_fitted", (DL_FUNC) &_npvol_cpp_ewma_fitted, 2},
     {"_npvol_cpp_ewma_simulate", (DL_FUNC) &_npvol_cpp_ewma_simulate, 5},
+    {"_npvol_cpp_exponential_means", (DL_FUNC) &_npvol_cpp_exponential_means, 2},
     {"_npvol_cpp_garch_fit", (DL_FUNC) &_npvol_cpp_garch_fit, 2},
     {"_npvol_cpp_garch_multiples", (DL_FUNC) &_npvol_cpp_garch_multiples, 3},
-    {"_npvol_cpp_garch_simulate", (DL_FUNC) &_npvol_cpp_garch_simulate, 3},
+    {"_npvol_cpp_garch_simulate", (DL_FUNC) &_npvol_cpp_garch_simulate, 4},
+    {"_npvol_cpp_mean_size", (DL_FUNC) &_npvol_cpp_mean_size, 1},
     {"_npvol_cpp_with_leverage", (DL_FUNC) &_npvol_cpp_with_leverage, 1},
     {"_npvol_cpp_har_design", (DL_FUNC) &_npvol_cpp_har_design, 1},
     {"_npvol_cpp_har_fit", (DL_FUNC) &_npvol_cpp_har_fit, 2},

@@ -18,7 +18,8 @@ Rcpp::List cpp_residual_clustering(const Rcpp::NumericVector& ratios) {
   return Rcpp::List::create(
       Named("alpha") = found.clustering.alpha,
       Named("persistence") = found.clustering.persistence,
-      Named("surprise_variance") = found.surprise_variance);
+      Named("surprise_variance") = found.surprise_variance,
+      Named("shocks") = to_r(found.shocks));
 }
 
 // Of a variance with this `clustering`, or of a mean with these `variances`.
@@ -48,10 +49,12 @@ Rcpp::List cpp_variance_band(const Rcpp::NumericMatrix& x,
                 x.nrow() > 0 && at.ncol() == x.ncol());
   const npvol::BootstrapOptions options = npvol::as_bootstrap(settings);
   const npvol::VarianceBand band = npvol::variance_band(
-      npvol::as_smoother(how, x.ncol()), view(x), view(squares),
-      npvol::fit_clustering(view(ratios), options.recursive), view(at),
-      field<double>(settings, "level"), field<bool>(settings, "simultaneous"),
-      options, make_runtime(threads));
+      npvol::as_smoother(how, x.ncol()), view(x), view(squares), view(ratios),
+      [&](npvol::Span values) {
+        return npvol::fit_clustering(values, options.recursive);
+      },
+      view(at), field<double>(settings, "level"),
+      field<bool>(settings, "simultaneous"), options, make_runtime(threads));
   return Rcpp::List::create(Named("lower") = to_r(band.lower),
                             Named("upper") = to_r(band.upper),
                             Named("se") = to_r(band.se));

@@ -1,4 +1,5 @@
 #include "bind_window.h"
+#include "core/base/recur.h"
 #include "core/models/ewma/model.h"
 
 npvol::ModelMaker npvol::ewma_model(const Rcpp::List& model,
@@ -19,5 +20,13 @@ Rcpp::NumericVector cpp_ewma_simulate(const Rcpp::NumericMatrix& ratios,
   npvol::require_sizes(lower <= upper);
   return npvol::map_columns(ratios, ratios.nrow(), [&](npvol::Span own) {
     return npvol::ewma_simulate(own, alpha, start, lower, upper);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_exponential_means(const Rcpp::NumericMatrix& x,
+                                          double half_life) {
+  return npvol::map_columns(x, x.nrow(), [&](npvol::Span column) {
+    return npvol::exponential_means(column, half_life);
   });
 }

@@ -1,13 +1,18 @@
 #include "bind_garch.h"
 
 #include "core/models/garch/model.h"
-#include "core/models/garch/recursion.h"
+#include "core/models/garch/state_forecast.h"
+#include "core/models/garch/student.h"
 
 using npvol::field;
 using npvol::to_r;
 using npvol::view;
 
 namespace {
+
+npvol::GarchType as_type(const std::string& name) {
+  return npvol::as_entry<npvol::GarchType>(name, {"garch", "tgarch", "egarch"});
+}
 
 npvol::GarchSpec as_garch(const Rcpp::List& model) {
   return {field<bool>(model, "asymmetric"),
@@ -17,7 +22,9 @@ npvol::GarchSpec as_garch(const Rcpp::List& model) {
                                             {"sample", "estimate", "zero"}),
           npvol::as_entry<npvol::Carry>(field<std::string>(model, "carry"),
                                         {"choose", "variance", "ar1"}),
-          field<bool>(model, "stabilise")};
+          field<bool>(model, "stabilise"),
+          as_type(field<std::string>(model, "type")),
+          field<bool>(model, "student")};
 }
 
 }  // namespace
@@ -49,9 +56,23 @@ Rcpp::NumericVector cpp_garch_multiples(const Rcpp::List& model,
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_garch_simulate(const Rcpp::NumericVector& terms,
                                        const Rcpp::NumericMatrix& shocks,
-                                       const Rcpp::NumericMatrix& x) {
+                                       const Rcpp::NumericMatrix& x,
+                                       const std::string& kind) {
   npvol::require_sizes(terms.size() == 5 + x.ncol() &&
                        x.nrow() == shocks.nrow());
-  return to_r(npvol::GarchRecursion::from_terms(view(terms))
-                  .simulate(view(shocks), view(x)));
+  const npvol::GarchType type = as_type(kind);
+  const auto recursion = npvol::GarchRecursion::from_terms(view(terms));
+  if (type == npvol::GarchType::kGarch)
+    return to_r(recursion.simulate(view(shocks), view(x)));
+  return npvol::map_columns(shocks, shocks.nrow(), [&](npvol::Span column) {
+    return npvol::simulate_states(type, recursion, column, view(x));
+  });
+}
+
+// The mean absolute value of a shock, and its slope in the degrees of freedom.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_mean_size(double degrees) {
+  if (!(degrees > 2.0)) return {NA_REAL, NA_REAL};
+  const npvol::Expansion size = npvol::student_mean_size(degrees);
+  return {size.value, size.slope};
 }

@@ -28,7 +28,9 @@ namespace {
 npvol::Engine make_engine(const Rcpp::List& model, npvol::Series series,
                           Index rows, int threads) {
   static const std::map<std::string, decltype(&npvol::garch_model)> models = {
+      {"additive", npvol::additive_model},
       {"arfima", npvol::arfima_model},
+      {"box_cox", npvol::box_cox_model},
       {"calibrated", npvol::calibrated_model},
       {"ewma", npvol::ewma_model},
       {"garch", npvol::garch_model},

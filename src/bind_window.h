@@ -34,7 +34,9 @@ inline Extent extent_of(const Rows& rows) {
   return {rows.size(), rows.x.cols(), !rows.offset.empty()};
 }
 
+ModelMaker additive_model(const Rcpp::List& model, Extent extent);
 ModelMaker arfima_model(const Rcpp::List& model, Extent extent);
+ModelMaker box_cox_model(const Rcpp::List& model, Extent extent);
 ModelMaker calibrated_model(const Rcpp::List& model, Extent extent);
 ModelMaker ewma_model(const Rcpp::List& model, Extent extent);
 ModelMaker garch_model(const Rcpp::List& model, Extent extent);

@@ -9,7 +9,6 @@
 namespace npvol {
 namespace {
 
-constexpr int kMostIterations = 200;
 constexpr int kMostHalvings = 40;
 // Twice the gain in log-likelihood that the next step promises. Below this, one
 // more Newton step leaves an error of about 1e-9 standard errors.
@@ -72,7 +71,7 @@ Matrix invert_free(const Matrix& curvature, const std::vector<bool>& held) {
 }
 
 Descent descend(Likelihood& likelihood, const Bounds& bounds, Vec start,
-                const Runtime& runtime) {
+                const Runtime& runtime, int most_iterations) {
   const Index p = length(start);
   for (Index j = 0; j < p; ++j) {
     start[j] = std::clamp(start[j], bounds.lower[j], bounds.upper[j]);
@@ -80,7 +79,7 @@ Descent descend(Likelihood& likelihood, const Bounds& bounds, Vec start,
   Descent state = {std::move(start), kInf, 0, false};
   state.loss = likelihood.loss(state.theta);
   Vec trial(p);
-  while (std::isfinite(state.loss) && state.iterations++ < kMostIterations) {
+  while (std::isfinite(state.loss) && state.iterations++ < most_iterations) {
     runtime.poll();
     Derivatives d = likelihood.derivatives(Curvature::kHessian);
     Vec step = newton_step(d, state.theta, bounds);

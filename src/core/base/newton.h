@@ -40,7 +40,7 @@ struct Descent {
 // Steps by the Hessian where it is positive definite and by the expected
 // information elsewhere, halving a step until the loss falls.
 Descent descend(Likelihood& likelihood, const Bounds& bounds, Vec start,
-                const Runtime& runtime);
+                const Runtime& runtime, int most_iterations = 200);
 
 // The inverse of the rows and columns that are not `held`, with zeros in the
 // others. Empty unless that block is positive definite.

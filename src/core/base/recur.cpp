@@ -1,5 +1,7 @@
 #include "core/base/recur.h"
 
+#include <cmath>
+
 #include "core/base/simd.h"
 
 namespace npvol {
@@ -53,6 +55,20 @@ void recur(Span from, double beta, double before, double* to) {
 void recur_backward(Span from, double beta, double after, double* to) {
   if (from.empty()) return;
   run(from.end() - 1, from.size(), -1, beta, after, to + from.size() - 1);
+}
+
+Vec exponential_means(Span values, double half_life) {
+  const double kept = std::exp2(-1.0 / half_life);
+  Vec means(values.size(), kNaN);
+  double mass = 0.0;
+  double sum = 0.0;
+  for (Index t = 0; t < values.size(); ++t) {
+    if (std::isnan(values[t])) continue;
+    mass = kept * mass + 1.0;
+    sum = kept * sum + values[t];
+    means[t] = sum / mass;
+  }
+  return means;
 }
 
 }  // namespace npvol

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/linalg.h"
 #include "core/base/stats.h"
 
 namespace npvol {
@@ -18,22 +19,34 @@ LocalQuadratic quadratic_at(const Smoother& smoother, MatrixView x, Span y,
   return {window, y};
 }
 
-Deviations log_errors(const Smoother& smoother, MatrixView x,
-                      const ClusteredSquares& errors, MatrixView at,
+double standard_error(const Vec& weights, const ClusteredSquares& errors) {
+  const Vec carried = errors.clustering.carry(weights);
+  return std::sqrt(errors.surprise_variance * dot(carried, carried));
+}
+
+Deviations log_errors(const Smoother& smoother, MatrixView x, Span ratios,
+                      const ClusteringFit& fit_errors, MatrixView at,
                       const BootstrapOptions& options, const Runtime& runtime) {
+  const ClusteredSquares errors = fit_errors(ratios);
   Deviations out(at.rows(), options.draws);
   for (Index first = 0; first < options.draws; first += kBatch) {
     std::vector<Vec> drawn(std::min(kBatch, options.draws - first));
+    std::vector<ClusteredSquares> refitted(drawn.size());
     parallel_for(length(drawn), runtime, [&](Index k) {
       Random random(options.seed, first + k);
       drawn[k] = errors.draw(random);
+      refitted[k] = fit_errors(drawn[k]);
     });
     parallel_for(at.rows(), runtime, [&](Index point) {
-      LocalQuadratic fit = quadratic_at(smoother, x, drawn[0], at, point);
+      LocalQuadratic fit = quadratic_at(smoother, x, ratios, at, point);
+      const Vec weights = fit.all_weights(x.rows());
+      const double se = standard_error(weights, errors);
       for (Index k = 0; k < length(drawn); ++k) {
         for (Index i = 0; i < length(fit.rows()); ++i)
           fit.responses()[i] = drawn[k][fit.rows()[i]];
-        out.set(point, first + k, std::log(fit.variance()));
+        out.set(point, first + k,
+                std::log(fit.variance()) * se /
+                    standard_error(weights, refitted[k]));
       }
     });
   }
@@ -57,12 +70,12 @@ double widening(const Deviations& errors, const Vec& below, const Vec& above,
 }  // namespace
 
 VarianceBand variance_band(const Smoother& smoother, MatrixView x, Span squares,
-                           const ClusteredSquares& errors, MatrixView at,
-                           double level, bool simultaneous,
+                           Span ratios, const ClusteringFit& fit_errors,
+                           MatrixView at, double level, bool simultaneous,
                            const BootstrapOptions& options,
                            const Runtime& runtime) {
   const Deviations drawn =
-      log_errors(smoother, x, errors, at, options, runtime);
+      log_errors(smoother, x, ratios, fit_errors, at, options, runtime);
   const Vec none(at.rows(), kNaN);
   VarianceBand band = {none, none, none};
   Vec centre = none;

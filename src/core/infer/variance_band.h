@@ -7,6 +7,8 @@
 
 namespace npvol {
 
+using ClusteringFit = std::function<ClusteredSquares(Span)>;
+
 struct VarianceBand {
   Vec lower;
   Vec upper;
@@ -15,10 +17,12 @@ struct VarianceBand {
 
 // The covariates stay as they are, and the squares are drawn about a variance
 // of one: the error of the log fit is the same about any log-quadratic curve.
-// The errors are skewed, so each side has its own scale.
+// The errors are skewed, so each side has its own scale. Each draw is
+// studentised by its own fit of the `ratios`' law, since a sample that lacks
+// its largest values understates both the curve and its spread.
 VarianceBand variance_band(const Smoother& smoother, MatrixView x, Span squares,
-                           const ClusteredSquares& errors, MatrixView at,
-                           double level, bool simultaneous,
+                           Span ratios, const ClusteringFit& fit_errors,
+                           MatrixView at, double level, bool simultaneous,
                            const BootstrapOptions& options,
                            const Runtime& runtime);
 

@@ -12,6 +12,9 @@ namespace {
 constexpr Index kFewestRows = 100;
 constexpr double kMostPersistence = 0.995;
 constexpr double kCriticalRatio = 4.0;
+// A fitted mean costs a root about 4 / n (Kendall, 1954), and a fitted curve is
+// allowed as much again.
+constexpr double kLostPersistence = 8.0;
 
 Vec with_mean_one(Span ratios) {
   double sum = 0.0;
@@ -64,7 +67,12 @@ ClusteredSquares fit_clustering(Span ratios, bool serial) {
     ClusteredSquares found =
         filtered(squares, estimate_clustering(squares), gain);
     // Fat tails inflate the ratio by half the variance of a squared shock.
-    if (gain > kCriticalRatio * 0.5 * variance_of(found.shocks)) return found;
+    if (gain > kCriticalRatio * 0.5 * variance_of(found.shocks)) {
+      const double room = 1.0 - found.clustering.persistence;
+      found.clustering.persistence += std::min(
+          kLostPersistence / static_cast<double>(ratios.size()), 0.5 * room);
+      return found;
+    }
   }
   return filtered(squares, {}, gain);
 }

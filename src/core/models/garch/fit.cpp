@@ -12,10 +12,6 @@ namespace npvol {
 namespace {
 
 constexpr double kLogTwoPi = 1.8378770664093453;
-// When the model gains less log-likelihood than this on a constant variance,
-// the surface is flat and often has several peaks. Every start is then tried,
-// and a warm start is not trusted.
-constexpr double kClearGain = 60.0;
 
 // The model with unit residual variance and covariates of unit size, so that
 // the search is the same in any units.
@@ -135,10 +131,8 @@ Descent search(const ScaledModel& scaled, GarchLikelihood& likelihood,
                  scaled.mean_start.end());
     return descend(likelihood, bounds, start, runtime);
   }
-  constexpr double kStarts[][2] = {
-      {0.08, 0.9}, {0.2, 0.4}, {0.01, 0.985}, {0.4, 0.02}};
   Descent best;
-  for (const auto& start : kStarts) {
+  for (const auto& start : kGarchStarts) {
     const Descent descent = descend(
         likelihood, bounds, make_start(scaled, start[0], start[1]), runtime);
     const bool better = descent.converged == best.converged
@@ -150,8 +144,10 @@ Descent search(const ScaledModel& scaled, GarchLikelihood& likelihood,
   return best;
 }
 
-void add_inference(const ScaledModel& scaled, GarchLikelihood& likelihood,
-                   GarchFit& fit) {
+}  // namespace
+
+void add_covariances(Likelihood& likelihood, const Matrix& jacobian,
+                     GarchFit& fit) {
   const Matrix hessian = likelihood.derivatives(Curvature::kHessian).curvature;
   const Matrix outer =
       likelihood.derivatives(Curvature::kOuterProduct).curvature;
@@ -160,7 +156,7 @@ void add_inference(const ScaledModel& scaled, GarchLikelihood& likelihood,
   const std::vector<bool>& held = fit.on_bound;
   const auto in_units = [&](const Matrix& covariance) {
     if (covariance.rows() == 0) return covariance;
-    Matrix result = sandwich(scaled.to_coefficients(), covariance);
+    Matrix result = sandwich(jacobian, covariance);
     for (Index j = 0; j < result.rows(); ++j) {
       if (!held[j]) continue;
       for (Index i = 0; i < result.rows(); ++i)
@@ -173,12 +169,7 @@ void add_inference(const ScaledModel& scaled, GarchLikelihood& likelihood,
   fit.outer_covariance = in_units(invert_free(outer, held));
   if (inverse.rows() > 0)
     fit.sandwich_covariance = in_units(sandwich(inverse, outer));
-  const Span variance = likelihood.variance();
-  fit.variance = times(Vec(variance.begin(), variance.end()), scaled.units[0]);
-  if (scaled.model.first_scored() > 0) fit.variance[0] = kNaN;
 }
-
-}  // namespace
 
 GarchFit fit_garch(const GarchModel& model, bool positive, Span warm,
                    bool inference, const Runtime& runtime) {
@@ -211,7 +202,11 @@ GarchFit fit_garch(const GarchModel& model, bool positive, Span warm,
     fit.on_bound.push_back(best.theta[j] <= bounds.lower[j] ||
                            best.theta[j] >= bounds.upper[j]);
   }
-  if (inference) add_inference(scaled, likelihood, fit);
+  if (!inference) return fit;
+  add_covariances(likelihood, scaled.to_coefficients(), fit);
+  const Span variance = likelihood.variance();
+  fit.variance = times(Vec(variance.begin(), variance.end()), scaled.units[0]);
+  if (scaled.model.first_scored() > 0) fit.variance[0] = kNaN;
   return fit;
 }
 

@@ -28,6 +28,20 @@ struct GarchFit {
   Matrix sandwich_covariance;
 };
 
+// When the model gains less log-likelihood than this on a constant variance,
+// the surface is flat and often has several peaks. Every start is then tried,
+// and a warm start is not trusted.
+constexpr double kClearGain = 60.0;
+
+// Alpha and beta, in the order that they are tried.
+constexpr double kGarchStarts[][2] = {
+    {0.08, 0.9}, {0.2, 0.4}, {0.01, 0.985}, {0.4, 0.02}};
+
+// Sets the three covariances at the likelihood's last parameters. The
+// coefficients have the derivatives `jacobian` in those.
+void add_covariances(Likelihood& likelihood, const Matrix& jacobian,
+                     GarchFit& fit);
+
 // `warm` is that of a neighbouring window, or is empty.
 GarchFit fit_garch(const GarchModel& model, bool positive, Span warm,
                    bool inference, const Runtime& runtime);

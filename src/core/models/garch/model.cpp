@@ -5,7 +5,8 @@
 
 #include "core/base/qlike.h"
 #include "core/base/stats.h"
-#include "core/models/garch/recursion.h"
+#include "core/models/garch/general_fit.h"
+#include "core/models/garch/state_forecast.h"
 #include "core/window/covariates.h"
 
 namespace npvol {
@@ -128,11 +129,15 @@ Estimate Garch::estimate(const Rows& window, bool inference,
   const double centre = spec_.mean == GarchMean::kSample ? mean(window.y) : 0.0;
   const Vec e = less(window.y, centre);
   const Matrix ones(window.size(), estimated ? 1 : 0, 1.0);
-  fit_ = fit_garch({e, ones, window.x, spec_.asymmetric, spec_.has_beta},
-                   spec_.positive, fit_.warm, inference, runtime);
+  const GarchModel model = {e, ones, window.x, spec_.asymmetric,
+                            spec_.has_beta};
+  fit_ = spec_.type == GarchType::kGarch && !spec_.student
+             ? fit_garch(model, spec_.positive, fit_.warm, inference, runtime)
+             : fit_general(model, spec_.type, spec_.student, spec_.positive,
+                           fit_.warm, inference, runtime);
   Estimate out = {fit_.terms, fit_.status};
   out.theta.insert(out.theta.begin(),
-                   estimated ? fit_.coefficients.back() : centre);
+                   estimated ? fit_.coefficients[model.mean()] : centre);
   if (spec_.stabilise && explodes(fit_.terms)) {
     const Vec y = winsorised(window.y, out.theta[0]);
     Rows calmer = window;
@@ -148,6 +153,8 @@ Estimate Garch::estimate(const Rows& window, bool inference,
 std::unique_ptr<Forecaster> Garch::forecaster(
     const Rows& window, const Estimate& estimate,
     const Runtime& /*runtime*/) const {
+  if (spec_.type != GarchType::kGarch)
+    return state_forecaster(spec_, window, estimate.theta);
   return std::make_unique<GarchForecaster>(spec_, window, estimate.theta);
 }
 

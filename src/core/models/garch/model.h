@@ -4,6 +4,7 @@
 #define NPVOL_CORE_MODELS_GARCH_MODEL_H_
 
 #include "core/models/garch/fit.h"
+#include "core/models/garch/state.h"
 #include "core/window/model.h"
 
 namespace npvol {
@@ -22,6 +23,8 @@ struct GarchSpec {
   Carry carry = Carry::kChoose;
   // Whether an estimate that explodes is made again on winsorised returns.
   bool stabilise = false;
+  GarchType type = GarchType::kGarch;
+  bool student = false;
 };
 
 class Garch : public Model {
