@@ -116,6 +116,7 @@ summary.vol_model <- function(object, type = NULL, ...) {
     c(header, list(
       coefficients = tidy.vol_model(object, type = type),
       estimated = is.vector(object$coefficients),
+      variables = c(object$series$name, colnames(object$series$x)),
       covariance = type %||% names(object$covariance)[1L],
       diagnostics = c(
         describe_likelihood(likelihood_of(object)), range,

@@ -1,4 +1,4 @@
-#' The preliminary analysis of a series
+#' Diagnostics of a series, or of a fit's residuals
 #'
 #' The tests with which the papers begin, in one table. The series is taken as
 #' it is given, so pass `log(rv) ~ 1` or `I(ret^2) ~ 1` to study those.
@@ -28,9 +28,27 @@
 #' moving correlations with its own daily, weekly and monthly means of the day
 #' before.
 #'
+#' @section A fit:
+#' Given a fit, it tests the standardized residuals \eqn{z}. The table has the
+#' rows above down to `ljung_box_squares`, and these:
+#'
+#' | `test` | What it is |
+#' |---|---|
+#' | `arch_lm` | \eqn{n R^2} of \eqn{z^2} on its own `lags` (Engle, 1982) |
+#' | `sign_bias` | Whether \eqn{z^2} is larger after a fall |
+#' | `negative_size_bias` | Whether it moves with the size of a fall |
+#' | `positive_size_bias` | Whether it moves with the size of a rise |
+#' | `joint_bias` | The three together, by \eqn{n R^2} |
+#'
+#' The last four are one regression of \eqn{z^2} on the last raw residual, in its
+#' standard deviations (Engle and Ng, 1993). A cross-section gets no test that
+#' needs its rows in order. `plot()` shows the residuals, a QQ plot against the
+#' model's normal or t, and the autocorrelations of \eqn{z} and \eqn{z^2}, with
+#' `which` as `"series"`, `"qq"`, `"autocorrelations"` or `"squares"`.
+#'
 #' @inheritParams vol_kernel
 #' @param y A series of at least 50 rows, as a numeric vector or a `ts`, `zoo`
-#'   or `xts`; or a formula such as `rv ~ 1`.
+#'   or `xts`; a formula such as `rv ~ 1`; or a fit, which takes `lags` alone.
 #' @param lags A whole number of autocorrelations for the Ljung-Box tests.
 #' @param exponent A number between 0 and 1. The estimates of \eqn{d} use the
 #'   lowest `n^exponent` frequencies. `"henry"` chooses their number for local
@@ -43,14 +61,27 @@
 #'   `estimate`, `se`, `statistic`, `p_value` and the 5% `critical` value, each
 #'   `NA` where it does not apply. Its elements `autocorrelations` and `moving`
 #'   are data frames of what is plotted.
+#' @references Engle, R. F. (1982). Autoregressive conditional
+#'   heteroscedasticity with estimates of the variance of United Kingdom
+#'   inflation. *Econometrica*, 50, 987-1007.
+#'
+#'   Engle, R. F. and Ng, V. K. (1993). Measuring and testing the impact of news
+#'   on volatility. *Journal of Finance*, 48, 1749-1778.
 #' @examples
 #' set.seed(1)
 #' checks <- vol_diagnose(log(sim_har(1000)))
 #' checks
 #' plot(checks)
+#' vol_diagnose(vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"]))))
 #' @export
 vol_diagnose <- function(y, data = NULL, lags = 10, exponent = 0.8,
                          window = NULL, trend = FALSE) {
+  if (inherits(y, "vol_model")) {
+    for (name in setdiff(names(match.call())[-1L], c("y", "lags"))) {
+      abort_ignored(name, "for a fit", "Leave it out.")
+    }
+    return(diagnose_fit(y, lags))
+  }
   trend <- check_flag(trend, "trend")
   series <- as_series(y, NULL, data)
   check_no_covariates(series, "vol_diagnose")
@@ -80,57 +111,25 @@ vol_diagnose <- function(y, data = NULL, lags = 10, exponent = 0.8,
       loretan_phillips = cusum_range_test(y)
     )
   )
-  column <- function(name) {
-    vapply(results, function(result) unname(result[[name]] %||% NA_real_), 0)
-  }
-  correlations <- stats::acf(y, min(260L, n %/% 4L), plot = FALSE)$acf[-1L]
   structure(
     list(
       format = saved_format, series = series, lags = lags, frequencies = count,
       window = window, trend = trend, persistent = volatility_persists(y),
-      table = new_table(
-        test = names(results), estimate = column("estimate"), se = column("se"),
-        statistic = column("statistic"),
-        p_value = column("p"), critical = column("critical")
-      ),
-      autocorrelations = new_table(
-        lag = seq_along(correlations), correlation = correlations
-      ),
+      table = tests_table(results),
+      autocorrelations = autocorrelations(y, min(260L, n %/% 4L)),
       moving = moving_correlations(series, window)
     ),
     class = "vol_diagnosis"
   )
 }
 
-describe_distribution <- function(y) {
-  shape <- shape_of(y)
-  statistic <- length(y) * (
-    shape[["skewness"]]^2 / 6 + (shape[["kurtosis"]] - 3)^2 / 24
-  )
-  c(
-    lapply(
-      c(mean = mean(y), sd = stats::sd(y), shape),
-      function(value) list(estimate = value)
-    ),
-    list(
-      jarque_bera = list(
-        statistic = statistic,
-        p = stats::pchisq(statistic, 2, lower.tail = FALSE)
-      )
-    )
-  )
-}
-
 describe_dependence <- function(y, lags, trend) {
-  ljung_box <- function(values) {
-    test <- stats::Box.test(values, lags, "Ljung-Box")
-    list(statistic = test$statistic, p = test$p.value)
-  }
   before <- y[-length(y)]
   design <- cbind(1, before, if (trend) seq_along(before))
   line <- cpp_least_squares(design, y[-1L], -1L)
   list(
-    ljung_box = ljung_box(y), ljung_box_squares = ljung_box((y - mean(y))^2),
+    ljung_box = ljung_box(y, lags),
+    ljung_box_squares = ljung_box((y - mean(y))^2, lags),
     ar1 = list(
       estimate = line$coefficients[2L], se = sqrt(line$classical[2L, 2L])
     )
@@ -162,102 +161,4 @@ moving_correlations <- function(series, window) {
 as.data.frame.vol_diagnosis <- function(x, ...) {
   check_format(x)
   x$table
-}
-
-diagnosis_columns <- function(x) {
-  table <- as.data.frame(x)
-  labels <- c(
-    "Mean", "Standard deviation", "Skewness", "Kurtosis", "Jarque-Bera",
-    "Ljung-Box", "Ljung-Box, squares", "AR(1) root",
-    "ADF", "KPSS", "d, log-periodogram", "d, local Whittle", "Pagan-Schwert",
-    "Loretan-Phillips"
-  )
-  nulls <- c(
-    rep("", 4L), "normal", rep("uncorrelated", 2L), "", "unit root",
-    "stationary", rep("d = 0", 2L), rep("same variance", 2L)
-  )
-  rejected <- ifelse(
-    is.na(table$p_value), table$statistic > table$critical, table$p_value < 0.05
-  )
-  if (isTRUE(x$trend)) nulls[10L] <- "trend stationary"
-  verdicts <- paste0(nulls, ifelse(rejected, ": rejected", ": stands"))
-  if (isTRUE(x$persistent)) verdicts[13:14] <- "no verdict"
-  list(
-    ` ` = labels, Estimate = format_numbers(table$estimate),
-    se = format_numbers(table$se, 2L),
-    Statistic = format_fixed(table$statistic), p = format_p(table$p_value),
-    `At 5%` = ifelse(is.na(rejected), "", verdicts)
-  )
-}
-
-diagnosis_notes <- function(x) {
-  c(
-    paste0(
-      "Ljung-Box uses ", counted(x$lags, "lag"), ", and d the lowest ",
-      big(x$frequencies), " frequencies.",
-      if (isTRUE(x$trend)) " The root, ADF and KPSS allow for a linear trend."
-    ),
-    if (isTRUE(x$persistent)) {
-      paste(
-        "Volatility is persistent here. The last two tests mistake that for a",
-        "change in variance, so their p-values are too small to trust."
-      )
-    }
-  )
-}
-
-#' @export
-print.vol_diagnosis <- function(x, ...) {
-  cat("Diagnostics of ", describe_sample(x$series), "\n\n", sep = "")
-  cat_table(diagnosis_columns(x))
-  cat_notes(diagnosis_notes(x))
-  invisible(x)
-}
-
-#' @export
-plot.vol_diagnosis <- function(x, which = NULL, ...) {
-  plot_chart(x, diagnosis_charts(), which, list(...))
-}
-
-diagnosis_charts <- function() {
-  charts <- list(
-    series = function(x) {
-      list(
-        panel(
-          list(layer("line", x$series$index, x$series$y)), "The series",
-          index_label(x$series$index), x$series$name
-        )
-      )
-    },
-    histogram = function(x) {
-      list(histogram_panel(x$series$y, "Its histogram", x$series$name))
-    },
-    autocorrelations = function(x) {
-      lag <- x$autocorrelations$lag
-      earlier <- cumsum(c(0, x$autocorrelations$correlation^2))[lag]
-      limit <- 1.96 * sqrt((1 + 2 * earlier) / length(x$series$y))
-      layers <- list(
-        layer("band", lag, -limit, limit, "Bartlett's 95% band"),
-        layer("line", lag, x$autocorrelations$correlation)
-      )
-      list(panel(layers, "Autocorrelations", "Lag", "Correlation"))
-    },
-    moving = function(x) {
-      layers <- line_layers(x$moving$date, as.matrix(x$moving[-1L]))
-      list(
-        panel(
-          layers, paste("HAR terms, over", counted(x$window, "row")),
-          index_label(x$moving$date), "Correlation"
-        )
-      )
-    }
-  )
-  c(
-    list(
-      all = function(x) {
-        do.call(c, lapply(unname(charts), function(chart) chart(x)))
-      }
-    ),
-    charts
-  )
 }

@@ -21,7 +21,9 @@
 #' The bootstrap keeps \eqn{x}, and draws the squares from the GARCH(1,1) that is
 #' left in the null's standardised residuals, with its shocks resampled. So
 #' volatility may cluster under the null. The rows of a cross-section are taken
-#' as independent. `vignette("levels")` gives the size and the power.
+#' as independent. Symmetry in the series' own last value is tested on the
+#' absolute residuals of a symmetric GARCH(1,1), which are far less noisy than
+#' squared returns. `vignette("levels")` gives the size and the power.
 #'
 #' @inheritParams vol_bands
 #' @param fit A fit from [vol_kernel()] or [vol_tilted()] with one covariate or
@@ -49,6 +51,10 @@ shape_test <- function(fit, null, draws = 999) {
   serial <- !is_cross_section(fit)
   settings <- bootstrap_settings(draws, if (serial) "recursive" else "fixed")
   linear <- rows$linear %||% rows$x[, 0L]
+  if (null == "symmetric" && ncol(fit$series$x) == 0L) {
+    left <- residual_clustering(rows$squares, mean(rows$squares))
+    rows$squares <- sqrt(left$shocks)
+  }
   core <- cpp_shape_test(
     null, x, rows$squares, linear,
     if (serial) round(sqrt(length(x))) else length(x), settings, thread_count()

@@ -85,7 +85,10 @@ additive_fit <- function(setup, series) {
 additive_points <- function(inputs, at) {
   if (is.null(at) || identical(at, supported_range)) {
     across <- if (is.null(at)) points_across else points_within
-    return(lapply(as.data.frame(inputs), across, 101L))
+    return(lapply(as.data.frame(inputs), function(values) {
+      ends <- across(values, 2L)
+      seq(ends[1L], ends[2L], length.out = 101L)
+    }))
   }
   if (ncol(at) == 1L && !any(colnames(at) %in% colnames(inputs))) {
     return(list(news = at[, 1L]))

@@ -27,7 +27,9 @@
 #' Where the covariate leaves the range of the data, the paper's estimate is a
 #' single squared return, which can be near zero. `min_points` prevents that.
 #' [vol_curve()] gives the rule and the intervals; its `interval = "paper"` is
-#' the paper's Theorem 1. See also [vol_bands()] and [shape_test()].
+#' the paper's Theorem 1. See also [vol_bands()] and [shape_test()]. With two
+#' covariates, `plot()` draws each at a low, a middle and a high value of the
+#' other, over the range that the data have there.
 #'
 #' @param y Returns, as a numeric vector or a `ts`, `zoo` or `xts` series; or a
 #'   formula such as `ret ~ vix` or `ret ~ 1`. See [npvol-package] for how dates
@@ -125,7 +127,7 @@ vol_kernel_contract <- function() {
       list(x = pairs$x, squares = pairs$y, how = kernel_smoother(setup))
     },
     charts = list(
-      curve = chart_curve, volatility = chart_volatility,
+      curve = chart_kernel, volatility = chart_volatility,
       bandwidth = chart_bandwidth
     )
   )

@@ -60,14 +60,13 @@ zero_line <- function() {
 
 chart_methods <- function(fit, at = NULL) {
   x <- fit$params$x[, 1L]
-  at <- sort(
-    as_plain_matrix(at %||% points_within(x, 201L), "at")[, 1L]
-  )
+  # The methods part at the edges of the data, so those are shown.
+  at <- sort(as_plain_matrix(at %||% points_across(x, 201L), "at")[, 1L])
   squares <- fit$params$residuals^2
   estimates <- method_estimates(fit, at)
   shown <- x >= min(at) & x <= max(at)
   top <- max(
-    estimates[, c("tilted", "constant")], stats::quantile(squares, 0.97),
+    estimates[, c("tilted", "constant")], stats::quantile(squares, 0.9),
     na.rm = TRUE
   )
   points <- layer(
@@ -78,7 +77,7 @@ chart_methods <- function(fit, at = NULL) {
   list(panel(
     layers, "Variance by four methods", contract_of(fit)$describe(fit)$axes,
     "Variance",
-    ylim = c(max(min(0, estimates, na.rm = TRUE), -top / 2), top)
+    ylim = c(min(0, estimates, na.rm = TRUE), top)
   ))
 }
 

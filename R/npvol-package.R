@@ -11,14 +11,16 @@
 #'   [vol_calibrate()], [vol_nonneg()], [vol_ar()], [vol_arfima()],
 #'   [vol_ewma()].
 #' * **Model a variance:** [vol_garch()], [vol_realized_garch()],
-#'   [vol_kernel()], [vol_semiarch()], [vol_tilted()], [vol_jump_diffusion()].
+#'   [vol_kernel()], [vol_semiarch()], [vol_additive()], [vol_tilted()],
+#'   [vol_jump_diffusion()].
 #' * **Use a fit:** [predict.vol_model()], [vol_filter()], [plot.vol_model()],
-#'   [vol_curve()], [vol_bands()], [bandwidth()], and the methods in
-#'   [vol_model].
+#'   [vol_curve()], [vol_bands()], [vol_diagnose()], [vol_table()],
+#'   [bandwidth()], and the methods in [vol_model].
 #' * **Race:** [vol_race()], [vol_backtest()], [vol_combine()], [vol_compare()].
 #' * **Act:** [vol_risk()], [vol_report()].
 #' * **Test:** [vol_loss()], [dmw_test()], [cpa_test()],
-#'   [model_confidence_set()], [constancy_test()], [subsample_test()].
+#'   [model_confidence_set()], [constancy_test()], [subsample_test()],
+#'   [shape_test()].
 #' * **Building blocks:** [local_smooth()], [eve()], [sim_har()],
 #'   [sim_nonneg()], [sim_semiarch()], [sim_ar_arch()], [sim_near_integrated()].
 #'

@@ -29,7 +29,7 @@ charts_of <- function(x) {
   }
   switch(
     class(x)[1L], vol_backtest = backtest_charts(),
-    vol_comparison = comparison_charts(x), vol_diagnosis = diagnosis_charts(),
+    vol_comparison = comparison_charts(x), vol_diagnosis = diagnosis_charts(x),
     vol_risk = risk_charts()
   )
 }

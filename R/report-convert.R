@@ -1,11 +1,13 @@
 # From Markdown to the file that was asked for.
 
-report_format <- function(file) {
+# The extension of `file`, which must be one of the `formats`.
+report_format <- function(file, formats = c("html", "pdf", "docx")) {
   format <- if (is_string(file)) {
     sub("^htm$", "html", tolower(sub(".*[.]", "", file)))
   }
-  if (!isTRUE(format %in% c("html", "pdf", "docx")) || dir.exists(file)) {
-    abort_argument("file", "a path that ends in .html, .pdf or .docx", file)
+  if (!isTRUE(format %in% formats) || dir.exists(file)) {
+    wanted <- paste("a path that ends in", listed(paste0(".", formats), "or"))
+    abort_argument("file", wanted, file)
   }
   if (!dir.exists(dirname(file))) {
     abort_argument(
@@ -124,7 +126,7 @@ latex_options <- function(folder) {
   c(options, "--include-in-header", "greek.tex")
 }
 
-convert_report <- function(folder, format) {
+convert_report <- function(folder, format, more = NULL, extension = NULL) {
   options <- switch(
     format,
     html = c(
@@ -142,8 +144,8 @@ convert_report <- function(folder, format) {
   reader <- "markdown_strict+yaml_metadata_block+pipe_tables-raw_html"
   tryCatch(
     rmarkdown::pandoc_convert(
-      "report.md", from = reader, output = paste0("report.", format),
-      options = options, wd = folder
+      "report.md", from = paste0(reader, extension),
+      output = paste0("report.", format), options = c(options, more), wd = folder
     ),
     error = function(e) {
       abort(
@@ -152,4 +154,14 @@ convert_report <- function(folder, format) {
       )
     }
   )
+}
+
+copy_report <- function(folder, format, file) {
+  made <- file.path(folder, paste0("report.", format))
+  if (!suppressWarnings(file.copy(made, file, overwrite = TRUE))) {
+    abort(
+      "file", "`file` cannot be written: ", quoted(file), ".",
+      remedy = "Close it if it is open, or choose another path."
+    )
+  }
 }

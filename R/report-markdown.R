@@ -1,53 +1,17 @@
 # Printouts as Markdown, for knitr and for the report.
 
-# Makes text inert. Each sign becomes a character reference, which neither
-# Markdown, HTML, TeX nor knitr takes for markup or code.
-as_text <- function(text) {
-  text <- gsub("[[:cntrl:]]", " ", enc2utf8(as.character(text)))
-  found <- gregexpr("[^\\p{L}\\p{N} ,]", text, perl = TRUE)
-  regmatches(text, found) <- lapply(regmatches(text, found), function(signs) {
-    sprintf("&#%d;", vapply(signs, utf8ToInt, 0L))
-  })
-  trimws(text)
-}
-
-md_paragraphs <- function(text) {
-  if (length(text) > 0L) as.vector(rbind(as_text(text), ""))
-}
-
-md_heading <- function(text, depth) {
-  c(paste(strrep("#", depth), as_text(text)), "")
-}
-
-md_details <- function(details) {
-  if (length(details) > 0L) {
-    c(paste0("- **", as_text(names(details)), ":** ", as_text(details)), "")
-  }
-}
-
-md_table <- function(columns) {
-  row <- function(cells) {
-    paste0("| ", do.call(paste, c(unname(cells), sep = " | ")), " |")
-  }
-  # Pandoc shares out the page by the lengths of these rules.
-  widths <- vapply(
-    Map(c, names(columns), columns), function(cells) max(nchar(cells), 3L), 0L
-  )
-  rules <- strrep("-", widths + 2L)
-  rules <- c(paste0(":", rules[1L]), paste0(rules[-1L], ":"))
-  c(
-    row(as.list(as_text(names(columns)))), row(as.list(rules)),
-    row(lapply(columns, as_text)), ""
-  )
-}
-
-md_summary <- function(x, titled = TRUE) {
+md_summary <- function(x, titled = TRUE, math = FALSE) {
+  columns <- coefficient_columns(x)
+  if (math) columns[[1L]] <- md_symbols(columns[[1L]], x$variables)
   c(
     if (titled) c(paste0("**", as_text(x$title), "**"), ""),
-    md_paragraphs(x$equation), md_details(x$details),
-    if (x$estimated) {
-      c(md_table(coefficient_columns(x)), md_paragraphs(covariance_note(x)))
+    if (math) {
+      md_equation(x$equation, x$variables)
+    } else {
+      md_paragraphs(x$equation)
     },
+    md_details(x$details),
+    if (x$estimated) c(md_table(columns), md_paragraphs(covariance_note(x))),
     md_details(x$diagnostics), md_paragraphs(x$notes)
   )
 }
@@ -112,6 +76,7 @@ md_risk <- function(x, label = NULL) {
 #' @rawNamespace S3method(knitr::knit_print, vol_diagnosis, knit_as_markdown)
 #' @rawNamespace S3method(knitr::knit_print, vol_confidence_set,
 #'   knit_as_markdown)
+#' @rawNamespace S3method(knitr::knit_print, vol_table, knit_as_markdown)
 #' @noRd
 knit_as_markdown <- function(x, ...) {
   output <- knitr::opts_knit$get("out.format") %||% "markdown"
@@ -123,7 +88,8 @@ knit_as_markdown <- function(x, ...) {
   }
   lines <- switch(
     class(x)[1L],
-    summary.vol_model = md_summary(x),
+    summary.vol_model = md_summary(x, math = TRUE),
+    vol_table = md_fits(x),
     vol_backtest = md_backtest(x),
     vol_comparison = md_comparison(x),
     summary.vol_comparison = c(
@@ -136,7 +102,8 @@ knit_as_markdown <- function(x, ...) {
     ),
     vol_risk = md_risk(x),
     vol_diagnosis = c(
-      md_table(diagnosis_columns(x)), md_paragraphs(diagnosis_notes(x))
+      md_paragraphs(diagnosis_title(x)), md_table(diagnosis_columns(x)),
+      md_paragraphs(diagnosis_notes(x))
     ),
     vol_confidence_set = c(
       md_table(confidence_set_columns(x)), md_paragraphs(x$reason)

@@ -49,13 +49,7 @@ vol_report <- function(x, file, ..., title = "Volatility report", units = NULL,
     enc2utf8(c(header, body)), file.path(folder, "report.md"), useBytes = TRUE
   )
   convert_report(folder, format)
-  made <- file.path(folder, paste0("report.", format))
-  if (!suppressWarnings(file.copy(made, file, overwrite = TRUE))) {
-    abort(
-      "file", "`file` cannot be written: ", quoted(file), ".",
-      remedy = "Close it if it is open, or choose another path."
-    )
-  }
+  copy_report(folder, format, file)
   invisible(file)
 }
 

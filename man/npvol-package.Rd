@@ -19,14 +19,16 @@ which model suits which data.
 \code{\link[=vol_calibrate]{vol_calibrate()}}, \code{\link[=vol_nonneg]{vol_nonneg()}}, \code{\link[=vol_ar]{vol_ar()}}, \code{\link[=vol_arfima]{vol_arfima()}},
 \code{\link[=vol_ewma]{vol_ewma()}}.
 \item \strong{Model a variance:} \code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_realized_garch]{vol_realized_garch()}},
-\code{\link[=vol_kernel]{vol_kernel()}}, \code{\link[=vol_semiarch]{vol_semiarch()}}, \code{\link[=vol_tilted]{vol_tilted()}}, \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}.
+\code{\link[=vol_kernel]{vol_kernel()}}, \code{\link[=vol_semiarch]{vol_semiarch()}}, \code{\link[=vol_additive]{vol_additive()}}, \code{\link[=vol_tilted]{vol_tilted()}},
+\code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}.
 \item \strong{Use a fit:} \code{\link[=predict.vol_model]{predict.vol_model()}}, \code{\link[=vol_filter]{vol_filter()}}, \code{\link[=plot.vol_model]{plot.vol_model()}},
-\code{\link[=vol_curve]{vol_curve()}}, \code{\link[=vol_bands]{vol_bands()}}, \code{\link[=bandwidth]{bandwidth()}}, and the methods in
-\link{vol_model}.
+\code{\link[=vol_curve]{vol_curve()}}, \code{\link[=vol_bands]{vol_bands()}}, \code{\link[=vol_diagnose]{vol_diagnose()}}, \code{\link[=vol_table]{vol_table()}},
+\code{\link[=bandwidth]{bandwidth()}}, and the methods in \link{vol_model}.
 \item \strong{Race:} \code{\link[=vol_race]{vol_race()}}, \code{\link[=vol_backtest]{vol_backtest()}}, \code{\link[=vol_combine]{vol_combine()}}, \code{\link[=vol_compare]{vol_compare()}}.
 \item \strong{Act:} \code{\link[=vol_risk]{vol_risk()}}, \code{\link[=vol_report]{vol_report()}}.
 \item \strong{Test:} \code{\link[=vol_loss]{vol_loss()}}, \code{\link[=dmw_test]{dmw_test()}}, \code{\link[=cpa_test]{cpa_test()}},
-\code{\link[=model_confidence_set]{model_confidence_set()}}, \code{\link[=constancy_test]{constancy_test()}}, \code{\link[=subsample_test]{subsample_test()}}.
+\code{\link[=model_confidence_set]{model_confidence_set()}}, \code{\link[=constancy_test]{constancy_test()}}, \code{\link[=subsample_test]{subsample_test()}},
+\code{\link[=shape_test]{shape_test()}}.
 \item \strong{Building blocks:} \code{\link[=local_smooth]{local_smooth()}}, \code{\link[=eve]{eve()}}, \code{\link[=sim_har]{sim_har()}},
 \code{\link[=sim_nonneg]{sim_nonneg()}}, \code{\link[=sim_semiarch]{sim_semiarch()}}, \code{\link[=sim_ar_arch]{sim_ar_arch()}}, \code{\link[=sim_near_integrated]{sim_near_integrated()}}.
 }

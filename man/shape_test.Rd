@@ -45,7 +45,9 @@ The statistic is their mean, weighted toward the slower cosines.
 The bootstrap keeps \eqn{x}, and draws the squares from the GARCH(1,1) that is
 left in the null's standardised residuals, with its shocks resampled. So
 volatility may cluster under the null. The rows of a cross-section are taken
-as independent. \code{vignette("levels")} gives the size and the power.
+as independent. Symmetry in the series' own last value is tested on the
+absolute residuals of a symmetric GARCH(1,1), which are far less noisy than
+squared returns. \code{vignette("levels")} gives the size and the power.
 }
 \examples{
 set.seed(1)

@@ -2,7 +2,7 @@
 % Please edit documentation in R/infer-diagnose.R
 \name{vol_diagnose}
 \alias{vol_diagnose}
-\title{The preliminary analysis of a series}
+\title{Diagnostics of a series, or of a fit's residuals}
 \usage{
 vol_diagnose(
   y,
@@ -15,7 +15,7 @@ vol_diagnose(
 }
 \arguments{
 \item{y}{A series of at least 50 rows, as a numeric vector or a \code{ts}, \code{zoo}
-or \code{xts}; or a formula such as \code{rv ~ 1}.}
+or \code{xts}; a formula such as \code{rv ~ 1}; or a fit, which takes \code{lags} alone.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
@@ -69,9 +69,38 @@ Bartlett's band for no correlation from each lag on, and its
 moving correlations with its own daily, weekly and monthly means of the day
 before.
 }
+\section{A fit}{
+
+Given a fit, it tests the standardized residuals \eqn{z}. The table has the
+rows above down to \code{ljung_box_squares}, and these:\tabular{ll}{
+   \code{test} \tab What it is \cr
+   \code{arch_lm} \tab \eqn{n R^2} of \eqn{z^2} on its own \code{lags} (Engle, 1982) \cr
+   \code{sign_bias} \tab Whether \eqn{z^2} is larger after a fall \cr
+   \code{negative_size_bias} \tab Whether it moves with the size of a fall \cr
+   \code{positive_size_bias} \tab Whether it moves with the size of a rise \cr
+   \code{joint_bias} \tab The three together, by \eqn{n R^2} \cr
+}
+
+
+The last four are one regression of \eqn{z^2} on the last raw residual, in its
+standard deviations (Engle and Ng, 1993). A cross-section gets no test that
+needs its rows in order. \code{plot()} shows the residuals, a QQ plot against the
+model's normal or t, and the autocorrelations of \eqn{z} and \eqn{z^2}, with
+\code{which} as \code{"series"}, \code{"qq"}, \code{"autocorrelations"} or \code{"squares"}.
+}
+
 \examples{
 set.seed(1)
 checks <- vol_diagnose(log(sim_har(1000)))
 checks
 plot(checks)
+vol_diagnose(vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"]))))
+}
+\references{
+Engle, R. F. (1982). Autoregressive conditional
+heteroscedasticity with estimates of the variance of United Kingdom
+inflation. \emph{Econometrica}, 50, 987-1007.
+
+Engle, R. F. and Ng, V. K. (1993). Measuring and testing the impact of news
+on volatility. \emph{Journal of Finance}, 48, 1749-1778.
 }

@@ -78,7 +78,9 @@ curve.
 Where the covariate leaves the range of the data, the paper's estimate is a
 single squared return, which can be near zero. \code{min_points} prevents that.
 \code{\link[=vol_curve]{vol_curve()}} gives the rule and the intervals; its \code{interval = "paper"} is
-the paper's Theorem 1. See also \code{\link[=vol_bands]{vol_bands()}} and \code{\link[=shape_test]{shape_test()}}.
+the paper's Theorem 1. See also \code{\link[=vol_bands]{vol_bands()}} and \code{\link[=shape_test]{shape_test()}}. With two
+covariates, \code{plot()} draws each at a low, a middle and a high value of the
+other, over the range that the data have there.
 }
 \examples{
 set.seed(1)

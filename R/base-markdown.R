@@ -1,0 +1,46 @@
+# The parts of a Markdown page.
+
+# Makes text inert. Each sign becomes a character reference, which neither
+# Markdown, HTML, TeX nor knitr takes for markup or code.
+as_text <- function(text) {
+  text <- gsub("[[:cntrl:]]", " ", enc2utf8(as.character(text)))
+  found <- gregexpr("[^\\p{L}\\p{N} ,]", text, perl = TRUE)
+  regmatches(text, found) <- lapply(regmatches(text, found), function(signs) {
+    sprintf("&#%d;", vapply(signs, utf8ToInt, 0L))
+  })
+  trimws(text)
+}
+
+md_paragraphs <- function(text) {
+  if (length(text) > 0L) as.vector(rbind(as_text(text), ""))
+}
+
+md_heading <- function(text, depth) {
+  c(paste(strrep("#", depth), as_text(text)), "")
+}
+
+md_details <- function(details) {
+  if (length(details) > 0L) {
+    c(paste0("- **", as_text(names(details)), ":** ", as_text(details)), "")
+  }
+}
+
+# A column within I() is Markdown already.
+md_table <- function(columns) {
+  row <- function(cells) {
+    paste0("| ", do.call(paste, c(unname(cells), sep = " | ")), " |")
+  }
+  # Pandoc shares out the page by the lengths of these rules.
+  widths <- vapply(
+    Map(c, names(columns), columns), function(cells) max(nchar(cells), 3L), 0L
+  )
+  rules <- strrep("-", widths + 2L)
+  rules <- c(paste0(":", rules[1L]), paste0(rules[-1L], ":"))
+  c(
+    row(as.list(as_text(names(columns)))), row(as.list(rules)),
+    row(lapply(columns, function(cells) {
+      if (inherits(cells, "AsIs")) cells else as_text(cells)
+    })),
+    ""
+  )
+}

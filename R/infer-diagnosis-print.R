@@ -1,0 +1,193 @@
+# The printout and the plots of vol_diagnose().
+
+# The label and the null of each test.
+diagnosis_words <- list(
+  mean = c("Mean", ""), sd = c("Standard deviation", ""),
+  skewness = c("Skewness", ""), kurtosis = c("Kurtosis", ""),
+  jarque_bera = c("Jarque-Bera", "normal"),
+  ljung_box = c("Ljung-Box", "uncorrelated"),
+  ljung_box_squares = c("Ljung-Box, squares", "uncorrelated"),
+  arch_lm = c("ARCH-LM", "no ARCH"),
+  sign_bias = c("Sign bias", "no bias"),
+  negative_size_bias = c("Negative size bias", "no bias"),
+  positive_size_bias = c("Positive size bias", "no bias"),
+  joint_bias = c("The three together", "no bias"),
+  ar1 = c("AR(1) root", ""), adf = c("ADF", "unit root"),
+  kpss = c("KPSS", "stationary"),
+  d_log_periodogram = c("d, log-periodogram", "d = 0"),
+  d_local_whittle = c("d, local Whittle", "d = 0"),
+  pagan_schwert = c("Pagan-Schwert", "same variance"),
+  loretan_phillips = c("Loretan-Phillips", "same variance")
+)
+
+diagnosis_columns <- function(x) {
+  table <- as.data.frame(x)
+  words <- unname(do.call(rbind, diagnosis_words[table$test]))
+  rejected <- ifelse(
+    is.na(table$p_value), table$statistic > table$critical, table$p_value < 0.05
+  )
+  if (isTRUE(x$trend)) words[table$test == "kpss", 2L] <- "trend stationary"
+  verdicts <- paste0(words[, 2L], ifelse(rejected, ": rejected", ": stands"))
+  if (isTRUE(x$persistent)) {
+    verdicts[words[, 2L] == "same variance"] <- "no verdict"
+  }
+  list(
+    ` ` = words[, 1L], Estimate = format_numbers(table$estimate),
+    se = format_numbers(table$se, 2L),
+    Statistic = format_fixed(table$statistic), p = format_p(table$p_value),
+    `At 5%` = ifelse(is.na(rejected), "", verdicts)
+  )
+}
+
+is_of_fit <- function(diagnosis) !is.null(diagnosis[["model"]])
+
+diagnosis_title <- function(x) {
+  paste0(
+    if (is_of_fit(x)) {
+      paste0("Standardized residuals of ", x$model, ": ")
+    } else {
+      "Diagnostics of "
+    },
+    describe_sample(x$series)
+  )
+}
+
+diagnosis_notes <- function(x) {
+  if (is_of_fit(x)) {
+    return(residual_notes(x))
+  }
+  c(
+    paste0(
+      "Ljung-Box uses ", counted(x$lags, "lag"), ", and d the lowest ",
+      big(x$frequencies), " frequencies.",
+      if (isTRUE(x$trend)) " The root, ADF and KPSS allow for a linear trend."
+    ),
+    if (isTRUE(x$persistent)) {
+      paste(
+        "Volatility is persistent here. The last two tests mistake that for a",
+        "change in variance, so their p-values are too small to trust."
+      )
+    }
+  )
+}
+
+#' @export
+print.vol_diagnosis <- function(x, ...) {
+  cat_wrapped(diagnosis_title(x))
+  cat("\n")
+  cat_table(diagnosis_columns(x))
+  cat_notes(diagnosis_notes(x))
+  invisible(x)
+}
+
+#' @export
+plot.vol_diagnosis <- function(x, which = NULL, ...) {
+  plot_chart(x, diagnosis_charts(x), which, list(...))
+}
+
+diagnosis_charts <- function(x) {
+  charts <- if (is_of_fit(x)) residual_charts(x) else series_charts()
+  all <- function(x) {
+    do.call(c, lapply(unname(charts), function(chart) chart(x)))
+  }
+  c(list(all = all), charts)
+}
+
+series_charts <- function() {
+  list(
+    series = function(x) {
+      list(
+        panel(
+          list(layer("line", x$series$index, x$series$y)), "The series",
+          index_label(x$series$index), x$series$name
+        )
+      )
+    },
+    histogram = function(x) {
+      list(histogram_panel(x$series$y, "Its histogram", x$series$name))
+    },
+    autocorrelations = function(x) {
+      lag <- x$autocorrelations$lag
+      earlier <- cumsum(c(0, x$autocorrelations$correlation^2))[lag]
+      limit <- 1.96 * sqrt((1 + 2 * earlier) / length(x$series$y))
+      layers <- list(
+        layer("band", lag, -limit, limit, "Bartlett's 95% band"),
+        layer("line", lag, x$autocorrelations$correlation)
+      )
+      list(panel(layers, "Autocorrelations", "Lag", "Correlation"))
+    },
+    moving = function(x) {
+      layers <- line_layers(x$moving$date, as.matrix(x$moving[-1L]))
+      list(
+        panel(
+          layers, paste("HAR terms, over", counted(x$window, "row")),
+          index_label(x$moving$date), "Correlation"
+        )
+      )
+    }
+  )
+}
+
+residual_notes <- function(x) {
+  c(
+    if (is.null(x$autocorrelations)) {
+      "The rows are a cross-section, so no test that needs their order is run."
+    } else {
+      paste0(
+        "Ljung-Box and ARCH-LM use ", counted(x$lags, "lag"), ". The tests of ",
+        "squares ignore that the model was estimated, so they reject too ",
+        "seldom after a model with a lagged variance."
+      )
+    },
+    if (is.finite(x$degrees)) {
+      "The model's errors are Student's t, so they need not be normal."
+    },
+    if (x$unscored > 0L) {
+      paste(
+        "Left out", counted(x$unscored, "row"), "without a positive variance."
+      )
+    }
+  )
+}
+
+residual_charts <- function(x) {
+  correlations <- function(column, main) {
+    function(x) {
+      lag <- x$autocorrelations$lag
+      limit <- rep(1.96 / sqrt(length(x$series$y)), 2L)
+      layers <- list(
+        layer("band", range(lag) + c(-1, 1), -limit, limit, "95% band for none"),
+        layer("bars", lag - 0.4, x$autocorrelations[[column]], lag + 0.4)
+      )
+      list(panel(layers, main, "Lag", "Correlation"))
+    }
+  }
+  charts <- list(
+    series = function(x) {
+      list(panel(
+        list(layer("points", x$series$index, x$series$y)),
+        "Standardized residuals", index_label(x$series$index), "z"
+      ))
+    },
+    qq = chart_qq,
+    autocorrelations = correlations("correlation", "Autocorrelations of z"),
+    squares = correlations("squares", "Autocorrelations of its square")
+  )
+  if (is.null(x$autocorrelations)) charts[1:2] else charts
+}
+
+chart_qq <- function(x) {
+  expected <- stats::qt(stats::ppoints(x$series$y), x$degrees) *
+    sqrt(1 - 2 / x$degrees)
+  ends <- range(expected)
+  layers <- list(
+    layer("line", ends, ends, colour = data_colour),
+    layer("points", expected, sort(x$series$y))
+  )
+  law <- if (is.finite(x$degrees)) {
+    paste0("t(", format_fixed(x$degrees, 1L), ")")
+  } else {
+    "the normal"
+  }
+  list(panel(layers, "QQ plot", paste("Quantiles of", law), "z"))
+}
