@@ -1,10 +1,10 @@
 # The models that vol_race() enters.
 
 # Calls that fit them to the table `market`, whose columns have these `labels`.
-race_calls <- function(labels) {
+race_calls <- function(labels, flat_start) {
   aliases <- market_aliases[names(labels)]
   names <- stats::setNames(lapply(labels, as.name), aliases)
-  lapply(lineup_calls(aliases), function(call) {
+  lapply(lineup_calls(aliases, flat_start), function(call) {
     call[[2L]] <- do.call(substitute, list(call[[2L]], names))
     for (argument in intersect(c("returns", "leverage"), names(call))) {
       if (!is.null(call[[argument]])) call[[argument]] <- labels[["returns"]]
@@ -14,24 +14,21 @@ race_calls <- function(labels) {
 }
 
 # The same for those of the columns `ret`, `rv` and `vix` that are there.
-lineup_calls <- function(columns) {
+lineup_calls <- function(columns, flat_start) {
   has <- function(name) name %in% columns
   # Without a measure, squared returns stand for one.
   path <- call("~", if (has("rv")) quote(rv) else quote(I(ret^2)), 1)
   if (has("vix")) path[[3L]] <- quote(log(vix))
-  kernel <- if (has("vix")) {
-    quote(vol_kernel(ret ~ log(vix), market, degree = 1))
-  } else if (has("rv")) {
-    quote(vol_kernel(ret ~ log(rv), market))
-  } else {
-    quote(vol_kernel(ret ~ 1, market))
-  }
+  kernel <- bquote(vol_kernel(
+    ret ~ log(.(kernel_covariate(columns, flat_start))), market, degree = 1
+  ))
+  falls <- if (has("ret")) quote(pmin(ret, 0) + pmin(smoothed(ret, 3), 0))
   of_measure <- list(
     path = bquote(
       vol_path(.(path), market, returns = .(if (has("ret")) "ret"))
     ),
     har = quote(vol_har(rv ~ 1, market)),
-    tvc_har = quote(vol_tvc_har(rv ~ 1, market)),
+    tvc_har = bquote(vol_tvc_har(rv ~ .(falls %||% 1), market)),
     nonneg = quote(vol_nonneg(rv ~ 1, market))
   )
   of_returns <- list(
@@ -54,8 +51,26 @@ lineup_calls <- function(columns) {
     har_leverage = quote(vol_har(rv ~ 1, market, leverage = "ret")),
     realized_garch = quote(vol_realized_garch(ret ~ rv, market)),
     gjr_x = quote(vol_garch(ret ~ rv, market, asymmetric = TRUE)),
-    semiarch = quote(vol_semiarch(ret ~ rv, market))
+    semiarch = quote(vol_semiarch(
+      ret ~ I(smoothed(rv, 1) + smoothed(rv, 8)), market, weighted = TRUE
+    ))
   )
+}
+
+# The kernel model's theory is for a persistent covariate. Failing an implied
+# volatility it gets a fast and a slow mean, in which falls count for more.
+# Returns with a `flat_start` have no size until they first move.
+kernel_covariate <- function(columns, flat_start) {
+  if ("vix" %in% columns) {
+    return(quote(vix))
+  }
+  if ("rv" %in% columns) {
+    return(quote(
+      smoothed(sqrt(rv) * (2 + (ret < 0)), 1.5) + smoothed(sqrt(rv), 20)
+    ))
+  }
+  size <- quote(smoothed(abs(ret) - ret / 2, 5) + smoothed(abs(ret), 40))
+  if (flat_start) bquote(ifelse(.(size) > 0, .(size), NA)) else size
 }
 
 slow_models <- c("tvc_har", "nonneg", "semiarch")
@@ -65,7 +80,8 @@ slow_refit <- 20L
 # What the fits to the whole sample say is not passed on: the race has told of
 # its data, and each window is estimated afresh. They take the race's `meaning`.
 race_entrants <- function(market, labels, meaning, window, all = FALSE) {
-  calls <- race_calls(labels)
+  returns <- if ("returns" %in% names(labels)) market[[labels[["returns"]]]]
+  calls <- race_calls(labels, isTRUE(returns[!is.na(returns)][1L] == 0))
   scope <- list2env(list(market = market), parent = topenv())
   tried <- lapply(calls, function(call) {
     captured({
