@@ -22,7 +22,7 @@
 #' recursion never forgets its start.
 #'
 #' The recursion starts from the mean of the squared residuals, as in
-#' Fiorentini, Calzolari and Panattoni (1996). With covariates the first row has
+#' Fiorentini, Calzolari and Panattoni (1996), or for TGARCH from their mean size. With covariates the first row has
 #' no lag and is not scored. Stationarity is not imposed; the printout says when
 #' the persistence reaches one.
 #'

@@ -48,16 +48,19 @@ searched_limits <- function(fit, level, settings) {
       thread_count()
     )
   }
+  tail <- (1 + level) / 2
+  phi_at <- function(lambda) cpp_nonneg_fit(params$logs, lambda)$phi
   limits_on <- function(side, drawn) {
     lambda <- params$minima["lambda", side]
-    estimate <- c(lambda, cpp_nonneg_fit(params$logs, lambda)$phi)
+    estimate <- c(lambda, phi_at(lambda))
     errors <- t(drawn[, 1:2]) - estimate
-    normal <- stats::qnorm((1 + level) / 2) * apply(errors, 1L, stats::sd)
+    normal <- stats::qnorm(tail) * apply(errors, 1L, stats::sd)
     reach <- function(errors) {
-      pmax(apply(errors, 1L, upper_quantile, level), normal, na.rm = TRUE)
+      pmax(apply(errors, 1L, upper_quantile, tail), normal, na.rm = TRUE)
     }
     limits <- cbind(estimate - reach(errors), estimate + reach(-errors))
     limits[1L, ] <- pmin(pmax(limits[1L, ], ranges[1L, side]), ranges[2L, side])
+    limits[2L, ] <- range(limits[2L, ], vapply(limits[1L, ], phi_at, 0))
     limits
   }
   limits <- limits_on(best, draw(best, best))
@@ -67,7 +70,7 @@ searched_limits <- function(fit, level, settings) {
   other <- 3L - best
   drawn <- draw(other, c(other, best))
   losses <- params$minima["loss", ]
-  critical <- upper_quantile(drawn[, 3L] / drawn[, 6L], level)
+  critical <- upper_quantile(drawn[, 3L] / drawn[, 6L], tail)
   if (isTRUE(losses[other] / losses[best] > critical)) {
     return(limits)
   }

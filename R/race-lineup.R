@@ -80,7 +80,7 @@ slow_refit <- 20L
 # What the fits to the whole sample say is not passed on: the race has told of
 # its data, and each window is estimated afresh. They take the race's `meaning`.
 race_entrants <- function(market, labels, meaning, window, all = FALSE) {
-  returns <- if ("returns" %in% names(labels)) market[[labels[["returns"]]]]
+  returns <- as_table(market, "data")$columns[[labels["returns"]]]
   calls <- race_calls(labels, isTRUE(returns[!is.na(returns)][1L] == 0))
   scope <- list2env(list(market = market), parent = topenv())
   tried <- lapply(calls, function(call) {

@@ -35,6 +35,16 @@ versus(
   if (has_peer("rugarch")) "rugarch::ugarchroll" else "plain R",
   goal = 500, units = c(828, 40)
 )
+for (i in seq_len(if (has_peer("rugarch")) nrow(rival_types) else 0L)) {
+  kind <- as.list(rival_types[i, ])
+  fit <- do.call(vol_garch, c(list(ftse$ret, asymmetric = TRUE), kind))
+  versus(
+    paste("The same for", kind$type, "with", kind$distribution, "errors"),
+    function() vol_backtest(fit, window = 2016),
+    function() do.call(rugarch_windows, c(list(ftse$ret, 2016, 15), kind)),
+    "rugarch::ugarchroll", goal = 300, units = c(828, 15)
+  )
+}
 growth("One GJR fit", function(n) {
   y <- sim_ar_arch(n)
   function() vol_garch(y, asymmetric = TRUE)

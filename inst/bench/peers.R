@@ -22,16 +22,30 @@ use_peers <- function(packages) {
   }
 }
 
-# The first `count` windows of a GJR backtest that is refitted daily.
-rugarch_windows <- function(y, window, count) {
-  spec <- rugarch::ugarchspec(
-    variance.model = list(model = "gjrGARCH"),
-    mean.model = list(armaOrder = c(0, 0), include.mean = FALSE)
+# rugarch's form of a model of vol_garch() with the term gamma.
+rugarch_spec <- function(type = "garch", distribution = "normal",
+                         mean = FALSE) {
+  rugarch::ugarchspec(
+    variance.model = switch(
+      type,
+      garch = list(model = "gjrGARCH"), egarch = list(model = "eGARCH"),
+      tgarch = list(model = "fGARCH", submodel = "TGARCH")
+    ),
+    mean.model = list(armaOrder = c(0, 0), include.mean = mean),
+    distribution.model = c(normal = "norm", t = "std")[[distribution]]
   )
+}
+
+rival_types <- data.frame(
+  type = c("garch", "tgarch", "tgarch", "egarch", "egarch"),
+  distribution = c("t", "normal", "t", "normal", "t")
+)
+
+# The first `count` windows of a backtest that is refitted daily.
+rugarch_windows <- function(y, window, count, ...) {
   rugarch::ugarchroll(
-    spec, (y - mean(y))[seq_len(window + count)], n.start = window,
-    refit.every = 1,
-    refit.window = "moving", window.size = window, solver = "hybrid",
-    calculate.VaR = FALSE
+    rugarch_spec(...), (y - mean(y))[seq_len(window + count)],
+    n.start = window, refit.every = 1, refit.window = "moving",
+    window.size = window, solver = "hybrid", calculate.VaR = FALSE
   )
 }

@@ -31,10 +31,23 @@ peer <- tvReg::tvLM(z ~ ., data = har, bw = 0.1862, est = "ll", tkernel = "Epa")
 print(max(abs(coef(peer) - coef(vol_tvc_har(rv, bandwidth = 0.1862)))))
 
 ret <- 100 * read_data("ftse")$ret
-spec <- rugarch::ugarchspec(
-  list(model = "gjrGARCH"), list(armaOrder = c(0, 0), include.mean = FALSE)
-)
 heading("rugarch: GJR coefficients")
-peer <- rugarch::coef(rugarch::ugarchfit(spec, ret - mean(ret)))
+peer <- rugarch::coef(rugarch::ugarchfit(rugarch_spec(), ret - mean(ret)))
 ours <- coef(vol_garch(ret, asymmetric = TRUE))
 show_table(rbind(npvol = ours, rugarch = peer[c(1L, 2L, 4L, 3L)]), 5L)
+
+heading("rugarch: log-likelihoods with the term gamma, and ours less its")
+for (name in c("ftse", "spx")) {
+  ret <- 100 * read_data(name)$ret
+  gaps <- mapply(function(type, distribution) {
+    peer <- rugarch::likelihood(rugarch::ugarchfit(
+      rugarch_spec(type, distribution, TRUE), ret, solver = "hybrid"
+    ))
+    ours <- vol_garch(
+      ret, asymmetric = TRUE, mean = "estimate", type = type,
+      distribution = distribution
+    )
+    c(rugarch = peer, gap = as.double(logLik(ours)) - peer)
+  }, rival_types$type, rival_types$distribution, USE.NAMES = FALSE)
+  show_table(cbind(name, rival_types, round(t(gaps), 2L)), 7L)
+}

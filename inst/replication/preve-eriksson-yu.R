@@ -74,6 +74,7 @@ negative <- update(fit, lambda = c(-2, 0))
 models <- list(
   smoothing = vol_ewma(vol ~ 1, months), ar = vol_ar(vol ~ 1, months, "none"),
   log_ar = vol_ar(vol ~ 1, months),
+  box_cox = vol_ar(vol ~ 1, months, "box-cox"),
   arfima_0 = vol_arfima(vol ~ 1, months),
   arfima_1 = vol_arfima(vol ~ 1, months, p = 1), nonneg = fit,
   nonneg_negative = negative

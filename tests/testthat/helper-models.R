@@ -11,12 +11,19 @@ every_model <- list(
   },
   kernel_joint = function(d) vol_kernel(ret ~ rv + ret, data = d),
   kernel_sloped = function(d) vol_kernel(ret ~ log(vix), data = d, degree = 1),
+  kernel_smoothed = function(d) vol_kernel(ret ~ smoothed(rv, 3), data = d),
   garch = function(d) vol_garch(ret ~ 1, data = d),
   gjr = function(d) {
     vol_garch(ret ~ 1, data = d, asymmetric = TRUE, mean = "estimate")
   },
   arch_x = function(d) vol_garch(ret ~ rv, data = d, beta = FALSE),
   garch_x = function(d) vol_garch(ret ~ rv + vix, data = d, asymmetric = TRUE),
+  garch_t = function(d) vol_garch(ret ~ 1, data = d, distribution = "t"),
+  tgarch = function(d) vol_garch(ret ~ 1, data = d, type = "tgarch"),
+  egarch = function(d) {
+    vol_garch(ret ~ log(rv), data = d, type = "egarch", distribution = "t")
+  },
+  additive = function(d) vol_additive(ret ~ rv, data = d, knots = 2),
   semiarch = function(d) vol_semiarch(ret ~ rv, data = d),
   semiarch_constant = function(d) {
     vol_semiarch(ret ~ rv, data = d, bandwidth = "silverman", degree = 0)
@@ -52,6 +59,7 @@ every_model <- list(
   },
   nonneg = function(d) vol_nonneg(rv ~ 1, data = d),
   ar = function(d) vol_ar(rv ~ 1, data = d),
+  box_cox = function(d) vol_ar(rv ~ 1, data = d, transform = "box-cox"),
   arfima = function(d) vol_arfima(rv ~ 1, data = d, p = 1),
   ewma = function(d) vol_ewma(rv ~ 1, data = d)
 )

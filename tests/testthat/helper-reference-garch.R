@@ -37,3 +37,46 @@ numeric_jacobian <- function(f, theta, step) {
     (f(theta + move) - f(theta - move)) / (2 * step[j])
   }, f(theta))
 }
+
+# The same for TGARCH and EGARCH.
+reference_state_variance <- function(theta, y, x, type) {
+  term <- function(name) if (name %in% names(theta)) theta[[name]] else 0
+  e <- y - if ("mu" %in% names(theta)) theta[["mu"]] else mean(y)
+  drive <- term("pi") * if (is.null(x)) 0 * y else x
+  nu <- if ("nu" %in% names(theta)) theta[["nu"]] else Inf
+  size <- 2 * stats::integrate(
+    function(z) z * exp(unit_t_density(z, nu)), 0, Inf, rel.tol = 1e-12
+  )$value
+  first <- y - mean(y)
+  h <- if (type == "tgarch") mean(abs(first))^2 else mean(first^2)
+  for (t in seq_along(y)) {
+    sd <- sqrt(h[t])
+    h[t + 1] <- if (type == "tgarch") {
+      news <- (term("alpha") + term("gamma") * (e[t] < 0)) * abs(e[t])
+      (term("omega") + news + term("beta") * sd + drive[t])^2
+    } else {
+      news <- term("alpha") * (abs(e[t]) / sd - size) +
+        term("gamma") * e[t] / sd
+      exp(term("omega") + news + term("beta") * log(h[t]) + drive[t])
+    }
+  }
+  list(e = e, h = h)
+}
+
+# The log density of Student's t with unit variance.
+unit_t_density <- function(z, nu) {
+  scale <- sqrt(1 - 2 / nu)
+  stats::dt(z / scale, nu, log = TRUE) - log(scale)
+}
+
+reference_type_loglik <- function(theta, y, x, type) {
+  path <- if (type == "garch") {
+    reference_garch_variance(theta, y, x)
+  } else {
+    reference_state_variance(theta, y, x, type)
+  }
+  rows <- if (is.null(x)) seq_along(y) else seq_along(y)[-1]
+  nu <- if ("nu" %in% names(theta)) theta[["nu"]] else Inf
+  sd <- sqrt(path$h[rows])
+  unit_t_density(path$e[rows] / sd, nu) - log(sd)
+}

@@ -21,7 +21,8 @@ for (name in names(every_model)) {
   })
 
   test_that(paste("a backtest row of", name, "equals a fit on its window"), {
-    for (scheme in c("rolling", "expanding")) {
+    # A smoothed covariate remembers the rows before its window.
+    for (scheme in c(if (name != "kernel_smoothed") "rolling", "expanding")) {
       rows <- backtest_rows(fit, 300, c(1, 4), scheme, reselect_every = 12)
       for (origin in c(300, 312, 324)) {
         first <- if (scheme == "rolling") origin - 299 else 1

@@ -110,7 +110,7 @@ test_that("what a model lacks is an error, not NULL", {
   kernel <- vol_kernel(ret ~ vix, data = market)
   expect_refused(coef(kernel), "no coefficients")
   expect_refused(vcov(kernel), "no covariance")
-  expect_refused(logLik(kernel), "no likelihood")
+  expect_refused(logLik(vol_ewma(market$rv)), "no likelihood")
   expect_refused(bandwidth(vol_garch(market$ret)), "no bandwidth")
   expect_refused(vol_curve(lm(ret ~ 1, market)), "`fit` must be a fit")
 })

@@ -70,3 +70,40 @@ test_that("a chart spans the supported range, on a log axis where it must", {
   expect_within(ecdf(x)(shown), c(0.01, 0.99), 0.002)
   expect_match(panel$log, "y")
 })
+
+test_that("a variance's interval widens when volatility also clusters", {
+  set.seed(1)
+  slow <- function(sd) c(filter(rnorm(4000, sd = sd), 0.98, "recursive"))
+  x <- slow(0.2)
+  shocks <- rnorm(4000)
+  width <- function(y) {
+    curve <- vol_curve(vol_kernel(y, x, bandwidth = 0.3), 0)
+    log(curve$upper / curve$lower)
+  }
+  expect_gt(width(exp(slow(0.07)) * shocks) / width(shocks), 2)
+})
+
+test_that("a simultaneous band holds the pointwise one, on any threads", {
+  set.seed(1)
+  sim <- sim_near_integrated(1000)
+  for (fit in list(vol_kernel(y ~ x, data = sim), vol_tilted(sim$y))) {
+    band <- function(type, threads) {
+      withr::local_options(npvol.threads = threads)
+      set.seed(2)
+      vol_bands(fit, draws = 199, type = type)
+    }
+    whole <- band("simultaneous", 1L)
+    each <- band("pointwise", 1L)
+    expect_identical(band("simultaneous", 2L), whole)
+    expect_true(all(whole$lower <= each$lower & each$upper <= whole$upper))
+    expect_true(all(whole$lower > 0))
+    expect_gt(mean(whole$upper / each$upper), 1.05)
+  }
+})
+
+test_that("an interval without width is not ok", {
+  curve <- npvol:::flag_collapsed(data.frame(
+    estimate = 1, lower = c(1, NA, 0.5), upper = c(1, NA, 2), status = "ok"
+  ))
+  expect_identical(curve$status, c("no interval", "no interval", "ok"))
+})

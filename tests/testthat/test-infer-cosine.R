@@ -3,10 +3,15 @@ plain_cosines <- function(z, count) {
   sqrt(2 / n) * cos(pi * outer(seq_len(count), seq_len(n) - 0.5) / n) %*% z
 }
 
-plain_hotelling <- function(z, count) {
+plain_hotelling <- function(z, count, corrected = FALSE) {
   variance <- crossprod(plain_cosines(z, count)) / count
   square <- nrow(z) * drop(colMeans(z) %*% solve(variance, colMeans(z)))
   rest <- count - ncol(z) + 1
+  if (corrected) {
+    critical <- cpp_block_critical_value(z, max(count, ncol(z) + 2))
+    exact <- qf(0.95, ncol(z), rest) * count * ncol(z) / rest
+    square <- square / max(critical / exact, 1)
+  }
   pf(square * rest / count / ncol(z), ncol(z), rest, lower.tail = FALSE)
 }
 
@@ -26,9 +31,11 @@ test_that("DMW is a t test, and CPA an F test, on the cosines", {
     test <- dmw_test(losses[, 1], losses[, 2], horizon = horizon)
     expect_relative(test$statistic, plain)
     expect_relative(test$p.value, 2 * pt(-abs(plain), case[3]))
+    z <- cbind(1, head(d, -horizon)) * tail(d, -horizon)
+    expect_relative(cosine_f_test(z, case[3])$p, plain_hotelling(z, case[3]))
     expect_relative(
       cpa_test(losses[, 1], losses[, 2], horizon)$p.value,
-      plain_hotelling(cbind(1, head(d, -horizon)) * tail(d, -horizon), case[3])
+      plain_hotelling(z, case[3], corrected = horizon > 1)
     )
   }
 })
@@ -83,13 +90,27 @@ test_that("a sample that is too short gives NA and the reason", {
   )
 })
 
-test_that("the test of bias is an F test on the relative errors", {
+test_that("the test of bias joins two tests on the relative errors", {
   set.seed(5)
   forecast <- exp(as.vector(arima.sim(list(ar = 0.9), 1000, sd = 0.3)))
   actual <- forecast * rexp(1000)
+  errors <- cbind(actual / forecast - 1)
+  high <- sign(round(log(forecast) - cumsum(log(forecast)) / 1:1000, 12))
+  p <- vapply(list(errors, high * errors), plain_hotelling, 0, 40, TRUE)
   expect_relative(
-    mincer_zarnowitz(actual, forecast, 1L, "cosine")$p_value,
-    plain_hotelling(cbind(1, log(forecast)) * (actual / forecast - 1), 40)
+    mincer_zarnowitz(actual, forecast, 1L, "cosine")$p_value, min(2 * p, 1)
+  )
+})
+
+test_that("the blocks' critical value is that of a plain bootstrap", {
+  set.seed(6)
+  z <- rexp(600)^2
+  plain <- replicate(20000, {
+    rows <- (outer(0:29, sample(600, 20, TRUE), `+`) - 1) %% 600 + 1
+    t.test(colSums(matrix(z[rows] - mean(z), 30)))$statistic^2
+  })
+  expect_relative(
+    cpp_block_critical_value(cbind(z), 20L), quantile(plain, 0.95), 0.15
   )
 })
 

@@ -254,3 +254,15 @@ test_that("beside known(x), a lag of x is known too", {
     results(rv ~ known(event) + known(lag(event, 3)))
   )
 })
+
+test_that("smoothed() is an exponential mean that new rows carry on", {
+  market <- fake_market(300)
+  plain <- vapply(1:300, function(t) {
+    weighted.mean(market$rv[1:t], 2^(-(t - 1:t) / 3))
+  }, 0)
+  fit <- vol_garch(ret ~ smoothed(rv, 3), data = market[1:290, ])
+  expect_relative(fit$series$x[, 1], plain[1:290])
+  expect_relative(vol_filter(fit, market[291:300, ])$series$x[, 1], plain)
+  expect_no_warning(vol_backtest(fit, 280))
+  expect_refused(vol_garch(ret ~ smoothed(rv, -1), data = market), "half_life")
+})

@@ -208,9 +208,16 @@ test_that("the weighted estimate and the scaled errors are plain sums", {
     expect_relative(
       coef(fit), sum(w * x * less_mean(rows$squares)) / sum(w * x^2), 1e-6
     )
-    spread <- mean((rows$squares / variance - 1)^2)
+    ratios <- rows$squares / variance
+    garch <- residual_clustering(rows$squares, variance)
+    # Each ratio is its surprise, and a share of those before.
+    lags <- outer(1:499, 1:499, `-`)
+    carried <- diag(499) + (lags > 0) * garch$alpha *
+      garch$persistence^pmax(lags - 1, 0)
+    spread <- mean(solve(carried, ratios - 1)^2)
     expect_relative(
-      vcov(fit), spread * sum((w * x * variance)^2) / sum(w * x^2)^2, 1e-6
+      vcov(fit), spread * sum(((w * x * variance) %*% carried)^2) / sum(w * x^2)^2,
+      1e-6
     )
   }
   # By the third pass the weights have all but settled.
@@ -223,7 +230,7 @@ test_that("on the FTSE the weighted estimate is far from the paper's", {
   expect_match(printed(summary(fit)), "weighted estimate is far")
   weighted <- suppressMessages(update(fit, weighted = TRUE))
   expect_within(
-    c(coef(weighted), sqrt(vcov(weighted))), c(1.79, 0.087), c(0.05, 0.02)
+    c(coef(weighted), sqrt(vcov(weighted))), c(1.79, 0.125), c(0.05, 0.02)
   )
   expect_no_match(printed(weighted), "weighted estimate is far")
 })

@@ -271,3 +271,16 @@ test_that("the paper's bootstrap draws about the fit itself", {
   }
   expect_equal(bands(fit), bands(update(fit, bandwidth = bandwidth(fit))))
 })
+
+test_that("one coefficient is tested alone, and each has intervals", {
+  set.seed(1)
+  rv <- sim_har(3000, function(tau) cbind(0, 0.05 + 0.6 * tau, 0.2, 0))
+  fit <- vol_tvc_har(rv, bandwidth = 0.3)
+  p <- function(parm) constancy_test(fit, draws = 99, parm = parm)$p.value
+  expect_identical(p("daily"), 0.01)
+  expect_gt(p("weekly"), 0.05)
+  expect_refused(p(1:2), "`parm`")
+  limits <- confint(fit, "daily", at = c(0.25, 0.75))
+  expect_identical(rownames(limits), paste("daily, tau =", c(0.25, 0.75)))
+  expect_true(all(limits[, 1] < c(0.2, 0.5) & c(0.2, 0.5) < limits[, 2]))
+})

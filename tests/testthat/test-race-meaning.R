@@ -68,7 +68,7 @@ test_that("a blank changes no forecast of a model that does not use it", {
   unused <- list(
     vix = c("har", "tvc_har", "nonneg", "gjr", "har_leverage", "gjr_x",
             "realized_garch", "semiarch"),
-    rv = c("gjr", "kernel"), ret = c("har", "tvc_har", "nonneg")
+    rv = c("gjr", "kernel"), ret = c("har", "nonneg")
   )
   for (column in names(unused)) {
     holed <- market

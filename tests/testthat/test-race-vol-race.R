@@ -123,3 +123,11 @@ test_that("a slipped decimal in a high or low does not decide the race", {
     expect_equal(as.data.frame(race), as.data.frame(race_of(lacking)))
   }
 })
+
+test_that("closes that start flat keep the kernel model in the race", {
+  prices <- fake_prices(320)[c("date", "close")]
+  prices$close[1:3] <- prices$close[3]
+  rows <- as.data.frame(suppressMessages(vol_race(prices, 250, 1)))
+  expect_true(all(rows$forecast[rows$model == "kernel"] > 0))
+  expect_gt(sum(rows$model == "kernel"), 60)
+})

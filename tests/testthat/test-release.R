@@ -37,6 +37,10 @@ test_that("with the arguments in NEWS, it gets the same numbers", {
   now <- as_released(run(TRUE), released$results)
   # Its alpha is on a bound, where the errors were wrong and have no way back.
   now$tidy$garch_x <- released$results$tidy$garch_x <- NULL
+  # The smoothers had no likelihood.
+  for (name in c("kernel", "semiarch", "tilted")) {
+    now$glance[[name]][c("logLik", "AIC", "BIC")] <- NA_real_
+  }
   for (part in names(now)) {
     expect_equal(
       now[[part]], bare(released$results[[part]]), tolerance = 1e-5,

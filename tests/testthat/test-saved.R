@@ -101,7 +101,12 @@ for (format in 2:saved_format) {
     saved <- readRDS(parts_of(format, "race"))
     expect_identical(as.data.frame(saved$race), saved$rows)
     expect_equal(suppressMessages(predict(saved$race)), saved$beyond)
-    expect_equal(summary(vol_compare(saved$race))$league, saved$table)
+    expect_identical(summary(saved$league)$league, saved$table)
+    # The tests have been corrected, and the losses stand.
+    kept <- c("model", "horizon", "assets", "n", "loss", "ratio", "wins")
+    expect_equal(
+      summary(vol_compare(saved$race))$league[kept], saved$table[kept]
+    )
     method <- if (format == 2) "history" else "simulation"
     again <- summary(vol_risk(saved$race, level = 0.9, method = method))
     expect_equal(again[names(saved$tests)], saved$tests)

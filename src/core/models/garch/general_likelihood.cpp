@@ -29,6 +29,13 @@ enum Partial : unsigned char {
 
 double sign_of(double value) { return value < 0.0 ? -1.0 : 1.0; }
 
+double first_variance(GarchType type, Span y) {
+  if (type != GarchType::kTgarch) return mean_square(y);
+  const double size = sum_of(y, [](double v) { return std::abs(v); }) /
+                      static_cast<double>(y.size());
+  return size * size;
+}
+
 }  // namespace
 
 GeneralLikelihood::GeneralLikelihood(const GarchModel& model, GarchType type,
@@ -36,7 +43,7 @@ GeneralLikelihood::GeneralLikelihood(const GarchModel& model, GarchType type,
     : model_(model),
       type_(type),
       student_(student),
-      start_(mean_square(model.y)),
+      start_(first_variance(type, model.y)),
       e_(rows()),
       s_(e_),
       h_(e_),

@@ -2,7 +2,8 @@
 // with exact derivatives. Gaussian GARCH has a faster one in likelihood.h.
 //
 // With v the mean of y^2, the first row's variance is v; or for GARCH without
-// covariates, what follows a row whose e^2 and variance were both v.
+// covariates, what follows a row whose e^2 and variance were both v. TGARCH's
+// first standard deviation is the mean of |y|.
 #ifndef NPVOL_CORE_MODELS_GARCH_GENERAL_LIKELIHOOD_H_
 #define NPVOL_CORE_MODELS_GARCH_GENERAL_LIKELIHOOD_H_
 

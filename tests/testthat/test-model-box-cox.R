@@ -1,0 +1,45 @@
+y <- 1e4 * fake_market(600)$rv
+
+plain_fit <- function(y, lambda) {
+  h <- (y^lambda - 1) / lambda
+  line <- lm(h[-1] ~ h[-length(h)])
+  list(
+    line = line,
+    loglik = as.numeric(logLik(line)) + (lambda - 1) * sum(log(y[-1]))
+  )
+}
+
+test_that("the estimate is that of the plain profile likelihood", {
+  fit <- vol_ar(y, transform = "box-cox")
+  best <- optimize(
+    function(lambda) plain_fit(y, lambda)$loglik, c(-2, 2), maximum = TRUE,
+    tol = 1e-9
+  )
+  expect_within(
+    coef(fit), c(best$maximum, coef(plain_fit(y, best$maximum)$line)), 1e-5
+  )
+  expect_relative(as.numeric(logLik(fit)), best$objective)
+})
+
+test_that("at zero it is the autoregression of the log", {
+  fit <- vol_ar(y, transform = "box-cox", lambda = 0)
+  expect_relative(coef(fit), coef(vol_ar(y)), 1e-7)
+  expect_relative(
+    predict(fit, 5)$forecast, predict(vol_ar(y), 5)$forecast, 0.01
+  )
+})
+
+test_that("the forecast is the mean of the value transformed back", {
+  line <- plain_fit(y, 0.5)$line
+  centre <- sum(coef(line) * c(1, 2 * (sqrt(y[600]) - 1)))
+  expect_relative(
+    predict(vol_ar(y, transform = "box-cox", lambda = 0.5))$forecast,
+    (1 + centre / 2)^2 + mean(residuals(line)^2) / 4, 1e-3
+  )
+})
+
+test_that("lambda is checked", {
+  expect_refused(vol_ar(y, lambda = 0.5), "`lambda`")
+  expect_refused(vol_ar(y, transform = "box-cox", lambda = "a"), "`lambda`")
+  expect_refused(vol_ar(y - 1, transform = "box-cox"), "positive")
+})
