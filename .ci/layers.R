@@ -72,7 +72,8 @@ r_faults <- function() {
 # ways.
 core_faults <- function() {
   layers <- c(
-    "base", "input", "realized", "smooth", "infer", "window", "models", "risk"
+    "base", "input", "realized", "smooth", "infer", "window", "models",
+    "risk", "assets"
   )
   files <- list.files("src/core", "[.](cpp|h)$", recursive = TRUE)
   uses <- Map(function(files, folder) {

@@ -25,6 +25,22 @@ cpp_arfima_jacobian <- function(theta, z) {
     .Call(`_npvol_cpp_arfima_jacobian`, theta, z)
 }
 
+cpp_closing_groups <- function(returns, first, threads) {
+    .Call(`_npvol_cpp_closing_groups`, returns, first, threads)
+}
+
+cpp_pool <- function(data, closes, days, horizons) {
+    .Call(`_npvol_cpp_pool`, data, closes, days, horizons)
+}
+
+cpp_covariances <- function(data, closes, dates, horizon) {
+    .Call(`_npvol_cpp_covariances`, data, closes, dates, horizon)
+}
+
+cpp_portfolio <- function(data, closes, dates, horizons, weights) {
+    .Call(`_npvol_cpp_portfolio`, data, closes, dates, horizons, weights)
+}
+
 cpp_box_cox_rows <- function(theta, logs, fixed, lags) {
     .Call(`_npvol_cpp_box_cox_rows`, theta, logs, fixed, lags)
 }

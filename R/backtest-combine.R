@@ -81,13 +81,7 @@ add_combination <- function(x, method, models, name, proxy, loss, rescale) {
     model$meaning <- restate(model$meaning)
     rows$actual <- rows$common <- proxy_actuals(x, rows, model, proxy)
   }
-  rows$model <- rep(name, nrow(rows))
-  rows <- rows[order(rows$origin, rows$horizon), ]
-  scored <- !is.na(rows$target)
-  x$forecasts <- stack_tables(list(x$forecasts, rows[scored, ]))
-  if (!is.null(x$beyond)) {
-    x$beyond <- stack_tables(list(x$beyond, rows[!scored, ]))
-  }
+  x <- with_model_rows(x, rows, name)
   x$models[[name]] <- c(
     list(title = paste("Combination of", length(models)), combined = TRUE),
     model
@@ -148,9 +142,7 @@ combined_models <- function(x, models, name) {
       models
     )
   }
-  if (!is_string(name) || name %in% c("", labels)) {
-    abort_argument("name", "a string that no model has yet", name)
-  }
+  check_new_name(name, labels)
   unique(models)
 }
 

@@ -68,8 +68,7 @@ volatility_part <- function(x, label) {
 volatility_beyond <- function(x) {
   x <- with_backtest_meaning(x)
   rows <- x$beyond
-  squares <- returns_of(x, NULL)
-  if (!is.null(squares)) squares$values <- squares$values^2
+  squares <- squared_returns(returns_of(x, NULL))
   variance <- (rows$forecast + rows$excess) / summed_steps(x, rows$horizon)
   for (label in names(x$models)) {
     model <- x$models[[label]]
@@ -112,7 +111,8 @@ data_details <- function(x) {
 data_notices <- function(x, most = Inf) {
   notices <- if (is_across_assets(x)) {
     each <- lapply(x$assets, data_notices)
-    sprintf("In %s: %s", quoted(rep(names(each), lengths(each))), unlist(each))
+    assets <- quoted(rep(names(each), lengths(each)))
+    c(x[["closing"]], sprintf("In %s: %s", assets, unlist(each)))
   } else {
     as.character(x[["meaning"]]$notices)
   }

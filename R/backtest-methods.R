@@ -161,3 +161,13 @@ print.vol_backtest <- function(x, ...) {
   ))
   invisible(x)
 }
+
+pick_horizon <- function(horizon, horizons) {
+  at <- if (is.null(horizon)) {
+    1L
+  } else {
+    match(check_count(horizon, "horizon"), horizons)
+  }
+  if (is.na(at)) abort_argument("horizon", listed(horizons, "or"), horizon)
+  at
+}

@@ -30,6 +30,17 @@ is_signed <- function(model) {
   model$target == "measure" && any(model$series$y < 0, na.rm = TRUE)
 }
 
+check_unsigned <- function(models) {
+  signed <- names(Filter(is_signed, models))
+  if (length(signed) > 0L) {
+    abort(
+      "input", quoted(signed[1L]), " forecasts a series with negative values, ",
+      "which is no variance.",
+      remedy = "Model the variance itself, with `transform = \"log\"`."
+    )
+  }
+}
+
 # The constant c if `values` are a multiple of (y - c)^2, and otherwise NULL.
 centre_of_squares <- function(y, values) {
   y <- y[!is.na(values)]
@@ -149,4 +160,27 @@ check_proxy_power <- function(models, proxy, name = "`proxy`") {
     )
     if (warned) break
   }
+}
+
+forecasts_volatility <- function(model) {
+  identical(forecast_part(model$meaning, model$target)$kind, "volatility")
+}
+
+# A model's forecasts as variances. With `squares`, they are put on the scale of
+# those over each window.
+forecast_variances <- function(rows, model, steps, plan, squares = NULL) {
+  variance <- rows$forecast + rows$excess
+  if (forecasts_volatility(model)) {
+    first <- utils::head(model$series$y, plan$window %||% Inf)
+    # The square of a mean is under the mean of the square, by the variance of
+    # the log's error. That is about half that of its change.
+    spread <- stats::var(diff(log(first[first > 0]))) / 2
+    variance <- exp(spread) * variance^2 / steps
+    model$series$y <- model$series$y^2
+  }
+  if (is.null(squares)) {
+    return(variance)
+  }
+  levels <- window_levels(model, rows$origin, plan, squares)
+  variance * levels$proxy / levels$own
 }

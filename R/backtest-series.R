@@ -96,3 +96,7 @@ kept_series <- function(x, series, argument) {
 column_names <- function(data) {
   colnames(data) %||% names(as_table(data, "data")$columns)
 }
+
+squared_returns <- function(returns) {
+  if (!is.null(returns)) list(index = returns$index, values = returns$values^2)
+}

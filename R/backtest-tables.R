@@ -89,3 +89,26 @@ scored_rows <- function(x) {
   }
   rows
 }
+
+# The backtest with the `rows` of a new model. Those beyond the data have no
+# target.
+with_model_rows <- function(x, rows, name) {
+  rows$model <- rep(name, nrow(rows))
+  rows <- take_table_rows(rows, order(rows$origin, rows$horizon))
+  scored <- !is.na(rows$target)
+  x$forecasts <- stack_tables(
+    list(scored_rows(x), take_table_rows(rows, which(scored)))
+  )
+  if (!is.null(x$beyond)) {
+    x$beyond <- stack_tables(
+      list(x$beyond, take_table_rows(rows, which(!scored)))
+    )
+  }
+  x
+}
+
+check_new_name <- function(name, labels) {
+  if (!is_string(name) || name %in% c("", labels)) {
+    abort_argument("name", "a string that no model has yet", name)
+  }
+}

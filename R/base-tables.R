@@ -27,3 +27,5 @@ join_parts <- function(lists) {
 }
 
 stack_tables <- function(tables) list2DF(join_parts(tables))
+
+take_table_rows <- function(table, rows) table_of(lapply(table, `[`, rows))

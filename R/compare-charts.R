@@ -1,64 +1,9 @@
-#' Plot a backtest or a comparison
-#'
-#' `"forecasts"` draws each model's forecasts over the actual values, in a panel
-#' of its own on a log scale. `"loss"` draws the running sum of each model's
-#' loss less the benchmark's: a line rises while its model does worse. For a
-#' comparison across assets the default is `"ratios"`: each asset's loss over
-#' the benchmark's.
-#'
-#' @param x A backtest from [vol_backtest()] or a comparison from
-#'   [vol_compare()].
-#' @param which `"forecasts"`, the default for a backtest; `"loss"`, the default
-#'   for a comparison; or `"parameters"` for the paths in `coef()` of a
-#'   backtest.
-#' @param ... `horizon`, a whole number that picks one of the horizons; for a
-#'   backtest, `proxy` and `rescale`, and for `"loss"` also `loss` and
-#'   `benchmark`, as in [vol_compare()]; `asset`, a string that picks one of the
-#'   assets, by default the first; and graphical settings such as `main` and
-#'   `ylim`.
-#' @return `x`, invisibly.
-#' @examples
-#' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-#' race <- vol_backtest(
-#'   list(garch = vol_garch(dax), arch = vol_garch(dax, beta = FALSE)),
-#'   window = 1500
-#' )
-#' plot(race)
-#' plot(vol_compare(race))
-#' @export
-plot.vol_backtest <- function(x, which = NULL, ...) {
-  plot_chart(x, backtest_charts(), which, list(...))
-}
+# The plots of a comparison.
 
 #' @rdname plot.vol_backtest
 #' @export
 plot.vol_comparison <- function(x, which = NULL, ...) {
   plot_chart(x, comparison_charts(x), which, list(...))
-}
-
-backtest_charts <- function() {
-  list(
-    forecasts = function(x, proxy = NULL, horizon = NULL, rescale = NULL,
-                         asset = NULL) {
-      check_format(x)
-      if (is_across_assets(x)) {
-        proxy <- asset_part(proxy, x, asset %||% names(x$assets)[1L])
-      }
-      x <- pick_asset(x, asset)
-      proxy <- proxy %||% x[["proxy"]]
-      horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
-      case <- build_cases(x, proxy, horizon, rescale = rescale)[[1L]]
-      forecasts_panel(case, if (is.null(proxy)) "actual" else "proxy", FALSE)
-    },
-    parameters = function(x, asset = NULL) {
-      chart_parameters(pick_asset(x, asset))
-    },
-    loss = function(x, proxy = NULL, horizon = NULL, loss = "qlike",
-                    benchmark = NULL, rescale = NULL) {
-      league <- vol_compare(x, proxy, loss, benchmark, rescale = rescale)
-      chart_loss(league, horizon)
-    }
-  )
 }
 
 comparison_charts <- function(x) {
@@ -108,16 +53,6 @@ chart_ratios <- function(x, horizon = NULL) {
       log = "x", ylim = ends, rows = labels
     )
   })
-}
-
-pick_horizon <- function(horizon, horizons) {
-  at <- if (is.null(horizon)) {
-    1L
-  } else {
-    match(check_count(horizon, "horizon"), horizons)
-  }
-  if (is.na(at)) abort_argument("horizon", listed(horizons, "or"), horizon)
-  at
 }
 
 pick_case <- function(x, horizon) {
@@ -182,25 +117,10 @@ chart_loss <- function(x, horizon = NULL) {
         }
       ),
       index_label(score$index),
-      paste("Cumulative", loss_label(score$criterion), "difference")
-    )
-  })
-}
-
-chart_parameters <- function(x) {
-  rows <- coef(x)
-  if (nrow(rows) == 0L) {
-    abort(
-      "unavailable", "No model in this backtest records its parameters.",
-      remedy = "vol_nonneg() and vol_arfima() do."
-    )
-  }
-  label <- paste0(rows$model, ": ", rows$term)
-  lapply(unique(label), function(name) {
-    own <- rows[label == name, ]
-    panel(
-      list(layer("line", own$origin, own$estimate)), name,
-      index_label(own$origin), "Estimate"
+      paste0(
+        "Cumulative ", if (isTRUE(score$relative)) "relative ",
+        loss_label(score$criterion), " difference"
+      )
     )
   })
 }

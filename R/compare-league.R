@@ -1,5 +1,5 @@
 # One league across assets, from the comparison of each. Its scores have the
-# form of one asset's, with each day's mean loss over the assets.
+# form of one asset's, with a series of losses that stands for all the assets.
 
 league_of_assets <- function(settled, benchmark, method) {
   assets <- settled$values
@@ -33,13 +33,18 @@ league_of_assets <- function(settled, benchmark, method) {
   )
 }
 
-# Markets close at different hours, so their rows meet by day where they can.
-shared_targets <- function(indexes) {
-  if (inherits(indexes[[1L]], "POSIXct")) {
-    days <- lapply(indexes, calendar_days)
-    if (!any(vapply(days, repeats_dates, NA))) indexes <- days
-  }
-  do.call(c, unname(indexes))
+# A series whose mean is what the league ranks by: the log of the `typical`
+# loss, or if it is not `positive` that itself. Each day moves it as much as
+# that day moves the ranking, which is the delta method.
+league_losses <- function(scores, day, typical, positive) {
+  moves <- do.call(rbind, lapply(scores, function(score) {
+    means <- score$table$loss
+    scale <- nrow(score$losses) * if (positive) means else 1
+    t((t(score$losses) - means) / scale)
+  }))
+  losses <- rowsum(moves, day) * max(day) / length(scores)
+  rownames(losses) <- NULL
+  sweep(losses, 2L, if (positive) log(typical) else typical, `+`)
 }
 
 pool_scores <- function(scores, benchmark, method) {
@@ -54,15 +59,13 @@ pool_scores <- function(scores, benchmark, method) {
   targets <- shared_targets(lapply(scores, `[[`, "index"))
   index <- sort(unique(targets))
   day <- match(unclass(targets), unclass(index))
-  losses <- rowsum(do.call(rbind, lapply(scores, `[[`, "losses")), day) /
-    tabulate(day)
-  rownames(losses) <- NULL
+  losses <- league_losses(scores, day, typical, positive)
   tests <- test_losses(losses, benchmark, first$horizon, method)
   list(
     criterion = first$criterion, horizon = first$horizon, index = index,
     losses = losses, benchmark = benchmark, reason = tests$reason,
     share = tests$share, unshared = sum(vapply(scores, `[[`, 0L, "unshared")),
-    ratios = if (positive) means / means[, benchmark],
+    relative = positive, ratios = if (positive) means / means[, benchmark],
     table = new_table(
       model = labels, horizon = first$horizon, assets = nrow(means),
       n = length(index), loss = typical,

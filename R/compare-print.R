@@ -106,8 +106,8 @@ comparison_key <- function(x) {
       if (is_across_assets(x)) {
         paste(
           "Losses and ratios are geometric means over the assets, and Wins",
-          "counts those in which a model was best. The tests are on each day's",
-          "mean loss over the assets. "
+          "counts those in which a model was best. The tests are of the same",
+          "means, day by day. "
         )
       },
       "DMW tests each model against ",

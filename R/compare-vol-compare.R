@@ -40,10 +40,11 @@
 #' which `summary()` has as `league`. There `loss` is a model's geometric mean
 #' loss over the assets, `ratio` is that over the benchmark's, `wins` counts the
 #' assets in which it has the lowest loss, and `ahead` those in which it beats
-#' the benchmark. The tests are on each day's mean loss difference over the
-#' assets that have that day, so markets that move together are not counted as
-#' separate evidence. Under a loss with units, such as MSE, the wildest assets
-#' weigh most in them.
+#' the benchmark. The tests are of the same geometric means, so they never
+#' contradict the ranking. Each asset's losses are taken over their mean and
+#' added up by day, so markets that move together are not counted as separate
+#' evidence, and no asset's units matter. A loss that can be negative is ranked
+#' and tested by its arithmetic mean.
 #'
 #' `as.data.frame()` has each asset's own table, and `plot()` the spread of the
 #' ratios. `proxy` may be the name of a column of the long table, a vector of

@@ -40,11 +40,11 @@
 #' | `positive_size_bias` | Whether it moves with the size of a rise |
 #' | `joint_bias` | The three together, by \eqn{n R^2} |
 #'
-#' The last four are one regression of \eqn{z^2} on the last raw residual, in its
-#' standard deviations (Engle and Ng, 1993). A cross-section gets no test that
-#' needs its rows in order. `plot()` shows the residuals, a QQ plot against the
-#' model's normal or t, and the autocorrelations of \eqn{z} and \eqn{z^2}, with
-#' `which` as `"series"`, `"qq"`, `"autocorrelations"` or `"squares"`.
+#' The last four are one regression of \eqn{z^2} on the last raw residual, in
+#' its standard deviations (Engle and Ng, 1993). A cross-section gets no test
+#' that needs its rows in order. `plot()` shows the residuals, a QQ plot against
+#' the model's normal or t, and the autocorrelations of \eqn{z} and \eqn{z^2},
+#' with `which` as `"series"`, `"qq"`, `"autocorrelations"` or `"squares"`.
 #'
 #' @inheritParams vol_kernel
 #' @param y A series of at least 50 rows, as a numeric vector or a `ts`, `zoo`

@@ -12,14 +12,14 @@
 #'
 #' The null is fitted by Gaussian quasi-likelihood, with the linear covariates
 #' of a semiparametric model beside it. If it is true, the squared standardised
-#' residuals are unrelated to \eqn{x}. The test is a smooth test of that (Neyman,
-#' 1937), and so does not depend on the bandwidth. It takes six cosines of the
-#' rank of \eqn{x}, less what the null's own parameters can fit. Each gives a
-#' squared t statistic, whose variance comes from \eqn{\sqrt{n}} blocks of rows.
-#' The statistic is their mean, weighted toward the slower cosines.
+#' residuals are unrelated to \eqn{x}. The test is a smooth test of that
+#' (Neyman, 1937), and so does not depend on the bandwidth. It takes six cosines
+#' of the rank of \eqn{x}, less what the null's own parameters can fit. Each
+#' gives a squared t statistic, whose variance comes from \eqn{\sqrt{n}} blocks
+#' of rows. The statistic is their mean, weighted toward the slower cosines.
 #'
-#' The bootstrap keeps \eqn{x}, and draws the squares from the GARCH(1,1) that is
-#' left in the null's standardised residuals, with its shocks resampled. So
+#' The bootstrap keeps \eqn{x}, and draws the squares from the GARCH(1,1) that
+#' is left in the null's standardised residuals, with its shocks resampled. So
 #' volatility may cluster under the null. The rows of a cross-section are taken
 #' as independent. Symmetry in the series' own last value is tested on the
 #' absolute residuals of a symmetric GARCH(1,1), which are far less noisy than

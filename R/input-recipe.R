@@ -8,13 +8,6 @@
 #            its origin and units
 #   history  unless its reach is "row", those series in order of date
 
-plain_values <- function(value) {
-  if (is.data.frame(value)) value <- as.matrix(value)
-  if (is.numeric(value) || is.logical(value)) {
-    matrix(as.double(value), NROW(value))
-  }
-}
-
 same_values <- function(a, b) {
   if (!identical(dim(a), dim(b)) || is.null(a)) {
     return(FALSE)

@@ -131,3 +131,10 @@ shift_rows <- function(x, k) {
   x[] <- take_rows(plain, from)
   x
 }
+
+plain_values <- function(value) {
+  if (is.data.frame(value)) value <- as.matrix(value)
+  if (is.numeric(value) || is.logical(value)) {
+    matrix(as.double(value), NROW(value))
+  }
+}

@@ -7,8 +7,8 @@
 #' errors.
 #'
 #' `transform = "box-cox"` is the same autoregression in
-#' \eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood, which is that
-#' of `y` itself. Its errors are Newey-West. A forecast is the mean of the
+#' \eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood, which is
+#' that of `y` itself. Its errors are Newey-West. A forecast is the mean of the
 #' inverse transform, which does not exist in one tail of the normal, and so is
 #' held within ten times the data's furthest ratio to their geometric mean.
 #'

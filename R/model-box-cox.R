@@ -1,5 +1,6 @@
 # The Box-Cox autoregression of vol_ar(). The core transforms the series over
-# its geometric mean, and what is shown is of the transform of the series itself.
+# its geometric mean, and what is shown is of the transform of the series
+# itself.
 
 box_cox_contract <- function() {
   list(

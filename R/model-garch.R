@@ -22,9 +22,10 @@
 #' recursion never forgets its start.
 #'
 #' The recursion starts from the mean of the squared residuals, as in
-#' Fiorentini, Calzolari and Panattoni (1996), or for TGARCH from their mean size. With covariates the first row has
-#' no lag and is not scored. Stationarity is not imposed; the printout says when
-#' the persistence reaches one.
+#' Fiorentini, Calzolari and Panattoni (1996), or for TGARCH from their mean
+#' size. With covariates the first row has no lag and is not scored.
+#' Stationarity is not imposed; the printout says when the persistence reaches
+#' one.
 #'
 #' `vcov()` takes `type = "sandwich"` (the default, valid for returns that are
 #' not Gaussian), `"hessian"` or `"opg"` (the outer product of the scores).
@@ -38,15 +39,16 @@
 #' average over the standardised residuals. In those two a covariate follows an
 #' AR(1).
 #'
-#' In GARCH and GJR, a realized measure is expected to be \eqn{k} times the variance, where \eqn{k} is its
-#' mean over that of the fitted values. Any other covariate follows an AR(1),
-#' which stops at zero under `positive = TRUE`. A covariate is taken for a
-#' realized measure if it is positive, and \eqn{k} times the fitted variance
-#' foretells it better than its mean does, and with under twice the QLIKE of
-#' that AR(1). The printout says which it was.
+#' In GARCH and GJR, a realized measure is expected to be \eqn{k} times the
+#' variance, where \eqn{k} is its mean over that of the fitted values. Any other
+#' covariate follows an AR(1), which stops at zero under `positive = TRUE`. A
+#' covariate is taken for a realized measure if it is positive, and \eqn{k}
+#' times the fitted variance foretells it better than its mean does, and with
+#' under twice the QLIKE of that AR(1). The printout says which it was.
 #'
 #' @inheritParams vol_kernel
-#' @param asymmetric `TRUE` to add the term \eqn{\gamma}, which TGARCH and EGARCH have by default.
+#' @param asymmetric `TRUE` to add the term \eqn{\gamma}, which TGARCH and
+#'   EGARCH have by default.
 #' @param beta `FALSE` to leave out the lagged variance.
 #' @param mean `"sample"` subtracts the sample mean, `"estimate"` estimates `mu`
 #'   with the other coefficients, and `"zero"` takes the returns as they are.
@@ -106,15 +108,6 @@ vol_garch <- function(y, x = NULL, data = NULL, asymmetric = type != "garch",
   fit_model("vol_garch", spec, series)
 }
 
-# A fit of format 1 or 2 has neither setting.
-garch_type <- function(spec) spec[["type"]] %||% "garch"
-
-is_student <- function(spec) identical(spec$distribution, "t")
-
-garch_degrees <- function(fit) {
-  if (is_student(fit$spec)) fit$coefficients[["nu"]] else Inf
-}
-
 vol_garch_contract <- function() {
   list(
     target = "variance",
@@ -147,21 +140,6 @@ vol_garch_contract <- function() {
     charts = list(volatility = chart_volatility, curve = chart_curve)
   )
 }
-
-garch_core <- function(spec) {
-  c(
-    spec[c("asymmetric", "beta", "mean", "positive")],
-    list(
-      name = "garch", carry = spec$carry %||% "choose",
-      stabilise = isTRUE(spec$stabilise), type = garch_type(spec),
-      student = is_student(spec)
-    )
-  )
-}
-
-# `terms` is the start variance, omega, alpha, gamma, beta and pi, with zeros
-# for those that the model lacks. EGARCH's omega there holds -alpha E|z|.
-garch_theta <- function(params) c(params$mean, params$terms)
 
 # A weight below zero could give a path a negative variance.
 garch_clustering <- function(fit) {

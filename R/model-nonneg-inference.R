@@ -13,6 +13,10 @@ confint.vol_nonneg <- function(object, parm, level = 0.95, draws = 499, ...) {
   params <- object$params
   settings <- bootstrap_settings(draws)
   limits <- if (length(object$spec$lambda) == 1L) {
+    inform(
+      "level", "With `lambda` fixed, these limits need errors that come near ",
+      "zero. Where they seldom do, 95% limits cover 81% to 87% of the time."
+    )
     errors <- cpp_endpoint_bootstrap(
       params$logs, params$lambda, settings, thread_count()
     )

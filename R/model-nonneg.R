@@ -22,10 +22,10 @@
 #' so an interval reaches as far as the draws' one-sided quantile against the
 #' bias, and at least as far as a normal interval each way. The other side of
 #' zero gets an interval too, and the two are joined unless that side's loss is
-#' higher than its own draws allow at this `level`. With \eqn{\lambda} fixed, the draws are of
-#' the lowest ratios themselves, and the estimate of \eqn{\phi}, which is never
-#' too low, is the upper limit. `vignette("levels")` gives the measured
-#' coverage.
+#' higher than its own draws allow at this `level`. With \eqn{\lambda} fixed,
+#' the draws are of the lowest ratios themselves, and the estimate of
+#' \eqn{\phi}, which is never too low, is the upper limit. `vignette("levels")`
+#' gives the measured coverage.
 #'
 #' `plot()` has `which = "profile"` for the loss against \eqn{\lambda}, and
 #' `"residuals"`. For their paths over a backtest, see [plot.vol_backtest()].

@@ -1,5 +1,9 @@
 # The coefficients of a time-varying HAR: their intervals, bands and chart.
 
+tvc_smoothing <- function(setup, h = setup$tuning$h) {
+  list(kernel = setup$kernel, linear = setup$degree == 1L, h = h)
+}
+
 check_tau <- function(at) {
   if (ncol(at) != 1L || any(at < 0 | at > 1)) {
     abort_argument(

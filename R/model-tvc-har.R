@@ -101,10 +101,6 @@ vol_tvc_har_contract <- function() {
   )
 }
 
-tvc_smoothing <- function(setup, h = setup$tuning$h) {
-  list(kernel = setup$kernel, linear = setup$degree == 1L, h = h)
-}
-
 tvc_core <- function(setup, name = "tvc") {
   c(
     list(name = name, stable = !isFALSE(setup$stable)), tvc_smoothing(setup),

@@ -17,6 +17,7 @@
 #'   [vol_curve()], [vol_bands()], [vol_diagnose()], [vol_table()],
 #'   [bandwidth()], and the methods in [vol_model].
 #' * **Race:** [vol_race()], [vol_backtest()], [vol_combine()], [vol_compare()].
+#' * **Many assets:** [vol_pool()], [vol_covariance()], [vol_portfolio()].
 #' * **Act:** [vol_risk()], [vol_report()].
 #' * **Test:** [vol_loss()], [dmw_test()], [cpa_test()],
 #'   [model_confidence_set()], [constancy_test()], [subsample_test()],

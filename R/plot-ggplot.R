@@ -4,6 +4,8 @@ columns_as_aesthetics <- function(...) {
   do.call(ggplot2::aes, lapply(list(...), as.name))
 }
 
+filled_types <- c("band", "bars", "tiles")
+
 layer_as_geom <- function(layer, facet, limits) {
   # Facets cannot have limits of their own, so what runs off one is cut here.
   cut <- function(values) {
@@ -19,7 +21,7 @@ layer_as_geom <- function(layer, facet, limits) {
   if (layer$type == "band") {
     data[c("y", "upper")] <- lapply(data[c("y", "upper")], cut)
   }
-  paint <- if (layer$type %in% c("band", "bars")) "fill" else "colour"
+  paint <- if (layer$type %in% filled_types) "fill" else "colour"
   dash <- if (layer$dashed) 2L else 1L
   geom <- switch(
     layer$type,
@@ -36,6 +38,9 @@ layer_as_geom <- function(layer, facet, limits) {
       ggplot2::geom_rect,
       list(xmin = "x", xmax = "upper", ymin = "zero", ymax = "y"),
       colour = "white"
+    ),
+    tiles = list(
+      ggplot2::geom_tile, list(x = "x", y = "y"), width = 1, height = 1
     ),
     rug = list(ggplot2::geom_rug, list(x = "x"), alpha = 0.3),
     level = list(ggplot2::geom_hline, list(yintercept = "y"), linetype = dash)
@@ -83,7 +88,7 @@ panels_as_ggplot <- function(panels) {
   colours <- stats::setNames(
     vapply(keyed, `[[`, "", "colour"), vapply(keyed, `[[`, "", "label")
   )
-  filled <- vapply(keyed, `[[`, "", "type") == "band"
+  filled <- vapply(keyed, `[[`, "", "type") %in% filled_types
   key <- function(scale, values) {
     if (length(values) > 0L) {
       scale(
@@ -92,15 +97,19 @@ panels_as_ggplot <- function(panels) {
       )
     }
   }
-  rows <- panels[[1L]]$rows
+  named <- function(scale, names, ...) {
+    if (!is.null(names)) scale(breaks = seq_along(names), labels = names, ...)
+  }
   ggplot2::ggplot() + list(
     unlist(geoms), key(ggplot2::scale_colour_manual, colours[!filled]),
     key(ggplot2::scale_fill_manual, colours[filled]),
     if (all(grepl("y", field("log")))) ggplot2::scale_y_log10(),
     if (all(grepl("x", field("log")))) ggplot2::scale_x_log10(),
-    if (!is.null(rows)) {
-      ggplot2::scale_y_continuous(breaks = seq_along(rows), labels = rows)
-    },
+    named(ggplot2::scale_y_continuous, panels[[1L]]$rows),
+    named(
+      ggplot2::scale_x_continuous, panels[[1L]]$columns,
+      guide = ggplot2::guide_axis(angle = 90)
+    ),
     if (length(panels) > 1L) {
       ggplot2::facet_wrap(
         "facet", scales = "free",

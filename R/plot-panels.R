@@ -8,8 +8,8 @@ line_colours <- c(
 data_colour <- "grey72"
 
 # `type` is "line", "points", "band" (from y to upper), "bars" (from x to upper,
-# of height y), "rug", or "level" for a horizontal line. A `label` enters the
-# key.
+# of height y), "tiles" (unit squares about x and y), "rug", or "level" for a
+# horizontal line. A `label` enters the key.
 layer <- function(type, x = NULL, y = NULL, upper = NULL, label = NULL,
                   colour = line_colours[1L], dashed = FALSE) {
   list(
@@ -29,12 +29,13 @@ line_layers <- function(x, columns, which = seq_len(ncol(columns))) {
   })
 }
 
-# `rows` name the heights 1, 2, ... in place of a numeric axis.
+# `rows` name the heights 1, 2, ... in place of a numeric axis, and `columns`
+# the places across.
 panel <- function(layers, main, xlab, ylab, log = "", ylim = NULL,
-                  rows = NULL) {
+                  rows = NULL, columns = NULL) {
   list(
     layers = Filter(Negate(is.null), layers), main = main, xlab = xlab,
-    ylab = ylab, log = log, ylim = ylim, rows = rows
+    ylab = ylab, log = log, ylim = ylim, rows = rows, columns = columns
   )
 }
 
@@ -66,7 +67,10 @@ panel_limits <- function(panel) {
   # c() keeps the class of its first part, so a layer with no x must not lead.
   placed <- Filter(function(layer) !is.null(layer$x), panel$layers)
   x <- do.call(c, lapply(placed, function(layer) {
-    if (layer$type == "bars") c(layer$x, layer$upper) else layer$x
+    switch(
+      layer$type, bars = c(layer$x, layer$upper),
+      tiles = range(layer$x) + c(-0.5, 0.5), layer$x
+    )
   }))
   list(
     x = range(x, na.rm = TRUE),
@@ -104,6 +108,10 @@ draw_layer <- function(layer, width) {
     bars = graphics::rect(
       layer$x, 0, layer$upper, layer$y, col = layer$colour, border = "white"
     ),
+    tiles = graphics::rect(
+      layer$x - 0.5, layer$y - 0.5, layer$x + 0.5, layer$y + 0.5,
+      col = layer$colour, border = NA
+    ),
     rug = graphics::rug(
       layer$x, 0.02, col = grDevices::adjustcolor("black", 0.4), quiet = TRUE
     ),
@@ -123,10 +131,27 @@ draw_key <- function(keyed, columns) {
       type == "band", band_colour(field("colour", "")), field("colour", "")
     ),
     lty = ifelse(type == "points", 0L, 1L + field("dashed", NA)),
-    lwd = ifelse(type == "band", 8, 2),
+    lwd = ifelse(type %in% c("band", "tiles"), 8, 2),
     pch = ifelse(type == "points", 16L, NA), ncol = columns, seg.len = 1.4,
     xjust = 0.5, yjust = 0, bty = "n", cex = 0.85, xpd = NA
   )
+}
+
+# The lines of margin that names need, up to 40% of the figure.
+name_lines <- function(names) {
+  width <- max(graphics::strwidth(names %||% "", "inches"))
+  1.2 + min(width, min(graphics::par("fin")) / 2.5) / graphics::par("csi")
+}
+
+# Many names are set smaller, so that they do not overlap.
+draw_names <- function(names, side) {
+  if (!is.null(names)) {
+    room <- graphics::par("pin")[side] / length(names) / graphics::par("csi")
+    graphics::axis(
+      side, seq_along(names), names, FALSE, las = 2L, gap.axis = -1,
+      cex.axis = min(1.15 * room, 1)
+    )
+  }
 }
 
 draw_panel <- function(panel, settings) {
@@ -140,10 +165,9 @@ draw_panel <- function(panel, settings) {
   )
   key_lines <- 0.9 * ceiling(length(keyed) / columns) +
     0.4 * (length(keyed) > 0L)
-  names_width <- graphics::strwidth(panel$rows %||% "", "inches")
   graphics::par(mar = c(
-    if (identical(panel$xlab, "")) 2.5 else 3.8,
-    max(3.8, 1.2 + names_width / graphics::par("csi")), 2.3 + key_lines, 1
+    max(if (identical(panel$xlab, "")) 2.5 else 3.8, name_lines(panel$columns)),
+    max(3.8, name_lines(panel$rows)), 2.3 + key_lines, 1
   ))
   limits <- panel_limits(panel)
   # An axis of dates takes its ticks from among the points.
@@ -151,15 +175,13 @@ draw_panel <- function(panel, settings) {
   frame <- list(
     x = across, y = rep_len(limits$y, 401L), type = "n", xlab = panel$xlab,
     ylab = panel$ylab, log = panel$log, bty = "l",
+    xaxt = if (is.null(panel$columns)) "s" else "n",
     yaxt = if (is.null(panel$rows)) "s" else "n"
   )
   passed <- settings[setdiff(names(settings), c(names(panel), "col", "lwd"))]
   do.call(graphics::plot, utils::modifyList(frame, passed), quote = TRUE)
-  if (!is.null(panel$rows)) {
-    graphics::axis(
-      2L, seq_along(panel$rows), panel$rows, FALSE, las = 1L, gap.axis = -1
-    )
-  }
+  draw_names(panel$columns, 1L)
+  draw_names(panel$rows, 2L)
   graphics::title(panel$main, line = 0.8 + key_lines, cex.main = 1.05)
   for (layer in panel$layers) draw_layer(layer, settings$lwd)
   if (length(keyed) > 0L) draw_key(keyed, columns)

@@ -73,21 +73,52 @@ kernel_covariate <- function(columns, flat_start) {
   if (flat_start) bquote(ifelse(.(size) > 0, .(size), NA)) else size
 }
 
+# The models that a race makes from those with these `labels`, and the members
+# of each.
+derived_models <- function(labels) {
+  members <- list(
+    pooled = "path", pooled_variance = "path_variance",
+    combination = c(
+      intersect(c("path_variance", "path"), labels)[1L],
+      intersect(c("gjr_x", "gjr", "har"), labels)[1L]
+    )
+  )
+  Filter(function(needed) all(needed %in% labels), members)
+}
+
+# Those of the line-up that are needed for the `models` that were asked for.
+picked_models <- function(models, labels) {
+  if (is.null(models)) {
+    return(labels)
+  }
+  derived <- derived_models(labels)
+  choices <- c(labels, names(derived))
+  if (!all(models %in% choices)) {
+    abort(
+      "argument", "`models` has ", listed(quoted(setdiff(models, choices))),
+      ", which is not in the line-up for these data.",
+      remedy = c("Choose from ", listed(quoted(choices), most = 20L), ".")
+    )
+  }
+  intersect(labels, c(models, unlist(derived[names(derived) %in% models])))
+}
+
 slow_models <- c("tvc_har", "nonneg", "semiarch")
 
 slow_refit <- 20L
 
 # What the fits to the whole sample say is not passed on: the race has told of
 # its data, and each window is estimated afresh. They take the race's `meaning`.
-race_entrants <- function(market, labels, meaning, window, all = FALSE) {
+race_entrants <- function(market, labels, meaning, plan, all = FALSE) {
   returns <- as_table(market, "data")$columns[[labels["returns"]]]
   calls <- race_calls(labels, isTRUE(returns[!is.na(returns)][1L] == 0))
+  calls <- calls[picked_models(plan$models, names(calls))]
   scope <- list2env(list(market = market), parent = topenv())
   tried <- lapply(calls, function(call) {
     captured({
       entrant <- as_entrants(eval(call, scope), NULL)[[1L]]
       needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
-      if (needed > window) {
+      if (needed > plan$window) {
         abort(
           "argument", "It needs a `window` of ", counted(needed, "row"), ".",
           remedy = "Use a longer `window`."

@@ -82,7 +82,7 @@ with_market <- function(race, market) {
 }
 
 market_entrants <- function(market, plan, all = FALSE) {
-  race_entrants(market$fitted, market$labels, market$meaning, plan$window, all)
+  race_entrants(market$fitted, market$labels, market$meaning, plan, all)
 }
 
 race_one <- function(data, chosen, stated, plan, shorten) {
@@ -90,6 +90,10 @@ race_one <- function(data, chosen, stated, plan, shorten) {
   plan <- fitted_plan(plan, usable_rows(market), shorten)
   market <- noted(without_sparse(market, plan$window), market)
   say_what_was_taken(market)
+  race_market(market, plan)
+}
+
+race_market <- function(market, plan) {
   market <- prepare_market(market)
   race <- run_backtest(market_entrants(market, plan), plan, interactive())
   with_market(race, market)

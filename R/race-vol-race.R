@@ -46,7 +46,19 @@
 #' * With both, it adds `har_leverage`, `realized_garch`, `gjr_x` and
 #'   `semiarch`.
 #'
-#' An implied volatility enters the path models and the kernel model. Without a
+#' Each paper's model is entered in the best form that we found for it.
+#'
+#' | Model | Is of |
+#' |---|---|
+#' | `kernel` | Degree 1 in the log of the implied volatility, or of a fast plus |
+#' | | a slow [smoothed()] volatility, in which falls count for more |
+#' | `semiarch` | A fast plus a slow smoothed measure, with `weighted = TRUE` |
+#' | `tvc_har` | The measure, with the last and the recent falls in price |
+#'
+#' With four or more assets and a horizon of 1, `pooled` and `pooled_variance`
+#' are `path` and `path_variance` corrected by [vol_pool()].
+#'
+#' An implied volatility also enters the path models. Without a
 #' measure, the path model takes squared returns for one. `combination` is the
 #' mean of `path_variance` and `gjr_x`, or `gjr` without a measure; without
 #' returns, of `path` and `har`. `tvc_har`, `nonneg` and `semiarch` are slow to
@@ -59,6 +71,7 @@
 #' forecasts from the returns as they are, with the status `"stabilised"`.
 #'
 #' @inheritParams vol_backtest
+#' @inheritParams npvol-closes
 #' @param data A data frame, matrix or series, as from [read_series()].
 #' @param window A whole number of rows. Where the default would leave under 250
 #'   forecasts it is shortened, to no less than half the rows, with a message. A
@@ -71,6 +84,8 @@
 #' @param units,per_year Strings and a positive number, as in [npvol-units], or
 #'   `NULL` to settle them from the data. Returns that are made from prices are
 #'   in decimals, unless `units` is `"percent"`.
+#' @param models `NULL` for the whole line-up, or names from it. A combination
+#'   or a pooled model brings those that it is made of.
 #' @return A backtest; see [vol_backtest()]. As `proxy` or `returns`, later
 #'   steps take the name of any column of `data`, or a series on its rows.
 #'   `predict()` adds `volatility`: each forecast as an annualised standard
@@ -84,7 +99,8 @@
 #' @export
 vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
                      returns = NULL, measure = NULL, implied = NULL,
-                     price = NULL, units = NULL, per_year = NULL) {
+                     price = NULL, units = NULL, per_year = NULL,
+                     models = NULL, closes = NULL) {
   if (missing(data) || is.character(data)) {
     abort_argument(
       "data", "a table or a series", if (!missing(data)) data,
@@ -92,6 +108,7 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     )
   }
   plan <- as_plan(window, horizon, cumulative = TRUE)
+  plan$models <- check_race_models(models)
   stated <- as_stated(units, per_year)
   chosen <- list(
     returns = returns, measure = measure, implied = implied, price = price
@@ -100,21 +117,50 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     abort_ignored("by", "when `price` names several assets", "Leave it out.")
   }
   if (is.null(by)) data <- as_tabular(data)
-  assets <- if (is.null(by)) split_wide(
-    data, chosen
-  ) else split_assets(data, by)
+  assets <- if (is.null(by)) {
+    split_wide(data, chosen)
+  } else {
+    split_assets(data, by)
+  }
+  closes <- check_race_closes(closes, assets)
   race <- if (is.null(assets)) {
     race_one(data, chosen, stated, plan, missing(window))
   } else {
     race_many(assets, chosen, stated, plan, missing(window))
   }
-  labels <- names(pick_asset(race, NULL)$models)
-  members <- c(
-    intersect(c("path_variance", "path"), labels)[1L],
-    intersect(c("gjr_x", "gjr", "har"), labels)[1L]
-  )
-  if (anyNA(members)) {
+  race$closes <- closes
+  with_derived_models(race, models)
+}
+
+check_race_models <- function(models) {
+  if (!is.null(models) &&
+        (!is.character(models) || length(models) == 0L || anyNA(models))) {
+    abort_argument("models", "names from the line-up", models)
+  }
+  unique(models)
+}
+
+check_race_closes <- function(closes, assets) {
+  if (!is.null(closes) && is.null(assets)) {
+    abort_ignored("closes", "for one asset", "Leave it out.")
+  }
+  check_closes(closes, names(assets$tables))
+}
+
+fewest_pooled <- 4L
+
+with_derived_models <- function(race, models) {
+  derived <- derived_models(names(pick_asset(race, NULL)$models))
+  if (!is.null(models)) derived <- derived[names(derived) %in% models]
+  pools <- unlist(derived[names(derived) != "combination"])
+  if (!is.null(models) && length(pools) > 0L) {
+    check_poolable(check_across_assets(race), pools)
+  } else if (length(race$assets) < fewest_pooled || race$plan$horizon[1L] > 1L) {
+    pools <- NULL
+  }
+  if (length(pools) > 0L) race <- add_pools(race, pools)
+  if (is.null(derived$combination)) {
     return(race)
   }
-  vol_combine(race, models = members, name = "combination")
+  vol_combine(race, models = derived$combination, name = "combination")
 }

@@ -180,7 +180,20 @@ report_assets <- function(x, settings, figure) {
         md_ratios(league)
       )
     },
-    md_heading("The backtest", 1L), md_backtest(x, Inf)
+    report_together(x, figure), md_heading("The backtest", 1L),
+    md_backtest(x, Inf)
+  )
+}
+
+report_together <- function(x, figure) {
+  correlation <- if_available(suppressMessages(chart_correlation(x)))
+  pooling <- if_available(chart_pooling(x))
+  c(
+    if (length(c(correlation, pooling)) > 0L) {
+      md_heading("The assets together", 1L)
+    },
+    if (!is.null(correlation)) figure(correlation, "The forecast correlations"),
+    if (!is.null(pooling)) figure(pooling, "What pooling has learned")
   )
 }
 

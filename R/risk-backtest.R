@@ -1,29 +1,8 @@
 # Value at risk from a backtest, or from a fit in the form of one.
 
-# A model's forecasts as variances. With `squares`, they are put on the scale of
-# those over each window.
-forecast_variances <- function(rows, model, steps, plan, squares = NULL) {
-  variance <- rows$forecast + rows$excess
-  if (forecasts_volatility(model)) {
-    first <- utils::head(model$series$y, plan$window %||% Inf)
-    # The square of a mean is under the mean of the square, by the variance of
-    # the log's error. That is about half that of its change.
-    spread <- stats::var(diff(log(first[first > 0]))) / 2
-    variance <- exp(spread) * variance^2 / steps
-    model$series$y <- model$series$y^2
-  }
-  if (is.null(squares)) {
-    return(variance)
-  }
-  levels <- window_levels(model, rows$origin, plan, squares)
-  variance * levels$proxy / levels$own
-}
-
 # The squared returns to rescale by; NULL for the method that needs none.
 scale_squares <- function(returns, method) {
-  if (method == "simulation") {
-    list(index = returns$index, values = returns$values^2)
-  }
+  if (method == "simulation") squared_returns(returns)
 }
 
 risk_of_backtest <- function(x, given, request) {

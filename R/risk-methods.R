@@ -5,9 +5,17 @@ as.data.frame.vol_risk <- function(x, ...) {
   if (x$kind == "fit") predict(x) else by_asset(x, function(own) own$rows)
 }
 
+#' @rdname vol_risk
+#' @param object The result of `vol_risk()`.
+#' @param ... Not used.
+#' @param contributions `TRUE` to split each figure of a portfolio among its
+#'   holdings, with their `asset`, `weight` and `share`; see [vol_portfolio()].
 #' @export
-predict.vol_risk <- function(object, ...) {
+predict.vol_risk <- function(object, ..., contributions = FALSE) {
   check_no_dots(...)
+  if (check_flag(contributions, "contributions")) {
+    return(risk_contributions(object))
+  }
   table <- by_asset(object, function(own) own$beyond)
   if (object$kind == "fit") {
     table[c("model", if (!isTRUE(object$by_horizon)) "horizon")] <- NULL

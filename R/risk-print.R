@@ -26,21 +26,26 @@ format_money <- function(values) {
   replace(text, is.na(values), "")
 }
 
+figure_columns <- function(rows, part) {
+  list(
+    VaR = format_returns(rows$var, part), ES = format_returns(rows$es, part),
+    `VaR, money` = format_money(rows[["var_value"]] %||% (NA * rows$var)),
+    `ES, money` = format_money(rows[["es_value"]] %||% (NA * rows$var))
+  )
+}
+
 # One model's figures beyond the data, from each asset's last origin.
 figure_table <- function(x, label) {
   by_asset(x, function(one) {
     rows <- one$beyond
-    origins <- if (
-      is.null(one[["origins"]])
-    ) "" else trimws(format(one$origins))
-    new_table(
-      model = rows$model, Origin = rep_len(origins, nrow(rows)),
-      Horizon = as.character(rows$horizon), Level = level_label(rows$level),
-      VaR = format_returns(rows$var, one[["returns"]]),
-      ES = format_returns(rows$es, one[["returns"]]),
-      `VaR, money` = format_money(rows[["var_value"]] %||% (NA * rows$var)),
-      `ES, money` = format_money(rows[["es_value"]] %||% (NA * rows$var))
-    )[rows$model == label, -1L]
+    origins <- trimws(format(one[["origins"]] %||% ""))
+    table_of(c(
+      list(
+        Origin = rep_len(origins, nrow(rows)),
+        Horizon = as.character(rows$horizon), Level = level_label(rows$level)
+      ),
+      figure_columns(rows, one[["returns"]])
+    ))[rows$model == label, ]
   })
 }
 
@@ -105,7 +110,8 @@ risk_blocks <- function(x, label = NULL) {
     )
   } else {
     list(
-      next_figures(x, label), record_block(x, label),
+      next_figures(x, label), contribution_block(x, label),
+      record_block(x, label),
       if (nrow(tests) > 1L && tests$n[1L] > 0L) {
         new_block(ranking_columns(tests), ranking)
       }
@@ -114,7 +120,16 @@ risk_blocks <- function(x, label = NULL) {
   list(blocks = Filter(Negate(is.null), blocks), notes = risk_notes(x))
 }
 
-position_words <- function(x) paste("a", x[["side"]] %||% "long", "position")
+position_words <- function(x) {
+  side <- x[["side"]] %||% "long"
+  if (is.null(x[["portfolio"]])) {
+    paste("a", side, "position")
+  } else if (side == "long") {
+    "the portfolio"
+  } else {
+    "a short position in the portfolio"
+  }
+}
 
 next_figures <- function(x, label) {
   figures <- figure_table(x, label)
@@ -236,5 +251,37 @@ risk_notes <- function(x) {
     if (anyNA(predict(x)$var)) {
       "A blank figure has no forecast, or too few past returns to rest on."
     }
+  )
+}
+
+# Those of one model at the shortest horizon and highest level, largest first.
+contribution_block <- function(x, label, most = 10L) {
+  if (is.null(x[["portfolio"]])) {
+    return(NULL)
+  }
+  rows <- risk_contributions(x)
+  rows <- rows[rows$model == label & rows$horizon == min(rows$horizon), ]
+  rows <- rows[rows$level == max(rows$level), ]
+  rows <- rows[order(-abs(rows$share)), ]
+  figures <- as.matrix(rows[-(1:4)])
+  shown <- seq_len(if (nrow(rows) > most + 1L) most else nrow(rows))
+  rest <- figures[-shown, , drop = FALSE]
+  figures <- as.data.frame(rbind(
+    figures[shown, , drop = FALSE], if (nrow(rest) > 0L) colSums(rest),
+    colSums(figures)
+  ))
+  new_block(
+    c(
+      list(
+        Asset = c(
+          rows$asset[shown], if (nrow(rest) > 0L) counted(nrow(rest), "other"),
+          "Total"
+        ),
+        Weight = percent(figures$weight, 1L), Share = percent(figures$share, 1L)
+      ),
+      figure_columns(figures, x$returns)
+    ),
+    "Contributions to the figures at ", level_label(rows$level[1L]),
+    " and horizon ", rows$horizon[1L]
   )
 }

@@ -51,8 +51,6 @@ new_risk <- function(rows, kind, request, part, summed = FALSE) {
   )
 }
 
-take_table_rows <- function(table, rows) table_of(lapply(table, `[`, rows))
-
 # The rows with the signs of the returns as they were, and any losses in money.
 as_position <- function(rows, request, part) {
   sign <- side_sign(request$side)

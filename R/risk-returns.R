@@ -6,14 +6,7 @@ returns_at_risk <- function(x, returns) {
     "argument", "These models have no returns, so `returns` is needed.",
     remedy = "Pass the returns of the same rows, or with their dates."
   )
-  signed <- names(Filter(is_signed, x$models))
-  if (length(signed) > 0L) {
-    abort(
-      "input", quoted(signed[1L]), " forecasts a series with negative values, ",
-      "which is no variance.",
-      remedy = "Model the variance itself, with `transform = \"log\"`."
-    )
-  }
+  check_unsigned(x$models)
   values <- returns$values[!duplicated(returns$index) & !is.na(returns$values)]
   if (length(values) == 0L) {
     abort(
@@ -26,13 +19,9 @@ returns_at_risk <- function(x, returns) {
     Filter(function(model) {
       model$target == "measure" && !forecasts_volatility(model)
     }, x$models),
-    list(index = returns$index, values = returns$values^2), "the squared return"
+    squared_returns(returns), "the squared return"
   )
   returns
-}
-
-forecasts_volatility <- function(model) {
-  identical(forecast_part(model$meaning, model$target)$kind, "volatility")
 }
 
 # The part of the record for the returns at risk, which may have been `given`

@@ -134,6 +134,7 @@
 #' risk <- vol_risk(vol_backtest(list(gjr = gjr, garch = vol_garch(dax)), 750))
 #' risk
 #' plot(risk)
+#' @order 1
 #' @export
 vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
                      method = "simulation", side = "long", value = NULL,
@@ -165,6 +166,7 @@ vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
     risk_of_backtest(x, returns, request)
   }
   risk$leader <- leading_model(x)
+  risk$portfolio <- x[["portfolio"]]
   risk
 }
 

@@ -82,11 +82,11 @@ rows above down to \code{ljung_box_squares}, and these:\tabular{ll}{
 }
 
 
-The last four are one regression of \eqn{z^2} on the last raw residual, in its
-standard deviations (Engle and Ng, 1993). A cross-section gets no test that
-needs its rows in order. \code{plot()} shows the residuals, a QQ plot against the
-model's normal or t, and the autocorrelations of \eqn{z} and \eqn{z^2}, with
-\code{which} as \code{"series"}, \code{"qq"}, \code{"autocorrelations"} or \code{"squares"}.
+The last four are one regression of \eqn{z^2} on the last raw residual, in
+its standard deviations (Engle and Ng, 1993). A cross-section gets no test
+that needs its rows in order. \code{plot()} shows the residuals, a QQ plot against
+the model's normal or t, and the autocorrelations of \eqn{z} and \eqn{z^2},
+with \code{which} as \code{"series"}, \code{"qq"}, \code{"autocorrelations"} or \code{"squares"}.
 }
 
 \examples{

@@ -27,7 +27,8 @@ series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formu
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{asymmetric}{\code{TRUE} to add the term \eqn{\gamma}, which TGARCH and EGARCH have by default.}
+\item{asymmetric}{\code{TRUE} to add the term \eqn{\gamma}, which TGARCH and
+EGARCH have by default.}
 
 \item{beta}{\code{FALSE} to leave out the lagged variance.}
 
@@ -77,9 +78,10 @@ other way round. Its \eqn{\alpha} is kept from going below zero, where the
 recursion never forgets its start.
 
 The recursion starts from the mean of the squared residuals, as in
-Fiorentini, Calzolari and Panattoni (1996). With covariates the first row has
-no lag and is not scored. Stationarity is not imposed; the printout says when
-the persistence reaches one.
+Fiorentini, Calzolari and Panattoni (1996), or for TGARCH from their mean
+size. With covariates the first row has no lag and is not scored.
+Stationarity is not imposed; the printout says when the persistence reaches
+one.
 
 \code{vcov()} takes \code{type = "sandwich"} (the default, valid for returns that are
 not Gaussian), \code{"hessian"} or \code{"opg"} (the outer product of the scores).
@@ -94,12 +96,12 @@ Under t errors EGARCH has no finite expectation, so there it and TGARCH
 average over the standardised residuals. In those two a covariate follows an
 AR(1).
 
-In GARCH and GJR, a realized measure is expected to be \eqn{k} times the variance, where \eqn{k} is its
-mean over that of the fitted values. Any other covariate follows an AR(1),
-which stops at zero under \code{positive = TRUE}. A covariate is taken for a
-realized measure if it is positive, and \eqn{k} times the fitted variance
-foretells it better than its mean does, and with under twice the QLIKE of
-that AR(1). The printout says which it was.
+In GARCH and GJR, a realized measure is expected to be \eqn{k} times the
+variance, where \eqn{k} is its mean over that of the fitted values. Any other
+covariate follows an AR(1), which stops at zero under \code{positive = TRUE}. A
+covariate is taken for a realized measure if it is positive, and \eqn{k}
+times the fitted variance foretells it better than its mean does, and with
+under twice the QLIKE of that AR(1). The printout says which it was.
 }
 
 \examples{

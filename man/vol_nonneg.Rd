@@ -58,10 +58,10 @@ tail fitted to them. The estimate of \eqn{\lambda} is biased away from zero,
 so an interval reaches as far as the draws' one-sided quantile against the
 bias, and at least as far as a normal interval each way. The other side of
 zero gets an interval too, and the two are joined unless that side's loss is
-higher than its own draws allow at this \code{level}. With \eqn{\lambda} fixed, the draws are of
-the lowest ratios themselves, and the estimate of \eqn{\phi}, which is never
-too low, is the upper limit. \code{vignette("levels")} gives the measured
-coverage.
+higher than its own draws allow at this \code{level}. With \eqn{\lambda} fixed,
+the draws are of the lowest ratios themselves, and the estimate of
+\eqn{\phi}, which is never too low, is the upper limit. \code{vignette("levels")}
+gives the measured coverage.
 
 \code{plot()} has \code{which = "profile"} for the loss against \eqn{\lambda}, and
 \code{"residuals"}. For their paths over a backtest, see \code{\link[=plot.vol_backtest]{plot.vol_backtest()}}.

@@ -14,7 +14,9 @@ vol_race(
   implied = NULL,
   price = NULL,
   units = NULL,
-  per_year = NULL
+  per_year = NULL,
+  models = NULL,
+  closes = NULL
 )
 }
 \arguments{
@@ -37,6 +39,13 @@ assets; or \code{NULL}.}
 \item{units, per_year}{Strings and a positive number, as in \link{npvol-units}, or
 \code{NULL} to settle them from the data. Returns that are made from prices are
 in decimals, unless \code{units} is \code{"percent"}.}
+
+\item{models}{\code{NULL} for the whole line-up, or names from it. A combination
+or a pooled model brings those that it is made of.}
+
+\item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
+one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or
+one number if all close together.}
 }
 \value{
 A backtest; see \code{\link[=vol_backtest]{vol_backtest()}}. As \code{proxy} or \code{returns}, later
@@ -101,7 +110,19 @@ no measure, \code{garch} and \code{tilted}.
 \code{semiarch}.
 }
 
-An implied volatility enters the path models and the kernel model. Without a
+Each paper's model is entered in the best form that we found for it.\tabular{ll}{
+   Model \tab Is of \cr
+   \code{kernel} \tab Degree 1 in the log of the implied volatility, or of a fast plus \cr
+    \tab a slow \code{\link[=smoothed]{smoothed()}} volatility, in which falls count for more \cr
+   \code{semiarch} \tab A fast plus a slow smoothed measure, with \code{weighted = TRUE} \cr
+   \code{tvc_har} \tab The measure, with the last and the recent falls in price \cr
+}
+
+
+With four or more assets and a horizon of 1, \code{pooled} and \code{pooled_variance}
+are \code{path} and \code{path_variance} corrected by \code{\link[=vol_pool]{vol_pool()}}.
+
+An implied volatility also enters the path models. Without a
 measure, the path model takes squared returns for one. \code{combination} is the
 mean of \code{path_variance} and \code{gjr_x}, or \code{gjr} without a measure; without
 returns, of \code{path} and \code{har}. \code{tvc_har}, \code{nonneg} and \code{semiarch} are slow to

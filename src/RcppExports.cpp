@@ -82,6 +82,58 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_closing_groups
+Rcpp::NumericVector cpp_closing_groups(const Rcpp::NumericMatrix& returns, int first, int threads);
+RcppExport SEXP _npvol_cpp_closing_groups(SEXP returnsSEXP, SEXP firstSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_closing_groups(returns, first, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pool
+Rcpp::List cpp_pool(const Rcpp::List& data, const Rcpp::NumericMatrix& closes, const Rcpp::NumericVector& days, const Rcpp::List& horizons);
+RcppExport SEXP _npvol_cpp_pool(SEXP dataSEXP, SEXP closesSEXP, SEXP daysSEXP, SEXP horizonsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type closes(closesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type horizons(horizonsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pool(data, closes, days, horizons));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_covariances
+Rcpp::NumericVector cpp_covariances(const Rcpp::List& data, const Rcpp::NumericMatrix& closes, const Rcpp::IntegerVector& dates, const Rcpp::List& horizon);
+RcppExport SEXP _npvol_cpp_covariances(SEXP dataSEXP, SEXP closesSEXP, SEXP datesSEXP, SEXP horizonSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type closes(closesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type dates(datesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type horizon(horizonSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_covariances(data, closes, dates, horizon));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_portfolio
+Rcpp::List cpp_portfolio(const Rcpp::List& data, const Rcpp::NumericMatrix& closes, const Rcpp::IntegerVector& dates, const Rcpp::List& horizons, const Rcpp::NumericVector& weights);
+RcppExport SEXP _npvol_cpp_portfolio(SEXP dataSEXP, SEXP closesSEXP, SEXP datesSEXP, SEXP horizonsSEXP, SEXP weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type closes(closesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type dates(datesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type horizons(horizonsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_portfolio(data, closes, dates, horizons, weights));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_box_cox_rows
 Rcpp::List cpp_box_cox_rows(const Rcpp::NumericVector& theta, const Rcpp::NumericVector& logs, bool fixed, int lags);
 RcppExport SEXP _npvol_cpp_box_cox_rows(SEXP thetaSEXP, SEXP logsSEXP, SEXP fixedSEXP, SEXP lagsSEXP) {
@@ -1185,6 +1237,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_arfima_residuals", (DL_FUNC) &_npvol_cpp_arfima_residuals, 2},
     {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},
     {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
+    {"_npvol_cpp_closing_groups", (DL_FUNC) &_npvol_cpp_closing_groups, 3},
+    {"_npvol_cpp_pool", (DL_FUNC) &_npvol_cpp_pool, 4},
+    {"_npvol_cpp_covariances", (DL_FUNC) &_npvol_cpp_covariances, 4},
+    {"_npvol_cpp_portfolio", (DL_FUNC) &_npvol_cpp_portfolio, 5},
     {"_npvol_cpp_box_cox_rows", (DL_FUNC) &_npvol_cpp_box_cox_rows, 4},
     {"_npvol_cpp_box_cox_simulate", (DL_FUNC) &_npvol_cpp_box_cox_simulate, 3},
     {"_npvol_cpp_choose_powers", (DL_FUNC) &_npvol_cpp_choose_powers, 4},

@@ -11,8 +11,7 @@ Rcpp::List cpp_moving_tails(const Rcpp::NumericVector& values,
                             double least, double share) {
   npvol::require_sizes(
       std::is_sorted(counts.begin(), counts.end()) && memory >= 1.0 &&
-      std::all_of(values.begin(), values.end(),
-                  [](double v) { return std::isfinite(v); }) &&
+      npvol::are_finite(npvol::view(values)) &&
       (counts.size() == 0 || counts[counts.size() - 1] <= values.size()));
   npvol::Vec quantiles;
   npvol::Vec means;

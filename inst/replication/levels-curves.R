@@ -1,5 +1,6 @@
 # Coverage and width of the default 95% intervals of vol_curve(), at five points
-# from the boundary of each sample to its centre, and of the bands of a variance.
+# from the boundary of each sample to its centre, and of the bands of a
+# variance.
 #
 #   Rscript inst/replication/levels-curves.R
 

@@ -28,8 +28,8 @@ level <- function() exp(persistent())
 own_lag <- function(shocks) vol_kernel(shocks(n), bandwidth = "silverman")
 leverage <- function(y) 0.2 + 0.3 * (y < 0) * y^2
 
-# A null, and the fit of a sample. Shocks that cluster leave a symmetric curve of
-# past returns symmetric, but not a parabola, which gets the first two alone.
+# A null, and the fit of a sample. Shocks that cluster leave a symmetric curve
+# of past returns symmetric, but not a parabola, which gets the first two alone.
 cases <- list(
   `constant` = list("constant", kernel_on(level, function(x) 1)),
   `power` = list("power", kernel_on(level, function(x) x^2)),

@@ -35,7 +35,7 @@ test_that("each asset's results are those of its own backtest", {
   expect_refused(plot(race, asset = "z"), "`asset`")
 })
 
-test_that("the league has geometric means, wins and tests on daily means", {
+test_that("the league has geometric means, wins, and tests of those means", {
   league <- vol_compare(race, benchmark = "har")
   table <- summary(league)$league
   rows <- subset(as.data.frame(race), horizon == 5)
@@ -43,7 +43,11 @@ test_that("the league has geometric means, wins and tests on daily means", {
   means <- tapply(rows$loss, rows[c("asset", "model")], mean)
   expect_equal(table$ratio[4], exp(mean(log(means[, 2] / means[, 1]))))
   expect_identical(table$wins[4], sum(means[, 2] < means[, 1]))
-  daily <- tapply(rows$loss, rows[c("target", "model")], mean)
+  cells <- cbind(rows$asset, rows$model)
+  counts <- table(rows[c("asset", "model")])
+  moves <- (rows$loss / means[cells] - 1) / counts[cells]
+  daily <- tapply(moves, rows[c("target", "model")], sum)
+  daily <- sweep(daily * nrow(daily) / 3, 2, colMeans(log(means)), `+`)
   test <- dmw_test(daily[, "path"], daily[, "har"], horizon = 5)
   expect_equal(table$dmw_p[4], test$p.value)
   expect_match(printed(summary(league)), "Ratio +Wins.*QLIKE over that of har")
@@ -51,13 +55,11 @@ test_that("the league has geometric means, wins and tests on daily means", {
 })
 
 test_that("copies of one market are no more evidence than one", {
-  copies <- do.call(
-    rbind, lapply(1:4, function(k) cbind(market = k, markets$c))
-  )
-  expect_equal(
-    summary(vol_compare(across(copies)))$league$dmw,
-    vol_compare(alone)$table$dmw
-  )
+  statistics <- lapply(c(1, 4), function(count) {
+    copies <- lapply(seq_len(count), function(k) cbind(market = k, markets$c))
+    summary(vol_compare(across(do.call(rbind, copies))))$league$dmw
+  })
+  expect_equal(statistics[[2]], statistics[[1]])
 })
 
 test_that("a proxy is a column, a vector or a long table", {
@@ -110,4 +112,22 @@ test_that("workers give the same numbers", {
   old <- future::plan(future::multisession, workers = 2)
   withr::defer(future::plan(old))
   expect_identical(across(), race)
+})
+
+test_that("the league's tests never contradict its ranking", {
+  # One wild asset decides the arithmetic mean, and three calm ones the other.
+  set.seed(1)
+  scores <- lapply(c(0.8, 0.8, 0.8, 1.2), function(ratio) {
+    n <- sample(300:400, 1)
+    losses <- ratio^40 * cbind(a = 1, b = ratio * rgamma(n, 50, 50)) * rexp(n)
+    list(
+      criterion = "mse", horizon = 1L, index = seq_len(n), losses = losses,
+      unshared = 0L, table = list(model = c("a", "b"), loss = colMeans(losses))
+    )
+  })
+  league <- pool_scores(scores, "a", "cosine")
+  expect_lt(league$table$ratio[2], 1)
+  expect_lt(league$table$dmw[2], -3)
+  expect_identical(league$table$mcs_p[2], 1)
+  expect_relative(colMeans(league$losses), log(league$table$loss))
 })

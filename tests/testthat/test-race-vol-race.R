@@ -131,3 +131,15 @@ test_that("closes that start flat keep the kernel model in the race", {
   expect_true(all(rows$forecast[rows$model == "kernel"] > 0))
   expect_gt(sum(rows$model == "kernel"), 60)
 })
+
+test_that("`models` picks from the line-up, with what each is made of", {
+  market <- fake_market(300)
+  whole <- quick_race(market)
+  picked <- quick_race(market, models = c("combination", "har"))
+  labels <- c("har", "path_variance", "gjr_x", "combination")
+  expect_identical(summary(picked)$model, labels)
+  expect_identical(forecasts_of(picked), forecasts_of(whole, labels))
+  expect_refused(quick_race(market, models = "tilted"), "Choose from")
+  expect_refused(quick_race(market, models = 1), "`models`")
+  expect_refused(quick_race(market, models = "pooled"), "one asset")
+})

@@ -1,6 +1,7 @@
 #include "core/base/linalg.h"
 
 #include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -192,6 +193,21 @@ std::optional<Matrix> invert_positive(const Matrix& a) {
     }
   }
   return inverse;
+}
+
+Matrix floor_eigenvalues(Matrix a, double least) {
+  if (a.rows() == 0) return a;
+  Eigen::Map<Eigen::MatrixXd> map(&a(0, 0), a.rows(), a.cols());
+  Eigen::MatrixXd lowered = map;
+  lowered.diagonal().array() -= least;
+  if (lowered.llt().info() == Eigen::Success) return a;
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(lowered);
+  for (Index k = 0; k < a.rows() && solver.eigenvalues()[k] < 0.0; ++k) {
+    const Span vector(&solver.eigenvectors()(0, k), a.rows());
+    for (Index j = 0; j < a.cols(); ++j)
+      add_multiple(vector, -solver.eigenvalues()[k] * vector[j], &a(0, j));
+  }
+  return a;
 }
 
 Vec multiply(MatrixView a, Span x) {

@@ -13,6 +13,9 @@ namespace npvol {
 // definite. The verdict does not depend on the units of the variables.
 std::optional<Matrix> invert_positive(const Matrix& a);
 
+// A symmetric matrix with any eigenvalue below `least` raised to it.
+Matrix floor_eigenvalues(Matrix a, double least);
+
 Vec multiply(MatrixView a, Span x);
 
 void add_multiple(Span values, double factor, double* to);

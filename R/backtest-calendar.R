@@ -1,0 +1,81 @@
+# The assets of a backtest on one calendar, which has
+#   index   every date that any of them has
+#   assets  each one's `stamps`, in order, and their `places` in the index
+# The assets are in order of name, so that their order in the data changes no
+# sum.
+
+# Markets close at different hours, so their rows meet by day where they can.
+shared_targets <- function(indexes) {
+  if (inherits(indexes[[1L]], "POSIXct")) {
+    days <- lapply(indexes, calendar_days)
+    if (!any(vapply(days, repeats_dates, NA))) indexes <- days
+  }
+  do.call(c, unname(indexes))
+}
+
+check_across_assets <- function(x) {
+  if (!inherits(x, "vol_backtest")) {
+    abort_argument("x", "a race or a backtest across assets", x)
+  }
+  check_format(x)
+  if (!is_across_assets(x) || length(x$assets) < 2L) {
+    abort(
+      "argument", "`x` is of one asset, and two or more are needed.",
+      remedy = "Race a table of several, as in vol_race(data, by = \"ticker\")."
+    )
+  }
+  restate_backtest(x, list())
+}
+
+asset_calendar <- function(x) {
+  labels <- sort(names(x$assets), method = "radix")
+  indexes <- lapply(x$assets[labels], function(asset) {
+    each <- lapply(unname(asset$models), function(model) model$series$index)
+    sort(unique(do.call(c, unique(each))))
+  })
+  dates <- shared_targets(indexes)
+  index <- sort(unique(dates))
+  places <- split(
+    match(unclass(dates), unclass(index)), rep(seq_along(labels), lengths(indexes))
+  )
+  list(
+    index = index,
+    assets = Map(function(stamps, places) {
+      list(stamps = as.double(stamps), places = places)
+    }, indexes, places)
+  )
+}
+
+# Where some of an asset's dates are in the calendar.
+places_of <- function(calendar, asset, dates) {
+  known <- calendar$assets[[asset]]
+  known$places[match(as.double(dates), known$stamps)]
+}
+
+# A matrix with a row for each date and a column for each asset. `f` takes an
+# asset's name, and gives the `index` and the `values` that it has.
+on_calendar <- function(calendar, f) {
+  labels <- names(calendar$assets)
+  values <- matrix(
+    NA_real_, length(calendar$index), length(labels),
+    dimnames = list(NULL, labels)
+  )
+  for (j in seq_along(labels)) {
+    found <- f(labels[j])
+    values[places_of(calendar, labels[j], found$index), j] <- found$values
+  }
+  values
+}
+
+# The forecasts of some `models` of one asset, with those beyond its data.
+forecasts_of_models <- function(x, models) {
+  tables <- c(list(scored_rows(x)), x[intersect("beyond", names(x))])
+  stack_tables(lapply(tables, function(rows) {
+    take_table_rows(rows, which(rows$model %in% models))
+  }))
+}
+
+# The steps that the forecasts of a horizon are summed over.
+horizon_reach <- function(x, horizon) {
+  list(first = horizon - summed_steps(x, horizon) + 1L, last = horizon)
+}

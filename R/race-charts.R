@@ -1,0 +1,157 @@
+#' Plot a backtest or a comparison
+#'
+#' `"forecasts"` draws each model's forecasts over the actual values, in a panel
+#' of its own on a log scale. `"loss"` draws the running sum of each model's
+#' loss less the benchmark's: a line rises while its model does worse. For a
+#' comparison across assets the default is `"ratios"`: each asset's loss over
+#' the benchmark's.
+#'
+#' @param x A backtest from [vol_backtest()] or a comparison from
+#'   [vol_compare()].
+#' @param which `"forecasts"`, the default for a backtest; `"loss"`, the default
+#'   for a comparison; or `"parameters"` for the paths in `coef()` of a
+#'   backtest. Across assets, `"pooling"` shows what a pooled `model` learned,
+#'   and `"correlation"` the forecast of [vol_covariance()], whose arguments it
+#'   takes. A portfolio has `"contributions"`.
+#' @param ... `horizon`, a whole number that picks one of the horizons; for a
+#'   backtest, `proxy` and `rescale`, and for `"loss"` also `loss` and
+#'   `benchmark`, as in [vol_compare()]; `asset`, a string that picks one of the
+#'   assets, by default the first; and graphical settings such as `main` and
+#'   `ylim`.
+#' @return `x`, invisibly.
+#' @examples
+#' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
+#' race <- vol_backtest(
+#'   list(garch = vol_garch(dax), arch = vol_garch(dax, beta = FALSE)),
+#'   window = 1500
+#' )
+#' plot(race)
+#' plot(vol_compare(race))
+#' @export
+plot.vol_backtest <- function(x, which = NULL, ...) {
+  plot_chart(x, backtest_charts(), which, list(...))
+}
+
+backtest_charts <- function() {
+  list(
+    forecasts = function(x, proxy = NULL, horizon = NULL, rescale = NULL,
+                         asset = NULL) {
+      check_format(x)
+      if (is_across_assets(x)) {
+        proxy <- asset_part(proxy, x, asset %||% names(x$assets)[1L])
+      }
+      x <- pick_asset(x, asset)
+      proxy <- proxy %||% x[["proxy"]]
+      horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
+      case <- build_cases(x, proxy, horizon, rescale = rescale)[[1L]]
+      forecasts_panel(case, if (is.null(proxy)) "actual" else "proxy", FALSE)
+    },
+    parameters = function(x, asset = NULL) {
+      chart_parameters(pick_asset(x, asset))
+    },
+    loss = function(x, proxy = NULL, horizon = NULL, loss = "qlike",
+                    benchmark = NULL, rescale = NULL) {
+      league <- vol_compare(x, proxy, loss, benchmark, rescale = rescale)
+      chart_loss(league, horizon)
+    },
+    pooling = chart_pooling, correlation = chart_correlation,
+    contributions = chart_contributions
+  )
+}
+
+chart_parameters <- function(x) {
+  rows <- coef(x)
+  if (nrow(rows) == 0L) {
+    abort(
+      "unavailable", "No model in this backtest records its parameters.",
+      remedy = "vol_nonneg() and vol_arfima() do."
+    )
+  }
+  label <- paste0(rows$model, ": ", rows$term)
+  lapply(unique(label), function(name) {
+    own <- rows[label == name, ]
+    panel(
+      list(layer("line", own$origin, own$estimate)), name,
+      index_label(own$origin), "Estimate"
+    )
+  })
+}
+
+# Points for named rows, the first on top, beside a line at zero.
+dot_panel <- function(labels, columns, main, xlab) {
+  places <- rev(seq_along(labels))
+  ends <- c(0.5, length(labels) + 0.5)
+  points <- Map(function(values, label, colour) {
+    layer("points", values, places, label = label, colour = colour)
+  }, columns, names(columns), rep_len(line_colours, length(columns)))
+  panel(
+    c(list(layer("line", c(0, 0), ends, colour = data_colour)), unname(points)),
+    main, xlab, "", ylim = ends, rows = rev(labels)
+  )
+}
+
+chart_pooling <- function(x, model = NULL) {
+  pools <- x[["pools"]] %||% abort(
+    "unavailable", "This backtest has no pooled model.",
+    remedy = "Add one with vol_pool()."
+  )
+  model <- check_choice(model %||% names(pools)[1L], "model", names(pools))
+  table <- pools[[model]]
+  if (all(is.na(table$effect))) {
+    abort(
+      "unavailable", quoted(model), " has too few forecasts to have learned from.",
+      remedy = "Use more rows or a shorter `window`."
+    )
+  }
+  effects <- split(100 * expm1(table$effect), table$horizon)
+  names(effects) <- paste("horizon", names(effects))
+  list(dot_panel(
+    unique(table$term), effects, paste("What", model, "has learned"),
+    "Change in the forecast for one standard deviation, in percent"
+  ))
+}
+
+chart_contributions <- function(x, horizon = NULL) {
+  portfolio <- x[["portfolio"]] %||% abort(
+    "unavailable", "This backtest is not of a portfolio.",
+    remedy = "Make one with vol_portfolio()."
+  )
+  horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
+  shares <- portfolio$shares[portfolio$shares$horizon == horizon, ]
+  shown <- utils::head(shares[order(-abs(shares$share)), ], 40L)
+  shown <- shown[order(-shown$share), ]
+  list(dot_panel(
+    shown$asset,
+    list(
+      `share of the risk` = 100 * shown$share,
+      weight = 100 * unname(portfolio$weights[shown$asset])
+    ),
+    paste0(
+      if (nrow(shares) > 40L) "The 40 largest contributions" else "Contributions",
+      " to the risk at horizon ", horizon
+    ),
+    "Percent"
+  ))
+}
+
+# Assets that move together stand together.
+chart_correlation <- function(x, horizon = NULL, origins = NULL, models = NULL,
+                              closes = NULL) {
+  if (length(origins) > 1L) abort_argument("origins", "one date", origins)
+  horizon <- horizon %||% x$plan$horizon[1L]
+  found <- vol_covariance(x, horizon, origins, models, closes)
+  labels <- rownames(found)
+  values <- matrix(found, length(labels))
+  kept <- which(!is.na(diag(values)))
+  values <- stats::cov2cor(values[kept, kept, drop = FALSE])
+  order <- if (length(kept) > 2L) {
+    stats::hclust(stats::as.dist(1 - values), "average")$order
+  } else {
+    seq_along(kept)
+  }
+  date <- origins %||% utils::tail(asset_calendar(x)$index, 1L)
+  list(tile_panel(
+    values[order, order, drop = FALSE], labels[kept][order],
+    paste0("Correlations at horizon ", horizon, ", after ", describe_targets(date))
+  ))
+}

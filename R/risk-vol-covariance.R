@@ -1,0 +1,125 @@
+#' The covariance matrix of the assets' returns
+#'
+#' Each asset's variance is a forecast of the race, and the correlations are
+#' those of the returns standardised by its one-step forecasts. The matrix is of
+#' log returns, in the square of their units, and is positive definite however
+#' many assets there are. It rests on nothing after its date.
+#'
+#' The correlations are made in four steps.
+#'
+#' 1. Standardised returns are held within 4. Before an asset's first forecast,
+#'    an exponential mean of its squared returns stands in for that.
+#' 2. Their products are averaged with half-lives of 125 and 1,000 dates, which
+#'    are weighted 0.4 and 0.6. Every two returns that overlap in time are
+#'    paired (Hayashi and Yoshida, 2005), so neither holidays nor different
+#'    hours of closing weaken a correlation; see [npvol-closes].
+#' 3. Correlations rise and fall together within days. Their mean is taken part
+#'    of the way to that of the last few dates (half-life 4): by as much as has
+#'    had the highest likelihood so far. That fades over the horizon, with a
+#'    half-life of 10.
+#' 4. They are shrunk toward their mean by \eqn{N / (N + 300)} for \eqn{N}
+#'    assets, and at most a quarter. Any eigenvalue under 1e-6 is raised to it.
+#'
+#' `vignette("accuracy")` says how the constants were chosen, and how well the
+#' matrix does.
+#'
+#' @section Assets that enter and leave:
+#' On its holiday an asset keeps its last forecast, for up to ten dates. After
+#' that, and before its first forecast, it has none. It is then left out of the
+#' matrix with a message, and is `NA` in an array.
+#'
+#' @inheritParams npvol-closes
+#' @param x A race or backtest across two or more assets, with returns.
+#' @param horizon One of the horizons of `x`. After a race or a cumulative
+#'   backtest, the matrix is of the returns summed over it.
+#' @param origins `NULL` for the forecast beyond the data. Or dates, or row
+#'   numbers for undated data: each gives the forecast made at its close.
+#' @param models The names of the models whose mean is each variance. `NULL`
+#'   takes `"pooled_variance"` or else `"combination"`; without either, the
+#'   last combination of models of returns, or all such models.
+#' @return A matrix with the assets' names. With `origins`, an array whose third
+#'   dimension is those. `plot(x, "correlation")` draws the correlations.
+#' @references Hayashi, T. and Yoshida, N. (2005). On covariance estimation of
+#'   non-synchronously observed diffusion processes. *Bernoulli*, 11, 359-379.
+#' @examples
+#' race <- vol_race(EuStockMarkets[1:900, ], 500, models = "combination")
+#' vol_covariance(race, horizon = 5)
+#' cov2cor(vol_covariance(race))
+#' plot(race, "correlation")
+#' @export
+vol_covariance <- function(x, horizon = 1, origins = NULL, models = NULL,
+                           closes = NULL) {
+  x <- check_across_assets(x)
+  horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
+  inputs <- covariance_inputs(x, horizon, models, closes)
+  tell_closing(inputs$order)
+  index <- inputs$calendar$index
+  dates <- if (is.null(origins)) length(index) else origin_places(origins, index)
+  labels <- names(inputs$calendar$assets)
+  check_size(as.double(length(dates)) * length(labels)^2, "origins")
+  forecast <- inputs$horizons[[1L]]
+  absent <- is.na(forecast$deviations[dates, , drop = FALSE])
+  check_forecast_dates(index, forecast, dates[rowSums(!absent) == 0L])
+  distinct <- sort(unique(dates))
+  found <- cpp_covariances(
+    inputs$data, inputs$order$hours, distinct - 1L, forecast
+  )
+  dim(found) <- c(length(labels), length(labels), length(distinct))
+  dimnames(found) <- list(labels, labels, trimws(format(index[distinct])))
+  shown <- names(x$assets)
+  if (!is.null(origins)) {
+    return(found[shown, shown, match(dates, distinct), drop = FALSE])
+  }
+  if (any(absent)) {
+    inform(
+      "dropped", "Left out ", listed(quoted(labels[absent]), most = 12L),
+      ", with no forecast after ", describe_targets(index[dates]),
+      ". An earlier date as `origins` may have them."
+    )
+  }
+  shown <- setdiff(shown, labels[absent])
+  matrix(found[shown, shown, 1L], length(shown), dimnames = list(shown, shown))
+}
+
+origin_places <- function(origins, index) {
+  dated <- is.object(index)
+  readable <- if (dated) {
+    is.character(origins) || has_date_class(origins)
+  } else {
+    is.numeric(origins)
+  }
+  if (!readable || length(origins) == 0L || anyNA(origins)) {
+    wanted <- if (dated) "dates, such as \"2008-09-15\"" else "row numbers or times"
+    abort_argument("origins", wanted, origins)
+  }
+  if (dated) origins <- as_dates(origins, "origins", attr(index, "tzone"))
+  wanted <- if (inherits(index, "Date")) index_days(origins) else origins
+  # The times of a ts are equal only to rounding.
+  places <- match(round(as.double(wanted), 6L), round(as.double(index), 6L))
+  if (anyNA(places)) {
+    abort(
+      "argument", "`origins` has ", describe_targets(origins[is.na(places)]),
+      ", where no asset has a row.",
+      remedy = c("Take them from the data, which span ", describe_span(index), ".")
+    )
+  }
+  places
+}
+
+check_forecast_dates <- function(index, forecast, lacking) {
+  if (length(lacking) == 0L) {
+    return(NULL)
+  }
+  made <- which(rowSums(!is.na(forecast$deviations)) > 0L)
+  scored <- setdiff(made, length(index))
+  abort(
+    "argument", "No asset has a forecast at horizon ", forecast$last, " from ",
+    describe_targets(index[lacking]), ".",
+    remedy = if (length(scored) > 0L) {
+      c(
+        "Keep `origins` within ", describe_span(index[scored]),
+        ". A shorter `window` starts sooner."
+      )
+    }
+  )
+}

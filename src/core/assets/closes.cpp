@@ -1,0 +1,223 @@
+#include "core/assets/closes.h"
+
+#include <numeric>
+
+#include "core/assets/standardise.h"
+#include "core/base/linalg.h"
+#include "core/base/stats.h"
+
+namespace npvol {
+namespace {
+
+constexpr Index kRenewal = 126;
+constexpr double kLeastRows = 60.0;
+constexpr double kLeastGap = 0.15;    // Of a day's variance.
+constexpr double kLeastError = 0.03;  // Thin trading gives lags this small.
+constexpr double kCritical = 4.0;     // Of a t statistic.
+
+using Members = std::vector<Index>;
+
+// Sums over the dates so far.
+class Moments {
+ public:
+  explicit Moments(MatrixView returns)
+      : shocks_(standardise(returns, {}, 3.0)),
+        next_(shocks_.rows(), shocks_.cols()),
+        same_(size(), size()),
+        lagged_(size(), size()),
+        counts_(size(), 0.0) {
+    for (Index i = 0; i < size(); ++i) {
+      // A return after a holiday holds the day before, wherever it closes.
+      for (Index t = 0; t + 1 < shocks_.rows(); ++t) {
+        if (!std::isnan(shocks_(t, i) + shocks_(t + 1, i)))
+          next_(t, i) = shocks_(t + 1, i);
+      }
+      for (Index t = 0; t < shocks_.rows(); ++t) {
+        if (std::isnan(shocks_(t, i))) shocks_(t, i) = 0.0;
+      }
+    }
+  }
+
+  Index size() const { return shocks_.cols(); }
+  double rows(Index i, Index j) const {
+    return std::min(counts_[i], counts_[j]);
+  }
+  double same(Index i, Index j) const { return per_row(same_, i, j); }
+  // Above zero if j closes after i and they move together.
+  double lead(Index i, Index j) const {
+    return per_row(lagged_, i, j) - per_row(lagged_, j, i);
+  }
+  double whole(Index i, Index j) const {
+    if (i == j) return 0.0;
+    return same(i, j) + per_row(lagged_, i, j) + per_row(lagged_, j, i);
+  }
+
+  // Takes in the dates before `end`.
+  void extend(Index end, const Runtime& runtime) {
+    const Index count = end - 1 - done_;
+    if (count <= 0) return;
+    parallel_for(size(), runtime, [&](Index j) {
+      const Span now = shocks_.col(j).slice(done_, count);
+      counts_[j] += sum_of(now, [](double z) { return z != 0.0 ? 1.0 : 0.0; });
+      for (Index i = 0; i < size(); ++i) {
+        same_(i, j) += dot(now, shocks_.col(i).from(done_));
+        lagged_(i, j) += dot(now, next_.col(i).from(done_));
+      }
+    });
+    done_ += count;
+  }
+
+ private:
+  double per_row(const Matrix& sums, Index i, Index j) const {
+    return rows(i, j) < kLeastRows ? 0.0 : sums(i, j) / rows(i, j);
+  }
+
+  Matrix shocks_, next_, same_, lagged_;
+  Vec counts_;
+  Index done_ = 0;
+};
+
+class Grouping {
+ public:
+  explicit Grouping(const Moments& moments)
+      : moments_(moments),
+        precision_(moments.size()),
+        signs_(moments.size()),
+        groups_(moments.size()) {
+    find_places();
+    Members all(moments.size());
+    std::iota(all.begin(), all.end(), 0);
+    std::stable_sort(all.begin(), all.end(),
+                     [&](Index i, Index j) { return places_[i] < places_[j]; });
+    std::vector<Members> pending = {all};
+    double group = 0.0;
+    while (!pending.empty()) {
+      const Members members = std::move(pending.back());
+      pending.pop_back();
+      const auto cut = members.begin() + best_cut(members);
+      Members early(members.begin(), cut);
+      Members late(cut, members.end());
+      if (!early.empty() && leads(late, early)) {
+        pending.push_back(std::move(late));
+        pending.push_back(std::move(early));
+      } else {
+        ++group;
+        for (const Index i : members) groups_[i] = group;
+      }
+    }
+  }
+
+  const Vec& groups() const { return groups_; }
+
+ private:
+  // Least squares of lead(i, j) on whole(i, j) times the gap between places.
+  void find_places() {
+    const Index n = moments_.size();
+    Matrix normal(n, n);
+    Matrix same(n, n);
+    Matrix whole(n, n);
+    Vec right(n, 0.0);
+    for (Index i = 0; i < n; ++i) {
+      normal(i, i) = 1.0;
+      for (Index j = 0; j < n; ++j) {
+        same(j, i) = moments_.same(i, j);
+        whole(j, i) = moments_.whole(i, j);
+        const double weight = moments_.rows(i, j) * whole(j, i);
+        normal(j, i) -= weight * whole(j, i);
+        normal(i, i) += weight * whole(j, i);
+        right[i] += weight * moments_.lead(j, i);
+      }
+    }
+    places_ = Cholesky(std::move(normal)).solve(right);
+    const double free = 1.0 - 1.0 / static_cast<double>(n);
+    for (Index i = 0; i < n; ++i) {
+      const Span loadings = whole.col(i);
+      const Vec covariances = multiply(same, loadings);
+      const double noise = same(i, i) * dot(loadings, covariances) -
+                           covariances[i] * covariances[i];
+      const double variance = 2.0 * free * std::abs(noise) /
+                              moments_.rows(i, i) /
+                              std::pow(dot(loadings, loadings), 2);
+      precision_[i] =
+          variance < 1e3 ? 1.0 / (variance + kLeastError * kLeastError) : 1e-3;
+      signs_[i] = mean(loadings) < 0.0 ? -1.0 : 1.0;
+    }
+  }
+
+  // How many of the `members` are in the earlier group, or zero for no split.
+  // Noise that is sorted splits too, so a split must pay for its labels.
+  Index best_cut(const Members& members) const {
+    double mass = 0.0;
+    double total = 0.0;
+    for (const Index i : members) {
+      mass += precision_[i];
+      total += precision_[i] * places_[i];
+    }
+    const auto count = static_cast<double>(members.size());
+    double early_mass = 0.0;
+    double early_total = 0.0;
+    double best = kCritical * kCritical;
+    Index cut = 0;
+    for (Index k = 1; k < length(members); ++k) {
+      early_mass += precision_[members[k - 1]];
+      early_total += precision_[members[k - 1]] * places_[members[k - 1]];
+      const double late_mass = mass - early_mass;
+      const double gap =
+          (total - early_total) / late_mass - early_total / early_mass;
+      const double share = static_cast<double>(k) / count;
+      const double gain =
+          gap * gap * early_mass * late_mass / mass +
+          2.0 * count *
+              (share * std::log(share) + (1.0 - share) * std::log1p(-share));
+      if (gap > kLeastGap && gain > best) {
+        best = gain;
+        cut = k;
+      }
+    }
+    return cut;
+  }
+
+  template <typename Term>
+  double over_pairs(const Members& a, const Members& b,
+                    const Term& term) const {
+    double sum = 0.0;
+    for (const Index i : a) {
+      for (const Index j : b) sum += signs_[i] * signs_[j] * term(i, j);
+    }
+    return sum;
+  }
+
+  // The assets of a sector share their noise, so the groups' sums are tested.
+  bool leads(const Members& late, const Members& early) const {
+    const auto same = [&](Index i, Index j) { return moments_.same(i, j); };
+    const double lead = over_pairs(early, late, [&](Index i, Index j) {
+      return moments_.lead(i, j) * std::sqrt(moments_.rows(i, j));
+    });
+    const double variance =
+        2.0 * (over_pairs(early, early, same) * over_pairs(late, late, same) -
+               std::pow(over_pairs(early, late, same), 2));
+    return lead * lead > kCritical * kCritical * std::abs(variance);
+  }
+
+  const Moments& moments_;
+  Vec places_, precision_, signs_, groups_;
+};
+
+}  // namespace
+
+Matrix closing_groups(MatrixView returns, Index first, const Runtime& runtime) {
+  Moments moments(returns);
+  Matrix groups(returns.rows(), returns.cols());
+  for (Index date = first; date < returns.rows(); date += kRenewal) {
+    runtime.poll();
+    moments.extend(date, runtime);
+    const Grouping grouping(moments);
+    const Index from = date == first ? 0 : date;
+    const Index count = std::min(date + kRenewal, returns.rows()) - from;
+    for (Index i = 0; i < returns.cols(); ++i)
+      std::fill_n(&groups(from, i), count, grouping.groups()[i]);
+  }
+  return groups;
+}
+
+}  // namespace npvol
