@@ -83,7 +83,10 @@ tell_portfolio <- function(inputs, labels) {
     inform("portfolio", "Not held: ", listed(quoted(others)), ".")
   }
   if (is_staggered(inputs, labels)) {
-    inform("closes", inputs$order$notice %||% "The holdings once closed at different hours.")
+    inform("closes", inputs$order$notice %||% c(
+      "In some earlier years the holdings seemed to close at different hours, ",
+      "and were taken to."
+    ))
   }
 }
 

@@ -117,7 +117,7 @@ risk_blocks <- function(x, label = NULL) {
       }
     )
   }
-  list(blocks = Filter(Negate(is.null), blocks), notes = risk_notes(x))
+  list(blocks = Filter(Negate(is.null), blocks), notes = risk_notes(x, label))
 }
 
 position_words <- function(x) {
@@ -185,9 +185,9 @@ record_block <- function(x, label) {
 }
 
 # A large log return is far from the loss that it stands for.
-log_return_note <- function(x) {
+log_return_note <- function(x, label) {
   part <- x[["returns"]]
-  sizes <- in_percent(x$beyond$es, part) / 100
+  sizes <- in_percent(x$beyond$es[x$beyond$model == label], part) / 100
   worst <- sizes[which.max(abs(sizes))]
   if (identical(part$kind, "log") && isTRUE(abs(worst) > 0.3)) {
     paste0(
@@ -198,7 +198,7 @@ log_return_note <- function(x) {
 }
 
 # What the figures are of.
-span_note <- function(x) {
+span_note <- function(x, label) {
   one <- pick_asset(x, NULL)
   longest <- max(one$tests$horizon, one$beyond$horizon)
   paste(c(
@@ -220,17 +220,17 @@ span_note <- function(x) {
     if (!is.null(one[["returns"]]) && x$kind != "limits") {
       paste0("Units: ", describe_part(one$returns), ".")
     },
-    log_return_note(one),
+    log_return_note(one, label),
     if (!is.null(one[["value"]]) && !is_across_assets(x)) {
       paste0("Money is the loss on a position of ", big(one$value), ".")
     }
   ), collapse = " ")
 }
 
-risk_notes <- function(x) {
+risk_notes <- function(x, label) {
   tests <- summary(x)
   c(
-    failure_notes(x$failed), span_note(x),
+    failure_notes(x$failed), span_note(x, label),
     if (is_across_assets(x)) {
       paste0(
         "The last three columns count the assets, of ", length(x$assets),

@@ -13,7 +13,7 @@ constexpr Index kRenewal = 126;
 constexpr double kLeastRows = 60.0;
 constexpr double kLeastGap = 0.15;    // Of a day's variance.
 constexpr double kLeastError = 0.03;  // Thin trading gives lags this small.
-constexpr double kCritical = 4.0;     // Of a t statistic.
+constexpr double kCritical = 3.5;     // Of a t statistic.
 
 using Members = std::vector<Index>;
 
@@ -43,13 +43,12 @@ class Moments {
     return std::min(counts_[i], counts_[j]);
   }
   double same(Index i, Index j) const { return per_row(same_, i, j); }
+  // The covariance of i's next return with j's.
+  double follows(Index i, Index j) const { return per_row(lagged_, i, j); }
   // Above zero if j closes after i and they move together.
-  double lead(Index i, Index j) const {
-    return per_row(lagged_, i, j) - per_row(lagged_, j, i);
-  }
+  double lead(Index i, Index j) const { return follows(i, j) - follows(j, i); }
   double whole(Index i, Index j) const {
-    if (i == j) return 0.0;
-    return same(i, j) + per_row(lagged_, i, j) + per_row(lagged_, j, i);
+    return i == j ? 0.0 : same(i, j) + follows(i, j) + follows(j, i);
   }
 
   // Takes in the dates before `end`.
@@ -188,6 +187,8 @@ class Grouping {
   }
 
   // The assets of a sector share their noise, so the groups' sums are tested.
+  // Stocks of one market can lead too, but by the others' reversals: the early
+  // group must follow the late one.
   bool leads(const Members& late, const Members& early) const {
     const auto same = [&](Index i, Index j) { return moments_.same(i, j); };
     const double lead = over_pairs(early, late, [&](Index i, Index j) {
@@ -196,7 +197,13 @@ class Grouping {
     const double variance =
         2.0 * (over_pairs(early, early, same) * over_pairs(late, late, same) -
                std::pow(over_pairs(early, late, same), 2));
-    return lead * lead > kCritical * kCritical * std::abs(variance);
+    const double share =
+        over_pairs(early, late,
+                   [&](Index i, Index j) { return moments_.follows(i, j); }) /
+        over_pairs(early, late,
+                   [&](Index i, Index j) { return moments_.whole(i, j); });
+    return share > kLeastGap &&
+           lead * lead > kCritical * kCritical * std::abs(variance);
   }
 
   const Moments& moments_;
