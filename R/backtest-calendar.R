@@ -36,7 +36,8 @@ asset_calendar <- function(x) {
   dates <- shared_targets(indexes)
   index <- sort(unique(dates))
   places <- split(
-    match(unclass(dates), unclass(index)), rep(seq_along(labels), lengths(indexes))
+    match(unclass(dates), unclass(index)),
+    rep(seq_along(labels), lengths(indexes))
   )
   list(
     index = index,

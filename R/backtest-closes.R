@@ -154,8 +154,8 @@ found_order <- function(x, calendar, first) {
       "confirm."
     )
   }
-  list(
-    hours = hours,
-    notice = if (!is.null(notice)) paste(notice, "If that is wrong, pass `closes`.")
-  )
+  if (!is.null(notice)) {
+    notice <- paste(notice, "If that is wrong, pass `closes`.")
+  }
+  list(hours = hours, notice = notice)
 }

@@ -141,8 +141,11 @@ print.vol_comparison <- function(x, ...) {
 regression_heading <-
   "Mincer-Zarnowitz regressions: actual = intercept + slope * forecast"
 
-regression_key <-
-  "p tests intercept 0 and slope 1, which an unbiased forecast has."
+regression_key <- paste(
+  "p tests intercept 0 and slope 1, which an unbiased forecast has. With under",
+  "50 targets to each step of the horizon, it and CPA are rough: at 5% they",
+  "reject 1% to 9% of true nulls."
+)
 
 regression_columns <- function(table) {
   with_se <- function(estimate, se) {

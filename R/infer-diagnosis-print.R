@@ -156,7 +156,9 @@ residual_charts <- function(x) {
       lag <- x$autocorrelations$lag
       limit <- rep(1.96 / sqrt(length(x$series$y)), 2L)
       layers <- list(
-        layer("band", range(lag) + c(-1, 1), -limit, limit, "95% band for none"),
+        layer(
+          "band", range(lag) + c(-1, 1), -limit, limit, "95% band for none"
+        ),
         layer("bars", lag - 0.4, x$autocorrelations[[column]], lag + 0.4)
       )
       list(panel(layers, main, "Lag", "Correlation"))

@@ -54,7 +54,9 @@ lagrange_test <- function(x, y) {
 
 sign_bias_tests <- function(z, residuals) {
   last <- utils::head(residuals, -1L) / stats::sd(residuals)
-  joint <- lagrange_test(cbind(last < 0, pmin(last, 0), pmax(last, 0)), z[-1L]^2)
+  joint <- lagrange_test(
+    cbind(last < 0, pmin(last, 0), pmax(last, 0)), z[-1L]^2
+  )
   terms <- c(sign_bias = 2L, negative_size_bias = 3L, positive_size_bias = 4L)
   tests <- lapply(terms, function(j) {
     estimate <- joint$line$coefficients[j]
@@ -89,7 +91,9 @@ diagnose_fit <- function(fit, lags) {
   results <- describe_distribution(z)
   x <- list(
     format = saved_format, model = contract$describe(fit)$title, lags = lags,
-    series = list(name = fit$series$name, y = z, index = fit$series$index[kept]),
+    series = list(
+      name = fit$series$name, y = z, index = fit$series$index[kept]
+    ),
     degrees = contract$degrees(fit),
     unscored = nobs(fit) - length(kept)
   )
@@ -98,7 +102,8 @@ diagnose_fit <- function(fit, lags) {
     results <- c(
       results,
       list(
-        ljung_box = ljung_box(z, lags), ljung_box_squares = ljung_box(z^2, lags),
+        ljung_box = ljung_box(z, lags),
+        ljung_box_squares = ljung_box(z^2, lags),
         arch_lm = lagrange_test(rows[, -1L, drop = FALSE], rows[, 1L])
       ),
       sign_bias_tests(z, raw)

@@ -99,7 +99,8 @@ chart_pooling <- function(x, model = NULL) {
   table <- pools[[model]]
   if (all(is.na(table$effect))) {
     abort(
-      "unavailable", quoted(model), " has too few forecasts to have learned from.",
+      "unavailable", quoted(model),
+      " has too few forecasts to have learned from.",
       remedy = "Use more rows or a shorter `window`."
     )
   }
@@ -127,8 +128,8 @@ chart_contributions <- function(x, horizon = NULL) {
       weight = 100 * unname(portfolio$weights[shown$asset])
     ),
     paste0(
-      if (nrow(shares) > 40L) "The 40 largest contributions" else "Contributions",
-      " to the risk at horizon ", horizon
+      "Contributions to the risk at horizon ", horizon,
+      if (nrow(shares) > 40L) ": the 40 largest"
     ),
     "Percent"
   ))
@@ -152,6 +153,8 @@ chart_correlation <- function(x, horizon = NULL, origins = NULL, models = NULL,
   date <- origins %||% utils::tail(asset_calendar(x)$index, 1L)
   list(tile_panel(
     values[order, order, drop = FALSE], labels[kept][order],
-    paste0("Correlations at horizon ", horizon, ", after ", describe_targets(date))
+    paste0(
+      "Correlations at horizon ", horizon, ", after ", describe_targets(date)
+    )
   ))
 }

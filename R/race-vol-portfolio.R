@@ -81,7 +81,9 @@ check_weights <- function(weights, x) {
       remedy = "Give a number, or 0 for an asset that is not held."
     )
   }
-  if (all(weights == 0)) abort_argument("weights", "other than all zero", weights)
+  if (all(weights == 0)) {
+    abort_argument("weights", "other than all zero", weights)
+  }
   held <- intersect(names(x$assets), labels[weights != 0])
   stats::setNames(as.double(weights[held]), held)
 }
@@ -149,7 +151,9 @@ with_covariance_route <- function(race, inputs, held) {
   rows <- take_table_rows(rows, which(beyond | !is.na(rows$forecast)))
   race <- with_model_rows(race, rows, "covariance")
   race$models$covariance <- c(
-    list(title = paste("Covariance of", counted(sum(held$weights != 0), "asset"))),
+    list(
+      title = paste("Covariance of", counted(sum(held$weights != 0), "asset"))
+    ),
     model[c("target", "series", "meaning")]
   )
   for (part in if (!is.null(route$ratios)) c("forecasts", "beyond")) {

@@ -48,12 +48,11 @@
 #'
 #' Each paper's model is entered in the best form that we found for it.
 #'
-#' | Model | Is of |
-#' |---|---|
-#' | `kernel` | Degree 1 in the log of the implied volatility, or of a fast plus |
-#' | | a slow [smoothed()] volatility, in which falls count for more |
-#' | `semiarch` | A fast plus a slow smoothed measure, with `weighted = TRUE` |
-#' | `tvc_har` | The measure, with the last and the recent falls in price |
+#' * `kernel` has degree 1, in the log of the implied volatility. Without one it
+#'   takes a fast plus a slow [smoothed()] volatility, in which falls count for
+#'   more.
+#' * `semiarch` is weighted, on a fast plus a slow smoothed measure.
+#' * `tvc_har` has the last and the recent falls in price, if there are returns.
 #'
 #' With four or more assets and a horizon of 1, `pooled` and `pooled_variance`
 #' are `path` and `path_variance` corrected by [vol_pool()].
@@ -153,9 +152,10 @@ with_derived_models <- function(race, models) {
   derived <- derived_models(names(pick_asset(race, NULL)$models))
   if (!is.null(models)) derived <- derived[names(derived) %in% models]
   pools <- unlist(derived[names(derived) != "combination"])
+  suited <- length(race$assets) >= fewest_pooled && race$plan$horizon[1L] == 1L
   if (!is.null(models) && length(pools) > 0L) {
     check_poolable(check_across_assets(race), pools)
-  } else if (length(race$assets) < fewest_pooled || race$plan$horizon[1L] > 1L) {
+  } else if (!suited) {
     pools <- NULL
   }
   if (length(pools) > 0L) race <- add_pools(race, pools)

@@ -145,7 +145,8 @@ convert_report <- function(folder, format, more = NULL, extension = NULL) {
   tryCatch(
     rmarkdown::pandoc_convert(
       "report.md", from = paste0(reader, extension),
-      output = paste0("report.", format), options = c(options, more), wd = folder
+      output = paste0("report.", format), options = c(options, more),
+      wd = folder
     ),
     error = function(e) {
       abort(

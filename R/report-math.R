@@ -18,7 +18,9 @@ name_as_tex <- function(name) {
   letter <- sub("[_0-9].*", "", name)
   rest <- sub("^_", "", substring(name, nchar(letter) + 1L))
   if (letter %in% greek_letters) {
-    paste0("{\\", letter, if (nzchar(rest)) paste0("_{", upright(rest), "}"), "}")
+    paste0(
+      "{\\", letter, if (nzchar(rest)) paste0("_{", upright(rest), "}"), "}"
+    )
   } else if (nchar(name) == 1L) {
     name
   } else {

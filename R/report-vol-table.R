@@ -34,7 +34,8 @@ vol_table <- function(..., digits = 3, stars = FALSE, file = NULL) {
   format <- if (!is.null(file)) report_format(file, c("html", "tex", "docx"))
   likelihoods <- lapply(fits, likelihood_of)
   rows <- rbind(
-    coefficient_rows(fits, digits, stars), figure_rows(fits, likelihoods, digits)
+    coefficient_rows(fits, digits, stars),
+    figure_rows(fits, likelihoods, digits)
   )
   table <- structure(
     table_of(c(

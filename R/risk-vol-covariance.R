@@ -54,7 +54,8 @@ vol_covariance <- function(x, horizon = 1, origins = NULL, models = NULL,
   inputs <- covariance_inputs(x, horizon, models, closes)
   tell_closing(inputs$order)
   index <- inputs$calendar$index
-  dates <- if (is.null(origins)) length(index) else origin_places(origins, index)
+  dates <- length(index)
+  if (!is.null(origins)) dates <- origin_places(origins, index)
   labels <- names(inputs$calendar$assets)
   check_size(as.double(length(dates)) * length(labels)^2, "origins")
   forecast <- inputs$horizons[[1L]]
@@ -89,7 +90,7 @@ origin_places <- function(origins, index) {
     is.numeric(origins)
   }
   if (!readable || length(origins) == 0L || anyNA(origins)) {
-    wanted <- if (dated) "dates, such as \"2008-09-15\"" else "row numbers or times"
+    wanted <- if (dated) "dates, such as \"2008-09-15\"" else "rows or times"
     abort_argument("origins", wanted, origins)
   }
   if (dated) origins <- as_dates(origins, "origins", attr(index, "tzone"))
@@ -100,7 +101,9 @@ origin_places <- function(origins, index) {
     abort(
       "argument", "`origins` has ", describe_targets(origins[is.na(places)]),
       ", where no asset has a row.",
-      remedy = c("Take them from the data, which span ", describe_span(index), ".")
+      remedy = c(
+        "Take them from the data, which span ", describe_span(index), "."
+      )
     )
   }
   places

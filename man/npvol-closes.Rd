@@ -26,7 +26,7 @@ of it, unless all close together.
 another, that share of their covariance is between its return and the
 other's next. Each asset gets the place in the day that best fits those
 covariances. Places are split into groups where they are 15\% of a day's
-variance and four standard errors apart. This is done at the first
+variance and 3.5 standard errors apart. This is done at the first
 forecast and every 126 dates after, from earlier dates alone.
 }
 

@@ -110,14 +110,14 @@ no measure, \code{garch} and \code{tilted}.
 \code{semiarch}.
 }
 
-Each paper's model is entered in the best form that we found for it.\tabular{ll}{
-   Model \tab Is of \cr
-   \code{kernel} \tab Degree 1 in the log of the implied volatility, or of a fast plus \cr
-    \tab a slow \code{\link[=smoothed]{smoothed()}} volatility, in which falls count for more \cr
-   \code{semiarch} \tab A fast plus a slow smoothed measure, with \code{weighted = TRUE} \cr
-   \code{tvc_har} \tab The measure, with the last and the recent falls in price \cr
+Each paper's model is entered in the best form that we found for it.
+\itemize{
+\item \code{kernel} has degree 1, in the log of the implied volatility. Without one it
+takes a fast plus a slow \code{\link[=smoothed]{smoothed()}} volatility, in which falls count for
+more.
+\item \code{semiarch} is weighted, on a fast plus a slow smoothed measure.
+\item \code{tvc_har} has the last and the recent falls in price, if there are returns.
 }
-
 
 With four or more assets and a horizon of 1, \code{pooled} and \code{pooled_variance}
 are \code{path} and \code{path_variance} corrected by \code{\link[=vol_pool]{vol_pool()}}.

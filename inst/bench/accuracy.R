@@ -4,6 +4,7 @@
 #   Rscript inst/bench/accuracy.R <folder of files with date, ret and rv> [file]
 #
 # It uses the installed npvol. `file` gets each market's losses, as CSV.
+# NPVOL_MODELS, a pattern of names, keeps to some of the models.
 
 library(npvol)
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -35,10 +36,15 @@ models <- quietly(list(
   gjr_x = vol_garch(ret ~ rv, d, asymmetric = TRUE),
   gjr = vol_garch(ret ~ 1, d, asymmetric = TRUE),
   garch = vol_garch(ret ~ 1, d),
+  gjr_t = vol_garch(ret ~ 1, d, asymmetric = TRUE, distribution = "t"),
+  tgarch = vol_garch(ret ~ 1, d, type = "tgarch"),
+  egarch = vol_garch(ret ~ 1, d, type = "egarch"),
   semiarch = vol_semiarch(ret ~ rv, d),
   kernel = vol_kernel(ret ~ log(rv), d, degree = 1),
   tilted = vol_tilted(ret ~ 1, d)
 ))
+kept <- grepl(Sys.getenv("NPVOL_MODELS"), names(models))
+models <- models[kept | names(models) %in% c("har", "gjr_x")]
 race <- quietly(vol_backtest(
   models, 1000, c(1, 5, 22), data = markets, cumulative = TRUE, by = "market"
 ))
@@ -54,20 +60,23 @@ markdown <- function(...) {
 
 # The rows are: QLIKE at one day, its ratio to HAR's at each horizon, and the
 # markets in which the model beat HAR.
-table <- summary(league)$league
-by_horizon <- split(table, table$horizon)
-order <- order(by_horizon[[1L]]$ratio)
-columns <- function(format, name) {
-  lapply(unname(by_horizon), function(own) sprintf(format, own[[name]][order]))
+show_league <- function(league) {
+  table <- summary(league)$league
+  by_horizon <- split(table, table$horizon)
+  order <- order(by_horizon[[1L]]$ratio)
+  columns <- function(format, name) {
+    lapply(unname(by_horizon), function(at) sprintf(format, at[[name]][order]))
+  }
+  do.call(markdown, c(
+    list(by_horizon[[1L]]$model[order], columns("%.3f", "loss")[[1L]]),
+    columns("%.3f", "ratio"),
+    list(do.call(paste, c(columns("%d", "ahead"), sep = ", ")))
+  ))
+  invisible(table)
 }
-do.call(markdown, c(
-  list(by_horizon[[1L]]$model[order], columns("%.3f", "loss")[[1L]]),
-  columns("%.3f", "ratio"),
-  list(do.call(paste, c(columns("%d", "ahead"), sep = ", ")))
-))
+table <- show_league(league)
 cat(
-  "\nThe largest DMW p of path against HAR:",
-  max(table$dmw_p[table$model == "path"]), "\n"
+  "\nDMW p of path against HAR:", table$dmw_p[table$model == "path"], "\n"
 )
 
 # The models of returns, one day ahead: the Gaussian quasi-likelihood loss less
@@ -75,7 +84,7 @@ cat(
 rows <- as.data.frame(race)
 rows <- rows[rows$horizon == 1L & rows$model %in% c(
   "path_variance", "realized_garch", "gjr_x", "gjr", "garch", "semiarch",
-  "kernel"
+  "kernel", "gjr_t", "tgarch", "egarch"
 ), ]
 loss <- tapply(
   rows$actual / rows$forecast + log(rows$forecast), rows[c("asset", "model")],
@@ -84,3 +93,13 @@ loss <- tapply(
 gaps <- loss - loss[, "gjr_x"]
 gaps <- gaps[, order(colMeans(gaps)), drop = FALSE]
 markdown(colnames(gaps), sprintf("%.3f", colMeans(gaps)), colSums(gaps < 0))
+
+# The papers' models as vol_race() enters them. Their forms were chosen on every
+# other market, from the first, so the rest are shown too.
+raced <- quietly(vol_race(
+  markets, by = "market", models = c("har", "kernel", "semiarch", "tvc_har")
+))
+table <- show_league(quietly(vol_compare(raced, benchmark = "har")))
+cat("DMW p of tvc_har:", table$dmw_p[table$model == "tvc_har"], "\n")
+raced$assets <- raced$assets[c(FALSE, TRUE)]
+show_league(quietly(vol_compare(raced, benchmark = "har")))

@@ -2,8 +2,8 @@
 
 # A long table of `id`, `date`, `ret` and `rv`. A day has three sessions, and
 # each asset closes at the end of the one in `closes`. Returns have this
-# `correlation`, and share a volatility unless it is zero. The attribute `shocks`
-# has what each session adds to the common `return` and `volatility`.
+# `correlation`, and share a volatility unless it is zero. The attribute
+# `shocks` has what each session adds to the common `return` and `volatility`.
 true_assets <- function(n, closes, correlation = 0.5, degrees = 8) {
   size <- 3 * (n + 1)
   slow <- function(shocks, root) c(stats::filter(shocks, root, "recursive"))
@@ -20,7 +20,8 @@ true_assets <- function(n, closes, correlation = 0.5, degrees = 8) {
     by_day <- function(x) colSums(matrix(x[closes[i] + seq_len(3 * n)], 3L))
     data.frame(
       id = sprintf("a%03d", i),
-      date = as.Date("2001-01-01") + rows + 2 * (rows %/% 5), ret = by_day(moves),
+      date = as.Date("2001-01-01") + rows + 2 * (rows %/% 5),
+      ret = by_day(moves),
       rv = by_day(variance) * exp(stats::rnorm(n, -0.125, 0.5))
     )
   })

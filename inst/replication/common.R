@@ -10,7 +10,7 @@ replications <- function(usual) {
   as.integer(Sys.getenv("NPVOL_REPLICATIONS", usual))
 }
 
-read_data <- function(name) {
+data_folder <- function() {
   folder <- c(script_arguments, Sys.getenv("NPVOL_DATA"))[1L]
   if (!dir.exists(folder)) {
     stop(
@@ -18,7 +18,11 @@ read_data <- function(name) {
       call. = FALSE
     )
   }
-  utils::read.csv(file.path(folder, paste0(name, ".csv")))
+  folder
+}
+
+read_data <- function(name) {
+  utils::read.csv(file.path(data_folder(), paste0(name, ".csv")))
 }
 
 heading <- function(...) cat("\n== ", ..., "\n", sep = "")
@@ -123,7 +127,9 @@ coverage <- function(times, draw, relative = TRUE) {
 # coefficients, or a function of the share of the sample that gives them.
 har_path <- function(errors, slopes = c(0, 0.29, 0.5, 0.163)) {
   n <- length(errors)
-  if (is.function(slopes)) slopes <- slopes(pmax(seq_len(n) - 222, 0) / (n - 222))
+  if (is.function(slopes)) {
+    slopes <- slopes(pmax(seq_len(n) - 222, 0) / (n - 222))
+  }
   slopes <- matrix(slopes, n, 4L, byrow = !is.matrix(slopes))
   z <- errors
   for (t in 23:n) {

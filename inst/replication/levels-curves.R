@@ -134,7 +134,9 @@ show_table(rowMeans(replicate(times, {
   )
 })))
 
-heading("The path model's function of a covariate, n = 2,000, at ", toString(at))
+heading(
+  "The path model's function of a covariate, n = 2,000, at ", toString(at)
+)
 effect <- function(x) 0.3 * sqrt(1 + x^2)
 show_table(noquote(over_designs(standing_shocks, function(shocks) {
   coverage(times, function() {

@@ -28,7 +28,8 @@ reference_pool_terms <- function(forecasts, ratios, shocks, days, steps) {
       relative, both(rowMeans(u)), both(z[, i] - rowMeans(z)),
       both(rowMeans(z)), both(2 * abs(z[, i]) - 0.8),
       level[, i] - rowMeans(level),
-      2 * (ago(1) + ago(2) + ago(3)) / sqrt(3 * steps), 2 * ago(4) / sqrt(steps),
+      2 * (ago(1) + ago(2) + ago(3)) / sqrt(3 * steps),
+      2 * ago(4) / sqrt(steps),
       2 * (ago(1, 2) + ago(4, 2)) / sqrt(2 * (steps + 4))
     )
   })
@@ -74,7 +75,9 @@ reference_correlation <- function(z) {
   common <- rowSums(z)^2 / count
   shares <- 0:9 / 10
   first <- function(t) {
-    mixed <- function(x) shares * means(x, 4, t) + (1 - shares) * means(x, 500, t)
+    mixed <- function(x) shares * means(x, 4, t) + (1 - shares) * means(
+      x, 500, t
+    )
     count * mixed(common) / mixed(squares)
   }
   loss <- rowSums(vapply(22:n, function(t) {

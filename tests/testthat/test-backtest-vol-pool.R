@@ -85,7 +85,9 @@ test_that("assets may enter, leave and keep their own holidays", {
   rows <- corrections(x)
   expect_false(anyNA(rows$forecast))
   expect_true(all(loss_ratios(x) < 0.97))
-  expect_identical(unique(rows$status[rows$origin > long$date[1115]]), "not pooled")
+  expect_identical(
+    unique(rows$status[rows$origin > long$date[1115]]), "not pooled"
+  )
 })
 
 test_that("a race of four assets pools its measure and its variance", {

@@ -216,7 +216,8 @@ test_that("the weighted estimate and the scaled errors are plain sums", {
       garch$persistence^pmax(lags - 1, 0)
     spread <- mean(solve(carried, ratios - 1)^2)
     expect_relative(
-      vcov(fit), spread * sum(((w * x * variance) %*% carried)^2) / sum(w * x^2)^2,
+      vcov(fit),
+      spread * sum(((w * x * variance) %*% carried)^2) / sum(w * x^2)^2,
       1e-6
     )
   }

@@ -29,7 +29,9 @@ test_that("the covariance route is the weights on the matrix of each date", {
   )
   rows <- forecasts_of(portfolio, "covariance")
   rows <- rows[rows$horizon == 5, ]
-  expect_relative(rows$forecast, apply(vol_covariance(race, 5, rows$origin), 3, form))
+  expect_relative(
+    rows$forecast, apply(vol_covariance(race, 5, rows$origin), 3, form)
+  )
   expect_relative(
     2 * beyond_of(portfolio, "combination"),
     beyond_of(portfolio) + beyond_of(portfolio, "univariate")
@@ -44,7 +46,9 @@ test_that("the contributions are Euler's, and add up to each figure", {
   }
   marginal <- weights * vol_covariance(race) %*% weights
   expect_relative(parts$share[1:4], c(marginal) / sum(marginal))
-  expect_match(printed(risk), "Contributions.*a003 +-80.0% +-.*Total +130.0% +100.0%")
+  expect_match(
+    printed(risk), "Contributions.*a003 +-80.0% +-.*Total +130.0% +100.0%"
+  )
   expect_draws(portfolio, "contributions")
   expect_refused(predict(vol_risk(race), contributions = TRUE), "vol_portfolio")
 })
@@ -60,7 +64,9 @@ test_that("every function of a race takes it, also after saving", {
 
 test_that("order, units and the kind of returns change nothing", {
   expect_identical(
-    beyond_of(vol_portfolio(race_of(long[2800:1, ]), rev(weights)), "combination"),
+    beyond_of(
+      vol_portfolio(race_of(long[2800:1, ]), rev(weights)), "combination"
+    ),
     beyond_of(portfolio, "combination")
   )
   simple <- race_of(transform(long, ret = 100 * expm1(ret)), units = "simple")
@@ -69,7 +75,9 @@ test_that("order, units and the kind of returns change nothing", {
     1e4 * beyond_of(portfolio, "combination"), 1e-5
   )
   mixed <- race_of(transform(long, ret = ret * ifelse(id == "a002", 100, 1)))
-  expect_relative(beyond_of(vol_portfolio(mixed, weights)), beyond_of(portfolio), 1e-5)
+  expect_relative(
+    beyond_of(vol_portfolio(mixed, weights)), beyond_of(portfolio), 1e-5
+  )
 })
 
 test_that("holidays, late starts and early ends are told", {
@@ -83,7 +91,9 @@ test_that("holidays, late starts and early ends are told", {
   expect_match(said, "On 15 dates a holding has no return", all = FALSE)
   expect_false(anyNA(beyond_of(x, "combination")))
   expect_match(printed(x), "and so does +the +portfolio")
-  expect_message(vol_portfolio(race, weights[1:2]), 'Not held: "a003" and "a004"')
+  expect_message(
+    vol_portfolio(race, weights[1:2]), 'Not held: "a003" and "a004"'
+  )
 })
 
 test_that("with staggered closes, sums have the variance of sums", {

@@ -44,7 +44,9 @@ test_that("a date's matrix rests on nothing later, nor on the order", {
 
 test_that("it is positive definite with more assets than rows, or with twins", {
   many <- fake_assets(70, rep(3, 120))
-  expect_gt(least_eigenvalue(vol_covariance(backtest_of(many, "garch", 50))), 0.05)
+  expect_gt(
+    least_eigenvalue(vol_covariance(backtest_of(many, "garch", 50))), 0.05
+  )
   first <- long[long$id == "a001", ]
   twins <- backtest_of(rbind(first, transform(first, id = "b")), "garch")
   expect_gt(least_eigenvalue(vol_covariance(twins)), 0)
@@ -68,18 +70,22 @@ test_that("gaps do not weaken a correlation, and an absent asset is named", {
 
 test_that("undated rows are numbered, and those of a ts timed", {
   wide <- quick_race(EuStockMarkets[1:400, ], models = "gjr")
-  expect_identical(vol_covariance(wide, origins = 400)[, , 1], vol_covariance(wide))
-  timed <- window(EuStockMarkets, end = time(EuStockMarkets)[400])
-  expect_equal(
-    vol_covariance(quick_race(timed, models = "gjr"), 1, time(timed)[400])[, , 1],
-    vol_covariance(wide)
+  expect_identical(
+    vol_covariance(wide, origins = 400)[, , 1], vol_covariance(wide)
   )
+  timed <- window(EuStockMarkets, end = time(EuStockMarkets)[400])
+  found <- vol_covariance(
+    quick_race(timed, models = "gjr"), 1, max(time(timed))
+  )
+  expect_equal(found[, , 1], vol_covariance(wide))
 })
 
 test_that("what has no matrix is refused, with the dates that do", {
   expect_refused(vol_covariance(backtest, 2), "1 or 5")
   expect_refused(vol_covariance(backtest, 1, long$date[9]), "within 2001-12-14")
-  expect_refused(vol_covariance(backtest, 1, "2002-01-05"), "no asset has a row")
+  expect_refused(
+    vol_covariance(backtest, 1, "2002-01-05"), "no asset has a row"
+  )
   expect_refused(vol_covariance(backtest, 1, 300), "`origins` must be dates")
   expect_refused(vol_covariance(backtest, models = "har"), "`models`")
   expect_refused(vol_covariance(backtest_of(long)), "no returns")

@@ -128,3 +128,24 @@ test_that("a format 1 backtest gives risk and a report", {
   file <- vol_report(race, withr::local_tempfile(fileext = ".html"))
   expect_match(paste(readLines(file), collapse = " "), "The models.*omega")
 })
+
+for (format in 3:saved_format) {
+  test_that("a pooled race and a portfolio open whole", {
+    saved <- readRDS(parts_of(format, "portfolio"))
+    expect_identical(as.data.frame(saved$race), saved$rows)
+    expect_equal(quietly(vol_covariance(saved$race)), saved$covariance)
+    expect_equal(quietly(predict(saved$portfolio)), saved$beyond)
+    for (risk in list(saved$risk, vol_risk(saved$portfolio, level = 0.9))) {
+      expect_equal(predict(risk, contributions = TRUE), saved$contributions)
+    }
+    expect_draws(saved$race, "pooling")
+  })
+}
+
+test_that("a race of format 2 takes pooling, a covariance and a portfolio", {
+  race <- readRDS(parts_of(2, "race"))$race
+  expect_true("pooled" %in% summary(vol_pool(race))$model)
+  expect_identical(dim(vol_covariance(race)), c(2L, 2L))
+  portfolio <- quietly(vol_portfolio(race, c(a = 0.5, b = 0.5)))
+  expect_true("covariance" %in% summary(portfolio)$model)
+})
