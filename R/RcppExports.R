@@ -373,8 +373,8 @@ cpp_estimate <- function(model, series, threads) {
     .Call(`_npvol_cpp_estimate`, model, series, threads)
 }
 
-cpp_roll <- function(model, series, windows, steps, tracked, moving_mean, threads) {
-    .Call(`_npvol_cpp_roll`, model, series, windows, steps, tracked, moving_mean, threads)
+cpp_roll <- function(model, series, windows, wanted, threads) {
+    .Call(`_npvol_cpp_roll`, model, series, windows, wanted, threads)
 }
 
 cpp_predict <- function(model, series, estimate, rows, cases, steps, threads) {

@@ -1,16 +1,18 @@
 # Running a backtest over many assets.
 
-# A function that gives the entrants for one asset's table.
-template_entrants <- function(models, env) {
+# A function that gives the entrants for one asset's table. The fits are made in
+# this process, where their formulas' functions are.
+template_job <- function(models, env) {
   models <- name_models(models, "models")
   plain <- vapply(models, is.function, NA)
   for (label in names(models)[!plain]) check_template(models[[label]], label)
-  function(table) {
+  structure(local = any(plain), function(table) {
     models[!plain] <- lapply(models[!plain], function(fit) {
       do.call(update, list(fit, data = table), quote = TRUE, envir = env)
     })
-    as_entrants(models, if (all(plain)) table)
-  }
+    entrants <- without_fits(as_entrants(models, if (all(plain)) table))
+    lapply(entrants, replace, "kept", NULL)
+  })
 }
 
 check_template <- function(fit, label) {
@@ -29,29 +31,29 @@ check_template <- function(fit, label) {
   }
 }
 
-# A few assets at a time, so that only their working memory is held. The fits
-# are made here, where their formulas' functions are.
-backtest_assets <- function(assets, enter, plan, progress) {
-  workers <- worker_count()
+run_entrants <- function(entrants, plan, earlier) {
+  run_backtest(entrants, plan, FALSE, earlier)
+}
+
+# `job_of` makes a job from an asset's table, and `run` the backtest from that,
+# the plan and the asset's `earlier` backtest. Only the jobs in hand are held.
+backtest_assets <- function(assets, job_of, run, plan, progress) {
   tables <- assets$tables
   if (progress) bar <- cli::cli_progress_bar("Assets", total = length(tables))
-  size <- if (workers > 1L) 4L * workers else 1L
-  rounds <- unname(split(tables, (seq_along(tables) - 1L) %/% size))
-  results <- do.call(c, lapply(rounds, function(round) {
-    jobs <- lapply(round, function(table) captured(without_fits(enter(table))))
-    local <- workers == 1L || any(vapply(jobs, has_functions, NA))
-    done <- if (local) {
-      lapply(jobs, run_asset, plan, thread_count())
-    } else {
-      on_workers(jobs, run_asset, plan = plan, threads = 1L)
-    }
-    if (progress) cli::cli_progress_update(inc = length(round), id = bar)
-    done
-  }))
+  results <- each_on_workers(
+    names(tables),
+    function(asset) {
+      job <- captured(job_of(tables[[asset]]))
+      c(job, list(run = run, plan = plan, earlier = assets$earlier[[asset]]))
+    },
+    run_asset, isTRUE(attr(job_of, "local")),
+    function() if (progress) cli::cli_progress_update(id = bar)
+  )
   settled <- settle_assets(results)
-  backtests <- Map(function(own, asset) {
-    own[c("data", "rows")] <- list(tables[[asset]], assets$rows[[asset]])
-    own
+  backtests <- Map(function(backtest, asset) {
+    backtest$data <- backtest[["data"]] %||% tables[[asset]]
+    backtest$rows <- assets$rows[[asset]]
+    backtest
   }, settled$values, names(settled$values))
   structure(
     list(
@@ -62,17 +64,11 @@ backtest_assets <- function(assets, enter, plan, progress) {
   )
 }
 
-has_functions <- function(job) {
-  any(vapply(job$value, function(entrant) !is.null(entrant$call), NA))
-}
-
-run_asset <- function(job, plan, threads) {
+run_asset <- function(job) {
   if (!is.null(job$error)) {
-    return(job)
+    return(job[c("error", "raised")])
   }
-  old <- options(npvol.threads = threads)
-  on.exit(options(old))
-  result <- captured(run_backtest(job$value, plan))
+  result <- captured(job$run(job$value, job$plan, job$earlier))
   result$raised <- c(job$raised, result$raised)
   result
 }

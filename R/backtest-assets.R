@@ -77,7 +77,7 @@ relay_conditions <- function(results, most = 3L) {
         },
         if (!is_warning) "\n"
       )
-      if (is_warning) warning(condition) else message(condition)
+      raise(condition)
     }
   }
 }
@@ -129,12 +129,14 @@ asset_part <- function(series, x, asset) {
   } else if (is.data.frame(series) && x$by %in% names(series)) {
     series <- as.data.frame(series)
     series[series[[x$by]] %in% asset, names(series) != x$by, drop = FALSE]
-  } else if (NROW(series) == x$size) {
+  } else if (isTRUE(NROW(series) == x$size)) {
     take_rows(series, x$assets[[asset]]$rows)
   } else {
     abort(
       "input", "A series of ", counted(NROW(series), "row"),
-      " cannot be shared among the assets of a table of ", big(x$size), ".",
+      " cannot be shared among the assets of ",
+      if (is.null(x$size)) "several tables" else c("a table of ", big(x$size)),
+      ".",
       remedy = c(
         "Name a column of that table, or pass a data frame with ",
         ticked(x$by), ", the dates and the values."

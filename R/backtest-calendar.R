@@ -68,15 +68,13 @@ on_calendar <- function(calendar, f) {
   values
 }
 
-# The forecasts of some `models` of one asset, with those beyond its data.
-forecasts_of_models <- function(x, models) {
-  tables <- c(list(scored_rows(x)), x[intersect("beyond", names(x))])
-  stack_tables(lapply(tables, function(rows) {
-    take_table_rows(rows, which(rows$model %in% models))
-  }))
-}
-
 # The steps that the forecasts of a horizon are summed over.
 horizon_reach <- function(x, horizon) {
   list(first = horizon - summed_steps(x, horizon) + 1L, last = horizon)
+}
+
+first_origin <- function(x) {
+  min(vapply(x$models, function(model) {
+    as.double(model$series$index[x$plan$window])
+  }, 0), na.rm = TRUE)
 }

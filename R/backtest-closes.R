@@ -71,7 +71,7 @@ check_named_once <- function(labels, name) {
 closing_order <- function(x, calendar, closes = NULL) {
   closes <- check_closes(closes %||% x[["closes"]], names(calendar$assets))
   first <- min(vapply(names(calendar$assets), function(asset) {
-    places_of(calendar, asset, min(x$assets[[asset]]$forecasts$origin))
+    places_of(calendar, asset, first_origin(x$assets[[asset]]))
   }, 0L))
   hours <- if (is.null(closes)) {
     stamped_hours(calendar, first)

@@ -44,8 +44,11 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
   rescale <- wants_rescaling(rescale, first$models[models])
   if (method == "equal") check_equal_weights(proxy, missing(loss), rescale)
   if (!is.function(loss)) check_choice(loss, "loss", names(loss_functions))
+  recipe <- list(
+    method = method, models = models, loss = loss, rescale = rescale
+  )
   combine <- function(x, proxy) {
-    add_combination(x, method, models, name, proxy, loss, rescale)
+    add_combination(x, name, c(recipe, list(proxy = proxy)))
   }
   if (!is_across_assets(x)) {
     return(combine(x, proxy))
@@ -54,26 +57,26 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
   x
 }
 
-add_combination <- function(x, method, models, name, proxy, loss, rescale) {
-  if (method == "performance") proxy <- proxy %||% x[["proxy"]]
-  proxy <- kept_series(x, proxy, "proxy")
-  if (!is.null(proxy)) proxy <- locate_proxy(proxy, x$models[models])
-  check_member_powers(x$models[models], proxy, rescale)
-  if (method == "performance" && is.null(proxy)) {
-    check_same_target(x$models[models])
-  }
-  x$forecasts <- scored_rows(x)
-  all <- stack_tables(x[intersect(c("forecasts", "beyond"), names(x))])
-  all <- shared_origins(all[all$model %in% models, ], length(models))
-  if (rescale) all <- rescale_rows(all, x$models[models], x$plan, proxy)
+# The `recipe` holds the arguments of vol_combine(). With equal weights, the
+# origins that an `earlier` backtest had settled are taken from it.
+add_combination <- function(x, name, recipe, earlier = NULL) {
+  members <- x$models[recipe$models]
+  equal <- recipe$method == "equal"
+  proxy <- combination_proxy(x, recipe)
+  from <- if (equal) open_origin(earlier, name) else -Inf
+  all <- forecasts_of_models(x, recipe$models, from)
+  all <- shared_origins(all, length(members))
+  if (recipe$rescale) all <- rescale_rows(all, members, x$plan, proxy)
   rows <- stack_tables(lapply(x$plan$horizon, function(horizon) {
-    combine_horizon(x, all, models, horizon, if (method != "equal") loss, proxy)
+    combine_horizon(
+      x, all, recipe$models, horizon, if (!equal) recipe$loss, proxy
+    )
   }))
   # Unless they are rescaled, models of different series leave it no actual
   # value of its own, and a comparison then asks for a proxy.
-  model <- with_backtest_meaning(x)$models[[models[1L]]]
+  model <- with_backtest_meaning(x)$models[[recipe$models[1L]]]
   model <- model[c("target", "series", "meaning")]
-  if (rescale && !is.null(proxy)) {
+  if (recipe$rescale && !is.null(proxy)) {
     model$target <- "measure"
     model$series[c("y", "name")] <- list(proxy_of(model, proxy), "proxy")
     model$meaning$measure <- measure_part(model$series$y, "proxy")
@@ -81,19 +84,40 @@ add_combination <- function(x, method, models, name, proxy, loss, rescale) {
     model$meaning <- restate(model$meaning)
     rows$actual <- rows$common <- proxy_actuals(x, rows, model, proxy)
   }
-  x <- with_model_rows(x, rows, name)
-  x$models[[name]] <- c(
-    list(title = paste("Combination of", length(models)), combined = TRUE),
-    model
+  # A series that was passed in cannot be carried through new rows.
+  if (!is.null(recipe$proxy) && !is_string(recipe$proxy)) recipe <- NULL
+  about <- list(
+    title = paste("Combination of", length(members)), combined = TRUE,
+    recipe = recipe
   )
-  x
+  with_model(x, name, c(about, model), rows, earlier$runs[[name]], from)
+}
+
+combination_proxy <- function(x, recipe) {
+  members <- x$models[recipe$models]
+  scored <- recipe$method == "performance"
+  proxy <- kept_series(x, recipe$proxy %||% if (scored) x[["proxy"]], "proxy")
+  if (!is.null(proxy)) proxy <- locate_proxy(proxy, members)
+  check_member_powers(members, proxy, recipe$rescale)
+  if (scored && is.null(proxy)) check_same_target(members)
+  proxy
+}
+
+# The first origin of a model whose targets may reach the `earlier` backtest's
+# date `from`, as a number.
+open_origin <- function(earlier, name) {
+  model <- earlier$models[[name]]
+  row <- if (!is.null(model)) {
+    rows_before(model, earlier$from) - max(earlier$plan$horizon)
+  }
+  if (isTRUE(row > 0L)) as.double(model$series$index[row]) else -Inf
 }
 
 # The rows whose origin all `count` members have. They may start on other days.
 shared_origins <- function(rows, count) {
   origins <- split(as.double(rows$origin), rows$model)
   shared <- if (length(origins) == count) Reduce(intersect, origins)
-  rows[as.double(rows$origin) %in% shared, ]
+  take_table_rows(rows, which(as.double(rows$origin) %in% shared))
 }
 
 # Without a proxy, the others are rescaled to the first member.
@@ -149,7 +173,7 @@ combined_models <- function(x, models, name) {
 # `loss` is NULL for equal weights. A row beyond the data has no target.
 combine_horizon <- function(x, all, models, horizon, loss, proxy) {
   own <- lapply(models, function(model) {
-    all[all$model == model & all$horizon == horizon, ]
+    take_table_rows(all, which(all$model == model & all$horizon == horizon))
   })
   places <- lapply(own, function(rows) {
     at <- match(unclass(own[[1L]]$origin), unclass(rows$origin))
@@ -158,7 +182,7 @@ combine_horizon <- function(x, all, models, horizon, loss, proxy) {
     replace(at, !same %in% TRUE, NA)
   })
   shared <- !is.na(Reduce(`+`, places))
-  rows <- own[[1L]][shared, ]
+  rows <- take_table_rows(own[[1L]], which(shared))
   if (all(is.na(rows$target))) {
     abort(
       "input", "The `models` share no origin and target at horizon ", horizon,
@@ -186,11 +210,11 @@ combine_horizon <- function(x, all, models, horizon, loss, proxy) {
   status <- members("status")
   flagged <- max.col(status != "ok", "first")
   flag <- status[cbind(seq_along(flagged), flagged)]
-  rows$status <- ifelse(
-    is.na(rows$forecast),
-    paste("no forecast from", models[max.col(is.na(values), "first")]),
-    ifelse(flag == "ok", "ok", paste0(models[flagged], ": ", flag))
-  )
+  at <- which(flag != "ok")
+  flag[at] <- sprintf("%s: %s", models[flagged[at]], flag[at])
+  at <- which(is.na(rows$forecast))
+  lacking <- models[max.col(is.na(values), "first")[at]]
+  rows$status <- replace(flag, at, sprintf("no forecast from %s", lacking))
   rows
 }
 

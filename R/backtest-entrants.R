@@ -30,7 +30,7 @@ name_models <- function(models, argument) {
   stats::setNames(models, labels)
 }
 
-fit_entrant <- function(fit, label) {
+fit_entrant <- function(fit, label, title = NULL) {
   estimated <- check_fit(fit, label)
   contract <- contract_of(fit)
   outcome <- contract$outcome(fit$spec, fit$series)
@@ -38,7 +38,7 @@ fit_entrant <- function(fit, label) {
   list(
     outcome = outcome$y, name = outcome$name,
     contract = contract, spec = spec_of(fit), series = fit$series,
-    title = contract$describe(estimated)$title
+    title = title %||% contract$describe(estimated)$title
   )
 }
 
@@ -119,6 +119,8 @@ check_comparable <- function(indexes) {
   }
 }
 
+is_function_entrant <- function(entrant) !is.null(entrant$call)
+
 function_entrant <- function(f, series, target, outcome = series$y) {
   wants <- names(formals(args(f)))
   forecast <- function(window, steps) {
@@ -153,7 +155,7 @@ function_entrant <- function(f, series, target, outcome = series$y) {
     ),
     call = forecast,
     spec = list(), series = series, outcome = outcome, name = series$name,
-    title = "Function"
+    title = "Function", kept = list(fun = f)
   )
 }
 
@@ -198,4 +200,10 @@ describe_entrant <- function(entrant) {
     returns = if (has_returns(entrant$series)) returns_series(entrant$series)$y,
     meaning = entrant$series$meaning
   )
+}
+
+check_new_name <- function(name, labels) {
+  if (!is_string(name) || name %in% c("", labels)) {
+    abort_argument("name", "a string that no model has yet", name)
+  }
 }

@@ -2,8 +2,9 @@
 
 # One sentence for each model that has a status other than "ok".
 status_notes <- function(backtest) {
-  flagged <- by_asset(backtest, function(own) {
-    own$forecasts[own$forecasts$status != "ok", ]
+  flagged <- by_asset(backtest, function(asset) {
+    rows <- bare_rows(asset)
+    take_table_rows(rows, which(rows$status != "ok"))
   })
   vapply(unique(flagged$model), function(label) {
     own <- flagged[flagged$model == label, ]
@@ -22,8 +23,9 @@ status_notes <- function(backtest) {
 
 #' @export
 as.data.frame.vol_backtest <- function(x, ...) {
-  by_asset(x, function(own) {
-    own$forecasts[setdiff(names(own$forecasts), c("common", "excess"))]
+  by_asset(x, function(asset) {
+    rows <- scored_rows(asset)
+    rows[setdiff(names(rows), c("common", "excess"))]
   })
 }
 
@@ -78,13 +80,14 @@ backtest_bandwidths <- function(object, ...) {
 summary.vol_backtest <- function(object, ...) {
   check_no_dots(...)
   by_asset(object, function(x) {
+    rows <- bare_rows(x)
     stack_tables(lapply(names(x$models), function(label) {
-      own <- x$forecasts[x$forecasts$model == label, ]
+      at <- which(rows$model == label)
+      failed <- sum(is.na(rows$forecast[at]))
       new_table(
         model = label, type = x$models[[label]]$title,
-        forecasts = sum(!is.na(own$forecast)),
-        failed = sum(is.na(own$forecast)), first = min(own$target),
-        last = max(own$target)
+        forecasts = length(at) - failed, failed = failed,
+        first = min(rows$target[at]), last = max(rows$target[at])
       )
     }))
   })

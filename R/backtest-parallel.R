@@ -1,29 +1,14 @@
-# Spreading a backtest over the workers of the future framework.
-
-# One, unless the user has loaded future and chosen a plan.
-worker_count <- function() {
-  if (!isNamespaceLoaded("future") || inherits(future::plan(), "sequential")) {
-    return(1L)
-  }
-  check_installed("future.apply", "to run a backtest on a future plan")
-  as.integer(min(future::nbrOfWorkers(), 64))
-}
-
-on_workers <- function(jobs, f, ...) {
-  future.apply::future_lapply(
-    jobs, f, ..., future.packages = "npvol", future.globals = FALSE,
-    future.scheduling = Inf
-  )
-}
+# Spreading the windows of one asset over the workers of the future framework.
 
 # Runs each model's windows and returns its results, in one piece.
 run_races <- function(races, plan, progress) {
-  workers <- worker_count()
+  # A few windows are done before a worker could have them.
+  workers <- if (all(vapply(races, is_nearly_done, NA))) 1L else worker_count()
   jobs <- do.call(c, lapply(seq_along(races), function(m) {
-    stretch <- races[[m]]$windows$stretch
-    pieces <- split(
-      seq_along(stretch), ceiling(stretch * workers / max(stretch))
-    )
+    due <- races[[m]]$due
+    stretch <- races[[m]]$windows$stretch[due]
+    stretch <- stretch - stretch[1L] + 1L
+    pieces <- split(due, as.integer(ceiling(stretch * workers / max(stretch))))
     lapply(
       unname(pieces),
       function(which) list(model = m, race = races[[m]], which = which)
@@ -46,21 +31,23 @@ run_races <- function(races, plan, progress) {
   results <- vector("list", length(jobs))
   rounds <- (seq_len(sum(remote)) - 1L) %/% (4L * workers)
   for (batch in split(which(remote), rounds)) {
-    results[batch] <- on_workers(jobs[batch], run_remote_job, plan = plan)
+    results[batch] <- future.apply::future_lapply(
+      jobs[batch], run_remote_job, plan = plan, future.packages = "npvol",
+      future.globals = FALSE, future.scheduling = Inf
+    )
     tick(sum(scored[batch]))
   }
   results[!remote] <- lapply(jobs[!remote], run_job, plan, tick)
   by_model <- unname(split(results, vapply(jobs, `[[`, 0L, "model")))
-  lapply(by_model, join_parts)
+  stats::setNames(lapply(by_model, join_parts), names(races))
 }
 
 run_job <- function(job, plan, tick) {
   run_windows(job$race, job$which, plan, tick)
 }
 
-# The workers already fill the cores, so each keeps to one thread.
 run_remote_job <- function(job, plan) {
-  old <- options(npvol.threads = 1L)
-  on.exit(options(old))
-  run_job(job, plan, function(count) NULL)
+  on_one_thread(run_job, job, plan, function(count) NULL)
 }
+
+is_nearly_done <- function(race) race$due[1L] > 1L && length(race$due) < 100L

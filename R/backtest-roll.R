@@ -3,19 +3,21 @@
 
 # For each horizon of each window in `which`, the `forecast` and its `status`;
 # for a model with its own mean, the `excess` and `outcome` as the core has
-# them; and what each window `tracked`. `which` holds whole stretches.
+# them; and what each window `tracked`. A model that `carries` another adds that
+# one's `carried` forecast and `carried_status`. `which` holds whole stretches.
 run_windows <- function(race, which, plan, tick) {
-  steps <- if (plan$cumulative) seq_len(max(plan$horizon)) else plan$horizon
   windows <- race$windows
   # Batches bound the memory, and let a progress bar move.
   size <- if (is.null(race$entrant$call)) 32L * thread_count() else 1L
   changes <- diff(windows$tuned[which]) != 0L |
     diff(windows$stretch[which] %/% size) != 0L
   run <- if (is.null(race$entrant$call)) roll_in_core else step_through
-  join_parts(lapply(split(which, cumsum(c(0L, changes))), function(batch) {
-    result <- run(race, batch, steps)
+  ends <- c(0L, which(changes), length(which))
+  join_parts(lapply(seq_along(ends)[-1L], function(k) {
+    batch <- which[(ends[k - 1L] + 1L):ends[k]]
+    result <- run(race, batch, plan)
     tick(sum(windows$scored[batch]))
-    if (plan$cumulative) sums_at(result, plan$horizon) else result
+    result
   }))
 }
 
@@ -23,23 +25,25 @@ sums_at <- function(result, horizons) {
   steps <- max(horizons)
   result <- accumulate(result, steps)
   wanted <- rep_len(seq_len(steps) %in% horizons, length(result$forecast))
-  for (part in setdiff(names(result), "tracked")) {
-    result[[part]] <- result[[part]][wanted]
-  }
-  result
+  lapply(result, `[`, wanted)
 }
 
-roll_in_core <- function(race, which, steps) {
+roll_in_core <- function(race, which, plan) {
   entrant <- race$entrant
   windows <- race$windows
-  own_mean <- entrant$contract$own_mean(entrant$spec)
-  sizes <- c(
-    forecast = length(steps),
-    tracked = length(entrant$contract$track(entrant$spec))
+  count <- length(plan$horizon)
+  wanted <- list(
+    steps = plan$horizon, summed = plan$cumulative,
+    tracked = length(entrant$contract$track(entrant$spec)),
+    moving_mean = entrant$contract$own_mean(entrant$spec),
+    measure = !is.null(entrant$carries)
   )
-  if (own_mean) sizes[c("excess", "outcome")] <- length(steps)
+  sizes <- c(forecast = count, tracked = wanted$tracked)
+  if (wanted$moving_mean) sizes[c("excess", "outcome")] <- count
   result <- lapply(sizes * length(which), rep, x = NA_real_)
-  result$status <- rep(windows$fault[which], each = length(steps))
+  result$status <- rep(windows$fault[which], each = count)
+  carried <- if (wanted$measure) c("carried", "carried_status")
+  result[carried] <- result[c("forecast", "status")][seq_along(carried)]
   sound <- windows$fault[which] == "ok"
   if (!any(sound)) {
     return(result)
@@ -48,23 +52,26 @@ roll_in_core <- function(race, which, steps) {
   tuning <- race$tunings[[windows$tuned[which[1L]]]]
   rolled <- cpp_roll(
     core_of(entrant$contract, entrant$spec, tuning),
-    core_series(entrant$series, max(steps)),
+    core_series(entrant$series, max(plan$horizon)),
     c(
       lapply(windows[c("first", "origin", "refit")], `[`, which),
       list(cold = !duplicated(windows$stretch[which]))
     ),
-    steps, sizes[["tracked"]], own_mean, thread_count()
+    wanted, thread_count()
   )
+  found <- rolled[[1L]]
+  if (wanted$measure) found[carried] <- rolled[[2L]][c("forecast", "status")]
   for (part in names(result)) {
     filled <- rep(sound, each = length(result[[part]]) / length(sound))
-    result[[part]][filled] <- rolled[[part]]
+    result[[part]][filled] <- found[[part]]
   }
   result
 }
 
-step_through <- function(race, which, steps) {
+step_through <- function(race, which, plan) {
   windows <- race$windows
-  join_parts(lapply(which, function(i) {
+  steps <- if (plan$cumulative) seq_len(max(plan$horizon)) else plan$horizon
+  result <- join_parts(lapply(which, function(i) {
     rows <- windows$first[i]:windows$origin[i]
     tryCatch(
       race$entrant$call(series_window(race$entrant$series, rows), steps),
@@ -73,4 +80,5 @@ step_through <- function(race, which, steps) {
       }
     )
   }))
+  if (plan$cumulative) sums_at(result, plan$horizon) else result
 }

@@ -18,23 +18,42 @@ as_plan <- function(window, horizon, scheme = "rolling", refit_every = 1,
 # The windows need no fit; only a report does.
 without_fits <- function(entrants) lapply(entrants, replace, "fit", NULL)
 
-run_backtest <- function(entrants, plan, progress = FALSE) {
+# An `earlier` backtest saves the windows that end before its date `from`, as a
+# number, which the result has as `since`. An entrant that `carries` another
+# gives that one's forecasts too.
+run_backtest <- function(entrants, plan, progress = FALSE, earlier = NULL) {
   origins <- sum(
     unlist(Map(count_origins, entrants, names(entrants), list(plan)))
   )
   steps <- if (plan$cumulative) max(plan$horizon) else length(plan$horizon)
   check_size(origins * steps, "horizon", 5e7)
-  models <- lapply(entrants, function(entrant) {
-    c(describe_entrant(entrant), list(fit = entrant[["fit"]]))
+  races <- Map(function(entrant, label) {
+    prepare_race(entrant, plan, earlier$models[[label]], earlier$from)
+  }, without_fits(entrants), names(entrants))
+  models <- Map(function(entrant, race) {
+    c(
+      describe_entrant(entrant), entrant[["kept"]],
+      list(fit = entrant[["fit"]], tunings = race$chosen)
+    )
+  }, entrants, races)
+  carried <- unlist(lapply(entrants, `[[`, "carries"))
+  results <- run_races(races[!names(races) %in% carried], plan, progress)
+  results[carried] <- lapply(results[names(carried)], function(result) {
+    list(forecast = result$carried, status = result$carried_status)
   })
-  races <- lapply(without_fits(entrants), prepare_race, plan)
-  results <- run_races(races, plan, progress)
-  runs <- Map(race_tables, races, results, names(races), list(plan))
-  tables <- lapply(stats::setNames(nm = names(runs[[1L]])), function(part) {
-    stack_tables(lapply(runs, `[[`, part))
-  })
+  tables <- Map(function(race, label, model) {
+    tables <- race_tables(race, results[[label]], label, model, plan)
+    after_earlier(tables, earlier, race, label, model, plan)
+  }, races, names(races), models)
+  parts <- stats::setNames(nm = c("beyond", "bandwidths", "estimates"))
   with_backtest_meaning(structure(
-    c(list(format = saved_format, plan = plan), tables, list(models = models)),
+    c(
+      list(
+        format = saved_format, plan = plan, runs = lapply(tables, `[[`, "run")
+      ),
+      lapply(parts, function(part) stack_tables(lapply(tables, `[[`, part))),
+      list(models = models), list(since = earlier$from)[!is.null(earlier)]
+    ),
     class = "vol_backtest"
   ))
 }

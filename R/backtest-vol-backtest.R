@@ -107,8 +107,13 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
     run_backtest(entrants, plan, progress)
   } else {
     assets <- split_assets(data, by)
-    enter <- template_entrants(models, parent.frame())
-    backtest_assets(assets, enter, plan, progress)
+    job_of <- template_job(models, parent.frame())
+    backtest_assets(assets, job_of, run_entrants, plan, progress)
+  }
+  if (!is.null(by)) {
+    backtest$templates <- name_models(models, "models")
+  } else if (!is.null(data)) {
+    backtest$series <- Find(is_function_entrant, entrants)$series
   }
   warn_about_windows(backtest)
   backtest

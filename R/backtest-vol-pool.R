@@ -184,10 +184,8 @@ with_outcomes <- function(x, label) {
 with_pooled_rows <- function(x, rows, factors, model, name) {
   rows$status[is.na(factors) & rows$status == "ok"] <- "not pooled"
   rows$forecast <- rows$forecast * replace(factors, is.na(factors), 1)
-  x <- with_model_rows(x, rows, name)
-  x$models[[name]] <- c(
-    list(title = paste("Pooled", model), pools = model),
-    x$models[[model]][c("target", "series", "meaning")]
+  about <- list(title = paste("Pooled", model), pools = model)
+  with_model(
+    x, name, c(about, x$models[[model]][c("target", "series", "meaning")]), rows
   )
-  x
 }

@@ -2,15 +2,14 @@
 
 # One entry per origin, up to the last row, whose forecasts are beyond the data.
 # Parameters are estimated on rows `first` to `origin` where `refit` is TRUE;
-# later windows keep that `first`, so the state runs on from it. `start` is the
-# first row of the origin's own window.
+# later windows keep that `first`, so the state runs on from it.
 plan_windows <- function(n, plan, refit_every) {
   origin <- seq.int(plan$window, n)
   age <- origin - plan$window
   start <- if (plan$scheme == "rolling") age + 1L else rep(1L, length(age))
   refitted <- age - age %% refit_every
   windows <- list(
-    origin = origin, start = start, first = start[refitted + 1L],
+    origin = origin, first = start[refitted + 1L],
     refit = refitted == age, scored = origin + plan$horizon[1L] <= n
   )
   needed <- windows$scored | origin == n | age == refitted[length(age)]
@@ -38,44 +37,52 @@ failure <- function(condition) {
 }
 
 # The `tunings` in turn, and the window `from` which each is used. Each is
-# chosen on the first refit of its period for which that is possible.
-tune_windows <- function(entrant, windows, every) {
+# chosen on the first refit of its period for which that is possible. All that
+# were `chosen` are named by their origins, as are those that are `known`.
+tune_windows <- function(entrant, windows, every, known) {
   contract <- entrant$contract
   if (identical(contract$tune, contract_defaults$tune)) {
     return(list(tunings = list(NULL), from = 1L))
   }
-  tune <- function(window) {
-    contract$retune(entrant$spec, window) %||%
+  tune <- function(i) {
+    window <- series_window(entrant$series, windows$first[i]:windows$origin[i])
+    tuning <- contract$retune(entrant$spec, window) %||%
       kept_tuning(contract$tune(entrant$spec, window))
+    tuning[names(tuning) != "grid"]
   }
-  tunings <- list()
+  tunings <- chosen <- list()
   from <- integer()
   refits <- which(windows$refit)
   periods <- floor((windows$origin[refits] - windows$origin[1L]) / every)
-  for (period in split(refits, periods)) {
+  for (period in split(refits, as.integer(periods))) {
     for (i in period) {
-      rows <- windows$first[i]:windows$origin[i]
-      window <- series_window(entrant$series, rows)
-      own <- tryCatch(tune(window), error = failure)
-      if (length(from) == 0L || !identical(own, tunings[[length(from)]])) {
+      origin <- as.character(windows$origin[i])
+      tuning <- known[[origin]] %||% tryCatch(tune(i), error = failure)
+      chosen[[origin]] <- tuning
+      if (length(from) == 0L || !identical(tuning, tunings[[length(from)]])) {
         from[length(from) + 1L] <- i
-        tunings[[length(from)]] <- own
+        tunings[length(from)] <- list(tuning)
       }
-      if (is.null(own$failed)) break
+      if (is.null(tuning$failed)) break
     }
   }
-  list(tunings = tunings, from = from)
+  list(tunings = tunings, from = from, chosen = chosen)
 }
 
 # Searches start afresh every so many windows, whatever the threads or workers.
 # A stretch between two such starts can then run anywhere, with the same bits.
 stretch_length <- 25L
 
-prepare_race <- function(entrant, plan) {
+# The windows that are `due` are all of them, unless an `earlier` model had the
+# same rows before the date `from`. Then they begin with the stretch that holds
+# the first forecast of a later row.
+prepare_race <- function(entrant, plan, earlier = NULL, from = NULL) {
   n <- length(entrant$series$y)
+  same <- if (is.null(earlier)) 0L else rows_before(earlier, from)
+  known <- earlier$tunings[as.integer(names(earlier$tunings)) <= same]
   every <- if (is.null(entrant$call)) entrant$refit_every %||% plan$refit_every
   windows <- plan_windows(n, plan, as.integer(min(every %||% 1L, n)))
-  tuned <- tune_windows(entrant, windows, plan$reselect_every)
+  tuned <- tune_windows(entrant, windows, plan$reselect_every, known)
   places <- seq_along(windows$origin)
   windows$tuned <- findInterval(places, tuned$from)
   failed <- vapply(tuned$tunings, function(own) own$failed %||% "ok", "")
@@ -84,5 +91,10 @@ prepare_race <- function(entrant, plan) {
   refits <- which(windows$refit)
   starts <- refits[!duplicated((refits - 1L) %/% stretch_length)]
   windows$stretch <- findInterval(places, sort(union(starts, tuned$from)))
-  list(entrant = entrant, windows = windows, tunings = tuned$tunings)
+  open <- max(findInterval(same - max(plan$horizon), windows$origin), 1L)
+  list(
+    entrant = entrant, windows = windows, tunings = tuned$tunings,
+    chosen = tuned$chosen,
+    due = match(windows$stretch[open], windows$stretch):length(places)
+  )
 }

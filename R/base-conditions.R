@@ -19,6 +19,10 @@ warn <- function(kind, ..., remedy = NULL) {
   warning(new_condition("warning", kind, c(...), remedy))
 }
 
+raise <- function(condition) {
+  if (inherits(condition, "warning")) warning(condition) else message(condition)
+}
+
 inform <- function(kind, ...) {
   message(new_condition("message", kind, c(...)))
 }

@@ -43,8 +43,7 @@ on_common_ground <- function(rows) {
 
 build_case <- function(race, horizon, proxy, from, to) {
   labels <- names(race$models)
-  rows <- scored_rows(race)
-  rows <- rows[rows$horizon == horizon, ]
+  rows <- scored_rows(race, horizon = horizon)
   if (is.null(proxy) && length(labels) > 1L) rows <- on_common_ground(rows)
   day <- index_days(rows$target)
   rows <- rows[
@@ -132,7 +131,7 @@ build_cases <- function(race, proxy, horizons, positive = FALSE, from = NULL,
   }
   if (rescale) {
     race$forecasts <- rescale_rows(
-      scored_rows(race), race$models, race$plan, proxy
+      scored_rows(race, horizon = horizons), race$models, race$plan, proxy
     )
   }
   cases <- lapply(horizons, function(horizon) {

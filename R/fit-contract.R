@@ -138,6 +138,15 @@ as_estimated <- function(fit) {
   fit
 }
 
+estimation <- list2env(list(skipped = FALSE))
+
+# The checked `spec` and `series` of a call to a model, without its estimates.
+unestimated <- function(call) {
+  on.exit(estimation$skipped <- FALSE)
+  estimation$skipped <- TRUE
+  call
+}
+
 # Checks the series, chooses any bandwidth, and fits.
 fit_model <- function(model, spec, series, lagged = TRUE) {
   contract <- model_contract(model, spec)
@@ -157,6 +166,12 @@ fit_model <- function(model, spec, series, lagged = TRUE) {
     series$meaning$notices,
     with_notices(note_suspects_of(contract, spec, series))$notices
   )
+  if (estimation$skipped) {
+    return(structure(
+      list(format = saved_format, spec = spec, series = series),
+      class = c(model, "vol_model")
+    ))
+  }
   tuning <- contract$tune(spec, series)
   warn_if_edge(tuning)
   fit <- assemble_fit(model, spec, series, tuning, contract)

@@ -30,6 +30,7 @@ core_series <- function(series, steps = 1L, ahead = NULL) {
 core_of <- function(contract, spec, tuning) {
   core <- contract$core(c(spec, list(tuning = tuning)))
   if (contract$target == "measure") core$measure <- TRUE
+  core$ends <- spec[["block_ends"]]
   core
 }
 

@@ -30,8 +30,12 @@ past_forecasts <- function(contract, fit, own, horizon) {
       first = rep(1L, length(origin)), origin = origin, refit = refit,
       cold = refit
     ),
-    steps, 0L, moving, thread_count()
-  )
+    list(
+      steps = steps, summed = FALSE, tracked = 0L, moving_mean = moving,
+      measure = FALSE
+    ),
+    thread_count()
+  )[[1L]]
   y <- contract$outcome(fit$spec, series)$y
   if (contract$target == "variance") y <- (y - mean(y))^2
   actual <- if (moving) rolled$outcome else y[outer(steps, origin, `+`)]

@@ -70,7 +70,8 @@ values_alone <- function(recipes, series, columns, env) {
 
 abort_revised <- function(label, date) {
   abort(
-    "input", ticked(label), " in `data` differs from the fit's own on ",
+    c("revised", "input"), ticked(label),
+    " in `data` differs from the fit's own on ",
     format(date), ".",
     remedy = c(
       "Check its units. If the data were revised, fit the model again, or ",

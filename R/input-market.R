@@ -2,7 +2,8 @@
 # record of what they mean.
 
 # What a table holds: its `columns` by role in order of date, their `names`,
-# words for what was `taken`, and the `parts` of its record.
+# words for what was `taken`, the `parts` of its record, and the user's columns
+# for all `roles`.
 read_market <- function(data, chosen, stated) {
   table <- with_mid_prices(dated_table(data))
   roles <- market_roles(table, chosen, stated)
@@ -13,7 +14,8 @@ read_market <- function(data, chosen, stated) {
   each <- function(field) lapply(found, `[[`, field)
   list(
     data = data, table = table, stated = stated, columns = each("values"),
-    names = each("name"), taken = each("taken"), parts = each("part")
+    names = each("name"), taken = each("taken"), parts = each("part"),
+    chosen = chosen, roles = roles
   )
 }
 

@@ -16,7 +16,8 @@
 #' * **Use a fit:** [predict.vol_model()], [vol_filter()], [plot.vol_model()],
 #'   [vol_curve()], [vol_bands()], [vol_diagnose()], [vol_table()],
 #'   [bandwidth()], and the methods in [vol_model].
-#' * **Race:** [vol_race()], [vol_backtest()], [vol_combine()], [vol_compare()].
+#' * **Race:** [vol_race()], [vol_backtest()], [vol_combine()], [vol_compare()],
+#'   [update.vol_backtest()].
 #' * **Many assets:** [vol_pool()], [vol_covariance()], [vol_portfolio()].
 #' * **Act:** [vol_risk()], [vol_report()].
 #' * **Test:** [vol_loss()], [dmw_test()], [cpa_test()],

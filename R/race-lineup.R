@@ -103,20 +103,33 @@ picked_models <- function(models, labels) {
   intersect(labels, c(models, unlist(derived[names(derived) %in% models])))
 }
 
+lineup_titles <- c(
+  path = "Path model", har = "HAR", tvc_har = "Time-varying HAR",
+  nonneg = "Nonnegative power autoregression",
+  path_variance = "Path model of the variance", gjr = "GJR-GARCH(1,1)",
+  kernel = "Kernel volatility model", garch = "GARCH(1,1)",
+  tilted = "Tilted variance function", har_leverage = "HAR with leverage",
+  realized_garch = "Realized GARCH(1,1)", gjr_x = "GJR-GARCH-X",
+  semiarch = "Semiparametric ARCH-X"
+)
+
 slow_models <- c("tvc_har", "nonneg", "semiarch")
 
 slow_refit <- 20L
 
-# What the fits to the whole sample say is not passed on: the race has told of
-# its data, and each window is estimated afresh. They take the race's `meaning`.
+# The fit of one of those calls to the whole of the table `market`.
+race_fit <- function(call, market) eval(call, list(market = market), topenv())
+
+# What the models say of the data is not passed on: the race has told of them.
+# They take the race's `meaning`.
 race_entrants <- function(market, labels, meaning, plan, all = FALSE) {
   returns <- as_table(market, "data")$columns[[labels["returns"]]]
   calls <- race_calls(labels, isTRUE(returns[!is.na(returns)][1L] == 0))
   calls <- calls[picked_models(plan$models, names(calls))]
-  scope <- list2env(list(market = market), parent = topenv())
-  tried <- lapply(calls, function(call) {
+  tried <- Map(function(call, label) {
     captured({
-      entrant <- as_entrants(eval(call, scope), NULL)[[1L]]
+      model <- unestimated(race_fit(call, market))
+      entrant <- fit_entrant(model, label, lineup_titles[[label]])
       needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
       if (needed > plan$window) {
         abort(
@@ -124,10 +137,11 @@ race_entrants <- function(market, labels, meaning, plan, all = FALSE) {
           remedy = "Use a longer `window`."
         )
       }
-      entrant$series$meaning <- entrant$fit$series$meaning <- meaning
+      entrant$series$meaning <- meaning
+      entrant$kept <- list(call = call)
       entrant
     })
-  })
+  }, calls, names(calls))
   errors <- Filter(Negate(is.null), lapply(tried, `[[`, "error"))
   # Across assets, every asset must have every model.
   if (length(errors) >= if (all) 1L else length(calls)) stop(errors[[1L]])
@@ -138,11 +152,22 @@ race_entrants <- function(market, labels, meaning, plan, all = FALSE) {
     )
   }
   entrants <- lapply(tried[!names(tried) %in% names(errors)], `[[`, "value")
-  for (label in intersect(slow_models, names(entrants))) {
-    entrants[[label]]$refit_every <- slow_refit
-  }
-  for (label in intersect(c("garch", "gjr", "gjr_x"), names(entrants))) {
+  with_race_settings(entrants, plan)
+}
+
+with_race_settings <- function(entrants, plan) {
+  among <- function(labels) intersect(labels, names(entrants))
+  for (label in among(slow_models)) entrants[[label]]$refit_every <- slow_refit
+  for (label in among(c("garch", "gjr", "gjr_x"))) {
     entrants[[label]]$spec$stabilise <- TRUE
+  }
+  for (label in if (plan$cumulative) among(c("kernel", "semiarch"))) {
+    ends <- union(c(1L, 5L, 22L), plan$horizon)
+    entrants[[label]]$spec$block_ends <- sort(ends[ends <= max(plan$horizon)])
+  }
+  # The variance is the measure's forecast times a ratio.
+  if (length(among(c("path", "path_variance"))) == 2L) {
+    entrants$path_variance$carries <- "path"
   }
   entrants
 }

@@ -69,40 +69,105 @@ note_market_suspects <- function(market) {
   }
 }
 
-# A race keeps the user's `data`, and as `market` what it made of them.
+# A race keeps the user's `data`, and what it made of them: the `inputs` of its
+# models, and the `market` that they are scored against. `recipe` has what it
+# takes to read more rows.
 with_market <- function(race, market) {
   labels <- as.list(market$labels)
   race[c("data", "market", "labels", "meaning", "taken", "raced")] <- list(
     market$data, market$scored, market$labels, market$meaning,
     taken_details(market), TRUE
   )
+  race$inputs <- market$fitted
   race$proxy <- labels$measure
   race$returns <- labels$returns
+  race$recipe <- c(market[c("chosen", "stated")], used_columns(market))
   race
 }
 
-market_entrants <- function(market, plan, all = FALSE) {
-  race_entrants(market$fitted, market$labels, market$meaning, plan, all)
+used_columns <- function(market) {
+  roles <- market$roles
+  bars <- is.null(roles$measure) && !is.null(market$columns$measure)
+  prices <- c(
+    if (is.null(roles$returns) || bars) roles$adjusted %||% roles$close,
+    if (bars) unlist(roles[bar_roles])
+  )
+  if (any(prices %in% market$table$mids)) {
+    prices <- setdiff(c(prices, market$table$quotes), market$table$mids)
+  }
+  list(
+    used = unique(unname(c(prices, unlist(roles[names(market$columns)])))),
+    prices = unique(unname(as.character(prices)))
+  )
 }
 
-race_one <- function(data, chosen, stated, plan, shorten) {
+race_one <- function(data, chosen, stated, plan, shorten, earlier = NULL) {
   market <- noted(read_market(data, chosen, stated))
   plan <- fitted_plan(plan, usable_rows(market), shorten)
   market <- noted(without_sparse(market, plan$window), market)
-  say_what_was_taken(market)
-  race_market(market, plan)
+  if (is.null(earlier)) say_what_was_taken(market)
+  race_market(prepare_market(market), plan, earlier, FALSE)
 }
 
-race_market <- function(market, plan) {
-  market <- prepare_market(market)
-  race <- run_backtest(market_entrants(market, plan), plan, interactive())
-  with_market(race, market)
+# The race of a prepared market. Among `several` assets, each needs every model.
+race_market <- function(market, plan, earlier = NULL, several = TRUE) {
+  entrants <- race_entrants(
+    market$fitted, market$labels, market$meaning, plan, several
+  )
+  earlier <- usable_race(earlier, market)
+  race <- run_backtest(entrants, plan, !several && interactive(), earlier)
+  with_market(without_failed_models(race, several), market)
+}
+
+# The `earlier` race with the date from which the market differs, or NULL if it
+# is taken otherwise. A readjustment moves every return by its rounding.
+usable_race <- function(earlier, market) {
+  if (is.null(earlier)) {
+    return(NULL)
+  }
+  if (!identical(earlier$taken, taken_details(market))) {
+    say_what_was_taken(market)
+    inform("update", "That is not as before, so every window was run again.")
+    return(NULL)
+  }
+  if (!earlier$readjusted) {
+    tables <- lapply(list(earlier$inputs, market$fitted), function(table) {
+      rows_by_date(suppressMessages(dated_table(table)))
+    })
+    at <- match(stamps_of(tables[[1L]]$index), stamps_of(tables[[2L]]$index))
+    changed <- Reduce(`|`, Map(function(old, new) {
+      has_changed(old, new[at], 1e-7)
+    }, tables[[1L]]$columns, tables[[2L]]$columns))
+    earlier$from <- min(earlier$from, as.double(tables[[1L]]$index[changed]))
+  }
+  earlier
+}
+
+# A model without one forecast would leave the others no target to share.
+without_failed_models <- function(race, several) {
+  failed <- Filter(function(run) all(is.na(run$forecast)), race$runs)
+  for (label in names(failed)) {
+    cause <- c(
+      quoted(label), " failed in every window: ",
+      describe_statuses(statuses_of(failed[[label]])), "."
+    )
+    if (several || length(failed) == length(race$runs)) {
+      abort("input", cause, remedy = "Check the data, or pick other `models`.")
+    }
+    inform("race", "Left out a model. ", cause)
+    race <- without_models(race, label)
+  }
+  race
 }
 
 race_many <- function(assets, chosen, stated, plan, shorten) {
   failed <- list()
+  # An update does not repeat what the race has said of the same asset.
   each <- function(f, ...) {
-    settled <- settle_assets(Map(function(...) captured(f(...)), ...))
+    labels <- names(..1)
+    settled <- settle_assets(stats::setNames(Map(function(asset, ...) {
+      captured(without_repeats(f(...), assets$earlier[[asset]]))
+    }, labels, ...), labels))
     failed[[length(failed) + 1L]] <<- settled$failed
     settled$values
   }
@@ -115,18 +180,23 @@ race_many <- function(assets, chosen, stated, plan, shorten) {
     noted(without_sparse(market, plan$window), market)
   }, with_shared_units(markets))
   roles <- common_roles(markets)
-  markets <- each(function(market) {
+  assets$tables <- each(function(market, new) {
     market <- noted(with_roles(market, roles), market)
-    say_what_was_taken(market)
+    if (new) say_what_was_taken(market)
     prepare_market(market)
-  }, markets)
-  assets$tables <- markets
-  enter <- function(market) market_entrants(market, plan, all = TRUE)
-  race <- backtest_assets(assets, enter, plan, interactive())
-  race$assets <- Map(with_market, race$assets, markets[names(race$assets)])
+  }, markets, !names(markets) %in% names(assets$earlier))
+  race <- backtest_assets(assets, identity, race_market, plan, interactive())
   race$failed <- stack_tables(c(failed, list(race$failed)))
   race$raced <- TRUE
   race
+}
+
+without_repeats <- function(code, earlier) {
+  withCallingHandlers(code, npvol_message = function(m) {
+    if (trimws(conditionMessage(m)) %in% earlier$meaning$notices) {
+      invokeRestart("muffleMessage")
+    }
+  })
 }
 
 # One table has one kind of units, so the assets that tell them speak for those

@@ -45,21 +45,54 @@ vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
                           units = NULL) {
   x <- check_across_assets(x)
   weights <- check_weights(if (!missing(weights)) weights, x)
+  settings <- list(
+    weights = weights, models = variance_models(x, models),
+    closes = check_closes(closes, names(x$assets)), stated = as_stated(units)
+  )
+  portfolio_of(x, settings)
+}
+
+# The `earlier` race is of the portfolio's returns as they are booked.
+portfolio_of <- function(x, settings, earlier = NULL) {
+  weights <- settings$weights
   inputs <- covariance_inputs(
-    x, x$plan$horizon, models, closes, as_stated(units)
+    x, x$plan$horizon, settings$models, settings$closes, settings$stated
   )
   held <- noted(portfolio_returns(inputs, weights))
-  race <- race_of_portfolio(held, x, inputs$calendar$index)
-  race <- with_covariance_route(race, inputs, held)
+  booked <- race_of_portfolio(held, x, inputs$calendar$index, earlier)
   race <- vol_combine(
-    race, models = c("univariate", "covariance"), name = "combination"
+    with_covariance_route(booked, inputs, held),
+    models = c("univariate", "covariance"), name = "combination"
   )
-  race$portfolio$weights <- weights
+  if (race$portfolio$scaled) race$portfolio$booked <- booked
+  race$portfolio$assets <- with_only_models(x, settings$models)
+  race$portfolio[c("weights", "settings")] <- list(weights, settings)
   race$taken <- c(
     Portfolio = listed(paste(names(weights), signif(weights, 3L)), most = 12L),
     Returns = "the log returns of those weights, rebalanced at every close"
   )
   race
+}
+
+# A backtest across assets with these models alone, and what they are made of.
+with_only_models <- function(x, labels) {
+  models <- pick_asset(x, NULL)$models
+  for (label in rev(names(models))) {
+    if (label %in% labels) {
+      labels <- union(
+        labels, c(models[[label]]$pools, models[[label]]$recipe$models)
+      )
+    }
+  }
+  others <- setdiff(names(models), labels)
+  x$assets <- lapply(x$assets, function(asset) {
+    without_models(with_runs(asset), others)
+  })
+  x$pools[others] <- NULL
+  if (isTRUE(x$raced)) {
+    x$plan$models <- names(Filter(Negate(is_derived), models[labels]))
+  }
+  x
 }
 
 # Those that are not zero, in the order of the race.
@@ -102,7 +135,7 @@ check_known_assets <- function(labels, x) {
   }
 }
 
-race_of_portfolio <- function(held, x, index) {
+race_of_portfolio <- function(held, x, index, earlier) {
   first <- x$assets[[names(held$weights)[held$weights != 0][1L]]]
   # A calendar that joins several markets has more rows to a year than each.
   per_year <- if (held$holidays == 0L) first$meaning$per_year
@@ -115,9 +148,11 @@ race_of_portfolio <- function(held, x, index) {
   )
   market$notices <- held$notices
   cut <- length(held$dates) < length(index) - longest_holiday
-  plan <- fitted_plan(x$plan, length(held$dates), cut)
+  plan <- earlier$plan %||% fitted_plan(x$plan, length(held$dates), cut)
   plan$models <- NULL
-  race <- race_market(market, plan)
+  market$taken <- list(returns = "the portfolio")
+  race <- race_market(prepare_market(market), plan, earlier, FALSE)
+  race$since <- NULL
   vol_combine(race, models = c("path_variance", "gjr"), name = "univariate")
 }
 
@@ -149,19 +184,17 @@ with_covariance_route <- function(race, inputs, held) {
   beyond <- is.na(rows$target)
   rows$status[beyond & is.na(rows$forecast)] <- "no forecast of a holding"
   rows <- take_table_rows(rows, which(beyond | !is.na(rows$forecast)))
-  race <- with_model_rows(race, rows, "covariance")
-  race$models$covariance <- c(
-    list(
-      title = paste("Covariance of", counted(sum(held$weights != 0), "asset"))
-    ),
-    model[c("target", "series", "meaning")]
+  title <- paste("Covariance of", counted(sum(held$weights != 0), "asset"))
+  race <- with_model(
+    race, "covariance",
+    c(list(title = title), model[c("target", "series", "meaning")]), rows
   )
-  for (part in if (!is.null(route$ratios)) c("forecasts", "beyond")) {
-    ratios <- route$ratios[cell(race[[part]])]
-    for (column in c("forecast", "actual", "common", "excess")) {
-      race[[part]][[column]] <- race[[part]][[column]] * ratios
-    }
+  for (label in if (!is.null(route$ratios)) names(race$models)) {
+    rows <- forecasts_of_models(race, label)
+    scaled <- c("forecast", "actual", "common", "excess")
+    rows[scaled] <- lapply(rows[scaled], `*`, route$ratios[cell(rows)])
+    race <- with_model(race, label, race$models[[label]], rows)
   }
-  race$portfolio <- list(shares = route$shares)
+  race$portfolio <- list(shares = route$shares, scaled = !is.null(route$ratios))
   race
 }

@@ -127,6 +127,9 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   } else {
     race_many(assets, chosen, stated, plan, missing(window))
   }
+  if (!is.null(assets)) {
+    race$reading <- list(chosen = chosen, wide = is.null(by))
+  }
   race$closes <- closes
   with_derived_models(race, models)
 }

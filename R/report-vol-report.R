@@ -223,13 +223,21 @@ report_data <- function(models, figure) {
   )
 }
 
-# A backtest keeps each fit to the whole sample, or in earlier releases its
-# summary.
+# A backtest keeps each fit to the whole sample, or in format 1 its summary,
+# which a combination has of its first member. A race keeps the call.
+whole_sample_summary <- function(model, x) {
+  fit <- model[["fit"]]
+  if (!is.null(model[["call"]])) {
+    fit <- captured(race_fit(model$call, x$inputs))$value
+    if (!is.null(fit)) fit$series$meaning <- model$meaning
+  }
+  if (!isTRUE(model$combined)) {
+    model$summary %||% if (!is.null(fit)) summary(fit)
+  }
+}
+
 report_estimates <- function(x, figure) {
-  # In format 1, a combination holds the summary of its first member.
-  fitted <- Filter(function(model) {
-    !is.null(model$fit %||% model$summary) && !isTRUE(model$combined)
-  }, x$models)
+  fitted <- Filter(length, lapply(x$models, whole_sample_summary, x))
   c(
     if (nrow(coef(x)) > 0L) {
       figure(
@@ -244,10 +252,10 @@ report_estimates <- function(x, figure) {
         )
       )
     },
-    unlist(Map(function(model, label) {
+    unlist(Map(function(about, label) {
       c(
-        md_heading(paste0(label, ": ", model$title), 2L),
-        md_summary(model$summary %||% summary(model$fit), titled = FALSE)
+        md_heading(paste0(label, ": ", about$title), 2L),
+        md_summary(about, titled = FALSE)
       )
     }, fitted, names(fitted)))
   )

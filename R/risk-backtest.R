@@ -11,22 +11,15 @@ risk_of_backtest <- function(x, given, request) {
   returns <- position_returns(
     x, given, request, summed && max(x$plan$horizon) > 1L
   )
-  all <- stack_tables(c(list(scored_rows(x)), x[intersect("beyond", names(x))]))
-  simulated <- request$method == "simulation"
-  tails <- if (simulated) {
-    simulated_tails(
-      returns$values, function(origins) renewal_counts(origins, returns$index),
-      all$origin, x$plan$horizon,
-      sort(union(request$level, simulation_plan$feedback$level)), summed,
-      "backtest"
-    )
-  } else {
-    history_tails(FALSE)
+  all <- forecasts_of_models(x)
+  shapes <- if (request$method == "simulation") {
+    levels <- sort(union(request$level, simulation_plan$feedback$level))
+    tail_shapes(returns, all$origin, x$plan$horizon, levels, summed)
   }
   steps_of <- function(horizon) summed_steps(x, horizon)
   squares <- scale_squares(returns, request$method)
   places <- split(seq_len(nrow(all)), factor(all$model, names(x$models)), TRUE)
-  tables <- do.call(c, unname(Map(function(model, at) {
+  groups <- Map(function(model, at) {
     groups <- lapply(unname(split(at, all$horizon[at])), function(at) {
       rows <- take_table_rows(all, at)
       steps <- steps_of(rows$horizon[1L])
@@ -34,14 +27,21 @@ risk_of_backtest <- function(x, given, request) {
       rows$variance <- forecast_variances(rows, model, steps, x$plan, squares)
       rows
     })
-    if (simulated) groups <- with_feedback(groups, tails, steps_of)
-    model_figures(groups, tails, request$level, steps_of, simulated && summed)
-  }, x$models[names(places)], places)))
-  horizons <- vapply(tables, function(rows) rows$horizon[1L], 0)
-  new_risk(
-    stack_tables(tables[order(horizons)]), "backtest", request, returns$part,
-    summed
+    if (is.null(shapes)) {
+      return(groups)
+    }
+    with_feedback(groups, simulated_tails(shapes), steps_of)
+  }, x$models[names(places)], places)
+  sources <- c(
+    packed_groups(groups),
+    list(shapes = shapes, level = request$level, summed = summed)
   )
+  risk <- new_risk(
+    figures_from(sources), "backtest", request, returns$part, summed
+  )
+  risk$rows <- NULL
+  risk$sources <- sources
+  risk
 }
 
 risk_of_fit <- function(fit, given, request, horizon, ahead, env) {
@@ -127,11 +127,8 @@ fit_tails <- function(fit, returns, steps, level) {
     )
   }
   effect <- event_effects(fit)[match(returns$index, unclass(fit$series$index))]
-  simulated_tails(
-    returns$values / sqrt(effect),
-    function(origins) rep(count, length(origins)),
-    NA, steps, level, TRUE, "fit"
-  )
+  returns$values <- returns$values / sqrt(effect)
+  simulated_tails(tail_shapes(returns, NULL, steps, level, TRUE))
 }
 
 # The factor by which known() terms raise each row's variance. The forecast

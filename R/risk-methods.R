@@ -2,7 +2,7 @@
 
 #' @export
 as.data.frame.vol_risk <- function(x, ...) {
-  if (x$kind == "fit") predict(x) else by_asset(x, function(own) own$rows)
+  if (x$kind == "fit") predict(x) else by_asset(x, risk_rows)
 }
 
 #' @rdname vol_risk
@@ -60,7 +60,7 @@ chart_limit <- function(x, model = NULL, horizon = NULL, level = NULL,
   if (!level %in% x$tests$level) {
     abort_argument("level", listed(unique(x$tests$level), "or"), level)
   }
-  rows <- x$rows[x$rows$model == model, ]
+  rows <- risk_rows(x, model)
   rows <- rows[rows$horizon == horizon & rows$level == level, ]
   if (nrow(rows) == 0L) {
     abort(

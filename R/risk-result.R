@@ -28,7 +28,7 @@ ranked_tests <- function(rows, labels, horizon, level) {
 # the returns' part of the record of meaning.
 new_risk <- function(rows, kind, request, part, summed = FALSE) {
   past <- !is.na(rows$target)
-  scored <- take_table_rows(rows, which(past & !is.na(rows$var + rows$actual)))
+  scored <- met_rows(rows)
   cases <- expand.grid(level = request$level, horizon = unique(rows$horizon))
   if (kind == "fit") cases <- cases[cases$horizon == 1L, ]
   tests <- Map(function(horizon, level) {
@@ -48,6 +48,12 @@ new_risk <- function(rows, kind, request, part, summed = FALSE) {
       method = if (kind != "limits") request$method
     ),
     class = "vol_risk"
+  )
+}
+
+met_rows <- function(rows) {
+  take_table_rows(
+    rows, which(!is.na(rows$target) & !is.na(rows$var + rows$actual))
   )
 }
 

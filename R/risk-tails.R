@@ -38,25 +38,42 @@ renewal_counts <- function(origins, index) {
   replace(pmax(counts, simulation_plan$least), seen < simulation_plan$least, NA)
 }
 
-# `counts_of` gives the count of `returns` for each of some origins, and
-# `origins` holds all that will be asked for.
-simulated_tails <- function(returns, counts_of, origins, horizons, levels,
-                            summed, kind) {
-  counts <- sort(unique(counts_of(origins)))
+# The shapes of the tails of `returns`: for a backtest one for each renewal that
+# its `origins` need, and for a fit, which has none, one from them all.
+tail_shapes <- function(returns, origins, horizons, levels, summed) {
+  index <- if (!is.null(origins)) returns$index
+  counts <- if (is.null(origins)) {
+    length(returns$values)
+  } else {
+    sort(unique(renewal_counts(origins, index)))
+  }
+  kind <- if (is.null(origins)) "fit" else "backtest"
   paths <- path_counts(levels, max(horizons), kind)
   # Levels that share their paths are done together.
   shapes <- lapply(unique(paths), function(count) {
     cpp_tail_shapes(
-      returns, counts, horizons, 1 - levels[paths == count], summed, count,
-      thread_count()
+      returns$values, counts, horizons, 1 - levels[paths == count], summed,
+      count, thread_count()
     )
   })
+  list(
+    shapes = shapes, index = index, counts = counts, horizons = horizons,
+    levels = levels, paths = paths
+  )
+}
+
+simulated_tails <- function(found) {
+  paths <- found$paths
   function(rows, level, steps) {
-    k <- match(level, levels)
-    shape <- shapes[[match(paths[k], unique(paths))]]
-    row <- match(rows$horizon, horizons) +
-      length(horizons) * (k - match(paths[k], paths))
-    column <- match(counts_of(rows$origin), counts)
+    k <- match(level, found$levels)
+    shape <- found$shapes[[match(paths[k], unique(paths))]]
+    row <- match(rows$horizon, found$horizons) +
+      length(found$horizons) * (k - match(paths[k], paths))
+    column <- if (is.null(found$index)) {
+      1L
+    } else {
+      match(renewal_counts(rows$origin, found$index), found$counts)
+    }
     at <- row + nrow(shape$quantile) * (column - 1L)
     drift <- steps * pmin(shape$drift[column], 0)
     sd <- sqrt(rows$variance)

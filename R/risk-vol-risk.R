@@ -166,7 +166,7 @@ vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
     risk_of_backtest(x, returns, request)
   }
   risk$leader <- leading_model(x)
-  risk$portfolio <- x[["portfolio"]]
+  risk$portfolio <- x[["portfolio"]][c("weights", "shares")]
   risk
 }
 

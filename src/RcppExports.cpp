@@ -1182,18 +1182,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_roll
-Rcpp::List cpp_roll(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& windows, const Rcpp::IntegerVector& steps, int tracked, bool moving_mean, int threads);
-RcppExport SEXP _npvol_cpp_roll(SEXP modelSEXP, SEXP seriesSEXP, SEXP windowsSEXP, SEXP stepsSEXP, SEXP trackedSEXP, SEXP moving_meanSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_roll(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& windows, const Rcpp::List& wanted, int threads);
+RcppExport SEXP _npvol_cpp_roll(SEXP modelSEXP, SEXP seriesSEXP, SEXP windowsSEXP, SEXP wantedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type windows(windowsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type steps(stepsSEXP);
-    Rcpp::traits::input_parameter< int >::type tracked(trackedSEXP);
-    Rcpp::traits::input_parameter< bool >::type moving_mean(moving_meanSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type wanted(wantedSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_roll(model, series, windows, steps, tracked, moving_mean, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_roll(model, series, windows, wanted, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1324,7 +1322,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_tvc_coefficient", (DL_FUNC) &_npvol_cpp_tvc_coefficient, 6},
     {"_npvol_cpp_tvc_spread", (DL_FUNC) &_npvol_cpp_tvc_spread, 5},
     {"_npvol_cpp_estimate", (DL_FUNC) &_npvol_cpp_estimate, 3},
-    {"_npvol_cpp_roll", (DL_FUNC) &_npvol_cpp_roll, 7},
+    {"_npvol_cpp_roll", (DL_FUNC) &_npvol_cpp_roll, 5},
     {"_npvol_cpp_predict", (DL_FUNC) &_npvol_cpp_predict, 7},
     {"_npvol_cpp_filter", (DL_FUNC) &_npvol_cpp_filter, 7},
     {NULL, NULL, 0}

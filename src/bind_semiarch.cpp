@@ -43,7 +43,7 @@ npvol::NewsSmoother as_news(const Rcpp::List& how) {
 
 npvol::ModelMaker npvol::semiarch_model(const Rcpp::List& model,
                                         Extent /*extent*/) {
-  return maker_of<Semiarch>(as_news(model));
+  return maker_of<Semiarch>(SemiarchSpec{as_news(model), block_ends(model)});
 }
 
 // Both steps, with m at `at`, or at the rows themselves when `at` is NULL.

@@ -28,8 +28,9 @@ npvol::ModelMaker npvol::kernel_model(const Rcpp::List& model, Extent extent) {
   const Index lags = field<int>(model, "lags");
   require_sizes(lags > 0 && lags < extent.rows &&
                 (lags == 1 || extent.covariates == 0));
-  return maker_of<KernelVolatility>(KernelSpec{
-      as_smoother(model["how"], std::max(lags, extent.covariates)), lags});
+  return maker_of<KernelVolatility>(
+      KernelSpec{as_smoother(model["how"], std::max(lags, extent.covariates)),
+                 lags, block_ends(model)});
 }
 
 // [[Rcpp::export(rng = false)]]

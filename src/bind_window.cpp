@@ -1,5 +1,7 @@
 #include "bind_window.h"
 
+#include <numeric>
+
 #include <map>
 
 using npvol::Index;
@@ -90,16 +92,28 @@ Rcpp::List cpp_estimate(const Rcpp::List& model, const Rcpp::List& series,
 }
 
 // `windows` holds `first` and `origin`, counted from one, `refit` and `cold`.
+// `wanted` holds the `steps`, whether they are `summed`, the count that is
+// `tracked`, and the flags `moving_mean` and `measure` of a Plan.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_roll(const Rcpp::List& model, const Rcpp::List& series,
-                    const Rcpp::List& windows, const Rcpp::IntegerVector& steps,
-                    int tracked, bool moving_mean, int threads) {
+                    const Rcpp::List& windows, const Rcpp::List& wanted,
+                    int threads) {
   const npvol::Series own = npvol::as_series(series);
   const Rcpp::IntegerVector first = windows["first"];
   const Rcpp::IntegerVector origin = windows["origin"];
   const Rcpp::LogicalVector refit = windows["refit"];
   const Rcpp::LogicalVector cold = windows["cold"];
-  npvol::Plan plan = {{}, as_steps(steps), tracked, moving_mean};
+  const npvol::Steps steps = as_steps(wanted["steps"]);
+  const bool summed = npvol::field<bool>(wanted, "summed");
+  npvol::Plan plan = {{},
+                      steps,
+                      npvol::field<int>(wanted, "tracked"),
+                      npvol::field<bool>(wanted, "moving_mean"),
+                      npvol::field<bool>(wanted, "measure")};
+  if (summed) {
+    plan.steps.resize(steps.back());
+    std::iota(plan.steps.begin(), plan.steps.end(), 1);
+  }
   Index shortest = own.y.size();
   for (Index i = 0; i < first.size(); ++i) {
     npvol::require_sizes(first[i] >= 1 && origin[i] <= own.y.size());
@@ -108,8 +122,12 @@ Rcpp::List cpp_roll(const Rcpp::List& model, const Rcpp::List& series,
     shortest = std::min<Index>(shortest, origin[i] - first[i] + 1);
   }
   const npvol::Engine engine = make_engine(model, own, shortest, threads);
-  npvol::require_sizes(tracked >= 0 && tracked <= engine.size(shortest));
-  return forecasts_to_r(engine.roll(plan));
+  npvol::require_sizes(plan.tracked >= 0 &&
+                       plan.tracked <= engine.size(shortest));
+  Rcpp::List out;
+  for (const npvol::Forecasts& each : engine.roll(plan))
+    out.push_back(forecasts_to_r(summed ? npvol::summed(each, steps) : each));
+  return out;
 }
 
 // `cases` is a list of series like `series`.

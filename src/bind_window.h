@@ -50,6 +50,15 @@ ModelMaker semiarch_model(const Rcpp::List& model, Extent extent);
 ModelMaker tilted_model(const Rcpp::List& model, Extent extent);
 ModelMaker tvc_model(const Rcpp::List& model, Extent extent);
 
+// The `ends` of the Blocks that a model is to forecast by, if it has any.
+inline Steps block_ends(const Rcpp::List& model) {
+  if (!model.containsElementNamed("ends")) return {};
+  const Rcpp::IntegerVector ends = model["ends"];
+  require_sizes(std::is_sorted(ends.begin(), ends.end()) &&
+                (ends.size() == 0 || ends[0] > 0));
+  return {ends.begin(), ends.end()};
+}
+
 }  // namespace npvol
 
 #endif  // NPVOL_BIND_WINDOW_H_

@@ -73,10 +73,10 @@ test_that("later steps and intervals resample the residuals", {
 test_that("the bootstrap interval covers, and is fixed by the seed", {
   for (theta in c(0, 0.15, 0.75)) {
     covered <- replicate(200, {
-      limits <- confint(
+      limits <- quietly(confint(
         vol_nonneg(sim_nonneg(200, 1, 0.5, theta), lambda = 1), "phi",
         draws = 99
-      )
+      ))
       limits[1] < 0.5 && 0.5 < limits[2]
     })
     expect_gt(mean(covered), 0.9)

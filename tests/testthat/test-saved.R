@@ -140,6 +140,16 @@ for (format in 3:saved_format) {
     }
     expect_draws(saved$race, "pooling")
   })
+
+  test_that("a race and its risk open whole, and take new rows", {
+    saved <- readRDS(parts_of(format, "runs"))
+    expect_equal(as.data.frame(saved$race), saved$rows)
+    expect_equal(as.data.frame(saved$risk), saved$figures)
+    expect_equal(
+      quietly(predict(update(saved$race, saved$later))), saved$beyond,
+      tolerance = 1e-5
+    )
+  })
 }
 
 test_that("a race of format 2 takes pooling, a covariance and a portfolio", {

@@ -43,6 +43,31 @@ NPVOL_CLONES void add_scaled(Span values, double factor, double* to) {
   for (; i < values.size(); ++i) to[i] += values[i] * factor;
 }
 
+// Adds four columns from `first` on, in order, with one pass over the sums.
+NPVOL_CLONES void add_four(MatrixView a, Span x, Index first, double* to) {
+  const double* columns[4];
+  double factors[4];
+  for (Index j = 0; j < 4; ++j) {
+    columns[j] = a.col(first + j).begin();
+    factors[j] = x[first + j];
+  }
+  Index i = 0;
+  for (; i + kLanes <= a.rows(); i += kLanes) {
+    Pack sum = {};
+    Pack value = {};
+    load(sum, to + i);
+#pragma GCC unroll 4
+    for (Index j = 0; j < 4; ++j) {
+      load(value, columns[j] + i);
+      sum += value * factors[j];
+    }
+    store(to + i, sum);
+  }
+  for (; i < a.rows(); ++i) {
+    for (Index j = 0; j < 4; ++j) to[i] += columns[j][i] * factors[j];
+  }
+}
+
 NPVOL_CLONES void write_products(Span a, Span b, double* to) {
   Index i = 0;
   for (; i + kLanes <= a.size(); i += kLanes) {
@@ -212,8 +237,9 @@ Matrix floor_eigenvalues(Matrix a, double least) {
 
 Vec multiply(MatrixView a, Span x) {
   Vec product(a.rows());
-  for (Index j = 0; j < a.cols(); ++j)
-    add_multiple(a.col(j), x[j], product.data());
+  Index j = 0;
+  for (; j + 4 <= a.cols(); j += 4) add_four(a, x, j, product.data());
+  for (; j < a.cols(); ++j) add_multiple(a.col(j), x[j], product.data());
   return product;
 }
 

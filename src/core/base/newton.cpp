@@ -11,8 +11,8 @@ namespace {
 
 constexpr int kMostHalvings = 40;
 // Twice the gain in log-likelihood that the next step promises. Below this, one
-// more Newton step leaves an error of about 1e-9 standard errors.
-constexpr double kConverged = 1e-9;
+// more Newton step leaves an error of about 1e-7 standard errors.
+constexpr double kConverged = 1e-7;
 
 // The Newton step, holding each parameter that presses on its bound. Empty if
 // the curvature is not positive definite.

@@ -21,8 +21,9 @@ struct Moments {
     Vec moment(u.rows());
     for (Index j = 0; j < u.cols(); ++j) {
       mean[j] = dot(weight, u.col(j)) / mass;
-      for (Index i = 0; i < u.rows(); ++i)
-        moment[i] = weight[i] * (u(i, j) - mean[j]);
+      std::fill(moment.begin(), moment.end(), -mean[j]);
+      add_multiple(u.col(j), 1.0, moment.data());
+      multiply_each(weight, moment, moment.data());
       // The moments add to zero but for rounding, which this takes out.
       const double rest = sum_of(moment, [](double w) { return w; });
       for (Index k = 0; k <= j; ++k)
@@ -90,12 +91,13 @@ struct Detrended {
 
 Detrended detrend(const Neighbourhood& rows, const Moments& design,
                   const Vec& slope) {
-  Vec weight = multiply(rows.offsets(), slope);
-  const double shift = *std::min_element(weight.begin(), weight.end());
-  for (double& value : weight) value = shift - value;
+  const Vec trend = multiply(rows.offsets(), slope);
+  const double shift = least_of(trend);
+  Vec weight(rows.size(), shift);
+  add_multiple(trend, -1.0, weight.data());
   exp_in_place(weight.data(), rows.size());
-  for (Index i = 0; i < rows.size(); ++i)
-    weight[i] *= rows.kernel[i] * rows.sum[i];
+  multiply_each(weight, rows.kernel, weight.data());
+  multiply_each(weight, rows.sum, weight.data());
   Moments moments(rows.offsets(), weight);
   const double loss = std::log(moments.mass) - shift + dot(slope, design.mean);
   return {std::move(moments), loss};

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/simd.h"
+#include "core/base/stats.h"
 
 namespace npvol {
 namespace {
@@ -64,8 +65,18 @@ void KernelWindow::centre_on(MatrixView at, Index point) {
   }
 }
 
-// Keeps the smallest distances in a heap, and returns the least of them.
+// Keeps the smallest distances in a heap, and returns the least of them. Where
+// enough are within the bandwidth, their sizes do not matter.
 double KernelWindow::find_neighbours() {
+  const double within =
+      sum_of(weight_, [](double w) { return static_cast<double>(w <= 1.0); });
+  if (within >= static_cast<double>(smallest_.size())) {
+    const double least = least_of(weight_);
+    nearest_ =
+        std::find(weight_.begin(), weight_.end(), least) - weight_.begin();
+    smallest_.front() = 1.0;
+    return least;
+  }
   std::fill(smallest_.begin(), smallest_.end(), kInf);
   double least = kInf;
   double bar = kInf;
@@ -108,18 +119,26 @@ std::vector<Index> KernelWindow::varying_columns() const {
 
 Neighbourhood KernelWindow::gather(Span y, std::vector<Index>& rows) const {
   Neighbourhood near;
-  rows.clear();
+  rows.resize(x_.rows());
+  Index count = 0;
   for (Index i = 0; i < x_.rows(); ++i) {
-    if (weight_[i] == 0.0) continue;
-    rows.push_back(i);
-    near.kernel.push_back(weight_[i]);
-    near.sum.push_back(y[i]);
+    rows[count] = i;
+    count += weight_[i] != 0.0 ? 1 : 0;
   }
-  near.count.assign(rows.size(), 1.0);
+  rows.resize(count);
+  near.kernel.resize(count);
+  near.sum.resize(count);
+  for (Index k = 0; k < count; ++k) {
+    near.kernel[k] = weight_[rows[k]];
+    near.sum[k] = y[rows[k]];
+  }
+  near.count.assign(count, 1.0);
   const std::vector<Index> used = varying_columns();
   near.dimension = length(used);
+  near.u.resize(count * near.dimension);
+  double* to = near.u.data();
   for (const Index j : used) {
-    for (const Index i : rows) near.u.push_back((x_(i, j) - point_[j]) / h_[j]);
+    for (const Index i : rows) *to++ = (x_(i, j) - point_[j]) / h_[j];
   }
   return near;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/base/linalg.h"
 #include "core/smooth/kernel.h"
 #include "core/window/model.h"
 
@@ -38,6 +39,50 @@ Forecast project_directly(const Steps& steps, Index furthest,
         found.status == Status::kWidened ? Status::kOk : found.status;
   }
   return out;
+}
+
+// Steps that share one regression, of the mean of their outcomes. A sum over
+// them then costs one regression and not one for each.
+struct Block {
+  // The block of `step`, where blocks stop at the `ends`. Beyond those, each
+  // step is its own.
+  Block(const Steps& ends, Index step) : first(step), last(step) {
+    const auto end = std::lower_bound(ends.begin(), ends.end(), step);
+    if (end == ends.end()) return;
+    first = end == ends.begin() ? 1 : *(end - 1) + 1;
+    last = *end;
+  }
+
+  // For each row that has them, the mean of the values that many rows later.
+  Vec outcomes(Span values) const {
+    const Index count = values.size() - last;
+    Vec means(count, 0.0);
+    for (Index step = first; step <= last; ++step) {
+      add_multiple(values.slice(step, count),
+                   1.0 / static_cast<double>(last - first + 1), means.data());
+    }
+    return means;
+  }
+
+  Index first;
+  Index last;
+};
+
+// As project_directly(), where `project` takes a block.
+template <typename Project>
+Forecast project_blocks(const Steps& steps, const Steps& ends, Index furthest,
+                        const Runtime& runtime, const Project& project) {
+  Projection found(kNaN, Status::kOk);
+  Index done = 0;
+  return project_directly(steps, furthest, runtime, [&](Index step) {
+    if (step > done) {
+      const Block block(ends, step);
+      done = block.last;
+      found =
+          done > furthest ? Projection(kNaN, Status::kTooFar) : project(block);
+    }
+    return found;
+  });
 }
 
 // Row i holds the `lags` values before `values[first + i]`, newest first, for

@@ -56,31 +56,54 @@ bool is_plausible(double forecast, Span window) {
   return false;
 }
 
-// The one way that a forecast is asked for, checked and stored.
-void record(Forecaster& forecaster, const Series& series, Span y,
-            const Window& window, const Steps& steps, Status estimated,
-            Index column, Forecasts& out) {
-  const Matrix later = known_later(series, window.end, steps.back() - 1);
-  Rows rows = rows_of(series, y, window.first, window.end);
-  rows.later = later;
-  const Forecast found = forecaster.forecast(rows, steps);
-  for (Index k = 0; k < length(steps); ++k) {
+// `range` is the window of a measure, or empty.
+void store(const Forecast& found, bool may_be_negative, Span range,
+           Status estimated, Index column, Forecasts& out) {
+  const Index steps = length(found.value);
+  for (Index k = 0; k < steps; ++k) {
     Status status = first_fault(found.status[k], estimated);
     if (!std::isfinite(found.value[k])) {
       status = first_fault(status, Status::kNotFinite);
-    } else if (found.value[k] <= 0.0 && !forecaster.may_be_negative()) {
+    } else if (found.value[k] <= 0.0 && !may_be_negative) {
       status = Status::kNotPositive;
     } else {
       out.value(k, column) = found.value[k];
-      if (series.measure &&
-          !is_plausible(found.value[k],
-                        series.y.slice(window.first, rows.size())))
+      if (!range.empty() && !is_plausible(found.value[k], range))
         status = first_fault(status, Status::kBeyond);
     }
-    out.status[k + column * length(steps)] = status;
+    out.status[k + column * steps] = status;
     if (out.excess.cols() > 0 && !found.excess.empty())
       out.excess(k, column) = found.excess[k];
   }
+}
+
+// The one way that a forecast is asked for, checked and stored.
+void record(Forecaster& forecaster, const Series& series, Span y,
+            const Window& window, const Steps& steps, Status estimated,
+            Index column, Forecasts& out, Forecasts* measure = nullptr) {
+  const Matrix later = known_later(series, window.end, steps.back() - 1);
+  Rows rows = rows_of(series, y, window.first, window.end);
+  rows.later = later;
+  Forecast found = forecaster.forecast(rows, steps);
+  const Span range = series.y.slice(window.first, rows.size());
+  store(found, forecaster.may_be_negative(), series.measure ? range : Span(),
+        estimated, column, out);
+  if (measure == nullptr) return;
+  found.value = std::move(found.measure);
+  found.value.resize(steps.size(), kNaN);
+  store(found, false, range, estimated, column, *measure);
+}
+
+Matrix sums_at(const Matrix& each, const Steps& horizons) {
+  Matrix sums(length(horizons), each.cols());
+  for (Index column = 0; column < each.cols(); ++column) {
+    double sum = 0.0;
+    for (Index k = 0, step = 0; k < sums.rows(); ++k) {
+      for (; step < horizons[k]; ++step) sum += each(step, column);
+      sums(k, column) = sum;
+    }
+  }
+  return sums;
 }
 
 void record_outcomes(Forecaster& forecaster, const Series& series, Span y,
@@ -140,9 +163,10 @@ Index Engine::size(Index rows) const {
   return maker_()->size(rows_of(series_, working_, 0, rows));
 }
 
-Forecasts Engine::roll(const Plan& plan) const {
+Rolled Engine::roll(const Plan& plan) const {
   const std::vector<Window>& windows = plan.windows;
-  Forecasts out(length(plan.steps), length(windows));
+  Rolled all(plan.measure ? 2 : 1, {length(plan.steps), length(windows)});
+  Forecasts& out = all[0];
   out.tracked = Matrix(plan.tracked, length(windows), kNaN);
   if (plan.moving_mean) out.excess = out.outcome = out.value;
   std::vector<Index> starts;
@@ -168,12 +192,33 @@ Forecasts Engine::roll(const Plan& plan) const {
           out.tracked(j, i) = estimate.theta[j];
       }
       record(*forecaster, series_, working_, window, plan.steps,
-             estimate.status, i, out);
+             estimate.status, i, out, plan.measure ? &all[1] : nullptr);
       if (plan.moving_mean)
         record_outcomes(*forecaster, series_, working_, window, plan.steps, i,
                         out);
     }
   });
+  return all;
+}
+
+Forecasts summed(const Forecasts& each, const Steps& horizons) {
+  Forecasts out(length(horizons), each.value.cols());
+  out.value = sums_at(each.value, horizons);
+  out.excess = sums_at(each.excess, horizons);
+  out.outcome = sums_at(each.outcome, horizons);
+  out.tracked = each.tracked;
+  for (Index column = 0; column < out.value.cols(); ++column) {
+    Status status = Status::kOk;
+    bool lost = false;
+    for (Index k = 0, step = 0; k < length(horizons); ++k) {
+      for (; step < horizons[k] && !lost; ++step) {
+        lost = std::isnan(each.value(step, column));
+        if (lost || status == Status::kOk)
+          status = each.status[step + column * each.value.rows()];
+      }
+      out.status[k + column * length(horizons)] = status;
+    }
+  }
   return out;
 }
 

@@ -44,11 +44,15 @@ struct Forecasts {
   Shocks shocks;   // From filter(), one for each column.
 };
 
+// The model's forecasts, and those of Forecast::measure if the plan asks.
+using Rolled = std::vector<Forecasts>;
+
 struct Plan {
   std::vector<Window> windows;
   Steps steps;
   Index tracked = 0;
   bool moving_mean = false;
+  bool measure = false;
 };
 
 class Engine {
@@ -60,7 +64,7 @@ class Engine {
   Index size(Index rows) const;
 
   // Estimates and forecasts on each window.
-  Forecasts roll(const Plan& plan) const;
+  Rolled roll(const Plan& plan) const;
 
   // Forecasts from the end of each case, which is this series, perhaps with
   // other values on its last rows.
@@ -78,6 +82,10 @@ class Engine {
   Series series_;
   Runtime runtime_;
 };
+
+// The sums over the steps from 1 to each of `horizons`, of forecasts for every
+// step. A sum has the first flag of its steps, or that of its first gap.
+Forecasts summed(const Forecasts& each, const Steps& horizons);
 
 }  // namespace npvol
 

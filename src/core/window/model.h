@@ -46,6 +46,8 @@ struct Forecast {
   // For a model whose mean moves: what the square about the window's mean is
   // expected to hold beyond the variance.
   Vec excess;
+  // For a model of the variance that forecasts a measure on its way: that.
+  Vec measure;
 };
 
 // Errors on the working scale, and their standard deviations. Without those, a

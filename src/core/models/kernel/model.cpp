@@ -21,13 +21,14 @@ class KernelForecaster : public Forecaster {
   Forecast forecast(const Rows& rows, const Steps& steps) override {
     const Matrix now = state_of(rows, rows.size() - spec_.lags);
     const Index least = least_pairs(spec_.smoother.options, 2);
-    return project_directly(
-        steps, state_.rows() - least, runtime_, [&](Index step) {
-          const Index pairs = state_.rows() - step;
-          return Projection(spec_.smoother(
-              MatrixView(state_).slice(0, pairs),
-              Span(squares_).from(length(squares_) - pairs), now, runtime_));
-        });
+    const Span squares = Span(squares_).from(length(squares_) - state_.rows());
+    return project_blocks(steps, spec_.block_ends, state_.rows() - least,
+                          runtime_, [&](Block block) {
+                            const Vec outcomes = block.outcomes(squares);
+                            return Projection(spec_.smoother(
+                                MatrixView(state_).slice(0, length(outcomes)),
+                                outcomes, now, runtime_));
+                          });
   }
 
   Shocks shocks(const Rows& rows, Index first) override {

@@ -11,6 +11,7 @@ namespace npvol {
 struct KernelSpec {
   Smoother smoother;
   Index lags = 1;  // Of the series itself, where there are no covariates.
+  Steps block_ends;
 };
 
 class KernelVolatility : public Model {

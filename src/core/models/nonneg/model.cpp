@@ -1,6 +1,7 @@
 #include "core/models/nonneg/model.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "core/base/stats.h"
 
@@ -31,12 +32,11 @@ class NonnegForecaster : public Forecaster {
         runtime_(runtime) {}
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {
-    const Matrix paths =
-        forecast_paths(model_, rows.y[rows.size() - 1] - centre_, steps.back(),
-                       kNaN, runtime_);
+    const Vec means =
+        means_from(rows.y[rows.size() - 1] - centre_, steps.back());
     Forecast out(length(steps));
     for (Index k = 0; k < length(steps); ++k)
-      out.value[k] = std::exp(centre_) * paths(steps[k] - 1, 0);
+      out.value[k] = std::exp(centre_) * means[steps[k] - 1];
     return out;
   }
 
@@ -54,8 +54,19 @@ class NonnegForecaster : public Forecaster {
   }
 
  private:
+  Vec means_from(double log_y, Index steps) {
+    constexpr Index kMostKept = 300;
+    if (steps == 1 || steps > kMostKept) {
+      const Matrix paths = forecast_paths(model_, log_y, steps, kNaN, runtime_);
+      return {paths.col(0).begin(), paths.col(0).end()};
+    }
+    if (!kept_ || kept_->steps() < steps) kept_.emplace(model_, steps);
+    return kept_->from(log_y);
+  }
+
   double centre_;
   PowerModel model_;
+  std::optional<MeanPaths> kept_;
   const Runtime& runtime_;
 };
 

@@ -7,7 +7,6 @@
 #include "core/base/random.h"
 #include "core/base/simd.h"
 #include "core/base/stats.h"
-#include "core/models/nonneg/powers.h"
 
 namespace npvol {
 namespace {
@@ -18,6 +17,27 @@ Vec powers_of(Span logs, double lambda) {
     powers[t] = std::clamp(lambda * logs[t], -700.0, 700.0);
   exp_in_place(powers.data(), logs.size());
   return powers;
+}
+
+// Paths of y^lambda from `start`. `visit` gets their values at each step.
+template <typename Visit>
+void walk_paths(const PowerModel& model, double start, Index steps,
+                const Visit& visit) {
+  Vec pool = model.residuals();
+  if (steps > 1) std::sort(pool.begin(), pool.end());
+  const Index copies = steps == 1 ? 1 : 4000 / length(pool) + 1;
+  Vec draws;
+  for (Index c = 0; c < copies; ++c)
+    draws.insert(draws.end(), pool.begin(), pool.end());
+  Vec state(draws.size(), start);
+  Random random(1, 0);
+  for (Index k = 0; k < steps; ++k) {
+    for (Index i = length(draws) - 1; i > 0 && k > 0; --i)
+      std::swap(draws[i], draws[random.below(i + 1)]);
+    for (Index i = 0; i < length(draws); ++i)
+      state[i] = std::clamp(model.phi() * state[i] + draws[i], 1e-305, 1e305);
+    visit(k, state);
+  }
 }
 
 }  // namespace
@@ -87,30 +107,38 @@ MinimumTracker lambda_search(double lower, double upper) {
 
 Matrix forecast_paths(const PowerModel& model, double log_y, Index steps,
                       double level, const Runtime& runtime) {
-  Vec pool = model.residuals();
-  if (steps > 1) std::sort(pool.begin(), pool.end());
-  const Index copies = steps == 1 ? 1 : 4000 / length(pool) + 1;
-  Vec draws;
-  for (Index c = 0; c < copies; ++c)
-    draws.insert(draws.end(), pool.begin(), pool.end());
-  Vec state(draws.size(), std::exp(model.lambda() * log_y));
   Matrix out(steps, 3, kNaN);
-  Random random(1, 0);
-  for (Index k = 0; k < steps; ++k) {
-    if (k % 64 == 63) runtime.poll();
-    for (Index i = length(draws) - 1; i > 0 && k > 0; --i)
-      std::swap(draws[i], draws[random.below(i + 1)]);
-    for (Index i = 0; i < length(draws); ++i)
-      state[i] = std::clamp(model.phi() * state[i] + draws[i], 1e-305, 1e305);
-    Vec y = state;
-    log_in_place(y.data(), length(y));
-    y = powers_of(y, 1.0 / model.lambda());
-    out(k, 0) = mean(y);
-    if (std::isnan(level)) continue;
-    out(k, 1) = order_quantile(y, 0.5 * (1.0 - level));
-    out(k, 2) = order_quantile(y, 0.5 * (1.0 + level));
-  }
+  walk_paths(model, std::exp(model.lambda() * log_y), steps,
+             [&](Index k, Vec y) {
+               if (k % 64 == 63) runtime.poll();
+               log_in_place(y.data(), length(y));
+               y = powers_of(y, 1.0 / model.lambda());
+               out(k, 0) = mean(y);
+               if (std::isnan(level)) return;
+               out(k, 1) = order_quantile(y, 0.5 * (1.0 - level));
+               out(k, 2) = order_quantile(y, 0.5 * (1.0 + level));
+             });
   return out;
+}
+
+MeanPaths::MeanPaths(const PowerModel& model, Index steps)
+    : lambda_(model.lambda()), phi_(model.phi()) {
+  walk_paths(model, 0.0, steps, [&](Index /*step*/, const Vec& added) {
+    paths_ = static_cast<double>(added.size());
+    least_.push_back(least_of(added));
+    sums_.emplace_back(less(added, least_.back()), 1.0 / lambda_,
+                       least_.back());
+  });
+}
+
+Vec MeanPaths::from(double log_y) const {
+  Vec means(steps());
+  double kept = std::exp(lambda_ * log_y);
+  for (Index k = 0; k < steps(); ++k) {
+    kept = std::min(phi_ * kept, 1e305);
+    means[k] = sums_[k](kept + least_[k]) / paths_;
+  }
+  return means;
 }
 
 }  // namespace npvol

@@ -5,6 +5,7 @@
 
 #include "core/base/runtime.h"
 #include "core/base/search.h"
+#include "core/models/nonneg/powers.h"
 
 namespace npvol {
 
@@ -53,6 +54,23 @@ MinimumTracker lambda_search(double lower, double upper);
 // fixed pseudo-random order, so that a forecast depends on the data alone.
 Matrix forecast_paths(const PowerModel& model, double log_y, Index steps,
                       double level, const Runtime& runtime);
+
+// The means of forecast_paths() from any value. What the residuals add to each
+// path does not depend on that value, and so is summed up once.
+class MeanPaths {
+ public:
+  MeanPaths(const PowerModel& model, Index steps);
+
+  Index steps() const { return length(sums_); }
+  Vec from(double log_y) const;
+
+ private:
+  double lambda_;
+  double phi_;
+  double paths_ = 0.0;
+  Vec least_;  // Of what is added by each step. The sums are of the rest.
+  std::vector<PowerSums> sums_;
+};
 
 }  // namespace npvol
 

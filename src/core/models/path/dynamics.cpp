@@ -118,6 +118,13 @@ const Vec& PathDynamics::weights(Index step) {
 }
 
 double PathDynamics::error_variance(Span sums, Index step) const {
+  // Most windows have no gap.
+  Vec whole(held_.begin() + step, held_.end());
+  add_multiple(sums.slice(0, length(whole)), -1.0, whole.data());
+  const double centre = mean(whole);
+  if (!std::isnan(centre))
+    return dot(whole, whole) / static_cast<double>(whole.size()) -
+           centre * centre;
   Vec errors(held_.size());
   Index used = 0;
   for (Index t = step; t < length(held_); ++t) {

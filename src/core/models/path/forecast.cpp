@@ -140,7 +140,9 @@ Forecast PathForecaster::forecast_from(const Rows& rows, const Steps& steps) {
     out.value[k] =
         std::exp(own_.level.level() + dynamics_.log_mean(sum, step) +
                  known_effect(known) + (market_ ? own_.events.on(date) : 0.0));
-    if (ratio_) out.value[k] *= ratio_->at(origin, step, known);
+    if (!ratio_) continue;
+    out.measure.push_back(out.value[k]);
+    out.value[k] *= ratio_->at(origin, step, known);
   }
   return out;
 }

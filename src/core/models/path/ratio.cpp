@@ -97,11 +97,11 @@ void VarianceRatio::estimate(Span squares, MatrixView known) {
     Vec ratios = multiply(x, slopes_);
     for (double& ratio : ratios) ratio = std::min(-ratio, 700.0);
     exp_in_place(ratios.data(), n);
-    for (Index t = 0; t < n; ++t) ratios[t] *= held[t];
+    multiply_each(ratios, held, ratios.data());
     Matrix curvature(p, p);
     Vec gradient(p);
     for (Index j = 0; j < p; ++j) {
-      for (Index t = 0; t < n; ++t) weighted[t] = ratios[t] * x(t, j);
+      multiply_each(ratios, x.col(j), weighted.data());
       for (Index i = j; i < p; ++i)
         curvature(i, j) = curvature(j, i) = dot(weighted, x.col(i));
       gradient[j] = curvature(p - 1, j) - dot(used, x.col(j)) -

@@ -129,7 +129,7 @@ Derivatives RealizedLikelihood::derivatives(Curvature kind) {
   for (Index i = 0; i < q; ++i) {
     const Span own = slopes_.col(i);
     d.gradient[i] = dot(own, first);
-    for (Index t = 0; t < n; ++t) weighted[t] = second[t] * own[t];
+    multiply_each(second, own, weighted.data());
     for (Index j = 0; j <= i; ++j) set(i, j, dot(weighted, slopes_.col(j)));
     for (Index j = 0; j < 5; ++j) set(i, q + j, dot(own, mixed.col(j)));
   }

@@ -1,6 +1,7 @@
 #include "core/models/realgarch/model.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -57,6 +58,44 @@ Vec cold_start(Layout layout, double spread) {
   return theta;
 }
 
+// The mean of exp(a v) over some values v. Where no a v is far from zero, the
+// series in their moments has it to rounding.
+class MeanExponential {
+ public:
+  explicit MeanExponential(Vec values) : values_(std::move(values)) {
+    for (const double v : values_) largest_ = std::max(largest_, std::abs(v));
+    const auto count = static_cast<double>(values_.size());
+    Vec lower(values_.size(), 1.0);
+    Vec higher = values_;
+    for (Index k = 0; k < kTerms; k += 2) {
+      moments_[k] = dot(lower, lower) / count;
+      moments_[k + 1] = dot(lower, higher) / count;
+      lower.swap(higher);
+      multiply_each(lower, values_, higher.data());
+    }
+  }
+
+  double operator()(double a) const {
+    if (std::abs(a) * largest_ < 1.5) {
+      double sum = 0.0;
+      for (Index k = kTerms - 1; k >= 0; --k)
+        sum = moments_[k] + sum * a / static_cast<double>(k + 1);
+      return sum;
+    }
+    Vec factors = values_;
+    for (double& factor : factors) factor = std::min(a * factor, 700.0);
+    exp_in_place(factors.data(), length(factors));
+    return mean(factors);
+  }
+
+ private:
+  static constexpr Index kTerms = 18;
+
+  Vec values_;
+  double largest_ = 0.0;
+  std::array<double, kTerms> moments_ = {};
+};
+
 class RealizedForecaster : public Forecaster {
  public:
   RealizedForecaster(Layout layout, const Rows& window, Vec theta)
@@ -103,6 +142,8 @@ class RealizedForecaster : public Forecaster {
   // does.
   Vec carried(double g, Vec logs, Index steps, double surprise = 0.0) const {
     Vec path = {g};
+    path.reserve(steps);
+    logs.reserve(logs.size() + steps);
     for (Index k = 1; k < steps; ++k) {
       logs.push_back(theta_[layout_.xi()] +
                      theta_[layout_.phi()] * path.back() +
@@ -127,15 +168,12 @@ class RealizedForecaster : public Forecaster {
     const Vec base = carried(0.0, none, steps);
     const Vec pushed = carried(0.0, none, steps, 1.0);
     correction_.assign(steps, 0.0);
-    Vec factors(logs.size());
+    const MeanExponential mean_factor(std::move(surprises));
     for (Index k = 1; k < steps; ++k) {
       correction_[k] = correction_[k - 1];
       const double effect = pushed[k] - base[k];
-      if (!(std::abs(effect) > 1e-12)) continue;
-      for (Index t = 0; t < length(logs); ++t)
-        factors[t] = std::min(effect * surprises[t], 700.0);
-      exp_in_place(factors.data(), length(factors));
-      correction_[k] += std::log(mean(factors));
+      if (std::abs(effect) > 1e-12)
+        correction_[k] += std::log(mean_factor(effect));
     }
   }
 

@@ -37,16 +37,17 @@ struct SemiarchRows {
 
 class SemiarchForecaster : public Forecaster {
  public:
-  SemiarchForecaster(const NewsSmoother& spec, const Rows& window,
+  SemiarchForecaster(const SemiarchSpec& spec, const Rows& window,
                      double centre, const Runtime& runtime)
       : centre_(centre),
         rows_(window.y, window.x, centre),
-        how_{spec.h / rows_.sd, spec.linear, spec.min_points},
+        how_{spec.news.h / rows_.sd, spec.news.linear, spec.news.min_points},
+        block_ends_(spec.block_ends),
         runtime_(runtime) {
     if (window.x.cols() > 0)
       grid_.emplace(rows_.data.z, rows_.data.order, how_.h);
     // The variances of one step weight the later steps too.
-    if (spec.weighted)
+    if (spec.news.weighted)
       rows_.data.variance = settled_variances(rows_.data, how_, runtime);
     rows_.data.weighted = !rows_.data.variance.empty();
   }
@@ -54,21 +55,20 @@ class SemiarchForecaster : public Forecaster {
   Forecast forecast(const Rows& rows, const Steps& steps) override {
     const Index last = rows.size() - 1;
     const Index furthest = length(rows_.shocks) - 10 - rows.x.cols();
-    return project_directly(steps, furthest, runtime_, [&](Index step) {
-      const SemiarchData data(rows_.data, Span(rows_.squares).from(step));
-      const auto [place, fresh] = lines_.try_emplace(step);
-      Robinson& line = place->second;
-      if (fresh && grid_) line = estimate_pi(data, *grid_, false);
-      if (line.status != Status::kOk) return Projection(kNaN, line.status);
-      const NewsValue news = LocalLikelihood(data, line.pi, how_)
-                                 .solve((rows.y[last] - centre_) / rows_.sd);
-      const double offset = multiply(rows.x.slice(last, 1), line.pi)[0];
-      const bool constrained = line.pi != line.unconstrained;
-      const bool sound =
-          news.status == Status::kOk || news.status == Status::kWidened;
-      return Projection(rows_.sd * rows_.sd * (news.m + offset),
-                        sound && constrained ? Status::kEdge : news.status);
-    });
+    return project_blocks(
+        steps, block_ends_, furthest, runtime_, [&](Block block) {
+          const std::shared_ptr<const Regression> fit = regression(block);
+          const Robinson& line = fit->line;
+          if (line.status != Status::kOk) return Projection(kNaN, line.status);
+          const NewsValue news =
+              fit->news.solve((rows.y[last] - centre_) / rows_.sd);
+          const double offset = multiply(rows.x.slice(last, 1), line.pi)[0];
+          const bool constrained = line.pi != line.unconstrained;
+          const bool sound =
+              news.status == Status::kOk || news.status == Status::kWidened;
+          return Projection(rows_.sd * rows_.sd * (news.m + offset),
+                            sound && constrained ? Status::kEdge : news.status);
+        });
   }
 
   Shocks shocks(const Rows& rows, Index first) override {
@@ -76,12 +76,39 @@ class SemiarchForecaster : public Forecaster {
   }
 
  private:
+  struct Regression {
+    Regression(SemiarchData rows, const std::optional<GaussianGrid>& grid,
+               NewsSmoother how)
+        : data(std::move(rows)),
+          line(grid ? estimate_pi(data, *grid, false) : Robinson()),
+          news(data, line.status == Status::kOk ? line.pi : Vec(data.x.cols()),
+               how) {}
+
+    SemiarchData data;
+    Robinson line;
+    LocalLikelihood news;
+  };
+
+  // Those of the first steps are kept for later origins, while they are small.
+  std::shared_ptr<const Regression> regression(Block block) {
+    constexpr Index kMostRows = 500000;
+    const auto kept = regressions_.find(block.last);
+    if (kept != regressions_.end()) return kept->second;
+    auto made = std::make_shared<const Regression>(
+        SemiarchData(rows_.data, block.outcomes(rows_.squares)), grid_, how_);
+    if (length(regressions_) * rows_.data.size() < kMostRows)
+      regressions_[block.last] = made;
+    return made;
+  }
+
   double centre_;
   SemiarchRows rows_;
   NewsSmoother how_;
+  Steps block_ends_;
   const Runtime& runtime_;
   std::optional<GaussianGrid> grid_;
-  std::map<Index, Robinson> lines_;  // By step.
+  // By the last step of a block.
+  std::map<Index, std::shared_ptr<const Regression>> regressions_;
 };
 
 }  // namespace

@@ -8,10 +8,14 @@
 
 namespace npvol {
 
-// Its bandwidth is in the units of the returns.
+struct SemiarchSpec {
+  NewsSmoother news;  // Its bandwidth is in the units of the returns.
+  Steps block_ends;
+};
+
 class Semiarch : public Model {
  public:
-  explicit Semiarch(NewsSmoother spec) : spec_(spec) {}
+  explicit Semiarch(SemiarchSpec spec) : spec_(std::move(spec)) {}
 
   Estimate estimate(const Rows& window, const Runtime& runtime) override;
   std::unique_ptr<Forecaster> forecaster(const Rows& window,
@@ -20,7 +24,7 @@ class Semiarch : public Model {
   Index size(const Rows& /*window*/) const override { return 1; }
 
  private:
-  NewsSmoother spec_;
+  SemiarchSpec spec_;
 };
 
 }  // namespace npvol

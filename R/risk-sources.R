@@ -1,0 +1,54 @@
+# The risk of a backtest keeps what its figures are made from, which is a fifth
+# of their size. These `sources` are
+#   groups   for each model and horizon, the `variance` of each forecast, and
+#   the
+#            place of its `outcomes`
+#   outcomes the distinct tables of `origin`, `target` and `actual`
+#   shapes   from tail_shapes(), or NULL for the method of history
+# and the `level` and `summed` that were asked for.
+
+packed_groups <- function(groups) {
+  outcomes <- list()
+  groups <- lapply(groups, lapply, function(rows) {
+    outcome <- as.list(rows[c("origin", "target", "actual")])
+    place <- Position(function(other) identical(other, outcome), outcomes)
+    if (is.na(place)) {
+      place <- length(outcomes) + 1L
+      outcomes[[place]] <<- outcome
+    }
+    list(horizon = rows$horizon[1L], variance = rows$variance, outcomes = place)
+  })
+  list(groups = groups, outcomes = outcomes)
+}
+
+# The figures of a long position, by horizon, model and level.
+figures_from <- function(sources, models = names(sources$groups)) {
+  simulated <- !is.null(sources$shapes)
+  tails <- history_tails(FALSE)
+  if (simulated) tails <- simulated_tails(sources$shapes)
+  steps_of <- function(horizon) if (sources$summed) horizon else 1L
+  tables <- do.call(c, lapply(models, function(label) {
+    groups <- lapply(sources$groups[[label]], function(group) {
+      table_of(c(
+        list(model = label), group[c("horizon", "variance")],
+        sources$outcomes[[group$outcomes]]
+      ))
+    })
+    model_figures(
+      groups, tails, sources$level, steps_of, simulated && sources$summed
+    )
+  }))
+  stack_tables(
+    tables[order(vapply(tables, function(rows) rows$horizon[1L], 0))]
+  )
+}
+
+# The figures that have met their outcome, of all models or of one.
+risk_rows <- function(x, model = NULL) {
+  rows <- x[["rows"]]
+  if (!is.null(rows)) {
+    return(if (is.null(model)) rows else rows[rows$model == model, ])
+  }
+  rows <- figures_from(x$sources, model %||% names(x$sources$groups))
+  as_position(met_rows(rows), x[c("side", "value")], x$returns)
+}

@@ -1,0 +1,28 @@
+test_that("a race and its risk are a fraction of their tables", {
+  race <- quick_race(fake_prices(1200), horizon = c(1, 5, 22))
+  risk <- vol_risk(race, value = 1e6)
+  expect_lt(object.size(race), object.size(as.data.frame(race)) / 2)
+  expect_lt(object.size(risk), object.size(race))
+  expect_identical(
+    as.data.frame(risk)$var_value, -1e6 * expm1(as.data.frame(risk)$var)
+  )
+})
+
+test_that("any rows survive being kept as a run, and spliced", {
+  x <- vol_backtest(vol_garch(fake_market(300)$ret), 200, c(1, 3))
+  set.seed(1)
+  for (round in 1:10) {
+    rows <- scored_rows(x)
+    rows <- take_table_rows(rows, sort(sample(nrow(rows), 120)))
+    rows$status[sample(120, 9)] <- c("a", "b", "c")
+    column <- sample(c("actual", "common", "excess"), 1)
+    rows[[column]][sample(120, 1)] <- NA
+    cut <- rows$origin[60]
+    runs <- lapply(
+      split(rows, rows$origin > cut), run_of_rows, x$models[[1]], x$plan
+    )
+    y <- x
+    y$runs[[1]] <- spliced_run(runs[[1]], runs[[2]], cut, x$models[[1]], x$plan)
+    expect_identical(scored_rows(y), rows)
+  }
+})
