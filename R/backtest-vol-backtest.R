@@ -15,8 +15,9 @@
 #' After `future::plan(future::multisession)`, or any other plan, the windows of
 #' every model are shared among the workers, with the same numbers as a
 #' sequential run. Each worker uses one thread and needs npvol installed. With
-#' `by`, the workers take whole assets. Your own functions run in the calling
-#' process.
+#' `by`, the workers take whole assets, and each is sent only that asset's rows.
+#' A worker that dies costs the asset that it had, which is named, and the run
+#' goes on. Your own functions run in the calling process.
 #'
 #' @section Many assets:
 #' With `by`, each fit is a template: its formula and settings are applied to

@@ -141,10 +141,12 @@ nonneg_params <- function(setup, series) {
 
 nonneg_core <- function(spec) {
   sides <- if (length(spec$lambda) == 2L) lambda_sides(spec$lambda)
-  list(
+  core <- list(
     name = "nonneg", ranges = matrix(as.double(unlist(sides)), 2L),
     lambda = spec$lambda[1L], absolute = spec$loss == "absolute"
   )
+  core$paths <- spec[["paths"]]
+  core
 }
 
 nonneg_edge <- function(params) {

@@ -261,7 +261,8 @@ path_describe <- function(fit) {
     notes = paste(
       "The numbers after measure_ and trend_ are half-lives in rows. Each has",
       "the mean slope of its function; plot() shows the functions. The errors",
-      "trust the penalty, so they are no test of it."
+      "trust the penalty, so they are no test of it. Where a function turns",
+      "more sharply than the splines can, its band may miss half the time."
     )
   )
 }

@@ -165,6 +165,10 @@ with_race_settings <- function(entrants, plan) {
     ends <- union(c(1L, 5L, 22L), plan$horizon)
     entrants[[label]]$spec$block_ends <- sort(ends[ends <= max(plan$horizon)])
   }
+  # A sum over steps averages out most of the error of few paths.
+  if (plan$cumulative && "nonneg" %in% names(entrants)) {
+    entrants$nonneg$spec$paths <- 900L
+  }
   # The variance is the measure's forecast times a ratio.
   if (length(among(c("path", "path_variance"))) == 2L) {
     entrants$path_variance$carries <- "path"

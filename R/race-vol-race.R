@@ -3,7 +3,8 @@
 #' Finds what the columns hold, says what it took, and runs a cumulative
 #' [vol_backtest()] of the models that suit them. The result remembers its
 #' returns and its proxy, so [vol_compare()], [vol_risk()] and [vol_report()]
-#' need nothing more.
+#' need nothing more, and [update()][update.vol_backtest] carries it through new
+#' rows.
 #'
 #' | It looks for | Under names such as |
 #' |---|---|
@@ -53,6 +54,9 @@
 #'   more.
 #' * `semiarch` is weighted, on a fast plus a slow smoothed measure.
 #' * `tvc_har` has the last and the recent falls in price, if there are returns.
+#'
+#' `kernel` and `semiarch` smooth the mean square over steps 2 to 5, 6 to 22 and
+#' so on between the horizons, and not each step alone.
 #'
 #' With four or more assets and a horizon of 1, `pooled` and `pooled_variance`
 #' are `path` and `path_variance` corrected by [vol_pool()].

@@ -29,7 +29,7 @@ takes the place of the earlier rows over the dates that it spans, and the
 rows outside them stay.\tabular{ll}{
    What \code{data} has \tab What happens \cr
    The old prices times a factor \tab A message; nothing is rerun \cr
-   Other values, or other dates, in the past \tab A message; run again from there \cr
+   Other values, or other dates, in the past \tab A message; rerun from there \cr
    A gap of over five days before its rows \tab A warning \cr
    Other units, or none of a column in use \tab An error \cr
    Another column \tab A message; it is left out \cr

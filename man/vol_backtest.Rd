@@ -101,8 +101,9 @@ backtest goes on. One warning at the end counts such windows.
 After \code{future::plan(future::multisession)}, or any other plan, the windows of
 every model are shared among the workers, with the same numbers as a
 sequential run. Each worker uses one thread and needs npvol installed. With
-\code{by}, the workers take whole assets. Your own functions run in the calling
-process.
+\code{by}, the workers take whole assets, and each is sent only that asset's rows.
+A worker that dies costs the asset that it had, which is named, and the run
+goes on. Your own functions run in the calling process.
 }
 
 \section{Many assets}{

@@ -58,7 +58,8 @@ settled.
 Finds what the columns hold, says what it took, and runs a cumulative
 \code{\link[=vol_backtest]{vol_backtest()}} of the models that suit them. The result remembers its
 returns and its proxy, so \code{\link[=vol_compare]{vol_compare()}}, \code{\link[=vol_risk]{vol_risk()}} and \code{\link[=vol_report]{vol_report()}}
-need nothing more.
+need nothing more, and \link[=update.vol_backtest]{update()} carries it through new
+rows.
 }
 \details{
 \tabular{ll}{
@@ -118,6 +119,9 @@ more.
 \item \code{semiarch} is weighted, on a fast plus a slow smoothed measure.
 \item \code{tvc_har} has the last and the recent falls in price, if there are returns.
 }
+
+\code{kernel} and \code{semiarch} smooth the mean square over steps 2 to 5, 6 to 22 and
+so on between the horizons, and not each step alone.
 
 With four or more assets and a horizon of 1, \code{pooled} and \code{pooled_variance}
 are \code{path} and \code{path_variance} corrected by \code{\link[=vol_pool]{vol_pool()}}.

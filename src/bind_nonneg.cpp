@@ -11,9 +11,12 @@ npvol::ModelMaker npvol::nonneg_model(const Rcpp::List& model,
                                       Extent /*extent*/) {
   const Rcpp::NumericMatrix ranges = model["ranges"];
   require_sizes(ranges.nrow() == 2);
-  return maker_of<Nonneg>(NonnegSpec{Matrix(view(ranges)),
-                                     field<double>(model, "lambda"),
-                                     field<bool>(model, "absolute")});
+  return maker_of<Nonneg>(
+      NonnegSpec{Matrix(view(ranges)), field<double>(model, "lambda"),
+                 field<bool>(model, "absolute"),
+                 model.containsElementNamed("paths")
+                     ? std::clamp(field<int>(model, "paths"), 0, 100000)
+                     : kLeastPaths});
 }
 
 // [[Rcpp::export(rng = false)]]

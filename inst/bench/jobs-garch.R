@@ -35,6 +35,14 @@ versus(
   if (has_peer("rugarch")) "rugarch::ugarchroll" else "plain R",
   goal = 500, units = c(828, 40)
 )
+if (has_peer("garchx")) {
+  versus(
+    "The same, against the fastest peer",
+    function() vol_backtest(gjr, window = 2016),
+    function() garchx_windows(100 * ftse$ret, 2016, 40), "garchx", goal = 200,
+    units = c(828, 40)
+  )
+}
 for (i in seq_len(if (has_peer("rugarch")) nrow(rival_types) else 0L)) {
   kind <- as.list(rival_types[i, ])
   fit <- do.call(vol_garch, c(list(ftse$ret, asymmetric = TRUE), kind))

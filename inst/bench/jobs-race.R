@@ -16,15 +16,27 @@ for (days in c(1500L, 5500L)) {
   )
 }
 
-if (has_peer("rugarch")) {
-  returns <- diff(log(spy$close))
-  rugarch_windows(returns, 1000, 2)
+whole <- function() vol_race(spy)
+if (has_peer("garchx")) {
+  returns <- 100 * diff(log(spy$close))
+  garchx_windows(returns, 1000, 2)
   versus(
-    "vol_race() on ohlc/spy.csv", function() suppressMessages(vol_race(spy)),
-    function() rugarch_windows(returns, 1000, 100), "100 windows of rugarch",
+    "vol_race() on ohlc/spy.csv", whole,
+    function() garchx_windows(returns, 1000, 280), "280 fits by garchx",
     goal = 1
   )
 }
+race <- vol_race(spy[-nrow(spy), ])
+one_row <- function() update(race, spy[nrow(spy), ])
+versus("update() with one row", one_row, whole, "the race", goal = 25)
+gap <- max(abs(
+  as.data.frame(one_row())$forecast / as.data.frame(whole())$forecast - 1
+))
+sizes <- c(utils::object.size(race), utils::object.size(vol_risk(race))) / 1e6
+report("That race and its risk", sprintf(
+  "%.1f MB and %.1f MB (limit 6); the update is within %.0e of the race",
+  sizes[1L], sizes[2L], gap
+), sizes[1L] <= 6 && sizes[2L] <= sizes[1L] && gap < 1e-5)
 
 for (columns in list(names(spy), c("date", "close"))) {
   run <- function() suppressMessages(vol_race(spy[columns]))

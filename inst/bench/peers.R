@@ -22,6 +22,14 @@ use_peers <- function(packages) {
   }
 }
 
+# garchx has no backtest, so this fits the first `count` windows of GJR.
+garchx_windows <- function(y, window, count) {
+  for (first in seq_len(count)) {
+    rows <- y[first - 1L + seq_len(window)]
+    garchx::garchx(rows - mean(rows), asym = 1)
+  }
+}
+
 # rugarch's form of a model of vol_garch() with the term gamma.
 rugarch_spec <- function(type = "garch", distribution = "normal",
                          mean = FALSE) {

@@ -18,7 +18,7 @@ source(file.path(here, "..", "scripts", "setup.R"))
 source(file.path(here, "peers.R"))
 source(file.path(here, "harness.R"))
 prepare_library()
-use_peers(c("np", "tseries", "rugarch", "tvReg", "FKSUM"))
+use_peers(c("np", "tseries", "rugarch", "tvReg", "FKSUM", "garchx"))
 
 library(npvol)
 options(npvol.threads = 1L, np.messages = FALSE)

@@ -33,13 +33,15 @@ Matrix error_covariance(const Rows& window,
   Matrix shocks(count, p + 1);
   const double scale =
       std::sqrt(variance / mean_square(errors.slice(0, count)));
-  for (Index t = 0; t < count; ++t) {
-    shocks(t, 0) = std::isfinite(scale) ? scale * errors[t] : 0.0;
-    for (Index j = 0; j < p; ++j) {
-      if (window.shift[j] < 0.0) continue;
-      const Index row = first + t + static_cast<Index>(window.shift[j]);
-      shocks(t, j + 1) = window.x(row, j) - lines[j].next(window.x(row - 1, j));
-    }
+  if (count > 0 && std::isfinite(scale))
+    add_multiple(errors.slice(0, count), scale, &shocks(0, 0));
+  for (Index j = 0; j < p && count > 0; ++j) {
+    if (window.shift[j] < 0.0) continue;
+    const Span values =
+        window.x.col(j).from(first + static_cast<Index>(window.shift[j]) - 1);
+    std::fill_n(&shocks(0, j + 1), count, -lines[j].next(0.0));
+    add_multiple(values.slice(1, count), 1.0, &shocks(0, j + 1));
+    add_multiple(values.slice(0, count), -lines[j].slope(), &shocks(0, j + 1));
   }
   Matrix covariance(p + 1, p + 1);
   for (Index j = 0; j <= p && count > 0; ++j) {

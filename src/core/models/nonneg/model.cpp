@@ -26,8 +26,10 @@ Vec extremes_of(Span logs) {
 
 class NonnegForecaster : public Forecaster {
  public:
-  NonnegForecaster(Span logs, double lambda, const Runtime& runtime)
-      : centre_(midrange(logs)),
+  NonnegForecaster(Span logs, double lambda, Index paths,
+                   const Runtime& runtime)
+      : paths_(paths),
+        centre_(midrange(logs)),
         model_(less(logs, centre_), lambda),
         runtime_(runtime) {}
 
@@ -60,10 +62,11 @@ class NonnegForecaster : public Forecaster {
       const Matrix paths = forecast_paths(model_, log_y, steps, kNaN, runtime_);
       return {paths.col(0).begin(), paths.col(0).end()};
     }
-    if (!kept_ || kept_->steps() < steps) kept_.emplace(model_, steps);
+    if (!kept_ || kept_->steps() < steps) kept_.emplace(model_, steps, paths_);
     return kept_->from(log_y);
   }
 
+  Index paths_;
   double centre_;
   PowerModel model_;
   std::optional<MeanPaths> kept_;
@@ -108,7 +111,7 @@ std::unique_ptr<Forecaster> Nonneg::forecaster(const Rows& window,
                                                const Estimate& estimate,
                                                const Runtime& runtime) const {
   return std::make_unique<NonnegForecaster>(window.y, estimate.theta[0],
-                                            runtime);
+                                            spec_.paths, runtime);
 }
 
 }  // namespace npvol

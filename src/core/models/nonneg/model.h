@@ -15,6 +15,7 @@ struct NonnegSpec {
   Matrix ranges;  // A column for each; none if lambda is fixed.
   double lambda = kNaN;
   bool absolute = false;
+  Index paths = kLeastPaths;  // For the means of later steps.
 };
 
 class Nonneg : public Model {

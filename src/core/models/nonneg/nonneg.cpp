@@ -22,10 +22,10 @@ Vec powers_of(Span logs, double lambda) {
 // Paths of y^lambda from `start`. `visit` gets their values at each step.
 template <typename Visit>
 void walk_paths(const PowerModel& model, double start, Index steps,
-                const Visit& visit) {
+                Index least_paths, const Visit& visit) {
   Vec pool = model.residuals();
   if (steps > 1) std::sort(pool.begin(), pool.end());
-  const Index copies = steps == 1 ? 1 : 4000 / length(pool) + 1;
+  const Index copies = steps == 1 ? 1 : least_paths / length(pool) + 1;
   Vec draws;
   for (Index c = 0; c < copies; ++c)
     draws.insert(draws.end(), pool.begin(), pool.end());
@@ -108,7 +108,7 @@ MinimumTracker lambda_search(double lower, double upper) {
 Matrix forecast_paths(const PowerModel& model, double log_y, Index steps,
                       double level, const Runtime& runtime) {
   Matrix out(steps, 3, kNaN);
-  walk_paths(model, std::exp(model.lambda() * log_y), steps,
+  walk_paths(model, std::exp(model.lambda() * log_y), steps, kLeastPaths,
              [&](Index k, Vec y) {
                if (k % 64 == 63) runtime.poll();
                log_in_place(y.data(), length(y));
@@ -121,14 +121,15 @@ Matrix forecast_paths(const PowerModel& model, double log_y, Index steps,
   return out;
 }
 
-MeanPaths::MeanPaths(const PowerModel& model, Index steps)
+MeanPaths::MeanPaths(const PowerModel& model, Index steps, Index least_paths)
     : lambda_(model.lambda()), phi_(model.phi()) {
-  walk_paths(model, 0.0, steps, [&](Index /*step*/, const Vec& added) {
-    paths_ = static_cast<double>(added.size());
-    least_.push_back(least_of(added));
-    sums_.emplace_back(less(added, least_.back()), 1.0 / lambda_,
-                       least_.back());
-  });
+  walk_paths(model, 0.0, steps, least_paths,
+             [&](Index /*step*/, const Vec& added) {
+               paths_ = static_cast<double>(added.size());
+               least_.push_back(least_of(added));
+               sums_.emplace_back(less(added, least_.back()), 1.0 / lambda_,
+                                  least_.back());
+             });
 }
 
 Vec MeanPaths::from(double log_y) const {

@@ -49,6 +49,8 @@ class PredictionLoss {
 // The search for lambda within a range that lies on one side of zero.
 MinimumTracker lambda_search(double lower, double upper);
 
+constexpr Index kLeastPaths = 4000;
+
 // Columns for the mean and two quantiles of y at steps 1 to `steps` from log_y.
 // The first step is exact. Later ones resample the residuals, evenly and in a
 // fixed pseudo-random order, so that a forecast depends on the data alone.
@@ -59,7 +61,7 @@ Matrix forecast_paths(const PowerModel& model, double log_y, Index steps,
 // path does not depend on that value, and so is summed up once.
 class MeanPaths {
  public:
-  MeanPaths(const PowerModel& model, Index steps);
+  MeanPaths(const PowerModel& model, Index steps, Index least_paths);
 
   Index steps() const { return length(sums_); }
   Vec from(double log_y) const;

@@ -1,10 +1,12 @@
 #include "core/models/realgarch/likelihood.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
 #include "core/base/linalg.h"
+#include "core/base/recur.h"
 #include "core/base/simd.h"
 #include "core/base/stats.h"
 
@@ -16,6 +18,52 @@ using Layout = RealizedLayout;
 // The slope of u in g.
 double noise_slope(const double* phi, double z) {
   return -phi[0] + z * (0.5 * phi[1] + phi[2] * z);
+}
+
+// A row's loss has two derivatives in g, and five in g and each parameter from
+// xi on. Two terms of the measurement are kept beside them.
+enum Part : unsigned char {
+  kOne,
+  kSquare,
+  kFirst,
+  kSecond,
+  kMixed,
+  kParts = kMixed + 5
+};
+
+NPVOL_CLONES void differentiate_rows(Span zs, Span us, Span gs,
+                                     const double* phi, double precision,
+                                     double exact, Matrix& parts) {
+  const double level = phi[0];
+  const double line = phi[1];
+  const double bend = phi[2];
+  const Index n = zs.size();
+  double* to = &parts(0, 0);
+  for (Index t = 0; t < n; t += kLanes) {
+    Pack z = {};
+    Pack u = {};
+    Pack g = {};
+    load(z, zs.begin() + t, n - t, 0.0);
+    load(u, us.begin() + t, n - t, 0.0);
+    load(g, gs.begin() + t, n - t, 0.0);
+    const Pack square = z * z;
+    const Pack slope = z * (0.5 * line + bend * z) - level;
+    const Pack scaled = slope * precision;
+    const Pack pull = exact * precision * u;
+    const Pack values[kParts] = {Pack{} + 1.0,
+                                 square - 1.0,
+                                 0.5 * (1.0 - square) + u * scaled,
+                                 0.5 + exact * 0.5 * (square - 1.0) +
+                                     slope * scaled -
+                                     pull * (0.25 * line * z + bend * square),
+                                 -scaled,
+                                 -scaled * g - pull,
+                                 (0.5 * pull - scaled) * z,
+                                 pull * square - scaled * (square - 1.0),
+                                 -pull * slope};
+#pragma GCC unroll 9
+    for (Index k = 0; k < kParts; ++k) store(to + k * n + t, values[k], n - t);
+  }
 }
 
 }  // namespace
@@ -32,17 +80,29 @@ RealizedLikelihood::RealizedLikelihood(RealizedLayout layout, Vec errors,
 double RealizedLikelihood::loss(const Vec& theta) {
   theta_ = theta;
   const Index n = rows();
-  double g = 0.0;
-  for (Index t = 0; t < n; ++t) {
-    g_[t] = g = layout_.next(theta, g, l_.data(), t);
-    if (!(std::abs(g) < 600.0)) return kInf;
-    z_[t] = -0.5 * g;
+  const Index lags = layout_.lags;
+  // Until it is found, u holds what drives the recursion.
+  std::fill(u_.begin(), u_.end(), theta[Layout::kOmega]);
+  for (Index j = 0; j < lags; ++j) {
+    add_multiple(Span(l_).slice(lags - 1 - j, n - lags),
+                 theta[Layout::kGamma + j], u_.data());
   }
+  std::fill_n(g_.begin(), lags, theta[Layout::kStart]);
+  recur(Span(u_).slice(0, n - lags), theta[Layout::kBeta],
+        theta[Layout::kStart], g_.data() + lags);
+  std::fill(z_.begin(), z_.end(), 0.0);
+  add_multiple(g_, -0.5, z_.data());
+  if (!(std::isfinite(mean(g_)) && least_of(g_) > -600.0 &&
+        least_of(z_) > -300.0))
+    return kInf;
   exp_in_place(z_.data(), n);
-  for (Index t = 0; t < n; ++t) {
-    z_[t] *= e_[t];
-    u_[t] = l_[t] - layout_.measured(theta, g_[t], z_[t]);
-  }
+  multiply_each(z_, e_, z_.data());
+  std::fill(u_.begin(), u_.end(), -theta[layout_.tau()]);
+  add_multiple(z_, -theta[layout_.tau() + 1], u_.data());
+  multiply_each(z_, u_, u_.data());
+  add_multiple(l_, 1.0, u_.data());
+  add_multiple(g_, -theta[layout_.phi()], u_.data());
+  u_ = less(u_, theta[layout_.xi()] - theta[layout_.tau() + 1]);
   const double noise = theta[layout_.noise()];
   const double sum = static_cast<double>(n) * (mean(g_) + noise) + dot(z_, z_) +
                      dot(u_, u_) * std::exp(-noise);
@@ -97,30 +157,12 @@ Derivatives RealizedLikelihood::derivatives(Curvature kind) {
   const double exact = kind == Curvature::kHessian ? 1.0 : 0.0;
   const double precision = std::exp(-theta_[layout_.noise()]);
   const double* phi = &theta_[layout_.phi()];
-  Vec first(n);
-  Vec second(n);
-  Matrix terms(n, 5);  // Those of the measurement, and u.
-  Matrix mixed(n, 5);  // In g and each parameter from xi on.
-  for (Index t = 0; t < n; ++t) {
-    const double z = z_[t];
-    const double square = z * z;
-    const double slope = noise_slope(phi, z);
-    const double scaled = slope * precision;
-    const double pull = exact * u_[t] * precision;
-    first[t] = 0.5 * (1.0 - square) + u_[t] * scaled;
-    second[t] = 0.5 + exact * 0.5 * (square - 1.0) + slope * scaled -
-                pull * (0.25 * phi[1] * z + phi[2] * square);
-    terms(t, 0) = 1.0;
-    terms(t, 1) = g_[t];
-    terms(t, 2) = z;
-    terms(t, 3) = square - 1.0;
-    terms(t, 4) = u_[t];
-    mixed(t, 0) = -scaled;
-    mixed(t, 1) = -scaled * g_[t] - pull;
-    mixed(t, 2) = (0.5 * pull - scaled) * z;
-    mixed(t, 3) = pull * square - scaled * (square - 1.0);
-    mixed(t, 4) = -pull * slope;
-  }
+  if (parts_.rows() == 0) parts_ = Matrix(n, kParts);
+  differentiate_rows(z_, u_, g_, phi, precision, exact, parts_);
+  const std::array<Span, 4> terms = {parts_.col(kOne), g_, z_,
+                                     parts_.col(kSquare)};
+  const Span second = parts_.col(kSecond);
+  Vec first(parts_.col(kFirst).begin(), parts_.col(kFirst).end());
   Derivatives d = {Vec(q + 5), Matrix(q + 5, q + 5)};
   const auto set = [&](Index i, Index j, double value) {
     d.curvature(i, j) = d.curvature(j, i) = value;
@@ -131,12 +173,13 @@ Derivatives RealizedLikelihood::derivatives(Curvature kind) {
     d.gradient[i] = dot(own, first);
     multiply_each(second, own, weighted.data());
     for (Index j = 0; j <= i; ++j) set(i, j, dot(weighted, slopes_.col(j)));
-    for (Index j = 0; j < 5; ++j) set(i, q + j, dot(own, mixed.col(j)));
+    for (Index j = 0; j < 5; ++j)
+      set(i, q + j, dot(own, parts_.col(kMixed + j)));
   }
   for (Index i = 0; i < 4; ++i) {
-    d.gradient[q + i] = -precision * dot(terms.col(i), u_);
+    d.gradient[q + i] = -precision * dot(terms[i], u_);
     for (Index j = 0; j <= i; ++j)
-      set(q + i, q + j, precision * dot(terms.col(i), terms.col(j)));
+      set(q + i, q + j, precision * dot(terms[i], terms[j]));
     set(q + i, q + 4, -exact * d.gradient[q + i]);
   }
   const double half = 0.5 * static_cast<double>(n);

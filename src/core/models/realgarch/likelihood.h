@@ -64,6 +64,7 @@ class RealizedLikelihood final : public Likelihood {
   Vec g_;
   Vec z_;
   Vec u_;
+  Matrix parts_;   // Room for derivatives().
   Matrix slopes_;  // Of g in each of its parameters.
 };
 

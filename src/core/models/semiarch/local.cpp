@@ -179,14 +179,12 @@ std::pair<double, double> newton_step(const State& s, bool free_a,
 }
 
 // Newton's method with bounded steps, each halved until the loss falls. A short
-// step that is under half of the last one is taken on trust. Toward m = 0 the
-// steps do not shrink, and so are made longer and longer.
+// step that is under half of the last one is taken on trust.
 bool minimise(const Window& w, double most_slope, State& s) {
   constexpr double kLongestStep = 2.0;
   const double least = std::log(kLeastNews);
   find_curve(w, s);
   double last_size = kInf;
-  double boost = 1.0;
   for (int iteration = 0; iteration < 200; ++iteration) {
     find_derivatives(w, s);
     const auto stops_a = [&](double move) {
@@ -203,12 +201,10 @@ bool minimise(const Window& w, double most_slope, State& s) {
       step = newton_step(s, free_a, free_b);
     }
     const double size = std::max(std::abs(step.first), std::abs(step.second));
-    const bool trusted = size < std::min(0.1, 0.5 * last_size);
-    const bool sliding = step.first < -0.5 && size > 0.8 * last_size;
-    boost = sliding ? 2.0 * boost : 1.0;
+    const bool trusted = size < std::min(1.0, 0.5 * last_size);
     last_size = size;
     if (!trusted && std::isnan(s.loss)) s.loss = find_loss(w);
-    double share = boost * std::min(1.0, kLongestStep / size);
+    double share = std::min(1.0, kLongestStep / size);
     for (int halvings = 0;; ++halvings, share *= 0.5) {
       State next = s;
       next.a = std::max(s.a + share * step.first, least);
