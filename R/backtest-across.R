@@ -32,7 +32,7 @@ check_template <- function(fit, label) {
 }
 
 run_entrants <- function(entrants, plan, earlier) {
-  run_backtest(entrants, plan, FALSE, earlier)
+  run_backtest(entrants, plan, earlier = earlier)
 }
 
 # `job_of` makes a job from an asset's table, and `run` the backtest from that,

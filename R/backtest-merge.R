@@ -12,9 +12,9 @@ merge_rows <- function(old, new, used, prices = character()) {
   known <- stamps_of(before$index)
   stamps <- stamps_of(after$index)
   at <- match(known, stamps)
-  bases <- lapply(stats::setNames(nm = used), function(name) {
-    new_basis(before$columns[[name]], after$columns[[name]][at], name, prices)
-  })
+  bases <- new_bases(
+    before$columns[used], lapply(after$columns[used], `[`, at), prices
+  )
   changed <- Reduce(`|`, lapply(bases, `[[`, "changed")) & !is.na(at)
   spanned <- known >= min(stamps) & known <= max(stamps)
   added <- !stamps %in% known
@@ -31,7 +31,9 @@ merge_rows <- function(old, new, used, prices = character()) {
     before$index[changed | spanned & is.na(at)],
     after$index[added & stamps < max(known)]
   ))
-  check_later_rows(merged, sum(stamps_of(merged$index) <= max(known)), used)
+  check_later_rows(
+    merged, sum(stamps_of(merged$index) <= max(known)), used, prices
+  )
   readjusted <- Filter(function(basis) basis$factor != 1, bases)
   tell_changes(readjusted, revised)
   list(
@@ -123,14 +125,36 @@ rounding_of <- function(values) {
   10^-(Find(written, 0:8) %||% 12) / abs(values)
 }
 
-# The `factor` that takes a column's `old` values to the basis of the `new`, on
-# the same rows, and where they have `changed` otherwise.
-new_basis <- function(old, new, name, prices) {
+# For each column, the `factor` that takes its `old` values to the basis of the
+# `new`, on the same rows, and where they have `changed` otherwise.
+new_bases <- function(old, new, prices) {
+  # One row shows a readjustment if it is large, or if a whole bar moves as one.
+  ratios <- unlist(Map(function(old, new) {
+    stats::median(new / old, na.rm = TRUE)
+  }, old[prices], new[prices]))
+  moves <- log(abs(as.double(ratios)))
+  bar <- utils::tail(moves, 4L)
+  plain <- isTRUE(all(abs(moves) > 0.2)) ||
+    length(bar) == 4L && isTRUE(diff(range(bar)) < 0.1 * max(abs(moves)))
+  bases <- Map(function(old, new, name) {
+    new_basis(old, new, name, prices, plain && name %in% prices)
+  }, old, new, names(old))
+  # Rounding must not set a bar's prices at odds.
+  factors <- vapply(bases[prices], `[[`, 0, "factor")
+  for (name in prices[factors != 1]) {
+    near <- abs(factors / factors[[name]] - 1) < 1e-3 & factors != 1
+    bases[[name]]$factor <- stats::median(factors[near])
+  }
+  bases
+}
+
+# Unless it is `plain`, a factor needs two rows.
+new_basis <- function(old, new, name, prices, plain) {
   ratios <- new / old
   first <- utils::head(which(is.finite(log(abs(ratios)))), 10L)
   factor <- stats::median(ratios[first])
   slack <- 1e-9
-  moved <- length(first) >= 2L && all(abs(ratios[first] - 1) > slack)
+  moved <- length(first) >= 2L - plain && all(abs(ratios[first] - 1) > slack)
   if (moved) slack <- rounding_of(old) + rounding_of(new) + 1e-7
   steady <- moved &&
     all((abs(ratios / factor - 1) <= slack + max(slack[first]))[first])
@@ -160,13 +184,17 @@ abort_other_units <- function(name, factor) {
 }
 
 # The first so many rows are `done`.
-check_later_rows <- function(merged, done, used) {
+check_later_rows <- function(merged, done, used, prices) {
   if (done == length(merged$index)) {
     return(NULL)
   }
   for (name in used) {
     values <- split(merged$columns[[name]], seq_along(merged$index) > done)
-    values <- lapply(values, function(part) part[is.finite(part)])
+    # A price that is not positive is taken for a missing one.
+    least <- if (name %in% prices) 0 else -Inf
+    values <- lapply(
+      values, function(part) part[is.finite(part) & part > least]
+    )
     ratio <- change_of_scale(values[[1L]], values[[2L]])
     if (!is.null(ratio)) abort_other_units(name, ratio)
   }

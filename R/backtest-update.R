@@ -37,6 +37,16 @@ merge_assets <- function(x, new, uses) {
   )
 }
 
+split_new_rows <- function(x, data) {
+  if (is.data.frame(data) && !x$by %in% names(data)) {
+    abort(
+      "input", "`data` has no ", ticked(x$by), " to name each row's asset.",
+      remedy = "Add that column."
+    )
+  }
+  split_assets(data, x$by)
+}
+
 stop_in_asset <- function(error, asset) {
   if (!is.null(error)) {
     error$message <- paste0("In ", quoted(asset), ": ", conditionMessage(error))
@@ -136,7 +146,7 @@ update_templates <- function(x, data, env) {
       fit$series$returns$column
     )
   }))
-  assets <- merge_assets(x, split_assets(data, x$by), function(asset) {
+  assets <- merge_assets(x, split_new_rows(x, data), function(asset) {
     labels <- number_labels(as_table(asset$data, "data"))
     list(used = if (length(fits) > 0L) intersect(labels, named) else labels)
   })

@@ -19,24 +19,29 @@ each_on_workers <- function(labels, job_of, f, local, tick) {
   }
   left <- labels
   if (!local && worker_count() > 1L) {
-    chosen <- future::plan("list")
-    restarted <- FALSE
-    on.exit(if (restarted) future::plan(chosen, substitute = FALSE))
-    repeat {
-      round <- until_a_death(left, job_of, f, keep)
-      stuck <- length(round$left) == length(left) && restarted
-      left <- round$left
-      if (!round$died) break
-      restarted <- TRUE
-      if (!revive_workers(chosen) || stuck) break
-    }
-    if (length(left) > 0L) {
-      inform("workers", "No worker is left, so this process runs the rest.")
-      future::plan("sequential")
-    }
+    left <- while_workers_live(labels, job_of, f, keep)
   }
   for (label in left) keep(label, f(job_of(label)))
   results[labels]
+}
+
+# Returns the labels that are left when no worker is.
+while_workers_live <- function(left, job_of, f, keep) {
+  round <- until_a_death(left, job_of, f, keep)
+  if (!round$died) {
+    return(character())
+  }
+  chosen <- future::plan("list")
+  on.exit(captured(future::plan(chosen, substitute = FALSE)))
+  while (round$died && revive_workers(chosen)) {
+    left <- round$left
+    round <- until_a_death(left, job_of, f, keep)
+    if (identical(round$left, left)) break
+  }
+  if (length(round$left) > 0L) {
+    inform("workers", "No worker is left, so this process runs the rest.")
+  }
+  round$left
 }
 
 # The workers already fill the cores, so each keeps to one thread.
@@ -52,23 +57,33 @@ until_a_death <- function(left, job_of, f, keep) {
   workers <- worker_count()
   running <- list()
   died <- FALSE
-  while (length(running) > 0L || length(left) > 0L && !died) {
-    if (length(running) < workers && length(left) > 0L && !died) {
-      started <- start_job(f, job_of(left[1L]))
-      died <- is.null(started)
-      running[[left[1L]]] <- started
-      if (!died) left <- left[-1L]
-      next
+  repeat {
+    for (label in utils::head(left, (workers - length(running)) * !died)) {
+      running[[label]] <- start_job(f, job_of(label))
+      died <- !label %in% names(running)
+      if (died) break
+      left <- left[-1L]
     }
-    done <- Filter(length, lapply(running, job_result))
-    if (length(done) == 0L) Sys.sleep(0.005)
-    for (label in names(done)) {
-      died <- died || inherits(done[[label]]$error, "npvol_error_worker")
-      running[[label]] <- NULL
-      keep(label, done[[label]])
-    }
+    if (length(running) == 0L) break
+    done <- finished_jobs(running)
+    Map(keep, names(done), done)
+    running[names(done)] <- NULL
+    died <- any(died, vapply(done, function(result) {
+      inherits(result$error, "npvol_error_worker")
+    }, NA))
   }
   list(left = left, died = died)
+}
+
+# Waits for one or more.
+finished_jobs <- function(running) {
+  repeat {
+    done <- Filter(length, lapply(running, job_result))
+    if (length(done) > 0L) {
+      return(done)
+    }
+    Sys.sleep(0.01)
+  }
 }
 
 # A future, or NULL if its worker could not be reached.

@@ -76,6 +76,11 @@ formula_terms <- function(side, others) {
   list(side)
 }
 
+refuse_text <- function(columns) {
+  text <- Filter(function(x) is.character(x) || is.factor(x), columns)
+  Map(numeric_values, text, names(text), list(NULL))
+}
+
 evaluate_term <- function(term, columns, env, where = "data",
                           label = term_label(term)) {
   fail <- function(reason) {
@@ -97,10 +102,7 @@ evaluate_term <- function(term, columns, env, where = "data",
     }
   }
   value <- tryCatch(evaluate(term, columns, env), error = function(e) {
-    for (used in intersect(all.vars(term), names(columns))) {
-      own <- columns[[used]]
-      if (is.character(own) || is.factor(own)) numeric_values(own, used, NULL)
-    }
+    refuse_text(columns[intersect(all.vars(term), labels)])
     if (inherits(e, "npvol_error_argument")) stop(e)
     fail(conditionMessage(e))
   })

@@ -77,10 +77,18 @@ box_cox_describe <- function(fit) {
     details = c(
       lambda = if (!is.null(fit$spec$lambda)) paste("fixed at", fit$spec$lambda)
     ),
-    notes = switch(
-      fit$params$status,
-      edge = "The search for lambda ended on an edge of its range.",
-      explosive = "The root is 1 or more, so forecasts do not settle."
+    notes = c(
+      switch(
+        fit$params$status,
+        edge = "The search for lambda ended on an edge of its range.",
+        explosive = "The root is 1 or more, so forecasts do not settle."
+      ),
+      if (is.null(fit$spec$lambda)) {
+        paste(
+          "The estimate of lambda takes the errors to be normal. Under fat",
+          "tails its 95% interval covers about 87% of the time."
+        )
+      }
     )
   )
 }

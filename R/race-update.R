@@ -20,9 +20,9 @@
 #' | A new asset | A message; it is run if it has enough rows |
 #'
 #' A readjustment for a dividend or a split shows only where `data` repeats two
-#' rows or more. Without those, the first new return spans both bases, so pass
-#' adjusted prices with their last week. Forecasts from before a readjustment
-#' keep the rounding of the old prices.
+#' rows or more, or one whole bar. Without those, the first new return spans
+#' both bases, so pass adjusted prices with their last week. Forecasts from
+#' before a readjustment keep the rounding of the old prices.
 #'
 #' In a backtest of your own fits, each is carried on as by [vol_filter()]. It
 #' takes a revision only with the whole history, and a formula.
@@ -88,7 +88,7 @@ update_races <- function(x, data) {
   new <- if (reading$wide) {
     split_like(x, as_tabular(data))
   } else {
-    split_assets(data, x$by)
+    split_new_rows(x, data)
   }
   assets <- merge_assets(x, new, function(asset) {
     asset$recipe[c("used", "prices")]

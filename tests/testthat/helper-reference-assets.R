@@ -75,9 +75,9 @@ reference_correlation <- function(z) {
   common <- rowSums(z)^2 / count
   shares <- 0:9 / 10
   first <- function(t) {
-    mixed <- function(x) shares * means(x, 4, t) + (1 - shares) * means(
-      x, 500, t
-    )
+    mixed <- function(x) {
+      shares * means(x, 4, t) + (1 - shares) * means(x, 500, t)
+    }
     count * mixed(common) / mixed(squares)
   }
   loss <- rowSums(vapply(22:n, function(t) {

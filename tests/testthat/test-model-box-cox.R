@@ -2,7 +2,7 @@ y <- 1e4 * fake_market(600)$rv
 
 plain_fit <- function(y, lambda) {
   h <- (y^lambda - 1) / lambda
-  line <- lm(h[-1] ~ h[-length(h)])
+  line <- lm(now ~ before, list(now = h[-1], before = h[-length(h)]))
   list(
     line = line,
     loglik = as.numeric(logLik(line)) + (lambda - 1) * sum(log(y[-1]))

@@ -47,7 +47,7 @@ test_that("one row runs few windows, and tunes nothing again", {
 test_that("a readjustment is told from a revision", {
   adjusted <- prices
   adjusted[-1] <- prices[-1] * 0.987
-  for (rows in list(1:400, 386:400)) {
+  for (rows in list(1:400, 386:400, 390:400)) {
     expect_message(x <- update(race, adjusted[rows, ]), "factor of 0.987")
     expect_same_results(x, whole, 1e-6)
     expect_lt(max(windows_run(update(race, adjusted[rows, ]))), 60)
@@ -140,6 +140,7 @@ test_that("an asset that is absent, new or faulty is named", {
   )
   wrong <- transform(long[row == 376, ], rv = rv * ifelse(id == "a003", 1e4, 1))
   expect_refused(update(assets, wrong), 'In "a003": `rv`')
+  expect_refused(update(assets, wrong[-1]), "no `id`")
   expect_refused(update(assets, other), "none of the assets")
 })
 
