@@ -19,29 +19,33 @@ each_on_workers <- function(labels, job_of, f, local, tick) {
   }
   left <- labels
   if (!local && worker_count() > 1L) {
-    left <- while_workers_live(labels, job_of, f, keep)
+    round <- until_a_death(labels, job_of, f, keep)
+    left <- round$left
+    if (round$died) {
+      chosen <- future::plan("list")
+      on.exit(captured(future::plan(chosen, substitute = FALSE)))
+      left <- while_workers_live(left, chosen, job_of, f, keep)
+    }
   }
   for (label in left) keep(label, f(job_of(label)))
   results[labels]
 }
 
-# Returns the labels that are left when no worker is.
-while_workers_live <- function(left, job_of, f, keep) {
-  round <- until_a_death(left, job_of, f, keep)
-  if (!round$died) {
-    return(character())
-  }
-  chosen <- future::plan("list")
-  on.exit(captured(future::plan(chosen, substitute = FALSE)))
-  while (round$died && revive_workers(chosen)) {
-    left <- round$left
+# Goes on after a death, and returns the labels that are left when no worker is.
+while_workers_live <- function(left, chosen, job_of, f, keep) {
+  while (revive_workers(chosen)) {
     round <- until_a_death(left, job_of, f, keep)
+    if (!round$died) {
+      return(character())
+    }
     if (identical(round$left, left)) break
+    left <- round$left
   }
-  if (length(round$left) > 0L) {
+  if (length(left) > 0L) {
     inform("workers", "No worker is left, so this process runs the rest.")
+    future::plan("sequential")
   }
-  round$left
+  left
 }
 
 # The workers already fill the cores, so each keeps to one thread.

@@ -34,7 +34,8 @@
 #'   not named is not held.
 #' @param units `"decimal"` or `"percent"` where the race could not tell the
 #'   units of the returns; otherwise `NULL`.
-#' @return A race of one asset; see [vol_race()].
+#' @return A race of one asset; see [vol_race()]. It keeps the assets' data and
+#'   variances, so that [update()][update.vol_backtest] can carry it on.
 #' @examples
 #' race <- vol_race(EuStockMarkets[1:900, ], 500, models = "combination")
 #' portfolio <- vol_portfolio(race, c(DAX = 0.6, CAC = 0.4, FTSE = -0.5))

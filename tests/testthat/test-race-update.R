@@ -77,6 +77,8 @@ test_that("a gap, other units and other columns are told or refused", {
   expect_message(update(race, cbind(prices[391, ], volume = 1)), "`volume`")
   market <- fake_market(300)
   returns <- quick_race(market[1:290, ], models = "gjr")
+  rounded <- transform(market, ret = round(ret, 6))
+  expect_message(update(returns, rounded), "revises 290 rows")
   for (rows in list(1:300, 291:300)) {
     percent <- transform(market, ret = 100 * ret)[rows, ]
     expect_refused(
