@@ -43,14 +43,14 @@ check_closes <- function(closes, assets) {
     )
   }
   if (is.null(names(closes))) {
-    closes <- stats::setNames(rep(closes, length(assets)), assets)
+    return(closes)
   }
   check_named_once(names(closes), "closes")
   lacking <- setdiff(assets, names(closes))
   if (length(lacking) > 0L) {
     abort(
       "argument", "`closes` has no hour for ", listed(quoted(lacking)), ".",
-      remedy = "Give one for each asset."
+      remedy = "Pass `closes` with an hour for each asset."
     )
   }
   closes[assets]
@@ -76,7 +76,9 @@ closing_order <- function(x, calendar, closes = NULL) {
   hours <- if (is.null(closes)) {
     stamped_hours(calendar, first)
   } else {
-    matrix(as.double(closes), length(calendar$index), length(closes), TRUE)
+    matrix(
+      as.double(closes), length(calendar$index), length(calendar$assets), TRUE
+    )
   }
   if (is.null(hours)) {
     return(found_order(x, calendar, first))

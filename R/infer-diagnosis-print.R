@@ -135,8 +135,8 @@ residual_notes <- function(x) {
     } else {
       paste0(
         "Ljung-Box and ARCH-LM use ", counted(x$lags, "lag"), ". The tests of ",
-        "squares ignore that the model was estimated, so they reject too ",
-        "seldom after a model with a lagged variance."
+        "squares ignore that the model was estimated, so after a model ",
+        "with a lagged variance they may reject half as often as they should."
       )
     },
     if (is.finite(x$degrees)) {

@@ -133,7 +133,15 @@ additive_describe <- function(fit) {
       counted(fit$spec$knots, "knot"), "to a side of zero,",
       counted(length(fit$params$values), "coefficient"), "in all"
     )),
-    notes = if (fit$params$status != "ok") "The optimiser did not converge.",
+    notes = c(
+      if (fit$params$status != "ok") "The optimiser did not converge.",
+      if (count > 0L) {
+        paste(
+          "Only f(0) = 0 tells the heights of the functions apart. Where f",
+          "bends near zero, their 95% intervals cover 75% to 95% of the time."
+        )
+      }
+    ),
     axes = replace(inputs, 1L, paste("demeaned", inputs[1L])),
     rug = additive_inputs(series), functions = functions
   )

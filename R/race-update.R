@@ -34,6 +34,8 @@
 #' @param data Rows in the form of those that it was run on. For a portfolio,
 #'   those of the assets.
 #' @param ... Not used.
+#' @param closes `NULL` to keep the hours of closing, or new ones as in
+#'   [npvol-closes], such as with that of a new asset.
 #' @return An object like `object`.
 #' @examples
 #' prices <- data.frame(
@@ -42,7 +44,7 @@
 #' race <- vol_race(prices[-700, ], 400, models = "combination")
 #' predict(update(race, prices[700, ]))
 #' @export
-update.vol_backtest <- function(object, data, ...) {
+update.vol_backtest <- function(object, data, ..., closes = NULL) {
   check_no_dots(...)
   check_format(object)
   if (missing(data) || is.null(data) || is.character(data)) {
@@ -51,7 +53,23 @@ update.vol_backtest <- function(object, data, ...) {
       "Read a file first, as in update(race, read_series(\"today.csv\"))."
     )
   }
-  updated(object, data, parent.frame())
+  updated(with_closes(object, closes), data, parent.frame())
+}
+
+with_closes <- function(x, closes) {
+  if (is.null(closes)) {
+    return(x)
+  }
+  if (!is.null(x[["portfolio"]])) {
+    x$portfolio$assets <- with_closes(x$portfolio$assets, closes)
+    x$portfolio$settings$closes <- NULL
+  } else if (is_across_assets(x)) {
+    check_closes(closes, names(x$assets))
+    x$closes <- closes
+  } else {
+    abort_ignored("closes", "for one asset", "Leave it out.")
+  }
+  x
 }
 
 updated <- function(x, data, env) {

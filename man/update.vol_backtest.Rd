@@ -4,7 +4,7 @@
 \alias{update.vol_backtest}
 \title{Carry a backtest or a race through new rows}
 \usage{
-\method{update}{vol_backtest}(object, data, ...)
+\method{update}{vol_backtest}(object, data, ..., closes = NULL)
 }
 \arguments{
 \item{object}{A backtest, a race or a portfolio.}
@@ -13,6 +13,9 @@
 those of the assets.}
 
 \item{...}{Not used.}
+
+\item{closes}{\code{NULL} to keep the hours of closing, or new ones as in
+\link{npvol-closes}, such as with that of a new asset.}
 }
 \value{
 An object like \code{object}.
@@ -39,9 +42,9 @@ rows outside them stay.\tabular{ll}{
 
 
 A readjustment for a dividend or a split shows only where \code{data} repeats two
-rows or more. Without those, the first new return spans both bases, so pass
-adjusted prices with their last week. Forecasts from before a readjustment
-keep the rounding of the old prices.
+rows or more, or one whole bar. Without those, the first new return spans
+both bases, so pass adjusted prices with their last week. Forecasts from
+before a readjustment keep the rounding of the old prices.
 
 In a backtest of your own fits, each is carried on as by \code{\link[=vol_filter]{vol_filter()}}. It
 takes a revision only with the whole history, and a formula.

@@ -25,7 +25,8 @@ one number if all close together.}
 units of the returns; otherwise \code{NULL}.}
 }
 \value{
-A race of one asset; see \code{\link[=vol_race]{vol_race()}}.
+A race of one asset; see \code{\link[=vol_race]{vol_race()}}. It keeps the assets' data and
+variances, so that \link[=update.vol_backtest]{update()} can carry it on.
 }
 \description{
 Turns a race across assets into a race of one portfolio, which

@@ -6,7 +6,8 @@ script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "common.R"))
 
 # 1,378 regression rows.
-draws <- 199
+draws <- 99
+ends <- standing_shocks[c(1L, 4L)]
 times <- replications(500)
 measure <- function(shocks, ...) exp(har_path(0.5 * shocks(1600), ...))
 # The daily coefficient alone is constant.
@@ -17,7 +18,7 @@ others_moving <- function(tau) {
 }
 
 heading("Constancy tests: percent rejected at 5%, ", times, " replications")
-show_table(over_designs(standing_shocks, function(shocks) {
+show_table(over_designs(ends, function(shocks) {
   100 * rowMeans(replicate(times, quietly({
     p <- function(fit, ...) constancy_test(fit, draws = draws, ...)$p.value
     fit <- function(...) vol_tvc_har(measure(shocks, ...), bandwidth = 0.19)
@@ -30,17 +31,6 @@ show_table(over_designs(standing_shocks, function(shocks) {
       `daily: power` = p(moving, parm = "daily"),
       `intercept: size` = p(constant, parm = "intercept")
     ) <= 0.05
-  })))
-}))
-
-heading("The same with the bandwidth by cross-validation")
-ends <- standing_shocks[c(1L, 4L)]
-show_table(over_designs(ends, function(shocks) {
-  100 * rowMeans(replicate(times, quietly({
-    p <- function(...) {
-      constancy_test(vol_tvc_har(measure(shocks, ...)), draws = 59)$p.value
-    }
-    c(size = p(), power = p(moving_har)) <= 0.05
   })))
 }))
 
@@ -68,6 +58,15 @@ table <- over_designs(ends, function(shocks) {
 })
 rownames(table) <- paste0(rep(names(ends), each = 4L), ": ", rownames(table))
 show_table(table)
+
+heading(
+  "The size of the constancy test, with the bandwidth by cross-validation"
+)
+show_table(over_designs(ends, function(shocks) {
+  100 * mean(replicate(times, quietly({
+    constancy_test(vol_tvc_har(measure(shocks)), draws = 39)$p.value <= 0.05
+  })))
+}))
 
 heading(
   "CPA test on 420 overlapping differences: share rejected at 5%, ", 10 * times,

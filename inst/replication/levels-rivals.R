@@ -51,12 +51,12 @@ show_coverage(
   }
 )
 
+# Shocks that cluster would change the true curve of past returns.
 at <- data.frame(news = c(-2, 0, 2), x = c(0.5, 1, 2))
 show_coverage(
   "The additive model", c(paste0("m(", at$news, ")"), paste0("f(", at$x, ")")),
-  standing_shocks, function(shocks) {
+  standing_shocks[1:2], function(shocks) {
     x <- exp(c(stats::filter(stats::rnorm(n, sd = 0.3), 0.9, "recursive")))
-    # Shocks that cluster would change a news curve that is not flat.
     sim <- semiarch_path(x^0.7, shocks(n), 1, function(y) 0.5)
     fit <- vol_additive(sim$y, x)
     curve <- vol_curve(fit, at)

@@ -140,6 +140,13 @@ test_that("an asset that is absent, new or faulty is named", {
     suppressMessages(update(assets, rbind(long[row == 376, ], other[376, ]))),
     'Left out "new"'
   )
+  hours <- c(a001 = 1, a002 = 1, a003 = 3, a004 = 3)
+  timed <- quietly(update(assets, long[row == 376, ], closes = hours))
+  more <- rbind(long[row > 376, ], other)
+  expect_refused(quietly(update(timed, more)), 'no hour for "new"')
+  expect_length(
+    quietly(update(timed, more, closes = c(hours, new = 3)))$assets, 5
+  )
   wrong <- transform(long[row == 376, ], rv = rv * ifelse(id == "a003", 1e4, 1))
   expect_refused(update(assets, wrong), 'In "a003": `rv`')
   expect_refused(update(assets, wrong[-1]), "no `id`")
