@@ -67,7 +67,10 @@ by_exponential_mean <- function() {
 }
 # Refitted every 252 days on the last 500.
 by_dcc <- function() {
-  spec <- rmgarch::dccspec(rugarch::multispec(rep(list(rugarch_spec()), 25L)))
+  garch <- rugarch::ugarchspec(
+    mean.model = list(armaOrder = c(0, 0), include.mean = FALSE)
+  )
+  spec <- rmgarch::dccspec(rugarch::multispec(rep(list(garch), 25L)))
   blocks <- lapply(split(rows, (rows - rows[1L]) %/% 252L), function(block) {
     fit <- rmgarch::dccfit(
       spec, 100 * returns[(block[1L] - 500L):max(block), ],

@@ -73,19 +73,19 @@ show_table(sapply(c("constant", "symmetric", "power", "gjr"), function(null) {
 }))
 
 heading(
-  "95% simultaneous bands at 21 points: percent that hold the whole curve ",
-  "(median width over the truth), ", times, " replications of 199 draws"
+  "95% simultaneous bands at 11 points: percent that hold the whole curve ",
+  "(median width over the truth), ", times, " replications of 99 draws"
 )
 bowl <- function(x) 0.1 + x^2
-show_table(noquote(over_designs(standing_shocks, function(shocks) {
+show_table(noquote(over_designs(standing_shocks[c(1L, 4L)], function(shocks) {
   vapply(list(kernel = vol_kernel, tilted = vol_tilted), function(model) {
     found <- replicate(times, {
       sim <- kernel_path(persistent(), shocks(n), bowl)
       # The tilted model takes its covariate on the same row.
       if (identical(model, vol_tilted)) sim$x <- c(sim$x[1L], sim$x[-n])
-      at <- stats::quantile(sim$x, seq(0.01, 0.99, length.out = 21L))
+      at <- stats::quantile(sim$x, seq(0.01, 0.99, length.out = 11L))
       band <- vol_bands(
-        quietly(model(y ~ x, data = sim)), 0.95, 199, type = "simultaneous",
+        quietly(model(y ~ x, data = sim)), 0.95, 99, type = "simultaneous",
         at = at
       )
       c(

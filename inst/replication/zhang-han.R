@@ -32,7 +32,10 @@ save_figure("zhang-han-1", plot(semi, at = seq(-0.09, 0.09, by = 0.002)))
 
 heading("Model (2), which the paper sets out and does not estimate")
 additive <- vol_additive(ret ~ rk, data = ftse)
-print(vol_table(additive, semi, update(semi, weighted = TRUE), fits$gjr_arch_x))
+print(vol_table(
+  additive = additive, semi = semi, weighted = update(semi, weighted = TRUE),
+  gjr_arch_x = fits$gjr_arch_x
+))
 save_figure("zhang-han-additive", plot(additive))
 
 heading("Table 2, and footnote 4")
