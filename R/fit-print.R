@@ -32,8 +32,26 @@ fit_header <- function(fit) {
       Data = describe_sample(estimated$series), Filtered = filtered,
       describe_meaning(fit), about$details
     ),
-    notes = about$notes
+    notes = c(about$notes, clustering_note(estimated))
   )
+}
+
+# For a variance curve whose last rows leave volatility that clusters.
+clustering_note <- function(fit) {
+  contract <- contract_of(fit)
+  if (is.null(contract$smoothed) || is_cross_section(fit)) {
+    return(NULL)
+  }
+  rows <- utils::tail(which(fit$fitted > 0), 5000L)
+  left <- if (length(rows) >= 100L) {
+    residual_clustering(fit$residuals[rows]^2, fit$fitted[rows])
+  }
+  if (isTRUE(left$alpha > 0)) {
+    paste(
+      "Volatility clusters beyond this curve. Its 95% intervals allow for",
+      "that, and under fat tails may still cover only 90% of the time."
+    )
+  }
 }
 
 cat_header <- function(header) {

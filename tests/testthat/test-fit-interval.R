@@ -80,7 +80,11 @@ test_that("a variance's interval widens when volatility also clusters", {
     curve <- vol_curve(vol_kernel(y, x, bandwidth = 0.3), 0)
     log(curve$upper / curve$lower)
   }
-  expect_gt(width(exp(slow(0.07)) * shocks) / width(shocks), 2)
+  clustered <- exp(slow(0.07)) * shocks
+  expect_gt(width(clustered) / width(shocks), 2)
+  said <- function(y) printed(vol_kernel(y, x, bandwidth = 0.3))
+  expect_match(said(clustered), "clusters beyond")
+  expect_no_match(said(shocks), "clusters beyond")
 })
 
 test_that("a simultaneous band holds the pointwise one, on any threads", {
