@@ -65,7 +65,12 @@ constancy_test <- function(fit, null = NULL, draws = 999, method = "recursive",
       statistic = c(TS = core$statistic), parameter = c(draws = length(drawn)),
       p.value = bootstrap_p(core$statistic, drawn),
       method = paste0("Test of ", tested, " (", method, " bootstrap)"),
-      alternative = alternative, data.name = fit$series$name,
+      alternative = paste0(
+        alternative, ".\nUnder fat tails that cluster, or for the intercept ",
+        "alone, a p-value of\n0.05 may mean 0.1",
+        if (!settings$recursive) "; by this method, 0.4"
+      ),
+      data.name = fit$series$name,
       explosive = core$explosive
     ),
     class = "htest"

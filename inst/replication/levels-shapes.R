@@ -72,27 +72,22 @@ show_table(sapply(c("constant", "symmetric", "power", "gjr"), function(null) {
   vapply(fits, function(fit) shape_test(fit, null)$p.value, 0)
 }))
 
+# The tilted model's band is made by the same code.
 heading(
-  "95% simultaneous bands at 11 points: percent that hold the whole curve ",
-  "(median width over the truth), ", times, " replications of 99 draws"
+  "The kernel model's simultaneous band at 11 points: percent that hold the ",
+  "whole curve (median width over the truth), ", times, " times 199 draws"
 )
 bowl <- function(x) 0.1 + x^2
-show_table(noquote(over_designs(standing_shocks[c(1L, 4L)], function(shocks) {
-  vapply(list(kernel = vol_kernel, tilted = vol_tilted), function(model) {
-    found <- replicate(times, {
-      sim <- kernel_path(persistent(), shocks(n), bowl)
-      # The tilted model takes its covariate on the same row.
-      if (identical(model, vol_tilted)) sim$x <- c(sim$x[1L], sim$x[-n])
-      at <- stats::quantile(sim$x, seq(0.01, 0.99, length.out = 11L))
-      band <- vol_bands(
-        quietly(model(y ~ x, data = sim)), 0.95, 99, type = "simultaneous",
-        at = at
-      )
-      c(
-        all(band$lower <= bowl(at) & bowl(at) <= band$upper),
-        stats::median((band$upper - band$lower) / bowl(at))
-      )
-    })
-    sprintf("%.1f (%.2f)", 100 * mean(found[1L, ]), stats::median(found[2L, ]))
-  }, "")
-})))
+show_table(over_designs(standing_shocks[c(1L, 4L)], function(shocks) {
+  found <- replicate(times, {
+    sim <- kernel_path(persistent(), shocks(n), bowl)
+    at <- stats::quantile(sim$x, seq(0.01, 0.99, length.out = 11L))
+    fit <- quietly(vol_kernel(y ~ x, data = sim))
+    band <- quietly(vol_bands(fit, 0.95, 199, type = "simultaneous", at = at))
+    c(
+      all(band$lower <= bowl(at) & bowl(at) <= band$upper),
+      stats::median((band$upper - band$lower) / bowl(at))
+    )
+  })
+  sprintf("%.1f (%.2f)", 100 * mean(found[1L, ]), stats::median(found[2L, ]))
+}))

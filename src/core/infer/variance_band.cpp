@@ -53,7 +53,17 @@ Deviations log_errors(const Smoother& smoother, MatrixView x, Span ratios,
   return out;
 }
 
-// How many times the pointwise limits hold the share `level` of whole draws.
+// The root mean square of the values that are above zero.
+double upper_spread(const Vec& values) {
+  const double squares =
+      sum_of(values, [](double v) { return v > 0.0 ? v * v : 0.0; });
+  const double count =
+      sum_of(values, [](double v) { return v > 0.0 ? 1.0 : 0.0; });
+  return std::sqrt(squares / std::max(count, 1.0));
+}
+
+// How many times those spreads hold the share `level` of whole draws. Outer
+// quantiles in their place would rest on the very draws that they are to hold.
 double widening(const Deviations& errors, const Vec& below, const Vec& above,
                 double level) {
   Vec worst(errors.draws(), 0.0);
@@ -64,7 +74,7 @@ double widening(const Deviations& errors, const Vec& below, const Vec& above,
       if (size > worst[draw] && size < kInf) worst[draw] = size;
     }
   }
-  return std::max(order_quantile(worst, level), 1.0);
+  return order_quantile(worst, level);
 }
 
 }  // namespace
@@ -81,6 +91,8 @@ VarianceBand variance_band(const Smoother& smoother, MatrixView x, Span squares,
   Vec centre = none;
   Vec below = none;
   Vec above = none;
+  Vec low_spread = none;
+  Vec high_spread = none;
   parallel_for(at.rows(), runtime, [&](Index point) {
     Vec values;
     for (Index draw = 0; draw < options.draws; ++draw) {
@@ -92,14 +104,18 @@ VarianceBand variance_band(const Smoother& smoother, MatrixView x, Span squares,
     band.se[point] = std::sqrt(mean_square(values));
     const double share = 0.5 * (1.0 + level);
     above[point] = std::max(order_quantile(values, share), 0.0);
+    high_spread[point] = upper_spread(values);
     values = times(std::move(values), -1.0);
+    low_spread[point] = upper_spread(values);
     below[point] = std::max(order_quantile(values, share), 0.0);
   });
   const double factor =
-      simultaneous ? widening(drawn, below, above, level) : 1.0;
+      simultaneous ? widening(drawn, low_spread, high_spread, level) : 0.0;
   for (Index i = 0; i < at.rows(); ++i) {
-    band.lower[i] = centre[i] * std::exp(-factor * above[i]);
-    band.upper[i] = centre[i] * std::exp(factor * below[i]);
+    band.lower[i] =
+        centre[i] * std::exp(-std::max(above[i], factor * high_spread[i]));
+    band.upper[i] =
+        centre[i] * std::exp(std::max(below[i], factor * low_spread[i]));
   }
   return band;
 }
