@@ -49,7 +49,7 @@ clustering_note <- function(fit) {
   if (isTRUE(left$alpha > 0)) {
     paste(
       "Volatility clusters beyond this curve. Its 95% intervals allow for",
-      "that, and under fat tails may still cover only 90% of the time."
+      "that, and under fat tails may cover only 80% to 90% of the time."
     )
   }
 }

@@ -49,8 +49,8 @@ A kernel or tilted band is about the local quadratic of \code{\link[=vol_curve]{
 allows for the bias. The covariates stay as they are. Squared residuals are
 drawn from the GARCH(1,1) that is left in the standardised residuals, with
 its shocks resampled; \code{method = "fixed"} draws them independently. The band
-reaches further up than down, and a simultaneous one is the pointwise one
-times a single factor, in logs.
+reaches further up than down. A simultaneous one is one multiple of the
+draws' spread on each side, in logs.
 
 For the other two, each draw rebuilds the series from the fit and estimates
 the model again at the same bandwidth. A TVC-HAR uses the wild bootstrap of

@@ -16,13 +16,30 @@ backtest_of <- function(data, horizon = c(1, 5, 22)) {
   ))
 }
 
-times <- replications(20)
+times <- replications(12)
 heading("Independent assets of 3,000 rows: QLIKE of pooled over path at 1, 5")
 cat("and 22 days; the mean of", times, "replications, then the worst\n")
 show_table(over_designs(list(`4` = 4, `8` = 8, `40` = 40), function(count) {
   ratios <- replicate(times, {
     x <- vol_pool(backtest_of(true_assets(3000, rep(3, count), 0, 5)))
     league <- summary(vol_compare(x, benchmark = "path"))$league
+    league$ratio[league$model == "pooled"]
+  })
+  c(rowMeans(ratios), apply(ratios, 1L, max))
+}), 4L)
+
+heading("The same for 8 assets, where the model is the true GARCH")
+show_table(over_designs(standing_shocks[3:4], function(shocks) {
+  ratios <- replicate(times, {
+    data <- data.frame(
+      id = rep(1:8, each = 3000), ret = c(replicate(8, shocks(3000)))
+    )
+    x <- quietly(vol_pool(vol_backtest(
+      vol_garch(ret ~ 1, data = data[1:3000, ]), 1000, c(1, 5, 22),
+      refit_every = 20,
+      data = data, cumulative = TRUE, by = "id"
+    )))
+    league <- summary(vol_compare(x, benchmark = "garch"))$league
     league$ratio[league$model == "pooled"]
   })
   c(rowMeans(ratios), apply(ratios, 1L, max))
@@ -48,7 +65,7 @@ show_table(over_designs(list(found = NULL, ignored = 0), function(closes) {
   }))
 }))
 
-times <- replications(1000)
+times <- replications(500)
 heading("The league's DMW test of equal models on 8 assets of unequal size and")
 cat("length: percent rejected at 5%,", times, "replications\n")
 show_table(over_designs(standing_shocks, function(shocks) {

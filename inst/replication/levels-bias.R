@@ -38,7 +38,7 @@ rejects <- function(draw, n, steps, power = 1) {
   )$p_value < 0.05
 }
 
-times <- replications(1000)
+times <- replications(500)
 cells <- expand.grid(horizon = c(1, 5, 22), n = c(250, 1000, 4000))
 heading("Percent rejected at 5%, ", times, " replications")
 rows <- split(cells, seq_len(nrow(cells)))

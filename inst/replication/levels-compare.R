@@ -47,7 +47,7 @@ rejections <- function(n, horizon, design, gap = 4) {
 }
 
 options(npvol.threads = 1L)
-times <- replications(1000)
+times <- replications(500)
 designs <- c("normal", "fat tails", "clustered", "persistent")
 cells <- expand.grid(horizon = c(1, 5, 22), n = c(250, 1000, 4000))
 heading(
