@@ -10,7 +10,8 @@ jobs <- alist(
   shape_test(kernel, "power"), shape_test(semi, "gjr"),
   vol_bands(kernel, type = "simultaneous"),
   vol_bands(tilted, type = "simultaneous"),
-  subsample_test(har, c(1000, 2000)), constancy_test(tvc, parm = "daily"),
+  subsample_test(har, c("2004-01-01", "2008-01-01")),
+  constancy_test(tvc, parm = "daily"),
   confint(tvc), confint(nonneg)
 )
 for (job in jobs) {

@@ -70,10 +70,14 @@ heading("The league's DMW test of equal models on 8 assets of unequal size and")
 cat("length: percent rejected at 5%,", times, "replications\n")
 show_table(over_designs(standing_shocks, function(shocks) {
   100 * mean(replicate(times, {
-    common <- cbind(a = shocks(1000), b = shocks(1000))
+    # The day's size is common to the models, and part of their luck to the
+    # assets.
+    size <- shocks(1000)^2
+    luck <- function() cbind(a = stats::rexp(1000), b = stats::rexp(1000))
+    common <- luck()
     scores <- lapply(1:8, function(i) {
       rows <- (50 * i):1000
-      losses <- 2^i * (common + cbind(shocks(1000), shocks(1000)))[rows, ]^2
+      losses <- 2^i * (size * (common + luck()))[rows, ]
       list(
         horizon = 1L, index = rows, losses = losses, unshared = 0L,
         criterion = "mse",
