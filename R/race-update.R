@@ -24,6 +24,8 @@
 #' both bases, so pass adjusted prices with their last week. Forecasts from
 #' before a readjustment keep the rounding of the old prices.
 #'
+#' Rows without dates follow the last, unless they begin with the first again.
+#'
 #' In a backtest of your own fits, each is carried on as by [vol_filter()]. It
 #' takes a revision only with the whole history, and a formula.
 #'

@@ -46,6 +46,8 @@ rows or more, or one whole bar. Without those, the first new return spans
 both bases, so pass adjusted prices with their last week. Forecasts from
 before a readjustment keep the rounding of the old prices.
 
+Rows without dates follow the last, unless they begin with the first again.
+
 In a backtest of your own fits, each is carried on as by \code{\link[=vol_filter]{vol_filter()}}. It
 takes a revision only with the whole history, and a formula.
 
