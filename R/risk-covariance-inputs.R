@@ -11,9 +11,7 @@ variance_models <- function(x, models) {
     return(unique(vapply(models, check_choice, "", "models", names(all))))
   }
   of_returns <- Filter(function(model) model$target == "variance", all)
-  joint <- Filter(function(model) {
-    isTRUE(model$combined) || !is.null(model$pools)
-  }, of_returns)
+  joint <- Filter(is_derived, of_returns)
   preferred <- c(
     intersect(c("pooled_variance", "combination"), names(joint)),
     rev(names(joint))

@@ -95,8 +95,7 @@ origin_places <- function(origins, index) {
   }
   if (dated) origins <- as_dates(origins, "origins", attr(index, "tzone"))
   wanted <- if (inherits(index, "Date")) index_days(origins) else origins
-  # The times of a ts are equal only to rounding.
-  places <- match(round(as.double(wanted), 6L), round(as.double(index), 6L))
+  places <- match(stamps_of(wanted), stamps_of(index))
   if (anyNA(places)) {
     abort(
       "argument", "`origins` has ", describe_targets(origins[is.na(places)]),
