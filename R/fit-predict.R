@@ -15,7 +15,7 @@
 #' | `"not converged"` | The search for the parameters did not settle |
 #' | `"boundary"`, `"one-sided"` | The last value is at the rim of the data |
 #' | `"few points"` | Thin data held a slope back; see [vol_curve()] |
-#' | `"beyond the data"` | Outside a `shape`, or tenfold outside a measure |
+#' | `"beyond the data"` | Outside a `shape`, or tenfold outside the data |
 #' | `"floored"` | An additive variance was raised; see [vol_tilted()] |
 #'
 #' Any other flag says why the forecast is `NA`.

@@ -78,3 +78,12 @@ test_that("the news curve is the factor that a return puts on the variance", {
   )
   expect_equal(mean(residuals(fit, "raw")), 0)
 })
+
+test_that("a forecast far beyond every square is flagged", {
+  d <- fake_market(400)
+  fit <- vol_realized_garch(ret ~ rv, d)
+  expect_no_warning(predict(fit, 5))
+  later <- data.frame(date = max(d$date) + 1, ret = 0, rv = 1e30)
+  fit <- suppressWarnings(vol_filter(fit, later), classes = "npvol_warning")
+  expect_warning(predict(fit, 2), "beyond the data")
+})

@@ -117,6 +117,8 @@ class RealizedForecaster : public Forecaster {
                               (steps[k] > 1 ? correction_[steps[k] - 1] : 0.0));
       if (steps[k] > 1 && !(persistence() < 1.0))
         out.status[k] = Status::kExplosive;
+      if (is_beyond_window(out.value[k]))
+        out.status[k] = first_fault(out.status[k], Status::kBeyond);
     }
     return out;
   }
@@ -130,6 +132,14 @@ class RealizedForecaster : public Forecaster {
   }
 
  private:
+  // Over ten times every square. One wild measure can raise the later steps so.
+  bool is_beyond_window(double variance) const {
+    const double size = std::sqrt(0.1 * variance);
+    return std::all_of(window_.y.begin(), window_.y.end(), [&](double y) {
+      return std::abs(y - theta_.back()) < size;
+    });
+  }
+
   double persistence() const {
     return theta_[Layout::kBeta] +
            theta_[layout_.phi()] *
