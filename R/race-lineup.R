@@ -117,6 +117,8 @@ slow_models <- c("tvc_har", "nonneg", "semiarch")
 
 slow_refit <- 20L
 
+blocked_models <- c("kernel", "semiarch", "tilted")
+
 # The fit of one of those calls to the whole of the table `market`.
 race_fit <- function(call, market) eval(call, list(market = market), topenv())
 
@@ -161,7 +163,7 @@ with_race_settings <- function(entrants, plan) {
   for (label in among(c("garch", "gjr", "gjr_x"))) {
     entrants[[label]]$spec$stabilise <- TRUE
   }
-  for (label in if (plan$cumulative) among(c("kernel", "semiarch"))) {
+  for (label in if (plan$cumulative) among(blocked_models)) {
     ends <- union(c(1L, 5L, 22L), plan$horizon)
     entrants[[label]]$spec$block_ends <- sort(ends[ends <= max(plan$horizon)])
   }

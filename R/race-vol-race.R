@@ -55,8 +55,8 @@
 #' * `semiarch` is weighted, on a fast plus a slow smoothed measure.
 #' * `tvc_har` has the last and the recent falls in price, if there are returns.
 #'
-#' `kernel` and `semiarch` smooth the mean square over steps 2 to 5, 6 to 22 and
-#' so on between the horizons, and not each step alone.
+#' `kernel`, `semiarch` and `tilted` smooth the mean square over steps 2 to 5, 6
+#' to 22 and so on between the horizons, and not each step alone.
 #'
 #' With four or more assets and a horizon of 1, `pooled` and `pooled_variance`
 #' are `path` and `path_variance` corrected by [vol_pool()].

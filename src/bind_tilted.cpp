@@ -25,7 +25,8 @@ npvol::TiltedSpec as_tilted(const Rcpp::List& model, npvol::Extent extent) {
       npvol::as_entry<npvol::TiltedMean>(field<std::string>(model, "mean"),
                                          {"estimate", "zero", "known"}),
       {},
-      lags};
+      lags,
+      npvol::block_ends(model)};
   npvol::require_sizes(
       lags < extent.rows &&
       (spec.mean != npvol::TiltedMean::kKnown || extent.has_offset));

@@ -29,6 +29,20 @@ test_that("a block of steps is the smooth of their mean square", {
   expect_identical(forecast[c(1, 6)], predict(fit, 6)$forecast[c(1, 6)])
 })
 
+test_that("a block of the tilted model is the mean of its steps", {
+  fit <- quietly(vol_tilted(ret ~ 1, data = market, mean = "zero"))
+  steps <- quietly(predict(fit, 6))$forecast
+  fit$spec$block_ends <- c(1L, 5L)
+  blocks <- quietly(predict(fit, 6))$forecast
+  expect_identical(blocks[c(1, 6)], steps[c(1, 6)])
+  squares <- rowMeans(embed(market$ret[-(1:2)]^2, 4))
+  plain <- local_smooth(
+    market$ret[1:325], squares, market$ret[330], bandwidth(fit)[[1]],
+    fit$spec$kernel, "tilted"
+  )
+  expect_relative(blocks[2:5], rep(plain$estimate, 4))
+})
+
 test_that("the core's sums are those of its steps", {
   fit <- quietly(vol_tilted(ret ~ 1, data = market))
   steps <- backtest_rows(fit, 250, 1:4)

@@ -81,8 +81,8 @@ NPVOL_CLONES void write_products(Span a, Span b, double* to) {
   for (; i < a.size(); ++i) to[i] = a[i] * b[i];
 }
 
-// The sums of products of columns i and i + 1 with columns j to j + 3, in one
-// pass. The last column stands in for any beyond it.
+// Adds the sums of products of columns i and i + 1 with columns j to j + 3 to
+// the upper triangle, in one pass. The last column stands in for any beyond it.
 NPVOL_CLONES void cross_block(MatrixView table, Index i, Index j, Matrix& out) {
   const auto place = [&](Index k) { return std::min(k, table.cols() - 1); };
   const double* left[2];
@@ -110,7 +110,7 @@ NPVOL_CLONES void cross_block(MatrixView table, Index i, Index j, Matrix& out) {
     const Index b = k % 4;
     double sum = total(sums[a][b]);
     for (Index s = t; s < table.rows(); ++s) sum += left[a][s] * right[b][s];
-    out(place(i + a), place(j + b)) = out(place(j + b), place(i + a)) = sum;
+    if (i + a <= j + b && j + b < table.cols()) out(i + a, j + b) += sum;
   }
 }
 
@@ -118,9 +118,18 @@ NPVOL_CLONES void cross_block(MatrixView table, Index i, Index j, Matrix& out) {
 
 Matrix cross_products(MatrixView table) {
   Matrix out(table.cols(), table.cols());
-  for (Index j = 0; j < table.cols(); j += 4) {
-    for (Index i = 0; i < std::min(j + 4, table.cols()); i += 2)
-      cross_block(table, i, j, out);
+  // Rows are taken a block at a time, so that four columns stay in the cache.
+  constexpr Index kBlock = 512;
+  for (Index first = 0; first < table.rows(); first += kBlock) {
+    const MatrixView rows =
+        table.slice(first, std::min(kBlock, table.rows() - first));
+    for (Index j = 0; j < table.cols(); j += 4) {
+      for (Index i = 0; i < std::min(j + 4, table.cols()); i += 2)
+        cross_block(rows, i, j, out);
+    }
+  }
+  for (Index j = 0; j < table.cols(); ++j) {
+    for (Index i = 0; i < j; ++i) out(j, i) = out(i, j);
   }
   return out;
 }

@@ -24,16 +24,21 @@ double sum_of(Span values, const Term& term) {
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-inline double least_of(Span values) {
+// The least of the values times `sign`.
+inline double least_of(Span values, double sign = 1.0) {
   double least[4] = {kInf, kInf, kInf, kInf};
   Index i = 0;
   for (; i + 4 <= values.size(); i += 4) {
 #pragma GCC unroll 4
-    for (Index k = 0; k < 4; ++k) least[k] = std::min(least[k], values[i + k]);
+    for (Index k = 0; k < 4; ++k)
+      least[k] = std::min(least[k], sign * values[i + k]);
   }
-  for (; i < values.size(); ++i) least[0] = std::min(least[0], values[i]);
+  for (; i < values.size(); ++i)
+    least[0] = std::min(least[0], sign * values[i]);
   return std::min({least[0], least[1], least[2], least[3]});
 }
+
+inline double greatest_of(Span values) { return -least_of(values, -1.0); }
 
 inline double mean(Span values) {
   return sum_of(values, [](double v) { return v; }) /

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/base/linalg.h"
@@ -15,6 +16,12 @@ constexpr double kMostSlope = 10.0;
 
 // The total, mean and covariance of the offsets under some weights.
 struct Moments {
+  // Of one offset, from the weighted sums of its powers about a `centre`.
+  Moments(const std::array<double, 3>& sums, double centre)
+      : mass(sums[0]),
+        mean(1, centre + sums[1] / mass),
+        covariance(1, 1, (sums[2] - sums[1] * (sums[1] / mass)) / mass) {}
+
   Moments(MatrixView u, const Vec& weight)
       : mean(u.cols(), 0.0), covariance(u.cols(), u.cols()) {
     mass = sum_of(weight, [](double w) { return w; });
@@ -89,19 +96,68 @@ struct Detrended {
   double loss;
 };
 
-Detrended detrend(const Neighbourhood& rows, const Moments& design,
-                  const Vec& slope) {
-  const Vec trend = multiply(rows.offsets(), slope);
-  const double shift = least_of(trend);
-  Vec weight(rows.size(), shift);
-  add_multiple(trend, -1.0, weight.data());
-  exp_in_place(weight.data(), rows.size());
-  multiply_each(weight, rows.kernel, weight.data());
-  multiply_each(weight, rows.sum, weight.data());
-  Moments moments(rows.offsets(), weight);
-  const double loss = std::log(moments.mass) - shift + dot(slope, design.mean);
-  return {std::move(moments), loss};
+// The sums of w, w d and w d^2, where d = u - centre and w is the `product` of
+// weight and response times exp(shift - slope u).
+NPVOL_CLONES std::array<double, 3> detrended_sums(Span u, Span product,
+                                                  double centre, double slope,
+                                                  double shift) {
+  Pack sums[3] = {};
+  for (Index i = 0; i < u.size(); i += kLanes) {
+    Pack offset = {};
+    Pack weight = {};
+    load(offset, u.begin() + i, u.size() - i, centre);
+    load(weight, product.begin() + i, u.size() - i, 0.0);
+    if (slope != 0.0) {
+      Pack factor = shift - slope * offset;
+      take_exp(factor);
+      weight *= factor;
+    }
+    offset -= centre;
+    sums[0] += weight;
+    sums[1] += weight * offset;
+    sums[2] += weight * offset * offset;
+  }
+  return {total(sums[0]), total(sums[1]), total(sums[2])};
 }
+
+// The rows of a log-linear fit, with what no slope changes.
+class LogLinearRows {
+ public:
+  LogLinearRows(const Neighbourhood& rows, const Moments& design)
+      : rows_(rows), design_(design), product_(rows.size()) {
+    multiply_each(rows.kernel, rows.sum, product_.data());
+    if (rows.dimension == 1) ends_ = {least_of(rows.u), greatest_of(rows.u)};
+  }
+
+  Detrended detrend(const Vec& slope) const {
+    if (rows_.dimension == 1) {
+      const double shift = std::min(slope[0] * ends_[0], slope[0] * ends_[1]);
+      const double centre = design_.mean[0];
+      return with_loss(
+          {detrended_sums(rows_.u, product_, centre, slope[0], shift), centre},
+          slope, shift);
+    }
+    const Vec trend = multiply(rows_.offsets(), slope);
+    const double shift = least_of(trend);
+    Vec weight(rows_.size(), shift);
+    add_multiple(trend, -1.0, weight.data());
+    exp_in_place(weight.data(), rows_.size());
+    multiply_each(weight, product_, weight.data());
+    return with_loss({rows_.offsets(), weight}, slope, shift);
+  }
+
+ private:
+  Detrended with_loss(Moments moments, const Vec& slope, double shift) const {
+    const double loss =
+        std::log(moments.mass) - shift + dot(slope, design_.mean);
+    return {std::move(moments), loss};
+  }
+
+  const Neighbourhood& rows_;
+  const Moments& design_;
+  Vec product_;
+  std::array<double, 2> ends_ = {};
+};
 
 bool is_centred(const Neighbourhood& rows) {
   return std::all_of(rows.u.begin(), rows.u.end(),
@@ -148,8 +204,7 @@ ExponentialFit fit_exponential(const Neighbourhood& rows) {
 
 ExponentialFit fit_log_linear(const Neighbourhood& rows, Vec& slope) {
   Vec weight(rows.size());
-  for (Index i = 0; i < rows.size(); ++i)
-    weight[i] = rows.kernel[i] * rows.count[i];
+  multiply_each(rows.kernel, rows.count, weight.data());
   const Moments design(rows.offsets(), weight);
   const double flat = dot(rows.kernel, rows.sum) / design.mass;
   if (!(flat > 0.0) || is_centred(rows)) return {flat, {}, Status::kOk};
@@ -157,7 +212,8 @@ ExponentialFit fit_log_linear(const Neighbourhood& rows, Vec& slope) {
   if (!(length_in(design.covariance, slope) < 2.0))
     slope.assign(rows.dimension, 0.0);
 
-  Detrended current = detrend(rows, design, slope);
+  const LogLinearRows prepared(rows, design);
+  Detrended current = prepared.detrend(slope);
   Status status = Status::kBoundary;
   // What the last step, which is not evaluated, takes off the loss.
   double gain = 0.0;
@@ -182,7 +238,7 @@ ExponentialFit fit_log_linear(const Neighbourhood& rows, Vec& slope) {
     for (int halvings = 0; halvings < 40; ++halvings, share *= 0.5) {
       for (Index j = 0; j < rows.dimension; ++j)
         slope[j] = start[j] + share * step[j];
-      Detrended next = detrend(rows, design, slope);
+      Detrended next = prepared.detrend(slope);
       if (!(next.loss <= current.loss + 1e-13) && halvings < 39) continue;
       current = std::move(next);
       break;

@@ -138,7 +138,10 @@ Neighbourhood KernelWindow::gather(Span y, std::vector<Index>& rows) const {
   near.u.resize(count * near.dimension);
   double* to = near.u.data();
   for (const Index j : used) {
-    for (const Index i : rows) *to++ = (x_(i, j) - point_[j]) / h_[j];
+    const double inverse = std::min(1.0 / h_[j], 1e300);
+    const double centre = point_[j];
+    const Span column = x_.col(j);
+    for (const Index i : rows) *to++ = (column[i] - centre) * inverse;
   }
   return near;
 }

@@ -102,11 +102,13 @@ Vec Har::autoregression(Span coefficients) const {
 }
 
 Vec fitted_values(MatrixView x, MatrixView coefficients, Index ahead) {
+  if (coefficients.rows() == 1)
+    return multiply(x.slice(ahead, x.rows() - ahead),
+                    Matrix(coefficients).values());
   Vec fitted = filled(x.rows() - ahead, 0.0);
-  const Index moves = coefficients.rows() > 1 ? 1 : 0;
   for (Index j = 0; j < x.cols(); ++j) {
     for (Index t = 0; t < length(fitted); ++t)
-      fitted[t] += x(t + ahead, j) * coefficients(t * moves, j);
+      fitted[t] += x(t + ahead, j) * coefficients(t, j);
   }
   return fitted;
 }

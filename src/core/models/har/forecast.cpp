@@ -118,9 +118,11 @@ Shocks HarForecaster::shocks(const Rows& rows, Index first) {
 Vec HarForecaster::error_variance(const Rows& rows, Index steps) {
   if (!constant_ && done_ < rows.size()) {
     if (done_ == 0) next_variance_ = errors_.first_variance();
-    for (const double e :
-         residuals(rows, std::max(done_, form_.periods.back())))
-      next_variance_ = errors_.next(next_variance_, e, {}, 0);
+    next_variance_ =
+        errors_
+            .filter(residuals(rows, std::max(done_, form_.periods.back())), {},
+                    next_variance_)
+            .back();
     done_ = rows.size();
   }
   if (steps == 1) return {constant_ ? variance_ : next_variance_};
@@ -140,8 +142,10 @@ Vec HarForecaster::error_variance(const Rows& rows, Index steps) {
 void HarForecaster::add_covariate_error(Span response, Vec& variance) {
   const Index p = length(lines_);
   const Vec coefficients = first_row(stages_.coefficients);
-  const Matrix covariance = error_covariance(
-      window_, lines_, har().residuals(as_row(coefficients)), variance_);
+  if (covariance_.rows() == 0) {
+    covariance_ = error_covariance(
+        window_, lines_, har().residuals(as_row(coefficients)), variance_);
+  }
   const Span slopes = Span(coefficients).from(length(coefficients) - p);
   Vec effect(p + 1, 0.0);
   double own = variance_;
@@ -154,7 +158,7 @@ void HarForecaster::add_covariate_error(Span response, Vec& variance) {
         effect[j + 1] =
             lines_[j].slope() * effect[j + 1] + slopes[j] * response[age];
     }
-    const Vec weighted = multiply(covariance, effect);
+    const Vec weighted = multiply(covariance_, effect);
     own += response[k] * response[k] * variance_;
     cross += 2.0 * response[k] * weighted[0];
     others += dot(effect, weighted);

@@ -62,7 +62,8 @@ class HarForecaster : public Forecaster {
   GarchRecursion errors_;
   bool signed_;
   std::vector<CovariateLine> lines_;
-  Index done_ = 0;  // The rows that next_variance_ follows.
+  Matrix covariance_;  // Of the errors of the series and of those lines.
+  Index done_ = 0;     // The rows that next_variance_ follows.
   double next_variance_ = kNaN;
 };
 

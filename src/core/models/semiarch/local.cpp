@@ -178,12 +178,16 @@ std::pair<double, double> newton_step(const State& s, bool free_a,
           0.0};
 }
 
-// Newton's method with bounded steps, each halved until the loss falls. A short
-// step that is under half of the last one is taken on trust.
-bool minimise(const Window& w, double most_slope, State& s) {
+// Newton's method from a flat curve, with bounded steps, each halved until the
+// loss falls. A short step that is under half of the last one is taken on
+// trust. One shorter than `tolerance` is the last, and leaves an error of about
+// its square.
+bool minimise(const Window& w, double most_slope, double tolerance, State& s) {
   constexpr double kLongestStep = 2.0;
+  // Under a wide bandwidth the rows span only a part of one.
+  const double span = std::min(1.0, 2.0 * std::sqrt(w.spread));
   const double least = std::log(kLeastNews);
-  find_curve(w, s);
+  w.scratch.assign(w.u.size(), std::exp(std::min(s.a, 200.0)));
   double last_size = kInf;
   for (int iteration = 0; iteration < 200; ++iteration) {
     find_derivatives(w, s);
@@ -200,7 +204,8 @@ bool minimise(const Window& w, double most_slope, State& s) {
       (stops_a(step.first) ? free_a : free_b) = false;
       step = newton_step(s, free_a, free_b);
     }
-    const double size = std::max(std::abs(step.first), std::abs(step.second));
+    const double size =
+        std::max(std::abs(step.first), span * std::abs(step.second));
     const bool trusted = size < std::min(1.0, 0.5 * last_size);
     last_size = size;
     if (!trusted && std::isnan(s.loss)) s.loss = find_loss(w);
@@ -209,8 +214,7 @@ bool minimise(const Window& w, double most_slope, State& s) {
       State next = s;
       next.a = std::max(s.a + share * step.first, least);
       next.b = std::clamp(s.b + share * step.second, -most_slope, most_slope);
-      // A step this short leaves an error of about its square.
-      if (size < 2e-5) {
+      if (size < tolerance) {
         s = next;
         return true;
       }
@@ -279,6 +283,17 @@ double LocalLikelihood::most_slope(double h) const {
 
 NewsValue LocalLikelihood::solve(double at, Index left_out,
                                  const Matrix* pi_covariance) const {
+  return solve_within(2e-5, at, left_out, pi_covariance);
+}
+
+std::pair<double, Status> LocalLikelihood::value(double at) const {
+  const NewsValue found = solve_within(5e-4, at, -1, nullptr);
+  return {found.m, found.status};
+}
+
+NewsValue LocalLikelihood::solve_within(double tolerance, double at,
+                                        Index left_out,
+                                        const Matrix* pi_covariance) const {
   const double h = bandwidth_at(at, left_out);
   const double steepest = most_slope(h);
   const Window w = make_window(data_, offset_, at, h, left_out);
@@ -288,7 +303,7 @@ NewsValue LocalLikelihood::solve(double at, Index left_out,
   const bool sloped = w.spread * steepest * steepest > 1e-7;
   State s;
   s.a = std::log(std::max({excess / w.mass, 0.1 * level / w.mass, kLeastNews}));
-  const bool converged = minimise(w, sloped ? steepest : 0.0, s);
+  const bool converged = minimise(w, sloped ? steepest : 0.0, tolerance, s);
 
   NewsValue value;
   const double free_m = std::exp(sloped ? s.a - s.b * w.centre : s.a);

@@ -9,6 +9,8 @@
 #ifndef NPVOL_CORE_MODELS_SEMIARCH_LOCAL_H_
 #define NPVOL_CORE_MODELS_SEMIARCH_LOCAL_H_
 
+#include <utility>
+
 #include "core/models/semiarch/data.h"
 
 namespace npvol {
@@ -43,7 +45,12 @@ class LocalLikelihood {
   NewsValue solve(double at, Index left_out = -1,
                   const Matrix* pi_covariance = nullptr) const;
 
+  // m alone, which takes a step less than its leverage does.
+  std::pair<double, Status> value(double at) const;
+
  private:
+  NewsValue solve_within(double tolerance, double at, Index left_out,
+                         const Matrix* pi_covariance) const;
   double bandwidth_at(double at, Index left_out) const;
   double most_slope(double h) const;
 

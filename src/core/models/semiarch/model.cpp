@@ -60,14 +60,14 @@ class SemiarchForecaster : public Forecaster {
           const std::shared_ptr<const Regression> fit = regression(block);
           const Robinson& line = fit->line;
           if (line.status != Status::kOk) return Projection(kNaN, line.status);
-          const NewsValue news =
-              fit->news.solve((rows.y[last] - centre_) / rows_.sd);
+          const auto [news, status] =
+              fit->news.value((rows.y[last] - centre_) / rows_.sd);
           const double offset = multiply(rows.x.slice(last, 1), line.pi)[0];
           const bool constrained = line.pi != line.unconstrained;
           const bool sound =
-              news.status == Status::kOk || news.status == Status::kWidened;
-          return Projection(rows_.sd * rows_.sd * (news.m + offset),
-                            sound && constrained ? Status::kEdge : news.status);
+              status == Status::kOk || status == Status::kWidened;
+          return Projection(rows_.sd * rows_.sd * (news + offset),
+                            sound && constrained ? Status::kEdge : status);
         });
   }
 

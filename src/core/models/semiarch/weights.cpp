@@ -23,8 +23,9 @@ Vec rough_news(const LocalLikelihood& likelihood, const Runtime& runtime) {
   const Vec& z = likelihood.data().z;
   const std::vector<Index> knots = knot_rows(length(z));
   Vec at_knots(knots.size());
-  parallel_for(length(knots), runtime,
-               [&](Index k) { at_knots[k] = likelihood.solve(z[knots[k]]).m; });
+  parallel_for(length(knots), runtime, [&](Index k) {
+    at_knots[k] = likelihood.value(z[knots[k]]).first;
+  });
   Vec news(z.size());
   for (Index k = 1; k < length(knots); ++k) {
     const double width = z[knots[k]] - z[knots[k - 1]];

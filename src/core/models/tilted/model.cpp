@@ -70,14 +70,13 @@ class TiltedForecaster : public Forecaster {
     const bool known = spec.mean == TiltedMean::kKnown;
     const double latest =
         (known ? rows.offset[rows.size() - 1] : line_.means(now)[0]) - centre_;
-    Vec excess;
-    Forecast out = project_directly(steps, length(squares_) + 1 - least,
-                                    line_.runtime, [&](Index step) {
-                                      excess.push_back(excess_at(step, latest));
-                                      return Projection(function_at(step)(now));
-                                    });
-    out.excess = std::move(excess);
-    out.excess.resize(steps.size(), kNaN);
+    const Index furthest = length(squares_) + 1 - least;
+    Forecast out = project_blocks(
+        steps, spec.block_ends, furthest, line_.runtime,
+        [&](Block block) { return Projection(function_of(block)(now)); });
+    out.excess.assign(steps.size(), kNaN);
+    for (Index k = 0; k < length(steps) && steps[k] <= furthest; ++k)
+      out.excess[k] = excess_at(steps[k], latest);
     return out;
   }
 
@@ -86,19 +85,28 @@ class TiltedForecaster : public Forecaster {
   }
 
  private:
-  MatrixView states_for(Index step) const {
-    return MatrixView(line_.x).slice(0, line_.x.rows() + 1 - step);
-  }
+  // A variance function, and the mean squares that it views.
+  struct BlockFunction {
+    BlockFunction(const StateRegression& line, Vec means)
+        : squares(std::move(means)),
+          function(line.spec.variance,
+                   MatrixView(line.x).slice(0, length(squares)), squares,
+                   line.runtime) {}
+
+    Vec squares;
+    VarianceFunction function;
+  };
 
   // The first few are kept, since an additive or shaped one is slow to fit.
-  const VarianceFunction& function_at(Index step) {
+  const VarianceFunction& function_of(Block block) {
     constexpr Index kKept = 32;
-    const Index place = std::min(step, kKept + 1) - 1;
-    std::optional<VarianceFunction>& own = functions_[place];
-    if (!own || place == kKept)
-      own.emplace(line_.spec.variance, states_for(step),
-                  Span(squares_).from(step - 1), line_.runtime);
-    return *own;
+    const Index place = std::min(block.last, kKept + 1) - 1;
+    std::optional<BlockFunction>& kept = functions_[place];
+    // A row's state is already that of its first step.
+    --block.first;
+    --block.last;
+    if (!kept || place == kKept) kept.emplace(line_, block.outcomes(squares_));
+    return kept->function;
   }
 
   // The expected square of the mean's distance from the window's own, `step`
@@ -122,7 +130,7 @@ class TiltedForecaster : public Forecaster {
   double centre_;
   Vec squares_;
   Vec swings_;  // Each row's mean less the window's.
-  std::map<Index, std::optional<VarianceFunction>> functions_;
+  std::map<Index, std::optional<BlockFunction>> functions_;
 };
 
 }  // namespace

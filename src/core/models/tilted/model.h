@@ -15,7 +15,8 @@ struct TiltedSpec {
   VarianceForm variance;
   TiltedMean mean = TiltedMean::kEstimate;
   Smoother mean_smoother;
-  Index lags = 1;  // Of the series itself; zero where there are covariates.
+  Index lags = 1;    // Of the series itself; zero where there are covariates.
+  Steps block_ends;  // See Block.
 };
 
 class Tilted : public Model {
