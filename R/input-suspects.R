@@ -103,17 +103,20 @@ check_direction <- function(column) {
   }
 }
 
-# The first 60 rows are enough to tell.
+# These rows are enough to tell a reversal.
+telling_rows <- 1:60
+
 takes_both_signs <- function(values) {
   is.double(values) && !is.object(values) && length(values) >= 10L &&
-    min(values[1:60], 0, na.rm = TRUE) < 0
+    min(values[telling_rows], 0, na.rm = TRUE) < 0
 }
 
 # The name of the first column whose changes `values` misdate, or NULL.
 misdated_source <- function(values, columns, reversed) {
   for (j in seq_along(columns)) {
     price <- columns[[j]]
-    if (is.numeric(price) && cpp_is_misdated(values, price[1:60], reversed)) {
+    if (is.numeric(price) &&
+          cpp_is_misdated(values, price[telling_rows], reversed)) {
       return(names(columns)[j])
     }
   }

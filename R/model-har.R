@@ -88,9 +88,7 @@ check_periods <- function(periods) {
 }
 
 har_min_rows <- function(spec, series, per_coefficient) {
-  means <- length(spec$periods) * (1L + isTRUE(spec$has_returns))
-  size <- 1L + means + length(covariate_places(series))
-  max(spec$periods) + per_coefficient * size
+  max(spec$periods) + per_coefficient * length(har_terms(spec, series))
 }
 
 # The model as the core takes it.
@@ -130,29 +128,22 @@ har_theta <- function(params) {
 
 har_fit <- function(setup, series, labels = har_terms(setup, series)) {
   har <- har_data(setup, series)
-  result <- cpp_har_fit(har, setup$garch)
-  if (is.na(result$theta[1L])) abort_collinear("The autoregression")
-  own <- 1L + seq_along(labels)
-  params <- list(
-    status = result$status, variance = result$theta[1L],
-    coefficients = rbind(result$theta[own])
-  )
   design <- cpp_har_design(har)
-  residuals <- har_response(har) - drop(design %*% result$theta[own])
+  response <- har_response(har)
   if (setup$garch) {
-    extra <- c("omega", "alpha", "beta")
-    params$terms <- result$theta[-c(1L, own)]
-    return(c(
-      list(params = params, df = length(result$coefficients)),
-      garch_inference(result, c(extra, labels), c(labels, extra)),
-      measure_rows(series, setup$transform, residuals, result$variance, har$z)
-    ))
+    return(har_garch_fit(har, design, setup, series, labels))
   }
-  line <- cpp_least_squares(design, residuals, default_lags(length(residuals)))
+  line <- cpp_least_squares(design, response, default_lags(length(response)))
+  if (anyNA(line$coefficients)) abort_collinear("The autoregression")
+  residuals <- response - drop(design %*% line$coefficients)
+  params <- list(
+    status = "ok", variance = mean(residuals^2),
+    coefficients = rbind(line$coefficients)
+  )
   c(
     list(
       params = params,
-      coefficients = stats::setNames(result$theta[own], labels),
+      coefficients = stats::setNames(line$coefficients, labels),
       covariance = lapply(
         list(`newey-west` = line$covariance, classical = line$classical),
         named_square, labels
@@ -161,6 +152,24 @@ har_fit <- function(setup, series, labels = har_terms(setup, series)) {
       df = length(labels) + 1L
     ),
     measure_rows(series, setup$transform, residuals, params$variance, har$z)
+  )
+}
+
+har_garch_fit <- function(har, design, setup, series, labels) {
+  result <- cpp_har_fit(har, TRUE)
+  if (is.na(result$theta[1L])) abort_collinear("The autoregression")
+  of_mean <- 1L + seq_along(labels)
+  params <- list(
+    status = result$status, variance = result$theta[1L],
+    coefficients = rbind(result$theta[of_mean]),
+    terms = result$theta[-c(1L, of_mean)]
+  )
+  residuals <- har_response(har) - drop(design %*% result$theta[of_mean])
+  extra <- c("omega", "alpha", "beta")
+  c(
+    list(params = params, df = length(result$coefficients)),
+    garch_inference(result, c(extra, labels), c(labels, extra)),
+    measure_rows(series, setup$transform, residuals, result$variance, har$z)
   )
 }
 

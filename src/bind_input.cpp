@@ -14,7 +14,8 @@ using Rcpp::Named;
 namespace {
 
 std::string_view text_at(const Rcpp::CharacterVector& text, Index i) {
-  return CHAR(STRING_ELT(text, i));
+  SEXP cell = STRING_ELT(text, i);
+  return {CHAR(cell), static_cast<std::size_t>(LENGTH(cell))};
 }
 
 std::string_view text_of(const Rcpp::RawVector& bytes) {
@@ -36,11 +37,8 @@ Rcpp::IntegerVector rows_of(std::vector<Index> places) {
 Rcpp::NumericVector cpp_iso_days(const Rcpp::CharacterVector& text) {
   Rcpp::NumericVector days(Rcpp::no_init(text.size()));
   npvol::IsoDays read;
-  std::transform(
-      STRING_PTR_RO(text), STRING_PTR_RO(text) + text.size(), days.begin(),
-      [&](SEXP own) {
-        return or_na(read({CHAR(own), static_cast<std::size_t>(LENGTH(own))}));
-      });
+  const Index n = text.size();
+  for (Index i = 0; i < n; ++i) days[i] = or_na(read(text_at(text, i)));
   return days;
 }
 

@@ -10,8 +10,8 @@ namespace {
 // A series is a polynomial, and a convolution their product. Modulo x^n - i,
 // the real part of a product is its first n terms. Each x^2m - r^2 splits into
 // x^m - r and x^m + r, down to remainders of four terms, which are multiplied
-// directly. Node k of that tree has r = roots[k] and the children 2k and 2k
-// + 1.
+// directly. Node k of that tree has r = roots[k], and its children are the
+// nodes 2k and 2k + 1.
 using Root = std::complex<double>;
 
 // For each remainder of the series, its real and then its imaginary terms, each

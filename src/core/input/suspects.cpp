@@ -72,7 +72,7 @@ bool is_persistent(Span values) {
 }
 
 bool is_misdated(Span returns, Span price, bool reversed) {
-  const Index n = std::min({returns.size(), price.size(), Index{60}});
+  const Index n = std::min(returns.size(), price.size());
   const auto not_positive = [](double value) { return value <= 0.0; };
   if (n < 2 || std::any_of(price.begin(), price.begin() + n, not_positive))
     return false;

@@ -18,7 +18,7 @@ Outsized outsized_returns(Span returns, double least);
 // Whether the first 500 values have a root near one.
 bool is_persistent(Span values);
 
-// Whether the first 60 `returns` are the changes in `price` with the wrong sign
+// Whether the `returns` are the changes in `price` with the wrong sign
 // or, if the rows came `reversed`, on the wrong day. NaN is passed over.
 bool is_misdated(Span returns, Span price, bool reversed);
 

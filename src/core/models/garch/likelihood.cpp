@@ -58,6 +58,19 @@ NPVOL_CLONES void weigh(Curvature kind, bool mean, const double* e,
   }
 }
 
+// The column kSlope alone, which the adjoint needs before the others.
+NPVOL_CLONES void write_slopes(const double* squares, Span inverses,
+                               double* to) {
+  for (Index t = 0; t < inverses.size(); t += kLanes) {
+    Pack inverse = {};
+    Pack square = {};
+    load(inverse, inverses.begin() + t, inverses.size() - t, 0.0);
+    load(square, squares + t, inverses.size() - t, 0.0);
+    const Pack slope = 0.5 * inverse * (1.0 - square * inverse);
+    store(to + t, slope);
+  }
+}
+
 // Writes a u - b v.
 NPVOL_CLONES void combine(Span a, Span u, Span b, Span v, double* to) {
   for (Index t = 0; t < a.size(); t += kLanes) {
@@ -227,8 +240,8 @@ Derivatives GarchLikelihood::derivatives(Curvature kind) {
     for (Index end = scored(); end > 0; end -= kBlock) {
       const Index count = std::min(kBlock, end);
       const Index first = end - count;
-      weigh(kind, false, &e_[first + 1], Span(inverse_).slice(first, count),
-            block_);
+      write_slopes(&squares_[first + 1], Span(inverse_).slice(first, count),
+                   &block_(0, kSlope));
       recur_backward(block_.col(kSlope).slice(0, count), beta(), adjoint_[end],
                      &adjoint_[first]);
     }
