@@ -1,6 +1,13 @@
 # The packages that npvol is timed against. They live in a library of their own,
 # because some need newer dependencies than the system has.
 
+# Those that these files of jobs ask for.
+peers_of <- function(files) {
+  code <- unlist(lapply(files, readLines))
+  asked <- regexpr("(?<=has_peer[(]\")[^\"]+", code, perl = TRUE)
+  unique(regmatches(code, asked))
+}
+
 use_peers <- function(packages) {
   library <- Sys.getenv(
     "NPVOL_PEERS", file.path(tools::R_user_dir("npvol", "cache"), "peers")

@@ -3,7 +3,7 @@
 #
 #   Rscript inst/bench/run.R <data folder> [pattern of job files]
 #
-# It times the installed npvol, and installs any peer that is missing.
+# It times the installed npvol, and installs any peer that those jobs lack.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 here <- dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE)))
@@ -18,7 +18,9 @@ source(file.path(here, "..", "scripts", "setup.R"))
 source(file.path(here, "peers.R"))
 source(file.path(here, "harness.R"))
 prepare_library()
-use_peers(c("np", "tseries", "rugarch", "tvReg", "FKSUM", "garchx"))
+jobs <- list.files(here, "^jobs-", full.names = TRUE)
+jobs <- jobs[grepl(c(arguments[-1L], "")[1L], basename(jobs))]
+use_peers(peers_of(jobs))
 
 library(npvol)
 options(npvol.threads = 1L, np.messages = FALSE)
@@ -40,8 +42,7 @@ run_file <- function(file) {
   suppressMessages(source(file, local = new.env()), "npvol_message")
   NULL
 }
-jobs <- list.files(here, "^jobs-", full.names = TRUE)
-for (file in jobs[grepl(c(arguments[-1L], "")[1L], basename(jobs))]) {
+for (file in jobs) {
   if (.Platform$OS.type == "unix") {
     failure <- parallel::mccollect(parallel::mcparallel(run_file(file)))[[1L]]
     if (!is.null(failure)) stop(failure, call. = FALSE)

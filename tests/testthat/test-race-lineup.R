@@ -40,7 +40,7 @@ test_that("a block of the tilted model is the mean of its steps", {
     market$ret[1:325], squares, market$ret[330], bandwidth(fit)[[1]],
     fit$spec$kernel, "tilted"
   )
-  expect_relative(blocks[2:5], rep(plain$estimate, 4))
+  expect_relative(blocks[2:5], rep(plain, 4))
 })
 
 test_that("the core's sums are those of its steps", {
