@@ -25,7 +25,7 @@ check_template <- function(fit, label) {
   if (any(loose)) {
     abort(
       "argument", quoted(label), " cannot be a template: its ",
-      ticked(names(loose)[loose][1L]), " was not given by a column's name.",
+      backquoted(names(loose)[loose][1L]), " was not given by a column's name.",
       remedy = "Fit it with a formula and `data`, and name columns in quotes."
     )
   }

@@ -20,7 +20,7 @@ split_assets <- function(data, by) {
   blank <- which(is.na(labels) | labels == "")
   if (length(blank) > 0L) {
     abort(
-      "input", ticked(by), " names no asset at ", describe_rows(blank), ".",
+      "input", backquoted(by), " names no asset at ", describe_rows(blank), ".",
       remedy = "Fill it in, or remove those rows."
     )
   }
@@ -135,11 +135,15 @@ asset_part <- function(series, x, asset) {
     abort(
       "input", "A series of ", counted(NROW(series), "row"),
       " cannot be shared among the assets of ",
-      if (is.null(x$size)) "several tables" else c("a table of ", big(x$size)),
+      if (is.null(x$size)) {
+        "several tables"
+      } else {
+        c("a table of ", format_count(x$size))
+      },
       ".",
       remedy = c(
         "Name a column of that table, or pass a data frame with ",
-        ticked(x$by), ", the dates and the values."
+        backquoted(x$by), ", the dates and the values."
       )
     )
   }

@@ -59,7 +59,7 @@ check_closes <- function(closes, assets) {
 check_named_once <- function(labels, name) {
   if (anyDuplicated(labels) > 0L) {
     abort(
-      "argument", ticked(name), " names ",
+      "argument", backquoted(name), " names ",
       listed(quoted(unique(labels[duplicated(labels)]))), " more than once.",
       remedy = "Give each asset one number."
     )

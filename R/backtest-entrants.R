@@ -18,7 +18,7 @@ name_models <- function(models, argument) {
   repeated <- labels[!unnamed][duplicated(labels[!unnamed])]
   if (length(repeated) > 0L) {
     abort(
-      "argument", ticked(argument), " has two models named ",
+      "argument", backquoted(argument), " has two models named ",
       quoted(repeated[1L]), ".",
       remedy = "Give each model its own name."
     )

@@ -63,14 +63,13 @@ volatility_part <- function(x, label) {
   if (rescaled) x$meaning$returns else part
 }
 
-# The forecasts beyond the data as annualised volatility, on the scale of the
-# returns if the backtest has any. NA where the record does not allow it.
-volatility_beyond <- function(x) {
+# Rows of forecasts as annualised volatility, on the scale of the returns if the
+# backtest has any. NA where the record does not allow it.
+annual_volatility <- function(x, rows) {
   x <- with_backtest_meaning(x)
-  rows <- x$beyond
   squares <- squared_returns(returns_of(x, NULL))
   variance <- (rows$forecast + rows$excess) / summed_steps(x, rows$horizon)
-  for (label in names(x$models)) {
+  for (label in unique(rows$model)) {
     model <- x$models[[label]]
     at <- rows$model == label
     part <- forecast_part(model$meaning, model$target)
@@ -114,7 +113,14 @@ data_notices <- function(x, most = Inf) {
     assets <- quoted(rep(names(each), lengths(each)))
     c(x[["closing"]], sprintf("In %s: %s", assets, unlist(each)))
   } else {
-    as.character(x[["meaning"]]$notices)
+    held <- x[["portfolio"]]$assets
+    if (!is.null(held)) held$assets <- held$assets[names(x$portfolio$weights)]
+    unique(
+      c(
+        as.character(x[["meaning"]]$notices),
+        if (!is.null(held)) data_notices(held)
+      )
+    )
   }
   c(
     utils::head(notices, most),

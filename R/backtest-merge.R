@@ -64,14 +64,14 @@ with_same_columns <- function(after, before, used) {
   if (length(lacking) > 0L || rows == 0L) {
     abort(
       "input", "`data` has no ",
-      if (rows == 0L) "rows" else listed(ticked(lacking), "or"), ".",
-      remedy = c("Pass rows with ", listed(ticked(used), most = 12L), ".")
+      if (rows == 0L) "rows" else listed(backquoted(lacking), "or"), ".",
+      remedy = c("Pass rows with ", listed(backquoted(used), most = 12L), ".")
     )
   }
   others <- setdiff(names(after$columns), labels)
   if (length(others) > 0L) {
     inform(
-      "update", "Left out ", listed(ticked(others)),
+      "update", "Left out ", listed(backquoted(others)),
       ", which the earlier rows did not have."
     )
   }
@@ -139,7 +139,7 @@ tell_changes <- function(readjusted, revised) {
   if (length(readjusted) > 0L) {
     factors <- signif(vapply(readjusted, `[[`, 0, "factor"), 5L)
     inform(
-      "update", "The history of ", listed(ticked(names(readjusted))),
+      "update", "The history of ", listed(backquoted(names(readjusted))),
       " was readjusted by a factor of ", listed(unique(factors)),
       ", as for a dividend or a split. That changes no return."
     )

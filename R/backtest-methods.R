@@ -10,7 +10,7 @@ status_notes <- function(backtest) {
     own <- flagged[flagged$model == label, ]
     paste0(
       quoted(label), " has ", counted(nrow(own), "flagged forecast"), ", ",
-      big(sum(is.na(own$forecast))), " of them NA, ",
+      format_count(sum(is.na(own$forecast))), " of them NA, ",
       if (is_across_assets(backtest)) {
         paste("in", listed(unique(own$asset)))
       } else {
@@ -27,42 +27,6 @@ as.data.frame.vol_backtest <- function(x, ...) {
     rows <- scored_rows(asset)
     rows[setdiff(names(rows), c("common", "excess"))]
   })
-}
-
-#' @rdname vol_backtest
-#' @param object A backtest.
-#' @param ... Not used.
-#' @param dates `TRUE` to add `target`, as in [predict.vol_model()].
-#' @export
-predict.vol_backtest <- function(object, ..., dates = FALSE) {
-  check_no_dots(...)
-  dates <- check_flag(dates, "dates")
-  rows <- by_asset(object, function(own) forecasts_beyond(own, dates))
-  at <- function(i) {
-    owners <- paste0(quoted(rows$model[i]), sprintf(" in %s", rows$asset[i]))
-    listed(paste("horizon", rows$horizon[i], "of", owners))
-  }
-  # The user did not choose a race's models, so their flags are no fault of
-  # theirs.
-  warn_if_flagged(rows$status, at, quietly = isTRUE(object$raced))
-  rows[names(rows) != "status"]
-}
-
-forecasts_beyond <- function(x, dates) {
-  rows <- x$beyond %||% abort(
-    "unavailable",
-    "This backtest was saved without its forecasts beyond the data.",
-    remedy = "Run vol_backtest() again, or call predict() on each fit."
-  )
-  table <- rows[c("model", "horizon", "forecast", "status")]
-  if (isTRUE(x$raced)) table$volatility <- volatility_beyond(x)
-  if (dates) {
-    table$target <- do.call(c, lapply(unique(rows$model), function(label) {
-      horizon <- rows$horizon[rows$model == label]
-      next_dates(x$models[[label]]$series$index, max(horizon))[horizon]
-    }))
-  }
-  table
 }
 
 #' @export
@@ -120,8 +84,8 @@ backtest_columns <- function(x) {
   each <- function(f) do.call(c, lapply(models, f))
   columns <- list(
     Model = unique(table$model), Type = each(function(own) own$type[1L]),
-    Forecasts = big(each(function(own) sum(own$forecasts))),
-    Failed = big(each(function(own) sum(own$failed))),
+    Forecasts = format_count(each(function(own) sum(own$forecasts))),
+    Failed = format_count(each(function(own) sum(own$failed))),
     From = format(each(function(own) min(own$first))),
     To = format(each(function(own) max(own$last)))
   )
@@ -147,8 +111,7 @@ backtest_details <- function(x) {
 
 backtest_notes <- function(x) c(failure_notes(x$failed), status_notes(x))
 
-#' @export
-print.vol_backtest <- function(x, ...) {
+print_backtest <- function(x) {
   columns <- backtest_columns(x)
   cat(
     "Backtest of ", counted(length(columns$Model), "model"),

@@ -60,8 +60,8 @@ has_changed <- function(old, new, slack) {
 
 abort_other_units <- function(name, factor) {
   abort(
-    "input", ticked(name), " in `data` is in other units: its size is ",
-    big(signif(factor, 2L)), " times that before.",
+    "input", backquoted(name), " in `data` is in other units: its size is ",
+    format_count(signif(factor, 2L)), " times that before.",
     remedy = c(
       "Give it the earlier units. After a split, pass prices that begin a few ",
       "rows before the last that you had."

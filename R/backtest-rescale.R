@@ -135,7 +135,7 @@ scale_note <- function(models, proxy, rescaled) {
     return(NULL)
   }
   level <- paste0(
-    "level of the proxy is ", big(signif(ratio[[worst]], 2L)),
+    "level of the proxy is ", format_count(signif(ratio[[worst]], 2L)),
     " times that of what ", quoted(names(ratio)[worst]), " forecasts"
   )
   if (rescaled) {

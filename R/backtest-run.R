@@ -67,16 +67,18 @@ count_origins <- function(entrant, label, plan) {
     abort(
       "argument", "`window` is too long for the data of ", quoted(label), ": ",
       counted(plan$window, "row"), " and a `horizon` of ",
-      big(max(plan$horizon)),
+      format_count(max(plan$horizon)),
       " need more than its ", counted(n, "row"), ".",
-      remedy = c("Keep `window` plus `horizon` at or below ", big(n), ".")
+      remedy = c(
+        "Keep `window` plus `horizon` at or below ", format_count(n), "."
+      )
     )
   }
   if (plan$window < needed) {
     abort(
       "argument", "`window` has too few rows for ", quoted(label),
-      ", which needs ", big(needed), ".",
-      remedy = c("Use a `window` of at least ", big(needed), ".")
+      ", which needs ", format_count(needed), ".",
+      remedy = c("Use a `window` of at least ", format_count(needed), ".")
     )
   }
   as.double(n - plan$horizon[1L] - plan$window + 1L)

@@ -21,7 +21,8 @@ locate_column <- function(proxy, models, name) {
   )
   if (!identical(values, values[match(index, index)])) {
     abort(
-      "input", ticked(name), " has no dates, and the models' data have their ",
+      "input", backquoted(name),
+      " has no dates, and the models' data have their ",
       "rows in different places.",
       remedy = "Pass it with dates, as in `data[c(\"date\", \"rv\")]`."
     )

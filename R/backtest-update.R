@@ -40,7 +40,7 @@ merge_assets <- function(x, new, uses) {
 split_new_rows <- function(x, data) {
   if (is.data.frame(data) && !x$by %in% names(data)) {
     abort(
-      "input", "`data` has no ", ticked(x$by), " to name each row's asset.",
+      "input", "`data` has no ", backquoted(x$by), " to name each row's asset.",
       remedy = "Add that column."
     )
   }

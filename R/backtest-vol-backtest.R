@@ -74,9 +74,9 @@
 #' For [vol_tilted()], `actual` is the square about the model's own mean.
 #' [predict.vol_model()] lists the statuses.
 #'
-#' `predict()` gives each model's `forecast` from the last row of its data, by
-#' `model` and `horizon`, as the race would have made it next. A model with
-#' `known()` terms has `NA` there.
+#' [predict()][predict.vol_backtest] gives each model's `forecast` from the last
+#' row of its data, by `model` and `horizon`, as the backtest would have made it
+#' next. A model with `known()` terms has `NA` there.
 #'
 #' `bandwidth()` gives a data frame of each bandwidth chosen, by `model` and
 #' `origin`, and whether its search ended on an `edge`. `summary()` counts each

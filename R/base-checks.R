@@ -3,7 +3,7 @@
 # Give a `remedy` only if it says more than the cause does.
 abort_argument <- function(name, wanted, value, remedy = NULL) {
   abort(
-    "argument", ticked(name), " must be ", wanted, ", not ",
+    "argument", backquoted(name), " must be ", wanted, ", not ",
     describe_value(value), ".",
     remedy = remedy
   )
@@ -39,7 +39,9 @@ are_counts <- function(value, lowest, highest) {
 check_count <- function(value, name, lowest = 1, highest = 1e9) {
   if (!is_number(value) || value < lowest || value > highest ||
         value != trunc(value)) {
-    wanted <- paste("a whole number from", big(lowest), "to", big(highest))
+    wanted <- paste(
+      "a whole number from", format_count(lowest), "to", format_count(highest)
+    )
     abort_argument(name, wanted, value)
   }
   as.integer(value)
@@ -49,7 +51,8 @@ check_count <- function(value, name, lowest = 1, highest = 1e9) {
 check_counts <- function(value, name, lowest = 1, highest = 1e9) {
   if (!are_counts(value, lowest, highest) || anyDuplicated(value) > 0L) {
     wanted <- paste(
-      "distinct whole numbers from", big(lowest), "to", big(highest)
+      "distinct whole numbers from", format_count(lowest), "to",
+      format_count(highest)
     )
     abort_argument(name, wanted, value)
   }
@@ -100,7 +103,7 @@ check_no_dots <- function(...) {
   if (...length() > 0L) {
     labels <- ...names() %||% character(...length())
     labels <- ifelse(
-      is.na(labels) | labels == "", "one with no name", ticked(labels)
+      is.na(labels) | labels == "", "one with no name", backquoted(labels)
     )
     abort(
       "argument", "These arguments would be ignored: ", listed(labels), ".",
@@ -111,7 +114,7 @@ check_no_dots <- function(...) {
 
 abort_ignored <- function(name, when, remedy) {
   abort(
-    "argument", ticked(name), " would be ignored ", when, ".",
+    "argument", backquoted(name), " would be ignored ", when, ".",
     remedy = remedy
   )
 }
@@ -120,9 +123,9 @@ abort_ignored <- function(name, when, remedy) {
 check_size <- function(cells, name, most = 2e8) {
   if (cells > most) {
     abort(
-      "limit", ticked(name), " asks for ", big(cells),
-      " numbers, and the limit is ", big(most), ".",
-      remedy = c("Make ", ticked(name), " smaller, or split the job.")
+      "limit", backquoted(name), " asks for ", format_count(cells),
+      " numbers, and the limit is ", format_count(most), ".",
+      remedy = c("Make ", backquoted(name), " smaller, or split the job.")
     )
   }
 }

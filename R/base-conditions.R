@@ -27,20 +27,22 @@ inform <- function(kind, ...) {
   message(new_condition("message", kind, c(...)))
 }
 
-ticked <- function(name) paste0("`", name, "`")
+backquoted <- function(name) paste0("`", name, "`")
 
 quoted <- function(text) encodeString(as.character(text), quote = "\"")
 
-big <- function(n) format(n, big.mark = ",", scientific = FALSE, trim = TRUE)
+format_count <- function(n) format(
+  n, big.mark = ",", scientific = FALSE, trim = TRUE
+)
 
 counted <- function(n, noun, nouns = paste0(noun, "s")) {
-  paste(big(n), if (n == 1) noun else nouns)
+  paste(format_count(n), if (n == 1) noun else nouns)
 }
 
 # "a, b and c", cut after `most` of `total` items.
 listed <- function(items, last = "and", most = 5L, total = length(items)) {
   if (total > most) {
-    items <- c(items[seq_len(most)], paste(big(total - most), "more"))
+    items <- c(items[seq_len(most)], paste(format_count(total - most), "more"))
   }
   n <- length(items)
   if (n < 2L) {
@@ -81,7 +83,10 @@ describe_value <- function(value) {
 # "not converged (3), singular (1)" for the statuses that are not "ok".
 describe_statuses <- function(status) {
   counts <- sort(table(status[status != "ok"]), decreasing = TRUE)
-  listed(paste0(names(counts), " (", big(as.integer(counts)), ")"), most = 3L)
+  listed(
+    paste0(names(counts), " (", format_count(as.integer(counts)), ")"),
+    most = 3L
+  )
 }
 
 abort_collinear <- function(what, remedy = NULL) {

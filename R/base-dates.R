@@ -32,8 +32,9 @@ common_dates <- function(dates) {
   odd <- match(TRUE, kinds != kinds[1L])
   if (!is.na(odd)) {
     abort(
-      "input", ticked(names(dates)[1L]), " is indexed by ", kinds[1L], " but ",
-      ticked(names(dates)[odd]), " by ", kinds[odd], ".",
+      "input", backquoted(names(dates)[1L]), " is indexed by ", kinds[1L],
+      " but ",
+      backquoted(names(dates)[odd]), " by ", kinds[odd], ".",
       remedy = "Give them the same kind of dates, or give neither any."
     )
   }
@@ -50,7 +51,7 @@ check_unique_dates <- function(dates, name) {
   if (repeats_dates(dates)) {
     rows <- which(duplicated(unclass(dates), incomparables = NA))
     abort(
-      "input", ticked(name), " has duplicate dates at ",
+      "input", backquoted(name), " has duplicate dates at ",
       describe_rows(rows, dates[rows]), ".",
       remedy = c(
         "Keep one row per date. If the rows are of several assets, take one, ",

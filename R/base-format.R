@@ -1,10 +1,12 @@
 # Numbers, tables and notes as text.
 
+console_width <- function() min(getOption("width"), 80L)
+
 cat_wrapped <- function(text, indent = 0L, exdent = indent) {
   if (length(text) > 0L) {
     writeLines(
       strwrap(
-        text, min(getOption("width"), 80L), indent = indent, exdent = exdent
+        text, console_width(), indent = indent, exdent = exdent
       )
     )
   }
@@ -15,7 +17,7 @@ cat_details <- function(details) {
   for (i in seq_along(details)) {
     lines <- strwrap(
       details[[i]],
-      max(min(getOption("width"), 80L) - nchar(labels[i]) - 1L, 20L)
+      max(console_width() - nchar(labels[i]) - 1L, 20L)
     )
     writeLines(
       paste(
@@ -50,12 +52,40 @@ format_p <- function(p) {
   ifelse(!is.na(p) & p < 0.001, "<0.001", format_fixed(p, 3L))
 }
 
-# Prints text columns, the first flush left and the others flush right.
+# Text that is cut to this many columns of the console, in its middle.
+shortened <- function(text, width) {
+  long <- which(nchar(text, "width") > width)
+  if (length(long) > 0L) {
+    kept <- (width - 3L) %/% 4L
+    ends <- substring(text[long], nchar(text[long]) - kept + 1L)
+    text[long] <- paste0(
+      strtrim(text[long], width - 3L - nchar(ends, "width")), "...", ends
+    )
+  }
+  text
+}
+
+# Prints text columns, the first flush left and the others flush right. Those
+# that do not fit follow beneath, beside the first again.
 cat_table <- function(columns) {
+  width <- console_width()
   cells <- Map(function(name, values, first) {
-    format(c(name, values), justify = if (first) "left" else "right")
+    cells <- shortened(
+      as.character(c(name, values)), max(width %/% 2L - 1L, 20L)
+    )
+    format(cells, justify = if (first) "left" else "right")
   }, names(columns), columns, seq_along(columns) == 1L)
-  writeLines(trimws(do.call(paste, c(unname(cells), sep = "  ")), "right"))
+  widths <- vapply(cells, function(column) nchar(column[1L], "width"), 0L)
+  left <- seq_along(cells)[-1L]
+  repeat {
+    fits <- widths[1L] + cumsum(widths[left] + 2L) <= width
+    fits <- fits | seq_along(left) == 1L
+    lines <- do.call(paste, c(unname(cells[c(1L, left[fits])]), sep = "  "))
+    writeLines(trimws(lines, "right"))
+    left <- left[!fits]
+    if (length(left) == 0L) break
+    cat("\n")
+  }
 }
 
 percent <- function(share, decimals = 2L) {

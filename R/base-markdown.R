@@ -19,6 +19,11 @@ md_heading <- function(text, depth) {
   c(paste(strrep("#", depth), as_text(text)), "")
 }
 
+md_bold <- function(text) c(paste0("**", as_text(text), "**"), "")
+
+# Lines within a block that the style sheet knows by this class.
+md_block <- function(class, lines) c(paste(":::", class), "", lines, ":::", "")
+
 md_details <- function(details) {
   if (length(details) > 0L) {
     c(paste0("- **", as_text(names(details)), ":** ", as_text(details)), "")

@@ -8,7 +8,7 @@
 column_place <- function(name) {
   list(
     fail = function(..., remedy) {
-      abort("input", ticked(name), " ", ..., remedy = remedy)
+      abort("input", backquoted(name), " ", ..., remedy = remedy)
     },
     at = describe_rows,
     unreadable = "Correct it, or convert the dates with as.Date().",

@@ -118,16 +118,17 @@ restrict_case <- function(case, positive) {
   case
 }
 
-# `race` is a backtest, or the result of in_sample_rows().
+# `race` is a backtest, or the result of in_sample_rows(). Unless it is
+# `checked`, nothing is said of the proxy.
 build_cases <- function(race, proxy, horizons, positive = FALSE, from = NULL,
-                        to = NULL, rescale = NULL) {
+                        to = NULL, rescale = NULL, checked = TRUE) {
   proxy <- kept_series(race, proxy %||% race[["proxy"]], "proxy")
   rescale <- wants_rescaling(rescale, race$models) && !is.null(proxy)
   if (is.null(proxy)) {
     check_same_target(race$models)
   } else {
     proxy <- locate_proxy(proxy, race$models)
-    check_proxy_power(race$models, proxy)
+    if (checked) check_proxy_power(race$models, proxy)
   }
   if (rescale) {
     race$forecasts <- rescale_rows(
@@ -138,7 +139,7 @@ build_cases <- function(race, proxy, horizons, positive = FALSE, from = NULL,
     case <- restrict_case(build_case(race, horizon, proxy, from, to), positive)
     c(case, list(rescaled = rescale))
   })
-  if (!is.null(proxy)) {
+  if (!is.null(proxy) && checked) {
     cases[[1L]]$notes <- scale_note(race$models, proxy, rescale)
     if (!rescale) check_proxy_units(cases[[1L]])
   }

@@ -77,3 +77,30 @@ pool_scores <- function(scores, benchmark, method) {
     )
   )
 }
+
+# The score that vol_compare() gives a backtest at one horizon, without its
+# notices, and with its tests only if they are `tested`.
+plain_score <- function(x, horizon, tested) {
+  method <- if (tested) "cosine"
+  score <- function(one, method = NULL) {
+    captured(score_case(
+      build_cases(one, NULL, horizon, TRUE, checked = FALSE)[[1L]], "qlike",
+      "qlike", NULL, method
+    ))
+  }
+  results <- if (is_across_assets(x)) {
+    lapply(x$assets, score)
+  } else {
+    list(score(x, method))
+  }
+  scores <- Filter(length, lapply(results, `[[`, "value"))
+  if (length(scores) == 0L) stop(results[[1L]]$error)
+  if (is_across_assets(x)) pool_scores(scores, NULL, method) else scores[[1L]]
+}
+
+# The model that vol_compare() would put first at the shortest horizon. NULL if
+# the models cannot be compared.
+leading_model <- function(x) {
+  table <- captured(plain_score(x, x$plan$horizon[1L], FALSE))$value$table
+  table$model[which.min(table$loss)]
+}

@@ -85,7 +85,9 @@ case_heading <- function(case, in_sample) {
     counted(length(case$index), "target"), ", ",
     describe_span(case$index),
     if (case$unshared > 0L) {
-      paste0(" (", big(case$unshared), " left out: some model has no value)")
+      paste0(
+        " (", format_count(case$unshared), " left out: some model has no value)"
+      )
     }
   )
 }
@@ -126,7 +128,7 @@ comparison_key <- function(x) {
 #' @export
 print.vol_comparison <- function(x, ...) {
   check_format(x)
-  cat(comparison_title(x), "\n", sep = "")
+  cat_wrapped(comparison_title(x))
   for (case in x$cases) {
     scores <- case_scores(x, case)
     cat_notes(case_heading(case, x$in_sample))

@@ -12,6 +12,7 @@ case_losses <- function(case, loss) {
   losses
 }
 
+# Without a `method`, nothing is tested.
 score_case <- function(case, loss, name, benchmark, method) {
   labels <- colnames(case$forecasts)
   n <- length(case$index)
@@ -36,6 +37,9 @@ test_losses <- function(losses, benchmark, horizon, method) {
   older <- method == "newey-west"
   none <- rep(NA_real_, ncol(losses))
   tests <- list(dmw = none, dmw_p = none, cpa_p = none, share = none)
+  if (is.null(method)) {
+    return(c(tests, list(mcs_p = none)))
+  }
   for (j in which(colnames(losses) != benchmark)) {
     difference <- losses[, j] - losses[, benchmark]
     dmw <- dmw_result(difference, horizon, method)
@@ -76,20 +80,6 @@ decision_shares <- function(scores) {
       share = share, benchmark_share = 1 - share
     )[score$table$model != score$benchmark, ]
   }))
-}
-
-# The model of a backtest that vol_compare() would put first at the shortest
-# horizon, without its tests or its notices. NULL if they cannot be compared.
-leading_model <- function(x) {
-  assets <- if (is_across_assets(x)) x$assets else list(x)
-  means <- lapply(assets, function(one) {
-    captured({
-      case <- build_cases(one, NULL, one$plan$horizon[1L], TRUE)[[1L]]
-      colMeans(case_losses(case, "qlike"))
-    })$value
-  })
-  means <- do.call(rbind, means)
-  if (!is.null(means)) names(which.min(typical_losses(means)))
 }
 
 # Over the rows of assets: the geometric mean, unless a loss can be negative.

@@ -93,7 +93,7 @@ call_variance_function <- function(m, values, name = "m") {
   if (!is.numeric(variance) || length(variance) != length(values) ||
         !all(is.finite(variance) & variance > 0)) {
     abort(
-      "argument", ticked(name),
+      "argument", backquoted(name),
       " must return one positive number for each value, but gave ",
       describe_value(variance), ".",
       remedy = "Use a vectorised function such as function(x) 0.01 + 0.1 * x^2."

@@ -36,7 +36,7 @@ edge_note <- function(tuning) {
     which <- names(tuning$h)[tuning$edge != 0L]
     paste0(
       "The bandwidth search",
-      if (length(which) > 0L) paste(" for", listed(ticked(which))),
+      if (length(which) > 0L) paste(" for", listed(backquoted(which))),
       " ended on the ", listed(ifelse(ends < 0L, "lower", "upper")),
       " edge of its range."
     )
@@ -80,7 +80,7 @@ rule_of_thumb <- function(x, y, kernel) {
       abort(
         "bandwidth",
         "The rule of thumb needs a noisy response and five distinct values of ",
-        ticked(colnames(x)[j]), ".",
+        backquoted(colnames(x)[j]), ".",
         remedy = "Use \"cv\", or give the bandwidth as a number."
       )
     }

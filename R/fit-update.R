@@ -45,10 +45,10 @@ update.vol_model <- function(object, formula = NULL, ...) {
 
 abort_lacking <- function(name) {
   abort(
-    "argument", "update() needs ", ticked(name),
+    "argument", "update() needs ", backquoted(name),
     " as well to make this change.",
     remedy = c(
-      "Pass ", ticked(name), " again, or call the model's function afresh."
+      "Pass ", backquoted(name), " again, or call the model's function afresh."
     )
   )
 }

@@ -13,8 +13,9 @@ cosine_min_rows <- function(horizon) max(6 * horizon, 10)
 too_few_targets <- function(n, horizon, needed = cosine_min_rows(horizon)) {
   if (n < needed) {
     paste0(
-      "There are too few targets for a test: horizon ", big(horizon), " needs ",
-      big(needed), ", and there are ", big(n), "."
+      "There are too few targets for a test: horizon ", format_count(horizon),
+      " needs ",
+      format_count(needed), ", and there are ", format_count(n), "."
     )
   }
 }

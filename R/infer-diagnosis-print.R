@@ -59,7 +59,7 @@ diagnosis_notes <- function(x) {
   c(
     paste0(
       "Ljung-Box uses ", counted(x$lags, "lag"), ", and d the lowest ",
-      big(x$frequencies), " frequencies.",
+      format_count(x$frequencies), " frequencies.",
       if (isTRUE(x$trend)) " The root, ADF and KPSS allow for a linear trend."
     ),
     if (isTRUE(x$persistent)) {

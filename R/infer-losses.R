@@ -94,7 +94,7 @@ compute_loss <- function(actual, forecast, loss, labels, place) {
   if (!is.numeric(values) || length(values) != length(actual)) {
     abort(
       "argument", "`loss` must return one number for each of the ",
-      big(length(actual)),
+      format_count(length(actual)),
       " forecasts, but gave ", describe_value(values), ".",
       remedy = "Return the loss of each pair, not their mean."
     )

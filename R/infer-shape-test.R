@@ -113,8 +113,8 @@ check_both_signs <- function(x, null) {
   if (min(sum(x < 0), sum(x > 0)) < 10L) {
     abort(
       "argument", "`null = ", quoted(null), "` needs 10 rows on each side of ",
-      "zero, and the covariate has ", big(sum(x < 0)), " below and ",
-      big(sum(x > 0)), " above.",
+      "zero, and the covariate has ", format_count(sum(x < 0)), " below and ",
+      format_count(sum(x > 0)), " above.",
       remedy = "Test `null = \"constant\"` or `null = \"power\"`."
     )
   }

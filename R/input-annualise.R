@@ -26,7 +26,7 @@ unsettled_words <- function(part, per_year) {
       "The series is neither returns nor a variance, so is not annualised."
     )
   }
-  name <- ticked(part$name)
+  name <- backquoted(part$name)
   c(
     if (is.na(part$kind)) {
       paste(
@@ -95,7 +95,8 @@ as_log_returns <- function(returns, part, at) {
   }
   if (is.na(part$units)) {
     abort(
-      "input", ticked(part$name), " holds simple returns, and their size does ",
+      "input", backquoted(part$name),
+      " holds simple returns, and their size does ",
       "not tell their units.",
       remedy = c(
         "Pass `units = c(\"simple\", \"decimal\")` or ",
@@ -107,7 +108,8 @@ as_log_returns <- function(returns, part, at) {
   lost <- which(returns * size <= -1)
   if (length(lost) > 0L) {
     abort(
-      "input", ticked(part$name), " is a loss of 100% or more at ", at(lost),
+      "input", backquoted(part$name), " is a loss of 100% or more at ",
+      at(lost),
       ", which has no logarithm.",
       remedy = "Set those values to NA, or check `units`."
     )

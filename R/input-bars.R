@@ -22,7 +22,7 @@ with_mid_prices <- function(table) {
     table$columns[[name]] <- Reduce(`+`, table$columns[pair]) / 2
     table$mids[[role]] <- name
     table$quotes <- c(table$quotes, unname(pair), name)
-    table$made[[name]] <- paste("the mid of", listed(ticked(pair)))
+    table$made[[name]] <- paste("the mid of", listed(backquoted(pair)))
   }
   table
 }
@@ -64,7 +64,7 @@ with_ordered_bars <- function(table, roles) {
   words <- sub("adjusted", "adjusted close", names(found), fixed = TRUE)
   inform(
     "race", "Told by their order that ",
-    listed(paste(ticked(found), "is the", words)), "."
+    listed(paste(backquoted(found), "is the", words)), "."
   )
   utils::modifyList(roles, found)
 }

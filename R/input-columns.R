@@ -6,7 +6,7 @@ numeric_values <- function(values, name, dates) {
     text <- as.character(values)
     bad <- which(!is.na(text) & is.na(suppressWarnings(as.double(text))))
     abort(
-      "input", ticked(name), " must be numeric, but holds text",
+      "input", backquoted(name), " must be numeric, but holds text",
       if (length(bad) > 0L) {
         c(
           " such as ", quoted(text[bad[1L]]), ", at ",
@@ -21,7 +21,7 @@ numeric_values <- function(values, name, dates) {
   }
   if (inherits(values, "integer64") && !isNamespaceLoaded("bit64")) {
     abort(
-      "input", ticked(name),
+      "input", backquoted(name),
       " holds 64-bit integers, which R misreads without ",
       "the package bit64.",
       remedy = "Read the file with read_series(), or call library(bit64)."
@@ -31,7 +31,7 @@ numeric_values <- function(values, name, dates) {
   if (!is.finite(sum(values, na.rm = TRUE)) && any(is.infinite(values))) {
     bad <- which(is.infinite(values))
     abort(
-      "input", ticked(name), " is infinite (Inf) at ",
+      "input", backquoted(name), " is infinite (Inf) at ",
       describe_rows(bad, dates[bad]), ".",
       remedy = "Correct those values or set them to NA. The log of 0 is -Inf."
     )
@@ -102,7 +102,7 @@ as_column <- function(object, name, dates = NULL, zone = NULL) {
   columns <- if (size <= 2L) as_columns(object, name, dates, zone)
   if (length(columns) != 1L) {
     abort(
-      "input", ticked(name), " must be one series, but has ",
+      "input", backquoted(name), " must be one series, but has ",
       counted(NCOL(object), "column"), ".",
       remedy = c(
         "Pass one column of it, with or without the column of dates."
@@ -118,7 +118,7 @@ check_same_dates <- function(columns) {
   for (column in dated[-1L]) {
     if (!identical(as.double(column$dates), as.double(dated[[1L]]$dates))) {
       abort(
-        "input", ticked(dated[[1L]]$name), " and ", ticked(column$name),
+        "input", backquoted(dated[[1L]]$name), " and ", backquoted(column$name),
         " have different dates.", remedy = "Merge them on their dates first."
       )
     }
@@ -139,7 +139,7 @@ as_plain_matrix <- function(object, name) {
     }
     if (anyNA(column$values)) {
       abort(
-        "input", ticked(column$name), " is missing at ",
+        "input", backquoted(column$name), " is missing at ",
         describe_rows(which(is.na(column$values))), ".",
         remedy = "Remove those rows first."
       )
@@ -157,8 +157,8 @@ bind_columns <- function(columns, rows) {
 
 abort_lengths <- function(name, length, other, other_length) {
   abort(
-    "input", ticked(name), " has ", counted(length, "row"), " but ",
-    ticked(other), " has ", big(other_length), ".",
+    "input", backquoted(name), " has ", counted(length, "row"), " but ",
+    backquoted(other), " has ", format_count(other_length), ".",
     remedy = c(
       "Undated series are matched row by row. ",
       "Give them the same length, or give both dates."

@@ -86,8 +86,8 @@ check_twin_dates <- function(columns, at, other, dates, zone) {
   apart <- which(as.double(own) != as.double(dates))
   if (length(apart) > 0L) {
     abort(
-      "input", "The columns of dates ", ticked(labels[1L]), " and ",
-      ticked(labels[2L]), " differ at ", describe_rows(apart, dates[apart]),
+      "input", "The columns of dates ", backquoted(labels[1L]), " and ",
+      backquoted(labels[2L]), " differ at ", describe_rows(apart, dates[apart]),
       ".",
       remedy = "Join the series with merge(), or keep one column of dates."
     )

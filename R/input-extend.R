@@ -16,7 +16,7 @@ later_table <- function(data, series) {
     abort(
       "input", "`data` has ", length(columns), " series, and the fit has ",
       length(labels), ".",
-      remedy = c("Pass a data frame with ", listed(ticked(labels)), ".")
+      remedy = c("Pass a data frame with ", listed(backquoted(labels)), ".")
     )
   }
   joined <- join_columns(columns)
@@ -70,7 +70,7 @@ values_alone <- function(recipes, series, columns, env) {
 
 abort_revised <- function(label, date) {
   abort(
-    c("revised", "input"), ticked(label),
+    c("revised", "input"), backquoted(label),
     " in `data` differs from the fit's own on ",
     format(date), ".",
     remedy = c(

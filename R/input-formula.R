@@ -66,7 +66,7 @@ formula_terms <- function(side, others) {
   if (!is.language(side) ||
         operator %in% c("-", "*", "/", "^", ":", "|", "offset")) {
     abort(
-      "input", "The formula's term ", ticked(term_label(side)),
+      "input", "The formula's term ", backquoted(term_label(side)),
       " is not a covariate.",
       remedy = c(
         "Join covariates with `+`, and wrap arithmetic in I(), as in I(x^2)."
@@ -85,12 +85,16 @@ evaluate_term <- function(term, columns, env, where = "data",
                           label = term_label(term)) {
   fail <- function(reason) {
     abort(
-      "input", ticked(label), " cannot be taken from ", ticked(where), ": ",
+      "input", backquoted(label), " cannot be taken from ", backquoted(where),
+      ": ",
       reason, ".",
       remedy = if (length(columns) > 0L) {
-        c("Its columns are ", listed(ticked(names(columns)), most = 12L), ".")
+        c(
+          "Its columns are ", listed(backquoted(names(columns)), most = 12L),
+          "."
+        )
       } else {
-        c("Pass the data frame that holds it as ", ticked(where), ".")
+        c("Pass the data frame that holds it as ", backquoted(where), ".")
       }
     )
   }
@@ -98,7 +102,7 @@ evaluate_term <- function(term, columns, env, where = "data",
   if (anyDuplicated(labels) > 0L) {
     repeated <- intersect(all.vars(term), labels[duplicated(labels)])
     if (length(repeated) > 0L) {
-      fail(c("two columns are named ", ticked(repeated[1L])))
+      fail(c("two columns are named ", backquoted(repeated[1L])))
     }
   }
   value <- tryCatch(evaluate(term, columns, env), error = function(e) {
@@ -208,7 +212,7 @@ check_known <- function(term, response, label) {
   outcome <- response$recipe$uses %||% response$columns$name
   if (any(term$recipe$uses %in% outcome)) {
     abort(
-      "input", ticked(label), " is made from the series being modelled, ",
+      "input", backquoted(label), " is made from the series being modelled, ",
       "which is not known in advance.",
       remedy = "Keep known() for a weekday, a holiday or a scheduled event."
     )

@@ -9,9 +9,10 @@ warn_if_other_units <- function(series, done) {
     ratio <- change_of_scale(values[seq_len(done)], values[-seq_len(done)])
     if (!is.null(ratio)) {
       warn(
-        "scale", ticked(labels[j]), " in `data` seems to be in other units ",
+        "scale", backquoted(labels[j]),
+        " in `data` seems to be in other units ",
         "than the fit's: from ", describe_series_rows(series, done + 1L),
-        " its size is ", big(signif(ratio, 2L)), " times that before.",
+        " its size is ", format_count(signif(ratio, 2L)), " times that before.",
         remedy = c(
           "Give it the fit's units. Percent against decimal is a factor of ",
           "100, and of 10,000 in a variance."

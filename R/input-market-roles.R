@@ -9,8 +9,8 @@ check_chosen <- function(chosen, table) {
   twice <- names(chosen)[unlist(chosen) %in% unlist(chosen)[duplicated(chosen)]]
   if (length(twice) > 0L) {
     abort(
-      "argument", listed(ticked(twice)), " name the same column.",
-      remedy = c("Leave ", ticked(twice[1L]), " out.")
+      "argument", listed(backquoted(twice)), " name the same column.",
+      remedy = c("Leave ", backquoted(twice[1L]), " out.")
     )
   }
   chosen
@@ -60,7 +60,7 @@ without_misnamed <- function(table, roles, stated, sole) {
     if (alone && role != "implied") {
       check_role(table, roles[[role]], role, stated)
     }
-    inform("race", "Left out ", ticked(roles[[role]]), ": ", fault, ".")
+    inform("race", "Left out ", backquoted(roles[[role]]), ": ", fault, ".")
     roles[[role]] <- NULL
   }
   roles
@@ -99,7 +99,7 @@ with_lone_role <- function(table, roles) {
   abort(
     "input", "No column of `data` looks like returns, closes or a realized ",
     "measure by its name: it has ",
-    listed(ticked(names(table$columns)), most = 12L), ".",
+    listed(backquoted(names(table$columns)), most = 12L), ".",
     remedy = if (length(first) > 0L) {
       c(
         "Name the columns to use, as in `",
@@ -185,7 +185,7 @@ price_fault <- function(table, name, role) {
     # The differences of a price that stays at one are its returns.
     moves <- stats::sd(levels, na.rm = TRUE) > 0.01 * mean(levels, na.rm = TRUE)
     if (isTRUE(moves && stats::median(gap, na.rm = TRUE) < 1e-3)) {
-      return(paste("it holds the differences of", ticked(price)))
+      return(paste("it holds the differences of", backquoted(price)))
     }
   }
 }
@@ -199,7 +199,7 @@ check_role <- function(table, name, role, stated) {
   usable <- kind %in% setdiff(c("price", "returns", "measure"), role) &&
     role != "implied" && !names_quantities(name)
   abort(
-    "input", ticked(name), " cannot be the ",
+    "input", backquoted(name), " cannot be the ",
     switch(
       role, measure = "realized measure", implied = "implied volatility", role
     ),
@@ -208,10 +208,11 @@ check_role <- function(table, name, role, stated) {
       "Take its log."
     } else if (usable) {
       c(
-        "Pass `", kind, " = ", quoted(name), "` in place of ", ticked(role), "."
+        "Pass `", kind, " = ", quoted(name), "` in place of ", backquoted(role),
+        "."
       )
     } else {
-      c("Leave ", ticked(role), " out, or name another column.")
+      c("Leave ", backquoted(role), " out, or name another column.")
     }
   )
 }

@@ -41,13 +41,13 @@ market_returns <- function(table, roles, stated) {
   part <- settled_part(part, "returns", table, stated)
   if (part$kind == "log") {
     return(
-      list(values = values, name = name, taken = ticked(name), part = part)
+      list(values = values, name = name, taken = backquoted(name), part = part)
     )
   }
   at <- function(i) describe_rows(table$row[i], table$dates[i])
   list(
     values = as_log_returns(values, part, at),
-    taken = paste("the logs of the simple returns", ticked(name)),
+    taken = paste("the logs of the simple returns", backquoted(name)),
     part = replace(part, c("kind", "made"), list("log", TRUE))
   )
 }
@@ -58,14 +58,15 @@ price_returns <- function(table, price, stated) {
   }
   if (names_rates(price)) {
     inform(
-      "race", ticked(price), " looks like a rate, not a price. The returns ",
+      "race", backquoted(price),
+      " looks like a rate, not a price. The returns ",
       "are log changes of the rate, so the volatility is relative to its level."
     )
   }
   units <- stated$units %||% "decimal"
   logs <- log_prices(table, price)
   values <- (logs - last_known(logs)) / unit_sizes[[units]]
-  words <- table$made[[price]] %||% ticked(price)
+  words <- table$made[[price]] %||% backquoted(price)
   list(
     values = values, taken = paste("the log returns of", words),
     part = c(
@@ -96,19 +97,19 @@ market_measure <- function(table, roles, stated, returns) {
   part <- settled_part(part, "measure", table, stated)
   if (!identical(part$kind, "volatility")) {
     return(
-      list(values = values, name = name, taken = ticked(name), part = part)
+      list(values = values, name = name, taken = backquoted(name), part = part)
     )
   }
   part[c("kind", "level", "made")] <- list("variance", part$level^2, TRUE)
   list(
     values = values^2, part = part,
-    taken = paste("the square of the volatility", ticked(name))
+    taken = paste("the square of the volatility", backquoted(name))
   )
 }
 
 without_nonpositive <- function(values, name, table) {
   tell_days(
-    table, values <= 0, "doubted", ticked(name),
+    table, values <= 0, "doubted", backquoted(name),
     " is zero or negative, which was taken for a missing value"
   )
   replace(values, values <= 0, NA)
@@ -144,7 +145,7 @@ market_implied <- function(table, roles) {
   name <- roles$implied
   if (!is.null(name)) {
     values <- without_nonpositive(table_values(table, name), name, table)
-    list(values = values, name = name, taken = ticked(name))
+    list(values = values, name = name, taken = backquoted(name))
   }
 }
 
@@ -160,7 +161,7 @@ without_sparse <- function(market, window) {
     if (sum(since) < needed || mean(seen[since]) < 0.5) {
       market <- without_role(
         market, role,
-        c("it has a value on only ", big(sum(seen & leading)), " of ",
+        c("it has a value on only ", format_count(sum(seen & leading)), " of ",
           counted(sum(leading), "row"))
       )
     }

@@ -105,16 +105,16 @@ check_stated_units <- function(part, units, per_year) {
   if (settled && units != part$units) {
     abort(
       "argument", "`units` is ", quoted(units), ", but the returns ",
-      ticked(part$name), " are known to be ", units_words(part$units), ".",
+      backquoted(part$name), " are known to be ", units_words(part$units), ".",
       remedy = "Leave `units` out."
     )
   }
   size <- yearly_size(part, per_year) * unit_sizes[[units]]
   if (!settled && !is.na(per_year) && isTRUE(size > 10)) {
     warn(
-      "scale", "With these `units`, ", ticked(part$name),
+      "scale", "With these `units`, ", backquoted(part$name),
       " has a volatility of ",
-      big(signif(100 * size, 2L)), "% a year.",
+      format_count(signif(100 * size, 2L)), "% a year.",
       remedy = "Check `units`. Turn basis points or money into returns first."
     )
   }

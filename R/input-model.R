@@ -67,7 +67,8 @@ formula_text <- function(formula) {
 found_or_refused <- function(value, name, example) {
   tryCatch(value, error = function(e) {
     abort(
-      "argument", ticked(name), " cannot be found: ", conditionMessage(e), ".",
+      "argument", backquoted(name), " cannot be found: ", conditionMessage(e),
+      ".",
       remedy = c(
         "Put a column's name in quotes, as in `", name, " = \"", example, "\"`."
       )
@@ -108,8 +109,8 @@ returns_column <- function(returns, parts) {
   taken <- vapply(c(list(parts$y), parts$x), `[[`, "", "name")
   if (column$name %in% taken) {
     abort(
-      "argument", ticked(column$name), " is both in the formula and ",
-      ticked(argument), ".", remedy = "Take it out of the formula."
+      "argument", backquoted(column$name), " is both in the formula and ",
+      backquoted(argument), ".", remedy = "Take it out of the formula."
     )
   }
   structure(list(column), about = list(argument = argument, column = label))

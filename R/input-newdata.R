@@ -9,9 +9,10 @@ new_columns <- function(data, name, labels, noun) {
   labels <- labels %||% paste0("lag", seq_len(ncol(table)))
   if (ncol(table) != length(labels)) {
     abort(
-      "input", ticked(name), " has ", counted(ncol(table), "column"), " for ",
+      "input", backquoted(name), " has ", counted(ncol(table), "column"),
+      " for ",
       counted(length(labels), noun), ".",
-      remedy = c("Pass a data frame with ", listed(ticked(labels)), ".")
+      remedy = c("Pass a data frame with ", listed(backquoted(labels)), ".")
     )
   }
   columns <- lapply(seq_along(labels), function(j) table[, j])
@@ -30,9 +31,12 @@ gives_directly <- function(recipe, series, columns) {
 
 abort_unmade <- function(recipe, where, reason) {
   abort(
-    "input", ticked(recipe$label), " cannot be taken from ", ticked(where),
+    "input", backquoted(recipe$label), " cannot be taken from ",
+    backquoted(where),
     ": ", reason, ".",
-    remedy = c("Give its values in a column named ", ticked(recipe$label), ".")
+    remedy = c(
+      "Give its values in a column named ", backquoted(recipe$label), "."
+    )
   )
 }
 
@@ -140,11 +144,11 @@ as_ahead <- function(ahead, series, env) {
   recipes <- covariate_recipes(series, TRUE)
   if (is.null(ahead)) {
     abort(
-      "argument", "`ahead` must give ", listed(ticked(labels)),
+      "argument", "`ahead` must give ", listed(backquoted(labels)),
       " for the steps to forecast.",
       remedy = c(
         "Pass a data frame with a row for each step, which holds ",
-        listed(ticked(unique(unlist(lapply(recipes, `[[`, "uses"))))), "."
+        listed(backquoted(unique(unlist(lapply(recipes, `[[`, "uses"))))), "."
       )
     )
   }
@@ -215,7 +219,7 @@ with_scenario <- function(series, cases, i) {
 warn_if_unreached <- function(series, cases, steps) {
   shifts <- covariate_shifts(series)[cases$columns] * !cases$direct
   if (length(shifts) > 0L && min(shifts) >= steps && ncol(cases$y) == 0L) {
-    label <- ticked(colnames(cases$x)[which.min(shifts)])
+    label <- backquoted(colnames(cases$x)[which.min(shifts)])
     warn(
       "newdata", "`newdata` stands for the last row, which does not reach ",
       label, " until step ", min(shifts) + 1L, ".",

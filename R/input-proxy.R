@@ -42,7 +42,7 @@ warn_if_rescaled <- function(proxy, variance, what) {
     warn(
       "scale", "`proxy` is on a different scale from ", what,
       ": on average it is ",
-      big(signif(ratio, 2L)), " times as large.",
+      format_count(signif(ratio, 2L)), " times as large.",
       remedy = c(
         "Use a variance in the square of the returns' units. ",
         "Percent against decimal is a factor of 10,000."

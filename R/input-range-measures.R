@@ -60,7 +60,8 @@ range_measures <- function(data) {
   if (length(lacking) > 0L) {
     abort(
       "input", "`data` has no column for the ", listed(lacking, "or"),
-      ": its columns are ", listed(ticked(names(table$columns)), most = 12L),
+      ": its columns are ",
+      listed(backquoted(names(table$columns)), most = 12L),
       ".",
       remedy = "Use those names. vol_race() can do with closes alone."
     )

@@ -174,7 +174,7 @@ warn_if_looks_ahead <- function(series, model) {
   for (recipe in series$recipes) {
     if (recipe$learned || identical(recipe$reach, "all")) {
       warn(
-        "look_ahead", ticked(recipe$label), " in ", quoted(model),
+        "look_ahead", backquoted(recipe$label), " in ", quoted(model),
         " is computed from the whole sample, so its windows see later rows.",
         remedy = "Write its constants into the term, or use past rows alone."
       )

@@ -69,7 +69,7 @@ find_roles <- function(table, labels = undated_labels(table)) {
       abort(
         "input", "`data` has several columns that could be its ",
         sub("adjusted", "adjusted close", role), ": ",
-        listed(ticked(found[[role]])), ".",
+        listed(backquoted(found[[role]])), ".",
         remedy = c(
           "Keep one asset's columns, or in vol_race() pass `",
           if (role == "returns") "returns" else "price", " = ",

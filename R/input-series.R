@@ -55,7 +55,10 @@ join_columns <- function(columns) {
       shared <- shared & !is.na(at)
       report_dropped(
         setdiff(seq_along(own), at), own,
-        c("of ", ticked(label), " whose date is not in ", ticked(base$name))
+        c(
+          "of ", backquoted(label), " whose date is not in ",
+          backquoted(base$name)
+        )
       )
     }
   }
@@ -110,7 +113,7 @@ align_table <- function(columns) {
     holed <- unique(colnames(table)[colSums(missing) > 0L])
     keep <- drop(
       rowSums(missing) > 0L,
-      c("with a missing value in ", listed(ticked(holed), "or"))
+      c("with a missing value in ", listed(backquoted(holed), "or"))
     )
   }
   row <- if (isTRUE(keep)) seq_len(nrow(table)) else which(keep)

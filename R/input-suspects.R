@@ -4,7 +4,7 @@ warn_if_prices <- function(series) {
   signed <- min(series$y) < 0
   if (!signed || cpp_is_persistent(series$y)) {
     warn(
-      "prices", ticked(series$name),
+      "prices", backquoted(series$name),
       " looks like prices or levels, not returns: ",
       if (signed) "it has a root near one." else "it is never negative.",
       remedy = "If it holds prices, pass diff(log(price)) instead."
@@ -66,7 +66,7 @@ split_ratio <- function(returns) {
 
 note_suspect_returns <- function(series, after = 0L, units = NULL) {
   at <- function(i) describe_series_rows(series, i)
-  note_suspects(series$y, ticked(series$name), at, after, units)
+  note_suspects(series$y, backquoted(series$name), at, after, units)
 }
 
 # Differences of prices that stood newest first have the wrong sign, or belong
@@ -84,8 +84,8 @@ warn_if_reversed <- function(name, columns, reversed) {
     return(invisible())
   }
   warn(
-    "reversed", ticked(name), " seems to have been computed from ",
-    if (is.null(source)) "prices" else ticked(source),
+    "reversed", backquoted(name), " seems to have been computed from ",
+    if (is.null(source)) "prices" else backquoted(source),
     " with the newest row first, which flips its sign or dates it a day early.",
     remedy = c(
       "Sort the prices oldest first and compute it again, or write ",
@@ -137,7 +137,8 @@ note_lagged_weekdays <- function(series) {
     if (shifts[j] == 0L && marks_weekdays(series$x[, j], series$index)) {
       name <- colnames(series$x)[j]
       inform(
-        "timing", ticked(name), " marks a day of the week, and is lagged like ",
+        "timing", backquoted(name),
+        " marks a day of the week, and is lagged like ",
         "any covariate, so it acts on the next row. For the day itself, write ",
         "`known(", name, ")` in a formula."
       )

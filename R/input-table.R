@@ -91,7 +91,8 @@ check_not_stacked <- function(table) {
   }, labels[order(!names_symbols(labels))])
   if (!is.null(by)) {
     abort(
-      "input", "`data` has duplicate dates, one for each value of ", ticked(by),
+      "input", "`data` has duplicate dates, one for each value of ",
+      backquoted(by),
       ".",
       remedy = c(
         "To race each asset, pass `by = ", quoted(by), "` to vol_race(). ",

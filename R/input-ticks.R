@@ -90,7 +90,7 @@ check_one_asset <- function(ticks, days) {
   example <- paste(signif(ticks$price[leaps[1L] - 1:0], 6L), collapse = " to ")
   if (any(c(counts, sum(counts)) >= 4 + 0.02 * c(sizes, sum(sizes)))) {
     abort(
-      "input", "`price` leaps between two levels ", big(length(leaps)),
+      "input", "`price` leaps between two levels ", format_count(length(leaps)),
       " times, as from ", example, " at ", when,
       ", so it seems to mix several symbols.",
       remedy = "Pass one asset; `symbol` in read_series() picks it from a file."

@@ -26,7 +26,7 @@ read_lag <- function(call, env, label) {
   if (is.null(parts$x) || length(parts) > 3L ||
         !(length(k) == 1L && are_counts(k, 0, 1e6))) {
     abort(
-      "input", "The formula's term ", ticked(label), " cannot be read.",
+      "input", "The formula's term ", backquoted(label), " cannot be read.",
       remedy = c(
         "Write known(x) for x[t], or lag(x, k) for x[t-k], with one whole ",
         "number k above zero."
@@ -61,7 +61,7 @@ lags_in <- function(term, inputs, base, env, label) {
   found <- read_lag(term, env, label)
   if (found$k == 0L && !found$known && identical(base, 1L)) {
     abort(
-      "input", ticked(label), " would use the very row that is forecast.",
+      "input", backquoted(label), " would use the very row that is forecast.",
       remedy = "If its value is known in advance, write known(x)."
     )
   }
@@ -95,7 +95,7 @@ take_out_lag <- function(term, inputs, base, env, label) {
   }
   if (min(lags) < base && max(lags) >= base) {
     abort(
-      "input", ticked(label),
+      "input", backquoted(label),
       " mixes what is known in advance with what is not.",
       remedy = "Put known() around the whole term, or use separate terms."
     )
@@ -161,7 +161,7 @@ with_timing <- function(series, lags, timed, base) {
   if (lead > 0L) {
     inform(
       "dropped", "Dropped the first ", counted(lead, "row"), ", for which ",
-      ticked(colnames(series$x)[which.max(lags)]), " has no value."
+      backquoted(colnames(series$x)[which.max(lags)]), " has no value."
     )
     for (part in c("y", "index", "row")) {
       series[[part]] <- series[[part]][-seq_len(lead)]
@@ -184,7 +184,7 @@ check_takes_known <- function(series, model) {
   if (has_known(series)) {
     abort(
       "unavailable", model, "() cannot take ",
-      ticked(colnames(series$x)[is_known(series)][1L]),
+      backquoted(colnames(series$x)[is_known(series)][1L]),
       ": its covariates must be of earlier rows.",
       remedy = "?`npvol-formulas` lists the models that take known()."
     )

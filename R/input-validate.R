@@ -4,8 +4,8 @@ check_rows <- function(series, needed) {
   n <- length(series$y)
   if (n < needed) {
     abort(
-      "input", ticked(series$name), " has too few rows: ", big(n),
-      " can be used, and this needs at least ", big(needed), ".",
+      "input", backquoted(series$name), " has too few rows: ", format_count(n),
+      " can be used, and this needs at least ", format_count(needed), ".",
       remedy = "Supply a longer series."
     )
   }
@@ -16,7 +16,7 @@ check_varies <- function(values, name) {
   size <- max(abs(ends))
   if (ends[2L] - ends[1L] <= 1e-14 * size) {
     abort(
-      "input", ticked(name), " is constant: the rows in use all hold ",
+      "input", backquoted(name), " is constant: the rows in use all hold ",
       format(ends[1L]), ".",
       remedy = if (grepl("lag(", name, fixed = TRUE)) {
         "A plain x is lag(x, 1), so its last change is I(x - lag(x, 2))."
@@ -28,7 +28,7 @@ check_varies <- function(values, name) {
   # Covariances of a variance hold the fourth power of the data.
   if (size > 1e50 || size < 1e-50) {
     abort(
-      "input", ticked(name), " is too ", if (size > 1) "large" else "small",
+      "input", backquoted(name), " is too ", if (size > 1) "large" else "small",
       " to work with: its largest value is of size ", format(size, digits = 3L),
       ".",
       remedy = "Change its units so that this lies between 1e-50 and 1e50."
@@ -75,7 +75,7 @@ check_nonnegative_covariates <- function(series, remedy) {
       bad <- unique(pmax(bad - (nrow(own) - nrow(series$x)), 1L))
       name <- colnames(series$x)[j]
       abort(
-        "input", ticked(name), " is negative at ",
+        "input", backquoted(name), " is negative at ",
         describe_series_rows(series, bad),
         ", so the variance could be negative too.",
         remedy = c("Use its square, `I(", name, "^2)`", remedy, ".")
@@ -92,7 +92,7 @@ check_positive_series <- function(series, purpose, remedy = NULL,
   bad <- which(if (zero) series$y < 0 else series$y <= 0)
   if (length(bad) > 0L) {
     abort(
-      "input", ticked(series$name), " is ", if (!zero) "zero or ",
+      "input", backquoted(series$name), " is ", if (!zero) "zero or ",
       "negative at ",
       describe_series_rows(series, bad), ", and ", purpose, ".",
       remedy = c("Set those values to NA to drop their rows", remedy, ".")

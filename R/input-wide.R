@@ -50,7 +50,7 @@ plain_groups <- function(table, labels, found) {
     left <- setdiff(labels, names(kinds))
     if (length(left) > 0L) {
       inform(
-        "race", "Left out ", listed(ticked(left), most = 12L),
+        "race", "Left out ", listed(backquoted(left), most = 12L),
         ", whose values are no asset's."
       )
     }

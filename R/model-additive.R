@@ -96,7 +96,7 @@ additive_points <- function(inputs, at) {
   if (is.null(colnames(at)) || !all(colnames(at) %in% colnames(inputs))) {
     abort(
       "argument", "`at` has columns that are not terms of this fit.",
-      remedy = c("Name them from ", listed(ticked(colnames(inputs))), ".")
+      remedy = c("Name them from ", listed(backquoted(colnames(inputs))), ".")
     )
   }
   as.list(as.data.frame(at))
@@ -108,7 +108,9 @@ additive_curve <- function(fit, at, level, corrected) {
   stack_tables(Map(function(x, term) {
     j <- match(term, colnames(inputs))
     if (j > 1L && any(x < 0)) {
-      abort_argument("at", paste("zero or more for", ticked(term)), x[x < 0])
+      abort_argument(
+        "at", paste("zero or more for", backquoted(term)), x[x < 0]
+      )
     }
     design <- cpp_additive_terms(inputs, fit$spec$knots, j, x)
     se <- sqrt(pmax(rowSums((design %*% fit$params$covariance) * design), 0))

@@ -89,7 +89,7 @@ check_powers <- function(powers, terms) {
         !(is.null(names(powers)) || setequal(names(powers), terms))) {
     abort(
       "argument", "`powers` must have one entry for each of ",
-      listed(ticked(terms), most = 12L), ".",
+      listed(backquoted(terms), most = 12L), ".",
       remedy = c(
         "Give each a vector of powers of tau, such as 0:2, or 0 for a ",
         "constant."

@@ -66,7 +66,7 @@ vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
   )
   if (is.null(dt) && !is_dated(series)) {
     abort(
-      "argument", "`dt` cannot be inferred, because ", ticked(series$name),
+      "argument", "`dt` cannot be inferred, because ", backquoted(series$name),
       " has no dates.",
       remedy = "Give the years between rows, as in `dt = 1 / 252`."
     )
@@ -74,7 +74,8 @@ vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
   fit <- fit_model("vol_jump_diffusion", spec, series)
   if (is.null(dt) && is.na(rows_per_year(series$index))) {
     warn(
-      "year", "The times of ", ticked(series$name), " do not tell how many ",
+      "year", "The times of ", backquoted(series$name),
+      " do not tell how many ",
       "rows make a year, so `dt` is just their mean step.",
       remedy = "Give the years between rows, as in `dt = 1 / 252`."
     )
@@ -219,7 +220,7 @@ cumulant_jumps <- function(setup, pairs, name) {
 
 no_jumps_note <- function(jumps, name) {
   paste0(
-    "The data show no jumps: the changes in ", ticked(name %||% "y"),
+    "The data show no jumps: the changes in ", backquoted(name %||% "y"),
     " have tails no fatter than a diffusion's (z = ",
     format_fixed(jumps$evidence), "). The jump variance and intensity are zero."
   )

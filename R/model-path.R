@@ -184,7 +184,7 @@ path_fit <- function(setup, series) {
   found <- cpp_path_fit(path_core(setup), core_series(series))
   if (length(found) == 0L) {
     abort(
-      "input", ticked(series$name), " has under 30 rows that are not zero.",
+      "input", backquoted(series$name), " has under 30 rows that are not zero.",
       remedy = "Supply a longer series, or one with trading on more days."
     )
   }

@@ -101,7 +101,10 @@ chart_sensitivity <- function(fit, at = NULL, bandwidths = NULL) {
       rev(line_layers(bandwidths, estimates))
     )
     panel(
-      layers, paste("At", contract_of(fit)$describe(fit)$axes, "=", big(point)),
+      layers,
+      paste(
+        "At", contract_of(fit)$describe(fit)$axes, "=", format_count(point)
+      ),
       "Bandwidth", "Variance"
     )
   })

@@ -209,7 +209,7 @@ tilted_params <- function(setup, series) {
     estimate_in_core(tilted_core(setup), series)$theta
   if (mean(pairs$residuals^2) <= 1e-24 * mean(pairs$y^2)) {
     abort(
-      "input", "The mean fits ", ticked(series$name %||% "y"),
+      "input", "The mean fits ", backquoted(series$name %||% "y"),
       " exactly, which leaves no variance to estimate.",
       remedy = "Use a larger `mean_bandwidth`, or check the data."
     )

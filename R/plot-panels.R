@@ -101,7 +101,8 @@ draw_layer <- function(layer, width) {
       lwd = width %||% if (length(layer$y) > 500L) 1 else 2
     ),
     points = graphics::points(
-      layer$x, layer$y, col = layer$colour, pch = 16L,
+      layer$x, replace(layer$y, graphics::par("ylog") & layer$y <= 0, NA),
+      col = layer$colour, pch = 16L,
       cex = if (length(layer$y) > 500L) 0.4 else 0.8
     ),
     band = draw_band(layer),
@@ -148,7 +149,8 @@ draw_names <- function(names, side) {
   if (!is.null(names)) {
     room <- graphics::par("pin")[side] / length(names) / graphics::par("csi")
     graphics::axis(
-      side, seq_along(names), names, FALSE, las = 2L, gap.axis = -1,
+      side, seq_along(names), shortened(names, 28L), FALSE, las = 2L,
+      gap.axis = -1,
       cex.axis = min(1.15 * room, 1)
     )
   }

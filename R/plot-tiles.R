@@ -7,12 +7,15 @@ tile_panel <- function(values, labels, main) {
   band <- findInterval(values, breaks, all.inside = TRUE)
   middles <- (breaks[-1L] + utils::head(breaks, -1L)) / 2
   palette <- grDevices::hcl.colors(201L, "RdBu")
+  # The sign picks the hue, and the shades are spread over the sizes there are.
+  sizes <- abs(middles)
+  depths <- 0.2 + 0.75 * (sizes - min(sizes)) / max(diff(range(sizes)), 1e-9)
   layers <- lapply(sort(unique(band[apart])), function(k) {
     at <- which(band == k & apart)
     layer(
       "tiles", col(values)[at], size + 1L - row(values)[at],
       label = paste(breaks[k], "to", breaks[k + 1L]),
-      colour = palette[101L + round(95 * middles[k] / max(abs(middles)))]
+      colour = palette[101L + round(100 * sign(middles[k]) * depths[k])]
     )
   })
   diagonal <- layer("tiles", seq_len(size), size:1L, colour = "grey85")

@@ -1,23 +1,25 @@
 #' Plot a backtest or a comparison
 #'
-#' `"forecasts"` draws each model's forecasts over the actual values, in a panel
-#' of its own on a log scale. `"loss"` draws the running sum of each model's
-#' loss less the benchmark's: a line rises while its model does worse. For a
-#' comparison across assets the default is `"ratios"`: each asset's loss over
-#' the benchmark's.
+#' `"answer"` draws the winner's recent forecasts and the fan of its intervals;
+#' across assets, each one's forecast, or the fan of one `asset`. `"forecasts"`
+#' draws each model's forecasts over the actual values, in a panel of its own on
+#' a log scale. `"loss"` draws the running sum of each model's loss less the
+#' benchmark's: a line rises while its model does worse. For a comparison across
+#' assets the default is `"ratios"`: each asset's loss over the benchmark's.
 #'
 #' @param x A backtest from [vol_backtest()] or a comparison from
 #'   [vol_compare()].
-#' @param which `"forecasts"`, the default for a backtest; `"loss"`, the default
-#'   for a comparison; or `"parameters"` for the paths in `coef()` of a
-#'   backtest. Across assets, `"pooling"` shows what a pooled `model` learned,
-#'   and `"correlation"` the forecast of [vol_covariance()], whose arguments it
-#'   takes. A portfolio has `"contributions"`.
+#' @param which `"answer"`, the default for a race; `"forecasts"`, the default
+#'   for a backtest; `"loss"`, the default for a comparison; or `"parameters"`
+#'   for the paths in `coef()` of a backtest. Across assets, `"pooling"` shows
+#'   what a pooled `model` learned, and `"correlation"` the forecast of
+#'   [vol_covariance()], whose arguments it takes. A portfolio has
+#'   `"contributions"`.
 #' @param ... `horizon`, a whole number that picks one of the horizons; for a
 #'   backtest, `proxy` and `rescale`, and for `"loss"` also `loss` and
 #'   `benchmark`, as in [vol_compare()]; `asset`, a string that picks one of the
-#'   assets, by default the first; and graphical settings such as `main` and
-#'   `ylim`.
+#'   assets, by default the first; `past`, the whole number of rows before a
+#'   fan; and graphical settings such as `main` and `ylim`.
 #' @return `x`, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -29,14 +31,23 @@
 #' plot(vol_compare(race))
 #' @export
 plot.vol_backtest <- function(x, which = NULL, ...) {
-  plot_chart(x, backtest_charts(), which, list(...))
+  plot_chart(x, backtest_charts(x, ...), which, list(...))
 }
 
-backtest_charts <- function() {
-  list(
+# A race leads with its answer, unless there is an argument that only the
+# forecasts take, or no annual figure.
+backtest_charts <- function(x, ...) {
+  check_format(x)
+  first <- pick_asset(x, NULL)
+  answered <- isTRUE(x$raced) &&
+    !any(c("proxy", "horizon", "rescale") %in% names(list(...))) &&
+    is.null(unsettled_words(
+      volatility_part(with_backtest_meaning(first), names(first$models)[1L]),
+      with_backtest_meaning(first)$meaning$per_year
+    ))
+  charts <- list(
     forecasts = function(x, proxy = NULL, horizon = NULL, rescale = NULL,
                          asset = NULL) {
-      check_format(x)
       if (is_across_assets(x)) {
         proxy <- asset_part(proxy, x, asset %||% names(x$assets)[1L])
       }
@@ -57,6 +68,7 @@ backtest_charts <- function() {
     pooling = chart_pooling, correlation = chart_correlation,
     contributions = chart_contributions
   )
+  append(charts, list(answer = chart_answer), if (answered) 0L else 1L)
 }
 
 chart_parameters <- function(x) {

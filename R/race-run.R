@@ -13,7 +13,7 @@ fitted_plan <- function(plan, rows, shorten) {
     plan$window <- as.integer(max(rows - 250L, rows %/% 2L))
     inform(
       "race", "With only ", counted(rows, "row"), ", the window is ",
-      big(plan$window), ". Rankings and risk from so few are rough."
+      format_count(plan$window), ". Rankings and risk from so few are rough."
     )
   }
   plan
@@ -65,7 +65,7 @@ note_market_suspects <- function(market) {
     table <- market$table
     at <- function(i) describe_rows(table$row[rows[i]], table$dates[rows[i]])
     part <- market$parts$returns
-    note_suspects(returns[rows], ticked(part$name), at, 0L, part$units)
+    note_suspects(returns[rows], backquoted(part$name), at, 0L, part$units)
   }
 }
 

@@ -55,7 +55,9 @@ update.vol_backtest <- function(object, data, ..., closes = NULL) {
       "Read a file first, as in update(race, read_series(\"today.csv\"))."
     )
   }
-  updated(with_closes(object, closes), data, parent.frame())
+  after <- updated(with_closes(object, closes), data, parent.frame())
+  after$name <- object[["name"]] %||% after[["name"]]
+  after
 }
 
 with_closes <- function(x, closes) {
@@ -150,7 +152,8 @@ split_like <- function(x, data) {
   }
   if (length(others) > 0L) {
     inform(
-      "update", "Left out ", listed(ticked(others)), ", which the race has no ",
+      "update", "Left out ", listed(backquoted(others)),
+      ", which the race has no ",
       "asset for. A new asset needs its whole history."
     )
   }
@@ -181,5 +184,6 @@ race_afresh <- function(x, data) {
     ))
   }
   inform("update", "This race is of an earlier release, and was run afresh.")
-  vol_race(data, x$plan$window, x$plan$horizon, by)
+  # Passed as a value, so that the race is not named after this argument.
+  do.call(vol_race, list(data, x$plan$window, x$plan$horizon, by), quote = TRUE)
 }

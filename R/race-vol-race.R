@@ -23,6 +23,18 @@
 #' that many assets. One with the assets beneath each other needs `by`. Every
 #' asset races the same models, those of the columns that most of them have.
 #'
+#' @section The answer:
+#' A race prints its answer: the asset and the date, the model with the lowest
+#' QLIKE at the shortest horizon, its forecasts with their
+#' [intervals][predict.vol_backtest], and its figures from [vol_risk()] with
+#' their verdicts. `plot()`, knitr and [vol_report()] give the same.
+#'
+#' It says when one day decides the winner, and what the answer is without it. A
+#' day with a quarter of a window's variance spoils later forecasts too, so the
+#' race is run again without it, which takes as long as those windows did. Any
+#' other day is only left out of the losses. For a portfolio or several assets,
+#' such a day in the last window is named, and nothing is run again.
+#'
 #' @section Doubtful values:
 #' A day without a return is skipped by the models that need one. No other
 #' column costs a return. Each rule below gives a message, which the printout
@@ -89,13 +101,15 @@
 #'   in decimals, unless `units` is `"percent"`.
 #' @param models `NULL` for the whole line-up, or names from it. A combination
 #'   or a pooled model brings those that it is made of.
+#' @param name A string that names the asset in printouts and reports. `NULL`
+#'   takes its symbol or ticker, the name of a file that [read_series()] has
+#'   just read, or that of `data`.
 #' @return A backtest; see [vol_backtest()]. As `proxy` or `returns`, later
 #'   steps take the name of any column of `data`, or a series on its rows.
-#'   `predict()` adds `volatility`: each forecast as an annualised standard
-#'   deviation of the returns, in their units, or `NA` if the year is not
-#'   settled.
+#'   [predict()][predict.vol_backtest] gives every model's forecasts.
 #' @examples
 #' race <- vol_race(window(EuStockMarkets[, "DAX"], start = 1995), window = 600)
+#' race
 #' vol_compare(race)
 #' predict(race)
 #' vol_risk(race)
@@ -103,12 +117,16 @@
 vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
                      returns = NULL, measure = NULL, implied = NULL,
                      price = NULL, units = NULL, per_year = NULL,
-                     models = NULL, closes = NULL) {
+                     models = NULL, closes = NULL, name = NULL) {
+  expression <- substitute(data)
   if (missing(data) || is.character(data)) {
     abort_argument(
       "data", "a table or a series", if (!missing(data)) data,
       "Read a file first, as in vol_race(read_series(\"prices.csv\"))."
     )
+  }
+  if (!is.null(name) && !is_string(name)) {
+    abort_argument("name", "a string", name)
   }
   plan <- as_plan(window, horizon, cumulative = TRUE)
   plan$models <- check_race_models(models)
@@ -135,6 +153,9 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     race$reading <- list(chosen = chosen, wide = is.null(by))
   }
   race$closes <- closes
+  race$name <- name %||% if (is.null(assets)) asset_name(
+    data, race$recipe$prices, expression
+  )
   with_derived_models(race, models)
 }
 

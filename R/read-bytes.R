@@ -5,7 +5,7 @@ file_limit <- 1e9
 check_file_size <- function(bytes) {
   if (bytes > file_limit) {
     abort(
-      "limit", "`file` holds over ", big(file_limit / 1e6),
+      "limit", "`file` holds over ", format_count(file_limit / 1e6),
       " MB of data, which is the limit.",
       remedy = "Split it, by year or by symbol, and read each part."
     )

@@ -138,7 +138,7 @@ read_column <- function(cells, label, lines, decimal, na) {
   bad <- which((is.na(found$values) & !found$gap & !coded)[at])
   if (length(bad) > 0L) {
     abort_file(
-      "has text among the numbers of ", ticked(label), " at ",
+      "has text among the numbers of ", backquoted(label), " at ",
       describe_lines(lines[bad]), ": ", quoted(cells[bad[1L]]), ".",
       remedy = c(
         "Correct it, or name it in `na`. The decimal mark was taken as ",
@@ -157,7 +157,7 @@ as_text_column <- function(cells, na) {
 report_codes <- function(codes, label, lines) {
   if (length(codes) > 0L) {
     inform(
-      "missing", "Read ", listed(unique(codes)), " in ", ticked(label),
+      "missing", "Read ", listed(unique(codes)), " in ", backquoted(label),
       " as missing, at ", describe_lines(lines),
       ". `na = character()` turns this off."
     )

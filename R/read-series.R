@@ -100,6 +100,7 @@ read_series <- function(file, day_first = NULL, decimal = NULL, symbol = NULL,
   )
   table <- order_rows(pick_symbol(table, symbol))
   row.names(table) <- NULL
+  remember_source(table, file)
   table
 }
 

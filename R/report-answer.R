@@ -1,196 +1,173 @@
 # The opening of a report: what to believe, and what it says.
 
-best_models <- function(scores) {
-  vapply(scores, function(score) {
-    score$table$model[which.min(score$table$loss)]
-  }, "")
-}
-
-# "Next week" for 5 daily rows, where the dates allow.
-horizon_names <- function(horizon, yearly, summed) {
-  spans <- c(day = 365, day = 252, week = 52, month = 12, quarter = 4, year = 1)
-  vapply(horizon, function(rows) {
-    near <- names(spans)[which(abs(log(yearly / rows / spans)) < 0.1)]
-    if (rows > 1L && !summed) {
-      paste(rows, "rows ahead")
-    } else {
-      paste("Next", c(near, counted(rows, "row"))[1L])
-    }
-  }, "")
-}
-
-believe_words <- function(comparison) {
-  scores <- comparison$scores[seq_along(comparison$cases)]
-  best <- best_models(scores)
-  table <- scores[[1L]]$table
-  if (nrow(table) == 1L) {
-    return(paste0(best[1L], " is the only model here."))
-  }
-  table <- table[order(table$loss), ]
-  close <- setdiff(table$model[which(table$mcs_p > 0.1)], best[1L])
-  others <- which(best != best[1L])
-  paste0(
-    "Believe ", best[1L], ". Of ", nrow(table), " models it has the lowest ",
-    loss_label(scores[[1L]]$criterion),
-    if (comparison$in_sample) {
-      " in sample, which is weaker evidence than a backtest. "
-    } else {
-      paste0(" at horizon ", scores[[1L]]$horizon, ", out of sample. ")
-    },
-    if (anyNA(table$mcs_p)) {
-      "There are too few targets to tell whether that is luck."
-    } else if (length(close) == 0L) {
-      "No other model is in the 90% confidence set."
-    } else {
-      paste0(
-        "Allowing for the number of models, the data cannot separate it from ",
-        listed(close, "or", 12L), "."
-      )
-    },
-    paste0(
-      sprintf(
-        " At horizon %d, %s does best.",
-        vapply(scores[others], `[[`, 0L, "horizon"), best[others]
-      ),
-      collapse = ""
+md_answer <- function(answer) {
+  blocks <- lapply(answer_blocks(answer), function(block) {
+    c(
+      md_paragraphs(block$text),
+      if (!is.null(block$columns)) md_table(block$columns)
     )
-  )
-}
-
-# The forecasts as a table, with a row for each of `who`. They are in `percent`
-# a year, or where none is settled, as the model gives them. `unsettled` says
-# why.
-md_outlook <- function(label, who, spans, percent, forecast, unsettled) {
-  annual <- !all(is.na(percent))
-  cells <- if (annual) {
-    percent(percent / 100, 1L)
-  } else {
-    format_numbers(forecast, 3L)
-  }
-  c(
-    md_heading("Its forecast", 2L),
-    md_paragraphs(paste0(
-      "The forecasts of ", label, " from the last row of the data, as ",
-      if (annual) "annualised volatility." else "the model gives them."
-    )),
-    md_table(c(who, split(cells, factor(spans, unique(spans))))),
-    md_paragraphs(if (length(unsettled) > 0L) {
-      paste(c("No annual figure is given.", unsettled), collapse = " ")
-    })
-  )
-}
-
-backtest_outlook <- function(x, label) {
-  rows <- by_asset(x, function(asset) {
-    part <- volatility_part(asset, label)
-    rows <- asset$beyond
-    rows$percent <- in_percent(volatility_beyond(asset), part)
-    rows$unsettled <- paste(
-      unsettled_words(part, asset$meaning$per_year), collapse = " "
-    )
-    rows[rows$model == label, ]
   })
-  if (all(is.na(rows$forecast))) {
-    return(NULL)
+  c(unlist(blocks), md_paragraphs(answer_remarks(answer)))
+}
+
+# A race as knitr shows it.
+md_race <- function(x) {
+  answer <- race_answer(x)
+  if (is.null(answer)) {
+    return(md_backtest(x))
   }
-  spans <- horizon_names(
-    x$plan$horizon, pick_asset(x, NULL)$meaning$per_year,
-    isTRUE(x$plan$cumulative)
-  )
-  who <- if (is_across_assets(x)) {
-    list(Asset = unique(rows$asset))
-  } else {
-    list(Model = label)
-  }
-  unsettled <- paste0(sprintf("In %s: ", rows$asset), rows$unsettled)
   c(
-    md_outlook(
-      label, who, make.unique(spans, " ")[match(rows$horizon, x$plan$horizon)],
-      rows$percent, rows$forecast, unique(unsettled[rows$unsettled != ""])
-    ),
-    if (any(rows$status != "ok")) {
-      md_paragraphs(
-        paste0("Some are flagged: ", describe_statuses(rows$status), ".")
+    md_bold(answer_title(answer)), md_answer(answer),
+    md_paragraphs(answer_key(answer)),
+    md_details(race_details(x)), md_paragraphs(race_notes(x))
+  )
+}
+
+most_opening_assets <- 12L
+
+report_opening <- function(x, answer, proxy, figure) {
+  shown <- answer
+  if (is_across_assets(x) && !is.null(answer$figures)) {
+    first <- utils::head(names(x$assets), most_opening_assets)
+    shown$figures <- answer$figures[answer$figures$asset %in% first, ]
+  }
+  panels <- if (!is.null(answer$figures)) {
+    if_available(if (is_across_assets(x)) {
+      assets_panel(answer)
+    } else {
+      name <- if (is.null(x[["portfolio"]])) answer$subject
+      fan_panel(x, answer, name, proxy = proxy)
+    })
+  }
+  c(
+    md_answer(shown),
+    md_block("key", md_paragraphs(paste(c(
+      answer_key(answer),
+      if (length(x[["assets"]]) > most_opening_assets) {
+        paste(
+          "These are the first", most_opening_assets,
+          "assets; all are under Asset by asset."
+        )
+      }
+    ), collapse = " "))),
+    if (!is.null(panels)) figure(panels, "The forecast and its interval", 2.7),
+    report_holdings(answer, x, figure),
+    md_heading("What was done to the data", 2L),
+    md_block("key", c(
+      md_details(data_details(x)),
+      md_paragraphs(c(opening_notices(answer$notices), failure_notes(x$failed)))
+    ))
+  )
+}
+
+most_opening_notices <- 5L
+
+opening_notices <- function(notices) {
+  rest <- length(notices) - most_opening_notices
+  c(
+    if (length(notices) == 0L) "No value was changed, left out or doubted.",
+    utils::head(notices, most_opening_notices),
+    if (rest > 0L) {
+      paste(
+        "The details of the backtest have",
+        counted(rest, "more notice", "more notices"), "of this kind."
       )
     }
   )
 }
 
-# NULL where a part of the answer cannot be had, such as risk without returns.
-if_available <- function(code) {
-  tryCatch(code, npvol_error = function(e) NULL)
+report_holdings <- function(answer, x, figure) {
+  if (!is.null(x[["portfolio"]]) && !is.null(answer$risk)) {
+    block <- contribution_block(answer$risk, answer$model)
+    c(
+      md_heading("Where the risk comes from", 2L), md_paragraphs(block$heading),
+      md_table(block$columns)
+    )
+  }
 }
 
-report_answer <- function(x, comparison, figure) {
-  label <- best_models(comparison$scores)[1L]
-  first <- pick_asset(x, NULL)
-  outlook <- if (!is.null(first$beyond)) backtest_outlook(x, label)
-  has_returns <- !is.null(returns_of(first, NULL))
-  c(
-    md_heading("The answer", 1L), md_paragraphs(believe_words(comparison)),
-    outlook,
-    report_risk(if (has_returns) if_available(vol_risk(x)), label, figure)
-  )
-}
-
+# `label` is the model whose figures are shown, or NULL for a fit.
 report_risk <- function(risk, label, figure) {
-  if (is.null(risk)) {
-    return(md_paragraphs(
-      "There are no risk figures, which need returns and enough rows."
-    ))
-  }
   panels <- if (!is_across_assets(risk)) {
-    if_available(chart_limit(risk, if (risk$kind != "fit") label))
+    if_available(chart_exceedances(risk, label))
   }
   c(
-    md_heading("Its risk", 2L), md_risk(risk, if (risk$kind != "fit") label),
+    md_risk(risk, label),
     if (!is.null(panels)) {
       figure(panels, "The returns against their value at risk")
     }
   )
 }
 
-# The same for fits, which are compared in sample if there are several.
+# The opening for fits, which are compared in sample if there are several.
 report_outlook <- function(fits, comparison, figure) {
   best <- if (!is.null(comparison)) best_models(comparison$scores)
   label <- (best %||% names(fits))[1L]
   fit <- fits[[label]]
-  opening <- c(
-    md_heading("The answer", 1L),
-    if (!is.null(comparison)) md_paragraphs(believe_words(comparison))
+  c(
+    if (!is.null(comparison)) {
+      md_paragraphs(believe_words(comparison$scores[[1L]], NULL, TRUE))
+    },
+    # A regression on its own row forecasts nothing.
+    if (!contract_of(fit)$same_row(fit$series)) report_next(fit, label, figure),
+    md_paragraphs(
+      unique(unlist(lapply(fits, function(fit) fit$series$meaning$notices)))
+    )
   )
-  # A regression on its own row forecasts nothing.
-  if (contract_of(fit)$same_row(fit$series)) {
-    return(if (!is.null(comparison)) opening)
-  }
-  c(opening, report_next(fit, label, figure))
 }
 
 report_next <- function(fit, label, figure) {
-  meaning <- fit_meaning(fit)
-  yearly <- meaning$per_year
-  horizon <- if (isTRUE(yearly < 200)) 1:3 else c(1L, 5L, 22L)
+  horizon <- if (isTRUE(fit_meaning(fit)$per_year < 200)) {
+    1:3
+  } else {
+    c(1L, 5L, 22L)
+  }
   # The flags are told once, by the chart.
   sums <- if_available(suppressWarnings(
     predict(fit, max(horizon), cumulative = TRUE), classes = "npvol_warning"
   ))$forecast[horizon]
-  outlook <- if (!is.null(sums)) {
-    part <- forecast_part(meaning, contract_of(fit)$target)
-    unsettled <- unsettled_words(part, yearly)
-    volatility <- annualised(as_variance(sums / horizon, part), yearly)
-    panels <- if_available(chart_forecast(fit, max(horizon)))
-    c(
-      md_outlook(
-        label, list(Model = label),
-        make.unique(horizon_names(horizon, yearly, TRUE), " "),
-        if (is.null(unsettled)) in_percent(volatility, part) else NA, sums,
-        unsettled
-      ),
-      if (!is.null(panels)) figure(panels, "The forecast and its fan")
-    )
-  }
+  panels <- if (!is.null(sums)) if_available(chart_forecast(fit, max(horizon)))
   risk <- if_available(
     suppressWarnings(vol_risk(fit), classes = "npvol_warning_forecast")
   )
-  c(outlook, report_risk(risk, label, figure))
+  c(
+    if (!is.null(sums)) md_outlook(fit, label, horizon, sums),
+    if (!is.null(panels)) figure(panels, "The forecast and its fan", 3),
+    if (is.null(risk)) {
+      md_paragraphs(
+        "There are no risk figures, which need returns and enough rows."
+      )
+    } else {
+      c(md_heading("Its risk", 2L), report_risk(risk, NULL, figure))
+    }
+  )
+}
+
+# A fit's forecasts, summed over each horizon, in percent a year if that is
+# settled.
+md_outlook <- function(fit, label, horizon, sums) {
+  meaning <- fit_meaning(fit)
+  part <- forecast_part(meaning, contract_of(fit)$target)
+  unsettled <- unsettled_words(part, meaning$per_year)
+  annual <- is.null(unsettled)
+  cells <- if (annual) {
+    variance <- as_variance(sums / horizon, part)
+    format_volatility(in_percent(annualised(variance, meaning$per_year), part))
+  } else {
+    format_numbers(sums, 3L)
+  }
+  names(cells) <- horizon_names(horizon, meaning$per_year, TRUE)
+  c(
+    md_heading("Its forecast", 2L),
+    md_paragraphs(paste0(
+      "The forecasts of ", label, ", as ",
+      if (annual) "annualised volatility." else "the model gives them."
+    )),
+    md_table(c(list(Model = label), as.list(cells))),
+    md_paragraphs(
+      if (!annual) {
+        paste(c("No annual figure is given.", unsettled), collapse = " ")
+      }
+    )
+  )
 }

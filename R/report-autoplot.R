@@ -23,19 +23,19 @@
 #' @rawNamespace S3method(ggplot2::autoplot, vol_diagnosis, autoplot_chart)
 NULL
 
-charts_of <- function(x) {
+charts_of <- function(x, ...) {
   if (inherits(x, "vol_model")) {
     return(fit_charts(x))
   }
   switch(
-    class(x)[1L], vol_backtest = backtest_charts(),
+    class(x)[1L], vol_backtest = backtest_charts(x, ...),
     vol_comparison = comparison_charts(x), vol_diagnosis = diagnosis_charts(x),
     vol_risk = risk_charts()
   )
 }
 
 autoplot_chart <- function(object, which = NULL, ...) {
-  chart <- build_chart(object, charts_of(object), which, list(...))
+  chart <- build_chart(object, charts_of(object, ...), which, list(...))
   do.call(check_no_dots, chart$settings, quote = TRUE)
   kinds <- vapply(
     chart$panels,

@@ -4,7 +4,7 @@ md_summary <- function(x, titled = TRUE, math = FALSE) {
   columns <- coefficient_columns(x)
   if (math) columns[[1L]] <- md_symbols(columns[[1L]], x$variables)
   c(
-    if (titled) c(paste0("**", as_text(x$title), "**"), ""),
+    if (titled) md_bold(x$title),
     if (math) {
       md_equation(x$equation, x$variables)
     } else {
@@ -20,7 +20,7 @@ md_comparison <- function(x) {
   cases <- lapply(x$cases, function(case) {
     scores <- case_scores(x, case)
     c(
-      paste0("**", as_text(case_heading(case, x$in_sample)), "**"), "",
+      md_bold(case_heading(case, x$in_sample)),
       md_table(case_columns(scores)),
       md_paragraphs(unlist(lapply(scores, verdict)))
     )
@@ -57,10 +57,18 @@ md_ratios <- function(league) {
   }))
 }
 
+md_forecasts <- function(x) {
+  block <- forecast_block(x)
+  c(
+    md_bold(block$heading[1L]), md_paragraphs(block$heading[-1L]),
+    md_table(block$columns), md_paragraphs(block$notes)
+  )
+}
+
 md_risk <- function(x, label = NULL) {
   parts <- risk_blocks(x, label)
   blocks <- lapply(parts$blocks, function(block) {
-    c(paste0("**", as_text(block$heading), "**"), "", md_table(block$columns))
+    c(md_bold(block$heading), md_table(block$columns))
   })
   c(unlist(blocks), md_paragraphs(parts$notes))
 }
@@ -77,10 +85,12 @@ md_risk <- function(x, label = NULL) {
 #' @rawNamespace S3method(knitr::knit_print, vol_confidence_set,
 #'   knit_as_markdown)
 #' @rawNamespace S3method(knitr::knit_print, vol_table, knit_as_markdown)
+#' @rawNamespace S3method(knitr::knit_print, vol_forecasts, knit_as_markdown)
 #' @noRd
 knit_as_markdown <- function(x, ...) {
   output <- knitr::opts_knit$get("out.format") %||% "markdown"
-  if (output != "markdown") {
+  changed <- inherits(x, "vol_forecasts") && is.null(forecast_block(x))
+  if (output != "markdown" || changed) {
     return(knitr::normal_print(x))
   }
   if (inherits(x, "vol_model")) {
@@ -90,7 +100,8 @@ knit_as_markdown <- function(x, ...) {
     class(x)[1L],
     summary.vol_model = md_summary(x, math = TRUE),
     vol_table = md_fits(x),
-    vol_backtest = md_backtest(x),
+    vol_backtest = md_race(x),
+    vol_forecasts = md_forecasts(x),
     vol_comparison = md_comparison(x),
     summary.vol_comparison = c(
       md_comparison(x$comparison),

@@ -120,7 +120,7 @@ figure_rows <- function(fits, likelihoods, digits) {
     Bandwidth = vapply(fits, function(fit) {
       paste(format_numbers(as.double(fit$tuning$h), digits), collapse = ", ")
     }, ""),
-    Observations = big(vapply(fits, nobs, 0L)),
+    Observations = format_count(vapply(fits, nobs, 0L)),
     Parameters = sub("[.]0$", "", figure(function(l) attr(l, "df"), 1L)),
     `Log-likelihood` = figure(as.double), AIC = figure(stats::AIC),
     BIC = figure(stats::BIC)

@@ -78,7 +78,7 @@ risk_of_fit <- function(fit, given, request, horizon, ahead, env) {
   if (nrow(risk$rows) == 0L || anyNA(risk$tests$loss)) {
     abort(
       "input", "A `level` of ", max(request$level), " needs ",
-      big(tail_rows(max(request$level), 1)),
+      format_count(tail_rows(max(request$level), 1)),
       " fitted rows with a return, and some that are negative.",
       remedy = "Use a longer series or a lower `level`."
     )

@@ -30,8 +30,9 @@ given_column <- function(table, what) {
   found <- labels[grepl(given_patterns[[what]], clean_names(labels))]
   if (length(found) > 1L && !what %in% found) {
     abort(
-      "input", "`x` has several columns that could be its ", ticked(what), ": ",
-      listed(ticked(found)), ".", remedy = "Keep the one for this `level`."
+      "input", "`x` has several columns that could be its ", backquoted(what),
+      ": ",
+      listed(backquoted(found)), ".", remedy = "Keep the one for this `level`."
     )
   }
   if (what %in% found) what else if (length(found) == 1L) found
@@ -92,7 +93,7 @@ usual_sign <- function(values, name) {
   positive <- mean(values[values != 0] > 0, na.rm = TRUE)
   if (!isTRUE(abs(positive - 0.5) >= 0.4)) {
     abort(
-      "input", ticked(name), if (is.na(positive)) {
+      "input", backquoted(name), if (is.na(positive)) {
         " has no values."
       } else {
         " takes both signs, so it may be a return or a loss."
@@ -136,7 +137,8 @@ check_given_sizes <- function(rows) {
     mean(abs(rows$actual), na.rm = TRUE)
   if (nrow(rows) >= 20L && isTRUE(ratio < 0.1 || ratio > 100 && ratio < Inf)) {
     warn(
-      "scale", "`var` is ", big(signif(ratio, 2L)), " times the mean size of ",
+      "scale", "`var` is ", format_count(signif(ratio, 2L)),
+      " times the mean size of ",
       "the returns, so they seem to be in different units.",
       remedy = "Give both in decimals, both in percent, or both in money."
     )

@@ -46,9 +46,12 @@ plot.vol_risk <- function(x, which = NULL, ...) {
   plot_chart(x, risk_charts(), which, list(...))
 }
 
-risk_charts <- function() list(limit = chart_limit)
+risk_charts <- function() {
+  # "limit" is its released name.
+  list(exceedances = chart_exceedances, limit = chart_exceedances)
+}
 
-chart_limit <- function(x, model = NULL, horizon = NULL, level = NULL,
+chart_exceedances <- function(x, model = NULL, horizon = NULL, level = NULL,
                         asset = NULL) {
   model <- model %||% risk_leader(x)
   x <- pick_asset(x, asset)

@@ -22,7 +22,7 @@ format_returns <- function(values, part) {
 }
 
 format_money <- function(values) {
-  text <- vapply(signif(values, 3L), big, "")
+  text <- vapply(signif(values, 3L), format_count, "")
   replace(text, is.na(values), "")
 }
 
@@ -54,8 +54,10 @@ record_columns <- function(tests) {
   blank <- function(text) ifelse(tested, text, "")
   list(
     Horizon = as.character(tests$horizon), Level = level_label(tests$level),
-    Exceeded = blank(paste(big(tests$exceedances), "of", big(tests$n))),
-    Periods = blank(big(tests$periods)), Rate = percent(tests$rate),
+    Exceeded = blank(
+      paste(format_count(tests$exceedances), "of", format_count(tests$n))
+    ),
+    Periods = blank(format_count(tests$periods)), Rate = percent(tests$rate),
     Interval = blank(paste0(
       format_fixed(100 * tests$rate_lower, 1L), "-",
       percent(tests$rate_upper, 1L)
@@ -72,6 +74,8 @@ ranking_columns <- function(tests) {
   ))
 }
 
+rejections <- c("too many", "too few", "clustered", "shortfall too small")
+
 pooled_risk_columns <- function(tests) {
   models <- split(tests, factor(tests$model, unique(tests$model)))
   each <- function(f) vapply(models, f, 0, USE.NAMES = FALSE)
@@ -82,9 +86,7 @@ pooled_risk_columns <- function(tests) {
   columns <- list(
     Model = names(models), Loss = format_fixed(loss, 3L),
     Rate = percent(each(function(rows) sum(rows$exceedances) / sum(rows$n))),
-    Rejected = verdicts(
-      c("too many", "too few", "clustered", "shortfall too small")
-    ),
+    Rejected = verdicts(rejections),
     `Not rejected` = verdicts("not rejected"),
     `Too little data` = verdicts("too little data")
   )
@@ -222,7 +224,9 @@ span_note <- function(x, label) {
     },
     log_return_note(one, label),
     if (!is.null(one[["value"]]) && !is_across_assets(x)) {
-      paste0("Money is the loss on a position of ", big(one$value), ".")
+      paste0(
+        "Money is the loss on a position of ", format_count(one$value), "."
+      )
     }
   ), collapse = " ")
 }

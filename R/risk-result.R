@@ -68,7 +68,7 @@ as_position <- function(rows, request, part) {
   }
   if (is.na(part$units)) {
     abort(
-      "argument", "`value` needs the units of ", ticked(part$name),
+      "argument", "`value` needs the units of ", backquoted(part$name),
       ", which their size does not tell.",
       remedy = "Pass `units = \"decimal\"` or `units = \"percent\"`."
     )

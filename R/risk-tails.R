@@ -113,8 +113,11 @@ path_counts <- function(level, steps, kind) {
   }
   if (max(paths) * steps > plan$most_steps) {
     abort(
-      "limit", "A horizon of ", big(steps), " is too long to simulate.",
-      remedy = c("Keep it under ", big(plan$most_steps %/% max(paths)), ".")
+      "limit", "A horizon of ", format_count(steps),
+      " is too long to simulate.",
+      remedy = c(
+        "Keep it under ", format_count(plan$most_steps %/% max(paths)), "."
+      )
     )
   }
   paths

@@ -63,7 +63,7 @@ A warning here, or the \code{status} of a backtest, tells of these.\tabular{ll}{
    \code{"not converged"} \tab The search for the parameters did not settle \cr
    \code{"boundary"}, \code{"one-sided"} \tab The last value is at the rim of the data \cr
    \code{"few points"} \tab Thin data held a slope back; see \code{\link[=vol_curve]{vol_curve()}} \cr
-   \code{"beyond the data"} \tab Outside a \code{shape}, or tenfold outside a measure \cr
+   \code{"beyond the data"} \tab Outside a \code{shape}, or tenfold outside the data \cr
    \code{"floored"} \tab An additive variance was raised; see \code{\link[=vol_tilted]{vol_tilted()}} \cr
 }
 

@@ -16,7 +16,8 @@ vol_race(
   units = NULL,
   per_year = NULL,
   models = NULL,
-  closes = NULL
+  closes = NULL,
+  name = NULL
 )
 }
 \arguments{
@@ -46,13 +47,15 @@ or a pooled model brings those that it is made of.}
 \item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
 one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or
 one number if all close together.}
+
+\item{name}{A string that names the asset in printouts and reports. \code{NULL}
+takes its symbol or ticker, the name of a file that \code{\link[=read_series]{read_series()}} has
+just read, or that of \code{data}.}
 }
 \value{
 A backtest; see \code{\link[=vol_backtest]{vol_backtest()}}. As \code{proxy} or \code{returns}, later
 steps take the name of any column of \code{data}, or a series on its rows.
-\code{predict()} adds \code{volatility}: each forecast as an annualised standard
-deviation of the returns, in their units, or \code{NA} if the year is not
-settled.
+\link[=predict.vol_backtest]{predict()} gives every model's forecasts.
 }
 \description{
 Finds what the columns hold, says what it took, and runs a cumulative
@@ -81,6 +84,20 @@ A table with a price or a return for each of several tickers is raced as
 that many assets. One with the assets beneath each other needs \code{by}. Every
 asset races the same models, those of the columns that most of them have.
 }
+\section{The answer}{
+
+A race prints its answer: the asset and the date, the model with the lowest
+QLIKE at the shortest horizon, its forecasts with their
+\link[=predict.vol_backtest]{intervals}, and its figures from \code{\link[=vol_risk]{vol_risk()}} with
+their verdicts. \code{plot()}, knitr and \code{\link[=vol_report]{vol_report()}} give the same.
+
+It says when one day decides the winner, and what the answer is without it. A
+day with a quarter of a window's variance spoils later forecasts too, so the
+race is run again without it, which takes as long as those windows did. Any
+other day is only left out of the losses. For a portfolio or several assets,
+such a day in the last window is named, and nothing is run again.
+}
+
 \section{Doubtful values}{
 
 A day without a return is skipped by the models that need one. No other
@@ -120,8 +137,8 @@ more.
 \item \code{tvc_har} has the last and the recent falls in price, if there are returns.
 }
 
-\code{kernel} and \code{semiarch} smooth the mean square over steps 2 to 5, 6 to 22 and
-so on between the horizons, and not each step alone.
+\code{kernel}, \code{semiarch} and \code{tilted} smooth the mean square over steps 2 to 5, 6
+to 22 and so on between the horizons, and not each step alone.
 
 With four or more assets and a horizon of 1, \code{pooled} and \code{pooled_variance}
 are \code{path} and \code{path_variance} corrected by \code{\link[=vol_pool]{vol_pool()}}.
@@ -141,6 +158,7 @@ forecasts from the returns as they are, with the status \code{"stabilised"}.
 
 \examples{
 race <- vol_race(window(EuStockMarkets[, "DAX"], start = 1995), window = 600)
+race
 vol_compare(race)
 predict(race)
 vol_risk(race)

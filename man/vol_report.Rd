@@ -4,14 +4,7 @@
 \alias{vol_report}
 \title{Write a report}
 \usage{
-vol_report(
-  x,
-  file,
-  ...,
-  title = "Volatility report",
-  units = NULL,
-  per_year = NULL
-)
+vol_report(x, file, ..., title = NULL, units = NULL, per_year = NULL)
 }
 \arguments{
 \item{x}{A fit, a named list of fits, or a backtest.}
@@ -22,7 +15,7 @@ The HTML is one self-contained file. An existing file is replaced.}
 \item{...}{Arguments of \code{\link[=vol_compare]{vol_compare()}}, such as \code{proxy}, \code{loss} and
 \code{rescale}.}
 
-\item{title}{A string.}
+\item{title}{A string, or \code{NULL} for the name of the asset.}
 
 \item{units, per_year}{Strings and a positive number, as in \link{npvol-units}, for
 what the data do not settle; or \code{NULL}.}
@@ -31,12 +24,12 @@ what the data do not settle; or \code{NULL}.}
 The path of the file, invisibly.
 }
 \description{
-Writes a document that opens with the answer: which model to believe, its
-forecasts as annualised volatility, and its value at risk with its
-record. The league table, the data and the estimates follow, with what the
-tests do and do not show. A backtest across assets gets the league and each
-asset's forecasts. It needs the rmarkdown package and pandoc, and for PDF a
-LaTeX installation.
+Writes a document that opens with the answer, as a race prints it: the asset
+and the date, the model to believe, its forecasts with their intervals and
+their fan, its value at risk, and what was done to the data. A race across
+assets opens with a line for each, and a portfolio adds where its risk comes
+from. Then come the contents, the evidence and the details, which HTML folds.
+It needs the rmarkdown package and pandoc, and for PDF a LaTeX installation.
 }
 \details{
 A PDF keeps Greek letters. Other scripts need XeLaTeX and a font that has

@@ -30,7 +30,8 @@ true_market <- function(...) {
 report_text <- function(x, units = NULL, per_year = NULL) {
   x <- restated(x, as_stated(units, per_year))
   text <- suppressMessages(suppressWarnings(
-    report_body(x, list(), function(...) NULL), classes = "npvol_warning"
+    report_page(report_parts(x, list(), function(...) NULL), NULL),
+    classes = "npvol_warning"
   ))
   text <- paste(text, collapse = "\n")
   codes <- gregexpr("&#[0-9]+;", text)

@@ -1,0 +1,128 @@
+# The answer as a picture.
+
+chart_answer <- function(x, asset = NULL, past = 125) {
+  past <- check_count(past, "past")
+  if (is.null(asset) && is_across_assets(x)) {
+    return(assets_panel(build_answer(x, most = most_drawn_assets)))
+  }
+  x <- restate_backtest(x, list())
+  one <- pick_asset(x, asset)
+  answer <- build_answer(x, most = 1L)
+  name <- asset %||% if (is.null(x[["portfolio"]])) answer$subject
+  fan_panel(one, answer, name, past)
+}
+
+most_drawn_assets <- 40L
+
+abort_unless_annual <- function(figures) {
+  if (all(is.na(figures$volatility))) {
+    abort(
+      "unavailable", "There is no annual volatility to draw. ",
+      figures$unsettled[1L],
+      remedy = "Or use `which = \"forecasts\"`."
+    )
+  }
+}
+
+# The bands are known at the horizons, and drawn straight between them. A
+# portfolio has no `name`.
+fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
+  label <- answer$model
+  figures <- forecast_figures(x, label, proxy)
+  abort_unless_annual(figures)
+  recent <- recent_volatility(x, label, past, proxy)
+  origin <- figures$origin[1L]
+  ahead <- next_dates(x$models[[label]]$series$index, max(figures$horizon))
+  days <- ahead[figures$horizon]
+  drawn <- seq_along(days)
+  if (length(days) == 1L) {
+    days <- c(origin, days)
+    drawn <- c(1L, 1L)
+  }
+  factors <- interval_factors(x, label, proxy)
+  bands <- Map(function(level, colour) {
+    ends <- vapply(figures$horizon, factors, c(0, 0), level)
+    ends <- (t(ends) * figures$volatility)[drawn, , drop = FALSE]
+    layer(
+      "band", days, ends[, 1L], ends[, 2L],
+      paste(level_label(level), "interval"), colour
+    )
+  }, c(answer_levels[["interval"]], 0.5), line_colours[c(5L, 2L)])
+  layers <- c(bands, list(
+    layer(
+      "points", recent$target, recent$actual, label = recent$label[1L],
+      colour = data_colour
+    ),
+    layer("line", recent$target, recent$forecast, label = "past forecasts"),
+    layer(
+      "line", days, figures$volatility[drawn], colour = line_colours[2L],
+      label = if (isTRUE(x$plan$cumulative)) {
+        "forecast up to each date"
+      } else {
+        "forecast"
+      }
+    )
+  ))
+  name <- shortened(name %||% "The portfolio", 36L)
+  caution <- if (isTRUE(answer$without$rerun)) {
+    paste(
+      "Check the data of", format_origin(answer$without$day),
+      "first: that one day decides this."
+    )
+  }
+  wide <- spans_orders(c(recent$forecast, figures$volatility, figures$upper))
+  list(panel(
+    layers, paste0(name, ": ", label, ", ", as_of(origin)),
+    caution %||% index_label(origin), "Annualised volatility, %", log = if (wide) {
+      "y"
+    } else {
+      ""
+    }
+  ))
+}
+
+# The last forecasts at the shortest horizon, and what then came, in percent.
+recent_volatility <- function(x, label, past, proxy) {
+  horizon <- x$plan$horizon[1L]
+  rows <- scored_rows(x, label, horizon)
+  rows <- take_table_rows(rows, utils::tail(seq_len(nrow(rows)), past))
+  forecast <- in_percent(annual_volatility(x, rows), volatility_part(x, label))
+  record <- forecast_record(x, label, proxy)
+  at <- match(unclass(rows$target), unclass(record$index[1L][[1L]]))
+  new_table(
+    target = rows$target, forecast = forecast,
+    actual = forecast * sqrt(record$ratios[[1L]][at]),
+    label = if (record$squares) "size of return" else "realized"
+  )
+}
+
+assets_panel <- function(answer) {
+  figures <- answer$figures
+  abort_unless_annual(figures)
+  figures <- figures[figures$horizon == figures$horizon[1L], ]
+  figures <- utils::head(figures, most_drawn_assets)
+  figures <- figures[order(figures$volatility, na.last = NA), ]
+  places <- seq_len(nrow(figures))
+  layers <- list(
+    layer(
+      "line", c(rbind(figures$lower, figures$upper, NA)),
+      rep(places, each = 3L),
+      label = paste(level_label(answer_levels[["interval"]]), "interval"),
+      colour = line_colours[5L]
+    ),
+    layer(
+      "points", figures$volatility, places, label = "forecast",
+      colour = line_colours[2L]
+    )
+  )
+  cut <- length(answer$origins) + answer$unshown > most_drawn_assets
+  list(panel(
+    layers,
+    paste0(
+      figures$span[1L], ", by ", answer$model, ", ", as_of(answer$origins),
+      if (cut) paste(": the first", most_drawn_assets, "assets")
+    ),
+    "Annualised volatility, %", "", ylim = c(0.5, nrow(figures) + 0.5),
+    rows = figures$asset
+  ))
+}

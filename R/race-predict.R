@@ -1,0 +1,204 @@
+#' Forecast from a backtest or a race
+#'
+#' Gives each model's forecasts from the last row of the data. Those of a race
+#' print one line for each model, the lowest QLIKE first, as annualised
+#' percentages. Across assets they print one line for each asset, of the winner.
+#' Any part of them prints as the data frame that it is.
+#'
+#' @section Intervals:
+#' An interval is for the volatility that the period will show. That is its
+#' realized measure, put on the scale of the returns as the forecast is. The
+#' ends are the forecast times the roots of two quantiles of the model's past
+#' ratios of actual to forecast: the last 1,000, or 200 for each row of the
+#' horizon if that is more. They are widened where the periods overlap, and need
+#' 40 ratios and four periods.
+#'
+#' Without a measure, a period of five rows or more shows the sum of its squared
+#' returns. A shorter one shows too little, so its interval is for what prices
+#' within the period would show. Returns are then taken as normal given a
+#' lognormal volatility (Clark, 1973), whose spread is found from their mean
+#' size and mean square. `vignette("levels")` gives the coverage.
+#'
+#' @param object A backtest or a race.
+#' @param ... Not used.
+#' @param dates `TRUE` to add `target`, as in [predict.vol_model()].
+#' @param level For a race, a number between 0 and 1 that adds `lower` and
+#'   `upper`, the ends of an interval for `volatility`; or `NULL`.
+#' @return A data frame of `model`, `horizon` and `forecast`, after any `asset`.
+#'   A race adds `volatility`: each forecast as an annualised standard deviation
+#'   of the returns, in their units, or `NA` if the year is not settled. It adds
+#'   `origin` too, the last date that was used.
+#' @references Clark, P. K. (1973). *Econometrica*, 41, 135-155.
+#' @examples
+#' race <- vol_race(EuStockMarkets[1:900, "DAX"], 600, per_year = 260)
+#' predict(race)
+#' subset(predict(race, level = 0.9), model == "combination")
+#' @export
+predict.vol_backtest <- function(object, ..., dates = FALSE, level = NULL) {
+  check_no_dots(...)
+  dates <- check_flag(dates, "dates")
+  raced <- isTRUE(object$raced)
+  if (!is.null(level) && !raced) {
+    abort_ignored(
+      "level", "except for a race", "Pass it to predict() of a fit."
+    )
+  }
+  if (!is.null(level)) level <- check_level(level)
+  rows <- by_asset(
+    object, function(asset) forecasts_beyond(asset, dates, level)
+  )
+  at <- function(i) {
+    owners <- paste0(quoted(rows$model[i]), sprintf(" in %s", rows$asset[i]))
+    listed(paste("horizon", rows$horizon[i], "of", owners))
+  }
+  # The user did not choose a race's models, so their flags are no fault of
+  # theirs.
+  warn_if_flagged(rows$status, at, quietly = raced)
+  table <- rows[names(rows) != "status"]
+  if (!raced) {
+    return(table)
+  }
+  structure(
+    table, class = c("vol_forecasts", "data.frame"),
+    about = forecast_labels(restate_backtest(object, list()), rows)
+  )
+}
+
+forecasts_beyond <- function(x, dates, level) {
+  rows <- x$beyond %||% abort(
+    "unavailable",
+    "This backtest was saved without its forecasts beyond the data.",
+    remedy = "Run vol_backtest() again, or call predict() on each fit."
+  )
+  table <- rows[c("model", "horizon", "forecast", "status")]
+  each_model <- function(f) {
+    lapply(
+      unique(rows$model),
+      function(label) f(label, rows$horizon[rows$model == label])
+    )
+  }
+  if (isTRUE(x$raced)) table$volatility <- annual_volatility(x, rows)
+  if (dates) {
+    table$target <- do.call(c, each_model(function(label, horizon) {
+      next_dates(x$models[[label]]$series$index, max(horizon))[horizon]
+    }))
+  }
+  if (isTRUE(x$raced)) table$origin <- rows$origin
+  if (!is.null(level)) {
+    ends <- do.call(cbind, each_model(function(label, horizon) {
+      vapply(horizon, interval_factors(x, label), c(0, 0), level)
+    }))
+    table$lower <- table$volatility * ends[1L, ]
+    table$upper <- table$volatility * ends[2L, ]
+  }
+  table
+}
+
+# What the printout needs beside the columns. `percent` is one unit of each
+# row's volatility.
+forecast_labels <- function(x, rows) {
+  first <- pick_asset(x, NULL)
+  score <- if_available(plain_score(x, x$plan$horizon[1L], FALSE))
+  percent <- by_asset(x, function(asset) {
+    new_table(percent = vapply(asset$beyond$model, function(label) {
+      in_percent(1, volatility_part(asset, label))
+    }, 0))
+  })$percent
+  list(
+    subject = subject_of(x), ranked = !is.null(score),
+    models = score$table$model[order(score$table$loss)] %||% unique(rows$model),
+    spans = horizon_names(x$plan$horizon, first$meaning$per_year, TRUE),
+    percent = percent, flagged = rows$status != "ok",
+    columns = as.list(rows[names(rows) != "status"]),
+    unsettled = unsettled_words(
+      volatility_part(first, names(first$models)[1L]), first$meaning$per_year
+    )
+  )
+}
+
+#' @export
+as.data.frame.vol_forecasts <- function(x, ...) {
+  attr(x, "about") <- NULL
+  class(x) <- "data.frame"
+  x
+}
+
+#' @export
+`[.vol_forecasts` <- function(x, ...) {
+  x <- as.data.frame(x)
+  x[...]
+}
+
+# The `heading`, `columns` and `notes` of the printout. NULL if the table has
+# been changed, or has more than they can show.
+forecast_block <- function(x) {
+  about <- attr(x, "about")
+  x <- as.data.frame(x)
+  if (!identical(as.list(x), about$columns) || !is.null(x[["target"]]) ||
+        !is.null(x[["lower"]])) {
+    return(NULL)
+  }
+  volatility <- x$volatility * about$percent
+  settled <- !all(is.na(volatility))
+  cells <- if (settled) {
+    format_volatility(volatility)
+  } else {
+    format_numbers(x$forecast, 3L)
+  }
+  cells[about$flagged] <- paste0("*", cells[about$flagged])
+  across <- !is.null(x[["asset"]])
+  assets <- unique(x[["asset"]])
+  lines <- if (across) {
+    utils::head(assets, most_forecast_lines)
+  } else {
+    about$models
+  }
+  at <- if (across) which(x$model == about$models[1L]) else seq_len(nrow(x))
+  at <- at[order(match(x[[1L]][at], lines), na.last = NA)]
+  origins <- format_origin(x$origin[at][!duplicated(x[[1L]][at])])
+  list(
+    heading = c(
+      paste0(about$subject, ", ", as_of(x$origin)),
+      paste0(
+        if (settled) {
+          "Annualised volatility"
+        } else {
+          "Forecasts as each model gives them"
+        },
+        if (across) paste0(", by ", about$models[1L]),
+        if (!across && about$ranked) ", best model first"
+      )
+    ),
+    columns = filled_columns(c(
+      stats::setNames(list(lines), if (across) "Asset" else "Model"),
+      list(`As of` = if (length(unique(origins)) > 1L) origins),
+      stats::setNames(split(cells[at], x$horizon[at]), about$spans)
+    )),
+    notes = c(
+      if (any(about$flagged[at])) "* is flagged; see ?predict.vol_model.",
+      if (!settled) about$unsettled,
+      if (across) {
+        paste0(
+          "as.data.frame() has every model, for ",
+          counted(length(assets), "asset"), "."
+        )
+      }
+    )
+  )
+}
+
+most_forecast_lines <- 15L
+
+#' @export
+print.vol_forecasts <- function(x, ...) {
+  block <- if (...length() == 0L) forecast_block(x)
+  if (is.null(block)) {
+    print(as.data.frame(x), ...)
+  } else {
+    cat_wrapped(block$heading)
+    cat("\n")
+    cat_table(block$columns)
+    cat_notes(block$notes)
+  }
+  invisible(x)
+}

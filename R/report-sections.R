@@ -1,0 +1,222 @@
+# What a report holds. Its `sections` are lists of Markdown, named by their
+# headings: those of the `evidence` stand open, and the `details` are folded.
+
+# The `subject`, the `origins`, the `opening` and those sections.
+report_parts <- function(x, settings, figure) {
+  if (inherits(x, "vol_backtest")) {
+    backtest_parts(x, settings, figure)
+  } else {
+    fit_parts(x, settings, figure)
+  }
+}
+
+backtest_parts <- function(x, settings, figure) {
+  comparison <- do.call(vol_compare, c(list(x), settings), quote = TRUE)
+  across <- is_across_assets(x)
+  risk <- if (!is.null(returns_of(pick_asset(x, NULL), NULL))) {
+    if_available(vol_risk(x))
+  }
+  answer <- build_answer(x, settings, comparison, risk)
+  list(
+    subject = answer$subject, origins = answer$origins,
+    opening = report_opening(x, answer, settings[["proxy"]], figure),
+    evidence = list(
+      `The league table` = report_league(comparison, figure),
+      `Value at risk` = if (!is.null(risk)) report_risk(
+        risk, answer$model, figure
+      ),
+      `The assets together` = if (across) report_together(x, figure)
+    ),
+    details = c(
+      if (across) {
+        list(`Asset by asset` = report_assets(answer, comparison, figure))
+      } else {
+        list(
+          `Forecasts and their bias` = report_bias(comparison, figure),
+          `The data` = report_data(x$models, figure),
+          `The estimates` = report_estimates(x, figure)
+        )
+      },
+      list(`The backtest` = md_backtest(x, Inf))
+    )
+  )
+}
+
+fit_parts <- function(fits, settings, figure) {
+  models <- in_sample_rows(fits, FALSE)$models
+  compared <- length(models) > 1L || length(settings) > 0L
+  comparison <- if (compared) {
+    do.call(vol_compare, c(list(fits), settings), quote = TRUE)
+  }
+  series <- fits[[1L]]$series
+  list(
+    subject = paste("The series", backquoted(series$name)),
+    origins = utils::tail(series$index, 1L),
+    opening = c(
+      report_outlook(fits, comparison, figure),
+      if (!compared) {
+        md_paragraphs(paste(
+          "A fit describes this sample. It does not show how well the model",
+          "forecasts; a backtest does."
+        ))
+      }
+    ),
+    evidence = list(
+      `The league table` = if (compared) report_league(comparison, figure),
+      `The estimates` = unlist(Map(report_fit, fits, names(fits), list(figure)))
+    ),
+    details = list(
+      `Fitted values and their bias` = if (compared) report_bias(
+        comparison, figure
+      ),
+      `The data` = report_data(models, figure)
+    )
+  )
+}
+
+report_league <- function(comparison, figure) {
+  several <- ncol(comparison$scores[[1L]]$losses) > 1L
+  c(
+    md_comparison(comparison),
+    if (several) figure(chart_loss(comparison), "Cumulative loss differences"),
+    md_heading("What the tests show", 2L),
+    md_paragraphs(c(
+      if (several) {
+        paste(
+          "A small DMW or CPA p-value shows that the gap between two models",
+          "is unlikely to be luck, in this sample and under this loss. A large",
+          "one does not show that they are equally good, only that these data",
+          "cannot separate them. The models with an MCS p-value above 0.1 form",
+          "a set that holds the best one with 90% confidence, allowing for the",
+          "number of models tried."
+        )
+      },
+      paste(
+        "None of this shows that a model is true, or that the ranking will",
+        "hold in another period."
+      ),
+      if (comparison$in_sample) {
+        "Scoring fits on their own data flatters flexible models."
+      }
+    ))
+  )
+}
+
+report_bias <- function(comparison, figure) {
+  about <- summary(comparison)
+  panels <- comparison_charts(comparison)$forecasts(comparison)
+  c(
+    figure(utils::head(panels, 12L), "The forecasts over the actual values"),
+    md_regressions(about), md_decisions(about)
+  )
+}
+
+report_assets <- function(answer, league, figure) {
+  figures <- answer$figures
+  positive <- all(
+    vapply(league$scores, function(score) NCOL(score$ratios) > 1L, NA)
+  )
+  c(
+    unlist(lapply(unique(figures$horizon), function(horizon) {
+      span <- figures$span[match(horizon, figures$horizon)]
+      c(
+        md_bold(paste0(span, ", by ", answer$model)),
+        md_table(answer_columns(figures, horizon))
+      )
+    })),
+    if (positive) {
+      c(
+        figure(
+          chart_ratios(league, league$cases[[1L]]$horizon),
+          "The ratios of the losses"
+        ),
+        md_ratios(league)
+      )
+    }
+  )
+}
+
+report_together <- function(x, figure) {
+  correlation <- if_available(suppressMessages(chart_correlation(x)))
+  pooling <- if_available(chart_pooling(x))
+  c(
+    if (!is.null(correlation)) figure(correlation, "The forecast correlations"),
+    if (!is.null(pooling)) figure(pooling, "What pooling has learned")
+  )
+}
+
+report_data <- function(models, figure) {
+  models <- Filter(function(model) !isTRUE(model$combined), models)
+  series <- unique(
+    lapply(models, function(model) model$series[c("y", "index", "name")])
+  )
+  figures <- function(f) {
+    format_numbers(vapply(series, function(own) f(own$y), 0), 3L)
+  }
+  panels <- lapply(utils::head(series, 4L), function(own) {
+    panel(
+      list(layer("line", own$index, own$y)), own$name, index_label(own$index),
+      ""
+    )
+  })
+  c(
+    md_table(list(
+      Series = vapply(series, `[[`, "", "name"),
+      Rows = format_count(lengths(lapply(series, `[[`, "y"))),
+      Span = vapply(series, function(own) describe_span(own$index), ""),
+      Mean = figures(mean), sd = figures(stats::sd),
+      Least = figures(min), Greatest = figures(max)
+    )),
+    figure(panels, "The series")
+  )
+}
+
+# A backtest keeps each fit to the whole sample, or in format 1 its summary,
+# which a combination has of its first member. A race keeps the call.
+whole_sample_summary <- function(model, x) {
+  fit <- model[["fit"]]
+  if (!is.null(model[["call"]])) {
+    fit <- captured(race_fit(model$call, x$inputs))$value
+    if (!is.null(fit)) fit$series$meaning <- model$meaning
+  }
+  if (!isTRUE(model$combined)) {
+    model$summary %||% if (!is.null(fit)) summary(fit)
+  }
+}
+
+report_estimates <- function(x, figure) {
+  fitted <- Filter(length, lapply(x$models, whole_sample_summary, x))
+  c(
+    if (nrow(coef(x)) > 0L) {
+      figure(
+        utils::head(chart_parameters(x), 6L), "The estimates at each refit"
+      )
+    },
+    if (length(fitted) > 0L) {
+      md_paragraphs(
+        "The tables are of the whole sample, and not of a window."
+      )
+    },
+    unlist(Map(function(about, label) {
+      c(
+        md_heading(paste0(label, ": ", about$title), 2L),
+        md_summary(about, titled = FALSE)
+      )
+    }, fitted, names(fitted)))
+  )
+}
+
+report_fit <- function(fit, label, figure) {
+  about <- summary(fit)
+  charts <- fit_charts(fit)
+  shown <- unique(c(names(charts)[1L], intersect("volatility", names(charts))))
+  c(
+    md_heading(paste0(label, ": ", about$title), 2L),
+    md_summary(about, titled = FALSE),
+    unlist(lapply(shown, function(name) {
+      figure(
+        utils::head(charts[[name]](fit), 12L), paste("The", name, "of", label)
+      )
+    }))
+  )
+}
