@@ -325,8 +325,8 @@ cpp_moving_tails <- function(values, counts, memory, least, share) {
     .Call(`_npvol_cpp_moving_tails`, values, counts, memory, least, share)
 }
 
-cpp_coverage <- function(passed, share) {
-    .Call(`_npvol_cpp_coverage`, passed, share)
+cpp_coverage <- function(exceeded, share) {
+    .Call(`_npvol_cpp_coverage`, exceeded, share)
 }
 
 cpp_variance_function <- function(model, x, squares, at, done, threads) {

@@ -25,8 +25,8 @@ split_assets <- function(data, by) {
     )
   }
   rows <- split(seq_along(labels), factor(labels, unique(labels)))
-  tables <- lapply(rows, function(own) {
-    table <- data[own, names(data) != by, drop = FALSE]
+  tables <- lapply(rows, function(held) {
+    table <- data[held, names(data) != by, drop = FALSE]
     if (is.integer(attr(data, "row.names"))) rownames(table) <- NULL
     table
   })
@@ -116,8 +116,8 @@ settle_assets <- function(results) {
 # Calls f(backtest, series, ...) for each asset, with that asset's part of
 # `series` and its entry of each further argument.
 over_assets <- function(x, series, f, ...) {
-  settled <- settle_assets(Map(function(own, asset, ...) {
-    captured(f(own, asset_part(series, x, asset), ...))
+  settled <- settle_assets(Map(function(backtest, asset, ...) {
+    captured(f(backtest, asset_part(series, x, asset), ...))
   }, x$assets, names(x$assets), ...))
   settled$failed <- stack_tables(list(x$failed, settled$failed))
   settled

@@ -27,10 +27,10 @@
 #' @return The backtest with one more model.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-#' race <- vol_backtest(
+#' backtest <- vol_backtest(
 #'   list(garch = vol_garch(dax), arch = vol_garch(dax, beta = FALSE)), 1500
 #' )
-#' vol_compare(vol_combine(vol_combine(race), "performance"))
+#' vol_compare(vol_combine(vol_combine(backtest), "performance"))
 #' @export
 vol_combine <- function(x, method = "equal", models = NULL, name = method,
                         proxy = NULL, loss = "qlike", rescale = NULL) {
@@ -128,7 +128,7 @@ check_member_powers <- function(models, proxy, rescale) {
   } else if (rescale && !is_signed(first)) {
     check_proxy_power(
       models[-1L],
-      list(index = unclass(first$series$index), values = own_outcome(first)),
+      list(index = unclass(first$series$index), values = model_outcome(first)),
       paste("what", quoted(names(models)[1L]), "forecasts")
     )
   }
@@ -172,17 +172,17 @@ combined_models <- function(x, models, name) {
 
 # `loss` is NULL for equal weights. A row beyond the data has no target.
 combine_horizon <- function(x, all, models, horizon, loss, proxy) {
-  own <- lapply(models, function(model) {
+  tables <- lapply(models, function(model) {
     take_table_rows(all, which(all$model == model & all$horizon == horizon))
   })
-  places <- lapply(own, function(rows) {
-    at <- match(unclass(own[[1L]]$origin), unclass(rows$origin))
-    targets <- cbind(unclass(own[[1L]]$target), unclass(rows$target)[at])
+  places <- lapply(tables, function(rows) {
+    at <- match(unclass(tables[[1L]]$origin), unclass(rows$origin))
+    targets <- cbind(unclass(tables[[1L]]$target), unclass(rows$target)[at])
     same <- targets[, 1L] == targets[, 2L] | rowSums(is.na(targets)) == 2L
     replace(at, !same %in% TRUE, NA)
   })
   shared <- !is.na(Reduce(`+`, places))
-  rows <- take_table_rows(own[[1L]], which(shared))
+  rows <- take_table_rows(tables[[1L]], which(shared))
   if (all(is.na(rows$target))) {
     abort(
       "input", "The `models` share no origin and target at horizon ", horizon,
@@ -190,7 +190,7 @@ combine_horizon <- function(x, all, models, horizon, loss, proxy) {
     )
   }
   members <- function(part) {
-    columns <- Map(function(rows, at) rows[[part]][at[shared]], own, places)
+    columns <- Map(function(rows, at) rows[[part]][at[shared]], tables, places)
     do.call(cbind, columns)
   }
   values <- members("forecast")

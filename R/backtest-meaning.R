@@ -77,7 +77,7 @@ annual_volatility <- function(x, rows) {
     if (model$target == "measure" && !is.null(squares) && !is.na(part$kind)) {
       model$series$y <- as_variance(model$series$y, part)
       levels <- window_levels(model, rows$origin[at], x$plan, squares)
-      factor <- levels$proxy / levels$own
+      factor <- levels$proxy / levels$outcome
     }
     variance[at] <- annualised(
       factor * as_variance(variance[at], part), model$meaning$per_year

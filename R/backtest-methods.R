@@ -7,16 +7,16 @@ status_notes <- function(backtest) {
     take_table_rows(rows, which(rows$status != "ok"))
   })
   vapply(unique(flagged$model), function(label) {
-    own <- flagged[flagged$model == label, ]
+    of_model <- flagged[flagged$model == label, ]
     paste0(
-      quoted(label), " has ", counted(nrow(own), "flagged forecast"), ", ",
-      format_count(sum(is.na(own$forecast))), " of them NA, ",
+      quoted(label), " has ", counted(nrow(of_model), "flagged forecast"), ", ",
+      format_count(sum(is.na(of_model$forecast))), " of them NA, ",
       if (is_across_assets(backtest)) {
-        paste("in", listed(unique(own$asset)))
+        paste("in", listed(unique(of_model$asset)))
       } else {
-        paste("from origin", format(own$origin[1L]), "on")
+        paste("from origin", format(of_model$origin[1L]), "on")
       },
-      ": ", describe_statuses(own$status), "."
+      ": ", describe_statuses(of_model$status), "."
     )
   }, "", USE.NAMES = FALSE)
 }
@@ -31,13 +31,13 @@ as.data.frame.vol_backtest <- function(x, ...) {
 
 #' @export
 coef.vol_backtest <- function(object, ...) {
-  by_asset(object, function(own) own$estimates)
+  by_asset(object, function(asset) asset$estimates)
 }
 
 #' @rawNamespace S3method(bandwidth, vol_backtest, backtest_bandwidths)
 #' @noRd
 backtest_bandwidths <- function(object, ...) {
-  by_asset(object, function(own) own$bandwidths)
+  by_asset(object, function(asset) asset$bandwidths)
 }
 
 #' @export
@@ -83,11 +83,11 @@ backtest_columns <- function(x) {
   models <- unname(split(table, factor(table$model, unique(table$model))))
   each <- function(f) do.call(c, lapply(models, f))
   columns <- list(
-    Model = unique(table$model), Type = each(function(own) own$type[1L]),
-    Forecasts = format_count(each(function(own) sum(own$forecasts))),
-    Failed = format_count(each(function(own) sum(own$failed))),
-    From = format(each(function(own) min(own$first))),
-    To = format(each(function(own) max(own$last)))
+    Model = unique(table$model), Type = each(function(rows) rows$type[1L]),
+    Forecasts = format_count(each(function(rows) sum(rows$forecasts))),
+    Failed = format_count(each(function(rows) sum(rows$failed))),
+    From = format(each(function(rows) min(rows$first))),
+    To = format(each(function(rows) max(rows$last)))
   )
   # A race's models share their rows, and its names are long.
   if (isTRUE(x$raced)) columns[c(

@@ -1,25 +1,29 @@
 # Spreading the windows of one asset over the workers of the future framework.
 
 # Runs each model's windows and returns its results, in one piece.
-run_races <- function(races, plan, progress) {
+run_schedules <- function(schedules, plan, progress) {
   # A few windows are done before a worker could have them.
-  workers <- if (all(vapply(races, is_nearly_done, NA))) 1L else worker_count()
-  jobs <- do.call(c, lapply(seq_along(races), function(m) {
-    due <- races[[m]]$due
-    stretch <- races[[m]]$windows$stretch[due]
+  workers <- if (all(vapply(schedules, is_nearly_done, NA))) {
+    1L
+  } else {
+    worker_count()
+  }
+  jobs <- do.call(c, lapply(seq_along(schedules), function(m) {
+    due <- schedules[[m]]$due
+    stretch <- schedules[[m]]$windows$stretch[due]
     stretch <- stretch - stretch[1L] + 1L
     pieces <- split(due, as.integer(ceiling(stretch * workers / max(stretch))))
     lapply(
       unname(pieces),
-      function(which) list(model = m, race = races[[m]], which = which)
+      function(which) list(model = m, schedule = schedules[[m]], which = which)
     )
   }))
   # A user's function stays in this process, with the variables and the random
   # numbers that it relies on.
   remote <- workers > 1L &
-    vapply(jobs, function(job) is.null(job$race$entrant$call), NA)
+    vapply(jobs, function(job) is.null(job$schedule$entrant$call), NA)
   scored <- vapply(jobs, function(job) {
-    sum(job$race$windows$scored[job$which])
+    sum(job$schedule$windows$scored[job$which])
   }, 0L)
   tick <- function(count) NULL
   if (progress) {
@@ -39,15 +43,17 @@ run_races <- function(races, plan, progress) {
   }
   results[!remote] <- lapply(jobs[!remote], run_job, plan, tick)
   by_model <- unname(split(results, vapply(jobs, `[[`, 0L, "model")))
-  stats::setNames(lapply(by_model, join_parts), names(races))
+  stats::setNames(lapply(by_model, join_parts), names(schedules))
 }
 
 run_job <- function(job, plan, tick) {
-  run_windows(job$race, job$which, plan, tick)
+  run_windows(job$schedule, job$which, plan, tick)
 }
 
 run_remote_job <- function(job, plan) {
   on_one_thread(run_job, job, plan, function(count) NULL)
 }
 
-is_nearly_done <- function(race) race$due[1L] > 1L && length(race$due) < 100L
+is_nearly_done <- function(schedule) {
+  schedule$due[1L] > 1L && length(schedule$due) < 100L
+}

@@ -3,11 +3,11 @@
 # The name of the first model that does not forecast the first one's series.
 odd_target <- function(models) {
   first <- models[[1L]]
-  differs <- vapply(models, function(own) {
-    at <- match(unclass(own$series$index), unclass(first$series$index))
-    gap <- abs(own$series$y - first$series$y[at])
-    own$target != first$target ||
-      any(gap > 1e-8 * max(abs(own$series$y), na.rm = TRUE), na.rm = TRUE)
+  differs <- vapply(models, function(model) {
+    at <- match(unclass(model$series$index), unclass(first$series$index))
+    gap <- abs(model$series$y - first$series$y[at])
+    model$target != first$target ||
+      any(gap > 1e-8 * max(abs(model$series$y), na.rm = TRUE), na.rm = TRUE)
   }, NA)
   if (any(differs)) names(models)[which.max(differs)]
 }
@@ -21,7 +21,7 @@ proxy_of <- function(model, proxy) {
 }
 
 # What the model forecasts, over its whole sample.
-own_outcome <- function(model) {
+model_outcome <- function(model) {
   y <- model$series$y
   if (model$target == "variance") (y - mean(y))^2 else y
 }
@@ -73,7 +73,7 @@ window_levels <- function(model, origins, plan, proxy = NULL) {
   values <- if (is.null(proxy)) 0 * y else proxy_of(model, proxy)
   kept <- ifelse(is.na(values + y), NA, 1)
   count <- total(kept)
-  own <- if (model$target == "variance") {
+  outcome <- if (model$target == "variance") {
     early <- seq_len(window)
     shift <- centre_of_squares(y[early], values[early])
     y <- y - (shift %||% mean(y[early]))
@@ -82,8 +82,8 @@ window_levels <- function(model, origins, plan, proxy = NULL) {
   } else {
     total(kept * y)
   }
-  count[count < min(20L, window) | own <= 0] <- NA
-  list(own = own / count, proxy = total(kept * values) / count)
+  count[count < min(20L, window) | outcome <= 0] <- NA
+  list(outcome = outcome / count, proxy = total(kept * values) / count)
 }
 
 # The rows of `models` on the scale of `proxy`, or without one on that of the
@@ -103,9 +103,9 @@ rescale_rows <- function(rows, models, plan, proxy) {
     at <- which(rows$model == label)
     levels <- window_levels(models[[label]], rows$origin[at], plan, proxy)
     if (is.null(proxy)) {
-      levels$proxy <- window_levels(models[[1L]], rows$origin[at], plan)$own
+      levels$proxy <- window_levels(models[[1L]], rows$origin[at], plan)$outcome
     }
-    factor <- levels$proxy / levels$own
+    factor <- levels$proxy / levels$outcome
     factor[factor <= 0] <- NA
     lost[at] <- is.na(factor) & !is.na(rows$forecast[at])
     rows$forecast[at] <- factor * (rows$forecast[at] + rows$excess[at])
@@ -125,7 +125,7 @@ rescale_rows <- function(rows, models, plan, proxy) {
 scale_note <- function(models, proxy, rescaled) {
   models <- Filter(Negate(is_signed), models)
   ratio <- vapply(models, function(model) {
-    both <- cbind(proxy_of(model, proxy), own_outcome(model))
+    both <- cbind(proxy_of(model, proxy), model_outcome(model))
     sums <- colSums(both[!is.na(rowSums(both)), , drop = FALSE])
     sums[1L] / sums[2L]
   }, 0)
@@ -155,7 +155,7 @@ check_proxy_power <- function(models, proxy, name = "`proxy`") {
   for (label in names(Filter(Negate(is_signed), models))) {
     model <- models[[label]]
     warned <- warn_if_volatility(
-      proxy_of(model, proxy), own_outcome(model),
+      proxy_of(model, proxy), model_outcome(model),
       c("what ", quoted(label), " forecasts"), model$target == "measure", name
     )
     if (warned) break
@@ -182,5 +182,5 @@ forecast_variances <- function(rows, model, steps, plan, squares = NULL) {
     return(variance)
   }
   levels <- window_levels(model, rows$origin, plan, squares)
-  variance * levels$proxy / levels$own
+  variance * levels$proxy / levels$outcome
 }

@@ -5,17 +5,17 @@
 # for a model with its own mean, the `excess` and `outcome` as the core has
 # them; and what each window `tracked`. A model that `carries` another adds that
 # one's `carried` forecast and `carried_status`. `which` holds whole stretches.
-run_windows <- function(race, which, plan, tick) {
-  windows <- race$windows
+run_windows <- function(schedule, which, plan, tick) {
+  windows <- schedule$windows
   # Batches bound the memory, and let a progress bar move.
-  size <- if (is.null(race$entrant$call)) 32L * thread_count() else 1L
+  size <- if (is.null(schedule$entrant$call)) 32L * thread_count() else 1L
   changes <- diff(windows$tuned[which]) != 0L |
     diff(windows$stretch[which] %/% size) != 0L
-  run <- if (is.null(race$entrant$call)) roll_in_core else step_through
+  run <- if (is.null(schedule$entrant$call)) roll_in_core else step_through
   ends <- c(0L, which(changes), length(which))
   join_parts(lapply(seq_along(ends)[-1L], function(k) {
     batch <- which[(ends[k - 1L] + 1L):ends[k]]
-    result <- run(race, batch, plan)
+    result <- run(schedule, batch, plan)
     tick(sum(windows$scored[batch]))
     result
   }))
@@ -28,14 +28,14 @@ sums_at <- function(result, horizons) {
   lapply(result, `[`, wanted)
 }
 
-roll_in_core <- function(race, which, plan) {
-  entrant <- race$entrant
-  windows <- race$windows
+roll_in_core <- function(schedule, which, plan) {
+  entrant <- schedule$entrant
+  windows <- schedule$windows
   count <- length(plan$horizon)
   wanted <- list(
     steps = plan$horizon, summed = plan$cumulative,
     tracked = length(entrant$contract$track(entrant$spec)),
-    moving_mean = entrant$contract$own_mean(entrant$spec),
+    moving_mean = entrant$contract$moving_mean(entrant$spec),
     measure = !is.null(entrant$carries)
   )
   sizes <- c(forecast = count, tracked = wanted$tracked)
@@ -49,7 +49,7 @@ roll_in_core <- function(race, which, plan) {
     return(result)
   }
   which <- which[sound]
-  tuning <- race$tunings[[windows$tuned[which[1L]]]]
+  tuning <- schedule$tunings[[windows$tuned[which[1L]]]]
   rolled <- cpp_roll(
     core_of(entrant$contract, entrant$spec, tuning),
     core_series(entrant$series, max(plan$horizon)),
@@ -68,13 +68,15 @@ roll_in_core <- function(race, which, plan) {
   result
 }
 
-step_through <- function(race, which, plan) {
-  windows <- race$windows
+step_through <- function(schedule, which, plan) {
+  windows <- schedule$windows
   steps <- if (plan$cumulative) seq_len(max(plan$horizon)) else plan$horizon
   result <- join_parts(lapply(which, function(i) {
     rows <- windows$first[i]:windows$origin[i]
     tryCatch(
-      race$entrant$call(series_window(race$entrant$series, rows), steps),
+      schedule$entrant$call(
+        series_window(schedule$entrant$series, rows), steps
+      ),
       error = function(e) {
         checked_forecast(rep(NA_real_, length(steps)), failure(e)$failed)
       }

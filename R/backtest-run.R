@@ -27,24 +27,26 @@ run_backtest <- function(entrants, plan, progress = FALSE, earlier = NULL) {
   )
   steps <- if (plan$cumulative) max(plan$horizon) else length(plan$horizon)
   check_size(origins * steps, "horizon", 5e7)
-  races <- Map(function(entrant, label) {
-    prepare_race(entrant, plan, earlier$models[[label]], earlier$from)
+  schedules <- Map(function(entrant, label) {
+    prepare_schedule(entrant, plan, earlier$models[[label]], earlier$from)
   }, without_fits(entrants), names(entrants))
-  models <- Map(function(entrant, race) {
+  models <- Map(function(entrant, schedule) {
     c(
       describe_entrant(entrant), entrant[["kept"]],
-      list(fit = entrant[["fit"]], tunings = race$chosen)
+      list(fit = entrant[["fit"]], tunings = schedule$chosen)
     )
-  }, entrants, races)
+  }, entrants, schedules)
   carried <- unlist(lapply(entrants, `[[`, "carries"))
-  results <- run_races(races[!names(races) %in% carried], plan, progress)
+  results <- run_schedules(
+    schedules[!names(schedules) %in% carried], plan, progress
+  )
   results[carried] <- lapply(results[names(carried)], function(result) {
     list(forecast = result$carried, status = result$carried_status)
   })
-  tables <- Map(function(race, label, model) {
-    tables <- race_tables(race, results[[label]], label, model, plan)
-    after_earlier(tables, earlier, race, label, model, plan)
-  }, races, names(races), models)
+  tables <- Map(function(schedule, label, model) {
+    tables <- schedule_tables(schedule, results[[label]], label, model, plan)
+    after_earlier(tables, earlier, schedule, label, model, plan)
+  }, schedules, names(schedules), models)
   parts <- stats::setNames(nm = c("beyond", "bandwidths", "estimates"))
   with_backtest_meaning(structure(
     c(

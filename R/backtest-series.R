@@ -9,12 +9,12 @@ locate_column <- function(proxy, models, name) {
   series <- lapply(models, `[[`, "series")
   if (is.null(proxy$dates)) {
     fits <- vapply(
-      series, function(own) own$n_input == length(proxy$values), NA
+      series, function(one) one$n_input == length(proxy$values), NA
     )
     series <- series[if (any(fits)) fits else 1L]
   }
   index <- unlist(
-    lapply(series, function(own) unclass(own$index)), use.names = FALSE
+    lapply(series, function(one) unclass(one$index)), use.names = FALSE
   )
   values <- unlist(
     lapply(series, match_proxy, proxy = proxy, name = name), use.names = FALSE
@@ -67,8 +67,8 @@ proxy_at <- function(proxy, targets, model, steps) {
   }, seq_len(steps - 1L), values[at])
 }
 
-summed_steps <- function(race, horizon) {
-  if (isTRUE(race$plan$cumulative)) horizon else 1L
+summed_steps <- function(backtest, horizon) {
+  if (isTRUE(backtest$plan$cumulative)) horizon else 1L
 }
 
 # A series that was given as the name of a column, with its dates. Any other

@@ -2,9 +2,9 @@
 
 # A model's `run`, its forecasts `beyond` the data, and the `bandwidths` and
 # `estimates` that it used. They are of the windows that were `due`.
-race_tables <- function(race, result, label, model, plan) {
-  entrant <- race$entrant
-  windows <- lapply(race$windows, `[`, race$due)
+schedule_tables <- function(schedule, result, label, model, plan) {
+  entrant <- schedule$entrant
+  windows <- lapply(schedule$windows, `[`, schedule$due)
   series <- entrant$series
   n <- length(series$y)
   count <- length(plan$horizon)
@@ -34,7 +34,7 @@ race_tables <- function(race, result, label, model, plan) {
       label, model, cells[last], plan, result$forecast[last],
       result$status[last], columns(last)
     ),
-    bandwidths = chosen_bandwidths(race, label),
+    bandwidths = chosen_bandwidths(schedule, label),
     estimates = new_table(
       model = label,
       origin = series$index[rep(windows$origin, each = length(terms))[tracked]],
@@ -43,10 +43,10 @@ race_tables <- function(race, result, label, model, plan) {
   )
 }
 
-chosen_bandwidths <- function(race, label) {
-  windows <- race$windows
+chosen_bandwidths <- function(schedule, label) {
+  windows <- schedule$windows
   from <- which(!duplicated(windows$tuned) & windows$scored)
-  tunings <- race$tunings[windows$tuned[from]]
+  tunings <- schedule$tunings[windows$tuned[from]]
   h <- lapply(tunings, `[[`, "h")
   fresh <- lengths(h) > 0L & !mapply(identical, h, c(list(NULL), h[-length(h)]))
   edge <- lapply(tunings[fresh], function(tuning) {
@@ -54,19 +54,19 @@ chosen_bandwidths <- function(race, label) {
   })
   origins <- rep(windows$origin[from[fresh]], lengths(h[fresh]))
   new_table(
-    model = label, origin = race$entrant$series$index[origins],
+    model = label, origin = schedule$entrant$series$index[origins],
     bandwidth = as.double(unlist(h[fresh])), edge = as.logical(unlist(edge))
   )
 }
 
 # The same with what the `earlier` backtest had before those windows.
-after_earlier <- function(tables, earlier, race, label, model, plan) {
-  first <- race$windows$origin[race$due[1L]]
+after_earlier <- function(tables, earlier, schedule, label, model, plan) {
+  first <- schedule$windows$origin[schedule$due[1L]]
   tables$run <- spliced_run(
     earlier$runs[[label]], tables$run, first - 1L, model, plan
   )
   old <- earlier$estimates
-  if (race$due[1L] > 1L) {
+  if (schedule$due[1L] > 1L) {
     kept <- old$model == label & old$origin < model$series$index[first]
     tables$estimates <- stack_tables(
       list(take_table_rows(old, which(kept)), tables$estimates)

@@ -23,7 +23,7 @@
 #' With `by`, each fit is a template: its formula and settings are applied to
 #' every asset's rows of the long table `data`. So it must have been made with a
 #' formula, on any one asset. Every table of results gains the column `asset`,
-#' and `plot()` takes an `asset`. An asset that cannot be raced is left out, and
+#' and `plot()` takes an `asset`. An asset that cannot be run is left out, and
 #' named with its reason in a warning and in the printout.
 #'
 #' @section Your own function:
@@ -84,14 +84,14 @@
 #' at each refit, for [vol_nonneg()] and [vol_arfima()].
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-#' race <- vol_backtest(
+#' backtest <- vol_backtest(
 #'   list(garch = vol_garch(dax), last_month = function(y) var(tail(y, 22))),
 #'   window = 1500, horizon = c(1, 5)
 #' )
-#' race
-#' head(as.data.frame(race))
-#' vol_compare(race)
-#' predict(race)
+#' backtest
+#' head(as.data.frame(backtest))
+#' vol_compare(backtest)
+#' predict(backtest)
 #' @order 1
 #' @export
 vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",

@@ -167,7 +167,7 @@ with_outcomes <- function(x, label) {
   if (!is.null(x[["proxy"]])) {
     proxy <- locate_proxy(kept_series(x, x$proxy, "proxy"), list(model))
     levels <- window_levels(model, rows$origin, x$plan, proxy)
-    rows$ratio <- proxy_actuals(x, rows, model, proxy) * levels$own /
+    rows$ratio <- proxy_actuals(x, rows, model, proxy) * levels$outcome /
       (levels$proxy * (rows$forecast + rows$excess))
   }
   returns <- returns_of(x, NULL)

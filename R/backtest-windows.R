@@ -73,10 +73,10 @@ tune_windows <- function(entrant, windows, every, known) {
 # A stretch between two such starts can then run anywhere, with the same bits.
 stretch_length <- 25L
 
-# The windows that are `due` are all of them, unless an `earlier` model had the
-# same rows before the date `from`. Then they begin with the stretch that holds
-# the first forecast of a later row.
-prepare_race <- function(entrant, plan, earlier = NULL, from = NULL) {
+# A schedule is a model with its windows. Those that are `due` are all of them,
+# unless an `earlier` model had the same rows before the date `from`. Then they
+# begin with the stretch that holds the first forecast of a later row.
+prepare_schedule <- function(entrant, plan, earlier = NULL, from = NULL) {
   n <- length(entrant$series$y)
   same <- if (is.null(earlier)) 0L else rows_before(earlier, from)
   known <- earlier$tunings[as.integer(names(earlier$tunings)) <= same]
@@ -85,7 +85,7 @@ prepare_race <- function(entrant, plan, earlier = NULL, from = NULL) {
   tuned <- tune_windows(entrant, windows, plan$reselect_every, known)
   places <- seq_along(windows$origin)
   windows$tuned <- findInterval(places, tuned$from)
-  failed <- vapply(tuned$tunings, function(own) own$failed %||% "ok", "")
+  failed <- vapply(tuned$tunings, function(tuning) tuning$failed %||% "ok", "")
   faults <- window_faults(entrant$series, windows)
   windows$fault <- ifelse(faults == "ok", failed[windows$tuned], faults)
   refits <- which(windows$refit)

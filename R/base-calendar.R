@@ -54,12 +54,12 @@ month_start <- function(number) {
 
 # Rows keep their day of the month, or its first or last day or weekday.
 next_months <- function(days, step, count) {
-  own <- month_number(days)
-  months <- own[length(own)] + as.integer(step) * seq_len(count)
+  numbers <- month_number(days)
+  months <- numbers[length(numbers)] + as.integer(step) * seq_len(count)
   starts <- month_start(months)
   ends <- month_start(months + 1L) - 1
-  into <- as.double(days - month_start(own))
-  left <- as.double(month_start(own + 1L) - 1 - days)
+  into <- as.double(days - month_start(numbers))
+  left <- as.double(month_start(numbers + 1L) - 1 - days)
   weekdays <- all(weekday_of(days) < 5)
   if (stats::median(left) < 3 && any(into != into[1L])) {
     ends - weekdays * pmax(weekday_of(ends) - 4, 0)
@@ -84,14 +84,14 @@ next_times <- function(times, count) {
     return(evenly)
   }
   # The first and the last day may be cut short.
-  usual <- function(own) {
-    own <- setdiff(own, range(days))
-    clocks <- (wall - 86400 * day)[day %in% own]
-    sort(clocks[which(tabulate(match(clocks, clocks)) > length(own) / 2)])
+  usual <- function(inner) {
+    inner <- setdiff(inner, range(days))
+    clocks <- (wall - 86400 * day)[day %in% inner]
+    sort(clocks[which(tabulate(match(clocks, clocks)) > length(inner) / 2)])
   }
   by_weekday <- lapply(0:6, function(weekday) {
-    own <- usual(days[weekday_of(days) == weekday])
-    if (length(own) > 0L) own else usual(days)
+    of_weekday <- usual(days[weekday_of(days) == weekday])
+    if (length(of_weekday) > 0L) of_weekday else usual(days)
   })
   if (min(lengths(by_weekday)) == 0L) {
     return(evenly)

@@ -21,8 +21,8 @@ md_heading <- function(text, depth) {
 
 md_bold <- function(text) c(paste0("**", as_text(text), "**"), "")
 
-# Lines within a block that the style sheet knows by this class.
-md_block <- function(class, lines) c(paste(":::", class), "", lines, ":::", "")
+# Lines that explain the figures, and that a page may set smaller.
+md_aside <- function(lines) c(trimws(paste(">", lines), "right"), "")
 
 md_details <- function(details) {
   if (length(details) > 0L) {
@@ -35,11 +35,12 @@ md_table <- function(columns) {
   row <- function(cells) {
     paste0("| ", do.call(paste, c(unname(cells), sep = " | ")), " |")
   }
-  # Pandoc shares out the page by the lengths of these rules.
-  widths <- vapply(
-    Map(c, names(columns), columns), function(cells) max(nchar(cells), 3L), 0L
-  )
-  rules <- strrep("-", widths + 2L)
+  # Pandoc shares out the page by the lengths of these rules. A phrase may take
+  # two lines, so that no number has to.
+  widths <- vapply(Map(c, names(columns), columns), function(cells) {
+    max(nchar(unlist(strsplit(cells, " "))), nchar(cells) %/% 2L, 3L)
+  }, 0L)
+  rules <- strrep("-", widths + 3L)
   rules <- c(paste0(":", rules[1L]), paste0(rules[-1L], ":"))
   c(
     row(as.list(as_text(names(columns)))), row(as.list(rules)),

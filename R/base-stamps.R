@@ -56,9 +56,9 @@ ascii_stamps <- function(text) {
   eras <- c("R|\u4ee4\u548c", "H|\u5e73\u6210", "S|\u662d\u548c")
   for (k in seq_along(eras)) {
     pattern <- paste0("^(?:", eras[k], ") *([0-9]{1,2})([-./][0-9]+[-./].*)")
-    own <- grep(pattern, text, perl = TRUE)
-    part <- function(which) sub(pattern, which, text[own], perl = TRUE)
-    text[own] <- paste0(
+    matched <- grep(pattern, text, perl = TRUE)
+    part <- function(which) sub(pattern, which, text[matched], perl = TRUE)
+    text[matched] <- paste0(
       c(2018L, 1988L, 1925L)[k] + as.integer(part("\\1")), part("\\2")
     )
   }
@@ -173,7 +173,7 @@ split_seconds <- function(seconds, offset) {
 
 # The one order of day, month and year under which every date exists.
 choose_reading <- function(readings, text, place) {
-  failures <- lapply(readings, function(own) is.na(own$day))
+  failures <- lapply(readings, function(reading) is.na(reading$day))
   possible <- !Reduce(`&`, failures)
   failed <- vapply(failures, function(bad) match(TRUE, bad & possible), 0L)
   if (!anyNA(failed)) {
@@ -186,8 +186,8 @@ choose_reading <- function(readings, text, place) {
     )
   }
   readings <- in_sequence(readings[is.na(failed)])
-  apart <- Reduce(`|`, lapply(readings, function(own) {
-    own$day != readings[[1L]]$day
+  apart <- Reduce(`|`, lapply(readings, function(reading) {
+    reading$day != readings[[1L]]$day
   }))
   if (any(apart, na.rm = TRUE)) {
     at <- match(TRUE, apart)
@@ -206,7 +206,9 @@ in_sequence <- function(readings) {
   if (!"year" %in% names(readings)) {
     return(readings)
   }
-  steps <- lapply(readings, function(own) diff(own$day[!is.na(own$day)]))
+  steps <- lapply(
+    readings, function(reading) diff(reading$day[!is.na(reading$day)])
+  )
   path <- vapply(steps, function(step) sum(abs(step)), 0)
   turns <- vapply(steps, function(step) any(step < 0) && any(step > 0), NA)
   early <- names(readings) == "year"

@@ -6,20 +6,24 @@ in_sample_rows <- function(fits, leave_out = NULL) {
   fits <- name_models(fits, "x")
   entrants <- Map(fit_entrant, fits, names(fits))
   check_comparable(lapply(entrants, function(entrant) entrant$series$index))
-  ways <- lapply(entrants, function(own) own$contract$held_out)
+  ways <- lapply(entrants, function(entrant) entrant$contract$held_out)
   always <- vapply(ways, isTRUE, NA)
   leave_out <- check_flag(leave_out %||% any(always), "leave_out")
   held <- leave_out & vapply(ways, is.function, NA)
   models <- lapply(entrants, describe_entrant)
   tables <- Map(function(fit, entrant, label, held) {
     y <- entrant$outcome
-    common <- own_outcome(models[[label]])
-    own <- entrant$contract$own_mean(entrant$spec)
+    common <- model_outcome(models[[label]])
+    moving <- entrant$contract$moving_mean(entrant$spec)
     fitted <- if (held) entrant$contract$held_out(fit) else fit$fitted
     new_table(
       model = label, target = fit$series$index, horizon = 1L,
-      forecast = fitted, actual = if (own) fit$residuals^2 else common,
-      common = common, excess = if (own) (y - fit$residuals - mean(y))^2 else 0
+      forecast = fitted, actual = if (moving) fit$residuals^2 else common,
+      common = common, excess = if (moving) {
+        (y - fit$residuals - mean(y))^2
+      } else {
+        0
+      }
     )[!is.na(fitted), ]
   }, fits, entrants, names(fits), held)
   list(
@@ -41,9 +45,9 @@ on_common_ground <- function(rows) {
   rows
 }
 
-build_case <- function(race, horizon, proxy, from, to) {
-  labels <- names(race$models)
-  rows <- scored_rows(race, horizon = horizon)
+build_case <- function(backtest, horizon, proxy, from, to) {
+  labels <- names(backtest$models)
+  rows <- scored_rows(backtest, horizon = horizon)
   if (is.null(proxy) && length(labels) > 1L) rows <- on_common_ground(rows)
   day <- index_days(rows$target)
   rows <- rows[
@@ -56,14 +60,14 @@ build_case <- function(race, horizon, proxy, from, to) {
     NA_real_, length(index), length(labels), dimnames = list(NULL, labels)
   )
   first <- match(seq_along(index), place)
-  steps <- summed_steps(race, horizon)
+  steps <- summed_steps(backtest, horizon)
   # Sums are of one thing only if they begin on one row.
   if (steps > 1L) rows$forecast[rows$origin != rows$origin[first[place]]] <- NA
   forecasts[cbind(place, match(rows$model, labels))] <- rows$forecast
   actual <- if (is.null(proxy)) {
     rows$actual[first]
   } else {
-    proxy_at(proxy, index, race$models[[1L]], steps)
+    proxy_at(proxy, index, backtest$models[[1L]], steps)
   }
   list(
     horizon = horizon, index = index, actual = actual, forecasts = forecasts,
@@ -118,29 +122,33 @@ restrict_case <- function(case, positive) {
   case
 }
 
-# `race` is a backtest, or the result of in_sample_rows(). Unless it is
+# `backtest` is a backtest, or the result of in_sample_rows(). Unless it is
 # `checked`, nothing is said of the proxy.
-build_cases <- function(race, proxy, horizons, positive = FALSE, from = NULL,
-                        to = NULL, rescale = NULL, checked = TRUE) {
-  proxy <- kept_series(race, proxy %||% race[["proxy"]], "proxy")
-  rescale <- wants_rescaling(rescale, race$models) && !is.null(proxy)
+build_cases <- function(backtest, proxy, horizons, positive = FALSE,
+                        from = NULL, to = NULL, rescale = NULL,
+                        checked = TRUE) {
+  proxy <- kept_series(backtest, proxy %||% backtest[["proxy"]], "proxy")
+  rescale <- wants_rescaling(rescale, backtest$models) && !is.null(proxy)
   if (is.null(proxy)) {
-    check_same_target(race$models)
+    check_same_target(backtest$models)
   } else {
-    proxy <- locate_proxy(proxy, race$models)
-    if (checked) check_proxy_power(race$models, proxy)
+    proxy <- locate_proxy(proxy, backtest$models)
+    if (checked) check_proxy_power(backtest$models, proxy)
   }
   if (rescale) {
-    race$forecasts <- rescale_rows(
-      scored_rows(race, horizon = horizons), race$models, race$plan, proxy
+    backtest$forecasts <- rescale_rows(
+      scored_rows(backtest, horizon = horizons), backtest$models, backtest$plan,
+      proxy
     )
   }
   cases <- lapply(horizons, function(horizon) {
-    case <- restrict_case(build_case(race, horizon, proxy, from, to), positive)
+    case <- restrict_case(
+      build_case(backtest, horizon, proxy, from, to), positive
+    )
     c(case, list(rescaled = rescale))
   })
   if (!is.null(proxy) && checked) {
-    cases[[1L]]$notes <- scale_note(race$models, proxy, rescale)
+    cases[[1L]]$notes <- scale_note(backtest$models, proxy, rescale)
     if (!rescale) check_proxy_units(cases[[1L]])
   }
   cases

@@ -5,7 +5,7 @@ league_of_assets <- function(settled, benchmark, method) {
   assets <- settled$values
   first <- assets[[1L]]
   scores <- lapply(seq_along(first$scores), function(k) {
-    each <- lapply(assets, function(own) own$scores[[k]])
+    each <- lapply(assets, function(asset) asset$scores[[k]])
     pool_scores(each, benchmark, method)
   })
   cases <- lapply(seq_along(first$cases), function(k) {
@@ -50,7 +50,7 @@ league_losses <- function(scores, day, typical, positive) {
 pool_scores <- function(scores, benchmark, method) {
   first <- scores[[1L]]
   labels <- first$table$model
-  means <- do.call(rbind, lapply(scores, function(own) own$table$loss))
+  means <- do.call(rbind, lapply(scores, function(score) score$table$loss))
   colnames(means) <- labels
   # A loss that can be negative has no ratios.
   positive <- all(means > 0)

@@ -5,8 +5,9 @@
 #'
 #' `dmw` is [dmw_test()] of a model's losses against the benchmark's, so a
 #' positive value means that the benchmark did better. The default benchmark is
-#' the winner, as in the papers' tables. Picking it after the race makes small
-#' p-values somewhat too likely; name a benchmark in advance for an exact test.
+#' the winner, as in the papers' tables. Picking it after the backtest makes
+#' small p-values somewhat too likely; name a benchmark in advance for an exact
+#' test.
 #'
 #' `mcs_p` allows for the number of models tried. Its 999 draws are
 #' the same in every call, so that a table can be reproduced without a seed.
@@ -23,7 +24,7 @@
 #'
 #' @section Rescaling:
 #' A realized measure that leaves out the night is smaller than the variance of
-#' returns, so the choice of proxy alone would decide a race between models of
+#' returns, so the choice of proxy alone would decide a comparison of models of
 #' the two. Rescaling multiplies each forecast by the sum of the proxy over the
 #' sum of the model's own outcome, both over the rows of that forecast's window
 #' that have a proxy. It needs 20 such rows. Fits use their whole sample.
@@ -164,11 +165,11 @@ as_losses <- function(loss) {
   }
   labels <- names(losses) %||% character(length(losses))
   for (i in seq_along(losses)) {
-    own <- is.function(losses[[i]])
-    if (!own) {
+    custom <- is.function(losses[[i]])
+    if (!custom) {
       losses[[i]] <- check_choice(losses[[i]], "loss", names(loss_functions))
     }
-    if (labels[i] == "") labels[i] <- if (own) "loss" else losses[[i]]
+    if (labels[i] == "") labels[i] <- if (custom) "loss" else losses[[i]]
   }
   stats::setNames(losses, make.unique(labels, "_"))
 }

@@ -75,8 +75,8 @@ chosen_band <- function(fit, at, level, bands = NULL, at_given = FALSE) {
     split_terms(bands)
   }
   first <- terms[[1L]][1L, ]
-  own <- if (!is.null(terms)) vol_curve(fit, first$x)$estimate[1L]
-  if (is.null(own) || !isTRUE(abs(own / first$estimate - 1) < 1e-6)) {
+  at_first <- if (!is.null(terms)) vol_curve(fit, first$x)$estimate[1L]
+  if (is.null(at_first) || !isTRUE(abs(at_first / first$estimate - 1) < 1e-6)) {
     abort(
       "argument", "`bands` are not those of this fit.",
       remedy = "Pass `bands = vol_bands(fit)`."
@@ -181,10 +181,11 @@ chart_volatility <- function(fit) {
     )
   )
   if (!is.null(fit$estimated)) {
-    own <- seq_along(fit$estimated$fitted)
-    layers[[2L]]$y[-own] <- NA
+    estimated <- seq_along(fit$estimated$fitted)
+    layers[[2L]]$y[-estimated] <- NA
     layers[[3L]] <- layer(
-      "line", series$index[-own], fitted[-own], label = "one-step forecast",
+      "line", series$index[-estimated], fitted[-estimated],
+      label = "one-step forecast",
       colour = line_colours[2L]
     )
   }

@@ -27,7 +27,7 @@ contract_defaults <- list(
   # Whether its covariates are of the row that they explain.
   same_row = function(series) FALSE,
   # Whether its variance is about a mean that moves.
-  own_mean = function(spec) FALSE,
+  moving_mean = function(spec) FALSE,
   # The series that `target` refers to.
   outcome = function(spec, series) series,
   # The series on the scale of the residuals, where that is another.

@@ -43,16 +43,18 @@ estimate_in_core <- function(core, series) {
 forecaster_of <- function(contract, fit) {
   fit <- unclass(fit)
   series <- fit$estimated$series %||% fit$series
-  own <- fit$forecasting %||% retuned(contract, fit$spec, series) %||% list(
+  fitted <- list(
     tuning = fit$tuning,
     estimate = list(
       theta = as.double(contract$theta(fit$params)),
       status = fit$params$status %||% "ok"
     )
   )
+  forecaster <- fit$forecasting %||% retuned(contract, fit$spec, series) %||%
+    fitted
   list(
-    core = core_of(contract, fit$spec, own$tuning),
-    estimate = own$estimate, rows = length(unclass(series)$y)
+    core = core_of(contract, fit$spec, forecaster$tuning),
+    estimate = forecaster$estimate, rows = length(unclass(series)$y)
   )
 }
 

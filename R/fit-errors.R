@@ -6,7 +6,7 @@ error_plan <- list(most = 1000L, every = 100L)
 
 # Matrices of the `forecast` and the `actual` value, with a row for each step
 # and a column for each origin. Steps stop at a quarter of the origins.
-past_forecasts <- function(contract, fit, own, horizon) {
+past_forecasts <- function(contract, fit, forecaster, horizon) {
   series <- fit$series
   if (contract$same_row(series)) {
     return(list(forecast = rbind(fit$fitted), actual = rbind(fit$residuals^2)))
@@ -23,9 +23,9 @@ past_forecasts <- function(contract, fit, own, horizon) {
   refit <- (origin - origin[1L]) %% min(
     error_plan$every, length(origin) %/% 5L
   ) == 0L
-  moving <- contract$own_mean(fit$spec)
+  moving <- contract$moving_mean(fit$spec)
   rolled <- cpp_roll(
-    own$core, core_series(series, length(steps)),
+    forecaster$core, core_series(series, length(steps)),
     list(
       first = rep(1L, length(origin)), origin = origin, refit = refit,
       cold = refit
@@ -60,8 +60,8 @@ error_quantiles <- function(errors, level, step) {
 
 # A function that gives the `lower` and `upper` limits of forecasts of steps 1
 # to `horizon`. Errors are ratios, unless the series takes both signs.
-interval_maker <- function(contract, fit, own, horizon, cumulative) {
-  past <- past_forecasts(contract, fit, own, horizon)
+interval_maker <- function(contract, fit, forecaster, horizon, cumulative) {
+  past <- past_forecasts(contract, fit, forecaster, horizon)
   reach <- nrow(past$forecast)
   if (cumulative) {
     past <- lapply(past, function(m) matrix(running_sums(c(m), reach), reach))

@@ -52,9 +52,10 @@ vol_filter <- function(fit, data) {
     series$meaning$notices, extended$notices,
     with_notices(note_suspects_of(contract, fit$spec, series, done))$notices
   )
-  own <- forecaster_of(contract, fit)
+  forecaster <- forecaster_of(contract, fit)
   result <- cpp_filter(
-    own$core, core_series(series), own$estimate, own$rows, done, same_row,
+    forecaster$core, core_series(series), forecaster$estimate, forecaster$rows,
+    done, same_row,
     thread_count()
   )
   warn_if_flagged(result$status, function(i) {

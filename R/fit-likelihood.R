@@ -43,11 +43,13 @@ likelihood_of <- function(fit) {
   fit <- as_estimated(fit)
   rows <- nobs(fit)
   if (!is.null(smoothed)) {
-    own <- smoothed(fit)
-    own$variance[which(own$variance <= 0)] <- NA
-    rows <- sum(!is.na(fit$residuals + own$variance))
-    fit$loglik <- normal_loglik(fit$residuals, own$variance)
-    fit$df <- own$df + hat_trace(fit$residuals^2, own$variance, own$held)
+    smooth <- smoothed(fit)
+    smooth$variance[which(smooth$variance <= 0)] <- NA
+    rows <- sum(!is.na(fit$residuals + smooth$variance))
+    fit$loglik <- normal_loglik(fit$residuals, smooth$variance)
+    fit$df <- smooth$df + hat_trace(
+      fit$residuals^2, smooth$variance, smooth$held
+    )
   }
   if (!is.null(fit$loglik)) {
     structure(fit$loglik, df = fit$df, nobs = rows, class = "logLik")

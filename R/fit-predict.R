@@ -82,17 +82,17 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
   }
   if (!is.null(level)) level <- check_level(level)
   steps <- seq_len(horizon)
-  own <- forecaster_of(contract, object)
-  own$level <- if (!is.null(contract$interval) && !cumulative) level
-  forecast <- case_forecaster(contract, object, own, steps, ahead)
+  forecaster <- forecaster_of(contract, object)
+  forecaster$level <- if (!is.null(contract$interval) && !cumulative) level
+  forecast <- case_forecaster(contract, object, forecaster, steps, ahead)
   result <- if (is.null(newdata)) {
     forecast(NULL)
   } else {
     over_scenarios(forecast, contract, object, newdata, horizon, parent.frame())
   }
   if (cumulative) result <- accumulate(result, horizon)
-  if (!identical(level, own$level)) {
-    limits <- interval_maker(contract, object, own, horizon, cumulative)
+  if (!identical(level, forecaster$level)) {
+    limits <- interval_maker(contract, object, forecaster, horizon, cumulative)
     result <- c(result, limits(result$forecast, level))
   }
   warn_if_flagged(result$status, describe_rows)
@@ -106,20 +106,20 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
 
 # A function of a list of what-if series, or of NULL for the fit's own. With
 # `own$level` it adds the model's own limits.
-case_forecaster <- function(contract, fit, own, steps, ahead) {
+case_forecaster <- function(contract, fit, forecaster, steps, ahead) {
   prepare <- function(series) core_series(series, length(steps), ahead)
   whole <- prepare(fit$series)
   function(cases) {
     result <- cpp_predict(
-      own$core, whole, own$estimate, own$rows,
+      forecaster$core, whole, forecaster$estimate, forecaster$rows,
       if (is.null(cases)) list(whole) else lapply(cases, prepare), steps,
       thread_count()
     )[c("forecast", "status")]
-    if (is.null(own$level)) {
+    if (is.null(forecaster$level)) {
       return(result)
     }
     c(result, join_parts(lapply(cases %||% list(fit$series), function(case) {
-      contract$interval(fit$params, case, steps, own$level)
+      contract$interval(fit$params, case, steps, forecaster$level)
     })))
   }
 }

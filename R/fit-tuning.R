@@ -71,8 +71,8 @@ rule_of_thumb <- function(x, y, kernel) {
   vapply(seq_len(ncol(x)), function(j) {
     u <- (x[, j] - mean(x[, j])) / spread[j]
     quartic <- cpp_least_squares(outer(u, 0:4, `^`), y, -1L)
-    bends <- c(2, 6, 12) * quartic$coefficients[3:5]
-    roughness <- sum((outer(u, 0:2, `^`) %*% bends)^2)
+    second <- c(2, 6, 12) * quartic$coefficients[3:5]
+    roughness <- sum((outer(u, 0:2, `^`) %*% second)^2)
     variance <- sum(quartic$residuals^2) / (length(y) - 5)
     h <- spread[j] * constants[[kernel]] *
       (variance * diff(range(u)) / roughness)^(1 / 5)

@@ -16,8 +16,8 @@ kupiec_p <- function(count, n, share) {
 # Tay, 1998).
 coverage_tests <- function(exceeded, share, horizon) {
   sets <- split(exceeded, (seq_along(exceeded) - 1L) %% horizon)
-  found <- vapply(sets, function(own) {
-    c(cpp_coverage(own, share), kupiec_p(sum(own), length(own), share))
+  found <- vapply(sets, function(set) {
+    c(cpp_coverage(set, share), kupiec_p(sum(set), length(set), share))
   }, double(4L), USE.NAMES = FALSE)
   rate <- which.min(found[4L, ])
   joint <- order(found[3L, ], -found[2L, ])[1L]

@@ -80,8 +80,8 @@ as_columns <- function(object, name, dates = NULL, zone = NULL) {
   }
   lapply(seq_along(values), function(j) {
     label <- names(values)[j]
-    own <- dates %||% series_dates(values[[j]], label, zone)
-    new_column(values[[j]], label, own)
+    column_dates <- dates %||% series_dates(values[[j]], label, zone)
+    new_column(values[[j]], label, column_dates)
   })
 }
 

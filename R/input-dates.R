@@ -82,8 +82,8 @@ check_twin_dates <- function(columns, at, other, dates, zone) {
         !holds_dates(columns[[other]], tolower(labels[1L]))) {
     return(invisible())
   }
-  own <- as_dates(columns[[other]], labels[2L], zone)
-  apart <- which(as.double(own) != as.double(dates))
+  second_dates <- as_dates(columns[[other]], labels[2L], zone)
+  apart <- which(as.double(second_dates) != as.double(dates))
   if (length(apart) > 0L) {
     abort(
       "input", "The columns of dates ", backquoted(labels[1L]), " and ",

@@ -85,9 +85,11 @@ differs <- function(a, b) abs(a - b) > 1e-6 * pmax(abs(a), abs(b))
 # Rows that repeat the fit's dates must repeat its values.
 check_repeats <- function(series, recipes, columns, values, dates) {
   n <- length(series$y)
-  own <- series_values(series)
+  fitted_values <- series_values(series)
   at <- match(unclass(series$index), unclass(dates))
-  apart <- which(differs(own, values[at, , drop = FALSE]), arr.ind = TRUE)
+  apart <- which(
+    differs(fitted_values, values[at, , drop = FALSE]), arr.ind = TRUE
+  )
   if (nrow(apart) > 0L) {
     labels <- c(series$name, colnames(series$x))
     abort_revised(labels[apart[1L, 2L]], series$index[apart[1L, 1L]])
@@ -201,9 +203,9 @@ extend_series <- function(series, data, env) {
 # Rows are numbered as `data` has them if it holds every one, so that an undated
 # proxy can be matched. Otherwise they go on from the fit's.
 number_rows <- function(series, dates, passed, fresh, kept, repeated) {
-  own <- match(unclass(series$index), unclass(dates))
-  if (!anyNA(own)) {
-    series$row <- passed[c(own, fresh[kept])]
+  places <- match(unclass(series$index), unclass(dates))
+  if (!anyNA(places)) {
+    series$row <- passed[c(places, fresh[kept])]
     series$n_input <- length(passed)
     return(series)
   }

@@ -150,8 +150,8 @@ read_term <- function(term, table, env, base, reader) {
   timed <- take_out_lag(gathered$term, names(gathered$inputs), base, env, label)
   columns <- c(table$sorted, gathered$outside)
   value <- evaluate_term(timed$term, columns, env, label = label)
-  own_dates <- series_dates(value, label)
-  unsorted <- if (is.null(own_dates) && !is.null(table$order)) {
+  value_dates <- series_dates(value, label)
+  unsorted <- if (is.null(value_dates) && !is.null(table$order)) {
     rows_if_whole(value, order(table$order))
   }
   list(
@@ -160,7 +160,7 @@ read_term <- function(term, table, env, base, reader) {
       make_recipe(timed$term, gathered$inputs, value, env),
       list(label = label, timed = timed$wrapped)
     ),
-    dates = own_dates
+    dates = value_dates
   )
 }
 

@@ -57,12 +57,15 @@ recipe_values <- function(recipe, series, columns, env, where, later = FALSE) {
   }
   term <- str2lang(recipe$text)
   values <- if (isFALSE(recipe$trusted)) {
-    unlearned_values(recipe, function(own) take(term, own, env), columns, where)
+    unlearned_values(
+      recipe, function(inputs) take(term, inputs, env), columns, where
+    )
   } else if (recipe$reach == "row") {
     take(term, by_name(recipe$uses), env)
   } else {
     values_after_history(
-      recipe, function(own) take(term, own, env), by_name(recipe$uses), later,
+      recipe, function(inputs) take(term, inputs, env), by_name(recipe$uses),
+      later,
       where
     )
   }
@@ -78,8 +81,8 @@ recipe_values <- function(recipe, series, columns, env, where, later = FALSE) {
 unlearned_values <- function(recipe, make, columns, where) {
   values <- plain_values(make(columns))
   rows <- seq_len(NROW(columns[[1L]]))
-  more <- lapply(columns, function(own) {
-    if (is.numeric(own)) c(own, 1.5 * own + 1) else rep(own, 2L)
+  more <- lapply(columns, function(column) {
+    if (is.numeric(column)) c(column, 1.5 * column + 1) else rep(column, 2L)
   })
   again <- plain_values(suppressWarnings(make(more)))
   if (!same_values(again[rows, , drop = FALSE], values)) {

@@ -50,7 +50,9 @@ freeze <- function(part, inputs, env, affine = FALSE) {
   line <- if (affine && length(part) > 1L) {
     affine_map(attempt(part[[2L]], inputs, env), value)
   }
-  part <- map_arguments(part, function(own) freeze(own, inputs, env, affine))
+  part <- map_arguments(
+    part, function(argument) freeze(argument, inputs, env, affine)
+  )
   if (!is.null(line)) {
     bquote(.(line[1L]) + .(line[2L]) * (.(part[[2L]])))
   } else if (is.null(attributes(value))) {
@@ -86,8 +88,8 @@ find_form <- function(term, inputs, env, holds) {
 make_recipe <- function(term, inputs, value, env) {
   n <- NROW(value)
   target <- plain_values(value)
-  inputs <- lapply(inputs, function(own) {
-    if (inherits(own, "zoo")) zoo::coredata(own) else own
+  inputs <- lapply(inputs, function(input) {
+    if (inherits(input, "zoo")) zoo::coredata(input) else input
   })
   holds <- function(form, rows) {
     found <- attempt(form, lapply(inputs, take_rows, rows), env)
@@ -145,8 +147,10 @@ with_recipes <- function(series, terms, table) {
         dates <- common_dates(list(y = series$index[n], x = terms[[k]]$dates))
         match(unclass(dates$y), unclass(dates$x))
       }
-      own <- terms[[k]]$dates %||% dates_in_order
-      recipe$beyond <- as.double(own[seq_along(own) > recipe$last])
+      term_dates <- terms[[k]]$dates %||% dates_in_order
+      recipe$beyond <- as.double(
+        term_dates[seq_along(term_dates) > recipe$last]
+      )
     }
     series$recipes <- c(series$recipes, list(recipe))
   }
@@ -167,7 +171,7 @@ all_recipes <- function(series) {
     )
   })
   recipes <- c(series$recipes, others)
-  recipes[order(vapply(recipes, function(own) own$columns[1L], 0L))]
+  recipes[order(vapply(recipes, function(one) one$columns[1L], 0L))]
 }
 
 warn_if_looks_ahead <- function(series, model) {

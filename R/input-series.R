@@ -47,14 +47,16 @@ join_columns <- function(columns) {
     dates <- common_dates(dates)
     base$dates <- dates[[1L]]
     for (k in seq_along(apart)) {
-      own <- dates[[k + 1L]]
+      column_dates <- dates[[k + 1L]]
       label <- names(dates)[k + 1L]
-      check_unique_dates(own, label)
-      at <- match(unclass(base$dates), unclass(own), incomparables = NA)
+      check_unique_dates(column_dates, label)
+      at <- match(
+        unclass(base$dates), unclass(column_dates), incomparables = NA
+      )
       columns[[apart[k]]]$values <- columns[[apart[k]]]$values[at]
       shared <- shared & !is.na(at)
       report_dropped(
-        setdiff(seq_along(own), at), own,
+        setdiff(seq_along(column_dates), at), column_dates,
         c(
           "of ", backquoted(label), " whose date is not in ",
           backquoted(base$name)

@@ -121,9 +121,9 @@ split_days <- function(ticks, hours, linked) {
   if (linked) {
     # A lone price at a day's close only opens the next, as on a Sunday.
     before <- seconds[pmax(first - 1L, 1L)]
-    own <- seconds[pmin(first, length(seconds))]
-    joined <- first > 1L & (before == opens | own - before < 86400)
-    lone <- !joined & own == closes & c(last[-1L] >= first[-1L], FALSE)
+    at_first <- seconds[pmin(first, length(seconds))]
+    joined <- first > 1L & (before == opens | at_first - before < 86400)
+    lone <- !joined & at_first == closes & c(last[-1L] >= first[-1L], FALSE)
     used <- last >= first & !lone
     first[joined] <- 1L +
       findInterval(before[joined], seconds, left.open = TRUE)

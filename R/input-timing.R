@@ -74,7 +74,7 @@ shorten_lags <- function(term, least, env, label) {
     return(term)
   }
   if (is.null(timing_call(term))) {
-    shorten <- function(own) shorten_lags(own, least, env, label)
+    shorten <- function(part) shorten_lags(part, least, env, label)
     return(map_arguments(term, shorten))
   }
   found <- read_lag(term, env, label)

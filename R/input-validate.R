@@ -69,10 +69,10 @@ check_no_covariates <- function(series, model) {
 
 check_nonnegative_covariates <- function(series, remedy) {
   for (j in seq_len(ncol(series$x))) {
-    own <- series$timing$own %||% series$x
-    bad <- which(own[, j] < 0)
+    unshifted <- series$timing$own %||% series$x
+    bad <- which(unshifted[, j] < 0)
     if (length(bad) > 0L) {
-      bad <- unique(pmax(bad - (nrow(own) - nrow(series$x)), 1L))
+      bad <- unique(pmax(bad - (nrow(unshifted) - nrow(series$x)), 1L))
       name <- colnames(series$x)[j]
       abort(
         "input", backquoted(name), " is negative at ",

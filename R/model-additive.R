@@ -14,7 +14,7 @@
 #' A forecast several steps ahead fits the squared return that many rows later.
 #' [vol_curve()] gives the term `"news"`, and one named for each covariate. Its
 #' `at` is a vector of returns, or a data frame with columns of those names. The
-#' intervals allow for clustering, but not for bends between the knots.
+#' intervals allow for clustering, but not for curvature between the knots.
 #'
 #' @inheritParams vol_semiarch
 #' @param knots A whole number from 1 to 20: the knots of each \eqn{f}, and of
@@ -140,7 +140,7 @@ additive_describe <- function(fit) {
       if (count > 0L) {
         paste(
           "Only f(0) = 0 tells the heights of the functions apart. Where f",
-          "bends near zero, their 95% intervals cover 75% to 95% of the time."
+          "curves near zero, their 95% intervals cover 75% to 95% of the time."
         )
       }
     ),

@@ -29,10 +29,10 @@ box_cox <- function(logs, lambda) {
 }
 
 # Lambda, the intercept and the root, from the core's.
-box_cox_coefficients <- function(own, log_centre) {
-  intercept <- exp(own[1L] * log_centre) * own[2L] +
-    (1 - own[3L]) * box_cox(log_centre, own[1L])
-  c(lambda = own[1L], intercept = intercept, ar1 = own[3L])
+box_cox_coefficients <- function(centred, log_centre) {
+  intercept <- exp(centred[1L] * log_centre) * centred[2L] +
+    (1 - centred[3L]) * box_cox(log_centre, centred[1L])
+  c(lambda = centred[1L], intercept = intercept, ar1 = centred[3L])
 }
 
 box_cox_fit <- function(setup, series) {

@@ -5,7 +5,7 @@
 news_design <- function(fit, shock) {
   variance <- mean(fit$fitted, na.rm = TRUE)
   z <- shock / sqrt(variance)
-  own <- switch(
+  news <- switch(
     garch_type(fit$spec),
     garch = list(shock^2, pmin(shock, 0)^2, variance),
     tgarch = list(abs(shock), -pmin(shock, 0), sqrt(variance)),
@@ -13,11 +13,11 @@ news_design <- function(fit, shock) {
       abs(z) - cpp_mean_size(garch_degrees(fit))[1L], z, log(variance)
     )
   )
-  levels <- c(own[[3L]], colMeans(fit$series$x))
+  levels <- c(news[[3L]], colMeans(fit$series$x))
   names(levels) <- c("beta", covariate_coefficients(fit$series$x))
   ones <- rep(1, length(shock))
   design <- cbind(
-    omega = ones, alpha = own[[1L]], gamma = own[[2L]], outer(ones, levels)
+    omega = ones, alpha = news[[1L]], gamma = news[[2L]], outer(ones, levels)
   )
   design[, intersect(colnames(design), names(fit$coefficients)), drop = FALSE]
 }

@@ -105,11 +105,11 @@ har_response <- function(har) har$z[(max(har$periods) + 1L):length(har$z)]
 
 har_terms <- function(spec, series) {
   usual <- c("daily", "weekly", "monthly")[match(spec$periods, c(1L, 5L, 22L))]
-  own <- ifelse(is.na(usual), paste0("period_", spec$periods), usual)
+  means <- ifelse(is.na(usual), paste0("period_", spec$periods), usual)
   reserved <- c("omega", "alpha", "beta")
   make.unique(c(
-    reserved, "intercept", own, colnames(series$x)[covariate_places(series)],
-    if (isTRUE(spec$has_returns)) paste0("leverage_", own)
+    reserved, "intercept", means, colnames(series$x)[covariate_places(series)],
+    if (isTRUE(spec$has_returns)) paste0("leverage_", means)
   ))[-seq_along(reserved)]
 }
 

@@ -20,9 +20,9 @@ jump_curve <- function(fit, at, level, corrected) {
       if (!pairs$jumps$found) limits$diffusion <- limits$total
     }
     for (term in names(limits)) {
-      own <- limits[[term]]
-      own[1:2] <- lapply(own[1:2], `/`, setup$tuning$dt)
-      terms[[term]] <- with_limits(terms[[term]], own)
+      of_term <- limits[[term]]
+      of_term[1:2] <- lapply(of_term[1:2], `/`, setup$tuning$dt)
+      terms[[term]] <- with_limits(terms[[term]], of_term)
     }
   }
   stack_tables(terms)

@@ -107,9 +107,10 @@ vol_kernel_contract <- function() {
     smoothed = function(fit) {
       setup <- setup_of(fit)
       pairs <- kernel_pairs(setup, fit$series)
-      own <- kernel_smooth(setup, pairs, pairs$x)$estimate
+      in_sample <- kernel_smooth(setup, pairs, pairs$x)$estimate
       list(
-        variance = pad_front(own, length(fit$fitted)), held = fit$fitted, df = 1
+        variance = pad_front(in_sample, length(fit$fitted)), held = fit$fitted,
+        df = 1
       )
     },
     core = function(setup) {

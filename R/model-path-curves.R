@@ -8,8 +8,8 @@ path_terms <- function(series) {
       title = c(last, paste0(mean, ", half-life ", lives[-1L]))
     )
   }
-  own <- setdiff(covariate_places(series), which(is_known(series)))
-  covariates <- rep(colnames(series$x)[own], each = 2L)
+  lagged <- setdiff(covariate_places(series), which(is_known(series)))
+  covariates <- rep(colnames(series$x)[lagged], each = 2L)
   terms <- stack_tables(c(
     list(family(
       "measure_", c(0, 1.5, 4, 16, 128), "log, about its mean",
@@ -21,7 +21,7 @@ path_terms <- function(series) {
         "Trend"
       ))
     },
-    if (length(own) > 0L) {
+    if (length(lagged) > 0L) {
       list(new_table(
         term = paste0(covariates, c("", "_change")), axis = covariates,
         title = paste0(c("", "Change in "), covariates)
@@ -49,17 +49,17 @@ path_functions <- function(found, series) {
   values <- found$inputs$values
   rows <- lapply(seq_len(nrow(terms)), function(j) {
     basis <- path_basis(functions, j, values[, j])
-    own <- values[, j] - mean(values[, j])
+    centred <- values[, j] - mean(values[, j])
     list(
       means = colMeans(basis),
-      slopes = drop(own %*% basis) / (sum(own^2) * terms$scale[j])
+      slopes = drop(centred %*% basis) / (sum(centred^2) * terms$scale[j])
     )
   })
   for (part in c("means", "slopes")) {
     functions[[part]] <- do.call(rbind, lapply(rows, `[[`, part))
   }
   places <- unique(round(seq(1, nrow(values), length.out = 301L)))
-  spread <- apply(values, 2L, function(own) sort(own)[places])
+  spread <- apply(values, 2L, function(column) sort(column)[places])
   functions$spread <- t(t(spread) * terms$scale + terms$centre)
   functions
 }
@@ -70,8 +70,8 @@ path_points <- function(functions, at) {
   if (is.null(at) || identical(at, supported_range)) {
     across <- if (is.null(at)) points_across else points_within
     points <- lapply(seq_along(labels), function(j) {
-      own <- functions$spread[, j]
-      ends <- range(across(own, 2L))
+      spread <- functions$spread[, j]
+      ends <- range(across(spread, 2L))
       seq(ends[1L], ends[2L], length.out = 101L)
     })
   } else if (identical(colnames(at), "at")) {
@@ -88,8 +88,10 @@ path_curve <- function(fit, at, level, corrected) {
   points <- path_points(functions, at)
   stack_tables(Map(function(term, x) {
     j <- match(term, functions$terms$term)
-    own <- (x - functions$terms$centre[j]) / functions$terms$scale[j]
-    basis <- sweep(path_basis(functions, j, own), 2L, functions$means[j, ])
+    standardised <- (x - functions$terms$centre[j]) / functions$terms$scale[j]
+    basis <- sweep(
+      path_basis(functions, j, standardised), 2L, functions$means[j, ]
+    )
     curve_of <- function(spline) {
       factor_table(
         list(term = term, x = x), drop(basis %*% spline$coefficients),

@@ -4,7 +4,7 @@
 #' functions of the recent path of the measure and of the returns. **This is the
 #' package's own model, and has not been through peer review.** It extends the
 #' free news curve of Zhang and Han (2013) from the last return to trends of
-#' returns. `vignette("accuracy")` races it against the others.
+#' returns. `vignette("accuracy")` compares it with the others.
 #'
 #' The constants below were chosen once, on 19 daily markets, and serve for all
 #' data. Everything else is estimated from the rows given. Half-lives are in
@@ -26,9 +26,10 @@
 #' * A covariate enters in its standard deviations, and so does its change from
 #'   its \eqn{E_2} of the row before.
 #'
-#' A function is a line plus three bends, centred on -1.5, 0 and 1.5. A bend is
-#' a parabola within 1.5 of its centre and straight beyond, with a slope of one.
-#' The means of half-life 1.5, 16 and 128, and the changes, have a line alone.
+#' A function is a quadratic spline: a line plus three terms, centred on -1.5, 0
+#' and 1.5. Each is a parabola within 1.5 of its centre and straight beyond,
+#' with a slope of one. The means of half-life 1.5, 16 and 128, and the changes,
+#' have a line alone.
 #'
 #' @section The penalty:
 #' The fit is by least squares, with weights that rise evenly from 0.5 on the
@@ -39,11 +40,11 @@
 #' |---|---|---|
 #' | Lines of the four faster means | 0.2, 0.25, 0.25, 0.2 | 500 |
 #' | Line of the slowest mean | 0.05 | 100,000 |
-#' | Bends of the means | 0 | 2,000 |
+#' | Spline terms of the means | 0 | 2,000 |
 #' | Line of a trend | 0 | 250 |
-#' | Middle bend of a trend | 0.08 | 1,000 |
-#' | Outer bends of a trend | 0 | 4,000 |
-#' | Line and bends of a covariate | 0 | 10 and 100 |
+#' | Middle spline term of a trend | 0.08 | 1,000 |
+#' | Outer spline terms of a trend | 0 | 4,000 |
+#' | Line and spline terms of a covariate | 0 | 10 and 100 |
 #'
 #' So a short sample gives a persistent measure that strong trends raise, and a
 #' long one speaks for itself. The penalties on the means' lines, and those on
@@ -56,14 +57,15 @@
 #' taken for news. It has a slope for each `known()` term. With daily dates it
 #' adds:
 #'
-#' * the days from 22 December to 1 January, drawn to -0.5 with a penalty of 20;
+#' * the days from 22 December to 1 January, shrunk toward -0.5 with a penalty
+#'   of 20;
 #' * each weekday, shrunk as if it had 100 more rows of zero;
-#' * four echoes: the mean departure of the other rows on the same date, on the
-#'   same n-th weekday of the month of a year and of a quarter, and a multiple
-#'   of 13 weeks away. They catch half days, foreign holidays, expiries and
-#'   earnings. Each mean is of \eqn{d + d^2 / 4} for the departure \eqn{d}, held
-#'   within 2, with 3 more rows of zero. Its weight is estimated, drawn to 0.2
-#'   and kept from going below zero.
+#' * four seasonal effects: the mean departure of the other rows on the same
+#'   date, on the same n-th weekday of the month of a year and of a quarter, and
+#'   a multiple of 13 weeks away. They catch half days, foreign holidays,
+#'   expiries and earnings. Each mean is of \eqn{d + d^2 / 4} for the departure
+#'   \eqn{d}, held within 2, with 3 more rows of zero. Its weight is estimated,
+#'   shrunk toward 0.2 and kept from going below zero.
 #'
 #' The dates to come are foreseen as by `predict(dates = TRUE)`, in a backtest
 #' too. Data that are not daily, or have no dates, get no calendar.
@@ -99,7 +101,7 @@
 #' frame with a column for each term wanted. The default interval is built about
 #' the fit with nearly no penalty, so that it holds whether or not the centres
 #' are right. `interval = "paper"` gives the narrower one that trusts them.
-#' Neither allows for detail finer than the bends; see `vignette("levels")`.
+#' Neither allows for detail finer than the splines; see `vignette("levels")`.
 #'
 #' `coef()` gives the slope of the straight line nearest to each function, and
 #' the effects of events, in logs. `logLik()` is Gaussian, of the log measure or
@@ -217,10 +219,12 @@ path_estimates <- function(found, functions, series) {
     functions$terms$term, colnames(series$x)[is_known(series)],
     if (found$dated) c("year_end", weekdays)
   ))
-  own <- seq_len(nrow(slopes))
+  places <- seq_len(nrow(slopes))
   covariance <- matrix(0, length(labels), length(labels))
-  covariance[own, own] <- slopes %*% found$penalised$covariance %*% t(slopes)
-  covariance[-own, -own] <- found$event_covariance
+  covariance[places, places] <- slopes %*% found$penalised$covariance %*% t(
+    slopes
+  )
+  covariance[-places, -places] <- found$event_covariance
   values <- c(slopes %*% found$penalised$coefficients, found$event_coefficients)
   kept <- !is.na(values)
   list(

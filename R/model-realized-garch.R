@@ -99,22 +99,24 @@ realized_fit <- function(setup, series) {
     "omega", "beta", paste0("gamma", if (setup$lags > 1L) seq_len(setup$lags)),
     "xi", "phi", "tau1", "tau2", "sigma2_u"
   )
-  own <- 1L + seq_along(labels)
-  noise <- exp(theta[max(own)])
-  slopes <- c(rep(1, length(own) - 1L), noise)
+  places <- 1L + seq_along(labels)
+  noise <- exp(theta[max(places)])
+  slopes <- c(rep(1, length(places) - 1L), noise)
   residuals <- series$y - theta[length(theta)]
   variance <- exp(found$log_variance)
   partial <- sum(stats::dnorm(residuals, sd = sqrt(variance), log = TRUE))
   list(
     params = params,
-    coefficients = stats::setNames(c(theta[own[-length(own)]], noise), labels),
+    coefficients = stats::setNames(
+      c(theta[places[-length(places)]], noise), labels
+    ),
     covariance = lapply(found[c("sandwich", "hessian", "opg")], function(v) {
-      v <- if (length(v) > 0L) v[own, own] else NA_real_
+      v <- if (length(v) > 0L) v[places, places] else NA_real_
       named_square(v * outer(slopes, slopes), labels)
     }),
     loglik = partial +
       sum(stats::dnorm(found$noise, sd = sqrt(noise), log = TRUE)),
-    returns_loglik = partial, df = max(own) + core$demean,
+    returns_loglik = partial, df = max(places) + core$demean,
     fitted = variance, sd = sqrt(variance), residuals = residuals
   )
 }
@@ -123,25 +125,25 @@ realized_curve <- function(fit, at, level, corrected) {
   points <- curve_points(at, cbind(z = fit$residuals / fit$sd), "news")
   z <- points$at[, 1L]
   used <- c(names(fit$coefficients)[3L], "tau1", "tau2")
-  own <- fit$coefficients[used]
+  estimates <- fit$coefficients[used]
   terms <- cbind(z, z^2 - 1)
-  surprise <- drop(terms %*% own[-1L])
-  slopes <- cbind(surprise, own[[1L]] * terms)
+  surprise <- drop(terms %*% estimates[-1L])
+  slopes <- cbind(surprise, estimates[[1L]] * terms)
   se <- sqrt(rowSums((slopes %*% vcov(fit)[used, used]) * slopes))
-  factor_table(points, own[[1L]] * surprise, se, level)
+  factor_table(points, estimates[[1L]] * surprise, se, level)
 }
 
 realized_describe <- function(fit) {
-  own <- fit$coefficients
-  persistence <- own[["beta"]] +
-    own[["phi"]] * sum(own[startsWith(names(own), "gamma")])
+  estimates <- fit$coefficients
+  persistence <- estimates[["beta"]] +
+    estimates[["phi"]] * sum(estimates[startsWith(names(estimates), "gamma")])
   measure <- colnames(fit$series$x)
   list(
     title = paste0("Realized GARCH(1,", fit$spec$lags, ")"),
     equation = paste0(
       "log variance[t] = omega + beta log variance[t-1] + ",
       paste0(
-        names(own)[2L + seq_len(fit$spec$lags)], " log ", measure, "[t-",
+        names(estimates)[2L + seq_len(fit$spec$lags)], " log ", measure, "[t-",
         seq_len(fit$spec$lags), "]", collapse = " + "
       ),
       "; log ", measure,

@@ -78,8 +78,8 @@ free_se <- function(x, squares, at, how, corrected) {
 additive_se <- function(x, y, at, how, residuals) {
   vapply(seq_len(nrow(at)), function(i) {
     weights <- lapply(seq_len(ncol(x)), function(j) {
-      own <- replace(how, "h", how$h[[j]])
-      cpp_smoother_weights(x[, j, drop = FALSE], y, at[i, j], own)
+      smoother_j <- replace(how, "h", how$h[[j]])
+      cpp_smoother_weights(x[, j, drop = FALSE], y, at[i, j], smoother_j)
     })
     weights <- Reduce(`+`, weights) - (ncol(x) - 1) / nrow(x)
     sqrt(sum((weights * residuals)^2))

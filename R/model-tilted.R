@@ -118,7 +118,7 @@ vol_tilted_contract <- function() {
     smoothed = tilted_smoothed,
     core = tilted_core,
     theta = function(params) params$residuals,
-    own_mean = function(spec) spec$mean != "zero",
+    moving_mean = function(spec) spec$mean != "zero",
     describe = tilted_describe,
     simulate = tilted_simulate,
     curve = tilted_curve,
@@ -291,11 +291,13 @@ tilted_held_out <- function(fit) {
 }
 
 tilted_smoothed <- function(fit) {
-  own <- fit$params
+  params <- fit$params
   df <- if (fit$spec$mean == "estimate") {
     how <- mean_smoother(setup_of(fit))
-    held <- smooth_at(own$x, own$y, own$x, how, loo = TRUE)$estimate
-    hat_trace(own$y, smooth_at(own$x, own$y, own$x, how)$estimate, held)
+    held <- smooth_at(params$x, params$y, params$x, how, loo = TRUE)$estimate
+    hat_trace(
+      params$y, smooth_at(params$x, params$y, params$x, how)$estimate, held
+    )
   }
   list(variance = fit$fitted, held = tilted_held_out(fit), df = df %||% 0)
 }

@@ -157,8 +157,8 @@ draw_names <- function(names, side) {
 }
 
 draw_panel <- function(panel, settings) {
-  own <- intersect(names(settings), names(panel))
-  panel[own] <- settings[own]
+  replaced <- intersect(names(settings), names(panel))
+  panel[replaced] <- settings[replaced]
   keyed <- Filter(function(layer) !is.null(layer$label), panel$layers)
   labels <- lapply(keyed, `[[`, "label")
   widest <- 0.5 + max(0, graphics::strwidth(labels, "inches", cex = 0.85))
@@ -228,15 +228,15 @@ build_chart <- function(x, charts, which, arguments) {
   chart <-
     charts[[check_choice(which %||% names(charts)[1L], "which", names(charts))]]
   labels <- names(arguments) %||% character(length(arguments))
-  own <- labels %in% (attr(chart, "takes") %||% names(formals(chart)))[-1L]
+  taken <- labels %in% (attr(chart, "takes") %||% names(formals(chart)))[-1L]
   known <- c(
     "main", "sub", "xlab", "ylab", "xlim", "ylim", "log", "axes", "asp",
     par_names
   )
-  do.call(check_no_dots, arguments[!own & !labels %in% known], quote = TRUE)
+  do.call(check_no_dots, arguments[!taken & !labels %in% known], quote = TRUE)
   list(
-    panels = do.call(chart, c(list(x), arguments[own]), quote = TRUE),
-    settings = arguments[!own]
+    panels = do.call(chart, c(list(x), arguments[taken]), quote = TRUE),
+    settings = arguments[!taken]
   )
 }
 

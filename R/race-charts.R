@@ -23,12 +23,12 @@
 #' @return `x`, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-#' race <- vol_backtest(
+#' backtest <- vol_backtest(
 #'   list(garch = vol_garch(dax), arch = vol_garch(dax, beta = FALSE)),
 #'   window = 1500
 #' )
-#' plot(race)
-#' plot(vol_compare(race))
+#' plot(backtest)
+#' plot(vol_compare(backtest))
 #' @export
 plot.vol_backtest <- function(x, which = NULL, ...) {
   plot_chart(x, backtest_charts(x, ...), which, list(...))
@@ -81,10 +81,10 @@ chart_parameters <- function(x) {
   }
   label <- paste0(rows$model, ": ", rows$term)
   lapply(unique(label), function(name) {
-    own <- rows[label == name, ]
+    of_term <- rows[label == name, ]
     panel(
-      list(layer("line", own$origin, own$estimate)), name,
-      index_label(own$origin), "Estimate"
+      list(layer("line", of_term$origin, of_term$estimate)), name,
+      index_label(of_term$origin), "Estimate"
     )
   })
 }

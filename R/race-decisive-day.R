@@ -5,7 +5,7 @@
 # unless that share is a quarter or more.
 dominant_day <- function(x) {
   found <- lapply(x$models, function(model) {
-    values <- own_outcome(model)
+    values <- model_outcome(model)
     at <- which.max(values)
     others <- mean(values[-at], na.rm = TRUE) * (x$plan$window - 1L)
     list(

@@ -73,11 +73,8 @@ fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
   wide <- spans_orders(c(recent$forecast, figures$volatility, figures$upper))
   list(panel(
     layers, paste0(name, ": ", label, ", ", as_of(origin)),
-    caution %||% index_label(origin), "Annualised volatility, %", log = if (wide) {
-      "y"
-    } else {
-      ""
-    }
+    caution %||% index_label(origin), "Annualised volatility, %",
+    log = if (wide) "y" else ""
   ))
 }
 

@@ -115,15 +115,15 @@ dated_columns <- function(body, columns, layout, orders, tz) {
     stacked(layout$clock), list(symbol = series)
   )
   all_dates <- sort(unique(dates))
-  places <- Map(function(own, rows) {
-    if (repeats_dates(own)) {
+  places <- Map(function(block_dates, rows) {
+    if (repeats_dates(block_dates)) {
       abort_file(
         "has series side by side, and one repeats a date at ",
-        describe_lines(body$lines[rows[duplicated(own)]]), ".",
+        describe_lines(body$lines[rows[duplicated(block_dates)]]), ".",
         remedy = "Keep one row per date in each series."
       )
     }
-    rows[match(unclass(all_dates), unclass(own))]
+    rows[match(unclass(all_dates), unclass(block_dates))]
   }, split(dates, series), rows)
   inform(
     "joined", "Joined ", length(text), " series that stand side by side on ",

@@ -39,8 +39,8 @@ find_layout <- function(grid) {
     first = first, header = header, labels = labels, dates = dates,
     style = found$style, rows = rows,
     clock = vapply(seq_along(dates), function(k) {
-      own <- which(pmax(findInterval(seq_along(labels), dates), 1L) == k)
-      own[find_clock_column(columns[own], match(dates[k], own))]
+      in_block <- which(pmax(findInterval(seq_along(labels), dates), 1L) == k)
+      in_block[find_clock_column(columns[in_block], match(dates[k], in_block))]
     }, 0L)
   )
 }
@@ -74,7 +74,7 @@ date_columns <- function(cells) {
   numbers <- lapply(seq_len(ncol(cells)), function(j) {
     named_dates(cells[, j], j == 1L)
   })
-  rivals <- vapply(numbers, function(own) max(own, 0), 0)
+  rivals <- vapply(numbers, function(counts) max(counts, 0), 0)
   if (max(counts, rivals, 0) == 0) {
     abort_file(
       "has no column of dates.",
@@ -83,8 +83,12 @@ date_columns <- function(cells) {
   }
   if (max(counts) < 0.5 * max(rivals)) {
     style <- names(which.max(numbers[[which.max(rivals)]]))
-    own <- vapply(numbers, function(found) sum(found[names(found) == style]), 0)
-    return(list(columns = which(own >= 0.5 * max(own)), style = style))
+    in_style <- vapply(
+      numbers, function(found) sum(found[names(found) == style]), 0
+    )
+    return(
+      list(columns = which(in_style >= 0.5 * max(in_style)), style = style)
+    )
   }
   headed <- colSums(tolower(cells) == "date") > 0L
   columns <- which(counts >= min(2, max(counts)) | (headed & counts > 0L))
@@ -93,8 +97,8 @@ date_columns <- function(cells) {
   varied <- vapply(columns, function(j) length(unique(cells[text[, j], j])), 0L)
   named <- headed[columns]
   usable <- counts[columns] >= 0.5 * max(counts) | named
-  own <- columns[order(!usable, varied == 1L, !named)[1L]]
-  list(columns = unique(c(own, columns)), style = "text")
+  in_style <- columns[order(!usable, varied == 1L, !named)[1L]]
+  list(columns = unique(c(in_style, columns)), style = "text")
 }
 
 # For each style that a column's name allows, the cells that fit it.
@@ -123,7 +127,7 @@ paired_dates <- function(columns, dates) {
     return(dates)
   }
   labels <- tolower(names(columns))
-  valued <- vapply(columns, function(own) any(has_number(own)), NA)
+  valued <- vapply(columns, function(column) any(has_number(column)), NA)
   valued[dates] <- FALSE
   about_row <- paste0(
     "exp|matur|settl|deliver|pay|record|declar|announce|issue|report|releas|",
@@ -131,11 +135,11 @@ paired_dates <- function(columns, dates) {
     "close.?time"
   )
   paired <- vapply(dates, function(j) {
-    own <- columns[[j]][!is_gap(columns[[j]])]
+    filled <- columns[[j]][!is_gap(columns[[j]])]
     j > dates[1L] && any(valued[j + 1:2], na.rm = TRUE) &&
       any(valued[dates[1L]:j]) &&
       (labels[j] == labels[dates[1L]] ||
-         !grepl(about_row, labels[j]) && anyDuplicated(own) == 0L)
+         !grepl(about_row, labels[j]) && anyDuplicated(filled) == 0L)
   }, NA)
   c(dates[1L], dates[paired])
 }
@@ -198,13 +202,13 @@ second_header <- function(cells, above, header, date) {
   }
   # A merged cell leaves its name in the first of its columns.
   spread <- function(row) {
-    own <- cells[row, used]
-    c("", own[own != ""])[cumsum(own != "") + 1L]
+    header <- cells[row, used]
+    c("", header[header != ""])[cumsum(header != "") + 1L]
   }
   for (row in intersect(header + c(1L, -1L), above)) {
     pair <- lapply(sort(c(header, row)), spread)
-    fields <- vapply(pair, function(own) {
-      sum(grepl("^(open|high|low|(adj.*)?close|volume|px_)", tolower(own)))
+    fields <- vapply(pair, function(line) {
+      sum(grepl("^(open|high|low|(adj.*)?close|volume|px_)", tolower(line)))
     }, 0)
     joined <- do.call(paste, pair[order(-fields)])
     if (anyDuplicated(joined) == 0L && all(unlist(pair) != "")) {

@@ -125,21 +125,25 @@ read_table <- function(grid, decimal, na, orders, tz) {
   decimal <- decimal %||%
     tell_decimal(columns[measured], body$lines, is_continental(grid, layout))
   used <- labels != ""
-  used[!used] <- vapply(columns[!used], function(own) any(is_filled(own)), NA)
+  used[!used] <- vapply(
+    columns[!used], function(column) any(is_filled(column)), NA
+  )
   for (j in which(values & used)) {
-    own <- columns[[j]]
-    if (is.character(own)) {
+    column <- columns[[j]]
+    if (is.character(column)) {
       clock <- j %in% layout$clock && grepl(":", sample[1L, j], fixed = TRUE)
-      own <- if (clock || keeps_text(own, labels[j])) {
-        as_text_column(own, na)
+      column <- if (clock || keeps_text(column, labels[j])) {
+        as_text_column(column, na)
       } else {
-        read_column(own, labels[j], body$lines, decimal, na)
+        read_column(column, labels[j], body$lines, decimal, na)
       }
     }
-    if (is.numeric(own)) {
-      own <- without_codes(as.double(own), labels[j], body$lines, decimal, na)
+    if (is.numeric(column)) {
+      column <- without_codes(
+        as.double(column), labels[j], body$lines, decimal, na
+      )
     }
-    columns[[j]] <- own
+    columns[[j]] <- column
   }
   columns[!used] <- list(NA)
   found <- dated_columns(body, columns, layout, orders, tz)

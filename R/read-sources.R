@@ -9,7 +9,7 @@ table_ends <- function(table) {
 }
 
 remember_source <- function(table, file) {
-  name <- sub("([.][[:alpha:]][[:alnum:]]{1,3}){1,2}$", "", basename(file))
+  name <- sub("[.][[:alpha:]]{3,4}([.](gz|bz2|xz|zip))?$", "", basename(file))
   read <- list(name = name, ends = table_ends(table))
   sources$files <- utils::head(c(list(read), sources$files), 100L)
 }

@@ -37,7 +37,9 @@ pick_symbol <- function(table, symbol) {
   }
   columns <- table[symbol_columns(table)]
   if (length(columns) == 0L && repeats_dates(table$date)) {
-    columns <- Filter(function(own) numbers_assets(own, table$date), table[-1L])
+    columns <- Filter(
+      function(candidate) numbers_assets(candidate, table$date), table[-1L]
+    )
   }
   if (length(columns) == 0L) {
     abort_ignored(
@@ -45,9 +47,11 @@ pick_symbol <- function(table, symbol) {
     )
   }
   for (column in columns) {
-    own <- unique(column)
-    if (symbol %in% as_text(own)) {
-      return(table[column %in% own[as_text(own) %in% symbol], , drop = FALSE])
+    symbols <- unique(column)
+    if (symbol %in% as_text(symbols)) {
+      return(
+        table[column %in% symbols[as_text(symbols) %in% symbol], , drop = FALSE]
+      )
     }
   }
   check_choice(symbol, "symbol", as_text(sort(unique(columns[[1L]]))))

@@ -41,7 +41,7 @@ report_opening <- function(x, answer, proxy, figure) {
   }
   c(
     md_answer(shown),
-    md_block("key", md_paragraphs(paste(c(
+    md_aside(md_paragraphs(paste(c(
       answer_key(answer),
       if (length(x[["assets"]]) > most_opening_assets) {
         paste(
@@ -53,7 +53,7 @@ report_opening <- function(x, answer, proxy, figure) {
     if (!is.null(panels)) figure(panels, "The forecast and its interval", 2.7),
     report_holdings(answer, x, figure),
     md_heading("What was done to the data", 2L),
-    md_block("key", c(
+    md_aside(c(
       md_details(data_details(x)),
       md_paragraphs(c(opening_notices(answer$notices), failure_notes(x$failed)))
     ))

@@ -15,14 +15,17 @@ report_format <- function(file, formats = c("html", "pdf", "docx")) {
       "Make the folder with dir.create()."
     )
   }
-  check_installed("rmarkdown", "to write a report")
+  format
+}
+
+check_pandoc <- function() {
+  check_installed("rmarkdown", "to write this kind of file")
   if (!rmarkdown::pandoc_available("2.0")) {
     abort(
-      "dependency", "A report needs pandoc, which was not found.",
+      "dependency", "This kind of file needs pandoc, which was not found.",
       remedy = "Install pandoc, or use RStudio, which has it."
     )
   }
-  format
 }
 
 latex_engine <- function() {

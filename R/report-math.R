@@ -50,10 +50,10 @@ math_tokens <- function(text) {
 
 # Whether one of the user's `names` would be read as something else.
 would_mislead <- function(names) {
-  own <- math_tokens(names)
+  tokens <- math_tokens(names)
   any(
-    sub("[_0-9].*", "", own) %in% greek_letters,
-    own %in% c("variance", "sd", "error"),
+    sub("[_0-9].*", "", tokens) %in% greek_letters,
+    tokens %in% c("variance", "sd", "error"),
     grepl("[][]|\\^(?![0-9](?![0-9.^]))", names, perl = TRUE)
   )
 }

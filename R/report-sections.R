@@ -151,11 +151,11 @@ report_data <- function(models, figure) {
     lapply(models, function(model) model$series[c("y", "index", "name")])
   )
   figures <- function(f) {
-    format_numbers(vapply(series, function(own) f(own$y), 0), 3L)
+    format_numbers(vapply(series, function(one) f(one$y), 0), 3L)
   }
-  panels <- lapply(utils::head(series, 4L), function(own) {
+  panels <- lapply(utils::head(series, 4L), function(one) {
     panel(
-      list(layer("line", own$index, own$y)), own$name, index_label(own$index),
+      list(layer("line", one$index, one$y)), one$name, index_label(one$index),
       ""
     )
   })
@@ -163,7 +163,7 @@ report_data <- function(models, figure) {
     md_table(list(
       Series = vapply(series, `[[`, "", "name"),
       Rows = format_count(lengths(lapply(series, `[[`, "y"))),
-      Span = vapply(series, function(own) describe_span(own$index), ""),
+      Span = vapply(series, function(one) describe_span(one$index), ""),
       Mean = figures(mean), sd = figures(stats::sd),
       Least = figures(min), Greatest = figures(max)
     )),

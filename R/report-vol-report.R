@@ -5,7 +5,8 @@
 #' their fan, its value at risk, and what was done to the data. A race across
 #' assets opens with a line for each, and a portfolio adds where its risk comes
 #' from. Then come the contents, the evidence and the details, which HTML folds.
-#' It needs the rmarkdown package and pandoc, and for PDF a LaTeX installation.
+#' Word and PDF need the rmarkdown package and pandoc, and PDF a LaTeX
+#' installation.
 #'
 #' A PDF keeps Greek letters. Other scripts need XeLaTeX and a font that has
 #' them, and a warning says when there is none.
@@ -23,7 +24,7 @@
 #' @param units,per_year Strings and a positive number, as in [npvol-units], for
 #'   what the data do not settle; or `NULL`.
 #' @return The path of the file, invisibly.
-#' @examplesIf nzchar(Sys.which("pandoc")) && requireNamespace("rmarkdown")
+#' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 #' fits <- list(garch = vol_garch(dax), gjr = vol_garch(dax, asymmetric = TRUE))
 #' vol_report(fits, tempfile(fileext = ".html"), title = "The DAX")
@@ -31,6 +32,7 @@
 vol_report <- function(x, file, ..., title = NULL, units = NULL,
                        per_year = NULL) {
   format <- report_format(if (!missing(file)) file)
+  if (format != "html") check_pandoc()
   if (!is.null(title) && !is_string(title)) {
     abort_argument("title", "a string", title)
   }
@@ -43,12 +45,15 @@ vol_report <- function(x, file, ..., title = NULL, units = NULL,
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
   page <- report_page(report_parts(x, settings, figure_writer(folder)), title)
-  writeLines(enc2utf8(page), file.path(folder, "report.md"), useBytes = TRUE)
-  convert_report(
-    folder, format,
-    c("--lua-filter", system.file("report", "fold.lua", package = "npvol")),
-    "+header_attributes+fenced_divs"
-  )
+  write <- function(lines, name) {
+    writeLines(enc2utf8(lines), file.path(folder, name), useBytes = TRUE)
+  }
+  if (format == "html") {
+    write(page_as_html(page, folder), "report.html")
+  } else {
+    write(page_as_markdown(page), "report.md")
+    convert_report(folder, format, extension = "+header_attributes")
+  }
   copy_report(folder, format, file)
   invisible(file)
 }
@@ -89,23 +94,4 @@ figure_writer <- function(folder) {
     draw_panels(panels, list())
     c(paste0("![", as_text(description), "](", name, ")"), "")
   }
-}
-
-# The whole page. Word and PDF have no folds, and show the details last.
-report_page <- function(parts, title) {
-  sections <- Filter(length, c(parts$evidence, parts$details))
-  anchors <- paste0("#", gsub("[^a-z]+", "-", tolower(names(sections))))
-  body <- Map(function(heading, anchor, lines) {
-    lines <- c(paste0("# ", heading, " {", anchor, "}"), "", lines)
-    if (heading %in% names(parts$details)) md_block("folded", lines) else lines
-  }, names(sections), anchors, sections)
-  dated <- as_of(parts$origins)
-  subtitle <- if (is.null(title)) "Volatility and risk" else parts$subject
-  c(
-    "---", paste0("title: \"", as_text(title %||% parts$subject), "\""),
-    paste0("subtitle: \"", as_text(paste0(subtitle, ", ", dated)), "\""),
-    "lang: en", "---", "", parts$opening, md_heading("Contents", 2L),
-    paste0("- [", names(sections), "](", anchors, ")"), "",
-    unlist(body, use.names = FALSE)
-  )
 }

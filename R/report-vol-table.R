@@ -32,6 +32,7 @@ vol_table <- function(..., digits = 3, stars = FALSE, file = NULL) {
   digits <- check_count(digits, "digits", 1, 15)
   stars <- check_flag(stars, "stars")
   format <- if (!is.null(file)) report_format(file, c("html", "tex", "docx"))
+  if (!is.null(file)) check_pandoc()
   likelihoods <- lapply(fits, likelihood_of)
   rows <- rbind(
     coefficient_rows(fits, digits, stars),
@@ -102,10 +103,10 @@ coefficient_rows <- function(fits, digits, stars) {
 }
 
 # Each new term goes before the next of its own fit's that is there already.
-merge_terms <- function(terms, own) {
-  for (k in rev(which(!own %in% terms))) {
-    after <- match(own[k + 1L], terms, length(terms) + 1L) - 1L
-    terms <- append(terms, own[k], after)
+merge_terms <- function(terms, added) {
+  for (k in rev(which(!added %in% terms))) {
+    after <- match(added[k + 1L], terms, length(terms) + 1L) - 1L
+    terms <- append(terms, added[k], after)
   }
   terms
 }

@@ -69,6 +69,7 @@ risk_of_given <- function(x, returns, request, side_given) {
   check_given_sizes(rows)
   part <- returns_part(outcome$values, outcome$name)
   meaning <- new_meaning(part, NULL, index, stated = request$stated)
+  # Saved results have this name for figures made elsewhere.
   new_risk(rows, "limits", request, meaning$returns)
 }
 

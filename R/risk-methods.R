@@ -16,7 +16,7 @@ predict.vol_risk <- function(object, ..., contributions = FALSE) {
   if (check_flag(contributions, "contributions")) {
     return(risk_contributions(object))
   }
-  table <- by_asset(object, function(own) own$beyond)
+  table <- by_asset(object, function(asset) asset$beyond)
   if (object$kind == "fit") {
     table[c("model", if (!isTRUE(object$by_horizon)) "horizon")] <- NULL
   }
@@ -26,7 +26,7 @@ predict.vol_risk <- function(object, ..., contributions = FALSE) {
 #' @export
 summary.vol_risk <- function(object, ...) {
   check_no_dots(...)
-  by_asset(object, function(own) own$tests)
+  by_asset(object, function(asset) asset$tests)
 }
 
 #' @export

@@ -1,6 +1,6 @@
 #' The covariance matrix of the assets' returns
 #'
-#' Each asset's variance is a forecast of the race, and the correlations are
+#' Each asset's variance is a forecast of `x`, and the correlations are
 #' those of the returns standardised by its one-step forecasts. The matrix is of
 #' log returns, in the square of their units, and is positive definite however
 #' many assets there are. It rests on nothing after its date.

@@ -39,10 +39,10 @@ assets the default is \code{"ratios"}: each asset's loss over the benchmark's.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-race <- vol_backtest(
+backtest <- vol_backtest(
   list(garch = vol_garch(dax), arch = vol_garch(dax, beta = FALSE)),
   window = 1500
 )
-plot(race)
-plot(vol_compare(race))
+plot(backtest)
+plot(vol_compare(backtest))
 }

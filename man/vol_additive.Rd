@@ -38,7 +38,7 @@ beyond which a function grows in proportion. No \eqn{f} goes below zero, nor
 A forecast several steps ahead fits the squared return that many rows later.
 \code{\link[=vol_curve]{vol_curve()}} gives the term \code{"news"}, and one named for each covariate. Its
 \code{at} is a vector of returns, or a data frame with columns of those names. The
-intervals allow for clustering, but not for bends between the knots.
+intervals allow for clustering, but not for curvature between the knots.
 }
 \examples{
 set.seed(1)

@@ -102,7 +102,7 @@ goes on. Your own functions run in the calling process.
 With \code{by}, each fit is a template: its formula and settings are applied to
 every asset's rows of the long table \code{data}. So it must have been made with a
 formula, on any one asset. Every table of results gains the column \code{asset},
-and \code{plot()} takes an \code{asset}. An asset that cannot be raced is left out, and
+and \code{plot()} takes an \code{asset}. An asset that cannot be run is left out, and
 named with its reason in a warning and in the printout.
 }
 
@@ -122,12 +122,12 @@ window's status.
 
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-race <- vol_backtest(
+backtest <- vol_backtest(
   list(garch = vol_garch(dax), last_month = function(y) var(tail(y, 22))),
   window = 1500, horizon = c(1, 5)
 )
-race
-head(as.data.frame(race))
-vol_compare(race)
-predict(race)
+backtest
+head(as.data.frame(backtest))
+vol_compare(backtest)
+predict(backtest)
 }

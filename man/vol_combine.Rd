@@ -52,8 +52,8 @@ combination then forecasts that series.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-race <- vol_backtest(
+backtest <- vol_backtest(
   list(garch = vol_garch(dax), arch = vol_garch(dax, beta = FALSE)), 1500
 )
-vol_compare(vol_combine(vol_combine(race), "performance"))
+vol_compare(vol_combine(vol_combine(backtest), "performance"))
 }

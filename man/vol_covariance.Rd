@@ -28,7 +28,7 @@ A matrix with the assets' names. With \code{origins}, an array whose third
 dimension is those. \code{plot(x, "correlation")} draws the correlations.
 }
 \description{
-Each asset's variance is a forecast of the race, and the correlations are
+Each asset's variance is a forecast of \code{x}, and the correlations are
 those of the returns standardised by its one-step forecasts. The matrix is of
 log returns, in the square of their units, and is positive definite however
 many assets there are. It rests on nothing after its date.

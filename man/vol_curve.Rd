@@ -33,15 +33,15 @@ model's help page says which functions those are. A function of past returns
 takes them demeaned.
 }
 \details{
-A kernel estimate is biased wherever the curve bends, and at a boundary. So
-by default an interval is built about a local quadratic, which has that bias
-taken out, and is as wide as that fit's own error (Calonico, Cattaneo and
-Farrell, 2018). Its window is the estimate's, but no wider than 1.5 times
-Silverman's bandwidth, and it reaches at least 8 to 20 rows for each of its
-terms. For a variance the quadratic is in the log, and the limits are those
-of a gamma variable with the fit's spread and skewness, so they are positive
-and reach further up than down. \code{vignette("levels")} gives the coverage and
-the widths.
+A kernel estimate is biased wherever the function is curved, and at a
+boundary. So by default an interval is built about a local quadratic, which
+has that bias taken out, and is as wide as that fit's own error (Calonico,
+Cattaneo and Farrell, 2018). Its window is the estimate's, but no wider than
+1.5 times Silverman's bandwidth, and it reaches at least 8 to 20 rows for
+each of its terms. For a variance the quadratic is in the log, and the limits
+are those of a gamma variable with the fit's spread and skewness, so they are
+positive and reach further up than down. \code{vignette("levels")} gives the
+coverage and the widths.
 
 Volatility often clusters beyond what a curve explains, and neighbouring rows
 then say less than independent ones. So a GARCH(1,1) is fitted to the

@@ -39,7 +39,7 @@ Forecasts a realized measure, or the variance of returns, from smooth
 functions of the recent path of the measure and of the returns. \strong{This is the
 package's own model, and has not been through peer review.} It extends the
 free news curve of Zhang and Han (2013) from the last return to trends of
-returns. \code{vignette("accuracy")} races it against the others.
+returns. \code{vignette("accuracy")} compares it with the others.
 }
 \details{
 The constants below were chosen once, on 19 daily markets, and serve for all
@@ -64,9 +64,10 @@ mean size of a standard normal variable.
 its \eqn{E_2} of the row before.
 }
 
-A function is a line plus three bends, centred on -1.5, 0 and 1.5. A bend is
-a parabola within 1.5 of its centre and straight beyond, with a slope of one.
-The means of half-life 1.5, 16 and 128, and the changes, have a line alone.
+A function is a quadratic spline: a line plus three terms, centred on -1.5, 0
+and 1.5. Each is a parabola within 1.5 of its centre and straight beyond,
+with a slope of one. The means of half-life 1.5, 16 and 128, and the changes,
+have a line alone.
 }
 
 \section{The penalty}{
@@ -77,11 +78,11 @@ centre is penalised:\tabular{lll}{
    Coefficient \tab Centre \tab Penalty \cr
    Lines of the four faster means \tab 0.2, 0.25, 0.25, 0.2 \tab 500 \cr
    Line of the slowest mean \tab 0.05 \tab 100,000 \cr
-   Bends of the means \tab 0 \tab 2,000 \cr
+   Spline terms of the means \tab 0 \tab 2,000 \cr
    Line of a trend \tab 0 \tab 250 \cr
-   Middle bend of a trend \tab 0.08 \tab 1,000 \cr
-   Outer bends of a trend \tab 0 \tab 4,000 \cr
-   Line and bends of a covariate \tab 0 \tab 10 and 100 \cr
+   Middle spline term of a trend \tab 0.08 \tab 1,000 \cr
+   Outer spline terms of a trend \tab 0 \tab 4,000 \cr
+   Line and spline terms of a covariate \tab 0 \tab 10 and 100 \cr
 }
 
 
@@ -98,14 +99,15 @@ on both sides (a half-life of 8), so that a holiday or an earnings day is not
 taken for news. It has a slope for each \code{known()} term. With daily dates it
 adds:
 \itemize{
-\item the days from 22 December to 1 January, drawn to -0.5 with a penalty of 20;
+\item the days from 22 December to 1 January, shrunk toward -0.5 with a penalty
+of 20;
 \item each weekday, shrunk as if it had 100 more rows of zero;
-\item four echoes: the mean departure of the other rows on the same date, on the
-same n-th weekday of the month of a year and of a quarter, and a multiple
-of 13 weeks away. They catch half days, foreign holidays, expiries and
-earnings. Each mean is of \eqn{d + d^2 / 4} for the departure \eqn{d}, held
-within 2, with 3 more rows of zero. Its weight is estimated, drawn to 0.2
-and kept from going below zero.
+\item four seasonal effects: the mean departure of the other rows on the same
+date, on the same n-th weekday of the month of a year and of a quarter, and
+a multiple of 13 weeks away. They catch half days, foreign holidays,
+expiries and earnings. Each mean is of \eqn{d + d^2 / 4} for the departure
+\eqn{d}, held within 2, with 3 more rows of zero. Its weight is estimated,
+shrunk toward 0.2 and kept from going below zero.
 }
 
 The dates to come are foreseen as by \code{predict(dates = TRUE)}, in a backtest
@@ -148,7 +150,7 @@ mean; \verb{trend_<k>}, in standard deviations; and each covariate and its
 frame with a column for each term wanted. The default interval is built about
 the fit with nearly no penalty, so that it holds whether or not the centres
 are right. \code{interval = "paper"} gives the narrower one that trusts them.
-Neither allows for detail finer than the bends; see \code{vignette("levels")}.
+Neither allows for detail finer than the splines; see \code{vignette("levels")}.
 
 \code{coef()} gives the slope of the straight line nearest to each function, and
 the effects of events, in logs. \code{logLik()} is Gaussian, of the log measure or

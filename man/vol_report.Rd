@@ -29,7 +29,8 @@ and the date, the model to believe, its forecasts with their intervals and
 their fan, its value at risk, and what was done to the data. A race across
 assets opens with a line for each, and a portfolio adds where its risk comes
 from. Then come the contents, the evidence and the details, which HTML folds.
-It needs the rmarkdown package and pandoc, and for PDF a LaTeX installation.
+Word and PDF need the rmarkdown package and pandoc, and PDF a LaTeX
+installation.
 }
 \details{
 A PDF keeps Greek letters. Other scripts need XeLaTeX and a font that has
@@ -40,9 +41,7 @@ To write your own, start from the template "Volatility race" in RStudio or in
 \code{\link[rmarkdown:draft]{rmarkdown::draft()}}; the package's results print there as tables.
 }
 \examples{
-\dontshow{if (nzchar(Sys.which("pandoc")) && requireNamespace("rmarkdown")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 fits <- list(garch = vol_garch(dax), gjr = vol_garch(dax, asymmetric = TRUE))
 vol_report(fits, tempfile(fileext = ".html"), title = "The DAX")
-\dontshow{\}) # examplesIf}
 }

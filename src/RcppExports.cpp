@@ -1018,13 +1018,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_coverage
-Rcpp::NumericVector cpp_coverage(const Rcpp::LogicalVector& passed, double share);
-RcppExport SEXP _npvol_cpp_coverage(SEXP passedSEXP, SEXP shareSEXP) {
+Rcpp::NumericVector cpp_coverage(const Rcpp::LogicalVector& exceeded, double share);
+RcppExport SEXP _npvol_cpp_coverage(SEXP exceededSEXP, SEXP shareSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type passed(passedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type exceeded(exceededSEXP);
     Rcpp::traits::input_parameter< double >::type share(shareSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_coverage(passed, share));
+    rcpp_result_gen = Rcpp::wrap(cpp_coverage(exceeded, share));
     return rcpp_result_gen;
 END_RCPP
 }

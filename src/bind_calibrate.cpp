@@ -40,9 +40,9 @@ Rcpp::List cpp_choose_powers(const Rcpp::List& har, const Rcpp::List& smoothing,
                                    npvol::make_runtime(threads));
   Rcpp::List out;
   if (target.fitted.empty()) return out;
-  for (const auto& own : npvol::PolynomialDesign(x, target.fitted, degree)
-                             .select(target.variance)) {
-    out.push_back(Rcpp::IntegerVector(own.begin(), own.end()));
+  for (const auto& term : npvol::PolynomialDesign(x, target.fitted, degree)
+                              .select(target.variance)) {
+    out.push_back(Rcpp::IntegerVector(term.begin(), term.end()));
   }
   return out;
 }
@@ -51,10 +51,10 @@ Rcpp::List cpp_choose_powers(const Rcpp::List& har, const Rcpp::List& smoothing,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_calibrate(const Rcpp::List& model, const Rcpp::List& har,
                          int threads) {
-  const npvol::Har own = as_har(har);
-  const auto found =
-      npvol::calibrate(own, as_calibration(model, own.z.size(), own.x.cols()),
-                       npvol::make_runtime(threads));
+  const npvol::Har data = as_har(har);
+  const auto found = npvol::calibrate(
+      data, as_calibration(model, data.z.size(), data.x.cols()),
+      npvol::make_runtime(threads));
   if (!found) return {};
   return Rcpp::List::create(
       Named("theta") = to_r(found->estimate().theta),

@@ -18,8 +18,8 @@ Rcpp::NumericVector cpp_ewma_simulate(const Rcpp::NumericMatrix& ratios,
                                       double alpha, double start, double lower,
                                       double upper) {
   npvol::require_sizes(lower <= upper);
-  return npvol::map_columns(ratios, ratios.nrow(), [&](npvol::Span own) {
-    return npvol::ewma_simulate(own, alpha, start, lower, upper);
+  return npvol::map_columns(ratios, ratios.nrow(), [&](npvol::Span column) {
+    return npvol::ewma_simulate(column, alpha, start, lower, upper);
   });
 }
 

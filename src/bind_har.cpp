@@ -18,9 +18,9 @@ npvol::ModelMaker npvol::har_model(const Rcpp::List& model, Extent extent) {
 // The covariates of `har`, with the leverage terms in place of the last.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_with_leverage(const Rcpp::List& har) {
-  const npvol::Har own = as_har(har);
-  npvol::require_sizes(own.x.cols() > 0);
-  return to_r(npvol::with_leverage(own.x, own.periods));
+  const npvol::Har data = as_har(har);
+  npvol::require_sizes(data.x.cols() > 0);
+  return to_r(npvol::with_leverage(data.x, data.periods));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -30,10 +30,10 @@ Rcpp::NumericVector cpp_har_design(const Rcpp::List& har) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_har_fit(const Rcpp::List& har, bool garch) {
-  const npvol::Har own = as_har(har);
-  npvol::HarModel model({{own.periods, npvol::Transform::kNone}, garch});
+  const npvol::Har data = as_har(har);
+  npvol::HarModel model({{data.periods, npvol::Transform::kNone}, garch});
   const npvol::Estimate estimate = model.estimate(
-      {own.z, own.x, {}, {}, {}}, true, npvol::runtime_for(own.rows()));
+      {data.z, data.x, {}, {}, {}}, true, npvol::runtime_for(data.rows()));
   return to_r(estimate, model.last_fit());
 }
 
@@ -45,7 +45,7 @@ Rcpp::NumericVector cpp_har_simulate(const Rcpp::List& har,
   npvol::require_sizes(coefficients.ncol() == model.size() &&
                        coefficients.nrow() > 0 &&
                        errors.nrow() == model.rows());
-  return npvol::map_columns(errors, model.z.size(), [&](npvol::Span own) {
-    return model.rebuild(view(coefficients), own);
+  return npvol::map_columns(errors, model.z.size(), [&](npvol::Span column) {
+    return model.rebuild(view(coefficients), column);
   });
 }

@@ -53,10 +53,10 @@ inline Powers as_powers(const Rcpp::List& list, Index size) {
   require_sizes(list.size() == 0 || list.size() == size);
   Powers powers;
   for (Index j = 0; j < list.size(); ++j) {
-    const Rcpp::IntegerVector own = list[j];
-    require_sizes(own.size() > 0 && own[0] >= 0 &&
-                  std::is_sorted(own.begin(), own.end()));
-    powers.emplace_back(own.begin(), own.end());
+    const Rcpp::IntegerVector term = list[j];
+    require_sizes(term.size() > 0 && term[0] >= 0 &&
+                  std::is_sorted(term.begin(), term.end()));
+    powers.emplace_back(term.begin(), term.end());
   }
   return powers;
 }

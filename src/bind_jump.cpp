@@ -40,10 +40,10 @@ Rcpp::NumericVector cpp_redraw_jumps(const Rcpp::NumericVector& law, int rows,
 Rcpp::NumericVector cpp_step_variance(const Rcpp::NumericMatrix& laws,
                                       double square, double fourth) {
   npvol::require_sizes(laws.ncol() == 3);
-  const npvol::MatrixView own = view(laws);
-  npvol::Vec out(own.rows());
-  for (npvol::Index i = 0; i < own.rows(); ++i)
-    out[i] =
-        npvol::step_variance({own(i, 0), own(i, 1), own(i, 2)}, square, fourth);
+  const npvol::MatrixView table = view(laws);
+  npvol::Vec out(table.rows());
+  for (npvol::Index i = 0; i < table.rows(); ++i)
+    out[i] = npvol::step_variance({table(i, 0), table(i, 1), table(i, 2)},
+                                  square, fourth);
   return to_r(out);
 }

@@ -43,10 +43,11 @@ Rcpp::List inputs_to_r(const npvol::PathInputs& inputs) {
     std::copy(inputs[j].begin(), inputs[j].end(), &values(0, j));
   Vec centres(inputs.first_covariate(), 0.0);
   Vec scales(inputs.first_covariate(), 1.0);
-  for (const npvol::CovariateInputs& own : inputs.covariates()) {
-    centres.insert(centres.end(), {own.centre(), 0.0});
-    scales.insert(scales.end(),
-                  {own.scales()[0], own.scales()[0] * own.scales()[1]});
+  for (const npvol::CovariateInputs& covariate : inputs.covariates()) {
+    centres.insert(centres.end(), {covariate.centre(), 0.0});
+    scales.insert(
+        scales.end(),
+        {covariate.scales()[0], covariate.scales()[0] * covariate.scales()[1]});
   }
   return Rcpp::List::create(Named("values") = to_r(values),
                             Named("centres") = to_r(centres),
@@ -79,7 +80,7 @@ Rcpp::List cpp_path_fit(const Rcpp::List& model, const Rcpp::List& series) {
       Named("inputs") = inputs_to_r(window.inputs),
       Named("gaps") = whole.rows.size() - window.level.count(),
       Named("dated") = window.events.dated(),
-      Named("events") = to_r(window.events.own()),
+      Named("events") = to_r(window.events.in_window()),
       Named("event_coefficients") = to_r(window.events.coefficients()),
       Named("event_covariance") = to_r(window.events.covariance()),
       Named("fitted") = to_r(fitted),
@@ -114,8 +115,8 @@ Rcpp::NumericVector cpp_path_simulate(const Rcpp::List& model,
                        window.level.count() >= npvol::kLeastPathRows);
   npvol::PathForecaster forecaster(whole.spec, whole.rows, window,
                                    {theta.begin(), theta.end()});
-  return npvol::map_columns(shocks, shocks.nrow(), [&](npvol::Span own) {
+  return npvol::map_columns(shocks, shocks.nrow(), [&](npvol::Span column) {
     Rcpp::checkUserInterrupt();
-    return forecaster.simulate(whole.rows, own);
+    return forecaster.simulate(whole.rows, column);
   });
 }

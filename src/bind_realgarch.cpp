@@ -27,9 +27,9 @@ Rcpp::List cpp_realized_inference(const Rcpp::List& model,
                                   const Rcpp::List& series,
                                   const Rcpp::NumericVector& theta) {
   const npvol::Rows rows = npvol::as_rows(series);
-  const npvol::RealizedGarch own(as_spec(model, npvol::extent_of(rows)));
-  npvol::require_sizes(theta.size() == own.size(rows));
-  const npvol::RealizedInference out = own.infer(rows, view(theta));
+  const npvol::RealizedGarch realized(as_spec(model, npvol::extent_of(rows)));
+  npvol::require_sizes(theta.size() == realized.size(rows));
+  const npvol::RealizedInference out = realized.infer(rows, view(theta));
   return Rcpp::List::create(
       Named("log_variance") = to_r(out.log_variance),
       Named("noise") = to_r(out.noise), Named("sandwich") = to_r(out.sandwich),
@@ -46,8 +46,8 @@ Rcpp::NumericVector cpp_realized_simulate(int lags,
                        noise.nrow() == shocks.nrow() &&
                        noise.ncol() == shocks.ncol());
   npvol::Index j = 0;
-  return npvol::map_columns(shocks, shocks.nrow(), [&](npvol::Span own) {
-    return npvol::simulate_realized(layout, view(theta), own,
+  return npvol::map_columns(shocks, shocks.nrow(), [&](npvol::Span column) {
+    return npvol::simulate_realized(layout, view(theta), column,
                                     view(noise).col(j++));
   });
 }

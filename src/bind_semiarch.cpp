@@ -114,8 +114,8 @@ Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs,
   const npvol::Vec pi = npvol::estimate_pi(data, how.h).pi;
   const npvol::NewsTable table(npvol::LocalLikelihood(data, pi, how), runtime);
   const npvol::Vec offset = npvol::multiply(view(x), pi);
-  return npvol::map_columns(shocks, data.size() + 1, [&](npvol::Span own) {
-    return table.simulate(z[0], offset, own.slice(1, data.size()));
+  return npvol::map_columns(shocks, data.size() + 1, [&](npvol::Span column) {
+    return table.simulate(z[0], offset, column.slice(1, data.size()));
   });
 }
 

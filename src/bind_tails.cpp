@@ -26,15 +26,15 @@ Rcpp::List cpp_moving_tails(const Rcpp::NumericVector& values,
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_coverage(const Rcpp::LogicalVector& passed,
+Rcpp::NumericVector cpp_coverage(const Rcpp::LogicalVector& exceeded,
                                  double share) {
-  npvol::require_sizes(passed.size() > 0 && share > 0.0 && share < 1.0);
+  npvol::require_sizes(exceeded.size() > 0 && share > 0.0 && share < 1.0);
   std::vector<Index> hits;
-  for (Index t = 0; t < passed.size(); ++t) {
-    if (passed[t] != 0) hits.push_back(t);
+  for (Index t = 0; t < exceeded.size(); ++t) {
+    if (exceeded[t] != 0) hits.push_back(t);
   }
-  const npvol::Coverage found(hits, passed.size(), share);
+  const npvol::Coverage found(hits, exceeded.size(), share);
   return to_r(npvol::Vec{found.rate, found.joint,
-                         npvol::joint_p_value(found.joint, passed.size(), share,
-                                              npvol::make_runtime())});
+                         npvol::joint_p_value(found.joint, exceeded.size(),
+                                              share, npvol::make_runtime())});
 }

@@ -86,9 +86,9 @@ Rcpp::List forecasts_to_r(const npvol::Forecasts& out) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_estimate(const Rcpp::List& model, const Rcpp::List& series,
                         int threads) {
-  const npvol::Series own = npvol::as_series(series);
-  return to_r(
-      make_engine(model, own, own.y.size(), threads).estimate(own.y.size()));
+  const npvol::Series viewed = npvol::as_series(series);
+  return to_r(make_engine(model, viewed, viewed.y.size(), threads)
+                  .estimate(viewed.y.size()));
 }
 
 // `windows` holds `first` and `origin`, counted from one, `refit` and `cold`.
@@ -98,7 +98,7 @@ Rcpp::List cpp_estimate(const Rcpp::List& model, const Rcpp::List& series,
 Rcpp::List cpp_roll(const Rcpp::List& model, const Rcpp::List& series,
                     const Rcpp::List& windows, const Rcpp::List& wanted,
                     int threads) {
-  const npvol::Series own = npvol::as_series(series);
+  const npvol::Series viewed = npvol::as_series(series);
   const Rcpp::IntegerVector first = windows["first"];
   const Rcpp::IntegerVector origin = windows["origin"];
   const Rcpp::LogicalVector refit = windows["refit"];
@@ -114,14 +114,14 @@ Rcpp::List cpp_roll(const Rcpp::List& model, const Rcpp::List& series,
     plan.steps.resize(steps.back());
     std::iota(plan.steps.begin(), plan.steps.end(), 1);
   }
-  Index shortest = own.y.size();
+  Index shortest = viewed.y.size();
   for (Index i = 0; i < first.size(); ++i) {
-    npvol::require_sizes(first[i] >= 1 && origin[i] <= own.y.size());
+    npvol::require_sizes(first[i] >= 1 && origin[i] <= viewed.y.size());
     plan.windows.push_back(
         {first[i] - 1, origin[i], refit[i] != 0, cold[i] != 0});
     shortest = std::min<Index>(shortest, origin[i] - first[i] + 1);
   }
-  const npvol::Engine engine = make_engine(model, own, shortest, threads);
+  const npvol::Engine engine = make_engine(model, viewed, shortest, threads);
   npvol::require_sizes(plan.tracked >= 0 &&
                        plan.tracked <= engine.size(shortest));
   Rcpp::List out;
@@ -136,13 +136,13 @@ Rcpp::List cpp_predict(const Rcpp::List& model, const Rcpp::List& series,
                        const Rcpp::List& estimate, int rows,
                        const Rcpp::List& cases,
                        const Rcpp::IntegerVector& steps, int threads) {
-  const npvol::Series own = npvol::as_series(series);
-  const npvol::Engine engine = make_engine(model, own, rows, threads);
+  const npvol::Series viewed = npvol::as_series(series);
+  const npvol::Engine engine = make_engine(model, viewed, rows, threads);
   std::vector<npvol::Series> all;
   for (Index i = 0; i < cases.size(); ++i) {
     all.push_back(npvol::as_series(cases[i]));
-    npvol::require_sizes(all.back().y.size() == own.y.size() &&
-                         all.back().x.cols() == own.x.cols());
+    npvol::require_sizes(all.back().y.size() == viewed.y.size() &&
+                         all.back().x.cols() == viewed.x.cols());
   }
   return forecasts_to_r(engine.predict(as_estimate(estimate, engine, rows),
                                        rows, all, as_steps(steps)));
@@ -153,9 +153,9 @@ Rcpp::List cpp_predict(const Rcpp::List& model, const Rcpp::List& series,
 Rcpp::List cpp_filter(const Rcpp::List& model, const Rcpp::List& series,
                       const Rcpp::List& estimate, int rows, int done,
                       bool same_row, int threads) {
-  const npvol::Series own = npvol::as_series(series);
-  npvol::require_sizes(rows <= done && done < own.y.size());
-  const npvol::Engine engine = make_engine(model, own, rows, threads);
+  const npvol::Series viewed = npvol::as_series(series);
+  npvol::require_sizes(rows <= done && done < viewed.y.size());
+  const npvol::Engine engine = make_engine(model, viewed, rows, threads);
   return forecasts_to_r(
       engine.filter(as_estimate(estimate, engine, rows), rows, done, same_row));
 }

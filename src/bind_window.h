@@ -13,9 +13,13 @@ Series as_series(const Rcpp::List& series);
 
 // All the rows of a series whose model works on the data's own scale.
 inline Rows as_rows(const Rcpp::List& series) {
-  const Series own = as_series(series);
-  return {own.y,   own.x.slice(0, own.y.size()), own.offset, own.shift, {},
-          own.days};
+  const Series viewed = as_series(series);
+  return {viewed.y,
+          viewed.x.slice(0, viewed.y.size()),
+          viewed.offset,
+          viewed.shift,
+          {},
+          viewed.days};
 }
 
 inline Rcpp::List to_r(const Estimate& estimate) {

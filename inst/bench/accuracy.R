@@ -1,4 +1,4 @@
-# Races every daily model over a folder of markets, and prints the tables of
+# Backtests every daily model over a folder of markets, and prints the tables of
 # vignette("accuracy").
 #
 #   Rscript inst/bench/accuracy.R <folder of files with date, ret and rv> [file]
@@ -45,11 +45,11 @@ models <- quietly(list(
 ))
 kept <- grepl(Sys.getenv("NPVOL_MODELS"), names(models))
 models <- models[kept | names(models) %in% c("har", "gjr_x")]
-race <- quietly(vol_backtest(
+backtest <- quietly(vol_backtest(
   models, 1000, c(1, 5, 22), data = markets, cumulative = TRUE, by = "market"
 ))
-print(race)
-league <- quietly(vol_compare(race, proxy = "rv", benchmark = "har"))
+print(backtest)
+league <- quietly(vol_compare(backtest, proxy = "rv", benchmark = "har"))
 if (length(arguments) > 1L) {
   utils::write.csv(as.data.frame(league), arguments[2L], row.names = FALSE)
 }
@@ -81,7 +81,7 @@ cat(
 
 # The models of returns, one day ahead: the Gaussian quasi-likelihood loss less
 # that of GJR-GARCH-X, and the markets in which it is lower.
-rows <- as.data.frame(race)
+rows <- as.data.frame(backtest)
 rows <- rows[rows$horizon == 1L & rows$model %in% c(
   "path_variance", "realized_garch", "gjr_x", "gjr", "garch", "semiarch",
   "kernel", "gjr_t", "tgarch", "egarch"

@@ -3,13 +3,13 @@ fit <- vol_semiarch(ret ~ rk, data = ftse, bandwidth = "silverman")
 
 # In percent, where the optimiser is at its best.
 plain_steps <- function(rows, all_points) {
-  own <- reference_semiarch_rows(100 * ftse$ret[rows], 1e4 * ftse$rk[rows])
+  sample <- reference_semiarch_rows(100 * ftse$ret[rows], 1e4 * ftse$rk[rows])
   h <- 100 * bandwidth(fit)
-  pi <- reference_robinson(own, h)$pi
+  pi <- reference_robinson(sample, h)$pi
   suppressWarnings(
     vapply(
-      if (all_points) own$z else own$last,
-      function(z) reference_news(own, pi, h, z), 0
+      if (all_points) sample$z else sample$last,
+      function(z) reference_news(sample, pi, h, z), 0
     )
   )
 }

@@ -36,12 +36,12 @@ released_jobs <- function(folder) {
   races <- lapply(made, function(fit) {
     function() vol_backtest(fit, length(fitted(fit)) - 200, c(1, 5))
   })
-  race <- vol_backtest(made[c("gjr_x", "kernel")], 1000)
+  backtest <- vol_backtest(made[c("gjr_x", "kernel")], 1000)
   c(fit = fits, backtest = races, list(
     predict = function() predict(made$gjr_x),
     predict_22 = function() predict(made$gjr_x, 22),
     predict_har = function() predict(made$har, 22),
-    compare = function() vol_compare(race, spx$rv),
+    compare = function() vol_compare(backtest, spx$rv),
     curve = function() vol_curve(made$kernel),
     bands = function() vol_bands(made$tvc_har, draws = 99),
     read = function() read_series(file.path(folder, "sp500_1946_2004.csv")),

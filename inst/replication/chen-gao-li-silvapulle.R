@@ -75,7 +75,7 @@ for (figure in 6:7) {
 heading("Mean squared errors of the log, rolling 1,345 rows")
 later <- between("2002-07-01", "2009-07-16")
 tvc <- update(tvc, data = later, bandwidth = 0.19, stable = FALSE)
-race <- quietly(vol_backtest(
+backtest <- quietly(vol_backtest(
   list(
     har = update(har, data = later),
     har_garch = update(har, data = later, garch = TRUE), tvc = tvc,
@@ -86,12 +86,12 @@ race <- quietly(vol_backtest(
 ))
 show_table(
   stats::xtabs(
-    loss ~ model + horizon, as.data.frame(vol_compare(race, loss = "mse"))
+    loss ~ model + horizon, as.data.frame(vol_compare(backtest, loss = "mse"))
   )
 )
 
 heading("Tables 4 to 7: CPA p-values by the paper's lag and by the horizon")
-rows <- as.data.frame(race)
+rows <- as.data.frame(backtest)
 cases <- expand.grid(
   horizon = c(1, 5, 22), period = c("full", "pre-GFC", "post-GFC"),
   first = c("har", "har_garch"),
@@ -100,11 +100,11 @@ cases <- expand.grid(
 cases <- cases[cases$first != cases$second, ]
 tests <- Map(function(horizon, period, first, second) {
   late <- rows$target >= as.Date("2008-09-01")
-  own <- rows[
+  of_model <- rows[
     rows$horizon == horizon &
       switch(period, full = TRUE, `pre-GFC` = !late, late),
   ]
-  losses <- split((own$actual - own$forecast)^2, own$model)
+  losses <- split((of_model$actual - of_model$forecast)^2, of_model$model)
   test <- function(...) {
     cpa_test(losses[[first]], losses[[second]], horizon, ...)
   }

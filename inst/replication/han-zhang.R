@@ -70,11 +70,11 @@ for (name in c("dow", "spx")) {
   )
   widened <- quietly(update(fixed$kernel, min_points = 5))
   entrants <- c(fits["garch"], fixed, list(min_points_5 = widened))
-  race <- quietly(vol_backtest(entrants, 1008))
-  show_losses(race, data$rk, benchmark = "kernel")
+  backtest <- quietly(vol_backtest(entrants, 1008))
+  show_losses(backtest, data$rk, benchmark = "kernel")
   save_figure(paste0("han-zhang-3-", name), plot(kernel, at = 10:80))
   save_figure(
     paste0("han-zhang-4-", name), plot(vol_compare(fits, data$rk), "forecasts")
   )
-  save_figure(paste0("han-zhang-5-", name), plot(race, proxy = data$rk))
+  save_figure(paste0("han-zhang-5-", name), plot(backtest, proxy = data$rk))
 }

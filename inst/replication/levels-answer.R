@@ -29,7 +29,8 @@ missed <- function(race, truth = NULL, warm_up = 250L, every = 3L) {
       judged <- quietly(vol_compare(race, truth, rescale = TRUE))$cases[[1L]]
       outcomes <- ratios(judged)[match(case$index, judged$index), ]
     }
-    rowMeans(na.rm = TRUE, vapply(seq(warm_up + steps, nrow(past), every), function(t) {
+    targets <- seq(warm_up + steps, nrow(past), every)
+    rowMeans(na.rm = TRUE, vapply(targets, function(t) {
       model <- leaders[findInterval(case$index[t - steps], score$index)]
       ends <- internal$ratio_factors(
         past[seq_len(t - steps), model], steps, 0.9, is.null(race$proxy)

@@ -61,8 +61,8 @@ rates <- parallel::mclapply(seq_len(nrow(cells)), function(i) {
   })
   # A persistent difference can be foreseen, so CPA is right to reject it.
   shares[startsWith(rownames(shares), "cpa"), "persistent"] <- NA
-  apply(shares, 1L, function(own) {
-    paste(sprintf("%.1f", range(own, na.rm = TRUE)), collapse = "-")
+  apply(shares, 1L, function(row) {
+    paste(sprintf("%.1f", range(row, na.rm = TRUE)), collapse = "-")
   })
 }, mc.cores = if (.Platform$OS.type == "unix") 2L else 1L)
 show_table(cbind(cells, do.call(rbind, rates)))

@@ -4,6 +4,7 @@
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "common.R"))
+source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "gjr.R"))
 
 silently <- function(code) suppressMessages(quietly(code))
 adverse <- c("too many", "too few", "clustered", "shortfall too small")
@@ -33,18 +34,6 @@ designs <- expand.grid(n = c(250, 4000), horizon = c(1, 10), scale = c(1, 0.8))
 show_table(cbind(designs, t(apply(designs, 1L, function(design) {
   100 * rowMeans(replicate(times, do.call(judged, as.list(design))))
 }))))
-
-# Paths of GJR with t(5) shocks, by column, and the variance `after` each row.
-gjr_paths <- function(steps, paths, variance = 1) {
-  returns <- after <- matrix(stats::rt(steps * paths, 5) * sqrt(0.6), steps)
-  for (t in seq_len(steps)) {
-    e <- returns[t, ] <- sqrt(variance) * returns[t, ]
-    variance <- after[t, ] <- 0.02 + (
-      0.03 + 0.1 * (e < 0)
-    ) * e^2 + 0.9 * variance
-  }
-  list(returns = returns, after = after)
-}
 
 # The true 99% figures on a grid of variances: long and short, 1 and 10 days.
 grid <- exp(seq(log(0.15), log(200), length.out = 12))

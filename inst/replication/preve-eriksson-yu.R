@@ -79,12 +79,14 @@ models <- list(
   arfima_1 = vol_arfima(vol ~ 1, months, p = 1), nonneg = fit,
   nonneg_negative = negative
 )
-race <- quietly(vol_backtest(models, 354, scheme = "expanding"))
-print(race)
+backtest <- quietly(vol_backtest(models, 354, scheme = "expanding"))
+print(backtest)
 losses <- c("mae", "mape", "mse", "mspe")
-print(compare_as_papers(race, loss = losses))
+print(compare_as_papers(backtest, loss = losses))
 print(
-  compare_as_papers(race, loss = losses, from = "1988-01-01", to = "1997-09-30")
+  compare_as_papers(
+    backtest, loss = losses, from = "1988-01-01", to = "1997-09-30"
+  )
 )
 alone <- vol_backtest(list(nonneg = negative), 354, scheme = "expanding")
 save_figure("preve-5", plot(alone))

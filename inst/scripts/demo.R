@@ -24,10 +24,10 @@ if (length(install_missing("mfGARCH")) == 0L) {
   fit <- vol_garch(diff(log(market)), asymmetric = TRUE)
 }
 
-race <- vol_race(market)
+race <- vol_race(market, name = "S&P 500")
 league <- vol_compare(race)
 risk <- vol_risk(race)
-for (result in list(league, predict(race), risk)) {
+for (result in list(race, league, predict(race), risk)) {
   cat("\n")
   print(result)
 }
@@ -41,15 +41,11 @@ save_plot("curves", plot(fit))
 save_plot("loss", plot(league))
 save_plot("outlook", {
   graphics::par(mfrow = c(2L, 1L), cex = 0.9)
-  plot(fit, "forecast", main = "The last six months, and the next one")
+  plot(race)
   plot(risk, main = "Daily returns against their 99% VaR, out of sample")
 })
 cat("\nThe plots are in ", normalizePath(folder), ".\n", sep = "")
 
-if (has_pandoc()) {
-  report <- file.path(normalizePath(folder), "report.html")
-  vol_report(race, report, title = "Which volatility model should I believe?")
-  cat("The report is ", report, ".\n", sep = "")
-} else {
-  cat("There is no report, since pandoc could not be set up.\n")
-}
+report <- file.path(normalizePath(folder), "report.html")
+vol_report(race, report)
+cat("The report is ", report, ".\n", sep = "")

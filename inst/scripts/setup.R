@@ -3,9 +3,10 @@
 # Makes sure that the first library can be written to, and that CRAN is known.
 prepare_library <- function() {
   if (file.access(.libPaths()[1L], 2L) != 0L) {
-    own <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1L]][1L]
-    dir.create(own, recursive = TRUE, showWarnings = FALSE)
-    .libPaths(c(own, .libPaths()))
+    paths <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1L]]
+    personal <- paths[1L]
+    dir.create(personal, recursive = TRUE, showWarnings = FALSE)
+    .libPaths(c(personal, .libPaths()))
   }
   if (identical(unname(getOption("repos")["CRAN"]), "@CRAN@")) {
     utils::chooseCRANmirror(ind = 1L, local.only = TRUE)

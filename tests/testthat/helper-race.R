@@ -26,31 +26,6 @@ true_market <- function(...) {
   range_measures(true_bars(...))[-1, c("date", "ret", "rv")]
 }
 
-# The text of a report, as it goes to pandoc.
-report_text <- function(x, units = NULL, per_year = NULL) {
-  x <- restated(x, as_stated(units, per_year))
-  text <- suppressMessages(suppressWarnings(
-    report_page(report_parts(x, list(), function(...) NULL), NULL),
-    classes = "npvol_warning"
-  ))
-  text <- paste(text, collapse = "\n")
-  codes <- gregexpr("&#[0-9]+;", text)
-  regmatches(text, codes) <- lapply(regmatches(text, codes), function(code) {
-    intToUtf8(as.integer(gsub("[^0-9]", "", code)), TRUE)
-  })
-  text
-}
-
-# The percentages under "Its forecast".
-reported_volatility <- function(x, ...) {
-  text <- report_text(x, ...)
-  text <- sub("(?s).*Its forecast(.*?)(\n#|There are no risk).*", "\\1", text,
-              perl = TRUE)
-  as.double(
-    unlist(regmatches(text, gregexpr("[0-9.]+(?=%)", text, perl = TRUE)))
-  )
-}
-
 # What a user would act on, in no units.
 answer_of <- function(race, size = 1) {
   beyond <- suppressMessages(predict(race))

@@ -34,17 +34,17 @@ reference_events <- function(l, dates, ahead) {
     format(all, "%m%d"), paste(day$mon, nth), paste(day$mon %% 3, nth),
     as.integer(all) %% 91
   )
-  echoes <- sapply(keys, function(key) {
+  seasons <- sapply(keys, function(key) {
     sapply(seq_along(all), function(t) {
       others <- setdiff(which(key[1:n] == key[t]), t)
       sum(size[others]) / (length(others) + 3)
     })
   })
-  weights <- pmax(reference_ridge(echoes[1:n, ], d, 0.2, 120 * noise), 0)
-  slope * (end - mean(end[1:n])) + weekday + drop(echoes %*% weights)
+  weights <- pmax(reference_ridge(seasons[1:n, ], d, 0.2, 120 * noise), 0)
+  slope * (end - mean(end[1:n])) + weekday + drop(seasons %*% weights)
 }
 
-reference_bends <- function(x) {
+reference_splines <- function(x) {
   away <- abs(outer(x, c(-1.5, 0, 1.5), "-"))
   ifelse(away < 1.5, away^2 / 3, away - 0.75)
 }
@@ -69,10 +69,10 @@ reference_path <- function(d, ahead) {
   trends <- lapply(spans, function(life) {
     keep <- 0.5^(1 / life)
     trend <- reference_mean(z, life, 0)[-1] / sqrt((1 - keep) / (1 + keep))
-    cbind(trend, reference_bends(trend))
+    cbind(trend, reference_splines(trend))
   })
   x <- cbind(
-    means, reference_bends(means[, 1]), reference_bends(means[, 3]),
+    means, reference_splines(means[, 1]), reference_splines(means[, 3]),
     do.call(cbind, trends)
   )
   weights <- 0.5 + (0:(n - 2)) / (n - 1)

@@ -82,6 +82,57 @@ released_program <- function(old = FALSE) {
   )
 }
 
+# The same for release 4c9b6fe, of what that added.
+released_program_2 <- function(old = FALSE) {
+  d <- fake_events(420)
+  history <- if (old) list(method = "history")
+  risk_of <- function(...) do.call(
+    vol_risk, c(list(...), history), quote = TRUE
+  )
+  fits <- list(
+    path = vol_path(rv ~ 1, NULL, d[1:400, ], "ret"),
+    variance = vol_path(rv ~ log(vix), d, returns = "ret", target = "variance"),
+    realized = vol_realized_garch(ret ~ rv, d),
+    leverage = vol_har(rv ~ 1, d, leverage = "ret"),
+    sloped = vol_kernel(ret ~ log(rv), d, bandwidth = 0.5, degree = 1),
+    lagged = vol_har(rv ~ lag(vix, 2), d)
+  )
+  known <- vol_har(rv ~ known(event), d)
+  long <- rbind(cbind(id = "a", d), cbind(id = "b", fake_events(420, 2)))
+  backtest <- vol_backtest(fits[2:4], 250, c(1, 5), cumulative = TRUE)
+  assets <- vol_backtest(fits[3:4], 350, data = long, by = "id")
+  race <- vol_race(d[c("date", "ret", "rv")], 250, c(1, 5))
+  # NEWS names the models that a race now enters otherwise.
+  same <- function(rows) rows[rows$model %in% c("path", "har", "gjr_x"), ]
+  risk <- risk_of(race, NULL, 0.9)
+  given <- data.frame(ret = d$ret, var = -1.64 * sqrt(c(1e-4, d$rv[-420])))
+  list(
+    classes = lapply(
+      c(fits, list(race = race, assets = assets, risk = risk)), class
+    ),
+    fitted = lapply(fits, fitted), tidy = lapply(fits, tidy),
+    predict = lapply(fits, predict, 3, cumulative = TRUE, dates = TRUE),
+    interval = predict(fits$leverage, 2, level = 0.9),
+    ahead = predict(known, ahead = c(TRUE, FALSE)),
+    filter = augment(vol_filter(fits$path, d)),
+    ranges = range_measures(fake_prices(100)),
+    backtest = as.data.frame(backtest),
+    beyond = predict(backtest, dates = TRUE),
+    league = as.data.frame(vol_compare(backtest, d$rv))[1:6],
+    assets = summary(vol_compare(assets, "rv"))$league[1:8],
+    race = same(as.data.frame(race)), next_days = same(predict(race)),
+    dated = same(predict(race, dates = TRUE)),
+    risk = same(as.data.frame(risk)), next_risk = same(predict(risk)),
+    tests = same(summary(risk))[1:7],
+    fit_risk = predict(risk_of(fits$realized)),
+    given = summary(vol_risk(given, level = 0.95))[1:7]
+  )
+}
+
+released_programs <- list(
+  a931850 = released_program, `4c9b6fe` = released_program_2
+)
+
 # The arguments of every exported function and registered method.
 public_arguments <- function() {
   space <- asNamespace("npvol")

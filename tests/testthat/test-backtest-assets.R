@@ -15,30 +15,30 @@ across <- function(data = long, models = fit_both(markets$a)) {
     models, 200, c(1, 5), data = data, cumulative = TRUE, by = "market"
   )
 }
-race <- across()
+backtest <- across()
 alone <- vol_backtest(fit_both(markets$c), 200, c(1, 5), cumulative = TRUE)
 
 test_that("each asset's results are those of its own backtest", {
   for (f in list(as.data.frame, predict, summary)) {
-    table <- f(race)
+    table <- f(backtest)
     expect_identical(unique(table$asset), c("b", "a", "c"))
     expect_equal(table[table$asset == "c", -1], f(alone), ignore_attr = TRUE)
   }
-  table <- as.data.frame(vol_compare(vol_combine(race, "performance")))
+  table <- as.data.frame(vol_compare(vol_combine(backtest, "performance")))
   expect_equal(
     table[table$asset == "c", -1],
     as.data.frame(vol_compare(vol_combine(alone, "performance"))),
     ignore_attr = TRUE
   )
-  expect_match(printed(race), "2 models on 3 assets")
-  expect_draws(race, asset = "c")
-  expect_refused(plot(race, asset = "z"), "`asset`")
+  expect_match(printed(backtest), "2 models on 3 assets")
+  expect_draws(backtest, asset = "c")
+  expect_refused(plot(backtest, asset = "z"), "`asset`")
 })
 
 test_that("the league has geometric means, wins, and tests of those means", {
-  league <- vol_compare(race, benchmark = "har")
+  league <- vol_compare(backtest, benchmark = "har")
   table <- summary(league)$league
-  rows <- subset(as.data.frame(race), horizon == 5)
+  rows <- subset(as.data.frame(backtest), horizon == 5)
   rows$loss <- vol_loss(rows$actual, rows$forecast)
   means <- tapply(rows$loss, rows[c("asset", "model")], mean)
   expect_equal(table$ratio[4], exp(mean(log(means[, 2] / means[, 1]))))
@@ -63,7 +63,7 @@ test_that("copies of one market are no more evidence than one", {
 })
 
 test_that("a proxy is a column, a vector or a long table", {
-  league <- function(proxy) summary(vol_compare(race, proxy))$league
+  league <- function(proxy) summary(vol_compare(backtest, proxy))$league
   expect_equal(league("rv"), league(NULL))
   expect_equal(league(long$rv), league(NULL))
   expect_equal(
@@ -82,7 +82,7 @@ test_that("a bad asset is reported and the rest go on", {
     kept <- across(bad), "\"short\".*too long.*\"flat\".*constant",
     class = "npvol_warning_assets"
   )
-  expect_identical(as.data.frame(kept), as.data.frame(race))
+  expect_identical(as.data.frame(kept), as.data.frame(backtest))
   expect_match(printed(vol_compare(kept)), "Left out \"flat\"")
   expect_refused(across(bad[bad$market == "flat", ]), "No asset could be used")
 })
@@ -102,8 +102,8 @@ test_that("functions and every kind of fit serve as templates", {
   two <- long[long$date < "2001-11-10" & long$market != "c", ]
   for (name in names(every_model)) {
     template <- list(m = fit_every(name, markets$c))
-    own <- suppressMessages(ignoring_flags(across(two, template)))
-    expect_named(own$assets, c("b", "a"))
+    alone <- suppressMessages(ignoring_flags(across(two, template)))
+    expect_named(alone$assets, c("b", "a"))
   }
 })
 
@@ -111,7 +111,7 @@ test_that("workers give the same numbers", {
   skip_if_not_installed("future.apply")
   old <- future::plan(future::multisession, workers = 2)
   withr::defer(future::plan(old))
-  expect_identical(across(), race)
+  expect_identical(across(), backtest)
 })
 
 test_that("the league's tests never contradict its ranking", {

@@ -8,28 +8,28 @@ race_on <- function(data) {
     300, c(1, 5)
   )
 }
-race <- race_on(market)
-column <- function(race, name, step) {
-  rows <- as.data.frame(race)
+backtest <- race_on(market)
+column <- function(backtest, name, step) {
+  rows <- as.data.frame(backtest)
   rows$forecast[rows$model == name & rows$horizon == step]
 }
 
 test_that("equal weights give the mean, which joins the comparison", {
-  combined <- vol_combine(race)
+  combined <- vol_combine(backtest)
   expect_equal(
     column(combined, "equal", 5),
-    (column(race, "garch", 5) + column(race, "kernel", 5)) / 2
+    (column(backtest, "garch", 5) + column(backtest, "kernel", 5)) / 2
   )
   table <- as.data.frame(vol_compare(combined, market$rv))
   expect_identical(table$model[1:3], c("garch", "kernel", "equal"))
   expect_identical(table$mcs_p[which.min(table$loss[1:3])], 1)
   expect_refused(vol_combine(combined), "`name`")
-  expect_refused(vol_combine(race, models = "garch"), "two or more")
+  expect_refused(vol_combine(backtest, models = "garch"), "two or more")
 })
 
 test_that("performance weights use only the targets seen by the origin", {
-  combined <- vol_combine(race, "performance", proxy = market$rv)
-  both <- cbind(column(race, "garch", 5), column(race, "kernel", 5))
+  combined <- vol_combine(backtest, "performance", proxy = market$rv)
+  both <- cbind(column(backtest, "garch", 5), column(backtest, "kernel", 5))
   # The 40th origin is row 339, which has seen the targets 305 to 339.
   weights <- 1 / apply(
     both[1:35, ], 2, function(f) mean(vol_loss(market$rv[305:339], f))
@@ -63,12 +63,12 @@ test_that("a combination keeps its members' flags, and not their estimates", {
 })
 
 test_that("a combination forecasts beyond the data too", {
-  both <- vol_combine(vol_combine(race), "performance", proxy = market$rv)
+  both <- vol_combine(vol_combine(backtest), "performance", proxy = market$rv)
   ahead <- split(predict(both)$forecast, predict(both)$model)
   expect_equal(ahead$equal, (ahead$garch + ahead$kernel) / 2)
   weights <- 1 / c(
-    mean(vol_loss(market$rv[301:360], column(race, "garch", 1))),
-    mean(vol_loss(market$rv[301:360], column(race, "kernel", 1)))
+    mean(vol_loss(market$rv[301:360], column(backtest, "garch", 1))),
+    mean(vol_loss(market$rv[301:360], column(backtest, "kernel", 1)))
   )
   expect_equal(
     ahead$performance[1],

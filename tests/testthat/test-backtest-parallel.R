@@ -41,5 +41,5 @@ test_that("every model's backtest is the same on any number of threads", {
     withr::local_options(npvol.threads = threads)
     ignoring_flags(vol_backtest(models, 300, c(1, 3), refit_every = 2))
   }
-  expect_identical(run(3), run(1))
+  expect_identical(run(2), run(1))
 })

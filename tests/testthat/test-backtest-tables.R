@@ -54,7 +54,7 @@ test_that("a proxy is summed over the same rows", {
   expect_identical(unique(as.data.frame(scored)$n), c(39L, 31L))
 })
 
-test_that("predict() gives what the race would forecast next", {
+test_that("predict() gives what the backtest would forecast next", {
   ahead <- ignoring_flags(predict(summed, dates = TRUE))
   expect_named(ahead, c("model", "horizon", "forecast", "target"))
   last <- vol_garch(ret ~ 1, data = market[41:340, ])
@@ -65,10 +65,14 @@ test_that("predict() gives what the race would forecast next", {
   for (every in c(7, Inf)) {
     first <- if (every == 7) 36 else 1
     held <- vol_filter(update(last, data = market[first + 0:299, ]), market)
-    race <- vol_backtest(models$garch, 300, 9, refit_every = every)
-    expect_relative(predict(race)$forecast, predict(held, 9)$forecast[9], 1e-6)
+    backtest <- vol_backtest(models$garch, 300, 9, refit_every = every)
+    expect_relative(
+      predict(backtest)$forecast, predict(held, 9)$forecast[9], 1e-6
+    )
   }
   market$event <- seq_len(340) %% 9 == 0
-  race <- vol_backtest(vol_har(rv ~ known(event), data = market), 330)
-  expect_warning(expect_identical(predict(race)$forecast, NA_real_), "known")
+  backtest <- vol_backtest(vol_har(rv ~ known(event), data = market), 330)
+  expect_warning(
+    expect_identical(predict(backtest)$forecast, NA_real_), "known"
+  )
 })

@@ -55,11 +55,11 @@ test_that("rows are labelled by origin and target", {
 })
 
 test_that("a rule's bandwidth is chosen on the first window and then kept", {
-  race <- vol_backtest(vol_kernel(ret ~ vix, data = market), 300)
+  backtest <- vol_backtest(vol_kernel(ret ~ vix, data = market), 300)
   h <- bandwidth(vol_kernel(ret ~ vix, data = market[1:300, ]))
-  expect_identical(bandwidth(race)$bandwidth, h)
+  expect_identical(bandwidth(backtest)$bandwidth, h)
   alone <- vol_kernel(ret ~ vix, data = market[30:329, ], bandwidth = h)
-  expect_equal(as.data.frame(race)$forecast[30], predict(alone)$forecast)
+  expect_equal(as.data.frame(backtest)$forecast[30], predict(alone)$forecast)
 })
 
 test_that("between refits the parameters stay and the state moves on", {
@@ -122,19 +122,19 @@ test_that("a failed window is recorded and the backtest goes on", {
     switch(as.character(last), "304" = -1, "305" = 1:7, 1e-4)
   }
   expect_warning(
-    race <- vol_backtest(list(garch = garch, own = fragile), 300),
+    backtest <- vol_backtest(list(garch = garch, own = fragile), 300),
     "\"own\" has 4 flagged forecasts, 3 of them NA",
     class = "npvol_warning_windows"
   )
-  own <- as.data.frame(race)[31:60, ]
+  of_function <- as.data.frame(backtest)[31:60, ]
   expect_identical(
-    own$status[3:5],
+    of_function$status[3:5],
     c("error: no luck", "warning: shaky", "variance not positive")
   )
-  expect_match(own$status[6], "must return 1 number")
-  expect_identical(which(is.na(own$forecast)), c(3L, 5L, 6L))
-  expect_identical(as.data.frame(vol_compare(race))$n, c(27L, 27L))
-  expect_match(printed(race), "no luck")
+  expect_match(of_function$status[6], "must return 1 number")
+  expect_identical(which(is.na(of_function$forecast)), c(3L, 5L, 6L))
+  expect_identical(as.data.frame(vol_compare(backtest))$n, c(27L, 27L))
+  expect_match(printed(backtest), "no luck")
 })
 
 test_that("a stretch without movement fails only its own windows", {
@@ -197,9 +197,9 @@ test_that("a function may forecast a series that takes both signs", {
   for (z in list(log(market$rv), log(market$rv / median(market$rv)))) {
     expect_message(rows <- backtest_rows(last, 300, data = z), "series itself")
     beside <- backtest_rows(list(vol_har(z, transform = "none"), last), 300)
-    for (own in list(rows, tail(beside, 30))) {
-      expect_identical(own$forecast, z[300:329])
-      expect_identical(own$actual, z[301:330])
+    for (part in list(rows, tail(beside, 30))) {
+      expect_identical(part$forecast, z[300:329])
+      expect_identical(part$actual, z[301:330])
     }
   }
   expect_identical(

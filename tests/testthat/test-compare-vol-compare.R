@@ -3,14 +3,14 @@ fits <- list(
   garch = vol_garch(ret ~ 1, data = market),
   kernel = vol_kernel(ret ~ vix, data = market)
 )
-race <- vol_backtest(fits, 300, horizon = c(1, 10))
-rows <- as.data.frame(race)
+backtest <- vol_backtest(fits, 300, horizon = c(1, 10))
+rows <- as.data.frame(backtest)
 forecasts <- function(model, horizon) {
   rows$forecast[rows$model == model & rows$horizon == horizon]
 }
 
 test_that("the table holds the mean losses and their tests", {
-  table <- as.data.frame(vol_compare(race, market$rv, benchmark = "kernel"))
+  table <- as.data.frame(vol_compare(backtest, market$rv, benchmark = "kernel"))
   expect_named(
     table, c("model", "horizon", "n", "loss", "dmw", "dmw_p", "cpa_p", "mcs_p")
   )
@@ -26,7 +26,7 @@ test_that("the table holds the mean losses and their tests", {
 })
 
 test_that("the default benchmark is the winner, and is named", {
-  comparison <- vol_compare(race, market$rv)
+  comparison <- vol_compare(backtest, market$rv)
   table <- as.data.frame(comparison)[1:2, ]
   expect_identical(is.na(table$dmw), table$loss == min(table$loss))
   expect_match(
@@ -55,8 +55,8 @@ test_that("models on different rows are compared on their common targets", {
 
 test_that("a dated proxy is joined, and its holes are reported", {
   expect_equal(
-    vol_compare(race, market[500:1, c("date", "rv")])$table,
-    vol_compare(race, market$rv)$table
+    vol_compare(backtest, market[500:1, c("date", "rv")])$table,
+    vol_compare(backtest, market$rv)$table
   )
   expect_message(
     holed <- vol_compare(fits, replace(market$rv, 400, NA)),
@@ -67,13 +67,16 @@ test_that("a dated proxy is joined, and its holes are reported", {
     vol_compare(fits, replace(market$rv, 400, 0)), "zero",
     class = "npvol_warning"
   )
-  expect_refused(vol_compare(race, market$rv[301:500]), "`proxy` has 200 rows")
+  expect_refused(
+    vol_compare(backtest, market$rv[301:500]), "`proxy` has 200 rows"
+  )
 })
 
 test_that("a proxy on another scale gets a warning", {
   for (proxy in list(1e4 * market$rv, sqrt(market$rv), market$rv / 252)) {
     expect_match(
-      capture_warnings(vol_compare(race, proxy)), "different scale", all = FALSE
+      capture_warnings(vol_compare(backtest, proxy)), "different scale",
+      all = FALSE
     )
   }
   expect_warning(
@@ -82,7 +85,7 @@ test_that("a proxy on another scale gets a warning", {
     ),
     "different scale"
   )
-  expect_silent(vol_compare(race, market$ret^2))
+  expect_silent(vol_compare(backtest, market$ret^2))
 })
 
 test_that("models of different series need a proxy", {
@@ -92,15 +95,15 @@ test_that("models of different series need a proxy", {
 
 test_that("a range of dates cuts the table", {
   cut <- vol_compare(
-    race, market$rv, from = format(market$date[401]), to = market$date[450]
+    backtest, market$rv, from = format(market$date[401]), to = market$date[450]
   )
   expect_identical(unique(cut$table$n), 50L)
   expect_equal(
     cut$table$loss[1],
     mean(vol_loss(market$rv[401:450], forecasts("garch", 1)[101:150]))
   )
-  expect_refused(vol_compare(race, from = 5), "`from` must be one date")
-  expect_refused(vol_compare(race, from = "2030-01-01"), "No target")
+  expect_refused(vol_compare(backtest, from = 5), "`from` must be one date")
+  expect_refused(vol_compare(backtest, from = "2030-01-01"), "No target")
 })
 
 test_that("several losses give values and ranks", {
@@ -114,7 +117,7 @@ test_that("several losses give values and ranks", {
 })
 
 test_that("the summary has the Mincer-Zarnowitz regressions", {
-  summary <- summary(vol_compare(race, market$rv, method = "newey-west"))
+  summary <- summary(vol_compare(backtest, market$rv, method = "newey-west"))
   line <- lm(market$rv[301:500] ~ forecasts("garch", 1))
   x <- model.matrix(line)
   bread <- solve(crossprod(x))
@@ -134,13 +137,13 @@ test_that("the summary has the Mincer-Zarnowitz regressions", {
 })
 
 test_that("backtests and comparisons plot", {
-  expect_draws(race, proxy = market$rv, horizon = 10)
-  expect_draws(race, which = "loss", benchmark = "garch")
+  expect_draws(backtest, proxy = market$rv, horizon = 10)
+  expect_draws(backtest, which = "loss", benchmark = "garch")
   expect_draws(vol_compare(fits))
-  expect_draws(vol_compare(race), which = "forecasts")
+  expect_draws(vol_compare(backtest), which = "forecasts")
   expect_draws(fits$kernel, which = "bandwidth")
-  expect_refused(plot(race, horizon = 2), "1 or 10")
-  expect_refused(plot(race, porxy = market$rv), "`porxy`")
+  expect_refused(plot(backtest, horizon = 2), "1 or 10")
+  expect_refused(plot(backtest, porxy = market$rv), "`porxy`")
 })
 
 test_that("smoothers meet on equal terms in sample", {
@@ -166,10 +169,11 @@ test_that("smoothers meet on equal terms in sample", {
 })
 
 test_that("the summary has the shares of the CPA decision rule", {
-  league <- vol_compare(race, market$rv, benchmark = "garch")
+  league <- vol_compare(backtest, market$rv, benchmark = "garch")
   losses <- league$scores[[1]]$losses
-  own <- summary(league)$decisions[1, ]
+  decision <- summary(league)$decisions[1, ]
   expect_equal(
-    own$share, cpa_test(losses[, own$model], losses[, "garch"])$estimate[[1]]
+    decision$share,
+    cpa_test(losses[, decision$model], losses[, "garch"])$estimate[[1]]
   )
 })

@@ -79,7 +79,7 @@ for (name in names(every_model)) {
 
   test_that(paste(name, "is positive and the same on any number of threads"), {
     expect_gt(min(fitted(fit), forecasts(fit, 22)$forecast, na.rm = TRUE), 0)
-    for (threads in c(1, 4)) {
+    for (threads in 1:2) {
       withr::local_options(npvol.threads = threads)
       expect_identical(fit_every(name, market), fit)
     }

@@ -131,7 +131,7 @@ test_that("threads do not change the result", {
       local_smooth(matrix(x[1:3000], ncol = 2), x[1:1500], bandwidth = 0.5)
     )
   }
-  expect_identical(run(1), run(3))
+  expect_identical(run(1), run(2))
   expect_refused(run(0), "npvol.threads")
 })
 

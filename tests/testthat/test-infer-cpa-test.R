@@ -26,10 +26,10 @@ test_that("the statistic and the decision rule are Giacomini and White's", {
     cpa_test(d, zero, 5, instrument_lag = 1, method = "newey-west")$statistic,
     plain_cpa(d[-1], cbind(1, d[-300]), 8)
   )
-  own <- cbind(1, rnorm(300), rexp(300))
+  custom <- cbind(1, rnorm(300), rexp(300))
   expect_relative(
-    cpa_test(d, zero, instruments = own, lags = 0)$statistic,
-    plain_cpa(d, own, 0)
+    cpa_test(d, zero, instruments = custom, lags = 0)$statistic,
+    plain_cpa(d, custom, 0)
   )
 })
 

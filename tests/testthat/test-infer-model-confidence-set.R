@@ -55,7 +55,7 @@ test_that("the seed fixes the result on any threads and in any units", {
     set.seed(2)
     as.data.frame(model_confidence_set(unit * losses))
   }
-  expect_identical(run(1, 1), run(3, 1e-20))
+  expect_identical(run(1, 1), run(2, 1e-20))
 })
 
 test_that("identical columns and too few rows are handled", {

@@ -23,10 +23,10 @@ test_that("no order of the rows changes a result, whatever the terms", {
     outside <- d$close
     suppressWarnings(classes = "npvol_warning", {
       fit <- quietly(model(stats::as.formula(text), data = d))
-      race <- vol_backtest(fit, 240, 1:2)
+      backtest <- vol_backtest(fit, 240, 1:2)
       list(
-        augment(fit), predict(fit, 4), as.data.frame(race),
-        as.data.frame(vol_compare(race, d$rv))
+        augment(fit), predict(fit, 4), as.data.frame(backtest),
+        as.data.frame(vol_compare(backtest, d$rv))
       )
     })
   }
@@ -220,16 +220,16 @@ test_that("so do the response, and series from outside the data", {
 })
 
 test_that("a backtest warns of a term that has seen later rows", {
-  race <- function(formula) {
+  backtest <- function(formula) {
     vol_backtest(quietly(vol_har(formula, data = market)), 250)
   }
   for (formula in c(
     rv ~ rank(vix), rv ~ I(vix > median(vix)), rv ~ c(vix[-1], NA)
   )) {
-    expect_warning(race(formula), class = "npvol_warning_look_ahead")
+    expect_warning(backtest(formula), class = "npvol_warning_look_ahead")
   }
   for (formula in c(rv ~ scale(log(vix)), rv ~ cummax(vix), rv ~ log(vix))) {
-    expect_no_warning(race(formula))
+    expect_no_warning(backtest(formula))
   }
 })
 

@@ -68,11 +68,11 @@ test_that("ARFIMA agrees with the fracdiff package", {
 test_that("of two minima the lower is found, and an edge is flagged", {
   prices <- read_data("sp500_1946_2004")
   monthly <- reference_monthly(prices)
-  race <- ignoring_flags(
+  backtest <- ignoring_flags(
     vol_backtest(vol_arfima(monthly, p = 1), 354, scheme = "expanding")
   )
-  d <- subset(coef(race), term == "d")$estimate
-  expect_identical(as.data.frame(race)$status != "ok", d == -0.5)
+  d <- subset(coef(backtest), term == "d")$estimate
+  expect_identical(as.data.frame(backtest)$status != "ok", d == -0.5)
   expect_identical(sum(d == -0.5), 71L)
   for (n in c(354, 400, 450, 520)) {
     z <- log(monthly[1:n])

@@ -172,10 +172,10 @@ test_that("a realized measure is expected to be a multiple of the variance", {
 test_that("on the S&P 500 that beats an AR(1), which the VIX still follows", {
   spx <- read_data("spx")
   fit <- vol_garch(ret ~ rk, data = spx, asymmetric = TRUE)
-  race <- vol_backtest(
+  backtest <- vol_backtest(
     list(fit, ar1 = update(fit, carry = "ar1")), 1008, c(5, 22)
   )
-  loss <- matrix(as.data.frame(vol_compare(race, spx$rk))$loss, 2)
+  loss <- matrix(as.data.frame(vol_compare(backtest, spx$rk))$loss, 2)
   expect_lt(max(loss[1, ] / loss[2, ]), 0.85)
   expect_match(printed(vol_garch(ret ~ vix, data = spx)), "vix follows an AR")
 })

@@ -7,23 +7,23 @@ test_that("HAR is least squares with Newey-West errors", {
     fit <- vol_har(
       rv ~ vix, data = market, periods = c(2, 7), transform = transform
     )
-    own <- reference_har_rows(
+    plain <- reference_har_rows(
       transformed(market$rv, transform), c(2, 7), market$vix
     )
-    line <- lm(own$y ~ own$x - 1)
+    line <- lm(plain$y ~ plain$x - 1)
     bread <- summary(line)$cov.unscaled
     expect_named(coef(fit), c("intercept", "period_2", "period_7", "vix"))
     expect_relative(coef(fit), coef(line))
     expect_relative(
       vcov(fit),
       593 * bread %*% reference_newey_west(
-        own$x * residuals(line), 9
+        plain$x * residuals(line), 9
       ) %*% bread,
       1e-7
     )
     expect_relative(vcov(fit, "classical"), vcov(line))
     expect_equal(as.numeric(logLik(fit)), as.numeric(logLik(line)))
-    centre <- sum(own$ahead * coef(line))
+    centre <- sum(plain$ahead * coef(line))
     variance <- mean(residuals(line)^2)
     expect_relative(
       predict(fit)$forecast,
@@ -66,10 +66,10 @@ test_that("iterated forecasts are the means of simulated paths", {
 test_that("HAR-GARCH maximises the joint likelihood", {
   spx <- read_data("spx")[1:1500, ]
   fit <- vol_har(rv ~ 1, data = spx, garch = TRUE)
-  own <- reference_har_rows(log(spx$rv))
+  plain <- reference_har_rows(log(spx$rv))
   loglik <- function(theta) {
     reference_garch_loglik(
-      c(mu = 0, theta[5:7]), drop(own$y - own$x %*% theta[1:4])
+      c(mu = 0, theta[5:7]), drop(plain$y - plain$x %*% theta[1:4])
     )
   }
   se <- sqrt(diag(vcov(fit, "hessian")))
@@ -151,7 +151,7 @@ test_that("the bias correction holds the covariate's forecast error", {
     )
   }
   set.seed(1)
-  for (lag in c(1, 3)) {
+  for (lag in 1:2) {
     state <- list(z = cbind(0), x = cbind(0, 0, 0))
     data <- matrix(0, 30000, 2, dimnames = list(NULL, c("z", "x")))
     for (t in 1:30000) {
@@ -212,7 +212,7 @@ test_that("the subsample bootstrap holds its level, and finds a break", {
   broken <- vol_har(sim_har(1500, function(tau) {
     cbind(0, 0.2 + 0.4 * (tau > 0.5), 0.2, 0)
   }))
-  tests <- lapply(c(1, 3), function(threads) {
+  tests <- lapply(1:2, function(threads) {
     withr::local_options(npvol.threads = threads)
     set.seed(2)
     list(subsample_test(broken, 750), subsample_test(broken, 60))

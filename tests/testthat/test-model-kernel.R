@@ -169,9 +169,9 @@ for (name in names(han_zhang)) {
     expect_within(table$dmw[3], want["dmw"], 0.015)
 
     safe <- update(cv, bandwidth = bandwidth(cv), min_points = 5)
-    race <- vol_backtest(list(garch = fits$garch, safe = safe), 1008)
+    backtest <- vol_backtest(list(garch = fits$garch, safe = safe), 1008)
     expect_within(
-      as.data.frame(vol_compare(race, data$rk))$loss,
+      as.data.frame(vol_compare(backtest, data$rk))$loss,
       want[c("rolling_garch", "rolling_safe")], 0.005
     )
   })
@@ -205,11 +205,11 @@ test_that("without the safeguard one day dominates on the S&P 500", {
 
   fit <- vol_kernel(ret ~ vix, data = spx, bandwidth = 0.5139, min_points = 0)
   rows <- as.data.frame(vol_backtest(fit, 1008))
-  own <- vol_loss(spx$rk[origins + 1], rows$forecast)
+  kernel_losses <- vol_loss(spx$rk[origins + 1], rows$forecast)
   expect_relative(
-    own, losses(function(o) mean(spx$ret[(o - 1007):o])), floor = 1
+    kernel_losses, losses(function(o) mean(spx$ret[(o - 1007):o])), floor = 1
   )
-  expect_identical(rows$target[which.max(own)], as.Date("2007-08-13"))
+  expect_identical(rows$target[which.max(kernel_losses)], as.Date("2007-08-13"))
 })
 
 test_that("m(x, y) on the FTSE has the expected loss", {
@@ -225,7 +225,7 @@ test_that("a log-linear curve in the VIX rises, and forecasts well", {
     data <- read_data(case[[1]])
     fit <- vol_kernel(ret ~ log(vix), data = data, degree = 1)
     expect_true(all(diff(vol_curve(fit)$estimate) > 0))
-    race <- ignoring_flags(vol_backtest(fit, 1008))
-    expect_lt(vol_compare(race, data$rk)$table$loss, case[[2]])
+    backtest <- ignoring_flags(vol_backtest(fit, 1008))
+    expect_lt(vol_compare(backtest, data$rk)$table$loss, case[[2]])
   }
 })

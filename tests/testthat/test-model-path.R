@@ -15,10 +15,10 @@ test_that("every window of a backtest is the fit to that window", {
   for (target in c("measure", "variance")) {
     rows <- backtest_rows(path(market[1:330, ], target = target), 300, 1:3)
     for (first in c(1, 17)) {
-      own <- path(market[first + 0:299, ], target = target)
+      refitted <- path(market[first + 0:299, ], target = target)
       expect_relative(
         rows$forecast[rows$origin == market$date[first + 299]],
-        predict(own, 3)$forecast
+        predict(refitted, 3)$forecast
       )
     }
   }
@@ -42,7 +42,7 @@ test_that("it finds a weekday, a known event and an unannounced one", {
   expect_within(
     coef(fit)[["monday"]] - coef(fit)[["thursday"]], 0.8 * log(0.6), 0.1
   )
-  # Echoes are shrunk, so over half of the effect is asked for.
+  # Seasonal effects are shrunk, so over half of the effect is asked for.
   expect_lt(mean(d$rv[quarterly] / fitted(fit)[quarterly]), sqrt(3))
   both <- sapply(c(TRUE, FALSE), function(on) {
     predict(fit, ahead = c(FALSE, on, FALSE))$forecast
@@ -171,11 +171,11 @@ test_that("the curves show leverage, inside their bands", {
 
 test_that("it beats HAR and GJR-GARCH-X on a market with a crisis", {
   spx <- read_data("spx")
-  race <- ignoring_flags(vol_backtest(
+  backtest <- ignoring_flags(vol_backtest(
     list(path = path(spx), har = vol_har(rv ~ 1, spx, leverage = "ret")), 1000,
     c(1, 22), refit_every = 20, cumulative = TRUE
   ))
-  loss <- matrix(as.data.frame(vol_compare(race))$loss, 2)
+  loss <- matrix(as.data.frame(vol_compare(backtest))$loss, 2)
   expect_true(all(loss[1, ] < 0.97 * loss[2, ]))
   rows <- backtest_rows(
     list(

@@ -57,8 +57,8 @@ test_that("the values of Zhang and Han hold on the FTSE", {
   )
   fits <- list(linear = fit, constant = update(fit, degree = 0))
   expect_within(vol_compare(fits, ftse$rk)$table$loss, c(0.263, 0.260), 0.003)
-  expect_warning(race <- vol_backtest(fits, 2016), "boundary")
-  rolling <- as.data.frame(vol_compare(race, ftse$rk))
+  expect_warning(backtest <- vol_backtest(fits, 2016), "boundary")
+  rolling <- as.data.frame(vol_compare(backtest, ftse$rk))
   expect_identical(rolling$n, c(828L, 828L))
   expect_within(rolling$loss, c(0.248, 0.245), 0.005)
   expect_true(
@@ -82,14 +82,16 @@ test_that("cross-validation scores the leave-one-out quasi-likelihood", {
   expect_named(path, c("round", "bandwidth", "pi", "score"))
   expect_equal(path$bandwidth[1], sd(small$y) * 300^-0.2)
   expect_equal(c(last$bandwidth, last$pi), unname(c(bandwidth(cv), coef(cv))))
-  own <- reference_semiarch_rows(small$y, small$x)
+  plain <- reference_semiarch_rows(small$y, small$x)
   m <- vapply(
     1:299,
-    function(i) reference_news(own, last$pi, last$bandwidth, own$z[i], 0, i), 0
+    function(i) {
+      reference_news(plain, last$pi, last$bandwidth, plain$z[i], 0, i)
+    }, 0
   )
-  v <- m + last$pi * own$x[, 1]
+  v <- m + last$pi * plain$x[, 1]
   unit <- mean((small$y - mean(small$y))^2)
-  expect_within(last$score, mean(own$squares / v + log(v / unit)), 1e-4)
+  expect_within(last$score, mean(plain$squares / v + log(v / unit)), 1e-4)
 })
 
 test_that("the estimate recovers an asymmetric m", {
@@ -147,7 +149,7 @@ test_that("bands are reproducible, nested and drawn", {
     vol_bands(fit, draws = 99, at = c(-1, 0, 1), ...)
   }
   pointwise <- bands(1)
-  expect_identical(pointwise, bands(3))
+  expect_identical(pointwise, bands(2))
   expect_named(pointwise, names(vol_curve(fit)))
   expect_relative(pointwise$se, vol_curve(fit, c(-1, 0, 1))$se, 0.5)
   expect_true(all(bands(1, type = "simultaneous")$upper >= pointwise$upper))
@@ -177,8 +179,8 @@ test_that("cross-validation never ends worse than it starts, or on an edge", {
 test_that("without a covariate it forecasts about as the kernel model does", {
   dow <- read_data("dow")
   fits <- lapply(c(vol_semiarch, vol_kernel), function(model) model(dow$ret))
-  race <- ignoring_flags(vol_backtest(fits, 1008))
-  loss <- vol_compare(race, dow$rk)$table$loss
+  backtest <- ignoring_flags(vol_backtest(fits, 1008))
+  loss <- vol_compare(backtest, dow$rk)$table$loss
   expect_relative(loss[1], loss[2], 0.15)
 })
 

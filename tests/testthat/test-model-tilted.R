@@ -198,8 +198,8 @@ test_that("a model with its own mean is scored fairly", {
   set.seed(1)
   y <- sim_ar_arch(1500, phi = 0.9, alpha = 0)
   fits <- suppressWarnings(list(tilted = vol_tilted(y), garch = vol_garch(y)))
-  race <- ignoring_flags(vol_backtest(fits, 1000, c(1, 3)))
-  rows <- subset(as.data.frame(race), model == "tilted")
+  backtest <- ignoring_flags(vol_backtest(fits, 1000, c(1, 3)))
+  rows <- subset(as.data.frame(backtest), model == "tilted")
   expect_within(c(mean(rows$forecast), mean(rows$actual)), c(1, 1), 0.15)
   first <- ignoring_edges(vol_tilted(y[1:1000]))
   expect_equal(
@@ -208,11 +208,11 @@ test_that("a model with its own mean is scored fairly", {
   )
   # GARCH is right about the square of an AR(1) too, though not about its
   # variance.
-  for (contest in list(race, fits)) {
+  for (contest in list(backtest, fits)) {
     loss <- matrix(as.data.frame(vol_compare(contest))$loss, 2)
     expect_relative(loss[1, ], loss[2, ], 0.01)
   }
-  exact <- as.data.frame(vol_compare(race, rep(1, 1500)))$loss
+  exact <- as.data.frame(vol_compare(backtest, rep(1, 1500)))$loss
   expect_lt(exact[1], exact[2] / 4)
 })
 

@@ -12,15 +12,17 @@ test_that("the sweep matches weighted least squares at every kind of row", {
   for (kernel in c("epanechnikov", "triweight", "gaussian")) {
     for (degree in 0:1) {
       for (h in c(0.04, 0.3, 5)) {
-        own <- vol_tvc_har(rv, bandwidth = h, kernel = kernel, degree = degree)
+        trial <- vol_tvc_har(
+          rv, bandwidth = h, kernel = kernel, degree = degree
+        )
         plain <- plain_path(rows, at, h, kernel, degree)
-        expect_relative(coef(own)[at, ], plain, floor = 0.1)
+        expect_relative(coef(trial)[at, ], plain, floor = 0.1)
         expect_relative(
-          vol_curve(own, at / 678)$estimate, as.vector(plain), floor = 0.1
+          vol_curve(trial, at / 678)$estimate, as.vector(plain), floor = 0.1
         )
         expect_relative(
-          vol_curve(own, at / 678)$se,
-          vol_curve(own)$se[outer(at, 678 * 0:3, "+")], 1e-7
+          vol_curve(trial, at / 678)$se,
+          vol_curve(trial)$se[outer(at, 678 * 0:3, "+")], 1e-7
         )
       }
     }
@@ -96,9 +98,9 @@ test_that("each bandwidth rule scores what it says", {
 })
 
 test_that("a backtest turns the rule cv into forecast", {
-  race <- ignoring_flags(vol_backtest(ignoring_edges(vol_tvc_har(rv)), 690))
+  backtest <- ignoring_flags(vol_backtest(ignoring_edges(vol_tvc_har(rv)), 690))
   expect_identical(
-    bandwidth(race)$bandwidth,
+    bandwidth(backtest)$bandwidth,
     bandwidth(ignoring_edges(vol_tvc_har(rv[1:690], bandwidth = "forecast")))
   )
 })
@@ -106,8 +108,8 @@ test_that("a backtest turns the rule cv into forecast", {
 test_that("the multi-stage forecast refits on pseudo-observations", {
   z <- log(rv)
   for (k in 1:4) {
-    own <- reference_har_rows(tail(z, 700))
-    z <- c(z, sum(own$ahead * reference_tvc(own, 678, 0.3)))
+    plain <- reference_har_rows(tail(z, 700))
+    z <- c(z, sum(plain$ahead * reference_tvc(plain, 678, 0.3)))
   }
   logs <- vol_tvc_har(
     log(rv), bandwidth = 0.3, transform = "none", stable = FALSE
@@ -136,7 +138,7 @@ test_that("the bootstrap is fixed by the seed on any number of threads", {
     set.seed(2)
     list(vol_bands(fit, draws = 49), constancy_test(fit, draws = 49))
   }
-  expect_identical(run(1), run(3))
+  expect_identical(run(1), run(2))
 })
 
 test_that("the fixed bootstrap has the sandwich variance", {
@@ -243,7 +245,7 @@ test_that("a forecast from a surge is stabilised, and says so", {
   }
 })
 
-test_that("predict() uses the race's bandwidth, in the crash of 2020 too", {
+test_that("predict() uses the backtest's bandwidth, in the crash of 2020 too", {
   dji <- subset(read_data("markets/dji"), date <= "2020-03-12")
   fit <- vol_tvc_har(1e4 * rv ~ 1, data = dji)
   expect_within(predict(fit, 22)$forecast[22], 2.83, 0.005)

@@ -19,7 +19,6 @@ test_that("the five lines run on a download, with no warning", {
   expect_match(printed(league), "scored against rv")
   expect_match(printed(risk), "too little data")
   expect_within(forecast$volatility[forecast$model == "path"], rep(0.5, 3), 0.1)
-  skip_if_not(rmarkdown::pandoc_available("2.0"))
   report <- withr::local_tempfile(fileext = ".html")
   expect_silent(vol_report(race, report))
   expect_match(
@@ -42,8 +41,8 @@ test_that("a race is the backtest of its models, and remembers its columns", {
   )
   expect_equal(vol_compare(race)$table, vol_compare(race, market$rv)$table)
   beyond <- suppressMessages(predict(race))
-  own <- beyond[beyond$model == "gjr", ]
-  expect_equal(own$volatility, sqrt(252 * own$forecast / c(1, 5)))
+  of_gjr <- beyond[beyond$model == "gjr", ]
+  expect_equal(of_gjr$volatility, sqrt(252 * of_gjr$forecast / c(1, 5)))
   expect_draws(race)
 })
 
@@ -103,7 +102,6 @@ test_that("a race across assets is compared, limited and reported", {
   risk <- vol_risk(race)
   expect_match(printed(risk), "count the assets, of 2")
   expect_draws(risk, asset = "b")
-  skip_if_not(rmarkdown::pandoc_available("2.0"))
   report <- withr::local_tempfile(fileext = ".html")
   vol_report(race, report)
   expect_match(

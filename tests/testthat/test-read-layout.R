@@ -12,17 +12,17 @@ test_that("every awkward layout reads as expected", {
     ibov_price_only.csv = list(decimal = ",")
   )
   for (i in seq_len(nrow(expected))) {
-    own <- expected[i, ]
-    file <- data_path("awkward", own$file)
-    given <- settings[[own$file]]
+    case <- expected[i, ]
+    file <- data_path("awkward", case$file)
+    given <- settings[[case$file]]
     if (!is.null(given)) expect_refused(read_series(file), names(given))
     found <- suppressMessages(do.call(read_series, c(list(file), given)))
-    expect_identical(nrow(found), own$rows)
+    expect_identical(nrow(found), case$rows)
     expect_identical(
-      format(found$date)[c(1, own$rows)], c(own$first_date, own$last_date)
+      format(found$date)[c(1, case$rows)], c(case$first_date, case$last_date)
     )
     expect_false(is.unsorted(found$date, strictly = TRUE))
-    expect_identical(found[[own$column]][1], own$first_value)
+    expect_identical(found[[case$column]][1], case$first_value)
   }
 })
 

@@ -1,6 +1,3 @@
-released <- readRDS(test_path("fixtures", "release-a931850.rds"))
-run <- function(old) suppressMessages(ignoring_flags(released_program(old)))
-
 # The parts of `now` that the release had, which must come first.
 as_released <- function(now, then) {
   if (is.list(then) && length(now) >= length(then)) {
@@ -13,38 +10,56 @@ shape <- function(x) {
   if (is.list(x)) lapply(x, shape) else c(class(x), length(x))
 }
 
-test_that("released functions and methods keep their arguments, in order", {
-  now <- public_arguments()
-  for (name in names(released$arguments)) {
-    then <- released$arguments[[name]]
-    # What stood after the dots was named, and new arguments may come before
-    # them.
-    dots <- match("...", c(then, "..."))
-    expect_identical(
-      now[[name]][seq_len(dots - 1)], then[seq_len(dots - 1)], label = name
-    )
-    expect_identical(setdiff(then, now[[name]]), character(), label = name)
+# Results that were wrong, and have no way back.
+without_corrections <- function(results) {
+  if (!is.null(results$glance)) {
+    # Its alpha is on a bound, where the errors were wrong.
+    results$tidy$garch_x <- NULL
+    # The smoothers had no likelihood.
+    for (name in c("kernel", "semiarch", "tilted")) {
+      results$glance[[name]][c("logLik", "AIC", "BIC")] <- NA_real_
+    }
   }
-})
+  results
+}
 
-test_that("a released program gets the same classes and columns", {
-  expect_identical(
-    shape(as_released(run(FALSE), released$results)), shape(released$results)
-  )
-})
-
-test_that("with the arguments in NEWS, it gets the same numbers", {
-  now <- as_released(run(TRUE), released$results)
-  # Its alpha is on a bound, where the errors were wrong and have no way back.
-  now$tidy$garch_x <- released$results$tidy$garch_x <- NULL
-  # The smoothers had no likelihood.
-  for (name in c("kernel", "semiarch", "tilted")) {
-    now$glance[[name]][c("logLik", "AIC", "BIC")] <- NA_real_
-  }
-  for (part in names(now)) {
-    expect_equal(
-      now[[part]], bare(released$results[[part]]), tolerance = 1e-5,
-      label = part
+for (commit in names(released_programs)) {
+  released <- readRDS(test_path("fixtures", paste0("release-", commit, ".rds")))
+  run <- function(old) {
+    results <- suppressMessages(
+      ignoring_flags(released_programs[[commit]](old))
     )
+    as_released(results, released$results)
   }
-})
+
+  test_that(paste("the arguments of", commit, "are kept, in order"), {
+    now <- public_arguments()
+    for (name in names(released$arguments)) {
+      then <- released$arguments[[name]]
+      # What stood after the dots was named, and new arguments may come before
+      # them.
+      dots <- match("...", c(then, "..."))
+      expect_identical(
+        now[[name]][seq_len(dots - 1)], then[seq_len(dots - 1)], label = name
+      )
+      expect_identical(setdiff(then, now[[name]]), character(), label = name)
+    }
+  })
+
+  test_that(paste("a program for", commit, "gets its classes and columns"), {
+    now <- run(FALSE)
+    # A simulation needs fewer past rows, and so has more figures.
+    if (!is.null(now[["risk"]])) {
+      now$risk <- lapply(now$risk, utils::head, nrow(released$results$risk))
+    }
+    expect_identical(shape(now), shape(released$results))
+  })
+
+  test_that(paste("with the arguments in NEWS, the numbers are of", commit), {
+    now <- without_corrections(run(TRUE))
+    then <- without_corrections(bare(released$results))
+    for (part in names(now)) {
+      expect_equal(now[[part]], then[[part]], tolerance = 1e-5, label = part)
+    }
+  })
+}

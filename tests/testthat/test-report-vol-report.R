@@ -3,22 +3,10 @@ fits <- list(
   garch = vol_garch(ret ~ 1, data = market),
   kernel = vol_kernel(ret ~ vix, data = market)
 )
-race <- vol_backtest(fits, 350)
-
-skip_without_pandoc <- function() {
-  skip_if_not_installed("rmarkdown")
-  skip_if_not(rmarkdown::pandoc_available("2.0"), "no pandoc")
-}
-
-html_of <- function(x, ...) {
-  skip_without_pandoc()
-  file <- withr::local_tempfile(fileext = ".html")
-  vol_report(x, file, ...)
-  gsub("\\s+", " ", paste(readLines(file, encoding = "UTF-8"), collapse = " "))
-}
+backtest <- vol_backtest(fits, 350)
 
 test_that("a report is one file with the estimates, plots and league table", {
-  for (x in list(race, fits)) {
+  for (x in list(backtest, fits)) {
     html <- html_of(x, proxy = market$rv)
     expect_match(html, "has the lowest QLIKE.*does not show.*omega")
     expect_match(html, "src=\"data:image/png")
@@ -43,14 +31,14 @@ test_that("titles and names stay text", {
     html, "&lt;i&gt;x&lt;/i&gt; *y* `r stop()` $z$ \\input{a} | [l](u)",
     fixed = TRUE
   )
-  expect_false(grepl("<i>|<em>|<code>|<script>a|<a ", html))
+  expect_false(grepl("<i>|<em>|<code>|<script>a|href=\"u", html))
 })
 
 test_that("the extension picks the format", {
   skip_without_pandoc()
   folder <- withr::local_tempdir()
   starts <- function(name) {
-    rawToChar(readBin(vol_report(race, file.path(folder, name)), "raw", 2))
+    rawToChar(readBin(vol_report(backtest, file.path(folder, name)), "raw", 2))
   }
   expect_identical(starts("a b.DOCX"), "PK")
   if (any(nzchar(Sys.which(c("pdflatex", "xelatex"))))) {
@@ -61,7 +49,7 @@ test_that("the extension picks the format", {
   expect_refused(starts("a.txt"), "`file`")
   expect_refused(starts("no/a.html"), "folder that exists")
   expect_refused(
-    vol_report(race, file.path(folder, "a.html"), porxy = 1), "`porxy`"
+    vol_report(backtest, file.path(folder, "a.html"), porxy = 1), "`porxy`"
   )
 })
 
@@ -81,7 +69,7 @@ test_that("every plot has a ggplot version", {
   withr::local_pdf(NULL)
   objects <- c(
     lapply(setdiff(names(every_model), "kernel_joint"), fit_every, market),
-    list(race, vol_compare(race), vol_diagnose(market$rv))
+    list(backtest, vol_compare(backtest), vol_diagnose(market$rv))
   )
   for (x in objects) {
     plots <- ggplot2::autoplot(x)
@@ -94,7 +82,7 @@ test_that("every plot has a ggplot version", {
 })
 
 test_that("a PDF keeps Greek, and tells of a script that it cannot set", {
-  skip_if_not(rmarkdown::pandoc_available("2.0"))
+  skip_without_pandoc()
   skip_if_not(all(nzchar(Sys.which(c("xelatex", "pdftotext")))))
   skip_if_not(l10n_info()$`UTF-8`)
   fit <- vol_garch(fake_market()$ret)

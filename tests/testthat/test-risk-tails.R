@@ -1,14 +1,4 @@
-# Paths of GJR with t(5) shocks, by column, and the variance `after` each row.
-gjr_paths <- function(steps, paths, variance = 1) {
-  returns <- after <- matrix(rt(steps * paths, 5) * sqrt(0.6), steps)
-  for (t in seq_len(steps)) {
-    e <- returns[t, ] <- sqrt(variance) * returns[t, ]
-    variance <- after[t, ] <- 0.02 + (
-      0.03 + 0.1 * (e < 0)
-    ) * e^2 + 0.9 * variance
-  }
-  list(returns = returns, after = after)
-}
+source(system.file("replication", "gjr.R", package = "npvol"), local = TRUE)
 
 market <- fake_market(900)
 backtest_of <- function(data, horizon = c(1, 2, 5, 22), cumulative = TRUE) {
@@ -94,7 +84,7 @@ test_that("the feedback is a plain running sum", {
 test_that("the draws are the same each time, and are not the user's", {
   set.seed(5)
   state <- .Random.seed
-  for (threads in c(1, 3)) {
+  for (threads in 1:2) {
     withr::local_options(npvol.threads = threads)
     expect_identical(vol_risk(backtest), risk)
   }

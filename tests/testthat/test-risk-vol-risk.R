@@ -1,22 +1,24 @@
 market <- fake_market(1500)
 fits <- list(gjr = vol_garch(ret ~ 1, market), har = vol_har(rv ~ 1, market))
-race <- vol_backtest(fits, 200, c(1, 10), refit_every = 50, cumulative = TRUE)
+backtest <- vol_backtest(
+  fits, 200, c(1, 10), refit_every = 50, cumulative = TRUE
+)
 history <- function(...) vol_risk(..., method = "history")
-risk <- history(race)
+risk <- history(backtest)
 figures <- as.data.frame(risk)
 
 test_that("history takes the tail of the outcomes that were known", {
   for (h in c(1, 10)) {
-    rows <- subset(as.data.frame(race), model == "har" & horizon == h)
+    rows <- subset(as.data.frame(backtest), model == "har" & horizon == h)
     sums <- stats::filter(
       market$ret, rep(1, h), sides = 1
     )[match(rows$target, market$date)]
-    own <- subset(figures, model == "har" & horizon == h & level == 0.99)
+    picked <- subset(figures, model == "har" & horizon == h & level == 0.99)
     for (i in c(300, 1200)) {
       z <- tail(
         (sums / sqrt(rows$forecast))[rows$target <= rows$origin[i]], 1000 * h
       )
-      found <- own[own$origin == rows$origin[i], ]
+      found <- picked[picked$origin == rows$origin[i], ]
       q <- quantile(z, 0.01, type = 6, names = FALSE)
       expect_equal(found$var, q * sqrt(rows$forecast[i]))
       expect_equal(found$es, mean(z[z <= q]) * sqrt(rows$forecast[i]))
@@ -28,32 +30,32 @@ test_that("history takes the tail of the outcomes that were known", {
 test_that("later returns change no figure, and units only scale it", {
   changed <- replace(market$ret, 1001:1500, -0.2 * market$ret[1001:1500])
   early <- figures$origin <= market$date[1000]
-  other <- as.data.frame(history(race, changed))
+  other <- as.data.frame(history(backtest, changed))
   expect_identical(other$var[early], figures$var[early])
   percent <- history(
-    race, data.frame(date = market$date, r = 100 * market$ret)
+    backtest, data.frame(date = market$date, r = 100 * market$ret)
   )
   expect_equal(as.data.frame(percent)$es, 100 * figures$es)
   expect_equal(summary(percent)$rank, summary(risk)$rank)
 })
 
 test_that("the summary counts, and ranks by the Fissler-Ziegel loss", {
-  own <- subset(figures, model == "gjr" & horizon == 1 & level == 0.975)
+  picked <- subset(figures, model == "gjr" & horizon == 1 & level == 0.975)
   tests <- subset(summary(risk), model == "gjr" & horizon == 1 & level == 0.975)
-  exceeded <- own$actual < own$var
+  exceeded <- picked$actual < picked$var
   expect_identical(tests$exceedances, sum(exceeded))
   expect_within(tests$rate, 0.025, 0.008)
   expect_equal(
     tests$loss,
     with(
-      own,
+      picked,
       mean(-exceeded * (var - actual) / (0.025 * es) + var / es + log(-es) - 1)
     )
   )
   expect_equal(
     tests$shortfall_p,
     t.test(
-      (own$actual / own$es)[exceeded], mu = 1, alternative = "greater"
+      (picked$actual / picked$es)[exceeded], mu = 1, alternative = "greater"
     )$p.value
   )
   expect_identical(nrow(predict(risk)), 8L)
@@ -115,16 +117,20 @@ test_that("a fit gives the next row's figures", {
 
 test_that("what cannot give a figure is refused", {
   expect_refused(vol_risk(fits$har), "`returns` is needed")
-  expect_refused(vol_risk(race, level = 0.01), "use 0.99")
-  expect_refused(vol_risk(race, 1:3), "`returns` has 3 rows")
+  expect_refused(vol_risk(backtest, level = 0.01), "use 0.99")
+  expect_refused(vol_risk(backtest, 1:3), "`returns` has 3 rows")
   expect_refused(vol_risk(fits), "a fit or a backtest")
   expect_refused(history(vol_garch(market$ret[1:60])), "needs 99")
   expect_refused(vol_risk(vol_garch(market$ret[1:50])), "needs 60")
-  expect_refused(vol_risk(race, level = 1 - 1e-7), "`level` must be at most")
-  expect_refused(vol_risk(race, horizon = 10), "`horizon`.*except for a fit")
+  expect_refused(
+    vol_risk(backtest, level = 1 - 1e-7), "`level` must be at most"
+  )
+  expect_refused(
+    vol_risk(backtest, horizon = 10), "`horizon`.*except for a fit"
+  )
   expect_refused(history(fits$gjr, horizon = 10), "Leave `method` out")
-  expect_refused(vol_risk(race, side = "both"), "`side` must be")
-  expect_refused(vol_risk(race, value = -1), "`value` must be")
+  expect_refused(vol_risk(backtest, side = "both"), "`side` must be")
+  expect_refused(vol_risk(backtest, value = -1), "`value` must be")
   logs <- vol_har(log(rv) ~ 1, market, transform = "none")
   expect_refused(vol_risk(logs, market$ret), "no variance")
 })

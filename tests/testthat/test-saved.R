@@ -124,7 +124,6 @@ test_that("a format 1 backtest gives risk and a report", {
     summary(vol_risk(race, level = 0.8, method = "history"))$n, c(6L, 2L)
   )
   expect_identical(summary(vol_risk(race, level = 0.8))$n, c(10L, 8L))
-  skip_if_not(rmarkdown::pandoc_available("2.0"))
   file <- vol_report(race, withr::local_tempfile(fileext = ".html"))
   expect_match(paste(readLines(file), collapse = " "), "The models.*omega")
 })

@@ -114,8 +114,8 @@ std::array<int, TradingDays::kKeys> TradingDays::keys(const Date& date) {
 }
 
 bool TradingDays::is_holiday(const Date& date) {
-  const std::array<int, kKeys> own = keys(date);
-  return std::any_of(own.begin(), own.end(),
+  const std::array<int, kKeys> of_date = keys(date);
+  return std::any_of(of_date.begin(), of_date.end(),
                      [&](int key) { return shut_[key] > 1; });
 }
 

@@ -30,11 +30,11 @@ struct Terms {
     real = turned;
   }
   NPVOL_INLINE void add_and_subtract(Terms& other) {
-    const Terms own = *this;
+    const Terms before = *this;
     real += other.real;
     imaginary += other.imaginary;
-    other.real = own.real - other.real;
-    other.imaginary = own.imaginary - other.imaginary;
+    other.real = before.real - other.real;
+    other.imaginary = before.imaginary - other.imaginary;
   }
   NPVOL_INLINE void write(double* to) const {
     store(to, real);
@@ -81,12 +81,13 @@ NPVOL_CLONES void descend(const Root* roots, Index node, double* terms,
   const Index half = count / 2;
   butterflies(false, roots[node], terms, count);
   for (Index side = 0; side < 2; ++side) {
-    const double* own = series;
-    if (own != nullptr) own += side * half / kLanes * 2 * kWrapped;
+    const double* remainders = series;
+    if (remainders != nullptr)
+      remainders += side * half / kLanes * 2 * kWrapped;
     if (half > kLanes) {
-      descend(roots, 2 * node + side, terms + side * count, half, own);
-    } else if (own != nullptr) {
-      multiply_remainder(own, terms + side * count);
+      descend(roots, 2 * node + side, terms + side * count, half, remainders);
+    } else if (remainders != nullptr) {
+      multiply_remainder(remainders, terms + side * count);
     }
   }
   if (series != nullptr) butterflies(true, roots[node], terms, count);
@@ -124,8 +125,8 @@ void Convolver::take(Span series) {
     const double* from = &terms[2 * kLanes * leaf];
     double* to = &series_[2 * kWrapped * leaf];
     for (Index k = 0; k < kWrapped; ++k) {
-      const Index own = (k + 1) % kLanes;
-      Root term(scale * from[own], scale * from[kLanes + own]);
+      const Index lane = (k + 1) % kLanes;
+      Root term(scale * from[lane], scale * from[kLanes + lane]);
       if (k < kLanes - 1) term *= power;
       to[k] = term.real();
       to[kWrapped + k] = term.imag();

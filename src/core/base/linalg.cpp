@@ -135,10 +135,10 @@ Matrix cross_products(MatrixView table) {
 }
 
 Cholesky::Cholesky(Matrix a) : upper_(std::move(a)) {
-  Eigen::Map<Eigen::MatrixXd> own(&upper_(0, 0), upper_.rows(), upper_.cols());
-  const Eigen::LLT<Eigen::MatrixXd> factor(own);
-  own = factor.matrixU();
-  if (factor.info() != Eigen::Success) own.setConstant(kNaN);
+  Eigen::Map<Eigen::MatrixXd> map(&upper_(0, 0), upper_.rows(), upper_.cols());
+  const Eigen::LLT<Eigen::MatrixXd> factor(map);
+  map = factor.matrixU();
+  if (factor.info() != Eigen::Success) map.setConstant(kNaN);
 }
 
 Vec Cholesky::solve(Vec right) const {

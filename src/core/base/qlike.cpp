@@ -32,14 +32,14 @@ NPVOL_CLONES QuasiSum sum_run(Span target, Span variance, double* inverses) {
   Bits scored = {};
   Bits sizeable = ~scored;  // So that no product underflows on its way.
   for (Index t = 0; t < target.size(); t += kLanes) {
-    Pack own = {};
+    Pack variances = {};
     Pack value = {};
-    load(own, variance.begin() + t, target.size() - t, 1.0);
+    load(variances, variance.begin() + t, target.size() - t, 1.0);
     load(value, target.begin() + t, target.size() - t, kNaN);
-    const Pack inverse = 1.0 / own;
+    const Pack inverse = 1.0 / variances;
     if (inverses != nullptr) store(inverses + t, inverse, target.size() - t);
     const Bits used = reinterpret_cast<Bits>(value >= -kInf);
-    const Pack relative = own * per_unit;
+    const Pack relative = variances * per_unit;
     scored -= used;
     sizeable &= reinterpret_cast<Bits>(relative > 1e-9) | ~used;
     ratios +=

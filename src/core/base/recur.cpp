@@ -27,12 +27,12 @@ NPVOL_CLONES void run(const double* from, Index count, Index step, double beta,
     load(newer, to + lowest + step * kLanes);
     Pack last_four = newer - beta4 * older;
     for (; t + kLanes <= count; t += kLanes) {
-      const double* own = from + lowest + step * t;
+      const double* newest = from + lowest + step * t;
       Pack terms[4] = {};
-      load(terms[0], own);
-      load(terms[1], own - step);
-      load(terms[2], own - 2 * step);
-      load(terms[3], own - 3 * step);
+      load(terms[0], newest);
+      load(terms[1], newest - step);
+      load(terms[2], newest - 2 * step);
+      load(terms[3], newest - 3 * step);
       const Pack four =
           (terms[0] + beta * terms[1]) + beta2 * (terms[2] + beta * terms[3]);
       const Pack value = (four + beta4 * last_four) + (beta4 * beta4) * older;

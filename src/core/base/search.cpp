@@ -110,9 +110,9 @@ bool MinimumTracker::follow(const Objective& f, Point& dip) const {
     const double below = f(dip.at - kGap);
     const double here = f(dip.at);
     const double above = f(dip.at + kGap);
-    const double bend = above - 2.0 * here + below;
-    if (!(bend > 0.0)) return false;
-    const double step = 0.5 * kGap * (below - above) / bend;
+    const double second = above - 2.0 * here + below;
+    if (!(second > 0.0)) return false;
+    const double step = 0.5 * kGap * (below - above) / second;
     dip = {dip.at + step, here + 0.25 * step * (above - below) / kGap};
     // The error left is about the square of the step.
     if (std::abs(step) < kGap) return true;

@@ -48,10 +48,10 @@ class Round {
  public:
   explicit Round(Index draws) : largest_(draws, -kInf), gap_(draws) {}
 
-  void add(Index model, double contrast, Span own, Span other) {
-    for (Index b = 0; b < own.size(); ++b) gap_[b] = own[b] - other[b];
+  void add(Index model, double contrast, Span one, Span other) {
+    for (Index b = 0; b < one.size(); ++b) gap_[b] = one[b] - other[b];
     const double scale = 1.0 / std::max(std::sqrt(mean_square(gap_)), 1e-13);
-    for (Index b = 0; b < own.size(); ++b)
+    for (Index b = 0; b < one.size(); ++b)
       largest_[b] = std::max(largest_[b], gap_[b] * scale);
     if (worst_ < 0 || contrast * scale > statistic_) {
       statistic_ = contrast * scale;

@@ -12,12 +12,12 @@ namespace npvol {
 namespace {
 
 // The first gap between two columns, over the root mean square of the others.
-double studentised(Span own, Span other) {
+double studentised(Span one, Span other) {
   double squares = 0.0;
-  for (Index j = 1; j < own.size(); ++j)
-    squares += (own[j] - other[j]) * (own[j] - other[j]);
-  const double sd = std::sqrt(squares / static_cast<double>(own.size() - 1));
-  return (own[0] - other[0]) / std::max(sd, 1e-13);
+  for (Index j = 1; j < one.size(); ++j)
+    squares += (one[j] - other[j]) * (one[j] - other[j]);
+  const double sd = std::sqrt(squares / static_cast<double>(one.size() - 1));
+  return (one[0] - other[0]) / std::max(sd, 1e-13);
 }
 
 // The contrast of each model from place `from` of `order` on: against their
@@ -32,12 +32,12 @@ Vec contrasts(const Matrix& rows, const std::vector<Index>& order, Index from,
   }
   Vec out(m - from, 0.0);
   for (Index i = from; i < m; ++i) {
-    double& own = out[i - from];
-    if (!range) own = studentised(rows.col(order[i]), average);
+    double& largest = out[i - from];
+    if (!range) largest = studentised(rows.col(order[i]), average);
     for (Index k = from; range && k < m; ++k) {
       if (rows(0, order[i]) > rows(0, order[k]))
-        own =
-            std::max(own, studentised(rows.col(order[i]), rows.col(order[k])));
+        largest = std::max(largest,
+                           studentised(rows.col(order[i]), rows.col(order[k])));
     }
   }
   return out;
@@ -87,8 +87,8 @@ Vec round_statistics(const Matrix& rows, const std::vector<Index>& order,
   Vec largest(m, 0.0);
   for (Index k = m - 2; k >= 0; --k) {
     if (!range) {
-      const Vec own = contrasts(rows, order, k, false);
-      largest[k] = *std::max_element(own.begin(), own.end());
+      const Vec of_model = contrasts(rows, order, k, false);
+      largest[k] = *std::max_element(of_model.begin(), of_model.end());
       continue;
     }
     largest[k] = largest[k + 1];
@@ -116,8 +116,9 @@ Vec cosine_set_p_values(MatrixView losses, bool range, Index count,
   std::iota(order.begin(), order.end(), 0);
   for (Index k = 0; k + 1 < m; ++k) {
     runtime.poll();
-    const Vec own = contrasts(sample, order, k, range);
-    const Index worst = std::max_element(own.begin(), own.end()) - own.begin();
+    const Vec of_model = contrasts(sample, order, k, range);
+    const Index worst =
+        std::max_element(of_model.begin(), of_model.end()) - of_model.begin();
     std::swap(order[k], order[k + worst]);
   }
   const Vec observed = round_statistics(sample, order, range);

@@ -1,4 +1,4 @@
-// The lower tail of standardised returns, and tests of a limit on it.
+// The lower tail of standardised returns, and tests of a value at risk on it.
 #ifndef NPVOL_CORE_INFER_TAILS_H_
 #define NPVOL_CORE_INFER_TAILS_H_
 

@@ -69,11 +69,11 @@ TextKind inspect_text(std::string_view text) {
   for (std::size_t at = 0; at < text.size(); ++at) {
     const auto byte = static_cast<unsigned char>(text[at]);
     if (byte >= 0x80) {
-      const std::string_view own =
+      const std::string_view mark =
           text.substr(at, character_size(text.substr(at)));
-      if (own.empty()) return {false, true};
-      if (own == "\xEF\xBB\xBF" || own == "\xE2\x80\x8B") kind.untidy = true;
-      at += own.size() - 1;
+      if (mark.empty()) return {false, true};
+      if (mark == "\xEF\xBB\xBF" || mark == "\xE2\x80\x8B") kind.untidy = true;
+      at += mark.size() - 1;
     } else if (byte == 0 || byte == 0x1A ||
                (byte == '\r' && text.substr(at + 1, 1) != "\n")) {
       kind.untidy = true;

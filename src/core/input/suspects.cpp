@@ -13,8 +13,8 @@ template <typename Size>
 double usual_size(Index count, const Size& size) {
   Vec sizes;
   for (Index t = 0; t < count; t += count / 500 + 1) {
-    const double own = size(t);
-    if (own > 0.0) sizes.push_back(own);
+    const double current = size(t);
+    if (current > 0.0) sizes.push_back(current);
   }
   return sizes.empty() ? kInf : order_quantile(sizes, 0.5);
 }
@@ -27,20 +27,20 @@ double robust_sd(Span returns) {
 }
 
 // The correlation about zero, or zero if there are too few moves to tell.
-double agreement(Span own, Span moves) {
+double agreement(Span returns, Span moves) {
   double both = 0.0;
-  double own_size = 0.0;
+  double returns_size = 0.0;
   double move_size = 0.0;
   Index moved = 0;
   for (Index t = 0; t < moves.size(); ++t) {
-    const double product = own[t] * moves[t];
+    const double product = returns[t] * moves[t];
     if (std::isnan(product)) continue;
     if (product != 0.0) ++moved;
     both += product;
-    own_size += own[t] * own[t];
+    returns_size += returns[t] * returns[t];
     move_size += moves[t] * moves[t];
   }
-  return moved < 8 ? 0.0 : both / std::sqrt(own_size * move_size);
+  return moved < 8 ? 0.0 : both / std::sqrt(returns_size * move_size);
 }
 
 }  // namespace

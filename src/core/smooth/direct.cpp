@@ -145,12 +145,12 @@ LocalValue direct_value(const Sample& sample, const SmoothOptions& options,
     const double lever = (at - anchor) - centre;
     if (spread > 0.0) {
       value.base += lever * ((sums.cross - centre * sums.response) / spread);
-      value.own -= lever * centre / spread;
+      value.self_weight -= lever * centre / spread;
     } else if (at != anchor) {
       return {kNaN, 0.0, value.mass, Status::kSingular};
     }
   }
-  if (nearest != left_out) value.own = 0.0;
+  if (nearest != left_out) value.self_weight = 0.0;
   return value;
 }
 

@@ -8,10 +8,11 @@
 
 namespace npvol {
 
-// The estimate is base + own * (the responses tied with the row left out).
+// The estimate is base + self_weight * (the responses tied with the row left
+// out).
 struct LocalValue {
   double base = kNaN;
-  double own = 0.0;
+  double self_weight = 0.0;
   double mass = 0.0;
   Status status = Status::kOk;
 };

@@ -76,14 +76,14 @@ double length_in(const Matrix& metric, const Vec& v) {
 // Newton's step where the gain is concave, and the Gauss-Newton step elsewhere.
 std::optional<Vec> ascent(const Profile& p) {
   const Index d = length(p.cross.mean);
-  Matrix bend(d, d);
+  Matrix second(d, d);
   Vec pull(d);
   for (Index j = 0; j < d; ++j) {
     pull[j] = p.cross.mean[j] - p.square.mean[j];
     for (Index k = 0; k < d; ++k)
-      bend(j, k) = 2.0 * p.square.covariance(j, k) - p.cross.covariance(j, k);
+      second(j, k) = 2.0 * p.square.covariance(j, k) - p.cross.covariance(j, k);
   }
-  std::optional<Matrix> inverse = invert_positive(bend);
+  std::optional<Matrix> inverse = invert_positive(second);
   if (!inverse) inverse = invert_positive(p.square.covariance);
   if (!inverse) return std::nullopt;
   return multiply(*inverse, pull);

@@ -54,13 +54,13 @@ NPVOL_CLONES void read_back(double across, double down, double y,
   Pack deep[kPacks];
   weigh(across, wide);
   weigh(down, deep);
-  Pack own_wide = {};
-  Pack own_deep = {};
+  Pack self_wide = {};
+  Pack self_deep = {};
   for (Index p = 0; p < kPacks; ++p) {
-    own_wide += wide[p] * wide[p];
-    own_deep += deep[p] * deep[p];
+    self_wide += wide[p] * wide[p];
+    self_deep += deep[p] * deep[p];
   }
-  const double own = total(own_wide) * total(own_deep);
+  const double itself = total(self_wide) * total(self_deep);
   for (Index channel = 0; channel < 2; ++channel) {
     Pack sums[kPacks] = {};
     for (Index k = 0; k < kWidth; ++k) {
@@ -74,7 +74,7 @@ NPVOL_CLONES void read_back(double across, double down, double y,
     }
     Pack sum = {};
     for (Index p = 0; p < kPacks; ++p) sum += sums[p] * wide[p];
-    out[channel] = kUnit * (total(sum) - own * (channel == 0 ? 1.0 : y));
+    out[channel] = kUnit * (total(sum) - itself * (channel == 0 ? 1.0 : y));
   }
 }
 

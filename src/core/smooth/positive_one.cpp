@@ -88,17 +88,17 @@ class PointSmoother {
   void gather(Index level, Index first, Index last, double at, double h) {
     if (level == length(levels_) || last - first <= 2 * kNodes)
       return rows_.append(sample_, first, last);
-    const Condensed& own = levels_[level];
+    const Condensed& condensed = levels_[level];
     auto cell =
-        std::partition_point(own.cells.begin(), own.cells.end(),
+        std::partition_point(condensed.cells.begin(), condensed.cells.end(),
                              [&](const Box& c) { return c.first < first; });
-    for (; cell != own.cells.end() && cell->last <= last; ++cell) {
+    for (; cell != condensed.cells.end() && cell->last <= last; ++cell) {
       if (!Condensed::is_crowded(*cell) || !(clearance(*cell, at, h) > 5.0))
         continue;
       if (first < cell->first) gather(level + 1, first, cell->first, at, h);
-      const Index start = own.start[cell - own.cells.begin()];
-      rows_.append(own.rows.x, own.rows.count, own.rows.sum, start,
-                   start + kNodes);
+      const Index start = condensed.start[cell - condensed.cells.begin()];
+      rows_.append(condensed.rows.x, condensed.rows.count, condensed.rows.sum,
+                   start, start + kNodes);
       used_.push_back(&*cell);
       first = cell->last;
     }
@@ -113,17 +113,17 @@ class PointSmoother {
     const auto reached = std::upper_bound(x.begin(), x.end(), at + 4.0 * h) -
                          std::lower_bound(x.begin(), x.end(), at - 4.0 * h);
     if (levels_.empty() || reached < 2) return false;
-    const Condensed& own = levels_[0];
+    const Condensed& condensed = levels_[0];
     rows_.clear();
     auto cell =
-        std::partition_point(own.cells.begin(), own.cells.end(),
+        std::partition_point(condensed.cells.begin(), condensed.cells.end(),
                              [&](const Box& c) { return c.last <= first; });
-    for (; cell != own.cells.end() && cell->first < last; ++cell) {
+    for (; cell != condensed.cells.end() && cell->first < last; ++cell) {
       const bool leaves = left_out >= cell->first && left_out < cell->last;
       if (Condensed::is_crowded(*cell)) {
-        const Index start = own.start[cell - own.cells.begin()];
-        rows_.append(own.rows.x, own.rows.count, own.rows.sum, start,
-                     start + kNodes);
+        const Index start = condensed.start[cell - condensed.cells.begin()];
+        rows_.append(condensed.rows.x, condensed.rows.count, condensed.rows.sum,
+                     start, start + kNodes);
         if (leaves)
           rows_.append({at}, {-1.0},
                        {sample_.others[row] - sample_.sum[left_out]}, 0, 1);
@@ -235,19 +235,19 @@ Smooth positive_smooth(Span x, Span y, Span at, double h,
   parallel_blocks(targets.size(), 32, runtime, [&](Index first, Index last) {
     PointSmoother smoother(sample, levels, options);
     for (Index g = first; g < last; ++g) {
-      const double own = std::max(h, least[g]);
+      const double bandwidth = std::max(h, least[g]);
       LocalValue value;
       for (Index i = targets.start[g]; i < targets.start[g + 1]; ++i) {
         if (leaves || i == targets.start[g])
-          value = smoother.value(targets.x[g], own, leaves ? g : -1,
+          value = smoother.value(targets.x[g], bandwidth, leaves ? g : -1,
                                  leaves ? i : -1);
         // A widened window whose rows all lie on its rim.
         if (value.status == Status::kEmpty && options.min_points > 0) {
-          value =
-              direct_value(sample, options, targets.x[g], own, leaves ? g : -1);
+          value = direct_value(sample, options, targets.x[g], bandwidth,
+                               leaves ? g : -1);
           if (value.status == Status::kOk) value.status = Status::kOneSided;
         }
-        const bool widened = own > h && value.status == Status::kOk;
+        const bool widened = bandwidth > h && value.status == Status::kOk;
         out.estimate[targets.order[i]] = value.base;
         out.status[targets.order[i]] =
             widened ? Status::kWidened : value.status;

@@ -19,8 +19,9 @@ Smooth smooth(MatrixView x, Span y, MatrixView at, Span h,
     return tree_smooth(x, y, h, options, runtime);
   if (x.cols() > 1 || (at.rows() < kFewPoints && !options.linear()))
     return product_smooth(x, y, at, h, options, runtime);
-  const auto sums = [&](const SmoothOptions& own) {
-    return UnivariateSmoother(x.col(0), y, at.col(0), own).run(h[0], runtime);
+  const auto sums = [&](const SmoothOptions& settings) {
+    return UnivariateSmoother(x.col(0), y, at.col(0), settings)
+        .run(h[0], runtime);
   };
   Smooth out =
       options.logged() || options.method == Method::kTilted

@@ -59,17 +59,17 @@ void KdTree::find_nearest(
 
 void KdTree::descend(Index node, Span point, Index left_out,
                      std::vector<std::pair<double, Index>>& nearest) const {
-  const Node& own = nodes_[node];
-  if (own.left > 0) {
-    const double gaps[] = {gap(own.left, point), gap(own.left + 1, point)};
+  const Node& box = nodes_[node];
+  if (box.left > 0) {
+    const double gaps[] = {gap(box.left, point), gap(box.left + 1, point)};
     const Index nearer = gaps[1] < gaps[0] ? 1 : 0;
     for (const Index side : {nearer, 1 - nearer}) {
       if (gaps[side] < nearest.back().first)
-        descend(own.left + side, point, left_out, nearest);
+        descend(box.left + side, point, left_out, nearest);
     }
     return;
   }
-  for (Index i = own.first; i < own.last; ++i) {
+  for (Index i = box.first; i < box.last; ++i) {
     double distance = 0.0;
     for (Index j = 0; j < point.size(); ++j)
       distance += (points_(i, j) - point[j]) * (points_(i, j) - point[j]);

@@ -80,14 +80,14 @@ class TreeSmoother {
   }
 
   void find_patches(Index node, std::vector<Index>& patches) const {
-    const KdTree::Node& own = tree_.nodes()[node];
-    if (own.size() < kGridRows) return;
+    const KdTree::Node& box = tree_.nodes()[node];
+    if (box.size() < kGridRows) return;
     const double area = side(node, 0) * side(node, 1);
     if (std::max(side(node, 0), side(node, 1)) <= kGridSide &&
-        area < 2.0 * static_cast<double>(own.size()))
+        area < 2.0 * static_cast<double>(box.size()))
       return patches.push_back(node);
-    find_patches(own.left, patches);
-    find_patches(own.left + 1, patches);
+    find_patches(box.left, patches);
+    find_patches(box.left + 1, patches);
   }
 
   void look_about(Index i, Search& search) const {
@@ -106,13 +106,13 @@ class TreeSmoother {
           tree_.highest(node, j) < lowest[j])
         return 0.0;
     }
-    const KdTree::Node& own = tree_.nodes()[node];
-    if (own.left > 0) {
-      const double first = fill(own.left, lowest, highest, grid);
-      return first + fill(own.left + 1, lowest, highest, grid);
+    const KdTree::Node& box = tree_.nodes()[node];
+    if (box.left > 0) {
+      const double first = fill(box.left, lowest, highest, grid);
+      return first + fill(box.left + 1, lowest, highest, grid);
     }
     double magnitude = 0.0;
-    for (Index i = own.first; i < own.last; ++i) {
+    for (Index i = box.first; i < box.last; ++i) {
       const PlaneGrid::Place row = {tree_.points()(i, 0), tree_.points()(i, 1)};
       if (row[0] < lowest[0] || row[0] > highest[0] || row[1] < lowest[1] ||
           row[1] > highest[1])
@@ -137,7 +137,7 @@ class TreeSmoother {
         PlaneGrid::kError *
         std::max(fill(0, lowest, highest, grid), 0.05 * magnitude_);
     Search search(*this);
-    const double own = options_.leave_one_out ? 0.0 : 1.0;
+    const double self_weight = options_.leave_one_out ? 0.0 : 1.0;
     // The patch's nodes, in the order of their rows. A leaf under a bandwidth
     // across holds enough rows to spare each of them the search.
     std::vector<Index> stack = {patch};
@@ -157,8 +157,8 @@ class TreeSmoother {
         if (!crowded && search.nearest.back().first > 1.0) continue;
         const PlaneGrid::Sums sums =
             grid.others({tree_.points()(i, 0), tree_.points()(i, 1)}, y_[i]);
-        const double mass = sums.mass + own;
-        const double response = sums.response + own * y_[i];
+        const double mass = sums.mass + self_weight;
+        const double response = sums.response + self_weight * y_[i];
         if (mass < 0.1 || !(std::abs(response) * 2.0 * kTolerance > error))
           continue;
         record(i, mass, response / mass, Status::kOk);
@@ -170,14 +170,14 @@ class TreeSmoother {
   void find_runs(Index node, double reach, Search& search) const {
     const double gap = tree_.gap(node, search.point);
     if (gap > reach) return;
-    const KdTree::Node& own = tree_.nodes()[node];
-    if (own.left > 0 && own.size() > 64) {
-      find_runs(own.left, reach, search);
-      return find_runs(own.left + 1, reach, search);
+    const KdTree::Node& box = tree_.nodes()[node];
+    if (box.left > 0 && box.size() > 64) {
+      find_runs(box.left, reach, search);
+      return find_runs(box.left + 1, reach, search);
     }
-    if (search.runs.empty() || search.runs.back().second != own.first)
-      search.runs.emplace_back(own.first, own.last);
-    search.runs.back().second = own.last;
+    if (search.runs.empty() || search.runs.back().second != box.first)
+      search.runs.emplace_back(box.first, box.last);
+    search.runs.back().second = box.last;
   }
 
   void sum_directly(Index i, Search& search) {
@@ -238,11 +238,12 @@ bool suits_tree(MatrixView x, MatrixView at, Span h,
       at.rows() != x.rows() || options.min_points > 200)
     return false;
   for (Index j = 0; j < x.cols(); ++j) {
-    const Span own = x.col(j);
-    const auto [lowest, highest] = std::minmax_element(own.begin(), own.end());
+    const Span column = x.col(j);
+    const auto [lowest, highest] =
+        std::minmax_element(column.begin(), column.end());
     // Over more bandwidths than this, scaling would cost a distance its digits.
     if (!(*highest - *lowest < 1e5 * h[j]) ||
-        !std::equal(own.begin(), own.end(), at.col(j).begin()))
+        !std::equal(column.begin(), column.end(), at.col(j).begin()))
       return false;
   }
   return true;

@@ -44,7 +44,7 @@ std::optional<LocalValue> value_from_sums(const Sample& sample, bool linear,
   const double cross = sums.sum[kCross][i] - tied * offset - centre * response;
   const double lever = offset - centre;
   value.base += lever * cross / spread;
-  value.own += lever * lever / spread;
+  value.self_weight += lever * lever / spread;
   return value;
 }
 
@@ -94,7 +94,7 @@ void UnivariateSmoother::run_sorted(double h, const Runtime& runtime,
       }
       for (Index i = at.start[g]; i < at.start[g + 1]; ++i) {
         double estimate = value->base;
-        if (left_out >= 0) estimate += value->own * sample_.others[i];
+        if (left_out >= 0) estimate += value->self_weight * sample_.others[i];
         // Rounding must not carry a weighted mean outside the responses.
         out.estimate[i] =
             linear ? estimate

@@ -231,13 +231,13 @@ Forecasts Engine::predict(const Estimate& estimate, Index rows,
   Forecasts out(length(steps), length(cases));
   for (Index i = 0; i < length(cases); ++i) {
     runtime_.poll();
-    Series own = cases[i];
-    own.measure = series_.measure;
+    Series scenario = cases[i];
+    scenario.measure = series_.measure;
     forecaster->restart();
-    const bool same = own.y.begin() == series_.y.begin();
-    const Vec other = same ? Vec() : on_working_scale(*model, own.y);
-    record(*forecaster, own, same ? working_ : other, {0, own.y.size()}, steps,
-           estimate.status, i, out);
+    const bool same = scenario.y.begin() == series_.y.begin();
+    const Vec other = same ? Vec() : on_working_scale(*model, scenario.y);
+    record(*forecaster, scenario, same ? working_ : other,
+           {0, scenario.y.size()}, steps, estimate.status, i, out);
   }
   return out;
 }

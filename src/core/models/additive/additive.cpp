@@ -40,17 +40,17 @@ class LinearVariance final : public Likelihood {
   Derivatives derivatives(Curvature kind) override {
     const Matrix slopes = relative_terms(terms_, variance_);
     Vec pull(rows());
-    Vec bend(rows(), 0.5);
+    Vec second(rows(), 0.5);
     for (Index t = 0; t < rows(); ++t) {
       pull[t] = 0.5 - 0.5 * squares_[t] / variance_[t];
-      if (kind == Curvature::kHessian) bend[t] -= 2.0 * pull[t];
+      if (kind == Curvature::kHessian) second[t] -= 2.0 * pull[t];
     }
     Derivatives out = {Vec(slopes.cols()),
                        Matrix(slopes.cols(), slopes.cols())};
     Vec weighted(rows());
     for (Index j = 0; j < slopes.cols(); ++j) {
       out.gradient[j] = dot(pull, slopes.col(j));
-      multiply_each(bend, slopes.col(j), weighted.data());
+      multiply_each(second, slopes.col(j), weighted.data());
       for (Index i = 0; i <= j; ++i)
         out.curvature(i, j) = out.curvature(j, i) =
             dot(weighted, slopes.col(i));

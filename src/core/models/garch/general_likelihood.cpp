@@ -113,7 +113,7 @@ double GeneralLikelihood::loss(const Vec& theta) {
 }
 
 // The loss is log(h) / 2 + rho(q), with q = e^2 / h. `weight` is twice the
-// slope of rho, and `bend` is q times its second derivative.
+// slope of rho, and `second` is q times its second derivative.
 void GeneralLikelihood::differentiate_density() {
   const double degrees = student_ ? 1.0 / theta_.back() : 4.0;
   const double per_k = 1.0 / (degrees - 2.0);
@@ -125,7 +125,7 @@ void GeneralLikelihood::differentiate_density() {
     const double q = e_[t] * pull;
     const double damping = student_ ? 1.0 / (degrees - 2.0 + q) : 0.0;
     const double weight = student_ ? (degrees + 1.0) * damping : 1.0;
-    const double bend = -0.5 * weight * damping * q;
+    const double second = -0.5 * weight * damping * q;
     // The slope of log(h) in the state.
     const double chain =
         logged ? 1.0 : inverse_[t] * (power == 2.0 ? 2.0 * s_[t] : 1.0);
@@ -133,15 +133,15 @@ void GeneralLikelihood::differentiate_density() {
     density_(t, kS) = in_log * chain;
     density_(t, kSS) =
         chain * chain *
-        (q * (0.5 * weight + bend) - (logged ? 0.0 : in_log / power));
+        (q * (0.5 * weight + second) - (logged ? 0.0 : in_log / power));
     density_(t, kM) = -weight * pull;
-    density_(t, kMM) = (weight + 4.0 * bend) * inverse_[t];
-    density_(t, kSM) = pull * (weight + 2.0 * bend) * chain;
+    density_(t, kMM) = (weight + 4.0 * second) * inverse_[t];
+    density_(t, kSM) = pull * (weight + 2.0 * second) * chain;
     if (!student_) continue;
     const double mixed = 0.5 * (q - 3.0) * damping * damping;
     density_(t, kD) = 0.5 * (logs_[t] - weight * q * per_k) - peak.slope;
     density_(t, kDD) =
-        q * per_k * (0.5 * (weight * per_k - damping) - mixed) - peak.bend;
+        q * per_k * (0.5 * (weight * per_k - damping) - mixed) - peak.second;
     density_(t, kSD) = -q * mixed * chain;
     density_(t, kMD) = -2.0 * pull * mixed;
   }

@@ -18,15 +18,15 @@ constexpr Index kBlock = 384;
 enum Column : unsigned char {
   kSlope,  // Of the loss in h.
   kPull,   // Of the loss in e.
-  kBend,   // The curvature in h,
+  kInH,    // The curvature in h,
   kMixed,  // in h and e,
-  kOwn,    // and in e.
+  kInE,    // and in e.
   kWithH,
   kWithE,
   kColumns
 };
 
-// Fills the columns up to kOwn; those of e only if the `mean` is estimated.
+// Fills the columns up to kInE; those of e only if the `mean` is estimated.
 NPVOL_CLONES void weigh(Curvature kind, bool mean, const double* e,
                         Span inverses, Matrix& block) {
   double* columns[kWithH];
@@ -38,23 +38,23 @@ NPVOL_CLONES void weigh(Curvature kind, bool mean, const double* e,
     load(shock, e + t, inverses.size() - t, 0.0);
     const Pack pull = shock * inverse;
     const Pack slope = 0.5 * (inverse - pull * pull);
-    Pack bend = 0.5 * inverse * inverse;
+    Pack second = 0.5 * inverse * inverse;
     Pack mixed = {};
-    Pack own = inverse;
+    Pack in_e = inverse;
     if (kind == Curvature::kHessian) {
       mixed = -pull * inverse;
-      bend = -pull * mixed - bend;
+      second = -pull * mixed - second;
     } else if (kind == Curvature::kOuterProduct) {
-      bend = slope * slope;
+      second = slope * slope;
       mixed = pull * slope;
-      own = pull * pull;
+      in_e = pull * pull;
     }
     store(columns[kSlope] + t, slope);
-    store(columns[kBend] + t, bend);
+    store(columns[kInH] + t, second);
     if (!mean) continue;
     store(columns[kPull] + t, pull);
     store(columns[kMixed] + t, mixed);
-    store(columns[kOwn] + t, own);
+    store(columns[kInE] + t, in_e);
   }
 }
 
@@ -180,17 +180,18 @@ void GarchLikelihood::add_block(Curvature kind, Index first, Index count,
   weigh(kind, w_.cols() > 0, &e_[first + 1], Span(inverse_).slice(first, count),
         block_);
   for (Index j = 0; j < model_.size(); ++j) {
-    double* own = &block_(1, kColumns + j);
-    own[-1] = slopes[j];
-    recur(source(j, first, count, &block_(0, kWithH)), beta(), slopes[j], own);
-    slopes[j] = own[count - 1];
+    double* derivative = &block_(1, kColumns + j);
+    derivative[-1] = slopes[j];
+    recur(source(j, first, count, &block_(0, kWithH)), beta(), slopes[j],
+          derivative);
+    slopes[j] = derivative[count - 1];
     out.gradient[j] += dot(column(kSlope), dh(j));
     if (j < mean) {
-      multiply_each(column(kBend), dh(j), &block_(0, kWithH));
+      multiply_each(column(kInH), dh(j), &block_(0, kWithH));
     } else {
       out.gradient[j] -= dot(column(kPull), w(j));
-      combine(column(kBend), dh(j), column(kMixed), w(j), &block_(0, kWithH));
-      combine(column(kOwn), w(j), column(kMixed), dh(j), &block_(0, kWithE));
+      combine(column(kInH), dh(j), column(kMixed), w(j), &block_(0, kWithH));
+      combine(column(kInE), w(j), column(kMixed), dh(j), &block_(0, kWithE));
     }
     for (Index i = 0; i <= j; ++i) {
       out.curvature(i, j) += dot(column(kWithH), dh(i));

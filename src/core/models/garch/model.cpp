@@ -95,10 +95,10 @@ class GarchForecaster : public Forecaster {
     for (Index k = 0; k + 1 < steps; ++k) {
       double level = recursion_.omega;
       for (Index j = 0; j < length(x); ++j) {
-        const Index own = k - static_cast<Index>(rows.shift[j]);
+        const Index source = k - static_cast<Index>(rows.shift[j]);
         double value = known_value(rows, k, j);
-        if (std::isnan(value) && own >= 0 && own <= k)
-          value = multiples_[j] * path[own];
+        if (std::isnan(value) && source >= 0 && source <= k)
+          value = multiples_[j] * path[source];
         if (std::isnan(value)) {
           value = lines_[j].next(x[j]);
           if (spec_.positive) value = std::max(value, 0.0);

@@ -16,18 +16,18 @@ Expansion log_gamma_ratio(double x) {
     const double above = x + 0.5;
     out.value -= std::log(above / x);
     out.slope -= 1.0 / above - 1.0 / x;
-    out.bend -= 1.0 / (x * x) - 1.0 / (above * above);
+    out.second -= 1.0 / (x * x) - 1.0 / (above * above);
     x += 1.0;
   }
   out.value += 0.5 * std::log(x);
   out.slope += 0.5 / x;
-  out.bend -= 0.5 / (x * x);
+  out.second -= 0.5 / (x * x);
   double power = 1.0;
   for (const double factor : {-1.0 / 8, 1.0 / 192, -1.0 / 640, 17.0 / 14336}) {
     const double term = factor * std::pow(x, -power);
     out.value += term;
     out.slope -= power * term / x;
-    out.bend += power * (power + 1.0) * term / (x * x);
+    out.second += power * (power + 1.0) * term / (x * x);
     power += 2.0;
   }
   return out;
@@ -39,7 +39,7 @@ Expansion student_log_peak(double degrees) {
   const Expansion ratio = log_gamma_ratio(0.5 * degrees);
   const double k = degrees - 2.0;
   return {ratio.value - 0.5 * std::log(kPi * k), 0.5 * (ratio.slope - 1.0 / k),
-          0.25 * ratio.bend + 0.5 / (k * k)};
+          0.25 * ratio.second + 0.5 / (k * k)};
 }
 
 Expansion student_mean_size(double degrees) {

@@ -8,7 +8,7 @@ namespace npvol {
 struct Expansion {
   double value = 0.0;
   double slope = 0.0;
-  double bend = 0.0;
+  double second = 0.0;
 };
 
 // The log of the density at zero.

@@ -148,7 +148,7 @@ void HarForecaster::add_covariate_error(Span response, Vec& variance) {
   }
   const Span slopes = Span(coefficients).from(length(coefficients) - p);
   Vec effect(p + 1, 0.0);
-  double own = variance_;
+  double of_series = variance_;
   double cross = 0.0;
   double others = 0.0;
   for (Index k = 1; k < response.size(); ++k) {
@@ -159,12 +159,13 @@ void HarForecaster::add_covariate_error(Span response, Vec& variance) {
             lines_[j].slope() * effect[j + 1] + slopes[j] * response[age];
     }
     const Vec weighted = multiply(covariance_, effect);
-    own += response[k] * response[k] * variance_;
+    of_series += response[k] * response[k] * variance_;
     cross += 2.0 * response[k] * weighted[0];
     others += dot(effect, weighted);
     // Under GARCH errors the correlation stays as the variance moves.
     variance[k] +=
-        others + (own > 0.0 ? cross * std::sqrt(variance[k] / own) : 0.0);
+        others +
+        (of_series > 0.0 ? cross * std::sqrt(variance[k] / of_series) : 0.0);
   }
 }
 

@@ -21,9 +21,9 @@ double sum_before(Span values, Index end, Index count) {
 // Writes the rows from `first` on.
 void fill_leverage(MatrixView x, const std::vector<Index>& periods, Index first,
                    Matrix& out) {
-  const Index own = x.cols() - 1;
-  const Span returns = x.col(own);
-  for (Index j = 0; j < own; ++j)
+  const Index returns_at = x.cols() - 1;
+  const Span returns = x.col(returns_at);
+  for (Index j = 0; j < returns_at; ++j)
     std::copy(x.col(j).begin() + first, x.col(j).end(), &out(first, j));
   for (Index j = 0; j < length(periods); ++j) {
     const Index period = periods[j];
@@ -31,7 +31,7 @@ void fill_leverage(MatrixView x, const std::vector<Index>& periods, Index first,
     double sum = sum_before(returns, first, period);
     for (Index t = first; t < x.rows(); ++t) {
       sum += returns[t] - (t < period ? 0.0 : returns[t - period]);
-      out(t, own + j) = std::min(sum * share, 0.0);
+      out(t, returns_at + j) = std::min(sum * share, 0.0);
     }
   }
 }
@@ -72,18 +72,18 @@ class LeverageForecaster : public Forecaster {
         done_(window.size()) {}
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {
-    Rows own = widened(rows);
+    Rows extended = widened(rows);
     Steps before(steps.back() - 1);
     std::iota(before.begin(), before.end(), 1);
     Matrix later = expected(rows, Vec(before.size(), 1.0));
     if (!before.empty() && !may_be_negative()) {
       // A first pass tells how volatile the returns to come will be.
-      own.later = later;
-      const Vec first = har_->forecast(own, before).value;
+      extended.later = later;
+      const Vec first = har_->forecast(extended, before).value;
       later = expected(rows, times(first, 1.0 / (usual_root() * usual_root())));
     }
-    own.later = later;
-    return har_->forecast(own, steps);
+    extended.later = later;
+    return har_->forecast(extended, steps);
   }
   Shocks shocks(const Rows& rows, Index first) override {
     return har_->shocks(widened(rows), first);
@@ -124,20 +124,20 @@ class LeverageForecaster : public Forecaster {
   // Returns to come are taken as normal about zero. At a relative variance of
   // one, their spread leads each term to its mean over the window.
   Matrix expected(const Rows& rows, Span variances) const {
-    const Index own = rows.x.cols() - 1;
+    const Index returns_at = rows.x.cols() - 1;
     const Index count = variances.size();
     Matrix later(count, x_.cols());
     for (Index j = 0; j < later.cols() && count > 0; ++j) {
       const double usual = mean(window_.col(j));
       for (Index k = 0; k < count; ++k) {
-        if (j < own) {
+        if (j < returns_at) {
           later(k, j) = known_value(rows, k, j);
           continue;
         }
-        const Index unseen = std::min(k + 1, periods_[j - own]);
-        const auto period = static_cast<double>(periods_[j - own]);
-        const double seen = sum_before(rows.x.col(own), rows.size(),
-                                       periods_[j - own] - unseen);
+        const Index unseen = std::min(k + 1, periods_[j - returns_at]);
+        const auto period = static_cast<double>(periods_[j - returns_at]);
+        const double seen = sum_before(rows.x.col(returns_at), rows.size(),
+                                       periods_[j - returns_at] - unseen);
         later(k, j) = negative_part(
             seen / period,
             -usual / kDensityAtZero *

@@ -67,12 +67,12 @@ Matrix redraw_jumps(const JumpLaw& law, Index rows, Index draws,
       m = {m[0] + q, m[1] + q * q, m[2] + q * q * q};
     }
     for (double& moment : m) moment /= static_cast<double>(rows);
-    const JumpLaw own =
+    const JumpLaw row_law =
         law_of(m[0], m[1] - 3.0 * m[0] * m[0],
                m[2] - 15.0 * m[1] * m[0] + 30.0 * m[0] * m[0] * m[0]);
-    out(draw, 0) = own.diffusion;
-    out(draw, 1) = own.rate;
-    out(draw, 2) = own.size;
+    out(draw, 0) = row_law.diffusion;
+    out(draw, 1) = row_law.rate;
+    out(draw, 2) = row_law.size;
   });
   return out;
 }

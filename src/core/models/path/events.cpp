@@ -14,23 +14,25 @@ constexpr double kNeighbourLife = 8.0;
 constexpr double kLargestDeparture = 4.0;
 constexpr Prior kYearEnd = {-0.5, 20.0};
 constexpr double kWeekdayRows = 100.0;
-constexpr double kLargestEcho = 2.0;
-constexpr double kEchoRows = 3.0;
-constexpr Prior kEcho = {0.2, 120.0};  // The penalty is per unit of noise.
+constexpr double kLargestSeasonal = 2.0;
+constexpr double kSeasonRows = 3.0;
+constexpr Prior kSeason = {0.2, 120.0};  // The penalty is per unit of noise.
 
-// A day echoes those on the same date, on the same n-th weekday of the month of
-// a year or of a quarter, and a multiple of 13 weeks away.
-constexpr int kEchoKinds = 4;
-constexpr std::array<int, kEchoKinds + 1> kEchoStarts = {0, 372, 792, 897, 988};
-constexpr int kEchoKeys = kEchoStarts.back();
+// A day shares a seasonal effect with those on the same date, on the same n-th
+// weekday of the month of a year or of a quarter, and a multiple of 13 weeks
+// away.
+constexpr int kSeasonKinds = 4;
+constexpr std::array<int, kSeasonKinds + 1> kSeasonStarts = {0, 372, 792, 897,
+                                                             988};
+constexpr int kSeasonKeys = kSeasonStarts.back();
 
-inline std::array<int, kEchoKinds> echo_keys(const Date& date) {
+inline std::array<int, kSeasonKinds> season_keys(const Date& date) {
   const int nth = 7 * date.nth() + date.weekday;
   const auto turn = static_cast<int>(date.number % 91);
   return {31 * date.month + date.day - 1,
-          kEchoStarts[1] + 35 * date.month + nth,
-          kEchoStarts[2] + 35 * (date.month % 3) + nth,
-          kEchoStarts[3] + (turn < 0 ? turn + 91 : turn)};
+          kSeasonStarts[1] + 35 * date.month + nth,
+          kSeasonStarts[2] + 35 * (date.month % 3) + nth,
+          kSeasonStarts[3] + (turn < 0 ? turn + 91 : turn)};
 }
 
 double ends_year(const Date& date) {
@@ -68,13 +70,13 @@ class Neighbours {
 
   // Zero on a gap.
   Vec departures(Span values) const {
-    Vec own(values.size());
+    Vec left(values.size());
     for (Index t = 0; t < values.size(); ++t)
-      own[t] = used_[t] > 0.0 ? values[t] : 0.0;
-    const Vec others = sums(own);
+      left[t] = used_[t] > 0.0 ? values[t] : 0.0;
+    const Vec others = sums(left);
     for (Index t = 0; t < values.size(); ++t)
-      own[t] -= used_[t] * others[t] * shares_[t];
-    return own;
+      left[t] -= used_[t] * others[t] * shares_[t];
+    return left;
   }
 
  private:
@@ -101,7 +103,7 @@ class Neighbours {
 }  // namespace
 
 Events::Events(Span logs, MatrixView known, Span days)
-    : own_(logs.size(), 0.0) {
+    : in_window_(logs.size(), 0.0) {
   const std::vector<Date> dates = daily_dates(days);
   Matrix columns(logs.size(), known.cols() + (dates.empty() ? 0 : 1));
   if (columns.cols() == 0) return;
@@ -109,12 +111,12 @@ Events::Events(Span logs, MatrixView known, Span days)
     std::copy(known.col(j).begin(), known.col(j).end(), &columns(0, j));
   for (Index t = 0; t < length(dates); ++t)
     columns(t, known.cols()) = ends_year(dates[t]);
-  if (!dates.empty()) echoes_.assign(kEchoKeys, 0.0);
+  if (!dates.empty()) seasons_.assign(kSeasonKeys, 0.0);
   Vec departures;
   fit_columns(logs, columns, departures);
   if (dates.empty()) return;
   fit_weekdays(logs, dates, departures);
-  fit_echoes(logs, dates, departures);
+  fit_seasons(logs, dates, departures);
 }
 
 // Both sides lose their neighbours' mean, so that the slow level drops out.
@@ -129,8 +131,8 @@ void Events::fit_columns(Span logs, MatrixView columns, Vec& departures) {
   std::vector<Prior> priors;
   for (Index j = 0; j < p; ++j) {
     const Span column = columns.col(j);
-    const Vec own = neighbours.departures(column);
-    std::copy(own.begin(), own.end(), &table(0, j));
+    const Vec departed = neighbours.departures(column);
+    std::copy(departed.begin(), departed.end(), &table(0, j));
     const auto [least, most] =
         std::minmax_element(column.begin(), column.end());
     // As if one more row had the whole range and no effect.
@@ -145,7 +147,8 @@ void Events::fit_columns(Span logs, MatrixView columns, Vec& departures) {
   inverse_ = ridge.factor.inverse();
   for (Index j = 0; j < p; ++j) {
     add_multiple(table.col(j), -slopes_[j], departures.data());
-    add_multiple(less(columns.col(j), centres_[j]), slopes_[j], own_.data());
+    add_multiple(less(columns.col(j), centres_[j]), slopes_[j],
+                 in_window_.data());
   }
   noise_ = mean_square(departures);
 }
@@ -159,60 +162,61 @@ void Events::fit_weekdays(Span logs, const std::vector<Date>& dates,
   }
   for (int k = 0; k < 7; ++k) weekdays_[k] /= counts_[k] + kWeekdayRows;
   for (Index t = 0; t < logs.size(); ++t) {
-    own_[t] += weekdays_[dates[t].weekday];
+    in_window_[t] += weekdays_[dates[t].weekday];
     if (std::isnan(logs[t])) continue;
     departures[t] = std::clamp(departures[t] - weekdays_[dates[t].weekday],
-                               -kLargestEcho, kLargestEcho);
+                               -kLargestSeasonal, kLargestSeasonal);
   }
 }
 
-// Each kind of echo is weighted by how well it foretells a day from the others.
-void Events::fit_echoes(Span logs, const std::vector<Date>& dates,
-                        Span departures) {
+// Each kind of season is weighted by how well it foretells a day from the
+// others.
+void Events::fit_seasons(Span logs, const std::vector<Date>& dates,
+                         Span departures) {
   const Index n = logs.size();
   // A rise counts for more than a fall, as it does in the mean of the measure.
   Vec sizes(departures.begin(), departures.end());
   for (double& size : sizes) size += 0.25 * size * size;
   const double centre = mean(sizes);
-  Vec counts(kEchoKeys, kEchoRows);
-  std::vector<std::array<int, kEchoKinds>> keys(n);
+  Vec counts(kSeasonKeys, kSeasonRows);
+  std::vector<std::array<int, kSeasonKinds>> keys(n);
   for (Index t = 0; t < n; ++t) {
-    keys[t] = echo_keys(dates[t]);
+    keys[t] = season_keys(dates[t]);
     if (std::isnan(logs[t])) continue;
     sizes[t] -= centre;
     for (const int key : keys[t]) {
-      echoes_[key] += sizes[t];
+      seasons_[key] += sizes[t];
       counts[key] += 1.0;
     }
   }
-  Vec shares(kEchoKeys);
-  for (Index key = 0; key < kEchoKeys; ++key)
+  Vec shares(kSeasonKeys);
+  for (Index key = 0; key < kSeasonKeys; ++key)
     shares[key] = 1.0 / (counts[key] - 1.0);
-  Matrix table(n, kEchoKinds + 1);
+  Matrix table(n, kSeasonKinds + 1);
   for (Index t = 0; t < n; ++t) {
     if (std::isnan(logs[t])) continue;
 #pragma GCC unroll 4
-    for (Index j = 0; j < kEchoKinds; ++j)
-      table(t, j) = (echoes_[keys[t][j]] - sizes[t]) * shares[keys[t][j]];
-    table(t, kEchoKinds) = departures[t];
+    for (Index j = 0; j < kSeasonKinds; ++j)
+      table(t, j) = (seasons_[keys[t][j]] - sizes[t]) * shares[keys[t][j]];
+    table(t, kSeasonKinds) = departures[t];
   }
-  const Prior prior = {kEcho.centre, kEcho.penalty * noise_ + 1e-12};
+  const Prior prior = {kSeason.centre, kSeason.penalty * noise_ + 1e-12};
   Vec weights =
-      Ridge(cross_products(table), std::vector<Prior>(kEchoKinds, prior))
+      Ridge(cross_products(table), std::vector<Prior>(kSeasonKinds, prior))
           .coefficients;
   for (double& weight : weights) weight = std::max(weight, 0.0);
   weights.push_back(0.0);
-  add_multiple(multiply(table, weights), 1.0, own_.data());
-  for (Index j = 0; j < kEchoKinds; ++j) {
-    for (int key = kEchoStarts[j]; key < kEchoStarts[j + 1]; ++key)
-      echoes_[key] *= weights[j] / counts[key];
+  add_multiple(multiply(table, weights), 1.0, in_window_.data());
+  for (Index j = 0; j < kSeasonKinds; ++j) {
+    for (int key = kSeasonStarts[j]; key < kSeasonStarts[j + 1]; ++key)
+      seasons_[key] *= weights[j] / counts[key];
   }
 }
 
 double Events::on(const Date& date) const {
   double effect =
       of(length(slopes_) - 1, ends_year(date)) + weekdays_[date.weekday];
-  for (const int key : echo_keys(date)) effect += echoes_[key];
+  for (const int key : season_keys(date)) effect += seasons_[key];
   return effect;
 }
 

@@ -15,9 +15,9 @@ class Events {
   // is used if `days` are mostly one day apart.
   Events(Span logs, MatrixView known, Span days);
 
-  bool dated() const { return !echoes_.empty(); }
-  // For each row of the window, with that row left out of its own echoes.
-  const Vec& own() const { return own_; }
+  bool dated() const { return !seasons_.empty(); }
+  // For each row of the window, with that row left out of its seasonal effects.
+  const Vec& in_window() const { return in_window_; }
   double on(const Date& date) const;
   double of(Index j, double value) const {
     return slopes_[j] * (value - centres_[j]);
@@ -31,16 +31,16 @@ class Events {
  private:
   void fit_columns(Span logs, MatrixView columns, Vec& departures);
   void fit_weekdays(Span logs, const std::vector<Date>& dates, Vec& departures);
-  void fit_echoes(Span logs, const std::vector<Date>& dates, Span departures);
+  void fit_seasons(Span logs, const std::vector<Date>& dates, Span departures);
 
-  Vec own_;
+  Vec in_window_;
   Vec slopes_;
   Vec centres_;
   Matrix inverse_;
   double noise_ = 0.0;
   std::array<double, 7> weekdays_ = {};
   std::array<double, 7> counts_ = {};
-  Vec echoes_;
+  Vec seasons_;
 };
 
 }  // namespace npvol

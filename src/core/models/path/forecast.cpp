@@ -22,54 +22,56 @@ PathWindow::PathWindow(const PathSpec& spec, const Rows& window)
       level(window.y),
       logs(level.centred(window.y)),
       events(logs, columns.known_rows(window), window.days),
-      inputs(logs = difference(logs, events.own()), columns.returns(window, 0),
-             columns.covariates(window, 0)),
+      inputs(logs = difference(logs, events.in_window()),
+             columns.returns(window, 0), columns.covariates(window, 0)),
       shapes(path_shapes(spec.returns, length(columns.lagged()))) {}
 
 PathForecaster::PathForecaster(const PathSpec& spec, const Rows& window,
                                PathWindow prepared, const Vec& coefficients)
-    : own_(std::move(prepared)),
-      dynamics_(own_.shapes, coefficients, own_.inputs, own_.logs),
-      mean_return_(spec.variance ? mean(own_.columns.returns(window, 0))
+    : window_(std::move(prepared)),
+      dynamics_(window_.shapes, coefficients, window_.inputs, window_.logs),
+      mean_return_(spec.variance ? mean(window_.columns.returns(window, 0))
                                  : 0.0) {
-  if (own_.events.dated()) market_ = std::make_unique<TradingDays>(window.days);
+  if (window_.events.dated())
+    market_ = std::make_unique<TradingDays>(window.days);
   if (spec.variance) {
-    ratio_ = std::make_unique<VarianceRatio>(relative_squares(window, 0),
-                                             own_.inputs[kMeans + kRatioTrend],
-                                             own_.columns.known_rows(window));
+    ratio_ = std::make_unique<VarianceRatio>(
+        relative_squares(window, 0), window_.inputs[kMeans + kRatioTrend],
+        window_.columns.known_rows(window));
   }
 }
 
 void PathForecaster::restart() {
   restarted_ = true;
-  own_.inputs.restart();
+  window_.inputs.restart();
   if (ratio_) ratio_->restart();
 }
 
 double PathForecaster::known_effect(Span known) const {
   double sum = 0.0;
-  for (Index j = 0; j < known.size(); ++j) sum += own_.events.of(j, known[j]);
+  for (Index j = 0; j < known.size(); ++j)
+    sum += window_.events.of(j, known[j]);
   return sum;
 }
 
 double PathForecaster::event(const Rows& rows, Index t) const {
-  if (t < length(own_.logs)) return own_.events.own()[t];
-  return known_effect(own_.columns.known_at(rows, t)) +
-         (market_ ? own_.events.on(Date(rows.days[t])) : 0.0);
+  if (t < length(window_.logs)) return window_.events.in_window()[t];
+  return known_effect(window_.columns.known_at(rows, t)) +
+         (market_ ? window_.events.on(Date(rows.days[t])) : 0.0);
 }
 
 double PathForecaster::measure_at(const Rows& rows, Index t) {
   const double sum =
-      !restarted_ && t <= length(own_.logs)
+      !restarted_ && t <= length(window_.logs)
           ? dynamics_.sums()[t - 1]
-          : dot(dynamics_.state(own_.inputs, t - 1), dynamics_.weights(1));
-  return std::exp(own_.level.level() + dynamics_.log_mean(sum, 1) +
+          : dot(dynamics_.state(window_.inputs, t - 1), dynamics_.weights(1));
+  return std::exp(window_.level.level() + dynamics_.log_mean(sum, 1) +
                   event(rows, t));
 }
 
 Vec PathForecaster::relative_squares(const Rows& rows, Index first) {
-  Vec squares = own_.level.centred(rows.y.from(first));
-  const Span returns = own_.columns.returns(rows, 0);
+  Vec squares = window_.level.centred(rows.y.from(first));
+  const Span returns = window_.columns.returns(rows, 0);
   for (Index t = first; t < rows.size(); ++t) {
     double& square = squares[t - first];
     const double error = returns[t] - mean_return_;
@@ -80,15 +82,15 @@ Vec PathForecaster::relative_squares(const Rows& rows, Index first) {
 }
 
 void PathForecaster::catch_up(const Rows& rows) {
-  const Index done = own_.inputs.rows();
+  const Index done = window_.inputs.rows();
   if (done >= rows.size()) return;
-  Vec logs = own_.level.centred(rows.y.from(done));
+  Vec logs = window_.level.centred(rows.y.from(done));
   for (Index t = done; t < rows.size(); ++t) logs[t - done] -= event(rows, t);
-  own_.inputs.extend(logs, own_.columns.returns(rows, done),
-                     own_.columns.covariates(rows, done));
+  window_.inputs.extend(logs, window_.columns.returns(rows, done),
+                        window_.columns.covariates(rows, done));
   if (ratio_) {
     ratio_->extend(relative_squares(rows, done),
-                   Span(own_.inputs[kMeans + kRatioTrend]).from(done));
+                   Span(window_.inputs[kMeans + kRatioTrend]).from(done));
   }
 }
 
@@ -97,13 +99,13 @@ void PathForecaster::catch_up(const Rows& rows) {
 std::vector<Vec> PathForecaster::lagged_news(const Rows& rows, Span state,
                                              Index steps) const {
   std::vector<Vec> news;
-  for (Index j = 0; j < length(own_.columns.lagged()); ++j) {
-    CovariateInputs covariate = own_.inputs.covariates()[j];
-    const Index input = own_.inputs.first_covariate() + 2 * j;
+  for (Index j = 0; j < length(window_.columns.lagged()); ++j) {
+    CovariateInputs covariate = window_.inputs.covariates()[j];
+    const Index input = window_.inputs.first_covariate() + 2 * j;
     std::array<double, 2> last = {state[kMeans + input],
                                   state[kMeans + input + 1]};
     for (Index k = 0; k + 1 < steps; ++k) {
-      const double value = known_value(rows, k, own_.columns.lagged()[j]);
+      const double value = known_value(rows, k, window_.columns.lagged()[j]);
       if (std::isnan(value)) break;
       if (length(news) == k) news.emplace_back(state.size(), 0.0);
       const std::array<double, 2> pair = covariate.next(value);
@@ -126,7 +128,7 @@ Forecast PathForecaster::forecast(const Rows& rows, const Steps& steps) {
 // The dates to come are foreseen from the window, never read from the data.
 Forecast PathForecaster::forecast_from(const Rows& rows, const Steps& steps) {
   const Index origin = rows.size() - 1;
-  const Vec state = dynamics_.state(own_.inputs, origin);
+  const Vec state = dynamics_.state(window_.inputs, origin);
   const std::vector<Vec> news = lagged_news(rows, state, steps.back());
   Forecast out(length(steps));
   Date date(market_ ? rows.days[origin] : 0.0);
@@ -136,10 +138,10 @@ Forecast PathForecaster::forecast_from(const Rows& rows, const Steps& steps) {
     double sum = dot(state, dynamics_.weights(step));
     for (Index i = 0; i < std::min(length(news), step - 1); ++i)
       sum += dot(news[i], dynamics_.weights(step - 1 - i));
-    const Vec known = own_.columns.known_at(rows, origin + step);
-    out.value[k] =
-        std::exp(own_.level.level() + dynamics_.log_mean(sum, step) +
-                 known_effect(known) + (market_ ? own_.events.on(date) : 0.0));
+    const Vec known = window_.columns.known_at(rows, origin + step);
+    out.value[k] = std::exp(
+        window_.level.level() + dynamics_.log_mean(sum, step) +
+        known_effect(known) + (market_ ? window_.events.on(date) : 0.0));
     if (!ratio_) continue;
     out.measure.push_back(out.value[k]);
     out.value[k] *= ratio_->at(origin, step, known);
@@ -152,7 +154,7 @@ Vec PathForecaster::fitted(const Rows& window) {
   for (Index t = 1; t < window.size(); ++t) {
     out[t] = measure_at(window, t);
     if (ratio_)
-      out[t] *= ratio_->at(t - 1, 1, own_.columns.known_at(window, t));
+      out[t] *= ratio_->at(t - 1, 1, window_.columns.known_at(window, t));
   }
   return out;
 }
@@ -160,11 +162,11 @@ Vec PathForecaster::fitted(const Rows& window) {
 Shocks PathForecaster::errors(const Rows& rows, Index first,
                               Span forecasts) const {
   if (ratio_)
-    return {less(own_.columns.returns(rows, first), mean_return_), {}};
-  Vec errors = own_.level.centred(rows.y.from(first));
+    return {less(window_.columns.returns(rows, first), mean_return_), {}};
+  Vec errors = window_.level.centred(rows.y.from(first));
   for (Index t = 0; t < length(errors); ++t)
     errors[t] +=
-        own_.level.level() + dynamics_.correction() - std::log(forecasts[t]);
+        window_.level.level() + dynamics_.correction() - std::log(forecasts[t]);
   return {errors, Vec(errors.size(), dynamics_.sd())};
 }
 
@@ -189,7 +191,7 @@ Vec PathForecaster::simulate(const Rows& window, Span shocks) {
     const double measure = measure_at(rows, t);
     if (ratio_) {
       const double variance =
-          measure * ratio_->at(t - 1, 1, own_.columns.known_at(rows, t));
+          measure * ratio_->at(t - 1, 1, window_.columns.known_at(rows, t));
       path.push_back(x(t, x.cols() - 1) =
                          mean_return_ + std::sqrt(variance) * shocks[t]);
     } else {

@@ -51,7 +51,7 @@ class PathForecaster : public Forecaster {
   Forecast forecast_from(const Rows& rows, const Steps& steps);
   std::vector<Vec> lagged_news(const Rows& rows, Span state, Index steps) const;
 
-  PathWindow own_;
+  PathWindow window_;
   PathDynamics dynamics_;
   double mean_return_;
   std::unique_ptr<TradingDays> market_;

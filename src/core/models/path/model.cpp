@@ -37,13 +37,13 @@ Estimate PathModel::estimate(const Rows& window, const Runtime& /*runtime*/) {
 std::unique_ptr<Forecaster> PathModel::forecaster(
     const Rows& window, const Estimate& estimate,
     const Runtime& /*runtime*/) const {
-  std::unique_ptr<PathWindow> own = std::move(prepared_);
-  if (!own || prepared_for_.begin() != window.y.begin() ||
+  std::unique_ptr<PathWindow> prepared = std::move(prepared_);
+  if (!prepared || prepared_for_.begin() != window.y.begin() ||
       prepared_for_.size() != window.size())
-    own = std::make_unique<PathWindow>(spec_, window);
-  if (std::isnan(estimate.theta[0]) || own->level.count() < kLeastPathRows)
+    prepared = std::make_unique<PathWindow>(spec_, window);
+  if (std::isnan(estimate.theta[0]) || prepared->level.count() < kLeastPathRows)
     return std::make_unique<NoForecaster>();
-  return std::make_unique<PathForecaster>(spec_, window, std::move(*own),
+  return std::make_unique<PathForecaster>(spec_, window, std::move(*prepared),
                                           estimate.theta);
 }
 

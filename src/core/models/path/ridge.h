@@ -1,4 +1,4 @@
-// Least squares that is drawn toward given coefficients.
+// Least squares that is shrunk toward given coefficients.
 #ifndef NPVOL_CORE_MODELS_PATH_RIDGE_H_
 #define NPVOL_CORE_MODELS_PATH_RIDGE_H_
 

@@ -8,15 +8,16 @@ namespace npvol {
 namespace {
 
 // The constants of ?vol_path.
-constexpr double kReach = 1.5;  // Of a bend's curved part, and between knots.
+constexpr double kReach =
+    1.5;  // Of a spline term's curved part, and between knots.
 constexpr std::array<Prior, kMeans> kMeasureLines = {
     {{0.2, 500.0}, {0.25, 500.0}, {0.25, 500.0}, {0.2, 500.0}, {0.05, 1e5}}};
-constexpr Prior kMeasureBend = {0.0, 2000.0};
+constexpr Prior kMeasureSpline = {0.0, 2000.0};
 constexpr Prior kTrendLine = {0.0, 250.0};
 constexpr Prior kTrendMiddle = {0.08, 1000.0};
 constexpr Prior kTrendSide = {0.0, 4000.0};
 constexpr Prior kCovariateLine = {0.0, 10.0};
-constexpr Prior kCovariateBend = {0.0, 100.0};
+constexpr Prior kCovariateSpline = {0.0, 100.0};
 constexpr double kEasing = 20.0;
 constexpr double kDecisive = 20.0;  // A log Bayes factor.
 constexpr double kSlight = 2.0;     // The penalty that stands for none.
@@ -67,7 +68,7 @@ void Shape::write(Span values, Span weights, double* to) const {
 
 std::vector<Shape> path_shapes(bool returns, Index covariates) {
   std::vector<Shape> shapes;
-  const auto bend = [&](Index input, Prior middle, Prior side) {
+  const auto spline = [&](Index input, Prior middle, Prior side) {
     shapes.push_back({input, -kReach, side});
     shapes.push_back({input, 0.0, middle});
     shapes.push_back({input, kReach, side});
@@ -75,15 +76,15 @@ std::vector<Shape> path_shapes(bool returns, Index covariates) {
   Index input = 0;
   for (; input < kMeans; ++input)
     shapes.push_back({input, kNaN, kMeasureLines[input]});
-  bend(0, kMeasureBend, kMeasureBend);
-  bend(2, kMeasureBend, kMeasureBend);
+  spline(0, kMeasureSpline, kMeasureSpline);
+  spline(2, kMeasureSpline, kMeasureSpline);
   for (; returns && input < 2 * kMeans; ++input) {
     shapes.push_back({input, kNaN, kTrendLine});
-    bend(input, kTrendMiddle, kTrendSide);
+    spline(input, kTrendMiddle, kTrendSide);
   }
   for (Index j = 0; j < covariates; ++j, input += 2) {
     shapes.push_back({input, kNaN, kCovariateLine});
-    bend(input, kCovariateBend, kCovariateBend);
+    spline(input, kCovariateSpline, kCovariateSpline);
     shapes.push_back({input + 1, kNaN, kCovariateLine});
   }
   return shapes;
@@ -144,12 +145,12 @@ std::vector<Prior> SplineRegression::priors(std::array<bool, 2> eased) const {
 // The covariance is White's, plus the doubt about the centres that the
 // penalties imply.
 SplineFit SplineRegression::infer(bool nearly_none) const {
-  std::vector<Prior> own = priors(eased_);
-  for (Prior& prior : own) {
+  std::vector<Prior> used = priors(eased_);
+  for (Prior& prior : used) {
     if (nearly_none) prior.penalty = std::min(prior.penalty, kSlight);
   }
-  const Ridge ridge(products_, own);
-  const Index p = length(own);
+  const Ridge ridge(products_, used);
+  const Index p = length(used);
   Vec combination = ridge.coefficients;
   combination.push_back(-1.0);
   const Vec errors = multiply(table_, combination);
@@ -163,8 +164,8 @@ SplineFit SplineRegression::infer(bool nearly_none) const {
   const double noise = dot(errors, errors) / dot(roots_, roots_);
   auto degrees = static_cast<double>(p);
   for (Index j = 0; j < p; ++j) {
-    meat(j, j) += noise * own[j].penalty;
-    degrees -= bread(j, j) * own[j].penalty;
+    meat(j, j) += noise * used[j].penalty;
+    degrees -= bread(j, j) * used[j].penalty;
   }
   return {ridge.coefficients, sandwich(bread, meat), degrees};
 }

@@ -1,6 +1,6 @@
 // The functions of the path model's inputs, and their estimation. Each is a
-// line plus, for most, three bends: a quadratic spline that is straight in its
-// tails.
+// line plus, for most, three spline terms: a quadratic spline that is straight
+// in its tails.
 #ifndef NPVOL_CORE_MODELS_PATH_SPLINES_H_
 #define NPVOL_CORE_MODELS_PATH_SPLINES_H_
 
@@ -9,7 +9,7 @@
 
 namespace npvol {
 
-// One regressor: an input itself, or its bend about a knot.
+// One regressor: an input itself, or its spline term about a knot.
 struct Shape {
   bool is_line() const { return std::isnan(knot); }
   // The line of one of the measure's means, which a forecast feeds.

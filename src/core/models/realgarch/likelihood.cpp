@@ -36,7 +36,7 @@ NPVOL_CLONES void differentiate_rows(Span zs, Span us, Span gs,
                                      double exact, Matrix& parts) {
   const double level = phi[0];
   const double line = phi[1];
-  const double bend = phi[2];
+  const double quadratic = phi[2];
   const Index n = zs.size();
   double* to = &parts(0, 0);
   for (Index t = 0; t < n; t += kLanes) {
@@ -47,20 +47,20 @@ NPVOL_CLONES void differentiate_rows(Span zs, Span us, Span gs,
     load(u, us.begin() + t, n - t, 0.0);
     load(g, gs.begin() + t, n - t, 0.0);
     const Pack square = z * z;
-    const Pack slope = z * (0.5 * line + bend * z) - level;
+    const Pack slope = z * (0.5 * line + quadratic * z) - level;
     const Pack scaled = slope * precision;
     const Pack pull = exact * precision * u;
-    const Pack values[kParts] = {Pack{} + 1.0,
-                                 square - 1.0,
-                                 0.5 * (1.0 - square) + u * scaled,
-                                 0.5 + exact * 0.5 * (square - 1.0) +
-                                     slope * scaled -
-                                     pull * (0.25 * line * z + bend * square),
-                                 -scaled,
-                                 -scaled * g - pull,
-                                 (0.5 * pull - scaled) * z,
-                                 pull * square - scaled * (square - 1.0),
-                                 -pull * slope};
+    const Pack values[kParts] = {
+        Pack{} + 1.0,
+        square - 1.0,
+        0.5 * (1.0 - square) + u * scaled,
+        0.5 + exact * 0.5 * (square - 1.0) + slope * scaled -
+            pull * (0.25 * line * z + quadratic * square),
+        -scaled,
+        -scaled * g - pull,
+        (0.5 * pull - scaled) * z,
+        pull * square - scaled * (square - 1.0),
+        -pull * slope};
 #pragma GCC unroll 9
     for (Index k = 0; k < kParts; ++k) store(to + k * n + t, values[k], n - t);
   }
@@ -115,13 +115,13 @@ void RealizedLikelihood::differentiate_recursion() {
   for (Index t = 0; t < layout_.lags; ++t) slopes_(t, Layout::kStart) = 1.0;
   double start = 1.0;
   double level = 0.0;
-  double own = 0.0;
+  double by_beta = 0.0;
   for (Index t = layout_.lags; t < rows(); ++t) {
     // Subnormal numbers are slow.
     start = std::abs(start) < 1e-100 ? 0.0 : beta * start;
     slopes_(t, Layout::kStart) = start;
     slopes_(t, Layout::kOmega) = level = 1.0 + beta * level;
-    slopes_(t, Layout::kBeta) = own = g_[t - 1] + beta * own;
+    slopes_(t, Layout::kBeta) = by_beta = g_[t - 1] + beta * by_beta;
     for (Index j = 0; j < layout_.lags; ++j) {
       const Index k = Layout::kGamma + j;
       slopes_(t, k) = l_[t - 1 - j] + beta * slopes_(t - 1, k);
@@ -169,12 +169,12 @@ Derivatives RealizedLikelihood::derivatives(Curvature kind) {
   };
   Vec weighted(n);
   for (Index i = 0; i < q; ++i) {
-    const Span own = slopes_.col(i);
-    d.gradient[i] = dot(own, first);
-    multiply_each(second, own, weighted.data());
+    const Span slope = slopes_.col(i);
+    d.gradient[i] = dot(slope, first);
+    multiply_each(second, slope, weighted.data());
     for (Index j = 0; j <= i; ++j) set(i, j, dot(weighted, slopes_.col(j)));
     for (Index j = 0; j < 5; ++j)
-      set(i, q + j, dot(own, parts_.col(kMixed + j)));
+      set(i, q + j, dot(slope, parts_.col(kMixed + j)));
   }
   for (Index i = 0; i < 4; ++i) {
     d.gradient[q + i] = -precision * dot(terms[i], u_);
@@ -186,15 +186,16 @@ Derivatives RealizedLikelihood::derivatives(Curvature kind) {
   d.gradient[q + 4] = half - 0.5 * precision * dot(u_, u_);
   set(q + 4, q + 4, half - exact * d.gradient[q + 4]);
 
-  // Only beta bends the recursion. `first` becomes the slope of the loss in
-  // g[t] through all later rows.
+  // The recursion is nonlinear in beta alone. `first` becomes the slope of the
+  // loss in g[t] through all later rows.
   const double beta = theta_[Layout::kBeta];
   for (Index t = n - 2; t >= layout_.lags; --t) first[t] += beta * first[t + 1];
   for (Index j = 0; j < q; ++j) {
-    const double bend = exact * dot(Span(first).from(layout_.lags),
-                                    slopes_.col(j).from(layout_.lags - 1));
-    d.curvature(j, Layout::kBeta) += bend;
-    d.curvature(Layout::kBeta, j) += bend;
+    const double through_beta =
+        exact * dot(Span(first).from(layout_.lags),
+                    slopes_.col(j).from(layout_.lags - 1));
+    d.curvature(j, Layout::kBeta) += through_beta;
+    d.curvature(Layout::kBeta, j) += through_beta;
   }
   return d;
 }

@@ -145,12 +145,12 @@ NPVOL_CLONES void find_derivatives(const Window& w, State& s) {
     const Pack share = m * inverse;
     const Pack slope = weight * share * (1.0 - ratio);
     const Pack expected = weight * share * share;
-    const Pack bend = slope + expected * (ratio + ratio - 1.0);
+    const Pack second = slope + expected * (ratio + ratio - 1.0);
     sums[0] += slope;
     sums[1] += slope * u;
-    sums[2] += bend;
-    sums[3] += bend * u;
-    sums[4] += bend * u * u;
+    sums[2] += second;
+    sums[3] += second * u;
+    sums[4] += second * u * u;
     sums[5] += expected;
     sums[6] += expected * u;
     sums[7] += expected * u * u;

@@ -42,24 +42,24 @@ class TvcForecaster : public HarForecaster {
     Status status = Status::kOk;
     for (Index k = 0; k < steps; ++k) {
       if (k % 64 == 63) runtime_.poll();
-      Vec own =
+      Vec at_step =
           boundary_coefficients(MatrixView(x).slice(k, n),
                                 Span(z).slice(model.lags() + k, n), smoothing_);
-      const bool singular = std::isnan(own[0]);
+      const bool singular = std::isnan(at_step[0]);
       const bool unstable =
-          stable_ && !(k == 0 && singular) && !stabiliser.is_stable(own);
+          stable_ && !(k == 0 && singular) && !stabiliser.is_stable(at_step);
       if (unstable) {
-        status = stabiliser.stabilise(own);
+        status = stabiliser.stabilise(at_step);
       } else if (singular || (status == Status::kOk && !stable_)) {
-        status = constant_stages(model, own).status[0];
+        status = constant_stages(model, at_step).status[0];
       }
-      for (Index j = 0; j < x.cols(); ++j) found(k, j) = own[j];
+      for (Index j = 0; j < x.cols(); ++j) found(k, j) = at_step[j];
       stages.status.push_back(status);
       if (unstable || singular) break;
       model.regressors(z, k == 0 ? model.x : future,
                        k == 0 ? model.z.size() - 1 : k - 1, row.data());
       for (Index j = 0; j < x.cols(); ++j) x(n + k, j) = row[j];
-      z.push_back(dot(row, own));
+      z.push_back(dot(row, at_step));
     }
     stages.coefficients =
         Matrix(MatrixView(found).slice(0, length(stages.status)));

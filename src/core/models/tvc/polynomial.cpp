@@ -78,8 +78,8 @@ Powers full_powers(std::vector<Index> degrees) {
 }
 
 bool others_have(const Powers& powers, Index power) {
-  return std::any_of(powers.begin() + 1, powers.end(), [&](const auto& own) {
-    return std::binary_search(own.begin(), own.end(), power);
+  return std::any_of(powers.begin() + 1, powers.end(), [&](const auto& term) {
+    return std::binary_search(term.begin(), term.end(), power);
   });
 }
 
@@ -87,7 +87,7 @@ bool others_have(const Powers& powers, Index power) {
 
 Index highest_power(const Powers& powers) {
   Index highest = 0;
-  for (const auto& own : powers) highest = std::max(highest, own.back());
+  for (const auto& term : powers) highest = std::max(highest, term.back());
   return highest;
 }
 
@@ -132,7 +132,7 @@ PolynomialDesign::PolynomialDesign(MatrixView x, Span target, Index degree)
 std::optional<PolynomialFit> PolynomialDesign::fit(const Powers& powers) const {
   const Index all = root_.rows();
   Index used = 0;
-  for (const auto& own : powers) used += length(own);
+  for (const auto& term : powers) used += length(term);
   Matrix basis(all, used);
   Matrix monomials(used, used);
   orthonormalise(powers, terms_, basis, monomials);

@@ -11,13 +11,13 @@ void tvc_point(MatrixView x, Span y, const TvcOptions& options, double place,
   const Index n = x.rows();
   const Index p = x.cols();
   const Index size = options.linear ? 2 * p : p;
-  const auto own = static_cast<Index>(std::floor(place));
-  const Index last = std::min(n - 1, own + 1 + options.reach(n));
+  const auto home = static_cast<Index>(std::floor(place));
+  const Index last = std::min(n - 1, home + 1 + options.reach(n));
   RowwiseQr qr(size);
   RowwiseQr level(p);
   Vec row(size + 1);
-  for (Index t = std::max<Index>(own - options.reach(n), 0); t <= last; ++t) {
-    if (t >= own + options.skip_from && t <= own + options.skip_to) continue;
+  for (Index t = std::max<Index>(home - options.reach(n), 0); t <= last; ++t) {
+    if (t >= home + options.skip_from && t <= home + options.skip_to) continue;
     const double u = (static_cast<double>(t) - place) / options.width(n);
     const double weight = kernel_weight(options.kernel, u);
     if (options.standard_errors) {
@@ -44,9 +44,9 @@ void tvc_pivot(MatrixView x, Span y, const TvcOptions& options, double place,
                Index point, TvcFit& out) {
   const Index n = x.rows();
   const Index p = x.cols();
-  const auto own = static_cast<Index>(std::floor(place));
-  const Index first = std::max<Index>(own - options.reach(n), 0);
-  const Index count = std::min(n, own + 2 + options.reach(n)) - first;
+  const auto home = static_cast<Index>(std::floor(place));
+  const Index first = std::max<Index>(home - options.reach(n), 0);
+  const Index count = std::min(n, home + 2 + options.reach(n)) - first;
   Matrix weighted(count, 3 * p);
   RowwiseQr qr(3 * p);
   Vec row(3 * p + 1);

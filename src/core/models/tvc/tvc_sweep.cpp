@@ -180,14 +180,14 @@ NPVOL_INLINE void solve_equations(const Shape shape, Blocks& b, Pack& weakest) {
   weakest = Pack{} + 1.0;
 #pragma GCC unroll 9
   for (Index j = 0; j < size; ++j) {
-    Lanes* own = f + j * size;
-    Pack d = own[j].v;
+    Lanes* column = f + j * size;
+    Pack d = column[j].v;
 #pragma GCC unroll 9
     for (Index k = 0; k < j; ++k) {
-      scaled[k].v = own[k].v * b.pivot[k].v;
-      d -= own[k].v * scaled[k].v;
+      scaled[k].v = column[k].v * b.pivot[k].v;
+      d -= column[k].v * scaled[k].v;
     }
-    const Pack ratio = d > 0.0 ? d / own[j].v : Pack{};
+    const Pack ratio = d > 0.0 ? d / column[j].v : Pack{};
     weakest = ratio < weakest ? ratio : weakest;
     b.pivot[j].v = 1.0 / d;
 #pragma GCC unroll 9

@@ -1,0 +1,197 @@
+race <- quick_race(true_bars(700), name = "ABC")
+long <- do.call(rbind, lapply(1:3, function(i) {
+  cbind(id = c("AA", "BB", "CC")[i], true_market(600, 0.15 * i, i))
+}))
+several <- quick_race(long, by = "id", models = c("har", "combination"))
+portfolio <- vol_portfolio(several, c(AA = 0.5, BB = 0.3, CC = 0.2))
+
+# The winner, and the volatility, its interval and the value at risk on the
+# first line of figures.
+read_answer <- function(text, line) {
+  text <- gsub("[|[:space:]]+", " ", text)
+  figures <- regmatches(text, regexec(paste0(
+    line, " ([0-9.]+)% ([0-9.]+)-([0-9.]+)% (-[0-9.]+)%"
+  ), text))[[1]]
+  list(
+    model = sub(".*?Believe ([a-z_]+)[.].*", "\\1", text, perl = TRUE),
+    date = sub(".*?as of ([-0-9]+).*", "\\1", text, perl = TRUE),
+    figures = as.double(figures[-1])
+  )
+}
+
+test_that("the console, knitr and the report give one answer", {
+  for (x in list(race, several, portfolio)) {
+    line <- if (is_across_assets(x)) "AA" else "Next day"
+    console <- read_answer(printed(x), line)
+    expect_identical(read_answer(report_text(x), line), console)
+    expect_identical(read_answer(plain_text(md_race(x)), line), console)
+    league <- summary(vol_compare(x))
+    league <- subset(league$league %||% league$table, horizon == 1)
+    expect_identical(console$model, league$model[which.min(league$loss)])
+    ahead <- quietly(predict(x, level = 0.9))
+    ahead <- ahead[match(console$model, ahead$model), ]
+    risk <- subset(predict(vol_risk(x)), model == console$model & level == 0.99)
+    expect_identical(console$date, format(ahead$origin))
+    expect_equal(console$figures, c(
+      round(100 * c(ahead$volatility, ahead$lower, ahead$upper), 1),
+      round(100 * risk$var[1], 2)
+    ))
+  }
+})
+
+test_that("the written file has the console's answer", {
+  text <- gsub("<[^>]*>", " ", html_of(race))
+  expect_identical(
+    read_answer(text, "Next day"), read_answer(printed(race), "Next day")
+  )
+})
+
+test_that("the fan is drawn from the same figures", {
+  figures <- build_answer(race)$figures
+  layers <- chart_answer(race)[[1]]$layers
+  expect_equal(
+    layers[[1]][c("y", "upper")], list(y = figures$lower, upper = figures$upper)
+  )
+  expect_equal(layers[[5]]$y, figures$volatility)
+  for (x in list(race, several, portfolio)) expect_draws(x)
+  expect_draws(several, asset = "BB")
+  expect_draws(race, horizon = 5)
+})
+
+test_that("an interval holds a known volatility, with a measure or without", {
+  set.seed(1)
+  for (steps in c(1, 2)) {
+    variance <- exp(rnorm(1000, -0.18, 0.6))
+    truth <- qlnorm(c(0.05, 0.95), -0.09, 0.3)
+    expect_within(ratio_factors(variance, 1, 0.9, FALSE), truth, 0.08)
+    squares <- variance * rchisq(1000, steps) / steps
+    expect_within(ratio_factors(squares, steps, 0.9, TRUE), truth, 0.15)
+  }
+  expect_identical(
+    ratio_factors(variance[1:80], 22, 0.9, FALSE), c(NA_real_, NA)
+  )
+  closes <- quick_race(true_bars(700)[c("date", "close")], models = "gjr")
+  ahead <- predict(closes, level = 0.9)[1, ]
+  expect_gt(ahead$lower / ahead$volatility, 0.3)
+  expect_refused(predict(closes, level = 90), "`level`")
+})
+
+test_that("a decisive split is named, with the answer without it", {
+  for (row in c(480, 640)) {
+    bars <- true_bars(700)
+    bars[seq_len(row - 1), -1] <- 10 * bars[seq_len(row - 1), -1]
+    spoilt <- quick_race(bars)
+    without <- build_answer(spoilt)$without
+    expect_identical(without$day, bars$date[row])
+    expect_match(printed(spoilt), paste("Check the data of", bars$date[row]))
+    expect_match(report_text(spoilt), "Without that day, the winner is")
+    clean <- subset(predict(race), model == without$model)
+    expect_relative(without$figures$volatility, 100 * clean$volatility, 0.1)
+  }
+  expect_null(dominant_day(race))
+})
+
+test_that("the same day is named among assets and in a portfolio", {
+  long$ret[long$id == "BB"][550] <- -1.6
+  spoilt <- quick_race(long, by = "id", models = "combination")
+  day <- long$date[550]
+  expect_match(printed(spoilt), paste0(day, ' in "BB"'))
+  expect_match(printed(vol_portfolio(spoilt, c(AA = 0.5, BB = 0.5))), paste0(
+    "Check the data first.*", day, '.*In "BB": Check for an unadjusted split'
+  ))
+})
+
+test_that("the deciding target is the one whose loss changes the winner", {
+  set.seed(1)
+  for (round in 1:30) {
+    losses <- matrix(rexp(60), 20, dimnames = list(NULL, c("a", "b", "c")))
+    score <- list(
+      losses = losses, index = 1:20, table = list(loss = colMeans(losses))
+    )
+    winners <- sapply(1:20, function(t) names(which.min(colSums(losses[-t, ]))))
+    found <- deciding_target(score)
+    if (all(winners == names(which.min(colSums(losses))))) {
+      expect_null(found)
+    } else {
+      expect_identical(found$model, winners[found$day])
+    }
+  }
+})
+
+test_that("the example of an unadjusted split has a sane answer without it", {
+  file <- data_path("misleading", "unadjusted_split.csv")
+  answer <- build_answer(suppressMessages(vol_race(read_series(file))))
+  expect_identical(answer$subject, "unadjusted_split")
+  expect_identical(format(answer$without$day), "2018-01-01")
+  expect_within(answer$without$figures$volatility, rep(20, 3), 5)
+})
+
+test_that("a race is named after its symbol, ticker, file or variable", {
+  bars <- true_bars(300)[c("date", "close")]
+  named <- function(data, ...) quick_race(data, models = "gjr", ...)$name
+  expect_identical(named(cbind(bars, ticker = "XYZ")), "XYZ")
+  expect_identical(named(setNames(bars, c("date", "SPY.Close"))), "SPY")
+  expect_identical(named(setNames(bars, c("date", "Gold"))), "Gold")
+  file <- file.path(withr::local_tempdir(), "brk.b.csv")
+  write.csv(bars, file, row.names = FALSE)
+  expect_identical(named(read_series(file)[-1, ]), "brk.b")
+  expect_identical(expression_name(quote(na.omit(spy[-1, ]))), "spy")
+  expect_identical(expression_name(quote(EuStockMarkets[, "DAX"])), "DAX")
+  expect_identical(expression_name(quote(prices[1:9, ])), "prices")
+  expect_refused(named(bars, name = 1), "`name`")
+  later <- suppressMessages(update(race, true_bars(700)[700, ]))
+  expect_identical(later$name, "ABC")
+})
+
+test_that("a name stays text in HTML, Word and PDF", {
+  skip_without_pandoc()
+  race$name <- "S&P <b>5</b> $x_1$ \\input{a} *y* {#z} :::"
+  expect_match(
+    html_of(race), "S&amp;P &lt;b&gt;5&lt;/b&gt; $x_1$ \\input{a} *y* {#z} :::",
+    fixed = TRUE
+  )
+  file <- vol_report(race, withr::local_tempfile(fileext = ".docx"))
+  text <- system2(
+    rmarkdown::pandoc_exec(), c("-s -t plain --wrap=none", shQuote(file)),
+    stdout = TRUE
+  )
+  expect_match(paste(text, collapse = " "), race$name, fixed = TRUE)
+  skip_if_not(all(nzchar(Sys.which(c("xelatex", "pdftotext")))))
+  file <- vol_report(race, withr::local_tempfile(fileext = ".pdf"))
+  text <- system2("pdftotext", c(shQuote(file), "-"), stdout = TRUE)
+  expect_identical(text[1], race$name)
+})
+
+test_that("the forecasts print a line for each model, and stay a data frame", {
+  ahead <- quietly(predict(race))
+  lines <- capture.output(ahead)
+  expect_lte(length(lines), 25)
+  league <- subset(as.data.frame(vol_compare(race)), horizon == 1)
+  best <- league$model[order(league$loss)]
+  expect_identical(sub(" .*", "", lines[4 + 1:12]), best)
+  first <- ahead$volatility[ahead$model == best[1]]
+  expect_match(lines[5], paste(sprintf("%.1f%%", 100 * first), collapse = " +"))
+  expect_named(ahead, c("model", "horizon", "forecast", "volatility", "origin"))
+  expect_identical(class(ahead[1:2, ]), "data.frame")
+  expect_identical(ahead[, 3], ahead$forecast)
+  ahead$volatility <- 100 * ahead$volatility
+  expect_length(capture.output(ahead), nrow(ahead) + 1)
+})
+
+test_that("no printout is wider than 80 columns, whatever the names", {
+  withr::local_options(width = 200)
+  long$id <- strrep(long$id, 45)
+  wide <- quick_race(long, by = "id")
+  held <- vol_portfolio(wide, setNames(c(0.5, 0.5), unique(long$id)[1:2]))
+  for (x in list(race, wide, held)) {
+    lines <- quietly(capture.output(
+      x, predict(x), summary(vol_compare(x, loss = c("qlike", "mse"))),
+      vol_risk(x, value = 1e12)
+    ))
+    expect_lte(max(nchar(lines, "width")), 80)
+  }
+  for (name in names(every_model)) {
+    fit <- fit_every(name, fake_market())
+    expect_lte(max(nchar(capture.output(fit, summary(fit)))), 80, label = name)
+  }
+})
