@@ -2,20 +2,23 @@
 
 console_width <- function() min(getOption("width"), 80L)
 
+# strwrap(), which also breaks a word that is longer than a line.
+wrapped <- function(text, width, indent = 0L, exdent = indent) {
+  longest <- max(width - max(indent, exdent) - 1L, 1L)
+  text <- gsub(sprintf("(\\S{%d})(?=\\S)", longest), "\\1 ", text, perl = TRUE)
+  strwrap(text, width, indent = indent, exdent = exdent)
+}
+
 cat_wrapped <- function(text, indent = 0L, exdent = indent) {
   if (length(text) > 0L) {
-    writeLines(
-      strwrap(
-        text, console_width(), indent = indent, exdent = exdent
-      )
-    )
+    writeLines(wrapped(text, console_width(), indent, exdent))
   }
 }
 
 cat_details <- function(details) {
   labels <- format(paste0(names(details), ":"))
   for (i in seq_along(details)) {
-    lines <- strwrap(
+    lines <- wrapped(
       details[[i]],
       max(console_width() - nchar(labels[i]) - 1L, 20L)
     )

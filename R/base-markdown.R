@@ -41,7 +41,7 @@ md_table <- function(columns) {
     max(nchar(unlist(strsplit(cells, " "))), nchar(cells) %/% 2L, 3L)
   }, 0L)
   rules <- strrep("-", widths + 3L)
-  rules <- c(paste0(":", rules[1L]), paste0(rules[-1L], ":"))
+  rules <- c(paste0(":", rules[1L]), sprintf("%s:", rules[-1L]))
   c(
     row(as.list(as_text(names(columns)))), row(as.list(rules)),
     row(lapply(columns, function(cells) {

@@ -9,7 +9,11 @@ check_transformable <- function(spec, series) {
   if (spec$transform == "log") {
     check_positive_series(
       series, "has no logarithm there",
-      ", or use `transform = \"sqrt\"` or \"none\""
+      if (any(series$y < 0)) {
+        ", or use `transform = \"none\"`. For returns, use vol_garch()"
+      } else {
+        ", or use `transform = \"sqrt\"` or \"none\""
+      }
     )
   } else if (spec$transform == "sqrt") {
     check_positive_series(

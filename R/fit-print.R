@@ -71,7 +71,8 @@ print.vol_model <- function(x, digits = 4, ...) {
     values <- format_numbers(
       x$coefficients, check_count(digits, "digits", 1, 22)
     )
-    print(noquote(stats::setNames(values, names(x$coefficients))), right = TRUE)
+    names(values) <- shortened(names(x$coefficients), 39L)
+    print(noquote(values), right = TRUE, width = console_width())
   }
   cat_notes(header$notes)
   invisible(x)

@@ -253,7 +253,7 @@ path_describe <- function(fit) {
     ),
     details = c(
       Calendar = if (fit$dated) {
-        "weekdays, the year's end, and days that recur"
+        "weekdays, the year's end, and seasonal effects"
       } else if (fit$spec$calendar) {
         "none, since the rows have no daily dates"
       },

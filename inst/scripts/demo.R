@@ -15,16 +15,18 @@ dir.create(folder, showWarnings = FALSE, recursive = TRUE)
 if (length(install_missing("mfGARCH")) == 0L) {
   cat("\nData: the S&P 500 and its realized variance, from mfGARCH.\n\n")
   market <- stats::na.omit(mfGARCH::df_mfgarch[c("date", "return", "rv")])
+  name <- "S&P 500"
   fit <- vol_path(rv ~ 1, market, returns = "return")
 } else {
   cat(
     "\nmfGARCH could not be installed, so the data are the DAX's.\n\n"
   )
   market <- datasets::EuStockMarkets[, "DAX"]
+  name <- "DAX"
   fit <- vol_garch(diff(log(market)), asymmetric = TRUE)
 }
 
-race <- vol_race(market, name = "S&P 500")
+race <- vol_race(market, name = name)
 league <- vol_compare(race)
 risk <- vol_risk(race)
 for (result in list(race, league, predict(race), risk)) {

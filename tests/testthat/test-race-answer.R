@@ -60,16 +60,16 @@ test_that("the fan is drawn from the same figures", {
 
 test_that("an interval holds a known volatility, with a measure or without", {
   set.seed(1)
-  for (steps in c(1, 2)) {
-    variance <- exp(rnorm(1000, -0.18, 0.6))
-    truth <- qlnorm(c(0.05, 0.95), -0.09, 0.3)
-    expect_within(ratio_factors(variance, 1, 0.9, FALSE), truth, 0.08)
-    squares <- variance * rchisq(1000, steps) / steps
-    expect_within(ratio_factors(squares, steps, 0.9, TRUE), truth, 0.15)
+  truth <- qlnorm(c(0.05, 0.95), -0.09, 0.3)
+  for (steps in 0:2) {
+    ends <- replicate(100, {
+      ratios <- exp(rnorm(1000, -0.18, 0.6))
+      if (steps > 0) ratios <- ratios * rchisq(1000, steps) / steps
+      ratio_factors(ratios, max(steps, 1), 0.9, steps > 0)
+    })
+    expect_within(rowMeans(ends), truth, 0.03)
   }
-  expect_identical(
-    ratio_factors(variance[1:80], 22, 0.9, FALSE), c(NA_real_, NA)
-  )
+  expect_identical(ratio_factors(rexp(80), 22, 0.9, FALSE), c(NA_real_, NA))
   closes <- quick_race(true_bars(700)[c("date", "close")], models = "gjr")
   ahead <- predict(closes, level = 0.9)[1, ]
   expect_gt(ahead$lower / ahead$volatility, 0.3)
@@ -96,7 +96,8 @@ test_that("the same day is named among assets and in a portfolio", {
   spoilt <- quick_race(long, by = "id", models = "combination")
   day <- long$date[550]
   expect_match(printed(spoilt), paste0(day, ' in "BB"'))
-  expect_match(printed(vol_portfolio(spoilt, c(AA = 0.5, BB = 0.5))), paste0(
+  held <- quietly(vol_portfolio(spoilt, c(AA = 0.5, BB = 0.5)))
+  expect_match(printed(held), paste0(
     "Check the data first.*", day, '.*In "BB": Check for an unadjusted split'
   ))
 })
@@ -182,7 +183,7 @@ test_that("no printout is wider than 80 columns, whatever the names", {
   withr::local_options(width = 200)
   long$id <- strrep(long$id, 45)
   wide <- quick_race(long, by = "id")
-  held <- vol_portfolio(wide, setNames(c(0.5, 0.5), unique(long$id)[1:2]))
+  held <- vol_portfolio(wide, setNames(1:3 / 6, unique(long$id)))
   for (x in list(race, wide, held)) {
     lines <- quietly(capture.output(
       x, predict(x), summary(vol_compare(x, loss = c("qlike", "mse"))),

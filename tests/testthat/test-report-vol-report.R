@@ -11,10 +11,12 @@ test_that("a report is one file with the estimates, plots and league table", {
     expect_match(html, "has the lowest QLIKE.*does not show.*omega")
     expect_match(html, "src=\"data:image/png")
     expect_false(
-      grepl("(src|href)=\"(?!data:)", gsub("<!--.*?-->", "", html), perl = TRUE)
+      grepl(
+        "(src|href)=\"(?!data:|#)", gsub("<!--.*?-->", "", html), perl = TRUE
+      )
     )
   }
-  expect_match(html_of(fits$kernel), "Bandwidth.*a backtest does")
+  expect_match(html_of(fits$kernel), "a backtest does.*Bandwidth")
 })
 
 test_that("titles and names stay text", {

@@ -1,6 +1,27 @@
 # What users commonly read. The last digits may differ between platforms, so
 # these do not run on CRAN.
 
+# Each line of code with what it shows. expect_snapshot() itself lays out
+# messages and errors differently from one version of testthat to the next.
+expect_transcript <- function(code, env = parent.frame()) {
+  show <- function(condition) {
+    cat(trimws(conditionMessage(condition), "right"), "\n", sep = "")
+    tryInvokeRestart("muffleMessage")
+    tryInvokeRestart("muffleWarning")
+  }
+  lines <- as.list(substitute(code))[-1]
+  testthat::expect_snapshot_output(for (line in lines) {
+    cat("\n> ", deparse1(line), "\n", sep = "")
+    tryCatch(npvol_error = show, withCallingHandlers(
+      {
+        result <- withVisible(eval(line, env))
+        if (result$visible) print(result$value)
+      },
+      npvol_message = show, npvol_warning = show
+    ))
+  })
+}
+
 bars <- true_bars(700)
 market <- true_market(700)
 long <- rbind(
@@ -8,7 +29,7 @@ long <- rbind(
 )
 
 test_that("the five lines", {
-  expect_snapshot({
+  expect_transcript({
     race <- vol_race(bars, 300)
     race
     vol_compare(race)
@@ -19,7 +40,7 @@ test_that("the five lines", {
 
 test_that("several assets, a portfolio and an update", {
   race <- quick_race(long[-699, ], by = "id", models = "combination")
-  expect_snapshot({
+  expect_transcript({
     race <- update(race, long[699, ])
     race
     predict(race)
@@ -33,7 +54,7 @@ test_that("several assets, a portfolio and an update", {
 
 test_that("a race with a split, and one whose year is not settled", {
   bars[1:599, -1] <- 4 * bars[1:599, -1]
-  expect_snapshot({
+  expect_transcript({
     vol_race(bars, 300, c(1, 5), models = c("har", "combination"))
     vol_race(market$ret, 300, 1, models = "gjr", name = "Undated")
   })
@@ -42,7 +63,7 @@ test_that("a race with a split, and one whose year is not settled", {
 test_that("fits, their tests and a backtest", {
   gjr <- vol_garch(ret ~ 1, market, asymmetric = TRUE)
   har <- vol_har(rv ~ 1, market)
-  expect_snapshot({
+  expect_transcript({
     summary(gjr)
     har
     vol_path(rv ~ 1, market, returns = "ret")
@@ -60,7 +81,7 @@ test_that("fits, their tests and a backtest", {
 
 test_that("common mistakes", {
   race <- quick_race(long, by = "id", models = "combination")
-  expect_snapshot(error = TRUE, {
+  expect_transcript({
     read_series("absent.csv")
     vol_race("spy.csv")
     vol_race(bars[1:100, ])
