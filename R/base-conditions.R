@@ -31,9 +31,9 @@ backquoted <- function(name) paste0("`", name, "`")
 
 quoted <- function(text) encodeString(as.character(text), quote = "\"")
 
-format_count <- function(n) format(
-  n, big.mark = ",", scientific = FALSE, trim = TRUE
-)
+format_count <- function(n) {
+  format(n, big.mark = ",", scientific = FALSE, trim = TRUE)
+}
 
 counted <- function(n, noun, nouns = paste0(noun, "s")) {
   paste(format_count(n), if (n == 1) noun else nouns)

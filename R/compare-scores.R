@@ -33,13 +33,20 @@ score_case <- function(case, loss, name, benchmark, method) {
 }
 
 test_losses <- function(losses, benchmark, horizon, method) {
+  if (is.null(method)) {
+    return(list(dmw = NA, dmw_p = NA, cpa_p = NA, mcs_p = NA))
+  }
+  c(
+    pair_tests(losses, benchmark, horizon, method),
+    list(mcs_p = set_p_values(losses, horizon, method == "newey-west"))
+  )
+}
+
+pair_tests <- function(losses, benchmark, horizon, method) {
   n <- nrow(losses)
   older <- method == "newey-west"
   none <- rep(NA_real_, ncol(losses))
   tests <- list(dmw = none, dmw_p = none, cpa_p = none, share = none)
-  if (is.null(method)) {
-    return(c(tests, list(mcs_p = none)))
-  }
   for (j in which(colnames(losses) != benchmark)) {
     difference <- losses[, j] - losses[, benchmark]
     dmw <- dmw_result(difference, horizon, method)
@@ -55,19 +62,23 @@ test_losses <- function(losses, benchmark, horizon, method) {
       tests$share[j] <- 1 - cpa$share
     }
   }
+  tests
+}
+
+set_p_values <- function(losses, horizon, older) {
+  n <- nrow(losses)
   block <- if (older) default_block(n, horizon)
   needed <- if (older) {
     max(confidence_set_min_rows, 3 * block)
   } else {
     cosine_min_rows(horizon)
   }
-  tests$mcs_p <- if (ncol(losses) > 1L && n >= needed) {
+  if (ncol(losses) > 1L && n >= needed) {
     settings <- list(draws = 999L, seed = 1, recursive = TRUE)
     confidence_set_p(losses, settings, horizon, block)
   } else {
-    none
+    rep(NA_real_, ncol(losses))
   }
-  tests
 }
 
 # How often the CPA decision rule picks each model over the benchmark.

@@ -140,51 +140,61 @@ forecast_block <- function(x) {
   }
   volatility <- x$volatility * about$percent
   settled <- !all(is.na(volatility))
-  cells <- if (settled) {
+  x$cell <- if (settled) {
     format_volatility(volatility)
   } else {
     format_numbers(x$forecast, 3L)
   }
-  cells[about$flagged] <- paste0("*", cells[about$flagged])
-  across <- !is.null(x[["asset"]])
-  assets <- unique(x[["asset"]])
-  lines <- if (across) {
-    utils::head(assets, most_forecast_lines)
-  } else {
-    about$models
-  }
-  at <- if (across) which(x$model == about$models[1L]) else seq_len(nrow(x))
-  at <- at[order(match(x[[1L]][at], lines), na.last = NA)]
-  origins <- format_origin(x$origin[at][!duplicated(x[[1L]][at])])
+  x$cell[about$flagged] <- paste0("*", x$cell[about$flagged])
+  shown <- shown_forecasts(x, about)
   list(
     heading = c(
       paste0(about$subject, ", ", as_of(x$origin)),
       paste0(
-        if (settled) {
-          "Annualised volatility"
-        } else {
-          "Forecasts as each model gives them"
-        },
-        if (across) paste0(", by ", about$models[1L]),
-        if (!across && about$ranked) ", best model first"
+        if (settled) "Annualised volatility" else "Forecasts, not annualised",
+        shown$order
       )
     ),
-    columns = filled_columns(c(
-      stats::setNames(list(lines), if (across) "Asset" else "Model"),
-      list(`As of` = if (length(unique(origins)) > 1L) origins),
-      stats::setNames(split(cells[at], x$horizon[at]), about$spans)
-    )),
+    columns = forecast_columns(shown$rows, about$spans),
     notes = c(
-      if (any(about$flagged[at])) "* is flagged; see ?predict.vol_model.",
-      if (!settled) about$unsettled,
-      if (across) {
-        paste0(
-          "as.data.frame() has every model, for ",
-          counted(length(assets), "asset"), "."
-        )
-      }
+      if (any(startsWith(shown$rows$cell, "*"))) {
+        "* is flagged; see ?predict.vol_model."
+      },
+      if (!settled) about$unsettled, shown$note
     )
   )
+}
+
+# The `rows` that are printed, words for their `order`, and any `note`.
+shown_forecasts <- function(x, about) {
+  if (is.null(x[["asset"]])) {
+    return(list(
+      rows = x[order(match(x$model, about$models)), ],
+      order = if (about$ranked) ", best model first"
+    ))
+  }
+  assets <- unique(x$asset)
+  first <- utils::head(assets, most_forecast_lines)
+  list(
+    rows = x[x$model == about$models[1L] & x$asset %in% first, ],
+    order = paste(", by", about$models[1L]),
+    note = paste0(
+      "as.data.frame() has every model, for ", counted(length(assets), "asset"),
+      "."
+    )
+  )
+}
+
+# A line for each value of the first column.
+forecast_columns <- function(rows, spans) {
+  lines <- rows[!duplicated(rows[[1L]]), ]
+  origins <- format_origin(lines$origin)
+  filled_columns(c(
+    list(Asset = lines[["asset"]]),
+    list(Model = if (is.null(lines[["asset"]])) lines$model),
+    list(`As of` = if (length(unique(origins)) > 1L) origins),
+    stats::setNames(split(rows$cell, rows$horizon), spans)
+  ))
 }
 
 most_forecast_lines <- 15L

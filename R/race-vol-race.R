@@ -125,9 +125,7 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
       "Read a file first, as in vol_race(read_series(\"prices.csv\"))."
     )
   }
-  if (!is.null(name) && !is_string(name)) {
-    abort_argument("name", "a string", name)
-  }
+  check_asset_name(name)
   plan <- as_plan(window, horizon, cumulative = TRUE)
   plan$models <- check_race_models(models)
   stated <- as_stated(units, per_year)
@@ -149,14 +147,20 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   } else {
     race_many(assets, chosen, stated, plan, missing(window))
   }
-  if (!is.null(assets)) {
+  if (is.null(assets)) {
+    name <- name %||% asset_name(data, race$recipe$prices, expression)
+  } else {
     race$reading <- list(chosen = chosen, wide = is.null(by))
   }
   race$closes <- closes
-  race$name <- name %||% if (is.null(assets)) asset_name(
-    data, race$recipe$prices, expression
-  )
+  race$name <- name
   with_derived_models(race, models)
+}
+
+check_asset_name <- function(name) {
+  if (!is.null(name) && !is_string(name)) {
+    abort_argument("name", "a string", name)
+  }
 }
 
 check_race_models <- function(models) {

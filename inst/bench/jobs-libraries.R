@@ -66,7 +66,7 @@ if (has_peer("knitr")) {
 Sys.setenv(
   PKG_CPPFLAGS = paste0("-I", shQuote(file.path(here, "..", "..", "src")))
 )
-Rcpp::sourceCpp(env = environment(), code = '
+Rcpp::sourceCpp(env = environment(), code = "
 // [[Rcpp::depends(RcppEigen)]]
 // [[Rcpp::plugins(cpp17)]]
 #include <RcppEigen.h>
@@ -90,7 +90,7 @@ std::vector<double> filtered(std::vector<double> x, bool eigen, int times) {
   }
   out.resize(x.size());
   return out;
-}')
+}")
 x <- stats::rnorm(1024)
 stopifnot(all.equal(filtered(x, TRUE, 1L), filtered(x, FALSE, 1L)))
 versus(

@@ -86,9 +86,9 @@ released_program <- function(old = FALSE) {
 released_program_2 <- function(old = FALSE) {
   d <- fake_events(420)
   history <- if (old) list(method = "history")
-  risk_of <- function(...) do.call(
-    vol_risk, c(list(...), history), quote = TRUE
-  )
+  risk_of <- function(...) {
+    do.call(vol_risk, c(list(...), history), quote = TRUE)
+  }
   fits <- list(
     path = vol_path(rv ~ 1, NULL, d[1:400, ], "ret"),
     variance = vol_path(rv ~ log(vix), d, returns = "ret", target = "variance"),
