@@ -43,6 +43,9 @@ fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
   bands <- Map(function(level, colour) {
     ends <- vapply(figures$horizon, factors, c(0, 0), level)
     ends <- (t(ends) * figures$volatility)[drawn, , drop = FALSE]
+    if (anyNA(ends[1:2, ])) {
+      return(NULL)
+    }
     layer(
       "band", days, ends[, 1L], ends[, 2L],
       paste(level_label(level), "interval"), colour

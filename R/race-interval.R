@@ -43,7 +43,7 @@ fewest_squares <- 5L
 # `steps` rows. They may be of `squares` of returns.
 ratio_factors <- function(ratios, steps, level, squares) {
   ratios <- utils::tail(ratios, max(1000, 200 * steps))
-  if (length(ratios) < max(40, 4 * steps)) {
+  if (length(ratios) < max(40, 8 * steps)) {
     return(c(NA_real_, NA_real_))
   }
   ends <- if (squares && steps < fewest_squares) {

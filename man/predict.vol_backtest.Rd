@@ -35,7 +35,7 @@ realized measure, put on the scale of the returns as the forecast is. The
 ends are the forecast times the roots of two quantiles of the model's past
 ratios of actual to forecast: the last 1,000, or 200 for each row of the
 horizon if that is more. They are widened where the periods overlap, and need
-40 ratios and four periods.
+40 ratios and eight periods.
 
 Without a measure, a period of five rows or more shows the sum of its squared
 returns. A shorter one shows too little, so its interval is for what prices

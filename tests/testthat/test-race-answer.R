@@ -56,6 +56,10 @@ test_that("the fan is drawn from the same figures", {
   for (x in list(race, several, portfolio)) expect_draws(x)
   expect_draws(several, asset = "BB")
   expect_draws(race, horizon = 5)
+  brief <- quick_race(true_bars(280), models = "gjr")
+  expect_false(
+    "band" %in% sapply(chart_answer(brief)[[1]]$layers, `[[`, "type")
+  )
 })
 
 test_that("an interval holds a known volatility, with a measure or without", {
