@@ -39,7 +39,7 @@ box_cox_fit <- function(setup, series) {
   params <- estimate_in_core(box_cox_core(setup), series)
   theta <- params$theta
   if (params$status == "singular") abort_collinear("The autoregression")
-  if (params$status == "edge") {
+  if (params$status == "estimate on an edge") {
     warn(
       "edge", "The search for lambda ended on an edge of its range.",
       remedy = "Fix `lambda`, or use another `transform`."
@@ -80,7 +80,8 @@ box_cox_describe <- function(fit) {
     notes = c(
       switch(
         fit$params$status,
-        edge = "The search for lambda ended on an edge of its range.",
+        `estimate on an edge` =
+          "The search for lambda ended on an edge of its range.",
         explosive = "The root is 1 or more, so forecasts do not settle."
       ),
       if (is.null(fit$spec$lambda)) {

@@ -260,7 +260,7 @@ semiarch_describe <- function(fit) {
     notes = c(
       edge_note(fit$tuning),
       if (fit$tuning$h > 5 * stats::sd(series$y)) {
-        "The bandwidth spans all the returns, so m is log-linear."
+        "The bandwidth spans all the returns, so m is a global fit."
       },
       thin_note(fit), efficient_note(fit),
       if (length(fit$constrained) > 0L) {

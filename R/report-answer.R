@@ -65,7 +65,7 @@ most_opening_notices <- 5L
 opening_notices <- function(notices) {
   rest <- length(notices) - most_opening_notices
   c(
-    if (length(notices) == 0L) "No value was changed, left out or doubted.",
+    if (length(notices) == 0L) "Nothing in the table was changed or doubted.",
     utils::head(notices, most_opening_notices),
     if (rest > 0L) {
       paste(

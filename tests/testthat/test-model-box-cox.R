@@ -43,3 +43,13 @@ test_that("lambda is checked", {
   expect_refused(vol_ar(y, transform = "box-cox", lambda = "a"), "`lambda`")
   expect_refused(vol_ar(y - 1, transform = "box-cox"), "positive")
 })
+
+test_that("a lambda on an edge of its range is told of", {
+  set.seed(1)
+  y <- (10 + stats::arima.sim(list(ar = 0.6), 3000))^(1 / 12)
+  expect_warning(
+    fit <- vol_ar(as.double(y), transform = "box-cox"),
+    class = "npvol_warning_edge"
+  )
+  expect_match(printed(fit), "ended on an edge")
+})
