@@ -1,17 +1,6 @@
 # Awkward input must give a result or an npvol_error, and nothing else. Run
 # under the sanitizers by .ci/sanitize, these also search for faults of memory.
 
-awkward <- function(n) {
-  values <- switch(
-    sample(7, 1),
-    rnorm(n), rt(n, 1), round(rnorm(n)), cumsum(rnorm(n)),
-    rnorm(n) * (seq_len(n) > n / 2),
-    c(rnorm(n), 1e9)[seq_len(n) + 1], rep_len(c(-1, 1), n)
-  )
-  values[runif(n) < sample(c(0, 0, 0.1), 1)] <- NA
-  values * 10^sample(c(0, 0, 0, -30, 30, -200, 200), 1)
-}
-
 rounds <- fuzz_rounds()
 sizes <- c(0:5, 12, 25, 40, 70, 130, 130, 130, 130)
 
