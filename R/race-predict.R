@@ -129,6 +129,17 @@ as.data.frame.vol_forecasts <- function(x, ...) {
   x[...]
 }
 
+# Forecasts are equal if their tables are, whatever their races are named.
+#' @export
+all.equal.vol_forecasts <- function(target, current, ...) {
+  if (is.data.frame(current)) current <- as.data.frame(current)
+  all.equal(as.data.frame(target), current, ...)
+}
+
+#' @rawNamespace S3method(waldo::compare_proxy, vol_forecasts, compared_table)
+#' @noRd
+compared_table <- function(x, path) list(object = as.data.frame(x), path = path)
+
 # The `heading`, `columns` and `notes` of the printout. NULL if the table has
 # been changed, or has more than they can show.
 forecast_block <- function(x) {

@@ -25,7 +25,8 @@ plain_text <- function(lines) {
 report_text <- function(x, units = NULL, per_year = NULL) {
   x <- restated(x, as_stated(units, per_year))
   parts <- suppressMessages(suppressWarnings(
-    report_parts(x, list(), function(...) NULL), classes = "npvol_warning"
+    report_parts(x, list(), function(panels, words, ...) c(words, "")),
+    classes = "npvol_warning"
   ))
   plain_text(page_as_markdown(report_page(parts, NULL)))
 }

@@ -179,6 +179,9 @@ test_that("the forecasts print a line for each model, and stay a data frame", {
   expect_named(ahead, c("model", "horizon", "forecast", "volatility", "origin"))
   expect_identical(class(ahead[1:2, ]), "data.frame")
   expect_identical(ahead[, 3], ahead$forecast)
+  renamed <- quietly(predict(replace(race, "name", "XYZ")))
+  expect_true(all.equal(ahead, renamed))
+  expect_equal(ahead, renamed)
   ahead$volatility <- 100 * ahead$volatility
   expect_length(capture.output(ahead), nrow(ahead) + 1)
 })

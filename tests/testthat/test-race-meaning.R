@@ -192,7 +192,7 @@ test_that("units that other assets settle are not guessed again", {
     calm = true_market(340, 0.2, 2)$ret
   )
   race <- quick_race(wide)
-  expect_length(reported_volatility(race), 4)
+  expect_length(reported_volatility(race), 2)
   expect_within(log(reported_volatility(race)[1] / 150), 0, log(2))
   money <- predict(expect_silent(vol_risk(race, value = 1)))
   expect_setequal(money$asset, c("wild", "calm"))

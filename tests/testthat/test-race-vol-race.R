@@ -88,7 +88,7 @@ test_that("short data and holes are told of", {
   expect_identical(unique(summary(race)$forecasts), 70L)
 })
 
-test_that("a race across assets is compared, limited and reported", {
+test_that("a race across assets is compared, and has risk and a report", {
   long <- rbind(
     cbind(id = "a", prices), cbind(id = "b", fake_prices(400, 2)),
     cbind(id = "c", prices[1:50, ])
@@ -106,7 +106,7 @@ test_that("a race across assets is compared, limited and reported", {
   vol_report(race, report)
   expect_match(
     paste(readLines(report), collapse = " "),
-    "Believe.*Asset.*Next day.*Asset by asset"
+    "Believe.*next day.*Asset.*Asset by asset"
   )
 })
 

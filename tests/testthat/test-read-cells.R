@@ -53,7 +53,7 @@ test_that("compressed files and archives are read", {
   }
   writeBin(head(readBin("packed", "raw", 1e6), -500), "cut")
   expect_refused(read_series("cut"), "download")
-  skip_if(Sys.which("zip") == "", "zip is not installed")
+  skip_if(Sys.which(Sys.getenv("R_ZIPCMD", "zip")) == "", "R has no zip")
   for (name in c("a.csv", "b.csv", "notes.txt")) writeLines(lines, name)
   utils::zip("one.zip", c("a.csv", "notes.txt"), "-q")
   utils::zip("two.zip", c("a.csv", "b.csv"), "-q")
