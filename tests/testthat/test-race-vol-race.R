@@ -23,7 +23,7 @@ test_that("the five lines run on a download, with no warning", {
   expect_silent(vol_report(race, report))
   expect_match(
     paste(readLines(report), collapse = " "),
-    "The answer.*Believe.*Next day.*week.*month.*Its risk.*league table"
+    "yahoo_GSPC.*Believe.*Next day.*week.*month.*Contents.*league table"
   )
 })
 
