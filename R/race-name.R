@@ -3,14 +3,24 @@
 # The name of the one asset in `data`: its symbol or ticker, its file, the lone
 # column of `prices` that has no usual name, or the `expression` that gave it.
 asset_name <- function(data, prices, expression) {
-  tickers <- unique(ticker_of(prices))
-  lone <- length(prices) == 1L && prices != "data" &&
+  ticker <- unique(ticker_of(prices))
+  lone <- length(prices) == 1L &&
     !any(vapply(role_patterns(), matches_any, NA, prices))
+  in_columns <- c(if (length(ticker) == 1L) ticker, if (lone) prices)
+  telling <- !is.na(in_columns) & !grepl(
+    no_name, in_columns, ignore.case = TRUE
+  )
   c(
-    lone_symbol(data), if (length(tickers) == 1L && !is.na(tickers)) tickers,
-    if (lone) prices, source_name(data), expression_name(expression)
+    lone_symbol(data), in_columns[telling], source_name(data),
+    expression_name(expression)
   )[1L]
 }
+
+# Words of a column's name that name no asset.
+no_name <- paste0(
+  "^(data|px|bid|ask|mid|adj|usd|eur|official|value|level|index|[xy]|",
+  "(v|column_|series ?)[0-9]+)$"
+)
 
 matches_any <- function(patterns, label) {
   any(vapply(patterns, grepl, NA, label, ignore.case = TRUE, perl = TRUE))

@@ -9,7 +9,9 @@ table_ends <- function(table) {
 }
 
 remember_source <- function(table, file) {
-  name <- sub("[.][[:alpha:]]{3,4}([.](gz|bz2|xz|zip))?$", "", basename(file))
+  name <- basename(file)
+  if (!validEnc(name)) name <- iconv(name, "", "UTF-8", sub = "byte")
+  name <- sub("[.][[:alpha:]]{3,4}([.](gz|bz2|xz|zip))?$", "", name)
   read <- list(name = name, ends = table_ends(table))
   sources$files <- utils::head(c(list(read), sources$files), 100L)
 }

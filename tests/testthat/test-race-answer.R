@@ -140,6 +140,10 @@ test_that("a race is named after its symbol, ticker, file or variable", {
   file <- file.path(withr::local_tempdir(), "brk.b.csv")
   write.csv(bars, file, row.names = FALSE)
   expect_identical(named(read_series(file)[-1, ]), "brk.b")
+  for (column in c("px_last", "value")) {
+    write.csv(setNames(bars, c("date", column)), file, row.names = FALSE)
+    expect_identical(named(read_series(file)), "brk.b")
+  }
   expect_identical(expression_name(quote(na.omit(spy[-1, ]))), "spy")
   expect_identical(expression_name(quote(EuStockMarkets[, "DAX"])), "DAX")
   expect_identical(expression_name(quote(prices[1:9, ])), "prices")
