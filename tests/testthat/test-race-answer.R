@@ -207,3 +207,46 @@ test_that("no printout is wider than 80 columns, whatever the names", {
     expect_lte(max(nchar(capture.output(fit, summary(fit)))), 80, label = name)
   }
 })
+
+test_that("a rejected value at risk comes with the best that is not", {
+  risk <- vol_risk(race)
+  leader <- build_answer(race)$model
+  risk$tests$verdict <- ifelse(
+    risk$tests$model == leader, "too many", "not rejected"
+  )
+  others <- subset(risk$tests, model != leader & level == 0.99 & horizon == 1)
+  best <- others$model[which.min(others$loss)]
+  var <- subset(predict(risk), model == best & level == 0.99)$var[1]
+  expect_match(
+    answer_remarks(build_answer(race, risk = risk)),
+    sprintf("%s is rejected.* %s has .* %.2f%%", leader, best, 100 * var),
+    all = FALSE
+  )
+})
+
+test_that("a flag on the winner's forecast reaches the answer", {
+  leader <- build_answer(race)$model
+  race$beyond$status[race$beyond$model == leader] <- "explosive"
+  expect_match(printed(race), "flagged: explosive")
+  expect_match(report_text(race), "flagged: explosive")
+  expect_match(capture.output(quietly(predict(race)))[5], "[*][0-9.]+%")
+})
+
+test_that("of many assets the first are shown, and the report has them all", {
+  many <- do.call(rbind, lapply(1:17, function(i) {
+    cbind(id = paste0("S", i), true_market(300, 0.2, i)[c("date", "ret")])
+  }))
+  many <- quick_race(many, by = "id", window = 200, models = c("gjr", "garch"))
+  expect_match(printed(many), "S10 .* the 7 other assets")
+  expect_lte(length(capture.output(quietly(predict(many)))), 25)
+  expect_match(
+    report_text(many), "first 12 assets.*Asset by asset.*[|] S17 [|]"
+  )
+})
+
+test_that("a report with another loss believes the winner under that loss", {
+  league <- subset(as.data.frame(vol_compare(race, loss = "mae")), horizon == 1)
+  expect_match(html_of(race, loss = "mae"), paste0(
+    "Believe ", league$model[which.min(league$loss)], "[.] .*lowest MAE"
+  ))
+})
