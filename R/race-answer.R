@@ -7,8 +7,9 @@
 #   others    the best models at the later horizons, named by those
 #   figures   a row for each asset and horizon; see answer_figures()
 #   risk      the result of vol_risk() for that model, or NULL
-#   without   NULL, or the `day` that decides it, with the `model` and `figures`
-#             without that day, and whether they were `rerun`
+#   without   NULL, or each `day` that decides it, with the `model` and
+#   `figures`
+#             without those, and whether they were `rerun`
 #   safer     NULL, or the `model` and `figures` of the best value at risk that
 #             is not rejected, where that of the model to believe is
 #   cautions  what else to know before acting on it
@@ -38,9 +39,14 @@ build_answer <- function(x, settings = list(), comparison = NULL, risk = NULL,
     ),
     answer_figures(shown, best[1L], settings[["proxy"]], risk)
   )
-  answer$without <- answer_without_day(x, answer, settings)
+  again <- rerun_answer(x, settings)
+  answer$without <- if (!is.null(again) && differs_much(again, answer)) {
+    again
+  } else {
+    rescored_answer(x, answer$score, settings[["proxy"]])
+  }
   answer$safer <- safer_risk(x, answer, risk)
-  answer$cautions <- if (!can_rerun(x)) dominance_words(x)
+  answer$cautions <- if (is.null(again)) dominance_words(x)
   answer
 }
 
@@ -157,25 +163,26 @@ can_rerun <- function(x) {
 }
 
 # A dominant day spoils the windows after it as well, so the race is run again
-# without it. Any other is only left out of the losses.
-answer_without_day <- function(x, answer, settings) {
-  proxy <- settings[["proxy"]]
-  day <- if (can_rerun(x)) dominant_day(x)$day
-  again <- if (!is.null(day)) {
-    captured({
-      race <- race_without_day(x, day)
-      comparison <- if (length(settings) > 0L) {
-        do.call(vol_compare, c(list(race), settings), quote = TRUE)
-      }
-      model <- best_models(answer_scores(race, comparison))[1L]
-      figures <- answer_figures(race, model, proxy)$figures
-      list(day = day, model = model, figures = figures, rerun = TRUE)
-    })$value
+# without it. NULL if there is none, or that cannot be done.
+rerun_answer <- function(x, settings) {
+  days <- if (can_rerun(x)) dominant_days(x)
+  if (length(days) == 0L) {
+    return(NULL)
   }
-  if (!is.null(again) && differs_much(again, answer)) {
-    return(again)
-  }
-  found <- deciding_target(answer$score)
+  captured({
+    race <- race_without_days(x, days)
+    comparison <- if (length(settings) > 0L) {
+      do.call(vol_compare, c(list(race), settings), quote = TRUE)
+    }
+    model <- best_models(answer_scores(race, comparison))[1L]
+    figures <- answer_figures(race, model, settings[["proxy"]])$figures
+    list(day = days, model = model, figures = figures, rerun = TRUE)
+  })$value
+}
+
+# Any other day is only left out of the losses.
+rescored_answer <- function(x, score, proxy) {
+  found <- deciding_target(score)
   if (!is.null(found) && !is_across_assets(x)) {
     found$figures <- answer_figures(x, found$model, proxy)$figures
   }

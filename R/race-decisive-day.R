@@ -1,32 +1,38 @@
 # Whether the answer hangs on one day.
 
-# The `day` whose squared return or measure is the largest part of a window, its
-# `share` of one, and whether it is `recent` enough to be in the last. NULL
-# unless that share is a quarter or more.
-dominant_day <- function(x) {
-  found <- lapply(x$models, function(model) {
+# The days whose squared return or measure would be a quarter or more of a usual
+# window's, such as a split, or both sides of a bad tick. Those that are
+# `recent` are in the last window.
+dominant_days <- function(x, recent = FALSE) {
+  window <- x$plan$window
+  days <- lapply(unname(x$models), function(model) {
     values <- model_outcome(model)
-    at <- which.max(values)
-    others <- mean(values[-at], na.rm = TRUE) * (x$plan$window - 1L)
-    list(
-      day = model$series$index[at], share = values[at] / (values[at] + others),
-      recent = at > length(values) - x$plan$window
+    large <- 3 * values >= (window - 1L) * typical_outcome(values) & !is_signed(
+      model
     )
+    if (recent) large[seq_len(length(values) - window)] <- FALSE
+    model$series$index[which(large)]
   })
-  shares <- vapply(found, `[[`, 0, "share")
-  if (isTRUE(max(shares) >= 0.25)) found[[which.max(shares)]]
+  sort(unique(do.call(c, days)))
 }
 
-# The race as if that day had no values. Only the windows from there on are run.
-race_without_day <- function(x, day) {
+# A mean that a few wild days cannot carry off.
+typical_outcome <- function(values) {
+  values <- values[!is.na(values)]
+  mean(pmin(values, 10 * stats::quantile(values, 0.98, names = FALSE)))
+}
+
+# The race as if those days had no values. Only the windows from the first on
+# are run.
+race_without_days <- function(x, days) {
   labels <- x$labels[names(x$labels) != "implied"]
   blanked <- function(table) {
     dates <- as_table(table, "data")$dates %||% seq_len(NROW(table))
-    table[abs(as.double(dates) - as.double(day)) < 1e-9, labels] <- NA
+    table[stamps_of(dates) %in% stamps_of(days), labels] <- NA
     table
   }
   earlier <- x
-  earlier$from <- as.double(day)
+  earlier$from <- as.double(days[1L])
   x[c("inputs", "market")] <- lapply(x[c("inputs", "market")], blanked)
   entrants <- race_entrants(x$inputs, x$labels, x$meaning, x$plan)
   again <- run_backtest(entrants, x$plan, FALSE, earlier)
@@ -49,13 +55,11 @@ deciding_target <- function(score) {
 # A caution for each asset whose last window one day dominates.
 dominance_words <- function(x) {
   assets <- if (is_across_assets(x)) x$assets else list(x)
-  found <- Filter(
-    function(one) isTRUE(one$recent), lapply(assets, dominant_day)
-  )
+  found <- Filter(length, lapply(assets, dominant_days, TRUE))
   if (length(found) == 0L) {
     return(NULL)
   }
-  days <- vapply(found, function(one) format_origin(one$day), "")
+  days <- vapply(found, function(days) listed(format_origin(days)), "")
   paste0(
     "Check the data first. One day has over a quarter of the variance of the ",
     "last window, and may decide the figures: ",

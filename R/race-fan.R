@@ -67,12 +67,7 @@ fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
     )
   ))
   name <- shortened(name %||% "The portfolio", 36L)
-  caution <- if (isTRUE(answer$without$rerun)) {
-    paste(
-      "Check the data of", format_origin(answer$without$day),
-      "first: that one day decides this."
-    )
-  }
+  caution <- if (isTRUE(answer$without$rerun)) check_days_words(answer$without)
   wide <- spans_orders(c(recent$forecast, figures$volatility, figures$upper))
   list(panel(
     layers, paste0(name, ": ", label, ", ", as_of(origin)),

@@ -95,19 +95,32 @@ answer_blocks <- function(answer) {
   if (!isTRUE(without$rerun)) {
     return(list(believed))
   }
+  one <- length(without$day) == 1L
   believed$text <- c(
     paste0(
-      "Check the data of ", format_origin(without$day),
-      " first. That one day decides ",
+      check_days_words(without), if (one) {
+        ". That one day decides "
+      } else {
+        ". Those days decide "
+      },
       if (without$model == answer$model) "the forecast" else "the winner",
-      ", and may be an unadjusted split or a bad tick. If it is right:"
+      ", and may be an unadjusted split or a bad tick. If the data are right:"
     ),
     believed$text
   )
   list(believed, block(
-    paste0("Without that day, the winner is ", without$model, ", which says:"),
+    paste0(
+      "Without ", if (one) "that day" else "those days", ", the winner is ",
+      without$model, ", which says:"
+    ),
     without$figures
   ))
+}
+
+check_days_words <- function(without) {
+  paste(
+    "Check the data of", listed(format_origin(without$day), most = 3L), "first"
+  )
 }
 
 # "a volatility of 13.1% and a 99% VaR of -2.50%", at the shortest horizon.

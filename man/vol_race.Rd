@@ -92,10 +92,11 @@ QLIKE at the shortest horizon, its forecasts with their
 their verdicts. \code{plot()}, knitr and \code{\link[=vol_report]{vol_report()}} give the same.
 
 It says when one day decides the winner, and what the answer is without it. A
-day with a quarter of a window's variance spoils later forecasts too, so the
-race is run again without it, which takes as long as those windows did. Any
-other day is only left out of the losses. For a portfolio or several assets,
-such a day in the last window is named, and nothing is run again.
+day with a quarter of a usual window's variance spoils later forecasts too,
+so the race is run again without all such days, which takes as long as those
+windows did. Any other day is only left out of the losses. For a portfolio or
+several assets, such a day in the last window is named, and nothing is run
+again.
 }
 
 \section{Doubtful values}{

@@ -92,7 +92,23 @@ test_that("a decisive split is named, with the answer without it", {
     clean <- subset(predict(race), model == without$model)
     expect_relative(without$figures$volatility, 100 * clean$volatility, 0.1)
   }
-  expect_null(dominant_day(race))
+  expect_length(dominant_days(race), 0)
+})
+
+test_that("both sides of a bad tick are left out, and each of two splits", {
+  closes <- true_bars(700)[c("date", "close")]
+  clean <- predict(quick_race(closes, models = "gjr"))$volatility
+  tick <- replace(rep(1, 700), 650, 10)
+  splits <- rep(c(28, 4, 1), c(299, 350, 51))
+  for (factors in list(tick, splits)) {
+    spoilt <- quick_race(
+      transform(closes, close = close * factors), models = "gjr"
+    )
+    without <- build_answer(spoilt)$without
+    expect_identical(without$day, closes$date[-1][diff(factors) != 0])
+    expect_relative(without$figures$volatility, 100 * clean, 0.1)
+    expect_match(printed(spoilt), "Those days decide the forecast")
+  }
 })
 
 test_that("the same day is named among assets and in a portfolio", {
