@@ -6,6 +6,8 @@
 
 is_across_assets <- function(x) inherits(x, "vol_assets")
 
+assets_of <- function(x) if (is_across_assets(x)) x$assets else list(x)
+
 # The `tables` of each asset, and their `rows` in `data`.
 split_assets <- function(data, by) {
   if (!is.data.frame(data) || nrow(data) == 0L) {

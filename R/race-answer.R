@@ -50,8 +50,6 @@ build_answer <- function(x, settings = list(), comparison = NULL, risk = NULL,
   answer
 }
 
-assets_of <- function(x) if (is_across_assets(x)) x$assets else list(x)
-
 last_origin <- function(x, label) {
   utils::tail(x$models[[label]]$series$index, 1L)
 }

@@ -7,9 +7,8 @@ dominant_days <- function(x, recent = FALSE) {
   window <- x$plan$window
   days <- lapply(unname(x$models), function(model) {
     values <- model_outcome(model)
-    large <- 3 * values >= (window - 1L) * typical_outcome(values) & !is_signed(
-      model
-    )
+    large <- !is_signed(model) &
+      3 * values >= (window - 1L) * typical_outcome(values)
     if (recent) large[seq_len(length(values) - window)] <- FALSE
     model$series$index[which(large)]
   })
@@ -54,8 +53,7 @@ deciding_target <- function(score) {
 
 # A caution for each asset whose last window one day dominates.
 dominance_words <- function(x) {
-  assets <- if (is_across_assets(x)) x$assets else list(x)
-  found <- Filter(length, lapply(assets, dominant_days, TRUE))
+  found <- Filter(length, lapply(assets_of(x), dominant_days, TRUE))
   if (length(found) == 0L) {
     return(NULL)
   }

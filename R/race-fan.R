@@ -8,8 +8,7 @@ chart_answer <- function(x, asset = NULL, past = 125) {
   x <- restate_backtest(x, list())
   one <- pick_asset(x, asset)
   answer <- build_answer(x, most = 1L)
-  name <- asset %||% if (is.null(x[["portfolio"]])) answer$subject
-  fan_panel(one, answer, name, past)
+  fan_panel(one, answer, asset %||% answer$subject, past)
 }
 
 most_drawn_assets <- 40L
@@ -24,8 +23,7 @@ abort_unless_annual <- function(figures) {
   }
 }
 
-# The bands are known at the horizons, and drawn straight between them. A
-# portfolio has no `name`.
+# The bands are known at the horizons, and drawn straight between them.
 fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
   label <- answer$model
   figures <- forecast_figures(x, label, proxy)
@@ -66,7 +64,11 @@ fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
       }
     )
   ))
-  name <- shortened(name %||% "The portfolio", 36L)
+  name <- if (is.null(x[["portfolio"]])) {
+    shortened(name, 36L)
+  } else {
+    "The portfolio"
+  }
   caution <- if (isTRUE(answer$without$rerun)) check_days_words(answer$without)
   wide <- spans_orders(c(recent$forecast, figures$volatility, figures$upper))
   list(panel(

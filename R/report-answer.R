@@ -35,8 +35,7 @@ report_opening <- function(x, answer, proxy, figure) {
     if_available(if (is_across_assets(x)) {
       assets_panel(answer)
     } else {
-      name <- if (is.null(x[["portfolio"]])) answer$subject
-      fan_panel(x, answer, name, proxy = proxy)
+      fan_panel(x, answer, answer$subject, proxy = proxy)
     })
   }
   c(
@@ -51,7 +50,7 @@ report_opening <- function(x, answer, proxy, figure) {
       }
     ), collapse = " "))),
     if (!is.null(panels)) figure(panels, "The forecast and its interval", 2.7),
-    report_holdings(answer, x, figure),
+    report_holdings(answer, x),
     md_heading("What was done to the data", 2L),
     md_aside(c(
       md_details(data_details(x)),
@@ -76,7 +75,7 @@ opening_notices <- function(notices) {
   )
 }
 
-report_holdings <- function(answer, x, figure) {
+report_holdings <- function(answer, x) {
   if (!is.null(x[["portfolio"]]) && !is.null(answer$risk)) {
     block <- contribution_block(answer$risk, answer$model)
     c(
