@@ -27,7 +27,7 @@ diagnosis_columns <- function(x) {
     is.na(table$p_value), table$statistic > table$critical, table$p_value < 0.05
   )
   if (isTRUE(x$trend)) words[table$test == "kpss", 2L] <- "trend stationary"
-  verdicts <- paste0(words[, 2L], ifelse(rejected, ": rejected", ": stands"))
+  verdicts <- ifelse(rejected, "rejected", "not rejected")
   if (isTRUE(x$persistent)) {
     verdicts[words[, 2L] == "same variance"] <- "no verdict"
   }
@@ -35,6 +35,7 @@ diagnosis_columns <- function(x) {
     ` ` = words[, 1L], Estimate = format_numbers(table$estimate),
     se = format_numbers(table$se, 2L),
     Statistic = format_fixed(table$statistic), p = format_p(table$p_value),
+    Null = ifelse(is.na(rejected), "", words[, 2L]),
     `At 5%` = ifelse(is.na(rejected), "", verdicts)
   )
 }
@@ -74,8 +75,13 @@ diagnosis_notes <- function(x) {
 #' @export
 print.vol_diagnosis <- function(x, ...) {
   cat_wrapped(diagnosis_title(x))
-  cat("\n")
-  cat_table(diagnosis_columns(x))
+  columns <- diagnosis_columns(x)
+  # The estimates and the tests do not fit side by side.
+  for (part in list(2:3, 4:7)) {
+    cat("\n")
+    rows <- columns[[part[1L]]] != ""
+    cat_table(filled_columns(lapply(columns[c(1L, part)], `[`, rows)))
+  }
   cat_notes(diagnosis_notes(x))
   invisible(x)
 }

@@ -39,7 +39,7 @@ test_that("each entry matches its plain form", {
   expect_relative(
     unlist(checks$moving[5, -1]), cor(rows$x[5:104, -1], rows$y[5:104])
   )
-  expect_match(printed(checks), "uncorrelated: rejected")
+  expect_match(printed(checks), "uncorrelated +rejected")
   expect_draws(checks)
   expect_refused(vol_diagnose(1:20), "too few rows")
 })
@@ -61,10 +61,11 @@ test_that("the unit-root tests tell a walk from noise", {
   set.seed(3)
   expect_match(
     printed(vol_diagnose(cumsum(rnorm(500)))),
-    "unit root: stands.*stationary: rejected"
+    "unit root +not rejected.*stationary +rejected"
   )
   expect_match(
-    printed(vol_diagnose(rnorm(500))), "unit root: rejected.*stationary: stands"
+    printed(vol_diagnose(rnorm(500))),
+    "unit root +rejected.*stationary +not rejected"
   )
 })
 
@@ -106,5 +107,5 @@ test_that("persistent volatility gets no verdict on constant variance", {
   expect_match(printed(vol_diagnose(dax)), "no verdict")
   set.seed(3)
   shifted <- rep(1:2, each = 500) * rnorm(1000)
-  expect_match(printed(vol_diagnose(shifted)), "same variance: rejected")
+  expect_match(printed(vol_diagnose(shifted)), "same variance +rejected")
 })

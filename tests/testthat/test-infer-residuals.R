@@ -23,7 +23,7 @@ test_that("the tests of a fit are the textbook's", {
 
 test_that("a model that leaves the clustering is rejected", {
   checks <- vol_diagnose(update(fit, beta = FALSE))
-  expect_match(printed(checks), "no ARCH: rejected")
+  expect_match(printed(checks), "no ARCH +rejected")
   expect_draws(checks)
 })
 
