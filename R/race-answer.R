@@ -8,8 +8,7 @@
 #   figures   a row for each asset and horizon; see answer_figures()
 #   risk      the result of vol_risk() for that model, or NULL
 #   without   NULL, or each `day` that decides it, with the `model` and
-#   `figures`
-#             without those, and whether they were `rerun`
+#             `figures` without those, and whether they were `rerun`
 #   safer     NULL, or the `model` and `figures` of the best value at risk that
 #             is not rejected, where that of the model to believe is
 #   cautions  what else to know before acting on it
@@ -18,8 +17,8 @@
 answer_levels <- c(interval = 0.9, risk = 0.99)
 
 # `settings` are arguments of vol_compare(), and `comparison` is its result.
-# `risk` is that of every model, if it is at hand. Only the first `most` assets
-# get figures.
+# `risk` is that of every model if it is at hand, or FALSE if none is wanted.
+# Only the first `most` assets get figures.
 build_answer <- function(x, settings = list(), comparison = NULL, risk = NULL,
                          most = Inf) {
   x <- restate_backtest(x, list())
@@ -39,11 +38,12 @@ build_answer <- function(x, settings = list(), comparison = NULL, risk = NULL,
     ),
     answer_figures(shown, best[1L], settings[["proxy"]], risk)
   )
-  again <- rerun_answer(x, settings)
+  anew <- if (isFALSE(risk)) FALSE
+  again <- rerun_answer(x, settings, anew)
   answer$without <- if (!is.null(again) && differs_much(again, answer)) {
     again
   } else {
-    rescored_answer(x, answer$score, settings[["proxy"]])
+    rescored_answer(x, answer$score, settings[["proxy"]], risk)
   }
   answer$safer <- safer_risk(x, answer, risk)
   answer$cautions <- if (is.null(again)) dominance_words(x)
@@ -83,11 +83,11 @@ answer_figures <- function(x, label, proxy = NULL, risk = NULL) {
   if (is.null(pick_asset(x, NULL)$beyond)) {
     return(NULL)
   }
-  risk <- risk %||% risk_of_model(x, label)
+  risk <- if (!isFALSE(risk)) risk %||% risk_of_model(x, label)
   tables <- Map(function(asset, name) {
     part <- if (is_across_assets(x)) asset_part(proxy, x, name) else proxy
     table_of(c(
-      forecast_figures(asset, label, part),
+      forecast_figures(asset, label, forecast_record(asset, label, part)),
       risk_figures(
         if (is_across_assets(x)) risk$assets[[name]] else risk, label,
         x$plan$horizon
@@ -119,12 +119,12 @@ risk_of_model <- function(x, label) {
   captured(vol_risk(x))$value
 }
 
-forecast_figures <- function(x, label, proxy) {
+forecast_figures <- function(x, label, record) {
   rows <- take_table_rows(x$beyond, which(x$beyond$model == label))
   part <- volatility_part(x, label)
   volatility <- in_percent(annual_volatility(x, rows), part)
   ends <- vapply(
-    rows$horizon, interval_factors(x, label, proxy), c(0, 0),
+    rows$horizon, interval_factors(x, record), c(0, 0),
     answer_levels[["interval"]]
   )
   per_year <- x$meaning$per_year
@@ -162,7 +162,7 @@ can_rerun <- function(x) {
 
 # A dominant day spoils the windows after it as well, so the race is run again
 # without it. NULL if there is none, or that cannot be done.
-rerun_answer <- function(x, settings) {
+rerun_answer <- function(x, settings, risk) {
   days <- if (can_rerun(x)) dominant_days(x)
   if (length(days) == 0L) {
     return(NULL)
@@ -173,16 +173,16 @@ rerun_answer <- function(x, settings) {
       do.call(vol_compare, c(list(race), settings), quote = TRUE)
     }
     model <- best_models(answer_scores(race, comparison))[1L]
-    figures <- answer_figures(race, model, settings[["proxy"]])$figures
+    figures <- answer_figures(race, model, settings[["proxy"]], risk)$figures
     list(day = days, model = model, figures = figures, rerun = TRUE)
   })$value
 }
 
 # Any other day is only left out of the losses.
-rescored_answer <- function(x, score, proxy) {
+rescored_answer <- function(x, score, proxy, risk) {
   found <- deciding_target(score)
   if (!is.null(found) && !is_across_assets(x)) {
-    found$figures <- answer_figures(x, found$model, proxy)$figures
+    found$figures <- answer_figures(x, found$model, proxy, risk)$figures
   }
   found
 }

@@ -3,11 +3,12 @@
 chart_answer <- function(x, asset = NULL, past = 125) {
   past <- check_count(past, "past")
   if (is.null(asset) && is_across_assets(x)) {
-    return(assets_panel(build_answer(x, most = most_drawn_assets)))
+    answer <- build_answer(x, risk = FALSE, most = most_drawn_assets)
+    return(assets_panel(answer))
   }
   x <- restate_backtest(x, list())
   one <- pick_asset(x, asset)
-  answer <- build_answer(x, most = 1L)
+  answer <- build_answer(x, risk = FALSE, most = 1L)
   fan_panel(one, answer, asset %||% answer$subject, past)
 }
 
@@ -26,9 +27,10 @@ abort_unless_annual <- function(figures) {
 # The bands are known at the horizons, and drawn straight between them.
 fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
   label <- answer$model
-  figures <- forecast_figures(x, label, proxy)
+  record <- forecast_record(x, label, proxy)
+  figures <- forecast_figures(x, label, record)
   abort_unless_annual(figures)
-  recent <- recent_volatility(x, label, past, proxy)
+  recent <- recent_volatility(x, label, past, record)
   origin <- figures$origin[1L]
   ahead <- next_dates(x$models[[label]]$series$index, max(figures$horizon))
   days <- ahead[figures$horizon]
@@ -37,7 +39,7 @@ fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
     days <- c(origin, days)
     drawn <- c(1L, 1L)
   }
-  factors <- interval_factors(x, label, proxy)
+  factors <- interval_factors(x, record)
   bands <- Map(function(level, colour) {
     ends <- vapply(figures$horizon, factors, c(0, 0), level)
     ends <- (t(ends) * figures$volatility)[drawn, , drop = FALSE]
@@ -79,12 +81,11 @@ fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
 }
 
 # The last forecasts at the shortest horizon, and what then came, in percent.
-recent_volatility <- function(x, label, past, proxy) {
+recent_volatility <- function(x, label, past, record) {
   horizon <- x$plan$horizon[1L]
   rows <- scored_rows(x, label, horizon)
   rows <- take_table_rows(rows, utils::tail(seq_len(nrow(rows)), past))
   forecast <- in_percent(annual_volatility(x, rows), volatility_part(x, label))
-  record <- forecast_record(x, label, proxy)
   at <- match(unclass(rows$target), unclass(record$index[1L][[1L]]))
   new_table(
     target = rows$target, forecast = forecast,

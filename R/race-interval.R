@@ -20,10 +20,10 @@ forecast_record <- function(x, label, proxy = NULL) {
   )
 }
 
-# For one model, a function of a horizon and a `level`. It gives the two factors
-# that turn a forecast volatility into its interval, or NA.
-interval_factors <- function(x, label, proxy = NULL) {
-  record <- forecast_record(x, label, proxy)
+# From one model's `record`, a function of a horizon and a `level`. It gives the
+# two factors that turn a forecast volatility into its interval, or NA.
+interval_factors <- function(x, record) {
+  force(record)
   function(horizon, level) {
     ratio_factors(
       record$ratios[[match(horizon, x$plan$horizon)]], summed_steps(x, horizon),

@@ -86,7 +86,8 @@ forecasts_beyond <- function(x, dates, level) {
   if (isTRUE(x$raced)) table$origin <- rows$origin
   if (!is.null(level)) {
     ends <- do.call(cbind, each_model(function(label, horizon) {
-      vapply(horizon, interval_factors(x, label), c(0, 0), level)
+      factors <- interval_factors(x, forecast_record(x, label))
+      vapply(horizon, factors, c(0, 0), level)
     }))
     table$lower <- table$volatility * ends[1L, ]
     table$upper <- table$volatility * ends[2L, ]
