@@ -122,6 +122,7 @@ data_notices <- function(x, most = Inf) {
       )
     )
   }
+  notices <- c(x[["file_notices"]], notices)
   c(
     utils::head(notices, most),
     if (length(notices) > most) {

@@ -1,8 +1,8 @@
 # What an answer is about.
 
-# The name of the one asset in `data`: its symbol or ticker, its file, the lone
-# column of `prices` that has no usual name, or the `expression` that gave it.
-asset_name <- function(data, prices, expression) {
+# The name of the one asset in `data`: its symbol or ticker, the lone column of
+# `prices` that has no usual name, its `file`, or the `expression` that gave it.
+asset_name <- function(data, prices, file, expression) {
   ticker <- unique(ticker_of(prices))
   lone <- length(prices) == 1L &&
     !any(vapply(role_patterns(), matches_any, NA, prices))
@@ -11,8 +11,7 @@ asset_name <- function(data, prices, expression) {
     no_name, in_columns, ignore.case = TRUE
   )
   c(
-    lone_symbol(data), in_columns[telling], source_name(data),
-    expression_name(expression)
+    lone_symbol(data), in_columns[telling], file, expression_name(expression)
   )[1L]
 }
 

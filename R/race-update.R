@@ -57,6 +57,7 @@ update.vol_backtest <- function(object, data, ..., closes = NULL) {
   }
   after <- updated(with_closes(object, closes), data, parent.frame())
   after$name <- object[["name"]] %||% after[["name"]]
+  after$file_notices <- object[["file_notices"]]
   after
 }
 

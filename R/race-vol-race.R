@@ -148,8 +148,11 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   } else {
     race_many(assets, chosen, stated, plan, missing(window))
   }
+  source <- source_of(data, pick_asset(race, NULL)$recipe$used[1L])
+  if (length(source$notices) > 0L) race$file_notices <- source$notices
   if (is.null(assets)) {
-    name <- name %||% asset_name(data, race$recipe$prices, expression)
+    name <- name %||%
+      asset_name(data, race$recipe$prices, source$name, expression)
   } else {
     race$reading <- list(chosen = chosen, wide = is.null(by))
   }

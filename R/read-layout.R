@@ -97,8 +97,8 @@ date_columns <- function(cells) {
   varied <- vapply(columns, function(j) length(unique(cells[text[, j], j])), 0L)
   named <- headed[columns]
   usable <- counts[columns] >= 0.5 * max(counts) | named
-  in_style <- columns[order(!usable, varied == 1L, !named)[1L]]
-  list(columns = unique(c(in_style, columns)), style = "text")
+  leading <- columns[order(!usable, varied == 1L, !named)[1L]]
+  list(columns = unique(c(leading, columns)), style = "text")
 }
 
 # For each style that a column's name allows, the cells that fit it.

@@ -19,7 +19,8 @@
 #' | Gaps | A blank, `.`, `-`, `NA`, `N/A`, `#N/A`, `null`, `NaN` or `ND` |
 #'
 #' A percentage keeps its printed value, so `5.54%` is 5.54. Rows of holidays
-#' stay, as `NA`. A message tells of every line that is left out.
+#' stay, as `NA`. A message tells of every line that is left out, and a race of
+#' the table in the same R session repeats it in its printout and report.
 #'
 #' @section What is ambiguous:
 #' If the order of day, month and year, or the two uses of a comma or point,
@@ -95,13 +96,14 @@ read_series <- function(file, day_first = NULL, decimal = NULL, symbol = NULL,
     abort_argument("na", "strings or numbers", na)
   }
   if (!is.null(na)) na <- trimws(as.character(na[!is.na(na)]))
-  table <- read_table(
-    open_grid(file, sheet, encoding), decimal, na, orders, check_zone(tz)
-  )
-  table <- order_rows(pick_symbol(table, symbol))
-  row.names(table) <- NULL
-  remember_source(table, file)
-  table
+  remembered(file = file, {
+    table <- read_table(
+      open_grid(file, sheet, encoding), decimal, na, orders, check_zone(tz)
+    )
+    table <- order_rows(pick_symbol(table, symbol))
+    row.names(table) <- NULL
+    table
+  })
 }
 
 read_table <- function(grid, decimal, na, orders, tz) {

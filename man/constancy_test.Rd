@@ -47,9 +47,8 @@ calibration's powers stay as they are.
 
 With \code{parm}, one coefficient is constant under the null and the others vary.
 The statistic is then its mean squared distance from its own weighted mean,
-in standard errors. The
-intercept of a model in logs depends on the units of the series unless the
-sum of the slopes is constant, and so does its test.
+in standard errors. The intercept of a model in logs depends on the units of
+the series unless the sum of the slopes is constant, and so does its test.
 }
 \examples{
 set.seed(1)

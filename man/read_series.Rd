@@ -69,7 +69,8 @@ unpacked, is refused.
 
 
 A percentage keeps its printed value, so \verb{5.54\%} is 5.54. Rows of holidays
-stay, as \code{NA}. A message tells of every line that is left out.
+stay, as \code{NA}. A message tells of every line that is left out, and a race of
+the table in the same R session repeats it in its printout and report.
 }
 \section{What is ambiguous}{
 

@@ -266,3 +266,32 @@ test_that("a report with another loss believes the winner under that loss", {
     "Believe ", league$model[which.min(league$loss)], "[.] .*lowest MAE"
   ))
 })
+
+test_that("a column from another file does not name the race", {
+  folder <- withr::local_tempdir()
+  read_back <- function(table, name) {
+    write.csv(table, file.path(folder, name), row.names = FALSE)
+    read_series(file.path(folder, name))
+  }
+  bars <- true_bars(300)[c("date", "close")]
+  prices <- read_back(bars, "acme.csv")
+  implied <- read_back(data.frame(date = bars$date, vix = 15 + 1:300 / 50), "x")
+  joined <- quick_race(merge(prices, implied), models = "gjr")
+  expect_identical(joined$name, "acme")
+})
+
+test_that("what was said in reading a file is in the printout and report", {
+  file <- file.path(withr::local_tempdir(), "acme.csv")
+  bars <- true_bars(301)[c("date", "close")]
+  bars$close[100] <- -999
+  two <- rbind(cbind(bars, id = "A"), cbind(bars, id = "B"))
+  said <- 'In reading "acme.csv": Read -999 in `close` as missing, at line'
+  write.csv(bars[-301, ], file, row.names = FALSE)
+  one <- quick_race(quietly(read_series(file)), models = "gjr")
+  expect_match(printed(one), said, fixed = TRUE)
+  expect_match(report_text(one), "In reading .*acme.csv.*Read -999")
+  expect_match(printed(quietly(update(one, bars[301, ]))), said, fixed = TRUE)
+  write.csv(two, file, row.names = FALSE)
+  both <- quick_race(quietly(read_series(file)), by = "id", models = "gjr")
+  expect_match(printed(both), said, fixed = TRUE)
+})
