@@ -30,17 +30,26 @@ md_details <- function(details) {
   }
 }
 
+page_characters <- 72
+
+# Each column gets room for its longest word, so that no number is broken, and
+# the rest of the page goes to those with phrases.
+column_widths <- function(columns) {
+  cells <- Map(c, names(columns), columns)
+  longest <- function(text) max(nchar(text), 3) + 3
+  words <- vapply(cells, function(text) longest(unlist(strsplit(text, " "))), 0)
+  wanted <- vapply(cells, longest, 0) - words
+  spare <- max(page_characters - sum(words), 0)
+  unname(words + round(wanted * min(spare / max(sum(wanted), 1), 1)))
+}
+
 # A column within I() is Markdown already.
 md_table <- function(columns) {
   row <- function(cells) {
     paste0("| ", do.call(paste, c(unname(cells), sep = " | ")), " |")
   }
-  # Pandoc shares out the page by the lengths of these rules. A phrase may take
-  # two lines, so that no number has to.
-  widths <- vapply(Map(c, names(columns), columns), function(cells) {
-    max(nchar(unlist(strsplit(cells, " "))), nchar(cells) %/% 2L, 3L)
-  }, 0L)
-  rules <- strrep("-", widths + 3L)
+  # Pandoc shares out the page by the lengths of these rules.
+  rules <- strrep("-", column_widths(columns))
   rules <- c(paste0(":", rules[1L]), sprintf("%s:", rules[-1L]))
   c(
     row(as.list(as_text(names(columns)))), row(as.list(rules)),
