@@ -144,9 +144,10 @@ regression_heading <-
   "Mincer-Zarnowitz regressions: actual = intercept + slope * forecast"
 
 regression_key <- paste(
-  "p tests intercept 0 and slope 1, which an unbiased forecast has. With under",
-  "50 targets to each step of the horizon, it and CPA are rough: at 5% they",
-  "reject 1% to 9% of true nulls."
+  "p tests intercept 0 and slope 1, which an unbiased forecast has. By default",
+  "it takes errors relative to the forecast, so a few large days sway it less",
+  "than they do the estimates. With under 50 targets to each step of the",
+  "horizon, it and CPA are rough: at 5% they reject 1% to 9% of true nulls."
 )
 
 regression_columns <- function(table) {
