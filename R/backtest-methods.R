@@ -90,9 +90,8 @@ backtest_columns <- function(x) {
     To = format(each(function(rows) max(rows$last)))
   )
   # A race's models share their rows, and its names are long.
-  if (isTRUE(x$raced)) columns[c(
-    "Model", "Type", "Forecasts", "Failed"
-  )] else columns
+  if (isTRUE(x$raced)) columns[c("From", "To")] <- NULL
+  columns
 }
 
 backtest_details <- function(x) {
