@@ -79,7 +79,11 @@ price_returns <- function(table, price, stated) {
 market_measure <- function(table, roles, stated, returns) {
   name <- roles$measure
   if (is.null(name)) {
-    return(if (all(bar_roles %in% names(roles))) {
+    lacking <- setdiff(bar_roles, names(roles))
+    if (identical(lacking, "open")) {
+      inform("range", "The high and low are not used. ", without_open)
+    }
+    return(if (length(lacking) == 0L) {
       range_measure(table, roles, returns$part$units)
     })
   }

@@ -1,3 +1,8 @@
+without_open <- paste(
+  "Without opens, put a column `open` of NA beside `high`, `low` and `close`:",
+  "the previous close then stands for it."
+)
+
 #' Returns and variances from open, high, low and close
 #'
 #' Gives each day's return and estimates of its variance, so that the models of
@@ -63,7 +68,10 @@ range_measures <- function(data) {
       ": its columns are ",
       listed(backquoted(names(table$columns)), most = 12L),
       ".",
-      remedy = "Use those names. vol_race() can do with closes alone."
+      remedy = c(
+        "Use those names. vol_race() can do with closes alone.",
+        if (identical(lacking, "open")) c(" ", without_open)
+      )
     )
   }
   with_dates(table$dates, range_columns(table, sound_bars(table, roles)))

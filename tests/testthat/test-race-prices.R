@@ -157,3 +157,37 @@ test_that("the files that misled give their right answers", {
   risk <- risk[risk$model == "gjr_x" & risk$horizon == 1, ]
   expect_lt(abs(cor(risk$var, abs(risk$actual), method = "spearman")), 0.1)
 })
+
+test_that("bars without names may have an adjusted close", {
+  paid <- cumprod(ifelse(seq_len(330) %% 60 == 0, 1.01, 1))
+  adjusted <- transform(bars, adj_close = close * paid / 2)
+  bare <- setNames(adjusted, c("date", paste0("V", 1:5)))
+  expect_identical(
+    forecasts_of(quick_race(bare, models = "har")),
+    forecasts_of(quick_race(adjusted, models = "har"))
+  )
+})
+
+test_that("a range without opens is told of, with a remedy that works", {
+  named <- bars[names(bars) != "open"]
+  expect_refused(range_measures(named), "put a column `open` of NA")
+  for (table in list(named, setNames(named, c("date", paste0("V", 1:3))))) {
+    expect_match(
+      printed(quick_race(table, models = "gjr")), "high and low are not used"
+    )
+  }
+  ranged <- quick_race(cbind(named, open = NA), models = "har")
+  expect_relative(
+    volatility_of(ranged, "har"),
+    volatility_of(quick_race(bars, models = "har"), "har"), 0.15
+  )
+})
+
+test_that("`price` keeps the range only if it lies within it", {
+  taken <- function(fixing) {
+    race <- quick_race(cbind(bars, fixing), price = "fixing", models = "gjr")
+    names(race$taken)
+  }
+  expect_identical(taken((bars$high + bars$low) / 2), c("Returns", "Measure"))
+  expect_identical(taken(3 * bars$close), "Returns")
+})
