@@ -113,3 +113,17 @@ test_that("what cannot be pooled is refused", {
   expect_refused(vol_pool(backtest, name = "har_leverage"), "`name`")
   expect_refused(vol_pool(backtest_of(long, horizon = 5)), "1 among")
 })
+
+test_that("days may be given as times, and undated rows are pooled too", {
+  long <- fake_assets(500, rep(3, 4))[c("id", "date", "ret")]
+  pooled <- function(data) {
+    race <- quick_race(data, by = "id", models = "pooled_variance")
+    rows <- as.data.frame(race)
+    rows$forecast[rows$model == "pooled_variance"]
+  }
+  dated <- pooled(long)
+  timed <- long
+  timed$date <- .POSIXct(86400 * unclass(long$date) + 57600, "UTC")
+  expect_lt(sd(log(pooled(timed) / dated)), 0.01)
+  expect_lt(sd(log(pooled(long[-2]) / dated)), 0.15)
+})

@@ -8,6 +8,8 @@ with_workers <- function(kind, code) {
     R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep)
   )
   if (kind == "cluster") {
+    # With covr loaded, future sends a call to nodes that are busy.
+    skip_if(isNamespaceLoaded("covr"), "covr is loaded")
     nodes <- parallel::makePSOCKcluster(2)
     withr::defer(for (k in 1:2) captured(parallel::stopCluster(nodes[k])))
     future::plan(future::cluster, workers = nodes)

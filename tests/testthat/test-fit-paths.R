@@ -43,3 +43,10 @@ test_that("paths go on from a filtered fit, and through known events", {
   expect_refused(simulate(fit, horizon = 3), "`ahead` must give")
   expect_refused(simulate(fit, horizon = 0, ahead = ahead), "`horizon` must be")
 })
+
+test_that("paths of a series with both signs have its forecast as their mean", {
+  fit <- vol_har(log(1e4 * rv) ~ 1, market, transform = "none")
+  paths <- as.matrix(simulate(fit, 20000, 1, horizon = 6))
+  expect_within(rowMeans(paths), predict(fit, 6)$forecast, 0.02)
+  expect_relative(sd(paths[1, ]), sd(residuals(fit, "raw"), na.rm = TRUE), 0.03)
+})

@@ -64,3 +64,15 @@ test_that("what cannot be tested is refused", {
   expect_refused(shape_test(kernel(ret ~ vix), "symmetric"), "side of zero")
   expect_refused(shape_test(kernel(ret ~ vix + rv), "constant"), "takes one")
 })
+
+test_that("a news curve is tested beside its covariate", {
+  set.seed(2)
+  x <- as.double(exp(arima.sim(list(ar = 0.9), 3000, sd = 0.2)))
+  y <- z <- rnorm(3000)
+  for (t in 2:3000) {
+    y[t] <- z[t] * sqrt(0.2 + 0.7 * min(y[t - 1], 0)^2 + 0.4 * x[t - 1])
+  }
+  fit <- vol_semiarch(y, x, bandwidth = "silverman")
+  expect_identical(shape_test(fit, "symmetric", 99)$p.value, 0.01)
+  expect_gt(shape_test(fit, "gjr", 99)$p.value, 0.05)
+})

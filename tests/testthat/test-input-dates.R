@@ -140,3 +140,16 @@ test_that("series matched by position may not have different dates", {
     cpa_test(x^2, x^4, instruments = list(y = y)), "different dates"
   )
 })
+
+test_that("zoo's months and quarters are their first days", {
+  skip_if_not_installed("zoo")
+  set.seed(1)
+  y <- exp(rnorm(60))
+  for (per_year in c(12, 4)) {
+    times <- 2000 + (0:59) / per_year
+    index <- (if (per_year == 12) zoo::as.yearmon else zoo::as.yearqtr)(times)
+    expect_identical(
+      vol_ar(zoo::zoo(y, index))$series$index, zoo::as.Date(index)
+    )
+  }
+})

@@ -94,3 +94,21 @@ test_that("settings that do not suit a type are refused", {
   )
   expect_true("gamma" %in% names(coef(update(vol_garch(y), type = "egarch"))))
 })
+
+test_that("the news curve of EGARCH with t errors has the delta method's se", {
+  set.seed(4)
+  y <- fake_market(1500)$ret * sqrt(8 / rchisq(1500, 8))
+  fit <- vol_garch(y, type = "egarch", distribution = "t", asymmetric = TRUE)
+  curve_at <- function(coefficients) {
+    fit$coefficients <- coefficients
+    vol_curve(fit, at = c(-0.02, 0.01))
+  }
+  terms <- coef(fit)
+  slopes <- sapply(seq_along(terms), function(j) {
+    moved <- replace(terms, j, terms[j] + 1e-6)
+    (curve_at(moved)$estimate - curve_at(terms)$estimate) / 1e-6
+  })
+  expect_relative(
+    curve_at(terms)$se, sqrt(diag(slopes %*% vcov(fit) %*% t(slopes))), 1e-3
+  )
+})

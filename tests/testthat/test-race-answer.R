@@ -295,3 +295,10 @@ test_that("what was said in reading a file is in the printout and report", {
   both <- quick_race(quietly(read_series(file)), by = "id", models = "gjr")
   expect_match(printed(both), said, fixed = TRUE)
 })
+
+test_that("a report under another loss runs again without a dominant day", {
+  bars <- true_bars(700)
+  bars[1:639, -1] <- 10 * bars[1:639, -1]
+  html <- quietly(html_of(quick_race(bars), loss = "mse"))
+  expect_match(html, "lowest MSE loss.*Without that day, the winner is")
+})

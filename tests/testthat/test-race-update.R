@@ -160,6 +160,25 @@ test_that("a wide table takes one more row", {
   expect_same_results(x, run(wide))
 })
 
+test_that("a wide table takes a new asset with its history, and not without", {
+  wide <- data.frame(date = prices$date, EuStockMarkets[1:400, ])
+  run <- function(data) quick_race(data, models = "gjr")
+  three <- run(wide[-400, -5])
+  expect_same_results(quietly(update(three, wide)), run(wide))
+  expect_message(x <- update(three, wide[400, ]), "Left out `FTSE`")
+  expect_same_results(x, run(wide[-5]))
+})
+
+test_that("a backtest with no new row is kept, and a known() term goes on", {
+  market <- fake_market(300)
+  market$event <- rep_len(c(0, 0, 0, 1, 0, 0, 0), 300)
+  run <- function(data) vol_backtest(vol_har(rv ~ known(event), data), 200)
+  x <- run(market[1:290, ])
+  expect_message(same <- update(x, market[1:290, ]), "no new row")
+  expect_identical(same, x)
+  expect_same_results(quietly(update(x, market[291:300, ])), run(market))
+})
+
 test_that("a backtest of every model, and of functions, is carried on", {
   market <- fake_market(300)
   run <- function(rows) {

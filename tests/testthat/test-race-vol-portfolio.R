@@ -136,3 +136,30 @@ test_that("bad weights are refused by name", {
   expect_refused(vol_portfolio(race), "`weights`")
   expect_refused(vol_portfolio(portfolio, weights), "one asset")
 })
+
+test_that("a short position has its risk in the upper tail", {
+  short <- vol_risk(portfolio, level = 0.9, side = "short")
+  expect_match(printed(short), "a short position in the portfolio")
+  rows <- as.data.frame(short)
+  expect_within(mean(rows$actual > rows$var, na.rm = TRUE), 0.1, 0.04)
+})
+
+test_that("an update takes the closes of a portfolio's assets", {
+  closes <- c(a001 = 1, a002 = 1, a003 = 2, a004 = 2)
+  last <- long$date == max(long$date)
+  earlier <- vol_portfolio(race_of(long[!last, ]), weights)
+  later <- quietly(
+    update(earlier, long[last, c("id", "date", "ret")], closes = closes)
+  )
+  whole <- quietly(vol_portfolio(race_of(long, closes = closes), weights))
+  expect_relative(beyond_of(later), beyond_of(whole))
+})
+
+test_that("holdings that share no dates are refused", {
+  apart <- long[long$id %in% c("a001", "a002"), ]
+  apart$date <- apart$date + 7 * 200 * (apart$id == "a002")
+  expect_refused(
+    quietly(vol_portfolio(race_of(apart), c(a001 = 0.5, a002 = 0.5))),
+    'share no dates: "a001" ends on'
+  )
+})

@@ -147,3 +147,23 @@ test_that("every download reads as it is", {
     read("oxfordman_layout", symbol = "SPX"), "\".DJI\" or \".SPX\""
   )
 })
+
+test_that("an offset that no zone keeps, or several, give the right instants", {
+  lines <- function(offsets) {
+    c("time,close", paste0("2021-03-01T1", 0:2, ":00:00", offsets, ",", 1:3))
+  }
+  start <- as.double(as.POSIXct("2021-03-01 10:00", tz = "UTC")) + 3600 * 0:2
+  odd <- read_quietly(lines("+02:20"))$date
+  expect_identical(as.double(odd), start - 140 * 60)
+  expect_identical(format(odd[1], "%H:%M"), "10:00")
+  expect_message(
+    mixed <- read_lines(lines(c("+03:00", "-01:00", "-05:00"))), "in UTC"
+  )
+  expect_identical(as.double(mixed$date), start + 3600 * c(-3, 1, 5))
+})
+
+test_that("an hourly bar that the clocks repeat is two instants", {
+  hours <- paste0("2021-11-07 0", c(0, 1, 1, 2), ":00,", 1:4)
+  found <- read_lines(c("time,close", hours), tz = "America/New_York")
+  expect_identical(diff(as.double(found$date)), rep(3600, 3))
+})

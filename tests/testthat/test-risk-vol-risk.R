@@ -134,3 +134,12 @@ test_that("what cannot give a figure is refused", {
   logs <- vol_har(log(rv) ~ 1, market, transform = "none")
   expect_refused(vol_risk(logs, market$ret), "no variance")
 })
+
+test_that("another column of a race may be the returns at risk", {
+  market <- true_market(500)
+  market$fund <- 100 * expm1(market$ret)
+  race <- quick_race(market, returns = "ret", models = "gjr")
+  risk <- function(...) quietly(vol_risk(race, level = 0.9, ...))
+  fund <- predict(risk(returns = "fund"))
+  expect_relative(fund$var, 100 * predict(risk())$var, 0.03)
+})
