@@ -97,3 +97,15 @@ abort_collinear <- function(what, remedy = NULL) {
 }
 
 `%||%` <- function(x, y) if (is.null(x)) y else x
+
+# The `value` of some code, and the text of the messages that it gave about the
+# data, which are shown as usual.
+with_notices <- function(code) {
+  notices <- character()
+  value <- withCallingHandlers(code, npvol_message = function(m) {
+    if (!inherits(m, "npvol_message_sorted")) {
+      notices[length(notices) + 1L] <<- trimws(conditionMessage(m))
+    }
+  })
+  list(value = value, notices = notices)
+}

@@ -96,3 +96,7 @@ percent <- function(share, decimals = 2L) {
 }
 
 level_label <- function(level) paste0(signif(100 * level, 6L), "%")
+
+filled_columns <- function(columns) {
+  Filter(function(column) any(column != ""), columns)
+}

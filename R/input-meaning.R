@@ -155,15 +155,3 @@ returns_among <- function(columns) {
 forecast_part <- function(meaning, target) {
   meaning[[if (target == "variance") "returns" else "measure"]]
 }
-
-# The `value` of some code, and the text of the messages that it gave about the
-# data, which are shown as usual.
-with_notices <- function(code) {
-  notices <- character()
-  value <- withCallingHandlers(code, npvol_message = function(m) {
-    if (!inherits(m, "npvol_message_sorted")) {
-      notices[length(notices) + 1L] <<- trimws(conditionMessage(m))
-    }
-  })
-  list(value = value, notices = notices)
-}

@@ -12,10 +12,6 @@ leading_tests <- function(x) {
 
 risk_leader <- function(x) x[["leader"]] %||% leading_tests(x)$model[1L]
 
-filled_columns <- function(columns) {
-  Filter(function(column) any(column != ""), columns)
-}
-
 format_returns <- function(values, part) {
   shares <- in_percent(values, part) / 100
   if (all(is.na(shares))) format_numbers(values, 3L) else percent(shares)
