@@ -165,6 +165,7 @@ split_like <- function(x, data) {
 update_portfolio <- function(x, data, env) {
   portfolio <- x$portfolio
   assets <- updated(portfolio$assets, data, env)
+  assets$file_notices <- portfolio$assets[["file_notices"]]
   earlier <- portfolio[["booked"]] %||% x
   earlier[c("from", "readjusted", "taken")] <- list(
     Inf, FALSE, c(Returns = "the portfolio")

@@ -291,9 +291,12 @@ test_that("what was said in reading a file is in the printout and report", {
   expect_match(printed(one), said, fixed = TRUE)
   expect_match(report_text(one), "In reading .*acme.csv.*Read -999")
   expect_match(printed(quietly(update(one, bars[301, ]))), said, fixed = TRUE)
-  write.csv(two, file, row.names = FALSE)
+  write.csv(two[-c(301, 602), ], file, row.names = FALSE)
   both <- quick_race(quietly(read_series(file)), by = "id", models = "gjr")
   expect_match(printed(both), said, fixed = TRUE)
+  held <- quietly(vol_portfolio(both, c(A = 0.5, B = 0.5)))
+  later <- quietly(update(held, two[c(301, 602), ]))
+  expect_match(printed(later), said, fixed = TRUE)
 })
 
 test_that("a report under another loss runs again without a dominant day", {
