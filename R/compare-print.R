@@ -14,7 +14,7 @@ league_columns <- function(score) {
     `CPA p` = format_p(table$cpa_p), `MCS p` = format_p(table$mcs_p)
   )
   names(columns)[2L] <- loss_label(score$criterion)
-  Filter(function(column) any(column != ""), columns)
+  filled_columns(columns)
 }
 
 # Values with their ranks, one column per loss.

@@ -57,7 +57,6 @@ update.vol_backtest <- function(object, data, ..., closes = NULL) {
   }
   after <- updated(with_closes(object, closes), data, parent.frame())
   after$name <- object[["name"]] %||% after[["name"]]
-  after$file_notices <- object[["file_notices"]]
   after
 }
 
@@ -78,7 +77,7 @@ with_closes <- function(x, closes) {
 }
 
 updated <- function(x, data, env) {
-  if (!is.null(x[["portfolio"]])) {
+  after <- if (!is.null(x[["portfolio"]])) {
     update_portfolio(x, data, env)
   } else if (!isTRUE(x$raced)) {
     (if (is_across_assets(x)) update_templates else update_fits)(x, data, env)
@@ -89,6 +88,8 @@ updated <- function(x, data, env) {
   } else {
     update_race(x, data)
   }
+  after$file_notices <- x[["file_notices"]]
+  after
 }
 
 update_race <- function(x, data) {
@@ -165,7 +166,6 @@ split_like <- function(x, data) {
 update_portfolio <- function(x, data, env) {
   portfolio <- x$portfolio
   assets <- updated(portfolio$assets, data, env)
-  assets$file_notices <- portfolio$assets[["file_notices"]]
   earlier <- portfolio[["booked"]] %||% x
   earlier[c("from", "readjusted", "taken")] <- list(
     Inf, FALSE, c(Returns = "the portfolio")
