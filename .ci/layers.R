@@ -36,8 +36,8 @@ direction_faults <- function(uses, rank) {
 
 r_faults <- function() {
   layers <- c(
-    "RcppExports", "npvol", "base", "read", "input", "plot", "fit", "model",
-    "infer", "backtest", "compare", "risk", "race", "report"
+    "RcppExports", "npvol", "base", "read", "input", "market", "plot", "fit",
+    "model", "infer", "spec", "backtest", "compare", "risk", "race", "report"
   )
   files <- list.files("R", "[.]R$")
   contents <- lapply(stats::setNames(nm = files), function(file) {

@@ -14,23 +14,20 @@ shared_targets <- function(indexes) {
 }
 
 check_across_assets <- function(x) {
-  if (!inherits(x, "vol_backtest")) {
-    abort_argument("x", "a race or a backtest across assets", x)
-  }
-  check_format(x)
-  if (!is_across_assets(x) || length(x$assets) < 2L) {
+  x <- as_backtest(x, "a race or a backtest across assets")
+  if (length(x$forecasts) < 2L) {
     abort(
       "argument", "`x` is of one asset, and two or more are needed.",
       remedy = "Race a table of several, as in vol_race(data, by = \"ticker\")."
     )
   }
-  restate_backtest(x, list())
+  x
 }
 
 asset_calendar <- function(x) {
-  labels <- sort(names(x$assets), method = "radix")
-  indexes <- lapply(x$assets[labels], function(asset) {
-    each <- lapply(unname(asset$models), function(model) model$series$index)
+  labels <- sort(names(x$forecasts), method = "radix")
+  indexes <- lapply(x$forecasts[labels], function(models) {
+    each <- lapply(unname(models), function(model) model$series$index)
     sort(unique(do.call(c, unique(each))))
   })
   dates <- shared_targets(indexes)

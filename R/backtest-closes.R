@@ -69,9 +69,9 @@ check_named_once <- function(labels, name) {
 # `hours` has numbers in the order of the closes, by date and asset. `notice`
 # tells of them, or is NULL if they are all alike.
 closing_order <- function(x, calendar, closes = NULL) {
-  closes <- check_closes(closes %||% x[["closes"]], names(calendar$assets))
+  closes <- check_closes(closes %||% x$market$closes, names(calendar$assets))
   first <- min(vapply(names(calendar$assets), function(asset) {
-    places_of(calendar, asset, first_origin(x$assets[[asset]]))
+    places_of(calendar, asset, first_origin(asset_view(asset, x)))
   }, 0L))
   hours <- if (is.null(closes)) {
     stamped_hours(calendar, first)
@@ -97,6 +97,12 @@ closing_notice <- function(calendar, hours, source) {
       "after an asset's own, and correlations pair the returns that overlap."
     )
   }
+}
+
+# The stage whose state is the order of the closes, which pooling reads.
+advance_closes <- function(x, stage, name, earlier, from) {
+  order <- closing_order(x, asset_calendar(x))
+  list(state = without_repeats(tell_closing(order), stage$state$notice))
 }
 
 tell_closing <- function(order) {
@@ -144,9 +150,9 @@ measure_changes <- function(x) {
 }
 
 found_order <- function(x, calendar, first) {
-  returns <- lapply(x$assets, closing_returns)
+  returns <- lapply(views_of(x), closing_returns)
   moves <- on_calendar(calendar, function(asset) {
-    returns[[asset]] %||% measure_changes(x$assets[[asset]])
+    returns[[asset]] %||% measure_changes(asset_view(asset, x))
   })
   hours <- cpp_closing_groups(moves, first - 1L, thread_count())
   notice <- closing_notice(calendar, hours, "By their lagged correlations")

@@ -34,48 +34,57 @@
 #' @export
 vol_combine <- function(x, method = "equal", models = NULL, name = method,
                         proxy = NULL, loss = "qlike", rescale = NULL) {
-  if (!inherits(x, "vol_backtest")) {
-    abort_argument("x", "a backtest from vol_backtest()", x)
-  }
-  check_format(x)
+  x <- as_backtest(x, "a backtest from vol_backtest()")
   method <- check_choice(method, "method", c("equal", "performance"))
-  first <- pick_asset(x, NULL)
-  models <- combined_models(first, models, name)
-  rescale <- wants_rescaling(rescale, first$models[models])
+  models <- combined_models(x, models, name)
+  rescale <- wants_rescaling(rescale, view_of(x)$models[models])
   if (method == "equal") check_equal_weights(proxy, missing(loss), rescale)
   if (!is.function(loss)) check_choice(loss, "loss", names(loss_functions))
-  recipe <- list(
-    method = method, models = models, loss = loss, rescale = rescale
-  )
-  combine <- function(x, proxy) {
-    add_combination(x, name, c(recipe, list(proxy = proxy)))
-  }
-  if (!is_across_assets(x)) {
-    return(combine(x, proxy))
-  }
-  x[c("assets", "failed")] <- over_assets(x, proxy, combine)
-  x
+  stage <- combination_stage(models, method, loss, rescale, proxy)
+  with_parts(x, stages = stats::setNames(list(stage), name))
 }
 
-# The `recipe` holds the arguments of vol_combine(). With equal weights, the
-# origins that an `earlier` backtest had settled are taken from it.
-add_combination <- function(x, name, recipe, earlier = NULL) {
-  members <- x$models[recipe$models]
-  equal <- recipe$method == "equal"
-  proxy <- combination_proxy(x, recipe)
-  from <- if (equal) open_origin(earlier, name) else -Inf
-  all <- forecasts_of_models(x, recipe$models, from)
-  all <- shared_origins(all, length(members))
-  if (recipe$rescale) all <- rescale_rows(all, members, x$plan, proxy)
-  rows <- stack_tables(lapply(x$plan$horizon, function(horizon) {
-    combine_horizon(
-      x, all, recipe$models, horizon, if (!equal) recipe$loss, proxy
+# A series that was passed in as `proxy` serves `once`, and has no later rows.
+combination_stage <- function(models, method = "equal", loss = "qlike",
+                              rescale = FALSE, proxy = NULL) {
+  new_stage("combination", models, list(
+    method = method, loss = loss, rescale = rescale, proxy = proxy,
+    once = !is.null(proxy) && !is_string(proxy)
+  ))
+}
+
+advance_combination <- function(x, stage, name, earlier, from) {
+  # The weights of an equal mean have no memory, so its earlier origins stand.
+  # The forecasts of another stage may move with a revision of any asset.
+  kept <- stage$settings$method == "equal" &&
+    all(stage$members %in% names(x$specs))
+  over_assets(x, stage$settings$proxy, function(view, proxy, asset) {
+    recipe <- c(list(models = stage$members, proxy = proxy), stage$settings)
+    combined_forecasts(
+      replace(view, "scale", list(NULL)), recipe,
+      if (kept) earlier[[asset]][[name]], as.list(from)[[asset]] %||% Inf
     )
+  }, names(x$forecasts))
+}
+
+# The `recipe` holds the arguments of vol_combine(). The origins whose targets
+# all come before the date `from` are taken from the `earlier` forecasts.
+combined_forecasts <- function(x, recipe, earlier, from) {
+  members <- x$models[recipe$models]
+  proxy <- combination_proxy(x, recipe)
+  from <- open_origin(earlier, from, x$plan)
+  all <- lapply(stats::setNames(nm = recipe$models), function(label) {
+    model_rows(x, label, beyond = TRUE, from = from)
+  })
+  all <- shared_origins(all)
+  if (recipe$rescale) all <- rescale_rows(all, members, x$plan, proxy)
+  loss <- if (recipe$method != "equal") recipe$loss
+  rows <- stack_tables(lapply(x$plan$horizon, function(horizon) {
+    combine_horizon(x, all, horizon, loss, proxy)
   }))
   # Unless they are rescaled, models of different series leave it no actual
   # value of its own, and a comparison then asks for a proxy.
-  model <- with_backtest_meaning(x)$models[[recipe$models[1L]]]
-  model <- model[c("target", "series", "meaning")]
+  model <- members[[1L]][c("target", "series", "meaning")]
   if (recipe$rescale && !is.null(proxy)) {
     model$target <- "measure"
     model$series[c("y", "name")] <- list(proxy_of(model, proxy), "proxy")
@@ -84,13 +93,11 @@ add_combination <- function(x, name, recipe, earlier = NULL) {
     model$meaning <- restate(model$meaning)
     rows$actual <- rows$common <- proxy_actuals(x, rows, model, proxy)
   }
-  # A series that was passed in cannot be carried through new rows.
-  if (!is.null(recipe$proxy) && !is_string(recipe$proxy)) recipe <- NULL
-  about <- list(
-    title = paste("Combination of", length(members)), combined = TRUE,
-    recipe = recipe
-  )
-  with_model(x, name, c(about, model), rows, earlier$runs[[name]], from)
+  model$title <- paste("Combination of", length(members))
+  new_forecasts(model, spliced_run(
+    earlier$run, run_of_rows(rows, model, x$plan), rows_before(model, from),
+    model, x$plan
+  ))
 }
 
 combination_proxy <- function(x, recipe) {
@@ -103,21 +110,20 @@ combination_proxy <- function(x, recipe) {
   proxy
 }
 
-# The first origin of a model whose targets may reach the `earlier` backtest's
-# date `from`, as a number.
-open_origin <- function(earlier, name) {
-  model <- earlier$models[[name]]
-  row <- if (!is.null(model)) {
-    rows_before(model, earlier$from) - max(earlier$plan$horizon)
-  }
+# The first origin of a model whose targets may reach the date `from`.
+open_origin <- function(model, from, plan) {
+  row <- if (!is.null(model)) rows_before(model, from) - max(plan$horizon)
   if (isTRUE(row > 0L)) as.double(model$series$index[row]) else -Inf
 }
 
-# The rows whose origin all `count` members have. They may start on other days.
-shared_origins <- function(rows, count) {
-  origins <- split(as.double(rows$origin), rows$model)
-  shared <- if (length(origins) == count) Reduce(intersect, origins)
-  take_table_rows(rows, which(as.double(rows$origin) %in% shared))
+# Each member's rows whose origin all the members have. They may start on other
+# days.
+shared_origins <- function(tables) {
+  origins <- lapply(tables, function(rows) as.double(rows$origin))
+  shared <- Reduce(intersect, origins)
+  Map(function(rows, own) {
+    take_table_rows(rows, which(own %in% shared))
+  }, tables, origins)
 }
 
 # Without a proxy, the others are rescaled to the first member.
@@ -155,10 +161,8 @@ check_equal_weights <- function(proxy, no_loss, rescale) {
 }
 
 combined_models <- function(x, models, name) {
-  labels <- names(x$models)
-  models <- models %||% labels[
-    !vapply(x$models, function(model) isTRUE(model$combined), NA)
-  ]
+  labels <- model_labels(x)
+  models <- models %||% setdiff(labels, names(stages_of_kind(x, "combination")))
   if (!is.character(models) || length(unique(models)) < 2L ||
         !all(models %in% labels)) {
     abort_argument(
@@ -166,15 +170,14 @@ combined_models <- function(x, models, name) {
       models
     )
   }
-  check_new_name(name, labels)
+  check_new_name(name, c(names(x$specs), names(x$stages)))
   unique(models)
 }
 
 # `loss` is NULL for equal weights. A row beyond the data has no target.
-combine_horizon <- function(x, all, models, horizon, loss, proxy) {
-  tables <- lapply(models, function(model) {
-    take_table_rows(all, which(all$model == model & all$horizon == horizon))
-  })
+combine_horizon <- function(x, all, horizon, loss, proxy) {
+  models <- names(all)
+  tables <- lapply(unname(all), at_horizon, horizon)
   places <- lapply(tables, function(rows) {
     at <- match(unclass(tables[[1L]]$origin), unclass(rows$origin))
     targets <- cbind(unclass(tables[[1L]]$target), unclass(rows$target)[at])

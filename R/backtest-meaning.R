@@ -1,15 +1,12 @@
 # The record of meaning of a backtest, and its forecasts as annual figures.
 
-# The backtest with a `meaning` for each model, and one for the whole: that of
-# its first returns and its first measure. Formats 1 and 2 have none, and get
-# what their series give.
-with_backtest_meaning <- function(x) {
-  if (!is.null(x[["meaning"]])) {
-    return(x)
-  }
+# The view of an asset with a `meaning` for each model, and one for the whole:
+# that of its first returns and its first measure. Formats 1 and 2 have none,
+# and get what their series give.
+with_models_meaning <- function(x, raced = FALSE) {
   returns <- returns_of(x, NULL)
   x$models <- lapply(x$models, function(model) {
-    model$meaning <- model_meaning(model, returns, isTRUE(x$raced))
+    model$meaning <- model_meaning(model, returns, raced)
     model
   })
   records <- lapply(x$models, `[[`, "meaning")
@@ -20,6 +17,25 @@ with_backtest_meaning <- function(x) {
     notices = unique(unlist(lapply(records, `[[`, "notices")))
   )
   x
+}
+
+# The backtest with the records of f(view, ...) for each asset.
+with_meanings <- function(x, f, ...) {
+  views <- lapply(views_of(unhidden(x)), f, ...)
+  x$market$assets <- Map(function(asset, view) {
+    remade(new_asset, asset, meaning = view$meaning)
+  }, x$market$assets, views)
+  x$forecasts <- lapply(views, `[[`, "models")
+  x
+}
+
+# A race settles the meaning as it reads. Any other market takes it from the
+# models, once those with these `labels` have run.
+with_settled_meaning <- function(x, labels) {
+  if (length(labels) == 0L || !is.null(x$market$assets[[1L]]$labels)) {
+    return(x)
+  }
+  with_meanings(x, with_models_meaning)
 }
 
 # The `returns` of another model may settle what a measure is.
@@ -37,20 +53,14 @@ model_meaning <- function(model, returns, raced) {
   restate(meaning)
 }
 
-restate_backtest <- function(x, stated) {
-  if (is_across_assets(x)) {
-    x$assets <- lapply(x$assets, restate_backtest, stated)
-    return(x)
+restate_view <- function(x, stated) {
+  if (length(stated) > 0L) {
+    x$meaning <- restate(x$meaning, stated)
+    x$models <- lapply(x$models, function(model) {
+      model$meaning <- restate(model$meaning, stated)
+      model
+    })
   }
-  x <- with_backtest_meaning(x)
-  if (length(stated) == 0L) {
-    return(x)
-  }
-  x$meaning <- restate(x$meaning, stated)
-  x$models <- lapply(x$models, function(model) {
-    model$meaning <- restate(model$meaning, stated)
-    model
-  })
   x
 }
 
@@ -66,7 +76,6 @@ volatility_part <- function(x, label) {
 # Rows of forecasts as annualised volatility, on the scale of the returns if the
 # backtest has any. NA where the record does not allow it.
 annual_volatility <- function(x, rows) {
-  x <- with_backtest_meaning(x)
   squares <- squared_returns(returns_of(x, NULL))
   variance <- (rows$forecast + rows$excess) / summed_steps(x, rows$horizon)
   for (label in unique(rows$model)) {
@@ -89,44 +98,38 @@ annual_volatility <- function(x, rows) {
 # The lines of a printout that tell what was taken, and for what. Where assets
 # differ, each value names the first that has it.
 data_details <- function(x) {
-  if (!is_across_assets(x)) {
-    return(c(x[["taken"]], meaning_details(with_backtest_meaning(x)$meaning)))
-  }
-  each <- lapply(x$assets, data_details)
-  headings <- unique(unlist(lapply(each, names)))
-  details <- vapply(headings, function(heading) {
-    values <- vapply(each, `[`, "", heading)
-    values <- values[!is.na(values)]
-    first <- !duplicated(values)
-    if (sum(first) == 1L) {
+  each <- lapply(x$market$assets, function(asset) {
+    c(asset$taken, meaning_details(asset$meaning))
+  })
+  vapply(unique(unlist(lapply(each, names))), function(heading) {
+    values <- vapply(each, function(details) c(details, "")[heading], "")
+    values <- values[!is.na(values) & !duplicated(values)]
+    if (length(values) == 1L) {
       return(values[[1L]])
     }
-    listed(paste(values[first], "in", names(values)[first]), most = 3L)
+    listed(paste(values, "in", names(values)), most = 3L)
   }, "")
-  c(x[["taken"]], details)
 }
 
-# What was said of the data, with the asset that it was said of.
-data_notices <- function(x, most = Inf) {
-  notices <- if (is_across_assets(x)) {
-    each <- lapply(x$assets, data_notices)
-    assets <- quoted(rep(names(each), lengths(each)))
-    c(x[["closing"]], sprintf("In %s: %s", assets, unlist(each)))
-  } else {
-    held <- x[["portfolio"]]$assets
-    if (!is.null(held)) held$assets <- held$assets[names(x$portfolio$weights)]
-    unique(
-      c(
-        as.character(x[["meaning"]]$notices),
-        if (!is.null(held)) data_notices(held)
-      )
-    )
+# What was said of the data of some `assets`, with the asset that it was said of.
+data_notices <- function(x, most = Inf, assets = names(x$market$assets)) {
+  each <- lapply(x$market$assets[assets], function(asset) {
+    unique(as.character(asset$meaning$notices))
+  })
+  notices <- unlist(each, use.names = FALSE)
+  if (is_across_assets(x)) {
+    notices <- sprintf("In %s: %s", quoted(rep(assets, lengths(each))), notices)
   }
-  notices <- c(x[["file_notices"]], notices)
+  notices <- c(x$market$notices, stage_state(x, "(closes)")$notice, notices)
   c(
     utils::head(notices, most),
     if (length(notices) > most) {
       paste0("vol_report() lists ", length(notices) - most, " more.")
     }
   )
+}
+
+# Why the first model of a view has no annual figure, or NULL.
+unsettled_year <- function(x) {
+  unsettled_words(volatility_part(x, names(x$models)[1L]), x$meaning$per_year)
 }

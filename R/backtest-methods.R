@@ -1,9 +1,9 @@
 # The methods of a backtest.
 
 # One sentence for each model that has a status other than "ok".
-status_notes <- function(backtest) {
-  flagged <- by_asset(backtest, function(asset) {
-    rows <- bare_rows(asset)
+status_notes <- function(x) {
+  flagged <- by_model(x, function(view, label) {
+    rows <- model_rows(view, label, bare = TRUE)
     take_table_rows(rows, which(rows$status != "ok"))
   })
   vapply(unique(flagged$model), function(label) {
@@ -11,7 +11,7 @@ status_notes <- function(backtest) {
     paste0(
       quoted(label), " has ", counted(nrow(of_model), "flagged forecast"), ", ",
       format_count(sum(is.na(of_model$forecast))), " of them NA, ",
-      if (is_across_assets(backtest)) {
+      if (is_across_assets(x)) {
         paste("in", listed(unique(of_model$asset)))
       } else {
         paste("from origin", format(of_model$origin[1L]), "on")
@@ -23,37 +23,32 @@ status_notes <- function(backtest) {
 
 #' @export
 as.data.frame.vol_backtest <- function(x, ...) {
-  by_asset(x, function(asset) {
-    rows <- scored_rows(asset)
-    rows[setdiff(names(rows), c("common", "excess"))]
-  })
+  rows <- by_model(as_backtest(x), model_rows)
+  rows[setdiff(names(rows), c("common", "excess"))]
 }
 
 #' @export
-coef.vol_backtest <- function(object, ...) {
-  by_asset(object, function(asset) asset$estimates)
-}
+coef.vol_backtest <- function(object, ...) kept_tables(object, "estimates")
 
 #' @rawNamespace S3method(bandwidth, vol_backtest, backtest_bandwidths)
 #' @noRd
-backtest_bandwidths <- function(object, ...) {
-  by_asset(object, function(asset) asset$bandwidths)
+backtest_bandwidths <- function(object, ...) kept_tables(object, "bandwidths")
+
+kept_tables <- function(x, part) {
+  by_model(as_backtest(x), function(view, label) view$models[[label]][[part]])
 }
 
 #' @export
 summary.vol_backtest <- function(object, ...) {
   check_no_dots(...)
-  by_asset(object, function(x) {
-    rows <- bare_rows(x)
-    stack_tables(lapply(names(x$models), function(label) {
-      at <- which(rows$model == label)
-      failed <- sum(is.na(rows$forecast[at]))
-      new_table(
-        model = label, type = x$models[[label]]$title,
-        forecasts = length(at) - failed, failed = failed,
-        first = min(rows$target[at]), last = max(rows$target[at])
-      )
-    }))
+  by_model(as_backtest(object), function(view, label) {
+    rows <- model_rows(view, label, bare = TRUE)
+    failed <- sum(is.na(rows$forecast))
+    new_table(
+      model = label, type = view$models[[label]]$title,
+      forecasts = nrow(rows) - failed, failed = failed,
+      first = min(rows$target), last = max(rows$target)
+    )
   })
 }
 
@@ -90,31 +85,39 @@ backtest_columns <- function(x) {
     To = format(each(function(rows) max(rows$last)))
   )
   # A race's models share their rows, and its names are long.
-  if (isTRUE(x$raced)) columns[c("From", "To")] <- NULL
+  if (is_race(x)) columns[c("From", "To")] <- NULL
   columns
 }
 
 backtest_details <- function(x) {
   plan <- describe_plan(x$plan)
-  seldom <- unlist(lapply(pick_asset(x, NULL)$models, `[[`, "refit_every"))
+  seldom <- unlist(lapply(view_of(x)$models, `[[`, "refit_every"))
   if (length(seldom) > 0L) {
     plan[["Refit"]] <- paste0(
       plan[["Refit"]], "; every ", seldom[1L], " for ", listed(names(seldom))
     )
   }
   c(
-    Assets = if (is_across_assets(x)) listed(names(x$assets), most = 30L),
+    Assets = if (is_across_assets(x)) listed(names(x$forecasts), most = 30L),
     data_details(x), plan
   )
 }
 
-backtest_notes <- function(x) c(failure_notes(x$failed), status_notes(x))
+backtest_notes <- function(x) {
+  c(
+    sprintf(
+      "There is no answer, because the models cannot be compared. %s",
+      stage_state(x, "(answer)")$reason
+    ),
+    failure_notes(x$market$failed), status_notes(x)
+  )
+}
 
 print_backtest <- function(x) {
   columns <- backtest_columns(x)
   cat(
     "Backtest of ", counted(length(columns$Model), "model"),
-    if (is_across_assets(x)) c(" on ", counted(length(x$assets), "asset")),
+    if (is_across_assets(x)) c(" on ", counted(length(x$forecasts), "asset")),
     "\n\n", sep = ""
   )
   cat_details(backtest_details(x))
@@ -124,7 +127,6 @@ print_backtest <- function(x) {
     data_notices(x, 6L), backtest_notes(x),
     "Rank the models with vol_compare()."
   ))
-  invisible(x)
 }
 
 pick_horizon <- function(horizon, horizons) {

@@ -1,9 +1,9 @@
 # Spreading the windows of one asset over the workers of the future framework.
 
 # Runs each model's windows and returns its results, in one piece.
-run_schedules <- function(schedules, plan, progress) {
+run_schedules <- function(schedules, plan, progress, local) {
   # A few windows are done before a worker could have them.
-  workers <- if (all(vapply(schedules, is_nearly_done, NA))) {
+  workers <- if (local || all(vapply(schedules, is_nearly_done, NA))) {
     1L
   } else {
     worker_count()
@@ -18,10 +18,7 @@ run_schedules <- function(schedules, plan, progress) {
       function(which) list(model = m, schedule = schedules[[m]], which = which)
     )
   }))
-  # A user's function stays in this process, with the variables and the random
-  # numbers that it relies on.
-  remote <- workers > 1L &
-    vapply(jobs, function(job) is.null(job$schedule$entrant$call), NA)
+  remote <- rep(workers > 1L, length(jobs))
   scored <- vapply(jobs, function(job) {
     sum(job$schedule$windows$scored[job$which])
   }, 0L)

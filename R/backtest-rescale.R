@@ -86,9 +86,9 @@ window_levels <- function(model, origins, plan, proxy = NULL) {
   list(outcome = outcome / count, proxy = total(kept * values) / count)
 }
 
-# The rows of `models` on the scale of `proxy`, or without one on that of the
-# first model.
-rescale_rows <- function(rows, models, plan, proxy) {
+# The `tables` of rows of `models`, on the scale of `proxy`, or without one on
+# that of the first model.
+rescale_rows <- function(tables, models, plan, proxy) {
   signed <- vapply(models, is_signed, NA)
   if (is.null(proxy) && signed[1L]) signed[] <- TRUE
   if (any(signed)) {
@@ -98,27 +98,27 @@ rescale_rows <- function(rows, models, plan, proxy) {
       remedy = "Model the variance itself, with `transform = \"log\"`."
     )
   }
-  lost <- logical(nrow(rows))
+  lost <- 0L
   for (label in names(models)[!signed]) {
-    at <- which(rows$model == label)
-    levels <- window_levels(models[[label]], rows$origin[at], plan, proxy)
+    rows <- tables[[label]]
+    levels <- window_levels(models[[label]], rows$origin, plan, proxy)
     if (is.null(proxy)) {
-      levels$proxy <- window_levels(models[[1L]], rows$origin[at], plan)$outcome
+      levels$proxy <- window_levels(models[[1L]], rows$origin, plan)$outcome
     }
     factor <- levels$proxy / levels$outcome
     factor[factor <= 0] <- NA
-    lost[at] <- is.na(factor) & !is.na(rows$forecast[at])
-    rows$forecast[at] <- factor * (rows$forecast[at] + rows$excess[at])
-    rows$excess[at] <- 0
+    lost <- lost + sum(is.na(factor) & !is.na(rows$forecast))
+    tables[[label]]$forecast <- factor * (rows$forecast + rows$excess)
+    tables[[label]]$excess[] <- 0
   }
-  if (any(lost)) {
+  if (lost > 0L) {
     inform(
-      "dropped", "Left out ", counted(sum(lost), "forecast"), " whose window ",
+      "dropped", "Left out ", counted(lost, "forecast"), " whose window ",
       "has too few values to rescale by. Pass a `proxy` that covers the ",
       "windows, or `rescale = FALSE`."
     )
   }
-  rows
+  tables
 }
 
 # What the printout says of the proxy's level.

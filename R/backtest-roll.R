@@ -8,10 +8,10 @@
 run_windows <- function(schedule, which, plan, tick) {
   windows <- schedule$windows
   # Batches bound the memory, and let a progress bar move.
-  size <- if (is.null(schedule$entrant$call)) 32L * thread_count() else 1L
+  size <- if (is.null(schedule$entrant$step)) 32L * thread_count() else 1L
   changes <- diff(windows$tuned[which]) != 0L |
     diff(windows$stretch[which] %/% size) != 0L
-  run <- if (is.null(schedule$entrant$call)) roll_in_core else step_through
+  run <- if (is.null(schedule$entrant$step)) roll_in_core else step_through
   ends <- c(0L, which(changes), length(which))
   join_parts(lapply(seq_along(ends)[-1L], function(k) {
     batch <- which[(ends[k - 1L] + 1L):ends[k]]
@@ -73,14 +73,7 @@ step_through <- function(schedule, which, plan) {
   steps <- if (plan$cumulative) seq_len(max(plan$horizon)) else plan$horizon
   result <- join_parts(lapply(which, function(i) {
     rows <- windows$first[i]:windows$origin[i]
-    tryCatch(
-      schedule$entrant$call(
-        series_window(schedule$entrant$series, rows), steps
-      ),
-      error = function(e) {
-        checked_forecast(rep(NA_real_, length(steps)), failure(e)$failed)
-      }
-    )
+    schedule$entrant$step(rows, windows$refit[i], steps)
   }))
   if (plan$cumulative) sums_at(result, plan$horizon) else result
 }

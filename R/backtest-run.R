@@ -1,87 +1,187 @@
-# From entrants and a plan to the backtest of one asset.
+# The one operation of a backtest: bringing its forecasts and its stages up to
+# its market. A first run is that operation on a backtest without forecasts.
 
-as_plan <- function(window, horizon, scheme = "rolling", refit_every = 1,
-                    reselect_every = Inf, cumulative = FALSE) {
-  check_every <- function(value, name) {
-    if (identical(value, Inf)) Inf else check_count(value, name)
+# `from` has the first date on which each asset's data are new, as a number; it
+# is NULL if no row is new. The specifications with these `labels` are run. An
+# asset that cannot be run stays as it was `before`.
+advance <- function(x, from = NULL, labels = names(x$specs), env = topenv(),
+                    progress = FALSE, before = x) {
+  force(before)
+  stale <- c(labels, if (!is.null(from)) names(x$stages))
+  last <- vapply(x$stages, function(stage) is.null(stage$members), NA)
+  after <- remade(
+    new_backtest, x,
+    stages = lapply(x$stages[order(last)], remade, constructor = new_stage,
+                    state = NULL),
+    forecasts = lapply(views_of(unhidden(x)), function(view) {
+      as.list(view$models[!names(view$models) %in% stale])
+    })
+  )
+  context <- list(plan = x$plan, specs = x$specs, env = env)
+  # A user's functions stay in this process, with the variables and the random
+  # numbers that they rely on. They run after the package's models.
+  local <- vapply(x$specs[labels], function(spec) spec$kind != "model", NA)
+  for (group in split(labels, local)) {
+    settled <- run_specs(
+      after, group, context, x$forecasts, from, local[[group[1L]]], progress
+    )
+    after <- with_forecasts(after, settled)
   }
-  list(
-    window = check_count(window, "window"),
-    horizon = check_counts(horizon, "horizon", highest = 1e5),
-    scheme = check_choice(scheme, "scheme", c("rolling", "expanding")),
-    refit_every = check_every(refit_every, "refit_every"),
-    reselect_every = check_every(reselect_every, "reselect_every"),
-    cumulative = check_flag(cumulative, "cumulative")
+  after <- with_lost_assets(with_settled_meaning(after, labels), before)
+  for (name in names(after$stages)) {
+    after <- with_stage(after, name, x$stages[[name]], x$forecasts, from)
+  }
+  after
+}
+
+# The backtest with more specifications and stages. Only those are run.
+with_parts <- function(x, specs = list(), stages = list(), ...) {
+  x$stages[names(stages)] <- stages
+  x <- remade(new_backtest, x, specs = c(x$specs, specs))
+  advance(x, NULL, as.character(names(specs)), ...)
+}
+
+# The backtest with the models that were `settled` for each asset, and without
+# the assets that failed.
+with_forecasts <- function(x, settled) {
+  assets <- names(settled$values)
+  failed <- stack_tables(list(x$market$failed, settled$failed))
+  market <- remade(
+    new_market, x$market, assets = x$market$assets[assets],
+    failed = take_table_rows(failed, which(!duplicated(failed$asset)))
+  )
+  remade(
+    new_backtest, x, market = market,
+    forecasts = Map(c, settled$values, x$forecasts[assets])
   )
 }
 
-# The windows need no fit; only a report does.
-without_fits <- function(entrants) lapply(entrants, replace, "fit", NULL)
-
-# An `earlier` backtest saves the windows that end before its date `from`, as a
-# number, which the result has as `since`. An entrant that `carries` another
-# gives that one's forecasts too.
-run_backtest <- function(entrants, plan, progress = FALSE, earlier = NULL) {
-  origins <- sum(
-    unlist(Map(count_origins, entrants, names(entrants), list(plan)))
+with_lost_assets <- function(x, before) {
+  lost <- setdiff(names(before$forecasts), names(x$forecasts))
+  tell_assets(lost, "Kept the earlier results of ")
+  order <- union(names(before$forecasts), names(x$forecasts))
+  failed <- stack_tables(list(x$market$failed, before$market$failed))
+  kept <- !failed$asset %in% order & !duplicated(failed$asset)
+  remade(
+    new_backtest, x,
+    market = remade(
+      new_market, x$market,
+      assets = c(x$market$assets, before$market$assets[lost])[order],
+      failed = take_table_rows(failed, which(kept))
+    ),
+    forecasts = c(x$forecasts, before$forecasts[lost])[order]
   )
-  steps <- if (plan$cumulative) max(plan$horizon) else length(plan$horizon)
-  check_size(origins * steps, "horizon", 5e7)
-  schedules <- Map(function(entrant, label) {
-    prepare_schedule(entrant, plan, earlier$models[[label]], earlier$from)
-  }, without_fits(entrants), names(entrants))
-  models <- Map(function(entrant, schedule) {
-    c(
-      describe_entrant(entrant), entrant[["kept"]],
-      list(fit = entrant[["fit"]], tunings = schedule$chosen)
+}
+
+# advance_*() takes the backtest so far, the stage and its name, the `earlier`
+# forecasts and `from`. It gives the stage's `state`, and for a stage that is a
+# model each asset's forecasts, as over_assets() does.
+with_stage <- function(x, name, stage, earlier, from) {
+  members <- stage$members
+  if (!is.null(from) && (isTRUE(stage$settings$once) ||
+                           !all(members %in% model_labels(unhidden(x))))) {
+    inform(
+      "update", "Left out ", quoted(name), ", which new rows alone cannot ",
+      "make again. Add it with vol_combine()."
     )
-  }, entrants, schedules)
+    return(remade(new_backtest, x, stages = x$stages[names(x$stages) != name]))
+  }
+  x$stages[[name]] <- stage
+  if (!is.null(from) || is.null(stage$state) || is.null(members)) {
+    result <- method_for("advance", stage)(
+      if (is.null(members)) x else unhidden(x), stage, name, earlier, from
+    )
+    x$stages[[name]]$state <- as.list(result$state)
+    if (!is.null(result$values)) {
+      result$values <- lapply(result$values, function(model) {
+        stats::setNames(list(model), name)
+      })
+      x <- with_forecasts(x, result)
+    }
+  }
+  x
+}
+
+# Each asset's forecasts by the specifications with these `labels`. Workers take
+# whole assets, or the windows of a lone one. Only the jobs in hand are held.
+run_specs <- function(x, labels, context, earlier, from, local, progress) {
+  assets <- names(x$market$assets)
+  named <- is_across_assets(x)
+  tick <- function() NULL
+  if (progress && named) {
+    bar <- cli::cli_progress_bar("Assets", total = length(assets))
+    tick <- function() cli::cli_progress_update(id = bar)
+  }
+  job_of <- function(asset) {
+    view <- asset_view(asset, unhidden(x))
+    list(
+      bound = isolated(bind_specs(x$specs[labels], view, context), named),
+      named = named, settings = list(
+        plan = x$plan, earlier = earlier[[asset]][labels],
+        from = as.list(from)[[asset]] %||% -Inf, progress = progress && !named,
+        local = local
+      )
+    )
+  }
+  settle_assets(
+    each_on_workers(assets, job_of, run_asset, local || !named, tick)
+  )
+}
+
+run_asset <- function(job) {
+  if (!is.null(job$bound$error)) {
+    return(job$bound)
+  }
+  arguments <- c(list(job$bound$value), job$settings)
+  result <- isolated(do.call(run_entrants, arguments, quote = TRUE), job$named)
+  result$raised <- c(job$bound$raised, result$raised)
+  result
+}
+
+# The `earlier` forecasts save the windows that end before the date `from`. An
+# entrant that `carries` another gives that one's forecasts too.
+run_entrants <- function(entrants, plan, earlier, from, progress, local) {
+  if (length(entrants) == 0L) {
+    return(list())
+  }
+  rows <- vapply(entrants, function(entrant) length(entrant$outcome), 0L)
+  steps <- if (plan$cumulative) max(plan$horizon) else length(plan$horizon)
+  check_size(
+    sum(rows - plan$horizon[1L] - plan$window + 1) * steps, "horizon", 5e7
+  )
+  schedules <- Map(function(entrant, label) {
+    prepare_schedule(entrant, plan, earlier[[label]], from)
+  }, entrants, names(entrants))
   carried <- unlist(lapply(entrants, `[[`, "carries"))
   results <- run_schedules(
-    schedules[!names(schedules) %in% carried], plan, progress
+    schedules[!names(schedules) %in% carried], plan, progress, local
   )
   results[carried] <- lapply(results[names(carried)], function(result) {
     list(forecast = result$carried, status = result$carried_status)
   })
-  tables <- Map(function(schedule, label, model) {
-    tables <- schedule_tables(schedule, results[[label]], label, model, plan)
-    after_earlier(tables, earlier, schedule, label, model, plan)
-  }, schedules, names(schedules), models)
-  parts <- stats::setNames(nm = c("beyond", "bandwidths", "estimates"))
-  with_backtest_meaning(structure(
-    c(
-      list(
-        format = saved_format, plan = plan, runs = lapply(tables, `[[`, "run")
-      ),
-      lapply(parts, function(part) stack_tables(lapply(tables, `[[`, part))),
-      list(models = models), list(since = earlier$from)[!is.null(earlier)]
-    ),
-    class = "vol_backtest"
-  ))
+  models <- Map(function(schedule, label) {
+    schedule_forecasts(
+      schedule, results[[label]], label, earlier[[label]], plan
+    )
+  }, schedules, names(schedules))
+  without_failed_models(models, entrants)
 }
 
-count_origins <- function(entrant, label, plan) {
-  check_looks_ahead(entrant$contract, entrant$series, quoted(label))
-  if (is.null(entrant$call)) warn_if_looks_ahead(entrant$series, label)
-  n <- length(entrant$series$y)
-  needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
-  if (plan$window + max(plan$horizon) > n) {
-    abort(
-      "argument", "`window` is too long for the data of ", quoted(label), ": ",
-      counted(plan$window, "row"), " and a `horizon` of ",
-      format_count(max(plan$horizon)),
-      " need more than its ", counted(n, "row"), ".",
-      remedy = c(
-        "Keep `window` plus `horizon` at or below ", format_count(n), "."
-      )
+# A model of a line-up without one forecast would leave the other models no
+# target to share.
+without_failed_models <- function(models, entrants) {
+  failed <- names(Filter(function(model) {
+    all(is.na(model$run$forecast))
+  }, models[vapply(entrants, `[[`, NA, "lineup")]))
+  for (label in failed) {
+    cause <- c(
+      quoted(label), " failed in every window: ",
+      describe_statuses(statuses_of(models[[label]]$run)), "."
     )
+    if (!entrants[[label]]$optional || length(failed) == length(models)) {
+      abort("input", cause, remedy = "Check the data, or pick other `models`.")
+    }
+    inform("race", "Left out a model. ", cause)
   }
-  if (plan$window < needed) {
-    abort(
-      "argument", "`window` has too few rows for ", quoted(label),
-      ", which needs ", format_count(needed), ".",
-      remedy = c("Use a `window` of at least ", format_count(needed), ".")
-    )
-  }
-  as.double(n - plan$horizon[1L] - plan$window + 1L)
+  models[!names(models) %in% failed]
 }

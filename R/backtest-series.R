@@ -85,17 +85,13 @@ kept_series <- function(x, series, argument) {
     series <- x$labels[[role]]
   }
   check_choice(series, argument, labels)
-  table <- as_table(if (series %in% x[["labels"]]) x$market else x$data, "data")
+  table <- as_table(if (series %in% x[["labels"]]) x$scored else x$data, "data")
   values <- table$columns[[series]]
   if (!is.object(table$dates)) {
     values
   } else {
     stats::setNames(new_table(table$dates, values), c("date", series))
   }
-}
-
-column_names <- function(data) {
-  colnames(data) %||% names(as_table(data, "data")$columns)
 }
 
 squared_returns <- function(returns) {

@@ -1,45 +1,45 @@
-# The tables of a backtest, from the results of its windows.
+# A model's forecasts, from the results of its windows.
 
-# A model's `run`, its forecasts `beyond` the data, and the `bandwidths` and
-# `estimates` that it used. They are of the windows that were `due`.
-schedule_tables <- function(schedule, result, label, model, plan) {
+# The windows that were `due` gave the `result`. The model's `earlier` forecasts
+# supply those before them.
+schedule_forecasts <- function(schedule, result, label, earlier, plan) {
   entrant <- schedule$entrant
+  about <- describe_entrant(entrant)
   windows <- lapply(schedule$windows, `[`, schedule$due)
-  series <- entrant$series
-  n <- length(series$y)
+  index <- entrant$series$index
+  n <- length(index)
   count <- length(plan$horizon)
   origin <- rep(windows$origin, each = count)
-  cells <- (origin - 1L) * count + seq_len(count)
-  if (has_known(series)) {
+  if (has_known(entrant$series)) {
     result$forecast[origin == n] <- NA
     result$status[origin == n] <- "needs known() values"
   }
-  columns <- function(at) {
+  at <- which(origin + plan$horizon <= n | origin == n)
+  run <- new_run(
+    ((origin - 1L) * count + seq_len(count))[at], result$forecast[at],
+    result$status[at],
     Filter(
       length, list(actual = result$outcome[at], excess = result$excess[at])
     )
-  }
-  scored <- which(origin + plan$horizon <= n)
-  last <- which(origin == n)
+  )
   terms <- as.character(entrant$contract$track(entrant$spec))
   tracked <- rep(
     windows$refit & windows$scored & windows$fault == "ok", each = length(terms)
   )
-  list(
-    run = new_run(
-      cells[scored], result$forecast[scored], result$status[scored],
-      columns(scored)
-    ),
-    beyond = cell_rows(
-      label, model, cells[last], plan, result$forecast[last],
-      result$status[last], columns(last)
-    ),
-    bandwidths = chosen_bandwidths(schedule, label),
-    estimates = new_table(
-      model = label,
-      origin = series$index[rep(windows$origin, each = length(terms))[tracked]],
-      term = terms, estimate = as.double(result$tracked[tracked])
+  estimates <- new_table(
+    model = label,
+    origin = index[rep(windows$origin, each = length(terms))[tracked]],
+    term = terms, estimate = as.double(result$tracked[tracked])
+  )
+  if (schedule$due[1L] > 1L) {
+    run <- spliced_run(earlier$run, run, origin[1L] - 1L, about, plan)
+    kept <- which(earlier$estimates$origin < index[origin[1L]])
+    estimates <- stack_tables(
+      list(take_table_rows(earlier$estimates, kept), estimates)
     )
+  }
+  new_forecasts(
+    about, run, chosen_bandwidths(schedule, label), estimates, schedule$chosen
   )
 }
 
@@ -57,20 +57,4 @@ chosen_bandwidths <- function(schedule, label) {
     model = label, origin = schedule$entrant$series$index[origins],
     bandwidth = as.double(unlist(h[fresh])), edge = as.logical(unlist(edge))
   )
-}
-
-# The same with what the `earlier` backtest had before those windows.
-after_earlier <- function(tables, earlier, schedule, label, model, plan) {
-  first <- schedule$windows$origin[schedule$due[1L]]
-  tables$run <- spliced_run(
-    earlier$runs[[label]], tables$run, first - 1L, model, plan
-  )
-  old <- earlier$estimates
-  if (schedule$due[1L] > 1L) {
-    kept <- old$model == label & old$origin < model$series$index[first]
-    tables$estimates <- stack_tables(
-      list(take_table_rows(old, which(kept)), tables$estimates)
-    )
-  }
-  tables
 }

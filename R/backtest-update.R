@@ -1,236 +1,129 @@
-# Carrying a backtest through later rows. ?update.vol_backtest tells how.
-
-# The assets of a backtest `x` with the rows of the `new` ones, in the form of
-# split_assets(). `earlier` has each one's backtest with its date `from`. `uses`
-# gives the `used` columns and the `prices` of an asset's backtest.
-merge_assets <- function(x, new, uses) {
-  present <- intersect(names(x$assets), names(new$tables))
-  if (length(present) == 0L) {
-    abort(
-      "input", "`data` has none of the assets, such as ",
-      listed(quoted(names(x$assets)), "or", 3L), ".",
-      remedy = "Give them the names that they had."
+#' Carry a backtest or a race through new rows
+#'
+#' Gives what a new run on all the rows would, with the same window and the same
+#' schedule of refits, but runs only the windows that the new rows touch. Pooled
+#' models, combinations and portfolios follow. `object` itself never changes, so
+#' a refusal leaves it as it was.
+#'
+#' `data` may be one new row, the last few, or the whole download again. It
+#' takes the place of the earlier rows over the dates that it spans, and the
+#' rows outside them stay.
+#'
+#' | What `data` has | What happens |
+#' |---|---|
+#' | The old prices times a factor | A message; nothing is rerun |
+#' | Other values, or other dates, in the past | A message; rerun from there |
+#' | A gap of over five days before its rows | A warning |
+#' | Other units, or none of a column in use | An error |
+#' | Another column | A message; it is left out |
+#' | No rows of an asset | A message; the asset stays as it was |
+#' | A new asset | A message; it is run if it has enough rows |
+#'
+#' A readjustment for a dividend or a split shows only where `data` repeats two
+#' rows or more, or one whole bar. Without those, the first new return spans
+#' both bases, so pass adjusted prices with their last week. Forecasts from
+#' before a readjustment keep the rounding of the old prices.
+#'
+#' Rows without dates follow the last, unless they begin with the first again.
+#'
+#' In a backtest of your own fits, each is carried on as by [vol_filter()]. It
+#' takes a revision only with the whole history, and a formula.
+#'
+#' A race that an earlier release saved is run afresh, and needs the whole
+#' history once.
+#'
+#' @param object A backtest, a race or a portfolio.
+#' @param data Rows in the form of those that it was run on. For a portfolio,
+#'   those of the assets.
+#' @param ... Not used.
+#' @param closes `NULL` to keep the hours of closing, or new ones as in
+#'   [npvol-closes], such as with that of a new asset.
+#' @return An object like `object`.
+#' @examples
+#' prices <- data.frame(
+#'   date = as.Date("2020-01-01") + 0:699, close = EuStockMarkets[1:700, "DAX"]
+#' )
+#' race <- vol_race(prices[-700, ], 400, models = "combination")
+#' predict(update(race, prices[700, ]))
+#' @export
+update.vol_backtest <- function(object, data, ..., closes = NULL) {
+  check_no_dots(...)
+  x <- as_backtest(object)
+  if (missing(data) || is.null(data) || is.character(data)) {
+    abort_argument(
+      "data", "the new rows", if (!missing(data)) data,
+      "Read a file first, as in update(race, read_series(\"today.csv\"))."
     )
   }
-  results <- Map(function(asset, table) {
-    captured(do.call(merge_rows, c(list(asset$data, table), uses(asset))))
-  }, x$assets[present], new$tables[present])
-  for (asset in present) stop_in_asset(results[[asset]]$error, asset)
-  relay_conditions(results)
-  merged <- lapply(results, `[[`, "value")
-  tell_assets(setdiff(names(x$assets), present), "`data` has no rows of ")
-  tell_assets(setdiff(names(new$tables), present), "`data` adds ")
-  labels <- union(names(x$assets), names(new$tables))
-  tables <- lapply(stats::setNames(nm = labels), function(asset) {
-    merged[[asset]]$data %||% x$assets[[asset]]$data %||% new$tables[[asset]]
-  })
-  verbatim <- length(present) == length(x$assets) &&
-    all(vapply(merged, `[[`, NA, "verbatim"))
-  list(
-    by = x$by, tables = tables, rows = if (verbatim) new$rows,
-    size = if (verbatim) new$size,
-    earlier = Map(function(asset, name) {
-      asset$from <- merged[[name]]$from %||% Inf
-      asset$readjusted <- isTRUE(merged[[name]]$readjusted)
-      asset
-    }, x$assets, names(x$assets))
-  )
-}
-
-split_new_rows <- function(x, data) {
-  if (is.data.frame(data) && !x$by %in% names(data)) {
-    abort(
-      "input", "`data` has no ", backquoted(x$by), " to name each row's asset.",
-      remedy = "Add that column."
-    )
+  race <- x$market$portfolio$race %||% x
+  if (!is.null(closes) && !is_across_assets(race)) {
+    abort_ignored("closes", "for one asset", "Leave it out.")
   }
-  split_assets(data, x$by)
-}
-
-stop_in_asset <- function(error, asset) {
-  if (!is.null(error)) {
-    error$message <- paste0("In ", quoted(asset), ": ", conditionMessage(error))
-    stop(error)
+  check_closes(closes, names(race$forecasts))
+  after <- updated(x, data, closes, parent.frame())
+  if (is.null(after)) {
+    inform("update", "`data` has no new row, so nothing was run.")
   }
+  after %||% x
 }
 
-tell_assets <- function(labels, words) {
-  if (length(labels) > 0L) {
-    inform("update", words, listed(quoted(labels), most = 12L), ".")
+# NULL if nothing is new. Each kind of market has a function extend_*(). It
+# gives the backtest `x` with its later market, and the date `from` which each
+# asset differs; or NULL.
+updated <- function(x, data, closes, env) {
+  later <- method_for("extend", x$market$reading)(x, data, closes, env)
+  if (is.null(later$from)) {
+    return(later$x)
   }
+  advance(later$x, later$from, env = env, progress = interactive(), before = x)
 }
 
-abort_outdated <- function(what, remedy) {
-  abort(
-    "unavailable", "This ", what, " was saved by an earlier release, without ",
-    "all that an update needs.", remedy = remedy
+has_news <- function(split, closes) {
+  any(split$from < Inf, split$readjusted, !is.null(closes))
+}
+
+# The backtest on a later `market`, with what its own had beside the data.
+on_market <- function(x, market, data, closes) {
+  x$market <- remade(
+    new_market, market, name = x$market$name,
+    notices = as.character(union(x$market$notices, source_of(data)$notices)),
+    closes = closes %||% x$market$closes
   )
-}
-
-rerun_words <- function(x) {
-  settings <- c(lapply(x$plan, function(value) {
-    deparse(if (is.integer(value)) as.double(value) else value)
-  }), by = if (is_across_assets(x)) quoted(x$by))
-  c(
-    "Fit the models to all the rows, and pass them to vol_backtest() with ",
-    toString(paste(names(settings), "=", settings)), "."
-  )
-}
-
-is_derived <- function(model) isTRUE(model$combined) || !is.null(model$pools)
-
-# An asset that the update could not run stays as it was `before`.
-with_lost_assets <- function(x, before) {
-  lost <- intersect(x$failed$asset, names(before$assets))
-  tell_assets(lost, "Kept the earlier results of ")
-  x$assets[lost] <- lapply(before$assets[lost], function(asset) {
-    without_models(asset, names(Filter(is_derived, asset$models)))
-  })
-  x$assets <- x$assets[union(names(before$assets), names(x$assets))]
-  failed <- stack_tables(list(x$failed, before$failed))
-  kept <- !failed$asset %in% names(x$assets) & !duplicated(failed$asset)
-  x$failed <- take_table_rows(failed, which(kept))
   x
 }
 
-# The backtest `x` with the pooled and combined models of the one `before` it.
-with_derived_again <- function(x, before) {
-  models <- Filter(is_derived, pick_asset(before, NULL)$models)
-  x$closes <- before[["closes"]]
-  while (length(models) > 0L) {
-    pooled <- cumprod(!vapply(models, function(m) is.null(m$pools), NA)) > 0
-    x <- if (any(pooled)) {
-      add_pools(x, vapply(models[pooled], `[[`, "", "pools"))
-    } else {
-      combined_again(x, names(models)[1L], models[[1L]]$recipe, before)
-    }
-    models <- models[-seq_len(max(sum(pooled), 1L))]
-  }
-  settled <- function(x) replace(x, "since", NULL)
-  if (is_across_assets(x)) x$assets <- lapply(x$assets, settled)
-  settled(x)
-}
-
-combined_again <- function(x, name, recipe, before) {
-  members <- pick_asset(x, NULL)$models[recipe$models]
-  if (is.null(recipe) || any(vapply(members, is.null, NA))) {
-    inform(
-      "update", "Left out ", quoted(name), ", which new rows alone cannot ",
-      "make again. Add it with vol_combine()."
-    )
-    return(x)
-  }
-  # A pooled forecast moves with a revision of any asset.
-  whole <- any(vapply(members, is_derived, NA))
-  combine <- function(x, before) {
-    since <- if (!whole) x[["since"]]
-    earlier <- if (!is.null(since)) replace(before, "from", since)
-    add_combination(x, name, recipe, earlier)
-  }
-  if (!is_across_assets(x)) {
-    return(combine(x, before))
-  }
-  x$assets <- Map(combine, x$assets, before$assets[names(x$assets)])
-  x
-}
-
-update_templates <- function(x, data, env) {
-  if (is.null(x[["templates"]])) {
-    abort_outdated("backtest", rerun_words(x))
-  }
-  fits <- Filter(Negate(is.function), x$templates)
-  named <- unlist(lapply(fits, function(fit) {
-    source <- fit$series$source
-    c(
-      all.vars(str2lang(source$formula)), source$proxy,
-      fit$series$returns$column
-    )
-  }))
-  assets <- merge_assets(x, split_new_rows(x, data), function(asset) {
+extend_tables <- function(x, data, closes, env) {
+  named <- named_columns(x$specs)
+  split <- later_tables(x$market, data, function(asset) {
     labels <- number_labels(as_table(asset$data, "data"))
-    list(used = if (length(fits) > 0L) intersect(labels, named) else labels)
-  })
-  after <- backtest_assets(
-    assets, template_job(x$templates, env), run_entrants, x$plan, interactive()
-  )
-  after$templates <- x$templates
-  with_derived_again(with_lost_assets(after, x), x)
+    list(used = if (length(named) > 0L) intersect(labels, named) else labels)
+  }, x$plan$window)
+  if (has_news(split, closes)) {
+    market <- table_market(split, x$market$reading)
+    list(x = on_market(x, market, data, closes), from = split$from)
+  }
 }
 
-update_fits <- function(x, data, env) {
-  base <- Filter(Negate(is_derived), x$models)
-  models <- lapply(base, function(model) model[["fit"]] %||% model[["fun"]])
-  if (any(vapply(models, is.null, NA))) {
-    abort_outdated("backtest", rerun_words(x))
+extend_race <- function(x, data, closes, env) {
+  old <- x$market
+  split <- later_tables(old, data, function(asset) {
+    asset$recipe[c("used", "prices")]
+  }, x$plan$window)
+  if (!has_news(split, closes)) {
+    return(NULL)
   }
-  fitted <- !vapply(models, is.function, NA)
-  carried <- lapply(models[fitted], function(fit) {
-    captured(carried_fit(fit, data, env))
-  })
-  models[fitted] <- relayed_values(carried)
-  series <- if (!is.null(x[["series"]])) extend_series(x$series, data, env)
-  entrants <- as_entrants(models, series)
-  earlier <- with_runs(x)
-  earlier$from <- min(unlist(relayed_values(Map(function(...) {
-    captured(first_change(...))
-  }, base, entrants))))
-  if (earlier$from == Inf) {
-    return(unchanged(x))
-  }
-  after <- run_backtest(entrants, x$plan, interactive(), earlier)
-  after$series <- series
-  with_derived_again(after, x)
-}
-
-# Raises once each condition that several results share.
-relayed_values <- function(results) {
-  for (result in results) if (!is.null(result$error)) stop(result$error)
-  raised <- do.call(c, unname(lapply(results, `[[`, "raised")))
-  for (condition in raised[!duplicated(vapply(raised, conditionMessage, ""))]) {
-    raise(condition)
-  }
-  lapply(results, `[[`, "value")
-}
-
-# A fit with the later rows. If `data` revises its own, it is fitted again.
-carried_fit <- function(fit, data, env) {
-  quiet <- function(code) {
-    suppressWarnings(
-      suppressMessages(code, "npvol_message_filter"), "npvol_warning_forecast"
+  market <- race_market(split, old$reading, x$plan$window, FALSE, old)$market
+  from <- vapply(names(market$assets), function(name) {
+    first_new_input(
+      market$assets[[name]], old$assets[[name]], split$from[[name]],
+      split$readjusted[[name]]
     )
+  }, 0)
+  # More rows may bring a column into use, and with it other models.
+  roles <- function(market) names(market$assets[[1L]]$labels)
+  if (!identical(roles(old), roles(market))) {
+    added <- Filter(function(spec) !spec$lineup, x$specs)
+    x$specs <- c(lineup_specs(market, x$plan), added)
   }
-  tryCatch(
-    quiet(do.call(vol_filter, list(fit, data), quote = TRUE, envir = env)),
-    npvol_error_revised = function(error) {
-      again <- if (!is.null(fit$series$source$formula)) {
-        captured(do.call(update, list(fit, data = data), TRUE, env))$value
-      }
-      if (!isTRUE(again$series$index[1L] <= fit$series$index[1L])) stop(error)
-      again
-    }
-  )
-}
-
-# The first date on which an entrant's rows are not the model's, as a number.
-first_change <- function(model, entrant) {
-  rows <- function(index, y, x) cbind(as.double(index), y, x)
-  series <- entrant$series
-  old <- rows(model$series$index, model$series$y, model[["fit"]]$series$x)
-  new <- rows(
-    series$index, entrant$outcome, if (!is.null(model[["fit"]])) series$x
-  )
-  shared <- seq_len(min(nrow(old), nrow(new)))
-  apart <- has_changed(old[shared, ], new[shared, ], 1e-9)
-  apart[, 1L] <- old[shared, 1L] != new[shared, 1L]
-  # The last row of a known() covariate waits for the next.
-  if (has_known(series)) apart[nrow(old), -(1:2)] <- FALSE
-  revised <- which(rowSums(apart) > 0L)
-  tell_changes(NULL, model$series$index[revised])
-  first <- c(revised, length(shared) + 1L)[1L]
-  min(old[, 1L][first], new[, 1L][first], Inf, na.rm = TRUE)
-}
-
-unchanged <- function(x) {
-  inform("update", "`data` has no new row, so nothing was run.")
-  x
+  list(x = on_market(x, market, data, closes), from = from)
 }

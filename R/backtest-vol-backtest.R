@@ -98,24 +98,28 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
                          refit_every = 1, reselect_every = Inf, data = NULL,
                          progress = interactive(), cumulative = FALSE,
                          by = NULL) {
-  if (is.null(by)) entrants <- as_entrants(models, data)
+  models <- name_models(models, "models")
+  fits <- Filter(Negate(is.function), models)
+  specs <- Map(function(model, label) {
+    if (!is.function(model)) {
+      return(fit_spec(model, label, !is.null(by)))
+    }
+    beside <- length(fits) > 0L && (is.null(data) || !is.null(by))
+    function_spec(model, if (beside) names(fits)[1L])
+  }, models, names(models))
+  market <- if (is.null(by)) {
+    fits_market(fits, length(fits) < length(models), data)
+  } else {
+    table_market(split_assets(data, by), list(kind = "tables"))
+  }
   plan <- as_plan(
     if (!missing(window)) window, horizon, scheme, refit_every, reselect_every,
     cumulative
   )
-  progress <- check_flag(progress, "progress")
-  backtest <- if (is.null(by)) {
-    run_backtest(entrants, plan, progress)
-  } else {
-    assets <- split_assets(data, by)
-    job_of <- template_job(models, parent.frame())
-    backtest_assets(assets, job_of, run_entrants, plan, progress)
-  }
-  if (!is.null(by)) {
-    backtest$templates <- name_models(models, "models")
-  } else if (!is.null(data)) {
-    backtest$series <- Find(is_function_entrant, entrants)$series
-  }
+  backtest <- advance(
+    new_backtest(plan, market, specs), env = parent.frame(),
+    progress = check_flag(progress, "progress")
+  )
   warn_about_windows(backtest)
   backtest
 }

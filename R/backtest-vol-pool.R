@@ -54,21 +54,22 @@
 #' @export
 vol_pool <- function(x, model = NULL, name = "pooled", closes = NULL) {
   x <- check_across_assets(x)
-  models <- pick_asset(x, NULL)$models
-  labels <- names(models)
+  labels <- model_labels(x)
   model <- check_choice(
     model %||% c(intersect(c("path", "path_variance"), labels), labels)[1L],
     "model", labels
   )
-  if (is_string(name) && identical(models[[name]]$pools, model) &&
-        is.null(closes)) {
+  if (is_string(name) && name %in% labels && is.null(closes) &&
+        identical(stages_of_kind(x, "pool")[[name]]$members, model)) {
     inform("pool", quoted(name), " pools ", quoted(model), " already.")
     return(x)
   }
-  check_new_name(name, labels)
+  check_new_name(name, c(names(x$specs), names(x$stages)))
   check_poolable(x, model)
-  x$closes <- check_closes(closes %||% x[["closes"]], names(x$assets))
-  add_pools(x, stats::setNames(model, name))
+  x$market["closes"] <- list(
+    check_closes(closes %||% x$market$closes, names(x$forecasts))
+  )
+  with_parts(x, stages = pool_stages(stats::setNames(model, name)))
 }
 
 check_poolable <- function(x, model) {
@@ -78,22 +79,24 @@ check_poolable <- function(x, model) {
       remedy = "Run it again with 1 among its `horizon`."
     )
   }
-  for (asset in x$assets) check_unsigned(asset$models[model])
+  for (models in x$forecasts) check_unsigned(models[model])
 }
 
 # `models` are named by the pooled models that they are to give.
-add_pools <- function(x, models) {
-  calendar <- asset_calendar(x)
-  order <- tell_closing(closing_order(x, calendar))
-  x$closing <- order$notice
-  for (name in names(models)) {
-    x <- add_pool(x, models[[name]], name, calendar, order$hours)
-  }
-  x
+pool_stages <- function(models) {
+  c(
+    list(`(closes)` = new_stage("closes", character())),
+    lapply(as.list(models), new_stage, kind = "pool")
+  )
 }
 
-add_pool <- function(x, model, name, calendar, hours) {
-  rows <- lapply(x$assets, with_outcomes, model)
+# A surprise in any asset moves every later forecast, and the regression is
+# quick, so it is done again whole.
+advance_pool <- function(x, stage, name, earlier, from) {
+  model <- stage$members
+  calendar <- asset_calendar(x)
+  views <- views_of(x)
+  rows <- lapply(views, with_outcomes, model)
   arranged <- function(horizon, by, column) {
     on_calendar(calendar, function(asset) {
       table <- rows[[asset]]
@@ -109,7 +112,7 @@ add_pool <- function(x, model, name, calendar, hours) {
       ratios = arranged(1L, "target", "ratio"),
       shocks = arranged(1L, "target", "shock")
     ),
-    hours, calendar_in_days(calendar$index),
+    stage_state(x, "(closes)")$hours, calendar_in_days(calendar$index),
     lapply(x$plan$horizon, function(horizon) {
       c(horizon_reach(x, horizon), list(
         ratios = arranged(horizon, "origin", "ratio"),
@@ -117,7 +120,7 @@ add_pool <- function(x, model, name, calendar, hours) {
       ))
     })
   )
-  x$assets <- Map(function(backtest, table, asset) {
+  values <- Map(function(view, table, asset) {
     places <- places_of(calendar, asset, table$origin)
     column <- match(asset, names(calendar$assets))
     factors <- double(nrow(table))
@@ -125,13 +128,13 @@ add_pool <- function(x, model, name, calendar, hours) {
       at <- which(table$horizon == x$plan$horizon[k])
       factors[at] <- found[[k]]$factors[places[at], column]
     }
-    with_pooled_rows(backtest, table, factors, model, name)
-  }, x$assets, rows, names(rows))
-  x$pools[[name]] <- new_table(
+    pooled_forecasts(view, table, factors, model)
+  }, views, rows, names(rows))
+  effects <- new_table(
     term = pool_terms, horizon = rep(x$plan$horizon, each = length(pool_terms)),
     effect = unlist(lapply(found, `[[`, "effects"))
   )
-  x
+  list(values = values, state = list(effects = effects))
 }
 
 # In the core's order.
@@ -161,7 +164,7 @@ calendar_in_days <- function(index) {
 # A model's rows, with the `ratio` of each outcome to its forecast, and the
 # target's return as a `shock` in standard deviations.
 with_outcomes <- function(x, label) {
-  rows <- forecasts_of_models(x, label)
+  rows <- model_rows(x, label, beyond = TRUE)
   model <- x$models[[label]]
   rows$ratio <- rows$actual / rows$forecast
   if (!is.null(x[["proxy"]])) {
@@ -181,11 +184,12 @@ with_outcomes <- function(x, label) {
   rows
 }
 
-with_pooled_rows <- function(x, rows, factors, model, name) {
+pooled_forecasts <- function(x, rows, factors, model) {
   rows$status[is.na(factors) & rows$status == "ok"] <- "not pooled"
   rows$forecast <- rows$forecast * replace(factors, is.na(factors), 1)
-  about <- list(title = paste("Pooled", model), pools = model)
-  with_model(
-    x, name, c(about, x$models[[model]][c("target", "series", "meaning")]), rows
+  about <- c(
+    list(title = paste("Pooled", model)),
+    x$models[[model]][c("target", "series", "meaning")]
   )
+  new_forecasts(about, run_of_rows(rows, about, x$plan))
 }

@@ -80,7 +80,7 @@ prepare_schedule <- function(entrant, plan, earlier = NULL, from = NULL) {
   n <- length(entrant$series$y)
   same <- if (is.null(earlier)) 0L else rows_before(earlier, from)
   known <- earlier$tunings[as.integer(names(earlier$tunings)) <= same]
-  every <- if (is.null(entrant$call)) entrant$refit_every %||% plan$refit_every
+  every <- if (is.null(entrant$step)) entrant$refit_every %||% plan$refit_every
   windows <- plan_windows(n, plan, as.integer(min(every %||% 1L, n)))
   tuned <- tune_windows(entrant, windows, plan$reselect_every, known)
   places <- seq_along(windows$origin)

@@ -142,3 +142,18 @@ check_installed <- function(package, purpose) {
 thread_count <- function() {
   check_count(getOption("npvol.threads", 2L), "options(npvol.threads)", 1, 1024)
 }
+
+# Returns the `fields` of a part of a race, if all its conditions hold.
+checked_part <- function(name, fields, ...) {
+  if (!isTRUE(all(...))) {
+    abort(
+      "format", "The ", name, " of this backtest is damaged.",
+      remedy = "Run the backtest again."
+    )
+  }
+  fields
+}
+
+# The function that does a `job` for a part of this kind, as bind_model() does
+# "bind" for the kind "model".
+method_for <- function(job, part) get(paste0(job, "_", part$kind), topenv())

@@ -109,3 +109,31 @@ with_notices <- function(code) {
   })
   list(value = value, notices = notices)
 }
+
+# The `value` of some code or its `error`, and the conditions that it `raised`.
+captured <- function(code) {
+  raised <- list()
+  keep <- function(restart) {
+    function(condition) {
+      raised[[conditionMessage(condition)]] <<- condition
+      invokeRestart(restart)
+    }
+  }
+  result <- tryCatch(
+    list(value = withCallingHandlers(
+      code, warning = keep("muffleWarning"), message = keep("muffleMessage")
+    )),
+    error = function(e) list(error = e)
+  )
+  c(result, list(raised = unname(raised)))
+}
+
+# NULL where a result cannot be had, such as risk without returns.
+if_available <- function(code) {
+  tryCatch(code, npvol_error = function(e) NULL)
+}
+
+# For code whose messages and warnings have been given already.
+silently <- function(code) {
+  suppressWarnings(suppressMessages(code, "npvol_message"), "npvol_warning")
+}

@@ -1,11 +1,12 @@
 # The common ground of a comparison. A case is one horizon's `index` of targets
 # that every model forecast, their `actual` values, and a matrix of `forecasts`.
 
-# A list of fits in the form of a backtest, with fitted values as forecasts.
+# A list of fits in the form of an asset's view. It has no plan, and has the
+# rows of their `fitted` values in place of forecasts.
 in_sample_rows <- function(fits, leave_out = NULL) {
   fits <- name_models(fits, "x")
   entrants <- Map(fit_entrant, fits, names(fits))
-  check_comparable(lapply(entrants, function(entrant) entrant$series$index))
+  check_comparable(entrants)
   ways <- lapply(entrants, function(entrant) entrant$contract$held_out)
   always <- vapply(ways, isTRUE, NA)
   leave_out <- check_flag(leave_out %||% any(always), "leave_out")
@@ -27,8 +28,7 @@ in_sample_rows <- function(fits, leave_out = NULL) {
     )[!is.na(fitted), ]
   }, fits, entrants, names(fits), held)
   list(
-    forecasts = stack_tables(tables),
-    models = models,
+    fitted = tables, models = models,
     notes = if (any(held)) {
       paste0(
         "Each row was left out of its own fitted value for ",
@@ -45,29 +45,33 @@ on_common_ground <- function(rows) {
   rows
 }
 
-build_case <- function(backtest, horizon, proxy, from, to) {
-  labels <- names(backtest$models)
-  rows <- scored_rows(backtest, horizon = horizon)
-  if (is.null(proxy) && length(labels) > 1L) rows <- on_common_ground(rows)
-  day <- index_days(rows$target)
-  rows <- rows[
-    day >= check_limit(from, "from", rows$target) &
-      day <= check_limit(to, "to", rows$target),
+# `tables` has the rows of each model.
+build_case <- function(x, tables, horizon, proxy, from, to) {
+  tables <- lapply(tables, at_horizon, horizon)
+  if (is.null(proxy) && length(tables) > 1L) {
+    tables <- lapply(tables, on_common_ground)
+  }
+  index <- sort(unique(do.call(c, unique(lapply(tables, `[[`, "target")))))
+  day <- index_days(index)
+  index <- index[
+    day >= check_limit(from, "from", index) &
+      day <= check_limit(to, "to", index)
   ]
-  index <- sort(unique(rows$target))
-  place <- match(unclass(rows$target), unclass(index))
-  forecasts <- matrix(
-    NA_real_, length(index), length(labels), dimnames = list(NULL, labels)
-  )
-  first <- match(seq_along(index), place)
-  steps <- summed_steps(backtest, horizon)
-  # Sums are of one thing only if they begin on one row.
-  if (steps > 1L) rows$forecast[rows$origin != rows$origin[first[place]]] <- NA
-  forecasts[cbind(place, match(rows$model, labels))] <- rows$forecast
+  places <- lapply(tables, function(rows) {
+    match(unclass(index), unclass(rows$target))
+  })
+  steps <- summed_steps(x, horizon)
+  forecasts <- do.call(cbind, Map(function(rows, at) {
+    # Sums are of one thing only if they begin on one row.
+    apart <- if (steps > 1L) {
+      unclass(rows$origin)[at] != unclass(tables[[1L]]$origin)[places[[1L]]]
+    }
+    replace(rows$forecast[at], which(as.logical(apart)), NA)
+  }, tables, places))
   actual <- if (is.null(proxy)) {
-    rows$actual[first]
+    tables[[1L]]$actual[places[[1L]]]
   } else {
-    proxy_at(proxy, index, backtest$models[[1L]], steps)
+    proxy_at(proxy, index, x$models[[1L]], steps)
   }
   list(
     horizon = horizon, index = index, actual = actual, forecasts = forecasts,
@@ -122,33 +126,33 @@ restrict_case <- function(case, positive) {
   case
 }
 
-# `backtest` is a backtest, or the result of in_sample_rows(). Unless it is
+# `x` is an asset's view, or the result of in_sample_rows(). Unless it is
 # `checked`, nothing is said of the proxy.
-build_cases <- function(backtest, proxy, horizons, positive = FALSE,
+build_cases <- function(x, proxy, horizons, positive = FALSE,
                         from = NULL, to = NULL, rescale = NULL,
                         checked = TRUE) {
-  proxy <- kept_series(backtest, proxy %||% backtest[["proxy"]], "proxy")
-  rescale <- wants_rescaling(rescale, backtest$models) && !is.null(proxy)
+  proxy <- kept_series(x, proxy %||% x[["proxy"]], "proxy")
+  rescale <- wants_rescaling(rescale, x$models) && !is.null(proxy)
   if (is.null(proxy)) {
-    check_same_target(backtest$models)
+    check_same_target(x$models)
   } else {
-    proxy <- locate_proxy(proxy, backtest$models)
-    if (checked) check_proxy_power(backtest$models, proxy)
+    proxy <- locate_proxy(proxy, x$models)
+    if (checked) check_proxy_power(x$models, proxy)
   }
-  if (rescale) {
-    backtest$forecasts <- rescale_rows(
-      scored_rows(backtest, horizon = horizons), backtest$models, backtest$plan,
-      proxy
-    )
-  }
+  labels <- stats::setNames(nm = names(x$models))
+  tables <- x[["fitted"]] %||% lapply(labels, function(label) {
+    bare <- !is.null(proxy) || label != labels[1L]
+    model_rows(x, label, horizons, bare = bare)
+  })
+  if (rescale) tables <- rescale_rows(tables, x$models, x$plan, proxy)
   cases <- lapply(horizons, function(horizon) {
     case <- restrict_case(
-      build_case(backtest, horizon, proxy, from, to), positive
+      build_case(x, tables, horizon, proxy, from, to), positive
     )
     c(case, list(rescaled = rescale))
   })
   if (!is.null(proxy) && checked) {
-    cases[[1L]]$notes <- scale_note(backtest$models, proxy, rescale)
+    cases[[1L]]$notes <- scale_note(x$models, proxy, rescale)
     if (!rescale) check_proxy_units(cases[[1L]])
   }
   cases

@@ -28,7 +28,7 @@ chart_ratios <- function(x, horizon = NULL) {
     case_scores(x, pick_case(x, horizon))
   }
   # One order serves every panel, with the best model on top.
-  labels <- scores[[1L]]$table$model[order(-scores[[1L]]$table$loss)]
+  labels <- rev(ranked_models(scores[[1L]]))
   lapply(scores, function(score) {
     ratios <- score$ratios[, labels, drop = FALSE] %||% abort(
       "unavailable", "A loss that is not positive has no ratios.",

@@ -1,7 +1,7 @@
 # One league across assets, from the comparison of each. Its scores have the
 # form of one asset's, with a series of losses that stands for all the assets.
 
-league_of_assets <- function(settled, benchmark, method) {
+league_of_assets <- function(x, settled, benchmark, method) {
   assets <- settled$values
   first <- assets[[1L]]
   scores <- lapply(seq_along(first$scores), function(k) {
@@ -21,7 +21,7 @@ league_of_assets <- function(settled, benchmark, method) {
     c(
       list(
         format = saved_format, assets = assets, league = league, cases = cases,
-        table = stack_assets(lapply(assets, `[[`, "table")), scores = scores,
+        table = stack_assets(lapply(assets, `[[`, "table"), x), scores = scores,
         notes = c(
           failure_notes(settled$failed),
           if (rescaled) "Each model is rescaled to the proxy over its windows."
@@ -55,7 +55,7 @@ pool_scores <- function(scores, benchmark, method) {
   # A loss that can be negative has no ratios.
   positive <- all(means > 0)
   typical <- typical_losses(means)
-  benchmark <- benchmark %||% labels[which.min(typical)]
+  benchmark <- benchmark %||% lowest_first(labels, typical)[1L]
   targets <- shared_targets(lapply(scores, `[[`, "index"))
   index <- sort(unique(targets))
   day <- match(unclass(targets), unclass(index))
@@ -78,29 +78,30 @@ pool_scores <- function(scores, benchmark, method) {
   )
 }
 
-# The score that vol_compare() gives a backtest at one horizon, without its
-# notices, and with its tests only if they are `tested`.
-plain_score <- function(x, horizon, tested) {
-  method <- if (tested) "cosine"
-  score <- function(one, method = NULL) {
-    captured(score_case(
-      build_cases(one, NULL, horizon, TRUE, checked = FALSE)[[1L]], "qlike",
-      "qlike", NULL, method
-    ))
-  }
-  results <- if (is_across_assets(x)) {
-    lapply(x$assets, score)
-  } else {
-    list(score(x, method))
-  }
-  scores <- Filter(length, lapply(results, `[[`, "value"))
-  if (length(scores) == 0L) stop(results[[1L]]$error)
-  if (is_across_assets(x)) pool_scores(scores, NULL, method) else scores[[1L]]
+# The scores that vol_compare() gives a backtest at some horizons, without its
+# notices. Only the first is `tested`, if any is.
+plain_scores <- function(x, horizons = x$plan$horizon[1L], tested = FALSE) {
+  cases <- silently(over_assets(x, NULL, function(view, proxy) {
+    build_cases(view, NULL, horizons, TRUE, checked = FALSE)
+  }))$values
+  lapply(seq_along(horizons), function(k) {
+    method <- if (tested && k == 1L) "cosine"
+    score <- function(cases, method = NULL) {
+      score_case(cases[[k]], "qlike", "qlike", NULL, method)
+    }
+    if (is_across_assets(x)) {
+      pool_scores(lapply(cases, score), NULL, method)
+    } else {
+      score(cases[[1L]], method)
+    }
+  })
 }
 
-# The model that vol_compare() would put first at the shortest horizon. NULL if
-# the models cannot be compared.
-leading_model <- function(x) {
-  table <- captured(plain_score(x, x$plan$horizon[1L], FALSE))$value$table
-  table$model[which.min(table$loss)]
+# The score at the shortest horizon, which a race has kept. NULL if the models
+# cannot be compared.
+first_score <- function(x) {
+  (stage_state(x, "(answer)")$scores %||% if_available(plain_scores(x)))[[1L]]
 }
+
+# The model whose figures lead in every printout, plot and report.
+leading_model <- function(x, score = first_score(x)) ranked_models(score)[1L]

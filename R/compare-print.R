@@ -39,7 +39,7 @@ case_columns <- function(scores) {
 
 verdict <- function(score) {
   table <- score$table
-  best <- table$model[which.min(table$loss)]
+  best <- ranked_models(score)[1L]
   if (nrow(table) == 1L) {
     return(character())
   }

@@ -1,5 +1,12 @@
 # The losses of one case, and the tests on them.
 
+# The one order of the models, in which the first is the winner.
+lowest_first <- function(labels, losses) labels[order(as.double(losses))]
+
+ranked_models <- function(score) {
+  lowest_first(score$table$model, score$table$loss)
+}
+
 case_losses <- function(case, loss) {
   losses <- case$forecasts
   for (label in colnames(losses)) {
@@ -18,7 +25,7 @@ score_case <- function(case, loss, name, benchmark, method) {
   n <- length(case$index)
   losses <- case_losses(case, loss)
   means <- colMeans(losses)
-  benchmark <- benchmark %||% labels[which.min(means)]
+  benchmark <- benchmark %||% lowest_first(labels, means)[1L]
   tests <- test_losses(losses, benchmark, case$horizon, method)
   list(
     criterion = name, horizon = case$horizon, index = case$index,

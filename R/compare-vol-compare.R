@@ -113,16 +113,18 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
   if (!in_sample && !is.null(leave_out)) {
     abort_ignored("leave_out", "for a backtest", "Leave it out.")
   }
-  if (in_sample) x <- in_sample_rows(x, leave_out) else check_format(x)
+  x <- if (in_sample) in_sample_rows(x, leave_out) else as_backtest(x)
   losses <- as_losses(loss)
-  benchmark <- check_benchmark(benchmark, names(pick_asset(x, NULL)$models))
+  benchmark <- check_benchmark(
+    benchmark, if (in_sample) names(x$models) else model_labels(x)
+  )
   compare <- function(x, proxy) {
     compare_rows(x, proxy, losses, benchmark, from, to, rescale, method)
   }
   if (is_across_assets(x)) {
-    league_of_assets(over_assets(x, proxy, compare), benchmark, method)
+    league_of_assets(x, over_assets(x, proxy, compare), benchmark, method)
   } else {
-    compare(x, proxy)
+    compare(if (in_sample) x else view_of(x), proxy)
   }
 }
 

@@ -26,6 +26,10 @@ contract_defaults <- list(
   known = FALSE,
   # Whether its covariates are of the row that they explain.
   same_row = function(series) FALSE,
+  # Whether a plain covariate acts on the next row.
+  lagged = TRUE,
+  # The series with whatever else its core needs to be told.
+  prepare = function(spec, series) series,
   # Whether its variance is about a mean that moves.
   moving_mean = function(spec) FALSE,
   # The series that `target` refers to.
@@ -73,9 +77,9 @@ contract_defaults <- list(
 #   paper     The authors and year of the paper that it comes from.
 #   interval  (params, series, steps, level): its own `lower` and `upper`.
 
-# Each format only adds parts to the one before, so that all open as they are.
-# Wherever such a part is read, its absence has a meaning.
-saved_format <- 3L
+# A fit of an earlier format opens as it is, and only lacks later parts. A
+# backtest is migrated; see backtest-migrate.R.
+saved_format <- 4L
 
 # Those that take no `spec`, which are made once.
 plain_contracts <- new.env()
@@ -138,20 +142,11 @@ as_estimated <- function(fit) {
   fit
 }
 
-estimation <- list2env(list(skipped = FALSE))
-
-# The checked `spec` and `series` of a call to a model, without its estimates.
-unestimated <- function(call) {
-  on.exit(estimation$skipped <- FALSE)
-  estimation$skipped <- TRUE
-  call
-}
-
-# Checks the series, chooses any bandwidth, and fits.
-fit_model <- function(model, spec, series, lagged = TRUE) {
-  contract <- model_contract(model, spec)
+# The series as the model takes it, checked and with its meaning.
+checked_series <- function(model, contract, spec, series) {
+  series <- contract$prepare(spec, series)
   if (!contract$known) check_takes_known(series, model)
-  check_series(series, contract$min_rows(spec, series), lagged)
+  check_series(series, contract$min_rows(spec, series), contract$lagged)
   contract$domain(spec, series)
   contract$check(spec, series)
   if (has_returns(series)) {
@@ -166,12 +161,13 @@ fit_model <- function(model, spec, series, lagged = TRUE) {
     series$meaning$notices,
     with_notices(note_suspects_of(contract, spec, series))$notices
   )
-  if (estimation$skipped) {
-    return(structure(
-      list(format = saved_format, spec = spec, series = series),
-      class = c(model, "vol_model")
-    ))
-  }
+  series
+}
+
+# Checks the series, chooses any bandwidth, and fits.
+fit_model <- function(model, spec, series) {
+  contract <- model_contract(model, spec)
+  series <- checked_series(model, contract, spec, series)
   tuning <- contract$tune(spec, series)
   warn_if_edge(tuning)
   fit <- assemble_fit(model, spec, series, tuning, contract)

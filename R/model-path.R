@@ -138,7 +138,6 @@ vol_path <- function(y, x = NULL, data = NULL, returns = NULL,
       remedy = "Name their column, as in `returns = \"ret\"`."
     )
   }
-  series$calendar <- spec$calendar && is.object(series$index)
   fit_model("vol_path", spec, series)
 }
 
@@ -146,6 +145,10 @@ vol_path_contract <- function(spec) {
   variance <- spec$target == "variance"
   list(
     target = spec$target,
+    prepare = function(spec, series) {
+      series$calendar <- spec$calendar && is.object(series$index)
+      series
+    },
     returns = variance,
     known = TRUE,
     outcome = function(spec, series) {

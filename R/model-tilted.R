@@ -100,13 +100,14 @@ vol_tilted <- function(y, x = NULL, data = NULL, bandwidth = "cv",
   )
   check_tilted_spec(spec, covariates)
   if (!is.character(mean)) series$offset <- known_mean(mean, spec, series)
-  fit_model("vol_tilted", spec, series, lagged = FALSE)
+  fit_model("vol_tilted", spec, series)
 }
 
 vol_tilted_contract <- function() {
   list(
     target = "variance",
     paper = "Xu and Phillips (2011)",
+    lagged = FALSE,
     min_rows = function(spec, series) {
       spec$lags + max(8L + 2L * ncol(series$x), spec$min_points + 1L)
     },

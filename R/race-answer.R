@@ -16,111 +16,107 @@
 
 answer_levels <- c(interval = 0.9, risk = 0.99)
 
-# `settings` are arguments of vol_compare(), and `comparison` is its result.
-# `risk` is that of every model if it is at hand, or FALSE if none is wanted.
-# Only the first `most` assets get figures.
-build_answer <- function(x, settings = list(), comparison = NULL, risk = NULL,
-                         most = Inf) {
-  x <- restate_backtest(x, list())
-  scores <- answer_scores(x, comparison)
-  best <- best_models(scores)
-  shown <- x
-  if (is_across_assets(x)) {
-    shown$assets <- x$assets[seq_len(min(most, length(x$assets)))]
+# The stage that ends a race. It keeps the `scores`, the `answer`, and any
+# `twin` of the race without its dominant days; or else the `reason` why the
+# models cannot be compared. So a printout has nothing left to work out.
+advance_answer <- function(x, stage, name, earlier, from) {
+  scores <- tryCatch(answer_scores(x), npvol_error = identity)
+  if (inherits(scores, "error")) {
+    return(list(state = list(reason = conditionMessage(scores))))
   }
+  twin <- race_without_days(x, stage$state$twin, from)
+  answer <- build_answer(x, scores, most = most_printed_assets, twin = twin)
+  list(state = list(
+    scores = lapply(scores, bare_score), answer = answer, twin = twin
+  ))
+}
+
+bare_score <- function(score) score[c("criterion", "horizon", "table")]
+
+# A race of an earlier format has its stages still to run.
+answered <- function(x) {
+  x <- as_backtest(x)
+  if (is_race(x) && is.null(stage_state(x, "(answer)"))) with_parts(x) else x
+}
+
+# The answer that a race has kept, or that of another backtest.
+answer_of <- function(x, ...) {
+  stage_state(x, "(answer)")$answer %||% build_answer(x, ...)
+}
+
+# `settings` are the arguments of vol_compare() that gave the `scores`. `risk`
+# is that of every model if it is at hand, or FALSE if none is wanted. Only the
+# first `most` assets get figures.
+build_answer <- function(x, scores = answer_scores(x), settings = list(),
+                         risk = NULL, most = Inf,
+                         twin = stage_state(x, "(answer)")$twin) {
+  proxy <- settings[["proxy"]]
+  model <- leading_model(x, scores[[1L]])
+  others <- vapply(scores, function(score) ranked_models(score)[1L], "")
   answer <- c(
     list(
-      subject = subject_of(x), model = best[1L], score = scores[[1L]],
-      others = stats::setNames(best, vapply(scores, `[[`, 0L, "horizon"))[-1L],
-      origins = do.call(c, lapply(assets_of(shown), last_origin, best[1L])),
-      unshown = length(x[["assets"]]) - length(shown[["assets"]]),
-      notices = data_notices(x)
+      subject = subject_of(x), model = model, score = bare_score(scores[[1L]]),
+      others = stats::setNames(others, x$plan$horizon[seq_along(scores)])[-1L],
+      origins = do.call(c, lapply(views_of(x, most), function(view) {
+        utils::tail(view$models[[model]]$series$index, 1L)
+      })),
+      unshown = max(length(x$forecasts) - most, 0L), notices = data_notices(x)
     ),
-    answer_figures(shown, best[1L], settings[["proxy"]], risk)
+    answer_figures(x, model, proxy, risk, most)
   )
-  anew <- if (isFALSE(risk)) FALSE
-  again <- rerun_answer(x, settings, anew)
+  again <- twin_answer(twin, settings, if (isFALSE(risk)) FALSE)
   answer$without <- if (!is.null(again) && differs_much(again, answer)) {
     again
   } else {
-    rescored_answer(x, answer$score, settings[["proxy"]], risk)
+    rescored_answer(x, scores[[1L]], proxy, risk)
   }
   answer$safer <- safer_risk(x, answer, risk)
   answer$cautions <- if (is.null(again)) dominance_words(x)
   answer
 }
 
-last_origin <- function(x, label) {
-  utils::tail(x$models[[label]]$series$index, 1L)
-}
-
 # A score for each horizon; across assets, for the shortest alone.
-answer_scores <- function(x, comparison) {
-  count <- if (is_across_assets(x)) 1L else length(x$plan$horizon)
-  if (!is.null(comparison)) {
-    return(comparison$scores[seq_len(count)])
-  }
-  lapply(x$plan$horizon[seq_len(count)], function(horizon) {
-    plain_score(x, horizon, horizon == x$plan$horizon[1L])
-  })
-}
-
-best_models <- function(scores) {
-  vapply(scores, function(score) {
-    score$table$model[which.min(score$table$loss)]
-  }, "")
-}
-
-# NULL where a part of the answer cannot be had, such as risk without returns.
-if_available <- function(code) {
-  tryCatch(code, npvol_error = function(e) NULL)
+answer_scores <- function(x, comparison = NULL) {
+  at <- if (is_across_assets(x)) 1L else seq_along(x$plan$horizon)
+  comparison$scores[at] %||% plain_scores(x, x$plan$horizon[at], TRUE)
 }
 
 # The `risk` of one model, and its `figures`: the `forecast` and its `status`,
 # the annual `volatility` in percent with its `lower` and `upper` end, or why
 # that is `unsettled`, and the `var`, `es` and `verdict` as text.
-answer_figures <- function(x, label, proxy = NULL, risk = NULL) {
-  if (is.null(pick_asset(x, NULL)$beyond)) {
+answer_figures <- function(x, label, proxy = NULL, risk = NULL, most = Inf) {
+  views <- views_of(x, most)
+  first <- views[[1L]]
+  if (nrow(rows_beyond(first, label)) == 0L) {
     return(NULL)
   }
-  risk <- if (!isFALSE(risk)) risk %||% risk_of_model(x, label)
-  tables <- Map(function(asset, name) {
-    part <- if (is_across_assets(x)) asset_part(proxy, x, name) else proxy
+  x$market$assets <- x$market$assets[names(views)]
+  risk <- if (!isFALSE(risk)) risk %||% answer_risk(x, label)
+  tables <- Map(function(view, asset) {
+    record <- forecast_record(view, label, asset_part(proxy, x$market, asset))
+    own <- if (!is.null(risk)) results_of(risk)[[asset]]
     table_of(c(
-      forecast_figures(asset, label, forecast_record(asset, label, part)),
-      risk_figures(
-        if (is_across_assets(x)) risk$assets[[name]] else risk, label,
-        x$plan$horizon
-      )
+      forecast_figures(view, label, record),
+      risk_figures(own, label, x$plan$horizon)
     ))
-  }, assets_of(x), names(x[["assets"]]) %||% "")
+  }, views, names(views))
+  # The answer needs no past figure of risk.
+  if (!is.null(risk)) risk <- without_sources(risk)
   list(
-    risk = risk,
-    figures = if (is_across_assets(x)) stack_assets(tables) else tables[[1L]],
-    squares = shows_squares(
-      pick_asset(x, NULL)$models[[label]],
-      proxy %||% pick_asset(x, NULL)[["proxy"]]
-    )
+    risk = risk, figures = stack_assets(tables, x),
+    squares = shows_squares(first$models[[label]], proxy %||% first$proxy)
   )
 }
 
-# The other models of a race have no bearing on one's risk.
-risk_of_model <- function(x, label) {
-  alone <- function(one) {
-    without_models(with_runs(one), setdiff(names(one$models), label))
-  }
-  if (isTRUE(x$raced)) {
-    if (is_across_assets(x)) {
-      x$assets <- lapply(x$assets, alone)
-    } else {
-      x <- alone(x)
-    }
-  }
-  captured(vol_risk(x))$value
+# NULL without returns, or with too few.
+answer_risk <- function(x, labels, ...) {
+  if_available(silently(
+    risk_of_backtest(x, NULL, answer_request, labels[1L], labels, ...)
+  ))
 }
 
 forecast_figures <- function(x, label, record) {
-  rows <- take_table_rows(x$beyond, which(x$beyond$model == label))
+  rows <- rows_beyond(x, label)
   part <- volatility_part(x, label)
   volatility <- in_percent(annual_volatility(x, rows), part)
   ends <- vapply(
@@ -131,7 +127,7 @@ forecast_figures <- function(x, label, record) {
   c(
     rows[c("origin", "horizon", "forecast", "status")],
     list(
-      span = horizon_names(rows$horizon, per_year, isTRUE(x$plan$cumulative)),
+      span = horizon_names(rows$horizon, per_year, x$plan$cumulative),
       volatility = volatility, lower = volatility * ends[1L, ],
       upper = volatility * ends[2L, ],
       unsettled = paste(unsettled_words(part, per_year), collapse = " ")
@@ -156,26 +152,22 @@ risk_figures <- function(risk, label, horizon) {
   )
 }
 
-can_rerun <- function(x) {
-  !is.null(x[["inputs"]]) && is.null(x[["portfolio"]])
-}
-
-# A dominant day spoils the windows after it as well, so the race is run again
-# without it. NULL if there is none, or that cannot be done.
-rerun_answer <- function(x, settings, risk) {
-  days <- if (can_rerun(x)) dominant_days(x)
-  if (length(days) == 0L) {
+# The answer of the race without its dominant days, or NULL.
+twin_answer <- function(twin, settings, risk) {
+  if (is.null(twin)) {
     return(NULL)
   }
-  captured({
-    race <- race_without_days(x, days)
+  race <- twin$race
+  if_available(silently({
     comparison <- if (length(settings) > 0L) {
       do.call(vol_compare, c(list(race), settings), quote = TRUE)
     }
-    model <- best_models(answer_scores(race, comparison))[1L]
+    model <- leading_model(
+      race, (comparison$scores %||% plain_scores(race))[[1L]]
+    )
     figures <- answer_figures(race, model, settings[["proxy"]], risk)$figures
-    list(day = days, model = model, figures = figures, rerun = TRUE)
-  })$value
+    list(day = twin$days, model = model, figures = figures, rerun = TRUE)
+  }))
 }
 
 # Any other day is only left out of the losses.
@@ -200,7 +192,7 @@ safer_risk <- function(x, answer, risk) {
         !isTRUE(answer$figures$verdict[1L] %in% rejections)) {
     return(NULL)
   }
-  risk <- risk %||% captured(vol_risk(x))$value
+  risk <- risk %||% answer_risk(x, model_labels(x), x$plan$horizon[1L])
   tests <- if (!is.null(risk)) leading_tests(risk)
   model <- tests$model[tests$verdict %in% "not rejected"][1L]
   if (isTRUE(!is.na(model))) {

@@ -31,35 +31,27 @@
 #' plot(vol_compare(backtest))
 #' @export
 plot.vol_backtest <- function(x, which = NULL, ...) {
-  plot_chart(x, backtest_charts(x, ...), which, list(...))
+  backtest <- answered(x)
+  plot_chart(backtest, backtest_charts(backtest, ...), which, list(...))
+  invisible(x)
 }
 
 # A race leads with its answer, unless there is an argument that only the
 # forecasts take, or no annual figure.
 backtest_charts <- function(x, ...) {
-  check_format(x)
-  first <- pick_asset(x, NULL)
-  answered <- isTRUE(x$raced) &&
-    !any(c("proxy", "horizon", "rescale") %in% names(list(...))) &&
-    is.null(unsettled_words(
-      volatility_part(with_backtest_meaning(first), names(first$models)[1L]),
-      with_backtest_meaning(first)$meaning$per_year
-    ))
+  leads <- is_race(x) && is.null(unsettled_year(view_of(x))) &&
+    !any(c("proxy", "horizon", "rescale") %in% names(list(...)))
   charts <- list(
     forecasts = function(x, proxy = NULL, horizon = NULL, rescale = NULL,
                          asset = NULL) {
-      if (is_across_assets(x)) {
-        proxy <- asset_part(proxy, x, asset %||% names(x$assets)[1L])
-      }
-      x <- pick_asset(x, asset)
+      proxy <- asset_part(proxy, x$market, check_asset(x, asset))
+      x <- view_of(x, asset)
       proxy <- proxy %||% x[["proxy"]]
       horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
       case <- build_cases(x, proxy, horizon, rescale = rescale)[[1L]]
       forecasts_panel(case, if (is.null(proxy)) "actual" else "proxy", FALSE)
     },
-    parameters = function(x, asset = NULL) {
-      chart_parameters(pick_asset(x, asset))
-    },
+    parameters = chart_parameters,
     loss = function(x, proxy = NULL, horizon = NULL, loss = "qlike",
                     benchmark = NULL, rescale = NULL) {
       league <- vol_compare(x, proxy, loss, benchmark, rescale = rescale)
@@ -68,11 +60,11 @@ backtest_charts <- function(x, ...) {
     pooling = chart_pooling, correlation = chart_correlation,
     contributions = chart_contributions
   )
-  append(charts, list(answer = chart_answer), if (answered) 0L else 1L)
+  append(charts, list(answer = chart_answer), if (leads) 0L else 1L)
 }
 
-chart_parameters <- function(x) {
-  rows <- coef(x)
+chart_parameters <- function(x, asset = NULL) {
+  rows <- stack_tables(lapply(view_of(x, asset)$models, `[[`, "estimates"))
   if (nrow(rows) == 0L) {
     abort(
       "unavailable", "No model in this backtest records its parameters.",
@@ -103,12 +95,15 @@ dot_panel <- function(labels, columns, main, xlab) {
 }
 
 chart_pooling <- function(x, model = NULL) {
-  pools <- x[["pools"]] %||% abort(
-    "unavailable", "This backtest has no pooled model.",
-    remedy = "Add one with vol_pool()."
-  )
+  pools <- stages_of_kind(x, "pool")
+  if (length(pools) == 0L) {
+    abort(
+      "unavailable", "This backtest has no pooled model.",
+      remedy = "Add one with vol_pool()."
+    )
+  }
   model <- check_choice(model %||% names(pools)[1L], "model", names(pools))
-  table <- pools[[model]]
+  table <- pools[[model]]$state$effects
   if (all(is.na(table$effect))) {
     abort(
       "unavailable", quoted(model),
@@ -125,7 +120,7 @@ chart_pooling <- function(x, model = NULL) {
 }
 
 chart_contributions <- function(x, horizon = NULL) {
-  portfolio <- x[["portfolio"]] %||% abort(
+  portfolio <- x$market$portfolio %||% abort(
     "unavailable", "This backtest is not of a portfolio.",
     remedy = "Make one with vol_portfolio()."
   )

@@ -21,29 +21,43 @@ typical_outcome <- function(values) {
   mean(pmin(values, 10 * stats::quantile(values, 0.98, names = FALSE)))
 }
 
-# The race as if those days had no values. Only the windows from the first on
-# are run.
-race_without_days <- function(x, days) {
-  labels <- x$labels[names(x$labels) != "implied"]
+# A dominant day spoils the windows after it as well. This gives those `days`,
+# and the `race` as if they had no values; or NULL if there are none, or the
+# race is not of one asset's prices. The `earlier` twin, or else the race
+# itself, saves the windows that are as they were.
+race_without_days <- function(x, earlier, from) {
+  days <- if (x$market$reading$kind == "race" && !is_across_assets(x)) {
+    dominant_days(view_of(x))
+  }
+  if (length(days) == 0L) {
+    return(NULL)
+  }
+  asset <- x$market$assets[[1L]]
   blanked <- function(table) {
     dates <- as_table(table, "data")$dates %||% seq_len(NROW(table))
-    table[stamps_of(dates) %in% stamps_of(days), labels] <- NA
+    columns <- asset$labels[names(asset$labels) != "implied"]
+    table[stamps_of(dates) %in% stamps_of(days), columns] <- NA
     table
   }
-  earlier <- x
-  earlier$from <- as.double(days[1L])
-  x[c("inputs", "market")] <- lapply(x[c("inputs", "market")], blanked)
-  entrants <- race_entrants(x$inputs, x$labels, x$meaning, x$plan)
-  again <- run_backtest(entrants, x$plan, FALSE, earlier)
-  parts <- c("runs", "beyond", "bandwidths", "estimates", "models")
-  x[parts] <- again[parts]
-  with_derived_again(without_failed_models(x, FALSE), earlier)
+  x$market$assets[[1L]] <- remade(
+    new_asset, asset, inputs = blanked(asset$inputs),
+    scored = blanked(asset$scored)
+  )
+  x$stages[["(answer)"]] <- NULL
+  first <- as.double(days[1L])
+  if (identical(earlier$days, days)) {
+    x$forecasts <- earlier$race$forecasts
+    x$stages[["(tails)"]] <- earlier$race$stages[["(tails)"]]
+    first <- min(from, Inf)
+  }
+  race <- if_available(silently(advance(x, stats::setNames(first, lone_asset))))
+  if (!is.null(race)) list(days = days, race = race)
 }
 
 # The target of a `score` without which another model has the lowest loss, as
 # its `day` and that `model`; or NULL.
 deciding_target <- function(score) {
-  gaps <- score$losses - score$losses[, which.min(score$table$loss)]
+  gaps <- score$losses - score$losses[, ranked_models(score)[1L]]
   left <- t(colSums(gaps) - t(gaps))
   at <- arrayInd(which.min(left), dim(left))
   if (nrow(left) > 1L && left[at] < 0) {
@@ -53,18 +67,17 @@ deciding_target <- function(score) {
 
 # A caution for each asset whose last window one day dominates.
 dominance_words <- function(x) {
-  found <- Filter(length, lapply(assets_of(x), dominant_days, TRUE))
+  found <- Filter(length, lapply(views_of(x), dominant_days, TRUE))
   if (length(found) == 0L) {
     return(NULL)
   }
   days <- vapply(found, function(days) listed(format_origin(days)), "")
+  several <- is_across_assets(x)
+  if (several) days <- paste(days, "in", quoted(names(found)))
   paste0(
     "Check the data first. One day has over a quarter of the variance of the ",
     "last window, and may decide the figures: ",
-    listed(paste0(days, sprintf(" in %s", quoted(names(found)))), most = 10L),
-    ".",
-    if (is_across_assets(x)) {
-      " Race such an asset alone to see its answer without that day."
-    }
+    listed(days, most = 10L), ".",
+    if (several) " Race such an asset alone to see its answer without that day."
   )
 }

@@ -2,14 +2,14 @@
 
 chart_answer <- function(x, asset = NULL, past = 125) {
   past <- check_count(past, "past")
+  answer <- answer_of(x, risk = FALSE, most = 1L)
   if (is.null(asset) && is_across_assets(x)) {
-    answer <- build_answer(x, risk = FALSE, most = most_drawn_assets)
-    return(assets_panel(answer))
+    return(assets_panel(
+      x, answer$model,
+      answer_figures(x, answer$model, NULL, FALSE, most_drawn_assets)$figures
+    ))
   }
-  x <- restate_backtest(x, list())
-  one <- pick_asset(x, asset)
-  answer <- build_answer(x, risk = FALSE, most = 1L)
-  fan_panel(one, answer, asset %||% answer$subject, past)
+  fan_panel(x, answer, asset, past)
 }
 
 most_drawn_assets <- 40L
@@ -25,7 +25,10 @@ abort_unless_annual <- function(figures) {
 }
 
 # The bands are known at the horizons, and drawn straight between them.
-fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
+fan_panel <- function(x, answer, asset = NULL, past = 125L, proxy = NULL) {
+  name <- shortened(asset %||% answer$subject, 36L)
+  if (!is.null(x$market$portfolio)) name <- "The portfolio"
+  x <- view_of(x, asset)
   label <- answer$model
   record <- forecast_record(x, label, proxy)
   figures <- forecast_figures(x, label, record)
@@ -66,11 +69,6 @@ fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
       }
     )
   ))
-  name <- if (is.null(x[["portfolio"]])) {
-    shortened(name, 36L)
-  } else {
-    "The portfolio"
-  }
   caution <- if (isTRUE(answer$without$rerun)) check_days_words(answer$without)
   wide <- spans_orders(c(recent$forecast, figures$volatility, figures$upper))
   list(panel(
@@ -83,7 +81,7 @@ fan_panel <- function(x, answer, name, past = 125L, proxy = NULL) {
 # The last forecasts at the shortest horizon, and what then came, in percent.
 recent_volatility <- function(x, label, past, record) {
   horizon <- x$plan$horizon[1L]
-  rows <- scored_rows(x, label, horizon)
+  rows <- model_rows(x, label, horizon, bare = TRUE)
   rows <- take_table_rows(rows, utils::tail(seq_len(nrow(rows)), past))
   forecast <- in_percent(annual_volatility(x, rows), volatility_part(x, label))
   at <- match(unclass(rows$target), unclass(record$index[1L][[1L]]))
@@ -94,11 +92,11 @@ recent_volatility <- function(x, label, past, record) {
   )
 }
 
-assets_panel <- function(answer) {
-  figures <- answer$figures
+assets_panel <- function(x, model, figures) {
   abort_unless_annual(figures)
   figures <- figures[figures$horizon == figures$horizon[1L], ]
   figures <- utils::head(figures, most_drawn_assets)
+  date <- as_of(figures$origin)
   figures <- figures[order(figures$volatility, na.last = NA), ]
   places <- seq_len(nrow(figures))
   layers <- list(
@@ -113,11 +111,11 @@ assets_panel <- function(answer) {
       colour = line_colours[2L]
     )
   )
-  cut <- length(answer$origins) + answer$unshown > most_drawn_assets
+  cut <- length(x$forecasts) > most_drawn_assets
   list(panel(
     layers,
     paste0(
-      figures$span[1L], ", by ", answer$model, ", ", as_of(answer$origins),
+      figures$span[1L], ", by ", model, ", ", date,
       if (cut) paste(": the first", most_drawn_assets, "assets")
     ),
     "Annualised volatility, %", "", ylim = c(0.5, nrow(figures) + 0.5),

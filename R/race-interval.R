@@ -4,13 +4,12 @@
 # For each horizon, the `index` of one model's targets and the `ratios` of the
 # actual variance to its forecast; and whether they are of `squares` of returns.
 forecast_record <- function(x, label, proxy = NULL) {
-  x <- with_backtest_meaning(x)
   model <- x$models[[label]]
   x$models <- x$models[label]
   proxy <- proxy %||% x[["proxy"]]
-  cases <- captured(
+  cases <- if_available(silently(
     build_cases(x, proxy, x$plan$horizon, rescale = TRUE, checked = FALSE)
-  )$value
+  ))
   power <- if (is.null(proxy) && forecasts_volatility(model)) 2 else 1
   list(
     index = lapply(cases, `[[`, "index"), squares = shows_squares(model, proxy),

@@ -37,16 +37,22 @@
 predict.vol_backtest <- function(object, ..., dates = FALSE, level = NULL) {
   check_no_dots(...)
   dates <- check_flag(dates, "dates")
-  raced <- isTRUE(object$raced)
+  x <- as_backtest(object)
+  raced <- is_race(x)
   if (!is.null(level) && !raced) {
     abort_ignored(
       "level", "except for a race", "Pass it to predict() of a fit."
     )
   }
   if (!is.null(level)) level <- check_level(level)
-  rows <- by_asset(
-    object, function(asset) forecasts_beyond(asset, dates, level)
-  )
+  rows <- by_model(x, forecasts_beyond, raced, dates, level)
+  if (nrow(rows) == 0L) {
+    abort(
+      "unavailable",
+      "This backtest was saved without its forecasts beyond the data.",
+      remedy = "Run vol_backtest() again, or call predict() on each fit."
+    )
+  }
   at <- function(i) {
     owners <- paste0(quoted(rows$model[i]), sprintf(" in %s", rows$asset[i]))
     listed(paste("horizon", rows$horizon[i], "of", owners))
@@ -60,35 +66,22 @@ predict.vol_backtest <- function(object, ..., dates = FALSE, level = NULL) {
   }
   structure(
     table, class = c("vol_forecasts", "data.frame"),
-    about = forecast_labels(restate_backtest(object, list()), rows)
+    about = forecast_labels(x, rows)
   )
 }
 
-forecasts_beyond <- function(x, dates, level) {
-  rows <- x$beyond %||% abort(
-    "unavailable",
-    "This backtest was saved without its forecasts beyond the data.",
-    remedy = "Run vol_backtest() again, or call predict() on each fit."
-  )
+forecasts_beyond <- function(x, label, raced, dates, level) {
+  rows <- rows_beyond(x, label)
   table <- rows[c("model", "horizon", "forecast", "status")]
-  each_model <- function(f) {
-    lapply(
-      unique(rows$model),
-      function(label) f(label, rows$horizon[rows$model == label])
-    )
-  }
-  if (isTRUE(x$raced)) table$volatility <- annual_volatility(x, rows)
+  if (raced) table$volatility <- annual_volatility(x, rows)
   if (dates) {
-    table$target <- do.call(c, each_model(function(label, horizon) {
-      next_dates(x$models[[label]]$series$index, max(horizon))[horizon]
-    }))
+    ahead <- next_dates(x$models[[label]]$series$index, max(x$plan$horizon))
+    table$target <- ahead[rows$horizon]
   }
-  if (isTRUE(x$raced)) table$origin <- rows$origin
+  if (raced) table$origin <- rows$origin
   if (!is.null(level)) {
-    ends <- do.call(cbind, each_model(function(label, horizon) {
-      factors <- interval_factors(x, forecast_record(x, label))
-      vapply(horizon, factors, c(0, 0), level)
-    }))
+    factors <- interval_factors(x, forecast_record(x, label))
+    ends <- vapply(rows$horizon, factors, c(0, 0), level)
     table$lower <- table$volatility * ends[1L, ]
     table$upper <- table$volatility * ends[2L, ]
   }
@@ -98,22 +91,19 @@ forecasts_beyond <- function(x, dates, level) {
 # What the printout needs beside the columns. `percent` is one unit of each
 # row's volatility.
 forecast_labels <- function(x, rows) {
-  first <- pick_asset(x, NULL)
-  score <- if_available(plain_score(x, x$plan$horizon[1L], FALSE))
-  percent <- by_asset(x, function(asset) {
-    new_table(percent = vapply(asset$beyond$model, function(label) {
-      in_percent(1, volatility_part(asset, label))
-    }, 0))
+  first <- view_of(x)
+  ranked <- ranked_models(first_score(x))
+  percent <- by_model(x, function(view, label) {
+    unit <- in_percent(1, volatility_part(view, label))
+    new_table(percent = rep(unit, length(x$plan$horizon)))
   })$percent
   list(
-    subject = subject_of(x), ranked = !is.null(score),
-    models = score$table$model[order(score$table$loss)] %||% unique(rows$model),
+    subject = subject_of(x), ranked = length(ranked) > 0L,
+    models = union(ranked, rows$model),
     spans = horizon_names(x$plan$horizon, first$meaning$per_year, TRUE),
     percent = percent, flagged = rows$status != "ok",
     columns = as.list(rows[names(rows) != "status"]),
-    unsettled = unsettled_words(
-      volatility_part(first, names(first$models)[1L]), first$meaning$per_year
-    )
+    unsettled = unsettled_year(first)
   )
 }
 

@@ -47,53 +47,93 @@ vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
   x <- check_across_assets(x)
   weights <- check_weights(if (!missing(weights)) weights, x)
   settings <- list(
-    weights = weights, models = variance_models(x, models),
-    closes = check_closes(closes, names(x$assets)), stated = as_stated(units)
+    models = variance_models(x, models),
+    closes = check_closes(closes, names(x$forecasts)), stated = as_stated(units)
   )
-  portfolio_of(x, settings)
+  race <- model_subset(without_answer(x), settings$models)
+  market <- portfolio_market(race, weights, settings)
+  plan <- x$plan
+  plan$models <- NULL
+  rows <- NROW(market$portfolio$variances)
+  if (rows < length(asset_calendar(x)$index) - longest_holiday) {
+    plan$window <- suited_window(plan$window, rows)
+  }
+  stages <- list(
+    univariate = combination_stage(c("path_variance", "gjr")),
+    covariance = new_stage("covariance", character()),
+    combination = combination_stage(c("univariate", "covariance"))
+  )
+  specs <- lineup_specs(market, plan)
+  advance(
+    new_backtest(plan, market, specs, c(stages, answer_stages())),
+    progress = interactive()
+  )
 }
 
-# The `earlier` race is of the portfolio's returns as they are booked.
-portfolio_of <- function(x, settings, earlier = NULL) {
-  weights <- settings$weights
+# The market of a portfolio's returns, as they are booked.
+portfolio_market <- function(race, weights, settings) {
   inputs <- covariance_inputs(
-    x, x$plan$horizon, settings$models, settings$closes, settings$stated
+    race, race$plan$horizon, settings$models, settings$closes, settings$stated
   )
   held <- noted(portfolio_returns(inputs, weights))
-  booked <- race_of_portfolio(held, x, inputs$calendar$index, earlier)
-  race <- vol_combine(
-    with_covariance_route(booked, inputs, held),
-    models = c("univariate", "covariance"), name = "combination"
+  route <- covariance_route(inputs, held, race$plan)
+  first <- race$market$assets[[names(held$weights)[held$weights != 0][1L]]]
+  # A calendar that joins several markets has more rows to a year than each.
+  per_year <- if (held$holidays == 0L) first$meaning$per_year
+  read <- suppressMessages(read_market(
+    portfolio_table(held$returns, inputs$calendar$index[held$dates]),
+    list(returns = "portfolio"),
+    as_stated(c("log", held$units), if (!anyNA(per_year)) per_year)
+  ))
+  read$notices <- held$notices
+  holdings <- paste(names(weights), signif(weights, 3L))
+  asset <- remade(
+    new_asset, race_asset(read), scale = route$ratios, taken = c(
+      Portfolio = listed(holdings, most = 12L),
+      Returns = "the log returns of those weights, rebalanced at every close"
+    )
   )
-  if (race$portfolio$scaled) race$portfolio$booked <- booked
-  race$portfolio$assets <- with_only_models(x, settings$models)
-  race$portfolio[c("weights", "settings")] <- list(weights, settings)
-  race$taken <- c(
-    Portfolio = listed(paste(names(weights), signif(weights, 3L)), most = 12L),
-    Returns = "the log returns of those weights, rebalanced at every close"
+  held_market(
+    asset, list(kind = "portfolio"),
+    new_portfolio(race, weights, settings, route$booked, route$shares)
   )
-  race
 }
 
-# A backtest across assets with these models alone, and what they are made of.
-with_only_models <- function(x, labels) {
-  models <- pick_asset(x, NULL)$models
-  for (label in rev(names(models))) {
-    if (label %in% labels) {
-      labels <- union(
-        labels, c(models[[label]]$pools, models[[label]]$recipe$models)
-      )
-    }
+extend_portfolio <- function(x, data, closes, env) {
+  old <- x$market$portfolio
+  race <- updated(old$race, data, closes, env)
+  if (is.null(race)) {
+    return(NULL)
   }
-  others <- setdiff(names(models), labels)
-  x$assets <- lapply(x$assets, function(asset) {
-    without_models(with_runs(asset), others)
-  })
-  x$pools[others] <- NULL
-  if (isTRUE(x$raced)) {
-    x$plan$models <- names(Filter(Negate(is_derived), models[labels]))
-  }
-  x
+  if (!is.null(closes)) old$settings["closes"] <- list(NULL)
+  before <- x$market$assets[[1L]]
+  x$market <- without_repeats(
+    portfolio_market(without_answer(race), old$weights, old$settings),
+    before$meaning$notices
+  )
+  list(x = x, from = vapply(x$market$assets, first_new_input, 0, before))
+}
+
+# The stage that enters the portfolio's variances from its covariance as a
+# model. Its origins are those of every other model.
+advance_covariance <- function(x, stage, name, earlier, from) {
+  portfolio <- x$market$portfolio
+  about <- c(
+    list(title = paste(
+      "Covariance of", counted(length(portfolio$weights), "asset")
+    )),
+    view_of(x)$models[[1L]][c("target", "series", "meaning")]
+  )
+  variances <- t(portfolio$variances)
+  origin <- col(variances)
+  n <- ncol(variances)
+  cells <- which(
+    origin >= x$plan$window & origin + x$plan$horizon <= n & !is.na(variances) |
+      origin == n
+  )
+  status <- ifelse(is.na(variances[cells]), "no forecast of a holding", "ok")
+  run <- new_run(cells, variances[cells], status, list())
+  list(values = stats::setNames(list(new_forecasts(about, run)), lone_asset))
 }
 
 # Those that are not zero, in the order of the race.
@@ -103,7 +143,7 @@ check_weights <- function(weights, x) {
         !all(nzchar(labels) & !is.na(labels))) {
     abort_argument(
       "weights", "numbers named by the assets", weights,
-      c("The assets are ", listed(quoted(names(x$assets)), most = 12L), ".")
+      c("The assets are ", listed(quoted(names(x$forecasts)), most = 12L), ".")
     )
   }
   check_named_once(labels, "weights")
@@ -118,43 +158,23 @@ check_weights <- function(weights, x) {
   if (all(weights == 0)) {
     abort_argument("weights", "other than all zero", weights)
   }
-  held <- intersect(names(x$assets), labels[weights != 0])
+  held <- intersect(names(x$forecasts), labels[weights != 0])
   stats::setNames(as.double(weights[held]), held)
 }
 
 check_known_assets <- function(labels, x) {
-  unknown <- setdiff(labels, names(x$assets))
+  failed <- x$market$failed
+  unknown <- setdiff(labels, names(x$forecasts))
   if (length(unknown) > 0L) {
     abort(
       "argument", "`weights` names ", listed(quoted(unknown), most = 12L),
       ", which the race does not have.",
       remedy = c(
-        sprintf("%s\n", failure_notes(x$failed[x$failed$asset %in% unknown, ])),
-        "The assets are ", listed(quoted(names(x$assets)), most = 12L), "."
+        sprintf("%s\n", failure_notes(failed[failed$asset %in% unknown, ])),
+        "The assets are ", listed(quoted(names(x$forecasts)), most = 12L), "."
       )
     )
   }
-}
-
-race_of_portfolio <- function(held, x, index, earlier) {
-  first <- x$assets[[names(held$weights)[held$weights != 0][1L]]]
-  # A calendar that joins several markets has more rows to a year than each.
-  per_year <- if (held$holidays == 0L) first$meaning$per_year
-  stated <- as_stated(
-    c("log", held$units), if (!anyNA(per_year)) per_year
-  )
-  table <- portfolio_table(held$returns, index[held$dates])
-  market <- suppressMessages(
-    read_market(table, list(returns = "portfolio"), stated)
-  )
-  market$notices <- held$notices
-  cut <- length(held$dates) < length(index) - longest_holiday
-  plan <- earlier$plan %||% fitted_plan(x$plan, length(held$dates), cut)
-  plan$models <- NULL
-  market$taken <- list(returns = "the portfolio")
-  race <- race_market(prepare_market(market), plan, earlier, FALSE)
-  race$since <- NULL
-  vol_combine(race, models = c("path_variance", "gjr"), name = "univariate")
 }
 
 # Undated rows keep their numbers, and times theirs.
@@ -168,34 +188,4 @@ portfolio_table <- function(returns, index) {
       cbind(portfolio = returns), index[1L], deltat = stats::median(diff(index))
     )
   }
-}
-
-with_covariance_route <- function(race, inputs, held) {
-  model <- race$models$gjr
-  route <- covariance_route(inputs, held, race$plan)
-  cell <- function(rows) {
-    cbind(
-      match(as.double(rows$origin), as.double(model$series$index)),
-      match(rows$horizon, race$plan$horizon)
-    )
-  }
-  rows <- forecasts_of_models(race, "gjr")
-  rows$forecast <- route$booked[cell(rows)]
-  rows$status[] <- "ok"
-  beyond <- is.na(rows$target)
-  rows$status[beyond & is.na(rows$forecast)] <- "no forecast of a holding"
-  rows <- take_table_rows(rows, which(beyond | !is.na(rows$forecast)))
-  title <- paste("Covariance of", counted(sum(held$weights != 0), "asset"))
-  race <- with_model(
-    race, "covariance",
-    c(list(title = title), model[c("target", "series", "meaning")]), rows
-  )
-  for (label in if (!is.null(route$ratios)) names(race$models)) {
-    rows <- forecasts_of_models(race, label)
-    scaled <- c("forecast", "actual", "common", "excess")
-    rows[scaled] <- lapply(rows[scaled], `*`, route$ratios[cell(rows)])
-    race <- with_model(race, label, race$models[[label]], rows)
-  }
-  race$portfolio <- list(shares = route$shares, scaled = !is.null(route$ratios))
-  race
 }

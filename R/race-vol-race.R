@@ -129,36 +129,40 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   check_asset_name(name)
   plan <- as_plan(window, horizon, cumulative = TRUE)
   plan$models <- check_race_models(models)
-  stated <- as_stated(units, per_year)
-  chosen <- list(
-    returns = returns, measure = measure, implied = implied, price = price
+  # The models that are slow to estimate are refitted at every 20th origin.
+  plan$slow_every <- 20L
+  reading <- list(
+    kind = "race", stated = as_stated(units, per_year), wide = is.null(by),
+    chosen = list(
+      returns = returns, measure = measure, implied = implied, price = price
+    )
   )
   if (!is.null(by) && length(price) > 1L) {
     abort_ignored("by", "when `price` names several assets", "Leave it out.")
   }
-  if (is.null(by)) data <- as_tabular(data)
-  assets <- if (is.null(by)) {
-    split_wide(data, chosen)
+  source <- source_of(data)
+  split <- if (is.null(by)) {
+    data <- as_tabular(data)
+    split_wide(data, reading$chosen) %||% lone_table(data)
   } else {
     split_assets(data, by)
   }
-  closes <- check_race_closes(closes, assets)
-  race <- if (is.null(assets)) {
-    race_one(data, chosen, stated, plan, missing(window))
-  } else {
-    race_many(assets, chosen, stated, plan, missing(window))
+  closes <- check_race_closes(closes, split)
+  read <- race_market(split, reading, plan$window, missing(window))
+  plan$window <- read$window
+  if (is.null(name) && is.null(split$by)) {
+    prices <- read$market$assets[[1L]]$recipe$prices
+    name <- asset_name(data, prices, source$name, expression)
   }
-  source <- source_of(data, pick_asset(race, NULL)$recipe$used[1L])
-  if (length(source$notices) > 0L) race$file_notices <- source$notices
-  if (is.null(assets)) {
-    name <- name %||%
-      asset_name(data, race$recipe$prices, source$name, expression)
-  } else {
-    race$reading <- list(chosen = chosen, wide = is.null(by))
-  }
-  race$closes <- closes
-  race$name <- name
-  with_derived_models(race, models)
+  market <- remade(
+    new_market, read$market, name = name, closes = closes,
+    notices = as.character(source$notices)
+  )
+  race <- advance(
+    new_backtest(plan, market, lineup_specs(market, plan)),
+    progress = interactive()
+  )
+  with_parts(race, stages = c(race_stages(race, models), answer_stages()))
 }
 
 check_asset_name <- function(name) {
@@ -175,28 +179,33 @@ check_race_models <- function(models) {
   unique(models)
 }
 
-check_race_closes <- function(closes, assets) {
-  if (!is.null(closes) && is.null(assets)) {
+check_race_closes <- function(closes, split) {
+  if (!is.null(closes) && is.null(split$by)) {
     abort_ignored("closes", "for one asset", "Leave it out.")
   }
-  check_closes(closes, names(assets$tables))
+  check_closes(closes, names(split$tables))
 }
 
 fewest_pooled <- 4L
 
-with_derived_models <- function(race, models) {
-  derived <- derived_models(names(pick_asset(race, NULL)$models))
+# The pools and the combination that suit the models of a race which have run.
+race_stages <- function(race, models) {
+  derived <- derived_models(model_labels(race))
   if (!is.null(models)) derived <- derived[names(derived) %in% models]
   pools <- unlist(derived[names(derived) != "combination"])
-  suited <- length(race$assets) >= fewest_pooled && race$plan$horizon[1L] == 1L
+  suited <- length(race$forecasts) >= fewest_pooled &&
+    race$plan$horizon[1L] == 1L
   if (!is.null(models) && length(pools) > 0L) {
     check_poolable(check_across_assets(race), pools)
   } else if (!suited) {
     pools <- NULL
   }
-  if (length(pools) > 0L) race <- add_pools(race, pools)
-  if (is.null(derived$combination)) {
-    return(race)
-  }
-  vol_combine(race, models = derived$combination, name = "combination")
+  members <- derived$combination
+  c(
+    if (length(pools) > 0L) pool_stages(pools),
+    if (!is.null(members)) {
+      rescale <- wants_rescaling(NULL, view_of(race)$models[members])
+      list(combination = combination_stage(members, rescale = rescale))
+    }
+  )
 }

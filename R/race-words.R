@@ -6,7 +6,7 @@ answer_title <- function(answer) {
 
 # `others` are the best models at later horizons, named by those.
 believe_words <- function(score, others, in_sample = FALSE) {
-  table <- score$table[order(score$table$loss), ]
+  table <- score$table[match(ranked_models(score), score$table$model), ]
   best <- table$model[1L]
   if (nrow(table) == 1L) {
     return(paste0(best, " is the only model here."))
@@ -194,7 +194,7 @@ answer_key <- function(answer) {
   if (is.null(figures)) {
     return("This backtest was saved without its forecasts beyond the data.")
   }
-  risk <- if (!is.null(answer$risk)) pick_asset(answer$risk, NULL)
+  risk <- if (!is.null(answer$risk)) pick_asset(answer$risk)
   paste(c(
     if (!all(is.na(figures$volatility))) "Volatility is annualised.",
     if (!all(is.na(figures$lower))) {
@@ -225,14 +225,15 @@ answer_key <- function(answer) {
 
 # What a race took, and how it ran.
 race_details <- function(x) {
-  labels <- names(pick_asset(x, NULL)$models)
-  c(backtest_details(x), Models = listed(labels, most = 30L))
+  c(backtest_details(x), Models = listed(model_labels(x), most = 30L))
 }
 
 flagged_words <- function(x) {
-  counts <- Reduce(`+`, lapply(assets_of(x), function(asset) {
-    vapply(with_runs(asset)$runs, function(run) length(run$flagged), 0L)
-  }))
+  counts <- vapply(model_labels(x), function(label) {
+    sum(vapply(x$forecasts, function(models) {
+      past_flags(models[[label]], x$plan)
+    }, 0L))
+  }, 0L)
   counts <- counts[counts > 0L]
   if (length(counts) > 0L) {
     paste0(
@@ -243,19 +244,18 @@ flagged_words <- function(x) {
   }
 }
 
-# NULL where the models cannot be compared.
-race_answer <- function(x) {
-  check_format(x)
-  if (isTRUE(x$raced)) if_available(build_answer(x, most = 10L))
-}
-
 race_notes <- function(x) {
-  c(data_notices(x, 6L), failure_notes(x$failed), flagged_words(x))
+  c(data_notices(x, 6L), failure_notes(x$market$failed), flagged_words(x))
 }
 
 #' @export
 print.vol_backtest <- function(x, ...) {
-  answer <- race_answer(x)
+  print_race(answered(x))
+  invisible(x)
+}
+
+print_race <- function(x) {
+  answer <- stage_state(x, "(answer)")$answer
   if (is.null(answer)) {
     return(print_backtest(x))
   }
@@ -270,5 +270,4 @@ print.vol_backtest <- function(x, ...) {
   cat("\n")
   cat_details(race_details(x))
   cat_notes(race_notes(x))
-  invisible(x)
 }

@@ -19,8 +19,7 @@
 #' | Gaps | A blank, `.`, `-`, `NA`, `N/A`, `#N/A`, `null`, `NaN` or `ND` |
 #'
 #' A percentage keeps its printed value, so `5.54%` is 5.54. Rows of holidays
-#' stay, as `NA`. A message tells of every line that is left out, and a race of
-#' the table in the same R session repeats it in its printout and report.
+#' stay, as `NA`. A message tells of every line that is left out.
 #'
 #' @section What is ambiguous:
 #' If the order of day, month and year, or the two uses of a comma or point,
@@ -70,7 +69,9 @@
 #'   comes last, or `NULL` to tell from the dates.
 #' @return A data frame, oldest row first, whose first column is `date`. The
 #'   other names are in lower case with underscores, so that `Adj Close` is
-#'   `adj_close`.
+#'   `adj_close`. The attribute `source` holds the name of the file and the
+#'   messages, which a race repeats in its printout and report. Taking rows
+#'   keeps that attribute; taking columns or merging tables drops it.
 #' @examples
 #' file <- tempfile(fileext = ".csv")
 #' writeLines(
@@ -96,7 +97,7 @@ read_series <- function(file, day_first = NULL, decimal = NULL, symbol = NULL,
     abort_argument("na", "strings or numbers", na)
   }
   if (!is.null(na)) na <- trimws(as.character(na[!is.na(na)]))
-  remembered(file = file, {
+  with_source(file = file, {
     table <- read_table(
       open_grid(file, sheet, encoding), decimal, na, orders, check_zone(tz)
     )

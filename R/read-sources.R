@@ -1,15 +1,8 @@
-# Which file a table came from, and what was said in reading it. An attribute
-# would make equal tables differ, so the last few files are remembered here by
-# their first and last rows. No number rests on it.
-
-sources <- new.env(parent = emptyenv())
-
-table_ends <- function(table) {
-  list(lapply(table, utils::head, 3L), lapply(table, utils::tail, 3L))
-}
+# The name of the file that a table came from, and what was said in reading it.
+# They travel with the table as its attribute `source`. No number rests on them.
 
 # The table that `code` reads from the `file`.
-remembered <- function(code, file) {
+with_source <- function(code, file) {
   warnings <- character()
   read <- withCallingHandlers(with_notices(code), npvol_warning = function(w) {
     warnings <<- c(warnings, gsub("\n", " ", conditionMessage(w), fixed = TRUE))
@@ -20,24 +13,21 @@ remembered <- function(code, file) {
     name = sub("[.][[:alpha:]]{3,4}([.](gz|bz2|xz|zip))?$", "", file),
     notices = sprintf(
       "In reading %s: %s", quoted(file), c(warnings, read$notices)
-    ),
-    ends = table_ends(read$value)
+    )
   )
-  sources$files <- utils::head(c(list(source), sources$files), 100L)
-  read$value
+  structure(read$value, source = structure(source, class = "npvol_source"))
 }
 
-# The `name` and `notices` of the file that has the table's first or last rows
-# of this `column`, or NULL. Other columns may be joined from other files.
-source_of <- function(table, column) {
-  columns <- c("date", column)
-  if (!is.data.frame(table) || !all(columns %in% names(table))) {
-    return(NULL)
-  }
-  ends <- table_ends(as.list(table)[columns])
-  Find(function(source) {
-    any(mapply(function(now, then) {
-      identical(now, then[columns])
-    }, ends, source$ends))
-  }, sources$files)
+# The `name` and `notices` of a table's file, or NULL.
+source_of <- function(table) {
+  source <- attr(table, "source", exact = TRUE)
+  if (inherits(source, "npvol_source")) unclass(source)
 }
+
+# Two tables with the same rows are equal, whichever files they came from.
+#' @export
+all.equal.npvol_source <- function(target, current, ...) TRUE
+
+#' @rawNamespace S3method(waldo::compare_proxy, npvol_source, compared_source)
+#' @noRd
+compared_source <- function(x, path) list(object = NULL, path = path)

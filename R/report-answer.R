@@ -12,7 +12,8 @@ md_answer <- function(answer) {
 
 # A race as knitr shows it.
 md_race <- function(x) {
-  answer <- race_answer(x)
+  x <- answered(x)
+  answer <- stage_state(x, "(answer)")$answer
   if (is.null(answer)) {
     return(md_backtest(x))
   }
@@ -28,21 +29,21 @@ most_opening_assets <- 12L
 report_opening <- function(x, answer, proxy, figure) {
   shown <- answer
   if (is_across_assets(x) && !is.null(answer$figures)) {
-    first <- utils::head(names(x$assets), most_opening_assets)
+    first <- utils::head(names(x$forecasts), most_opening_assets)
     shown$figures <- answer$figures[answer$figures$asset %in% first, ]
   }
   panels <- if (!is.null(answer$figures)) {
     if_available(if (is_across_assets(x)) {
-      assets_panel(answer)
+      assets_panel(x, answer$model, answer$figures)
     } else {
-      fan_panel(x, answer, answer$subject, proxy = proxy)
+      fan_panel(x, answer, proxy = proxy)
     })
   }
   c(
     md_answer(shown),
     md_aside(md_paragraphs(paste(c(
       answer_key(answer),
-      if (length(x[["assets"]]) > most_opening_assets) {
+      if (length(x$forecasts) > most_opening_assets) {
         paste(
           "These are the first", most_opening_assets,
           "assets; all are under Asset by asset."
@@ -50,11 +51,13 @@ report_opening <- function(x, answer, proxy, figure) {
       }
     ), collapse = " "))),
     if (!is.null(panels)) figure(panels, "The forecast and its interval", 2.7),
-    report_holdings(answer, x),
+    report_holdings(answer),
     md_heading("What was done to the data", 2L),
     md_aside(c(
       md_details(data_details(x)),
-      md_paragraphs(c(opening_notices(answer$notices), failure_notes(x$failed)))
+      md_paragraphs(
+        c(opening_notices(answer$notices), failure_notes(x$market$failed))
+      )
     ))
   )
 }
@@ -75,9 +78,9 @@ opening_notices <- function(notices) {
   )
 }
 
-report_holdings <- function(answer, x) {
-  if (!is.null(x[["portfolio"]]) && !is.null(answer$risk)) {
-    block <- contribution_block(answer$risk, answer$model)
+report_holdings <- function(answer) {
+  block <- contribution_block(answer$risk, answer$model)
+  if (!is.null(block)) {
     c(
       md_heading("Where the risk comes from", 2L), md_paragraphs(block$heading),
       md_table(block$columns)
@@ -100,8 +103,7 @@ report_risk <- function(risk, label, figure) {
 
 # The opening for fits, which are compared in sample if there are several.
 report_outlook <- function(fits, comparison, figure) {
-  best <- if (!is.null(comparison)) best_models(comparison$scores)
-  label <- (best %||% names(fits))[1L]
+  label <- c(ranked_models(comparison$scores[[1L]]), names(fits))[1L]
   fit <- fits[[label]]
   c(
     if (!is.null(comparison)) {

@@ -35,6 +35,7 @@ charts_of <- function(x, ...) {
 }
 
 autoplot_chart <- function(object, which = NULL, ...) {
+  if (inherits(object, "vol_backtest")) object <- answered(object)
   chart <- build_chart(object, charts_of(object, ...), which, list(...))
   do.call(check_no_dots, chart$settings, quote = TRUE)
   kinds <- vapply(

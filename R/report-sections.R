@@ -13,10 +13,8 @@ report_parts <- function(x, settings, figure) {
 backtest_parts <- function(x, settings, figure) {
   comparison <- do.call(vol_compare, c(list(x), settings), quote = TRUE)
   across <- is_across_assets(x)
-  risk <- if (!is.null(returns_of(pick_asset(x, NULL), NULL))) {
-    if_available(vol_risk(x))
-  }
-  answer <- build_answer(x, settings, comparison, risk)
+  risk <- if (!is.null(returns_of(view_of(x), NULL))) if_available(vol_risk(x))
+  answer <- build_answer(x, answer_scores(x, comparison), settings, risk)
   list(
     subject = answer$subject, origins = answer$origins,
     opening = report_opening(x, answer, settings[["proxy"]], figure),
@@ -33,7 +31,9 @@ backtest_parts <- function(x, settings, figure) {
       } else {
         list(
           `Forecasts and their bias` = report_bias(comparison, figure),
-          `The data` = report_data(x$models, figure),
+          `The data` = report_data(
+            x$forecasts[[1L]][names(x$specs)], figure
+          ),
           `The estimates` = report_estimates(x, figure)
         )
       },
@@ -146,7 +146,7 @@ report_together <- function(x, figure) {
 }
 
 report_data <- function(models, figure) {
-  models <- Filter(function(model) !isTRUE(model$combined), models)
+  models <- Filter(length, models)
   series <- unique(
     lapply(models, function(model) model$series[c("y", "index", "name")])
   )
@@ -171,21 +171,24 @@ report_data <- function(models, figure) {
   )
 }
 
-# A backtest keeps each fit to the whole sample, or in format 1 its summary,
-# which a combination has of its first member. A race keeps the call.
-whole_sample_summary <- function(model, x) {
-  fit <- model[["fit"]]
-  if (!is.null(model[["call"]])) {
-    fit <- captured(race_fit(model$call, x$inputs))$value
-    if (!is.null(fit)) fit$series$meaning <- model$meaning
+# The summary of a model's fit to the whole sample of one asset, or NULL. A race
+# has not made that fit, since only a report shows it.
+whole_sample_summary <- function(label, x) {
+  view <- view_of(x)
+  spec <- x$specs[[label]]
+  fit <- view$fits[[label]]
+  if (!is.null(spec$how$formula)) {
+    fit <- if_available(silently(fit_model(
+      spec$how$model, spec$how$settings, spec_series(spec, view, topenv())
+    )))
+    if (!is.null(fit)) fit$series$meaning <- view$models[[label]]$meaning
   }
-  if (!isTRUE(model$combined)) {
-    model$summary %||% if (!is.null(fit)) summary(fit)
-  }
+  view$models[[label]]$summary %||% if (!is.null(fit)) summary(fit)
 }
 
 report_estimates <- function(x, figure) {
-  fitted <- Filter(length, lapply(x$models, whole_sample_summary, x))
+  labels <- stats::setNames(nm = intersect(model_labels(x), names(x$specs)))
+  fitted <- Filter(length, lapply(labels, whole_sample_summary, x))
   c(
     if (nrow(coef(x)) > 0L) {
       figure(

@@ -61,8 +61,10 @@ vol_report <- function(x, file, ..., title = NULL, units = NULL,
 # A backtest or fits, with what the user `stated` in their records.
 restated <- function(x, stated) {
   if (inherits(x, "vol_backtest")) {
-    check_format(x)
-    return(restate_backtest(x, stated))
+    x <- as_backtest(x)
+    return(answered(
+      if (length(stated) == 0L) x else restated_backtest(x, stated)
+    ))
   }
   fits <- name_models(x, "x")
   Map(function(fit, label) {
@@ -70,6 +72,12 @@ restated <- function(x, stated) {
     fit$series$meaning <- restate(fit_meaning(fit), stated)
     fit
   }, fits, names(fits))
+}
+
+# The answer that a race has kept is of the record as it was.
+restated_backtest <- function(x, stated) {
+  if (is_race(x)) x$stages[["(answer)"]] <- answer_stages()[["(answer)"]]
+  with_meanings(x, restate_view, stated)
 }
 
 # A function that draws panels into the folder and returns the Markdown for

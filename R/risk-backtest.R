@@ -5,24 +5,21 @@ scale_squares <- function(returns, method) {
   if (method == "simulation") squared_returns(returns)
 }
 
-risk_of_backtest <- function(x, given, request) {
-  x <- restate_backtest(x, request$stated[names(request$stated) == "measure"])
-  summed <- isTRUE(x$plan$cumulative)
-  returns <- position_returns(
-    x, given, request, summed && max(x$plan$horizon) > 1L
-  )
-  all <- forecasts_of_models(x)
+# The risk of an asset's view, for the models with these `labels`.
+risk_of_view <- function(x, given, request, labels = names(x$models),
+                         horizons = x$plan$horizon) {
+  x <- restate_view(x, request$stated[names(request$stated) == "measure"])
+  summed <- x$plan$cumulative
+  returns <- summable_returns(x, given, request, labels)
   shapes <- if (request$method == "simulation") {
-    levels <- sort(union(request$level, simulation_plan$feedback$level))
-    tail_shapes(returns, all$origin, x$plan$horizon, levels, summed)
+    view_shapes(x, returns, request$level)
   }
   steps_of <- function(horizon) summed_steps(x, horizon)
   squares <- scale_squares(returns, request$method)
-  places <- split(seq_len(nrow(all)), factor(all$model, names(x$models)), TRUE)
-  groups <- Map(function(model, at) {
-    groups <- lapply(unname(split(at, all$horizon[at])), function(at) {
-      rows <- take_table_rows(all, at)
-      steps <- steps_of(rows$horizon[1L])
+  groups <- Map(function(model, label) {
+    groups <- lapply(horizons, function(horizon) {
+      rows <- model_rows(x, label, horizon, beyond = TRUE, bare = TRUE)
+      steps <- steps_of(horizon)
       rows$actual <- proxy_at(returns, rows$target, model, steps)
       rows$variance <- forecast_variances(rows, model, steps, x$plan, squares)
       rows
@@ -31,7 +28,7 @@ risk_of_backtest <- function(x, given, request) {
       return(groups)
     }
     with_feedback(groups, simulated_tails(shapes), steps_of)
-  }, x$models[names(places)], places)
+  }, x$models[labels], labels)
   sources <- c(
     packed_groups(groups),
     list(shapes = shapes, level = request$level, summed = summed)
@@ -44,9 +41,49 @@ risk_of_backtest <- function(x, given, request) {
   risk
 }
 
+summable_returns <- function(x, given, request, labels) {
+  summed <- x$plan$cumulative && max(x$plan$horizon) > 1L
+  position_returns(x, given, request, summed, labels)
+}
+
+# The shapes that every origin of the view needs. Those in its `tails` are not
+# made again.
+view_shapes <- function(x, returns, level) {
+  origins <- lapply(x$models, function(model) {
+    index <- unclass(model$series$index)
+    index[x$plan$window:length(index)]
+  })
+  tail_shapes(
+    returns, unlist(unique(origins), use.names = FALSE), x$plan$horizon,
+    sort(union(level, simulation_plan$feedback$level)), x$plan$cumulative,
+    x$tails
+  )
+}
+
+# What the answer of a race asks of vol_risk(), and for how many assets.
+answer_request <- list(
+  level = 0.99, stated = list(), method = "simulation", side = "long"
+)
+
+most_printed_assets <- 10L
+
+# The stage that keeps the shapes of the tails, with the returns that they rest
+# on. An asset without returns has none.
+advance_tails <- function(x, stage, name, earlier, from) {
+  list(state = lapply(views_of(x, most_printed_assets), function(view) {
+    if_available(silently({
+      returns <- summable_returns(view, NULL, answer_request, NULL)
+      c(
+        view_shapes(view, returns, answer_request$level),
+        list(returns = returns$values)
+      )
+    }))
+  }))
+}
+
 risk_of_fit <- function(fit, given, request, horizon, ahead, env) {
-  x <- restate_backtest(
-    in_sample_rows(fit, FALSE),
+  x <- restate_view(
+    with_models_meaning(in_sample_rows(fit, FALSE)),
     request$stated[names(request$stated) == "measure"]
   )
   asked <- !is.null(horizon) || !is.null(ahead)
@@ -107,7 +144,7 @@ summed_forecasts <- function(fit, horizon, ahead, method, env) {
 fit_rows <- function(x, returns, step, forecast) {
   model <- x$models[[1L]]
   index <- model$series$index
-  past <- x$forecasts[rep(step == 1L, nrow(x$forecasts)), ]
+  past <- x$fitted[[1L]][rep(step == 1L, nrow(x$fitted[[1L]])), ]
   target <- past$target[c(seq_len(nrow(past)), NA)]
   origin <- target[c(NA, seq_len(nrow(past)))]
   origin[length(origin)] <- index[length(index)]

@@ -3,7 +3,7 @@
 longest_holiday <- 10L
 
 variance_models <- function(x, models) {
-  all <- pick_asset(x, NULL)$models
+  all <- view_of(x)$models[model_labels(x)]
   if (!is.null(models)) {
     if (!is.character(models) || length(models) == 0L) {
       abort_argument("models", "names of models", models)
@@ -11,10 +11,9 @@ variance_models <- function(x, models) {
     return(unique(vapply(models, check_choice, "", "models", names(all))))
   }
   of_returns <- Filter(function(model) model$target == "variance", all)
-  joint <- Filter(is_derived, of_returns)
+  joint <- intersect(names(of_returns), names(x$stages))
   preferred <- c(
-    intersect(c("pooled_variance", "combination"), names(joint)),
-    rev(names(joint))
+    intersect(c("pooled_variance", "combination"), joint), rev(joint)
   )
   if (length(preferred) > 0L) {
     preferred[1L]
@@ -33,11 +32,9 @@ asset_variances <- function(x, models, horizons, stated) {
     )
   }
   returns <- position_returns(x, NULL, list(stated = stated), TRUE)
-  rows <- forecasts_of_models(x, models)
   variances <- lapply(horizons, function(horizon) {
     each <- lapply(models, function(label) {
-      at <- which(rows$model == label & rows$horizon == horizon)
-      table <- take_table_rows(rows, at)
+      table <- model_rows(x, label, horizon, beyond = TRUE, bare = TRUE)
       model <- x$models[[label]]
       table$variance <- forecast_variances(
         table, model, summed_steps(x, horizon), x$plan,
@@ -74,7 +71,7 @@ covariance_inputs <- function(x, horizons, models, closes, stated = list()) {
   models <- variance_models(x, models)
   calendar <- asset_calendar(x)
   found <- lapply(
-    x$assets, asset_variances, models, union(1L, horizons), stated
+    views_of(x), asset_variances, models, union(1L, horizons), stated
   )
   arranged <- function(horizon, by) {
     on_calendar(calendar, function(asset) {

@@ -197,7 +197,7 @@ log_return_note <- function(x, label) {
 
 # What the figures are of.
 span_note <- function(x, label) {
-  one <- pick_asset(x, NULL)
+  one <- pick_asset(x)
   longest <- max(one$tests$horizon, one$beyond$horizon)
   paste(c(
     paste0(

@@ -1,12 +1,13 @@
 # The returns that are at risk, and what they are in.
 
-# On the rows of the models of `x`.
-returns_at_risk <- function(x, returns) {
+# On the rows of the models of `x`. Those with these `labels` are checked against
+# them.
+returns_at_risk <- function(x, returns, labels) {
   returns <- returns_of(x, returns) %||% abort(
     "argument", "These models have no returns, so `returns` is needed.",
     remedy = "Pass the returns of the same rows, or with their dates."
   )
-  check_unsigned(x$models)
+  check_unsigned(x$models[labels])
   values <- returns$values[!duplicated(returns$index) & !is.na(returns$values)]
   if (length(values) == 0L) {
     abort(
@@ -18,7 +19,7 @@ returns_at_risk <- function(x, returns) {
   check_proxy_power(
     Filter(function(model) {
       model$target == "measure" && !forecasts_volatility(model)
-    }, x$models),
+    }, x$models[labels]),
     squared_returns(returns), "the squared return"
   )
   returns
@@ -46,8 +47,9 @@ side_sign <- function(side) if (identical(side, "short")) -1 else 1
 # The `index` and `values` of a long position's returns on the models' rows, in
 # order and without gaps, and their `part` of the record. Those that are to be
 # `summed` are log returns.
-position_returns <- function(x, given, request, summed) {
-  returns <- returns_at_risk(x, given)
+position_returns <- function(x, given, request, summed,
+                             labels = names(x$models)) {
+  returns <- returns_at_risk(x, given, labels)
   rows <- which(!duplicated(returns$index) & !is.na(returns$values))
   rows <- rows[order(returns$index[rows])]
   returns <- lapply(returns, `[`, rows)

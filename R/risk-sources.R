@@ -52,3 +52,9 @@ risk_rows <- function(x, model = NULL) {
   rows <- figures_from(x$sources, model %||% names(x$sources$groups))
   as_position(met_rows(rows), x[c("side", "value")], x$returns)
 }
+
+without_sources <- function(x) {
+  x$sources <- NULL
+  x$assets <- if (!is.null(x[["assets"]])) lapply(x$assets, without_sources)
+  x
+}

@@ -40,7 +40,9 @@ renewal_counts <- function(origins, index) {
 
 # The shapes of the tails of `returns`: for a backtest one for each renewal that
 # its `origins` need, and for a fit, which has none, one from them all.
-tail_shapes <- function(returns, origins, horizons, levels, summed) {
+# `known` are shapes of the same horizons, with the `returns` that they rest on.
+tail_shapes <- function(returns, origins, horizons, levels, summed,
+                        known = NULL) {
   index <- if (!is.null(origins)) returns$index
   counts <- if (is.null(origins)) {
     length(returns$values)
@@ -49,16 +51,39 @@ tail_shapes <- function(returns, origins, horizons, levels, summed) {
   }
   kind <- if (is.null(origins)) "fit" else "backtest"
   paths <- path_counts(levels, max(horizons), kind)
+  kept <- known_places(known, returns$values, counts, levels)
   # Levels that share their paths are done together.
   shapes <- lapply(unique(paths), function(count) {
-    cpp_tail_shapes(
-      returns$values, counts, horizons, 1 - levels[paths == count], summed,
-      count, thread_count()
-    )
+    new <- if (anyNA(kept) || length(kept) == 0L) {
+      cpp_tail_shapes(
+        returns$values, counts[is.na(kept)], horizons,
+        1 - levels[paths == count], summed, count, thread_count()
+      )
+    }
+    old <- known$shapes[[1L]]
+    if (all(is.na(kept))) new else joined_shapes(old, new, kept)
   })
   list(
     shapes = shapes, index = index, counts = counts, horizons = horizons,
     levels = levels, paths = paths
+  )
+}
+
+# For each count, its place among the `known` shapes; or NA if those rest on
+# other returns, or are of other levels.
+known_places <- function(known, values, counts, levels) {
+  shared <- seq_len(min(length(values), length(known$returns)))
+  same <- sum(cumprod(values[shared] == known$returns[shared]))
+  usable <- counts <= same & identical(levels, known$levels)
+  replace(match(counts, known$counts), !usable, NA)
+}
+
+joined_shapes <- function(old, new, kept) {
+  at <- replace(kept, is.na(kept), length(old$drift) + seq_along(new$drift))
+  list(
+    quantile = cbind(old$quantile, new$quantile)[, at, drop = FALSE],
+    mean = cbind(old$mean, new$mean)[, at, drop = FALSE],
+    drift = c(old$drift, new$drift)[at]
   )
 }
 

@@ -67,7 +67,7 @@ vol_covariance <- function(x, horizon = 1, origins = NULL, models = NULL,
   )
   dim(found) <- c(length(labels), length(labels), length(distinct))
   dimnames(found) <- list(labels, labels, trimws(format(index[distinct])))
-  shown <- names(x$assets)
+  shown <- names(x$forecasts)
   if (!is.null(origins)) {
     return(found[shown, shown, match(dates, distinct), drop = FALSE])
   }

@@ -139,6 +139,7 @@
 vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
                      method = "simulation", side = "long", value = NULL,
                      horizon = 1, ahead = NULL, units = NULL) {
+  if (inherits(x, "vol_backtest")) x <- as_backtest(x)
   request <- list(
     level = check_risk_levels(level), stated = as_stated(units),
     method = check_choice(method, "method", c("simulation", "history")),
@@ -159,15 +160,7 @@ vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
     }
     return(risk_of_given(x, returns, request, !missing(side)))
   }
-  check_format(x)
-  risk <- if (is_across_assets(x)) {
-    risk_of_assets(x, returns, request)
-  } else {
-    risk_of_backtest(x, returns, request)
-  }
-  risk$leader <- leading_model(x)
-  risk$portfolio <- x[["portfolio"]][c("weights", "shares")]
-  risk
+  risk_of_backtest(x, returns, request, leading_model(x))
 }
 
 check_no_horizon <- function(horizon, ahead) {
@@ -184,27 +177,34 @@ check_values <- function(value, x) {
   if (is.null(value) || !is_across_assets(x) || is.null(names(value))) {
     return(if (!is.null(value)) check_number(value, "value", 0))
   }
-  if (!is.numeric(value) || !all(names(x$assets) %in% names(value))) {
+  if (!is.numeric(value) || !all(names(x$forecasts) %in% names(value))) {
     abort_argument(
       "value", "one number, or one named for each asset", value,
-      c("The assets are ", listed(quoted(names(x$assets)), most = 12L), ".")
+      c("The assets are ", listed(quoted(names(x$forecasts)), most = 12L), ".")
     )
   }
-  vapply(value[names(x$assets)], check_number, 0, "value", 0)
+  vapply(value[names(x$forecasts)], check_number, 0, "value", 0)
 }
 
-risk_of_assets <- function(x, returns, request) {
-  settled <- over_assets(x, returns, function(backtest, returns, value) {
-    risk_of_backtest(backtest, returns, replace(request, "value", list(value)))
+# `...` are further arguments of risk_of_view().
+risk_of_backtest <- function(x, returns, request, leader, ...) {
+  settled <- over_assets(x, returns, function(view, returns, value) {
+    risk_of_view(view, returns, replace(request, "value", list(value)), ...)
   }, request$value %||% list(NULL))
-  structure(
-    list(
-      format = saved_format, kind = "backtest", assets = settled$values,
-      failed = settled$failed,
-      summed = isTRUE(x$plan$cumulative), side = request$side
-    ),
-    class = c("vol_risk", "vol_assets")
-  )
+  risk <- if (is_across_assets(x)) {
+    structure(
+      list(
+        format = saved_format, kind = "backtest", assets = settled$values,
+        failed = settled$failed, summed = x$plan$cumulative, side = request$side
+      ),
+      class = c("vol_risk", "vol_assets")
+    )
+  } else {
+    settled$values[[1L]]
+  }
+  risk$leader <- leader
+  risk$portfolio <- x$market$portfolio[c("weights", "shares")]
+  risk
 }
 
 check_risk_levels <- function(level) {

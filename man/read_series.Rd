@@ -44,7 +44,9 @@ comes last, or \code{NULL} to tell from the dates.}
 \value{
 A data frame, oldest row first, whose first column is \code{date}. The
 other names are in lower case with underscores, so that \verb{Adj Close} is
-\code{adj_close}.
+\code{adj_close}. The attribute \code{source} holds the name of the file and the
+messages, which a race repeats in its printout and report. Taking rows
+keeps that attribute; taking columns or merging tables drops it.
 }
 \description{
 Reads a table of dates and numbers as data sites deliver it, or as a
@@ -69,8 +71,7 @@ unpacked, is refused.
 
 
 A percentage keeps its printed value, so \verb{5.54\%} is 5.54. Rows of holidays
-stay, as \code{NA}. A message tells of every line that is left out, and a race of
-the table in the same R session repeats it in its printout and report.
+stay, as \code{NA}. A message tells of every line that is left out.
 }
 \section{What is ambiguous}{
 

@@ -101,5 +101,5 @@ raced <- quietly(vol_race(
 ))
 table <- show_league(quietly(vol_compare(raced, benchmark = "har")))
 cat("DMW p of tvc_har:", table$dmw_p[table$model == "tvc_har"], "\n")
-raced$assets <- raced$assets[c(FALSE, TRUE)]
+raced <- subset(raced, assets = unique(markets$market)[c(FALSE, TRUE)])
 show_league(quietly(vol_compare(raced, benchmark = "har")))

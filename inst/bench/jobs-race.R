@@ -42,7 +42,7 @@ for (columns in list(names(spy), c("date", "close"))) {
   run <- function() suppressMessages(vol_race(spy[columns]))
   race <- run()
   versus(
-    paste("vol_risk() of a race of", length(race$models), "models"),
+    paste("vol_risk() of a race of", nrow(summary(race)), "models"),
     function() vol_risk(race), run, "the race", goal = 1
   )
 }

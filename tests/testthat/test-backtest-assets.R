@@ -103,7 +103,7 @@ test_that("functions and every kind of fit serve as templates", {
   for (name in names(every_model)) {
     template <- list(m = fit_every(name, markets$c))
     alone <- suppressMessages(ignoring_flags(across(two, template)))
-    expect_named(alone$assets, c("b", "a"))
+    expect_named(alone$forecasts, c("b", "a"))
   }
 })
 

@@ -107,7 +107,7 @@ test_that("a race of four assets pools its measure and its variance", {
 })
 
 test_that("what cannot be pooled is refused", {
-  expect_refused(vol_pool(backtest$assets[[1]]), "two or more")
+  expect_refused(vol_pool(subset(backtest, assets = "a001")), "two or more")
   expect_refused(vol_pool(long), "`x`")
   expect_refused(vol_pool(backtest, "path"), "`model`")
   expect_refused(vol_pool(backtest, name = "har_leverage"), "`name`")

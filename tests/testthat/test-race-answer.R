@@ -92,7 +92,7 @@ test_that("a decisive split is named, with the answer without it", {
     clean <- subset(predict(race), model == without$model)
     expect_relative(without$figures$volatility, 100 * clean$volatility, 0.1)
   }
-  expect_length(dominant_days(race), 0)
+  expect_length(dominant_days(view_of(race)), 0)
 })
 
 test_that("both sides of a bad tick are left out, and each of two splits", {
@@ -127,7 +127,8 @@ test_that("the deciding target is the one whose loss changes the winner", {
   for (round in 1:30) {
     losses <- matrix(rexp(60), 20, dimnames = list(NULL, c("a", "b", "c")))
     score <- list(
-      losses = losses, index = 1:20, table = list(loss = colMeans(losses))
+      losses = losses, index = 1:20,
+      table = list(model = colnames(losses), loss = colMeans(losses))
     )
     winners <- sapply(1:20, function(t) names(which.min(colSums(losses[-t, ]))))
     found <- deciding_target(score)
@@ -149,7 +150,9 @@ test_that("the example of an unadjusted split has a sane answer without it", {
 
 test_that("a race is named after its symbol, ticker, file or variable", {
   bars <- true_bars(300)[c("date", "close")]
-  named <- function(data, ...) quick_race(data, models = "gjr", ...)$name
+  named <- function(data, ...) {
+    quick_race(data, models = "gjr", ...)$market$name
+  }
   expect_identical(named(cbind(bars, ticker = "XYZ")), "XYZ")
   expect_identical(named(setNames(bars, c("date", "SPY.Close"))), "SPY")
   expect_identical(named(setNames(bars, c("date", "Gold"))), "Gold")
@@ -165,12 +168,13 @@ test_that("a race is named after its symbol, ticker, file or variable", {
   expect_identical(expression_name(quote(prices[1:9, ])), "prices")
   expect_refused(named(bars, name = 1), "`name`")
   later <- suppressMessages(update(race, true_bars(700)[700, ]))
-  expect_identical(later$name, "ABC")
+  expect_identical(later$market$name, "ABC")
 })
 
 test_that("a name stays text in HTML, Word and PDF", {
   skip_without_pandoc()
-  race$name <- "S&P <b>5</b> $x_1$ \\input{a} *y* {#z} :::"
+  name <- "S&P <b>5</b> $x_1$ \\input{a} *y* {#z} :::"
+  race <- quick_race(true_bars(300), name = name, models = "gjr")
   expect_match(
     html_of(race), "S&amp;P &lt;b&gt;5&lt;/b&gt; $x_1$ \\input{a} *y* {#z} :::",
     fixed = TRUE
@@ -180,11 +184,11 @@ test_that("a name stays text in HTML, Word and PDF", {
     rmarkdown::pandoc_exec(), c("-s -t plain --wrap=none", shQuote(file)),
     stdout = TRUE
   )
-  expect_match(paste(text, collapse = " "), race$name, fixed = TRUE)
+  expect_match(paste(text, collapse = " "), name, fixed = TRUE)
   skip_if_not(all(nzchar(Sys.which(c("xelatex", "pdftotext")))))
   file <- vol_report(race, withr::local_tempfile(fileext = ".pdf"))
   text <- system2("pdftotext", c(shQuote(file), "-"), stdout = TRUE)
-  expect_identical(text[1], race$name)
+  expect_identical(text[1], name)
 })
 
 test_that("the forecasts print a line for each model, and stay a data frame", {
@@ -199,7 +203,8 @@ test_that("the forecasts print a line for each model, and stay a data frame", {
   expect_named(ahead, c("model", "horizon", "forecast", "volatility", "origin"))
   expect_identical(class(ahead[1:2, ]), "data.frame")
   expect_identical(ahead[, 3], ahead$forecast)
-  renamed <- quietly(predict(replace(race, "name", "XYZ")))
+  race$market$name <- "XYZ"
+  renamed <- quietly(predict(race))
   expect_true(all.equal(ahead, renamed))
   expect_equal(ahead, renamed)
   ahead$volatility <- 100 * ahead$volatility
@@ -242,7 +247,12 @@ test_that("a rejected value at risk comes with the best that is not", {
 
 test_that("a flag on the winner's forecast reaches the answer", {
   leader <- build_answer(race)$model
-  race$beyond$status[race$beyond$model == leader] <- "explosive"
+  run <- race$forecasts$asset[[leader]]$run
+  status <- replace(statuses_of(run), length(run$forecast) - 0:1, "explosive")
+  race$forecasts$asset[[leader]]$run <- new_run(
+    cells_of(run), run$forecast, status, run$columns
+  )
+  race <- with_parts(race)
   expect_match(printed(race), "flagged: explosive")
   expect_match(report_text(race), "flagged: explosive")
   expect_match(capture.output(quietly(predict(race)))[5], "[*][0-9.]+%")
@@ -267,7 +277,7 @@ test_that("a report with another loss believes the winner under that loss", {
   ))
 })
 
-test_that("a column from another file does not name the race", {
+test_that("a file's name and notices are of its own table, or absent", {
   folder <- withr::local_tempdir()
   read_back <- function(table, name) {
     write.csv(table, file.path(folder, name), row.names = FALSE)
@@ -275,9 +285,14 @@ test_that("a column from another file does not name the race", {
   }
   bars <- true_bars(300)[c("date", "close")]
   prices <- read_back(bars, "acme.csv")
-  implied <- read_back(data.frame(date = bars$date, vix = 15 + 1:300 / 50), "x")
-  joined <- quick_race(merge(prices, implied), models = "gjr")
-  expect_identical(joined$name, "acme")
+  bars$close[100] <- -999
+  dirty <- quietly(read_back(bars, "dirty.csv"))
+  shown <- function(table) printed(quick_race(table, models = "gjr"))
+  expect_match(shown(prices), "^acme, as of")
+  expect_false(grepl("In reading", shown(prices)))
+  expect_match(shown(dirty[-1, ]), "^dirty, as of.*In reading")
+  expect_false(grepl("acme|dirty", shown(data.frame(as.list(prices)))))
+  expect_true(all.equal(prices, read_back(prices, "copy.csv")))
 })
 
 test_that("what was said in reading a file is in the printout and report", {

@@ -1,10 +1,25 @@
 market <- fake_market(330)[1:3]
 race <- quick_race(market, horizon = c(1, 3, 22))
 
-test_that("each model has the title of its fit", {
+test_that("each model has the title and the settings of its function's fit", {
+  fits <- quietly(list(
+    path = vol_path(rv ~ 1, market, returns = "ret"),
+    har = vol_har(rv ~ 1, market), tvc_har = vol_tvc_har(rv ~ 1, market),
+    nonneg = vol_nonneg(rv ~ 1, market),
+    path_variance = every_model$path_variance(market),
+    gjr = vol_garch(ret ~ 1, market, asymmetric = TRUE),
+    kernel = vol_kernel(ret ~ log(rv), market, degree = 1),
+    har_leverage = vol_har(rv ~ 1, market, leverage = "ret"),
+    realized_garch = vol_realized_garch(ret ~ rv, market),
+    gjr_x = vol_garch(ret ~ rv, market, asymmetric = TRUE),
+    semiarch = vol_semiarch(ret ~ rv, market, weighted = TRUE),
+    garch = vol_garch(ret ~ 1, market), tilted = vol_tilted(ret ~ 1, market)
+  ))
   for (x in list(race, quick_race(market[1:2]))) {
-    for (model in Filter(Negate(is_derived), x$models)) {
-      expect_identical(whole_sample_summary(model, x)$title, model$title)
+    for (label in names(x$specs)) {
+      spec <- x$specs[[label]]
+      expect_identical(whole_sample_summary(label, x)$title, spec$title)
+      expect_identical(spec$how$settings, fits[[label]]$spec)
     }
   }
 })
@@ -56,8 +71,11 @@ test_that("the core's sums are those of its steps", {
 })
 
 test_that("a model that fails in every window is left out, with a message", {
-  race$runs$kernel$forecast[] <- NA
-  expect_message(x <- without_failed_models(race, FALSE), '"kernel" failed')
-  expect_false("kernel" %in% quietly(predict(x))$model)
-  expect_refused(without_failed_models(race, TRUE), "every window")
+  models <- race$forecasts$asset[c("gjr", "kernel")]
+  models$kernel$run$forecast[] <- NA
+  specs <- race$specs[names(models)]
+  expect_message(x <- without_failed_models(models, specs), '"kernel" failed')
+  expect_named(x, "gjr")
+  specs$kernel$optional <- FALSE
+  expect_refused(without_failed_models(models, specs), "every window")
 })

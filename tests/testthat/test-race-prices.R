@@ -146,9 +146,9 @@ test_that("the files that misled give their right answers", {
   expect_length(reported_volatility(race("minutes_one_day")), 0)
   minutes <- race("minutes_one_day", per_year = 390 * 252)
   expect_within(volatility_of(minutes), 0.16, 0.02)
-  expect_length(race("fund_flat_bars")$models$gjr$series$y, 799)
-  expect_length(race("wide")$assets, 3)
-  expect_length(race("long", by = "stock_symbol")$assets, 2)
+  expect_length(view_of(race("fund_flat_bars"))$models$gjr$series$y, 799)
+  expect_length(race("wide")$forecasts, 3)
+  expect_length(race("long", by = "stock_symbol")$forecasts, 2)
   expect_match(
     printed(race("rate", price = "rate_pct")), "log changes of the rate"
   )
@@ -186,7 +186,7 @@ test_that("a range without opens is told of, with a remedy that works", {
 test_that("`price` keeps the range only if it lies within it", {
   taken <- function(fixing) {
     race <- quick_race(cbind(bars, fixing), price = "fixing", models = "gjr")
-    names(race$taken)
+    names(view_of(race)$taken)
   }
   expect_identical(taken((bars$high + bars$low) / 2), c("Returns", "Measure"))
   expect_identical(taken(3 * bars$close), "Returns")

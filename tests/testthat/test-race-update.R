@@ -145,7 +145,7 @@ test_that("an asset that is absent, new or faulty is named", {
   more <- rbind(long[row > 376, ], other)
   expect_refused(quietly(update(timed, more)), 'no hour for "new"')
   expect_length(
-    quietly(update(timed, more, closes = c(hours, new = 3)))$assets, 5
+    quietly(update(timed, more, closes = c(hours, new = 3)))$forecasts, 5
   )
   wrong <- transform(long[row == 376, ], rv = rv * ifelse(id == "a003", 1e4, 1))
   expect_refused(update(assets, wrong), 'In "a003": `rv`')

@@ -62,7 +62,7 @@ test_that("a row of units and serial dates are read, with a message", {
 
 test_that("a workbook gives the same result", {
   skip_if_not_installed("readxl")
-  expect_equal(read_series(test_path("fixtures", "prices.xlsx")), clean)
+  expect_equal(read_bare(test_path("fixtures", "prices.xlsx")), clean)
   expect_refused(
     read_series(test_path("fixtures", "prices.xlsx"), sheet = "other"),
     "`sheet`"

@@ -9,10 +9,10 @@ test_that("a race and its risk are a fraction of their tables", {
 })
 
 test_that("any rows survive being kept as a run, and spliced", {
-  x <- vol_backtest(vol_garch(fake_market(300)$ret), 200, c(1, 3))
+  x <- view_of(vol_backtest(vol_garch(fake_market(300)$ret), 200, c(1, 3)))
   set.seed(1)
   for (round in 1:10) {
-    rows <- scored_rows(x)
+    rows <- model_rows(x, "garch")
     rows <- take_table_rows(rows, sort(sample(nrow(rows), 120)))
     rows$status[sample(120, 9)] <- c("a", "b", "c")
     column <- sample(c("actual", "common", "excess"), 1)
@@ -22,7 +22,9 @@ test_that("any rows survive being kept as a run, and spliced", {
       split(rows, rows$origin > cut), run_of_rows, x$models[[1]], x$plan
     )
     y <- x
-    y$runs[[1]] <- spliced_run(runs[[1]], runs[[2]], cut, x$models[[1]], x$plan)
-    expect_identical(scored_rows(y), rows)
+    y$models$garch$run <- spliced_run(
+      runs[[1]], runs[[2]], cut, x$models[[1]], x$plan
+    )
+    expect_identical(model_rows(y, "garch"), rows)
   }
 })

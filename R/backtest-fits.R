@@ -1,0 +1,81 @@
+# The market of fits that carry their own series.
+
+# `data` is for the `functions`, if there are any.
+fits_market <- function(fits, functions, data) {
+  if (!functions && !is.null(data)) {
+    abort_ignored(
+      "data", "unless a model is a plain function",
+      "Leave it out: fits carry their data."
+    )
+  }
+  if (length(fits) == 0L && is.null(data)) {
+    abort(
+      "argument",
+      "`models` holds only functions, so there is no series to forecast.",
+      remedy = "Pass the series as `data`, or add a fit to `models`."
+    )
+  }
+  asset <- new_asset(fits = fits, series = if (!is.null(data)) as_series(data))
+  new_market(stats::setNames(list(asset), lone_asset), list(kind = "fits"))
+}
+
+extend_fits <- function(x, data, closes, env) {
+  old <- x$market$assets[[1L]]
+  fits <- relayed_values(lapply(old$fits, function(fit) {
+    captured(carried_fit(fit, data, env))
+  }))
+  series <- if (!is.null(old$series)) extend_series(old$series, data, env)
+  new <- remade(new_asset, old, fits = fits, series = series)
+  all_series <- function(asset) {
+    Filter(length, c(lapply(asset$fits, `[[`, "series"), list(asset$series)))
+  }
+  from <- min(unlist(relayed_values(Map(function(...) {
+    captured(first_change(...))
+  }, all_series(old), all_series(new)))))
+  x$market$assets[[1L]] <- new
+  if (from < Inf) list(x = x, from = stats::setNames(from, lone_asset))
+}
+
+# Raises once each condition that several results share.
+relayed_values <- function(results) {
+  for (result in results) if (!is.null(result$error)) stop(result$error)
+  raised <- do.call(c, unname(lapply(results, `[[`, "raised")))
+  for (condition in raised[!duplicated(vapply(raised, conditionMessage, ""))]) {
+    raise(condition)
+  }
+  lapply(results, `[[`, "value")
+}
+
+# A fit with the later rows. If `data` revises its own, it is fitted again.
+carried_fit <- function(fit, data, env) {
+  quiet <- function(code) {
+    suppressWarnings(
+      suppressMessages(code, "npvol_message_filter"), "npvol_warning_forecast"
+    )
+  }
+  tryCatch(
+    quiet(do.call(vol_filter, list(fit, data), quote = TRUE, envir = env)),
+    npvol_error_revised = function(error) {
+      again <- if (!is.null(fit$series$source$formula)) {
+        captured(do.call(update, list(fit, data = data), TRUE, env))$value
+      }
+      if (!isTRUE(again$series$index[1L] <= fit$series$index[1L])) stop(error)
+      again
+    }
+  )
+}
+
+# The first date on which a series is not as it was `before`, as a number.
+first_change <- function(before, series) {
+  old <- cbind(as.double(before$index), before$y, before$x)
+  new <- cbind(as.double(series$index), series$y, series$x)
+  shared <- seq_len(min(nrow(old), nrow(new)))
+  apart <- has_changed(old[shared, ], new[shared, ], 1e-9)
+  apart[, 1L] <- old[shared, 1L] != new[shared, 1L]
+  # The last row of a known() covariate waits for the next.
+  if (has_known(series)) apart[nrow(old), -(1:2)] <- FALSE
+  revised <- which(rowSums(apart) > 0L)
+  tell_changes(NULL, before$index[revised])
+  first <- c(revised, length(shared) + 1L)[1L]
+  min(old[, 1L][first], new[, 1L][first], Inf, na.rm = TRUE)
+}

@@ -1,0 +1,194 @@
+# The forecasts of one model for one asset.
+
+#   about       the `title` and `target` of the model, its `series`, any
+#               `returns` beside that, and their `meaning`
+#   run         the forecasts themselves; see new_run()
+#   bandwidths, estimates  the tables of bandwidth() and coef()
+#   tunings     the bandwidths by their origins, which an update keeps
+#   summary     that of the fit to the whole sample, in formats 1 and 2
+new_forecasts <- function(about, run, bandwidths = NULL, estimates = NULL,
+                          tunings = NULL, summary = NULL) {
+  origin <- about$series$index[0L]
+  bandwidths <- bandwidths %||%
+    new_table(model = "", origin = origin, bandwidth = 0, edge = NA)
+  estimates <- estimates %||%
+    new_table(model = "", origin = origin, term = "", estimate = 0)
+  described <- stats::setNames(
+    nm = c("title", "target", "refit_every", "series", "returns", "meaning")
+  )
+  checked_part(
+    "table of forecasts",
+    c(lapply(described, function(name) about[[name]]),
+      mget(names(formals())[-1L])),
+    about$target %in% c("variance", "measure"),
+    sum(run$lengths) == length(run$forecast)
+  )
+}
+
+# A cell is a row of the model's series and a horizon, counted row by row. The
+# cells of the last row are the forecasts beyond the data. A run has
+#   starts, lengths  the spans of cells that have a forecast
+#   forecast         its value in each
+#   flagged, flags   the places whose status is not "ok", and those statuses
+#   columns          any of `actual`, `common` and `excess` that do not follow
+#                    from the series
+# `common` is the actual value about the window's mean. `excess` is the square
+# of the model's own mean about that, which makes the forecast one of `common`.
+new_run <- function(cells, forecast, status, columns) {
+  firsts <- which(c(TRUE, diff(cells) != 1L)[seq_along(cells)])
+  flagged <- which(status != "ok")
+  list(
+    starts = cells[firsts], lengths = diff(c(firsts, length(cells) + 1L)),
+    forecast = forecast, flagged = flagged, flags = factor(status[flagged]),
+    columns = columns
+  )
+}
+
+cells_of <- function(run) sequence(run$lengths, run$starts)
+
+statuses_of <- function(run) {
+  status <- rep("ok", length(run$forecast))
+  replace(status, run$flagged, as.character(run$flags))
+}
+
+# What the forecasts from each `origin` are estimates of: the outcome `horizon`
+# rows on, or its square about the window's mean, or the sum of those up to
+# there.
+actual_values <- function(model, origin, horizon, plan) {
+  y <- model$series$y
+  at <- function(step, which) y[origin[which] + step]
+  if (model$target == "variance") {
+    before <- if (plan$scheme == "rolling") origin - plan$window else 0L
+    totals <- c(0, cumsum(y))
+    centre <- (totals[origin + 1L] - totals[before + 1L]) / (origin - before)
+    at <- function(step, which) (y[origin[which] + step] - centre[which])^2
+  }
+  if (!isTRUE(plan$cumulative)) {
+    return(at(horizon, seq_along(origin)))
+  }
+  total <- double(length(origin))
+  for (last in unique(horizon)) {
+    which <- which(horizon == last)
+    total[which] <- Reduce(`+`, lapply(seq_len(last), at, which))
+  }
+  total
+}
+
+# The rows of the cells, which are in order.
+cell_rows <- function(label, model, cells, plan, forecast, status, columns) {
+  count <- length(plan$horizon)
+  origin <- (cells - 1L) %/% count + 1L
+  horizon <- plan$horizon[(cells - 1L) %% count + 1L]
+  common <- columns$common %||% actual_values(model, origin, horizon, plan)
+  new_table(
+    model = label, origin = model$series$index[origin],
+    target = model$series$index[origin + horizon], horizon = horizon,
+    forecast = forecast, actual = columns$actual %||% common, status = status,
+    common = common, excess = columns$excess %||% 0
+  )
+}
+
+# The forecasts of one model of an asset's view: those that are `scored`, and
+# those `beyond` the data, which have no target. `from` is the first origin, as
+# a number. `bare` rows have no actual values, which take time.
+model_rows <- function(x, label, horizon = x$plan$horizon, scored = TRUE,
+                       beyond = FALSE, from = -Inf, bare = FALSE) {
+  model <- x$models[[label]]
+  run <- model$run
+  cells <- cells_of(run)
+  n <- length(model$series$y)
+  origin <- (cells - 1L) %/% length(x$plan$horizon) + 1L
+  place <- cells - (origin - 1L) * length(x$plan$horizon)
+  at <- which(
+    (scored & origin + x$plan$horizon[place] <= n | beyond & origin == n) &
+      (x$plan$horizon %in% horizon)[place] & origin > rows_before(model, from)
+  )
+  columns <- lapply(run$columns, `[`, at)
+  if (bare) columns$common <- NA_real_
+  rows <- cell_rows(
+    label, model, cells[at], x$plan, run$forecast[at], statuses_of(run)[at],
+    columns
+  )
+  if (is.null(x$scale)) {
+    return(rows)
+  }
+  scaled_rows(rows, x$scale[cbind(origin, place)[at, , drop = FALSE]])
+}
+
+scaled_rows <- function(rows, factors) {
+  scaled <- c("forecast", "actual", "common", "excess")
+  rows[scaled] <- lapply(rows[scaled], `*`, factors)
+  rows
+}
+
+rows_beyond <- function(x, label) {
+  model_rows(x, label, scored = FALSE, beyond = TRUE, bare = TRUE)
+}
+
+rows_before <- function(model, date) {
+  findInterval(date, as.double(model$series$index), left.open = TRUE)
+}
+
+# The row of the series and the place of the horizon, for each of the `rows`.
+cell_places <- function(rows, model, plan) {
+  cbind(
+    match(as.double(rows$origin), as.double(model$series$index)),
+    match(rows$horizon, plan$horizon)
+  )
+}
+
+run_of_rows <- function(rows, model, plan) {
+  rows <- take_table_rows(rows, order(as.double(rows$origin), rows$horizon))
+  at <- cell_places(rows, model, plan)
+  implied <- list(
+    actual = rows$common,
+    common = actual_values(model, at[, 1L], rows$horizon, plan),
+    excess = double(nrow(rows))
+  )
+  columns <- as.list(rows[names(implied)])
+  new_run(
+    (at[, 1L] - 1L) * length(plan$horizon) + at[, 2L], rows$forecast,
+    rows$status, columns[!mapply(identical, columns, implied)]
+  )
+}
+
+# The `old` run on its first so many `rows`, and then the `new` one.
+spliced_run <- function(old, new, rows, model, plan) {
+  if (is.null(old) || rows == 0L) {
+    return(new)
+  }
+  cells <- list(cells_of(old), cells_of(new))
+  kept <- list(
+    which(cells[[1L]] <= rows * length(plan$horizon)),
+    which(cells[[2L]] > rows * length(plan$horizon))
+  )
+  stored <- intersect(
+    c("actual", "common", "excess"), c(names(old$columns), names(new$columns))
+  )
+  parts <- join_parts(Map(function(run, cells, at) {
+    columns <- lapply(run$columns, `[`, at)
+    if (!identical(as.character(names(columns)), stored)) {
+      columns <- cell_rows("", model, cells[at], plan, 0, "", columns)[stored]
+    }
+    c(
+      list(
+        cells = cells[at], forecast = run$forecast[at],
+        status = statuses_of(run)[at]
+      ),
+      columns
+    )
+  }, list(old, new), cells, kept))
+  new_run(parts$cells, parts$forecast, parts$status, parts[stored])
+}
+
+at_horizon <- function(rows, horizon) {
+  take_table_rows(rows, which(rows$horizon == horizon))
+}
+
+# How many of a model's scored forecasts are flagged.
+past_flags <- function(model, plan) {
+  cells <- cells_of(model$run)[model$run$flagged] - 1L
+  count <- length(plan$horizon)
+  targets <- cells %/% count + 1L + plan$horizon[cells %% count + 1L]
+  sum(targets <= length(model$series$y))
+}

@@ -1,0 +1,125 @@
+# A backtest is a plan, a market, a list of specifications and a list of stages,
+# with the forecasts that have come of them.
+
+#   specs      the specifications, by the names of their models
+#   stages     the stages by name, in the order in which they run
+#   forecasts  for each asset, the forecasts of each model
+#   hidden     models that a stage or an update needs, and no result shows
+new_backtest <- function(plan, market, specs, stages = list(),
+                         forecasts = list(), hidden = character()) {
+  labels <- c(names(specs), names(stages))
+  forecasts <- lapply(forecasts, function(models) {
+    models[intersect(labels, names(models))]
+  })
+  fields <- checked_part(
+    "list of models", c(list(format = saved_format), mget(names(formals()))),
+    anyDuplicated(labels) == 0L, vapply(specs, inherits, NA, "vol_spec")
+  )
+  structure(
+    fields, class = c("vol_backtest", if (!is.null(market$by)) "vol_assets")
+  )
+}
+
+as_plan <- function(window, horizon, scheme = "rolling", refit_every = 1,
+                    reselect_every = Inf, cumulative = FALSE) {
+  check_every <- function(value, name) {
+    if (identical(value, Inf)) Inf else check_count(value, name)
+  }
+  list(
+    window = check_count(window, "window"),
+    horizon = check_counts(horizon, "horizon", highest = 1e5),
+    scheme = check_choice(scheme, "scheme", c("rolling", "expanding")),
+    refit_every = check_every(refit_every, "refit_every"),
+    reselect_every = check_every(reselect_every, "reselect_every"),
+    cumulative = check_flag(cumulative, "cumulative")
+  )
+}
+
+#   kind     names the function advance_*() that carries it through new rows
+#   members  the models that it reads. A stage that reads every model has NULL,
+#            and runs last
+#   state    what it keeps from one run to the next; NULL until it has run
+# A stage that gives no model has a name in brackets.
+new_stage <- function(kind, members, settings = list(), state = NULL) {
+  checked_part(
+    "stage", mget(names(formals())), is_string(kind), is.list(settings),
+    is.character(members %||% "")
+  )
+}
+
+stage_state <- function(x, name) x$stages[[name]]$state
+
+stages_of_kind <- function(x, kind) {
+  Filter(function(stage) stage$kind %in% kind, x$stages)
+}
+
+# A race is a backtest that ends with these stages.
+answer_stages <- function() {
+  list(
+    `(tails)` = new_stage("tails", NULL), `(answer)` = new_stage("answer", NULL)
+  )
+}
+
+is_race <- function(x) !is.null(x$stages[["(answer)"]])
+
+# Whether a backtest, a comparison or a risk names the asset in its tables.
+is_across_assets <- function(x) inherits(x, "vol_assets")
+
+# All that is known of one asset of a backtest: its part of the market, the
+# `plan`, the forecasts of its `models`, and any shapes of its `tails`.
+asset_view <- function(name, x) {
+  models <- x$forecasts[[name]]
+  c(x$market$assets[[name]], list(
+    plan = x$plan, models = models[!names(models) %in% x$hidden],
+    tails = stage_state(x, "(tails)")[[name]]
+  ))
+}
+
+# The views of the first `most` assets.
+views_of <- function(x, most = Inf) {
+  labels <- utils::head(names(x$market$assets), most)
+  lapply(stats::setNames(nm = labels), asset_view, x)
+}
+
+unhidden <- function(x) replace(x, "hidden", list(character()))
+
+# The models that every asset has.
+model_labels <- function(x) {
+  setdiff(Reduce(intersect, lapply(x$forecasts, names)), x$hidden)
+}
+
+# The name of the `asset` that the user picked, or else of the first.
+check_asset <- function(x, asset, labels = names(x$market$assets)) {
+  if (!is.null(asset) && !is_across_assets(x)) {
+    abort_ignored("asset", "without `by`", "Leave it out.")
+  }
+  check_choice(asset %||% labels[1L], "asset", labels)
+}
+
+view_of <- function(x, asset = NULL) asset_view(check_asset(x, asset), x)
+
+# Calls f(view, series, ...) for each asset, with that asset's part of `series`
+# and its entry of each further argument.
+over_assets <- function(x, series, f, ...) {
+  views <- views_of(x)
+  settled <- each_asset(views, x$market$by, function(view, asset, ...) {
+    f(view, asset_part(series, x$market, asset), ...)
+  }, names(views), ...)
+  settled$failed <- stack_tables(list(x$market$failed, settled$failed))
+  settled
+}
+
+# One table from a named list of each asset's, as the result `x` shows them.
+stack_assets <- function(tables, x) {
+  asset <- rep(names(tables), vapply(tables, nrow, 0L))
+  list2DF(c(if (is_across_assets(x)) list(asset = asset), join_parts(tables)))
+}
+
+# The table f(view, label, ...) of every asset and model.
+by_model <- function(x, f, ...) {
+  stack_assets(lapply(views_of(x), function(view) {
+    stack_tables(lapply(names(view$models), function(label) {
+      f(view, label, ...)
+    }))
+  }), x)
+}

@@ -1,0 +1,89 @@
+# Doing a job for each asset, so that a fault in one costs that asset alone.
+
+# As captured() if the assets are `named`. The conditions of a lone asset need
+# no name, and are raised as they come.
+isolated <- function(code, named) {
+  if (named) captured(code) else list(value = code)
+}
+
+# Calls `f` with each asset's entry of `items` and of any further arguments.
+each_asset <- function(items, by, f, ...) {
+  settle_assets(
+    Map(function(...) isolated(f(...), !is.null(by)), items, ...)
+  )
+}
+
+# Raises each condition once, with the assets that gave it. Of one kind, only
+# the first few that differ are given in full.
+relay_conditions <- function(results, most = 3L) {
+  raised <- lapply(results, `[[`, "raised")
+  assets <- rep(names(results), lengths(raised))
+  raised <- do.call(c, unname(raised))
+  texts <- trimws(vapply(raised, conditionMessage, ""), "right")
+  # The same words about other rows and numbers are of one kind.
+  kinds <- gsub(
+    "`[^`]*`|[0-9][0-9,.]*|s\\b", "", sub("[:.] .*|\n.*", "", texts)
+  )
+  for (kind in unique(kinds)) {
+    distinct <- which(kinds == kind & !duplicated(texts))
+    shown <- utils::head(distinct, most)
+    rest <- unique(assets[texts %in% texts[setdiff(distinct, shown)]])
+    for (i in shown) {
+      condition <- raised[[i]]
+      is_warning <- inherits(condition, "warning")
+      condition$message <- paste0(
+        "In ", listed(quoted(assets[texts == texts[i]]), most = 50L), ": ",
+        texts[i],
+        if (i == max(shown) && length(rest) > 0L) {
+          paste0("\nLikewise in ", listed(quoted(rest), most = 50L), ".")
+        },
+        if (!is_warning) "\n"
+      )
+      raise(condition)
+    }
+  }
+}
+
+failure_notes <- function(failed) {
+  sprintf("Left out %s: %s", quoted(failed$asset), failed$reason)
+}
+
+# From what was captured() for each asset, the `values` of those that worked and
+# a table of those that `failed`. If none worked, the first error stands.
+settle_assets <- function(results) {
+  relay_conditions(results)
+  errors <- Filter(Negate(is.null), lapply(results, `[[`, "error"))
+  if (length(errors) == length(results)) {
+    error <- errors[[1L]]
+    error$message <- paste0(
+      "No asset could be used. In ", quoted(names(errors)[1L]), ": ",
+      conditionMessage(error)
+    )
+    stop(error)
+  }
+  failed <- new_table(
+    asset = as.character(names(errors)),
+    reason = sub("\n.*", "", vapply(errors, conditionMessage, ""))
+  )
+  if (nrow(failed) > 0L) {
+    warn(
+      "assets", paste(utils::head(failure_notes(failed), 10L), collapse = "\n"),
+      remedy = "The other assets went on, and the printout lists all left out."
+    )
+  }
+  kept <- results[!names(results) %in% failed$asset]
+  list(values = lapply(kept, `[[`, "value"), failed = failed)
+}
+
+stop_in_asset <- function(error, asset) {
+  if (!is.null(error)) {
+    error$message <- paste0("In ", quoted(asset), ": ", conditionMessage(error))
+    stop(error)
+  }
+}
+
+tell_assets <- function(labels, words) {
+  if (length(labels) > 0L) {
+    inform("update", words, listed(quoted(labels), most = 12L), ".")
+  }
+}

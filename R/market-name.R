@@ -1,0 +1,62 @@
+# The name of a lone asset.
+
+# The name of the one asset in `data`: its symbol or ticker, the lone column of
+# `prices` that has no usual name, its `file`, or the `expression` that gave it.
+asset_name <- function(data, prices, file, expression) {
+  ticker <- unique(ticker_of(prices))
+  lone <- length(prices) == 1L &&
+    !any(vapply(role_patterns(), matches_any, NA, prices))
+  in_columns <- c(if (length(ticker) == 1L) ticker, if (lone) prices)
+  telling <- !is.na(in_columns) & !grepl(
+    no_name, in_columns, ignore.case = TRUE
+  )
+  found <- c(
+    lone_symbol(data), in_columns[telling], file, expression_name(expression)
+  )
+  if (length(found) > 0L) found[1L]
+}
+
+# Words of a column's name that name no asset.
+no_name <- paste0(
+  "^(data|px|bid|ask|mid|adj|usd|eur|official|value|level|index|[xy]|",
+  "(v|column_|series ?)[0-9]+)$"
+)
+
+matches_any <- function(patterns, label) {
+  any(vapply(patterns, grepl, NA, label, ignore.case = TRUE, perl = TRUE))
+}
+
+lone_symbol <- function(data) {
+  columns <- if (is.data.frame(data)) as.list(data)[names_symbols(names(data))]
+  for (column in columns) {
+    if (length(unique(column)) == 1L && !is.na(column[1L])) {
+      return(
+        if (is.numeric(column)) {
+          number_text(column[1L])
+        } else {
+          as.character(column[1L])
+        }
+      )
+    }
+  }
+}
+
+row_pickers <- c("[", "(", "window", "na.omit", "subset", "head", "tail")
+
+# "DAX" for EuStockMarkets[, "DAX"], and "spy" for na.omit(spy) or spy[-1, ].
+expression_name <- function(expression) {
+  if (is.name(expression)) {
+    return(as.character(expression))
+  }
+  if (!is.call(expression) || length(expression) < 2L) {
+    return(NULL)
+  }
+  verb <- deparse(expression[[1L]])[1L]
+  last <- as.list(expression)[length(expression)]
+  if (verb %in% c("$", "::") || verb %in% c("[", "[[") &&
+        is_string(last[[1L]])) {
+    as.character(last[[1L]])
+  } else if (verb %in% row_pickers) {
+    expression_name(expression[[2L]])
+  }
+}

@@ -1,0 +1,183 @@
+# The market of a race, from the tables of its assets.
+
+# The `market`, and the `window` that suits its rows. `split` is in the form of
+# split_assets(). The notices of an `earlier` market are not given again.
+race_market <- function(split, reading, window, shorten, earlier = NULL) {
+  failed <- list()
+  each <- function(f, items, ...) {
+    settled <- each_asset(items, split$by, function(item, asset, ...) {
+      without_repeats(f(item, ...), earlier$assets[[asset]]$meaning$notices)
+    }, names(items), ...)
+    failed[[length(failed) + 1L]] <<- settled$failed
+    settled$values
+  }
+  found <- each(function(table, chosen) {
+    noted(read_market(table, chosen, reading$stated))
+  }, split$tables, split$chosen %||% list(reading$chosen))
+  if (shorten) {
+    window <- suited_window(
+      window, as.integer(stats::median(vapply(found, usable_rows, 0L)))
+    )
+  }
+  found <- each(function(market) {
+    noted(without_sparse(market, window), market)
+  }, with_shared_units(found))
+  roles <- common_roles(found)
+  assets <- each(function(market, asset) {
+    market <- noted(with_roles(market, roles), market)
+    before <- earlier$assets[[asset]]$taken
+    if (!identical(before, taken_details(market))) {
+      say_what_was_taken(market)
+      if (!is.null(before)) {
+        inform(
+          "update", "That is not as before, so every window was run again."
+        )
+      }
+    }
+    race_asset(market, split$rows[[asset]])
+  }, found, names(found))
+  list(
+    market = new_market(
+      assets, reading, split$by, split$size, stack_tables(failed)
+    ),
+    window = window
+  )
+}
+
+# The window for data of this many rows.
+suited_window <- function(window, rows) {
+  if (rows < 200L) {
+    abort(
+      "input", "`data` has ", counted(rows, "usable row"),
+      ", and a race needs 200.",
+      remedy = "Download a longer history, or fit one model by vol_garch()."
+    )
+  }
+  if (rows < window + 250L) {
+    window <- as.integer(max(rows - 250L, rows %/% 2L))
+    inform(
+      "race", "With only ", counted(rows, "row"), ", the window is ",
+      format_count(window), ". Rankings and risk from so few are rough."
+    )
+  }
+  window
+}
+
+taken_details <- function(market) {
+  headings <- c(returns = "Returns", measure = "Measure", implied = "Implied")
+  stats::setNames(unlist(market$taken), headings[names(market$taken)])
+}
+
+say_what_was_taken <- function(market) {
+  roles <- c(
+    returns = "as returns", measure = "as the realized measure",
+    implied = "as the implied volatility"
+  )
+  meaning <- market_meaning(market, NULL)
+  part <- meaning$returns %||% meaning$measure
+  inform(
+    "race", "Took ", listed(paste(market$taken, roles[names(market$taken)])),
+    ".",
+    if (length(part$assumed) > 0L && !is.na(part$kind)) {
+      c(" Units: ", describe_part(part), ". If not, pass `units`.")
+    },
+    sprintf(" %s", unsettled_words(part, meaning$per_year))
+  )
+}
+
+# The market with the `notices` that a step gives added to its own.
+noted <- function(code, before = NULL) {
+  result <- with_notices(code)
+  result$value$notices <- c(before$notices, result$notices)
+  result$value
+}
+
+# The asset of a table that read_market() has read.
+race_asset <- function(market, rows = NULL) {
+  market <- noted(before = market, {
+    note_market_suspects(market)
+    c(market, complete_market(market))
+  })
+  new_asset(
+    market$data, rows, meaning = market_meaning(market, market$notices),
+    inputs = market$fitted, scored = market$scored, labels = market$labels,
+    taken = taken_details(market),
+    recipe = c(market[c("chosen", "stated")], used_columns(market))
+  )
+}
+
+note_market_suspects <- function(market) {
+  returns <- market$columns$returns
+  rows <- which(!is.na(returns))
+  if (length(rows) > 0L) {
+    table <- market$table
+    at <- function(i) describe_rows(table$row[rows[i]], table$dates[rows[i]])
+    part <- market$parts$returns
+    note_suspects(returns[rows], backquoted(part$name), at, 0L, part$units)
+  }
+}
+
+used_columns <- function(market) {
+  roles <- market$roles
+  bars <- is.null(roles$measure) && !is.null(market$columns$measure)
+  prices <- c(
+    if (is.null(roles$returns) || bars) roles$adjusted %||% roles$close,
+    if (bars) unlist(roles[bar_roles])
+  )
+  if (any(prices %in% market$table$mids)) {
+    prices <- setdiff(c(prices, market$table$quotes), market$table$mids)
+  }
+  list(
+    used = unique(unname(c(prices, unlist(roles[names(market$columns)])))),
+    prices = unique(unname(as.character(prices)))
+  )
+}
+
+without_repeats <- function(code, notices) {
+  withCallingHandlers(code, npvol_message = function(m) {
+    if (trimws(conditionMessage(m)) %in% notices) invokeRestart("muffleMessage")
+  })
+}
+
+# One table has one kind of units, so the assets that tell them speak for those
+# that do not.
+with_shared_units <- function(markets) {
+  for (role in c("returns", "measure")) {
+    units <- unlist(
+      lapply(markets, function(market) market$parts[[role]]$units)
+    )
+    told <- unique(units[!is.na(units)])
+    for (asset in if (length(told) == 1L) names(units)[is.na(units)]) {
+      markets[[asset]]$parts[[role]]$units <- told
+    }
+  }
+  markets
+}
+
+# Every asset races the same models: those of the roles that most of them have.
+common_roles <- function(markets) {
+  held <- unlist(lapply(markets, function(market) names(market$columns)))
+  roles <- names(market_aliases)
+  roles[table(factor(held, roles)) >= length(markets) / 2]
+}
+
+with_roles <- function(market, roles) {
+  if (!roles[1L] %in% names(market$columns)) {
+    abort(
+      "input", "It has no ", roles[1L], ", as most assets do.",
+      remedy = "Race it alone."
+    )
+  }
+  for (role in setdiff(names(market$columns), roles)) {
+    market <- without_role(market, role, "most assets have none")
+  }
+  for (role in setdiff(roles, names(market$columns))) {
+    market$columns[[role]] <- NA_real_ * market$columns[[1L]]
+    market$taken[[role]] <- "a stand-in from the returns"
+    if (role == "measure") {
+      market$parts$measure <- replace(market$parts$returns, "kind", "variance")
+    }
+  }
+  market$columns <- market$columns[roles]
+  market
+}

@@ -1,0 +1,98 @@
+# The specification of one of the package's models.
+
+# `settings` are the checked arguments of the function `model`, and `rolling`
+# are further settings for its windows. The `formula` is text; it is NULL if the
+# market has the model's own fit. `returns` has the `argument` and the `column`
+# of any returns beside a measure, and `proxy` names a column.
+model_spec <- function(model, title, settings, formula = NULL, returns = NULL,
+                       proxy = NULL, rolling = list(), ...) {
+  how <- mget(
+    c("model", "settings", "formula", "returns", "proxy", "rolling")
+  )
+  new_spec("model", title, how, ...)
+}
+
+# A `template` is applied to each asset's table. Any other fit keeps its data.
+fit_spec <- function(fit, label, template, ...) {
+  estimated <- check_fit(fit, label)
+  series <- fit$series
+  loose <- c(
+    y = is.null(series$source$formula), mean = !is.null(series$offset),
+    proxy = !is.null(series$proxy) && is.null(series$source$proxy),
+    returns = has_returns(series) && is.null(series$returns$column)
+  )
+  if (template && any(loose)) {
+    abort(
+      "argument", quoted(label), " cannot be a template: its ",
+      backquoted(names(loose)[loose][1L]), " was not given by a column's name.",
+      remedy = "Fit it with a formula and `data`, and name columns in quotes."
+    )
+  }
+  model_spec(
+    class(fit)[1L], contract_of(fit)$describe(estimated)$title, spec_of(fit),
+    if (template) series$source$formula, series[["returns"]],
+    series$source$proxy, ...
+  )
+}
+
+# The columns that some specifications name.
+named_columns <- function(specs) {
+  unlist(lapply(specs, function(spec) {
+    how <- spec$how
+    if (!is.null(how$formula)) {
+      c(all.vars(str2lang(how$formula)), how$proxy, how$returns$column)
+    }
+  }))
+}
+
+# The series of a specification on an asset. A line-up calls the columns of a
+# race `ret`, `rv` and `vix`, whatever their labels.
+spec_series <- function(spec, asset, env) {
+  how <- spec$how
+  columns <- lapply(asset$labels, as.name)
+  names(columns) <- market_aliases[names(columns)]
+  renamed <- function(term) do.call(substitute, list(term, columns))
+  returns <- lapply(how$returns$column, function(column) {
+    as.character(renamed(as.name(column)))
+  })
+  as_series(
+    stats::as.formula(renamed(str2lang(how$formula)), env),
+    data = asset$inputs %||% asset$data, proxy = how$proxy,
+    lagged = model_contract(how$model, how$settings)$lagged,
+    returns = stats::setNames(returns, how$returns$argument)
+  )
+}
+
+bind_model <- function(spec, label, asset, context) {
+  how <- spec$how
+  if (is.null(how$formula)) {
+    return(fit_entrant(asset$fits[[label]], label, spec$title))
+  }
+  contract <- model_contract(how$model, how$settings)
+  env <- if (spec$lineup) topenv() else context$env
+  # A race has told of its data already.
+  told <- if (spec$lineup) silently else identity
+  series <- told(checked_series(
+    how$model, contract, how$settings, spec_series(spec, asset, env)
+  ))
+  if (spec$lineup) series$meaning <- asset$meaning
+  new_entrant(contract, c(how$settings, how$rolling), series, spec$title)
+}
+
+fit_entrant <- function(fit, label, title = NULL) {
+  estimated <- check_fit(fit, label)
+  contract <- contract_of(fit)
+  fit$series$meaning <- fit_meaning(fit)
+  new_entrant(
+    contract, spec_of(fit), fit$series,
+    title %||% contract$describe(estimated)$title
+  )
+}
+
+new_entrant <- function(contract, spec, series, title,
+                        outcome = contract$outcome(spec, series), ...) {
+  list(
+    contract = contract, spec = spec, series = series, outcome = outcome$y,
+    name = outcome$name, title = title, ...
+  )
+}

@@ -1,0 +1,140 @@
+# A specification says how to fit a model and forecast from it. It has no data.
+# Bound to an asset it gives an entrant, which is never saved: a list of a
+# `contract`, its `spec`, the `series`, the `outcome` and its `name`, and a
+# `title`. An entrant that does not run in the core has a function `step`.
+
+#   kind         names the function bind_*() that makes its entrant
+#   how          what that function needs
+#   refit_every  NULL to follow the plan, or a number of origins
+#   carries      NULL, or a model whose forecasts come with this model's
+#   lineup       whether a race chose it, and not the user
+#   optional     whether an asset that cannot take it goes on without it
+new_spec <- function(kind, title, how = list(), refit_every = NULL,
+                     carries = NULL, lineup = FALSE, optional = FALSE) {
+  fields <- checked_part(
+    "specification", mget(names(formals())), is_string(title), is.list(how),
+    kind %in% c("model", "function", "saved")
+  )
+  structure(fields, class = "vol_spec")
+}
+
+# A list with a distinct name for each model.
+name_models <- function(models, argument) {
+  if (inherits(models, "vol_model") || is.function(models)) {
+    models <- list(models)
+  }
+  if (!is.list(models) || is.object(models) || length(models) == 0L) {
+    abort_argument(
+      argument, "a list of fits", models,
+      "Write list(garch = fit1, kernel = fit2)."
+    )
+  }
+  labels <- names(models) %||% character(length(models))
+  unnamed <- is.na(labels) | labels == ""
+  repeated <- labels[!unnamed][duplicated(labels[!unnamed])]
+  if (length(repeated) > 0L) {
+    abort(
+      "argument", backquoted(argument), " has two models named ",
+      quoted(repeated[1L]), ".",
+      remedy = "Give each model its own name."
+    )
+  }
+  labels[unnamed] <- vapply(
+    models[unnamed], function(model) sub("^vol_", "", class(model)[1L]), ""
+  )
+  labels[order(unnamed)] <- make.unique(labels[order(unnamed)], "_")
+  stats::setNames(models, labels)
+}
+
+check_new_name <- function(name, labels) {
+  if (!is_string(name) || name %in% c("", labels)) {
+    abort_argument("name", "a string that no model has yet", name)
+  }
+}
+
+# The entrants of the `specs` on an asset. The `context` has the `plan`, all the
+# `specs` of the backtest, and the `env` in which formulas are evaluated.
+bind_specs <- function(specs, asset, context) {
+  entrants <- Map(function(spec, label) {
+    tryCatch(
+      {
+        entrant <- method_for("bind", spec)(spec, label, asset, context)
+        check_entrant(entrant, label, context$plan)
+        c(entrant, spec[c("refit_every", "carries", "lineup", "optional")])
+      },
+      npvol_error = function(e) if (spec$optional) e else stop(e)
+    )
+  }, specs, names(specs))
+  errors <- Filter(function(entrant) inherits(entrant, "error"), entrants)
+  if (length(errors) == length(specs) + length(asset$models)) stop(errors[[1L]])
+  for (label in names(errors)) {
+    inform(
+      "race", "Left out ", quoted(label), ": ",
+      sub("\n.*", "", conditionMessage(errors[[label]]))
+    )
+  }
+  entrants <- entrants[!names(entrants) %in% names(errors)]
+  check_comparable(c(asset$models, entrants))
+  lapply(entrants, function(entrant) {
+    if (!isTRUE(entrant$carries %in% names(entrants))) entrant$carries <- NULL
+    entrant
+  })
+}
+
+check_entrant <- function(entrant, label, plan) {
+  check_looks_ahead(entrant$contract, entrant$series, quoted(label))
+  if (is.null(entrant$step)) warn_if_looks_ahead(entrant$series, label)
+  n <- length(entrant$series$y)
+  needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
+  if (plan$window + max(plan$horizon) > n) {
+    abort(
+      "argument", "`window` is too long for the data of ", quoted(label), ": ",
+      counted(plan$window, "row"), " and a `horizon` of ",
+      format_count(max(plan$horizon)),
+      " need more than its ", counted(n, "row"), ".",
+      remedy = c(
+        "Keep `window` plus `horizon` at or below ", format_count(n), "."
+      )
+    )
+  }
+  if (plan$window < needed) {
+    abort(
+      "argument", "`window` has too few rows for ", quoted(label),
+      ", which needs ", format_count(needed), ".",
+      remedy = c(
+        "Use a longer `window`, of at least ", format_count(needed), "."
+      )
+    )
+  }
+}
+
+# Models share their targets only if they have one kind of index.
+check_comparable <- function(models) {
+  kinds <- vapply(models, function(model) date_kind(model$series$index), "")
+  odd <- match(TRUE, kinds != kinds[1L])
+  if (!is.na(odd)) {
+    abort(
+      "input", "The model ", quoted(names(kinds)[1L]), " is indexed by ",
+      kinds[1L], " but ",
+      quoted(names(kinds)[odd]), " by ", kinds[odd], ".",
+      remedy = c(
+        "Fit them all to data with the same kind of dates, or all to undated ",
+        "data."
+      )
+    )
+  }
+}
+
+# What a comparison needs to know of a model, as plain data.
+describe_entrant <- function(entrant) {
+  list(
+    title = entrant$title, target = entrant$contract$target,
+    refit_every = entrant$refit_every,
+    series = c(
+      list(y = entrant$outcome),
+      unclass(entrant$series)[c("index", "row", "n_input")], entrant["name"]
+    ),
+    returns = if (has_returns(entrant$series)) returns_series(entrant$series)$y,
+    meaning = entrant$series$meaning
+  )
+}

@@ -1,0 +1,21 @@
+cases <- c(one_asset_cases(), many_asset_cases())
+
+for (file in list.files(test_path("fixtures"), "^race-format")) {
+  saved <- readRDS(test_path("fixtures", file))
+  case <- cases[[sub(".*-(.*)[.]rds", "\\1", file)]]
+  expect_as_saved <- function(x, results) {
+    expect_equal(race_results(x), results, tolerance = 1e-7)
+  }
+
+  test_that(paste(file, "opens whole, and takes new rows"), {
+    expect_as_saved(saved$x, saved$before)
+    expect_as_saved(quietly(update(saved$x, last_rows(case))), saved$after)
+  })
+
+  if (!startsWith(file, "race-format3")) next
+  test_that(paste("a new run and its update give the results of", file), {
+    x <- early_race(case)
+    expect_as_saved(x, saved$before)
+    expect_as_saved(quietly(update(x, last_rows(case))), saved$after)
+  })
+}
