@@ -1,21 +1,24 @@
 # The market of fits that carry their own series.
 
-# `data` is for the `functions`, if there are any.
-fits_market <- function(fits, functions, data) {
-  if (!functions && !is.null(data)) {
+# `data` is for the other models, which are of these `kinds`.
+fits_market <- function(fits, kinds, data) {
+  if (all(kinds == "model") && !is.null(data)) {
     abort_ignored(
-      "data", "unless a model is a plain function",
+      "data", "when every model is a fit",
       "Leave it out: fits carry their data."
     )
   }
   if (length(fits) == 0L && is.null(data)) {
     abort(
-      "argument",
-      "`models` holds only functions, so there is no series to forecast.",
+      "argument", "`models` holds no fit, so there is no series to forecast.",
       remedy = "Pass the series as `data`, or add a fit to `models`."
     )
   }
-  asset <- new_asset(fits = fits, series = if (!is.null(data)) as_series(data))
+  given <- !is.null(data)
+  asset <- new_asset(
+    if (given && any(kinds %in% c("user", "outside"))) as_tabular(data),
+    fits = fits, series = if (given && "function" %in% kinds) as_series(data)
+  )
   new_market(stats::setNames(list(asset), lone_asset), list(kind = "fits"))
 }
 
@@ -25,11 +28,16 @@ extend_fits <- function(x, data, closes, env) {
     captured(carried_fit(fit, data, env))
   }))
   series <- if (!is.null(old$series)) extend_series(old$series, data, env)
-  new <- remade(new_asset, old, fits = fits, series = series)
+  merged <- if (!is.null(old$data)) {
+    do.call(merge_rows, c(list(old$data, data), table_uses(x)(old)))
+  }
+  new <- remade(
+    new_asset, old, fits = fits, series = series, data = merged$data
+  )
   all_series <- function(asset) {
     Filter(length, c(lapply(asset$fits, `[[`, "series"), list(asset$series)))
   }
-  from <- min(unlist(relayed_values(Map(function(...) {
+  from <- min(merged$from, unlist(relayed_values(Map(function(...) {
     captured(first_change(...))
   }, all_series(old), all_series(new)))))
   x$market$assets[[1L]] <- new
@@ -78,4 +86,25 @@ first_change <- function(before, series) {
   tell_changes(NULL, before$index[revised])
   first <- c(revised, length(shared) + 1L)[1L]
   min(old[, 1L][first], new[, 1L][first], Inf, na.rm = TRUE)
+}
+
+reads_any_column <- function(x) {
+  any(vapply(x$specs, function(spec) {
+    spec$kind == "user" || spec$kind == "model" && is_race(x) && !spec$lineup
+  }, NA))
+}
+
+# A function that gives what the models of `x` use of an asset's plain table.
+table_uses <- function(x) {
+  named <- c(
+    named_columns(x$specs),
+    unlist(lapply(view_of(x)$fits, function(fit) fit$series$name))
+  )
+  function(asset) {
+    labels <- number_labels(as_table(asset$data, "data"))
+    list(
+      used = if (any(labels %in% named)) intersect(labels, named) else labels,
+      watched = reads_any_column(x)
+    )
+  }
 }

@@ -1,32 +1,33 @@
 # The forecasts of one model for one asset.
 
 #   about       the `title` and `target` of the model, its `series`, any
-#               `returns` beside that, and their `meaning`
+#               `returns` beside that, and their `meaning`; and for a plain
+#               function, the name of the series that it is `given`
 #   run         the forecasts themselves; see new_run()
 #   bandwidths, estimates  the tables of bandwidth() and coef()
 #   tunings     the bandwidths by their origins, which an update keeps
+#   state       the last result of a user's `fit`, and its origin
 #   summary     that of the fit to the whole sample, in formats 1 and 2
 new_forecasts <- function(about, run, bandwidths = NULL, estimates = NULL,
-                          tunings = NULL, summary = NULL) {
+                          tunings = NULL, state = NULL, summary = NULL) {
   origin <- about$series$index[0L]
   bandwidths <- bandwidths %||%
     new_table(model = "", origin = origin, bandwidth = 0, edge = NA)
   estimates <- estimates %||%
     new_table(model = "", origin = origin, term = "", estimate = 0)
-  described <- stats::setNames(
-    nm = c("title", "target", "refit_every", "series", "returns", "meaning")
-  )
+  described <- lapply(stats::setNames(nm = c(
+    "title", "target", "refit_every", "series", "returns", "meaning", "given"
+  )), function(name) about[[name]])
   checked_part(
-    "table of forecasts",
-    c(lapply(described, function(name) about[[name]]),
-      mget(names(formals())[-1L])),
+    "table of forecasts", c(described, mget(names(formals())[-1L])),
     about$target %in% c("variance", "measure"),
     sum(run$lengths) == length(run$forecast)
   )
 }
 
 # A cell is a row of the model's series and a horizon, counted row by row. The
-# cells of the last row are the forecasts beyond the data. A run has
+# cells of the last row are the forecasts beyond the data. A user's model also
+# keeps those whose targets are still to come. A run has
 #   starts, lengths  the spans of cells that have a forecast
 #   forecast         its value in each
 #   flagged, flags   the places whose status is not "ok", and those statuses

@@ -1,26 +1,5 @@
 # The methods of a backtest.
 
-# One sentence for each model that has a status other than "ok".
-status_notes <- function(x) {
-  flagged <- by_model(x, function(view, label) {
-    rows <- model_rows(view, label, bare = TRUE)
-    take_table_rows(rows, which(rows$status != "ok"))
-  })
-  vapply(unique(flagged$model), function(label) {
-    of_model <- flagged[flagged$model == label, ]
-    paste0(
-      quoted(label), " has ", counted(nrow(of_model), "flagged forecast"), ", ",
-      format_count(sum(is.na(of_model$forecast))), " of them NA, ",
-      if (is_across_assets(x)) {
-        paste("in", listed(unique(of_model$asset)))
-      } else {
-        paste("from origin", format(of_model$origin[1L]), "on")
-      },
-      ": ", describe_statuses(of_model$status), "."
-    )
-  }, "", USE.NAMES = FALSE)
-}
-
 #' @export
 as.data.frame.vol_backtest <- function(x, ...) {
   rows <- by_model(as_backtest(x), model_rows)
@@ -92,6 +71,7 @@ backtest_columns <- function(x) {
 backtest_details <- function(x) {
   plan <- describe_plan(x$plan)
   seldom <- unlist(lapply(view_of(x)$models, `[[`, "refit_every"))
+  seldom <- seldom[seldom > 1L]
   if (length(seldom) > 0L) {
     plan[["Refit"]] <- paste0(
       plan[["Refit"]], "; every ", seldom[1L], " for ", listed(names(seldom))
@@ -99,8 +79,15 @@ backtest_details <- function(x) {
   }
   c(
     Assets = if (is_across_assets(x)) listed(names(x$forecasts), most = 30L),
-    data_details(x), plan
+    data_details(x), plan, Given = given_details(view_of(x)$models)
   )
+}
+
+given_details <- function(models) {
+  given <- unlist(lapply(models, `[[`, "given"))
+  if (length(given) > 0L) {
+    listed(paste(backquoted(given), "to", names(given)), most = 12L)
+  }
 }
 
 backtest_notes <- function(x) {
@@ -109,7 +96,7 @@ backtest_notes <- function(x) {
       "There is no answer, because the models cannot be compared. %s",
       stage_state(x, "(answer)")$reason
     ),
-    failure_notes(x$market$failed), status_notes(x)
+    failure_notes(x$market$failed), status_notes(x), scale_notes(x)
   )
 }
 

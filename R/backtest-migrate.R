@@ -127,7 +127,7 @@ saved_forecasts <- function(old, plan, scale) {
     }
     new_forecasts(
       model, run_of_rows(rows, model, plan), own(old$bandwidths),
-      own(old$estimates), model[["tunings"]], model[["summary"]]
+      own(old$estimates), model[["tunings"]], summary = model[["summary"]]
     )
   }, old$models, names(old$models))
 }

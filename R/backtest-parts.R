@@ -65,12 +65,13 @@ is_race <- function(x) !is.null(x$stages[["(answer)"]])
 # Whether a backtest, a comparison or a risk names the asset in its tables.
 is_across_assets <- function(x) inherits(x, "vol_assets")
 
-# All that is known of one asset of a backtest: its part of the market, the
-# `plan`, the forecasts of its `models`, and any shapes of its `tails`.
+# All that is known of one asset of a backtest: its part of the market, its
+# `name`, the `plan`, the forecasts of its `models`, and any shapes of its
+# `tails`.
 asset_view <- function(name, x) {
   models <- x$forecasts[[name]]
   c(x$market$assets[[name]], list(
-    plan = x$plan, models = models[!names(models) %in% x$hidden],
+    name = name, plan = x$plan, models = models[!names(models) %in% x$hidden],
     tails = stage_state(x, "(tails)")[[name]]
   ))
 }

@@ -1,5 +1,4 @@
-# Running a model's windows: a fit's in the core, and a user's function one by
-# one.
+# Running a model's windows: in the core, unless its entrant has its own way.
 
 # For each horizon of each window in `which`, the `forecast` and its `status`;
 # for a model with its own mean, the `excess` and `outcome` as the core has
@@ -8,10 +7,10 @@
 run_windows <- function(schedule, which, plan, tick) {
   windows <- schedule$windows
   # Batches bound the memory, and let a progress bar move.
-  size <- if (is.null(schedule$entrant$step)) 32L * thread_count() else 1L
+  size <- if (is.null(schedule$entrant$roll)) 32L * thread_count() else 1L
   changes <- diff(windows$tuned[which]) != 0L |
     diff(windows$stretch[which] %/% size) != 0L
-  run <- if (is.null(schedule$entrant$step)) roll_in_core else step_through
+  run <- schedule$entrant$roll %||% roll_in_core
   ends <- c(0L, which(changes), length(which))
   join_parts(lapply(seq_along(ends)[-1L], function(k) {
     batch <- which[(ends[k - 1L] + 1L):ends[k]]
@@ -19,13 +18,6 @@ run_windows <- function(schedule, which, plan, tick) {
     tick(sum(windows$scored[batch]))
     result
   }))
-}
-
-sums_at <- function(result, horizons) {
-  steps <- max(horizons)
-  result <- accumulate(result, steps)
-  wanted <- rep_len(seq_len(steps) %in% horizons, length(result$forecast))
-  lapply(result, `[`, wanted)
 }
 
 roll_in_core <- function(schedule, which, plan) {
@@ -66,14 +58,4 @@ roll_in_core <- function(schedule, which, plan) {
     result[[part]][filled] <- found[[part]]
   }
   result
-}
-
-step_through <- function(schedule, which, plan) {
-  windows <- schedule$windows
-  steps <- if (plan$cumulative) seq_len(max(plan$horizon)) else plan$horizon
-  result <- join_parts(lapply(which, function(i) {
-    rows <- windows$first[i]:windows$origin[i]
-    schedule$entrant$step(rows, windows$refit[i], steps)
-  }))
-  if (plan$cumulative) sums_at(result, plan$horizon) else result
 }

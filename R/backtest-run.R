@@ -17,7 +17,10 @@ advance <- function(x, from = NULL, labels = names(x$specs), env = topenv(),
       as.list(view$models[!names(view$models) %in% stale])
     })
   )
-  context <- list(plan = x$plan, specs = x$specs, env = env)
+  context <- list(
+    plan = x$plan, specs = x$specs, env = env, first = is.null(from),
+    assets = names(x$market$assets)
+  )
   # A user's functions stay in this process, with the variables and the random
   # numbers that they rely on. They run after the package's models.
   local <- vapply(x$specs[labels], function(spec) spec$kind != "model", NA)

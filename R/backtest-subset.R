@@ -1,3 +1,67 @@
+#' Keep some models or some assets of a race
+#'
+#' Gives a part of a race or a backtest, without running a model again. The
+#' league, the answer and the risk are then of that part.
+#'
+#' A combination or a pooled model may be kept without the models that it is
+#' made from. Those stay inside the object, where
+#' [update()][update.vol_backtest] needs them, and no result shows them.
+#'
+#' An update passes over the rows of the assets that were left out. A pooled
+#' model keeps what it learned from those assets until the next update, which
+#' pools the remaining assets alone.
+#'
+#' @param x A race, a backtest or a portfolio.
+#' @param models,assets The names of those to keep, or `NULL` for all.
+#' @param ... Not used.
+#' @return An object like `x`.
+#' @examples
+#' race <- vol_race(EuStockMarkets[1:800, ], 500, models = c("gjr", "garch"))
+#' subset(race, "gjr", c("DAX", "FTSE"))
+#' @export
+subset.vol_backtest <- function(x, models = NULL, assets = NULL, ...) {
+  check_no_dots(...)
+  x <- as_backtest(x)
+  if (!is.null(assets)) {
+    if (!is_across_assets(x)) {
+      abort_ignored("assets", "for one asset", "Leave it out.")
+    }
+    x <- asset_subset(x, check_names(assets, "assets", names(x$forecasts)))
+  }
+  if (!is.null(models)) {
+    labels <- setdiff(unlist(lapply(x$forecasts, names)), x$hidden)
+    x <- model_subset(x, check_names(models, "models", labels))
+    taking <- vapply(views_of(x), function(view) length(view$models) > 0L, NA)
+    if (!all(taking)) {
+      tell_assets(names(which(!taking)), "None of these models has run on ")
+      x <- asset_subset(x, names(which(taking)))
+    }
+  }
+  with_parts(x)
+}
+
+check_names <- function(values, name, choices) {
+  if (!is.character(values) || length(values) == 0L) {
+    abort_argument(name, "one or more names", values)
+  }
+  unique(vapply(values, check_choice, "", name, choices, USE.NAMES = FALSE))
+}
+
+asset_subset <- function(x, assets) {
+  market <- x$market
+  kept <- names(market$assets) %in% assets
+  reading <- market$reading
+  reading$excluded <- unique(
+    c(reading$excluded, names(market$assets)[!kept], market$failed$asset)
+  )
+  if (!is.null(x$stages[["(closes)"]])) x$stages[["(closes)"]]$state <- list()
+  market <- remade(
+    new_market, market, assets = market$assets[kept], reading = reading,
+    failed = NULL
+  )
+  remade(new_backtest, x, market = market, forecasts = x$forecasts[kept])
+}
+
 # The backtest with the models of these `labels` alone. The models that they are
 # made from stay, hidden, so that an update can carry them on.
 model_subset <- function(x, labels) {
@@ -5,8 +69,10 @@ model_subset <- function(x, labels) {
   for (name in rev(names(x$stages))) {
     if (name %in% needed) needed <- union(needed, x$stages[[name]]$members)
   }
-  for (spec in x$specs[intersect(names(x$specs), needed)]) {
-    needed <- union(needed, spec$how$given)
+  # Outside a race, the user's models take their series from the package's.
+  if (any(needed %in% own_models(unhidden(x))) &&
+        is.null(view_of(x)$inputs)) {
+    needed <- union(needed, setdiff(names(x$specs), own_models(unhidden(x))))
   }
   pooled <- any(names(stages_of_kind(x, "pool")) %in% needed)
   kept <- c(needed, if (pooled) "(closes)", names(answer_stages()))
@@ -17,7 +83,7 @@ model_subset <- function(x, labels) {
     remade(new_asset, asset, fits = asset$fits[names(asset$fits) %in% kept])
   })
   remade(
-    new_backtest, x, specs = specs, stages = x$stages[names(x$stages) %in% kept],
-    hidden = setdiff(needed, labels)
+    new_backtest, x, specs = specs, hidden = setdiff(needed, labels),
+    stages = x$stages[names(x$stages) %in% kept]
   )
 }

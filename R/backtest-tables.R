@@ -14,7 +14,9 @@ schedule_forecasts <- function(schedule, result, label, earlier, plan) {
     result$forecast[origin == n] <- NA
     result$status[origin == n] <- "needs known() values"
   }
-  at <- which(origin + plan$horizon <= n | origin == n)
+  at <- which(
+    origin + plan$horizon <= n | origin == n | isTRUE(entrant$resumes)
+  )
   run <- new_run(
     ((origin - 1L) * count + seq_len(count))[at], result$forecast[at],
     result$status[at],
@@ -39,7 +41,8 @@ schedule_forecasts <- function(schedule, result, label, earlier, plan) {
     )
   }
   new_forecasts(
-    about, run, chosen_bandwidths(schedule, label), estimates, schedule$chosen
+    about, run, chosen_bandwidths(schedule, label), estimates, schedule$chosen,
+    result$state
   )
 }
 

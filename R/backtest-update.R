@@ -75,7 +75,12 @@ updated <- function(x, data, closes, env) {
   if (is.null(later$from)) {
     return(later$x)
   }
-  advance(later$x, later$from, env = env, progress = interactive(), before = x)
+  after <- advance(
+    later$x, later$from, env = env, progress = interactive(), before = x
+  )
+  own <- own_models(after)
+  if (length(own) > 0L) warn_about_models(after, own, later$from)
+  after
 }
 
 has_news <- function(split, closes) {
@@ -93,11 +98,7 @@ on_market <- function(x, market, data, closes) {
 }
 
 extend_tables <- function(x, data, closes, env) {
-  named <- named_columns(x$specs)
-  split <- later_tables(x$market, data, function(asset) {
-    labels <- number_labels(as_table(asset$data, "data"))
-    list(used = if (length(named) > 0L) intersect(labels, named) else labels)
-  }, x$plan$window)
+  split <- later_tables(x$market, data, table_uses(x), x$plan$window)
   if (has_news(split, closes)) {
     market <- table_market(split, x$market$reading)
     list(x = on_market(x, market, data, closes), from = split$from)
@@ -107,7 +108,7 @@ extend_tables <- function(x, data, closes, env) {
 extend_race <- function(x, data, closes, env) {
   old <- x$market
   split <- later_tables(old, data, function(asset) {
-    asset$recipe[c("used", "prices")]
+    c(asset$recipe[c("used", "prices")], watched = reads_any_column(x))
   }, x$plan$window)
   if (!has_news(split, closes)) {
     return(NULL)
@@ -121,7 +122,7 @@ extend_race <- function(x, data, closes, env) {
   }, 0)
   # More rows may bring a column into use, and with it other models.
   roles <- function(market) names(market$assets[[1L]]$labels)
-  if (!identical(roles(old), roles(market))) {
+  if (is_race(x) && !identical(roles(old), roles(market))) {
     added <- Filter(function(spec) !spec$lineup, x$specs)
     x$specs <- c(lineup_specs(market, x$plan), added)
   }

@@ -27,18 +27,26 @@
 #' named with its reason in a warning and in the printout.
 #'
 #' @section Your own function:
-#' A function in `models` is called at every origin with the window's series as
-#' a numeric vector. The series is `data`, or else that of the first fit in
-#' `models`. If its first argument is named `data`, it gets a data frame of the
-#' dates, the series and the covariates instead. It also gets any of these that
-#' it names: `horizon` (the furthest step), `x` (the matrix of covariates) and
-#' `dates`.
+#' [vol_spec()] is the full way to enter a model of your own. For a quick rule,
+#' a plain function in `models` is enough. It is called at every origin with the
+#' window's series as a numeric vector. If its first argument is named `data`,
+#' it gets a data frame of the dates, the series and the covariates instead. It
+#' also gets any of these that it names: `horizon` (the furthest step), `x` (the
+#' matrix of covariates) and `dates`.
+#'
+#' The series is `data`, or else that of the first fit in `models`. If the fits
+#' have both returns and a measure, the function is first tried on one window of
+#' each, as it is and doubled. It gets the returns if doubling them more than
+#' doubles its forecast, and the measure if doubling that doubles its forecast.
+#' If it returns a fit of another model's series, it is scored as that model is.
+#' A message and the printout name the series that it was given.
 #'
 #' It returns the forecasts for steps 1 to `horizon`, one forecast for all
 #' steps, or a fit from this package. Its errors and warnings become the
 #' window's status.
 #'
-#' @param models A named list of fits and functions, or a single one.
+#' @param models A named list of fits, plain functions, and results of
+#'   [vol_spec()] or [vol_forecasts()]; or a single one.
 #' @param window A whole number: the rows in each window, or in the first when
 #'   it expands.
 #' @param horizon Whole numbers: the steps to forecast, as in `c(1, 5, 22)`.
@@ -53,7 +61,9 @@
 #'   takes in [vol_garch()] except a formula. It is taken as returns if it
 #'   takes both signs about zero and has little autocorrelation. Any other
 #'   series, such as a realized measure or its log, is itself what they
-#'   forecast. With `by`, a data frame that holds every asset.
+#'   forecast. For a [vol_spec()], a table of the asset's columns, which is
+#'   needed unless a fit has them. With `by`, a data frame that holds every
+#'   asset.
 #' @param progress `TRUE` to show a progress bar in a long run.
 #' @param cumulative `TRUE` to sum each forecast and its actual value over steps
 #'   1 to the horizon, as for next month's variance. Your own function still
@@ -99,39 +109,49 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
                          progress = interactive(), cumulative = FALSE,
                          by = NULL) {
   models <- name_models(models, "models")
-  fits <- Filter(Negate(is.function), models)
-  specs <- Map(function(model, label) {
-    if (!is.function(model)) {
-      return(fit_spec(model, label, !is.null(by)))
-    }
-    beside <- length(fits) > 0L && (is.null(data) || !is.null(by))
-    function_spec(model, if (beside) names(fits)[1L])
-  }, models, names(models))
-  market <- if (is.null(by)) {
-    fits_market(fits, length(fits) < length(models), data)
-  } else {
-    table_market(split_assets(data, by), list(kind = "tables"))
-  }
+  fits <- Filter(function(model) {
+    !is.function(model) && !inherits(model, "vol_spec")
+  }, models)
+  specs <- models
+  specs[names(fits)] <- Map(fit_spec, fits, names(fits), list(!is.null(by)))
   plan <- as_plan(
     if (!missing(window)) window, horizon, scheme, refit_every, reselect_every,
     cumulative
   )
+  beside <- length(fits) > 0L && (is.null(data) || !is.null(by))
+  for (label in names(Filter(is.function, models))) {
+    specs[[label]] <- if (beside) {
+      function_beside(models[[label]], fits, plan$window)
+    } else {
+      function_spec(models[[label]])
+    }
+  }
+  market <- backtest_market(fits, specs, data, by, plan)
   backtest <- advance(
     new_backtest(plan, market, specs), env = parent.frame(),
     progress = check_flag(progress, "progress")
   )
-  warn_about_windows(backtest)
+  warn_about_models(backtest)
+  warn_about_edges(backtest)
   backtest
 }
 
-warn_about_windows <- function(backtest) {
-  notes <- status_notes(backtest)
-  if (length(notes) > 0L) {
-    warn(
-      "windows", paste(notes, collapse = "\n"),
-      remedy = "See the `status` column of as.data.frame()."
-    )
+# If no model says which series it forecasts, the table is read as for a race.
+backtest_market <- function(fits, specs, data, by, plan) {
+  kinds <- vapply(specs, `[[`, "", "kind")
+  split <- if (!is.null(by)) split_assets(data, by)
+  if (!is.null(data) && all(kinds %in% c("user", "outside"))) {
+    reading <- list(kind = "race", stated = list(), chosen = list())
+    split <- split %||% lone_table(as_tabular(data))
+    race_market(split, reading, plan$window, FALSE)$market
+  } else if (is.null(by)) {
+    fits_market(fits, kinds, data)
+  } else {
+    table_market(split, list(kind = "tables"))
   }
+}
+
+warn_about_edges <- function(backtest) {
   chosen <- bandwidth(backtest)
   edged <- unique(chosen$model[chosen$edge])
   if (length(edged) > 0L) {

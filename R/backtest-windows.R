@@ -2,8 +2,9 @@
 
 # One entry per origin, up to the last row, whose forecasts are beyond the data.
 # Parameters are estimated on rows `first` to `origin` where `refit` is TRUE;
-# later windows keep that `first`, so the state runs on from it.
-plan_windows <- function(n, plan, refit_every) {
+# later windows keep that `first`, so the state runs on from it. An origin
+# that has no target yet is left out, unless `all` are wanted.
+plan_windows <- function(n, plan, refit_every, all = FALSE) {
   origin <- seq.int(plan$window, n)
   age <- origin - plan$window
   start <- if (plan$scheme == "rolling") age + 1L else rep(1L, length(age))
@@ -13,7 +14,7 @@ plan_windows <- function(n, plan, refit_every) {
     refit = refitted == age, scored = origin + plan$horizon[1L] <= n
   )
   needed <- windows$scored | origin == n | age == refitted[length(age)]
-  lapply(windows, `[`, needed)
+  lapply(windows, `[`, needed | all)
 }
 
 # For each window, why its parameters cannot be estimated, or "ok".
@@ -75,13 +76,15 @@ stretch_length <- 25L
 
 # A schedule is a model with its windows. Those that are `due` are all of them,
 # unless an `earlier` model had the same rows before the date `from`. Then they
-# begin with the stretch that holds the first forecast of a later row.
+# begin with the stretch that holds the first forecast of a later row; or
+# for an entrant that `resumes`, with the first later origin.
 prepare_schedule <- function(entrant, plan, earlier = NULL, from = NULL) {
   n <- length(entrant$series$y)
   same <- if (is.null(earlier)) 0L else rows_before(earlier, from)
   known <- earlier$tunings[as.integer(names(earlier$tunings)) <= same]
-  every <- if (is.null(entrant$step)) entrant$refit_every %||% plan$refit_every
-  windows <- plan_windows(n, plan, as.integer(min(every %||% 1L, n)))
+  resumes <- isTRUE(entrant$resumes)
+  every <- as.integer(min(entrant$refit_every %||% plan$refit_every, n))
+  windows <- plan_windows(n, plan, every, resumes)
   tuned <- tune_windows(entrant, windows, plan$reselect_every, known)
   places <- seq_along(windows$origin)
   windows$tuned <- findInterval(places, tuned$from)
@@ -92,9 +95,14 @@ prepare_schedule <- function(entrant, plan, earlier = NULL, from = NULL) {
   starts <- refits[!duplicated((refits - 1L) %/% stretch_length)]
   windows$stretch <- findInterval(places, sort(union(starts, tuned$from)))
   open <- max(findInterval(same - max(plan$horizon), windows$origin), 1L)
+  first <- if (resumes) {
+    min(findInterval(same, windows$origin) + 1L, length(places))
+  } else {
+    match(windows$stretch[open], windows$stretch)
+  }
   list(
     entrant = entrant, windows = windows, tunings = tuned$tunings,
-    chosen = tuned$chosen,
-    due = match(windows$stretch[open], windows$stretch):length(places)
+    chosen = tuned$chosen, due = first:length(places),
+    state = if (isTRUE(earlier$state$origin <= same)) earlier$state
   )
 }

@@ -48,6 +48,9 @@ on_common_ground <- function(rows) {
 # `tables` has the rows of each model.
 build_case <- function(x, tables, horizon, proxy, from, to) {
   tables <- lapply(tables, at_horizon, horizon)
+  # A model without one forecast here would leave the others no target.
+  absent <- vapply(tables, function(rows) all(is.na(rows$forecast)), NA)
+  absent <- absent & !all(absent)
   if (is.null(proxy) && length(tables) > 1L) {
     tables <- lapply(tables, on_common_ground)
   }
@@ -74,8 +77,8 @@ build_case <- function(x, tables, horizon, proxy, from, to) {
     proxy_at(proxy, index, x$models[[1L]], steps)
   }
   list(
-    horizon = horizon, index = index, actual = actual, forecasts = forecasts,
-    summed = steps > 1L
+    horizon = horizon, index = index, actual = actual, summed = steps > 1L,
+    forecasts = forecasts[, !absent, drop = FALSE]
   )
 }
 
@@ -118,7 +121,7 @@ restrict_case <- function(case, positive) {
       "from every model; ", quoted(names(made)[fewest]), " has ",
       counted(made[fewest], "forecast"), ".",
       remedy = c(
-        "Remove a model that always fails, and check the dates of `proxy`, ",
+        "Leave that model out with subset(), or check the dates of `proxy`, ",
         "`from` and `to`."
       )
     )

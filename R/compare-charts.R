@@ -28,8 +28,9 @@ chart_ratios <- function(x, horizon = NULL) {
     case_scores(x, pick_case(x, horizon))
   }
   # One order serves every panel, with the best model on top.
-  labels <- rev(ranked_models(scores[[1L]]))
+  order <- unique(unlist(lapply(scores, ranked_models)))
   lapply(scores, function(score) {
+    labels <- rev(intersect(order, score$table$model))
     ratios <- score$ratios[, labels, drop = FALSE] %||% abort(
       "unavailable", "A loss that is not positive has no ratios.",
       remedy = "Use `which = \"loss\"`."

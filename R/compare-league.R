@@ -24,6 +24,10 @@ league_of_assets <- function(x, settled, benchmark, method) {
         table = stack_assets(lapply(assets, `[[`, "table"), x), scores = scores,
         notes = c(
           failure_notes(settled$failed),
+          absence_notes(
+            scores, setdiff(unlist(lapply(x$forecasts, names)), x$hidden),
+            " for some asset"
+          ),
           if (rescaled) "Each model is rescaled to the proxy over its windows."
         )
       ),
@@ -49,13 +53,24 @@ league_losses <- function(scores, day, typical, positive) {
 
 pool_scores <- function(scores, benchmark, method) {
   first <- scores[[1L]]
-  labels <- first$table$model
+  labels <- Reduce(intersect, lapply(scores, function(one) one$table$model))
+  if (length(labels) == 0L) {
+    abort(
+      "input", "No model has forecasts for every asset at horizon ",
+      first$horizon, ".", remedy = "Keep fewer assets with subset()."
+    )
+  }
+  scores <- lapply(scores, function(score) {
+    at <- match(labels, score$table$model)
+    score$losses <- score$losses[, at, drop = FALSE]
+    replace(score, "table", list(take_table_rows(score$table, at)))
+  })
   means <- do.call(rbind, lapply(scores, function(score) score$table$loss))
   colnames(means) <- labels
   # A loss that can be negative has no ratios.
   positive <- all(means > 0)
   typical <- typical_losses(means)
-  benchmark <- benchmark %||% lowest_first(labels, typical)[1L]
+  benchmark <- pick_benchmark(benchmark, labels, typical)
   targets <- shared_targets(lapply(scores, `[[`, "index"))
   index <- sort(unique(targets))
   day <- match(unclass(targets), unclass(index))
@@ -103,5 +118,17 @@ first_score <- function(x) {
   (stage_state(x, "(answer)")$scores %||% if_available(plain_scores(x)))[[1L]]
 }
 
-# The model whose figures lead in every printout, plot and report.
-leading_model <- function(x, score = first_score(x)) ranked_models(score)[1L]
+# The model whose figures lead in every printout, plot and report: the one that
+# the user `picked`, or else the best that has forecasts beyond the data.
+leading_model <- function(x, picked = NULL, score = first_score(x)) {
+  if (!is.null(picked)) {
+    return(check_choice(picked, "model", model_labels(x)))
+  }
+  ranked <- ranked_models(score)
+  current <- Find(function(label) {
+    mean(vapply(views_of(x, 10L), function(view) {
+      !anyNA(rows_beyond(view, label)$forecast)
+    }, NA)) >= 0.5
+  }, ranked)
+  c(current, ranked)[1L]
+}

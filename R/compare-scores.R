@@ -7,6 +7,25 @@ ranked_models <- function(score) {
   lowest_first(score$table$model, score$table$loss)
 }
 
+# The winner stands in for a benchmark that has no forecast at a horizon.
+pick_benchmark <- function(benchmark, labels, losses) {
+  c(intersect(benchmark, labels), lowest_first(labels, losses))[1L]
+}
+
+# What a league says of the models among `labels` that some of its scores lack.
+absence_notes <- function(scores, labels, where = "") {
+  unlist(lapply(labels, function(label) {
+    lacking <- Filter(function(score) !label %in% score$table$model, scores)
+    if (length(lacking) > 0L) {
+      paste0(
+        quoted(label), " is left out at horizon ",
+        listed(unique(vapply(lacking, `[[`, 0L, "horizon"))),
+        ", where it has no forecast", where, "."
+      )
+    }
+  }))
+}
+
 case_losses <- function(case, loss) {
   losses <- case$forecasts
   for (label in colnames(losses)) {
@@ -25,7 +44,7 @@ score_case <- function(case, loss, name, benchmark, method) {
   n <- length(case$index)
   losses <- case_losses(case, loss)
   means <- colMeans(losses)
-  benchmark <- benchmark %||% lowest_first(labels, means)[1L]
+  benchmark <- pick_benchmark(benchmark, labels, means)
   tests <- test_losses(losses, benchmark, case$horizon, method)
   list(
     criterion = name, horizon = case$horizon, index = case$index,

@@ -121,11 +121,16 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
   compare <- function(x, proxy) {
     compare_rows(x, proxy, losses, benchmark, from, to, rescale, method)
   }
-  if (is_across_assets(x)) {
-    league_of_assets(x, over_assets(x, proxy, compare), benchmark, method)
-  } else {
-    compare(if (in_sample) x else view_of(x), proxy)
+  if (in_sample) {
+    return(compare(x, proxy))
   }
+  settled <- over_assets(x, proxy, compare)
+  league <- if (is_across_assets(x)) {
+    league_of_assets(x, settled, benchmark, method)
+  } else {
+    settled$values[[1L]]
+  }
+  replace(league, "notes", list(c(league$notes, scale_notes(x))))
 }
 
 compare_rows <- function(x, proxy, losses, benchmark, from, to, rescale,
@@ -154,7 +159,9 @@ compare_rows <- function(x, proxy, losses, benchmark, from, to, rescale,
       format = saved_format, table = table, cases = cases, scores = scores,
       in_sample = is.null(x$plan), against = against,
       named_benchmark = !is.null(benchmark), method = method,
-      notes = c(x$notes, cases[[1L]]$notes)
+      notes = c(
+        x$notes, absence_notes(scores, names(x$models)), cases[[1L]]$notes
+      )
     ),
     class = "vol_comparison"
   )

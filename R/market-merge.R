@@ -3,7 +3,8 @@
 # The `data` of both, and the date `from` which it differs from the `old`, as a
 # number. `used` are the columns that the models read, and `prices` those of
 # them whose level may be readjusted. `verbatim` says that `data` is `new`.
-merge_rows <- function(old, new, used, prices = character()) {
+# With `watched`, a user's model may read any other column too.
+merge_rows <- function(old, new, used, prices = character(), watched = FALSE) {
   before <- rows_by_date(suppressMessages(dated_table(old)))
   new <- as_tabular(new)
   after <- rows_by_date(dated_table(new))
@@ -16,6 +17,11 @@ merge_rows <- function(old, new, used, prices = character()) {
     before$columns[used], lapply(after$columns[used], `[`, at), prices
   )
   changed <- Reduce(`|`, lapply(bases, `[[`, "changed")) & !is.na(at)
+  # A column that the new rows lack keeps the values that it had.
+  after$columns[after$absent] <- lapply(
+    before$columns[after$absent], `[`, match(stamps, known)
+  )
+  if (watched) changed <- changed | other_changes(before, after, at, used)
   spanned <- known >= min(stamps) & known <= max(stamps)
   added <- !stamps %in% known
   for (name in used) {
@@ -41,6 +47,26 @@ merge_rows <- function(old, new, used, prices = character()) {
     verbatim = all(spanned) && after$same, readjusted = length(readjusted) > 0L,
     from = min(as.double(c(revised, after$index[added])), Inf)
   )
+}
+
+# The old rows, which are `at` those places among the new, on which a column
+# other than the `used` has changed.
+other_changes <- function(before, after, at, used) {
+  if (length(after$absent) > 0L) {
+    inform(
+      "update", "`data` has no ", listed(backquoted(after$absent), "or"),
+      ", so your own models get NA there in the new rows."
+    )
+  }
+  others <- setdiff(names(before$columns), used)
+  changed <- Map(function(old, new) {
+    if (is.numeric(old) && is.numeric(new)) {
+      has_changed(old, new[at], 1e-9)
+    } else {
+      paste(old) != paste(new[at])
+    }
+  }, before$columns[others], after$columns[others])
+  Reduce(`|`, changed, FALSE) & !is.na(at)
 }
 
 # The times of a ts are equal only to rounding.
@@ -76,7 +102,8 @@ with_same_columns <- function(after, before, used) {
     )
   }
   after$same <- setequal(names(after$columns), labels)
-  after$columns[setdiff(labels, names(after$columns))] <- list(rep(NA, rows))
+  after$absent <- setdiff(labels, names(after$columns))
+  after$columns[after$absent] <- list(rep(NA, rows))
   after$columns <- after$columns[labels]
   for (name in used) {
     after$columns[[name]] <- numeric_values(after$columns[[name]], name, NULL)

@@ -12,6 +12,7 @@ later_tables <- function(market, data, uses, window) {
   } else {
     split_new_rows(market$by, data)
   }
+  new$tables[market$reading$excluded] <- NULL
   present <- intersect(names(old), names(new$tables))
   if (length(present) == 0L) {
     abort(

@@ -17,7 +17,8 @@
 #'   [vol_curve()], [vol_bands()], [vol_diagnose()], [vol_table()],
 #'   [bandwidth()], and the methods in [vol_model].
 #' * **Race:** [vol_race()], [vol_backtest()], [vol_combine()], [vol_compare()],
-#'   [update.vol_backtest()].
+#'   [update.vol_backtest()], [subset.vol_backtest()].
+#' * **Race your own model:** [vol_spec()], [vol_forecasts()], [vol_add()].
 #' * **Many assets:** [vol_pool()], [vol_covariance()], [vol_portfolio()].
 #' * **Act:** [vol_risk()], [vol_report()].
 #' * **Test:** [vol_loss()], [dmw_test()], [cpa_test()],

@@ -2,7 +2,7 @@
 # this one list:
 #   subject   what it is about
 #   origins   the last date of each asset that is shown
-#   model     the model to believe
+#   model     the model to believe, and whether the user `picked` it
 #   score     the losses at the shortest horizon, by which it was picked
 #   others    the best models at the later horizons, named by those
 #   figures   a row for each asset and horizon; see answer_figures()
@@ -31,7 +31,9 @@ advance_answer <- function(x, stage, name, earlier, from) {
   ))
 }
 
-bare_score <- function(score) score[c("criterion", "horizon", "table")]
+bare_score <- function(score) {
+  score[c("criterion", "horizon", "table", "unshared")]
+}
 
 # A race of an earlier format has its stages still to run.
 answered <- function(x) {
@@ -39,23 +41,33 @@ answered <- function(x) {
   if (is_race(x) && is.null(stage_state(x, "(answer)"))) with_parts(x) else x
 }
 
-# The answer that a race has kept, or that of another backtest.
-answer_of <- function(x, ...) {
-  stage_state(x, "(answer)")$answer %||% build_answer(x, ...)
+# The answer that a race has kept, or that for a `model` which the user picked.
+# NULL for a backtest that is no race, or whose models cannot be compared.
+race_answer <- function(x, model = NULL) {
+  state <- stage_state(x, "(answer)")
+  if (is.null(model)) {
+    return(state$answer)
+  }
+  build_answer(
+    x, state$scores %||% answer_scores(x), most = most_printed_assets,
+    picked = model
+  )
 }
 
 # `settings` are the arguments of vol_compare() that gave the `scores`. `risk`
 # is that of every model if it is at hand, or FALSE if none is wanted. Only the
-# first `most` assets get figures.
+# first `most` assets get figures. The user may have `picked` the model.
 build_answer <- function(x, scores = answer_scores(x), settings = list(),
                          risk = NULL, most = Inf,
-                         twin = stage_state(x, "(answer)")$twin) {
+                         twin = stage_state(x, "(answer)")$twin,
+                         picked = NULL) {
   proxy <- settings[["proxy"]]
-  model <- leading_model(x, scores[[1L]])
+  model <- leading_model(x, picked, scores[[1L]])
   others <- vapply(scores, function(score) ranked_models(score)[1L], "")
   answer <- c(
     list(
-      subject = subject_of(x), model = model, score = bare_score(scores[[1L]]),
+      subject = subject_of(x), model = model, picked = !is.null(picked),
+      score = bare_score(scores[[1L]]),
       others = stats::setNames(others, x$plan$horizon[seq_along(scores)])[-1L],
       origins = do.call(c, lapply(views_of(x, most), function(view) {
         utils::tail(view$models[[model]]$series$index, 1L)
@@ -64,10 +76,11 @@ build_answer <- function(x, scores = answer_scores(x), settings = list(),
     ),
     answer_figures(x, model, proxy, risk, most)
   )
-  again <- twin_answer(twin, settings, if (isFALSE(risk)) FALSE)
+  won <- !answer$picked && model == others[1L]
+  again <- if (won) twin_answer(twin, settings, if (isFALSE(risk)) FALSE)
   answer$without <- if (!is.null(again) && differs_much(again, answer)) {
     again
-  } else {
+  } else if (won) {
     rescored_answer(x, scores[[1L]], proxy, risk)
   }
   answer$safer <- safer_risk(x, answer, risk)
@@ -163,7 +176,7 @@ twin_answer <- function(twin, settings, risk) {
       do.call(vol_compare, c(list(race), settings), quote = TRUE)
     }
     model <- leading_model(
-      race, (comparison$scores %||% plain_scores(race))[[1L]]
+      race, NULL, (comparison$scores %||% plain_scores(race))[[1L]]
     )
     figures <- answer_figures(race, model, settings[["proxy"]], risk)$figures
     list(day = twin$days, model = model, figures = figures, rerun = TRUE)

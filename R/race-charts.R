@@ -18,8 +18,9 @@
 #' @param ... `horizon`, a whole number that picks one of the horizons; for a
 #'   backtest, `proxy` and `rescale`, and for `"loss"` also `loss` and
 #'   `benchmark`, as in [vol_compare()]; `asset`, a string that picks one of the
-#'   assets, by default the first; `past`, the whole number of rows before a
-#'   fan; and graphical settings such as `main` and `ylim`.
+#'   assets, by default the first; `model`, the name of the model whose answer
+#'   is drawn in place of the winner's; `past`, the whole number of rows before
+#'   a fan; and graphical settings such as `main` and `ylim`.
 #' @return `x`, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -43,7 +44,8 @@ backtest_charts <- function(x, ...) {
     !any(c("proxy", "horizon", "rescale") %in% names(list(...)))
   charts <- list(
     forecasts = function(x, proxy = NULL, horizon = NULL, rescale = NULL,
-                         asset = NULL) {
+                         asset = NULL, model = NULL) {
+      if (!is.null(model)) x <- model_subset(x, leading_model(x, model))
       proxy <- asset_part(proxy, x$market, check_asset(x, asset))
       x <- view_of(x, asset)
       proxy <- proxy %||% x[["proxy"]]

@@ -23,10 +23,11 @@ typical_outcome <- function(values) {
 
 # A dominant day spoils the windows after it as well. This gives those `days`,
 # and the `race` as if they had no values; or NULL if there are none, or the
-# race is not of one asset's prices. The `earlier` twin, or else the race
-# itself, saves the windows that are as they were.
+# race is more than the line-up on one asset. The `earlier` twin, or else the
+# race itself, saves the windows that are as they were.
 race_without_days <- function(x, earlier, from) {
-  days <- if (x$market$reading$kind == "race" && !is_across_assets(x)) {
+  plain <- x$market$reading$kind == "race" && !is_across_assets(x)
+  days <- if (plain && all(vapply(x$specs, `[[`, NA, "lineup"))) {
     dominant_days(view_of(x))
   }
   if (length(days) == 0L) {

@@ -1,13 +1,14 @@
 # The answer as a picture.
 
-chart_answer <- function(x, asset = NULL, past = 125) {
+chart_answer <- function(x, asset = NULL, past = 125, model = NULL) {
   past <- check_count(past, "past")
-  answer <- answer_of(x, risk = FALSE, most = 1L)
+  answer <- (if (is.null(model)) race_answer(x)) %||%
+    list(subject = subject_of(x), model = leading_model(x, model))
+  # Without a winner, the comparison gives the reason as its error.
+  if (is.null(answer$model)) plain_scores(x)
   if (is.null(asset) && is_across_assets(x)) {
-    return(assets_panel(
-      x, answer$model,
-      answer_figures(x, answer$model, NULL, FALSE, most_drawn_assets)$figures
-    ))
+    found <- answer_figures(x, answer$model, NULL, FALSE, most_drawn_assets)
+    return(assets_panel(x, answer$model, found$figures))
   }
   fan_panel(x, answer, asset, past)
 }

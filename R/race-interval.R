@@ -7,9 +7,12 @@ forecast_record <- function(x, label, proxy = NULL) {
   model <- x$models[[label]]
   x$models <- x$models[label]
   proxy <- proxy %||% x[["proxy"]]
-  cases <- if_available(silently(
-    build_cases(x, proxy, x$plan$horizon, rescale = TRUE, checked = FALSE)
-  ))
+  rows <- model_rows(x, label, bare = TRUE)
+  made <- x$plan$horizon %in% rows$horizon[!is.na(rows$forecast)]
+  cases <- vector("list", length(made))
+  cases[made] <- if_available(silently(
+    build_cases(x, proxy, x$plan$horizon[made], rescale = TRUE, checked = FALSE)
+  )) %||% list(NULL)
   power <- if (is.null(proxy) && forecasts_volatility(model)) 2 else 1
   list(
     index = lapply(cases, `[[`, "index"), squares = shows_squares(model, proxy),

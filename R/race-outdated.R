@@ -36,5 +36,7 @@ extend_saved <- function(x, data, closes, env) {
     data, x$plan$window, x$plan$horizon, by, closes = closes,
     name = x$market$name
   )
-  list(x = do.call(vol_race, arguments, quote = TRUE))
+  added <- Filter(function(spec) spec$kind != "saved" && !spec$lineup, x$specs)
+  race <- do.call(vol_race, arguments, quote = TRUE)
+  list(x = if (length(added) > 0L) with_parts(race, added, env = env) else race)
 }

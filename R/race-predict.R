@@ -92,14 +92,16 @@ forecasts_beyond <- function(x, label, raced, dates, level) {
 # row's volatility.
 forecast_labels <- function(x, rows) {
   first <- view_of(x)
-  ranked <- ranked_models(first_score(x))
+  score <- first_score(x)
+  ranked <- ranked_models(score)
+  leader <- leading_model(x, NULL, score)
   percent <- by_model(x, function(view, label) {
     unit <- in_percent(1, volatility_part(view, label))
     new_table(percent = rep(unit, length(x$plan$horizon)))
   })$percent
   list(
     subject = subject_of(x), ranked = length(ranked) > 0L,
-    models = union(ranked, rows$model),
+    models = union(ranked, rows$model), leader = leader,
     spans = horizon_names(x$plan$horizon, first$meaning$per_year, TRUE),
     percent = percent, flagged = rows$status != "ok",
     columns = as.list(rows[names(rows) != "status"]),
@@ -177,9 +179,10 @@ shown_forecasts <- function(x, about) {
   }
   assets <- unique(x$asset)
   first <- utils::head(assets, most_forecast_lines)
+  leader <- c(about$leader, about$models)[1L]
   list(
-    rows = x[x$model == about$models[1L] & x$asset %in% first, ],
-    order = paste(", by", about$models[1L]),
+    rows = x[x$model == leader & x$asset %in% first, ],
+    order = paste(", by", leader),
     note = paste0(
       "as.data.frame() has every model, for ", counted(length(assets), "asset"),
       "."

@@ -27,14 +27,15 @@
 #' A race prints its answer: the asset and the date, the model with the lowest
 #' QLIKE at the shortest horizon, its forecasts with their
 #' [intervals][predict.vol_backtest], and its figures from [vol_risk()] with
-#' their verdicts. `plot()`, knitr and [vol_report()] give the same.
+#' their verdicts. `plot()`, knitr and [vol_report()] give the same. The race
+#' keeps its answer, so printing it runs no model. `model` picks another model.
 #'
 #' It says when one day decides the winner, and what the answer is without it. A
 #' day with a quarter of a usual window's variance spoils later forecasts too,
 #' so the race is run again without all such days, which takes as long as those
-#' windows did. Any other day is only left out of the losses. For a portfolio or
-#' several assets, such a day in the last window is named, and nothing is run
-#' again.
+#' windows did. Any other day is only left out of the losses. For a portfolio,
+#' several assets or a race with added models, such a day in the last window is
+#' named, and nothing is run again.
 #'
 #' @section Doubtful values:
 #' A day without a return is skipped by the models that need one. No other
@@ -78,8 +79,9 @@
 #' measure, the path model takes squared returns for one. `combination` is the
 #' mean of `path_variance` and `gjr_x`, or `gjr` without a measure; without
 #' returns, of `path` and `har`. `tvc_har`, `nonneg` and `semiarch` are slow to
-#' estimate, and are refitted at every 20th origin. A model that cannot be
-#' fitted is left out with a message, and the printout counts flagged forecasts.
+#' estimate, and by default are refitted at every 20th origin. A model that
+#' cannot be fitted is left out with a message, and the printout counts flagged
+#' forecasts.
 #'
 #' One huge return can give a GARCH model an explosive estimate. Where its
 #' persistence is over 1.05, or a squared return has a weight over one, it is
@@ -101,10 +103,14 @@
 #'   `NULL` to settle them from the data. Returns that are made from prices are
 #'   in decimals, unless `units` is `"percent"`.
 #' @param models `NULL` for the whole line-up, or names from it. A combination
-#'   or a pooled model brings those that it is made of.
+#'   or a pooled model brings those that it is made of. [vol_add()] adds
+#'   others.
 #' @param name A string that names the asset in printouts and reports. `NULL`
-#'   takes its symbol or ticker, the name of a file that [read_series()] has
-#'   just read, or that of `data`.
+#'   takes its symbol or ticker, the name of the file that [read_series()] read
+#'   it from, or the name of `data`.
+#' @param refit_every A whole number of origins between estimates, or `Inf`, for
+#'   every model of the race. A larger number makes the race quicker. `NULL`
+#'   refits at every origin, and the three slowest models at every 20th.
 #' @return A backtest; see [vol_backtest()]. As `proxy` or `returns`, later
 #'   steps take the name of any column of `data`, or a series on its rows.
 #'   [predict()][predict.vol_backtest] gives every model's forecasts.
@@ -114,11 +120,14 @@
 #' vol_compare(race)
 #' predict(race)
 #' vol_risk(race)
+#' print(race, model = "gjr")
+#' @order 1
 #' @export
 vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
                      returns = NULL, measure = NULL, implied = NULL,
                      price = NULL, units = NULL, per_year = NULL,
-                     models = NULL, closes = NULL, name = NULL) {
+                     models = NULL, closes = NULL, name = NULL,
+                     refit_every = NULL) {
   expression <- substitute(data)
   if (missing(data) || is.character(data)) {
     abort_argument(
@@ -127,10 +136,12 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     )
   }
   check_asset_name(name)
-  plan <- as_plan(window, horizon, cumulative = TRUE)
+  plan <- as_plan(
+    window, horizon, refit_every = refit_every %||% 1L, cumulative = TRUE
+  )
   plan$models <- check_race_models(models)
-  # The models that are slow to estimate are refitted at every 20th origin.
-  plan$slow_every <- 20L
+  # By default, the models that are slow to estimate are refitted less often.
+  plan$slow_every <- if (is.null(refit_every)) 20L
   reading <- list(
     kind = "race", stated = as_stated(units, per_year), wide = is.null(by),
     chosen = list(
@@ -174,7 +185,10 @@ check_asset_name <- function(name) {
 check_race_models <- function(models) {
   if (!is.null(models) &&
         (!is.character(models) || length(models) == 0L || anyNA(models))) {
-    abort_argument("models", "names from the line-up", models)
+    abort_argument(
+      "models", "names from the line-up", models,
+      "To race a model of your own, pass the race to vol_add()."
+    )
   }
   unique(models)
 }

@@ -35,6 +35,35 @@ believe_words <- function(score, others, in_sample = FALSE) {
   )
 }
 
+# Why the answer is of its model.
+choice_words <- function(answer) {
+  score <- answer$score
+  ranked <- ranked_models(score)
+  model <- answer$model
+  if (model == ranked[1L]) {
+    return(believe_words(score, answer$others))
+  }
+  place <- match(model, ranked)
+  inside <- score$table$mcs_p[match(model, score$table$model)] > 0.1
+  paste0(
+    "These figures are of ", model, if (answer$picked) {
+      ", as you asked. "
+    } else {
+      ", the best model that has forecasts for every span from the last date. "
+    },
+    "Of ", length(ranked), " models, ", ranked[1L], " has the lowest ",
+    loss_label(score$criterion), " loss at horizon ", score$horizon,
+    ", out of sample.",
+    if (!is.na(place)) {
+      paste0(
+        " ", model, " is number ", place,
+        if (isTRUE(inside)) ", and the data cannot separate it from the best",
+        if (isFALSE(inside)) ", and is outside the 90% confidence set", "."
+      )
+    }
+  )
+}
+
 format_volatility <- function(values) {
   replace(percent(values / 100, 1L), which(values >= 1e4), "over 9,999%")
 }
@@ -83,7 +112,7 @@ answer_blocks <- function(answer) {
     c(
       answer$cautions,
       paste(c(
-        believe_words(answer$score, answer$others),
+        choice_words(answer),
         if (!is.null(figures[["asset"]])) {
           paste0("Its figures are for the ", tolower(figures$span[1L]), ".")
         }
@@ -146,6 +175,8 @@ answer_remarks <- function(answer) {
     }
   }
   flagged <- figures$status != "ok"
+  table <- answer$score$table
+  compared <- table$n[1L] * (table[["assets"]][1L] %||% 1L)
   unsettled <- paste0(sprintf("In %s: ", figures[["asset"]]), figures$unsettled)
   unsettled <- unique(unsettled[figures$unsettled != ""])
   c(
@@ -162,6 +193,13 @@ answer_remarks <- function(answer) {
         " is rejected. Of those that are ",
         "not, ", answer$safer$model, " has the lowest loss",
         saying(answer$safer), "."
+      )
+    },
+    if (answer$score$unshared > compared / 4) {
+      paste0(
+        "The models are compared on the ", counted(compared, "target"),
+        " for which all have a forecast. Another ",
+        format_count(answer$score$unshared), " are left out."
       )
     },
     if (any(flagged)) {
@@ -245,17 +283,25 @@ flagged_words <- function(x) {
 }
 
 race_notes <- function(x) {
-  c(data_notices(x, 6L), failure_notes(x$market$failed), flagged_words(x))
+  c(
+    data_notices(x, 6L), failure_notes(x$market$failed), flagged_words(x),
+    scale_notes(x)
+  )
 }
 
+#' @rdname vol_race
+#' @param x A race.
+#' @param ... Not used.
+#' @param model The name of the model whose figures are printed, or `NULL` for
+#'   the winner.
 #' @export
-print.vol_backtest <- function(x, ...) {
-  print_race(answered(x))
+print.vol_backtest <- function(x, ..., model = NULL) {
+  print_race(answered(x), model)
   invisible(x)
 }
 
-print_race <- function(x) {
-  answer <- stage_state(x, "(answer)")$answer
+print_race <- function(x, model) {
+  answer <- race_answer(x, model)
   if (is.null(answer)) {
     return(print_backtest(x))
   }

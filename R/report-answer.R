@@ -13,7 +13,7 @@ md_answer <- function(answer) {
 # A race as knitr shows it.
 md_race <- function(x) {
   x <- answered(x)
-  answer <- stage_state(x, "(answer)")$answer
+  answer <- race_answer(x)
   if (is.null(answer)) {
     return(md_backtest(x))
   }

@@ -2,19 +2,23 @@
 # headings: those of the `evidence` stand open, and the `details` are folded.
 
 # The `subject`, the `origins`, the `opening` and those sections.
-report_parts <- function(x, settings, figure) {
+report_parts <- function(x, settings, figure, model = NULL) {
   if (inherits(x, "vol_backtest")) {
-    backtest_parts(x, settings, figure)
-  } else {
-    fit_parts(x, settings, figure)
+    return(backtest_parts(x, settings, figure, model))
   }
+  if (!is.null(model)) {
+    abort_ignored("model", "for fits", "Pass that fit alone.")
+  }
+  fit_parts(x, settings, figure)
 }
 
-backtest_parts <- function(x, settings, figure) {
+backtest_parts <- function(x, settings, figure, model) {
   comparison <- do.call(vol_compare, c(list(x), settings), quote = TRUE)
   across <- is_across_assets(x)
   risk <- if (!is.null(returns_of(view_of(x), NULL))) if_available(vol_risk(x))
-  answer <- build_answer(x, answer_scores(x, comparison), settings, risk)
+  answer <- build_answer(
+    x, answer_scores(x, comparison), settings, risk, picked = model
+  )
   list(
     subject = answer$subject, origins = answer$origins,
     opening = report_opening(x, answer, settings[["proxy"]], figure),

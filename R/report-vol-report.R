@@ -23,6 +23,8 @@
 #' @param title A string, or `NULL` for the name of the asset.
 #' @param units,per_year Strings and a positive number, as in [npvol-units], for
 #'   what the data do not settle; or `NULL`.
+#' @param model For a backtest or a race, the name of the model whose figures
+#'   lead; or `NULL` for the winner.
 #' @return The path of the file, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -30,7 +32,7 @@
 #' vol_report(fits, tempfile(fileext = ".html"), title = "The DAX")
 #' @export
 vol_report <- function(x, file, ..., title = NULL, units = NULL,
-                       per_year = NULL) {
+                       per_year = NULL, model = NULL) {
   format <- report_format(if (!missing(file)) file)
   if (format != "html") check_pandoc()
   if (!is.null(title) && !is_string(title)) {
@@ -44,7 +46,8 @@ vol_report <- function(x, file, ..., title = NULL, units = NULL,
   folder <- tempfile("npvol-report")
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
-  page <- report_page(report_parts(x, settings, figure_writer(folder)), title)
+  parts <- report_parts(x, settings, figure_writer(folder), model)
+  page <- report_page(parts, title)
   write <- function(lines, name) {
     writeLines(enc2utf8(lines), file.path(folder, name), useBytes = TRUE)
   }

@@ -73,10 +73,8 @@ advance_tails <- function(x, stage, name, earlier, from) {
   list(state = lapply(views_of(x, most_printed_assets), function(view) {
     if_available(silently({
       returns <- summable_returns(view, NULL, answer_request, NULL)
-      c(
-        view_shapes(view, returns, answer_request$level),
-        list(returns = returns$values)
-      )
+      shapes <- view_shapes(view, returns, answer_request$level)
+      c(shapes[c("shapes", "counts", "levels")], list(returns = returns$values))
     }))
   }))
 }

@@ -104,6 +104,9 @@
 #'   [predict.vol_model()]. Without `horizon`, the sum is over all its rows.
 #' @param units Strings, as in [npvol-units], or `NULL`. Simple returns are
 #'   turned into log returns before they are summed.
+#' @param model For a backtest, the name of the model whose figures lead the
+#'   printout and the plot; or `NULL` for the winner. The tables keep every
+#'   model.
 #' @return An object of class `vol_risk`. For a backtest, `as.data.frame()`
 #'   gives `model`, `origin`, `target`, `horizon`, `level`, `var`, `es` and the
 #'   `actual` return, and `predict()` gives the figures beyond the data. For a
@@ -138,8 +141,13 @@
 #' @export
 vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
                      method = "simulation", side = "long", value = NULL,
-                     horizon = 1, ahead = NULL, units = NULL) {
-  if (inherits(x, "vol_backtest")) x <- as_backtest(x)
+                     horizon = 1, ahead = NULL, units = NULL, model = NULL) {
+  if (inherits(x, "vol_backtest")) {
+    x <- as_backtest(x)
+    model <- leading_model(x, model)
+  } else if (!is.null(model)) {
+    abort_ignored("model", "except for a backtest or a race", "Leave it out.")
+  }
   request <- list(
     level = check_risk_levels(level), stated = as_stated(units),
     method = check_choice(method, "method", c("simulation", "history")),
@@ -160,7 +168,7 @@ vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
     }
     return(risk_of_given(x, returns, request, !missing(side)))
   }
-  risk_of_backtest(x, returns, request, leading_model(x))
+  risk_of_backtest(x, returns, request, model)
 }
 
 check_no_horizon <- function(horizon, ahead) {

@@ -1,26 +1,124 @@
 # The specification of a plain function, which is called at every origin.
 
-# It is `given` the series of the model of that name, or if that is NULL the
-# series that came as `data`.
-function_spec <- function(f, given = NULL) {
-  new_spec("function", "Function", list(f = f, given = given))
+# It is `given` the series of the model of that name: with `beside`, the returns
+# beside its measure. If `given` is NULL, it gets the series that came as `data`.
+# It forecasts the same series, unless it is `scored` as another model is.
+function_spec <- function(f, given = NULL, beside = FALSE, scored = NULL) {
+  how <- mget(c("f", "given", "beside", "scored"))
+  new_spec("function", "Function", how, refit_every = 1L)
+}
+
+# The specification of a function beside some `fits`. Where those have both
+# returns and a measure, the function is tried on their first `rows`. Doubling
+# the returns multiplies a variance by four, and doubling a measure doubles its
+# forecast, so the trial shows which series the function is written for.
+# Failing that, it gets the series of the first fit.
+function_beside <- function(f, fits, rows) {
+  entrants <- Map(fit_entrant, fits, names(fits))
+  targets <- vapply(entrants, function(entrant) entrant$contract$target, "")
+  priced <- vapply(entrants, function(one) has_returns(one$series), NA)
+  first <- function(suited) names(fits)[suited][1L]
+  of_returns <- first(targets == "variance")
+  choices <- list(
+    function_spec(
+      f, if (is.na(of_returns)) first(priced) else of_returns, is.na(of_returns)
+    ),
+    function_spec(f, first(targets == "measure"))
+  )
+  if (anyNA(vapply(choices, function(spec) spec$how$given, ""))) {
+    return(function_spec(f, names(fits)[1L]))
+  }
+  trials <- lapply(choices, function(spec) {
+    try_function(f, given_series(entrants[[spec$how$given]], spec), rows)
+  })
+  suits <- c(trials[[1L]]$power > 1.25, abs(trials[[2L]]$power - 1) < 0.25)
+  if (sum(suits, na.rm = TRUE) == 1L) {
+    return(choices[[which(suits)]])
+  }
+  # A function may fit a model to data of its own.
+  own <- trials[[match(targets[1L], c("variance", "measure"))]]$fit
+  scored <- if (!is.null(own)) {
+    own <- fit_entrant(own, "")
+    Find(function(label) {
+      other <- entrants[[label]]
+      other$contract$target == own$contract$target &&
+        all(own$outcome %in% other$outcome)
+    }, names(fits))
+  }
+  function_spec(f, names(fits)[1L], scored = scored)
+}
+
+# The `power` of two by which doubling the series multiplies the forecast, and
+# any `fit` that the function returns. The random numbers are left as they were.
+try_function <- function(f, series, rows) {
+  seed <- get0(".Random.seed", globalenv())
+  on.exit(if (!is.null(seed)) assign(".Random.seed", seed, globalenv()))
+  window <- series_window(series, seq_len(min(rows, length(series$y))))
+  found <- lapply(1:2, function(factor) {
+    scaled <- replace(window, "y", list(factor * window$y))
+    guarded(call_function(f, scaled, series$name, 1L))$value
+  })
+  forecasts <- c(found[[1L]]$forecast, found[[2L]]$forecast)
+  usable <- length(forecasts) == 2L && isTRUE(all(forecasts > 0))
+  list(
+    power = if (usable) diff(log2(forecasts)) else NA, fit = found[[1L]]$fit
+  )
+}
+
+given_series <- function(entrant, spec) {
+  series <- entrant$series
+  own <- entrant$name == series$name && !spec$how$beside
+  if (own) series else returns_series(series)
 }
 
 bind_function <- function(spec, label, asset, context) {
-  given <- spec$how$given
-  if (is.null(given)) {
-    series <- as_series(asset$series %||% asset$data)
-    check_rows(series, 2L)
-    target <- target_of(series)
-    series$meaning <- series_meaning(
-      series, target, notices = series$input$notices
-    )
-    return(function_entrant(spec$how$f, series, target))
+  how <- spec$how
+  outcome <- NULL
+  bound <- function(name) {
+    silently(bind_model(context$specs[[name]], name, asset, context))
   }
-  fit <- silently(bind_model(context$specs[[given]], given, asset, context))
-  series <- fit$series
-  if (fit$name != series$name) series <- returns_series(series)
-  function_entrant(spec$how$f, series, fit$contract$target, fit$outcome)
+  if (is.null(how$given)) {
+    given <- as_series(asset$series %||% asset$data)
+    check_rows(given, 2L)
+    target <- target_of(given)
+    given$meaning <- series_meaning(
+      given, target, notices = given$input$notices
+    )
+    series <- given
+  } else {
+    scored <- bound(how$scored %||% how$given)
+    series <- given_series(scored, spec)
+    given <- given_series(bound(how$given), spec)
+    target <- if (how$beside) "variance" else scored$contract$target
+    if (!how$beside) outcome <- list(y = scored$outcome, name = series$name)
+  }
+  roll <- function(schedule, which, plan) {
+    places <- match(unclass(series$index), unclass(given$index))
+    step_through(schedule, which, plan, function(i) {
+      rows <- places[schedule$windows$first[i]:schedule$windows$origin[i]]
+      window <- series_window(given, rows[!is.na(rows)])
+      guarded({
+        found <- call_function(how$f, window, given$name, max(plan$horizon))
+        if (is.null(how$scored)) check_own_fit(found$fit, target, window$y)
+        found$forecast
+      })
+    })
+  }
+  if (context$first) {
+    inform("given", given_words(label, given$name, series$name, target))
+  }
+  rolled_entrant(
+    series, target, spec$title, roll, outcome = outcome %||% series,
+    given = given$name
+  )
+}
+
+given_words <- function(label, given, name, target) {
+  paste0(
+    "The function ", quoted(label), " is given ", backquoted(given),
+    ", and forecasts ", if (target == "variance") "the variance of ",
+    backquoted(name), "."
+  )
 }
 
 # Returns take both signs about zero, and say little of the next one.
@@ -42,37 +140,32 @@ target_of <- function(series) {
   "measure"
 }
 
-# An entrant that runs outside the core. step(rows, refit, steps) gives the
-# `forecast` and `status` of those steps after the rows.
-stepped_entrant <- function(series, target, title, step, outcome = series$y) {
-  contract <- with_defaults(
-    list(target = target, min_rows = function(spec, series) 1L)
-  )
-  new_entrant(
-    contract, list(), series, title, list(y = outcome, name = series$name),
-    step = step
-  )
+# The `forecast` of steps 1 to `horizon`, and the `fit` if the function gave one.
+call_function <- function(f, window, name, horizon) {
+  wants <- names(formals(args(f)))
+  first <- window$y
+  if (identical(wants[1L], "data")) first <- window_table(window, name)
+  extras <- list(horizon = horizon, x = window$x, dates = window$index)
+  value <- do.call(f, c(list(first), extras[names(extras) %in% wants[-1L]]))
+  fit <- if (inherits(value, "vol_model")) value
+  if (!is.null(fit)) value <- predict(fit, horizon)
+  list(forecast = function_forecast(value, horizon, c(1L, horizon)), fit = fit)
 }
 
-function_entrant <- function(f, series, target, outcome = series$y) {
-  wants <- names(formals(args(f)))
-  step <- function(rows, refit, steps) {
-    window <- series_window(series, rows)
-    horizon <- max(steps)
-    first <- if (identical(wants[1L], "data")) {
-      window_table(window, series$name)
-    } else {
-      window$y
-    }
-    extras <- list(horizon = horizon, x = window$x, dates = window$index)
-    result <- guarded({
-      value <- do.call(f, c(list(first), extras[names(extras) %in% wants[-1L]]))
-      if (inherits(value, "vol_model")) value <- predict(value, horizon)
-      function_forecast(value, horizon, c(1L, horizon))
-    })
-    step_result(result, steps, target == "measure" && min(window$y) < 0)
+# A fit of a measure gives the variance of the returns `y` only if that measure
+# is their square.
+check_own_fit <- function(fit, target, y) {
+  if (is.null(fit) || contract_of(fit)$target == target) {
+    return(NULL)
   }
-  stepped_entrant(series, target, "Function", step, outcome)
+  last <- function(values) utils::tail(values, 10L)
+  own <- last(fit$series$y)
+  if (target == "measure" || !isTRUE(stats::cor(own, last(y)^2) > 0.9)) {
+    warn(
+      "function", "its fit is of another series, ", backquoted(fit$series$name),
+      "; put a fit of that series in `models`"
+    )
+  }
 }
 
 window_table <- function(window, name) {
@@ -82,48 +175,4 @@ window_table <- function(window, name) {
     table[[label]] <- window$x[, label]
   }
   table
-}
-
-# The `value` of a user's code, and its first warning or its error as `status`.
-guarded <- function(code) {
-  status <- "ok"
-  tryCatch(
-    list(
-      value = withCallingHandlers(
-        code,
-        warning = function(w) {
-          if (status == "ok") status <<- condition_status(w, "warning")
-          invokeRestart("muffleWarning")
-        },
-        # The whole series has had this message once.
-        npvol_message_suspect = function(m) invokeRestart("muffleMessage")
-      ),
-      status = status
-    ),
-    error = function(e) list(status = condition_status(e, "error"))
-  )
-}
-
-step_result <- function(result, steps, signed) {
-  checked_forecast(c(result$value, NA_real_)[steps], result$status, signed)
-}
-
-# The forecasts of steps 1 to `horizon`, from a `value` of an allowed length.
-function_forecast <- function(value, horizon, allowed) {
-  if (is.data.frame(value)) value <- value[["forecast"]]
-  if (!(is.numeric(value) || identical(value, NA)) ||
-        !length(value) %in% allowed) {
-    abort(
-      "function", "the function must return ", counted(allowed[1L], "number"),
-      if (max(allowed) > allowed[1L]) c(" or ", horizon),
-      ", not ", describe_value(value)
-    )
-  }
-  rep_len(as.double(value), horizon)
-}
-
-condition_status <- function(condition, type) {
-  paste0(
-    type, ": ", substr(sub("\n.*", "", conditionMessage(condition)), 1L, 120L)
-  )
 }

@@ -45,21 +45,32 @@ named_columns <- function(specs) {
   }))
 }
 
-# The series of a specification on an asset. A line-up calls the columns of a
-# race `ret`, `rv` and `vix`, whatever their labels.
+# The series of a specification on an asset. In a race, `ret`, `rv` and `vix`
+# are the columns that have those roles, whatever their labels. A user's formula
+# may also name the user's own columns.
 spec_series <- function(spec, asset, env) {
   how <- spec$how
   columns <- lapply(asset$labels, as.name)
   names(columns) <- market_aliases[names(columns)]
+  data <- asset$inputs %||% asset$data
+  if (!spec$lineup && !is.null(asset$inputs)) {
+    own <- as_table(asset$data, "data")
+    made <- as_table(asset$inputs, "data")
+    others <- setdiff(undated_labels(own), c(names(made$columns), "date"))
+    columns[setdiff(others, asset$recipe$used)] <- NULL
+    data <- like_input(
+      c(made$columns[asset$labels], own$columns[others]), made$dates, data
+    )
+  }
   renamed <- function(term) do.call(substitute, list(term, columns))
-  returns <- lapply(how$returns$column, function(column) {
-    as.character(renamed(as.name(column)))
-  })
+  column <- function(name) as.character(renamed(as.name(name)))
   as_series(
-    stats::as.formula(renamed(str2lang(how$formula)), env),
-    data = asset$inputs %||% asset$data, proxy = how$proxy,
+    stats::as.formula(renamed(str2lang(how$formula)), env), data = data,
+    proxy = if (!is.null(how$proxy)) column(how$proxy),
     lagged = model_contract(how$model, how$settings)$lagged,
-    returns = stats::setNames(returns, how$returns$argument)
+    returns = stats::setNames(
+      lapply(how$returns$column, column), how$returns$argument
+    )
   )
 }
 
@@ -71,11 +82,16 @@ bind_model <- function(spec, label, asset, context) {
   contract <- model_contract(how$model, how$settings)
   env <- if (spec$lineup) topenv() else context$env
   # A race has told of its data already.
-  told <- if (spec$lineup) silently else identity
+  told <- if (is.null(asset$inputs)) identity else suppressMessages
+  if (spec$lineup) told <- silently
   series <- told(checked_series(
     how$model, contract, how$settings, spec_series(spec, asset, env)
   ))
-  if (spec$lineup) series$meaning <- asset$meaning
+  if (contract$outcome(how$settings, series)$name %in% asset$labels) {
+    series$meaning <- asset$meaning
+  } else if (!is.null(asset$inputs)) {
+    series$meaning <- restate(series$meaning, asset$meaning["per_year"])
+  }
   new_entrant(contract, c(how$settings, how$rolling), series, spec$title)
 }
 

@@ -1,7 +1,7 @@
 # A specification says how to fit a model and forecast from it. It has no data.
 # Bound to an asset it gives an entrant, which is never saved: a list of a
 # `contract`, its `spec`, the `series`, the `outcome` and its `name`, and a
-# `title`. An entrant that does not run in the core has a function `step`.
+# `title`. An entrant that does not run in the core has a function `roll`.
 
 #   kind         names the function bind_*() that makes its entrant
 #   how          what that function needs
@@ -13,14 +13,14 @@ new_spec <- function(kind, title, how = list(), refit_every = NULL,
                      carries = NULL, lineup = FALSE, optional = FALSE) {
   fields <- checked_part(
     "specification", mget(names(formals())), is_string(title), is.list(how),
-    kind %in% c("model", "function", "saved")
+    kind %in% c("model", "user", "outside", "function", "saved")
   )
   structure(fields, class = "vol_spec")
 }
 
 # A list with a distinct name for each model.
 name_models <- function(models, argument) {
-  if (inherits(models, "vol_model") || is.function(models)) {
+  if (inherits(models, c("vol_model", "vol_spec")) || is.function(models)) {
     models <- list(models)
   }
   if (!is.list(models) || is.object(models) || length(models) == 0L) {
@@ -53,7 +53,8 @@ check_new_name <- function(name, labels) {
 }
 
 # The entrants of the `specs` on an asset. The `context` has the `plan`, all the
-# `specs` of the backtest, and the `env` in which formulas are evaluated.
+# `specs` and the names of the `assets`, the `env` in which formulas are
+# evaluated, and whether this is their `first` run.
 bind_specs <- function(specs, asset, context) {
   entrants <- Map(function(spec, label) {
     tryCatch(
@@ -83,7 +84,7 @@ bind_specs <- function(specs, asset, context) {
 
 check_entrant <- function(entrant, label, plan) {
   check_looks_ahead(entrant$contract, entrant$series, quoted(label))
-  if (is.null(entrant$step)) warn_if_looks_ahead(entrant$series, label)
+  if (is.null(entrant$roll)) warn_if_looks_ahead(entrant$series, label)
   n <- length(entrant$series$y)
   needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
   if (plan$window + max(plan$horizon) > n) {
@@ -135,6 +136,6 @@ describe_entrant <- function(entrant) {
       unclass(entrant$series)[c("index", "row", "n_input")], entrant["name"]
     ),
     returns = if (has_returns(entrant$series)) returns_series(entrant$series)$y,
-    meaning = entrant$series$meaning
+    meaning = entrant$series$meaning, given = entrant[["given"]]
   )
 }

@@ -26,7 +26,9 @@ reference:
        plot.vol_model, autoplot.vol_model, vol_curve, vol_bands, vol_table,
        bandwidth, tidy.vol_model, logLik.vol_model, update.vol_model]
   - title: Backtest your own models
-    contents: [vol_backtest, vol_combine]
+    contents:
+      [vol_spec, vol_forecasts, vol_add, subset.vol_backtest, vol_backtest,
+       vol_combine]
   - title: Test
     contents:
       [vol_loss, dmw_test, cpa_test, model_confidence_set, constancy_test,
@@ -37,7 +39,7 @@ reference:
 articles:
   - title: Use
     navbar: ~
-    contents: [npvol, models, workflow]
+    contents: [npvol, models, own-model, workflow]
   - title: The papers' models
     navbar: The papers' models
     contents: [leverage, har, variance, monthly]

@@ -25,7 +25,8 @@ which model suits which data.
 \code{\link[=vol_curve]{vol_curve()}}, \code{\link[=vol_bands]{vol_bands()}}, \code{\link[=vol_diagnose]{vol_diagnose()}}, \code{\link[=vol_table]{vol_table()}},
 \code{\link[=bandwidth]{bandwidth()}}, and the methods in \link{vol_model}.
 \item \strong{Race:} \code{\link[=vol_race]{vol_race()}}, \code{\link[=vol_backtest]{vol_backtest()}}, \code{\link[=vol_combine]{vol_combine()}}, \code{\link[=vol_compare]{vol_compare()}},
-\code{\link[=update.vol_backtest]{update.vol_backtest()}}.
+\code{\link[=update.vol_backtest]{update.vol_backtest()}}, \code{\link[=subset.vol_backtest]{subset.vol_backtest()}}.
+\item \strong{Race your own model:} \code{\link[=vol_spec]{vol_spec()}}, \code{\link[=vol_forecasts]{vol_forecasts()}}, \code{\link[=vol_add]{vol_add()}}.
 \item \strong{Many assets:} \code{\link[=vol_pool]{vol_pool()}}, \code{\link[=vol_covariance]{vol_covariance()}}, \code{\link[=vol_portfolio]{vol_portfolio()}}.
 \item \strong{Act:} \code{\link[=vol_risk]{vol_risk()}}, \code{\link[=vol_report]{vol_report()}}.
 \item \strong{Test:} \code{\link[=vol_loss]{vol_loss()}}, \code{\link[=dmw_test]{dmw_test()}}, \code{\link[=cpa_test]{cpa_test()}},

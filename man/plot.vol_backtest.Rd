@@ -23,8 +23,9 @@ what a pooled \code{model} learned, and \code{"correlation"} the forecast of
 \item{...}{\code{horizon}, a whole number that picks one of the horizons; for a
 backtest, \code{proxy} and \code{rescale}, and for \code{"loss"} also \code{loss} and
 \code{benchmark}, as in \code{\link[=vol_compare]{vol_compare()}}; \code{asset}, a string that picks one of the
-assets, by default the first; \code{past}, the whole number of rows before a
-fan; and graphical settings such as \code{main} and \code{ylim}.}
+assets, by default the first; \code{model}, the name of the model whose answer
+is drawn in place of the winner's; \code{past}, the whole number of rows before
+a fan; and graphical settings such as \code{main} and \code{ylim}.}
 }
 \value{
 \code{x}, invisibly.

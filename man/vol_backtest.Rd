@@ -18,7 +18,8 @@ vol_backtest(
 )
 }
 \arguments{
-\item{models}{A named list of fits and functions, or a single one.}
+\item{models}{A named list of fits, plain functions, and results of
+\code{\link[=vol_spec]{vol_spec()}} or \code{\link[=vol_forecasts]{vol_forecasts()}}; or a single one.}
 
 \item{window}{A whole number: the rows in each window, or in the first when
 it expands.}
@@ -39,7 +40,9 @@ choice waits for the next refit.}
 takes in \code{\link[=vol_garch]{vol_garch()}} except a formula. It is taken as returns if it
 takes both signs about zero and has little autocorrelation. Any other
 series, such as a realized measure or its log, is itself what they
-forecast. With \code{by}, a data frame that holds every asset.}
+forecast. For a \code{\link[=vol_spec]{vol_spec()}}, a table of the asset's columns, which is
+needed unless a fit has them. With \code{by}, a data frame that holds every
+asset.}
 
 \item{progress}{\code{TRUE} to show a progress bar in a long run.}
 
@@ -108,12 +111,19 @@ named with its reason in a warning and in the printout.
 
 \section{Your own function}{
 
-A function in \code{models} is called at every origin with the window's series as
-a numeric vector. The series is \code{data}, or else that of the first fit in
-\code{models}. If its first argument is named \code{data}, it gets a data frame of the
-dates, the series and the covariates instead. It also gets any of these that
-it names: \code{horizon} (the furthest step), \code{x} (the matrix of covariates) and
-\code{dates}.
+\code{\link[=vol_spec]{vol_spec()}} is the full way to enter a model of your own. For a quick rule,
+a plain function in \code{models} is enough. It is called at every origin with the
+window's series as a numeric vector. If its first argument is named \code{data},
+it gets a data frame of the dates, the series and the covariates instead. It
+also gets any of these that it names: \code{horizon} (the furthest step), \code{x} (the
+matrix of covariates) and \code{dates}.
+
+The series is \code{data}, or else that of the first fit in \code{models}. If the fits
+have both returns and a measure, the function is first tried on one window of
+each, as it is and doubled. It gets the returns if doubling them more than
+doubles its forecast, and the measure if doubling that doubles its forecast.
+If it returns a fit of another model's series, it is scored as that model is.
+A message and the printout name the series that it was given.
 
 It returns the forecasts for steps 1 to \code{horizon}, one forecast for all
 steps, or a fit from this package. Its errors and warnings become the

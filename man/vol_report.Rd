@@ -4,7 +4,15 @@
 \alias{vol_report}
 \title{Write a report}
 \usage{
-vol_report(x, file, ..., title = NULL, units = NULL, per_year = NULL)
+vol_report(
+  x,
+  file,
+  ...,
+  title = NULL,
+  units = NULL,
+  per_year = NULL,
+  model = NULL
+)
 }
 \arguments{
 \item{x}{A fit, a named list of fits, or a backtest.}
@@ -19,6 +27,9 @@ The HTML is one self-contained file. An existing file is replaced.}
 
 \item{units, per_year}{Strings and a positive number, as in \link{npvol-units}, for
 what the data do not settle; or \code{NULL}.}
+
+\item{model}{For a backtest or a race, the name of the model whose figures
+lead; or \code{NULL} for the winner.}
 }
 \value{
 The path of the file, invisibly.

@@ -14,7 +14,8 @@ vol_risk(
   value = NULL,
   horizon = 1,
   ahead = NULL,
-  units = NULL
+  units = NULL,
+  model = NULL
 )
 
 \method{predict}{vol_risk}(object, ..., contributions = FALSE)
@@ -43,6 +44,10 @@ its worth.}
 
 \item{units}{Strings, as in \link{npvol-units}, or \code{NULL}. Simple returns are
 turned into log returns before they are summed.}
+
+\item{model}{For a backtest, the name of the model whose figures lead the
+printout and the plot; or \code{NULL} for the winner. The tables keep every
+model.}
 
 \item{object}{The result of \code{vol_risk()}.}
 

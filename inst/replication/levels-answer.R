@@ -33,7 +33,8 @@ missed <- function(race, truth = NULL, warm_up = 250L, every = 3L) {
     rowMeans(na.rm = TRUE, vapply(targets, function(t) {
       model <- leaders[findInterval(case$index[t - steps], score$index)]
       ends <- internal$ratio_factors(
-        past[seq_len(t - steps), model], steps, 0.9, is.null(npvol:::view_of(race)$proxy)
+        past[seq_len(t - steps), model], steps, 0.9,
+        league$against == "squared returns"
       )
       shown <- sqrt(outcomes[t, model])
       c(shown < ends[1L], shown > ends[2L])

@@ -320,3 +320,49 @@ test_that("a report under another loss runs again without a dominant day", {
   html <- quietly(html_of(quick_race(bars), loss = "mse"))
   expect_match(html, "lowest MSE loss.*Without that day, the winner is")
 })
+
+test_that("printing and plotting run no model, whichever model leads", {
+  bars <- true_bars(700)
+  bars[1:639, -1] <- 10 * bars[1:639, -1]
+  for (x in list(race, several, portfolio, quick_race(bars))) {
+    counts <- models_run({
+      capture.output(x, print(x, model = "combination"), quietly(predict(x)))
+      md_race(x)
+      expect_draws(x)
+      expect_draws(x, model = "combination")
+    })
+    expect_identical(sum(counts), 0L)
+  }
+})
+
+test_that("`model` picks the figures that lead, everywhere", {
+  console <- paste(capture.output(print(race, model = "gjr")), collapse = " ")
+  expect_match(console, "These figures are of gjr, as you asked.*gjr is number")
+  figures <- read_answer(console, "Next day")$figures
+  ahead <- subset(quietly(predict(race, level = 0.9)), model == "gjr")[1, ]
+  risk <- vol_risk(race, model = "gjr")
+  var <- subset(predict(risk), model == "gjr" & level == 0.99)$var[1]
+  expect_equal(figures, c(
+    round(100 * c(ahead$volatility, ahead$lower, ahead$upper), 1),
+    round(100 * var, 2)
+  ))
+  html <- gsub("<[^>]*>", " ", html_of(race, model = "gjr"))
+  expect_identical(read_answer(html, "Next day")$figures, figures)
+  expect_match(html, "The next figures of gjr")
+  expect_match(printed(risk), "The next figures of gjr")
+  fan <- chart_answer(race, model = "gjr")[[1]]
+  expect_equal(fan$layers[[5]]$y[1], 100 * ahead$volatility)
+  expect_refused(print(race, model = "none"), "`model` must be")
+  expect_refused(vol_risk(race, model = 1), "`model` must be")
+  expect_refused(vol_risk(vol_garch(long$ret), model = "gjr"), "ignored")
+})
+
+test_that("the answer without a dominant day follows an update", {
+  bars <- true_bars(700)[c("date", "close")]
+  bars$close[1:639] <- 10 * bars$close[1:639]
+  run <- function(rows) quick_race(bars[rows, ], models = "combination")
+  x <- run(1:630)
+  for (rows in list(631:650, 651:700)) x <- quietly(update(x, bars[rows, ]))
+  expect_equal(race_answer(x), race_answer(run(1:700)))
+  expect_true(race_answer(x)$without$rerun)
+})

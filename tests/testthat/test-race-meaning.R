@@ -84,7 +84,7 @@ test_that("a blank changes no forecast of a model that does not use it", {
     expect_false(anyNA(volatility_of(race)))
     if (column != "ret") {
       # No model loses a return.
-      rows <- vapply(race$models, function(model) length(model$series$y), 0L)
+      rows <- sapply(view_of(race)$models, function(m) length(m$series$y))
       expect_gte(min(rows), 329)
       expect_length(
         unique(suppressMessages(predict(race, dates = TRUE))$target), 2

@@ -141,3 +141,21 @@ test_that("`models` picks from the line-up, with what each is made of", {
   expect_refused(quick_race(market, models = 1), "`models`")
   expect_refused(quick_race(market, models = "pooled"), "one asset")
 })
+
+test_that("`refit_every` applies to every model", {
+  market <- fake_market(300)[1:3]
+  fits <- list(
+    gjr = vol_garch(ret ~ 1, market, asymmetric = TRUE),
+    nonneg = vol_nonneg(rv ~ 1, market)
+  )
+  for (every in c(1, 6)) {
+    race <- quick_race(
+      market, horizon = 1, models = names(fits), refit_every = every
+    )
+    plain <- quietly(vol_backtest(fits, 250, refit_every = every))
+    for (label in names(fits)) {
+      expect_equal(rows_of(race, label), rows_of(plain, label))
+    }
+  }
+  expect_refused(quick_race(market, refit_every = 0), "`refit_every`")
+})

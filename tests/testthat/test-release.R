@@ -32,20 +32,6 @@ for (commit in names(released_programs)) {
     as_released(results, released$results)
   }
 
-  test_that(paste("the arguments of", commit, "are kept, in order"), {
-    now <- public_arguments()
-    for (name in names(released$arguments)) {
-      then <- released$arguments[[name]]
-      # What stood after the dots was named, and new arguments may come before
-      # them.
-      dots <- match("...", c(then, "..."))
-      expect_identical(
-        now[[name]][seq_len(dots - 1)], then[seq_len(dots - 1)], label = name
-      )
-      expect_identical(setdiff(then, now[[name]]), character(), label = name)
-    }
-  })
-
   test_that(paste("a program for", commit, "gets its classes and columns"), {
     now <- run(FALSE)
     # A simulation needs fewer past rows, and so has more figures.
@@ -60,6 +46,23 @@ for (commit in names(released_programs)) {
     then <- without_corrections(bare(released$results))
     for (part in names(now)) {
       expect_equal(now[[part]], then[[part]], tolerance = 1e-5, label = part)
+    }
+  })
+}
+
+for (file in list.files(test_path("fixtures"), "^release-")) {
+  released <- readRDS(test_path("fixtures", file))
+  test_that(paste("the arguments of", file, "are kept, in order"), {
+    now <- public_arguments()
+    for (name in names(released$arguments)) {
+      then <- released$arguments[[name]]
+      # What stood after the dots was named, and new arguments may come before
+      # them.
+      dots <- match("...", c(then, "..."))
+      expect_identical(
+        now[[name]][seq_len(dots - 1)], then[seq_len(dots - 1)], label = name
+      )
+      expect_identical(setdiff(then, now[[name]]), character(), label = name)
     }
   })
 }

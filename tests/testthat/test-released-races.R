@@ -4,7 +4,13 @@ for (file in list.files(test_path("fixtures"), "^race-format")) {
   saved <- readRDS(test_path("fixtures", file))
   case <- cases[[sub(".*-(.*)[.]rds", "\\1", file)]]
   expect_as_saved <- function(x, results) {
-    expect_equal(race_results(x), results, tolerance = 1e-7)
+    # A printout now names the series that a plain function is given.
+    shown <- function(results) {
+      lines <- results$printouts[[1]]
+      results$printouts[[1]] <- lines[!startsWith(lines, "Given:")]
+      results
+    }
+    expect_equal(shown(race_results(x)), shown(results), tolerance = 1e-7)
   }
 
   test_that(paste(file, "opens whole, and takes new rows"), {

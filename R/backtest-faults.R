@@ -1,0 +1,86 @@
+# What went wrong in the windows of a backtest, in words.
+
+# The models whose numbers come from the user.
+own_models <- function(x) {
+  own <- vapply(x$specs, function(spec) {
+    spec$kind %in% c("user", "outside", "function")
+  }, NA)
+  setdiff(names(x$specs)[own], x$hidden)
+}
+
+# One sentence for each of these models that has a status other than "ok", from
+# each asset's origin `from` on.
+status_notes <- function(x, labels = NULL, from = NULL) {
+  # The last origin of a user's model is the one that the user waits for.
+  waited <- names(Filter(function(spec) {
+    spec$kind %in% c("user", "outside")
+  }, x$specs))
+  flagged <- by_model(x, function(view, label) {
+    rows <- model_rows(
+      view, label, beyond = label %in% waited, bare = TRUE,
+      from = as.list(from)[[view$name]] %||% -Inf
+    )
+    take_table_rows(rows, which(rows$status != "ok"))
+  })
+  vapply(intersect(flagged$model, labels %||% flagged$model), function(label) {
+    of_model <- flagged[flagged$model == label, ]
+    paste0(
+      quoted(label), " has ", counted(nrow(of_model), "flagged forecast"), ", ",
+      format_count(sum(is.na(of_model$forecast))), " of them NA, ",
+      if (is_across_assets(x)) {
+        paste("in", listed(unique(of_model$asset)))
+      } else {
+        paste("from origin", format(of_model$origin[1L]), "on")
+      },
+      ": ", describe_statuses(of_model$status), "."
+    )
+  }, "", USE.NAMES = FALSE)
+}
+
+# One sentence for each of the user's models that is evidently in other units.
+scale_notes <- function(x, labels = NULL) {
+  labels <- intersect(own_models(x), labels %||% names(x$specs))
+  unlist(lapply(labels, function(label) {
+    ratios <- vapply(views_of(x), scale_ratio, 0, label)
+    apart <- which(abs(log10(ratios)) > 1)
+    if (length(apart) > 0L) {
+      model <- x$forecasts[[apart[1L]]][[label]]
+      paste0(
+        "The forecasts of ", quoted(label), " seem to be on another scale",
+        if (is_across_assets(x)) paste(" in", listed(names(apart))),
+        ": they are typically ", format_count(signif(ratios[[apart[1L]]], 2L)),
+        " times the ", if (model$target == "variance") "variance" else "mean",
+        " of ", backquoted(model$series$name), ". Give the variance of one ",
+        "row in the units of the data, not a volatility or an annual figure."
+      )
+    }
+  }))
+}
+
+scale_ratio <- function(view, label) {
+  model <- view$models[[label]]
+  if (is.null(model) || is_signed(model)) {
+    return(NA_real_)
+  }
+  rows <- model_rows(view, label, bare = TRUE)
+  by_row <- rows$forecast / summed_steps(view, rows$horizon)
+  # The outcomes are those of the forecasts' own period.
+  made <- as.double(rows$target[!is.na(by_row)])
+  outcomes <- model_outcome(model)[as.double(model$series$index) %in% made]
+  if (length(outcomes) < 20L) outcomes <- model_outcome(model)
+  stats::median(by_row, na.rm = TRUE) / capped_mean(outcomes)
+}
+
+warn_about_models <- function(x, labels = NULL, from = NULL) {
+  flagged <- status_notes(x, labels, from)
+  notes <- c(flagged, if (is.null(from)) scale_notes(x, labels))
+  if (length(notes) > 0L) {
+    warn(
+      c("windows", if (length(notes) > length(flagged)) "scale"),
+      paste(notes, collapse = "\n"),
+      remedy = if (length(flagged) > 0L) {
+        "See the `status` column of as.data.frame()."
+      }
+    )
+  }
+}

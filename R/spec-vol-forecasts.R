@@ -1,0 +1,204 @@
+#' Enter forecasts that were made elsewhere
+#'
+#' Turns a table of forecasts, such as one from Python or from a vendor, into a
+#' model that [vol_add()] and [vol_backtest()] take. The forecasts are joined to
+#' the race by date.
+#'
+#' The package cannot check that a forecast used no later data. Make sure that
+#' `origin` is the last date that was used, and not the date that is forecast.
+#'
+#' * An origin of the race that the table lacks has the forecast `NA` and the
+#'   status `"no forecast given"`, and a warning counts those. [vol_compare()]
+#'   scores the targets that every model has. At a horizon for which the table
+#'   has nothing, it leaves this model out.
+#' * A race sums its forecasts over each horizon. The sum over five steps needs
+#'   steps 1 to 5 in the table, or that sum itself with `cumulative = TRUE`.
+#' * A message counts the rows of the table that the race does not use. Rows
+#'   after the data are kept for [update()][update.vol_backtest].
+#' * Forecasts are never rescaled. A warning says when they are typically over
+#'   ten times, or under a tenth of, the series that they forecast.
+#'
+#' @inheritParams vol_spec
+#' @param data A data frame with the columns `origin` and `forecast`, and
+#'   optionally `horizon` (1 if absent) and `asset`. `origin` holds dates, or
+#'   row numbers for undated data. [read_series()] calls that column `date`,
+#'   which is taken too. A variance is in the square of the returns' units.
+#' @param cumulative `TRUE` if each forecast is the sum over steps 1 to its
+#'   `horizon`, or `FALSE` if it is of that step alone.
+#' @return An object of class `vol_spec`.
+#' @examples
+#' prices <- data.frame(
+#'   date = as.Date("2020-01-01") + 0:699, close = EuStockMarkets[1:700, "DAX"]
+#' )
+#' race <- vol_race(prices, 400, horizon = 1, models = "gjr")
+#' squares <- c(NA, diff(log(prices$close))^2)
+#' monthly <- data.frame(
+#'   origin = prices$date,
+#'   forecast = c(stats::filter(squares, rep(1 / 22, 22), sides = 1))
+#' )
+#' vol_compare(vol_add(race, monthly = vol_forecasts(monthly[401:700, ])))
+#' @export
+vol_forecasts <- function(data, target = "variance", cumulative = FALSE) {
+  new_spec("outside", "Forecasts made elsewhere", list(
+    table = forecast_table(if (!missing(data)) data),
+    target = check_target(target),
+    cumulative = check_flag(cumulative, "cumulative")
+  ))
+}
+
+forecast_table <- function(data) {
+  if (!is.data.frame(data) || nrow(data) == 0L) {
+    abort_argument(
+      "data", "a data frame with `origin` and `forecast`", data,
+      "Read a file first, as in vol_forecasts(read.csv(\"forecasts.csv\"))."
+    )
+  }
+  columns <- stats::setNames(as.list(data), clean_names(names(data)))
+  if (is.null(columns[["origin"]]) && !is.null(columns[["date"]])) {
+    inform(
+      "forecasts", "Took `date` as the origin: the last date that was used."
+    )
+    columns$origin <- columns[["date"]]
+  }
+  lacking <- setdiff(c("origin", "forecast"), names(columns))
+  if (length(lacking) > 0L) {
+    abort(
+      "input", "`data` has no ", listed(backquoted(lacking), "or"), ". It has ",
+      listed(backquoted(names(data)), most = 12L), ".",
+      remedy = "Give the columns those names."
+    )
+  }
+  origin <- columns[["origin"]]
+  if (is.object(origin) || !is.numeric(origin)) {
+    origin <- as_dates(origin, "origin")
+  }
+  horizon <- numeric_values(columns[["horizon"]] %||% 1, "horizon", NULL)
+  table <- new_table(
+    asset = as.character(columns[["asset"]] %||% ""), origin = origin,
+    horizon = horizon,
+    forecast = numeric_values(columns[["forecast"]], "forecast", NULL)
+  )
+  refuse <- function(rows, cause, remedy) {
+    if (any(rows)) {
+      abort(
+        "input", cause, " at ", describe_rows(which(rows)), ".", remedy = remedy
+      )
+    }
+  }
+  refuse(
+    is.na(table$origin) | is.na(table$asset), "`origin` or `asset` is missing",
+    "Fill it in, or remove those rows."
+  )
+  refuse(
+    !(table$horizon >= 1 & table$horizon %% 1 == 0) %in% TRUE,
+    "`horizon` is not a whole number above zero",
+    "Give the number of rows from the origin to the date that is forecast."
+  )
+  refuse(
+    duplicated(paste(table$asset, as.double(table$origin), table$horizon)),
+    "`data` repeats an origin and a horizon",
+    "Keep the rows of one model, and name any `asset` and `horizon` in columns."
+  )
+  table
+}
+
+# The rows of the table that are of this asset.
+asset_forecasts <- function(table, label, asset, assets) {
+  given <- unique(table$asset)
+  if (length(given) == 1L && identical(assets, lone_asset) ||
+        identical(given, "") && length(assets) == 1L) {
+    return(table)
+  }
+  if (!any(given %in% assets)) {
+    abort(
+      "input", "The forecasts of ", quoted(label),
+      if (identical(given, "")) {
+        " have no `asset`."
+      } else {
+        c(" are of ", listed(quoted(given)), ".")
+      },
+      remedy = if (identical(assets, lone_asset)) {
+        "Keep the rows of the one asset that is raced."
+      } else {
+        c("Name in `asset` some of ", listed(quoted(assets), most = 12L), ".")
+      }
+    )
+  }
+  take_table_rows(table, which(table$asset == asset))
+}
+
+bind_outside <- function(spec, label, asset, context) {
+  how <- spec$how
+  series <- target_series(role_columns(asset, context$specs), how$target, label)
+  table <- asset_forecasts(how$table, label, asset$name, context$assets)
+  origin <- table$origin
+  if (is.object(series$index) && !is.object(origin)) {
+    origin <- as_dates(origin, "origin")
+  }
+  if (is.object(origin) != is.object(series$index)) {
+    abort(
+      "input", "The origins of ", quoted(label), " are dates, but the data ",
+      "are indexed by ", date_kind(series$index), ".",
+      remedy = "Give `origin` as the race has it, or race data with dates."
+    )
+  }
+  dates <- list(data = series$index, origin = origin)
+  if (is.object(origin)) dates <- common_dates(dates)
+  dates <- lapply(dates, stamps_of)
+  table$row <- match(dates$origin, dates$data)
+  if (context$first) tell_unused(table, dates, label, context$plan, how)
+  roll <- function(schedule, which, plan) {
+    rows <- schedule$windows$origin[which]
+    forecast <- c(t(outside_values(table, rows, plan, how$cumulative)))
+    checked_forecast(
+      forecast, ifelse(is.na(forecast), "no forecast given", "ok"),
+      how$target == "measure" && min(series$y) < 0
+    )
+  }
+  rolled_entrant(series, how$target, spec$title, roll)
+}
+
+# The forecasts from some `rows` at the plan's horizons, as single steps or as
+# sums, as the plan has them.
+outside_values <- function(table, rows, plan, cumulative) {
+  table <- take_table_rows(table, which(table$row %in% rows))
+  at <- function(horizon) {
+    own <- table$horizon == horizon
+    table$forecast[own][match(rows, table$row[own])]
+  }
+  do.call(cbind, lapply(plan$horizon, function(horizon) {
+    if (cumulative == plan$cumulative || horizon == 1L) {
+      at(horizon)
+    } else if (cumulative) {
+      at(horizon) - at(horizon - 1L)
+    } else {
+      steps <- do.call(cbind, lapply(seq_len(horizon), at))
+      # A step that is not positive spoils its sum.
+      ifelse(rowSums(steps <= 0) > 0, 0, rowSums(steps))
+    }
+  }))
+}
+
+tell_unused <- function(table, dates, label, plan, how) {
+  start <- dates$data[min(plan$window, length(dates$data))]
+  read <- if (how$cumulative == plan$cumulative) {
+    table$horizon %in% plan$horizon
+  } else {
+    table$horizon <= max(plan$horizon)
+  }
+  reasons <- list(
+    "before the first origin of the race" = dates$origin < start,
+    "after the data, which an update may reach" =
+      dates$origin > max(dates$data),
+    "on a date for which the data have no row" = is.na(table$row),
+    "of a horizon that the race does not have" = !read
+  )
+  first <- max.col(cbind(do.call(cbind, reasons), rep(1, nrow(table))), "first")
+  for (k in intersect(seq_along(reasons), first)) {
+    inform(
+      "forecasts", quoted(label), " has ",
+      counted(sum(first == k), "unused forecast"), " ", names(reasons)[k], ": ",
+      describe_targets(unique(table$origin[first == k])), "."
+    )
+  }
+}
