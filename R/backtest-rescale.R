@@ -17,7 +17,11 @@ wants_rescaling <- function(rescale, models) {
 }
 
 proxy_of <- function(model, proxy) {
-  proxy$values[match(unclass(model$series$index), proxy$index)]
+  index <- as.vector(unclass(model$series$index))
+  if (identical(index, proxy$index)) {
+    return(proxy$values)
+  }
+  proxy$values[match(index, proxy$index)]
 }
 
 # What the model forecasts, over its whole sample.
@@ -71,7 +75,7 @@ window_levels <- function(model, origins, plan, proxy = NULL) {
     running[last + 1L] - running[first]
   }
   values <- if (is.null(proxy)) 0 * y else proxy_of(model, proxy)
-  kept <- ifelse(is.na(values + y), NA, 1)
+  kept <- replace(rep(1, length(y)), is.na(values + y), NA)
   count <- total(kept)
   outcome <- if (model$target == "variance") {
     early <- seq_len(window)

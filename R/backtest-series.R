@@ -7,6 +7,8 @@ locate_proxy <- function(proxy, models) {
 
 locate_column <- function(proxy, models, name) {
   series <- lapply(models, `[[`, "series")
+  places <- lapply(series, `[`, c("index", "row", "n_input"))
+  series <- series[!duplicated(places)]
   if (is.null(proxy$dates)) {
     fits <- vapply(
       series, function(one) one$n_input == length(proxy$values), NA

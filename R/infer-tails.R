@@ -51,10 +51,10 @@ fissler_ziegel <- function(actual, var, es, share) {
   pmin(actual - var, 0) / (share * es) + var / es + log(-es) - 1
 }
 
-tail_tests <- function(rows, share, horizon) {
+tail_tests <- function(rows, share, horizon, coverage = TRUE) {
   n <- nrow(rows)
   exceeded <- rows$actual < rows$var
-  coverage <- if (n > 0L) {
+  coverage <- if (n > 0L && coverage) {
     coverage_tests(exceeded, share, horizon)
   } else {
     list(

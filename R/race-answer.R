@@ -187,6 +187,7 @@ twin_answer <- function(twin, settings, risk) {
 rescored_answer <- function(x, score, proxy, risk) {
   found <- deciding_target(score)
   if (!is.null(found) && !is_across_assets(x)) {
+    risk <- risk %||% answer_risk(x, found$model, x$plan$horizon[1L])
     found$figures <- answer_figures(x, found$model, proxy, risk)$figures
   }
   found

@@ -62,7 +62,8 @@ view_shapes <- function(x, returns, level) {
 
 # What the answer of a race asks of vol_risk(), and for how many assets.
 answer_request <- list(
-  level = 0.99, stated = list(), method = "simulation", side = "long"
+  level = 0.99, stated = list(), method = "simulation", side = "long",
+  verdicts_only = TRUE
 )
 
 most_printed_assets <- 10L

@@ -1,14 +1,15 @@
 # The result of vol_risk(). Until then every figure is of a long position, so
 # that a short one has the signs of its returns changed.
 
-ranked_tests <- function(rows, labels, horizon, level) {
+# A verdict does not need the tests of `coverage`, which take time.
+ranked_tests <- function(rows, labels, horizon, level, coverage) {
   place <- match(unclass(rows$target), unclass(rows$target))
   shared <- tabulate(place)[place] == length(unique(rows$model))
   losses <- fissler_ziegel(rows$actual, rows$var, rows$es, 1 - level)
   places <- split(seq_along(place), factor(rows$model, labels))
   table <- stack_tables(Map(function(label, at) {
     figures <- take_table_rows(rows[c("actual", "var", "es")], at)
-    tests <- tail_tests(figures, 1 - level, horizon)
+    tests <- tail_tests(figures, 1 - level, horizon, coverage)
     scored <- losses[at[shared[at]]]
     c(
       list(model = label, horizon = horizon, level = level), tests,
@@ -34,7 +35,8 @@ new_risk <- function(rows, kind, request, part, summed = FALSE) {
   tests <- Map(function(horizon, level) {
     at <- which(scored$horizon == horizon & scored$level == level)
     ranked_tests(
-      take_table_rows(scored, at), unique(rows$model), horizon, level
+      take_table_rows(scored, at), unique(rows$model), horizon, level,
+      !isTRUE(request$verdicts_only)
     )
   }, cases$horizon, cases$level)
   beyond <- take_table_rows(rows, which(!past))
