@@ -29,8 +29,11 @@
 #' In a backtest of your own fits, each is carried on as by [vol_filter()]. It
 #' takes a revision only with the whole history, and a formula.
 #'
-#' A race that an earlier release saved is run afresh, and needs the whole
-#' history once.
+#' Models that [vol_add()] added follow too. A revision of any column runs the
+#' windows again from that date, since such a model may read any column.
+#'
+#' A race that npvol 0.2.0 saved is run afresh, and needs the whole history
+#' once.
 #'
 #' @param object A backtest, a race or a portfolio.
 #' @param data Rows in the form of those that it was run on. For a portfolio,

@@ -20,7 +20,10 @@ abort_unless_annual <- function(figures) {
     abort(
       "unavailable", "There is no annual volatility to draw. ",
       figures$unsettled[1L],
-      remedy = "Or use `which = \"forecasts\"`."
+      if (all(is.na(figures$forecast))) {
+        c("The forecast is missing: ", describe_statuses(figures$status), ".")
+      },
+      remedy = "To draw the past forecasts, use `which = \"forecasts\"`."
     )
   }
 }

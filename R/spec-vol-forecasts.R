@@ -10,7 +10,8 @@
 #' * An origin of the race that the table lacks has the forecast `NA` and the
 #'   status `"no forecast given"`, and a warning counts those. [vol_compare()]
 #'   scores the targets that every model has. At a horizon for which the table
-#'   has nothing, it leaves this model out.
+#'   has nothing, the status is `"horizon not given"`, and the league leaves
+#'   this model out.
 #' * A race sums its forecasts over each horizon. The sum over five steps needs
 #'   steps 1 to 5 in the table, or that sum itself with `cumulative = TRUE`.
 #' * A message counts the rows of the table that the race does not use. Rows
@@ -147,11 +148,16 @@ bind_outside <- function(spec, label, asset, context) {
   dates <- lapply(dates, stamps_of)
   table$row <- match(dates$origin, dates$data)
   if (context$first) tell_unused(table, dates, label, context$plan, how)
+  values <- outside_values(
+    table, seq_along(series$y), context$plan, how$cumulative
+  )
+  status <- ifelse(is.na(values), "no forecast given", "ok")
+  lacking <- colSums(!is.na(values)) == 0L & !all(is.na(values))
+  status[, lacking] <- "horizon not given"
   roll <- function(schedule, which, plan) {
     rows <- schedule$windows$origin[which]
-    forecast <- c(t(outside_values(table, rows, plan, how$cumulative)))
     checked_forecast(
-      forecast, ifelse(is.na(forecast), "no forecast given", "ok"),
+      c(t(values[rows, ])), c(t(status[rows, ])),
       how$target == "measure" && min(series$y) < 0
     )
   }
@@ -161,7 +167,6 @@ bind_outside <- function(spec, label, asset, context) {
 # The forecasts from some `rows` at the plan's horizons, as single steps or as
 # sums, as the plan has them.
 outside_values <- function(table, rows, plan, cumulative) {
-  table <- take_table_rows(table, which(table$row %in% rows))
   at <- function(horizon) {
     own <- table$horizon == horizon
     table$forecast[own][match(rows, table$row[own])]

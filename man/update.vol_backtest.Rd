@@ -51,8 +51,11 @@ Rows without dates follow the last, unless they begin with the first again.
 In a backtest of your own fits, each is carried on as by \code{\link[=vol_filter]{vol_filter()}}. It
 takes a revision only with the whole history, and a formula.
 
-A race that an earlier release saved is run afresh, and needs the whole
-history once.
+Models that \code{\link[=vol_add]{vol_add()}} added follow too. A revision of any column runs the
+windows again from that date, since such a model may read any column.
+
+A race that npvol 0.2.0 saved is run afresh, and needs the whole history
+once.
 }
 \examples{
 prices <- data.frame(

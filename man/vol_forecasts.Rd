@@ -33,7 +33,8 @@ The package cannot check that a forecast used no later data. Make sure that
 \item An origin of the race that the table lacks has the forecast \code{NA} and the
 status \code{"no forecast given"}, and a warning counts those. \code{\link[=vol_compare]{vol_compare()}}
 scores the targets that every model has. At a horizon for which the table
-has nothing, it leaves this model out.
+has nothing, the status is \code{"horizon not given"}, and the league leaves
+this model out.
 \item A race sums its forecasts over each horizon. The sum over five steps needs
 steps 1 to 5 in the table, or that sum itself with \code{cumulative = TRUE}.
 \item A message counts the rows of the table that the race does not use. Rows

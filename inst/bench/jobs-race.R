@@ -17,18 +17,27 @@ for (days in c(1500L, 5500L)) {
 }
 
 whole <- function() vol_race(spy)
+shown <- function(race) utils::capture.output(print(race))
 if (has_peer("garchx")) {
   returns <- 100 * diff(log(spy$close))
   garchx_windows(returns, 1000, 2)
   versus(
-    "vol_race() on ohlc/spy.csv", whole,
-    function() garchx_windows(returns, 1000, 280), "280 fits by garchx",
+    "vol_race() on ohlc/spy.csv, and its printout", function() shown(whole()),
+    function() garchx_windows(returns, 1000, 300), "300 fits by garchx",
     goal = 1
   )
 }
 race <- vol_race(spy[-nrow(spy), ])
 one_row <- function() update(race, spy[nrow(spy), ])
 versus("update() with one row", one_row, whole, "the race", goal = 25)
+versus("Its printout", function() shown(race), whole, "the race", goal = 10)
+grDevices::pdf(NULL)
+versus("Its plot", function() plot(race), whole, "the race", goal = 10)
+invisible(grDevices::dev.off())
+versus(
+  "The race with refit_every = 20", function() vol_race(spy, refit_every = 20),
+  whole, "daily refits"
+)
 gap <- max(abs(
   as.data.frame(one_row())$forecast / as.data.frame(whole())$forecast - 1
 ))

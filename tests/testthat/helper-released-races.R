@@ -98,3 +98,21 @@ race_results <- function(x) {
     )
   })
 }
+
+# What format 4 adds: a user's model with its state, forecasts made elsewhere,
+# a template, and hidden models.
+own_model_case <- function() {
+  market <- fake_market(330, 5)[1:3]
+  own <- local(envir = new.env(parent = baseenv()), npvol::vol_spec(
+    function(data) mean(data$ret^2),
+    function(fit, data, horizon) rep(fit + data$rv[nrow(data)], horizon) / 2
+  ))
+  outside <- data.frame(origin = market$date, forecast = market$rv)
+  race_case(market, function(data) {
+    race <- vol_add(
+      quick_race(data, models = "combination", refit_every = 5), own = own,
+      file = vol_forecasts(outside), ar = vol_ar(rv ~ 1, data)
+    )
+    subset(race, c("combination", "own", "file", "ar"))
+  })
+}

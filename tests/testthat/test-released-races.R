@@ -1,4 +1,4 @@
-cases <- c(one_asset_cases(), many_asset_cases())
+cases <- c(one_asset_cases(), many_asset_cases(), own = list(own_model_case()))
 
 for (file in list.files(test_path("fixtures"), "^race-format")) {
   saved <- readRDS(test_path("fixtures", file))
