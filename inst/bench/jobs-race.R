@@ -36,7 +36,7 @@ versus("Its plot", function() plot(race), whole, "the race", goal = 10)
 invisible(grDevices::dev.off())
 versus(
   "The race with refit_every = 20", function() vol_race(spy, refit_every = 20),
-  whole, "daily refits"
+  whole, "daily refits", goal = 2
 )
 gap <- max(abs(
   as.data.frame(one_row())$forecast / as.data.frame(whole())$forecast - 1
