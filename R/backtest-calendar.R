@@ -37,7 +37,7 @@ asset_calendar <- function(x) {
     rep(seq_along(labels), lengths(indexes))
   )
   list(
-    index = index,
+    index = index, spellings = x$market$spellings,
     assets = Map(function(stamps, places) {
       list(stamps = as.double(stamps), places = places)
     }, indexes, places)

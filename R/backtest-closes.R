@@ -69,7 +69,8 @@ check_named_once <- function(labels, name) {
 # `hours` has numbers in the order of the closes, by date and asset. `notice`
 # tells of them, or is NULL if they are all alike.
 closing_order <- function(x, calendar, closes = NULL) {
-  closes <- check_closes(closes %||% x$market$closes, names(calendar$assets))
+  closes <- by_matched_assets(closes %||% x$market$closes, x$market)
+  closes <- check_closes(closes, names(calendar$assets))
   first <- min(vapply(names(calendar$assets), function(asset) {
     places_of(calendar, asset, first_origin(asset_view(asset, x)))
   }, 0L))
@@ -88,7 +89,8 @@ closing_order <- function(x, calendar, closes = NULL) {
 }
 
 closing_notice <- function(calendar, hours, source) {
-  groups <- split(names(calendar$assets), hours[nrow(hours), ])
+  assets <- shown_names(names(calendar$assets), calendar)
+  groups <- split(assets, hours[nrow(hours), ])
   if (length(groups) > 1L) {
     each <- vapply(groups, function(group) listed(quoted(group), most = 8L), "")
     paste0(

@@ -28,7 +28,7 @@ status_notes <- function(x, labels = NULL, from = NULL) {
       quoted(label), " has ", counted(nrow(of_model), "flagged forecast"), ", ",
       format_count(sum(is.na(of_model$forecast))), " of them NA, ",
       if (is_across_assets(x)) {
-        paste("in", listed(unique(of_model$asset)))
+        paste("in", listed(shown_names(unique(of_model$asset), x$market)))
       } else {
         paste("from origin", format(of_model$origin[1L]), "on")
       },
@@ -47,7 +47,9 @@ scale_notes <- function(x, labels = NULL) {
       model <- x$forecasts[[apart[1L]]][[label]]
       paste0(
         "The forecasts of ", quoted(label), " seem to be on another scale",
-        if (is_across_assets(x)) paste(" in", listed(names(apart))),
+        if (is_across_assets(x)) {
+          paste(" in", listed(shown_names(names(apart), x$market)))
+        },
         ": they are typically ", format_count(signif(ratios[[apart[1L]]], 2L)),
         " times the ", if (model$target == "variance") "variance" else "mean",
         " of ", backquoted(model$series$name), ". Give the variance of one ",
@@ -83,4 +85,19 @@ warn_about_models <- function(x, labels = NULL, from = NULL) {
       }
     )
   }
+}
+
+# One sentence for each fit that was added to a race and models another series.
+series_notes <- function(x, labels = model_labels(x)) {
+  view <- view_of(x)
+  labels <- intersect(intersect(labels, names(x$specs)), names(view$models))
+  names <- vapply(view$models[labels], function(model) model$series$name, "")
+  other <- which(!names %in% view$labels & !is.null(view$inputs))
+  sprintf(
+    paste(
+      "%s models %s, which is not the race's returns or measure. Its",
+      "volatility is of that series, and its risk is rescaled to the returns."
+    ),
+    quoted(labels[other]), backquoted(names[other])
+  )
 }

@@ -14,16 +14,27 @@ fits_market <- function(fits, kinds, data) {
       remedy = "Pass the series as `data`, or add a fit to `models`."
     )
   }
-  given <- !is.null(data)
+  data <- with_zone(data)
+  tabled <- any(kinds %in% c("user", "outside"))
+  serial <- "function" %in% kinds && !(tabled && length(fits) > 0L)
+  if (serial && !is.null(data)) as_column(data, "data")
   asset <- new_asset(
-    if (given && any(kinds %in% c("user", "outside"))) as_tabular(data),
-    fits = fits, series = if (given && "function" %in% kinds) as_series(data)
+    if (tabled && !is.null(data)) as_tabular(data),
+    fits = lapply(fits, zoned_fit),
+    series = if (serial && !is.null(data)) as_series(data)
   )
   new_market(stats::setNames(list(asset), lone_asset), list(kind = "fits"))
 }
 
+zoned_fit <- function(fit) {
+  fit$series$index <- with_zone(fit$series$index)
+  fit
+}
+
 extend_fits <- function(x, data, closes, env) {
   old <- x$market$assets[[1L]]
+  index <- view_of(x)$models[[1L]]$series$index
+  data <- on_stored_clock(data, with_zone(index))
   fits <- relayed_values(lapply(old$fits, function(fit) {
     captured(carried_fit(fit, data, env))
   }))
@@ -41,7 +52,15 @@ extend_fits <- function(x, data, closes, env) {
     captured(first_change(...))
   }, all_series(old), all_series(new)))))
   x$market$assets[[1L]] <- new
-  if (from < Inf) list(x = x, from = stats::setNames(from, lone_asset))
+  if (from == Inf) {
+    return(NULL)
+  }
+  later <- c(all_series(new), list(list(index = merged$added)))[[1L]]$index
+  changes <- list(list(
+    added = later[later > max(index)], revised = merged$revised
+  ))
+  tell_update(changes, NULL)
+  list(x = x, from = stats::setNames(from, lone_asset))
 }
 
 # Raises once each condition that several results share.

@@ -107,20 +107,33 @@ data_details <- function(x) {
     if (length(values) == 1L) {
       return(values[[1L]])
     }
-    listed(paste(values, "in", names(values)), most = 3L)
+    listed(paste(values, "in", shown_names(names(values), x$market)), most = 3L)
   }, "")
 }
 
-# What was said of the data of some `assets`, with the asset that it was said of.
-data_notices <- function(x, most = Inf, assets = names(x$market$assets)) {
+# Some `texts` about each of the `assets`, with the asset that each is about.
+said_of_assets <- function(x, assets, texts) {
   each <- lapply(x$market$assets[assets], function(asset) {
-    unique(as.character(asset$meaning$notices))
+    unique(as.character(texts(asset)))
   })
-  notices <- unlist(each, use.names = FALSE)
-  if (is_across_assets(x)) {
-    notices <- sprintf("In %s: %s", quoted(rep(assets, lengths(each))), notices)
+  said <- as.character(unlist(each))
+  if (!is_across_assets(x)) {
+    return(said)
   }
-  notices <- c(x$market$notices, stage_state(x, "(closes)")$notice, notices)
+  assets <- rep(shown_names(assets, x$market), lengths(each))
+  sprintf("In %s: %s", quoted(assets), said)
+}
+
+data_cautions <- function(x, assets = names(x$market$assets)) {
+  said_of_assets(x, assets, function(asset) asset$cautions)
+}
+
+# What was said of the data.
+data_notices <- function(x, most = Inf, assets = names(x$market$assets)) {
+  notices <- c(
+    x$market$notices, stage_state(x, "(closes)")$notice,
+    said_of_assets(x, assets, function(asset) asset$meaning$notices)
+  )
   c(
     utils::head(notices, most),
     if (length(notices) > most) {

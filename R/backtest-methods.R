@@ -78,7 +78,9 @@ backtest_details <- function(x) {
     )
   }
   c(
-    Assets = if (is_across_assets(x)) listed(names(x$forecasts), most = 30L),
+    Assets = if (is_across_assets(x)) {
+      listed(shown_names(names(x$forecasts), x$market), most = 30L)
+    },
     data_details(x), plan, Given = given_details(view_of(x)$models)
   )
 }

@@ -173,9 +173,13 @@ held_market <- function(asset, reading, portfolio) {
       data_notices(portfolio$race, assets = names(weights))
     }
   )
-  held <- paste(names(weights), level_label(signif(weights, 3L)))
+  market <- portfolio$race$market
+  held <- paste(
+    shown_names(names(weights), market), level_label(signif(weights, 3L))
+  )
   new_market(
     stats::setNames(list(asset), lone_asset), reading,
-    name = paste("Portfolio of", listed(held, most = 6L)), portfolio = portfolio
+    name = paste("Portfolio of", listed(held, most = 6L)),
+    portfolio = portfolio, spellings = market$spellings
   )
 }

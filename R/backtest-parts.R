@@ -89,11 +89,17 @@ model_labels <- function(x) {
   setdiff(Reduce(intersect, lapply(x$forecasts, names)), x$hidden)
 }
 
+# The models that any asset has.
+all_model_labels <- function(x) {
+  setdiff(unlist(lapply(x$forecasts, names)), x$hidden)
+}
+
 # The name of the `asset` that the user picked, or else of the first.
 check_asset <- function(x, asset, labels = names(x$market$assets)) {
   if (!is.null(asset) && !is_across_assets(x)) {
     abort_ignored("asset", "without `by`", "Leave it out.")
   }
+  asset <- matched_assets(asset, x[["market"]] %||% x, labels)
   check_choice(asset %||% labels[1L], "asset", labels)
 }
 

@@ -24,7 +24,7 @@ advance <- function(x, from = NULL, labels = names(x$specs), env = topenv(),
   # A user's functions stay in this process, with the variables and the random
   # numbers that they rely on. They run after the package's models.
   local <- vapply(x$specs[labels], function(spec) spec$kind != "model", NA)
-  for (group in split(labels, local)) {
+  for (group in split(as.character(labels), local)) {
     settled <- run_specs(
       after, group, context, x$forecasts, from, local[[group[1L]]], progress
     )
@@ -41,7 +41,7 @@ advance <- function(x, from = NULL, labels = names(x$specs), env = topenv(),
 with_parts <- function(x, specs = list(), stages = list(), ...) {
   x$stages[names(stages)] <- stages
   x <- remade(new_backtest, x, specs = c(x$specs, specs))
-  advance(x, NULL, as.character(names(specs)), ...)
+  advance(x, NULL, names(specs), ...)
 }
 
 # The backtest with the models that were `settled` for each asset, and without

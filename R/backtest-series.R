@@ -87,13 +87,15 @@ kept_series <- function(x, series, argument) {
     series <- x$labels[[role]]
   }
   check_choice(series, argument, labels)
-  table <- as_table(if (series %in% x[["labels"]]) x$scored else x$data, "data")
+  table <- suppressMessages(
+    dated_table(if (series %in% x[["labels"]]) x$scored else x$data)
+  )
   values <- table$columns[[series]]
   if (!is.object(table$dates)) {
-    values
-  } else {
-    stats::setNames(new_table(table$dates, values), c("date", series))
+    return(values)
   }
+  dates <- on_input_rows(table$dates, table)
+  stats::setNames(new_table(dates, values), c("date", series))
 }
 
 squared_returns <- function(returns) {

@@ -26,11 +26,11 @@ subset.vol_backtest <- function(x, models = NULL, assets = NULL, ...) {
     if (!is_across_assets(x)) {
       abort_ignored("assets", "for one asset", "Leave it out.")
     }
+    assets <- matched_assets(assets, x$market)
     x <- asset_subset(x, check_names(assets, "assets", names(x$forecasts)))
   }
   if (!is.null(models)) {
-    labels <- setdiff(unlist(lapply(x$forecasts, names)), x$hidden)
-    x <- model_subset(x, check_names(models, "models", labels))
+    x <- model_subset(x, check_names(models, "models", all_model_labels(x)))
     taking <- vapply(views_of(x), function(view) length(view$models) > 0L, NA)
     if (!all(taking)) {
       tell_assets(names(which(!taking)), "None of these models has run on ")
@@ -54,6 +54,9 @@ asset_subset <- function(x, assets) {
   reading$excluded <- unique(
     c(reading$excluded, names(market$assets)[!kept], market$failed$asset)
   )
+  reading$unused <- union(reading$unused, unlist(lapply(
+    market$assets[!kept], function(asset) column_names(asset$data)
+  )))
   if (!is.null(x$stages[["(closes)"]])) x$stages[["(closes)"]]$state <- list()
   market <- remade(
     new_market, market, assets = market$assets[kept], reading = reading,

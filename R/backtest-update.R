@@ -62,6 +62,7 @@ update.vol_backtest <- function(object, data, ..., closes = NULL) {
   if (!is.null(closes) && !is_across_assets(race)) {
     abort_ignored("closes", "for one asset", "Leave it out.")
   }
+  closes <- by_matched_assets(closes, race$market)
   check_closes(closes, names(race$forecasts))
   after <- updated(x, data, closes, parent.frame())
   if (is.null(after)) {
@@ -110,8 +111,14 @@ extend_tables <- function(x, data, closes, env) {
 
 extend_race <- function(x, data, closes, env) {
   old <- x$market
+  own <- Filter(function(spec) !spec$lineup, x$specs)
+  added <- named_columns(own)
   split <- later_tables(old, data, function(asset) {
-    c(asset$recipe[c("used", "prices")], watched = reads_any_column(x))
+    named <- intersect(added, number_labels(as_table(asset$data, "data")))
+    list(
+      used = union(asset$recipe$used, named), prices = asset$recipe$prices,
+      watched = reads_any_column(x)
+    )
   }, x$plan$window)
   if (!has_news(split, closes)) {
     return(NULL)
@@ -126,8 +133,7 @@ extend_race <- function(x, data, closes, env) {
   # More rows may bring a column into use, and with it other models.
   roles <- function(market) names(market$assets[[1L]]$labels)
   if (is_race(x) && !identical(roles(old), roles(market))) {
-    added <- Filter(function(spec) !spec$lineup, x$specs)
-    x$specs <- c(lineup_specs(market, x$plan), added)
+    x$specs <- c(lineup_specs(market, x$plan), own)
   }
   list(x = on_market(x, market, data, closes), from = from)
 }

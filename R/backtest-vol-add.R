@@ -13,9 +13,10 @@
 #'
 #' In a race, and in a backtest with `by`, a fit lends only its formula and its
 #' settings, which are applied to each asset. The formula of a race may name any
-#' column of the data, and `ret` and `rv` for the returns and the measure. A fit
-#' of one series without a formula is applied to those. In any other backtest, a
-#' fit keeps its own data.
+#' column of the data. `ret` and `rv` are the returns and the measure, unless
+#' the data have other columns of those names. A fit of one series without a
+#' formula is applied to `ret` or `rv`. In any other backtest, a fit keeps its
+#' own data.
 #'
 #' The existing combinations keep their members. To combine the new models, use
 #' [vol_combine()].
@@ -44,10 +45,11 @@ vol_add <- function(x, ...) {
   specs <- Map(added_spec, models, names(models), list(x), template)
   if (!template) {
     fits <- Filter(function(model) inherits(model, "vol_model"), models)
-    x$market$assets[[1L]]$fits <- c(first$fits, fits)
+    x$market$assets[[1L]]$fits <- c(first$fits, lapply(fits, zoned_fit))
   }
   after <- with_parts(x, specs, env = parent.frame(), progress = interactive())
   check_joined(after, names(specs), x)
+  for (note in series_notes(after, names(specs))) inform("race", note)
   warn_about_models(after, names(specs))
   after
 }
@@ -68,7 +70,10 @@ check_added <- function(models, taken) {
   if (length(clash) > 0L) {
     abort(
       "argument", "There is a model named ", quoted(clash[1L]), " already.",
-      remedy = "Give the new model another name."
+      remedy = c(
+        "Give the new model another name. To replace a model, first leave it ",
+        "out with subset(); the members of a combination stay while it does."
+      )
     )
   }
   models
@@ -96,6 +101,7 @@ added_spec <- function(model, label, x, template) {
   }
   assets <- names(x$forecasts)
   if (model$kind == "outside" && is_across_assets(x)) {
+    model <- with_matched_assets(model, x$market)
     given <- unique(model$how$table$asset)
     asset_forecasts(model$how$table, label, assets[1L], assets)
     tell_assets(

@@ -118,7 +118,9 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
     if (!missing(window)) window, horizon, scheme, refit_every, reselect_every,
     cumulative
   )
-  beside <- length(fits) > 0L && (is.null(data) || !is.null(by))
+  # A table for a specification is no series for a function.
+  tabled <- !is.null(by) || any(vapply(models, inherits, NA, "vol_spec"))
+  beside <- length(fits) > 0L && (is.null(data) || tabled)
   for (label in names(Filter(is.function, models))) {
     specs[[label]] <- if (beside) {
       function_beside(models[[label]], fits, plan$window)
@@ -139,10 +141,10 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
 # If no model says which series it forecasts, the table is read as for a race.
 backtest_market <- function(fits, specs, data, by, plan) {
   kinds <- vapply(specs, `[[`, "", "kind")
-  split <- if (!is.null(by)) split_assets(data, by)
+  split <- if (!is.null(by)) split_assets(with_zone(data), by)
   if (!is.null(data) && all(kinds %in% c("user", "outside"))) {
     reading <- list(kind = "race", stated = list(), chosen = list())
-    split <- split %||% lone_table(as_tabular(data))
+    split <- split %||% lone_table(checked_table(as_tabular(data)))
     race_market(split, reading, plan$window, FALSE)$market
   } else if (is.null(by)) {
     fits_market(fits, kinds, data)

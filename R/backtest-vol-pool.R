@@ -66,6 +66,7 @@ vol_pool <- function(x, model = NULL, name = "pooled", closes = NULL) {
   }
   check_new_name(name, c(names(x$specs), names(x$stages)))
   check_poolable(x, model)
+  closes <- by_matched_assets(closes, x$market)
   x$market["closes"] <- list(
     check_closes(closes %||% x$market$closes, names(x$forecasts))
   )

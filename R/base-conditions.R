@@ -32,7 +32,8 @@ backquoted <- function(name) paste0("`", name, "`")
 quoted <- function(text) encodeString(as.character(text), quote = "\"")
 
 format_count <- function(n) {
-  format(n, big.mark = ",", scientific = FALSE, trim = TRUE)
+  mark <- if (identical(getOption("OutDec"), ",")) "." else ","
+  format(n, big.mark = mark, scientific = FALSE, trim = TRUE)
 }
 
 counted <- function(n, noun, nouns = paste0(noun, "s")) {

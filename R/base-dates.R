@@ -77,3 +77,6 @@ describe_targets <- function(index) {
 index_days <- function(index) {
   as.double(if (inherits(index, "POSIXct")) calendar_days(index) else index)
 }
+
+# The times of a ts are equal only to rounding.
+stamps_of <- function(index) round(as.double(index), 6L)

@@ -41,6 +41,8 @@ ascii_stamps <- function(text) {
     paste0(intToUtf8(0x28:0x3a), "   --"), enc2utf8(text)
   )
   swaps <- c(
+    # pandas writes whole numbers as decimals beside a missing one.
+    "^([0-9]{8}|[0-9]{12}|[0-9]{14})[.]0+$", "\\1",
     "[(][^ -~]+[)]|(\u661f\u671f|\u5468).|.(\u66dc\u65e5|\uc694\uc77c)", " ",
     "\u5348\u524d|\u4e0a\u5348|\uc624\uc804", " AM ",
     "\u5348\u5f8c|\u4e0b\u5348|\uc624\ud6c4", " PM ",
@@ -79,7 +81,9 @@ parse_stamps <- function(text, order = "day") {
   if (anyNA(stamps$day)) {
     odd <- which(is.na(stamps$day))
     odd <- odd[
-      grepl("[^ -~]|^[RHS][0-9]", text[odd], perl = TRUE, useBytes = TRUE)
+      grepl(
+        "[^ -~]|^[RHS][0-9]|[.]0+$", text[odd], perl = TRUE, useBytes = TRUE
+      )
     ]
     odd <- odd[validEnc(text[odd])]
     if (length(odd) > 0L) {

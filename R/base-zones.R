@@ -60,8 +60,10 @@ clock_change <- function(lower, upper, zone) {
 # zones that agree, that of a large market is taken.
 zone_with_offsets <- function(instants, offsets) {
   ends <- range(offsets, na.rm = TRUE)
-  if (ends[1L] == ends[2L]) {
-    return(fixed_zone(ends[1L]))
+  # These names count hours west of Greenwich, so their sign is reversed.
+  hours <- ends[1L] / 3600
+  if (ends[1L] == ends[2L] && hours %in% -12:14) {
+    return(if (hours == 0) "UTC" else sprintf("Etc/GMT%+d", -hours))
   }
   rows <- order(instants, na.last = NA)
   changes <- which(diff(offsets[rows]) != 0)
@@ -72,27 +74,10 @@ zone_with_offsets <- function(instants, offsets) {
   markets <- c(
     "America/New_York", "America/Chicago", "America/Los_Angeles",
     "America/Sao_Paulo", "Europe/London", "Europe/Berlin", "Europe/Athens",
-    "Australia/Sydney", "Pacific/Auckland"
+    "Australia/Sydney", "Pacific/Auckland", "Asia/Kolkata"
   )
   Find(
     function(zone) all(zone_offset(instants[rows], zone) == offsets[rows]),
     c(markets, OlsonNames())
   )
-}
-
-# These names count hours west of Greenwich, so their sign is reversed.
-fixed_zone <- function(offset) {
-  hours <- abs(offset) %/% 3600
-  minutes <- abs(offset) %% 3600 %/% 60
-  if (offset == 0) {
-    "UTC"
-  } else if (minutes == 0 && offset >= -12 * 3600) {
-    sprintf("Etc/GMT%+d", as.integer(-offset / 3600))
-  } else {
-    signs <- if (offset > 0) c("+", "-") else c("-", "+")
-    sprintf(
-      "<%s%02d%02d>%s%d:%02d", signs[1L], hours, minutes, signs[2L], hours,
-      minutes
-    )
-  }
 }

@@ -6,6 +6,7 @@ league_of_assets <- function(x, settled, benchmark, method) {
   first <- assets[[1L]]
   scores <- lapply(seq_along(first$scores), function(k) {
     each <- lapply(assets, function(asset) asset$scores[[k]])
+    names(each) <- shown_names(names(each), x$market)
     pool_scores(each, benchmark, method)
   })
   cases <- lapply(seq_along(first$cases), function(k) {
@@ -22,12 +23,10 @@ league_of_assets <- function(x, settled, benchmark, method) {
       list(
         format = saved_format, assets = assets, league = league, cases = cases,
         table = stack_assets(lapply(assets, `[[`, "table"), x), scores = scores,
+        spellings = x$market$spellings,
         notes = c(
           failure_notes(settled$failed),
-          absence_notes(
-            scores, setdiff(unlist(lapply(x$forecasts, names)), x$hidden),
-            " for some asset"
-          ),
+          absence_notes(scores, all_model_labels(x), " for some asset"),
           if (rescaled) "Each model is rescaled to the proxy over its windows."
         )
       ),
@@ -127,7 +126,13 @@ leading_model <- function(x, picked = NULL, score = first_score(x)) {
   ranked <- ranked_models(score)
   current <- Find(function(label) {
     mean(vapply(views_of(x, 10L), function(view) {
-      !anyNA(rows_beyond(view, label)$forecast)
+      ends <- vapply(view$models, function(model) {
+        max(as.double(model$series$index))
+      }, 0)
+      # A race's models of returns may end a few rows before the others.
+      latest <- view$models[[which.max(ends)]]$series$index
+      behind <- sum(as.double(latest) > ends[[label]])
+      behind < shortest_halt && !anyNA(rows_beyond(view, label)$forecast)
     }, NA)) >= 0.5
   }, ranked)
   c(current, ranked)[1L]

@@ -19,7 +19,9 @@ with_mid_prices <- function(table) {
     }, "")
     if (anyNA(pair)) next
     name <- unused_name(paste0("mid_", role), names(table$columns))
-    table$columns[[name]] <- Reduce(`+`, table$columns[pair]) / 2
+    table$columns[[name]] <- Reduce(`+`, lapply(
+      table$columns[pair], function(quotes) replace(quotes, quotes == 0, NA)
+    )) / 2
     table$mids[[role]] <- name
     table$quotes <- c(table$quotes, unname(pair), name)
     table$made[[name]] <- paste("the mid of", listed(backquoted(pair)))

@@ -96,6 +96,13 @@ check_twin_dates <- function(columns, at, other, dates, zone) {
 
 # Times that all fall at midnight are days.
 as_dates <- function(column, name, zone = NULL) {
+  if (inherits(column, c("Date", "POSIXct")) && any(is.infinite(column))) {
+    abort(
+      "input", backquoted(name), " is infinite at ",
+      describe_rows(which(is.infinite(column))), ".",
+      remedy = "Correct those dates, or remove their rows."
+    )
+  }
   if (inherits(column, c("Date", period_classes))) {
     return(.Date(as.double(unclass(column))))
   }

@@ -24,10 +24,11 @@ column_kind <- function(values) {
   logs <- log_moves(values)
   noisy <- (logs$move > 0.05 & logs$ratio < 0.5) |
     (logs$move > 0.15 & logs$ratio < 0.75)
-  if (!isTRUE(noisy)) {
-    "price"
-  } else if (all(values == round(values)) && max(values) >= 100) {
+  counted <- all(values == round(values)) && max(values) >= 100
+  if (counted && isTRUE(noisy | logs$move > 0.15)) {
     "count"
+  } else if (!isTRUE(noisy)) {
+    "price"
   } else {
     "measure"
   }

@@ -55,6 +55,10 @@ without_misnamed <- function(table, roles, stated, sole) {
   for (role in intersect(c("returns", "measure", "implied"), names(roles))) {
     fault <- role_fault(table, roles[[role]], role, stated)
     if (is.null(fault)) next
+    if (names_index(roles[[role]]) && role == "returns") {
+      roles$returns <- NULL
+      next
+    }
     others <- setdiff(number_labels(table), c(roles[[role]], roles$implied))
     alone <- sole && length(column_kinds(table, others)) == 0L
     if (alone && role != "implied") {
@@ -113,12 +117,30 @@ with_lone_role <- function(table, roles) {
 
 # The kind of each of these columns that a race could use.
 column_kinds <- function(table, labels) {
-  if (length(labels) > 1L) labels <- labels[!names_quantities(labels)]
+  if (length(labels) > 1L) labels <- labels[!holds_quantity(table, labels)]
   columns <- number_columns(table, labels)
   # write.csv() adds a column of row numbers.
   counts_rows <- function(label) isTRUE(all(diff(table$columns[[label]]) == 1))
   kinds <- vapply(columns[!vapply(labels, counts_rows, NA)], column_kind, "")
   kinds[kinds %in% c("price", "returns", "measure")]
+}
+
+# A fund may be called "Dividend Aristocrats", and a ticker may be VOL. Such a
+# column moves by a little nearly every day, as no volume or payout does. So
+# does a market value, which is told by its name alone.
+holds_quantity <- function(table, labels) {
+  sizes <- "market|mkt|outstanding|shares|assets|aum|interest"
+  quantity <- names_quantities(labels)
+  for (k in which(quantity & !grepl(sizes, tolower(labels)))) {
+    quantity[k] <- !moves_as_price(number_columns(table, labels[k])[[1L]])
+  }
+  quantity
+}
+
+moves_as_price <- function(values) {
+  move <- log_moves(values)$move
+  column_kind(values) == "price" && isTRUE(move > 0 && move < 0.05) &&
+    any(values != round(values), na.rm = TRUE)
 }
 
 # Why a column cannot have a role, or NULL.

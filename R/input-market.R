@@ -7,16 +7,31 @@
 read_market <- function(data, chosen, stated) {
   table <- with_mid_prices(dated_table(data))
   roles <- market_roles(table, chosen, stated)
+  prices <- unique(unlist(roles[c("adjusted", rev(bar_roles))]))
+  if (length(prices) > 0L && is.null(roles$returns)) {
+    table <- without_zero_prices(table, prices)
+  }
+  table <- with_total_return(table, roles)
+  if (!is.null(table$total)) roles$adjusted <- table$total[["name"]]
+  leading <- roles$returns %||% roles$close %||% roles$measure
+  table$own <- which(!is.na(table_values(table, leading)))
+  if (length(table$own) < 3L) {
+    abort(
+      "input", backquoted(leading), " has a value on ",
+      counted(length(table$own), "row"), ", too few for any race.",
+      remedy = "Check the download, or pass a longer history."
+    )
+  }
   found <- list(returns = market_returns(table, roles, stated))
   found$measure <- market_measure(table, roles, stated, found$returns)
   found$implied <- market_implied(table, roles)
   found <- Filter(Negate(is.null), found)
   each <- function(field) lapply(found, `[[`, field)
-  list(
+  without_halts(list(
     data = data, table = table, stated = stated, columns = each("values"),
     names = each("name"), taken = each("taken"), parts = each("part"),
     chosen = chosen, roles = roles
-  )
+  ))
 }
 
 # A part with what the user stated, and its units settled.
@@ -24,8 +39,9 @@ settled_part <- function(part, role, table, stated) {
   restate_part(part, role, stated, market_year(table, stated))
 }
 
+# The year is of the asset's `own` rows. The other rows may be other assets'.
 market_year <- function(table, stated) {
-  stated$per_year %||% rows_per_year(table$dates %||% table$row)
+  stated$per_year %||% rows_per_year((table$dates %||% table$row)[table$own])
 }
 
 market_returns <- function(table, roles, stated) {

@@ -39,7 +39,7 @@ role_patterns <- function() {
 
 price_fields <- c(
   adjusted = "adj_?close|adjusted_?close|close_adj|adjusted",
-  others = "open|high|low|close|settle|last|volume|ret(urn)?s?"
+  others = "open|high|low|close|settle|last|volume|ret(urn)?s?|dividends?"
 )
 
 # For each role that is there, the columns among `labels` that fit it best.
@@ -93,8 +93,8 @@ names_quantities <- function(labels) {
   grepl(
     paste0(
       "volume|turnover|amount|trades|outstanding|dividend|(market|mkt)_?cap|",
-      "(^|_)(shares|count|interest|cap)$|",
-      "^(vol|oi|qty|year|month)$|\u6210\u4ea4|\u51fa\u6765\u9ad8|\uac70\ub798"
+      "(^|_)(shares|count|interest|cap|vol|oi|aum|assets)$|^vol_|",
+      "^(qty|year|month)$|\u6210\u4ea4|\u51fa\u6765\u9ad8|\uac70\ub798"
     ),
     clean_names(labels)
   )
@@ -107,4 +107,9 @@ names_rates <- function(labels) {
     "fedfunds|sofr|libor|euribor"
   )
   grepl(pattern, plain) & !grepl("exchange|fx", plain)
+}
+
+# An index that counts payouts is a price, though it is named for returns.
+names_index <- function(label) {
+  grepl("(total|gross|net|price|excess)_ret|index", clean_names(label))
 }

@@ -4,15 +4,64 @@
 # and all there.
 dated_table <- function(data) {
   table <- formula_table(data)
+  rows <- table$order %||% seq_len(table_size(table))
   if (!is.null(table$dates)) {
-    check_not_stacked(table)
-    check_unique_dates(table$dates, "data")
     report_dropped(which(is.na(table$dates)), table$dates, "with no date")
+    copies <- copied_rows(table)
+    report_dropped(copies, table$dates, "that only repeats another of its date")
+    table$dates[copies] <- NA
+    check_not_stacked(table)
+    check_one_row_a_date(table, attr(data, "by", exact = TRUE))
   }
-  rows <- table$order %||% seq_len(NROW(table$columns[[1L]]))
   table$row <- rows[!is.na(table$dates[rows] %||% rows)]
   table$dates <- table$dates[table$row]
   table
+}
+
+table_size <- function(table) {
+  if (length(table$columns) > 0L) NROW(table$columns[[1L]]) else 0L
+}
+
+# The rows that have no value which another row of their date lacks. The row
+# numbers that write.csv() and pandas add are no values.
+copied_rows <- function(table) {
+  if (!repeats_dates(table$dates)) {
+    return(integer())
+  }
+  labels <- undated_labels(table)
+  counting <- "^(x[0-9]?|column_[0-9]+|unnamed_0)$"
+  labels <- labels[!grepl(counting, clean_names(labels)) | length(labels) == 1L]
+  columns <- Filter(function(x) is.null(dim(x)), table$columns[labels])
+  stamps <- unclass(table$dates)
+  filled <- Reduce(`+`, lapply(columns, Negate(is.na)), 0 * seq_along(stamps))
+  fullest <- order(-filled)
+  fullest <- fullest[match(stamps, stamps[fullest], incomparables = NA)]
+  same <- lapply(columns, function(x) is.na(x) | (x == x[fullest]) %in% TRUE)
+  which(Reduce(`&`, same, fullest != seq_along(fullest)))
+}
+
+# `by` names the column of assets in the table that these rows came from.
+check_one_row_a_date <- function(table, by) {
+  if (!repeats_dates(table$dates)) {
+    return(invisible())
+  }
+  rows <- which(duplicated(unclass(table$dates), incomparables = NA))
+  keys <- c(by, names(table$columns)[table$date_column])
+  keys <- if (length(keys) == 0L) {
+    "time(data)"
+  } else {
+    paste0("data[c(", toString(quoted(keys)), ")]")
+  }
+  remedy <- c(
+    "To keep the last row of each date, pass `data[!duplicated(", keys,
+    ", fromLast = TRUE), ]`."
+  )
+  # Only the first line is shown of an asset that is left out.
+  abort(
+    "input", "`data` has duplicate dates, whose rows differ, at ",
+    describe_rows(rows, table$dates[rows]), ".",
+    if (!is.null(by)) c(" ", remedy), remedy = if (is.null(by)) remedy
+  )
 }
 
 table_values <- function(table, name) {

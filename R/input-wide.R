@@ -11,7 +11,7 @@ wide_groups <- function(table, chosen) {
     return(NULL)
   }
   labels <- setdiff(labels, c(chosen$implied, table$quotes))
-  found <- role_candidates(labels)
+  found <- believed_roles(table, labels)
   leading <- c(found["returns"], list(found$adjusted %||% found$close))
   several <- Find(function(hits) {
     length(hits) > 1L && !anyNA(ticker_of(hits))
@@ -20,6 +20,48 @@ wide_groups <- function(table, chosen) {
     return(ticker_groups(labels, several))
   }
   if (is.null(table$mids)) plain_groups(table, labels, found)
+}
+
+# The candidates for each role, without those that only have its name: a ticker
+# may be BV, R or NAV, and a company may be Close Brothers.
+believed_roles <- function(table, labels) {
+  found <- role_candidates(labels)
+  kinds <- column_kinds(table, intersect(labels, number_labels(table)))
+  prices <- names(kinds)[kinds == "price"]
+  of_returns <- names(kinds)[kinds == "returns"]
+  found$returns <- setdiff(found$returns, prices)
+  found$measure <- setdiff(found$measure, c(
+    Filter(function(label) {
+      moves_as_price(number_columns(table, label)[[1L]])
+    }, intersect(found$measure, prices)),
+    of_returns
+  ))
+  close <- found$close
+  weak <- grepl(
+    "^(nav|mid|px|prc|last|sett)$|^(nav|close|last|settle)_", clean_names(close)
+  )
+  tickered <- length(close) > 1L && !anyNA(ticker_of(close))
+  if (length(close) > 0L && all(weak) && !tickered &&
+        !all(c("high", "low") %in% names(found)) &&
+        (close[1L] %in% of_returns ||
+           length(other_assets(table, prices, close[1L])) > 0L)) {
+    found$close <- NULL
+  }
+  Filter(length, found)
+}
+
+# Those of these columns that hold prices of their own. The other prices of the
+# asset whose close is `own`, and its moving averages, are no other asset.
+other_assets <- function(table, labels, own) {
+  logs <- function(label) {
+    values <- number_columns(table, label)[[1L]]
+    log(replace(values, values <= 0, NA))
+  }
+  kinds <- if (length(own) > 0L) column_kinds(table, union(own, labels))
+  Filter(function(label) {
+    !names_rates(label) && log_moves(exp(logs(label)))$ratio < 3 &&
+      !moves_with(logs(own), logs(label)) && !adjusts(logs(label), logs(own))
+  }, setdiff(names(kinds)[kinds == "price"], own))
 }
 
 # `leaders` has a column of each asset, and the others share its ticker.
@@ -36,26 +78,39 @@ ticker_groups <- function(labels, leaders, role = NULL) {
 }
 
 # Columns of numbers that are all of one kind and have no role, as under
-# tickers. A ticker may well be LOW or R.
+# tickers.
 plain_groups <- function(table, labels, found) {
   labels <- setdiff(labels, found$implied)
   blank <- vapply(table$columns[labels], function(x) all(is.na(x)), NA)
   named <- intersect(c("close", "adjusted", "measure"), names(found))
-  if (length(named) > 0L || !all(blank | labels %in% number_labels(table)) ||
-        any(names_quantities(labels))) {
+  if (length(named) > 0L || !all(blank | labels %in% number_labels(table))) {
     return(NULL)
   }
   kinds <- column_kinds(table, labels[!blank])
-  if (are_assets(table, kinds, found$returns)) {
-    left <- setdiff(labels, names(kinds))
-    if (length(left) > 0L) {
-      inform(
-        "race", "Left out ", listed(backquoted(left), most = 12L),
-        ", whose values are no asset's."
-      )
-    }
-    ticker_groups(labels, names(kinds), kinds[[1L]])
+  if (!are_assets(table, kinds, found$returns)) {
+    return(NULL)
   }
+  leaders <- names(kinds)
+  # A word that every column has, as in Tin_Price, is no part of a name.
+  tickers <- stems_of(leaders)
+  payouts <- setdiff(payout_labels(labels), leaders)
+  groups <- Map(function(leader, ticker) {
+    list(
+      columns = c(leader, payouts[ticker_of(payouts) %in% ticker]),
+      chosen = stats::setNames(list(leader), kinds[[1L]])
+    )
+  }, leaders, tickers)
+  stats::setNames(groups, tickers)
+}
+
+stems_of <- function(labels) {
+  stems <- sub("^price[._ ]|[._ ]price$", "", labels, ignore.case = TRUE)
+  if (all(stems == labels)) stems <- ticker_of(labels)
+  if (anyNA(stems) || any(stems == labels) || anyDuplicated(stems) > 0L) {
+    return(labels)
+  }
+  fields <- tolower(mapply(sub, stems, "", labels, fixed = TRUE))
+  if (length(unique(fields)) > 1L) labels else stems
 }
 
 # Whether columns of these `kinds` are as many assets, and not one asset's bar,
@@ -83,10 +138,13 @@ split_wide <- function(data, chosen) {
   others <- setdiff(undated_labels(table), chosen$price)
   implied <- chosen$implied %||% role_candidates(others)$implied[1L]
   check_chosen(list(implied = implied), table)
-  dates <- if (!is.null(table$dates)) on_input_rows(table$dates, table)
-  size <- NROW(table$columns[[1L]])
+  dates <- as_table(data, "data")$dates
+  size <- table_size(table)
+  columns <- lapply(groups, `[[`, "columns")
   list(
     by = "asset", size = size,
+    unused = setdiff(undated_labels(table), c(unlist(columns), implied)),
+    spellings = asset_spellings(columns, source_of(data)$spellings),
     rows = lapply(groups, function(group) seq_len(size)),
     tables = lapply(groups, function(group) {
       like_input(table$columns[union(group$columns, implied)], dates, data)
@@ -108,4 +166,19 @@ check_prices <- function(data, chosen) {
       abort_ignored(name, "when `price` names several assets", "Leave it out.")
     }
   }
+}
+
+# The names of assets as the file has them, from the `spellings` of their
+# `columns`; only those that differ.
+asset_spellings <- function(columns, spellings) {
+  found <- unlist(Map(function(asset, labels) {
+    spelled <- unname(spellings[intersect(labels, names(spellings))])
+    stems <- sub("^price[._ ]|[._ ]price$", "", spelled, ignore.case = TRUE)
+    choices <- c(spelled, ticker_of(spelled), stems)
+    suited <- clean_names(choices) == clean_names(asset) |
+      choices %in% spellings[asset]
+    utils::head(choices[suited %in% TRUE & !is.na(choices)], 1L)
+  }, names(columns), columns))
+  if (length(found) > 0L) found <- found[found != names(found)]
+  if (length(found) > 0L) stats::setNames(make.unique(found, " "), names(found))
 }

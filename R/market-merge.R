@@ -2,75 +2,135 @@
 
 # The `data` of both, and the date `from` which it differs from the `old`, as a
 # number. `used` are the columns that the models read, and `prices` those of
-# them whose level may be readjusted. `verbatim` says that `data` is `new`.
-# With `watched`, a user's model may read any other column too.
+# them whose level may be readjusted. With `watched`, a user's model may read
+# any other column too. The result has the dates that were `added` and
+# `revised`. `verbatim` says that its `data` is `new`.
 merge_rows <- function(old, new, used, prices = character(), watched = FALSE) {
-  before <- rows_by_date(suppressMessages(dated_table(old)))
-  new <- as_tabular(new)
-  after <- rows_by_date(dated_table(new))
-  after <- with_same_columns(after, before, used)
+  before <- rows_by_date(suppressMessages(dated_table(with_zone(old))))
+  given <- as_tabular(new)
+  new <- on_stored_clock(given, before$index)
+  after <- with_same_columns(rows_by_date(dated_table(new)), before, used)
   after$index <- later_index(before, after, used)
   known <- stamps_of(before$index)
   stamps <- stamps_of(after$index)
   at <- match(known, stamps)
-  bases <- new_bases(
-    before$columns[used], lapply(after$columns[used], `[`, at), prices
+  back <- match(stamps, known)
+  after$columns[used] <- Map(
+    without_false_values, after$columns[used], before$columns[used], list(back),
+    used %in% prices
   )
-  changed <- Reduce(`|`, lapply(bases, `[[`, "changed")) & !is.na(at)
-  # A column that the new rows lack keeps the values that it had.
-  after$columns[after$absent] <- lapply(
-    before$columns[after$absent], `[`, match(stamps, known)
+  repeated <- lapply(after$columns, `[`, at)
+  check_same_symbol(old, new, before$columns[used], repeated[used])
+  bases <- new_bases(before$columns[used], repeated[used], prices, before$index)
+  factors <- lapply(bases[prices], `[[`, "factors")
+  # A dividend is paid on a share, so it follows the price through a split.
+  payouts <- payout_labels(names(before$columns))
+  if (length(prices) > 0L) factors[payouts] <- factors[1L]
+  before$columns[names(factors)] <- Map(
+    `*`, before$columns[names(factors)], factors
   )
-  if (watched) changed <- changed | other_changes(before, after, at, used)
-  spanned <- known >= min(stamps) & known <= max(stamps)
-  added <- !stamps %in% known
-  for (name in used) {
-    before$columns[[name]] <- before$columns[[name]] * bases[[name]]$factor
-  }
-  order <- order(c(known[!spanned], stamps))
-  joined <- function(a, b) c(a[!spanned], b)[order]
-  merged <- list(
-    index = joined(before$index, after$index),
-    columns = Map(joined, before$columns, after$columns)
-  )
+  others <- if (watched) setdiff(names(repeated), used) else payouts
+  changed <- Reduce(`|`, c(
+    lapply(bases, `[[`, "changed"),
+    Map(other_changes, before$columns[others], repeated[others])
+  ))
+  if (watched) tell_absent(after$absent)
+  merged <- joined_rows(before, after, at, back)
+  new_rows <- is.na(back)
   revised <- sort(c(
-    before$index[changed | spanned & is.na(at)],
-    after$index[added & stamps < max(known)]
+    before$index[changed | merged$removed],
+    after$index[new_rows & stamps < max(known)]
   ))
   check_later_rows(
     merged, sum(stamps_of(merged$index) <= max(known)), used, prices
   )
-  readjusted <- Filter(function(basis) basis$factor != 1, bases)
-  tell_changes(readjusted, revised)
+  factors <- Filter(function(f) f != 1, lapply(factors[prices], `[`, 1L))
+  tell_changes(unlist(factors), revised)
+  lead <- after$columns[[used[1L]]]
+  priced <- !is.na(lead) & (lead > 0 | !used[1L] %in% prices)
+  verbatim <- merged$whole && after$same
   list(
-    data = if (all(spanned) && after$same) new else merged_table(merged),
-    verbatim = all(spanned) && after$same, readjusted = length(readjusted) > 0L,
-    from = min(as.double(c(revised, after$index[added])), Inf)
+    data = if (verbatim) with_zone(new) else merged_table(merged),
+    verbatim = verbatim, readjusted = length(factors) > 0L, revised = revised,
+    added = after$index[priced & stamps > max(known)],
+    from = min(as.double(c(revised, after$index[new_rows])), Inf)
   )
 }
 
-# The old rows, which are `at` those places among the new, on which a column
-# other than the `used` has changed.
-other_changes <- function(before, after, at, used) {
-  if (length(after$absent) > 0L) {
+# The new `values` of a column, with NA for those that only stand for a missing
+# one where the `old` is known: a zero, or a price that is repeated while the
+# old moved. `back` has the place of each among the old.
+without_false_values <- function(values, old, back, priced) {
+  positive <- priced || mean(old > 0, na.rm = TRUE) > 0.99
+  old <- old[back]
+  values[which(positive & values <= 0 & old > 0)] <- NA
+  runs <- rle(values)
+  ends <- cumsum(runs$lengths)
+  for (k in which(runs$lengths >= shortest_halt)) {
+    rows <- ends[k] - runs$lengths[k] + seq_len(runs$lengths[k])
+    if (length(unique(stats::na.omit(old[rows]))) > 3L) values[rows] <- NA
+  }
+  values
+}
+
+# The rows of both in order of date. A missing value never replaces a known one.
+# A stored date that the new rows leave out is `removed` only if it is one in
+# fifty or fewer, as when a vendor withdraws a holiday; more are a gap in the
+# download. `whole` says that the new rows needed nothing of the old.
+joined_rows <- function(before, after, at, back) {
+  known <- stamps_of(before$index)
+  stamps <- stamps_of(after$index)
+  spanned <- known >= min(stamps) & known <= max(stamps)
+  removed <- spanned & is.na(at)
+  removed <- removed & 50L * sum(removed) <= sum(spanned)
+  kept <- is.na(at) & !removed
+  order <- order(c(known[kept], stamps))
+  blanks <- Map(function(old, new) {
+    which(is.na(new) & !is.na(old[back]))
+  }, before$columns, after$columns)
+  list(
+    index = c(before$index[kept], after$index)[order],
+    columns = Map(function(old, new, blank) {
+      if (all(is.na(new))) new <- old[NA * back]
+      c(old[kept], replace(new, blank, old[back[blank]]))[order]
+    }, before$columns, after$columns, blanks),
+    removed = removed, whole = !any(kept) && all(lengths(blanks) == 0L)
+  )
+}
+
+# A table of another symbol must repeat a row to show that it is the same asset.
+check_same_symbol <- function(old, new, stored, repeated) {
+  symbols <- c(lone_symbol(old), lone_symbol(new))
+  if (length(unique(clean_names(symbols))) == 2L &&
+        !any(stored[[1L]] == repeated[[1L]], na.rm = TRUE)) {
+    abort(
+      c("overlap", "input"), "`data` is of ", quoted(symbols[2L]),
+      ", but the stored rows are of ", quoted(symbols[1L]), ".",
+      remedy = c(
+        "Check the ticker of the download. If the asset was renamed, pass ",
+        "rows that repeat its last week."
+      )
+    )
+  }
+}
+
+other_changes <- function(old, new) {
+  changed <- if (is.numeric(old) && is.numeric(new)) {
+    has_changed(old, new, 1e-9)
+  } else {
+    paste(old) != paste(new)
+  }
+  changed & !is.na(new)
+}
+
+tell_absent <- function(labels) {
+  if (length(labels) > 0L) {
     inform(
-      "update", "`data` has no ", listed(backquoted(after$absent), "or"),
+      "update", "`data` has no ", listed(backquoted(labels), "or"),
       ", so your own models get NA there in the new rows."
     )
   }
-  others <- setdiff(names(before$columns), used)
-  changed <- Map(function(old, new) {
-    if (is.numeric(old) && is.numeric(new)) {
-      has_changed(old, new[at], 1e-9)
-    } else {
-      paste(old) != paste(new[at])
-    }
-  }, before$columns[others], after$columns[others])
-  Reduce(`|`, changed, FALSE) & !is.na(at)
 }
-
-# The times of a ts are equal only to rounding.
-stamps_of <- function(index) round(as.double(index), 6L)
 
 rows_by_date <- function(table) {
   labels <- undated_labels(table)
@@ -85,7 +145,8 @@ with_same_columns <- function(after, before, used) {
   if (length(labels) == 1L && identical(names(after$columns), "data")) {
     names(after$columns) <- labels
   }
-  rows <- NROW(after$columns[[1L]])
+  names(after$columns) <- respelled(names(after$columns), labels)
+  rows <- length(after$index)
   lacking <- setdiff(used, names(after$columns))
   if (length(lacking) > 0L || rows == 0L) {
     abort(
@@ -162,12 +223,11 @@ check_later_rows <- function(merged, done, used, prices) {
   warn_if_gap(merged, done)
 }
 
-tell_changes <- function(readjusted, revised) {
-  if (length(readjusted) > 0L) {
-    factors <- signif(vapply(readjusted, `[[`, 0, "factor"), 5L)
+tell_changes <- function(factors, revised) {
+  if (length(factors) > 0L) {
     inform(
-      "update", "The history of ", listed(backquoted(names(readjusted))),
-      " was readjusted by a factor of ", listed(unique(factors)),
+      "update", "The history of ", listed(backquoted(names(factors))),
+      " was readjusted by a factor of ", listed(unique(signif(factors, 5L))),
       ", as for a dividend or a split. That changes no return."
     )
   }

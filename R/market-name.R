@@ -1,4 +1,43 @@
-# The name of a lone asset.
+# The names of assets. Tables have them as the columns of `data` do. Printouts
+# have them as their file spells them, and a user may give either.
+
+# `x` is anything that has `spellings`.
+shown_names <- function(assets, x) {
+  at <- match(assets, names(x[["spellings"]]))
+  replace(assets, !is.na(at), x[["spellings"]][at[!is.na(at)]])
+}
+
+# The `given` names, with each that differs from one of the `known` in its case
+# or its signs alone replaced by that one.
+respelled <- function(given, known) {
+  if (length(given) == 0L || all(given %in% known)) {
+    return(given)
+  }
+  free <- setdiff(known, given)
+  keys <- clean_names(free)
+  at <- match(clean_names(given), keys, incomparables = keys[duplicated(keys)])
+  at[given %in% known | duplicated(at)] <- NA
+  replace(given, !is.na(at), free[at[!is.na(at)]])
+}
+
+# The names that a market has for the assets which a user has `given`.
+matched_assets <- function(given, market, assets = names(market$assets)) {
+  if (!is.character(given) || anyNA(given)) {
+    return(given)
+  }
+  vapply(given, function(name) {
+    spelled <- names(which(market[["spellings"]] == name & !name %in% assets))
+    c(spelled, respelled(name, assets))[1L]
+  }, "", USE.NAMES = FALSE)
+}
+
+# The same for the names of some `values`.
+by_matched_assets <- function(values, market) {
+  if (!is.null(names(values))) {
+    names(values) <- matched_assets(names(values), market)
+  }
+  values
+}
 
 # The name of the one asset in `data`: its symbol or ticker, the lone column of
 # `prices` that has no usual name, its `file`, or the `expression` that gave it.
@@ -59,4 +98,8 @@ expression_name <- function(expression) {
   } else if (verb %in% row_pickers) {
     expression_name(expression[[2L]])
   }
+}
+
+asset_list <- function(market) {
+  listed(quoted(shown_names(names(market$assets), market)), most = 12L)
 }

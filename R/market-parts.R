@@ -15,13 +15,14 @@ lone_asset <- "asset"
 #   labels          the columns of those tables, by role
 #   returns, proxy  the names of the returns and of the measure
 #   taken           words for what was taken in each role
+#   cautions        what to know before acting on its figures
 #   recipe          what is needed to read later rows in the same way
 new_asset <- function(data = NULL, rows = NULL, fits = list(), series = NULL,
                       meaning = NULL, scale = NULL, inputs = NULL,
                       scored = NULL, labels = NULL,
                       returns = as.list(labels)$returns,
                       proxy = as.list(labels)$measure, taken = NULL,
-                      recipe = NULL) {
+                      recipe = NULL, cautions = NULL) {
   checked_part(
     "market", mget(names(formals())), is.list(fits),
     NROW(inputs) %in% c(0L, NROW(data)), labels %in% colnames(scored)
@@ -36,10 +37,11 @@ new_asset <- function(data = NULL, rows = NULL, fits = list(), series = NULL,
 #   name       the name that the answer is given under, or NULL
 #   notices    what was said in reading the files
 #   closes     the hours at which the assets close, if the user gave them
+#   spellings  the names of assets as their file spells them, where that differs
 #   portfolio  the portfolio whose returns the one asset has, or NULL
 new_market <- function(assets, reading, by = NULL, size = NULL, failed = NULL,
                        name = NULL, notices = character(), closes = NULL,
-                       portfolio = NULL) {
+                       portfolio = NULL, spellings = NULL) {
   failed <- failed %||% new_table(asset = character(), reason = character())
   checked_part(
     "market", mget(names(formals())), length(assets) > 0L,
@@ -73,6 +75,32 @@ table_market <- function(split, reading) {
   new_market(assets, reading, split$by, split$size)
 }
 
+# A table that has rows, a name of its own for each column, and a zone.
+checked_table <- function(data) {
+  rows <- table_size(as_table(data, "data"))
+  if (rows < 3L) {
+    abort(
+      "input", "`data` has ", counted(rows, "row"), ", too few for any race.",
+      remedy = "Check the download, or pass a longer history."
+    )
+  }
+  with_zone(with_unique_names(data))
+}
+
+with_unique_names <- function(data) {
+  labels <- colnames(data)
+  twice <- unique(labels[duplicated(labels) & !is.na(labels) & nzchar(labels)])
+  if (length(twice) > 0L) {
+    colnames(data) <- make.unique(labels, "_")
+    inform(
+      "columns", "`data` has several columns named ", listed(backquoted(twice)),
+      ". The later ones are called ",
+      listed(backquoted(colnames(data)[duplicated(labels)])), "."
+    )
+  }
+  data
+}
+
 lone_table <- function(data) {
   list(tables = stats::setNames(list(data), lone_asset))
 }
@@ -99,7 +127,7 @@ split_assets <- function(data, by) {
   tables <- lapply(rows, function(held) {
     table <- data[held, names(data) != by, drop = FALSE]
     if (is.integer(attr(data, "row.names"))) rownames(table) <- NULL
-    table
+    structure(table, by = by)
   })
   list(by = by, rows = rows, tables = tables, size = nrow(data))
 }
@@ -111,7 +139,9 @@ asset_part <- function(series, market, asset) {
     series
   } else if (is.data.frame(series) && by %in% names(series)) {
     series <- as.data.frame(series)
-    series[series[[by]] %in% asset, names(series) != by, drop = FALSE]
+    given <- unique(as.character(series[[by]]))
+    own <- given[matched_assets(given, market) %in% asset]
+    series[series[[by]] %in% own, names(series) != by, drop = FALSE]
   } else if (isTRUE(NROW(series) == market$size)) {
     take_rows(series, market$assets[[asset]]$rows)
   } else {

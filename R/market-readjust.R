@@ -1,4 +1,5 @@
-# Telling a history that was readjusted from one that was revised.
+# What the rows that a download repeats say of it: whether the history was
+# readjusted or revised, or whether the rows are of another asset.
 
 # The step of the last decimal that the values are written with, over each.
 rounding_of <- function(values) {
@@ -8,49 +9,201 @@ rounding_of <- function(values) {
   10^-(Find(written, 0:8) %||% 12) / abs(values)
 }
 
-# For each column, the `factor` that takes its `old` values to the basis of the
-# `new`, on the same rows, and where they have `changed` otherwise.
-new_bases <- function(old, new, prices) {
-  # One row shows a readjustment if it is large, or if a whole bar moves as one.
-  ratios <- unlist(Map(function(old, new) {
-    stats::median(new / old, na.rm = TRUE)
-  }, old[prices], new[prices]))
-  moves <- log(abs(as.double(ratios)))
-  bar <- utils::tail(moves, 4L)
-  plain <- isTRUE(all(abs(moves) > 0.2)) ||
-    length(bar) == 4L && isTRUE(diff(range(bar)) < 0.1 * max(abs(moves)))
-  bases <- Map(function(old, new, name) {
-    new_basis(old, new, name, prices, plain && name %in% prices)
-  }, old, new, names(old))
+# For each column, the `factors` that take its `old` values to the basis of the
+# `new`, which are on the same rows, and where they have `changed` otherwise.
+# The first column speaks for the asset, so only its faults are refused.
+new_bases <- function(old, new, prices, index) {
+  old[prices] <- lapply(old[prices], function(x) replace(x, x <= 0, NA))
+  new[prices] <- lapply(new[prices], function(x) replace(x, x <= 0, NA))
+  whole <- moves_as_one(old[prices], new[prices])
+  bases <- list()
+  for (name in names(old)) {
+    overlap <- overlap_of(old[[name]], new[[name]], name, index)
+    bases[[name]] <- if (!name %in% prices) {
+      plain_basis(overlap, length(bases) == 0L)
+    } else if (length(bases) == 0L) {
+      price_basis(overlap, price_levels(overlap, whole))
+    } else {
+      price_basis(overlap, tryCatch(
+        price_levels(overlap, whole),
+        npvol_error = function(e) nearest_level(overlap, bases[[1L]])
+      ))
+    }
+  }
   # Rounding must not set a bar's prices at odds.
-  factors <- vapply(bases[prices], `[[`, 0, "factor")
-  for (name in prices[factors != 1]) {
-    near <- abs(factors / factors[[name]] - 1) < 1e-3 & factors != 1
-    bases[[name]]$factor <- stats::median(factors[near])
+  first <- vapply(bases[prices], function(basis) basis$factors[1L], 0)
+  for (name in prices[first != 1]) {
+    near <- abs(first / first[[name]] - 1) < 1e-3 & first != 1
+    bases[[name]]$factors <- bases[[name]]$factors *
+      stats::median(first[near]) / first[[name]]
   }
   bases
 }
 
-# Unless it is `plain`, a factor needs two rows.
-new_basis <- function(old, new, name, prices, plain) {
-  ratios <- new / old
-  first <- utils::head(which(is.finite(log(abs(ratios)))), 10L)
-  factor <- stats::median(ratios[first])
-  slack <- 1e-9
-  moved <- length(first) >= 2L - plain && all(abs(ratios[first] - 1) > slack)
-  if (moved) slack <- rounding_of(old) + rounding_of(new) + 1e-6
-  steady <- moved &&
-    all((abs(ratios / factor - 1) <= slack + max(slack[first]))[first])
-  priced <- name %in% prices
-  if (steady && !priced && abs(log10(abs(factor))) > 0.9) {
-    abort_other_units(name, factor)
-  }
-  if (!steady || !priced) {
-    return(list(factor = 1, changed = has_changed(old, new, 1e-9)))
-  }
+# The `rows` on which both have a value, and the `gaps` between their logs. A
+# price that only one of them repeats from the day before may be stale, and is
+# no evidence.
+overlap_of <- function(old, new, name, index) {
+  repeated <- function(values) (values == last_known(values)) %in% TRUE
+  gaps <- log(abs(new / old))
+  stale <- repeated(old) != repeated(new) & !is.na(last_known(new))
+  rows <- which(is.finite(gaps) & !stale)
   list(
-    factor = factor,
-    changed = has_changed(old * factor, new, slack + max(slack[first]))
+    old = old, new = new, name = name, index = index, rows = rows,
+    gaps = gaps[rows], slack = rounding_of(old) + rounding_of(new) + 1e-6
+  )
+}
+
+# Whether one row shows a readjustment: its whole bar has moved as one, or only
+# the adjusted close has moved.
+moves_as_one <- function(old, new) {
+  if (length(old) < 4L) {
+    return(FALSE)
+  }
+  bar <- utils::tail(Map(overlap_of, old, new, "", list(NULL)), 4L)
+  gaps <- vapply(bar, function(one) one$gaps[1L], 0)
+  slack <- vapply(bar, function(one) one$slack[one$rows[1L]], 0)
+  isTRUE(diff(range(gaps)) <= min(2 * max(slack), 0.1 * max(abs(gaps))))
+}
+
+# A column that is no price is never readjusted.
+plain_basis <- function(overlap, leading) {
+  old <- overlap$old
+  new <- overlap$new
+  gaps <- utils::head(overlap$gaps, 10L)
+  slack <- max(overlap$slack[utils::head(overlap$rows, 10L)], 0)
+  if (length(gaps) >= 2L && min(abs(gaps)) > 2 &&
+        diff(range(gaps)) <= 4 * slack) {
+    abort_other_units(overlap$name, exp(stats::median(gaps)))
+  }
+  apart <- stats::median(abs(new - old), na.rm = TRUE)
+  spread <- stats::mad(old[!is.na(new)], constant = 1, na.rm = TRUE)
+  if (leading && length(overlap$rows) >= 5L && isTRUE(apart > 0.8 * spread)) {
+    abort_foreign(overlap)
+  }
+  list(factors = 1, changed = has_changed(old, new, 1e-9) & !is.na(new))
+}
+
+# `levels` are the log factors on the overlap's rows, or NA on a corrected row.
+# Each holds until the next, and the first for all earlier rows.
+price_basis <- function(overlap, levels) {
+  known <- which(!is.na(levels))
+  at <- pmax(findInterval(seq_along(overlap$old), overlap$rows[known]), 1L)
+  factors <- exp(c(levels[known], 0)[at])
+  slack <- if (factors[1L] == 1) {
+    1e-9
+  } else {
+    overlap$slack + max(overlap$slack[utils::head(overlap$rows, 10L)])
+  }
+  changed <- has_changed(overlap$old * factors[1L], overlap$new, slack)
+  list(factors = factors, changed = changed & !is.na(overlap$new))
+}
+
+nearest_level <- function(overlap, leading) {
+  choices <- c(0, log(leading$factors[1L]))
+  nearest <- choices[which.min(abs(choices - stats::median(overlap$gaps)))]
+  rep(nearest, length(overlap$rows))
+}
+
+# A readjustment multiplies a run of rows by one factor, and a correction
+# changes a row alone. A dividend within the overlap begins a second run.
+price_levels <- function(overlap, whole) {
+  gaps <- replace(overlap$gaps, abs(overlap$gaps) < 1e-9, 0)
+  if (all(gaps == 0)) {
+    return(gaps)
+  }
+  moves <- abs(diff(log(stats::na.omit(overlap$old))))
+  usual <- max(mean(utils::tail(moves, 250L)), mean(utils::tail(moves, 10L)))
+  if (length(gaps) == 1L) {
+    return(if (whole) gaps else lone_level(overlap, usual))
+  }
+  slack <- pmax(2 * overlap$slack[overlap$rows], 0.02 * usual)
+  paired <- abs(diff(gaps)) <= slack[-1L]
+  most <- abs(gaps - sort(gaps)[(length(gaps) + 1L) %/% 2L]) <= slack
+  steady <- c(paired, FALSE) | c(FALSE, paired) | most & mean(most) > 0.5
+  if (mean(steady) <= 0.5) {
+    return(rep(unsteady_level(overlap, gaps, usual), length(gaps)))
+  }
+  steady[1L] <- steady[1L] ||
+    ends_a_basis(overlap, gaps[1L] - gaps[steady][1L], usual)
+  rows <- which(steady)
+  runs <- cumsum(c(TRUE, abs(diff(gaps[rows])) > slack[rows][-1L]))
+  levels <- stats::ave(gaps[rows], runs, FUN = function(run) {
+    stats::median(utils::head(run, 11L))
+  })
+  replace(NA * gaps, rows, levels)
+}
+
+# The stored return of the overlap's first row.
+first_return <- function(overlap) {
+  logs <- log(overlap$old)
+  (logs - last_known(logs))[overlap$rows[1L]]
+}
+
+# Whether the first row alone is from before a split or a dividend of this
+# `size`: neither the stored return into it nor the new one out of it jumps.
+ends_a_basis <- function(overlap, size, usual) {
+  out <- diff(log(overlap$new[overlap$rows[1:2]]))
+  isTRUE(
+    abs(size) > 4 * usual &&
+      max(abs(first_return(overlap)), abs(out)) < abs(size) / 2
+  )
+}
+
+# One changed row is a correction if it is small, or if it removes a jump.
+lone_level <- function(overlap, usual) {
+  gap <- overlap$gaps
+  stored <- first_return(overlap)
+  if (abs(gap) <= 3 * usual || !isTRUE(abs(stored + gap) >= abs(stored))) {
+    return(0)
+  }
+  splits <- c(1.25, 4 / 3, 1.5, 2.5, 2:50, 100)
+  if (min(abs(abs(gap) - log(splits))) > 0.002) abort_ambiguous(overlap)
+  gap
+}
+
+# Without a run, the rows may be corrections, or the same asset's prices from
+# another source.
+unsteady_level <- function(overlap, gaps, usual) {
+  same <- gaps == 0
+  if (same[1L] || sum(same) >= 2L || any(same) && max(abs(gaps)) <= 3 * usual) {
+    return(0)
+  }
+  if (length(gaps) < 5L) abort_ambiguous(overlap)
+  noise <- mean(abs(diff(gaps)))
+  level <- stats::median(utils::head(gaps, 10L))
+  shifted <- abs(level) > 3 * noise
+  if (noise > usual * if (shifted) 0.3 else 0.8) abort_foreign(overlap)
+  shifted * level
+}
+
+overlap_words <- function(overlap) {
+  first <- overlap$rows[1L]
+  c(
+    "On the ", counted(length(overlap$rows), "row"), " that `data` repeats, ",
+    backquoted(overlap$name), " differs from the stored values, as on ",
+    describe_targets(overlap$index[first]), ": ",
+    format(overlap$new[first], digits = 6L), " against ",
+    format(overlap$old[first], digits = 6L), ". "
+  )
+}
+
+abort_ambiguous <- function(overlap) {
+  abort(
+    c("overlap", "input"), overlap_words(overlap), "That is too ambiguous to ",
+    "tell a dividend or a split from a correction, or from another asset.",
+    remedy = "Pass a download that repeats the last two weeks or more."
+  )
+}
+
+abort_foreign <- function(overlap) {
+  abort(
+    c("overlap", "input"), overlap_words(overlap), "The two do not move ",
+    "together, so the rows seem to be of another asset.",
+    remedy = c(
+      "Check the ticker and the dates of the download. If the stored history ",
+      "is the wrong one, run a new race."
+    )
   )
 }
 

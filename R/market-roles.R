@@ -38,7 +38,8 @@ race_market <- function(split, reading, window, shorten, earlier = NULL) {
   }, found, names(found))
   list(
     market = new_market(
-      assets, reading, split$by, split$size, stack_tables(failed)
+      assets, reading, split$by, split$size, stack_tables(failed),
+      spellings = split$spellings
     ),
     window = window
   )
@@ -75,14 +76,42 @@ say_what_was_taken <- function(market) {
   )
   meaning <- market_meaning(market, NULL)
   part <- meaning$returns %||% meaning$measure
+  unused <- unused_columns(market)
   inform(
     "race", "Took ", listed(paste(market$taken, roles[names(market$taken)])),
     ".",
     if (length(part$assumed) > 0L && !is.na(part$kind)) {
       c(" Units: ", describe_part(part), ". If not, pass `units`.")
     },
-    sprintf(" %s", unsettled_words(part, meaning$per_year))
+    sprintf(" %s", unsettled_words(part, meaning$per_year)),
+    if (length(unused) > 0L) {
+      c(" Not used: ", listed(backquoted(unused), most = 12L), ".")
+    }
   )
+}
+
+unused_columns <- function(market) {
+  table <- market$table
+  made <- c(table$mids, table$total)
+  setdiff(undated_labels(table), c(used_columns(market)$used, unlist(made)))
+}
+
+# A column that moves as another asset would is worth a notice.
+note_other_assets <- function(market) {
+  table <- market$table
+  labels <- setdiff(
+    intersect(unused_columns(market), number_labels(table)),
+    c(unlist(market$roles), table$quotes)
+  )
+  others <- other_assets(table, labels, market$roles$close)
+  if (length(others) > 0L && !is.null(market$roles$close) &&
+        length(unlist(market$chosen)) == 0L) {
+    inform(
+      "columns", "Not raced: ", listed(backquoted(others), most = 12L),
+      ", which may hold the prices of other assets. To race several columns, ",
+      "name them all in `price`."
+    )
+  }
 }
 
 # The market with the `notices` that a step gives added to its own.
@@ -95,13 +124,14 @@ noted <- function(code, before = NULL) {
 # The asset of a table that read_market() has read.
 race_asset <- function(market, rows = NULL) {
   market <- noted(before = market, {
+    note_other_assets(market)
     note_market_suspects(market)
     c(market, complete_market(market))
   })
   new_asset(
     market$data, rows, meaning = market_meaning(market, market$notices),
     inputs = market$fitted, scored = market$scored, labels = market$labels,
-    taken = taken_details(market),
+    taken = taken_details(market), cautions = market$cautions,
     recipe = c(market[c("chosen", "stated")], used_columns(market))
   )
 }
@@ -124,6 +154,7 @@ used_columns <- function(market) {
     if (is.null(roles$returns) || bars) roles$adjusted %||% roles$close,
     if (bars) unlist(roles[bar_roles])
   )
+  prices[prices %in% market$table$total[["name"]]] <- roles$close
   if (any(prices %in% market$table$mids)) {
     prices <- setdiff(c(prices, market$table$quotes), market$table$mids)
   }

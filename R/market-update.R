@@ -5,6 +5,7 @@
 # `prices`.
 later_tables <- function(market, data, uses, window) {
   old <- market$assets
+  data <- with_unique_names(data)
   new <- if (is.null(market$by)) {
     lone_table(data)
   } else if (isTRUE(market$reading$wide)) {
@@ -12,6 +13,9 @@ later_tables <- function(market, data, uses, window) {
   } else {
     split_new_rows(market$by, data)
   }
+  names(new$tables) <- respelled(
+    names(new$tables), c(names(old), market$reading$excluded)
+  )
   new$tables[market$reading$excluded] <- NULL
   present <- intersect(names(old), names(new$tables))
   if (length(present) == 0L) {
@@ -29,16 +33,18 @@ later_tables <- function(market, data, uses, window) {
   relay_conditions(results)
   merged <- lapply(results, `[[`, "value")
   added <- setdiff(names(new$tables), present)
-  tell_assets(setdiff(names(old), present), "`data` has no rows of ")
-  tell_assets(added, "`data` adds ")
+  tell_update(merged, market)
+  tell_assets(shown_names(added, new), "`data` adds ")
   labels <- stats::setNames(nm = c(names(old), added))
   verbatim <- length(present) == length(old) &&
     all(vapply(merged, `[[`, NA, "verbatim"))
   list(
-    by = market$by, rows = if (verbatim) new$rows,
+    by = market$by, spellings = c(market$spellings, new$spellings[added]),
+    rows = if (verbatim) new$rows,
     size = if (verbatim) new$size,
     tables = lapply(labels, function(asset) {
-      merged[[asset]]$data %||% old[[asset]]$data %||% new$tables[[asset]]
+      merged[[asset]]$data %||% old[[asset]]$data %||%
+        with_zone(new$tables[[asset]])
     }),
     chosen = lapply(labels, function(asset) {
       old[[asset]]$recipe$chosen %||% new$chosen[[asset]] %||%
@@ -53,7 +59,37 @@ later_tables <- function(market, data, uses, window) {
   )
 }
 
+# What an update has done, from the dates that each asset's rows have `added`
+# and `revised`.
+tell_update <- function(merged, market) {
+  count <- function(part) vapply(merged, function(one) length(one[[part]]), 0L)
+  added <- count("added")
+  revised <- count("revised")
+  if (sum(added, revised) == 0L && is.null(market$by)) {
+    return(NULL)
+  }
+  idle <- names(merged)[added + revised == 0L]
+  absent <- setdiff(names(market$assets), names(merged))
+  named <- function(assets) {
+    listed(quoted(shown_names(assets, market)), most = 12L)
+  }
+  last <- do.call(c, lapply(unname(merged[added > 0L]), function(one) {
+    max(one$added)
+  }))
+  inform(
+    "updated", "Added ", counted(sum(added), "row"),
+    if (!is.null(market$by)) c(" to ", counted(sum(added > 0L), "asset")),
+    if (length(last) > 0L) c(", up to ", describe_targets(max(last))),
+    if (sum(revised) > 0L) c(", and revised ", counted(sum(revised), "row")),
+    ".", if (length(idle) > 0L) c(" Nothing new for ", named(idle), "."),
+    if (length(absent) > 0L) {
+      c(" `data` has no rows of ", named(absent), ", so nothing new.")
+    }
+  )
+}
+
 split_new_rows <- function(by, data) {
+  if (is.data.frame(data)) names(data) <- respelled(names(data), by)
   if (is.data.frame(data) && !by %in% names(data)) {
     abort(
       "input", "`data` has no ", backquoted(by), " to name each row's asset.",
@@ -66,25 +102,31 @@ split_new_rows <- function(by, data) {
 # A wide table by the columns that each asset had. A few rows cannot tell what
 # another column holds, so a new asset needs a history.
 split_like <- function(market, data, window) {
-  table <- suppressMessages(dated_table(data))
-  dates <- if (!is.null(table$dates)) on_input_rows(table$dates, table)
-  columns <- lapply(market$assets, function(asset) {
-    intersect(undated_labels(table), column_names(asset$data))
-  })
+  stored <- lapply(market$assets, function(asset) column_names(asset$data))
+  data <- on_stored_clock(
+    data, as_table(with_zone(market$assets[[1L]]$data), "data")$dates
+  )
+  table <- as_table(data, "data")
+  names(table$columns) <- respelled(names(table$columns), unlist(stored))
+  dates <- table$dates
+  columns <- lapply(stored, intersect, x = undated_labels(table))
   present <- mapply(function(asset, labels) {
     asset$recipe$used[1L] %in% labels
   }, market$assets, columns)
-  size <- NROW(table$columns[[1L]])
+  size <- table_size(table)
   assets <- list(size = size)
   assets$tables <- lapply(columns[present], function(labels) {
     like_input(table$columns[labels], dates, data)
   })
-  others <- setdiff(undated_labels(table), unlist(columns))
+  others <- setdiff(
+    undated_labels(table), c(unlist(columns), market$reading$unused)
+  )
   if (length(others) > 0L && size > window) {
     all <- if_available(silently(split_wide(data, market$reading$chosen)))
     added <- setdiff(names(all$tables), names(market$assets))
     assets$tables[added] <- all$tables[added]
     assets$chosen <- all$chosen[added]
+    assets$spellings <- all$spellings
     others <- setdiff(others, unlist(lapply(all$tables[added], column_names)))
   }
   if (length(others) > 0L) {
@@ -105,14 +147,12 @@ first_new_input <- function(asset, before, from = Inf, readjusted = FALSE) {
   if (!identical(before$taken, asset$taken)) {
     return(-Inf)
   }
-  if (readjusted) {
-    return(from)
-  }
   old <- rows_by_date(suppressMessages(dated_table(before$inputs)))
   new <- rows_by_date(suppressMessages(dated_table(asset$inputs)))
   at <- match(stamps_of(old$index), stamps_of(new$index))
   changed <- Reduce(`|`, Map(function(old, new) {
-    has_changed(old, new[at], 1e-7)
+    rounding <- 0.1 * readjusted * mean(abs(old), na.rm = TRUE)
+    has_changed(old, new[at], 1e-7 + rounding / pmax(abs(old), 1e-300))
   }, old$columns, new$columns))
   added <- if (max(at, 0L, na.rm = TRUE) < length(new$index)) {
     new$index[max(at, 0L, na.rm = TRUE) + 1L]

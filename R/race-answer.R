@@ -84,7 +84,7 @@ build_answer <- function(x, scores = answer_scores(x), settings = list(),
     rescored_answer(x, scores[[1L]], proxy, risk)
   }
   answer$safer <- safer_risk(x, answer, risk)
-  answer$cautions <- if (is.null(again)) dominance_words(x)
+  answer$cautions <- c(data_cautions(x), if (is.null(again)) dominance_words(x))
   answer
 }
 
@@ -115,6 +115,7 @@ answer_figures <- function(x, label, proxy = NULL, risk = NULL, most = Inf) {
   }, views, names(views))
   # The answer needs no past figure of risk.
   if (!is.null(risk)) risk <- without_sources(risk)
+  names(tables) <- shown_names(names(tables), x$market)
   list(
     risk = risk, figures = stack_assets(tables, x),
     squares = shows_squares(first$models[[label]], proxy %||% first$proxy)

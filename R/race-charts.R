@@ -131,7 +131,7 @@ chart_contributions <- function(x, horizon = NULL) {
   shown <- utils::head(shares[order(-abs(shares$share)), ], 40L)
   shown <- shown[order(-shown$share), ]
   list(dot_panel(
-    shown$asset,
+    shown_names(shown$asset, x$market),
     list(
       `share of the risk` = 100 * shown$share,
       weight = 100 * unname(portfolio$weights[shown$asset])
@@ -150,7 +150,7 @@ chart_correlation <- function(x, horizon = NULL, origins = NULL, models = NULL,
   if (length(origins) > 1L) abort_argument("origins", "one date", origins)
   horizon <- horizon %||% x$plan$horizon[1L]
   found <- vol_covariance(x, horizon, origins, models, closes)
-  labels <- rownames(found)
+  labels <- shown_names(rownames(found), x$market)
   values <- matrix(found, length(labels))
   kept <- which(!is.na(diag(values)))
   values <- stats::cov2cor(values[kept, kept, drop = FALSE])

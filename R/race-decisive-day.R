@@ -74,7 +74,8 @@ dominance_words <- function(x) {
   }
   days <- vapply(found, function(days) listed(format_origin(days)), "")
   several <- is_across_assets(x)
-  if (several) days <- paste(days, "in", quoted(names(found)))
+  assets <- quoted(shown_names(names(found), x$market))
+  if (several) days <- paste(days, "in", assets)
   paste0(
     "Check the data first. One day has over a quarter of the variance of the ",
     "last window, and may decide the figures: ",

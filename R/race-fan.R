@@ -30,7 +30,8 @@ abort_unless_annual <- function(figures) {
 
 # The bands are known at the horizons, and drawn straight between them.
 fan_panel <- function(x, answer, asset = NULL, past = 125L, proxy = NULL) {
-  name <- shortened(asset %||% answer$subject, 36L)
+  name <- if (!is.null(asset)) shown_names(check_asset(x, asset), x$market)
+  name <- shortened(name %||% answer$subject, 36L)
   if (!is.null(x$market$portfolio)) name <- "The portfolio"
   x <- view_of(x, asset)
   label <- answer$model

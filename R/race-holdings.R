@@ -3,14 +3,19 @@
 
 # The `returns` on some `dates` of the calendar, their `units`, how many dates
 # were `holidays`, and the `weights` that take each asset's units to those.
-portfolio_returns <- function(inputs, weights) {
+# An asset that is `halted` keeps its price, and does not end the portfolio.
+portfolio_returns <- function(inputs, weights, halted) {
   index <- inputs$calendar$index
   labels <- intersect(colnames(inputs$data$returns), names(weights))
   sizes <- vapply(labels, function(asset) {
     unit_size(inputs$parts[[asset]], asset)
   }, 0)
   logs <- sweep(inputs$data$returns[, labels, drop = FALSE], 2L, sizes, `*`)
-  dates <- shared_span(!is.na(logs), index)
+  traded <- !is.na(logs)
+  last <- max(which(rowSums(traded) > 0L))
+  traded[last, labels %in% halted] <- TRUE
+  colnames(traded) <- shown_names(labels, inputs$calendar)
+  dates <- shared_span(traded, index)
   logs <- logs[dates, , drop = FALSE]
   holidays <- sum(rowSums(is.na(logs)) > 0L)
   if (holidays > 0L) {
@@ -80,6 +85,7 @@ shared_span <- function(traded, index) {
 tell_portfolio <- function(inputs, labels) {
   others <- setdiff(names(inputs$parts), labels)
   if (length(others) > 0L) {
+    others <- shown_names(others, inputs$calendar)
     inform("portfolio", "Not held: ", listed(quoted(others)), ".")
   }
   if (is_staggered(inputs, labels)) {

@@ -3,7 +3,7 @@
 subject_of <- function(x) {
   first <- view_of(x)
   x$market$name %||% if (is_across_assets(x)) {
-    assets <- names(x$forecasts)
+    assets <- shown_names(names(x$forecasts), x$market)
     paste0(counted(length(assets), "asset"), ": ", listed(assets, most = 6L))
   } else {
     name <- first$returns %||% first$models[[1L]]$series$name

@@ -102,6 +102,7 @@ forecast_labels <- function(x, rows) {
   list(
     subject = subject_of(x), ranked = length(ranked) > 0L,
     models = union(ranked, rows$model), leader = leader,
+    spellings = x$market$spellings,
     spans = horizon_names(x$plan$horizon, first$meaning$per_year, TRUE),
     percent = percent, flagged = rows$status != "ok",
     columns = as.list(rows[names(rows) != "status"]),
@@ -177,6 +178,7 @@ shown_forecasts <- function(x, about) {
       order = if (about$ranked) ", best model first"
     ))
   }
+  x$asset <- shown_names(x$asset, about)
   assets <- unique(x$asset)
   first <- utils::head(assets, most_forecast_lines)
   leader <- c(about$leader, about$models)[1L]

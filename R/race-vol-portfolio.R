@@ -45,11 +45,21 @@
 vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
                           units = NULL) {
   x <- check_across_assets(x)
-  weights <- check_weights(if (!missing(weights)) weights, x)
+  weights <- by_matched_assets(if (!missing(weights)) weights, x$market)
+  weights <- check_weights(weights, x)
+  closes <- by_matched_assets(closes, x$market)
   settings <- list(
     models = variance_models(x, models),
     closes = check_closes(closes, names(x$forecasts)), stated = as_stated(units)
   )
+  unused <- setdiff(own_models(x), settings$models)
+  if (is_race(x) && length(unused) > 0L) {
+    inform(
+      "portfolio", "The portfolio does not use ", listed(quoted(unused)), ". ",
+      "Name a model in `models` to take the variances from it, or pass the ",
+      "portfolio to vol_add() to race it on the portfolio's returns."
+    )
+  }
   race <- model_subset(without_answer(x), settings$models)
   market <- portfolio_market(race, weights, settings)
   plan <- x$plan
@@ -75,7 +85,8 @@ portfolio_market <- function(race, weights, settings) {
   inputs <- covariance_inputs(
     race, race$plan$horizon, settings$models, settings$closes, settings$stated
   )
-  held <- noted(portfolio_returns(inputs, weights))
+  halted <- Filter(function(asset) length(asset$cautions), race$market$assets)
+  held <- noted(portfolio_returns(inputs, weights, names(halted)))
   route <- covariance_route(inputs, held, race$plan)
   first <- race$market$assets[[names(held$weights)[held$weights != 0][1L]]]
   # A calendar that joins several markets has more rows to a year than each.
@@ -86,9 +97,12 @@ portfolio_market <- function(race, weights, settings) {
     as_stated(c("log", held$units), if (!anyNA(per_year)) per_year)
   ))
   read$notices <- held$notices
-  holdings <- paste(names(weights), signif(weights, 3L))
+  holdings <- paste(
+    shown_names(names(weights), race$market), signif(weights, 3L)
+  )
   asset <- remade(
-    new_asset, race_asset(read), scale = route$ratios, taken = c(
+    new_asset, race_asset(read), scale = route$ratios,
+    cautions = data_cautions(race, names(weights)), taken = c(
       Portfolio = listed(holdings, most = 12L),
       Returns = "the log returns of those weights, rebalanced at every close"
     )
@@ -118,11 +132,11 @@ extend_portfolio <- function(x, data, closes, env) {
 # model. Its origins are those of every other model.
 advance_covariance <- function(x, stage, name, earlier, from) {
   portfolio <- x$market$portfolio
-  about <- c(
-    list(title = paste(
-      "Covariance of", counted(length(portfolio$weights), "asset")
-    )),
-    view_of(x)$models[[1L]][c("target", "series", "meaning")]
+  series <- role_series(x$market$assets[[1L]], "returns")
+  about <- list(
+    title = paste("Covariance of", counted(length(portfolio$weights), "asset")),
+    target = "variance", meaning = series$meaning,
+    series = unclass(series)[c("y", "index", "row", "n_input", "name")]
   )
   variances <- t(portfolio$variances)
   origin <- col(variances)
@@ -143,7 +157,7 @@ check_weights <- function(weights, x) {
         !all(nzchar(labels) & !is.na(labels))) {
     abort_argument(
       "weights", "numbers named by the assets", weights,
-      c("The assets are ", listed(quoted(names(x$forecasts)), most = 12L), ".")
+      c("The assets are ", asset_list(x$market), ".")
     )
   }
   check_named_once(labels, "weights")
@@ -171,7 +185,7 @@ check_known_assets <- function(labels, x) {
       ", which the race does not have.",
       remedy = c(
         sprintf("%s\n", failure_notes(failed[failed$asset %in% unknown, ])),
-        "The assets are ", listed(quoted(names(x$forecasts)), most = 12L), "."
+        "The assets are ", asset_list(x$market), "."
       )
     )
   }

@@ -152,28 +152,44 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     abort_ignored("by", "when `price` names several assets", "Leave it out.")
   }
   source <- source_of(data)
+  data <- checked_table(as_tabular(data))
+  # A column may be named as its file spells it.
+  column <- function(name) matched_assets(name, source, colnames(data))
+  reading$chosen <- lapply(reading$chosen, column)
   split <- if (is.null(by)) {
-    data <- as_tabular(data)
     split_wide(data, reading$chosen) %||% lone_table(data)
   } else {
-    split_assets(data, by)
+    split_assets(data, column(by))
   }
+  reading$unused <- split$unused
+  notices <- with_notices(tell_unused_columns(split$unused))$notices
   closes <- check_race_closes(closes, split)
   read <- race_market(split, reading, plan$window, missing(window))
   plan$window <- read$window
   if (is.null(name) && is.null(split$by)) {
     prices <- read$market$assets[[1L]]$recipe$prices
-    name <- asset_name(data, prices, source$name, expression)
+    name <- asset_name(
+      data, shown_names(prices, source), source$name, expression
+    )
   }
   market <- remade(
     new_market, read$market, name = name, closes = closes,
-    notices = as.character(source$notices)
+    notices = c(source$notices, notices)
   )
   race <- advance(
     new_backtest(plan, market, lineup_specs(market, plan)),
     progress = interactive()
   )
   with_parts(race, stages = c(race_stages(race, models), answer_stages()))
+}
+
+tell_unused_columns <- function(labels) {
+  if (length(labels) > 0L) {
+    inform(
+      "race", "Left out ", listed(backquoted(labels), most = 12L),
+      ", whose values are no asset's."
+    )
+  }
 }
 
 check_asset_name <- function(name) {
@@ -197,7 +213,8 @@ check_race_closes <- function(closes, split) {
   if (!is.null(closes) && is.null(split$by)) {
     abort_ignored("closes", "for one asset", "Leave it out.")
   }
-  check_closes(closes, names(split$tables))
+  market <- list(assets = split$tables, spellings = split$spellings)
+  check_closes(by_matched_assets(closes, market), names(split$tables))
 }
 
 fewest_pooled <- 4L

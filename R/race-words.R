@@ -285,7 +285,11 @@ flagged_words <- function(x) {
 race_notes <- function(x) {
   c(
     data_notices(x, 6L), failure_notes(x$market$failed), flagged_words(x),
-    scale_notes(x)
+    scale_notes(x), series_notes(x),
+    absence_notes(
+      stage_state(x, "(answer)")$scores[1L], all_model_labels(x),
+      if (is_across_assets(x)) " for some asset"
+    )
   )
 }
 

@@ -69,9 +69,10 @@
 #'   comes last, or `NULL` to tell from the dates.
 #' @return A data frame, oldest row first, whose first column is `date`. The
 #'   other names are in lower case with underscores, so that `Adj Close` is
-#'   `adj_close`. The attribute `source` holds the name of the file and the
-#'   messages, which a race repeats in its printout and report. Taking rows
-#'   keeps that attribute; taking columns or merging tables drops it.
+#'   `adj_close`. The attribute `source` holds the name of the file, its
+#'   spelling of the columns, and the messages. A race shows those in its
+#'   printout and report. Taking rows keeps that attribute; taking columns or
+#'   merging tables drops it.
 #' @examples
 #' file <- tempfile(fileext = ".csv")
 #' writeLines(
@@ -98,12 +99,12 @@ read_series <- function(file, day_first = NULL, decimal = NULL, symbol = NULL,
   }
   if (!is.null(na)) na <- trimws(as.character(na[!is.na(na)]))
   with_source(file = file, {
-    table <- read_table(
+    read <- read_table(
       open_grid(file, sheet, encoding), decimal, na, orders, check_zone(tz)
     )
-    table <- order_rows(pick_symbol(table, symbol))
-    row.names(table) <- NULL
-    table
+    read$table <- order_rows(pick_symbol(read$table, symbol))
+    row.names(read$table) <- NULL
+    read
   })
 }
 
@@ -122,7 +123,8 @@ read_table <- function(grid, decimal, na, orders, tz) {
       are_plain_dates(sample[, layout$dates], layout$style, tz)
   }
   marks <- c(missing_marks, toupper(missing_marks), "NaN", "None")
-  words <- na[!is_plain_number(na, ".,")]
+  # fread() refuses a logical value as a mark, so those are matched later.
+  words <- na[!is_plain_number(na, ".,") & is.na(as.logical(na))]
   body <- read_body(grid, layout, plain, decimal, unique(c(marks, words)))
   columns <- body$columns
   decimal <- decimal %||%
@@ -152,5 +154,8 @@ read_table <- function(grid, decimal, na, orders, tz) {
   found <- dated_columns(body, columns, layout, orders, tz)
   columns <- found$columns[used[values]]
   labels <- make.unique(c("date", clean_names(names(columns))), "_")
-  list2DF(stats::setNames(c(list(found$date), columns), labels))
+  list(
+    table = list2DF(stats::setNames(c(list(found$date), columns), labels)),
+    spellings = stats::setNames(trimws(names(columns)), labels[-1L])
+  )
 }

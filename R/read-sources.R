@@ -1,7 +1,8 @@
 # The name of the file that a table came from, and what was said in reading it.
 # They travel with the table as its attribute `source`. No number rests on them.
 
-# The table that `code` reads from the `file`.
+# The table that `code` reads from the `file`. That code gives the `table` and
+# the `spellings` of its columns in the file.
 with_source <- function(code, file) {
   warnings <- character()
   read <- withCallingHandlers(with_notices(code), npvol_warning = function(w) {
@@ -13,12 +14,14 @@ with_source <- function(code, file) {
     name = sub("[.][[:alpha:]]{3,4}([.](gz|bz2|xz|zip))?$", "", file),
     notices = sprintf(
       "In reading %s: %s", quoted(file), c(warnings, read$notices)
-    )
+    ),
+    spellings = read$value$spellings
   )
-  structure(read$value, source = structure(source, class = "npvol_source"))
+  class(source) <- "npvol_source"
+  structure(read$value$table, source = source)
 }
 
-# The `name` and `notices` of a table's file, or NULL.
+# The `name`, `notices` and `spellings` of a table's file, or NULL.
 source_of <- function(table) {
   source <- attr(table, "source", exact = TRUE)
   if (inherits(source, "npvol_source")) unclass(source)

@@ -29,7 +29,7 @@ most_opening_assets <- 12L
 report_opening <- function(x, answer, proxy, figure) {
   shown <- answer
   if (is_across_assets(x) && !is.null(answer$figures)) {
-    first <- utils::head(names(x$forecasts), most_opening_assets)
+    first <- utils::head(unique(answer$figures$asset), most_opening_assets)
     shown$figures <- answer$figures[answer$figures$asset %in% first, ]
   }
   panels <- if (!is.null(answer$figures)) {

@@ -155,7 +155,8 @@ asset_figures <- function(x, label) {
   figures <- figure_table(x, label)
   level <- level_label(max(x$assets[[1L]]$tests$level))
   figures <- figures[figures$Level == level, names(figures) != "Level"]
-  shown <- utils::head(names(x$assets), 30L)
+  shown <- shown_names(utils::head(names(x$assets), 30L), x)
+  figures$asset <- shown_names(figures$asset, x)
   names(figures)[1L] <- "Asset"
   if (nrow(figures) > 0L) {
     new_block(
@@ -274,8 +275,8 @@ contribution_block <- function(x, label, most = 10L) {
     c(
       list(
         Asset = c(
-          rows$asset[shown], if (nrow(rest) > 0L) counted(nrow(rest), "other"),
-          "Total"
+          shown_names(rows$asset[shown], x),
+          if (nrow(rest) > 0L) counted(nrow(rest), "other"), "Total"
         ),
         Weight = percent(figures$weight, 1L), Share = percent(figures$share, 1L)
       ),

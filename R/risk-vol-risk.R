@@ -185,10 +185,11 @@ check_values <- function(value, x) {
   if (is.null(value) || !is_across_assets(x) || is.null(names(value))) {
     return(if (!is.null(value)) check_number(value, "value", 0))
   }
+  value <- by_matched_assets(value, x$market)
   if (!is.numeric(value) || !all(names(x$forecasts) %in% names(value))) {
     abort_argument(
       "value", "one number, or one named for each asset", value,
-      c("The assets are ", listed(quoted(names(x$forecasts)), most = 12L), ".")
+      c("The assets are ", asset_list(x$market), ".")
     )
   }
   vapply(value[names(x$forecasts)], check_number, 0, "value", 0)
@@ -211,6 +212,7 @@ risk_of_backtest <- function(x, returns, request, leader, ...) {
     settled$values[[1L]]
   }
   risk$leader <- leader
+  risk$spellings <- x$market$spellings
   risk$portfolio <- x$market$portfolio[c("weights", "shares")]
   risk
 }

@@ -56,13 +56,35 @@ try_function <- function(f, series, rows) {
   window <- series_window(series, seq_len(min(rows, length(series$y))))
   found <- lapply(1:2, function(factor) {
     scaled <- replace(window, "y", list(factor * window$y))
-    guarded(call_function(f, scaled, series$name, 1L))$value
+    guarded(call_function(detached(f), scaled, series$name, 1L))$value
   })
   forecasts <- c(found[[1L]]$forecast, found[[2L]]$forecast)
   usable <- length(forecasts) == 2L && isTRUE(all(forecasts > 0))
   list(
     power = if (usable) diff(log2(forecasts)) else NA, fit = found[[1L]]$fit
   )
+}
+
+# A copy of a function with its own copies of the variables that it names, so
+# that a trial leaves a counter or a recursion as it was.
+detached <- function(f, depth = 3L) {
+  home <- environment(f)
+  if (is.null(home) || isNamespace(home) || depth == 0L) {
+    return(f)
+  }
+  named <- setdiff(all.names(body(f)), c(names(formals(f)), "..."))
+  named <- named[vapply(named, exists, NA, home)]
+  copies <- lapply(mget(named, home, inherits = TRUE), function(value) {
+    if (is.function(value)) {
+      detached(value, depth - 1L)
+    } else if (is.environment(value) && !is.object(value)) {
+      list2env(as.list(value, all.names = TRUE), parent = emptyenv())
+    } else {
+      value
+    }
+  })
+  environment(f) <- list2env(copies, parent = home)
+  f
 }
 
 given_series <- function(entrant, spec) {

@@ -20,7 +20,11 @@ step_through <- function(schedule, which, plan, step) {
     signed <- entrant$contract$target == "measure" &&
       negatives[schedule$windows$origin[i] + 1L] >
         negatives[schedule$windows$first[i]]
-    checked_forecast(c(found$value, NA_real_)[steps], found$status, signed)
+    forecast <- c(found$value, NA_real_)[steps]
+    lacking <- is.na(forecast) & found$status == "ok"
+    checked_forecast(
+      forecast, ifelse(lacking, "the function gave NA", found$status), signed
+    )
   }))
   if (plan$cumulative) sums_at(result, plan$horizon) else result
 }

@@ -70,6 +70,12 @@ asset_columns <- function(asset, roles, index) {
     on_rows(list(series$y), series$index)[[1L]]
   })
   names(of_roles) <- market_aliases[names(of_roles)]
+  # A column that only shares the name of a role is kept under another.
+  for (name in intersect(names(of_roles), names(of_table))) {
+    if (any(of_roles[[name]] != of_table[[name]], na.rm = TRUE)) {
+      of_table[[unused_name(name, names(of_table))]] <- of_table[[name]]
+    }
+  }
   columns <- c(
     if (!is.integer(index)) list(date = index), of_roles, of_table,
     do.call(c, of_fits)

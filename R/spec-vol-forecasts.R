@@ -23,7 +23,8 @@
 #' @param data A data frame with the columns `origin` and `forecast`, and
 #'   optionally `horizon` (1 if absent) and `asset`. `origin` holds dates, or
 #'   row numbers for undated data. [read_series()] calls that column `date`,
-#'   which is taken too. A variance is in the square of the returns' units.
+#'   which is taken too. Times without an offset are on the race's clock. A
+#'   variance is in the square of the returns' units.
 #' @param cumulative `TRUE` if each forecast is the sum over steps 1 to its
 #'   `horizon`, or `FALSE` if it is of that step alone.
 #' @return An object of class `vol_spec`.
@@ -73,10 +74,11 @@ forecast_table <- function(data) {
   if (is.object(origin) || !is.numeric(origin)) {
     origin <- as_dates(origin, "origin")
   }
+  if (inherits(columns$origin, "POSIXlt")) columns$origin <- origin
   horizon <- numeric_values(columns[["horizon"]] %||% 1, "horizon", NULL)
   table <- new_table(
     asset = as.character(columns[["asset"]] %||% ""), origin = origin,
-    horizon = horizon,
+    written = columns[["origin"]], horizon = horizon,
     forecast = numeric_values(columns[["forecast"]], "forecast", NULL)
   )
   refuse <- function(rows, cause, remedy) {
@@ -101,6 +103,13 @@ forecast_table <- function(data) {
     "Keep the rows of one model, and name any `asset` and `horizon` in columns."
   )
   table
+}
+
+with_matched_assets <- function(spec, market) {
+  given <- spec$how$table$asset
+  matched <- matched_assets(unique(given), market)
+  spec$how$table$asset <- matched[match(given, unique(given))]
+  spec
 }
 
 # The rows of the table that are of this asset.
@@ -133,8 +142,8 @@ bind_outside <- function(spec, label, asset, context) {
   series <- target_series(role_columns(asset, context$specs), how$target, label)
   table <- asset_forecasts(how$table, label, asset$name, context$assets)
   origin <- table$origin
-  if (is.object(series$index) && !is.object(origin)) {
-    origin <- as_dates(origin, "origin")
+  if (is.object(series$index)) {
+    origin <- origins_on_clock(table$written, series$index, label, context)
   }
   if (is.object(origin) != is.object(series$index)) {
     abort(
@@ -162,6 +171,30 @@ bind_outside <- function(spec, label, asset, context) {
     )
   }
   rolled_entrant(series, how$target, spec$title, roll)
+}
+
+# Times that are written without an offset are on the clock of the data.
+# read_series() labels such times UTC, so they are taken in that way too if more
+# of them are then the race's origins.
+origins_on_clock <- function(written, index, label, context) {
+  zone <- attr(index, "tzone")
+  origin <- as_dates(written, "origin", zone)
+  own <- c(attr(origin, "tzone"), "")[1L]
+  if (is.null(zone) || !inherits(origin, "POSIXct") || own == zone) {
+    return(origin)
+  }
+  moved <- by_clock(origin, zone)
+  origins <- as.double(utils::tail(index, 1L - context$plan$window))
+  clock <- own %in% c("", "UTC") &&
+    sum(as.double(moved) %in% origins) > sum(as.double(origin) %in% origins)
+  if (context$first) {
+    inform(
+      "forecasts", "The data are in the zone ", zone, ". The origins of ",
+      quoted(label), " were taken on the clock of ",
+      if (clock) zone else if (own == "") "this R session" else own, "."
+    )
+  }
+  if (clock) moved else origin
 }
 
 # The forecasts from some `rows` at the plan's horizons, as single steps or as

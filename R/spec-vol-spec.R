@@ -7,7 +7,8 @@
 #' @section What the functions get:
 #' `data` is a data frame of one asset, oldest row first. It has all the columns
 #' of that asset, with its dates as `date`, its log returns as `ret` and its
-#' realized measure as `rv`, where it has those. A row on which the series that
+#' realized measure as `rv`, where it has those. Another column that was called
+#' `ret` or `rv` is there as `ret_1` or `rv_1`. A row on which the series that
 #' is forecast has no value is left out. No row comes after the origin.
 #'
 #' `fit` gets the window. It is called at the first origin, and then as often as
@@ -118,10 +119,9 @@ bind_user <- function(spec, label, asset, context) {
       found <- user_forecast(
         how$forecast, state, table(windows$first[i]:windows$origin[i]), horizon
       )
-      if (!saved || !is.null(found$value)) {
+      if (!saved || !is.null(found$value) || !holds_pointer(state$value)) {
         return(found)
       }
-      # Some fits do not survive saveRDS(), such as those that hold a pointer.
       state <<- NULL
       step(i)
     }
@@ -140,5 +140,15 @@ user_forecast <- function(forecast, state, data, horizon) {
     function_forecast(forecast(state$value, data, horizon), horizon, horizon)
   )
   if (found$status == "ok") found$status <- state$status
+  found
+}
+
+# A fit that points outside R does not survive saveRDS(), and is made again.
+holds_pointer <- function(fit) {
+  found <- FALSE
+  serialize(fit, NULL, refhook = function(reference) {
+    found <<- found || typeof(reference) == "externalptr"
+    NULL
+  })
   found
 }

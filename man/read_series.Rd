@@ -44,9 +44,10 @@ comes last, or \code{NULL} to tell from the dates.}
 \value{
 A data frame, oldest row first, whose first column is \code{date}. The
 other names are in lower case with underscores, so that \verb{Adj Close} is
-\code{adj_close}. The attribute \code{source} holds the name of the file and the
-messages, which a race repeats in its printout and report. Taking rows
-keeps that attribute; taking columns or merging tables drops it.
+\code{adj_close}. The attribute \code{source} holds the name of the file, its
+spelling of the columns, and the messages. A race shows those in its
+printout and report. Taking rows keeps that attribute; taking columns or
+merging tables drops it.
 }
 \description{
 Reads a table of dates and numbers as data sites deliver it, or as a

@@ -31,9 +31,10 @@ A model may be any of these:
 
 In a race, and in a backtest with \code{by}, a fit lends only its formula and its
 settings, which are applied to each asset. The formula of a race may name any
-column of the data, and \code{ret} and \code{rv} for the returns and the measure. A fit
-of one series without a formula is applied to those. In any other backtest, a
-fit keeps its own data.
+column of the data. \code{ret} and \code{rv} are the returns and the measure, unless
+the data have other columns of those names. A fit of one series without a
+formula is applied to \code{ret} or \code{rv}. In any other backtest, a fit keeps its
+own data.
 
 The existing combinations keep their members. To combine the new models, use
 \code{\link[=vol_combine]{vol_combine()}}.

@@ -10,7 +10,8 @@ vol_forecasts(data, target = "variance", cumulative = FALSE)
 \item{data}{A data frame with the columns \code{origin} and \code{forecast}, and
 optionally \code{horizon} (1 if absent) and \code{asset}. \code{origin} holds dates, or
 row numbers for undated data. \code{\link[=read_series]{read_series()}} calls that column \code{date},
-which is taken too. A variance is in the square of the returns' units.}
+which is taken too. Times without an offset are on the race's clock. A
+variance is in the square of the returns' units.}
 
 \item{target}{\code{"variance"} for the variance of \code{ret}, or \code{"measure"} for the
 value of \code{rv}.}

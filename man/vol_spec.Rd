@@ -29,7 +29,8 @@ The model is then scored, tested, updated and reported like any other.
 
 \code{data} is a data frame of one asset, oldest row first. It has all the columns
 of that asset, with its dates as \code{date}, its log returns as \code{ret} and its
-realized measure as \code{rv}, where it has those. A row on which the series that
+realized measure as \code{rv}, where it has those. Another column that was called
+\code{ret} or \code{rv} is there as \code{ret_1} or \code{rv_1}. A row on which the series that
 is forecast has no value is left out. No row comes after the origin.
 
 \code{fit} gets the window. It is called at the first origin, and then as often as

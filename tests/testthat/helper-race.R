@@ -48,3 +48,15 @@ forecasts_of <- function(race, models = NULL, until = Inf) {
   rows <- rows[rows$model %in% (models %||% rows$model), ]
   `rownames<-`(rows[c("model", "origin", "horizon", "forecast")], NULL)
 }
+
+# An update without the message of what it added.
+updating <- function(...) {
+  suppressMessages(update(...), classes = "npvol_message_updated")
+}
+
+# An update that has nothing to say but what it added.
+plain_update <- function(...) {
+  said <- testthat::capture_messages(x <- update(...))
+  testthat::expect_match(said, "^Added [0-9]+ rows?[^.]*[.]\n$")
+  x
+}

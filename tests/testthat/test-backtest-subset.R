@@ -12,13 +12,13 @@ test_that("a subset is the race of those models and assets, and runs none", {
   alone <- run(long[early & held, ], "har")
   expect_identical(as.data.frame(x), as.data.frame(alone))
   expect_identical(printed(x), printed(alone))
-  later <- expect_no_message(update(x, long[!early, ]))
+  later <- plain_update(x, long[!early, ])
   expect_equal(as.data.frame(later), as.data.frame(run(long[held, ], "har")))
 })
 
 test_that("a combination is carried on without showing its members", {
   x <- subset(race, "combination")
-  later <- update(x, long[!early, ])
+  later <- updating(x, long[!early, ])
   expect_equal(rows_of(later, "combination"), rows_of(run(long), "combination"))
   for (table in list(summary(later), predict(later), summary(vol_risk(later)))) {
     expect_identical(unique(table$model), "combination")
@@ -49,7 +49,7 @@ test_that("a function keeps the series of a fit that is left out", {
   run <- function(d) {
     quietly(vol_backtest(list(vol_garch(ret ~ 1, d), own = var), 280))
   }
-  x <- update(subset(run(market[1:290, ]), "own"), market)
+  x <- updating(subset(run(market[1:290, ]), "own"), market)
   expect_identical(as.data.frame(x)[-1], rows_of(run(market), "own"))
 })
 
@@ -59,4 +59,10 @@ test_that("unknown names are refused", {
   expect_refused(subset(race, select = "har"), "would be ignored")
   one <- vol_backtest(vol_har(rv ~ 1, long[1:300, ]), 290)
   expect_refused(subset(one, assets = "a"), "for one asset")
+})
+
+test_that("a portfolio's covariance is carried on alone", {
+  held <- function(x) quietly(vol_portfolio(x, c(a001 = 1, a002 = 1)))
+  x <- quietly(update(subset(held(race), "covariance"), long[!early, ]))
+  expect_equal(as.data.frame(x)[-1], rows_of(held(run(long)), "covariance"))
 })

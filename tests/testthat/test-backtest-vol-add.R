@@ -43,7 +43,7 @@ test_that("in a backtest of fits, a fit keeps its data", {
   x <- vol_add(vol_backtest(early[1], 250), early[2])
   expect_identical(x, vol_backtest(early, 250))
   expect_equal(
-    as.data.frame(update(x, market)),
+    as.data.frame(updating(x, market)),
     as.data.frame(vol_backtest(fits(market), 250))
   )
 })
@@ -83,4 +83,17 @@ test_that("a race of an earlier format takes a model", {
     x <- vol_add(saved[[1]], ewma = ewma_spec)
     expect_equal(rows_of(x, "ewma")$actual, rows_of(saved[[1]], "gjr")$actual)
   }
+})
+
+test_that("a fit of another column is named, and never answers out of date", {
+  market <- transform(fake_market(330)[1:3], rk = rv * 1.1)
+  expect_message(
+    x <- vol_add(race_on(market[1:310, ]), m = vol_har(rk ~ 1, market)),
+    '"m" models `rk`, which is not'
+  )
+  expect_match(printed(x), '"m" models `rk`')
+  expect_refused(updating(x, market[311:330, 1:3]), "no `rk`")
+  later <- quietly(update(x, transform(market[311:330, ], rk = NA)))
+  score <- list(table = list(model = c("m", "har"), loss = 1:2))
+  expect_identical(leading_model(later, NULL, score), "har")
 })

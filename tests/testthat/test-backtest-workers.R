@@ -40,9 +40,9 @@ for (kind in c("multisession", "cluster")) {
     later <- transform(long[long$date == max(long$date), ], date = date + 1)
     with_workers(kind, {
       expect_identical(run(), sequential)
-      x <- update(sequential, later)
+      x <- updating(sequential, later)
     })
-    expect_identical(x, update(sequential, later))
+    expect_identical(x, updating(sequential, later))
   })
 
   test_that(paste("a death on a", kind, "costs its asset alone"), {

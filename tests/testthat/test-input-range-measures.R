@@ -28,7 +28,8 @@ test_that("names, order and class do not matter", {
   }
   expect_identical(range_measures(as.matrix(prices[-1])), found[-1])
   expect_refused(range_measures(prices[-3]), "no column for the high")
-  expect_refused(range_measures(prices[c(1:9, 9), ]), "duplicate dates")
+  twice <- transform(prices[1:9, ], date = date[c(1:8, 8)])
+  expect_refused(range_measures(twice), "duplicate dates")
   prices$low[4] <- -1
   expect_message(range_measures(prices), "not positive.*row 4")
   prices$close[4] <- -1

@@ -67,7 +67,10 @@ test_that("a remedy that changes the data works", {
   follow(with_close("."), "as.numeric", function(d) {
     transform(d, close = as.numeric(replace(close, close == ".", NA)))
   })
-  follow(closes[c(1:330, 9), ], "Keep one row per date", function(d) d[1:330, ])
+  twice <- rbind(transform(closes[9, ], close = 1), closes)
+  follow(twice, "keep the last row of each date", function(data) {
+    data[!duplicated(data[c("date")], fromLast = TRUE), ]
+  })
   follow(transform(closes, close = 1), "right column", function(d) closes)
   follow(cbind(closes[1], x = 1), "Add a column of prices", function(d) closes)
   follow(

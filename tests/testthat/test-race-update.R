@@ -29,7 +29,7 @@ test_that("any split of the rows into updates gives the race and its risk", {
     x <- quick_race(prices[1:ends[1], ])
     for (k in 2:5) {
       first <- sample(c(1, ends[k - 1] + c(-9, 1)), 1)
-      x <- expect_no_message(update(x, prices[first:ends[k], ]))
+      x <- plain_update(x, prices[first:ends[k], ])
     }
     expect_same_results(x, whole)
     expect_equal(vol_risk(x, level = 0.9), risk)
@@ -38,9 +38,9 @@ test_that("any split of the rows into updates gives the race and its risk", {
 
 test_that("one row runs few windows, and tunes nothing again", {
   expect_gt(min(windows_run(quick_race(prices))), 140)
-  expect_lt(max(windows_run(update(race, prices[391, ]))), 50)
+  expect_lt(max(windows_run(updating(race, prices[391, ]))), 50)
   expect_message(
-    expect_identical(update(race, prices[1:390, ]), race), "no new"
+    expect_identical(updating(race, prices[1:390, ]), race), "no new"
   )
 })
 
@@ -48,41 +48,42 @@ test_that("a readjustment is told from a revision", {
   adjusted <- prices
   adjusted[-1] <- prices[-1] * 0.987
   for (rows in list(1:400, 386:400, 390:400)) {
-    expect_message(x <- update(race, adjusted[rows, ]), "factor of 0.987")
+    expect_message(x <- updating(race, adjusted[rows, ]), "factor of 0.987")
     expect_same_results(x, whole, 1e-6)
-    expect_lt(max(windows_run(update(race, adjusted[rows, ]))), 60)
+    expect_lt(max(windows_run(updating(race, adjusted[rows, ]))), 60)
   }
   adjusted[-1] <- round(adjusted[-1], 3)
   said <- capture_messages(update(race, adjusted))
-  expect_match(said, "readjusted")
+  expect_match(said[1], "readjusted")
+  expect_length(said, 2)
   revised <- prices
   revised$high[330] <- 1.02 * revised$high[330]
   revised <- revised[-350, ]
   expect_message(
-    x <- update(race, revised[300:399, ]),
+    x <- updating(race, revised[300:399, ]),
     paste("2 rows.*from", prices$date[330], "on was run again")
   )
   expect_same_results(x, quick_race(revised))
 })
 
 test_that("a gap, other units and other columns are told or refused", {
-  expect_warning(update(race, prices[399:400, ]), "gap of 11 days")
+  expect_warning(updating(race, prices[399:400, ]), "gap of 11 days")
   cents <- prices[391, ]
   cents[-1] <- 100 * cents[-1]
-  expect_refused(update(race, cents), "other units")
-  expect_refused(update(race, prices[391, -3]), "no `high`")
-  expect_refused(update(race, prices[391, -1]), "kind of dates")
-  expect_refused(update(race, prices[0, ]), "no rows|`data`")
-  expect_refused(update(race, "today.csv"), "read_series")
-  expect_message(update(race, cbind(prices[391, ], volume = 1)), "`volume`")
+  expect_refused(updating(race, cents), "other units")
+  expect_refused(updating(race, prices[391, -3]), "no `high`")
+  expect_refused(updating(race, prices[391, -1]), "kind of dates")
+  expect_refused(updating(race, prices[0, ]), "no rows|`data`")
+  expect_refused(updating(race, "today.csv"), "read_series")
+  expect_message(updating(race, cbind(prices[391, ], volume = 1)), "`volume`")
   market <- fake_market(300)
   returns <- quick_race(market[1:290, ], models = "gjr")
   rounded <- transform(market, ret = round(ret, 6))
-  expect_message(update(returns, rounded), "revises 290 rows")
+  expect_message(updating(returns, rounded), "revises 290 rows")
   for (rows in list(1:300, 291:300)) {
     percent <- transform(market, ret = 100 * ret)[rows, ]
     expect_refused(
-      update(returns, percent), "`ret` in `data` is in other units"
+      updating(returns, percent), "`ret` in `data` is in other units"
     )
   }
 })
@@ -92,14 +93,14 @@ test_that("undated rows, a ts and blanks are carried on", {
   run <- function(data) quick_race(data, models = "combination")
   early <- window(dax, end = time(dax)[320])
   expect_same_results(
-    update(run(early), window(dax, start = time(dax)[321])), run(dax), 1e-8
+    updating(run(early), window(dax, start = time(dax)[321])), run(dax), 1e-8
   )
-  expect_message(x <- update(run(c(early)), dax[321:330]), "no dates")
+  expect_message(x <- updating(run(c(early)), dax[321:330]), "no dates")
   expect_same_results(x, run(c(dax)))
-  expect_same_results(update(run(c(early)), c(dax)), run(c(dax)))
+  expect_same_results(updating(run(c(early)), c(dax)), run(c(dax)))
   market <- fake_market(300)
   market$rv[300] <- NA
-  expect_message(x <- update(run(market[1:299, ]), market[300, ]), "no measure")
+  expect_message(x <- updating(run(market[1:299, ]), market[300, ]), "no measure")
   expect_same_results(x, run(market))
 })
 
@@ -148,15 +149,15 @@ test_that("an asset that is absent, new or faulty is named", {
     quietly(update(timed, more, closes = c(hours, new = 3)))$forecasts, 5
   )
   wrong <- transform(long[row == 376, ], rv = rv * ifelse(id == "a003", 1e4, 1))
-  expect_refused(update(assets, wrong), 'In "a003": `rv`')
-  expect_refused(update(assets, wrong[-1]), "no `id`")
-  expect_refused(update(assets, other), "none of the assets")
+  expect_refused(updating(assets, wrong), 'In "a003": `rv`')
+  expect_refused(updating(assets, wrong[-1]), "no `id`")
+  expect_refused(updating(assets, other), "none of the assets")
 })
 
 test_that("a wide table takes one more row", {
   wide <- data.frame(date = prices$date, EuStockMarkets[1:400, ])
   run <- function(data) quick_race(data, models = "pooled_variance")
-  x <- expect_no_message(update(run(wide[-400, ]), wide[400, ]))
+  x <- plain_update(run(wide[-400, ]), wide[400, ])
   expect_same_results(x, run(wide))
 })
 
@@ -165,7 +166,7 @@ test_that("a wide table takes a new asset with its history, and not without", {
   run <- function(data) quick_race(data, models = "gjr")
   three <- run(wide[-400, -5])
   expect_same_results(quietly(update(three, wide)), run(wide))
-  expect_message(x <- update(three, wide[400, ]), "Left out `FTSE`")
+  expect_message(x <- updating(three, wide[400, ]), "Left out `FTSE`")
   expect_same_results(x, run(wide[-5]))
 })
 
@@ -174,7 +175,7 @@ test_that("a backtest with no new row is kept, and a known() term goes on", {
   market$event <- rep_len(c(0, 0, 0, 1, 0, 0, 0), 300)
   run <- function(data) vol_backtest(vol_har(rv ~ known(event), data), 200)
   x <- run(market[1:290, ])
-  expect_message(same <- update(x, market[1:290, ]), "no new row")
+  expect_message(same <- updating(x, market[1:290, ]), "no new row")
   expect_identical(same, x)
   expect_same_results(quietly(update(x, market[291:300, ])), run(market))
 })
@@ -196,7 +197,7 @@ test_that("a backtest of every model, and of functions, is carried on", {
   alone <- function(rows) {
     vol_backtest(function(y) var(y), 250, data = market[rows, c("date", "ret")])
   }
-  expect_same_results(update(alone(1:290), market[291:300, 1:2]), alone(1:300))
+  expect_same_results(updating(alone(1:290), market[291:300, 1:2]), alone(1:300))
 })
 
 test_that("a backtest takes a revision with the whole history", {
@@ -204,9 +205,9 @@ test_that("a backtest takes a revision with the whole history", {
   run <- function(data) vol_backtest(vol_har(rv ~ vix, data), 200, 1:2)
   x <- run(market[1:290, ])
   market$vix[270] <- 30
-  expect_message(again <- update(x, market), format(market$date[270]))
+  expect_message(again <- updating(x, market), format(market$date[270]))
   expect_same_results(again, run(market))
-  expect_refused(update(x, market[250:300, ]), "differs")
+  expect_refused(updating(x, market[250:300, ]), "differs")
 })
 
 test_that("templates are applied to the new rows of each asset", {
@@ -222,7 +223,7 @@ test_that("a saved race updates in a new process", {
   saveRDS(list(race, prices[391:400, ]), file)
   code <- paste0(
     "library(npvol); f <- commandArgs(TRUE); x <- readRDS(f);",
-    "saveRDS(update(x[[1]], x[[2]]), f)"
+    "saveRDS(suppressMessages(update(x[[1]], x[[2]])), f)"
   )
   withr::local_envvar(
     R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep)
@@ -234,7 +235,7 @@ test_that("a saved race updates in a new process", {
 test_that("what format 2 saved updates, or says what to pass", {
   fixture <- function(name) readRDS(test_path("fixtures", paste0(name, ".rds")))
   expect_refused(
-    update(fixture("format2-garch")$race, fake_market(210)),
+    updating(fixture("format2-garch")$race, fake_market(210)),
     "vol_backtest.. with window = 190, horizon = c.1, 3."
   )
   old <- fixture("parts-format2-race")$race
@@ -242,7 +243,7 @@ test_that("what format 2 saved updates, or says what to pass", {
     cbind(id = "a", fake_prices(130)), cbind(id = "b", fake_prices(140, 2))
   )[c("id", "date", "close")]
   expect_refused(
-    update(old, table[130, ]), "whole history once, from 2001-01-0"
+    updating(old, table[130, ]), "whole history once, from 2001-01-0"
   )
   expect_identical(quietly(update(old, table))$plan$window, 100L)
 })

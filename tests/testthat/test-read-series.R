@@ -167,3 +167,27 @@ test_that("an hourly bar that the clocks repeat is two instants", {
   found <- read_lines(c("time,close", hours), tz = "America/New_York")
   expect_identical(diff(as.double(found$date)), rep(3600, 3))
 })
+
+test_that("dates that were written as decimals are read", {
+  table <- read_lines(c("time,close", "20190102.0,1.5", "20190103.00,2"))
+  expect_identical(table$date, as.Date("2019-01-02") + 0:1)
+})
+
+test_that("a logical word may mark a missing value, in a file of any length", {
+  for (mark in c("T", "false", "N", "yes")) {
+    values <- replace(seq(0.5, 1500), c(3, 1400), mark)
+    lines <- paste0(as.Date("2000-01-01") + 1:1500, ",", values)
+    table <- read_lines(c("date,a", lines), na = mark)
+    expect_identical(which(is.na(table$a)), c(3L, 1400L))
+  }
+})
+
+test_that("every offset gets a zone that R lists", {
+  for (offset in c("+05:30", "+05:45", "-03:30", "+09:30", "+01:00", "+02:17")) {
+    lines <- paste0("2024-01-11 ", c("10:00", "11:00"), ":00", offset, ",1")
+    times <- read_quietly(c("time,close", lines))$date
+    zone <- attr(times, "tzone")
+    expect_true(zone %in% OlsonNames())
+    if (offset != "+02:17") expect_identical(format(times[1], "%H:%M"), "10:00")
+  }
+})

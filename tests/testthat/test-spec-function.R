@@ -56,3 +56,16 @@ test_that("the trial leaves the random numbers as they were", {
   }
   expect_identical(run(fits), run(fits["gjr"]))
 })
+
+test_that("the trial leaves a function's own variables as they were", {
+  calls <- 0
+  seen <- list2env(list(calls = 0))
+  counting <- function(y) {
+    calls <<- calls + 1
+    seen$calls <- seen$calls + 1
+    1e-4 * calls
+  }
+  x <- quietly(vol_backtest(c(fits_of(market), a = counting), 290))
+  expect_equal(rows_of(x, "a")$forecast, 1e-4 * 1:10)
+  expect_identical(c(calls, seen$calls), c(11, 11))
+})

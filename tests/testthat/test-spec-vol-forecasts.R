@@ -45,7 +45,7 @@ test_that("missing and unused origins are reported", {
   }
   expect_identical(as.data.frame(vol_compare(x))$n, rep(c(87L, 83L), each = 2))
   later <- data.frame(date = market$date[340] + 1, ret = 0.01)
-  expect_warning(x <- update(x, later), "no forecast given")
+  expect_warning(x <- updating(x, later), "no forecast given")
   expect_identical(quietly(predict(x))$forecast[3:4], c(1e-4, NA))
 })
 
@@ -110,4 +110,15 @@ test_that("undated data are joined by row, and bad tables are refused", {
   expect_refused(vol_forecasts(transform(sums, forecast = "a")), "`forecast`")
   sums$origin[3] <- NA
   expect_refused(vol_forecasts(sums), "missing at row 3")
+})
+
+test_that("times without an offset are on the clock of the race", {
+  market$date <- as.POSIXct("2020-01-01", "America/New_York") + 3600 * 1:340
+  hourly <- quick_race(market, horizon = 1, models = "garch")
+  file <- withr::local_tempfile(fileext = ".csv")
+  write.csv(rows_of(hourly, "garch")[c(1, 4)], file, row.names = FALSE)
+  for (table in list(read.csv(file), quietly(read_series(file)))) {
+    x <- add(table, x = hourly)
+    expect_equal(rows_of(x, "file"), rows_of(x, "garch"))
+  }
 })

@@ -42,7 +42,7 @@ test_that("an update calls the functions for its new origins alone", {
       vol_add(race_on(bars[rows, ], refit_every = every), m = watched_spec(seen))
     }
     x <- start(1:300)
-    for (rows in list(301, 298:310, 311:330)) x <- update(x, bars[rows, ])
+    for (rows in list(301, 298:310, 311:330)) x <- updating(x, bars[rows, ])
     expect_length(seen$fits, max(ceiling(80 / every), 1))
     expect_length(seen$forecasts, 80)
     whole <- start(1:330)
@@ -58,11 +58,11 @@ test_that("a revision of any column reaches a user's model", {
   run <- function(data) vol_add(race_on(data), busy = busy)
   x <- run(bars[1:325, ])
   bars$volume[290] <- 2000
-  expect_message(later <- update(x, bars), "revises 1 row")
+  expect_message(later <- updating(x, bars), "revises 1 row")
   expect_identical(as.data.frame(later), as.data.frame(run(bars)))
   expect_message(
     expect_warning(
-      later <- update(x, bars[320:326, 1:5]), "busy.*not positive"
+      later <- updating(x, bars[320:326, 1:5]), "busy.*gave NA"
     ),
     "no `volume` or `note`"
   )
@@ -91,7 +91,7 @@ test_that("an error costs its window, and one warning quotes it", {
     "variance not positive",
     "error: the function must return 5 numbers, one for each step, not \"a\""
   ))
-  expect_no_warning(update(x, transform(bars[330, ], date = date + 1)))
+  expect_no_warning(updating(x, transform(bars[330, ], date = date + 1)))
 })
 
 test_that("a model that always fails leaves the race its answer", {
@@ -169,11 +169,11 @@ test_that("each asset gets its own rows, with or without workers", {
   skip_on_cran()
   skip_if_not_installed("future.apply")
   later <- transform(long[long$date == max(long$date), ], date = date + 1)
-  sequential <- update(x, later)
+  sequential <- updating(x, later)
   old <- future::plan(future::multisession, workers = 2)
   withr::defer(future::plan(old))
   expect_identical(vol_add(several, ewma = ewma_spec), x)
-  expect_identical(update(x, later), sequential)
+  expect_identical(updating(x, later), sequential)
 })
 
 test_that("a saved race goes on, also if its fit does not survive saving", {
@@ -186,9 +186,9 @@ test_that("a saved race goes on, also if its fit does not survive saving", {
   }
   saved <- unserialize(serialize(run(1:320), NULL))
   expected <- as.data.frame(run(1:330))
-  expect_identical(as.data.frame(update(saved, bars[321:330, ])), expected)
-  saved$forecasts$asset$p$state$value <- function() stop("null pointer")
-  expect_identical(as.data.frame(update(saved, bars[321:330, ])), expected)
+  expect_identical(as.data.frame(updating(saved, bars[321:330, ])), expected)
+  saved$forecasts$asset$p$state$value <- attributes(data.table::data.table())
+  expect_identical(as.data.frame(updating(saved, bars[321:330, ])), expected)
 })
 
 test_that("bad specifications are refused", {
@@ -197,4 +197,25 @@ test_that("bad specifications are refused", {
   expect_refused(vol_spec(NULL, function(fit) 1), "called with 3")
   expect_refused(vol_spec(NULL, function(...) 1, "sd"), "`target`")
   expect_match(printed(ewma_spec), "own model, of the variance")
+})
+
+test_that("a forecast that fails in an update costs no fit", {
+  fits <- 0
+  own <- vol_spec(function(data) fits <<- fits + 1, function(fit, data, steps) {
+    if (max(data$date) > bars$date[327]) stop("late") else rep(1e-4, steps)
+  })
+  x <- vol_add(race_on(bars[1:327, ], refit_every = Inf), own = own)
+  for (row in 328:330) {
+    expect_warning(x <- suppressMessages(update(x, bars[row, ])), "error: late")
+  }
+  expect_identical(fits, 1)
+})
+
+test_that("a column that shares the name of a role is still there", {
+  market <- transform(fake_market(300), rk = 2 * rv)
+  seen <- new.env()
+  x <- quick_race(market, measure = "rk", models = "har")
+  vol_add(x, own = watched_spec(seen))
+  expect_identical(seen$fits[[1]]$rv, market$rk[1:250])
+  expect_identical(seen$fits[[1]]$rv_1, market$rv[1:250])
 })

@@ -1,0 +1,72 @@
+# Dividends that a table lists beside closes which are not adjusted for them.
+
+payout_labels <- function(labels) {
+  words <- "(cash_|ex_)?(dividends?|distributions?|payouts?)|div_?(cash|amt)"
+  pattern <- paste0("^(.+_)?(", words, ")(_.+)?$|^divs?$")
+  plain <- clean_names(labels)
+  labels[grepl(pattern, plain) & !grepl("yield|rate|date|ratio|pct", plain)]
+}
+
+# The table with an adjusted close made from the close and the dividends, whose
+# name it has as `total`. The column is unchanged before the first dividend, so
+# that no later dividend alters an earlier row.
+with_total_return <- function(table, roles) {
+  name <- payout_labels(number_labels(table))[1L]
+  adjusted <- role_candidates(undated_labels(table))$adjusted
+  if (is.na(name) || is.null(roles$close) ||
+        !is.null(roles$returns %||% adjusted)) {
+    return(table)
+  }
+  close <- table_values(table, roles$close)
+  yields <- payout_yields(table_values(table, name), close)
+  if (is.null(yields)) {
+    return(table)
+  }
+  if (holds_payouts(close, yields, names(table$columns))) {
+    inform(
+      "payouts", backquoted(name), " was not added, because ",
+      backquoted(roles$close), " seems to be adjusted for dividends already. ",
+      "If that is wrong, add a column `adj_close`."
+    )
+    return(table)
+  }
+  total <- unused_name("total_return", names(table$columns))
+  table$columns[[total]] <- on_input_rows(close * cumprod(1 + yields), table)
+  table$made[[total]] <- paste(
+    backquoted(roles$close), "with the payouts in", backquoted(name)
+  )
+  table$total <- c(name = total, payouts = name)
+  table
+}
+
+# Each day's payout over its close. One on a day without a close counts on the
+# next day that has one. NULL unless they look like payouts: rare, and positive.
+payout_yields <- function(payouts, close) {
+  payouts[is.na(payouts)] <- 0
+  priced <- which(close > 0)
+  yields <- double(length(close))
+  yields[priced] <- diff(c(0, cumsum(payouts)[priced])) / close[priced]
+  if (min(payouts) == 0 && max(yields) > 0 && mean(payouts > 0) < 0.4) yields
+}
+
+# Whether the close is adjusted for the payouts: it does not fall by them. Where
+# the payouts are too small to show that, two signs count: prices that are in
+# cents only after the last payout, and the columns of yfinance's history().
+holds_payouts <- function(close, yields, labels) {
+  logs <- log(replace(close, close <= 0, NA))
+  returns <- logs - last_known(logs)
+  days <- which(yields > 0 & !is.na(returns))
+  variance <- pmax(running_level(replace(returns, days, NA)^2), 1e-12)[days]
+  # The log of the likelihood ratio, with the tails of Student's t.
+  misfit <- function(returns) 3 * log1p(returns^2 / (3 * variance))
+  evidence <- sum(
+    misfit(returns[days] + log1p(yields[days])) - misfit(returns[days]),
+    na.rm = TRUE
+  )
+  in_cents <- abs(close - round(close, 2L)) < 2e-7 * close
+  later <- seq_along(close) >= max(days, 0L)
+  share <- function(rows) mean(in_cents[rows], na.rm = TRUE)
+  signed <- "stock_splits" %in% clean_names(labels) ||
+    isTRUE(sum(later) >= 3L && share(later) == 1 && share(!later) < 0.5)
+  evidence > if (signed) -4 else 1
+}
