@@ -8,7 +8,7 @@ using Rcpp::Named;
 
 namespace {
 
-npvol::PathSpec as_spec(const Rcpp::List& model, npvol::Extent extent) {
+npvol::PathSpec as_path_spec(const Rcpp::List& model, npvol::Extent extent) {
   const npvol::PathSpec spec = {npvol::field<bool>(model, "returns"),
                                 npvol::field<bool>(model, "variance")};
   npvol::require_sizes(spec.returns ? extent.covariates > 0 : !spec.variance);
@@ -19,7 +19,7 @@ npvol::PathSpec as_spec(const Rcpp::List& model, npvol::Extent extent) {
 struct Whole {
   Whole(const Rcpp::List& model, const Rcpp::List& series)
       : rows(npvol::as_rows(series)),
-        spec(as_spec(model, npvol::extent_of(rows))),
+        spec(as_path_spec(model, npvol::extent_of(rows))),
         logs(rows.y.begin(), rows.y.end()) {
     for (double& value : logs) value = std::log(value);
     rows.y = logs;
@@ -57,7 +57,7 @@ Rcpp::List inputs_to_r(const npvol::PathInputs& inputs) {
 }  // namespace
 
 npvol::ModelMaker npvol::path_model(const Rcpp::List& model, Extent extent) {
-  return maker_of<PathModel>(as_spec(model, extent));
+  return maker_of<PathModel>(as_path_spec(model, extent));
 }
 
 // Empty if too few rows are no gap.

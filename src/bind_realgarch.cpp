@@ -7,7 +7,8 @@ using Rcpp::Named;
 
 namespace {
 
-npvol::RealizedSpec as_spec(const Rcpp::List& model, npvol::Extent extent) {
+npvol::RealizedSpec as_realized_spec(const Rcpp::List& model,
+                                     npvol::Extent extent) {
   const npvol::RealizedSpec spec = {{npvol::field<int>(model, "lags")},
                                     npvol::field<bool>(model, "demean")};
   npvol::require_sizes(spec.layout.lags > 0 && spec.layout.lags < extent.rows &&
@@ -19,7 +20,7 @@ npvol::RealizedSpec as_spec(const Rcpp::List& model, npvol::Extent extent) {
 
 npvol::ModelMaker npvol::realized_garch_model(const Rcpp::List& model,
                                               Extent extent) {
-  return maker_of<RealizedGarch>(as_spec(model, extent));
+  return maker_of<RealizedGarch>(as_realized_spec(model, extent));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -27,7 +28,8 @@ Rcpp::List cpp_realized_inference(const Rcpp::List& model,
                                   const Rcpp::List& series,
                                   const Rcpp::NumericVector& theta) {
   const npvol::Rows rows = npvol::as_rows(series);
-  const npvol::RealizedGarch realized(as_spec(model, npvol::extent_of(rows)));
+  const npvol::RealizedGarch realized(
+      as_realized_spec(model, npvol::extent_of(rows)));
   npvol::require_sizes(theta.size() == realized.size(rows));
   const npvol::RealizedInference out = realized.infer(rows, view(theta));
   return Rcpp::List::create(

@@ -9,7 +9,7 @@
 namespace npvol {
 namespace {
 
-constexpr Index kRenewal = 126;
+constexpr Index kRegroupEvery = 126;
 constexpr double kLeastRows = 60.0;
 constexpr double kLeastGap = 0.15;    // Of a day's variance.
 constexpr double kLeastError = 0.03;  // Thin trading gives lags this small.
@@ -215,12 +215,12 @@ class Grouping {
 Matrix closing_groups(MatrixView returns, Index first, const Runtime& runtime) {
   Moments moments(returns);
   Matrix groups(returns.rows(), returns.cols());
-  for (Index date = first; date < returns.rows(); date += kRenewal) {
+  for (Index date = first; date < returns.rows(); date += kRegroupEvery) {
     runtime.poll();
     moments.extend(date, runtime);
     const Grouping grouping(moments);
     const Index from = date == first ? 0 : date;
-    const Index count = std::min(date + kRenewal, returns.rows()) - from;
+    const Index count = std::min(date + kRegroupEvery, returns.rows()) - from;
     for (Index i = 0; i < returns.cols(); ++i)
       std::fill_n(&groups(from, i), count, grouping.groups()[i]);
   }

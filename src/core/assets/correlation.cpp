@@ -7,7 +7,7 @@ namespace npvol {
 namespace {
 
 constexpr Index kLongestReturn = 10;  // In dates; a longer gap is an absence.
-constexpr double kLevelHalfLife = 10.0;
+constexpr double kFadeHalfLife = 10.0;
 constexpr double kShrinkageRows = 300.0;
 constexpr double kMostShrinkage = 0.25;
 constexpr double kLeastEigenvalue = 1e-6;
@@ -139,7 +139,7 @@ Matrix CorrelationFilter::forecast(Matrix usual, Reach reach) const {
   const auto count = static_cast<double>(n);
   double fade = 0.0;
   for (Index step = reach.first; step <= reach.last; ++step)
-    fade += std::exp2(static_cast<double>(1 - step) / kLevelHalfLife);
+    fade += std::exp2(static_cast<double>(1 - step) / kFadeHalfLife);
   fade /= static_cast<double>(reach.last - reach.first + 1);
   const Vec loadings = multiply(usual, Vec(n, 1.0));
   const double total = count * mean(loadings);

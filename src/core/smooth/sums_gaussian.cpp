@@ -8,8 +8,8 @@ namespace npvol {
 namespace {
 
 constexpr Index kTerms = GaussianSums::kTerms;
-constexpr Index kPacks = kTerms / kLanes;
-using Series = std::array<double, kTerms>;
+constexpr Index kTermPacks = kTerms / kLanes;
+using Expansion = std::array<double, kTerms>;
 
 // Boxes whose centres are further apart than this many bandwidths hold no pair
 // of points closer than 9, where the kernel is kBeyondReach.
@@ -21,14 +21,14 @@ constexpr double kSeriesError = 3e-14;
 // Translating one box costs about as much as this many direct weights.
 constexpr Index kPairsPerBox = 12;
 
-constexpr Series inverse_factorials() {
-  Series values = {1.0};
+constexpr Expansion inverse_factorials() {
+  Expansion values = {1.0};
   for (Index k = 1; k < kTerms; ++k) {
     values[k] = values[k - 1] / static_cast<double>(k);
   }
   return values;
 }
-constexpr Series kInverseFactorial = inverse_factorials();
+constexpr Expansion kInverseFactorial = inverse_factorials();
 
 NPVOL_CLONES void power_sums(const Sample& sample, const Box& box, double h,
                              double* count, double* response) {
@@ -58,18 +58,18 @@ NPVOL_CLONES void power_sums(const Sample& sample, const Box& box, double h,
 // With g_n(d) = He_n(d) exp(-d^2 / 2), a source at s and a target at t have
 // K(d + t - s) = sum over j and k of g_{j+k}(d) (-t)^j s^k / (j! k!).
 NPVOL_CLONES void translate(const double* hermite, const double* powers,
-                            Series& local) {
-  Pack sums[kPacks] = {};
+                            Expansion& local) {
+  Pack sums[kTermPacks] = {};
   for (Index k = 0; k < kTerms; ++k) {
     const double weight = powers[k] * kInverseFactorial[k];
 #pragma GCC unroll 5
-    for (Index p = 0; p < kPacks; ++p) {
+    for (Index p = 0; p < kTermPacks; ++p) {
       Pack g = {};
       load(g, hermite + k + p * kLanes);
       sums[p] += g * weight;
     }
   }
-  for (Index p = 0; p < kPacks; ++p) {
+  for (Index p = 0; p < kTermPacks; ++p) {
     Pack before = {};
     load(before, &local[p * kLanes]);
     before += sums[p];
@@ -77,9 +77,9 @@ NPVOL_CLONES void translate(const double* hermite, const double* powers,
   }
 }
 
-NPVOL_CLONES void sum_series(const Series& local, Span targets, double centre,
-                             double h, double* out) {
-  Series c;
+NPVOL_CLONES void sum_series(const Expansion& local, Span targets,
+                             double centre, double h, double* out) {
+  Expansion c;
   for (Index j = 0; j < kTerms; ++j) c[j] = local[j] * kInverseFactorial[j];
   for (Index i = 0; i < targets.size(); i += kLanes) {
     Pack t = {};
@@ -134,7 +134,7 @@ bool GaussianSums::evaluate(Span targets, double centre, BoxSums& out) const {
   out.count_error = beyond * sample_.total_count;
   out.response_error = beyond * sample_.total_magnitude;
   out.second_error = out.count_error * kReach * kReach;
-  std::array<Series, kChannels> local = {};
+  std::array<Expansion, kChannels> local = {};
   for (auto box = first; box != last; ++box) {
     const Source& source = sources_[box - boxes_.begin()];
     const double d = (centre - box->centre) / h_;
@@ -160,7 +160,7 @@ bool GaussianSums::evaluate(Span targets, double centre, BoxSums& out) const {
     if (!linear_) continue;
 
     // Seen from the targets' centre, a source at s stands at s - d.
-    std::array<Series, kChannels> moved;
+    std::array<Expansion, kChannels> moved;
     for (Index k = 0; k < kTerms; ++k) {
       const auto& c = source.count;
       moved[kFirst][k] = c[k + 1] - d * c[k];

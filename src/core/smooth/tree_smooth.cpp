@@ -12,7 +12,7 @@ namespace npvol {
 namespace {
 
 // What is left out of a sum stays below this share of it.
-constexpr double kTolerance = 2e-9;
+constexpr double kLeftOut = 2e-9;
 // A grid covers at most this many bandwidths each way, and pays from this many
 // rows on.
 constexpr double kGridSide = 64.0;
@@ -159,7 +159,7 @@ class TreeSmoother {
             grid.others({tree_.points()(i, 0), tree_.points()(i, 1)}, y_[i]);
         const double mass = sums.mass + self_weight;
         const double response = sums.response + self_weight * y_[i];
-        if (mass < 0.1 || !(std::abs(response) * 2.0 * kTolerance > error))
+        if (mass < 0.1 || !(std::abs(response) * 2.0 * kLeftOut > error))
           continue;
         record(i, mass, response / mass, Status::kOk);
       }
@@ -194,7 +194,7 @@ class TreeSmoother {
     const double beyond = std::max(static_cast<double>(length(y_)),
                                    2.0 * magnitude_ / (known + 1e-300));
     search.runs.clear();
-    find_runs(0, least + std::log(beyond / kTolerance) / rate, search);
+    find_runs(0, least + std::log(beyond / kLeftOut) / rate, search);
     Lanes mass;
     Lanes response;
     const auto add = [&](Index first, Index last) {

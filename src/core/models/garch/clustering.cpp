@@ -10,7 +10,7 @@ namespace npvol {
 namespace {
 
 constexpr Index kFewestRows = 100;
-constexpr double kMostPersistence = 0.995;
+constexpr double kMostClustering = 0.995;
 constexpr double kCriticalRatio = 4.0;
 // A fitted mean costs a root about 4 / n (Kendall, 1954), and a fitted curve is
 // allowed as much again.
@@ -36,7 +36,7 @@ Clustering estimate_clustering(Vec values) {
   const Matrix none(length(values), 0);
   const Vec found =
       fit_garch({values, none, none}, true, {}, false, {}).coefficients;
-  const double persistence = std::min(found[1] + found[2], kMostPersistence);
+  const double persistence = std::min(found[1] + found[2], kMostClustering);
   if (!(found[1] > 0.0)) return {};
   return {std::min(found[1], persistence), persistence};
 }

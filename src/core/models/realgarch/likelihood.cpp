@@ -27,8 +27,8 @@ enum Part : unsigned char {
   kSquare,
   kFirst,
   kSecond,
-  kMixed,
-  kParts = kMixed + 5
+  kMixedPart,
+  kParts = kMixedPart + 5
 };
 
 NPVOL_CLONES void differentiate_rows(Span zs, Span us, Span gs,
@@ -174,7 +174,7 @@ Derivatives RealizedLikelihood::derivatives(Curvature kind) {
     multiply_each(second, slope, weighted.data());
     for (Index j = 0; j <= i; ++j) set(i, j, dot(weighted, slopes_.col(j)));
     for (Index j = 0; j < 5; ++j)
-      set(i, q + j, dot(slope, parts_.col(kMixed + j)));
+      set(i, q + j, dot(slope, parts_.col(kMixedPart + j)));
   }
   for (Index i = 0; i < 4; ++i) {
     d.gradient[q + i] = -precision * dot(terms[i], u_);

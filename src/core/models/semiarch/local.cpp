@@ -15,7 +15,7 @@ namespace {
 constexpr double kCutoff = 26.0;
 
 // The rows near a point. `u` is in bandwidths from their weighted centre.
-struct Window {
+struct Nearby {
   Index first = 0;
   Vec weight;
   Vec u;
@@ -28,7 +28,7 @@ struct Window {
   mutable Vec scratch;
 };
 
-Window make_window(const SemiarchData& data, Span offset, double at, double h,
+Nearby make_window(const SemiarchData& data, Span offset, double at, double h,
                    Index left_out) {
   const Vec& z = data.z;
   const auto row = [&](double value) {
@@ -44,7 +44,7 @@ Window make_window(const SemiarchData& data, Span offset, double at, double h,
   }
   const double gap = std::abs(z[nearest] - at);
   const double reach = std::hypot(gap, h * std::sqrt(2.0 * kCutoff));
-  Window w;
+  Nearby w;
   w.first = std::min(row(at - reach), nearest);
   const Index count = std::max(row(at + reach), nearest + 1) - w.first;
   w.y = Span(data.y).slice(w.first, count);
@@ -92,7 +92,7 @@ struct State {
 };
 
 // Puts the local curve at each row in the window's scratch.
-NPVOL_CLONES void find_curve(const Window& w, const State& s) {
+NPVOL_CLONES void find_curve(const Nearby& w, const State& s) {
   const Pack cap = Pack{} + 200.0;
   const Index n = length(w.u);
   for (Index i = 0; i < n; i += kLanes) {
@@ -106,7 +106,7 @@ NPVOL_CLONES void find_curve(const Window& w, const State& s) {
 }
 
 // The next two take the curve from the scratch.
-NPVOL_CLONES double find_loss(const Window& w) {
+NPVOL_CLONES double find_loss(const Nearby& w) {
   Pack sum = {};
   const Index n = length(w.u);
   for (Index i = 0; i < n; i += kLanes) {
@@ -126,7 +126,7 @@ NPVOL_CLONES double find_loss(const Window& w) {
   return total(sum);
 }
 
-NPVOL_CLONES void find_derivatives(const Window& w, State& s) {
+NPVOL_CLONES void find_derivatives(const Nearby& w, State& s) {
   Pack sums[8] = {};
   const Index n = length(w.u);
   for (Index i = 0; i < n; i += kLanes) {
@@ -182,7 +182,7 @@ std::pair<double, double> newton_step(const State& s, bool free_a,
 // loss falls. A short step that is under half of the last one is taken on
 // trust. One shorter than `tolerance` is the last, and leaves an error of about
 // its square.
-bool minimise(const Window& w, double most_slope, double tolerance, State& s) {
+bool minimise(const Nearby& w, double most_slope, double tolerance, State& s) {
   constexpr double kLongestStep = 2.0;
   // Under a wide bandwidth the rows span only a part of one.
   const double span = std::min(1.0, 2.0 * std::sqrt(w.spread));
@@ -232,7 +232,7 @@ bool minimise(const Window& w, double most_slope, double tolerance, State& s) {
 }
 
 // (along_a, along_b) is the inverse Hessian times the gradient of m.
-double news_variance(const SemiarchData& data, const Window& w, const State& s,
+double news_variance(const SemiarchData& data, const Nearby& w, const State& s,
                      double along_a, double along_b,
                      const Matrix& pi_covariance) {
   Vec per_pi(data.x.cols(), 0.0);
@@ -296,7 +296,7 @@ NewsValue LocalLikelihood::solve_within(double tolerance, double at,
                                         const Matrix* pi_covariance) const {
   const double h = bandwidth_at(at, left_out);
   const double steepest = most_slope(h);
-  const Window w = make_window(data_, offset_, at, h, left_out);
+  const Nearby w = make_window(data_, offset_, at, h, left_out);
   const double level = dot(w.weight, w.y);
   const double excess = level - dot(w.weight, w.offset);
   // One lone value of z says nothing of the slope.
