@@ -1,5 +1,6 @@
 # Checks the direction of calls in R/ and of includes in src/core/: a file uses
-# only its own layer and those before it, and nothing is on a circle.
+# only its own layer and those before it, and nothing is on a circle. It also
+# checks that the units in src/units/ compile each source file once.
 
 # The nodes on a circle, given the nodes that each one `uses`. Those that use no
 # other, or that no other uses, are on none.
@@ -89,6 +90,32 @@ core_faults <- function() {
   )
 }
 
-faults <- c(r_faults(), core_faults())
+# Make compiles a unit again only for the files that its rule names.
+unit_faults <- function() {
+  makevars <- paste(readLines("src/Makevars"), collapse = "\n")
+  rules <- strsplit(gsub("\\\n", "", makevars, fixed = TRUE), "\n")[[1L]]
+  units <- file.path("units", list.files("src/units", "[.]cpp$"))
+  included <- lapply(file.path("src", units), function(unit) {
+    lines <- grep("^#include", readLines(unit), value = TRUE)
+    sub("^#include \"(.*)\".*", "\\1", lines)
+  })
+  unwatched <- unlist(Map(function(unit, files) {
+    rule <- rules[startsWith(rules, sub("cpp$", "o:", unit))]
+    watched <- Sys.glob(file.path("src", unlist(strsplit(rule, " +"))))
+    setdiff(file.path("src", c(unit, files)), watched)
+  }, units, included))
+  included <- unlist(included)
+  sources <- list.files("src", "[.]cpp$", recursive = TRUE)
+  c(
+    sprintf(
+      "src/%s is in no unit of src/units/.",
+      setdiff(sources, c(included, units, "RcppExports.cpp"))
+    ),
+    sprintf("src/%s is in two units.", included[duplicated(included)]),
+    sprintf("%s is not in its unit's rule in src/Makevars.", unwatched)
+  )
+}
+
+faults <- c(r_faults(), core_faults(), unit_faults())
 writeLines(faults)
 quit(status = as.integer(length(faults) > 0L))

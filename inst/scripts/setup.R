@@ -84,8 +84,8 @@ require_packages <- function(wanted) {
   }
 }
 
-# Makes `copy` hold the package's sources, and only those object files that are
-# still good. R's make does not know of headers, so a change to one keeps none.
+# Makes `copy` hold the package's sources. A file that has not changed keeps its
+# time, so make compiles only the units that include a changed one.
 copy_sources <- function(root, copy) {
   files_in <- function(folder, parts) {
     found <- unlist(lapply(parts, function(part) {
@@ -100,9 +100,6 @@ copy_sources <- function(root, copy) {
   same <- tools::md5sum(file.path(root, files)) ==
     tools::md5sum(file.path(copy, files))
   files <- files[!same %in% TRUE]
-  if (any(grepl("[.]h$|Makevars$", files))) {
-    unlink(list.files(copy, "[.]o$", full.names = TRUE, recursive = TRUE))
-  }
   for (folder in file.path(copy, unique(dirname(files)))) {
     dir.create(folder, showWarnings = FALSE, recursive = TRUE)
   }
