@@ -3,6 +3,8 @@
 #   Rscript inst/scripts/test.R [pattern of test files]
 #
 # Tests on the papers' data run when NPVOL_DATA names the folder that holds it.
+# The files run in two processes, or in as many as TESTTHAT_CPUS says. Set
+# TESTTHAT_PARALLEL=false to run them in this one.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 here <- dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE)))
@@ -18,7 +20,9 @@ if (length(lacking) > 0L) {
   message("Tests that need these will be skipped: ", toString(lacking))
 }
 
-Sys.setenv(NOT_CRAN = "true")
+Sys.setenv(
+  NOT_CRAN = "true", TESTTHAT_PARALLEL = Sys.getenv("TESTTHAT_PARALLEL", "true")
+)
 if (nzchar(Sys.getenv("NPVOL_DATA"))) {
   Sys.setenv(
     NPVOL_DATA = normalizePath(Sys.getenv("NPVOL_DATA"), mustWork = FALSE)
