@@ -10,6 +10,7 @@
 #include "core/base/runtime.cpp"
 #include "core/base/search.cpp"
 #include "core/base/simd.cpp"
+#include "core/base/stats.cpp"
 #include "core/input/clock.cpp"
 #include "core/input/records.cpp"
 #include "core/input/stamps.cpp"

@@ -81,33 +81,49 @@ NPVOL_CLONES void write_products(Span a, Span b, double* to) {
   for (; i < a.size(); ++i) to[i] = a[i] * b[i];
 }
 
-// Adds the sums of products of columns i and i + 1 with columns j to j + 3 to
+NPVOL_CLONES void write_line(Span values, double level, double factor,
+                             double* to) {
+  Index i = 0;
+  for (; i + kLanes <= values.size(); i += kLanes) {
+    Pack value = {};
+    load(value, values.begin() + i);
+    value = (value - level) * factor;
+    store(to + i, value);
+  }
+  for (; i < values.size(); ++i) to[i] = (values[i] - level) * factor;
+}
+
+// Nine sums and their terms fit in sixteen registers.
+constexpr Index kSide = 3;
+
+// Adds the sums of products of three columns from i on with three from j on to
 // the upper triangle, in one pass. The last column stands in for any beyond it.
 NPVOL_CLONES void cross_block(MatrixView table, Index i, Index j, Matrix& out) {
-  const auto place = [&](Index k) { return std::min(k, table.cols() - 1); };
-  const double* left[2];
-  const double* right[4];
-  for (Index a = 0; a < 2; ++a) left[a] = table.col(place(i + a)).begin();
-  for (Index b = 0; b < 4; ++b) right[b] = table.col(place(j + b)).begin();
-  Pack sums[2][4] = {};
+  const double* left[kSide];
+  const double* right[kSide];
+#pragma GCC unroll 3
+  for (Index k = 0; k < kSide; ++k) {
+    left[k] = table.col(std::min(i + k, table.cols() - 1)).begin();
+    right[k] = table.col(std::min(j + k, table.cols() - 1)).begin();
+  }
+  Pack sums[kSide][kSide] = {};
   Index t = 0;
   for (; t + kLanes <= table.rows(); t += kLanes) {
-    Pack first = {};
-    Pack second = {};
-    load(first, left[0] + t);
-    load(second, left[1] + t);
-#pragma GCC unroll 4
-    for (Index b = 0; b < 4; ++b) {
+    Pack values[kSide] = {};
+#pragma GCC unroll 3
+    for (Index a = 0; a < kSide; ++a) load(values[a], left[a] + t);
+#pragma GCC unroll 3
+    for (Index b = 0; b < kSide; ++b) {
       Pack other = {};
       load(other, right[b] + t);
-      sums[0][b] += first * other;
-      sums[1][b] += second * other;
+#pragma GCC unroll 3
+      for (Index a = 0; a < kSide; ++a) sums[a][b] += values[a] * other;
     }
   }
-#pragma GCC unroll 8
-  for (Index k = 0; k < 8; ++k) {
-    const Index a = k / 4;
-    const Index b = k % 4;
+#pragma GCC unroll 9
+  for (Index k = 0; k < kSide * kSide; ++k) {
+    const Index a = k / kSide;
+    const Index b = k % kSide;
     double sum = total(sums[a][b]);
     for (Index s = t; s < table.rows(); ++s) sum += left[a][s] * right[b][s];
     if (i + a <= j + b && j + b < table.cols()) out(i + a, j + b) += sum;
@@ -118,14 +134,13 @@ NPVOL_CLONES void cross_block(MatrixView table, Index i, Index j, Matrix& out) {
 
 Matrix cross_products(MatrixView table) {
   Matrix out(table.cols(), table.cols());
-  // Rows are taken a block at a time, so that four columns stay in the cache.
+  // Rows are taken a block at a time, so that a few columns stay in the cache.
   constexpr Index kBlock = 512;
   for (Index first = 0; first < table.rows(); first += kBlock) {
     const MatrixView rows =
         table.slice(first, std::min(kBlock, table.rows() - first));
-    for (Index j = 0; j < table.cols(); j += 4) {
-      for (Index i = 0; i < std::min(j + 4, table.cols()); i += 2)
-        cross_block(rows, i, j, out);
+    for (Index j = 0; j < table.cols(); j += kSide) {
+      for (Index i = 0; i <= j; i += kSide) cross_block(rows, i, j, out);
     }
   }
   for (Index j = 0; j < table.cols(); ++j) {
@@ -173,6 +188,10 @@ double Cholesky::log_determinant() const {
 
 void add_multiple(Span values, double factor, double* to) {
   add_scaled(values, factor, to);
+}
+
+void write_scaled(Span values, double level, double factor, double* to) {
+  write_line(values, level, factor, to);
 }
 
 void multiply_each(Span a, Span b, double* to) { write_products(a, b, to); }

@@ -20,6 +20,9 @@ Vec multiply(MatrixView a, Span x);
 
 void add_multiple(Span values, double factor, double* to);
 
+// Writes (values - level) * factor, which may be in their own place.
+void write_scaled(Span values, double level, double factor, double* to);
+
 // Both are over the length of a.
 void multiply_each(Span a, Span b, double* to);
 double dot(Span a, Span b);

@@ -4,7 +4,17 @@ namespace npvol {
 namespace {
 
 NPVOL_CLONES void apply(bool logarithm, double* values, Index count) {
-  for (Index i = 0; i < count; i += kLanes) {
+  constexpr Index kPacks = 4;
+  Index i = 0;
+  for (; !logarithm && i + kPacks * kLanes <= count; i += kPacks * kLanes) {
+    Pack x[kPacks] = {};
+#pragma GCC unroll 4
+    for (Index p = 0; p < kPacks; ++p) load(x[p], values + i + p * kLanes);
+    take_exps<kPacks>(x);
+#pragma GCC unroll 4
+    for (Index p = 0; p < kPacks; ++p) store(values + i + p * kLanes, x[p]);
+  }
+  for (; i < count; i += kLanes) {
     Pack x = {};
     load(x, values + i, count - i, 1.0);
     if (logarithm) {

@@ -62,28 +62,52 @@ using Bits = std::uint64_t __attribute__((vector_size(sizeof(Pack))));
 constexpr double kLog2High = 0.693147180369123816490;
 constexpr double kLog2Low = 1.90821492927058770002e-10;
 
-// Replaces x by exp(x), to about two units in the last place. Arguments below
-// -708 give zero, and none may exceed 709.
-NPVOL_INLINE void take_exp(Pack& x) {
+// Replaces each of a few packs x by exp(x), to about two units in the last
+// place. Arguments below -708 give zero, and none may exceed 709. Each stage is
+// done for all the packs before the next, so that few operations wait.
+template <Index kCount>
+NPVOL_INLINE void take_exps(Pack* x) {
   // exp(x) = 2^k exp(r) with |r| <= log(2) / 2, and a Taylor series in r.
   constexpr double kRounder = 6755399441055744.0;  // 1.5 * 2^52
-  const Bits keep = reinterpret_cast<Bits>(x > -708.0);
-  x = reinterpret_cast<Pack>(reinterpret_cast<Bits>(x) & keep);
-  const Pack shifted = x * 1.4426950408889634 + kRounder;
-  const Pack k = shifted - kRounder;
-  const Pack r = (x - k * kLog2High) - k * kLog2Low;
-  const Pack r2 = r * r;
-  const Pack r4 = r2 * r2;
-  const Pack low =
-      (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
-  const Pack mid =
-      (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
-  const Pack high = (1.0 / 3628800 + r * (1.0 / 39916800)) +
-                    r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
-  const Pack series = 1.0 + (r + r2 * (low + r4 * (mid + r4 * high)));
-  const Bits power = ((reinterpret_cast<Bits>(shifted) + 1023U) << 52U) & keep;
-  x = series * reinterpret_cast<Pack>(power);
+  Bits powers[kCount];
+  Pack shifted[kCount];
+#pragma GCC unroll 4
+  for (Index p = 0; p < kCount; ++p) {
+    powers[p] = reinterpret_cast<Bits>(x[p] > -708.0);
+    x[p] = reinterpret_cast<Pack>(reinterpret_cast<Bits>(x[p]) & powers[p]);
+    shifted[p] = x[p] * 1.4426950408889634 + kRounder;
+  }
+#pragma GCC unroll 4
+  for (Index p = 0; p < kCount; ++p) {
+    const Pack k = shifted[p] - kRounder;
+    x[p] = (x[p] - k * kLog2High) - k * kLog2Low;
+    powers[p] &= (reinterpret_cast<Bits>(shifted[p]) + 1023U) << 52U;
+  }
+  Pack tails[kCount];
+#pragma GCC unroll 4
+  for (Index p = 0; p < kCount; ++p) {
+    const Pack r = x[p];
+    const Pack r2 = r * r;
+    const Pack mid = (1.0 / 720 + r * (1.0 / 5040)) +
+                     r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const Pack high = (1.0 / 3628800 + r * (1.0 / 39916800)) +
+                      r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+    tails[p] = mid + (r2 * r2) * high;
+  }
+#pragma GCC unroll 4
+  for (Index p = 0; p < kCount; ++p) {
+    const Pack r = x[p];
+    const Pack r2 = r * r;
+    const Pack low =
+        (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    tails[p] = r2 * (low + (r2 * r2) * tails[p]);
+  }
+#pragma GCC unroll 4
+  for (Index p = 0; p < kCount; ++p)
+    x[p] = (1.0 + (x[p] + tails[p])) * reinterpret_cast<Pack>(powers[p]);
 }
+
+NPVOL_INLINE void take_exp(Pack& x) { take_exps<1>(&x); }
 
 // Replaces x by log(x), for x positive, finite and not subnormal.
 NPVOL_INLINE void take_log(Pack& x) {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/base/types.h"
+#include "core/base/linalg.h"
 
 namespace npvol {
 
@@ -24,19 +24,8 @@ double sum_of(Span values, const Term& term) {
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-// The least of the values times `sign`.
-inline double least_of(Span values, double sign = 1.0) {
-  double least[4] = {kInf, kInf, kInf, kInf};
-  Index i = 0;
-  for (; i + 4 <= values.size(); i += 4) {
-#pragma GCC unroll 4
-    for (Index k = 0; k < 4; ++k)
-      least[k] = std::min(least[k], sign * values[i + k]);
-  }
-  for (; i < values.size(); ++i)
-    least[0] = std::min(least[0], sign * values[i]);
-  return std::min({least[0], least[1], least[2], least[3]});
-}
+// The least of the values times `sign`. NaN is passed over.
+double least_of(Span values, double sign = 1.0);
 
 inline double greatest_of(Span values) { return -least_of(values, -1.0); }
 
@@ -57,7 +46,7 @@ inline double variance_of(Span values) {
 
 inline Vec less(Span values, double level) {
   Vec out(values.begin(), values.end());
-  for (double& value : out) value -= level;
+  write_scaled(out, level, 1.0, out.data());
   return out;
 }
 
@@ -67,13 +56,13 @@ inline Vec difference(Span from, Vec taken) {
 }
 
 inline Vec times(Vec values, double factor) {
-  for (double& value : values) value *= factor;
+  write_scaled(values, 0.0, factor, values.data());
   return values;
 }
 
 inline Vec squares_of(Span values) {
   Vec out(values.begin(), values.end());
-  for (double& value : out) value *= value;
+  multiply_each(out, out, out.data());
   return out;
 }
 

@@ -53,9 +53,8 @@ Vec line_coefficients(MatrixView x, Span y) {
   Vec centres(p);
   for (Index j = 0; j < p; ++j) {
     const Span column = j + 1 < p ? x.col(j + 1) : y;
-    const double centre = centres[j] = mean(column);
-    std::transform(column.begin(), column.end(), &table(0, j),
-                   [centre](double v) { return v - centre; });
+    centres[j] = mean(column);
+    write_scaled(column, centres[j], 1.0, &table(0, j));
     // A column that only rounding moves is left to the rotations to refuse.
     if (!(dot(table.col(j), table.col(j)) > 1e-12 * dot(column, column)))
       return least_squares(x, y).coefficients;

@@ -44,8 +44,12 @@ Matrix Har::design() const {
   Matrix out(n, size());
   std::fill_n(&out(0, 0), n, 1.0);
   for (Index j = 0; j < m; ++j) {
-    PeriodMean period(periods[j]);
     double* column = &out(0, 1 + j);
+    if (periods[j] == 1) {
+      std::copy_n(z.begin() + first - 1, n, column);
+      continue;
+    }
+    PeriodMean period(periods[j]);
     for (Index i = 0; i < n; ++i) column[i] = period(z.begin(), first + i);
   }
   for (Index j = 0; j < x.cols(); ++j)

@@ -45,13 +45,11 @@ void walk_paths(const PowerModel& model, double start, Index steps,
 PowerModel::PowerModel(Span logs, double lambda)
     : lambda_(lambda), phi_(kInf), residuals_(logs.size() - 1) {
   const Vec u = powers_of(logs, lambda);
-  for (Index t = 1; t < logs.size(); ++t) {
-    residuals_[t - 1] = u[t] / u[t - 1];
-    phi_ = std::min(phi_, residuals_[t - 1]);
-  }
+  for (Index t = 1; t < logs.size(); ++t) residuals_[t - 1] = u[t] / u[t - 1];
+  phi_ = least_of(residuals_);
   // As a difference of ratios, no residual can round below zero.
-  for (Index t = 1; t < logs.size(); ++t)
-    residuals_[t - 1] = (residuals_[t - 1] - phi_) * u[t - 1];
+  write_scaled(residuals_, phi_, 1.0, residuals_.data());
+  multiply_each(residuals_, u, residuals_.data());
 }
 
 double PowerModel::base(double log_y) const {
@@ -59,9 +57,10 @@ double PowerModel::base(double log_y) const {
 }
 
 Vec PowerModel::log_forecasts(Span log_y) const {
-  const auto [lower, upper] = std::minmax_element(log_y.begin(), log_y.end());
+  const double lower = least_of(log_y);
+  const double upper = greatest_of(log_y);
   const PowerSums sums(residuals_, 1.0 / lambda_,
-                       std::min(base(*lower), base(*upper)));
+                       std::min(base(lower), base(upper)));
   const auto log_forecast = [&](double at) {
     return std::log(sums(base(at)) / static_cast<double>(residuals_.size()));
   };
@@ -71,13 +70,13 @@ Vec PowerModel::log_forecasts(Span log_y) const {
   // Each doubling keeps the nodes that it already has.
   for (Index count = 13; count < log_y.size() && count < 4000;
        count = 2 * count - 1) {
-    const Vec nodes = Chebyshev::nodes(*lower, *upper, count);
+    const Vec nodes = Chebyshev::nodes(lower, upper, count);
     Vec next(count);
     for (Index j = 0; j < count; ++j)
       next[j] = j % 2 == 0 && !values.empty() ? values[j / 2]
                                               : log_forecast(nodes[j]);
     values = next;
-    const Chebyshev curve(*lower, *upper, values);
+    const Chebyshev curve(lower, upper, values);
     if (!(curve.tail() > tolerance) || count > 2000) return curve(log_y);
   }
   values.resize(log_y.size());

@@ -100,9 +100,9 @@ NPVOL_CLONES void find_curve(const Nearby& w, const State& s) {
     load(m, &w.u[i], n - i, 0.0);
     m = s.a + s.b * m;
     m = m < cap ? (m > -cap ? m : -cap) : cap;
-    take_exp(m);
     store(&w.scratch[i], m, n - i);
   }
+  exp_in_place(w.scratch.data(), n);
 }
 
 // The next two take the curve from the scratch.

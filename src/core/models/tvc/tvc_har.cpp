@@ -83,16 +83,15 @@ Vec boundary_coefficients(MatrixView x, Span y, const TvcOptions& options) {
   bool varies = true;
   for (Index j = 1; j <= p; ++j) {
     const Span column = (j < p ? x.col(j) : y).from(n - count);
-    const double centre = centres[j] = mean(column);
     const Index place = j < p ? j : size;
-    for (Index i = 0; i < count; ++i)
-      table(i, place) = table(i, 0) * (column[i] - centre);
+    centres[j] = mean(column);
+    write_scaled(column, centres[j], 1.0, &table(0, place));
+    multiply_each(table.col(0), table.col(place), &table(0, place));
     varies = varies && dot(table.col(place), table.col(place)) >
                            1e-12 * dot(column, column);
   }
-  for (Index j = p; j < size; ++j) {
-    for (Index i = 0; i < count; ++i) table(i, j) = u[i] * table(i, j - p);
-  }
+  for (Index j = p; j < size; ++j)
+    multiply_each(u, table.col(j - p), &table(0, j));
   std::optional<Vec> solution = solve_normal_equations(table);
   if (!solution || !varies) {
     TvcFit fit(1, p, false);
