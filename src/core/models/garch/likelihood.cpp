@@ -13,6 +13,8 @@ namespace {
 
 // Rows are taken a block at a time, so that their columns stay in the cache.
 constexpr Index kBlock = 384;
+// Each column of a block starts on a pack, where it is read the fastest.
+constexpr Index kStride = kBlock + kLanes;
 
 // The columns of a block that come before the derivatives of h.
 enum Column : unsigned char {
@@ -28,9 +30,9 @@ enum Column : unsigned char {
 
 // Fills the columns up to kInE; those of e only if the `mean` is estimated.
 NPVOL_CLONES void weigh(Curvature kind, bool mean, const double* e,
-                        Span inverses, Matrix& block) {
+                        Span inverses, double* block) {
   double* columns[kWithH];
-  for (Index j = 0; j < kWithH; ++j) columns[j] = &block(0, j);
+  for (Index j = 0; j < kWithH; ++j) columns[j] = block + j * kStride;
   for (Index t = 0; t < inverses.size(); t += kLanes) {
     Pack inverse = {};
     Pack shock = {};
@@ -96,13 +98,17 @@ GarchLikelihood::GarchLikelihood(const GarchModel& model)
       news_(model.w.cols() > 0 ? scored() : 0),
       inverse_(scored()),
       adjoint_(e_.size()),
-      block_(kBlock + kLanes, kColumns + model.size()) {
+      block_(1 + kStride / kLanes * (kColumns + model.size())) {
   std::fill_n(&drivers_(0, 0), scored(), 1.0);
   for (Index j = 0; j < model.x.cols(); ++j)
     std::copy_n(model.x.col(j).begin(), scored(), &drivers_(0, model.pi() + j));
   for (Index j = 0; j < w_.cols(); ++j)
     std::copy_n(model.w.col(j).begin(), rows(), &w_(w_.rows() - rows(), j));
   if (w_.cols() == 0) set_residuals();
+}
+
+double* GarchLikelihood::block(Index column) {
+  return reinterpret_cast<double*>(block_.data()) + kLanes + column * kStride;
 }
 
 void GarchLikelihood::set_residuals() {
@@ -136,7 +142,7 @@ double GarchLikelihood::loss(const Vec& theta) {
   for (Index first = 0; first < scored(); first += kBlock) {
     const Index count = std::min(kBlock, scored() - first);
     double* h = &h_[first + 1];
-    double* drive = &block_(0, kWithH);
+    double* drive = block(kWithH);
     std::fill_n(drive, count, 0.0);
     for (Index j = 0; j < drivers_.cols(); ++j)
       add_multiple(drivers_.col(j).slice(first, count), theta[j], drive);
@@ -174,24 +180,24 @@ Span GarchLikelihood::source(Index j, Index first, Index count,
 void GarchLikelihood::add_block(Curvature kind, Index first, Index count,
                                 Vec& slopes, Derivatives& out) {
   const Index mean = model_.mean();
-  const auto column = [&](Index k) { return block_.col(k).slice(0, count); };
-  const auto dh = [&](Index j) { return block_.col(kColumns + j).from(1); };
+  const auto column = [&](Index k) { return Span(block(k), count); };
+  const auto dh = [&](Index j) { return column(kColumns + j); };
   const auto w = [&](Index j) { return w_.col(j - mean).from(first + 1); };
   weigh(kind, w_.cols() > 0, &e_[first + 1], Span(inverse_).slice(first, count),
-        block_);
+        block(0));
   for (Index j = 0; j < model_.size(); ++j) {
-    double* derivative = &block_(1, kColumns + j);
+    double* derivative = block(kColumns + j);
     derivative[-1] = slopes[j];
-    recur(source(j, first, count, &block_(0, kWithH)), beta(), slopes[j],
+    recur(source(j, first, count, block(kWithH)), beta(), slopes[j],
           derivative);
     slopes[j] = derivative[count - 1];
     out.gradient[j] += dot(column(kSlope), dh(j));
     if (j < mean) {
-      multiply_each(column(kInH), dh(j), &block_(0, kWithH));
+      multiply_each(column(kInH), dh(j), block(kWithH));
     } else {
       out.gradient[j] -= dot(column(kPull), w(j));
-      combine(column(kInH), dh(j), column(kMixed), w(j), &block_(0, kWithH));
-      combine(column(kInE), w(j), column(kMixed), dh(j), &block_(0, kWithE));
+      combine(column(kInH), dh(j), column(kMixed), w(j), block(kWithH));
+      combine(column(kInE), w(j), column(kMixed), dh(j), block(kWithE));
     }
     for (Index i = 0; i <= j; ++i) {
       out.curvature(i, j) += dot(column(kWithH), dh(i));
@@ -201,7 +207,7 @@ void GarchLikelihood::add_block(Curvature kind, Index first, Index count,
       const Index b = model_.beta();
       out.curvature(std::min(j, b), std::max(j, b)) +=
           (j == b ? 2.0 : 1.0) *
-          dot(column(kColumns + j), Span(adjoint_).from(first));
+          dot({derivative - 1, count}, Span(adjoint_).from(first));
     }
   }
 }
@@ -242,8 +248,8 @@ Derivatives GarchLikelihood::derivatives(Curvature kind) {
       const Index count = std::min(kBlock, end);
       const Index first = end - count;
       write_slopes(&squares_[first + 1], Span(inverse_).slice(first, count),
-                   &block_(0, kSlope));
-      recur_backward(block_.col(kSlope).slice(0, count), beta(), adjoint_[end],
+                   block(kSlope));
+      recur_backward({block(kSlope), count}, beta(), adjoint_[end],
                      &adjoint_[first]);
     }
   }

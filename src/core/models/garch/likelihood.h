@@ -13,6 +13,7 @@
 #define NPVOL_CORE_MODELS_GARCH_LIKELIHOOD_H_
 
 #include "core/base/newton.h"
+#include "core/base/simd.h"
 
 namespace npvol {
 
@@ -49,6 +50,8 @@ class GarchLikelihood final : public Likelihood {
  private:
   Index scored() const { return drivers_.rows(); }
   double beta() const { return model_.has_beta ? theta_[model_.beta()] : 0.0; }
+  // Where a column of the block starts. There is a place before it too.
+  double* block(Index column);
   void set_residuals();
   double start_slope(Index j) const;
   Span source(Index j, Index first, Index count, double* room) const;
@@ -66,11 +69,11 @@ class GarchLikelihood final : public Likelihood {
   Matrix w_;
   Vec h_;
   // These have the scored rows alone.
-  Matrix drivers_;  // What multiplies omega, a_up, a_down and pi.
-  Vec news_;        // The derivative of h in the last row's w' b.
-  Vec inverse_;     // 1 / h.
-  Vec adjoint_;     // That of the loss in h, through all later rows.
-  Matrix block_;    // Room for one block of rows.
+  Matrix drivers_;            // What multiplies omega, a_up, a_down and pi.
+  Vec news_;                  // The derivative of h in the last row's w' b.
+  Vec inverse_;               // 1 / h.
+  Vec adjoint_;               // That of the loss in h, through all later rows.
+  std::vector<Lanes> block_;  // Room for one block of rows.
 };
 
 }  // namespace npvol

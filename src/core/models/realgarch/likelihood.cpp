@@ -90,8 +90,7 @@ double RealizedLikelihood::loss(const Vec& theta) {
   std::fill_n(g_.begin(), lags, theta[Layout::kStart]);
   recur(Span(u_).slice(0, n - lags), theta[Layout::kBeta],
         theta[Layout::kStart], g_.data() + lags);
-  std::fill(z_.begin(), z_.end(), 0.0);
-  add_multiple(g_, -0.5, z_.data());
+  write_scaled(g_, 0.0, -0.5, z_.data());
   if (!(std::isfinite(mean(g_)) && least_of(g_) > -600.0 &&
         least_of(z_) > -300.0))
     return kInf;
@@ -102,7 +101,8 @@ double RealizedLikelihood::loss(const Vec& theta) {
   multiply_each(z_, u_, u_.data());
   add_multiple(l_, 1.0, u_.data());
   add_multiple(g_, -theta[layout_.phi()], u_.data());
-  u_ = less(u_, theta[layout_.xi()] - theta[layout_.tau() + 1]);
+  write_scaled(u_, theta[layout_.xi()] - theta[layout_.tau() + 1], 1.0,
+               u_.data());
   const double noise = theta[layout_.noise()];
   const double sum = static_cast<double>(n) * (mean(g_) + noise) + dot(z_, z_) +
                      dot(u_, u_) * std::exp(-noise);
@@ -113,19 +113,29 @@ void RealizedLikelihood::differentiate_recursion() {
   if (slopes_.rows() == 0) slopes_ = Matrix(rows(), layout_.xi());
   const double beta = theta_[Layout::kBeta];
   for (Index t = 0; t < layout_.lags; ++t) slopes_(t, Layout::kStart) = 1.0;
+  const Index lags = layout_.lags;
+  const Index n = rows();
+  // The start's slope is a power of beta. It ends before the subnormal numbers,
+  // which are slow.
+  double* starts = &slopes_(0, Layout::kStart);
+  std::fill(starts + lags, starts + n, 0.0);
   double start = 1.0;
+  for (Index t = lags; t < n && !(std::abs(start) < 1e-100); ++t)
+    starts[t] = start *= beta;
+  // Three recursions share a loop, so that none waits for its last value.
   double level = 0.0;
   double by_beta = 0.0;
-  for (Index t = layout_.lags; t < rows(); ++t) {
-    // Subnormal numbers are slow.
-    start = std::abs(start) < 1e-100 ? 0.0 : beta * start;
-    slopes_(t, Layout::kStart) = start;
+  double by_gamma = 0.0;
+  for (Index t = lags; t < n; ++t) {
     slopes_(t, Layout::kOmega) = level = 1.0 + beta * level;
     slopes_(t, Layout::kBeta) = by_beta = g_[t - 1] + beta * by_beta;
-    for (Index j = 0; j < layout_.lags; ++j) {
-      const Index k = Layout::kGamma + j;
-      slopes_(t, k) = l_[t - 1 - j] + beta * slopes_(t - 1, k);
-    }
+    slopes_(t, Layout::kGamma) = by_gamma = l_[t - 1] + beta * by_gamma;
+  }
+  for (Index j = 1; j < lags; ++j) {
+    by_gamma = 0.0;
+    for (Index t = lags; t < n; ++t)
+      slopes_(t, Layout::kGamma + j) = by_gamma =
+          l_[t - 1 - j] + beta * by_gamma;
   }
 }
 

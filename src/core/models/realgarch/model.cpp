@@ -105,12 +105,11 @@ class RealizedForecaster : public Forecaster {
     const Index done = length(l_);
     const Vec fresh = logs_of(rows.x.col(0).from(done));
     l_.insert(l_.end(), fresh.begin(), fresh.end());
-    for (Index t = length(g_); t <= rows.size(); ++t)
-      g_.push_back(layout_.next(theta_, t > 0 ? g_.back() : 0.0, l_.data(), t));
+    for (Index t = done + (done > 0 ? 1 : 0); t <= rows.size(); ++t)
+      g_ = layout_.next(theta_, g_, l_.data(), t);
     const Index last = steps.back();
     if (last > 1 && length(correction_) < last) correct(last);
-    const Vec path =
-        carried(g_.back(), {l_.end() - layout_.lags, l_.end()}, last);
+    const Vec path = carried(g_, {l_.end() - layout_.lags, l_.end()}, last);
     Forecast out(length(steps));
     for (Index k = 0; k < length(steps); ++k) {
       out.value[k] = std::exp(path[steps[k] - 1] +
@@ -126,10 +125,7 @@ class RealizedForecaster : public Forecaster {
   Shocks shocks(const Rows& rows, Index first) override {
     return {less(rows.y.from(first), theta_.back()), {}};
   }
-  void restart() override {
-    l_.clear();
-    g_.clear();
-  }
+  void restart() override { l_.clear(); }
 
  private:
   // Over ten times every square. One wild measure can raise the later steps so.
@@ -191,7 +187,7 @@ class RealizedForecaster : public Forecaster {
   Rows window_;
   Vec theta_;
   Vec l_;
-  Vec g_;  // One row further than l_.
+  double g_ = 0.0;  // Of the row after those of l_.
   Vec correction_;
 };
 
