@@ -15,6 +15,7 @@
 #include "core/models/nonneg/model.cpp"
 #include "core/models/nonneg/nonneg.cpp"
 #include "core/models/nonneg/powers.cpp"
+#include "core/models/path/days.cpp"
 #include "core/models/path/dynamics.cpp"
 #include "core/models/path/events.cpp"
 #include "core/models/path/forecast.cpp"

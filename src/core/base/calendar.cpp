@@ -18,6 +18,10 @@ constexpr int kEasterReach = 70;
 
 Index floor_divide(Index a, Index b) { return a / b - (a % b < 0 ? 1 : 0); }
 
+Index day_number(double days) {
+  return static_cast<Index>(std::floor(std::fmax(std::fmin(days, 1e9), -1e9)));
+}
+
 int weekday_of(Index number) {
   return static_cast<int>(number + 3 - 7 * floor_divide(number + 3, 7));
 }
@@ -46,13 +50,33 @@ Index easter(int year) {
   return full + 7 - (weekday_of(full) + 1) % 7;
 }
 
+// The weekdays on which a market is open.
+std::array<bool, 7> open_weekdays(Span days) {
+  const double last = days[days.size() - 1];
+  std::array<int, 7> seen = {};
+  for (Index t = days.size() - 1; t >= 0 && days[t] > last - 140.0; --t)
+    ++seen[weekday_of(day_number(days[t]))];
+  // Under a week of days shows no weekend, and the usual one is taken.
+  if (last - days[0] < 6.0 && seen[5] + seen[6] == 0)
+    std::fill_n(seen.begin(), 5, 1);
+  const int most = *std::max_element(seen.begin(), seen.end());
+  std::array<bool, 7> open = {};
+  for (int k = 0; k < 7; ++k) open[k] = 10 * seen[k] > 3 * most;
+  return open;
+}
+
+// The first and the last date that tell of a market's holidays.
+Index first_telling(Span days) {
+  return day_number(std::max(days[0], days[days.size() - 1] - 1826.0));
+}
+
+Index last_telling(Span days) { return day_number(days[days.size() - 1]); }
+
 }  // namespace
 
 // Years are counted from March, which puts the leap day last.
 Date::Date(double days)
-    : number(static_cast<Index>(
-          std::floor(std::fmax(std::fmin(days, 1e9), -1e9)))),
-      weekday(weekday_of(number)) {
+    : number(day_number(days)), weekday(weekday_of(number)) {
   Index years = floor_divide(400 * (number + kEpoch) + 800, kEra);
   if (days_before(years) > number + kEpoch) --years;
   const auto into = static_cast<int>(number + kEpoch - days_before(years));
@@ -73,25 +97,30 @@ double civil_day(int year, int month, int day) {
                              since_march);
 }
 
-TradingDays::TradingDays(Span days) : shut_(kByEaster + 2 * kEasterReach, 0) {
-  const double last = days[days.size() - 1];
-  std::array<int, 7> seen = {};
-  for (Index t = days.size() - 1; t >= 0 && days[t] > last - 140.0; --t)
-    ++seen[Date(days[t]).weekday];
-  // Under a week of days shows no weekend, and the usual one is taken.
-  if (last - days[0] < 6.0 && seen[5] + seen[6] == 0)
-    std::fill_n(seen.begin(), 5, 1);
-  const int most = *std::max_element(seen.begin(), seen.end());
-  for (int k = 0; k < 7; ++k) open_[k] = 10 * seen[k] > 3 * most;
+TradingDays::TradingDays(Span days)
+    : open_(open_weekdays(days)), shut_(kByEaster + 2 * kEasterReach, 0) {
+  count(days, first_telling(days), last_telling(days), 1);
+}
 
-  Date date(std::max(days[0], last - 1826.0));
+void TradingDays::move_on(Span before, Span days) {
+  if (open_weekdays(days) != open_ ||
+      first_telling(days) > last_telling(before)) {
+    *this = TradingDays(days);
+    return;
+  }
+  count(before, first_telling(before), first_telling(days) - 1, -1);
+  count(days, last_telling(before) + 1, last_telling(days), 1);
+}
+
+void TradingDays::count(Span days, Index first, Index last, int sign) {
   const double* next = days.begin();
-  for (; static_cast<double>(date.number) <= last; date.advance()) {
+  for (Date date(static_cast<double>(first)); date.number <= last;
+       date.advance()) {
     if (!open_[date.weekday]) continue;
     const auto number = static_cast<double>(date.number);
     while (next + 1 < days.end() && *next < number) ++next;
     const int step = *next < number + 1.0 ? -2000 : 1;
-    for (const int key : keys(date)) shut_[key] += step;
+    for (const int key : keys(date)) shut_[key] += sign * step;
   }
   shut_[0] = 0;
 }

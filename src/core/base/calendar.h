@@ -46,11 +46,17 @@ class TradingDays {
   // Ascending days since 1970-01-01.
   explicit TradingDays(Span days);
 
+  // Becomes what `days` would give. `before` gave the present state, and `days`
+  // begin among those and go on from them.
+  void move_on(Span before, Span days);
+
   // The next day that it is open.
   Date after(Date date);
 
  private:
   static constexpr int kKeys = 4;
+  // Adds the dates from `first` to `last` to the counts, or takes them off.
+  void count(Span days, Index first, Index last, int sign);
   std::array<int, kKeys> keys(const Date& date);
   bool is_holiday(const Date& date);
 

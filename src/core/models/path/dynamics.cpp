@@ -16,32 +16,81 @@ constexpr double kLargestError = 3.0;
 constexpr double kMostPersistence = 0.995;
 constexpr double kBeyondWindow = 1.5;
 
+// The variance of the target less the weighted sum of the columns, over the
+// rows where the target is not NaN. Zero if there is none.
+NPVOL_CLONES double variance_about(Span target, MatrixView columns,
+                                   Span weights) {
+  constexpr Index kRuns = 4;
+  const Index whole = target.size() - target.size() % (kRuns * kLanes);
+  Pack sums = {};
+  Pack squares = {};
+  Bits counts = {};
+  for (Index t = 0; t < whole; t += kRuns * kLanes) {
+    Pack errors[kRuns] = {};
+#pragma GCC unroll 4
+    for (Index k = 0; k < kRuns; ++k)
+      load(errors[k], target.begin() + t + k * kLanes);
+    for (Index j = 0; j < columns.cols(); ++j) {
+#pragma GCC unroll 4
+      for (Index k = 0; k < kRuns; ++k) {
+        Pack values = {};
+        load(values, columns.col(j).begin() + t + k * kLanes);
+        errors[k] -= weights[j] * values;
+      }
+    }
+#pragma GCC unroll 4
+    for (Index k = 0; k < kRuns; ++k) {
+      Pack values = {};
+      load(values, target.begin() + t + k * kLanes);
+      const Bits used = reinterpret_cast<Bits>(values >= -kInf);
+      values = reinterpret_cast<Pack>(reinterpret_cast<Bits>(errors[k]) & used);
+      counts -= used;
+      sums += values;
+      squares += values * values;
+    }
+  }
+  double sum = total(sums);
+  double square = total(squares);
+  auto count =
+      static_cast<double>(counts[0] + counts[1] + counts[2] + counts[3]);
+  for (Index t = whole; t < target.size(); ++t) {
+    if (std::isnan(target[t])) continue;
+    double error = target[t];
+    for (Index j = 0; j < columns.cols(); ++j)
+      error -= weights[j] * columns(t, j);
+    sum += error;
+    square += error * error;
+    count += 1.0;
+  }
+  return count > 0.0 ? (square - sum * sum / count) / count : 0.0;
+}
+
 }  // namespace
 
 PathDynamics::PathDynamics(std::vector<Shape> shapes, Vec coefficients,
                            const PathInputs& inputs, Span logs)
     : shapes_(std::move(shapes)),
       coefficients_(std::move(coefficients)),
-      states_(logs.size(), kMeans + inputs.size()),
-      centres_(states_.cols()),
-      fades_(states_.cols()),
+      parts_(logs.size(), inputs.size()),
+      centres_(kMeans + inputs.size()),
+      fades_(centres_.size()),
       held_(inputs[0]) {
   const Index n = logs.size();
   const Vec ones(n, 1.0);
   Vec column(n);
-  Vec first(states_.cols(), 1.0);
-  for (Index j = 0; j < length(shapes_); ++j) {
+  for (Index j = kMeans; j < length(shapes_); ++j) {
     const Shape& shape = shapes_[j];
-    if (shape.is_level()) {
-      first[j] = coefficients_[j];
-      std::copy_n(inputs[j].begin(), n, &states_(0, j));
-      continue;
+    Span values = inputs[shape.input];
+    if (!shape.is_line()) {
+      shape.write(values, ones, column.data());
+      values = column;
     }
-    shape.write(inputs[shape.input], ones, column.data());
-    add_multiple(column, coefficients_[j], &states_(0, kMeans + shape.input));
+    add_multiple(values, coefficients_[j], &parts_(0, shape.input));
   }
-  for (Index j = 0; j < states_.cols(); ++j) {
-    centres_[j] = dot(states_.col(j), ones) / static_cast<double>(n);
+  for (Index j = 0; j < length(centres_); ++j) {
+    centres_[j] =
+        dot(j < kMeans ? Span(inputs[j]) : parts_.col(j - kMeans), ones) /
+        static_cast<double>(n);
     const Index input = j < kMeans ? j : j - kMeans;
     if (input >= inputs.first_covariate()) {
       fades_[j] = std::clamp(CovariateLine(inputs[input]).slope(), 0.0,
@@ -51,7 +100,13 @@ PathDynamics::PathDynamics(std::vector<Shape> shapes, Vec coefficients,
                                       : kTrendLives[input - kMeans]);
     }
   }
-  sums_ = less(multiply(states_, first), dot(first, centres_));
+  Vec first(centres_.size(), 1.0);
+  for (Index j = 0; j < kMeans; ++j) {
+    first[j] = coefficients_[j];
+    add_multiple(inputs[j], first[j], &parts_(0, j));
+  }
+  sums_ =
+      less(multiply(parts_, Span(first).from(kMeans)), dot(first, centres_));
   weights_ = {first};
 
   Vec errors(n);
@@ -60,14 +115,13 @@ PathDynamics::PathDynamics(std::vector<Shape> shapes, Vec coefficients,
   for (Index t = 0; t < n; ++t) {
     if (std::isnan(logs[t])) {
       held_[t] = kNaN;
-      continue;
+    } else if (t > 0) {
+      errors[used] = logs[t] - sums_[t - 1];
+      shares[used++] = recency(t - 1, n - 1);
     }
-    lowest_ = std::min(lowest_, held_[t]);
-    highest_ = std::max(highest_, held_[t]);
-    if (t == 0) continue;
-    errors[used] = logs[t] - sums_[t - 1];
-    shares[used++] = recency(t - 1, n - 1);
   }
+  lowest_ = least_of(held_);
+  highest_ = greatest_of(held_);
   errors.resize(used);
   shares.resize(used);
   const double centre = mean(errors);
@@ -117,36 +171,22 @@ const Vec& PathDynamics::weights(Index step) {
   return weights_[step - 1];
 }
 
-double PathDynamics::error_variance(Span sums, Index step) const {
-  // Most windows have no gap.
-  Vec whole(held_.begin() + step, held_.end());
-  add_multiple(sums.slice(0, length(whole)), -1.0, whole.data());
-  const double centre = mean(whole);
-  if (!std::isnan(centre))
-    return dot(whole, whole) / static_cast<double>(whole.size()) -
-           centre * centre;
-  Vec errors(held_.size());
-  Index used = 0;
-  for (Index t = step; t < length(held_); ++t) {
-    errors[used] = held_[t] - sums[t - step];
-    used += std::isnan(held_[t]) ? 0 : 1;
+double PathDynamics::error_variance(Index step) {
+  if (length(variances_) < step) variances_.resize(step, kNaN);
+  double& variance = variances_[step - 1];
+  if (std::isnan(variance)) {
+    variance = variance_about(Span(held_).from(step), parts_,
+                              Span(weights(step)).from(kMeans));
   }
-  return used == 0 ? 0.0 : variance_of(Span(errors).slice(0, used));
+  return variance;
 }
 
 // A later step gains half the growth of its errors' variance. Beyond a quarter
 // of the window there are too few errors to tell, and that stands.
 double PathDynamics::log_mean(double sum, Index step) {
   step = std::min(step, std::max<Index>(length(held_) / 4, 1));
-  double growth = 0.0;
-  if (step > 1) {
-    if (variances_.empty()) variances_ = {error_variance(sums_, 1)};
-    if (length(variances_) < step) variances_.resize(step, kNaN);
-    if (std::isnan(variances_[step - 1]))
-      variances_[step - 1] =
-          error_variance(multiply(states_, weights(step)), step);
-    growth = std::max(variances_[step - 1] - variances_[0], 0.0);
-  }
+  const double growth =
+      step > 1 ? std::max(error_variance(step) - error_variance(1), 0.0) : 0.0;
   return std::clamp(sum + offset_ + 0.5 * growth, lowest_,
                     highest_ + kBeyondWindow);
 }

@@ -34,11 +34,13 @@ class PathDynamics {
   double sd() const { return sd_; }
 
  private:
-  double error_variance(Span sums, Index step) const;
+  double error_variance(Index step);
 
   std::vector<Shape> shapes_;
   Vec coefficients_;
-  Matrix states_;
+  // What each input adds to each row's one-step sum. A measure's mean fades as
+  // the rest of its input does, so the two keep their ratio at every step.
+  Matrix parts_;
   Vec centres_;
   Vec fades_;
   Vec held_;  // The window's held logs, with NaN on a gap.

@@ -18,46 +18,6 @@ constexpr double kLargestSeasonal = 2.0;
 constexpr double kSeasonRows = 3.0;
 constexpr Prior kSeason = {0.2, 120.0};  // The penalty is per unit of noise.
 
-// A day shares a seasonal effect with those on the same date, on the same n-th
-// weekday of the month of a year or of a quarter, and a multiple of 13 weeks
-// away.
-constexpr int kSeasonKinds = 4;
-constexpr std::array<int, kSeasonKinds + 1> kSeasonStarts = {0, 372, 792, 897,
-                                                             988};
-constexpr int kSeasonKeys = kSeasonStarts.back();
-
-inline std::array<int, kSeasonKinds> season_keys(const Date& date) {
-  const int nth = 7 * date.nth() + date.weekday;
-  const auto turn = static_cast<int>(date.number % 91);
-  return {31 * date.month + date.day - 1,
-          kSeasonStarts[1] + 35 * date.month + nth,
-          kSeasonStarts[2] + 35 * (date.month % 3) + nth,
-          kSeasonStarts[3] + (turn < 0 ? turn + 91 : turn)};
-}
-
-double ends_year(const Date& date) {
-  return (date.month == 11 && date.day >= 22) ||
-         (date.month == 0 && date.day == 1);
-}
-
-std::vector<Date> daily_dates(Span days) {
-  Index adjacent = 0;
-  for (Index t = 1; t < days.size(); ++t) {
-    if (!(days[t] > days[t - 1])) return {};
-    adjacent += days[t] - days[t - 1] == 1.0 ? 1 : 0;
-  }
-  if (2 * adjacent < days.size() || days.empty()) return {};
-  std::vector<Date> dates;
-  dates.reserve(days.size());
-  Date date(days[0]);
-  for (const double day : days) {
-    if (day > static_cast<double>(date.number + 9)) date = Date(day);
-    while (static_cast<double>(date.number + 1) <= day) date.advance();
-    dates.push_back(date);
-  }
-  return dates;
-}
-
 // Takes from each value the exponentially weighted mean of the other rows.
 class Neighbours {
  public:
@@ -102,21 +62,20 @@ class Neighbours {
 
 }  // namespace
 
-Events::Events(Span logs, MatrixView known, Span days)
+Events::Events(Span logs, MatrixView known, const std::vector<DayKind>& days)
     : in_window_(logs.size(), 0.0) {
-  const std::vector<Date> dates = daily_dates(days);
-  Matrix columns(logs.size(), known.cols() + (dates.empty() ? 0 : 1));
+  Matrix columns(logs.size(), known.cols() + (days.empty() ? 0 : 1));
   if (columns.cols() == 0) return;
   for (Index j = 0; j < known.cols(); ++j)
     std::copy(known.col(j).begin(), known.col(j).end(), &columns(0, j));
-  for (Index t = 0; t < length(dates); ++t)
-    columns(t, known.cols()) = ends_year(dates[t]);
-  if (!dates.empty()) seasons_.assign(kSeasonKeys, 0.0);
+  for (Index t = 0; t < length(days); ++t)
+    columns(t, known.cols()) = days[t].ends_year ? 1.0 : 0.0;
+  if (!days.empty()) seasons_.assign(kSeasonKeys, 0.0);
   Vec departures;
   fit_columns(logs, columns, departures);
-  if (dates.empty()) return;
-  fit_weekdays(logs, dates, departures);
-  fit_seasons(logs, dates, departures);
+  if (days.empty()) return;
+  fit_weekdays(logs, days, departures);
+  fit_seasons(logs, days, departures);
 }
 
 // Both sides lose their neighbours' mean, so that the slow level drops out.
@@ -133,11 +92,9 @@ void Events::fit_columns(Span logs, MatrixView columns, Vec& departures) {
     const Span column = columns.col(j);
     const Vec departed = neighbours.departures(column);
     std::copy(departed.begin(), departed.end(), &table(0, j));
-    const auto [least, most] =
-        std::minmax_element(column.begin(), column.end());
+    const double range = greatest_of(column) - least_of(column);
     // As if one more row had the whole range and no effect.
-    priors.push_back(
-        {0.0, *most > *least ? (*most - *least) * (*most - *least) : 1.0});
+    priors.push_back({0.0, range > 0.0 ? range * range : 1.0});
     centres_.push_back(mean(column));
   }
   if (dated()) priors.back() = kYearEnd;
@@ -153,25 +110,25 @@ void Events::fit_columns(Span logs, MatrixView columns, Vec& departures) {
   noise_ = mean_square(departures);
 }
 
-void Events::fit_weekdays(Span logs, const std::vector<Date>& dates,
+void Events::fit_weekdays(Span logs, const std::vector<DayKind>& days,
                           Vec& departures) {
   for (Index t = 0; t < logs.size(); ++t) {
     if (std::isnan(logs[t])) continue;
-    weekdays_[dates[t].weekday] += departures[t];
-    counts_[dates[t].weekday] += 1.0;
+    weekdays_[days[t].weekday] += departures[t];
+    counts_[days[t].weekday] += 1.0;
   }
   for (int k = 0; k < 7; ++k) weekdays_[k] /= counts_[k] + kWeekdayRows;
   for (Index t = 0; t < logs.size(); ++t) {
-    in_window_[t] += weekdays_[dates[t].weekday];
+    in_window_[t] += weekdays_[days[t].weekday];
     if (std::isnan(logs[t])) continue;
-    departures[t] = std::clamp(departures[t] - weekdays_[dates[t].weekday],
+    departures[t] = std::clamp(departures[t] - weekdays_[days[t].weekday],
                                -kLargestSeasonal, kLargestSeasonal);
   }
 }
 
 // Each kind of season is weighted by how well it foretells a day from the
 // others.
-void Events::fit_seasons(Span logs, const std::vector<Date>& dates,
+void Events::fit_seasons(Span logs, const std::vector<DayKind>& days,
                          Span departures) {
   const Index n = logs.size();
   // A rise counts for more than a fall, as it does in the mean of the measure.
@@ -179,13 +136,12 @@ void Events::fit_seasons(Span logs, const std::vector<Date>& dates,
   for (double& size : sizes) size += 0.25 * size * size;
   const double centre = mean(sizes);
   Vec counts(kSeasonKeys, kSeasonRows);
-  std::vector<std::array<int, kSeasonKinds>> keys(n);
   for (Index t = 0; t < n; ++t) {
-    keys[t] = season_keys(dates[t]);
     if (std::isnan(logs[t])) continue;
-    sizes[t] -= centre;
-    for (const int key : keys[t]) {
-      seasons_[key] += sizes[t];
+    const double size = sizes[t] -= centre;
+#pragma GCC unroll 4
+    for (const int key : days[t].seasons) {
+      seasons_[key] += size;
       counts[key] += 1.0;
     }
   }
@@ -196,8 +152,10 @@ void Events::fit_seasons(Span logs, const std::vector<Date>& dates,
   for (Index t = 0; t < n; ++t) {
     if (std::isnan(logs[t])) continue;
 #pragma GCC unroll 4
-    for (Index j = 0; j < kSeasonKinds; ++j)
-      table(t, j) = (seasons_[keys[t][j]] - sizes[t]) * shares[keys[t][j]];
+    for (Index j = 0; j < kSeasonKinds; ++j) {
+      const int key = days[t].seasons[j];
+      table(t, j) = (seasons_[key] - sizes[t]) * shares[key];
+    }
     table(t, kSeasonKinds) = departures[t];
   }
   const Prior prior = {kSeason.centre, kSeason.penalty * noise_ + 1e-12};
@@ -214,9 +172,10 @@ void Events::fit_seasons(Span logs, const std::vector<Date>& dates,
 }
 
 double Events::on(const Date& date) const {
-  double effect =
-      of(length(slopes_) - 1, ends_year(date)) + weekdays_[date.weekday];
-  for (const int key : season_keys(date)) effect += seasons_[key];
+  const DayKind day(date);
+  double effect = of(length(slopes_) - 1, day.ends_year ? 1.0 : 0.0) +
+                  weekdays_[day.weekday];
+  for (const int key : day.seasons) effect += seasons_[key];
   return effect;
 }
 

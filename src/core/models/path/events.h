@@ -5,15 +5,15 @@
 
 #include <array>
 
-#include "core/base/calendar.h"
+#include "core/models/path/days.h"
 
 namespace npvol {
 
 class Events {
  public:
-  // `logs` has NaN on a gap. `known` holds each row's own values. The calendar
-  // is used if `days` are mostly one day apart.
-  Events(Span logs, MatrixView known, Span days);
+  // `logs` has NaN on a gap. `known` holds each row's own values. Without
+  // `days` the calendar is not used.
+  Events(Span logs, MatrixView known, const std::vector<DayKind>& days);
 
   bool dated() const { return !seasons_.empty(); }
   // For each row of the window, with that row left out of its seasonal effects.
@@ -30,8 +30,10 @@ class Events {
 
  private:
   void fit_columns(Span logs, MatrixView columns, Vec& departures);
-  void fit_weekdays(Span logs, const std::vector<Date>& dates, Vec& departures);
-  void fit_seasons(Span logs, const std::vector<Date>& dates, Span departures);
+  void fit_weekdays(Span logs, const std::vector<DayKind>& days,
+                    Vec& departures);
+  void fit_seasons(Span logs, const std::vector<DayKind>& days,
+                   Span departures);
 
   Vec in_window_;
   Vec slopes_;

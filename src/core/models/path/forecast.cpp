@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/simd.h"
 #include "core/base/stats.h"
 #include "core/window/covariates.h"
 
@@ -17,23 +18,24 @@ Rows first_rows(Rows rows, Index count) {
 
 }  // namespace
 
-PathWindow::PathWindow(const PathSpec& spec, const Rows& window)
+PathWindow::PathWindow(const PathSpec& spec, const Rows& window,
+                       const WindowDays& days)
     : columns(spec, window),
       level(window.y),
       logs(level.centred(window.y)),
-      events(logs, columns.known_rows(window), window.days),
+      events(logs, columns.known_rows(window), days.kinds()),
       inputs(logs = difference(logs, events.in_window()),
              columns.returns(window, 0), columns.covariates(window, 0)),
-      shapes(path_shapes(spec.returns, length(columns.lagged()))) {}
+      shapes(path_shapes(spec.returns, length(columns.lagged()))),
+      market(days.market()) {}
 
 PathForecaster::PathForecaster(const PathSpec& spec, const Rows& window,
                                PathWindow prepared, const Vec& coefficients)
     : window_(std::move(prepared)),
       dynamics_(window_.shapes, coefficients, window_.inputs, window_.logs),
       mean_return_(spec.variance ? mean(window_.columns.returns(window, 0))
-                                 : 0.0) {
-  if (window_.events.dated())
-    market_ = std::make_unique<TradingDays>(window.days);
+                                 : 0.0),
+      market_(std::move(window_.market)) {
   if (spec.variance) {
     ratio_ = std::make_unique<VarianceRatio>(
         relative_squares(window, 0), window_.inputs[kMeans + kRatioTrend],
@@ -60,24 +62,28 @@ double PathForecaster::event(const Rows& rows, Index t) const {
          (market_ ? window_.events.on(Date(rows.days[t])) : 0.0);
 }
 
-double PathForecaster::measure_at(const Rows& rows, Index t) {
+double PathForecaster::log_measure_at(const Rows& rows, Index t) {
   const double sum =
       !restarted_ && t <= length(window_.logs)
           ? dynamics_.sums()[t - 1]
           : dot(dynamics_.state(window_.inputs, t - 1), dynamics_.weights(1));
-  return std::exp(window_.level.level() + dynamics_.log_mean(sum, 1) +
-                  event(rows, t));
+  return window_.level.level() + dynamics_.log_mean(sum, 1) + event(rows, t);
 }
 
 Vec PathForecaster::relative_squares(const Rows& rows, Index first) {
   Vec squares = window_.level.centred(rows.y.from(first));
   const Span returns = window_.columns.returns(rows, 0);
+  Vec inverses(squares.size());
   for (Index t = first; t < rows.size(); ++t) {
     double& square = squares[t - first];
+    const double log_measure =
+        t == 0 || std::isnan(square) ? kNaN : log_measure_at(rows, t);
     const double error = returns[t] - mean_return_;
-    square = t == 0 || std::isnan(square) ? kNaN
-                                          : error * error / measure_at(rows, t);
+    square = std::isnan(log_measure) ? kNaN : error * error;
+    inverses[t - first] = std::min(-log_measure, 709.0);
   }
+  exp_in_place(inverses.data(), length(inverses));
+  multiply_each(squares, inverses, squares.data());
   return squares;
 }
 
@@ -152,7 +158,7 @@ Forecast PathForecaster::forecast_from(const Rows& rows, const Steps& steps) {
 Vec PathForecaster::fitted(const Rows& window) {
   Vec out(window.size(), kNaN);
   for (Index t = 1; t < window.size(); ++t) {
-    out[t] = measure_at(window, t);
+    out[t] = std::exp(log_measure_at(window, t));
     if (ratio_)
       out[t] *= ratio_->at(t - 1, 1, window_.columns.known_at(window, t));
   }
@@ -188,7 +194,7 @@ Vec PathForecaster::simulate(const Rows& window, Span shocks) {
   Vec path = {ratio_ ? x(0, x.cols() - 1) : std::exp(logs[0])};
   for (Index t = 1; t < rows.size(); ++t) {
     catch_up(first_rows(rows, t));
-    const double measure = measure_at(rows, t);
+    const double measure = std::exp(log_measure_at(rows, t));
     if (ratio_) {
       const double variance =
           measure * ratio_->at(t - 1, 1, window_.columns.known_at(rows, t));

@@ -13,7 +13,9 @@ namespace npvol {
 
 // All that comes before the regression.
 struct PathWindow {
-  PathWindow(const PathSpec& spec, const Rows& window);
+  PathWindow(const PathSpec& spec, const Rows& window)
+      : PathWindow(spec, window, WindowDays(window.days)) {}
+  PathWindow(const PathSpec& spec, const Rows& window, const WindowDays& days);
 
   PathColumns columns;
   PathLevel level;
@@ -21,6 +23,7 @@ struct PathWindow {
   Events events;
   PathInputs inputs;
   std::vector<Shape> shapes;
+  std::optional<TradingDays> market;
 };
 
 class PathForecaster : public Forecaster {
@@ -45,8 +48,9 @@ class PathForecaster : public Forecaster {
   void catch_up(const Rows& rows);
   double known_effect(Span known) const;
   double event(const Rows& rows, Index t) const;
-  // The forecast of the measure on row t, which has been caught up with.
-  double measure_at(const Rows& rows, Index t);
+  // The log of the forecast of the measure on row t, which has been caught up
+  // with.
+  double log_measure_at(const Rows& rows, Index t);
   Vec relative_squares(const Rows& rows, Index first);
   Forecast forecast_from(const Rows& rows, const Steps& steps);
   std::vector<Vec> lagged_news(const Rows& rows, Span state, Index steps) const;
@@ -54,7 +58,7 @@ class PathForecaster : public Forecaster {
   PathWindow window_;
   PathDynamics dynamics_;
   double mean_return_;
-  std::unique_ptr<TradingDays> market_;
+  std::optional<TradingDays> market_;
   std::unique_ptr<VarianceRatio> ratio_;
   bool restarted_ = false;
 };

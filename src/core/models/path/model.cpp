@@ -23,7 +23,8 @@ Index PathModel::size(const Rows& window) const {
 }
 
 Estimate PathModel::estimate(const Rows& window, const Runtime& /*runtime*/) {
-  prepared_ = std::make_unique<PathWindow>(spec_, window);
+  days_.move_to(window.days);
+  prepared_ = std::make_unique<PathWindow>(spec_, window, days_);
   prepared_for_ = window.y;
   if (prepared_->level.count() < kLeastPathRows)
     return {Vec(size(window), kNaN), Status::kEmpty};

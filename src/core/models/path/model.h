@@ -22,6 +22,7 @@ class PathModel : public Model {
 
  private:
   PathSpec spec_;
+  WindowDays days_;  // Of the last estimate's window.
   // The last estimate's window, which its forecaster takes over.
   mutable std::unique_ptr<PathWindow> prepared_;
   Span prepared_for_;

@@ -50,19 +50,23 @@ void VarianceRatio::restart() {
 void VarianceRatio::extend(Span squares, Span trend) {
   const Index done = length(columns_[0]);
   std::array<double, kRecent> rates = {};
+  std::array<double*, kRecent> to = {};
   for (Index j = 0; j < kRecent; ++j) {
     rates[j] = 1.0 - kept(kLives[j]);
     columns_[j].resize(done + squares.size());
+    to[j] = columns_[j].data() + done;
   }
+  std::array<double, kRecent> means = means_;
   for (Index t = 0; t < squares.size(); ++t) {
     const double held = std::min(squares[t] / unit_, kLargestSquare);
+#pragma GCC unroll 3
     for (Index j = 0; j < kRecent; ++j) {
-      if (!std::isnan(held)) means_[j] += rates[j] * (held - means_[j]);
-      columns_[j][done + t] = means_[j] + kLeastMean;
+      if (!std::isnan(held)) means[j] += rates[j] * (held - means[j]);
+      to[j][t] = means[j] + kLeastMean;
     }
   }
-  for (Index j = 0; j < kRecent; ++j)
-    log_in_place(columns_[j].data() + done, squares.size());
+  means_ = means;
+  for (Index j = 0; j < kRecent; ++j) log_in_place(to[j], squares.size());
   columns_[kRecent].insert(columns_[kRecent].end(), trend.begin(), trend.end());
 }
 
@@ -71,12 +75,13 @@ void VarianceRatio::estimate(Span squares, MatrixView known) {
   const Index n = squares.size() - 1;
   const Index p = kMoving + known.cols() + 1;
   std::vector<Prior> priors(kPriors.begin(), kPriors.end());
-  Matrix x(n, p, 1.0);
+  Matrix x(n, p);
+  std::fill_n(&x(0, p - 1), n, 1.0);
   for (Index j = 0; j + 1 < p; ++j) {
     const Span column = j < kMoving ? Span(columns_[j]).slice(0, n)
                                     : known.col(j - kMoving).from(1);
     centres_.push_back(mean(column));
-    for (Index t = 0; t < n; ++t) x(t, j) = column[t] - centres_[j];
+    write_scaled(column, centres_[j], 1.0, &x(0, j));
     if (j < kMoving) continue;
     const auto [least, most] =
         std::minmax_element(column.begin(), column.end());
@@ -92,10 +97,14 @@ void VarianceRatio::estimate(Span squares, MatrixView known) {
     used[t] = 1.0;
   }
   for (const Prior& prior : priors) slopes_.push_back(prior.centre);
+  Vec totals(p);
+  for (Index j = 0; j < p; ++j) totals[j] = dot(used, x.col(j));
   Vec weighted(n);
   for (int round = 0; round < kMostSteps; ++round) {
-    Vec ratios = multiply(x, slopes_);
-    for (double& ratio : ratios) ratio = std::min(-ratio, 700.0);
+    Vec ratios = multiply(x, times(slopes_, -1.0));
+    if (greatest_of(ratios) > 700.0) {
+      for (double& ratio : ratios) ratio = std::min(ratio, 700.0);
+    }
     exp_in_place(ratios.data(), n);
     multiply_each(ratios, held, ratios.data());
     Matrix curvature(p, p);
@@ -104,14 +113,13 @@ void VarianceRatio::estimate(Span squares, MatrixView known) {
       multiply_each(ratios, x.col(j), weighted.data());
       for (Index i = j; i < p; ++i)
         curvature(i, j) = curvature(j, i) = dot(weighted, x.col(i));
-      gradient[j] = curvature(p - 1, j) - dot(used, x.col(j)) -
+      gradient[j] = curvature(p - 1, j) - totals[j] -
                     priors[j].penalty * (slopes_[j] - priors[j].centre);
       curvature(j, j) += priors[j].penalty;
     }
     const Vec step = Cholesky(curvature).solve(gradient);
-    double furthest = 0.0;
-    for (const double move : multiply(x, step))
-      furthest = std::max(furthest, std::abs(move));
+    const Vec moves = multiply(x, step);
+    const double furthest = std::max(greatest_of(moves), -least_of(moves));
     for (Index j = 0; j < p; ++j)
       slopes_[j] += step[j] / std::max(furthest, 1.0);
     // The error is now about the square of that step.
