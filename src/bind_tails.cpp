@@ -1,9 +1,29 @@
+#include <map>
+#include <utility>
+
 #include "bind.h"
 #include "core/infer/tails.h"
 
 using npvol::Index;
 using npvol::to_r;
 using Rcpp::Named;
+
+namespace {
+
+// The models of a race ask for the same draws, so the latest are kept. R calls
+// this from its one thread.
+const npvol::Vec& kept_ratios(Index count, double share) {
+  constexpr std::size_t kMostKept = 128;
+  static std::map<std::pair<Index, double>, npvol::Vec> kept;
+  const auto found = kept.find({count, share});
+  if (found != kept.end()) return found->second;
+  npvol::Vec ratios =
+      npvol::independent_ratios(count, share, npvol::make_runtime());
+  if (kept.size() == kMostKept) kept.clear();
+  return kept[{count, share}] = std::move(ratios);
+}
+
+}  // namespace
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_moving_tails(const Rcpp::NumericVector& values,
@@ -34,7 +54,7 @@ Rcpp::NumericVector cpp_coverage(const Rcpp::LogicalVector& exceeded,
     if (exceeded[t] != 0) hits.push_back(t);
   }
   const npvol::Coverage found(hits, exceeded.size(), share);
-  return to_r(npvol::Vec{found.rate, found.joint,
-                         npvol::joint_p_value(found.joint, exceeded.size(),
-                                              share, npvol::make_runtime())});
+  return to_r(npvol::Vec{
+      found.rate, found.joint,
+      npvol::joint_p_value(found.joint, kept_ratios(exceeded.size(), share))});
 }

@@ -73,12 +73,11 @@ Coverage::Coverage(const std::vector<Index>& hits, Index count, double share) {
           std::max(2.0 * (apart - best_likelihood(ends, n - 1.0 - ends)), 0.0);
 }
 
-double joint_p_value(double joint, Index count, double share,
-                     const Runtime& runtime) {
+Vec independent_ratios(Index count, double share, const Runtime& runtime) {
   Random random(1, 0);
   const double scale = 1.0 / std::log1p(-share);
   std::vector<Index> hits;
-  int as_large = 1;
+  Vec ratios(kDraws);
   for (int draw = 0; draw < kDraws; ++draw) {
     if (draw % 256 == 255) runtime.poll();
     hits.clear();
@@ -88,9 +87,15 @@ double joint_p_value(double joint, Index count, double share,
       if (!(at < static_cast<double>(count))) break;
       hits.push_back(static_cast<Index>(at));
     }
-    as_large += Coverage(hits, count, share).joint >= joint - 1e-9 ? 1 : 0;
+    ratios[draw] = Coverage(hits, count, share).joint;
   }
-  return as_large / (kDraws + 1.0);
+  return ratios;
+}
+
+double joint_p_value(double joint, Span ratios) {
+  const double as_large = sum_of(
+      ratios, [=](double ratio) { return ratio >= joint - 1e-9 ? 1.0 : 0.0; });
+  return (as_large + 1.0) / static_cast<double>(ratios.size() + 1);
 }
 
 }  // namespace npvol

@@ -31,10 +31,12 @@ struct Coverage {
   double joint;
 };
 
-// The share of independent sequences with a joint ratio at least this large.
-// The draws are the same in every call.
-double joint_p_value(double joint, Index count, double share,
-                     const Runtime& runtime);
+// The joint ratios of independent sequences. The draws are the same in every
+// call.
+Vec independent_ratios(Index count, double share, const Runtime& runtime);
+
+// The share of those with a joint ratio at least this large.
+double joint_p_value(double joint, Span ratios);
 
 }  // namespace npvol
 

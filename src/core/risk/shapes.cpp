@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/random.h"
+#include "core/base/simd.h"
 #include "core/base/stats.h"
 #include "core/risk/shocks.h"
 
@@ -23,6 +24,30 @@ Vec scale_errors(Index paths) {
   return times(std::move(errors), 1.0 / spread);
 }
 
+// Adds each path's error, times any scale, to what is `kept` of its value, and
+// finds its next variance. The signs are random, so no step may branch on one.
+NPVOL_CLONES void advance(const GarchRecursion& recursion, Span errors,
+                          Span scales, double kept, double* values,
+                          double* variances) {
+  for (Index i = 0; i < errors.size(); i += kLanes) {
+    const Index left = errors.size() - i;
+    Pack e = {};
+    Pack scale = Pack{} + 1.0;
+    Pack value = {};
+    Pack variance = {};
+    load(e, errors.begin() + i, left, 0.0);
+    if (!scales.empty()) load(scale, scales.begin() + i, left, 0.0);
+    load(value, values + i, left, 0.0);
+    load(variance, variances + i, left, 0.0);
+    const Pack fall = e > 0.0 ? Pack{} : e;
+    value = kept * value + e * scale;
+    variance = recursion.omega + recursion.alpha * e * e +
+               recursion.gamma * fall * fall + recursion.beta * variance;
+    store(values + i, value, left);
+    store(variances + i, variance, left);
+  }
+}
+
 class Paths {
  public:
   Paths(const ReturnModel& model, Span scales, Index stream)
@@ -34,19 +59,21 @@ class Paths {
         random_(kSeed, stream),
         next_(scales.size(), model.median_variance),
         values_(scales.size(), 0.0),
+        errors_(scales.size()),
         expected_(model.median_variance) {}
 
   void step(bool summed) {
     const Index count = length(values_);
     const bool first = variance_ == 0.0;
     const double kept = summed ? 1.0 : 0.0;
-    for (Index i = 0; i < count; ++i) {
-      // The first step takes each shock once, and so has no sampling error.
-      const double e =
-          std::sqrt(next_[i]) * shocks_[first ? i : random_.below(count)];
-      values_[i] = kept * values_[i] + (first ? e : e * scales_[i]);
-      next_[i] = recursion_.news(e) + recursion_.beta * next_[i];
-    }
+    // The first step takes each shock once, and so has no sampling error.
+    Random random = random_;
+    for (Index i = 0; i < count; ++i)
+      errors_[i] =
+          std::sqrt(next_[i]) * shocks_[first ? i : random.below(count)];
+    random_ = random;
+    advance(recursion_, errors_, first ? Span() : scales_, kept, values_.data(),
+            next_.data());
     variance_ = kept * variance_ + expected_;
     expected_ = recursion_.omega + persistence_ * expected_;
   }
@@ -63,6 +90,7 @@ class Paths {
   Random random_;
   Vec next_;
   Vec values_;
+  Vec errors_;             // Room for one step.
   double expected_;        // The mean of next_.
   double variance_ = 0.0;  // That of values_.
 };
