@@ -5,24 +5,41 @@
 #' models, combinations and portfolios follow. `object` itself never changes, so
 #' a refusal leaves it as it was.
 #'
-#' `data` may be one new row, the last few, or the whole download again. It
-#' takes the place of the earlier rows over the dates that it spans, and the
-#' rows outside them stay.
+#' `data` may be one new row, the last few, or the whole download again. Its
+#' values replace the stored values of the same dates, and the other rows stay.
+#' A message says how many rows were added and revised, and which assets had
+#' nothing new.
 #'
 #' | What `data` has | What happens |
 #' |---|---|
-#' | The old prices times a factor | A message; nothing is rerun |
-#' | Other values, or other dates, in the past | A message; rerun from there |
+#' | The stored prices times a factor | A message; nothing is run again |
+#' | Other values in the past | A message; the windows from there run again |
+#' | A blank, a zero or a frozen price | The stored value stays |
+#' | No row for a stored date | The stored row stays; see below |
+#' | Prices that do not move with the stored prices | An error |
 #' | A gap of over five days before its rows | A warning |
 #' | Other units, or none of a column in use | An error |
-#' | Another column | A message; it is left out |
-#' | No rows of an asset | A message; the asset stays as it was |
+#' | Another column | A message; the column is left out |
+#' | No rows of an asset | The asset stays as it was |
 #' | A new asset | A message; it is run if it has enough rows |
 #'
-#' A readjustment for a dividend or a split shows only where `data` repeats two
-#' rows or more, or one whole bar. Without those, the first new return spans
-#' both bases, so pass adjusted prices with their last week. Forecasts from
-#' before a readjustment keep the rounding of the old prices.
+#' A vendor sometimes withdraws a row, such as a holiday. So a stored date that
+#' `data` passes over is removed, if such dates are at most one in fifty of the
+#' dates that `data` spans. More than that are taken for a gap in the download.
+#'
+#' @section Dividends and splits:
+#' After a dividend or a split, a vendor multiplies all earlier prices by one
+#' factor. That factor is found from most of the rows that `data` repeats, so a
+#' price that was corrected in the same download does not hide it. If the
+#' repeated rows cannot tell a factor from a correction, the update is refused.
+#'
+#' Pass adjusted prices with their last two weeks. If `data` repeats no row, a
+#' factor cannot be seen, and the first new return is wrong by that factor.
+#' Forecasts from before a readjustment keep the rounding of the old prices.
+#'
+#' @section Other cases:
+#' Times without a zone are stored with the zone of the R session that first ran
+#' them. Later times without a zone are read on the clock of that stored zone.
 #'
 #' Rows without dates follow the last, unless they begin with the first again.
 #'

@@ -22,7 +22,8 @@ with_total_return <- function(table, roles) {
   if (is.null(yields)) {
     return(table)
   }
-  if (holds_payouts(close, yields, names(table$columns))) {
+  open <- if (!is.null(roles$open)) table_values(table, roles$open)
+  if (holds_payouts(close, yields, names(table$columns), open)) {
     inform(
       "payouts", backquoted(name), " was not added, because ",
       backquoted(roles$close), " seems to be adjusted for dividends already. ",
@@ -52,21 +53,28 @@ payout_yields <- function(payouts, close) {
 # Whether the close is adjusted for the payouts: it does not fall by them. Where
 # the payouts are too small to show that, two signs count: prices that are in
 # cents only after the last payout, and the columns of yfinance's history().
-holds_payouts <- function(close, yields, labels) {
+holds_payouts <- function(close, yields, labels, open = NULL) {
   logs <- log(replace(close, close <= 0, NA))
   returns <- logs - last_known(logs)
+  # The fall comes overnight, where there is less noise to hide it.
+  if (!is.null(open)) {
+    nights <- log(replace(open, open <= 0, NA)) - last_known(logs)
+    if (sum(nights != 0, na.rm = TRUE) > length(nights) / 2) returns <- nights
+  }
   days <- which(yields > 0 & !is.na(returns))
   variance <- pmax(running_level(replace(returns, days, NA)^2), 1e-12)[days]
   # The log of the likelihood ratio, with the tails of Student's t.
   misfit <- function(returns) 3 * log1p(returns^2 / (3 * variance))
+  # A traded price tends to fall by less than the whole payout.
+  falls <- 0.7 * log1p(yields[days])
   evidence <- sum(
-    misfit(returns[days] + log1p(yields[days])) - misfit(returns[days]),
-    na.rm = TRUE
+    misfit(returns[days] + falls) - misfit(returns[days]), na.rm = TRUE
   )
   in_cents <- abs(close - round(close, 2L)) < 2e-7 * close
-  later <- seq_along(close) >= max(days, 0L)
-  share <- function(rows) mean(in_cents[rows], na.rm = TRUE)
+  # A split also takes earlier prices out of cents, so few rows are compared.
+  since <- seq_along(close) - max(days, 0L)
+  share <- function(rows) mean(in_cents[since %in% rows], na.rm = TRUE)
   signed <- "stock_splits" %in% clean_names(labels) ||
-    isTRUE(sum(later) >= 3L && share(later) == 1 && share(!later) < 0.5)
+    isTRUE(max(since) >= 2L && share(0:20) == 1 && share(-20:-1) < 0.5)
   evidence > if (signed) -4 else 1
 }

@@ -173,7 +173,12 @@ unsteady_level <- function(overlap, gaps, usual) {
   noise <- mean(abs(diff(gaps)))
   level <- stats::median(utils::head(gaps, 10L))
   shifted <- abs(level) > 3 * noise
-  if (noise > usual * if (shifted) 0.3 else 0.8) abort_foreign(overlap)
+  apart <- if (shifted) {
+    noise > 0.3 * usual
+  } else {
+    noise > 0.8 * usual || stats::median(abs(gaps)) > usual
+  }
+  if (apart) abort_foreign(overlap)
   shifted * level
 }
 

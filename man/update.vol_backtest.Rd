@@ -27,24 +27,44 @@ models, combinations and portfolios follow. \code{object} itself never changes, 
 a refusal leaves it as it was.
 }
 \details{
-\code{data} may be one new row, the last few, or the whole download again. It
-takes the place of the earlier rows over the dates that it spans, and the
-rows outside them stay.\tabular{ll}{
+\code{data} may be one new row, the last few, or the whole download again. Its
+values replace the stored values of the same dates, and the other rows stay.
+A message says how many rows were added and revised, and which assets had
+nothing new.\tabular{ll}{
    What \code{data} has \tab What happens \cr
-   The old prices times a factor \tab A message; nothing is rerun \cr
-   Other values, or other dates, in the past \tab A message; rerun from there \cr
+   The stored prices times a factor \tab A message; nothing is run again \cr
+   Other values in the past \tab A message; the windows from there run again \cr
+   A blank, a zero or a frozen price \tab The stored value stays \cr
+   No row for a stored date \tab The stored row stays; see below \cr
+   Prices that do not move with the stored prices \tab An error \cr
    A gap of over five days before its rows \tab A warning \cr
    Other units, or none of a column in use \tab An error \cr
-   Another column \tab A message; it is left out \cr
-   No rows of an asset \tab A message; the asset stays as it was \cr
+   Another column \tab A message; the column is left out \cr
+   No rows of an asset \tab The asset stays as it was \cr
    A new asset \tab A message; it is run if it has enough rows \cr
 }
 
 
-A readjustment for a dividend or a split shows only where \code{data} repeats two
-rows or more, or one whole bar. Without those, the first new return spans
-both bases, so pass adjusted prices with their last week. Forecasts from
-before a readjustment keep the rounding of the old prices.
+A vendor sometimes withdraws a row, such as a holiday. So a stored date that
+\code{data} passes over is removed, if such dates are at most one in fifty of the
+dates that \code{data} spans. More than that are taken for a gap in the download.
+}
+\section{Dividends and splits}{
+
+After a dividend or a split, a vendor multiplies all earlier prices by one
+factor. That factor is found from most of the rows that \code{data} repeats, so a
+price that was corrected in the same download does not hide it. If the
+repeated rows cannot tell a factor from a correction, the update is refused.
+
+Pass adjusted prices with their last two weeks. If \code{data} repeats no row, a
+factor cannot be seen, and the first new return is wrong by that factor.
+Forecasts from before a readjustment keep the rounding of the old prices.
+}
+
+\section{Other cases}{
+
+Times without a zone are stored with the zone of the R session that first ran
+them. Later times without a zone are read on the clock of that stored zone.
 
 Rows without dates follow the last, unless they begin with the first again.
 
@@ -57,6 +77,7 @@ windows again from that date, since such a model may read any column.
 A race that npvol 0.2.0 saved is run afresh, and needs the whole history
 once.
 }
+
 \examples{
 prices <- data.frame(
   date = as.Date("2020-01-01") + 0:699, close = EuStockMarkets[1:700, "DAX"]

@@ -96,10 +96,26 @@ a lone series by its values. A column that cannot be what it is called, such
 as a price given as \code{returns}, is refused. \link{npvol-units} tells how units and
 the year are settled.
 
-A table with a price or a return for each of several tickers is raced as
-that many assets. One with the assets beneath each other needs \code{by}. Every
-asset races the same models, those of the columns that most of them have.
+A column of dividends is added to the returns if there is no adjusted close.
+It is not added if the close seems to be adjusted already, which is judged
+from the whole table. A message says which was done.
 }
+\section{Several assets}{
+
+A table with a price or a return for each of several tickers is raced as
+that many assets. A table with the assets beneath each other needs \code{by}.
+Every asset races the same models: those for the columns that most assets
+have. Each asset has its own number of rows in a year.
+
+The values of a column count as well as its name. So a ticker may be \code{NAV}
+or \code{MID}, and a column of volumes is no asset. A message names every column
+that is not used.
+
+Printouts and reports spell an asset as its file does, and tables of results
+name it as the columns of \code{data} do. Wherever an argument names an asset,
+either spelling works: \code{"BRK-B"} or \code{"brk_b"}.
+}
+
 \section{The answer}{
 
 A race prints its answer: the asset and the date, the model with the lowest
@@ -122,6 +138,15 @@ A day without a return is skipped by the models that need one. No other
 column costs a return. Each rule below gives a message, which the printout
 and the report repeat, and reads no later row.
 \itemize{
+\item A price of zero is a missing price.
+\item A price that stays unchanged for far longer than is usual for the asset
+marks days without trading. The run must be at least five days long, over
+twice as long as any in the last 500 rows, and very unlikely at the asset's
+rate of unchanged days. So pegged currencies, cash funds and thinly traded
+stocks keep their calm days. The days before the run became too long stay
+as returns of zero. If a halt lasts to the last row, the answer says so.
+\item A row that only repeats another row of its date is dropped. Rows of one
+date that differ are refused.
 \item A measure that is missing or not positive is made from the day's squared
 return and those of recent days, half each, on the measure's scale. That
 day is scored against its squared return. The same goes for a flat bar, and

@@ -39,6 +39,13 @@ test_that("dividends are never counted twice", {
   expect_identical(as.data.frame(race_on(yearly)), expected)
 })
 
+test_that("a close that is adjusted for a split alone still gets its dividends", {
+  bars <- traded(0.01)[c("date", "close", "dividends")]
+  bars$close <- c(round(7 * bars$close[1:500], 2) / 7, round(bars$close[501:600], 2))
+  yields <- payout_yields(bars$dividends, bars$close)
+  expect_false(holds_payouts(bars$close, yields / 10, names(bars)))
+})
+
 test_that("dividends follow an update, a late entry and a split", {
   bars <- traded(0.03)
   before <- bars[1:550, ]
