@@ -109,7 +109,7 @@ view_of <- function(x, asset = NULL) asset_view(check_asset(x, asset), x)
 # and its entry of each further argument.
 over_assets <- function(x, series, f, ...) {
   views <- views_of(x)
-  settled <- each_asset(views, x$market$by, function(view, asset, ...) {
+  settled <- each_asset(views, x$market, function(view, asset, ...) {
     f(view, asset_part(series, x$market, asset), ...)
   }, names(views), ...)
   settled$failed <- stack_tables(list(x$market$failed, settled$failed))

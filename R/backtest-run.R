@@ -61,7 +61,7 @@ with_forecasts <- function(x, settled) {
 
 with_lost_assets <- function(x, before) {
   lost <- setdiff(names(before$forecasts), names(x$forecasts))
-  tell_assets(lost, "Kept the earlier results of ")
+  tell_assets(lost, "Kept the earlier results of ", before$market)
   order <- union(names(before$forecasts), names(x$forecasts))
   failed <- stack_tables(list(x$market$failed, before$market$failed))
   kept <- !failed$asset %in% order & !duplicated(failed$asset)
@@ -127,7 +127,7 @@ run_specs <- function(x, labels, context, earlier, from, local, progress) {
     )
   }
   settle_assets(
-    each_on_workers(assets, job_of, run_asset, local || !named, tick)
+    each_on_workers(assets, job_of, run_asset, local || !named, tick), x$market
   )
 }
 

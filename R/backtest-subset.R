@@ -33,7 +33,9 @@ subset.vol_backtest <- function(x, models = NULL, assets = NULL, ...) {
     x <- model_subset(x, check_names(models, "models", all_model_labels(x)))
     taking <- vapply(views_of(x), function(view) length(view$models) > 0L, NA)
     if (!all(taking)) {
-      tell_assets(names(which(!taking)), "None of these models has run on ")
+      tell_assets(
+        names(which(!taking)), "None of these models has run on ", x$market
+      )
       x <- asset_subset(x, names(which(taking)))
     }
   }

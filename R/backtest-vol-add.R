@@ -106,7 +106,7 @@ added_spec <- function(model, label, x, template) {
     asset_forecasts(model$how$table, label, assets[1L], assets)
     tell_assets(
       setdiff(given, c(assets, "")),
-      c(quoted(label), " has unused forecasts of other assets: ")
+      c(quoted(label), " has unused forecasts of other assets: "), x$market
     )
   }
   remade(new_spec, model, optional = length(assets) > 1L)

@@ -25,7 +25,7 @@ league_of_assets <- function(x, settled, benchmark, method) {
         table = stack_assets(lapply(assets, `[[`, "table"), x), scores = scores,
         spellings = x$market$spellings,
         notes = c(
-          failure_notes(settled$failed),
+          failure_notes(x$market, settled$failed),
           absence_notes(scores, all_model_labels(x), " for some asset"),
           if (rescaled) "Each model is rescaled to the proxy over its windows."
         )

@@ -1,4 +1,5 @@
 # Doing a job for each asset, so that a fault in one costs that asset alone.
+# `market` is anything that has the `spellings` of the assets.
 
 # As captured() if the assets are `named`. The conditions of a lone asset need
 # no name, and are raised as they come.
@@ -7,17 +8,17 @@ isolated <- function(code, named) {
 }
 
 # Calls `f` with each asset's entry of `items` and of any further arguments.
-each_asset <- function(items, by, f, ...) {
+each_asset <- function(items, market, f, ...) {
   settle_assets(
-    Map(function(...) isolated(f(...), !is.null(by)), items, ...)
+    Map(function(...) isolated(f(...), !is.null(market$by)), items, ...), market
   )
 }
 
 # Raises each condition once, with the assets that gave it. Of one kind, only
 # the first few that differ are given in full.
-relay_conditions <- function(results, most = 3L) {
+relay_conditions <- function(results, market, most = 3L) {
   raised <- lapply(results, `[[`, "raised")
-  assets <- rep(names(results), lengths(raised))
+  assets <- rep(shown_names(names(results), market), lengths(raised))
   raised <- do.call(c, unname(raised))
   texts <- trimws(vapply(raised, conditionMessage, ""), "right")
   # The same words about other rows and numbers are of one kind.
@@ -44,19 +45,21 @@ relay_conditions <- function(results, most = 3L) {
   }
 }
 
-failure_notes <- function(failed) {
-  sprintf("Left out %s: %s", quoted(failed$asset), failed$reason)
+failure_notes <- function(market, failed = market$failed) {
+  assets <- quoted(shown_names(failed$asset, market))
+  sprintf("Left out %s: %s", assets, failed$reason)
 }
 
 # From what was captured() for each asset, the `values` of those that worked and
 # a table of those that `failed`. If none worked, the first error stands.
-settle_assets <- function(results) {
-  relay_conditions(results)
+settle_assets <- function(results, market) {
+  relay_conditions(results, market)
   errors <- Filter(Negate(is.null), lapply(results, `[[`, "error"))
   if (length(errors) == length(results)) {
     error <- errors[[1L]]
     error$message <- paste0(
-      "No asset could be used. In ", quoted(names(errors)[1L]), ": ",
+      "No asset could be used. In ",
+      quoted(shown_names(names(errors)[1L], market)), ": ",
       conditionMessage(error)
     )
     stop(error)
@@ -66,8 +69,9 @@ settle_assets <- function(results) {
     reason = sub("\n.*", "", vapply(errors, conditionMessage, ""))
   )
   if (nrow(failed) > 0L) {
+    notes <- utils::head(failure_notes(market, failed), 10L)
     warn(
-      "assets", paste(utils::head(failure_notes(failed), 10L), collapse = "\n"),
+      "assets", paste(notes, collapse = "\n"),
       remedy = "The other assets went on, and the printout lists all left out."
     )
   }
@@ -82,8 +86,9 @@ stop_in_asset <- function(error, asset) {
   }
 }
 
-tell_assets <- function(labels, words) {
+tell_assets <- function(labels, words, market) {
   if (length(labels) > 0L) {
+    labels <- shown_names(labels, market)
     inform("update", words, listed(quoted(labels), most = 12L), ".")
   }
 }

@@ -5,7 +5,7 @@
 race_market <- function(split, reading, window, shorten, earlier = NULL) {
   failed <- list()
   each <- function(f, items, ...) {
-    settled <- each_asset(items, split$by, function(item, asset, ...) {
+    settled <- each_asset(items, split, function(item, asset, ...) {
       without_repeats(f(item, ...), earlier$assets[[asset]]$meaning$notices)
     }, names(items), ...)
     failed[[length(failed) + 1L]] <<- settled$failed

@@ -29,12 +29,14 @@ later_tables <- function(market, data, uses, window) {
     arguments <- c(list(asset$data, table), uses(asset))
     isolated(do.call(merge_rows, arguments), !is.null(market$by))
   }, old[present], new$tables[present])
-  for (asset in present) stop_in_asset(results[[asset]]$error, asset)
-  relay_conditions(results)
+  for (asset in present) {
+    stop_in_asset(results[[asset]]$error, shown_names(asset, market))
+  }
+  relay_conditions(results, market)
   merged <- lapply(results, `[[`, "value")
   added <- setdiff(names(new$tables), present)
   tell_update(merged, market)
-  tell_assets(shown_names(added, new), "`data` adds ")
+  tell_assets(added, "`data` adds ", new)
   labels <- stats::setNames(nm = c(names(old), added))
   verbatim <- length(present) == length(old) &&
     all(vapply(merged, `[[`, NA, "verbatim"))

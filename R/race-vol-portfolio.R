@@ -177,14 +177,14 @@ check_weights <- function(weights, x) {
 }
 
 check_known_assets <- function(labels, x) {
-  failed <- x$market$failed
   unknown <- setdiff(labels, names(x$forecasts))
+  failed <- x$market$failed$asset %in% unknown
   if (length(unknown) > 0L) {
     abort(
       "argument", "`weights` names ", listed(quoted(unknown), most = 12L),
       ", which the race does not have.",
       remedy = c(
-        sprintf("%s\n", failure_notes(failed[failed$asset %in% unknown, ])),
+        sprintf("%s\n", failure_notes(x$market)[failed]),
         "The assets are ", asset_list(x$market), "."
       )
     )

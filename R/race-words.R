@@ -284,7 +284,7 @@ flagged_words <- function(x) {
 
 race_notes <- function(x) {
   c(
-    data_notices(x, 6L), failure_notes(x$market$failed), flagged_words(x),
+    data_notices(x, 6L), failure_notes(x$market), flagged_words(x),
     scale_notes(x), series_notes(x),
     absence_notes(
       stage_state(x, "(answer)")$scores[1L], all_model_labels(x),

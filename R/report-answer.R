@@ -56,7 +56,7 @@ report_opening <- function(x, answer, proxy, figure) {
     md_aside(c(
       md_details(data_details(x)),
       md_paragraphs(
-        c(opening_notices(answer$notices), failure_notes(x$market$failed))
+        c(opening_notices(answer$notices), failure_notes(x$market))
       )
     ))
   )

@@ -231,7 +231,7 @@ span_note <- function(x, label) {
 risk_notes <- function(x, label) {
   tests <- summary(x)
   c(
-    failure_notes(x$failed), span_note(x, label),
+    failure_notes(x), span_note(x, label),
     if (is_across_assets(x)) {
       paste0(
         "The last three columns count the assets, of ", length(x$assets),

@@ -150,3 +150,14 @@ test_that("a decimal comma for output changes no number, and gives no warning", 
   expect_identical(as.data.frame(x), expected)
   expect_match(text[1], "97,5%.*1[.]000[.]000")
 })
+
+test_that("an asset that is left out is named as its file spells it", {
+  table <- table_named(c("AAA", "BRK-B", "CCC"))
+  table[-(1:30), "BRK-B"] <- NA
+  expect_warning(
+    x <- suppressMessages(vol_race(via_file(table), 200, models = "gjr")),
+    'Left out "BRK-B"'
+  )
+  expect_match(printed(x), 'Left out "BRK-B"')
+  expect_error(vol_portfolio(x, c(AAA = 1, `BRK-B` = 1)), 'Left out "BRK-B"')
+})
