@@ -38,8 +38,9 @@ halted_days <- function(returns) {
 
 # A run is too long if it is over twice the longest of the `past`, and if zeros
 # that came as often as of late would give it once in a hundred million days.
+# No run is too long for a price that hardly ever moves, such as a hard peg.
 halt_length <- function(past) {
-  if (length(past) < 60L) {
+  if (length(past) < 60L || mean(past) > 0.9) {
     return(Inf)
   }
   share <- function(zeros) (sum(zeros) + 0.5) / (length(zeros) + 1)

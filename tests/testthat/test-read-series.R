@@ -153,9 +153,9 @@ test_that("an offset that no zone keeps, or several, give the right instants", {
     c("time,close", paste0("2021-03-01T1", 0:2, ":00:00", offsets, ",", 1:3))
   }
   start <- as.double(as.POSIXct("2021-03-01 10:00", tz = "UTC")) + 3600 * 0:2
-  odd <- read_quietly(lines("+02:20"))$date
+  expect_message(odd <- read_lines(lines("+02:20"))$date, "in UTC")
   expect_identical(as.double(odd), start - 140 * 60)
-  expect_identical(format(odd[1], "%H:%M"), "10:00")
+  expect_identical(attr(odd, "tzone"), "UTC")
   expect_message(
     mixed <- read_lines(lines(c("+03:00", "-01:00", "-05:00"))), "in UTC"
   )

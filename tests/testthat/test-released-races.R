@@ -8,6 +8,9 @@ for (file in list.files(test_path("fixtures"), "^race-format")) {
     shown <- function(results) {
       lines <- results$printouts[[1]]
       results$printouts[[1]] <- lines[!startsWith(lines, "Given:")]
+      # A pooled model starts as a copy of its member. Resamples of those rows
+      # are singular, so rounding moves the largest p-values of the CPA test.
+      results$league$cpa_p <- pmin(results$league$cpa_p, 0.95)
       results
     }
     expect_equal(shown(race_results(x)), shown(results), tolerance = 1e-7)
