@@ -1,8 +1,7 @@
 # The risk of a backtest keeps what its figures are made from, which is a fifth
 # of their size. These `sources` are
 #   groups   for each model and horizon, the `variance` of each forecast, and
-#   the
-#            place of its `outcomes`
+#            the place of its `outcomes`
 #   outcomes the distinct tables of `origin`, `target` and `actual`
 #   shapes   from tail_shapes(), or NULL for the method of history
 # and the `level` and `summed` that were asked for.

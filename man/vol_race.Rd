@@ -142,9 +142,10 @@ and the report repeat, and reads no later row.
 \item A price that stays unchanged for far longer than is usual for the asset
 marks days without trading. The run must be at least five days long, over
 twice as long as any in the last 500 rows, and very unlikely at the asset's
-rate of unchanged days. So pegged currencies, cash funds and thinly traded
-stocks keep their calm days. The days before the run became too long stay
-as returns of zero. If a halt lasts to the last row, the answer says so.
+rate of unchanged days. That rate must be no more than nine days in ten.
+So pegged currencies, cash funds and thinly traded stocks keep their calm
+days. The days before the run became too long stay as returns of zero. If a
+halt lasts to the last row, the answer says so.
 \item A row that only repeats another row of its date is dropped. Rows of one
 date that differ are refused.
 \item A measure that is missing or not positive is made from the day's squared

@@ -21,11 +21,17 @@ shown <- function(race) utils::capture.output(print(race))
 if (has_peer("garchx")) {
   returns <- 100 * diff(log(spy$close))
   garchx_windows(returns, 1000, 2)
-  versus(
-    "vol_race() on ohlc/spy.csv, and its printout", function() shown(whole()),
-    function() garchx_windows(returns, 1000, 300), "300 fits by garchx",
-    goal = 1
-  )
+  for (threads in 2:1) {
+    options(npvol.threads = threads)
+    versus(
+      paste(
+        "vol_race() on ohlc/spy.csv with its printout, on",
+        c("one thread", "two threads")[threads]
+      ),
+      function() shown(whole()), function() garchx_windows(returns, 1000, 300),
+      "300 fits by garchx", goal = 1
+    )
+  }
 }
 race <- vol_race(spy[-nrow(spy), ])
 one_row <- function() update(race, spy[nrow(spy), ])
