@@ -57,10 +57,19 @@ test_that("a history in damaged pieces ends as the race of the true one", {
     last <- 270
     for (end in sort(sample(272:329, 6))) {
       piece <- as_known(truth, splits, end)[(last - sample(8:15, 1)):end, ]
-      x <- suppressWarnings(
-        quietly(update(x, shape(damaged(piece, assets), long))),
-        "npvol_warning_gap"
+      later <- tryCatch(
+        suppressWarnings(
+          quietly(update(x, shape(damaged(piece, assets), long))),
+          "npvol_warning_gap"
+        ),
+        npvol_error_overlap = conditionMessage
       )
+      if (is.character(later)) {
+        # Blanks can leave too short an overlap. Such a piece changes nothing.
+        expect_match(later, "On the [1-4] rows? .* too ambiguous")
+        next
+      }
+      x <- later
       last <- end
     }
     x <- quietly(update(x, shape(truth[250:330, ], long)))
