@@ -103,6 +103,7 @@ data_details <- function(x) {
   })
   vapply(unique(unlist(lapply(each, names))), function(heading) {
     values <- vapply(each, function(details) c(details, "")[heading], "")
+    values <- shown_columns(values, names(values), x$market)
     values <- values[!is.na(values) & !duplicated(values)]
     if (length(values) == 1L) {
       return(values[[1L]])
@@ -120,8 +121,11 @@ said_of_assets <- function(x, assets, texts) {
   if (!is_across_assets(x)) {
     return(said)
   }
-  assets <- rep(shown_names(assets, x$market), lengths(each))
-  sprintf("In %s: %s", quoted(assets), said)
+  assets <- rep(assets, lengths(each))
+  sprintf(
+    "In %s: %s", quoted(shown_names(assets, x$market)),
+    shown_columns(said, assets, x$market)
+  )
 }
 
 data_cautions <- function(x, assets = names(x$market$assets)) {

@@ -83,13 +83,15 @@ plain_groups <- function(table, labels, found) {
   labels <- setdiff(labels, found$implied)
   blank <- vapply(table$columns[labels], function(x) all(is.na(x)), NA)
   named <- intersect(c("close", "adjusted", "measure"), names(found))
-  if (length(named) > 0L || !all(blank | labels %in% number_labels(table))) {
+  texts <- setdiff(labels[!blank], number_labels(table))
+  if (length(named) > 0L || any(names_symbols(texts))) {
     return(NULL)
   }
-  kinds <- column_kinds(table, labels[!blank])
+  kinds <- column_kinds(table, setdiff(labels[!blank], texts))
   if (!are_assets(table, kinds, found$returns)) {
     return(NULL)
   }
+  for (label in texts) refuse_spoilt_numbers(table, label)
   leaders <- names(kinds)
   # A word that every column has, as in Tin_Price, is no part of a name.
   tickers <- stems_of(leaders)
@@ -101,6 +103,14 @@ plain_groups <- function(table, labels, found) {
     )
   }, leaders, tickers)
   stats::setNames(groups, tickers)
+}
+
+# A column of text is left out, unless it is an asset with a few spoilt cells.
+refuse_spoilt_numbers <- function(table, label) {
+  text <- stats::na.omit(as.character(table$columns[[label]]))
+  if (mean(!is.na(suppressWarnings(as.double(text)))) > 0.5) {
+    table_values(table, label)
+  }
 }
 
 stems_of <- function(labels) {
@@ -127,7 +137,8 @@ are_assets <- function(table, kinds, returns) {
 }
 
 # A wide table in the form of split_assets(), with what is `chosen` for each.
-# NULL if it is of one asset. An implied volatility is shared by all.
+# NULL if it is of one asset. An implied volatility is shared by all. Some of
+# the `unused` columns may be `blank`.
 split_wide <- function(data, chosen) {
   if (length(chosen$price) > 1L) check_prices(data, chosen)
   table <- with_mid_prices(suppressMessages(dated_table(data)))
@@ -141,9 +152,10 @@ split_wide <- function(data, chosen) {
   dates <- as_table(data, "data")$dates
   size <- table_size(table)
   columns <- lapply(groups, `[[`, "columns")
+  unused <- setdiff(undated_labels(table), c(unlist(columns), implied))
   list(
-    by = "asset", size = size,
-    unused = setdiff(undated_labels(table), c(unlist(columns), implied)),
+    by = "asset", size = size, unused = unused,
+    blank = Filter(function(name) all(is.na(table$columns[[name]])), unused),
     spellings = asset_spellings(columns, source_of(data)$spellings),
     rows = lapply(groups, function(group) seq_len(size)),
     tables = lapply(groups, function(group) {

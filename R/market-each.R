@@ -18,9 +18,11 @@ each_asset <- function(items, market, f, ...) {
 # the first few that differ are given in full.
 relay_conditions <- function(results, market, most = 3L) {
   raised <- lapply(results, `[[`, "raised")
-  assets <- rep(shown_names(names(results), market), lengths(raised))
+  assets <- rep(names(results), lengths(raised))
   raised <- do.call(c, unname(raised))
   texts <- trimws(vapply(raised, conditionMessage, ""), "right")
+  texts <- shown_columns(texts, assets, market)
+  assets <- shown_names(assets, market)
   # The same words about other rows and numbers are of one kind.
   kinds <- gsub(
     "`[^`]*`|[0-9][0-9,.]*|s\\b", "", sub("[:.] .*|\n.*", "", texts)

@@ -49,7 +49,7 @@ later_tables <- function(market, data, uses, window) {
         with_zone(new$tables[[asset]])
     }),
     chosen = lapply(labels, function(asset) {
-      old[[asset]]$recipe$chosen %||% new$chosen[[asset]] %||%
+      kept_choice(old[[asset]]) %||% new$chosen[[asset]] %||%
         market$reading$chosen
     }),
     from = vapply(labels, function(asset) {
@@ -59,6 +59,26 @@ later_tables <- function(market, data, uses, window) {
       isTRUE(merged[[asset]]$readjusted)
     }, NA)
   )
+}
+
+# What was chosen of an asset's columns. A column that only its values told
+# stays the choice when later rows fill another column.
+kept_choice <- function(asset) {
+  recipe <- asset$recipe
+  lead <- recipe$used[1L]
+  if (is.null(lead) || length(unlist(recipe$chosen)) > 0L ||
+        length(role_candidates(lead)) > 0L ||
+        length(undated_labels(as_table(asset$data, "data"))) == 1L) {
+    return(recipe$chosen)
+  }
+  if (identical(recipe$prices, lead)) {
+    list(price = lead)
+  } else if (length(recipe$prices) == 0L) {
+    role <- intersect(c("returns", "measure"), names(asset$labels))[1L]
+    stats::setNames(list(lead), role)
+  } else {
+    recipe$chosen
+  }
 }
 
 # What an update has done, from the dates that each asset's rows have `added`

@@ -3,8 +3,8 @@
 
 # The `returns` on some `dates` of the calendar, their `units`, how many dates
 # were `holidays`, and the `weights` that take each asset's units to those.
-# An asset that is `halted` keeps its price, and does not end the portfolio.
-portfolio_returns <- function(inputs, weights, halted) {
+# An asset that is halted keeps its price, and does not end the portfolio.
+portfolio_returns <- function(inputs, weights) {
   index <- inputs$calendar$index
   labels <- intersect(colnames(inputs$data$returns), names(weights))
   sizes <- vapply(labels, function(asset) {
@@ -13,7 +13,7 @@ portfolio_returns <- function(inputs, weights, halted) {
   logs <- sweep(inputs$data$returns[, labels, drop = FALSE], 2L, sizes, `*`)
   traded <- !is.na(logs)
   last <- max(which(rowSums(traded) > 0L))
-  traded[last, labels %in% halted] <- TRUE
+  traded[last, labels %in% inputs$halted] <- TRUE
   colnames(traded) <- shown_names(labels, inputs$calendar)
   dates <- shared_span(traded, index)
   logs <- logs[dates, , drop = FALSE]

@@ -85,8 +85,7 @@ portfolio_market <- function(race, weights, settings) {
   inputs <- covariance_inputs(
     race, race$plan$horizon, settings$models, settings$closes, settings$stated
   )
-  halted <- Filter(function(asset) length(asset$cautions), race$market$assets)
-  held <- noted(portfolio_returns(inputs, weights, names(halted)))
+  held <- noted(portfolio_returns(inputs, weights))
   route <- covariance_route(inputs, held, race$plan)
   first <- race$market$assets[[names(held$weights)[held$weights != 0][1L]]]
   # A calendar that joins several markets has more rows to a year than each.

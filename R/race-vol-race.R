@@ -185,7 +185,8 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   } else {
     split_assets(data, column(by))
   }
-  reading$unused <- split$unused
+  # A blank column may be a ticker that a later download brings.
+  reading$unused <- setdiff(split$unused, split$blank)
   notices <- with_notices(tell_unused_columns(split$unused))$notices
   closes <- check_race_closes(closes, split)
   read <- race_market(split, reading, plan$window, missing(window))

@@ -55,18 +55,22 @@ asset_variances <- function(x, models, horizons, stated) {
 }
 
 # A date on which an asset has no return takes the value of its last that has.
-over_holidays <- function(values, returns) {
+# That holds for a holiday, and for all of the present halt of a `halted` asset.
+over_holidays <- function(values, returns, halted) {
   dates <- seq_len(nrow(values))
   for (j in seq_len(ncol(values))) {
     last <- cummax(dates * !is.na(returns[, j]))
-    shut <- which(last > 0L & last < dates & dates - last <= longest_holiday)
+    kept <- dates - last <= longest_holiday |
+      last == max(last) & colnames(returns)[j] %in% halted
+    shut <- which(last > 0L & last < dates & kept)
     values[shut, j] <- values[last[shut], j]
   }
   values
 }
 
-# The `calendar`, the closing `order`, each asset's `parts` of the record, and
-# the `data` and `horizons` in the form that the core takes.
+# The `calendar`, the closing `order`, each asset's `parts` of the record, the
+# assets that are `halted`, and the `data` and `horizons` in the form that the
+# core takes.
 covariance_inputs <- function(x, horizons, models, closes, stated = list()) {
   models <- variance_models(x, models)
   calendar <- asset_calendar(x)
@@ -81,13 +85,16 @@ covariance_inputs <- function(x, horizons, models, closes, stated = list()) {
     })
   }
   returns <- on_calendar(calendar, function(asset) found[[asset]]$returns)
+  halted <- names(Filter(function(one) length(one$cautions), x$market$assets))
   list(
     calendar = calendar, order = closing_order(x, calendar, closes),
-    models = models,
+    models = models, halted = halted,
     parts = lapply(found[colnames(returns)], function(one) one$returns$part),
     data = list(returns = returns, variances = arranged(1L, "target")),
     horizons = lapply(horizons, function(horizon) {
-      deviations <- over_holidays(sqrt(arranged(horizon, "origin")), returns)
+      deviations <- over_holidays(
+        sqrt(arranged(horizon, "origin")), returns, halted
+      )
       c(horizon_reach(x, horizon), list(deviations = deviations))
     })
   )

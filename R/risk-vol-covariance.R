@@ -26,7 +26,9 @@
 #' @section Assets that enter and leave:
 #' On its holiday an asset keeps its last forecast, for up to ten dates. After
 #' that, and before its first forecast, it has none. It is then left out of the
-#' matrix with a message, and is `NA` in an array.
+#' matrix with a message, and is `NA` in an array. An asset whose price is
+#' frozen up to the last date is taken for halted, and keeps its last forecast
+#' for as long as that lasts.
 #'
 #' @inheritParams npvol-closes
 #' @param x A race or backtest across two or more assets, with returns.

@@ -57,7 +57,9 @@ matrix does.
 
 On its holiday an asset keeps its last forecast, for up to ten dates. After
 that, and before its first forecast, it has none. It is then left out of the
-matrix with a message, and is \code{NA} in an array.
+matrix with a message, and is \code{NA} in an array. An asset whose price is
+frozen up to the last date is taken for halted, and keeps its last forecast
+for as long as that lasts.
 }
 
 \examples{

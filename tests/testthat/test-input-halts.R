@@ -65,6 +65,12 @@ test_that("a halted holding is named, and the portfolio keeps its date", {
   held <- quietly(vol_portfolio(x, c(a = 0.1, b = 0.9)))
   expect_match(printed(held), paste0("as of ", wide$date[500], '.*In "a": The'))
   expect_false(anyNA(race_answer(held)$figures$volatility))
+  shares <- predict(vol_risk(held), contributions = TRUE)$share
+  expect_equal(sum(shares[1:2]), 1)
+  expect_equal(
+    quietly(vol_covariance(x))["a", "a"],
+    quietly(vol_covariance(x, origins = wide$date[444]))["a", "a", 1]
+  )
 })
 
 test_that("a price of zero is a missing price", {

@@ -22,7 +22,7 @@ test_that("an asset is matched by either spelling, and shown by the file's", {
   )
   for (text in c(lapply(shown, printed), report_text(x), report_text(held))) {
     expect_match(text, "BRK-B")
-    expect_false(grepl("brk_b", gsub("`[^`]*`", "", text)))
+    expect_false(grepl("brk_b", text))
   }
   expect_match(chart_answer(x, "brk_b")[[1]]$main, "^BRK-B")
   expect_draws(x, asset = "^GSPC")
@@ -81,6 +81,14 @@ test_that("a volume is no asset, and two columns of one name are two", {
   twice <- table_named(c("AAA", "AAA", "BBB"))
   expect_identical(assets_in(twice), c("AAA", "AAA_1", "BBB"))
   expect_match(printed(race_on(via_file(twice))), "AAA, AAA 1 and BBB")
+})
+
+test_that("a column of remarks is left out, and a spoilt cell is named", {
+  table <- cbind(table_named(c("AAA", "BBB", "CCC")), Remarks = "checked")
+  expect_identical(assets_in(table), c("AAA", "BBB", "CCC"))
+  expect_match(printed(race_on(table)), "Left out `Remarks`")
+  table$CCC[7] <- "#N/A"
+  expect_refused(race_on(table), "`CCC` must be numeric.*row 7")
 })
 
 test_that("each asset has the year of its own rows", {

@@ -164,6 +164,26 @@ test_that("an update says what it added, and for whom it had nothing", {
   expect_message(update(fits, market), "Added 3 rows, up to")
 })
 
+test_that("a ticker that was blank in the first download may come later", {
+  wide <- data.frame(
+    closes[1], a = closes$close, b = true_bars(330, seed = 2)$close,
+    c = true_bars(330, seed = 3)$close
+  )
+  early <- transform(wide[1:325, ], c = NA)
+  x <- race_on(early)
+  expect_match(
+    capture_messages(update(x, wide[320:330, ]))[1], "`c`.*whole history"
+  )
+  expect_same_race(quietly(update(x, wide)), race_on(wide))
+  # Beside one asset, that asset goes on.
+  for (a in list(wide$a, c(NA, diff(log(wide$a))))) {
+    wide$a <- a
+    early$a <- a[1:325]
+    x <- quietly(update(race_on(early[-3]), wide[-3]))
+    expect_same_race(x, race_on(wide[1:2]))
+  }
+})
+
 test_that("times without a zone keep the zone in which they were first read", {
   stamped <- function(rows) {
     transform(closes[rows, ], date = as.POSIXct(paste(date, "16:00")))
