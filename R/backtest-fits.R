@@ -2,6 +2,22 @@
 
 # `data` is for the other models, which are of these `kinds`.
 fits_market <- function(fits, kinds, data) {
+  check_fits_data(fits, kinds, data)
+  data <- with_zone(data)
+  tabled <- any(kinds %in% c("user", "outside"))
+  serial <- "function" %in% kinds && !(tabled && length(fits) > 0L)
+  series <- if (serial && !is.null(data)) {
+    as_column(data, "data")
+    as_series(data)
+  }
+  asset <- new_asset(
+    if (tabled && !is.null(data)) as_tabular(data),
+    fits = lapply(fits, zoned_fit), series = series
+  )
+  new_market(stats::setNames(list(asset), lone_asset), list(kind = "fits"))
+}
+
+check_fits_data <- function(fits, kinds, data) {
   if (all(kinds == "model") && !is.null(data)) {
     abort_ignored(
       "data", "when every model is a fit",
@@ -14,16 +30,6 @@ fits_market <- function(fits, kinds, data) {
       remedy = "Pass the series as `data`, or add a fit to `models`."
     )
   }
-  data <- with_zone(data)
-  tabled <- any(kinds %in% c("user", "outside"))
-  serial <- "function" %in% kinds && !(tabled && length(fits) > 0L)
-  if (serial && !is.null(data)) as_column(data, "data")
-  asset <- new_asset(
-    if (tabled && !is.null(data)) as_tabular(data),
-    fits = lapply(fits, zoned_fit),
-    series = if (serial && !is.null(data)) as_series(data)
-  )
-  new_market(stats::setNames(list(asset), lone_asset), list(kind = "fits"))
 }
 
 zoned_fit <- function(fit) {

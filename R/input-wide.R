@@ -36,18 +36,23 @@ believed_roles <- function(table, labels) {
     }, intersect(found$measure, prices)),
     of_returns
   ))
+  close <- found$close[1L]
+  if (may_be_ticker(found) && (close %in% of_returns ||
+                                 length(other_assets(table, prices, close)))) {
+    found$close <- NULL
+  }
+  Filter(length, found)
+}
+
+# Whether the name of the close that was `found` could as well name an asset.
+may_be_ticker <- function(found) {
   close <- found$close
   weak <- grepl(
     "^(nav|mid|px|prc|last|sett)$|^(nav|close|last|settle)_", clean_names(close)
   )
   tickered <- length(close) > 1L && !anyNA(ticker_of(close))
-  if (length(close) > 0L && all(weak) && !tickered &&
-        !all(c("high", "low") %in% names(found)) &&
-        (close[1L] %in% of_returns ||
-           length(other_assets(table, prices, close[1L])) > 0L)) {
-    found$close <- NULL
-  }
-  Filter(length, found)
+  length(close) > 0L && all(weak) && !tickered &&
+    !all(c("high", "low") %in% names(found))
 }
 
 # Those of these columns that hold prices of their own. The other prices of the

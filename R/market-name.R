@@ -7,8 +7,8 @@ shown_names <- function(assets, x) {
   replace(assets, !is.na(at), x[["spellings"]][at[!is.na(at)]])
 }
 
-# Each of the `texts` is about one of the `assets`. An asset's own column has the
-# asset's name, so it is spelled in the same way.
+# Each of the `texts` is about one of the `assets`. An asset's own column has
+# the asset's name, so it is spelled in the same way.
 shown_columns <- function(texts, assets, x) {
   for (k in which(assets %in% names(x[["spellings"]]))) {
     texts[k] <- gsub(

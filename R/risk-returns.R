@@ -1,7 +1,7 @@
 # The returns that are at risk, and what they are in.
 
-# On the rows of the models of `x`. Those with these `labels` are checked against
-# them.
+# On the rows of the models of `x`. Those with these `labels` are checked
+# against them.
 returns_at_risk <- function(x, returns, labels) {
   returns <- returns_of(x, returns) %||% abort(
     "argument", "These models have no returns, so `returns` is needed.",

@@ -1,8 +1,9 @@
 # The specification of a plain function, which is called at every origin.
 
 # It is `given` the series of the model of that name: with `beside`, the returns
-# beside its measure. If `given` is NULL, it gets the series that came as `data`.
-# It forecasts the same series, unless it is `scored` as another model is.
+# beside its measure. If `given` is NULL, it gets the series that came as
+# `data`. It forecasts the same series, unless it is `scored` as another model
+# is.
 function_spec <- function(f, given = NULL, beside = FALSE, scored = NULL) {
   how <- mget(c("f", "given", "beside", "scored"))
   new_spec("function", "Function", how, refit_every = 1L)
@@ -162,7 +163,7 @@ target_of <- function(series) {
   "measure"
 }
 
-# The `forecast` of steps 1 to `horizon`, and the `fit` if the function gave one.
+# The `forecast` of steps 1 to `horizon`, and any `fit` that the function gave.
 call_function <- function(f, window, name, horizon) {
   wants <- names(formals(args(f)))
   first <- window$y

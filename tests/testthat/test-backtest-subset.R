@@ -20,12 +20,15 @@ test_that("a combination is carried on without showing its members", {
   x <- subset(race, "combination")
   later <- updating(x, long[!early, ])
   expect_equal(rows_of(later, "combination"), rows_of(run(long), "combination"))
-  for (table in list(summary(later), predict(later), summary(vol_risk(later)))) {
+  tables <- list(summary(later), predict(later), summary(vol_risk(later)))
+  for (table in tables) {
     expect_identical(unique(table$model), "combination")
   }
   expect_match(report_text(later), "combination is the only model")
   expect_refused(subset(x, "gjr_x"), "`models` must be")
-  one <- subset(quick_race(long[1:310, -1], models = "combination"), "combination")
+  one <- subset(
+    quick_race(long[1:310, -1], models = "combination"), "combination"
+  )
   expect_match(report_text(one), "The series")
 })
 

@@ -48,7 +48,9 @@ for (kind in c("multisession", "cluster")) {
   test_that(paste("a death on a", kind, "costs its asset alone"), {
     jobs <- setNames(replace(rep("live", 8), 3, "die"), letters[1:8])
     results <- with_workers(kind, suppressWarnings(mortal(jobs)))
-    expect_warning(settled <- settle_assets(results, list()), '"c": Its worker died')
+    expect_warning(
+      settled <- settle_assets(results, list()), '"c": Its worker died'
+    )
     expect_named(settled$values, letters[c(1:2, 4:8)])
     expect_false(Sys.getpid() %in% settled$values)
   })

@@ -28,7 +28,9 @@ test_that("a halt is judged by earlier rows alone, and its end is a return", {
     rows <- subset(forecasts_of(early), horizon == 1)
     expect_identical(
       rows$forecast,
-      subset(forecasts_of(whole, until = max(rows$origin)), horizon == 1)$forecast
+      subset(
+        forecasts_of(whole, until = max(rows$origin)), horizon == 1
+      )$forecast
     )
     later <- quietly(update(early, halted[(last - 9):500, ]))
     expect_equal(as.data.frame(later), as.data.frame(whole))
@@ -39,17 +41,20 @@ test_that("a halt is judged by earlier rows alone, and its end is a return", {
     rows$actual[match(closes$date[441], rows$target)],
     log(closes$close[441] / closes$close[400])
   )
-  expect_identical(sum(halted_days(diff(log(frozen(halted, 461:480)$close)))), 52L)
+  twice <- frozen(halted, 461:480)
+  expect_identical(sum(halted_days(diff(log(twice$close)))), 52L)
 })
 
 test_that("pegs, cash funds, thin stocks and holidays are no halts", {
   for (seed in 1:20) {
     set.seed(seed)
     peg <- round(3.75 + c(stats::filter(rnorm(2500), 0.99, "r")) * 3e-5, 3)
-    cash <- round(10 * cumprod(1 + seq(0.05, 0.002, length.out = 2500) / 252), 2)
+    rates <- seq(0.05, 0.002, length.out = 2500)
+    cash <- round(10 * cumprod(1 + rates / 252), 2)
     trades <- runif(2500) < plogis(c(stats::filter(rnorm(2500), 0.99, "r")) / 8)
     holidays <- replace(rnorm(2500), outer(0:3, seq(100, 2400, 250), `+`), 0)
-    for (returns in list(diff(peg), diff(cash), trades * rnorm(2500), holidays)) {
+    thin <- trades * rnorm(2500)
+    for (returns in list(diff(peg), diff(cash), thin, holidays)) {
       expect_lt(mean(halted_days(returns)), 0.03)
     }
   }

@@ -15,7 +15,9 @@ test_that("dividends beside a close give the total return", {
   for (share in c(0.08, 0.01)) {
     expect_equal(as.data.frame(race_on(traded(share))), expected)
   }
-  expect_match(printed(race_on(traded(0.08))), "with the payouts in `dividends`")
+  expect_match(
+    printed(race_on(traded(0.08))), "with the payouts in `dividends`"
+  )
   bars <- traded(0.03)
   wide <- data.frame(
     bars[1], close_a = bars$close, close_b = total$close,
@@ -27,7 +29,9 @@ test_that("dividends beside a close give the total return", {
 
 test_that("dividends are never counted twice", {
   bars <- traded(0.03)
-  expect_equal(as.data.frame(race_on(cbind(bars, adj_close = total$close))), expected)
+  expect_equal(
+    as.data.frame(race_on(cbind(bars, adj_close = total$close))), expected
+  )
   adjusted <- cbind(total, bars["dividends"])
   x <- race_on(adjusted)
   expect_identical(as.data.frame(x), expected)
@@ -39,9 +43,11 @@ test_that("dividends are never counted twice", {
   expect_identical(as.data.frame(race_on(yearly)), expected)
 })
 
-test_that("a close that is adjusted for a split alone still gets its dividends", {
+test_that("a close that is adjusted for a split alone gets its dividends", {
   bars <- traded(0.01)[c("date", "close", "dividends")]
-  bars$close <- c(round(7 * bars$close[1:500], 2) / 7, round(bars$close[501:600], 2))
+  bars$close <- c(
+    round(7 * bars$close[1:500], 2) / 7, round(bars$close[501:600], 2)
+  )
   yields <- payout_yields(bars$dividends, bars$close)
   expect_false(holds_payouts(bars$close, yields / 10, names(bars)))
 })

@@ -1,7 +1,7 @@
 days <- true_bars(300)$date
 prices <- lapply(1:4, function(seed) true_bars(300, 0.25, seed)$close)
 table_named <- function(labels, columns = prices) {
-  list2DF(setNames(c(list(days), columns[seq_along(labels)]), c("Date", labels)))
+  list2DF(c(list(Date = days), setNames(columns[seq_along(labels)], labels)))
 }
 via_file <- function(table) {
   file <- withr::local_tempfile(fileext = ".csv")
@@ -14,7 +14,9 @@ assets_in <- function(data) unique(summary(race_on(data))$asset)
 test_that("an asset is matched by either spelling, and shown by the file's", {
   table <- table_named(c("AAA", "BRK-B", "^GSPC", "7203.T"))
   x <- race_on(via_file(table[-300, ]))
-  expect_identical(unique(summary(x)$asset), c("aaa", "brk_b", "gspc", "x7203_t"))
+  expect_identical(
+    unique(summary(x)$asset), c("aaa", "brk_b", "gspc", "x7203_t")
+  )
   held <- quietly(vol_portfolio(x, c(AAA = 0.6, `BRK-B` = 0.2, gspc = 0.2)))
   risk <- vol_risk(x, value = setNames(1:4, names(table)[-1]))
   shown <- list(
@@ -146,7 +148,7 @@ test_that("tables without enough rows are refused", {
   }
 })
 
-test_that("a decimal comma for output changes no number, and gives no warning", {
+test_that("a decimal comma for output changes no number and gives no warning", {
   table <- table_named(c("AAA", "BBB"))
   expected <- as.data.frame(race_on(via_file(table)))
   withr::local_options(OutDec = ",")

@@ -88,7 +88,9 @@ test_that("a blank, a zero, a gap or a frozen price erases nothing", {
   expect_message(expect_identical(update(stored, blank), stored), "no new row")
   today <- bars[320:330, ]
   today$high[1:3] <- NA
-  expect_same_race(quietly(update(race_on(bars[1:325, ]), today)), race_on(bars))
+  expect_same_race(
+    quietly(update(race_on(bars[1:325, ]), today)), race_on(bars)
+  )
 })
 
 test_that("a factor is found beside corrections, wherever they are", {
@@ -157,7 +159,8 @@ test_that("an update says what it added, and for whom it had nothing", {
   today$b <- NA
   said <- capture_messages(update(race_on(wide[1:325, ]), today))
   expect_identical(said[1], paste0(
-    "Added 2 rows to 1 asset, up to ", wide$date[327], '. Nothing new for "b".\n'
+    "Added 2 rows to 1 asset, up to ", wide$date[327],
+    '. Nothing new for "b".\n'
   ))
   market <- fake_market(300)
   fits <- vol_backtest(vol_har(rv ~ 1, market[1:297, ]), 250)

@@ -39,7 +39,7 @@ test_that("a remedy that names arguments works as it is written", {
     list(data.frame(closes[1], ret = closes$close)),
     list(odd), list(odd, price = "a"), list(odd[-2], price = "b"),
     list(odd[-2], returns = "b"), list(odd[-3], measure = "a"),
-    list(data.frame(closes[1], kind = "x", p = closes$close, q = bars$open)),
+    list(data.frame(closes[1], code = "x", p = closes$close, q = bars$open)),
     list(rbind(cbind(s = "x", closes), cbind(s = "y", closes))),
     list(rbind(cbind(closes, permno = 11), cbind(closes, permno = 12))),
     list(data.frame(closes, CLOSE = bars$open)),

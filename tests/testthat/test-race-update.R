@@ -100,7 +100,9 @@ test_that("undated rows, a ts and blanks are carried on", {
   expect_same_results(updating(run(c(early)), c(dax)), run(c(dax)))
   market <- fake_market(300)
   market$rv[300] <- NA
-  expect_message(x <- updating(run(market[1:299, ]), market[300, ]), "no measure")
+  expect_message(
+    x <- updating(run(market[1:299, ]), market[300, ]), "no measure"
+  )
   expect_same_results(x, run(market))
 })
 
@@ -197,7 +199,9 @@ test_that("a backtest of every model, and of functions, is carried on", {
   alone <- function(rows) {
     vol_backtest(function(y) var(y), 250, data = market[rows, c("date", "ret")])
   }
-  expect_same_results(updating(alone(1:290), market[291:300, 1:2]), alone(1:300))
+  expect_same_results(
+    updating(alone(1:290), market[291:300, 1:2]), alone(1:300)
+  )
 })
 
 test_that("a backtest takes a revision with the whole history", {

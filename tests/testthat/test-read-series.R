@@ -183,7 +183,8 @@ test_that("a logical word may mark a missing value, in a file of any length", {
 })
 
 test_that("every offset gets a zone that R lists", {
-  for (offset in c("+05:30", "+05:45", "-03:30", "+09:30", "+01:00", "+02:17")) {
+  offsets <- c("+05:30", "+05:45", "-03:30", "+09:30", "+01:00", "+02:17")
+  for (offset in offsets) {
     lines <- paste0("2024-01-11 ", c("10:00", "11:00"), ":00", offset, ",1")
     times <- read_quietly(c("time,close", lines))$date
     zone <- attr(times, "tzone")

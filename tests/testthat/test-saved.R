@@ -135,7 +135,9 @@ for (format in 3:saved_format) {
     saved <- readRDS(parts_of(format, "portfolio"))
     expect_identical(as.data.frame(saved$race), saved$rows)
     expect_equal(quietly(vol_covariance(saved$race)), saved$covariance)
-    expect_equal(quietly(predict(saved$portfolio))[1:4], saved$beyond)
+    expect_equal(
+      quietly(predict(saved$portfolio))[names(saved$beyond)], saved$beyond
+    )
     for (risk in list(saved$risk, vol_risk(saved$portfolio, level = 0.9))) {
       expect_equal(predict(risk, contributions = TRUE), saved$contributions)
     }
@@ -147,8 +149,8 @@ for (format in 3:saved_format) {
     expect_equal(as.data.frame(saved$race), saved$rows)
     expect_equal(as.data.frame(saved$risk), saved$figures)
     expect_equal(
-      quietly(predict(update(saved$race, saved$later)))[1:4], saved$beyond,
-      tolerance = 1e-5
+      quietly(predict(update(saved$race, saved$later)))[names(saved$beyond)],
+      saved$beyond, tolerance = 1e-5
     )
   })
 }

@@ -23,7 +23,9 @@ test_that("forecasts from a CSV are joined by date, in any order", {
 test_that("steps are summed for a race, and sums are split for steps", {
   x <- add(steps)
   expect_equal(rows_of(x, "file"), rows_of(x, "garch"))
-  summed <- vol_backtest(vol_garch(ret ~ 1, market), 250, 1:2, cumulative = TRUE)
+  summed <- vol_backtest(
+    vol_garch(ret ~ 1, market), 250, 1:2, cumulative = TRUE
+  )
   single <- vol_backtest(vol_garch(ret ~ 1, market), 250, 1:2)
   x <- add(as.data.frame(summed), cumulative = TRUE, x = single)
   expect_equal(rows_of(x, "file"), rows_of(x, "garch"))
@@ -49,7 +51,7 @@ test_that("missing and unused origins are reported", {
   expect_identical(quietly(predict(x))$forecast[3:4], c(1e-4, NA))
 })
 
-test_that("forecasts of one step join that league, and do not lead the answer", {
+test_that("forecasts of one step join that league and do not lead the answer", {
   truth <- data.frame(
     origin = market$date[300:339], forecast = market$ret[301:340]^2 + 1e-6
   )

@@ -14,7 +14,9 @@ test_that("a user's EWMA has the forecasts of a plain sum", {
   expect_relative(rows$forecast, rows$horizon * plain)
   expect_identical(rows[-4], replace(rows_of(x, "gjr")[-4], "status", "ok"))
   ahead <- subset(predict(x), model == "ewma")
-  expect_relative(ahead$volatility, rep(sqrt(252 * ewma_of(returns[81:330])), 2))
+  expect_relative(
+    ahead$volatility, rep(sqrt(252 * ewma_of(returns[81:330])), 2)
+  )
   expect_true("ewma" %in% as.data.frame(vol_compare(x))$model)
   expect_gt(min(subset(summary(vol_risk(x)), model == "ewma")$n), 60)
   expect_match(report_text(x), "[|] ewma [|]")
@@ -39,7 +41,8 @@ test_that("an update calls the functions for its new origins alone", {
   for (every in c(1, 7, Inf)) {
     seen <- new.env()
     start <- function(rows) {
-      vol_add(race_on(bars[rows, ], refit_every = every), m = watched_spec(seen))
+      race <- race_on(bars[rows, ], refit_every = every)
+      vol_add(race, m = watched_spec(seen))
     }
     x <- start(1:300)
     for (rows in list(301, 298:310, 311:330)) x <- updating(x, bars[rows, ])
@@ -71,7 +74,9 @@ test_that("a revision of any column reaches a user's model", {
 
 test_that("an error costs its window, and one warning quotes it", {
   fragile <- vol_spec(
-    function(data) if (max(data$date) == bars$date[261]) stop("no <fit>") else 1,
+    function(data) {
+      if (max(data$date) == bars$date[261]) stop("no <fit>") else 1
+    },
     function(fit, data, horizon) {
       switch(
         as.character(match(max(data$date), bars$date)),
@@ -149,7 +154,8 @@ test_that("a backtest takes a specification with fits, a table or both", {
     expect_relative(rows_of(x, "e")$forecast, expected)
   }
   expect_refused(
-    vol_backtest(list(vol_har(rv ~ 1, market), e = ewma_spec), 250), "no returns"
+    vol_backtest(list(vol_har(rv ~ 1, market), e = ewma_spec), 250),
+    "no returns"
   )
 })
 
