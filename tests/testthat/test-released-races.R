@@ -8,9 +8,14 @@ for (file in list.files(test_path("fixtures"), "^race-format")) {
     shown <- function(results) {
       lines <- results$printouts[[1]]
       results$printouts[[1]] <- lines[!startsWith(lines, "Given:")]
-      # A pooled model starts as a copy of its member. Resamples of those rows
-      # are singular, so rounding moves the largest p-values of the CPA test.
-      results$league$cpa_p <- pmin(results$league$cpa_p, 0.95)
+      # Beyond one step the CPA test has a bootstrap. Some resamples of so few
+      # rows are singular, so a compiler's rounding moves its large p-values.
+      results$league$cpa_p <- pmin(
+        results$league$cpa_p, ifelse(results$league$horizon > 1, 0.5, 1)
+      )
+      results$printouts[[3]] <- sub(
+        "[01][.][0-9]{3}(  [01][.][0-9]{3})$", "\\1", results$printouts[[3]]
+      )
       results
     }
     expect_equal(shown(race_results(x)), shown(results), tolerance = 1e-7)
