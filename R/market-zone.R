@@ -37,7 +37,7 @@ with_zone <- function(data) {
 }
 
 # Later rows in the zone of the stored `index`. Text without an offset is on its
-# clock. So are times that show the stored hours on this session's clock, since
+# clock. So are times that show the stored hours on the local clock, since
 # they were read here from such text.
 on_stored_clock <- function(data, index) {
   if (!inherits(index, "POSIXct")) {
