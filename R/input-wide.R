@@ -86,13 +86,13 @@ ticker_groups <- function(labels, leaders, role = NULL) {
 # tickers.
 plain_groups <- function(table, labels, found) {
   labels <- setdiff(labels, found$implied)
-  blank <- vapply(table$columns[labels], function(x) all(is.na(x)), NA)
+  filled <- setdiff(labels, blank_labels(table, labels))
   named <- intersect(c("close", "adjusted", "measure"), names(found))
-  texts <- setdiff(labels[!blank], number_labels(table))
+  texts <- setdiff(filled, number_labels(table))
   if (length(named) > 0L || any(names_symbols(texts))) {
     return(NULL)
   }
-  kinds <- column_kinds(table, setdiff(labels[!blank], texts))
+  kinds <- column_kinds(table, setdiff(filled, texts))
   if (!are_assets(table, kinds, found$returns)) {
     return(NULL)
   }
@@ -108,6 +108,10 @@ plain_groups <- function(table, labels, found) {
     )
   }, leaders, tickers)
   stats::setNames(groups, tickers)
+}
+
+blank_labels <- function(table, labels) {
+  Filter(function(label) all(is.na(table$columns[[label]])), labels)
 }
 
 # A column of text is left out, unless it is an asset with a few spoilt cells.
@@ -160,7 +164,7 @@ split_wide <- function(data, chosen) {
   unused <- setdiff(undated_labels(table), c(unlist(columns), implied))
   list(
     by = "asset", size = size, unused = unused,
-    blank = Filter(function(name) all(is.na(table$columns[[name]])), unused),
+    blank = blank_labels(table, unused),
     spellings = asset_spellings(columns, source_of(data)$spellings),
     rows = lapply(groups, function(group) seq_len(size)),
     tables = lapply(groups, function(group) {
