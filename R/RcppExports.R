@@ -81,6 +81,10 @@ cpp_shape_test <- function(shape, x, squares, linear, blocks, settings, threads)
     .Call(`_npvol_cpp_shape_test`, shape, x, squares, linear, blocks, settings, threads)
 }
 
+cpp_ensemble <- function(forecasts, horizons, priors, outcomes, rate, life) {
+    .Call(`_npvol_cpp_ensemble`, forecasts, horizons, priors, outcomes, rate, life)
+}
+
 cpp_ewma_fitted <- function(y, alpha) {
     .Call(`_npvol_cpp_ewma_fitted`, y, alpha)
 }
@@ -245,6 +249,18 @@ cpp_path_simulate <- function(model, series, theta, shocks) {
     .Call(`_npvol_cpp_path_simulate`, model, series, theta, shocks)
 }
 
+cpp_pretrained_simulate <- function(model, series, shocks) {
+    .Call(`_npvol_cpp_pretrained_simulate`, model, series, shocks)
+}
+
+cpp_pretrained_inputs <- function(asset) {
+    .Call(`_npvol_cpp_pretrained_inputs`, asset)
+}
+
+cpp_pretrained_train <- function(assets, repeats, plan, threads) {
+    .Call(`_npvol_cpp_pretrained_train`, assets, repeats, plan, threads)
+}
+
 cpp_realized_inference <- function(model, series, theta) {
     .Call(`_npvol_cpp_realized_inference`, model, series, theta)
 }
@@ -257,8 +273,8 @@ cpp_realized <- function(time, price, firsts, lasts, opens, step, kernel, thread
     .Call(`_npvol_cpp_realized`, time, price, firsts, lasts, opens, step, kernel, threads)
 }
 
-cpp_tail_shapes <- function(returns, counts, horizons, shares, summed, paths, threads) {
-    .Call(`_npvol_cpp_tail_shapes`, returns, counts, horizons, shares, summed, paths, threads)
+cpp_tail_shapes <- function(returns, counts, horizons, shares, summed, paths, learnt, threads) {
+    .Call(`_npvol_cpp_tail_shapes`, returns, counts, horizons, shares, summed, paths, learnt, threads)
 }
 
 cpp_feedback <- function(actual, var, seen, share, gain) {

@@ -47,7 +47,7 @@ asset_calendar <- function(x) {
 # Where some of an asset's dates are in the calendar.
 places_of <- function(calendar, asset, dates) {
   known <- calendar$assets[[asset]]
-  known$places[match(as.double(dates), known$stamps)]
+  known$places[places_in(dates, known$stamps)]
 }
 
 # A matrix with a row for each date and a column for each asset. `f` takes an
@@ -70,8 +70,10 @@ horizon_reach <- function(x, horizon) {
   list(first = horizon - summed_steps(x, horizon) + 1L, last = horizon)
 }
 
+# That of the models that are estimated, or the last date if it is still to come.
 first_origin <- function(x) {
   min(vapply(x$models, function(model) {
-    as.double(model$series$index[x$plan$window])
-  }, 0), na.rm = TRUE)
+    index <- model$series$index
+    as.double(index[min(joining_row(x$plan), length(index))])
+  }, 0))
 }

@@ -37,7 +37,7 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
   x <- as_backtest(x, "a backtest from vol_backtest()")
   method <- check_choice(method, "method", c("equal", "performance"))
   models <- combined_models(x, models, name)
-  rescale <- wants_rescaling(rescale, view_of(x)$models[models])
+  rescale <- wants_rescaling(rescale, grown_view(x)$models[models])
   if (method == "equal") check_equal_weights(proxy, missing(loss), rescale)
   if (!is.function(loss)) check_choice(loss, "loss", names(loss_functions))
   stage <- combination_stage(models, method, loss, rescale, proxy)
@@ -58,6 +58,10 @@ advance_combination <- function(x, stage, name, earlier, from) {
   # The forecasts of another stage may move with a revision of any asset.
   kept <- stage$settings$method == "equal" &&
     all(stage$members %in% names(x$specs))
+  x <- with_assets(x, assets_with(x, stage$members))
+  if (length(x$forecasts) == 0L) {
+    return(list())
+  }
   over_assets(x, stage$settings$proxy, function(view, proxy, asset) {
     recipe <- c(list(models = stage$members, proxy = proxy), stage$settings)
     combined_forecasts(
@@ -162,7 +166,8 @@ check_equal_weights <- function(proxy, no_loss, rescale) {
 
 combined_models <- function(x, models, name) {
   labels <- model_labels(x)
-  models <- models %||% setdiff(labels, names(stages_of_kind(x, "combination")))
+  combined <- names(stages_of_kind(x, c("combination", "ensemble")))
+  models <- models %||% setdiff(labels, combined)
   if (!is.character(models) || length(unique(models)) < 2L ||
         !all(models %in% labels)) {
     abort_argument(
@@ -179,14 +184,15 @@ combine_horizon <- function(x, all, horizon, loss, proxy) {
   models <- names(all)
   tables <- lapply(unname(all), at_horizon, horizon)
   places <- lapply(tables, function(rows) {
-    at <- match(unclass(tables[[1L]]$origin), unclass(rows$origin))
+    at <- places_in(tables[[1L]]$origin, rows$origin)
     targets <- cbind(unclass(tables[[1L]]$target), unclass(rows$target)[at])
     same <- targets[, 1L] == targets[, 2L] | rowSums(is.na(targets)) == 2L
     replace(at, !same %in% TRUE, NA)
   })
   shared <- !is.na(Reduce(`+`, places))
   rows <- take_table_rows(tables[[1L]], which(shared))
-  if (all(is.na(rows$target))) {
+  scored <- vapply(tables, function(own) !all(is.na(own$target)), NA)
+  if (all(is.na(rows$target)) && all(scored)) {
     abort(
       "input", "The `models` share no origin and target at horizon ", horizon,
       ".", remedy = "Backtest them on the same rows."

@@ -89,7 +89,7 @@ warn_about_models <- function(x, labels = NULL, from = NULL) {
 
 # One sentence for each fit that was added to a race and models another series.
 series_notes <- function(x, labels = model_labels(x)) {
-  view <- view_of(x)
+  view <- grown_view(x)
   labels <- intersect(intersect(labels, names(x$specs)), names(view$models))
   names <- vapply(view$models[labels], function(model) model$series$name, "")
   other <- which(!names %in% view$labels & !is.null(view$inputs))

@@ -2,7 +2,8 @@
 
 #   about       the `title` and `target` of the model, its `series`, any
 #               `returns` beside that, and their `meaning`; and for a plain
-#               function, the name of the series that it is `given`
+#               function, the name of the series that it is `given`; and for
+#               the pretrained model, the version of its `weights`
 #   run         the forecasts themselves; see new_run()
 #   bandwidths, estimates  the tables of bandwidth() and coef()
 #   tunings     the bandwidths by their origins, which an update keeps
@@ -16,7 +17,8 @@ new_forecasts <- function(about, run, bandwidths = NULL, estimates = NULL,
   estimates <- estimates %||%
     new_table(model = "", origin = origin, term = "", estimate = 0)
   described <- lapply(stats::setNames(nm = c(
-    "title", "target", "refit_every", "series", "returns", "meaning", "given"
+    "title", "target", "refit_every", "series", "returns", "meaning", "given",
+    "weights"
   )), function(name) about[[name]])
   checked_part(
     "table of forecasts", c(described, mget(names(formals())[-1L])),
@@ -26,8 +28,8 @@ new_forecasts <- function(about, run, bandwidths = NULL, estimates = NULL,
 }
 
 # A cell is a row of the model's series and a horizon, counted row by row. The
-# cells of the last row are the forecasts beyond the data. A user's model also
-# keeps those whose targets are still to come. A run has
+# cells of the last row are the forecasts beyond the data. Earlier cells whose
+# targets are still to come are `pending`. A run has
 #   starts, lengths  the spans of cells that have a forecast
 #   forecast         its value in each
 #   flagged, flags   the places whose status is not "ok", and those statuses
@@ -52,6 +54,14 @@ statuses_of <- function(run) {
   replace(status, run$flagged, as.character(run$flags))
 }
 
+# The first row of the window that ends at each `origin`.
+window_starts <- function(origin, plan) {
+  if (!identical(plan$scheme, "rolling")) {
+    return(rep(1L, length(origin)))
+  }
+  pmax(origin - plan$window + 1L, 1L)
+}
+
 # What the forecasts from each `origin` are estimates of: the outcome `horizon`
 # rows on, or its square about the window's mean, or the sum of those up to
 # there.
@@ -59,7 +69,7 @@ actual_values <- function(model, origin, horizon, plan) {
   y <- model$series$y
   at <- function(step, which) y[origin[which] + step]
   if (model$target == "variance") {
-    before <- if (plan$scheme == "rolling") origin - plan$window else 0L
+    before <- window_starts(origin, plan) - 1L
     totals <- c(0, cumsum(y))
     centre <- (totals[origin + 1L] - totals[before + 1L]) / (origin - before)
     at <- function(step, which) (y[origin[which] + step] - centre[which])^2
@@ -90,10 +100,11 @@ cell_rows <- function(label, model, cells, plan, forecast, status, columns) {
 }
 
 # The forecasts of one model of an asset's view: those that are `scored`, and
-# those `beyond` the data, which have no target. `from` is the first origin, as
-# a number. `bare` rows have no actual values, which take time.
+# those `beyond` the data or `pending`, which have no target. `from` is the
+# first origin, as a number. `bare` rows have no actual values, which take time.
 model_rows <- function(x, label, horizon = x$plan$horizon, scored = TRUE,
-                       beyond = FALSE, from = -Inf, bare = FALSE) {
+                       beyond = FALSE, from = -Inf, bare = FALSE,
+                       pending = FALSE) {
   model <- x$models[[label]]
   run <- model$run
   cells <- cells_of(run)
@@ -101,7 +112,8 @@ model_rows <- function(x, label, horizon = x$plan$horizon, scored = TRUE,
   origin <- (cells - 1L) %/% length(x$plan$horizon) + 1L
   place <- cells - (origin - 1L) * length(x$plan$horizon)
   at <- which(
-    (scored & origin + x$plan$horizon[place] <= n | beyond & origin == n) &
+    (scored & origin + x$plan$horizon[place] <= n | beyond & origin == n |
+       pending) &
       (x$plan$horizon %in% horizon)[place] & origin > rows_before(model, from)
   )
   columns <- lapply(run$columns, `[`, at)
@@ -133,7 +145,7 @@ rows_before <- function(model, date) {
 # The row of the series and the place of the horizon, for each of the `rows`.
 cell_places <- function(rows, model, plan) {
   cbind(
-    match(as.double(rows$origin), as.double(model$series$index)),
+    places_in(rows$origin, model$series$index),
     match(rows$horizon, plan$horizon)
   )
 }

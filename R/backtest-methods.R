@@ -26,7 +26,8 @@ summary.vol_backtest <- function(object, ...) {
     new_table(
       model = label, type = view$models[[label]]$title,
       forecasts = nrow(rows) - failed, failed = failed,
-      first = min(rows$target), last = max(rows$target)
+      first = rows$target[which.min(rows$target)[1L]],
+      last = rows$target[which.max(rows$target)[1L]]
     )
   })
 }
@@ -35,7 +36,8 @@ describe_plan <- function(plan) {
   c(
     Window = paste0(
       plan$scheme, if (plan$scheme == "rolling") ", " else " from ",
-      counted(plan$window, "row")
+      counted(plan$window, "row"),
+      if (!is.null(plan$begin)) paste(", growing from", plan$begin)
     ),
     Refit = if (plan$refit_every == 1) {
       "at every origin"
@@ -70,7 +72,7 @@ backtest_columns <- function(x) {
 
 backtest_details <- function(x) {
   plan <- describe_plan(x$plan)
-  seldom <- unlist(lapply(view_of(x)$models, `[[`, "refit_every"))
+  seldom <- unlist(lapply(grown_view(x)$models, `[[`, "refit_every"))
   seldom <- seldom[seldom > 1L]
   if (length(seldom) > 0L) {
     plan[["Refit"]] <- paste0(

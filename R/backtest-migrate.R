@@ -1,14 +1,37 @@
-# Backtests of formats 1 to 3, as the parts of the current format. Every public
+# Backtests of formats 1 to 4, as the parts of the current format. Every public
 # function takes its backtest through as_backtest(), so no other file knows
 # those formats. No model is run here, and no number changes.
 
 as_backtest <- function(x, wanted = "a race or a backtest") {
   if (!inherits(x, "vol_backtest")) abort_argument("x", wanted, x)
   check_format(x)
-  if (x$format == saved_format) x else migrated(unclass(x))
+  if (x$format == saved_format) {
+    x
+  } else if (x$format == 4L) {
+    from_format_4(x)
+  } else {
+    migrated(unclass(x))
+  }
 }
 
-# Those formats had one list for each asset, which for one asset was the whole.
+# Format 4 lacks a field of specifications and one of forecasts. Its answer is
+# in another form, and is made again when it is wanted.
+from_format_4 <- function(x) {
+  market <- x$market
+  if (!is.null(market$portfolio$race)) {
+    market$portfolio$race <- as_backtest(market$portfolio$race)
+  }
+  if (is_race(x)) x$stages["(answer)"] <- answer_stages()["(answer)"]
+  remade(
+    new_backtest, x, market = market,
+    specs = lapply(x$specs, current_spec),
+    forecasts = lapply(x$forecasts, lapply, function(model) {
+      do.call(new_forecasts, c(list(model), model[names(formals(new_forecasts))[-1L]]))
+    })
+  )
+}
+
+# Formats 1 to 3 had one list for each asset, which for one asset was the whole.
 migrated <- function(x) {
   olds <- x[["assets"]] %||% stats::setNames(list(x), lone_asset)
   first <- olds[[1L]]

@@ -20,6 +20,13 @@ new_backtest <- function(plan, market, specs, stages = list(),
   )
 }
 
+# A race adds to these settings:
+#   models      the names that the user asked for, or NULL
+#   slow_every  the origins between the estimates of its slow models, or NULL
+#   weights     the version of the pretrained weights. A race of an earlier
+#               format has none, and so no pretrained model and no learnt tails
+#   begin       for a short history, the row at which the estimated models join.
+#               Their window then grows until it has `window` rows
 as_plan <- function(window, horizon, scheme = "rolling", refit_every = 1,
                     reselect_every = Inf, cumulative = FALSE) {
   check_every <- function(value, name) {
@@ -84,9 +91,42 @@ views_of <- function(x, most = Inf) {
 
 unhidden <- function(x) replace(x, "hidden", list(character()))
 
-# The models that every asset has.
+# The assets of a race whose history is too short to test an estimated model.
+young_assets <- function(x) {
+  if (is.null(x$plan$weights)) {
+    return(character())
+  }
+  rows <- vapply(x$forecasts, function(models) {
+    max(0L, vapply(models, function(model) length(model$series$y), 0L))
+  }, 0L)
+  names(rows)[rows < joining_row(x$plan) + max(x$plan$horizon)]
+}
+
+# The assets that are not young, or else all.
+grown_assets <- function(x) {
+  grown <- setdiff(names(x$forecasts), young_assets(x))
+  if (length(grown) > 0L) grown else names(x$forecasts)
+}
+
+# A view that has all the models of model_labels().
+grown_view <- function(x) asset_view(grown_assets(x)[1L], x)
+
+# The backtest with these assets alone, and its stages as they are.
+with_assets <- function(x, assets) {
+  x$market$assets <- x$market$assets[assets]
+  x$forecasts <- x$forecasts[assets]
+  x
+}
+
+# The assets that have all these models.
+assets_with <- function(x, labels) {
+  names(Filter(function(models) all(labels %in% names(models)), x$forecasts))
+}
+
+# The models that every asset has, young assets apart.
 model_labels <- function(x) {
-  setdiff(Reduce(intersect, lapply(x$forecasts, names)), x$hidden)
+  each <- lapply(x$forecasts[grown_assets(x)], names)
+  setdiff(Reduce(intersect, each), x$hidden)
 }
 
 # The models that any asset has.

@@ -63,13 +63,8 @@ centre_of_squares <- function(y, values) {
 # window is the whole sample.
 window_levels <- function(model, origins, plan, proxy = NULL) {
   y <- model$series$y
-  last <- if (is.null(plan)) {
-    length(y)
-  } else {
-    match(unclass(origins), unclass(model$series$index))
-  }
-  window <- plan$window %||% length(y)
-  first <- if (identical(plan$scheme, "rolling")) last - window + 1L else 1L
+  last <- if (is.null(plan)) length(y) else places_in(origins, model$series$index)
+  first <- window_starts(last, plan)
   total <- function(values) {
     running <- c(0, cumsum(replace(values, is.na(values), 0)))
     running[last + 1L] - running[first]
@@ -78,7 +73,7 @@ window_levels <- function(model, origins, plan, proxy = NULL) {
   kept <- replace(rep(1, length(y)), is.na(values + y), NA)
   count <- total(kept)
   outcome <- if (model$target == "variance") {
-    early <- seq_len(window)
+    early <- seq_len(min(joining_row(plan), length(y)))
     shift <- centre_of_squares(y[early], values[early])
     y <- y - (shift %||% mean(y[early]))
     centre <- if (is.null(shift)) total(y) / (last - first + 1L) else 0
@@ -86,7 +81,7 @@ window_levels <- function(model, origins, plan, proxy = NULL) {
   } else {
     total(kept * y)
   }
-  count[count < min(20L, window) | outcome <= 0] <- NA
+  count[count < pmin(20L, last - first + 1L) | outcome <= 0] <- NA
   list(outcome = outcome / count, proxy = total(kept * values) / count)
 }
 
@@ -175,7 +170,7 @@ forecasts_volatility <- function(model) {
 forecast_variances <- function(rows, model, steps, plan, squares = NULL) {
   variance <- rows$forecast + rows$excess
   if (forecasts_volatility(model)) {
-    first <- utils::head(model$series$y, plan$window %||% Inf)
+    first <- utils::head(model$series$y, joining_row(plan) %||% Inf)
     # The square of a mean is under the mean of the square, by the variance of
     # the log's error. That is about half that of its change.
     spread <- stats::var(diff(log(first[first > 0]))) / 2

@@ -7,6 +7,7 @@
 advance <- function(x, from = NULL, labels = names(x$specs), env = topenv(),
                     progress = FALSE, before = x) {
   force(before)
+  x <- with_outdated_stages(x)
   stale <- c(labels, if (!is.null(from)) names(x$stages))
   last <- vapply(x$stages, function(stage) is.null(stage$members), NA)
   after <- remade(
@@ -35,6 +36,22 @@ advance <- function(x, from = NULL, labels = names(x$specs), env = topenv(),
     after <- with_stage(after, name, x$stages[[name]], x$forecasts, from)
   }
   after
+}
+
+# A stage must run again if a stage that it reads must.
+with_outdated_stages <- function(x) {
+  outdated <- character()
+  for (name in names(x$stages)) {
+    stage <- x$stages[[name]]
+    if (is.null(stage$state) || any(stage$members %in% outdated)) {
+      outdated <- c(outdated, name)
+      x$stages[[name]]["state"] <- list(NULL)
+      x$forecasts <- lapply(x$forecasts, function(models) {
+        models[names(models) != name]
+      })
+    }
+  }
+  x
 }
 
 # The backtest with more specifications and stages. Only those are run.
@@ -78,11 +95,14 @@ with_lost_assets <- function(x, before) {
 
 # advance_*() takes the backtest so far, the stage and its name, the `earlier`
 # forecasts and `from`. It gives the stage's `state`, and for a stage that is a
-# model each asset's forecasts, as over_assets() does.
+# model each asset's forecasts, as over_assets() does. It may pass over an asset
+# that lacks its members.
 with_stage <- function(x, name, stage, earlier, from) {
   members <- stage$members
-  if (!is.null(from) && (isTRUE(stage$settings$once) ||
-                           !all(members %in% model_labels(unhidden(x))))) {
+  # An ensemble does without the members that are absent.
+  lost <- stage$kind != "ensemble" &&
+    !all(members %in% c(names(x$specs), names(x$stages)))
+  if (!is.null(from) && (isTRUE(stage$settings$once) || lost)) {
     inform(
       "update", "Left out ", quoted(name), ", which new rows alone cannot ",
       "make again. Add it with vol_combine()."
@@ -95,9 +115,10 @@ with_stage <- function(x, name, stage, earlier, from) {
       if (is.null(members)) x else unhidden(x), stage, name, earlier, from
     )
     x$stages[[name]]$state <- as.list(result$state)
-    if (!is.null(result$values)) {
-      result$values <- lapply(result$values, function(model) {
-        stats::setNames(list(model), name)
+    if (length(result$values) > 0L) {
+      assets <- setdiff(names(x$forecasts), result$failed$asset)
+      result$values <- lapply(stats::setNames(nm = assets), function(asset) {
+        Filter(length, stats::setNames(result$values[asset], name))
       })
       x <- with_forecasts(x, result)
     }
@@ -147,11 +168,9 @@ run_entrants <- function(entrants, plan, earlier, from, progress, local) {
   if (length(entrants) == 0L) {
     return(list())
   }
-  rows <- vapply(entrants, function(entrant) length(entrant$outcome), 0L)
+  rows <- vapply(entrants, function(one) length(one$outcome) - one$first, 0)
   steps <- if (plan$cumulative) max(plan$horizon) else length(plan$horizon)
-  check_size(
-    sum(rows - plan$horizon[1L] - plan$window + 1) * steps, "horizon", 5e7
-  )
+  check_size(sum(rows - plan$horizon[1L] + 1) * steps, "horizon", 5e7)
   schedules <- Map(function(entrant, label) {
     prepare_schedule(entrant, plan, earlier[[label]], from)
   }, entrants, names(entrants))

@@ -63,7 +63,7 @@ check_same_target <- function(models) {
 # there.
 proxy_at <- function(proxy, targets, model, steps) {
   values <- proxy_of(model, proxy)
-  at <- match(unclass(targets), unclass(model$series$index))
+  at <- places_in(targets, model$series$index)
   Reduce(function(total, back) {
     total + values[replace(at - back, at <= back, NA)]
   }, seq_len(steps - 1L), values[at])

@@ -14,15 +14,12 @@ schedule_forecasts <- function(schedule, result, label, earlier, plan) {
     result$forecast[origin == n] <- NA
     result$status[origin == n] <- "needs known() values"
   }
-  at <- which(
-    origin + plan$horizon <= n | origin == n | isTRUE(entrant$resumes)
-  )
+  if (entrant$lineup && is.null(entrant$contract$first_origin)) {
+    result <- capped_result(result, about, origin, plan)
+  }
   run <- new_run(
-    ((origin - 1L) * count + seq_len(count))[at], result$forecast[at],
-    result$status[at],
-    Filter(
-      length, list(actual = result$outcome[at], excess = result$excess[at])
-    )
+    (origin - 1L) * count + seq_len(count), result$forecast, result$status,
+    Filter(length, list(actual = result$outcome, excess = result$excess))
   )
   terms <- as.character(entrant$contract$track(entrant$spec))
   tracked <- rep(
@@ -44,6 +41,29 @@ schedule_forecasts <- function(schedule, result, label, earlier, plan) {
     about, run, chosen_bandwidths(schedule, label), estimates, schedule$chosen,
     result$state
   )
+}
+
+# After a huge move, a model may extrapolate to millions of percent. A forecast
+# of over twice the largest value in its window becomes that largest value.
+capped_result <- function(result, about, origin, plan) {
+  y <- about$series$y
+  if (about$target == "variance") y <- y^2
+  largest <- running_max(y, plan$window)[origin] * plan$horizon
+  wild <- which(result$forecast > 2 * largest & largest > 0)
+  result$forecast[wild] <- largest[wild]
+  result$status[wild] <- "capped"
+  result
+}
+
+# The largest of the last so many values, by doubling the span.
+running_max <- function(values, count) {
+  span <- 1L
+  while (span < min(count, length(values))) {
+    step <- min(span, count - span)
+    values <- pmax(values, c(rep(-Inf, step), utils::head(values, -step)))
+    span <- span + step
+  }
+  values
 }
 
 chosen_bandwidths <- function(schedule, label) {

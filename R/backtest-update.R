@@ -136,11 +136,11 @@ extend_race <- function(x, data, closes, env) {
       used = union(asset$recipe$used, named), prices = asset$recipe$prices,
       watched = reads_any_column(x)
     )
-  }, x$plan$window)
+  }, if (is.null(x$plan$weights)) x$plan$window else fewest_rows - 1L)
   if (!has_news(split, closes)) {
     return(NULL)
   }
-  market <- race_market(split, old$reading, x$plan$window, FALSE, old)$market
+  market <- race_market(split, old$reading, x$plan, FALSE, old)$market
   from <- vapply(names(market$assets), function(name) {
     first_new_input(
       market$assets[[name]], old$assets[[name]], split$from[[name]],
@@ -151,6 +151,7 @@ extend_race <- function(x, data, closes, env) {
   roles <- function(market) names(market$assets[[1L]]$labels)
   if (is_race(x) && !identical(roles(old), roles(market))) {
     x$specs <- c(lineup_specs(market, x$plan), own)
+    x <- with_ensemble_members(x)
   }
   list(x = on_market(x, market, data, closes), from = from)
 }

@@ -47,7 +47,10 @@ vol_add <- function(x, ...) {
     fits <- Filter(function(model) inherits(model, "vol_model"), models)
     x$market$assets[[1L]]$fits <- c(first$fits, lapply(fits, zoned_fit))
   }
-  after <- with_parts(x, specs, env = parent.frame(), progress = interactive())
+  after <- with_parts(
+    with_ensemble_members(x, names(specs)), specs, env = parent.frame(),
+    progress = interactive()
+  )
   check_joined(after, names(specs), x)
   for (note in series_notes(after, names(specs))) inform("race", note)
   warn_about_models(after, names(specs))
@@ -109,7 +112,7 @@ added_spec <- function(model, label, x, template) {
       c(quoted(label), " has unused forecasts of other assets: "), x$market
     )
   }
-  remade(new_spec, model, optional = length(assets) > 1L)
+  current_spec(model, optional = length(assets) > 1L)
 }
 
 # The new models must have run, and must leave a race its answer.

@@ -112,7 +112,9 @@ vol_backtest <- function(models, window, horizon = 1, scheme = "rolling",
   fits <- Filter(function(model) {
     !is.function(model) && !inherits(model, "vol_spec")
   }, models)
-  specs <- models
+  specs <- lapply(models, function(model) {
+    if (inherits(model, "vol_spec")) current_spec(model) else model
+  })
   specs[names(fits)] <- Map(fit_spec, fits, names(fits), list(!is.null(by)))
   plan <- as_plan(
     if (!missing(window)) window, horizon, scheme, refit_every, reselect_every,
@@ -145,7 +147,7 @@ backtest_market <- function(fits, specs, data, by, plan) {
   if (!is.null(data) && all(kinds %in% c("user", "outside"))) {
     reading <- list(kind = "race", stated = list(), chosen = list())
     split <- split %||% lone_table(checked_table(as_tabular(data)))
-    race_market(split, reading, plan$window, FALSE)$market
+    race_market(split, reading, plan, FALSE)$market
   } else if (is.null(by)) {
     fits_market(fits, kinds, data)
   } else {

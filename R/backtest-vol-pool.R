@@ -80,7 +80,9 @@ check_poolable <- function(x, model) {
       remedy = "Run it again with 1 among its `horizon`."
     )
   }
-  for (models in x$forecasts) check_unsigned(models[model])
+  for (models in x$forecasts[assets_with(x, model)]) {
+    check_unsigned(models[model])
+  }
 }
 
 # `models` are named by the pooled models that they are to give.
@@ -96,11 +98,17 @@ pool_stages <- function(models) {
 advance_pool <- function(x, stage, name, earlier, from) {
   model <- stage$members
   calendar <- asset_calendar(x)
-  views <- views_of(x)
+  views <- views_of(with_assets(x, assets_with(x, model)))
   rows <- lapply(views, with_outcomes, model)
+  if (length(rows) == 0L) {
+    return(list())
+  }
   arranged <- function(horizon, by, column) {
     on_calendar(calendar, function(asset) {
       table <- rows[[asset]]
+      if (is.null(table)) {
+        return(list(values = double()))
+      }
       at <- which(table$horizon == horizon & !is.na(table[[by]]))
       values <- table[[column]][at]
       if (column == "target") values <- places_of(calendar, asset, values) - 1
@@ -165,7 +173,7 @@ calendar_in_days <- function(index) {
 # A model's rows, with the `ratio` of each outcome to its forecast, and the
 # target's return as a `shock` in standard deviations.
 with_outcomes <- function(x, label) {
-  rows <- model_rows(x, label, beyond = TRUE)
+  rows <- model_rows(x, label, pending = TRUE)
   model <- x$models[[label]]
   rows$ratio <- rows$actual / rows$forecast
   if (!is.null(x[["proxy"]])) {

@@ -1,13 +1,14 @@
 # The one definition of a backtest's windows, and their bandwidths.
 
-# One entry per origin, up to the last row, whose forecasts are beyond the data.
-# Parameters are estimated on rows `first` to `origin` where `refit` is TRUE;
-# later windows keep that `first`, so the state runs on from it. An origin
-# that has no target yet is left out, unless `all` are wanted.
-plan_windows <- function(n, plan, refit_every, all = FALSE) {
-  origin <- seq.int(plan$window, n)
-  age <- origin - plan$window
-  start <- if (plan$scheme == "rolling") age + 1L else rep(1L, length(age))
+# One entry per origin, from the row `begin` up to the last, whose forecasts are
+# beyond the data. Parameters are estimated on rows `first` to `origin` where
+# `refit` is TRUE; later windows keep that `first`, so the state runs on from
+# it. An origin that has no target yet is left out, unless `all` are wanted.
+plan_windows <- function(n, plan, refit_every, all = FALSE,
+                         begin = plan$window) {
+  origin <- seq.int(begin, n)
+  age <- origin - begin
+  start <- window_starts(origin, plan)
   refitted <- age - age %% refit_every
   windows <- list(
     origin = origin, first = start[refitted + 1L],
@@ -15,6 +16,20 @@ plan_windows <- function(n, plan, refit_every, all = FALSE) {
   )
   needed <- windows$scored | origin == n | age == refitted[length(age)]
   lapply(windows, `[`, needed | all)
+}
+
+# A model that estimates nothing has one window, which holds every row.
+entrant_windows <- function(entrant, plan) {
+  n <- length(entrant$series$y)
+  all <- isTRUE(entrant$resumes) || entrant$lineup && !is.null(plan$weights)
+  if (!is.null(entrant$contract$first_origin)) {
+    plan$scheme <- "expanding"
+    windows <- plan_windows(n, plan, n, all, entrant$first)
+    return(c(windows, list(fault = rep("ok", length(windows$origin)))))
+  }
+  every <- as.integer(min(entrant$refit_every %||% plan$refit_every, n))
+  windows <- plan_windows(n, plan, every, all, entrant$first)
+  c(windows, list(fault = window_faults(entrant$series, windows)))
 }
 
 # For each window, why its parameters cannot be estimated, or "ok".
@@ -79,18 +94,16 @@ stretch_length <- 25L
 # begin with the stretch that holds the first forecast of a later row; or
 # for an entrant that `resumes`, with the first later origin.
 prepare_schedule <- function(entrant, plan, earlier = NULL, from = NULL) {
-  n <- length(entrant$series$y)
   same <- if (is.null(earlier)) 0L else rows_before(earlier, from)
   known <- earlier$tunings[as.integer(names(earlier$tunings)) <= same]
   resumes <- isTRUE(entrant$resumes)
-  every <- as.integer(min(entrant$refit_every %||% plan$refit_every, n))
-  windows <- plan_windows(n, plan, every, resumes)
+  windows <- entrant_windows(entrant, plan)
   tuned <- tune_windows(entrant, windows, plan$reselect_every, known)
   places <- seq_along(windows$origin)
   windows$tuned <- findInterval(places, tuned$from)
   failed <- vapply(tuned$tunings, function(tuning) tuning$failed %||% "ok", "")
-  faults <- window_faults(entrant$series, windows)
-  windows$fault <- ifelse(faults == "ok", failed[windows$tuned], faults)
+  sound <- windows$fault == "ok"
+  windows$fault[sound] <- failed[windows$tuned[sound]]
   refits <- which(windows$refit)
   starts <- refits[!duplicated((refits - 1L) %/% stretch_length)]
   windows$stretch <- findInterval(places, sort(union(starts, tuned$from)))

@@ -29,3 +29,13 @@ join_parts <- function(lists) {
 stack_tables <- function(tables) list2DF(join_parts(tables))
 
 take_table_rows <- function(table, rows) table_of(lapply(table, `[`, rows))
+
+# As match(), for dates or numbers in an ascending `index`. It is many times
+# quicker than match() on dates.
+places_in <- function(values, index) {
+  values <- as.double(values)
+  index <- as.double(index)
+  at <- findInterval(values, index)
+  at[at == 0L] <- NA
+  replace(at, which(index[at] != values), NA)
+}

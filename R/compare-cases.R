@@ -61,7 +61,7 @@ build_case <- function(x, tables, horizon, proxy, from, to) {
       day <= check_limit(to, "to", index)
   ]
   places <- lapply(tables, function(rows) {
-    match(unclass(index), unclass(rows$target))
+    places_in(index, rows$target)
   })
   steps <- summed_steps(x, horizon)
   forecasts <- do.call(cbind, Map(function(rows, at) {
@@ -76,10 +76,30 @@ build_case <- function(x, tables, horizon, proxy, from, to) {
   } else {
     proxy_at(proxy, index, x$models[[1L]], steps)
   }
+  late <- !absent & is_late(x, colMeans(!is.na(forecasts)))
   list(
     horizon = horizon, index = index, actual = actual, summed = steps > 1L,
-    forecasts = forecasts[, !absent, drop = FALSE]
+    forecasts = forecasts[, !absent & !late, drop = FALSE],
+    late = names(tables)[late]
   )
+}
+
+# The pretrained models of a race begin in 2004. Where they have forecasts of
+# under half the targets, the other models are compared without them. `covered`
+# is each model's share of the targets, named by the models.
+is_late <- function(x, covered) {
+  pretrained <- lengths(lapply(x$models[names(covered)], `[[`, "weights")) > 0L
+  (pretrained & covered < 0.5 & !is.null(x$plan$weights)) %in% TRUE &
+    !all(pretrained)
+}
+
+# The first origin that is compared. Before the estimated models of a race join,
+# there is nothing to compare the others with.
+first_compared <- function(x) {
+  rows <- max(lengths(lapply(x$models, function(model) model$series$y)))
+  grown <- !is.null(x$plan$weights) && length(x$models) > 1L &&
+    rows >= joining_row(x$plan) + max(x$plan$horizon)
+  if (grown) first_origin(x) else -Inf
 }
 
 keep_targets <- function(case, keep) {
@@ -143,9 +163,10 @@ build_cases <- function(x, proxy, horizons, positive = FALSE,
     if (checked) check_proxy_power(x$models, proxy)
   }
   labels <- stats::setNames(nm = names(x$models))
+  first <- first_compared(x)
   tables <- x[["fitted"]] %||% lapply(labels, function(label) {
     bare <- !is.null(proxy) || label != labels[1L]
-    model_rows(x, label, horizons, bare = bare)
+    model_rows(x, label, horizons, bare = bare, from = first)
   })
   if (rescale) tables <- rescale_rows(tables, x$models, x$plan, proxy)
   cases <- lapply(horizons, function(horizon) {

@@ -25,7 +25,7 @@ league_of_assets <- function(x, settled, benchmark, method) {
         table = stack_assets(lapply(assets, `[[`, "table"), x), scores = scores,
         spellings = x$market$spellings,
         notes = c(
-          failure_notes(x$market, settled$failed),
+          failure_notes(x$market, settled$failed), youth_note(x),
           absence_notes(scores, all_model_labels(x), " for some asset"),
           if (rescaled) "Each model is rescaled to the proxy over its windows."
         )
@@ -34,6 +34,32 @@ league_of_assets <- function(x, settled, benchmark, method) {
     ),
     class = c("vol_comparison", "vol_assets")
   )
+}
+
+youth_note <- function(x) {
+  young <- setdiff(names(x$forecasts), grown_assets(x))
+  if (length(young) > 0L) {
+    paste0(
+      "The league leaves out ",
+      listed(quoted(shown_names(young, x$market)), most = 12L),
+      ", whose history is too short for most of the models."
+    )
+  }
+}
+
+# The horizons of a backtest at which a forecast has met its target. In a race
+# on a short history that may be none.
+scored_horizons <- function(x) {
+  if (length(young_assets(x)) < length(x$forecasts)) {
+    return(x$plan$horizon)
+  }
+  spare <- min(vapply(x$forecasts, function(models) {
+    max(vapply(models, function(model) {
+      length(model$series$y) - (model$run$starts[1L] - 1L) %/%
+        length(x$plan$horizon) - 1L
+    }, 0))
+  }, 0))
+  x$plan$horizon[x$plan$horizon <= spare]
 }
 
 # A series whose mean is what the league ranks by: the log of the `typical`
@@ -79,6 +105,7 @@ pool_scores <- function(scores, benchmark, method) {
     criterion = first$criterion, horizon = first$horizon, index = index,
     losses = losses, benchmark = benchmark, reason = tests$reason,
     share = tests$share, unshared = sum(vapply(scores, `[[`, 0L, "unshared")),
+    late = unique(unlist(lapply(scores, `[[`, "late"))),
     relative = positive, ratios = if (positive) means / means[, benchmark],
     table = new_table(
       model = labels, horizon = first$horizon, assets = nrow(means),
@@ -95,6 +122,7 @@ pool_scores <- function(scores, benchmark, method) {
 # The scores that vol_compare() gives a backtest at some horizons, without its
 # notices. Only the first is `tested`, if any is.
 plain_scores <- function(x, horizons = x$plan$horizon[1L], tested = FALSE) {
+  x <- with_assets(x, grown_assets(x))
   cases <- silently(over_assets(x, NULL, function(view, proxy) {
     build_cases(view, NULL, horizons, TRUE, checked = FALSE)
   }))$values
@@ -114,16 +142,24 @@ plain_scores <- function(x, horizons = x$plan$horizon[1L], tested = FALSE) {
 # The score at the shortest horizon, which a race has kept. NULL if the models
 # cannot be compared.
 first_score <- function(x) {
-  (stage_state(x, "(answer)")$scores %||% if_available(plain_scores(x)))[[1L]]
+  scores <- stage_state(x, "(answer)")$scores %||% if_available(plain_scores(x))
+  scores[1L][[1L]]
 }
 
 # The model whose figures lead in every printout, plot and report: the one that
-# the user `picked`, or else the best that has forecasts beyond the data.
+# the user `picked`, or else the ensemble, or else the best that has forecasts
+# beyond the data.
 leading_model <- function(x, picked = NULL, score = first_score(x)) {
   if (!is.null(picked)) {
     return(check_choice(picked, "model", model_labels(x)))
   }
+  labels <- model_labels(x)
+  if ("ensemble" %in% intersect(labels, names(stages_of_kind(x, "ensemble")))) {
+    return("ensemble")
+  }
   ranked <- ranked_models(score)
+  if (length(scored_horizons(x)) == 0L) ranked <- labels
+  x <- with_assets(x, grown_assets(x))
   current <- Find(function(label) {
     mean(vapply(views_of(x, 10L), function(view) {
       ends <- vapply(view$models, function(model) {

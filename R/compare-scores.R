@@ -20,7 +20,12 @@ absence_notes <- function(scores, labels, where = "") {
       paste0(
         quoted(label), " is left out at horizon ",
         listed(unique(vapply(lacking, `[[`, 0L, "horizon"))),
-        ", where it has no forecast", where, "."
+        if (label %in% lacking[[1L]]$late) {
+          ", where it has forecasts of under half the targets"
+        } else {
+          ", where it has no forecast"
+        },
+        where, "."
       )
     }
   }))
@@ -49,7 +54,7 @@ score_case <- function(case, loss, name, benchmark, method) {
   list(
     criterion = name, horizon = case$horizon, index = case$index,
     losses = losses, benchmark = benchmark, unshared = case$unshared,
-    reason = tests$reason, share = tests$share,
+    late = case$late, reason = tests$reason, share = tests$share,
     table = new_table(
       model = labels, horizon = case$horizon, n = n, loss = means,
       dmw = tests$dmw, dmw_p = tests$dmw_p, cpa_p = tests$cpa_p,

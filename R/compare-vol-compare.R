@@ -118,26 +118,47 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
   benchmark <- check_benchmark(
     benchmark, if (in_sample) names(x$models) else model_labels(x)
   )
+  horizons <- if (in_sample) 1L else compared_horizons(x)
   compare <- function(x, proxy) {
-    compare_rows(x, proxy, losses, benchmark, from, to, rescale, method)
+    compare_rows(
+      x, proxy, horizons, losses, benchmark, from, to, rescale, method
+    )
   }
   if (in_sample) {
     return(compare(x, proxy))
   }
-  settled <- over_assets(x, proxy, compare)
+  settled <- over_assets(with_assets(x, grown_assets(x)), proxy, compare)
   league <- if (is_across_assets(x)) {
     league_of_assets(x, settled, benchmark, method)
   } else {
     settled$values[[1L]]
   }
-  replace(league, "notes", list(c(league$notes, scale_notes(x))))
+  later <- setdiff(x$plan$horizon, horizons)
+  league$notes <- c(
+    league$notes, scale_notes(x),
+    if (length(later) > 0L) {
+      paste0("No forecast at horizon ", listed(later), " has met its target yet.")
+    }
+  )
+  league
 }
 
-compare_rows <- function(x, proxy, losses, benchmark, from, to, rescale,
-                         method) {
+compared_horizons <- function(x) {
+  horizons <- scored_horizons(x)
+  if (length(horizons) == 0L) {
+    abort(
+      "unavailable", "No forecast of this race has met its target yet, so ",
+      "there is nothing to compare.", remedy = "Add later rows with update()."
+    )
+  }
+  horizons
+}
+
+compare_rows <- function(x, proxy, horizons, losses, benchmark, from, to,
+                         rescale, method) {
   proxy <- proxy %||% x[["proxy"]]
   cases <- build_cases(
-    x, proxy, x$plan$horizon %||% 1L,
+    x, proxy, horizons,
     any(vapply(losses, needs_positive_actual, NA)), from, to, rescale
   )
   scores <- do.call(c, lapply(names(losses), function(name) {

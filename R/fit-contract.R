@@ -74,12 +74,15 @@ contract_defaults <- list(
 #   smoothed  (fit): for a smoother's likelihood, each row's `variance` made
 #             with that row and `held` out, and the `df` of all else.
 #   density   (fit): what its likelihood is of, where that is not the series.
+#   first_origin (spec, series): for a model that estimates nothing, the first
+#             row that it can forecast from. Such a model has no window, and
+#             reads all the rows up to each origin.
 #   paper     The authors and year of the paper that it comes from.
 #   interval  (params, series, steps, level): its own `lower` and `upper`.
 
 # A fit of an earlier format opens as it is, and only lacks later parts. A
 # backtest is migrated; see backtest-migrate.R.
-saved_format <- 4L
+saved_format <- 5L
 
 # Those that take no `spec`, which are made once.
 plain_contracts <- new.env()

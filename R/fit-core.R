@@ -66,3 +66,18 @@ retuned <- function(contract, spec, series) {
     list(tuning = tuning, estimate = estimate_in_core(core, series))
   }
 }
+
+# The parts of the fit of a model that estimates nothing. Each fitted value is
+# the forecast from the row before, and the core needs three rows for that.
+unestimated_fit <- function(core, series) {
+  found <- cpp_filter(
+    core, core_series(series), list(theta = double(), status = "ok"), 3L, 3L,
+    FALSE, 1L
+  )
+  padded <- function(values) pad_front(values, length(series$y))
+  fitted <- padded(found$forecast)
+  list(
+    params = list(), fitted = fitted, sd = padded(found$sd),
+    residuals = replace(padded(found$residuals), is.na(fitted), NA)
+  )
+}

@@ -174,7 +174,12 @@ usable_rows <- function(market) sum(!is.na(market$columns[[1L]]))
 # Without a column that starts too late for a `window`, or is mostly missing.
 without_sparse <- function(market, window) {
   leading <- !is.na(market$columns[[1L]])
-  needed <- window + min(250, (sum(leading) - window) / 2)
+  rows <- sum(leading)
+  needed <- if (rows > window) {
+    window + min(250, (rows - window) / 2)
+  } else {
+    max(0.9 * rows, min(rows, fewest_rows - 1L))
+  }
   for (role in names(market$columns)[-1L]) {
     seen <- !is.na(market$columns[[role]])
     since <- leading & cumsum(seen) > 0L

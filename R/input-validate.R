@@ -99,3 +99,9 @@ check_positive_series <- function(series, purpose, remedy = NULL,
     )
   }
 }
+
+# A race, and a model that estimates nothing, need this many rows of data.
+fewest_rows <- 20L
+
+# The first row of prices gives no return.
+fewest_rows_of <- function(series) fewest_rows - isTRUE(series$row[1L] > 1L)

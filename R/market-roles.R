@@ -1,8 +1,8 @@
 # The market of a race, from the tables of its assets.
 
-# The `market`, and the `window` that suits its rows. `split` is in the form of
+# The `market`, and the `plan` that suits its rows. `split` is in the form of
 # split_assets(). The notices of an `earlier` market are not given again.
-race_market <- function(split, reading, window, shorten, earlier = NULL) {
+race_market <- function(split, reading, plan, shorten, earlier = NULL) {
   failed <- list()
   each <- function(f, items, ...) {
     settled <- each_asset(items, split, function(item, asset, ...) {
@@ -15,12 +15,12 @@ race_market <- function(split, reading, window, shorten, earlier = NULL) {
     noted(read_market(table, chosen, reading$stated))
   }, split$tables, split$chosen %||% list(reading$chosen))
   if (shorten) {
-    window <- suited_window(
-      window, as.integer(stats::median(vapply(found, usable_rows, 0L)))
+    plan <- suited_plan(
+      plan, as.integer(stats::median(vapply(found, usable_rows, 0L)))
     )
   }
   found <- each(function(market) {
-    noted(without_sparse(market, window), market)
+    noted(without_sparse(market, joining_row(plan)), market)
   }, with_shared_units(found))
   roles <- common_roles(found)
   assets <- each(function(market, asset) {
@@ -41,27 +41,26 @@ race_market <- function(split, reading, window, shorten, earlier = NULL) {
       assets, reading, split$by, split$size, stack_tables(failed),
       spellings = split$spellings
     ),
-    window = window
+    plan = plan
   )
 }
 
-# The window for data of this many rows.
-suited_window <- function(window, rows) {
-  if (rows < 200L) {
-    abort(
-      "input", "`data` has ", counted(rows, "usable row"),
-      ", and a race needs 200.",
-      remedy = "Download a longer history, or fit one model by vol_garch()."
-    )
-  }
-  if (rows < window + 250L) {
-    window <- as.integer(max(rows - 250L, rows %/% 2L))
+# No model of a race is estimated on a shorter history by default.
+fewest_estimated <- 200L
+
+# The plan for data of this many rows.
+suited_plan <- function(plan, rows) {
+  if (rows < fewest_estimated) {
+    plan$begin <- min(fewest_estimated, plan$window)
+  } else if (rows < plan$window + 250L) {
+    plan$begin <- NULL
+    plan$window <- as.integer(max(rows - 250L, rows %/% 2L))
     inform(
       "race", "With only ", counted(rows, "row"), ", the window is ",
-      format_count(window), ". Rankings and risk from so few are rough."
+      format_count(plan$window), ". Rankings and risk from so few are rough."
     )
   }
-  window
+  plan
 }
 
 taken_details <- function(market) {

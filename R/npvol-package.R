@@ -70,5 +70,5 @@
 #' @useDynLib npvol, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
 #' @importFrom stats coef confint fitted logLik nobs predict residuals simulate
-#' @importFrom stats update vcov
+#' @importFrom stats update vcov weights
 "_PACKAGE"

@@ -59,7 +59,7 @@ backtest_charts <- function(x, ...) {
       league <- vol_compare(x, proxy, loss, benchmark, rescale = rescale)
       chart_loss(league, horizon)
     },
-    pooling = chart_pooling, correlation = chart_correlation,
+    weights = chart_weights, pooling = chart_pooling, correlation = chart_correlation,
     contributions = chart_contributions
   )
   append(charts, list(answer = chart_answer), if (leads) 0L else 1L)

@@ -34,7 +34,7 @@ fan_panel <- function(x, answer, asset = NULL, past = 125L, proxy = NULL) {
   name <- shortened(name %||% answer$subject, 36L)
   if (!is.null(x$market$portfolio)) name <- "The portfolio"
   x <- view_of(x, asset)
-  label <- answer$model
+  label <- check_choice(answer$model, "model", names(x$models))
   record <- forecast_record(x, label, proxy)
   figures <- forecast_figures(x, label, record)
   abort_unless_annual(figures)
@@ -74,7 +74,10 @@ fan_panel <- function(x, answer, asset = NULL, past = 125L, proxy = NULL) {
       }
     )
   ))
-  caution <- if (isTRUE(answer$without$rerun)) check_days_words(answer$without)
+  days <- dominant_days(x)
+  caution <- if (length(days) > 0L) {
+    paste("Check the data of", listed(format_origin(days), most = 3L), "first")
+  }
   wide <- spans_orders(c(recent$forecast, figures$volatility, figures$upper))
   list(panel(
     layers, paste0(name, ": ", label, ", ", as_of(origin)),

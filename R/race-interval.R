@@ -29,7 +29,7 @@ interval_factors <- function(x, record) {
   function(horizon, level) {
     ratio_factors(
       record$ratios[[match(horizon, x$plan$horizon)]], summed_steps(x, horizon),
-      level, record$squares
+      level, record$squares, learnt_shape(x$plan$weights)
     )
   }
 }
@@ -42,16 +42,21 @@ shows_squares <- function(model, proxy) {
 fewest_squares <- 5L
 
 # `ratios` are of the actual variance to its forecast, oldest first, summed over
-# `steps` rows. They may be of `squares` of returns.
-ratio_factors <- function(ratios, steps, level, squares) {
+# `steps` rows. They may be of `squares` of returns. Any `learnt` shape serves
+# until there are enough ratios, and gives way as they grow to four times that.
+ratio_factors <- function(ratios, steps, level, squares, learnt = NULL) {
   ratios <- utils::tail(ratios, max(1000, 200 * steps))
-  if (length(ratios) < max(40, 8 * steps)) {
-    return(c(NA_real_, NA_real_))
-  }
-  ends <- if (squares && steps < fewest_squares) {
+  enough <- length(ratios) / max(40, 8 * steps)
+  ends <- if (enough < 1) {
+    c(NA_real_, NA_real_)
+  } else if (squares && steps < fewest_squares) {
     mixture_quantiles(ratios, steps, level)
   } else {
     sqrt(error_quantiles(ratios, level, steps))
+  }
+  if (!is.null(learnt) && enough < 4) {
+    own <- max(enough - 1, 0) / 3
+    ends <- ends^own * learnt_factors(learnt, steps, level, squares)^(1 - own)
   }
   if (level >= 0.8) c(min(ends[1L], 1), max(ends[2L], 1)) else ends
 }

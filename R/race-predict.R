@@ -1,9 +1,9 @@
 #' Forecast from a backtest or a race
 #'
 #' Gives each model's forecasts from the last row of the data. Those of a race
-#' print one line for each model, the lowest QLIKE first, as annualised
-#' percentages. Across assets they print one line for each asset, of the winner.
-#' Any part of them prints as the data frame that it is.
+#' print one line for each model, as annualised percentages: the ensemble
+#' first, and then the others by their QLIKE. Across assets they print one line
+#' for each asset, of the ensemble. Any part of them prints as the data frame that it is.
 #'
 #' @section Intervals:
 #' An interval is for the volatility that the period will show. That is its
@@ -11,7 +11,9 @@
 #' ends are the forecast times the roots of two quantiles of the model's past
 #' ratios of actual to forecast: the last 1,000, or 200 for each row of the
 #' horizon if that is more. They are widened where the periods overlap, and need
-#' 40 ratios and eight periods.
+#' 40 ratios and eight periods. Until there are so many, a race takes ends that
+#' were learnt across assets, and it moves to the asset's own ends as the ratios
+#' grow to four times that number.
 #'
 #' Without a measure, a period of five rows or more shows the sum of its squared
 #' returns. A shorter one shows too little, so its interval is for what prices
@@ -91,7 +93,7 @@ forecasts_beyond <- function(x, label, raced, dates, level) {
 # What the printout needs beside the columns. `percent` is one unit of each
 # row's volatility.
 forecast_labels <- function(x, rows) {
-  first <- view_of(x)
+  first <- grown_view(x)
   score <- first_score(x)
   ranked <- ranked_models(score)
   leader <- leading_model(x, NULL, score)
@@ -101,7 +103,8 @@ forecast_labels <- function(x, rows) {
   })$percent
   list(
     subject = subject_of(x), ranked = length(ranked) > 0L,
-    models = union(ranked, rows$model), leader = leader,
+    models = union(c(intersect(leader, "ensemble"), ranked), rows$model),
+    leader = leader,
     spellings = x$market$spellings,
     spans = horizon_names(x$plan$horizon, first$meaning$per_year, TRUE),
     percent = percent, flagged = rows$status != "ok",
@@ -175,7 +178,11 @@ shown_forecasts <- function(x, about) {
   if (is.null(x[["asset"]])) {
     return(list(
       rows = x[order(match(x$model, about$models)), ],
-      order = if (about$ranked) ", best model first"
+      order = if (about$ranked && about$models[1L] == "ensemble") {
+        ", the ensemble first and then the best model"
+      } else if (about$ranked) {
+        ", best model first"
+      }
     ))
   }
   x$asset <- shown_names(x$asset, about)

@@ -66,18 +66,18 @@ vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
   plan$models <- NULL
   rows <- NROW(market$portfolio$variances)
   if (rows < length(asset_calendar(x)$index) - longest_holiday) {
-    plan$window <- suited_window(plan$window, rows)
+    plan <- suited_plan(plan, rows)
   }
   stages <- list(
     univariate = combination_stage(c("path_variance", "gjr")),
     covariance = new_stage("covariance", character()),
     combination = combination_stage(c("univariate", "covariance"))
   )
-  specs <- lineup_specs(market, plan)
-  advance(
-    new_backtest(plan, market, specs, c(stages, answer_stages())),
-    progress = interactive()
+  if (!is.null(plan$weights)) stages <- c(stages, ensemble_stages(market))
+  portfolio <- new_backtest(
+    plan, market, lineup_specs(market, plan), c(stages, answer_stages())
   )
+  advance(with_ensemble_members(portfolio), progress = interactive())
 }
 
 # The market of a portfolio's returns, as they are booked.
@@ -140,10 +140,7 @@ advance_covariance <- function(x, stage, name, earlier, from) {
   variances <- t(portfolio$variances)
   origin <- col(variances)
   n <- ncol(variances)
-  cells <- which(
-    origin >= x$plan$window & origin + x$plan$horizon <= n & !is.na(variances) |
-      origin == n
-  )
+  cells <- which(origin >= joining_row(x$plan) & !is.na(variances) | origin == n)
   status <- ifelse(is.na(variances[cells]), "no forecast of a holding", "ok")
   run <- new_run(cells, variances[cells], status, list())
   list(values = stats::setNames(list(new_forecasts(about, run)), lone_asset))

@@ -166,6 +166,7 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   plan$models <- check_race_models(models)
   # By default, the models that are slow to estimate are refitted less often.
   plan$slow_every <- if (is.null(refit_every)) 20L
+  plan$weights <- pretrained_version
   reading <- list(
     kind = "race", stated = as_stated(units, per_year), wide = is.null(by),
     chosen = list(
@@ -189,8 +190,8 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   reading$unused <- setdiff(split$unused, split$blank)
   notices <- with_notices(tell_unused_columns(split$unused))$notices
   closes <- check_race_closes(closes, split)
-  read <- race_market(split, reading, plan$window, missing(window))
-  plan$window <- read$window
+  read <- race_market(split, reading, plan, missing(window))
+  plan <- read$plan
   if (is.null(name) && is.null(split$by)) {
     prices <- read$market$assets[[1L]]$recipe$prices
     name <- asset_name(
@@ -205,7 +206,8 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     new_backtest(plan, market, lineup_specs(market, plan)),
     progress = interactive()
   )
-  with_parts(race, stages = c(race_stages(race, models), answer_stages()))
+  race$stages <- c(race_stages(race, models), answer_stages())
+  with_parts(with_ensemble_members(race))
 }
 
 tell_unused_columns <- function(labels) {
@@ -244,24 +246,40 @@ check_race_closes <- function(closes, split) {
 
 fewest_pooled <- 4L
 
-# The pools and the combination that suit the models of a race which have run.
+# The pools, the combination and the ensembles that suit the models of a race.
+# Those are the models that have run, or that are still to join a short history.
 race_stages <- function(race, models) {
-  derived <- derived_models(model_labels(race))
-  if (!is.null(models)) derived <- derived[names(derived) %in% models]
-  pools <- unlist(derived[names(derived) != "combination"])
+  all_young <- setequal(young_assets(race), names(race$forecasts))
+  labels <- if (all_young) names(race$specs) else model_labels(race)
+  derived <- derived_models(labels)
+  ensembles <- ensemble_stages(race$market)
+  # An ensemble brings the pooled models, as it does all its members.
+  if (!is.null(models)) ensembles <- ensembles[names(ensembles) %in% models]
+  pools <- unlist(derived[intersect(pooled_labels, names(derived))])
+  asked <- pools[names(pools) %in% models]
+  if (length(asked) > 0L) check_poolable(check_across_assets(race), asked)
   suited <- length(race$forecasts) >= fewest_pooled &&
-    race$plan$horizon[1L] == 1L
-  if (!is.null(models) && length(pools) > 0L) {
-    check_poolable(check_across_assets(race), pools)
-  } else if (!suited) {
-    pools <- NULL
+    race$plan$horizon[1L] == 1L && (is.null(models) || length(ensembles) > 0L)
+  if (!suited) pools <- asked
+  members <- if ("combination" %in% (models %||% "combination")) {
+    derived$combination
   }
-  members <- derived$combination
   c(
     if (length(pools) > 0L) pool_stages(pools),
     if (!is.null(members)) {
-      rescale <- wants_rescaling(NULL, view_of(race)$models[members])
+      both <- Filter(length, grown_view(race)$models[members])
+      rescale <- length(both) == 2L && wants_rescaling(NULL, both)
       list(combination = combination_stage(members, rescale = rescale))
-    }
+    },
+    ensembles
+  )
+}
+
+pooled_labels <- c("pooled", "pooled_variance")
+
+ensemble_stages <- function(market) {
+  targets <- race_targets(market_aliases[names(market$assets[[1L]]$labels)])
+  stats::setNames(
+    lapply(targets, ensemble_stage), paste0("ensemble", names(targets))
   )
 }

@@ -1,13 +1,11 @@
 # The opening of a report: what to believe, and what it says.
 
 md_answer <- function(answer) {
-  blocks <- lapply(answer_blocks(answer), function(block) {
-    c(
-      md_paragraphs(block$text),
-      if (!is.null(block$columns)) md_table(block$columns)
-    )
-  })
-  c(unlist(blocks), md_paragraphs(answer_remarks(answer)))
+  c(
+    md_paragraphs(answer_text(answer)),
+    if (!is.null(answer$figures)) md_table(answer_columns(answer$figures)),
+    md_paragraphs(answer_remarks(answer))
+  )
 }
 
 # A race as knitr shows it.
@@ -56,7 +54,10 @@ report_opening <- function(x, answer, proxy, figure) {
     md_aside(c(
       md_details(data_details(x)),
       md_paragraphs(
-        c(opening_notices(answer$notices), failure_notes(x$market))
+        c(
+          opening_notices(answer$notices), failure_notes(x$market),
+          pretrained_notes(x)
+        )
       )
     ))
   )

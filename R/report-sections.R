@@ -13,7 +13,9 @@ report_parts <- function(x, settings, figure, model = NULL) {
 }
 
 backtest_parts <- function(x, settings, figure, model) {
-  comparison <- do.call(vol_compare, c(list(x), settings), quote = TRUE)
+  comparison <- if (length(scored_horizons(x)) > 0L) {
+    do.call(vol_compare, c(list(x), settings), quote = TRUE)
+  }
   across <- is_across_assets(x)
   risk <- if (!is.null(returns_of(view_of(x), NULL))) if_available(vol_risk(x))
   answer <- build_answer(
@@ -27,6 +29,7 @@ backtest_parts <- function(x, settings, figure, model) {
       `Value at risk` = if (!is.null(risk)) report_risk(
         risk, answer$model, figure
       ),
+      `The ensemble` = report_ensemble(x, answer, figure),
       `The assets together` = if (across) report_together(x, figure)
     ),
     details = c(
@@ -78,7 +81,27 @@ fit_parts <- function(fits, settings, figure) {
   )
 }
 
+report_ensemble <- function(x, answer, figure) {
+  members <- answer$members
+  if (length(members) > 1L) {
+    c(
+      md_paragraphs(paste0(
+        "The ensemble is a weighted mean of the models. Its weights start from ",
+        "a prior and move slowly with past losses. These are the latest",
+        if (is_across_assets(x)) ", as means over the assets", "."
+      )),
+      md_table(list(Model = names(members), Weight = percent(members, 1L))),
+      if (!is_across_assets(x)) {
+        figure(chart_weights(x, model = answer$model), "The weights over time")
+      }
+    )
+  }
+}
+
 report_league <- function(comparison, figure) {
+  if (is.null(comparison)) {
+    return(md_paragraphs("No forecast has met its target yet."))
+  }
   several <- ncol(comparison$scores[[1L]]$losses) > 1L
   c(
     md_comparison(comparison),
@@ -107,6 +130,9 @@ report_league <- function(comparison, figure) {
 }
 
 report_bias <- function(comparison, figure) {
+  if (is.null(comparison)) {
+    return(NULL)
+  }
   about <- summary(comparison)
   panels <- comparison_charts(comparison)$forecasts(comparison)
   c(
@@ -128,7 +154,7 @@ report_assets <- function(answer, league, figure) {
         md_table(answer_columns(figures, horizon))
       )
     })),
-    if (positive) {
+    if (positive && !is.null(league)) {
       c(
         figure(
           chart_ratios(league, league$cases[[1L]]$horizon),

@@ -33,8 +33,11 @@ risk_of_view <- function(x, given, request, labels = names(x$models),
     packed_groups(groups),
     list(shapes = shapes, level = request$level, summed = summed)
   )
+  first <- first_compared(x)
+  made <- vapply(groups, function(own) sum(own[[1L]]$origin >= first), 0L)
   risk <- new_risk(
-    figures_from(sources), "backtest", request, returns$part, summed
+    figures_from(sources), "backtest", request, returns$part, summed,
+    labels[is_late(x, made / max(made))]
   )
   risk$rows <- NULL
   risk$sources <- sources
@@ -50,13 +53,13 @@ summable_returns <- function(x, given, request, labels) {
 # made again.
 view_shapes <- function(x, returns, level) {
   origins <- lapply(x$models, function(model) {
-    index <- unclass(model$series$index)
-    index[x$plan$window:length(index)]
+    first <- (model$run$starts[1L] - 1L) %/% length(x$plan$horizon)
+    utils::tail(as.double(model$series$index), -min(first, joining_row(x$plan) - 1L))
   })
   tail_shapes(
     returns, unlist(unique(origins), use.names = FALSE), x$plan$horizon,
     sort(union(level, simulation_plan$feedback$level)), x$plan$cumulative,
-    x$tails
+    x$tails, x$plan$weights
   )
 }
 
@@ -156,7 +159,8 @@ fit_rows <- function(x, returns, step, forecast) {
 
 fit_tails <- function(fit, returns, steps, level) {
   count <- length(returns$values)
-  if (count < simulation_plan$least) {
+  version <- fit$spec[["version"]]
+  if (count < simulation_plan$least && is.null(version)) {
     abort(
       "input", "There are ", counted(count, "return"), ", and a simulation ",
       "needs ", simulation_plan$least, ".", remedy = "Use a longer series."
@@ -164,7 +168,7 @@ fit_tails <- function(fit, returns, steps, level) {
   }
   effect <- event_effects(fit)[match(returns$index, unclass(fit$series$index))]
   returns$values <- returns$values / sqrt(effect)
-  simulated_tails(tail_shapes(returns, NULL, steps, level, TRUE))
+  simulated_tails(tail_shapes(returns, NULL, steps, level, TRUE, NULL, version))
 }
 
 # The factor by which known() terms raise each row's variance. The forecast

@@ -3,7 +3,8 @@
 longest_holiday <- 10L
 
 variance_models <- function(x, models) {
-  all <- view_of(x)$models[model_labels(x)]
+  all <- grown_view(x)$models[Reduce(intersect, lapply(x$forecasts, names))]
+  all <- Filter(length, all)
   if (!is.null(models)) {
     if (!is.character(models) || length(models) == 0L) {
       abort_argument("models", "names of models", models)
@@ -13,7 +14,8 @@ variance_models <- function(x, models) {
   of_returns <- Filter(function(model) model$target == "variance", all)
   joint <- intersect(names(of_returns), names(x$stages))
   preferred <- c(
-    intersect(c("pooled_variance", "combination"), joint), rev(joint)
+    intersect(c("ensemble", "pooled_variance", "combination"), joint),
+    rev(joint)
   )
   if (length(preferred) > 0L) {
     preferred[1L]

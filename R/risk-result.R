@@ -2,9 +2,13 @@
 # that a short one has the signs of its returns changed.
 
 # A verdict does not need the tests of `coverage`, which take time.
-ranked_tests <- function(rows, labels, horizon, level, coverage) {
-  place <- match(unclass(rows$target), unclass(rows$target))
-  shared <- tabulate(place)[place] == length(unique(rows$model))
+# The models that are `unranked` have no say in which targets are shared.
+ranked_tests <- function(rows, labels, horizon, level, coverage, unranked) {
+  targets <- sort(unique(as.double(rows$target)))
+  place <- places_in(rows$target, targets)
+  ranked <- !rows$model %in% unranked
+  shared <- ranked & tabulate(place[ranked], length(targets))[place] ==
+    length(unique(rows$model[ranked]))
   losses <- fissler_ziegel(rows$actual, rows$var, rows$es, 1 - level)
   places <- split(seq_along(place), factor(rows$model, labels))
   table <- stack_tables(Map(function(label, at) {
@@ -27,7 +31,8 @@ ranked_tests <- function(rows, labels, horizon, level, coverage) {
 
 # `rows` holds the figures, and those beyond the data have no target. `part` is
 # the returns' part of the record of meaning.
-new_risk <- function(rows, kind, request, part, summed = FALSE) {
+new_risk <- function(rows, kind, request, part, summed = FALSE,
+                     unranked = NULL) {
   past <- !is.na(rows$target)
   scored <- met_rows(rows)
   cases <- expand.grid(level = request$level, horizon = unique(rows$horizon))
@@ -36,7 +41,7 @@ new_risk <- function(rows, kind, request, part, summed = FALSE) {
     at <- which(scored$horizon == horizon & scored$level == level)
     ranked_tests(
       take_table_rows(scored, at), unique(rows$model), horizon, level,
-      !isTRUE(request$verdicts_only)
+      !isTRUE(request$verdicts_only), unranked
     )
   }, cases$horizon, cases$level)
   beyond <- take_table_rows(rows, which(!past))

@@ -31,18 +31,20 @@ simulation_plan <- list(
   feedback = list(level = 0.975, gain = 0.006)
 )
 
-# For each origin, how many of the first returns its shape rests on; or NA.
+# For each origin, how many of the first returns its shape rests on. With too
+# few that is none, and only a learnt shape can serve.
 renewal_counts <- function(origins, index) {
   seen <- findInterval(as.double(origins), index)
   counts <- seen - seen %% simulation_plan$every
-  replace(pmax(counts, simulation_plan$least), seen < simulation_plan$least, NA)
+  pmax(counts, simulation_plan$least) * (seen >= simulation_plan$least)
 }
 
 # The shapes of the tails of `returns`: for a backtest one for each renewal that
 # its `origins` need, and for a fit, which has none, one from them all.
 # `known` are shapes of the same horizons, with the `returns` that they rest on.
+# With a `version` of the pretrained weights, they start from its learnt shape.
 tail_shapes <- function(returns, origins, horizons, levels, summed,
-                        known = NULL) {
+                        known = NULL, version = NULL) {
   index <- if (!is.null(origins)) returns$index
   counts <- if (is.null(origins)) {
     length(returns$values)
@@ -57,7 +59,8 @@ tail_shapes <- function(returns, origins, horizons, levels, summed,
     new <- if (anyNA(kept) || length(kept) == 0L) {
       cpp_tail_shapes(
         returns$values, counts[is.na(kept)], horizons,
-        1 - levels[paths == count], summed, count, thread_count()
+        1 - levels[paths == count], summed, count,
+        as.list(learnt_shape(version)), thread_count()
       )
     }
     old <- known$shapes[[1L]]

@@ -18,8 +18,60 @@ lineup_specs <- function(market, plan) {
   } else if (!is.null(of_returns)) {
     joint_specs(enter, plan)
   }
-  specs <- c(of_measure, of_returns, others)
+  specs <- c(
+    of_measure, of_returns, others, early_specs(market, columns, plan)
+  )
   specs[picked_models(plan$models, names(specs))]
+}
+
+# Those that begin at the fewest rows. An asset that cannot take one of them
+# goes on without it.
+early_specs <- function(market, columns, plan) {
+  if (is.null(plan$weights)) {
+    return(NULL)
+  }
+  enter <- function(...) {
+    model_spec(..., lineup = TRUE, optional = TRUE, early = TRUE)
+  }
+  targets <- race_targets(columns)
+  both <- length(targets) == 2L
+  formulas <- c(
+    variance = if (both) "ret ~ rv" else "ret ~ 1",
+    measure = if (both) "rv ~ ret" else "rv ~ 1"
+  )
+  titles <- c(variance = "", measure = " of the measure")
+  specs <- lapply(targets, function(target) {
+    enter(
+      "vol_pretrained", paste0("Pretrained model", titles[[target]]),
+      list(target = target, version = plan$weights), formulas[[target]]
+    )
+  })
+  names(specs) <- paste0("pretrained", names(targets))
+  if ("ret" %in% columns &&
+        any(vapply(market$assets, is_short_and_early, NA, plan))) {
+    specs$ewma <- enter(
+      "vol_riskmetrics", "Exponential mean of squared returns", list(), "ret ~ 1"
+    )
+  }
+  specs
+}
+
+# What the pretrained models and the ensembles of a race forecast, named by the
+# endings of their names.
+race_targets <- function(columns) {
+  targets <- c("variance", "measure")[c("ret", "rv") %in% columns]
+  stats::setNames(targets, c("", "_measure")[seq_along(targets)])
+}
+
+# Whether an asset's daily rows are too few for an estimated model, and all come
+# before the pretrained weights.
+is_short_and_early <- function(asset, plan) {
+  if (!is_too_short(asset, plan)) {
+    return(FALSE)
+  }
+  index <- role_series(asset, "returns")$index
+  length(index) > 2L && is.null(unlike_training(index, NA)) &&
+    rows_before_weights(index, plan$weights) == length(index)
 }
 
 return_specs <- function(enter, columns, plan) {
@@ -158,6 +210,10 @@ derived_models <- function(labels) {
       intersect(c("gjr_x", "gjr", "har"), labels)[1L]
     )
   )
+  ensembles <- c(
+    pretrained = "ensemble", pretrained_measure = "ensemble_measure"
+  )
+  members[ensembles[names(ensembles) %in% labels]] <- list(labels)
   Filter(function(needed) all(needed %in% labels), members)
 }
 

@@ -84,9 +84,9 @@ bind_model <- function(spec, label, asset, context) {
   # A race has told of its data already.
   told <- if (is.null(asset$inputs)) identity else suppressMessages
   if (spec$lineup) told <- silently
-  series <- told(checked_series(
-    how$model, contract, how$settings, spec_series(spec, asset, env)
-  ))
+  series <- told(spec_series(spec, asset, env))
+  if (!is.null(asset$inputs)) series$meaning <- asset$meaning["per_year"]
+  series <- told(checked_series(how$model, contract, how$settings, series))
   if (contract$outcome(how$settings, series)$name %in% asset$labels) {
     series$meaning <- asset$meaning
   } else if (!is.null(asset$inputs)) {

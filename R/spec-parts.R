@@ -9,13 +9,20 @@
 #   carries      NULL, or a model whose forecasts come with this model's
 #   lineup       whether a race chose it, and not the user
 #   optional     whether an asset that cannot take it goes on without it
+#   early        whether it begins at the fewest rows, and not at the window's
 new_spec <- function(kind, title, how = list(), refit_every = NULL,
-                     carries = NULL, lineup = FALSE, optional = FALSE) {
+                     carries = NULL, lineup = FALSE, optional = FALSE,
+                     early = FALSE) {
   fields <- checked_part(
     "specification", mget(names(formals())), is_string(title), is.list(how),
     kind %in% c("model", "user", "outside", "function", "saved")
   )
   structure(fields, class = "vol_spec")
+}
+
+# A specification that an earlier release saved has no `early`.
+current_spec <- function(spec, ...) {
+  remade(new_spec, spec, early = isTRUE(spec[["early"]]), ...)
 }
 
 # A list with a distinct name for each model.
@@ -56,25 +63,38 @@ check_new_name <- function(name, labels) {
 # `specs` and the names of the `assets`, the `env` in which formulas are
 # evaluated, and whether this is their `first` run.
 bind_specs <- function(specs, asset, context) {
+  plan <- context$plan
+  # A model of a race's line-up joins once the asset has enough rows.
+  waiting <- vapply(specs, function(spec) spec$lineup && !spec$early, NA)
+  waiting <- waiting & (any(waiting) && is_too_short(asset, plan))
   entrants <- Map(function(spec, label) {
     tryCatch(
       {
         entrant <- method_for("bind", spec)(spec, label, asset, context)
-        check_entrant(entrant, label, context$plan)
-        c(entrant, spec[c("refit_every", "carries", "lineup", "optional")])
+        entrant <- c(
+          entrant, spec[c("refit_every", "carries", "lineup", "optional")],
+          first = first_row(entrant, spec, plan)
+        )
+        check_entrant(entrant, label, plan)
+        entrant
       },
       npvol_error = function(e) if (spec$optional) e else stop(e)
     )
-  }, specs, names(specs))
+  }, specs[!waiting], names(specs)[!waiting])
   errors <- Filter(function(entrant) inherits(entrant, "error"), entrants)
-  if (length(errors) == length(specs) + length(asset$models)) stop(errors[[1L]])
-  for (label in names(errors)) {
-    inform(
-      "race", "Left out ", quoted(label), ": ",
-      sub("\n.*", "", conditionMessage(errors[[label]]))
-    )
+  if (length(errors) == length(entrants) + length(asset$models)) {
+    if (any(waiting)) abort_no_model_yet(asset, plan, errors)
+    stop(errors[[1L]])
+  }
+  # An update does not repeat why the pretrained models are out.
+  told <- !context$first & vapply(specs[names(errors)], `[[`, NA, "early")
+  reasons <- sub("\n.*", "", vapply(errors[!told], conditionMessage, ""))
+  for (reason in unique(reasons)) {
+    labels <- names(errors)[!told][reasons == reason]
+    inform("race", "Left out ", listed(quoted(labels)), ": ", reason)
   }
   entrants <- entrants[!names(entrants) %in% names(errors)]
+  entrants <- Filter(function(one) one$first <= length(one$outcome), entrants)
   check_comparable(c(asset$models, entrants))
   lapply(entrants, function(entrant) {
     if (!isTRUE(entrant$carries %in% names(entrants))) entrant$carries <- NULL
@@ -82,15 +102,68 @@ bind_specs <- function(specs, asset, context) {
   })
 }
 
+# The row of the first forecast of a model that is estimated.
+joining_row <- function(plan) plan$begin %||% plan$window
+
+asset_rows <- function(asset) {
+  columns <- as_table(asset$inputs, "data")$columns[asset$labels]
+  max(vapply(columns, function(column) sum(!is.na(column)), 0L))
+}
+
+is_too_short <- function(asset, plan) {
+  !is.null(plan$weights) && asset_rows(asset) < joining_row(plan)
+}
+
+abort_no_model_yet <- function(asset, plan, errors) {
+  rows <- asset_rows(asset)
+  if (rows < fewest_rows) abort_too_short(rows)
+  abort(
+    "input", "`data` has ", counted(rows, "usable row"),
+    ", and a race of models that are estimated needs ",
+    format_count(joining_row(plan)), ".",
+    if (length(errors) > 0L) {
+      c(" ", sub("\n.*", "", conditionMessage(errors[[1L]])))
+    },
+    remedy = c(
+      "Pass a longer history or a shorter `window`.",
+      if (length(errors) == 0L) {
+        " Or leave out `models`: the pretrained model needs only 20 daily rows."
+      }
+    )
+  )
+}
+
+abort_too_short <- function(rows) {
+  abort(
+    "input", "`data` has ", counted(rows, "usable row"), ", and a race needs ",
+    fewest_rows, " rows of daily prices or returns.",
+    remedy = "Download a longer history."
+  )
+}
+
+# The row of an entrant's first forecast.
+first_row <- function(entrant, spec, plan) {
+  contract <- entrant$contract
+  max(
+    if (spec$early) fewest_rows_of(entrant$series) else joining_row(plan),
+    if (!is.null(contract$first_origin)) {
+      contract$first_origin(entrant$spec, entrant$series)
+    }
+  )
+}
+
 check_entrant <- function(entrant, label, plan) {
   check_looks_ahead(entrant$contract, entrant$series, quoted(label))
   if (is.null(entrant$roll)) warn_if_looks_ahead(entrant$series, label)
   n <- length(entrant$series$y)
   needed <- entrant$contract$min_rows(entrant$spec, entrant$series)
-  if (plan$window + max(plan$horizon) > n) {
+  rows <- joining_row(plan)
+  # A race's own models may join before any of their forecasts can be scored.
+  joins <- entrant$lineup && !is.null(plan$weights)
+  if (!joins && rows + max(plan$horizon) > n) {
     abort(
       "argument", "`window` is too long for the data of ", quoted(label), ": ",
-      counted(plan$window, "row"), " and a `horizon` of ",
+      counted(rows, "row"), " and a `horizon` of ",
       format_count(max(plan$horizon)),
       " need more than its ", counted(n, "row"), ".",
       remedy = c(
@@ -98,7 +171,7 @@ check_entrant <- function(entrant, label, plan) {
       )
     )
   }
-  if (plan$window < needed) {
+  if (entrant$first < needed) {
     abort(
       "argument", "`window` has too few rows for ", quoted(label),
       ", which needs ", format_count(needed), ".",
@@ -136,6 +209,7 @@ describe_entrant <- function(entrant) {
       unclass(entrant$series)[c("index", "row", "n_input")], entrant["name"]
     ),
     returns = if (has_returns(entrant$series)) returns_series(entrant$series)$y,
-    meaning = entrant$series$meaning, given = entrant[["given"]]
+    meaning = entrant$series$meaning, given = entrant[["given"]],
+    weights = entrant$spec[["version"]]
   )
 }

@@ -184,7 +184,7 @@ origins_on_clock <- function(written, index, label, context) {
     return(origin)
   }
   moved <- by_clock(origin, zone)
-  origins <- as.double(utils::tail(index, 1L - context$plan$window))
+  origins <- as.double(utils::tail(index, 1L - joining_row(context$plan)))
   clock <- own %in% c("", "UTC") &&
     sum(as.double(moved) %in% origins) > sum(as.double(origin) %in% origins)
   if (context$first) {
@@ -218,7 +218,7 @@ outside_values <- function(table, rows, plan, cumulative) {
 }
 
 tell_unused <- function(table, dates, label, plan, how) {
-  start <- dates$data[min(plan$window, length(dates$data))]
+  start <- dates$data[min(joining_row(plan), length(dates$data))]
   read <- if (how$cumulative == plan$cumulative) {
     table$horizon %in% plan$horizon
   } else {

@@ -267,6 +267,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_ensemble
+Rcpp::List cpp_ensemble(const Rcpp::List& forecasts, const Rcpp::IntegerVector& horizons, const Rcpp::NumericVector& priors, const Rcpp::NumericMatrix& outcomes, double rate, double life);
+RcppExport SEXP _npvol_cpp_ensemble(SEXP forecastsSEXP, SEXP horizonsSEXP, SEXP priorsSEXP, SEXP outcomesSEXP, SEXP rateSEXP, SEXP lifeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type forecasts(forecastsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type horizons(horizonsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type priors(priorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type outcomes(outcomesSEXP);
+    Rcpp::traits::input_parameter< double >::type rate(rateSEXP);
+    Rcpp::traits::input_parameter< double >::type life(lifeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ensemble(forecasts, horizons, priors, outcomes, rate, life));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_ewma_fitted
 Rcpp::NumericVector cpp_ewma_fitted(const Rcpp::NumericVector& y, double alpha);
 RcppExport SEXP _npvol_cpp_ewma_fitted(SEXP ySEXP, SEXP alphaSEXP) {
@@ -748,6 +763,41 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_pretrained_simulate
+Rcpp::NumericVector cpp_pretrained_simulate(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_pretrained_simulate(SEXP modelSEXP, SEXP seriesSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pretrained_simulate(model, series, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pretrained_inputs
+Rcpp::NumericVector cpp_pretrained_inputs(const Rcpp::List& asset);
+RcppExport SEXP _npvol_cpp_pretrained_inputs(SEXP assetSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type asset(assetSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pretrained_inputs(asset));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pretrained_train
+Rcpp::List cpp_pretrained_train(const Rcpp::List& assets, const Rcpp::NumericVector& repeats, const Rcpp::List& plan, int threads);
+RcppExport SEXP _npvol_cpp_pretrained_train(SEXP assetsSEXP, SEXP repeatsSEXP, SEXP planSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type assets(assetsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type repeats(repeatsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pretrained_train(assets, repeats, plan, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_realized_inference
 Rcpp::List cpp_realized_inference(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericVector& theta);
 RcppExport SEXP _npvol_cpp_realized_inference(SEXP modelSEXP, SEXP seriesSEXP, SEXP thetaSEXP) {
@@ -791,8 +841,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_tail_shapes
-Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns, const Rcpp::IntegerVector& counts, const Rcpp::IntegerVector& horizons, const Rcpp::NumericVector& shares, bool summed, int paths, int threads);
-RcppExport SEXP _npvol_cpp_tail_shapes(SEXP returnsSEXP, SEXP countsSEXP, SEXP horizonsSEXP, SEXP sharesSEXP, SEXP summedSEXP, SEXP pathsSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns, const Rcpp::IntegerVector& counts, const Rcpp::IntegerVector& horizons, const Rcpp::NumericVector& shares, bool summed, int paths, const Rcpp::List& learnt, int threads);
+RcppExport SEXP _npvol_cpp_tail_shapes(SEXP returnsSEXP, SEXP countsSEXP, SEXP horizonsSEXP, SEXP sharesSEXP, SEXP summedSEXP, SEXP pathsSEXP, SEXP learntSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type returns(returnsSEXP);
@@ -801,8 +851,9 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shares(sharesSEXP);
     Rcpp::traits::input_parameter< bool >::type summed(summedSEXP);
     Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type learnt(learntSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tail_shapes(returns, counts, horizons, shares, summed, paths, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_tail_shapes(returns, counts, horizons, shares, summed, paths, learnt, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1249,6 +1300,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_variance_band", (DL_FUNC) &_npvol_cpp_variance_band, 7},
     {"_npvol_cpp_unit_root_spread", (DL_FUNC) &_npvol_cpp_unit_root_spread, 5},
     {"_npvol_cpp_shape_test", (DL_FUNC) &_npvol_cpp_shape_test, 7},
+    {"_npvol_cpp_ensemble", (DL_FUNC) &_npvol_cpp_ensemble, 6},
     {"_npvol_cpp_ewma_fitted", (DL_FUNC) &_npvol_cpp_ewma_fitted, 2},
     {"_npvol_cpp_ewma_simulate", (DL_FUNC) &_npvol_cpp_ewma_simulate, 5},
     {"_npvol_cpp_exponential_means", (DL_FUNC) &_npvol_cpp_exponential_means, 2},
@@ -1290,10 +1342,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_path_fit", (DL_FUNC) &_npvol_cpp_path_fit, 2},
     {"_npvol_cpp_path_basis", (DL_FUNC) &_npvol_cpp_path_basis, 4},
     {"_npvol_cpp_path_simulate", (DL_FUNC) &_npvol_cpp_path_simulate, 4},
+    {"_npvol_cpp_pretrained_simulate", (DL_FUNC) &_npvol_cpp_pretrained_simulate, 3},
+    {"_npvol_cpp_pretrained_inputs", (DL_FUNC) &_npvol_cpp_pretrained_inputs, 1},
+    {"_npvol_cpp_pretrained_train", (DL_FUNC) &_npvol_cpp_pretrained_train, 4},
     {"_npvol_cpp_realized_inference", (DL_FUNC) &_npvol_cpp_realized_inference, 3},
     {"_npvol_cpp_realized_simulate", (DL_FUNC) &_npvol_cpp_realized_simulate, 4},
     {"_npvol_cpp_realized", (DL_FUNC) &_npvol_cpp_realized, 8},
-    {"_npvol_cpp_tail_shapes", (DL_FUNC) &_npvol_cpp_tail_shapes, 7},
+    {"_npvol_cpp_tail_shapes", (DL_FUNC) &_npvol_cpp_tail_shapes, 8},
     {"_npvol_cpp_feedback", (DL_FUNC) &_npvol_cpp_feedback, 5},
     {"_npvol_cpp_clustering", (DL_FUNC) &_npvol_cpp_clustering, 1},
     {"_npvol_cpp_forecast_paths", (DL_FUNC) &_npvol_cpp_forecast_paths, 4},

@@ -4,7 +4,8 @@
 
 npvol::ModelMaker npvol::ewma_model(const Rcpp::List& model,
                                     Extent /*extent*/) {
-  return maker_of<Ewma>(field<double>(model, "alpha"));
+  return maker_of<Ewma>(Ewma::Spec{field<double>(model, "alpha"),
+                                   model.containsElementNamed("returns")});
 }
 
 // [[Rcpp::export(rng = false)]]

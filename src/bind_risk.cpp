@@ -7,12 +7,29 @@ using npvol::Index;
 using npvol::to_r;
 using Rcpp::Named;
 
+namespace {
+
+// From alpha, gamma and beta. Its variance has a mean of one.
+npvol::GarchRecursion as_recursion(const Rcpp::NumericVector& clustering) {
+  npvol::require_sizes(clustering.size() == 3);
+  npvol::GarchRecursion recursion;
+  recursion.alpha = clustering[0];
+  recursion.gamma = clustering[1];
+  recursion.beta = clustering[2];
+  recursion.omega =
+      1.0 - recursion.alpha - 0.5 * recursion.gamma - recursion.beta;
+  return recursion;
+}
+
+}  // namespace
+
+// `learnt` is empty, or has the `residuals` and the `clustering` of many assets.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns,
                            const Rcpp::IntegerVector& counts,
                            const Rcpp::IntegerVector& horizons,
                            const Rcpp::NumericVector& shares, bool summed,
-                           int paths, int threads) {
+                           int paths, const Rcpp::List& learnt, int threads) {
   npvol::require_sizes(
       npvol::are_finite(npvol::view(returns)) && horizons.size() > 0 &&
       horizons[0] > 0 && std::is_sorted(horizons.begin(), horizons.end()) &&
@@ -20,11 +37,18 @@ Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns,
       std::all_of(shares.begin(), shares.end(),
                   [&](double s) { return s * paths >= 1.0 && s <= 0.5; }) &&
       std::all_of(counts.begin(), counts.end(),
-                  [&](int n) { return n >= 20 && n <= returns.size(); }));
-  const npvol::ShapePlan plan = {{horizons.begin(), horizons.end()},
+                  [&](int n) { return n >= 0 && n <= returns.size(); }));
+  npvol::ShapePlan plan = {{horizons.begin(), horizons.end()},
                                  {shares.begin(), shares.end()},
                                  summed,
                                  paths};
+  npvol::Vec residuals;
+  if (learnt.size() > 0) {
+    residuals = npvol::field<npvol::Vec>(learnt, "residuals");
+    npvol::require_sizes(residuals.size() >= 20);
+    plan.learnt_residuals = residuals;
+    plan.learnt_recursion = as_recursion(learnt["clustering"]);
+  }
   const npvol::Shapes found =
       npvol::tail_shapes(npvol::view(returns), {counts.begin(), counts.end()},
                          plan, npvol::make_runtime(threads));
@@ -59,13 +83,8 @@ Rcpp::NumericMatrix cpp_forecast_paths(const Rcpp::NumericVector& clustering,
                                        double fall,
                                        const Rcpp::NumericVector& forecast,
                                        const Rcpp::NumericMatrix& shocks) {
-  npvol::require_sizes(clustering.size() == 3 &&
-                       forecast.size() == shocks.nrow());
-  npvol::GarchRecursion recursion;
-  recursion.alpha = clustering[0];
-  recursion.gamma = clustering[1];
-  recursion.beta = clustering[2];
+  npvol::require_sizes(forecast.size() == shocks.nrow());
   const npvol::Matrix paths = npvol::forecast_paths(
-      recursion, fall, npvol::view(forecast), npvol::view(shocks));
+      as_recursion(clustering), fall, npvol::view(forecast), npvol::view(shocks));
   return {shocks.nrow(), shocks.ncol(), paths.values().begin()};
 }

@@ -49,6 +49,7 @@ ModelMaker jump_model(const Rcpp::List& model, Extent extent);
 ModelMaker kernel_model(const Rcpp::List& model, Extent extent);
 ModelMaker nonneg_model(const Rcpp::List& model, Extent extent);
 ModelMaker path_model(const Rcpp::List& model, Extent extent);
+ModelMaker pretrained_model(const Rcpp::List& model, Extent extent);
 ModelMaker realized_garch_model(const Rcpp::List& model, Extent extent);
 ModelMaker semiarch_model(const Rcpp::List& model, Extent extent);
 ModelMaker tilted_model(const Rcpp::List& model, Extent extent);

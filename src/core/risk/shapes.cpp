@@ -14,6 +14,10 @@ namespace {
 constexpr std::uint64_t kSeed = 1996;
 // The standard deviation of the log of the true scale about its forecast.
 constexpr double kScaleError = 0.15;
+// A sample has a shape of its own from so many returns on. From the second
+// number on, it takes nothing from a learnt shape.
+constexpr Index kFewestReturns = 60;
+constexpr Index kOwnReturns = 960;
 
 // Each path's scale beyond its first step, with a mean square of one.
 Vec scale_errors(Index paths) {
@@ -48,10 +52,53 @@ NPVOL_CLONES void advance(const GarchRecursion& recursion, Span errors,
   }
 }
 
+// What drives the paths of one sample. Without shocks there are no paths.
+struct Driver {
+  Driver(Span returns, const ShapePlan& plan) {
+    if (returns.size() >= kFewestReturns) {
+      const ReturnModel model(returns);
+      recursion = model.recursion;
+      median_variance = model.median_variance;
+      drift = model.drift;
+      if (!model.residuals.empty())
+        shocks = smooth_shocks(model.residuals, plan.paths);
+    }
+    if (!plan.learnt_residuals.empty() &&
+        (shocks.empty() || returns.size() < kOwnReturns))
+      mix_in_learnt(plan, returns.size());
+  }
+
+  // The sample's own share grows evenly, from nothing at the fewest returns.
+  void mix_in_learnt(const ShapePlan& plan, Index count) {
+    const double own = shocks.empty()
+                           ? 0.0
+                           : static_cast<double>(count - kFewestReturns) /
+                                 (kOwnReturns - kFewestReturns);
+    const auto mix = [own](double& value, double learnt) {
+      value = own * value + (1.0 - own) * learnt;
+    };
+    const Vec learnt = smooth_shocks(plan.learnt_residuals, plan.paths);
+    shocks.resize(plan.paths);
+    for (Index i = 0; i < plan.paths; ++i) mix(shocks[i], learnt[i]);
+    const double spread = std::sqrt(mean_square(shocks));
+    shocks = times(std::move(shocks), 1.0 / spread);
+    mix(recursion.omega, plan.learnt_recursion.omega);
+    mix(recursion.alpha, plan.learnt_recursion.alpha);
+    mix(recursion.gamma, plan.learnt_recursion.gamma);
+    mix(recursion.beta, plan.learnt_recursion.beta);
+    mix(median_variance, 1.0);
+  }
+
+  Vec shocks;
+  GarchRecursion recursion;
+  double median_variance = 1.0;
+  double drift = 0.0;
+};
+
 class Paths {
  public:
-  Paths(const ReturnModel& model, Span scales, Index stream)
-      : shocks_(smooth_shocks(model.residuals, scales.size())),
+  Paths(const Driver& model, Span scales, Index stream)
+      : shocks_(model.shocks),
         recursion_(held_stationary(model.recursion, shocks_)),
         persistence_(recursion_.alpha + recursion_.beta +
                      recursion_.gamma * fall_share(shocks_)),
@@ -120,8 +167,8 @@ Shapes tail_shapes(Span returns, const std::vector<Index>& counts,
                 Matrix(rows, length(counts), kNaN), Vec(counts.size(), 0.0)};
   const Vec scales = scale_errors(plan.paths);
   parallel_for(length(counts), runtime, [&](Index column) {
-    const ReturnModel model(returns.slice(0, counts[column]));
-    if (model.residuals.empty()) return;
+    const Driver model(returns.slice(0, counts[column]), plan);
+    if (model.shocks.empty()) return;
     out.drift[column] = model.drift;
     Paths paths(model, scales, counts[column]);
     Index done = 0;

@@ -4,6 +4,7 @@
 #define NPVOL_CORE_RISK_SHAPES_H_
 
 #include "core/base/runtime.h"
+#include "core/models/garch/recursion.h"
 
 namespace npvol {
 
@@ -12,10 +13,14 @@ struct ShapePlan {
   Vec shares;                   // Descending; each holds at least one path.
   bool summed = true;
   Index paths = 0;
+  // What a short sample starts from: the ascending residuals of many assets,
+  // which may be empty, and a recursion whose variance has a mean of one.
+  Span learnt_residuals = {};
+  GarchRecursion learnt_recursion = {};
 };
 
 // A column for each sample, and a row for each horizon within each share. NaN
-// where the returns do not vary.
+// where the returns are too few or do not vary, unless a shape was learnt.
 struct Shapes {
   Matrix quantile;
   Matrix mean;

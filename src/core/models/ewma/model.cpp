@@ -20,19 +20,22 @@ Vec errors_of(Span y, double alpha) {
 
 class EwmaForecaster : public Forecaster {
  public:
-  EwmaForecaster(double alpha, Index rows) : alpha_(alpha), rows_(rows) {}
+  EwmaForecaster(Ewma::Spec spec, Index rows) : spec_(spec), rows_(rows) {}
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {
     if (done_ == 0) level_ = rows.y[0];
-    for (; done_ < rows.size(); ++done_)
-      level_ = smoothed(level_, rows.y[done_], alpha_);
+    for (; done_ < rows.size(); ++done_) {
+      const double most =
+          spec_.returns ? 1.0 - 1.0 / static_cast<double>(done_ + 1) : 1.0;
+      level_ = smoothed(level_, rows.y[done_], std::min(spec_.alpha, most));
+    }
     Forecast out(length(steps));
     out.value.assign(steps.size(), level_);
     return out;
   }
 
   Shocks shocks(const Rows& rows, Index first) override {
-    const Vec errors = errors_of(rows.y, alpha_);
+    const Vec errors = errors_of(rows.y, spec_.alpha);
     const double sd = std::sqrt(mean_square(Span(errors).slice(0, rows_ - 1)));
     return {Vec(errors.begin() + first - 1, errors.end()),
             Vec(rows.size() - first, sd)};
@@ -41,7 +44,7 @@ class EwmaForecaster : public Forecaster {
   void restart() override { done_ = 0; }
 
  private:
-  double alpha_;
+  Ewma::Spec spec_;
   Index rows_;
   Index done_ = 0;  // The rows that level_ follows.
   double level_ = kNaN;
@@ -52,7 +55,7 @@ class EwmaForecaster : public Forecaster {
 std::unique_ptr<Forecaster> Ewma::forecaster(const Rows& window,
                                              const Estimate& /*estimate*/,
                                              const Runtime& /*runtime*/) const {
-  return std::make_unique<EwmaForecaster>(alpha_, window.size());
+  return std::make_unique<EwmaForecaster>(spec_, window.size());
 }
 
 Vec ewma_fitted(Span y, double alpha) {

@@ -8,7 +8,12 @@ namespace npvol {
 
 class Ewma : public Model {
  public:
-  explicit Ewma(double alpha) : alpha_(alpha) {}
+  // A series of `returns` is squared, and its first squares weigh alike.
+  struct Spec {
+    double alpha;
+    bool returns;
+  };
+  explicit Ewma(Spec spec) : spec_(spec) {}
 
   Estimate estimate(const Rows& /*window*/,
                     const Runtime& /*runtime*/) override {
@@ -18,9 +23,10 @@ class Ewma : public Model {
                                          const Estimate& estimate,
                                          const Runtime& runtime) const override;
   Index size(const Rows& /*window*/) const override { return 0; }
+  double working(double y) const override { return spec_.returns ? y * y : y; }
 
  private:
-  double alpha_;
+  Spec spec_;
 };
 
 // The forecast of each row after the first.

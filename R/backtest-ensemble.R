@@ -1,0 +1,157 @@
+# The stage that makes a race's ensemble. ?npvol-ensemble gives the method.
+
+# The weights that the line-up's models start from, in proportion. The models of
+# the measure and of the variance that share a name share a prior.
+ensemble_priors <- list(
+  variance = c(
+    pretrained = 1, path_variance = 0.5, pooled_variance = 0.5, path = 0.2,
+    pooled = 0.2, gjr = 0.05, gjr_x = 0.1, covariance = 1.5
+  ),
+  measure = c(pretrained_measure = 1, path = 0.8, pooled = 0.8),
+  other = 0.01, added = 0.1
+)
+
+# The stage keeps its constants, so that a saved race keeps its numbers.
+ensemble_stage <- function(target, members = character()) {
+  new_stage("ensemble", members, list(
+    target = target, rate = 0.03, life = 500,
+    priors = ensemble_priors[[target]], other = ensemble_priors$other,
+    added = ensemble_priors$added
+  ))
+}
+
+# The backtest whose ensembles read every specification, those with the names
+# `added` too, and any pooled models or covariance that come before them.
+with_ensemble_members <- function(x, added = character()) {
+  for (name in names(stages_of_kind(x, "ensemble"))) {
+    before <- x$stages[seq_len(match(name, names(x$stages)))]
+    made <- names(Filter(function(stage) {
+      stage$kind %in% c("pool", "covariance")
+    }, before))
+    x$stages[[name]] <- remade(
+      new_stage, x$stages[[name]], members = c(names(x$specs), added, made),
+      state = NULL
+    )
+  }
+  x
+}
+
+# Its state has, for each asset, the `weights` by row and member from the row
+# `first` on. It is quick, and a pooled member may change in the past, so it is
+# done again whole.
+advance_ensemble <- function(x, stage, name, earlier, from) {
+  settings <- stage$settings
+  own <- names(Filter(function(spec) !spec$lineup, x$specs))
+  priors <- ifelse(stage$members %in% own, settings$added, settings$other)
+  names(priors) <- stage$members
+  known <- setdiff(intersect(names(settings$priors), stage$members), own)
+  priors[known] <- settings$priors[known]
+  found <- Filter(length, lapply(views_of(x), function(view) {
+    ensemble_of(replace(view, "scale", list(NULL)), priors, settings)
+  }))
+  list(
+    values = lapply(found, `[[`, "model"), state = lapply(found, `[[`, "state")
+  )
+}
+
+# One asset's `model` and `state`, or NULL if no member has a forecast.
+ensemble_of <- function(x, priors, settings) {
+  role <- if (settings$target == "variance") "returns" else "measure"
+  series <- role_series(x, role)
+  members <- Filter(Negate(is_signed), x$models[names(x$models) %in% names(priors)])
+  if (is.null(series) || length(members) == 0L) {
+    return(NULL)
+  }
+  about <- list(
+    title = paste("Ensemble of", counted(length(members), "model")),
+    target = settings$target, meaning = series$meaning,
+    series = unclass(series)[c("y", "index", "row", "n_input", "name")]
+  )
+  outcomes <- ensemble_outcomes(x, about)
+  cells <- lapply(members, member_cells, about, outcomes[, 1L], x$plan)
+  table <- member_table(cells, nrow(outcomes), length(x$plan$horizon))
+  found <- cpp_ensemble(
+    table$forecasts, x$plan$horizon, priors[names(members)], outcomes,
+    settings$rate, settings$life
+  )
+  forecasts <- t(found$forecasts)
+  made <- which(!is.na(forecasts))
+  if (length(made) == 0L) {
+    return(NULL)
+  }
+  at <- made[1L]:length(forecasts)
+  status <- replace(table$status[at], is.na(forecasts[at]), "no member")
+  first <- col(forecasts)[made[1L]]
+  weights <- found$weights[first:ncol(forecasts), , drop = FALSE]
+  colnames(weights) <- names(members)
+  list(
+    model = new_forecasts(about, new_run(at, forecasts[at], status, list())),
+    state = list(first = first, weights = weights)
+  )
+}
+
+# What each row showed of the ensemble's target. For the variance that is the
+# square of the return about the mean of the window before it; and beside that,
+# any measure on the scale of those squares.
+ensemble_outcomes <- function(x, about) {
+  y <- about$series$y
+  if (about$target == "measure") {
+    return(cbind(y))
+  }
+  origins <- seq_along(y)[-length(y)]
+  squares <- c(y[1L]^2, actual_values(about, origins, 1L, x$plan[c(
+    "scheme", "window"
+  )]))
+  measure <- role_series(x, "measure")
+  if (is.null(measure)) {
+    return(cbind(squares))
+  }
+  measure <- list(index = as.double(measure$index), values = measure$y)
+  levels <- window_levels(about, about$series$index, x$plan, measure)
+  ratio <- previous(levels$outcome / levels$proxy)
+  cbind(squares, ratio * proxy_of(about, measure))
+}
+
+# One member's forecasts on the scale of the ensemble's `outcome`, with their
+# `cells` in the ensemble's run and whether they are `flagged`.
+member_cells <- function(model, about, outcome, plan) {
+  count <- length(plan$horizon)
+  cells <- cells_of(model$run) - 1L
+  origin <- cells %/% count + 1L
+  place <- cells - (origin - 1L) * count + 1L
+  index <- as.double(model$series$index)
+  rows <- list(
+    forecast = model$run$forecast, excess = model$run$columns$excess %||% 0
+  )
+  forecast <- forecast_variances(rows, model, plan$horizon[place], plan)
+  if (model$target != about$target || model$series$name != about$series$name) {
+    if (forecasts_volatility(model)) model$series$y <- model$series$y^2
+    levels <- window_levels(model, index, plan, list(
+      index = as.double(about$series$index), values = outcome
+    ))
+    forecast <- forecast * (levels$proxy / levels$outcome)[origin]
+  }
+  at <- (places_in(index, about$series$index)[origin] - 1L) * count + place
+  flagged <- replace(logical(length(at)), model$run$flagged, TRUE)
+  kept <- which(!is.na(at) & is.finite(forecast) & forecast > 0)
+  list(cells = at[kept], forecast = forecast[kept], flagged = flagged[kept])
+}
+
+# For each horizon a matrix of `forecasts` by row and member, and each cell's
+# `status`. A flagged forecast is used only where there is no other.
+member_table <- function(members, rows, count) {
+  sound <- logical(rows * count)
+  for (member in members) sound[member$cells[!member$flagged]] <- TRUE
+  values <- vapply(members, function(member) {
+    used <- !member$flagged | !sound[member$cells]
+    replace(
+      rep(NA_real_, rows * count), member$cells[used], member$forecast[used]
+    )
+  }, double(rows * count))
+  list(
+    forecasts = lapply(seq_len(count), function(k) {
+      values[seq.int(k, by = count, length.out = rows), , drop = FALSE]
+    }),
+    status = c("every member is flagged", "ok")[sound + 1L]
+  )
+}

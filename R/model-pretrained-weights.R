@@ -1,0 +1,67 @@
+# The shipped weights of the pretrained model. Each version is one file in
+# inst/weights, which is never changed, so that saved objects keep their
+# numbers. inst/training/train.R makes it. A version has
+#   trained_to  the last date of the training data of each set of networks
+#   networks    for "returns", "both" and "measure", a list of those sets
+#   shape       what tails and intervals start from; see risk-learnt.R
+
+pretrained_version <- "1"
+
+loaded_weights <- new.env()
+
+pretrained_weights <- function(version = pretrained_version) {
+  if (is.null(loaded_weights[[version]])) {
+    file <- system.file(
+      "weights", paste0("pretrained-", version, ".rds"), package = "npvol"
+    )
+    if (file == "") {
+      abort(
+        "format", "This object needs version ", quoted(version), " of the ",
+        "pretrained weights, which this release of npvol does not have.",
+        remedy = "Update npvol, or make the object again."
+      )
+    }
+    loaded_weights[[version]] <- unpacked_weights(readRDS(file))
+  }
+  loaded_weights[[version]]
+}
+
+# The file holds each weight as a whole number of steps, which compresses well.
+weight_step <- 2^-10
+
+unpacked_weights <- function(weights) {
+  weights$networks <- lapply(weights$networks, lapply, function(set) {
+    list(ranges = set$ranges, weights = set$weights * weight_step)
+  })
+  weights
+}
+
+# Why the rows with this `index` are unlike the daily rows of the training, or
+# NULL. Rows without dates are taken for days, unless `per_year` says otherwise.
+unlike_training <- function(index, per_year) {
+  if (is.object(index)) {
+    days <- utils::head(index_days(index), 250L)
+    gap <- stats::median(diff(days))
+    if (gap < 1) {
+      "several rows share a day"
+    } else if (gap > 2) {
+      paste("the rows are typically", format_count(round(gap)), "days apart")
+    }
+  } else if (isTRUE(per_year < 200 || per_year > 370)) {
+    paste("a year has", counted(per_year, "row"))
+  }
+}
+
+# How many of the first rows come before any weights can be used.
+rows_before_weights <- function(index, version) {
+  if (!is.object(index)) {
+    return(0L)
+  }
+  sum(index_days(index) <= as.double(pretrained_weights(version)$trained_to[1L]))
+}
+
+undated_weights_words <- paste(
+  "The data have no dates, so the pretrained model uses its latest weights on",
+  "every row. Those may have been trained on this very period, so its record",
+  "here may flatter it."
+)

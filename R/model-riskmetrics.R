@@ -1,0 +1,26 @@
+# The exponentially weighted mean of squared returns. It has no function of its
+# own: a race enters it for a short history that ends before the first
+# pretrained weights, where no other model can run.
+
+vol_riskmetrics_contract <- function() {
+  core <- function(setup) list(name = "ewma", alpha = 0.94, returns = TRUE)
+  list(
+    target = "variance",
+    min_rows = function(spec, series) fewest_rows_of(series),
+    first_origin = function(spec, series) 1L,
+    core = core,
+    fit = function(setup, series) {
+      fitted <- unestimated_fit(core(setup), series)$fitted
+      list(
+        params = list(), fitted = fitted, residuals = series$y,
+        sd = sqrt(fitted)
+      )
+    },
+    describe = function(fit) {
+      list(
+        title = "Exponential mean of squared returns",
+        equation = "variance[t+1] = 0.94 variance[t] + 0.06 return[t]^2"
+      )
+    }
+  )
+}

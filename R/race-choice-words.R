@@ -1,0 +1,157 @@
+# The sentences that say whose figures an answer gives, and what they rest on.
+
+# `others` are the best models at later horizons, named by those.
+believe_words <- function(score, others, in_sample = FALSE) {
+  table <- score$table[match(ranked_models(score), score$table$model), ]
+  best <- table$model[1L]
+  if (nrow(table) == 1L) {
+    return(paste0(best, " is the only model here."))
+  }
+  close <- setdiff(table$model[which(table$mcs_p > 0.1)], best)
+  others <- others[others != best]
+  paste0(
+    "Believe ", best, ". Of ", nrow(table), " models it has the lowest ",
+    loss_label(score$criterion), " loss",
+    if (in_sample) {
+      " in sample, which is weaker evidence than a backtest. "
+    } else {
+      paste0(" at horizon ", score$horizon, ", out of sample. ")
+    },
+    if (anyNA(table$mcs_p)) {
+      "There are too few targets to tell whether that is luck."
+    } else if (length(close) == 0L) {
+      "No other model is in the 90% confidence set."
+    } else {
+      paste0("The data cannot separate it from ", listed(close, "or", 12L), ".")
+    },
+    paste(vapply(unique(others), function(model) {
+      at <- names(others)[others == model]
+      paste0(" At horizon ", listed(at), ", ", model, " does best.")
+    }, ""), collapse = "")
+  )
+}
+
+# Why the answer is of its model.
+choice_words <- function(answer) {
+  model <- answer$model
+  score <- answer$score
+  if (!is.null(answer$members)) {
+    return(paste(c(
+      ensemble_words(model, answer$members),
+      if (length(answer$members) > 1L) standing_words(answer)
+    ), collapse = " "))
+  }
+  if (identical(model, ranked_models(score)[1L])) {
+    return(believe_words(score, answer$others))
+  }
+  paste(c(
+    paste0("These figures are of ", model, if (answer$picked) {
+      ", as you asked."
+    } else if (is.null(score)) {
+      "."
+    } else {
+      ", the best model that has forecasts for every span from the last date."
+    }),
+    place_words(score, model)
+  ), collapse = " ")
+}
+
+# `members` are the latest weights, with the largest first.
+ensemble_words <- function(model, members) {
+  largest <- utils::head(members, 3L)
+  paste0(
+    "Believe ", model, ". ",
+    if (length(members) == 1L) {
+      paste0("So far its only member is ", names(members), ".")
+    } else {
+      paste0(
+        "It is a weighted mean of ", length(members), " models, and the ",
+        if (length(members) > 3L) "largest ", "weights are ",
+        listed(paste(percent(largest, 0L), "for", names(largest))), "."
+      )
+    }
+  )
+}
+
+# With a measure, the league scores forecasts of the measure. The ensemble of
+# the measure then shows how the method does.
+standing_words <- function(answer) {
+  words <- place_words(answer$score, answer$ranked_as)
+  if (!is.null(words) && answer$ranked_as != answer$model) {
+    words <- paste0(
+      "The league scores forecasts of the realized measure, which the same ",
+      "method makes as ", answer$ranked_as, ". ", words
+    )
+  }
+  words
+}
+
+# Where a model stands in the league of a `score`, which may be NULL.
+place_words <- function(score, model) {
+  ranked <- ranked_models(score)
+  if (length(ranked) < 2L) {
+    return(NULL)
+  }
+  place <- match(model, ranked)
+  inside <- score$table$mcs_p[match(model, score$table$model)] > 0.1
+  paste0(
+    "Of ", length(ranked), " models, ", ranked[1L], " has the lowest ",
+    loss_label(score$criterion), " loss at horizon ", score$horizon,
+    ", out of sample.",
+    if (isTRUE(place > 1L)) {
+      paste0(
+        " ", model, " is number ", place,
+        if (isTRUE(inside)) ", and the data cannot separate it from the best",
+        if (isFALSE(inside)) ", and is outside the 90% confidence set", "."
+      )
+    }
+  )
+}
+
+# A caution for the assets whose history is short.
+short_history_words <- function(x) {
+  young <- young_assets(x)
+  rows <- vapply(x$market$assets[young], asset_rows, 0L)
+  rows <- rows[rows < joining_row(x$plan)]
+  if (length(rows) == 0L) {
+    return(NULL)
+  }
+  paste0(
+    if (is_across_assets(x)) {
+      paste0("Some histories are short: ", listed(paste(
+        quoted(shown_names(names(rows), x$market)), "has", format_count(rows),
+        "usable rows"
+      )), ". Their figures are")
+    } else {
+      paste0(
+        "This answer rests on only ", counted(rows, "usable row"), ", so it is"
+      )
+    },
+    " rough. The interval and the value at risk start from a shape that was ",
+    "learnt from other assets. The models that must be estimated join at ",
+    format_count(joining_row(x$plan)), " rows."
+  )
+}
+
+# What there is to know about a race's pretrained model.
+pretrained_notes <- function(x) {
+  if (!any(vapply(x$specs, function(spec) {
+    identical(spec$how$model, "vol_pretrained")
+  }, NA))) {
+    return(NULL)
+  }
+  view <- grown_view(unhidden(x))
+  index <- view$models[[1L]]$series$index
+  if (any(lengths(lapply(view$models, `[[`, "weights")) > 0L)) {
+    return(if (!is.object(index)) undated_weights_words)
+  }
+  unlike <- unlike_training(index, view$meaning$per_year)
+  paste0(
+    "The pretrained model is not in this race. ",
+    if (!is.null(unlike)) {
+      paste0("It was trained on daily rows, and here ", unlike, ".")
+    } else if (rows_before_weights(index, x$plan$weights) == length(index)) {
+      "The data end before its first weights can be used, in 2004."
+    }
+  )
+}
