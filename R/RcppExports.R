@@ -249,8 +249,8 @@ cpp_path_simulate <- function(model, series, theta, shocks) {
     .Call(`_npvol_cpp_path_simulate`, model, series, theta, shocks)
 }
 
-cpp_pretrained_simulate <- function(model, series, shocks) {
-    .Call(`_npvol_cpp_pretrained_simulate`, model, series, shocks)
+cpp_pretrained_simulate <- function(model, series, shocks, limits) {
+    .Call(`_npvol_cpp_pretrained_simulate`, model, series, shocks, limits)
 }
 
 cpp_pretrained_inputs <- function(asset) {

@@ -17,7 +17,7 @@
 #' @param x A backtest from [vol_backtest()].
 #' @param method `"equal"` or `"performance"`.
 #' @param models The names of the models to combine; by default all that are not
-#'   themselves combinations.
+#'   themselves combinations or ensembles.
 #' @param name A string: the name of the new model.
 #' @param proxy,loss For `"performance"`, what the past forecasts are scored
 #'   against and how, as in [vol_compare()]. The loss must not be negative.
@@ -36,6 +36,7 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
                         proxy = NULL, loss = "qlike", rescale = NULL) {
   x <- as_backtest(x, "a backtest from vol_backtest()")
   method <- check_choice(method, "method", c("equal", "performance"))
+  x <- with_names_freed(x, setdiff(name, models))
   models <- combined_models(x, models, name)
   rescale <- wants_rescaling(rescale, grown_view(x)$models[models])
   if (method == "equal") check_equal_weights(proxy, missing(loss), rescale)

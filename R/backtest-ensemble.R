@@ -155,3 +155,21 @@ member_table <- function(members, rows, count) {
     status = c("every member is flagged", "ok")[sound + 1L]
   )
 }
+
+# Programs for earlier releases may give a model of their own one of the names
+# that a race now uses. The race's own model of that name then gives way.
+with_names_freed <- function(x, labels) {
+  early <- Filter(function(spec) spec$early, x$specs)
+  taken <- intersect(labels, names(c(early, stages_of_kind(x, "ensemble"))))
+  if (length(taken) == 0L) {
+    return(x)
+  }
+  inform(
+    "race", "The race's own ", listed(quoted(taken)), " is left out, since your ",
+    "model takes that name. Choose another name to keep both."
+  )
+  with_ensemble_members(remade(
+    new_backtest, x, specs = x$specs[!names(x$specs) %in% taken],
+    stages = x$stages[!names(x$stages) %in% taken]
+  ))
+}

@@ -18,6 +18,9 @@
 #' formula is applied to `ret` or `rv`. In any other backtest, a fit keeps its
 #' own data.
 #'
+#' The new models join a race's [ensemble][npvol-ensemble], where they can earn
+#' weight. So the ensemble's past forecasts are made again too.
+#'
 #' The existing combinations keep their members. To combine the new models, use
 #' [vol_combine()].
 #'
@@ -39,6 +42,7 @@
 #' @export
 vol_add <- function(x, ...) {
   x <- as_backtest(x)
+  x <- with_names_freed(x, names(list(...)))
   models <- check_added(list(...), c(names(x$specs), names(x$stages)))
   first <- x$market$assets[[1L]]
   template <- !is.null(first$data) && x$market$reading$kind != "fits"

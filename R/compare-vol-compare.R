@@ -19,6 +19,10 @@
 #' window's mean. [vol_tilted()] has a mean that moves, so the expected square
 #' of that movement is first added to its variance.
 #'
+#' A race is compared from the origin at which its estimated models join. Its
+#' pretrained models begin in 2004. If they lack over half the targets, they are
+#' left out with a note, and `from` brings them back in.
+#'
 #' A list of fits is compared in sample, which flatters flexible models. Prefer
 #' a backtest.
 #'

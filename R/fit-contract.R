@@ -78,6 +78,7 @@ contract_defaults <- list(
 #             row that it can forecast from. Such a model has no window, and
 #             reads all the rows up to each origin.
 #   paper     The authors and year of the paper that it comes from.
+#   limits    (fit, cumulative): NULL, or what stands for interval_maker().
 #   interval  (params, series, steps, level): its own `lower` and `upper`.
 
 # A fit of an earlier format opens as it is, and only lacks later parts. A

@@ -61,6 +61,10 @@ error_quantiles <- function(errors, level, step) {
 # A function that gives the `lower` and `upper` limits of forecasts of steps 1
 # to `horizon`. Errors are ratios, unless the series takes both signs.
 interval_maker <- function(contract, fit, forecaster, horizon, cumulative) {
+  own <- if (!is.null(contract$limits)) contract$limits(fit, cumulative)
+  if (!is.null(own)) {
+    return(own)
+  }
   past <- past_forecasts(contract, fit, forecaster, horizon)
   reach <- nrow(past$forecast)
   if (cumulative) {

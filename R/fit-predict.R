@@ -18,6 +18,7 @@
 #' | `"beyond the data"` | Outside a `shape`, or tenfold outside the data |
 #' | `"floored"` | An additive variance was raised; see [vol_tilted()] |
 #'
+#' A measure that is `"beyond the data"` is held to ten times its largest value.
 #' Any other flag says why the forecast is `NA`.
 #'
 #' @section Intervals:

@@ -3,7 +3,7 @@
 # numbers. inst/training/train.R makes it. A version has
 #   trained_to  the last date of the training data of each set of networks
 #   networks    for "returns", "both" and "measure", a list of those sets
-#   shape       what tails and intervals start from; see risk-learnt.R
+#   shape       what tails and intervals start from; see model-pretrained-shape.R
 
 pretrained_version <- "1"
 

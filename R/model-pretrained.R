@@ -107,6 +107,7 @@ vol_pretrained_contract <- function(spec) {
     core = pretrained_core,
     describe = pretrained_describe,
     simulate = pretrained_simulate,
+    limits = pretrained_limits,
     shocks = function(fit) {
       if (spec$target == "variance") fit$residuals / fit$sd else ewma_errors(fit)
     }
@@ -148,6 +149,13 @@ pretrained_check <- function(spec, series) {
       )
     )
   }
+  if (spec$target == "variance" && min(series$y) >= 0 &&
+        tolower(series$name) %in% c("rv", "rk", "bv")) {
+    abort(
+      "input", backquoted(series$name), " looks like a realized measure, and ",
+      "not like returns.", remedy = "To forecast it, pass `target = \"measure\"`."
+    )
+  }
   pair <- list(series, other_series(series))
   if (spec$target == "measure") pair <- rev(pair)
   if (!is.null(pair[[2L]])) warn_if_not_variance(pair[[2L]], pair[[1L]]$y)
@@ -185,6 +193,21 @@ pretrained_core <- function(setup) {
   )
 }
 
+# With under 120 forecasts of its own, a fit takes the learnt shape.
+pretrained_limits <- function(fit, cumulative) {
+  if (sum(!is.na(fit$fitted)) >= 120L) {
+    return(NULL)
+  }
+  function(forecast, level) {
+    steps <- if (cumulative) seq_along(forecast) else 1L
+    ends <- vapply(
+      steps, learnt_outcomes, c(0, 0), learnt_shape(fit$spec$version), level,
+      fit$spec$target == "variance"
+    )
+    list(lower = forecast * ends[1L, ], upper = forecast * ends[2L, ])
+  }
+}
+
 # A simulated path has no future to look into, so the first weights serve for
 # the dates before them too.
 pretrained_simulate <- function(fit, shocks) {
@@ -194,7 +217,10 @@ pretrained_simulate <- function(fit, shocks) {
     spread <- max(stats::sd(ewma_errors(fit)), 0, na.rm = TRUE)
     shocks <- exp(spread * shocks - spread^2 / 2)
   }
-  cpp_pretrained_simulate(core, core_series(fit$series), shocks)
+  levels <- c(fit$fitted, predict(fit)$forecast)
+  cpp_pretrained_simulate(
+    core, core_series(fit$series), shocks, range(levels, na.rm = TRUE)
+  )
 }
 
 pretrained_describe <- function(fit) {

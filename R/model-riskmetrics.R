@@ -7,7 +7,10 @@ vol_riskmetrics_contract <- function() {
   list(
     target = "variance",
     min_rows = function(spec, series) fewest_rows_of(series),
-    first_origin = function(spec, series) 1L,
+    first_origin = function(spec, series) {
+      rows <- length(series$y)
+      if (is_short_and_early(series$index, spec$until)) 1L else rows + 1L
+    },
     core = core,
     fit = function(setup, series) {
       fitted <- unestimated_fit(core(setup), series)$fitted
@@ -23,4 +26,11 @@ vol_riskmetrics_contract <- function() {
       )
     }
   )
+}
+
+# Whether an asset has under so many daily `rows`, all before the first weights.
+is_short_and_early <- function(index, rows) {
+  length(index) > 2L && length(index) < rows &&
+    is.null(unlike_training(index, NA)) &&
+    rows_before_weights(index, pretrained_version) == length(index)
 }

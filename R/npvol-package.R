@@ -10,14 +10,15 @@
 #' * **Model a realized measure:** [vol_path()], [vol_har()], [vol_tvc_har()],
 #'   [vol_calibrate()], [vol_nonneg()], [vol_ar()], [vol_arfima()],
 #'   [vol_ewma()].
-#' * **Model a variance:** [vol_garch()], [vol_realized_garch()],
+#' * **Model a variance:** [vol_pretrained()], [vol_garch()],
+#'   [vol_realized_garch()],
 #'   [vol_kernel()], [vol_semiarch()], [vol_additive()], [vol_tilted()],
 #'   [vol_jump_diffusion()].
 #' * **Use a fit:** [predict.vol_model()], [vol_filter()], [plot.vol_model()],
 #'   [vol_curve()], [vol_bands()], [vol_diagnose()], [vol_table()],
 #'   [bandwidth()], and the methods in [vol_model].
 #' * **Race:** [vol_race()], [vol_backtest()], [vol_combine()], [vol_compare()],
-#'   [update.vol_backtest()], [subset.vol_backtest()].
+#'   [update.vol_backtest()], [subset.vol_backtest()], [npvol-ensemble].
 #' * **Race your own model:** [vol_spec()], [vol_forecasts()], [vol_add()].
 #' * **Many assets:** [vol_pool()], [vol_covariance()], [vol_portfolio()].
 #' * **Act:** [vol_risk()], [vol_report()].

@@ -1,7 +1,7 @@
 #' Plot a backtest or a comparison
 #'
-#' `"answer"` draws the winner's recent forecasts and the fan of its intervals;
-#' across assets, each one's forecast, or the fan of one `asset`. `"forecasts"`
+#' `"answer"` draws the ensemble's recent forecasts and the fan of its
+#' intervals; across assets, each one's forecast, or the fan of one `asset`. `"forecasts"`
 #' draws each model's forecasts over the actual values, in a panel of its own on
 #' a log scale. `"loss"` draws the running sum of each model's loss less the
 #' benchmark's: a line rises while its model does worse. For a comparison across
@@ -11,7 +11,8 @@
 #'   [vol_compare()].
 #' @param which `"answer"`, the default for a race; `"forecasts"`, the default
 #'   for a backtest; `"loss"`, the default for a comparison; or `"parameters"`
-#'   for the paths in `coef()` of a backtest. Across assets, `"pooling"` shows
+#'   for the paths in `coef()` of a backtest. `"weights"` draws those of a
+#'   race's [ensemble][npvol-ensemble]. Across assets, `"pooling"` shows
 #'   what a pooled `model` learned, and `"correlation"` the forecast of
 #'   [vol_covariance()], whose arguments it takes. A portfolio has
 #'   `"contributions"`.
@@ -19,7 +20,7 @@
 #'   backtest, `proxy` and `rescale`, and for `"loss"` also `loss` and
 #'   `benchmark`, as in [vol_compare()]; `asset`, a string that picks one of the
 #'   assets, by default the first; `model`, the name of the model whose answer
-#'   is drawn in place of the winner's; `past`, the whole number of rows before
+#'   is drawn in place of the ensemble's; `past`, the whole number of rows before
 #'   a fan; and graphical settings such as `main` and `ylim`.
 #' @return `x`, invisibly.
 #' @examples

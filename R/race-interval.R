@@ -38,9 +38,6 @@ shows_squares <- function(model, proxy) {
   is.null(proxy) && model$target == "variance"
 }
 
-# Fewer squared returns than this do not show a period's volatility.
-fewest_squares <- 5L
-
 # `ratios` are of the actual variance to its forecast, oldest first, summed over
 # `steps` rows. They may be of `squares` of returns. Any `learnt` shape serves
 # until there are enough ratios, and gives way as they grow to four times that.

@@ -15,6 +15,7 @@
 #' | `univariate` | The mean of `path_variance` and `gjr`, of those |
 #' | `covariance` | The weights and [vol_covariance()] |
 #' | `combination` | The mean of `univariate` and `covariance` |
+#' | `ensemble` | A [weighted mean][npvol-ensemble] of the others, with `covariance` |
 #'
 #' Where the holdings close at different hours, part of each day's move is
 #' booked on the next, and the variance of several days is not the sum of

@@ -38,18 +38,31 @@
 #' either spelling works: `"BRK-B"` or `"brk_b"`.
 #'
 #' @section The answer:
-#' A race prints its answer: the asset and the date, the model with the lowest
-#' QLIKE at the shortest horizon, its forecasts with their
-#' [intervals][predict.vol_backtest], and its figures from [vol_risk()] with
-#' their verdicts. `plot()`, knitr and [vol_report()] give the same. The race
-#' keeps its answer, so printing it runs no model. `model` picks another model.
+#' A race prints its answer: the asset and the date, the forecasts of its
+#' [ensemble][npvol-ensemble] with their [intervals][predict.vol_backtest], and
+#' the ensemble's figures from [vol_risk()] with their verdicts. `plot()`, knitr
+#' and [vol_report()] give the same. The race keeps its answer, so printing it
+#' runs no model. `model` picks another model. [vol_compare()] says how each
+#' model did.
 #'
-#' It says when one day decides the winner, and what the answer is without it. A
-#' day with a quarter of a usual window's variance spoils later forecasts too,
-#' so the race is run again without all such days, which takes as long as those
-#' windows did. Any other day is only left out of the losses. For a portfolio,
-#' several assets or a race with added models, such a day in the last window is
-#' named, and nothing is run again.
+#' The answer names any day of the last window that has over a quarter of a
+#' usual window's variance. Such a day may be an unadjusted split or a bad tick,
+#' and it raises the figures, so check it first.
+#'
+#' @section Short histories:
+#' A race answers from 20 daily rows. Its ensemble then has the
+#' [pretrained model][vol_pretrained] alone, and the printout says how few rows
+#' the answer rests on. The models that must be estimated join when the history
+#' fills the `window`. If the race began with under 200 rows and the default
+#' `window`, they join at 200 rows, and their window then grows to 1,000 rows.
+#' The tails and the intervals start from a shape that was learnt across assets,
+#' and move to the asset's own.
+#'
+#' Among several assets, a young one has the models that can run on it. It is in
+#' the answer, the forecasts and the risk, but not yet in the league.
+#'
+#' A short history that ends before 2004 has no pretrained weights. It gets
+#' `ewma` instead: the exponential mean of squared returns, with a decay of 0.94.
 #'
 #' @section Doubtful values:
 #' A day without a return is skipped by the models that need one. No other
@@ -79,6 +92,9 @@
 #' is left out if it is missing on most days, or starts too late for the window.
 #'
 #' @section The models:
+#' * On daily rows from 2004 on, it races `pretrained`. That forecasts the
+#'   variance of returns, or the measure if there are no returns. With both,
+#'   `pretrained_measure` forecasts the measure.
 #' * With returns, it races `path_variance`, `gjr` and `kernel`; and if there is
 #'   no measure, `garch` and `tilted`.
 #' * With a measure, it races `path`, `har`, `tvc_har` and `nonneg`.
@@ -110,14 +126,16 @@
 #' One huge return can give a GARCH model an explosive estimate. Where its
 #' persistence is over 1.05, or a squared return has a weight over one, it is
 #' estimated again on returns held within five times their mean size. It then
-#' forecasts from the returns as they are, with the status `"stabilised"`.
+#' forecasts from the returns as they are, with the status `"stabilised"`. A
+#' forecast of any estimated model that is over twice the largest value in its
+#' window becomes that largest value, with the status `"capped"`.
 #'
 #' @inheritParams vol_backtest
 #' @inheritParams npvol-closes
 #' @param data A data frame, matrix or series, as from [read_series()].
 #' @param window A whole number of rows. Where the default would leave under 250
-#'   forecasts it is shortened, to no less than half the rows, with a message. A
-#'   race needs 200 rows.
+#'   forecasts it is shortened, to no less than half the rows, with a message.
+#'   For under 200 rows, see the section on short histories.
 #' @param horizon Whole numbers: each forecast is summed over steps 1 to these.
 #' @param returns,measure,implied Strings that name those columns, or `NULL` to
 #'   find them.
@@ -127,8 +145,8 @@
 #'   `NULL` to settle them from the data. Returns that are made from prices are
 #'   in decimals, unless `units` is `"percent"`.
 #' @param models `NULL` for the whole line-up, or names from it. A combination
-#'   or a pooled model brings those that it is made of. [vol_add()] adds
-#'   others.
+#'   or a pooled model brings those that it is made of, and `"ensemble"` brings
+#'   the whole line-up. [vol_add()] adds others.
 #' @param name A string that names the asset in printouts and reports. `NULL`
 #'   takes its symbol or ticker, the name of the file that [read_series()] read
 #'   it from, or the name of `data`.

@@ -24,7 +24,7 @@
 #' @param units,per_year Strings and a positive number, as in [npvol-units], for
 #'   what the data do not settle; or `NULL`.
 #' @param model For a backtest or a race, the name of the model whose figures
-#'   lead; or `NULL` for the winner.
+#'   lead; or `NULL` for the ensemble or the winner.
 #' @return The path of the file, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))

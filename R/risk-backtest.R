@@ -59,7 +59,9 @@ view_shapes <- function(x, returns, level) {
   tail_shapes(
     returns, unlist(unique(origins), use.names = FALSE), x$plan$horizon,
     sort(union(level, simulation_plan$feedback$level)), x$plan$cumulative,
-    x$tails, x$plan$weights
+    x$tails, x$plan$weights, if (!is.null(x$plan$weights)) {
+      steady_renewals(returns, c("ensemble", "pretrained"))
+    }
   )
 }
 

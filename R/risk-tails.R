@@ -43,13 +43,17 @@ renewal_counts <- function(origins, index) {
 # its `origins` need, and for a fit, which has none, one from them all.
 # `known` are shapes of the same horizons, with the `returns` that they rest on.
 # With a `version` of the pretrained weights, they start from its learnt shape.
+# `steady` is from steady_renewals().
 tail_shapes <- function(returns, origins, horizons, levels, summed,
-                        known = NULL, version = NULL) {
+                        known = NULL, version = NULL, steady = NULL) {
   index <- if (!is.null(origins)) returns$index
   counts <- if (is.null(origins)) {
     length(returns$values)
   } else {
-    sort(unique(renewal_counts(origins, index)))
+    sort(unique(c(
+      renewal_counts(origins, index),
+      if (!is.null(steady)) renewal_counts(origins, steady$index)
+    )))
   }
   kind <- if (is.null(origins)) "fit" else "backtest"
   paths <- path_counts(levels, max(horizons), kind)
@@ -68,8 +72,18 @@ tail_shapes <- function(returns, origins, horizons, levels, summed,
   })
   list(
     shapes = shapes, index = index, counts = counts, horizons = horizons,
-    levels = levels, paths = paths
+    levels = levels, paths = paths, steady = steady
   )
+}
+
+# A new shape could lower the figure on the very day of a large move. So for the
+# `models` whose forecast must then rise, such a day counts toward a renewal only
+# from the next calm day on. That date is its entry in `index`.
+steady_renewals <- function(returns, models) {
+  squares <- returns$values^2
+  large <- which(squares > 3 * previous(running_level(squares)))
+  dates <- replace(as.double(returns$index), large, Inf)
+  list(models = models, index = rev(cummin(rev(dates))))
 }
 
 # For each count, its place among the `known` shapes; or NA if those rest on
@@ -100,7 +114,9 @@ simulated_tails <- function(found) {
     column <- if (is.null(found$index)) {
       1L
     } else {
-      match(renewal_counts(rows$origin, found$index), found$counts)
+      steady <- rows$model[1L] %in% found$steady$models
+      index <- if (steady) found$steady$index else found$index
+      match(renewal_counts(rows$origin, index), found$counts)
     }
     at <- row + nrow(shape$quantile) * (column - 1L)
     drift <- steps * pmin(shape$drift[column], 0)

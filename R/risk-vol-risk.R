@@ -8,8 +8,9 @@
 #' For a backtest, each figure rests only on what was known at its origin. After
 #' a cumulative backtest, such as a race, it is of the log return summed over
 #' the horizon. Otherwise it is of the last row of the horizon alone. The
-#' printout leads with the model that has the lowest QLIKE at the shortest
-#' horizon, as the report does.
+#' printout leads with a race's [ensemble][npvol-ensemble], as the report does.
+#' Without one it leads with the model that has the lowest QLIKE at the shortest
+#' horizon.
 #'
 #' For a fit, the figures are for the rows after its data, summed over each
 #' `horizon`. Its tests are in sample and of one step, so they flatter it.
@@ -34,6 +35,12 @@
 #'    (Gibbs and Candes, 2021). Its log moves by 0.006 times each exceedance of
 #'    the 97.5% value at risk less 0.025, at the shortest horizon, and the scale
 #'    by no more than a factor of two in all.
+#'
+#' A race, and a fit of [vol_pretrained()], start from a recursion and shocks
+#' that were learnt across assets. Under 60 returns those serve alone. The
+#' asset's own then take an evenly growing share, which is whole at 960 returns.
+#' For a race's `ensemble` and `pretrained`, a new shape waits for a calm day, so
+#' that it cannot lower the figure right after a large move.
 #'
 #' The mean return is taken as zero, unless it is against the position and over
 #' three standard errors from zero. A summed figure is never milder than that of
@@ -105,8 +112,8 @@
 #' @param units Strings, as in [npvol-units], or `NULL`. Simple returns are
 #'   turned into log returns before they are summed.
 #' @param model For a backtest, the name of the model whose figures lead the
-#'   printout and the plot; or `NULL` for the winner. The tables keep every
-#'   model.
+#'   printout and the plot; or `NULL` for the ensemble or the winner. The
+#'   tables keep every model.
 #' @return An object of class `vol_risk`. For a backtest, `as.data.frame()`
 #'   gives `model`, `origin`, `target`, `horizon`, `level`, `var`, `es` and the
 #'   `actual` return, and `predict()` gives the figures beyond the data. For a

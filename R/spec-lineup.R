@@ -47,10 +47,15 @@ early_specs <- function(market, columns, plan) {
     )
   })
   names(specs) <- paste0("pretrained", names(targets))
-  if ("ret" %in% columns &&
-        any(vapply(market$assets, is_short_and_early, NA, plan))) {
+  until <- joining_row(plan)
+  lacking <- "ret" %in% columns && any(vapply(market$assets, function(asset) {
+    asset_rows(asset) <= until &&
+      is_short_and_early(role_series(asset, "returns")$index, until)
+  }, NA))
+  if (lacking) {
     specs$ewma <- enter(
-      "vol_riskmetrics", "Exponential mean of squared returns", list(), "ret ~ 1"
+      "vol_riskmetrics", "Exponential mean of squared returns",
+      list(until = until), "ret ~ 1"
     )
   }
   specs
@@ -61,17 +66,6 @@ early_specs <- function(market, columns, plan) {
 race_targets <- function(columns) {
   targets <- c("variance", "measure")[c("ret", "rv") %in% columns]
   stats::setNames(targets, c("", "_measure")[seq_along(targets)])
-}
-
-# Whether an asset's daily rows are too few for an estimated model, and all come
-# before the pretrained weights.
-is_short_and_early <- function(asset, plan) {
-  if (!is_too_short(asset, plan)) {
-    return(FALSE)
-  }
-  index <- role_series(asset, "returns")$index
-  length(index) > 2L && is.null(unlike_training(index, NA)) &&
-    rows_before_weights(index, plan$weights) == length(index)
 }
 
 return_specs <- function(enter, columns, plan) {

@@ -5,7 +5,7 @@ reference:
   - title: Get the answer
     contents:
       [npvol-package, vol_race, vol_compare, predict.vol_backtest, vol_risk,
-       vol_report, plot.vol_backtest, update.vol_backtest]
+       vol_report, plot.vol_backtest, update.vol_backtest, npvol-ensemble]
   - title: Get data
     contents:
       [read_series, log_returns, range_measures, realized_measures,
@@ -19,7 +19,7 @@ reference:
   - title: Model a variance
     contents:
       [vol_garch, vol_realized_garch, vol_kernel, vol_semiarch, vol_additive,
-       vol_tilted, vol_jump_diffusion]
+       vol_tilted, vol_jump_diffusion, vol_pretrained]
   - title: Use a fit
     contents:
       [vol_model, predict.vol_model, vol_filter, simulate.vol_model,

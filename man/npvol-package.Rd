@@ -18,14 +18,15 @@ which model suits which data.
 \item \strong{Model a realized measure:} \code{\link[=vol_path]{vol_path()}}, \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}},
 \code{\link[=vol_calibrate]{vol_calibrate()}}, \code{\link[=vol_nonneg]{vol_nonneg()}}, \code{\link[=vol_ar]{vol_ar()}}, \code{\link[=vol_arfima]{vol_arfima()}},
 \code{\link[=vol_ewma]{vol_ewma()}}.
-\item \strong{Model a variance:} \code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_realized_garch]{vol_realized_garch()}},
+\item \strong{Model a variance:} \code{\link[=vol_pretrained]{vol_pretrained()}}, \code{\link[=vol_garch]{vol_garch()}},
+\code{\link[=vol_realized_garch]{vol_realized_garch()}},
 \code{\link[=vol_kernel]{vol_kernel()}}, \code{\link[=vol_semiarch]{vol_semiarch()}}, \code{\link[=vol_additive]{vol_additive()}}, \code{\link[=vol_tilted]{vol_tilted()}},
 \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}.
 \item \strong{Use a fit:} \code{\link[=predict.vol_model]{predict.vol_model()}}, \code{\link[=vol_filter]{vol_filter()}}, \code{\link[=plot.vol_model]{plot.vol_model()}},
 \code{\link[=vol_curve]{vol_curve()}}, \code{\link[=vol_bands]{vol_bands()}}, \code{\link[=vol_diagnose]{vol_diagnose()}}, \code{\link[=vol_table]{vol_table()}},
 \code{\link[=bandwidth]{bandwidth()}}, and the methods in \link{vol_model}.
 \item \strong{Race:} \code{\link[=vol_race]{vol_race()}}, \code{\link[=vol_backtest]{vol_backtest()}}, \code{\link[=vol_combine]{vol_combine()}}, \code{\link[=vol_compare]{vol_compare()}},
-\code{\link[=update.vol_backtest]{update.vol_backtest()}}, \code{\link[=subset.vol_backtest]{subset.vol_backtest()}}.
+\code{\link[=update.vol_backtest]{update.vol_backtest()}}, \code{\link[=subset.vol_backtest]{subset.vol_backtest()}}, \link{npvol-ensemble}.
 \item \strong{Race your own model:} \code{\link[=vol_spec]{vol_spec()}}, \code{\link[=vol_forecasts]{vol_forecasts()}}, \code{\link[=vol_add]{vol_add()}}.
 \item \strong{Many assets:} \code{\link[=vol_pool]{vol_pool()}}, \code{\link[=vol_covariance]{vol_covariance()}}, \code{\link[=vol_portfolio]{vol_portfolio()}}.
 \item \strong{Act:} \code{\link[=vol_risk]{vol_risk()}}, \code{\link[=vol_report]{vol_report()}}.

@@ -24,9 +24,9 @@ of the returns, in their units, or \code{NA} if the year is not settled. It adds
 }
 \description{
 Gives each model's forecasts from the last row of the data. Those of a race
-print one line for each model, the lowest QLIKE first, as annualised
-percentages. Across assets they print one line for each asset, of the winner.
-Any part of them prints as the data frame that it is.
+print one line for each model, as annualised percentages: the ensemble
+first, and then the others by their QLIKE. Across assets they print one line
+for each asset, of the ensemble. Any part of them prints as the data frame that it is.
 }
 \section{Intervals}{
 
@@ -35,7 +35,9 @@ realized measure, put on the scale of the returns as the forecast is. The
 ends are the forecast times the roots of two quantiles of the model's past
 ratios of actual to forecast: the last 1,000, or 200 for each row of the
 horizon if that is more. They are widened where the periods overlap, and need
-40 ratios and eight periods.
+40 ratios and eight periods. Until there are so many, a race takes ends that
+were learnt across assets, and it moves to the asset's own ends as the ratios
+grow to four times that number.
 
 Without a measure, a period of five rows or more shows the sum of its squared
 returns. A shorter one shows too little, so its interval is for what prices

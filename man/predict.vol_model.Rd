@@ -68,6 +68,7 @@ A warning here, or the \code{status} of a backtest, tells of these.\tabular{ll}{
 }
 
 
+A measure that is \code{"beyond the data"} is held to ten times its largest value.
 Any other flag says why the forecast is \code{NA}.
 }
 

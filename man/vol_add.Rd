@@ -36,6 +36,9 @@ the data have other columns of those names. A fit of one series without a
 formula is applied to \code{ret} or \code{rv}. In any other backtest, a fit keeps its
 own data.
 
+The new models join a race's \link[=npvol-ensemble]{ensemble}, where they can earn
+weight. So the ensemble's past forecasts are made again too.
+
 The existing combinations keep their members. To combine the new models, use
 \code{\link[=vol_combine]{vol_combine()}}.
 }

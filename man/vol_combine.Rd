@@ -20,7 +20,7 @@ vol_combine(
 \item{method}{\code{"equal"} or \code{"performance"}.}
 
 \item{models}{The names of the models to combine; by default all that are not
-themselves combinations.}
+themselves combinations or ensembles.}
 
 \item{name}{A string: the name of the new model.}
 

@@ -92,6 +92,10 @@ Without a proxy, models of returns are scored against the square about the
 window's mean. \code{\link[=vol_tilted]{vol_tilted()}} has a mean that moves, so the expected square
 of that movement is first added to its variance.
 
+A race is compared from the origin at which its estimated models join. Its
+pretrained models begin in 2004. If they lack over half the targets, they are
+left out with a note, and \code{from} brings them back in.
+
 A list of fits is compared in sample, which flatters flexible models. Prefer
 a backtest.
 }

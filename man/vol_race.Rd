@@ -28,8 +28,8 @@ vol_race(
 \item{data}{A data frame, matrix or series, as from \code{\link[=read_series]{read_series()}}.}
 
 \item{window}{A whole number of rows. Where the default would leave under 250
-forecasts it is shortened, to no less than half the rows, with a message. A
-race needs 200 rows.}
+forecasts it is shortened, to no less than half the rows, with a message.
+For under 200 rows, see the section on short histories.}
 
 \item{horizon}{Whole numbers: each forecast is summed over steps 1 to these.}
 
@@ -46,8 +46,8 @@ assets; or \code{NULL}.}
 in decimals, unless \code{units} is \code{"percent"}.}
 
 \item{models}{\code{NULL} for the whole line-up, or names from it. A combination
-or a pooled model brings those that it is made of. \code{\link[=vol_add]{vol_add()}} adds
-others.}
+or a pooled model brings those that it is made of, and \code{"ensemble"} brings
+the whole line-up. \code{\link[=vol_add]{vol_add()}} adds others.}
 
 \item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
 one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or
@@ -66,7 +66,7 @@ refits at every origin, and the three slowest models at every 20th.}
 \item{...}{Not used.}
 
 \item{model}{The name of the model whose figures are printed, or \code{NULL} for
-the winner.}
+the ensemble.}
 }
 \value{
 A backtest; see \code{\link[=vol_backtest]{vol_backtest()}}. As \code{proxy} or \code{returns}, later
@@ -118,18 +118,33 @@ either spelling works: \code{"BRK-B"} or \code{"brk_b"}.
 
 \section{The answer}{
 
-A race prints its answer: the asset and the date, the model with the lowest
-QLIKE at the shortest horizon, its forecasts with their
-\link[=predict.vol_backtest]{intervals}, and its figures from \code{\link[=vol_risk]{vol_risk()}} with
-their verdicts. \code{plot()}, knitr and \code{\link[=vol_report]{vol_report()}} give the same. The race
-keeps its answer, so printing it runs no model. \code{model} picks another model.
+A race prints its answer: the asset and the date, the forecasts of its
+\link[=npvol-ensemble]{ensemble} with their \link[=predict.vol_backtest]{intervals}, and
+the ensemble's figures from \code{\link[=vol_risk]{vol_risk()}} with their verdicts. \code{plot()}, knitr
+and \code{\link[=vol_report]{vol_report()}} give the same. The race keeps its answer, so printing it
+runs no model. \code{model} picks another model. \code{\link[=vol_compare]{vol_compare()}} says how each
+model did.
 
-It says when one day decides the winner, and what the answer is without it. A
-day with a quarter of a usual window's variance spoils later forecasts too,
-so the race is run again without all such days, which takes as long as those
-windows did. Any other day is only left out of the losses. For a portfolio,
-several assets or a race with added models, such a day in the last window is
-named, and nothing is run again.
+The answer names any day of the last window that has over a quarter of a
+usual window's variance. Such a day may be an unadjusted split or a bad tick,
+and it raises the figures, so check it first.
+}
+
+\section{Short histories}{
+
+A race answers from 20 daily rows. Its ensemble then has the
+\link[=vol_pretrained]{pretrained model} alone, and the printout says how few rows
+the answer rests on. The models that must be estimated join when the history
+fills the \code{window}. If the race began with under 200 rows and the default
+\code{window}, they join at 200 rows, and their window then grows to 1,000 rows.
+The tails and the intervals start from a shape that was learnt across assets,
+and move to the asset's own.
+
+Among several assets, a young one has the models that can run on it. It is in
+the answer, the forecasts and the risk, but not yet in the league.
+
+A short history that ends before 2004 has no pretrained weights. It gets
+\code{ewma} instead: the exponential mean of squared returns, with a decay of 0.94.
 }
 
 \section{Doubtful values}{
@@ -165,6 +180,9 @@ is left out if it is missing on most days, or starts too late for the window.
 \section{The models}{
 
 \itemize{
+\item On daily rows from 2004 on, it races \code{pretrained}. That forecasts the
+variance of returns, or the measure if there are no returns. With both,
+\code{pretrained_measure} forecasts the measure.
 \item With returns, it races \code{path_variance}, \code{gjr} and \code{kernel}; and if there is
 no measure, \code{garch} and \code{tilted}.
 \item With a measure, it races \code{path}, \code{har}, \code{tvc_har} and \code{nonneg}.
@@ -198,7 +216,9 @@ forecasts.
 One huge return can give a GARCH model an explosive estimate. Where its
 persistence is over 1.05, or a squared return has a weight over one, it is
 estimated again on returns held within five times their mean size. It then
-forecasts from the returns as they are, with the status \code{"stabilised"}.
+forecasts from the returns as they are, with the status \code{"stabilised"}. A
+forecast of any estimated model that is over twice the largest value in its
+window becomes that largest value, with the status \code{"capped"}.
 }
 
 \examples{

@@ -29,7 +29,7 @@ The HTML is one self-contained file. An existing file is replaced.}
 what the data do not settle; or \code{NULL}.}
 
 \item{model}{For a backtest or a race, the name of the model whose figures
-lead; or \code{NULL} for the winner.}
+lead; or \code{NULL} for the ensemble or the winner.}
 }
 \value{
 The path of the file, invisibly.

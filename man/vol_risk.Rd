@@ -46,8 +46,8 @@ its worth.}
 turned into log returns before they are summed.}
 
 \item{model}{For a backtest, the name of the model whose figures lead the
-printout and the plot; or \code{NULL} for the winner. The tables keep every
-model.}
+printout and the plot; or \code{NULL} for the ensemble or the winner. The
+tables keep every model.}
 
 \item{object}{The result of \code{vol_risk()}.}
 
@@ -76,8 +76,9 @@ positive for a short one.
 For a backtest, each figure rests only on what was known at its origin. After
 a cumulative backtest, such as a race, it is of the log return summed over
 the horizon. Otherwise it is of the last row of the horizon alone. The
-printout leads with the model that has the lowest QLIKE at the shortest
-horizon, as the report does.
+printout leads with a race's \link[=npvol-ensemble]{ensemble}, as the report does.
+Without one it leads with the model that has the lowest QLIKE at the shortest
+horizon.
 
 For a fit, the figures are for the rows after its data, summed over each
 \code{horizon}. Its tests are in sample and of one step, so they flatter it.
@@ -104,6 +105,12 @@ deviation of 0.15.
 the 97.5\% value at risk less 0.025, at the shortest horizon, and the scale
 by no more than a factor of two in all.
 }
+
+A race, and a fit of \code{\link[=vol_pretrained]{vol_pretrained()}}, start from a recursion and shocks
+that were learnt across assets. Under 60 returns those serve alone. The
+asset's own then take an evenly growing share, which is whole at 960 returns.
+For a race's \code{ensemble} and \code{pretrained}, a new shape waits for a calm day, so
+that it cannot lower the figure right after a large move.
 
 The mean return is taken as zero, unless it is against the position and over
 three standard errors from zero. A summed figure is never milder than that of

@@ -764,14 +764,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_pretrained_simulate
-Rcpp::NumericVector cpp_pretrained_simulate(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericMatrix& shocks);
-RcppExport SEXP _npvol_cpp_pretrained_simulate(SEXP modelSEXP, SEXP seriesSEXP, SEXP shocksSEXP) {
+Rcpp::NumericVector cpp_pretrained_simulate(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericMatrix& shocks, const Rcpp::NumericVector& limits);
+RcppExport SEXP _npvol_cpp_pretrained_simulate(SEXP modelSEXP, SEXP seriesSEXP, SEXP shocksSEXP, SEXP limitsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_pretrained_simulate(model, series, shocks));
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type limits(limitsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pretrained_simulate(model, series, shocks, limits));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1342,7 +1343,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_path_fit", (DL_FUNC) &_npvol_cpp_path_fit, 2},
     {"_npvol_cpp_path_basis", (DL_FUNC) &_npvol_cpp_path_basis, 4},
     {"_npvol_cpp_path_simulate", (DL_FUNC) &_npvol_cpp_path_simulate, 4},
-    {"_npvol_cpp_pretrained_simulate", (DL_FUNC) &_npvol_cpp_pretrained_simulate, 3},
+    {"_npvol_cpp_pretrained_simulate", (DL_FUNC) &_npvol_cpp_pretrained_simulate, 4},
     {"_npvol_cpp_pretrained_inputs", (DL_FUNC) &_npvol_cpp_pretrained_inputs, 1},
     {"_npvol_cpp_pretrained_train", (DL_FUNC) &_npvol_cpp_pretrained_train, 4},
     {"_npvol_cpp_realized_inference", (DL_FUNC) &_npvol_cpp_realized_inference, 3},

@@ -34,9 +34,9 @@ npvol::PretrainedSpec as_pretrained_spec(const Rcpp::List& model,
   const Index inputs =
       npvol::input_count(covariates > 0 ? npvol::Sources::kBoth : alone);
   const char* const name = spec.of_measure ? "measure" : "returns";
-  const Rcpp::List sets = npvol::field<Rcpp::List>(
-      npvol::field<Rcpp::List>(model, "networks"),
-      covariates > 0 ? "both" : name);
+  const Rcpp::List sets =
+      npvol::field<Rcpp::List>(npvol::field<Rcpp::List>(model, "networks"),
+                               covariates > 0 ? "both" : name);
   npvol::require_sizes(covariates <= 1 &&
                        sets.size() == npvol::length(spec.trained_to));
   for (Index i = 0; i < sets.size(); ++i)
@@ -48,7 +48,8 @@ npvol::History as_history(const Rcpp::List& asset) {
   const npvol::History history = {numbers_of(asset, "ret"),
                                   numbers_of(asset, "rv"),
                                   numbers_of(asset, "day")};
-  for (const npvol::Span part : {history.returns, history.measure, history.days})
+  for (const npvol::Span part :
+       {history.returns, history.measure, history.days})
     npvol::require_sizes(npvol::are_days(part) &&
                          (part.empty() || part.size() == history.size()));
   return history;
@@ -64,13 +65,16 @@ npvol::ModelMaker npvol::pretrained_model(const Rcpp::List& model,
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_pretrained_simulate(const Rcpp::List& model,
                                             const Rcpp::List& series,
-                                            const Rcpp::NumericMatrix& shocks) {
+                                            const Rcpp::NumericMatrix& shocks,
+                                            const Rcpp::NumericVector& limits) {
   const npvol::Rows rows = npvol::as_rows(series);
   const npvol::PretrainedSpec spec = as_pretrained_spec(model, rows.x.cols());
-  npvol::require_sizes(shocks.nrow() == rows.size());
+  npvol::require_sizes(shocks.nrow() == rows.size() && limits.size() == 2 &&
+                       limits[0] <= limits[1]);
   return npvol::map_columns(shocks, shocks.nrow(), [&](npvol::Span column) {
     Rcpp::checkUserInterrupt();
-    return npvol::pretrained_simulate(spec, rows, column);
+    return npvol::pretrained_simulate(spec, rows, column,
+                                      {limits[0], limits[1]});
   });
 }
 
@@ -112,8 +116,7 @@ Rcpp::List cpp_pretrained_train(const Rcpp::List& assets,
   const npvol::Examples examples(histories, npvol::view(repeats), runtime);
   npvol::require_sizes(!examples.drawn.empty() && training.networks > 0 &&
                        npvol::length(training.emphasis) == npvol::kOutputs);
-  return Rcpp::List::create(
-      Named("ranges") = to_r(examples.ranges),
-      Named("weights") =
-          to_r(npvol::train_networks(examples, training, runtime)));
+  return Rcpp::List::create(Named("ranges") = to_r(examples.ranges),
+                            Named("weights") = to_r(npvol::train_networks(
+                                examples, training, runtime)));
 }

@@ -23,7 +23,8 @@ npvol::GarchRecursion as_recursion(const Rcpp::NumericVector& clustering) {
 
 }  // namespace
 
-// `learnt` is empty, or has the `residuals` and the `clustering` of many assets.
+// `learnt` is empty, or has the `residuals` and the `clustering` of many
+// assets.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns,
                            const Rcpp::IntegerVector& counts,
@@ -39,9 +40,9 @@ Rcpp::List cpp_tail_shapes(const Rcpp::NumericVector& returns,
       std::all_of(counts.begin(), counts.end(),
                   [&](int n) { return n >= 0 && n <= returns.size(); }));
   npvol::ShapePlan plan = {{horizons.begin(), horizons.end()},
-                                 {shares.begin(), shares.end()},
-                                 summed,
-                                 paths};
+                           {shares.begin(), shares.end()},
+                           summed,
+                           paths};
   npvol::Vec residuals;
   if (learnt.size() > 0) {
     residuals = npvol::field<npvol::Vec>(learnt, "residuals");
@@ -84,7 +85,8 @@ Rcpp::NumericMatrix cpp_forecast_paths(const Rcpp::NumericVector& clustering,
                                        const Rcpp::NumericVector& forecast,
                                        const Rcpp::NumericMatrix& shocks) {
   npvol::require_sizes(forecast.size() == shocks.nrow());
-  const npvol::Matrix paths = npvol::forecast_paths(
-      as_recursion(clustering), fall, npvol::view(forecast), npvol::view(shocks));
+  const npvol::Matrix paths =
+      npvol::forecast_paths(as_recursion(clustering), fall,
+                            npvol::view(forecast), npvol::view(shocks));
   return {shocks.nrow(), shocks.ncol(), paths.values().begin()};
 }

@@ -32,6 +32,11 @@ if (has_peer("garchx")) {
       "300 fits by garchx", goal = 1
     )
   }
+  versus(
+    "The same with the pretrained model alone",
+    function() shown(vol_race(spy, models = "pretrained")),
+    function() garchx_windows(returns, 1000, 40), "40 fits by garchx", goal = 1
+  )
 }
 race <- vol_race(spy[-nrow(spy), ])
 one_row <- function() update(race, spy[nrow(spy), ])

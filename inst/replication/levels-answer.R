@@ -1,6 +1,5 @@
 # Coverage of the answer's 90% intervals on real markets. At each origin the
-# model is the one with the lowest loss so far, and its interval rests on the
-# forecasts that had met their outcome by then.
+# ensemble's interval rests on the forecasts that had met their outcome by then.
 #
 #   Rscript inst/replication/levels-answer.R <data folder>
 
@@ -18,25 +17,24 @@ internal <- asNamespace("npvol")
 # For each horizon, the shares of outcomes below and above the interval. `truth`
 # is a proxy to judge one day by, in place of the race's own.
 missed <- function(race, truth = NULL, warm_up = 250L, every = 3L) {
-  league <- quietly(vol_compare(race))
-  score <- league$scores[[1L]]
-  leaders <- max.col(-apply(score$losses, 2L, cumsum), "first")
-  ratios <- function(case) case$actual / case$forecasts
+  race <- subset(race, "ensemble")
+  league <- quietly(vol_compare(race, rescale = TRUE))
+  ratios <- function(case) case$actual / c(case$forecasts)
   vapply(league$cases, function(case) {
     steps <- case$horizon
     past <- outcomes <- ratios(case)
     if (!is.null(truth) && steps == 1L) {
       judged <- quietly(vol_compare(race, truth, rescale = TRUE))$cases[[1L]]
-      outcomes <- ratios(judged)[match(case$index, judged$index), ]
+      outcomes <- ratios(judged)[match(case$index, judged$index)]
     }
-    targets <- seq(warm_up + steps, nrow(past), every)
+    targets <- seq(warm_up + steps, length(past), every)
     rowMeans(na.rm = TRUE, vapply(targets, function(t) {
-      model <- leaders[findInterval(case$index[t - steps], score$index)]
       ends <- internal$ratio_factors(
-        past[seq_len(t - steps), model], steps, 0.9,
-        league$against == "squared returns"
+        past[seq_len(t - steps)], steps, 0.9,
+        league$against == "squared returns",
+        internal$learnt_shape(race$plan$weights)
       )
-      shown <- sqrt(outcomes[t, model])
+      shown <- sqrt(outcomes[t])
       c(shown < ends[1L], shown > ends[2L])
     }, logical(2L)))
   }, double(2L))

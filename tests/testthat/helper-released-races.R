@@ -116,3 +116,16 @@ own_model_case <- function() {
     subset(race, c("combination", "own", "file", "ar"))
   })
 }
+
+# What format 5 adds: the pretrained models, the ensembles, and a short history
+# that the other models join in the update.
+short_case <- function() {
+  race_case(true_bars(205), function(data) vol_race(data, horizon = c(1, 3)))
+}
+
+every_race_case <- function() {
+  c(
+    one_asset_cases(), many_asset_cases(),
+    list(own = own_model_case(), short = short_case())
+  )
+}

@@ -98,7 +98,7 @@ test_that("a race of four assets pools its measure and its variance", {
   labels <- function(x) unique(summary(x)$model)
   four <- race(4)
   expect_identical(
-    tail(labels(four), 3), c("pooled", "pooled_variance", "combination")
+    tail(labels(four), 5)[1:3], c("pooled", "pooled_variance", "combination")
   )
   expect_message(expect_identical(vol_pool(four), four), "already")
   expect_false("pooled" %in% labels(race(3)))

@@ -48,6 +48,8 @@ test_that("the file whose sums were often exceeded has too little data", {
   race <- suppressMessages(vol_race(read_series(file)))
   for (method in c("simulation", "history")) {
     tests <- summary(vol_risk(race, method = method))
+    # The models that begin at the 20th row have a longer record.
+    tests <- tests[!grepl("^(pretrained|ensemble)", tests$model), ]
     expect_setequal(
       tests$verdict[tests$horizon == 22 & tests$n > 0], "too little data"
     )

@@ -27,7 +27,10 @@ test_that("the console, knitr and the report give one answer", {
     expect_identical(read_answer(plain_text(md_race(x)), line), console)
     league <- summary(vol_compare(x))
     league <- subset(league$league %||% league$table, horizon == 1)
-    expect_identical(console$model, league$model[which.min(league$loss)])
+    winner <- league$model[which.min(league$loss)]
+    expect_identical(
+      console$model, if (is_across_assets(x)) winner else "ensemble"
+    )
     ahead <- quietly(predict(x, level = 0.9))
     ahead <- ahead[match(console$model, ahead$model), ]
     risk <- subset(predict(vol_risk(x)), model == console$model & level == 0.99)
@@ -57,9 +60,7 @@ test_that("the fan is drawn from the same figures", {
   expect_draws(several, asset = "BB")
   expect_draws(race, horizon = 5)
   brief <- quick_race(true_bars(280), models = "gjr")
-  expect_false(
-    "band" %in% sapply(chart_answer(brief)[[1]]$layers, `[[`, "type")
-  )
+  expect_true("band" %in% sapply(chart_answer(brief)[[1]]$layers, `[[`, "type"))
 })
 
 test_that("an interval holds a known volatility, with a measure or without", {
@@ -80,34 +81,25 @@ test_that("an interval holds a known volatility, with a measure or without", {
   expect_refused(predict(closes, level = 90), "`level`")
 })
 
-test_that("a decisive split is named, with the answer without it", {
+test_that("a split in the last window is named, wherever the answer is shown", {
   for (row in c(480, 640)) {
     bars <- true_bars(700)
     bars[seq_len(row - 1), -1] <- 10 * bars[seq_len(row - 1), -1]
     spoilt <- quick_race(bars)
-    without <- build_answer(spoilt)$without
-    expect_identical(without$day, bars$date[row])
-    expect_match(printed(spoilt), paste("Check the data of", bars$date[row]))
-    expect_match(report_text(spoilt), "Without that day, the winner is")
-    clean <- subset(predict(race), model == without$model)
-    expect_relative(without$figures$volatility, 100 * clean$volatility, 0.1)
+    words <- paste("Check the data of", bars$date[row], "first")
+    expect_match(printed(spoilt), words)
+    expect_match(report_text(spoilt), words)
+    expect_identical(chart_answer(spoilt)[[1]]$xlab, words)
   }
   expect_length(dominant_days(view_of(race)), 0)
 })
 
-test_that("both sides of a bad tick are left out, and each of two splits", {
+test_that("both sides of a bad tick are named, in a short history too", {
   closes <- true_bars(700)[c("date", "close")]
-  clean <- predict(quick_race(closes, models = "gjr"))$volatility
-  tick <- replace(rep(1, 700), 650, 10)
-  splits <- rep(c(28, 4, 1), c(299, 350, 51))
-  for (factors in list(tick, splits)) {
-    spoilt <- quick_race(
-      transform(closes, close = close * factors), models = "gjr"
-    )
-    without <- build_answer(spoilt)$without
-    expect_identical(without$day, closes$date[-1][diff(factors) != 0])
-    expect_relative(without$figures$volatility, 100 * clean, 0.1)
-    expect_match(printed(spoilt), "Those days decide the forecast")
+  closes$close[690] <- 10 * closes$close[690]
+  for (rows in list(1:700, 671:700)) {
+    spoilt <- quick_race(closes[rows, ], models = "pretrained")
+    expect_identical(dominant_days(view_of(spoilt)), closes$date[690:691])
   }
 })
 
@@ -118,34 +110,16 @@ test_that("the same day is named among assets and in a portfolio", {
   expect_match(printed(spoilt), paste0(day, ' in "BB"'))
   held <- quietly(vol_portfolio(spoilt, c(AA = 0.5, BB = 0.5)))
   expect_match(printed(held), paste0(
-    "Check the data first.*", day, '.*In "BB": Check for an unadjusted split'
+    "Check the data of ", day, '.*In "BB": Check for an unadjusted split'
   ))
 })
 
-test_that("the deciding target is the one whose loss changes the winner", {
-  set.seed(1)
-  for (round in 1:30) {
-    losses <- matrix(rexp(60), 20, dimnames = list(NULL, c("a", "b", "c")))
-    score <- list(
-      losses = losses, index = 1:20,
-      table = list(model = colnames(losses), loss = colMeans(losses))
-    )
-    winners <- sapply(1:20, function(t) names(which.min(colSums(losses[-t, ]))))
-    found <- deciding_target(score)
-    if (all(winners == names(which.min(colSums(losses))))) {
-      expect_null(found)
-    } else {
-      expect_identical(found$model, winners[found$day])
-    }
-  }
-})
-
-test_that("the example of an unadjusted split has a sane answer without it", {
+test_that("the example of an unadjusted split is named", {
   file <- data_path("misleading", "unadjusted_split.csv")
-  answer <- build_answer(suppressMessages(vol_race(read_series(file))))
-  expect_identical(answer$subject, "unadjusted_split")
-  expect_identical(format(answer$without$day), "2018-01-01")
-  expect_within(answer$without$figures$volatility, rep(20, 3), 5)
+  expect_match(
+    printed(suppressMessages(vol_race(read_series(file)))),
+    "^unadjusted_split.*split or a bad tick.*2018-01-01|Check the data of 2018-01-01"
+  )
 })
 
 test_that("a race is named after its symbol, ticker, file or variable", {
@@ -196,8 +170,8 @@ test_that("the forecasts print a line for each model, and stay a data frame", {
   lines <- capture.output(ahead)
   expect_lte(length(lines), 25)
   league <- subset(as.data.frame(vol_compare(race)), horizon == 1)
-  best <- league$model[order(league$loss)]
-  expect_identical(sub(" .*", "", lines[4 + 1:12]), best)
+  best <- union("ensemble", league$model[order(league$loss)])
+  expect_identical(sub(" .*", "", lines[4 + 1:16]), best)
   first <- ahead$volatility[ahead$model == best[1]]
   expect_match(lines[5], paste(sprintf("%.1f%%", 100 * first), collapse = " +"))
   expect_named(ahead, c("model", "horizon", "forecast", "volatility", "origin"))
@@ -229,23 +203,7 @@ test_that("no printout is wider than 80 columns, whatever the names", {
   }
 })
 
-test_that("a rejected value at risk comes with the best that is not", {
-  risk <- vol_risk(race)
-  leader <- build_answer(race)$model
-  risk$tests$verdict <- ifelse(
-    risk$tests$model == leader, "too many", "not rejected"
-  )
-  others <- subset(risk$tests, model != leader & level == 0.99 & horizon == 1)
-  best <- others$model[which.min(others$loss)]
-  var <- subset(predict(risk), model == best & level == 0.99)$var[1]
-  expect_match(
-    answer_remarks(build_answer(race, risk = risk)),
-    sprintf("%s is rejected.* %s has .* %.2f%%", leader, best, 100 * var),
-    all = FALSE
-  )
-})
-
-test_that("a flag on the winner's forecast reaches the answer", {
+test_that("a flag on the ensemble's forecast reaches the answer", {
   leader <- build_answer(race)$model
   run <- race$forecasts$asset[[leader]]$run
   status <- replace(statuses_of(run), length(run$forecast) - 0:1, "explosive")
@@ -270,10 +228,11 @@ test_that("of many assets the first are shown, and the report has them all", {
   )
 })
 
-test_that("a report with another loss believes the winner under that loss", {
+test_that("a report with another loss names the winner under that loss", {
   league <- subset(as.data.frame(vol_compare(race, loss = "mae")), horizon == 1)
   expect_match(html_of(race, loss = "mae"), paste0(
-    "Believe ", league$model[which.min(league$loss)], "[.] .*lowest MAE"
+    "Believe ensemble.* ", league$model[which.min(league$loss)],
+    " has the lowest MAE"
   ))
 })
 

@@ -16,7 +16,7 @@ test_that("each model has the title and the settings of its function's fit", {
     garch = vol_garch(ret ~ 1, market), tilted = vol_tilted(ret ~ 1, market)
   ))
   for (x in list(race, quick_race(market[1:2]))) {
-    for (label in names(x$specs)) {
+    for (label in intersect(names(x$specs), model_labels(x))) {
       spec <- x$specs[[label]]
       expect_identical(whole_sample_summary(label, x)$title, spec$title)
       expect_identical(spec$how$settings, fits[[label]]$spec)

@@ -97,12 +97,16 @@ test_that("a remedy that changes the data works", {
 })
 
 test_that("a remedy about the size of the race works", {
-  expect_match(remedy_of(vol_race(closes[1:150, ])), "vol_garch")
-  expect_sane(
-    suppressMessages(vol_garch(log_returns(close) ~ 1, closes[1:150, ]))
+  expect_match(remedy_of(vol_race(closes[1:15, ])), "longer history")
+  expect_match(
+    remedy_of(vol_race(closes[1:150, ], models = "gjr")), "leave out `models`"
   )
-  expect_match(remedy_of(quick_race(closes, window = 400)), "at or below 329")
-  expect_sane(quick_race(closes, window = 324))
+  expect_sane(suppressMessages(vol_race(closes[1:150, ])))
+  expect_match(
+    remedy_of(quick_race(closes, window = 400, models = "gjr")),
+    "shorter `window`"
+  )
+  expect_sane(quick_race(closes, window = 324, models = "gjr"))
   expect_match(remedy_of(quick_race(closes, window = 3)), "longer `window`")
   file <- withr::local_tempfile(fileext = ".csv")
   utils::write.csv(closes, file, row.names = FALSE)

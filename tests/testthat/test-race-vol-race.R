@@ -50,7 +50,10 @@ test_that("the models suit the columns", {
   closes <- race_of(prices["close"])
   expect_setequal(
     entered(closes),
-    c("path_variance", "gjr", "garch", "kernel", "tilted", "combination")
+    c(
+      "path_variance", "gjr", "garch", "kernel", "tilted", "pretrained",
+      "combination", "ensemble"
+    )
   )
   expect_match(printed(expect_silent(vol_compare(closes))), "squared returns")
   for (same in list(
@@ -63,11 +66,12 @@ test_that("the models suit the columns", {
   }
   measure <- race_of(market[c("date", "rv")])
   expect_setequal(
-    entered(measure), c("path", "har", "tvc_har", "nonneg", "combination")
+    entered(measure),
+    c("path", "har", "tvc_har", "nonneg", "combination", "ensemble")
   )
-  expect_identical(entered(race_of(market$rv)), entered(measure))
+  expect_setequal(entered(race_of(market$rv)), c(entered(measure), "pretrained"))
   expect_refused(vol_risk(measure), "`returns` is needed")
-  expect_length(entered(race_of(prices)), 12)
+  expect_length(entered(race_of(prices)), 14)
   expect_match(printed(race_of(market)), "Implied: +`vix`")
   odd <- stats::setNames(market, c("date", "a", "b", "c"))
   expect_identical(
@@ -80,8 +84,7 @@ test_that("the models suit the columns", {
 })
 
 test_that("short data and holes are told of", {
-  expect_refused(suppressMessages(vol_race(market[1:150, ])), "needs 200")
-  expect_refused(race_of(market[1:240, ]), "`window` is too long")
+  expect_match(printed(race_of(market[1:240, ])), "only 240 .* join at 250")
   market$rv[c(30, 40)] <- c(NA, 0)
   said <- capture_messages(race <- vol_race(market, 250, 1))
   expect_match(said, "2 days there is no measure.*30 .* and 40", all = FALSE)
@@ -91,7 +94,7 @@ test_that("short data and holes are told of", {
 test_that("a race across assets is compared, and has risk and a report", {
   long <- rbind(
     cbind(id = "a", prices), cbind(id = "b", fake_prices(400, 2)),
-    cbind(id = "c", prices[1:50, ])
+    cbind(id = "c", prices[1:15, ])
   )
   expect_warning(race <- race_of(long, by = "id"), "Left out \"c\"")
   rows <- as.data.frame(race)

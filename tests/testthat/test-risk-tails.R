@@ -61,7 +61,7 @@ test_that("the core's shape is that of a plain simulation", {
       terms$alpha + terms$gamma * (e < 0)
     ) * e^2 + terms$beta * h
   }
-  shape <- cpp_tail_shapes(y, 2000L, c(1L, 5L), 0.01, TRUE, 4e5, 1L)
+  shape <- cpp_tail_shapes(y, 2000L, c(1L, 5L), 0.01, TRUE, 4e5, list(), 1L)
   found <- rbind(c(shape$quantile), c(shape$mean))
   expect_relative(found[, 1], unname(tail_of(pool)), 0.002)
   expect_relative(found[, 2], unname(tail_of(total / sd(total))), 0.02)

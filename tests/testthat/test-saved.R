@@ -162,3 +162,10 @@ test_that("a race of format 2 takes pooling, a covariance and a portfolio", {
   portfolio <- quietly(vol_portfolio(race, c(a = 0.5, b = 0.5)))
   expect_true("covariance" %in% summary(portfolio)$model)
 })
+
+for (format in 5:saved_format) {
+  test_that("a pretrained fit keeps its numbers", {
+    saved <- readRDS(parts_of(format, "pretrained"))
+    expect_equal(lapply(saved$fits, predict, 30), saved$forecasts)
+  })
+}

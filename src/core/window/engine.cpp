@@ -70,8 +70,10 @@ void store(const Forecast& found, bool may_be_negative, Span range,
       out.value(k, column) = found.value[k];
       if (!range.empty() && !is_plausible(found.value[k], range)) {
         status = first_fault(status, Status::kBeyond);
-        const double most = 10.0 * *std::max_element(range.begin(), range.end());
-        if (most > 0.0) out.value(k, column) = std::min(found.value[k], most);
+        const double most =
+            10.0 * *std::max_element(range.begin(), range.end());
+        if (status == Status::kBeyond && most > 0.0)
+          out.value(k, column) = std::min(found.value[k], most);
       }
     }
     out.status[k + column * steps] = status;

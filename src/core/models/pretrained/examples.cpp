@@ -66,7 +66,8 @@ void Examples::standardise() {
     const double high = values[length(values) - 1 - outer];
     FadingMean centre(kInf);
     FadingMean square(kInf);
-    for (double& value : values) centre.add(value = std::clamp(value, low, high));
+    for (double& value : values)
+      centre.add(value = std::clamp(value, low, high));
     for (const double value : values)
       square.add((value - centre.mean()) * (value - centre.mean()));
     ranges(j, 0) = centre.mean();

@@ -139,18 +139,17 @@ void PretrainedInputs::append_habits(Vec& inputs) const {
   for (const FadingMean& each : trends_) inputs.push_back(each.trend());
   for (const Index k : {0, 1, 2, 5, 6, 7})
     inputs.push_back(habits_[k].shrunk(kZeros));
-  inputs.insert(
-      inputs.end(),
-      {habits_[8].mean() / std::sqrt(habits_[9].mean() + 1e-9),
-       habits_[0].shrunk(kZeros) * last_shocks_[0],
-       habits_[1].shrunk(kZeros) * trends_[1].trend(),
-       habits_[2].shrunk(kZeros) * trends_[4].trend(), zeros_[0].mean(),
-       zeros_[1].mean()});
+  inputs.insert(inputs.end(),
+                {habits_[8].mean() / std::sqrt(habits_[9].mean() + 1e-9),
+                 habits_[0].shrunk(kZeros) * last_shocks_[0],
+                 habits_[1].shrunk(kZeros) * trends_[1].trend(),
+                 habits_[2].shrunk(kZeros) * trends_[4].trend(),
+                 zeros_[0].mean(), zeros_[1].mean()});
 #ifdef XRATIO
-  inputs.push_back(std::log(ratio_+1e-9));
+  inputs.push_back(std::log(ratio_ + 1e-9));
 #endif
 #ifdef XLEVEL
-  inputs.push_back(std::log(level_+1e-12));
+  inputs.push_back(std::log(level_ + 1e-12));
 #endif
 }
 

@@ -102,14 +102,16 @@ std::unique_ptr<Forecaster> Pretrained::forecaster(
   return std::make_unique<PretrainedForecaster>(spec_, window);
 }
 
-Vec pretrained_simulate(const PretrainedSpec& spec, Rows rows, Span shocks) {
+Vec pretrained_simulate(const PretrainedSpec& spec, Rows rows, Span shocks,
+                        std::pair<double, double> limits) {
   Vec path(rows.y.begin(), rows.y.end());
   rows.y = path;
   PretrainedForecaster forecaster(spec, rows);
   for (Index t = 0; t < length(path); ++t) {
     forecaster.catch_up(rows, t);
-    const double forecast = forecaster.next_forecast();
-    if (std::isnan(forecast)) continue;
+    if (std::isnan(forecaster.next_forecast())) continue;
+    const double forecast =
+        std::clamp(forecaster.next_forecast(), limits.first, limits.second);
     path[t] = spec.of_measure
                   ? forecast * shocks[t]
                   : forecaster.next_mean() + std::sqrt(forecast) * shocks[t];

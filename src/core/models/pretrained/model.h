@@ -36,8 +36,10 @@ class Pretrained : public Model {
 
 // The series y again. Each return is its forecast standard deviation times its
 // shock, and each measure is its forecast times its shock. A row without a
-// forecast stays as it was, and so does x.
-Vec pretrained_simulate(const PretrainedSpec& spec, Rows rows, Span shocks);
+// forecast stays as it was, and so does x. The forecasts are kept within the
+// `limits`, since nothing else draws their level back.
+Vec pretrained_simulate(const PretrainedSpec& spec, Rows rows, Span shocks,
+                        std::pair<double, double> limits);
 
 }  // namespace npvol
 

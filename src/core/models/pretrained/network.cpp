@@ -40,7 +40,8 @@ double at_step(const double* knots, Index step) {
 Outputs Networks::outputs(Vec& inputs) const {
   const Layout layout(length(inputs));
   for (Index i = 0; i < layout.inputs; ++i) {
-    const double held = std::min(std::max(inputs[i], ranges(i, 2)), ranges(i, 3));
+    const double held =
+        std::min(std::max(inputs[i], ranges(i, 2)), ranges(i, 3));
     inputs[i] = (held - ranges(i, 0)) / ranges(i, 1);
   }
   Outputs mean = {};
@@ -60,7 +61,8 @@ Outputs Networks::outputs(Vec& inputs) const {
       mean[k] += third[k] + first[Layout::kFirst + k];
   }
   for (double& output : mean)
-    output = std::clamp(output / static_cast<double>(weights.cols()), -6.0, 6.0);
+    output =
+        std::clamp(output / static_cast<double>(weights.cols()), -6.0, 6.0);
   return mean;
 }
 

@@ -99,13 +99,13 @@ void Seasons::append_calendar(Vec& inputs) const {
   };
   const bool december = dated_ && date.month == 11;
   const bool january = dated_ && date.month == 0;
-  inputs.insert(inputs.end(),
-                {effect(next), effect(today_), one_if(dated_),
-                 one_if(dated_ && next - today_ > 1),
-                 one_if(dated_ && today_ - yesterday_ > 1),
-                 one_if(december && date.day >= 6 && date.day < 22),
-                 one_if(december && date.day >= 22),
-                 one_if(january && date.day <= 6)});
+  inputs.insert(
+      inputs.end(),
+      {effect(next), effect(today_), one_if(dated_),
+       one_if(dated_ && next - today_ > 1),
+       one_if(dated_ && today_ - yesterday_ > 1),
+       one_if(december && date.day >= 6 && date.day < 22),
+       one_if(december && date.day >= 22), one_if(january && date.day <= 6)});
 }
 
 }  // namespace npvol

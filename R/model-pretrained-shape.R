@@ -25,3 +25,20 @@ learnt_factors <- function(shape, steps, level, squares) {
   ends <- stats::qnorm(c(1 - level, 1 + level) / 2)
   exp(stats::approx(interval_ends, at_steps, ends, rule = 2L)$y)
 }
+
+# Fewer squared returns than this do not show a period's volatility.
+fewest_squares <- 5L
+
+# The two factors that turn a forecast of the sum over some `steps` into the
+# interval of that sum itself. For a few squared returns that is far wider than
+# the interval of the volatility.
+learnt_outcomes <- function(steps, shape, level, squares) {
+  if (!squares || steps >= fewest_squares) {
+    return(learnt_factors(shape, steps, level, squares)^2)
+  }
+  one <- stats::quantile(
+    shape$residuals^2, c(1 - level, 1 + level) / 2, names = FALSE
+  )
+  five <- learnt_outcomes(fewest_squares, shape, level, TRUE)
+  one + (five - one) * (steps - 1) / (fewest_squares - 1)
+}
