@@ -70,7 +70,8 @@ horizon_reach <- function(x, horizon) {
   list(first = horizon - summed_steps(x, horizon) + 1L, last = horizon)
 }
 
-# That of the models that are estimated, or the last date if it is still to come.
+# That of the models that are estimated, or the last date if it is still to
+# come.
 first_origin <- function(x) {
   min(vapply(x$models, function(model) {
     index <- model$series$index

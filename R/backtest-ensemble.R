@@ -58,7 +58,8 @@ advance_ensemble <- function(x, stage, name, earlier, from) {
 ensemble_of <- function(x, priors, settings) {
   role <- if (settings$target == "variance") "returns" else "measure"
   series <- role_series(x, role)
-  members <- Filter(Negate(is_signed), x$models[names(x$models) %in% names(priors)])
+  members <- x$models[names(x$models) %in% names(priors)]
+  members <- Filter(Negate(is_signed), members)
   if (is.null(series) || length(members) == 0L) {
     return(NULL)
   }
@@ -99,9 +100,9 @@ ensemble_outcomes <- function(x, about) {
     return(cbind(y))
   }
   origins <- seq_along(y)[-length(y)]
-  squares <- c(y[1L]^2, actual_values(about, origins, 1L, x$plan[c(
-    "scheme", "window"
-  )]))
+  squares <- c(
+    y[1L]^2, actual_values(about, origins, 1L, x$plan[c("scheme", "window")])
+  )
   measure <- role_series(x, "measure")
   if (is.null(measure)) {
     return(cbind(squares))
@@ -165,8 +166,8 @@ with_names_freed <- function(x, labels) {
     return(x)
   }
   inform(
-    "race", "The race's own ", listed(quoted(taken)), " is left out, since your ",
-    "model takes that name. Choose another name to keep both."
+    "race", "The race's own ", listed(quoted(taken)), " is left out, since ",
+    "your model takes that name. Choose another name to keep both."
   )
   with_ensemble_members(remade(
     new_backtest, x, specs = x$specs[!names(x$specs) %in% taken],

@@ -26,7 +26,8 @@ from_format_4 <- function(x) {
     new_backtest, x, market = market,
     specs = lapply(x$specs, current_spec),
     forecasts = lapply(x$forecasts, lapply, function(model) {
-      do.call(new_forecasts, c(list(model), model[names(formals(new_forecasts))[-1L]]))
+      parts <- model[names(formals(new_forecasts))[-1L]]
+      do.call(new_forecasts, c(list(model), parts))
     })
   )
 }

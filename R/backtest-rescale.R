@@ -63,7 +63,8 @@ centre_of_squares <- function(y, values) {
 # window is the whole sample.
 window_levels <- function(model, origins, plan, proxy = NULL) {
   y <- model$series$y
-  last <- if (is.null(plan)) length(y) else places_in(origins, model$series$index)
+  last <- length(y)
+  if (!is.null(plan)) last <- places_in(origins, model$series$index)
   first <- window_starts(last, plan)
   total <- function(values) {
     running <- c(0, cumsum(replace(values, is.na(values), 0)))

@@ -141,7 +141,9 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
   league$notes <- c(
     league$notes, scale_notes(x),
     if (length(later) > 0L) {
-      paste0("No forecast at horizon ", listed(later), " has met its target yet.")
+      paste0(
+        "No forecast at horizon ", listed(later), " has met its target yet."
+      )
     }
   )
   league

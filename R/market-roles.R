@@ -63,6 +63,9 @@ suited_plan <- function(plan, rows) {
   plan
 }
 
+# The row of the first forecast of a model that is estimated.
+joining_row <- function(plan) plan$begin %||% plan$window
+
 taken_details <- function(market) {
   headings <- c(returns = "Returns", measure = "Measure", implied = "Implied")
   stats::setNames(unlist(market$taken), headings[names(market$taken)])

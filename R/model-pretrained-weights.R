@@ -3,7 +3,7 @@
 # numbers. inst/training/train.R makes it. A version has
 #   trained_to  the last date of the training data of each set of networks
 #   networks    for "returns", "both" and "measure", a list of those sets
-#   shape       what tails and intervals start from; see model-pretrained-shape.R
+#   shape       see model-pretrained-shape.R
 
 pretrained_version <- "1"
 
@@ -57,7 +57,8 @@ rows_before_weights <- function(index, version) {
   if (!is.object(index)) {
     return(0L)
   }
-  sum(index_days(index) <= as.double(pretrained_weights(version)$trained_to[1L]))
+  first <- pretrained_weights(version)$trained_to[1L]
+  sum(index_days(index) <= as.double(first))
 }
 
 undated_weights_words <- paste(

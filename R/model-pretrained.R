@@ -53,8 +53,8 @@
 #' the forecasts of steps 1, 2, 3, 5, 10, 22, 66 and 250. Forecasts are linear
 #' between those steps, and flat after the last. A few networks are averaged.
 #' Returns alone, a measure alone and both together each have their own
-#' networks. They were trained on the QLIKE loss by the script `training/train.R`
-#' in the installed package.
+#' networks. They were trained on the QLIKE loss by the script
+#' `training/train.R` in the installed package.
 #'
 #' After a move of over 2.5 forecast standard deviations, the forecast does not
 #' fall; see [npvol-ensemble].
@@ -109,7 +109,7 @@ vol_pretrained_contract <- function(spec) {
     simulate = pretrained_simulate,
     limits = pretrained_limits,
     shocks = function(fit) {
-      if (spec$target == "variance") fit$residuals / fit$sd else ewma_errors(fit)
+      if (spec$target == "measure") ewma_errors(fit) else fit$residuals / fit$sd
     }
   )
 }
@@ -132,7 +132,8 @@ pretrained_domain <- function(spec, series) {
 pretrained_check <- function(spec, series) {
   if (ncol(series$x) > 1L || !is.null(series$timing)) {
     abort(
-      "argument", "vol_pretrained() takes at most one covariate, without lag().",
+      "argument",
+      "vol_pretrained() takes at most one covariate, without lag().",
       remedy = "Write `ret ~ 1`, or `ret ~ rv` with a daily realized variance."
     )
   }
@@ -153,7 +154,8 @@ pretrained_check <- function(spec, series) {
         tolower(series$name) %in% c("rv", "rk", "bv")) {
     abort(
       "input", backquoted(series$name), " looks like a realized measure, and ",
-      "not like returns.", remedy = "To forecast it, pass `target = \"measure\"`."
+      "not like returns.",
+      remedy = "To forecast it, pass `target = \"measure\"`."
     )
   }
   pair <- list(series, other_series(series))
@@ -168,8 +170,10 @@ check_daily <- function(index, per_year = NULL) {
   reason <- unlike_training(index, per_year %||% rows_per_year(index))
   if (!is.null(reason)) {
     abort(
-      "unavailable", "The pretrained model was trained on daily rows, and here ",
-      reason, ".", remedy = "Pass daily rows, or use a model such as vol_garch()."
+      "unavailable",
+      "The pretrained model was trained on daily rows, and here ",
+      reason, ".",
+      remedy = "Pass daily rows, or use a model such as vol_garch()."
     )
   }
 }
@@ -228,7 +232,8 @@ pretrained_describe <- function(fit) {
   trained_to <- pretrained_weights(fit$spec$version)$trained_to
   dated <- is.object(series$index)
   if (dated) {
-    trained_to <- trained_to[as.double(trained_to) < max(index_days(series$index))]
+    last <- max(index_days(series$index))
+    trained_to <- trained_to[as.double(trained_to) < last]
   }
   variance <- fit$spec$target == "variance"
   list(
@@ -238,7 +243,8 @@ pretrained_describe <- function(fit) {
       "the past of ", listed(c(series$name, colnames(series$x)))
     ),
     details = c(Weights = paste0(
-      "version ", fit$spec$version, "; the last forecast uses those trained up ",
+      "version ", fit$spec$version,
+      "; the last forecast uses those trained up ",
       "to ", format(max(trained_to))
     )),
     notes = c(

@@ -1,11 +1,12 @@
 #' Plot a backtest or a comparison
 #'
 #' `"answer"` draws the ensemble's recent forecasts and the fan of its
-#' intervals; across assets, each one's forecast, or the fan of one `asset`. `"forecasts"`
-#' draws each model's forecasts over the actual values, in a panel of its own on
-#' a log scale. `"loss"` draws the running sum of each model's loss less the
-#' benchmark's: a line rises while its model does worse. For a comparison across
-#' assets the default is `"ratios"`: each asset's loss over the benchmark's.
+#' intervals; across assets, each one's forecast, or the fan of one `asset`.
+#' `"forecasts"` draws each model's forecasts over the actual values, in a panel
+#' of its own on a log scale. `"loss"` draws the running sum of each model's
+#' loss less the benchmark's: a line rises while its model does worse. For a
+#' comparison across assets the default is `"ratios"`: each asset's loss over
+#' the benchmark's.
 #'
 #' @param x A backtest from [vol_backtest()] or a comparison from
 #'   [vol_compare()].
@@ -20,8 +21,8 @@
 #'   backtest, `proxy` and `rescale`, and for `"loss"` also `loss` and
 #'   `benchmark`, as in [vol_compare()]; `asset`, a string that picks one of the
 #'   assets, by default the first; `model`, the name of the model whose answer
-#'   is drawn in place of the ensemble's; `past`, the whole number of rows before
-#'   a fan; and graphical settings such as `main` and `ylim`.
+#'   is drawn in place of the ensemble's; `past`, the whole number of rows
+#'   before a fan; and graphical settings such as `main` and `ylim`.
 #' @return `x`, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -60,7 +61,8 @@ backtest_charts <- function(x, ...) {
       league <- vol_compare(x, proxy, loss, benchmark, rescale = rescale)
       chart_loss(league, horizon)
     },
-    weights = chart_weights, pooling = chart_pooling, correlation = chart_correlation,
+    weights = chart_weights, pooling = chart_pooling,
+    correlation = chart_correlation,
     contributions = chart_contributions
   )
   append(charts, list(answer = chart_answer), if (leads) 0L else 1L)

@@ -3,7 +3,8 @@
 #' Gives each model's forecasts from the last row of the data. Those of a race
 #' print one line for each model, as annualised percentages: the ensemble
 #' first, and then the others by their QLIKE. Across assets they print one line
-#' for each asset, of the ensemble. Any part of them prints as the data frame that it is.
+#' for each asset, of the ensemble. Any part of them prints as the data frame
+#' that it is.
 #'
 #' @section Intervals:
 #' An interval is for the volatility that the period will show. That is its

@@ -15,7 +15,7 @@
 #' | `univariate` | The mean of `path_variance` and `gjr`, of those |
 #' | `covariance` | The weights and [vol_covariance()] |
 #' | `combination` | The mean of `univariate` and `covariance` |
-#' | `ensemble` | A [weighted mean][npvol-ensemble] of the others, with `covariance` |
+#' | `ensemble` | The [ensemble][npvol-ensemble], with `covariance` in it |
 #'
 #' Where the holdings close at different hours, part of each day's move is
 #' booked on the next, and the variance of several days is not the sum of
@@ -141,7 +141,9 @@ advance_covariance <- function(x, stage, name, earlier, from) {
   variances <- t(portfolio$variances)
   origin <- col(variances)
   n <- ncol(variances)
-  cells <- which(origin >= joining_row(x$plan) & !is.na(variances) | origin == n)
+  cells <- which(
+    origin >= joining_row(x$plan) & !is.na(variances) | origin == n
+  )
   status <- ifelse(is.na(variances[cells]), "no forecast of a holding", "ok")
   run <- new_run(cells, variances[cells], status, list())
   list(values = stats::setNames(list(new_forecasts(about, run)), lone_asset))

@@ -62,7 +62,8 @@
 #' the answer, the forecasts and the risk, but not yet in the league.
 #'
 #' A short history that ends before 2004 has no pretrained weights. It gets
-#' `ewma` instead: the exponential mean of squared returns, with a decay of 0.94.
+#' `ewma` instead: the exponential mean of squared returns, with a decay of
+#' 0.94.
 #'
 #' @section Doubtful values:
 #' A day without a return is skipped by the models that need one. No other

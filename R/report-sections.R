@@ -86,8 +86,8 @@ report_ensemble <- function(x, answer, figure) {
   if (length(members) > 1L) {
     c(
       md_paragraphs(paste0(
-        "The ensemble is a weighted mean of the models. Its weights start from ",
-        "a prior and move slowly with past losses. These are the latest",
+        "The ensemble is a weighted mean of the models. Its weights start ",
+        "from a prior and move slowly with past losses. These are the latest",
         if (is_across_assets(x)) ", as means over the assets", "."
       )),
       md_table(list(Model = names(members), Weight = percent(members, 1L))),

@@ -54,7 +54,8 @@ summable_returns <- function(x, given, request, labels) {
 view_shapes <- function(x, returns, level) {
   origins <- lapply(x$models, function(model) {
     first <- (model$run$starts[1L] - 1L) %/% length(x$plan$horizon)
-    utils::tail(as.double(model$series$index), -min(first, joining_row(x$plan) - 1L))
+    index <- as.double(model$series$index)
+    index[seq_along(index) >= min(first + 1L, joining_row(x$plan))]
   })
   tail_shapes(
     returns, unlist(unique(origins), use.names = FALSE), x$plan$horizon,

@@ -77,8 +77,8 @@ tail_shapes <- function(returns, origins, horizons, levels, summed,
 }
 
 # A new shape could lower the figure on the very day of a large move. So for the
-# `models` whose forecast must then rise, such a day counts toward a renewal only
-# from the next calm day on. That date is its entry in `index`.
+# `models` whose forecast must then rise, such a day counts toward a renewal
+# only from the next calm day on. That date is its entry in `index`.
 steady_renewals <- function(returns, models) {
   squares <- returns$values^2
   large <- which(squares > 3 * previous(running_level(squares)))

@@ -38,7 +38,8 @@
 #'   numbers for undated data: each gives the forecast made at its close.
 #' @param models The names of the models whose mean is each variance. `NULL`
 #'   takes the first of `"ensemble"`, `"pooled_variance"` and `"combination"`
-#'   that every asset has; without those, the last combination of models of returns, or all such models.
+#'   that every asset has; without those, the last combination of models of
+#'   returns, or all such models.
 #' @return A matrix with the assets' names. With `origins`, an array whose third
 #'   dimension is those. `plot(x, "correlation")` draws the correlations.
 #' @references Hayashi, T. and Yoshida, N. (2005). On covariance estimation of

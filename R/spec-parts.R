@@ -102,9 +102,6 @@ bind_specs <- function(specs, asset, context) {
   })
 }
 
-# The row of the first forecast of a model that is estimated.
-joining_row <- function(plan) plan$begin %||% plan$window
-
 asset_rows <- function(asset) {
   columns <- as_table(asset$inputs, "data")$columns[asset$labels]
   max(vapply(columns, function(column) sum(!is.na(column)), 0L))

@@ -13,7 +13,8 @@ arguments <- commandArgs(TRUE)
 if (length(arguments) != 3L) {
   stop("Pass the data's folder, the weights, and the fold that they left out.")
 }
-here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+here <- dirname(gsub("~+~", " ", script, fixed = TRUE))
 source(file.path(here, "..", "training", "assets.R"))
 source(file.path(here, "ensemble-scores.R"))
 assign(
@@ -69,13 +70,19 @@ for (kind in c(as.list(unique(kinds)), list(kinds))) {
     share(sums[c(1L, 4L)] / sums[c(2L, 5L)]), figures(sums[c(3L, 6L)])
   )
 }
-cat("\nAfter a large move: days, fell, growth of volatility, square over forecast\n")
+cat("\nAfter a large move: days, falls, least and median growth, next ratio\n")
 shocks <- part("shocks")
 for (size in split(shocks, cut(shocks$z, c(-Inf, -6, -3, 6, Inf)))) {
   line(
     paste(round(range(size$z)), collapse = " to "), nrow(size),
     colSums(size[c("day", "month", "var")] < 1, na.rm = TRUE),
-    sprintf("%.2f", c(sqrt(range(size$day)[1L]), sqrt(stats::median(size$day)), mean(size$ratio)))
+    sprintf(
+      "%.2f",
+      c(
+        sqrt(range(size$day)[1L]), sqrt(stats::median(size$day)),
+        mean(size$ratio)
+      )
+    )
   )
 }
 cat("\nNew listings: median loss less EWMA's, exceeded, coverage at 1, 5, 22\n")
@@ -83,7 +90,8 @@ listings <- lapply(assets[groups == "us_listings"], `[[`, "table")
 for (read in list(identity, closes_of)) {
   found <- do.call(rbind, each(lapply(listings, read), score_listing))
   line(
-    figures(stats::median(found[, 1L])), share(sum(found[, 2L]) / sum(found[, 3L])),
+    figures(stats::median(found[, 1L])),
+    share(sum(found[, 2L]) / sum(found[, 3L])),
     share(colMeans(found[, 4:6]), 0L)
   )
 }

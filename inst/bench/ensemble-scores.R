@@ -30,7 +30,9 @@ variance_gaps <- function(rows, from) {
 measure_gaps <- function(race, from) {
   models <- c("ensemble_measure", "har", "path")
   league <- as.data.frame(vol_compare(subset(race, models), from = from))
-  loss <- tapply(league$loss, league[c("horizon", "model")], c)[c("1", "5", "22"), ]
+  loss <- tapply(
+    league$loss, league[c("horizon", "model")], c
+  )[c("1", "5", "22"), ]
   c(log(loss[, models[1L]] / loss[, models[-1L]]))
 }
 
@@ -59,7 +61,8 @@ after_shocks <- function(rows, risk, from) {
   growth <- function(values) c(values[-1L], NA) / values
   table <- data.frame(
     z = own(risk, "actual", 1) / sqrt(variance), day = growth(variance),
-    month = growth(own(rows, "forecast", 22)), var = growth(own(risk, "var", 1)),
+    month = growth(own(rows, "forecast", 22)),
+    var = growth(own(risk, "var", 1)),
     ratio = c((own(rows, "actual", 1) / variance)[-1L], NA)
   )
   table[which(abs(table$z) > 3 & !is.na(table$ratio)), ]
@@ -102,5 +105,8 @@ score_listing <- function(table) {
       ends[1L] < sqrt(ratios[i]) && sqrt(ratios[i]) < ends[2L]
     }, NA))
   }, record$ratios, race$plan$horizon)
-  c(loss(rows$forecast) - loss(ewma), sum(risk$actual < risk$var), nrow(risk), held)
+  c(
+    loss(rows$forecast) - loss(ewma), sum(risk$actual < risk$var), nrow(risk),
+    held
+  )
 }

@@ -9,7 +9,7 @@ group_repeats <- c(
 )
 
 some_rows <- function(series, rows) {
-  lapply(series, function(values) if (length(values) > 0L) values[rows] else values)
+  lapply(series, function(values) values[rows[length(values) > 0L]])
 }
 
 # One asset's `series` in several forms, each with its `repeats`.
@@ -39,7 +39,9 @@ asset_forms <- function(series, listed) {
   if (length(series$ret) > 0L && length(series$rv) > 0L) {
     # Among many assets, one without a measure gets this stand-in.
     series$rv <- npvol:::filled_measure(NA * series$rv, series$ret)$fitted
-    forms <- c(forms, list(piece(max(which(is.na(series$rv))) + 1L, rows, 0.03)))
+    forms <- c(
+      forms, list(piece(max(which(is.na(series$rv))) + 1L, rows, 0.03))
+    )
   }
   forms
 }
@@ -53,8 +55,11 @@ is_new_listing <- function(asset) {
 # The forms of all the assets that have these `sources`, up to the date `last`.
 training_forms <- function(assets, sources, last) {
   do.call(c, lapply(unname(assets), function(asset) {
-    series <- some_rows(asset$series, which(asset$series$day <= as.double(last)))
-    if (length(series$day) < 60L || sources != "returns" && length(series$rv) == 0L) {
+    series <- some_rows(
+      asset$series, which(asset$series$day <= as.double(last))
+    )
+    lacking <- sources != "returns" && length(series$rv) == 0L
+    if (lacking || length(series$day) < 60L) {
       return(NULL)
     }
     if (sources == "returns") series$rv <- double()

@@ -1,5 +1,5 @@
-# The shape that tails and intervals start from; see R/model-pretrained-shape.R. It is
-# learnt from the first year of histories that end by the date `last`.
+# The shape that tails and intervals start from; see R/model-pretrained-shape.R.
+# It is learnt from the first year of histories that end by the date `last`.
 
 # A race of the pretrained model on 330 rows of each asset, from a random start.
 short_races <- function(assets, last, closes) {

@@ -11,12 +11,17 @@ arguments <- commandArgs(TRUE)
 if (!length(arguments) %in% 2:3) {
   stop("Pass the data's folder, the file to write, and perhaps a fold.")
 }
-here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
-for (name in c("assets.R", "histories.R", "shape.R")) source(file.path(here, name))
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+here <- dirname(gsub("~+~", " ", script, fixed = TRUE))
+for (name in c("assets.R", "histories.R", "shape.R")) {
+  source(file.path(here, name))
+}
 
 assets <- training_tables(arguments[1L])
 assets <- assets[!asset_folds(assets) %in% arguments[3L]]
-for (name in names(assets)) assets[[name]]$series <- read_asset(assets[[name]]$table)
+for (name in names(assets)) {
+  assets[[name]]$series <- read_asset(assets[[name]]$table)
+}
 end <- max(do.call(c, lapply(assets, function(asset) asset$table$date)))
 trained_to <- c(as.Date(c("2003-12-31", "2012-12-31", "2019-12-31")), end)
 

@@ -8,12 +8,15 @@ reference_fading <- function(values, life, t = length(values)) {
 # The mean of the outputs of a `set` of networks, for one row's `inputs`.
 reference_outputs <- function(inputs, set) {
   ranges <- set$ranges
-  x <- (pmin(pmax(inputs, ranges[, 3]), ranges[, 4]) - ranges[, 1]) / ranges[, 2]
+  held <- pmin(pmax(inputs, ranges[, 3]), ranges[, 4])
+  x <- (held - ranges[, 1]) / ranges[, 2]
   swish <- function(x) x * pmin(pmax(0.2 * x + 0.5, 0), 1)
   sizes <- c((length(x) + 1) * 80, 65 * 32, 33 * 16)
   rowMeans(apply(matrix(set$weights, sum(sizes)), 2, function(weights) {
     layers <- split(weights, rep(1:3, sizes))
-    layer <- function(x, k) c(matrix(layers[[k]], ncol = length(x) + 1) %*% c(x, 1))
+    layer <- function(x, k) {
+      c(matrix(layers[[k]], ncol = length(x) + 1) %*% c(x, 1))
+    }
     first <- layer(x, 1)
     layer(swish(layer(swish(first[1:64]), 2)), 3) + first[65:80]
   }))
@@ -30,7 +33,9 @@ reference_ensemble <- function(forecasts, horizons, priors, outcomes) {
     if (t > delay) {
       sums <- colSums(outcomes[t - seq_len(delay) + 1, , drop = FALSE])
       loss <- function(v) mean(sums / v + log(v), na.rm = TRUE)
-      gaps <- sapply(forecasts[[1]][t - delay, ], loss) - loss(made[t - delay, 1])
+      gaps <- sapply(
+        forecasts[[1]][t - delay, ], loss
+      ) - loss(made[t - delay, 1])
       regrets[t, ] <- ifelse(is.na(gaps), 0, pmin(pmax(gaps, -2), 2))
     }
     record <- colSums(regrets[1:t, , drop = FALSE] * 0.5^((t - 1:t) / 500))

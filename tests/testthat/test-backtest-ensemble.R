@@ -59,7 +59,9 @@ test_that("no later row moves a weight, and an update gives a new run's", {
       expect_equal(
         rows_beyond(view_of(early), "ensemble")$forecast,
         sapply(c(1, 5), function(horizon) {
-          made <- model_rows(view_of(whole), "ensemble", horizon, pending = TRUE)
+          made <- model_rows(
+            view_of(whole), "ensemble", horizon, pending = TRUE
+          )
           made$forecast[made$origin == data$date[rows]]
         }),
         tolerance = 1e-5
@@ -82,12 +84,14 @@ test_that("a flagged or absent member gives up its weight for that day", {
     race, file = vol_forecasts(outside), own = warning_on_mondays
   )))
   table <- table[table$origin %in% origins, ]
-  without <- function(model) table$origin[table$model == model & table$weight == 0]
+  without <- function(model) {
+    table$origin[table$model == model & table$weight == 0]
+  }
   expect_identical(without("file"), origins[101:110])
   expect_identical(without("own"), origins[format(origins, "%u") == "1"])
 })
 
-test_that("a model that knows the truth earns weight, and a wild one does no harm", {
+test_that("a true model earns weight, and a wild one does no harm", {
   set.seed(1)
   variance <- 1e-4 * exp(rnorm(1200, sd = 0.8))
   data <- data.frame(
@@ -124,7 +128,8 @@ test_that("the ensemble may be asked for or kept alone", {
   expect_identical(forecasts_of(asked, "ensemble"), own)
   kept <- subset(quick_race(closes[1:690, ]), "ensemble")
   expect_equal(
-    forecasts_of(quietly(update(kept, closes[691:700, ]))), own, tolerance = 1e-5
+    forecasts_of(quietly(update(kept, closes[691:700, ]))), own,
+    tolerance = 1e-5
   )
   expect_identical(summary(quick_race(closes, models = "gjr"))$model, "gjr")
 })

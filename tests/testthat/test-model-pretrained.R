@@ -6,7 +6,7 @@ forms <- list(
   priced = function(d) vol_pretrained(rv ~ ret, data = d, target = "measure")
 )
 
-test_that("a forecast is the plain network's, from inputs that are plain sums", {
+test_that("a forecast is the plain network's, from plain sums", {
   asset <- list(ret = market$ret, rv = market$rv, day = as.double(market$date))
   inputs <- cpp_pretrained_inputs(asset)[, 499]
   root <- sqrt(market$rv)
@@ -48,7 +48,9 @@ for (name in names(forms)) {
     expect_identical(nrow(tidy(fit)), 0L)
     expect_equal(predict(fit, newdata = market[499, ]), predict(fit))
     limits <- predict(fit, 3, level = 0.9)
-    expect_true(all(limits$lower < limits$forecast & limits$forecast < limits$upper))
+    expect_true(
+      all(limits$lower < limits$forecast & limits$forecast < limits$upper)
+    )
     for (innovations in c("normal", "bootstrap")) {
       path <- simulate(fit, seed = 1, innovations = innovations)$sim_1
       expect_within(log(IQR(path) / IQR(fit$series$y)), 0, log(3))
@@ -57,7 +59,7 @@ for (name in names(forms)) {
     expect_draws(fit, "forecast")
   })
 
-  test_that(paste(name, "reads no later row, in a fit, a filter or a backtest"), {
+  test_that(paste(name, "reads no later row, in a fit, filter or backtest"), {
     for (rows in c(20, 21, 137, 498)) {
       early <- make(market[1:rows, ])
       expect_identical(predict(early)$forecast, fitted(fit)[rows + 1])
@@ -68,7 +70,7 @@ for (name in names(forms)) {
     expect_refused(make(market[1:19, ]), "19 can be used.* at least 20")
   })
 
-  test_that(paste(name, "gives the same forecast in any units of either series"), {
+  test_that(paste(name, "is the same in any units of either series"), {
     for (units in list(c(100, 1e4), c(1e-6, 1), c(1, 252e4))) {
       other <- transform(market, ret = units[1] * ret, rv = units[2] * rv)
       size <- if (fit$spec$target == "measure") units[2] else units[1]^2
@@ -86,12 +88,14 @@ test_that("an origin gets the last weights whose training ended before it", {
   for (set in 1:4) {
     days <- transform(market, date = weights$trained_to[set] + (-299:199))
     spoilt <- weights
-    spoilt$networks$returns[set:4] <- weights$networks$returns[if (set == 1) 4 else 1]
+    other <- if (set == 1) 4 else 1
+    spoilt$networks$returns[set:4] <- weights$networks$returns[other]
     before <- fitted(forms$closes(days))
     assign("1", spoilt, loaded_weights)
     after <- fitted(forms$closes(days))
     assign("1", weights, loaded_weights)
-    # Row 300 is the last day of training, and row 302 is forecast from the next.
+    # Row 300 is the last day of training, and row 302 is forecast from the
+    # next.
     expect_identical(after[1:301], before[1:301])
     expect_true(after[302] != before[302])
     expect_identical(is.na(before[301]), set == 1)
@@ -103,7 +107,9 @@ test_that("an origin gets the last weights whose training ended before it", {
 test_that("the shipped weights are small, and are never changed", {
   file <- system.file("weights", "pretrained-1.rds", package = "npvol")
   expect_lt(file.size(file), 1e6)
-  expect_identical(unname(tools::md5sum(file)), "CHECKSUM")
+  expect_identical(
+    unname(tools::md5sum(file)), "f38339dcdeeeb7b87838397731fc7ae2"
+  )
   fit <- forms$closes(market)
   fit$spec$version <- "99"
   expect_refused(predict(fit), "version \"99\"")
@@ -116,13 +122,17 @@ test_that("data unlike the training are refused, with the reason", {
     market, date = as.POSIXct("2015-01-05", "UTC") + 3600 * seq_along(date)
   )
   expect_refused(forms$both(hourly), "several rows share a day")
-  expect_refused(vol_pretrained(ts(market$ret, 1970, frequency = 12)), "12 rows")
+  expect_refused(
+    vol_pretrained(ts(market$ret, 1970, frequency = 12)), "12 rows"
+  )
   expect_refused(vol_pretrained(ret ~ rv + I(rv^2), market), "one covariate")
   expect_refused(vol_pretrained(ret ~ log(rv), market), "negative")
   expect_refused(
     vol_pretrained(ret ~ 1, market, target = "measure"), "no realized measure"
   )
-  expect_warning(vol_pretrained(ret ~ sqrt(rv), market), "looks like a volatility")
+  expect_warning(
+    vol_pretrained(ret ~ sqrt(rv), market), "looks like a volatility"
+  )
   expect_refused(vol_pretrained(rv ~ 1, market), "target = \"measure\"")
 })
 
@@ -149,7 +159,9 @@ test_that("it foresees a spike that comes every quarter", {
 test_that("a cash fund, a peg and a still start get a sane forecast", {
   set.seed(1)
   cash <- 1e-4 + 2e-5 * rnorm(400)
-  expect_within(log(quietly(predict(vol_pretrained(cash)))$forecast / 4e-10), 0, 0.7)
+  expect_within(
+    log(quietly(predict(vol_pretrained(cash)))$forecast / 4e-10), 0, 0.7
+  )
   peg <- 1e-4 * rnorm(2000) * (runif(2000) < 0.2)
   ratios <- (peg^2 / fitted(vol_pretrained(peg)))[-(1:100)]
   expect_within(log(mean(ratios)), 0, 0.4)
@@ -170,7 +182,9 @@ test_that("training learns a known response, the same on any threads", {
     emphasis = rep(c(1, 0), c(1, 15))
   )
   found <- cpp_pretrained_train(assets[-1], rep(1, 19), plan, 1L)
-  expect_identical(cpp_pretrained_train(assets[-1], rep(1, 19), plan, 2L), found)
+  expect_identical(
+    cpp_pretrained_train(assets[-1], rep(1, 19), plan, 2L), found
+  )
   inputs <- cpp_pretrained_inputs(assets[[1]])[, 101:300]
   logs <- apply(inputs, 2, reference_outputs, found)[1, ]
   fell <- assets[[1]]$ret[101:300] < 0

@@ -118,7 +118,7 @@ test_that("the example of an unadjusted split is named", {
   file <- data_path("misleading", "unadjusted_split.csv")
   expect_match(
     printed(suppressMessages(vol_race(read_series(file)))),
-    "^unadjusted_split.*split or a bad tick.*2018-01-01|Check the data of 2018-01-01"
+    "^unadjusted_split.*Check the data of 2018-01-01 first"
   )
 })
 

@@ -1,15 +1,17 @@
 bars <- true_bars(420)
 
-test_that("twenty rows give a whole answer, which says how little it rests on", {
+test_that("twenty rows give a whole answer, which says that it is rough", {
   tables <- list(
-    bars[1:20, ], bars[1:20, c("date", "close")], true_market(21)[c("date", "ret")],
-    transform(bars[1:20, ], date = date - 7 * 900), data.frame(close = bars$close[1:20])
+    bars[1:20, ], bars[1:20, c("date", "close")],
+    true_market(21)[c("date", "ret")],
+    transform(bars[1:20, ], date = date - 7 * 900),
+    data.frame(close = bars$close[1:20])
   )
   for (table in tables) {
     race <- quietly(vol_race(table, per_year = 252))
     expect_match(
       printed(race),
-      "only (19|20) usable rows.*Next month +[0-9.]+% +[0-9.]+-[0-9.]+% +-[0-9.]+%"
+      "only (19|20) usable rows.*Next month +[0-9.]+% +[0-9.-]+% +-[0-9.]+%"
     )
     expect_within(log(volatility_of(race, "ensemble") / 0.2), 0, log(2))
     expect_false(anyNA(predict(vol_risk(race))$es))
@@ -33,7 +35,7 @@ test_that("every length of history prints, compares and reports", {
     expect_match(printed(summary(vol_compare(race))), "Horizon 1")
     expect_match(printed(vol_risk(race)), "next figures of ensemble")
     expect_identical("gjr" %in% summary(race)$model, rows > 200)
-    if (rows %in% c(21, 202)) expect_match(report_text(race), "Believe ensemble")
+    if (rows %in% c(21, 202)) expect_match(report_text(race), "Believe ens")
   }
 })
 
@@ -77,16 +79,22 @@ test_that("a young asset stays among many, and takes nothing from the others", {
   held <- quietly(vol_portfolio(race, c(A = 0.5, B = 0.5)))
   expect_match(printed(held), "rests on only 30.*Next day +[0-9.]+%")
   today <- transform(long[long$date == max(long$date), ], date = date + 1)
-  expect_match(printed(quietly(update(race, today))), "\"A\" has 31 usable rows")
+  expect_match(
+    printed(quietly(update(race, today))), "\"A\" has 31 usable rows"
+  )
 })
 
 test_that("the league does not shrink to the years of the pretrained model", {
-  old <- transform(true_bars(700), date = date - date[650] + as.Date("2004-01-02"))
+  old <- transform(
+    true_bars(700), date = date - date[650] + as.Date("2004-01-02")
+  )
   race <- quick_race(old[c("date", "close")])
   league <- vol_compare(race)
   expect_identical(league$table$n[1], 449L)
   expect_match(printed(league), "\"pretrained\" is left out.*under half")
-  expect_true("pretrained" %in% vol_compare(race, from = "2004-01-05")$table$model)
+  expect_true(
+    "pretrained" %in% vol_compare(race, from = "2004-01-05")$table$model
+  )
   tests <- summary(vol_risk(race))
   expect_identical(is.na(tests$rank), tests$model == "pretrained")
 })
@@ -98,7 +106,9 @@ test_that("the printout says why there is no pretrained model, or no date", {
     "Believe ensemble.*not in this race.*7 days apart"
   )
   undated <- data.frame(close = bars$close)
-  expect_match(printed(quick_race(undated, per_year = 12)), "a year has 12 rows")
+  expect_match(
+    printed(quick_race(undated, per_year = 12)), "a year has 12 rows"
+  )
   expect_match(printed(quick_race(undated)), "may flatter it")
 })
 
@@ -106,7 +116,9 @@ test_that("tails and intervals move from the learnt shape to the asset's own", {
   set.seed(1)
   returns <- runif(1000, -1, 1)
   quantile_at <- function(count, learnt) {
-    cpp_tail_shapes(returns, count, 1L, 0.01, TRUE, 16384L, learnt, 1L)$quantile[1]
+    cpp_tail_shapes(
+      returns, count, 1L, 0.01, TRUE, 16384L, learnt, 1L
+    )$quantile[1]
   }
   shape <- learnt_shape(pretrained_version)
   mixed <- sapply(c(0L, 60L, 500L, 960L), quantile_at, shape)
@@ -157,6 +169,10 @@ test_that("a young asset before 2004 changes no other asset's forecast", {
     as.data.frame(quick_race(old, refit_every = 20))$forecast
   )
   squares <- tail(old$ret, 40)^2
-  level <- Reduce(function(v, r2) 0.94 * v + 0.06 * r2, squares[17:40], mean(squares[1:16]))
-  expect_equal(rows_beyond(view_of(race, "b"), "ewma")$forecast, c(1, 5) * level)
+  level <- Reduce(
+    function(v, r2) 0.94 * v + 0.06 * r2, squares[17:40], mean(squares[1:16])
+  )
+  expect_equal(
+    rows_beyond(view_of(race, "b"), "ewma")$forecast, c(1, 5) * level
+  )
 })

@@ -69,7 +69,9 @@ test_that("the models suit the columns", {
     entered(measure),
     c("path", "har", "tvc_har", "nonneg", "combination", "ensemble")
   )
-  expect_setequal(entered(race_of(market$rv)), c(entered(measure), "pretrained"))
+  expect_setequal(
+    entered(race_of(market$rv)), c(entered(measure), "pretrained")
+  )
   expect_refused(vol_risk(measure), "`returns` is needed")
   expect_length(entered(race_of(prices)), 14)
   expect_match(printed(race_of(market)), "Implied: +`vix`")

@@ -42,7 +42,9 @@ for (file in list.files(test_path("fixtures"), "^race-format")) {
         return(expect_as_saved(x, results))
       }
       now <- race_results(subset(x, unique(results$counts$model)))
-      kept <- c("class", "forecasts", "counts", "beyond", "estimates", "bandwidths")
+      kept <- c(
+        "class", "forecasts", "counts", "beyond", "estimates", "bandwidths"
+      )
       expect_equal(now[kept], results[kept], tolerance = 1e-7)
       expect_equal(now$league$loss, results$league$loss, tolerance = 1e-7)
     }
