@@ -115,15 +115,17 @@ with_stage <- function(x, name, stage, earlier, from) {
       if (is.null(members)) x else unhidden(x), stage, name, earlier, from
     )
     x$stages[[name]]$state <- as.list(result$state)
-    if (length(result$values) > 0L) {
-      assets <- setdiff(names(x$forecasts), result$failed$asset)
-      result$values <- lapply(stats::setNames(nm = assets), function(asset) {
-        Filter(length, stats::setNames(result$values[asset], name))
-      })
-      x <- with_forecasts(x, result)
-    }
+    if (length(result$values) > 0L) x <- with_stage_model(x, name, result)
   }
   x
+}
+
+with_stage_model <- function(x, name, result) {
+  assets <- setdiff(names(x$forecasts), result$failed$asset)
+  result$values <- lapply(stats::setNames(nm = assets), function(asset) {
+    Filter(length, stats::setNames(result$values[asset], name))
+  })
+  with_forecasts(x, result)
 }
 
 # Each asset's forecasts by the specifications with these `labels`. Workers take

@@ -56,6 +56,10 @@
 #' networks. They were trained on the QLIKE loss by the script
 #' `training/train.R` in the installed package.
 #'
+#' The networks cannot foresee a crisis, so their later steps are too low out of
+#' sample. Step \eqn{h} is therefore raised by \eqn{2.5 \log(\min(h, 22))}
+#' percent.
+#'
 #' After a move of over 2.5 forecast standard deviations, the forecast does not
 #' fall; see [npvol-ensemble].
 #'
@@ -150,6 +154,11 @@ pretrained_check <- function(spec, series) {
       )
     )
   }
+  check_pretrained_roles(spec, series)
+}
+
+# Whether the returns and the measure are each in their place.
+check_pretrained_roles <- function(spec, series) {
   if (spec$target == "variance" && min(series$y) >= 0 &&
         tolower(series$name) %in% c("rv", "rk", "bv")) {
     abort(

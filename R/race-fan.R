@@ -59,12 +59,14 @@ fan_panel <- function(x, answer, asset = NULL, past = 125L, proxy = NULL) {
       paste(level_label(level), "interval"), colour
     )
   }, c(answer_levels[["interval"]], 0.5), line_colours[c(5L, 2L)])
-  layers <- c(bands, list(
+  before <- list(
     layer(
       "points", recent$target, recent$actual, label = recent$label[1L],
       colour = data_colour
     ),
-    layer("line", recent$target, recent$forecast, label = "past forecasts"),
+    layer("line", recent$target, recent$forecast, label = "past forecasts")
+  )
+  layers <- c(bands, if (nrow(recent) > 0L) before, list(
     layer(
       "line", days, figures$volatility[drawn], colour = line_colours[2L],
       label = if (isTRUE(x$plan$cumulative)) {

@@ -17,10 +17,7 @@ script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 here <- dirname(gsub("~+~", " ", script, fixed = TRUE))
 source(file.path(here, "..", "training", "assets.R"))
 source(file.path(here, "ensemble-scores.R"))
-assign(
-  npvol:::pretrained_version, npvol:::unpacked_weights(readRDS(arguments[2L])),
-  npvol:::loaded_weights
-)
+use_weights(readRDS(arguments[2L]))
 each <- function(items, f, ...) {
   cores <- if (.Platform$OS.type == "unix") 2L else 1L
   parallel::mclapply(items, f, ..., mc.cores = cores)
@@ -29,6 +26,8 @@ closes_of <- function(table) {
   table[!names(table) %in% c("open", "high", "low", "rv")]
 }
 line <- function(...) cat("|", paste(c(...), collapse = " | "), "|\n")
+# One day on which a peg breaks would outweigh all other assets in a plain mean.
+typical <- function(values) apply(values, 2L, mean, trim = 0.02)
 figures <- function(values) sprintf("%.3f", values)
 share <- function(value, digits = 2L) sprintf("%.*f%%", digits, 100 * value)
 
@@ -56,7 +55,7 @@ part <- function(name, kind = kinds) {
 
 cat("\nLoss less the combination's: pretrained, then ensemble, at 1, 5, 22\n")
 for (kind in unique(kinds)) {
-  line(kind, sum(kinds == kind), figures(colMeans(part("variance", kind))))
+  line(kind, sum(kinds == kind), figures(typical(part("variance", kind))))
 }
 cat("\nQLIKE of ensemble_measure over HAR's, then over path's\n")
 for (kind in setdiff(kinds, "Closes alone")) {
@@ -80,11 +79,12 @@ for (size in split(shocks, cut(shocks$z, c(-Inf, -6, -3, 6, Inf)))) {
       "%.2f",
       c(
         sqrt(range(size$day)[1L]), sqrt(stats::median(size$day)),
-        mean(size$ratio)
+        mean(pmin(size$ratio, 100))
       )
     )
   )
 }
+cat("\nOn closes alone, one day's return cannot judge its interval.")
 cat("\nNew listings: median loss less EWMA's, exceeded, coverage at 1, 5, 22\n")
 listings <- lapply(assets[groups == "us_listings"], `[[`, "table")
 for (read in list(identity, closes_of)) {

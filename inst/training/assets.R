@@ -46,3 +46,9 @@ read_asset <- function(table) {
     rv = as.double(columns$measure[rows])
   )
 }
+
+# Makes the package use these weights in place of its own, in this R session.
+use_weights <- function(weights) {
+  store <- npvol:::loaded_weights
+  store[[npvol:::pretrained_version]] <- npvol:::unpacked_weights(weights)
+}

@@ -50,8 +50,8 @@ weights <- list(
 )
 
 # The shape is learnt from the first set's forecasts of its own training data.
-first <- npvol:::unpacked_weights(weights)
+first <- weights
 first$trained_to[1L] <- as.Date("1900-01-01")
-assign(npvol:::pretrained_version, first, npvol:::loaded_weights)
+use_weights(first)
 weights$shape <- learn_shape(assets, trained_to[1L])
 saveRDS(weights, arguments[2L], compress = "xz", version = 3L)

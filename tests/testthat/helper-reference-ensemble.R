@@ -45,8 +45,9 @@ reference_ensemble <- function(forecasts, horizons, priors, outcomes) {
       if (all(is.na(v))) next
       w <- proportions(priors * exp(-0.03 * record) * !is.na(v))
       if (k == 1) weights[t, ] <- w
-      middle <- sort(v)[which(cumsum(w[order(v)]) >= 0.5)[1]]
-      made[t, k] <- sum(w * pmin(pmax(v, middle / 3), 3 * middle), na.rm = TRUE)
+      middle <- function(w) sort(v)[which(cumsum(w[order(v)]) >= 0.5)[1]]
+      most <- 3 * max(middle(w), middle(proportions(priors * !is.na(v))))
+      made[t, k] <- sum(w * pmin(pmax(v, middle(w) / 3), most), na.rm = TRUE)
       if (isTRUE(z2 > 6.25)) {
         growth <- 1 + 0.01 * min(z2, 50) / sqrt(horizons[k])
         made[t, k] <- max(made[t, k], growth * made[t - 1, k], na.rm = TRUE)

@@ -194,3 +194,12 @@ test_that("a program that names its own model \"ensemble\" still runs", {
   expect_message(added <- vol_add(race, pretrained = mine), "takes that name")
   expect_lt(last_weights(added, "ensemble")[["pretrained"]], 0.5)
 })
+
+test_that("a member that has lost its weight still counts when it is higher", {
+  forecasts <- list(cbind(rep(100, 600), 1))
+  found <- cpp_ensemble(
+    forecasts, 1L, c(1, 0.5), cbind(rep(1, 600)), 0.003, 500
+  )
+  expect_lt(found$weights[600, 1], 0.45)
+  expect_equal(found$forecasts[600], sum(found$weights[600, ] * c(100, 1)))
+})

@@ -14,22 +14,35 @@ constexpr double kMostApart = 3.0;
 // One day moves a member's record by no more than this.
 constexpr double kMostRegret = 2.0;
 
-// The forecast and the weight of each member that is present.
-using Present = std::vector<std::pair<double, double>>;
-
-// Their weights add to one.
-double held_mean(Present& members) {
-  std::sort(members.begin(), members.end());
-  double median = kNaN;
-  double below = 0.0;
-  for (const auto& [forecast, weight] : members) {
-    if (below < 0.5) median = forecast;
-    below += weight;
+// The weighted median of the members that are present. `shares` add to one.
+double weighted_median(MatrixView forecasts, Index t, Span shares) {
+  std::vector<std::pair<double, double>> present;
+  present.reserve(shares.size());
+  for (Index j = 0; j < shares.size(); ++j) {
+    if (shares[j] > 0.0) present.emplace_back(forecasts(t, j), shares[j]);
   }
-  double mean = members.empty() ? kNaN : 0.0;
-  for (const auto& [forecast, weight] : members)
-    mean +=
-        weight * std::clamp(forecast, median / kMostApart, median * kMostApart);
+  std::sort(present.begin(), present.end());
+  double below = 0.0;
+  for (const auto& [forecast, share] : present) {
+    below += share;
+    if (below >= 0.5) return forecast;
+  }
+  return kNaN;
+}
+
+// A long calm, as under a peg, gives most weight to the lowest member. So the
+// upper limit also respects the median under the `priors`.
+double held_mean(MatrixView forecasts, Index t, Span shares, Span priors) {
+  const double median = weighted_median(forecasts, t, shares);
+  if (std::isnan(median)) return kNaN;
+  const double most =
+      kMostApart * std::max(median, weighted_median(forecasts, t, priors));
+  double mean = 0.0;
+  for (Index j = 0; j < shares.size(); ++j) {
+    if (shares[j] > 0.0)
+      mean +=
+          shares[j] * std::clamp(forecasts(t, j), median / kMostApart, most);
+  }
   return mean;
 }
 
@@ -84,7 +97,6 @@ Ensemble combine_members(const EnsembleInputs& inputs) {
                   Matrix(rows, count)};
   Vec regrets(count, 0.0);
   Vec trust(count);
-  Present present;
   for (Index t = 0; t < rows; ++t) {
     if (t >= delay)
       add_regrets(inputs, t - delay, out.forecasts(t - delay, 0), regrets);
@@ -95,14 +107,11 @@ Ensemble combine_members(const EnsembleInputs& inputs) {
                                          static_cast<double>(delay) /
                                          out.forecasts(t - 1, 0);
     for (Index k = 0; k < length(inputs.horizons); ++k) {
-      const Vec shares = member_shares(inputs.forecasts[k], t, trust);
-      present.clear();
-      for (Index j = 0; j < count; ++j) {
-        if (k == 0) out.weights(t, j) = shares[j];
-        if (shares[j] > 0.0)
-          present.emplace_back(inputs.forecasts[k](t, j), shares[j]);
-      }
-      double& forecast = out.forecasts(t, k) = held_mean(present);
+      const MatrixView members = inputs.forecasts[k];
+      const Vec shares = member_shares(members, t, trust);
+      for (Index j = 0; k == 0 && j < count; ++j) out.weights(t, j) = shares[j];
+      double& forecast = out.forecasts(t, k) = held_mean(
+          members, t, shares, member_shares(members, t, inputs.priors));
       const double least =
           least_growth(surprise, static_cast<double>(inputs.horizons[k]));
       if (least > 0.0)

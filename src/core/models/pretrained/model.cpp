@@ -12,12 +12,21 @@ History history_of(const PretrainedSpec& spec, const Rows& rows) {
                          : History{rows.y, other, rows.days};
 }
 
+// Out of sample, later steps came out too low: the networks cannot foresee a
+// crisis. This allowance is about half of the gap on the assets that were set
+// aside for the design.
+double crisis_allowance(Index step) {
+  return 1.0 + 0.025 * std::log(static_cast<double>(std::min<Index>(step, 22)));
+}
+
 class PretrainedForecaster : public Forecaster {
  public:
   PretrainedForecaster(const PretrainedSpec& spec, const Rows& window)
       : spec_(spec),
         fresh_(history_of(spec, window).sources(), !window.days.empty()),
         state_(fresh_) {
+    std::transform(kKnotSteps.begin(), kKnotSteps.end(), allowances_.begin(),
+                   crisis_allowance);
     knots_.fill(kNaN);
   }
 
@@ -73,7 +82,7 @@ class PretrainedForecaster : public Forecaster {
     for (Index k = 0; k < kKnots; ++k) {
       const double least =
           least_growth(surprise, static_cast<double>(kKnotSteps[k]));
-      knots_[k] *= scale;
+      knots_[k] *= scale * allowances_[k];
       if (least > 0.0) knots_[k] = std::max(knots_[k], least * before[k]);
     }
   }
@@ -90,6 +99,7 @@ class PretrainedForecaster : public Forecaster {
   PretrainedInputs fresh_;
   PretrainedInputs state_;
   std::array<double, kKnots> knots_ = {};  // The forecasts from the last row.
+  std::array<double, kKnots> allowances_ = {};
   Shocks errors_;
   Vec inputs_;  // Room for one row.
 };
