@@ -1,22 +1,24 @@
 # The stage that makes a race's ensemble. ?npvol-ensemble gives the method.
 
-# The weights that the line-up's models start from, in proportion. The models of
-# the measure and of the variance that share a name share a prior.
+# The weights that models start from, in proportion: for the ensemble of each
+# target, and then for any `other` model of the line-up and any that is `added`.
 ensemble_priors <- list(
   variance = c(
     pretrained = 1, path_variance = 0.5, pooled_variance = 0.5, path = 0.2,
     pooled = 0.2, gjr = 0.05, gjr_x = 0.1, covariance = 1.5
   ),
-  measure = c(pretrained_measure = 1, path = 0.8, pooled = 0.8),
+  measure = c(pretrained = 1, path = 0.8, pooled = 0.8),
   other = 0.01, added = 0.1
 )
 
 # The stage keeps its constants, so that a saved race keeps its numbers.
-ensemble_stage <- function(target, members = character()) {
-  new_stage("ensemble", members, list(
-    target = target, rate = 0.03, life = 500,
-    priors = ensemble_priors[[target]], other = ensemble_priors$other,
-    added = ensemble_priors$added
+# `ending` is that of its name, and of its pretrained model's name.
+ensemble_stage <- function(target, ending) {
+  priors <- ensemble_priors[[target]]
+  names(priors)[names(priors) == "pretrained"] <- paste0("pretrained", ending)
+  new_stage("ensemble", character(), list(
+    target = target, rate = 0.03, life = 500, priors = priors,
+    other = ensemble_priors$other, added = ensemble_priors$added
   ))
 }
 

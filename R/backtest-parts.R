@@ -91,21 +91,30 @@ views_of <- function(x, most = Inf) {
 
 unhidden <- function(x) replace(x, "hidden", list(character()))
 
+history_rows <- function(x) {
+  vapply(x$forecasts, function(models) {
+    max(0L, vapply(models, function(model) length(model$series$y), 0L))
+  }, 0L)
+}
+
 # The assets of a race whose history is too short to test an estimated model.
 young_assets <- function(x) {
   if (is.null(x$plan$weights)) {
     return(character())
   }
-  rows <- vapply(x$forecasts, function(models) {
-    max(0L, vapply(models, function(model) length(model$series$y), 0L))
-  }, 0L)
+  rows <- history_rows(x)
   names(rows)[rows < joining_row(x$plan) + max(x$plan$horizon)]
 }
 
-# The assets that are not young, or else all.
+# The assets that are not young. If all are, those that have at least half the
+# rows of the longest.
 grown_assets <- function(x) {
   grown <- setdiff(names(x$forecasts), young_assets(x))
-  if (length(grown) > 0L) grown else names(x$forecasts)
+  if (length(grown) > 0L) {
+    return(grown)
+  }
+  rows <- history_rows(x)
+  names(rows)[rows >= max(rows) / 2]
 }
 
 # A view that has all the models of model_labels().

@@ -42,7 +42,7 @@ youth_note <- function(x) {
     paste0(
       "The league leaves out ",
       listed(quoted(shown_names(young, x$market)), most = 12L),
-      ", whose history is too short for most of the models."
+      ", whose history is much shorter than the others'."
     )
   }
 }
@@ -53,11 +53,11 @@ scored_horizons <- function(x) {
   if (length(young_assets(x)) < length(x$forecasts)) {
     return(x$plan$horizon)
   }
-  spare <- min(vapply(x$forecasts, function(models) {
+  spare <- min(vapply(x$forecasts[grown_assets(x)], function(models) {
     max(vapply(models, function(model) {
-      length(model$series$y) - (model$run$starts[1L] - 1L) %/%
-        length(x$plan$horizon) - 1L
-    }, 0))
+      first <- cells_of(model$run)[!is.na(model$run$forecast)][1L]
+      length(model$series$y) - (first - 1L) %/% length(x$plan$horizon) - 1L
+    }, 0), 0, na.rm = TRUE)
   }, 0))
   x$plan$horizon[x$plan$horizon <= spare]
 }

@@ -46,6 +46,7 @@
 vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
                           units = NULL) {
   x <- check_across_assets(x)
+  x <- with_variances_of(x, variance_models(x, models))
   weights <- by_matched_assets(if (!missing(weights)) weights, x$market)
   weights <- check_weights(weights, x)
   closes <- by_matched_assets(closes, x$market)
@@ -129,7 +130,7 @@ extend_portfolio <- function(x, data, closes, env) {
 }
 
 # The stage that enters the portfolio's variances from its covariance as a
-# model. Its origins are those of every other model.
+# model. It begins with the first of the other models.
 advance_covariance <- function(x, stage, name, earlier, from) {
   portfolio <- x$market$portfolio
   series <- role_series(x$market$assets[[1L]], "returns")
@@ -141,9 +142,8 @@ advance_covariance <- function(x, stage, name, earlier, from) {
   variances <- t(portfolio$variances)
   origin <- col(variances)
   n <- ncol(variances)
-  cells <- which(
-    origin >= joining_row(x$plan) & !is.na(variances) | origin == n
-  )
+  first <- if (is.null(x$plan$weights)) x$plan$window else fewest_rows
+  cells <- which(origin >= first & !is.na(variances) | origin == n)
   status <- ifelse(is.na(variances[cells]), "no forecast of a holding", "ok")
   run <- new_run(cells, variances[cells], status, list())
   list(values = stats::setNames(list(new_forecasts(about, run)), lone_asset))

@@ -298,7 +298,6 @@ pooled_labels <- c("pooled", "pooled_variance")
 
 ensemble_stages <- function(market) {
   targets <- race_targets(market_aliases[names(market$assets[[1L]]$labels)])
-  stats::setNames(
-    lapply(targets, ensemble_stage), paste0("ensemble", names(targets))
-  )
+  stages <- Map(ensemble_stage, targets, names(targets))
+  stats::setNames(stages, paste0("ensemble", names(targets)))
 }

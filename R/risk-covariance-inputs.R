@@ -3,8 +3,7 @@
 longest_holiday <- 10L
 
 variance_models <- function(x, models) {
-  all <- grown_view(x)$models[Reduce(intersect, lapply(x$forecasts, names))]
-  all <- Filter(length, all)
+  all <- grown_view(x)$models[model_labels(x)]
   if (!is.null(models)) {
     if (!is.character(models) || length(models) == 0L) {
       abort_argument("models", "names of models", models)
@@ -22,6 +21,20 @@ variance_models <- function(x, models) {
   } else {
     names(if (length(of_returns) > 0L) of_returns else all)
   }
+}
+
+# The backtest without the young assets that these `models` have not joined.
+with_variances_of <- function(x, models) {
+  assets <- assets_with(x, models)
+  lacking <- shown_names(setdiff(names(x$forecasts), assets), x$market)
+  if (length(lacking) == 0L) {
+    return(x)
+  }
+  inform(
+    "dropped", "Left out ", listed(quoted(lacking), most = 12L),
+    ", whose history is too short for ", listed(quoted(models)), "."
+  )
+  asset_subset(x, assets)
 }
 
 # An asset's log `returns`, and for each horizon the mean `variance` of the

@@ -38,7 +38,7 @@
 #'   numbers for undated data: each gives the forecast made at its close.
 #' @param models The names of the models whose mean is each variance. `NULL`
 #'   takes the first of `"ensemble"`, `"pooled_variance"` and `"combination"`
-#'   that every asset has; without those, the last combination of models of
+#'   that the race has; without those, the last combination of models of
 #'   returns, or all such models.
 #' @return A matrix with the assets' names. With `origins`, an array whose third
 #'   dimension is those. `plot(x, "correlation")` draws the correlations.
@@ -54,6 +54,7 @@ vol_covariance <- function(x, horizon = 1, origins = NULL, models = NULL,
                            closes = NULL) {
   x <- check_across_assets(x)
   horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
+  x <- with_variances_of(x, variance_models(x, models))
   inputs <- covariance_inputs(x, horizon, models, closes)
   tell_closing(inputs$order)
   index <- inputs$calendar$index

@@ -203,3 +203,14 @@ test_that("a member that has lost its weight still counts when it is higher", {
   expect_lt(found$weights[600, 1], 0.45)
   expect_equal(found$forecasts[600], sum(found$weights[600, ] * c(100, 1)))
 })
+
+test_that("each ensemble starts from the pretrained model of its own target", {
+  market <- true_market(260)
+  first <- function(x, model) names(last_weights(x, model))[1]
+  both <- quick_race(market)
+  expect_identical(first(both, "ensemble"), "pretrained")
+  expect_identical(first(both, "ensemble_measure"), "pretrained_measure")
+  alone <- quick_race(market[c("date", "rv")])
+  expect_identical(first(alone, "ensemble"), "pretrained")
+  expect_identical(view_of(alone)$models$ensemble$target, "measure")
+})

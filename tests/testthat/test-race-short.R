@@ -73,6 +73,10 @@ test_that("a young asset stays among many, and takes nothing from the others", {
     paste(capture.output(print(race, model = "gjr")), collapse = " "), "of gjr"
   )
   expect_match(report_text(race), "\"A\" has 30 usable rows")
+  expect_message(matrix <- vol_covariance(race, models = "gjr"), "out \"A\"")
+  expect_identical(rownames(matrix), LETTERS[2:5])
+  older <- quietly(vol_portfolio(race, c(B = 1, C = 1), models = "gjr"))
+  expect_match(printed(older), "Believe ensemble")
   expect_draws(race)
   expect_draws(race, asset = "A")
   expect_match(printed(vol_combine(race)), "equal")
@@ -175,4 +179,10 @@ test_that("a young asset before 2004 changes no other asset's forecast", {
   expect_equal(
     rows_beyond(view_of(race, "b"), "ewma")$forecast, c(1, 5) * level
   )
+})
+
+test_that("a listing that has only just begun to move has an answer", {
+  prices <- bars[1:25, c("date", "close")]
+  prices$close[1:22] <- prices$close[22]
+  expect_match(printed(quietly(vol_race(prices))), "Next day +[0-9.]+%")
 })

@@ -145,12 +145,6 @@ void PretrainedInputs::append_habits(Vec& inputs) const {
                  habits_[1].shrunk(kZeros) * trends_[1].trend(),
                  habits_[2].shrunk(kZeros) * trends_[4].trend(),
                  zeros_[0].mean(), zeros_[1].mean()});
-#ifdef XRATIO
-  inputs.push_back(std::log(ratio_ + 1e-9));
-#endif
-#ifdef XLEVEL
-  inputs.push_back(std::log(level_ + 1e-12));
-#endif
 }
 
 Index input_count(Sources sources) {
