@@ -36,7 +36,7 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
                         proxy = NULL, loss = "qlike", rescale = NULL) {
   x <- as_backtest(x, "a backtest from vol_backtest()")
   method <- check_choice(method, "method", c("equal", "performance"))
-  x <- with_names_freed(x, setdiff(name, models))
+  if (is_string(name)) x <- with_names_freed(x, name[!name %in% models])
   models <- combined_models(x, models, name)
   rescale <- wants_rescaling(rescale, grown_view(x)$models[models])
   if (method == "equal") check_equal_weights(proxy, missing(loss), rescale)

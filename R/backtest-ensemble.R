@@ -159,20 +159,28 @@ member_table <- function(members, rows, count) {
   )
 }
 
-# Programs for earlier releases may give a model of their own one of the names
-# that a race now uses. The race's own model of that name then gives way.
+# The backtest without the models that must give way to new ones with these
+# `labels`. A program for an earlier release may use a name that a race now
+# takes. And a model that subset() left out may remain for an ensemble alone.
 with_names_freed <- function(x, labels) {
+  ensembles <- stages_of_kind(x, "ensemble")
   early <- Filter(function(spec) spec$early, x$specs)
-  taken <- intersect(labels, names(c(early, stages_of_kind(x, "ensemble"))))
+  taken <- intersect(labels, names(c(early, ensembles)))
+  if (length(taken) > 0L) {
+    inform(
+      "race", "The race's own ", listed(quoted(taken)), " is left out, since ",
+      "your model takes that name. Choose another name to keep both."
+    )
+  }
+  others <- x$stages[!names(x$stages) %in% names(ensembles)]
+  unread <- setdiff(x$hidden, unlist(lapply(others, `[[`, "members")))
+  if (length(ensembles) > 0L) taken <- c(taken, intersect(labels, unread))
   if (length(taken) == 0L) {
     return(x)
   }
-  inform(
-    "race", "The race's own ", listed(quoted(taken)), " is left out, since ",
-    "your model takes that name. Choose another name to keep both."
-  )
   with_ensemble_members(remade(
     new_backtest, x, specs = x$specs[!names(x$specs) %in% taken],
-    stages = x$stages[!names(x$stages) %in% taken]
+    stages = x$stages[!names(x$stages) %in% taken],
+    hidden = setdiff(x$hidden, taken)
   ))
 }

@@ -101,3 +101,26 @@ series_notes <- function(x, labels = model_labels(x)) {
     quoted(labels[other]), backquoted(names[other])
   )
 }
+
+# What there is to know about a backtest's pretrained model.
+pretrained_notes <- function(x) {
+  if (!any(vapply(x$specs, function(spec) {
+    identical(spec$how$model, "vol_pretrained")
+  }, NA))) {
+    return(NULL)
+  }
+  view <- grown_view(unhidden(x))
+  index <- view$models[[1L]]$series$index
+  if (any(lengths(lapply(view$models, `[[`, "weights")) > 0L)) {
+    return(if (!is.object(index)) undated_weights_words)
+  }
+  unlike <- unlike_training(index, view$meaning$per_year)
+  paste0(
+    "The pretrained model is not in this race. ",
+    if (!is.null(unlike)) {
+      paste0("It was trained on daily rows, and here ", unlike, ".")
+    } else if (rows_before_weights(index, x$plan$weights) == length(index)) {
+      "The data end before its first weights can be used, in 2004."
+    }
+  )
+}

@@ -100,7 +100,8 @@ backtest_notes <- function(x) {
       "There is no answer, because the models cannot be compared. %s",
       stage_state(x, "(answer)")$reason
     ),
-    failure_notes(x$market), status_notes(x), scale_notes(x)
+    failure_notes(x$market), status_notes(x), scale_notes(x),
+    pretrained_notes(x)
   )
 }
 

@@ -42,7 +42,7 @@
 #' @export
 vol_add <- function(x, ...) {
   x <- as_backtest(x)
-  x <- with_names_freed(x, names(list(...)))
+  x <- with_names_freed(x, names(check_added(list(...), NULL)))
   models <- check_added(list(...), c(names(x$specs), names(x$stages)))
   first <- x$market$assets[[1L]]
   template <- !is.null(first$data) && x$market$reading$kind != "fits"

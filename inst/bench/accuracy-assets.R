@@ -82,7 +82,8 @@ by_dcc <- function() {
   array(unlist(blocks) / 1e4, c(25L, 25L, length(rows)))
 }
 forecasters <- list(
-  npvol = function() by_npvol("pooled_variance"),
+  npvol = function() by_npvol("ensemble"),
+  `npvol, pooled` = function() by_npvol("pooled_variance"),
   `npvol, not pooled` = function() by_npvol("combination"),
   `exponential mean` = by_exponential_mean,
   DCC = if (has_peer("rmgarch")) by_dcc

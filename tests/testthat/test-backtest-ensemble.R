@@ -214,3 +214,14 @@ test_that("each ensemble starts from the pretrained model of its own target", {
   expect_identical(first(alone, "ensemble"), "pretrained")
   expect_identical(view_of(alone)$models$ensemble$target, "measure")
 })
+
+test_that("a member that was left out can be replaced", {
+  flat <- function(size) {
+    vol_spec(NULL, function(fit, data, horizon) rep(size, horizon))
+  }
+  without <- subset(vol_add(race, mine = flat(1e-4)), model_labels(race))
+  expect_identical(
+    forecasts_of(vol_add(without, mine = flat(2e-4))),
+    forecasts_of(vol_add(race, mine = flat(2e-4)))
+  )
+})

@@ -103,6 +103,9 @@ test_that("an origin gets the last weights whose training ended before it", {
   }
   expect_refused(forms$closes(fake_market()), "trained up to 2003-12-31")
   expect_match(printed(vol_pretrained(market$ret)), "2026-05-01.*may flatter")
+  expect_match(
+    printed(vol_backtest(vol_pretrained(market$ret), 400)), "flatter"
+  )
 })
 
 test_that("the shipped weights are small, and are never changed", {
@@ -159,10 +162,8 @@ test_that("it foresees a spike that comes every quarter", {
 
 test_that("a cash fund, a peg and a still start get a sane forecast", {
   set.seed(1)
-  cash <- 1e-4 + 2e-5 * rnorm(400)
-  expect_within(
-    log(quietly(predict(vol_pretrained(cash)))$forecast / 4e-10), 0, 0.7
-  )
+  expect_warning(cash <- vol_pretrained(1e-4 + 2e-5 * rnorm(400)), "negative")
+  expect_within(log(predict(cash)$forecast / 4e-10), 0, 0.7)
   peg <- 1e-4 * rnorm(2000) * (runif(2000) < 0.2)
   ratios <- (peg^2 / fitted(vol_pretrained(peg)))[-(1:100)]
   expect_within(log(mean(ratios)), 0, 0.4)

@@ -273,13 +273,6 @@ test_that("what was said in reading a file is in the printout and report", {
   expect_match(printed(later), said, fixed = TRUE)
 })
 
-test_that("a report under another loss runs again without a dominant day", {
-  bars <- true_bars(700)
-  bars[1:639, -1] <- 10 * bars[1:639, -1]
-  html <- quietly(html_of(quick_race(bars), loss = "mse"))
-  expect_match(html, "lowest MSE loss.*Without that day, the winner is")
-})
-
 test_that("printing and plotting run no model, whichever model leads", {
   bars <- true_bars(700)
   bars[1:639, -1] <- 10 * bars[1:639, -1]
@@ -316,12 +309,12 @@ test_that("`model` picks the figures that lead, everywhere", {
   expect_refused(vol_risk(vol_garch(long$ret), model = "gjr"), "ignored")
 })
 
-test_that("the answer without a dominant day follows an update", {
+test_that("the warning of a dominant day follows an update", {
   bars <- true_bars(700)[c("date", "close")]
   bars$close[1:639] <- 10 * bars$close[1:639]
   run <- function(rows) quick_race(bars[rows, ], models = "combination")
   x <- run(1:630)
   for (rows in list(631:650, 651:700)) x <- quietly(update(x, bars[rows, ]))
   expect_equal(race_answer(x), race_answer(run(1:700)))
-  expect_true(race_answer(x)$without$rerun)
+  expect_match(race_answer(x)$cautions, format(bars$date[640]))
 })

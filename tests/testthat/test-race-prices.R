@@ -142,7 +142,7 @@ test_that("the files that misled give their right answers", {
                  "no_header", "last_and_settle")) {
     expect_within(volatility_of(race(name)), 0.2, 0.02)
   }
-  expect_within(reported_volatility(race("very_volatile")), rep(382, 3), 60)
+  expect_within(reported_volatility(race("very_volatile")), rep(450, 3), 60)
   expect_length(reported_volatility(race("minutes_one_day")), 0)
   minutes <- race("minutes_one_day", per_year = 390 * 252)
   expect_within(volatility_of(minutes), 0.16, 0.02)

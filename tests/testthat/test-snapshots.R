@@ -84,7 +84,7 @@ test_that("common mistakes", {
   expect_transcript({
     read_series("absent.csv")
     vol_race("spy.csv")
-    vol_race(bars[1:100, ])
+    vol_race(bars[1:15, ])
     vol_race(long)
     vol_race(bars, price = "last")
     vol_race(bars, models = "garhc")
