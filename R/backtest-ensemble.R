@@ -22,6 +22,11 @@ ensemble_stage <- function(target, ending) {
   ))
 }
 
+has_ensemble <- function(x) {
+  identical(x$stages[["ensemble"]]$kind, "ensemble") &&
+    "ensemble" %in% model_labels(x)
+}
+
 # The backtest whose ensembles read every specification, those with the names
 # `added` too, and any pooled models or covariance that come before them.
 with_ensemble_members <- function(x, added = character()) {
@@ -39,8 +44,9 @@ with_ensemble_members <- function(x, added = character()) {
 }
 
 # Its state has, for each asset, the `weights` by row and member from the row
-# `first` on. It is quick, and a pooled member may change in the past, so it is
-# done again whole.
+# `first` on. They are whole numbers in proportion, which take half the room.
+# The stage is quick, and a pooled member may change in the past, so it is done
+# again whole.
 advance_ensemble <- function(x, stage, name, earlier, from) {
   settings <- stage$settings
   own <- names(Filter(function(spec) !spec$lineup, x$specs))
@@ -86,6 +92,7 @@ ensemble_of <- function(x, priors, settings) {
   status <- replace(table$status[at], is.na(forecasts[at]), "no member")
   first <- col(forecasts)[made[1L]]
   weights <- found$weights[first:ncol(forecasts), , drop = FALSE]
+  weights <- matrix(as.integer(ceiling(weights * 2^30)), ncol = length(members))
   colnames(weights) <- names(members)
   list(
     model = new_forecasts(about, new_run(at, forecasts[at], status, list())),

@@ -153,12 +153,11 @@ leading_model <- function(x, picked = NULL, score = first_score(x)) {
   if (!is.null(picked)) {
     return(check_choice(picked, "model", model_labels(x)))
   }
-  labels <- model_labels(x)
-  if ("ensemble" %in% intersect(labels, names(stages_of_kind(x, "ensemble")))) {
+  if (has_ensemble(x)) {
     return("ensemble")
   }
   ranked <- ranked_models(score)
-  if (length(scored_horizons(x)) == 0L) ranked <- labels
+  if (length(scored_horizons(x)) == 0L) ranked <- model_labels(x)
   x <- with_assets(x, grown_assets(x))
   current <- Find(function(label) {
     mean(vapply(views_of(x, 10L), function(view) {

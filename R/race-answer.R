@@ -76,11 +76,13 @@ build_answer <- function(x, scores = answer_scores(x), settings = list(),
   )
 }
 
-# A score for each horizon that has had a target; across assets, for the
-# shortest alone.
+# A score for each horizon that has had a target. Across assets, or beside an
+# ensemble, the answer tells of the shortest alone.
 answer_scores <- function(x, comparison = NULL) {
   horizons <- scored_horizons(x)
-  if (is_across_assets(x)) horizons <- utils::head(horizons, 1L)
+  if (is_across_assets(x) || has_ensemble(x)) {
+    horizons <- utils::head(horizons, 1L)
+  }
   if (length(horizons) == 0L) {
     return(list())
   }

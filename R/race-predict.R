@@ -179,7 +179,7 @@ shown_forecasts <- function(x, about) {
   if (is.null(x[["asset"]])) {
     return(list(
       rows = x[order(match(x$model, about$models)), ],
-      order = if (about$ranked && about$models[1L] == "ensemble") {
+      order = if (about$ranked && identical(about$leader, "ensemble")) {
         ", the ensemble first and then the best model"
       } else if (about$ranked) {
         ", best model first"

@@ -92,7 +92,7 @@ ensemble_weights <- function(x, model, asset) {
   made <- which(rowSums(state$weights) > 0)
   list(
     origin = index[state$first - 1L + made],
-    weights = state$weights[made, , drop = FALSE]
+    weights = proportions(state$weights[made, , drop = FALSE], 1L)
   )
 }
 
@@ -101,7 +101,8 @@ ensemble_weights <- function(x, model, asset) {
 last_weights <- function(x, model) {
   assets <- intersect(names(x$forecasts), names(stage_state(x, model)))
   each <- lapply(stage_state(x, model)[assets], function(state) {
-    stats::setNames(c(last_row(state$weights)), colnames(state$weights))
+    last <- as.double(last_row(state$weights))
+    stats::setNames(last / max(sum(last), 1), colnames(state$weights))
   })
   weights <- unlist(unname(each))
   means <- vapply(split(weights, names(weights)), sum, 0) / length(each)

@@ -67,7 +67,8 @@ pretrained model alone, and the other models join when they have enough rows.
 \item A member of another series is put on the ensemble's scale, by the ratio of
 the two series' means over the window.
 \item Each member is held within a factor of three of the members' weighted
-median. So one wild forecast cannot carry the mean.
+median. So one wild forecast cannot carry the mean. If the median under
+the priors is higher, the upper limit is three times that median.
 \item The weighted mean is taken.
 \item After a move of \eqn{z} forecast standard deviations, where \eqn{|z|} is
 over 2.5, the forecast must rise. At horizon \eqn{h} it is at least

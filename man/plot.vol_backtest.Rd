@@ -25,19 +25,20 @@ what a pooled \code{model} learned, and \code{"correlation"} the forecast of
 backtest, \code{proxy} and \code{rescale}, and for \code{"loss"} also \code{loss} and
 \code{benchmark}, as in \code{\link[=vol_compare]{vol_compare()}}; \code{asset}, a string that picks one of the
 assets, by default the first; \code{model}, the name of the model whose answer
-is drawn in place of the ensemble's; \code{past}, the whole number of rows before
-a fan; and graphical settings such as \code{main} and \code{ylim}.}
+is drawn in place of the ensemble's; \code{past}, the whole number of rows
+before a fan; and graphical settings such as \code{main} and \code{ylim}.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
 \code{"answer"} draws the ensemble's recent forecasts and the fan of its
-intervals; across assets, each one's forecast, or the fan of one \code{asset}. \code{"forecasts"}
-draws each model's forecasts over the actual values, in a panel of its own on
-a log scale. \code{"loss"} draws the running sum of each model's loss less the
-benchmark's: a line rises while its model does worse. For a comparison across
-assets the default is \code{"ratios"}: each asset's loss over the benchmark's.
+intervals; across assets, each one's forecast, or the fan of one \code{asset}.
+\code{"forecasts"} draws each model's forecasts over the actual values, in a panel
+of its own on a log scale. \code{"loss"} draws the running sum of each model's
+loss less the benchmark's: a line rises while its model does worse. For a
+comparison across assets the default is \code{"ratios"}: each asset's loss over
+the benchmark's.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))

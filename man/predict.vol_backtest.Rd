@@ -26,7 +26,8 @@ of the returns, in their units, or \code{NA} if the year is not settled. It adds
 Gives each model's forecasts from the last row of the data. Those of a race
 print one line for each model, as annualised percentages: the ensemble
 first, and then the others by their QLIKE. Across assets they print one line
-for each asset, of the ensemble. Any part of them prints as the data frame that it is.
+for each asset, of the ensemble. Any part of them prints as the data frame
+that it is.
 }
 \section{Intervals}{
 

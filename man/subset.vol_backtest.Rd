@@ -21,8 +21,8 @@ Gives a part of a race or a backtest, without running a model again. The
 league, the answer and the risk are then of that part.
 }
 \details{
-A combination or a pooled model may be kept without the models that it is
-made from. Those stay inside the object, where
+An ensemble, a combination or a pooled model may be kept without the models
+that it is made from. Those stay inside the object, where
 \link[=update.vol_backtest]{update()} needs them, and no result shows them.
 
 An update passes over the rows of the assets that were left out. A pooled

@@ -17,7 +17,8 @@ numbers for undated data: each gives the forecast made at its close.}
 
 \item{models}{The names of the models whose mean is each variance. \code{NULL}
 takes the first of \code{"ensemble"}, \code{"pooled_variance"} and \code{"combination"}
-that every asset has; without those, the last combination of models of returns, or all such models.}
+that the race has; without those, the last combination of models of
+returns, or all such models.}
 
 \item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
 one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or

@@ -15,7 +15,8 @@ not named is not held.}
 
 \item{models}{The names of the models whose mean is each variance. \code{NULL}
 takes the first of \code{"ensemble"}, \code{"pooled_variance"} and \code{"combination"}
-that every asset has; without those, the last combination of models of returns, or all such models.}
+that the race has; without those, the last combination of models of
+returns, or all such models.}
 
 \item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
 one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or
@@ -43,7 +44,7 @@ keeps its price.\tabular{ll}{
    \code{univariate} \tab The mean of \code{path_variance} and \code{gjr}, of those \cr
    \code{covariance} \tab The weights and \code{\link[=vol_covariance]{vol_covariance()}} \cr
    \code{combination} \tab The mean of \code{univariate} and \code{covariance} \cr
-   \code{ensemble} \tab A \link[=npvol-ensemble]{weighted mean} of the others, with \code{covariance} \cr
+   \code{ensemble} \tab The \link[=npvol-ensemble]{ensemble}, with \code{covariance} in it \cr
 }
 
 

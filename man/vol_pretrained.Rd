@@ -86,8 +86,12 @@ A network has a linear term and hidden layers of 64 and 32 units. It gives
 the forecasts of steps 1, 2, 3, 5, 10, 22, 66 and 250. Forecasts are linear
 between those steps, and flat after the last. A few networks are averaged.
 Returns alone, a measure alone and both together each have their own
-networks. They were trained on the QLIKE loss by the script \code{training/train.R}
-in the installed package.
+networks. They were trained on the QLIKE loss by the script
+\code{training/train.R} in the installed package.
+
+The networks cannot foresee a crisis, so their later steps are too low out of
+sample. Step \eqn{h} is therefore raised by \eqn{2.5 \log(\min(h, 22))}
+percent.
 
 After a move of over 2.5 forecast standard deviations, the forecast does not
 fall; see \link{npvol-ensemble}.

@@ -144,7 +144,8 @@ Among several assets, a young one has the models that can run on it. It is in
 the answer, the forecasts and the risk, but not yet in the league.
 
 A short history that ends before 2004 has no pretrained weights. It gets
-\code{ewma} instead: the exponential mean of squared returns, with a decay of 0.94.
+\code{ewma} instead: the exponential mean of squared returns, with a decay of
+0.94.
 }
 
 \section{Doubtful values}{

@@ -109,8 +109,8 @@ by no more than a factor of two in all.
 A race, and a fit of \code{\link[=vol_pretrained]{vol_pretrained()}}, start from a recursion and shocks
 that were learnt across assets. Under 60 returns those serve alone. The
 asset's own then take an evenly growing share, which is whole at 960 returns.
-For a race's \code{ensemble} and \code{pretrained}, a new shape waits for a calm day, so
-that it cannot lower the figure right after a large move.
+For a race's \code{ensemble} and \code{pretrained}, a new shape waits for a calm day,
+so that it cannot lower the figure right after a large move.
 
 The mean return is taken as zero, unless it is against the position and over
 three standard errors from zero. A summed figure is never milder than that of

@@ -39,7 +39,7 @@ test_that("the weights add to one, move slowly, and give the forecast", {
   members <- sapply(colnames(wide), at_origins, x = race, origins = origins)
   gaps <- rowSums(wide * members, na.rm = TRUE) /
     at_origins(race, "ensemble", origins) - 1
-  expect_gt(mean(abs(gaps) < 1e-10), 0.95)
+  expect_gt(mean(abs(gaps) < 1e-7), 0.95)
   expect_draws(race, "weights")
   expect_refused(weights(subset(race, "gjr")), "no ensemble")
   expect_refused(weights(race, model = "gjr"), "`model`")
