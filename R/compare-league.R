@@ -157,7 +157,9 @@ leading_model <- function(x, picked = NULL, score = first_score(x)) {
     return("ensemble")
   }
   ranked <- ranked_models(score)
-  if (length(scored_horizons(x)) == 0L) ranked <- model_labels(x)
+  if (length(scored_horizons(x)) == 0L || length(all_model_labels(x)) == 1L) {
+    ranked <- model_labels(x)
+  }
   x <- with_assets(x, grown_assets(x))
   current <- Find(function(label) {
     mean(vapply(views_of(x, 10L), function(view) {

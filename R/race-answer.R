@@ -83,7 +83,9 @@ answer_scores <- function(x, comparison = NULL) {
   if (is_across_assets(x) || has_ensemble(x)) {
     horizons <- utils::head(horizons, 1L)
   }
-  if (length(horizons) == 0L) {
+  # One model on many assets has no rival, and scoring it would take time.
+  lone <- is_across_assets(x) && length(all_model_labels(x)) == 1L
+  if (length(horizons) == 0L || lone) {
     return(list())
   }
   comparison$scores[seq_along(horizons)] %||% plain_scores(x, horizons, TRUE)
