@@ -2,7 +2,8 @@
 # this one list:
 #   subject   what it is about
 #   origins   the last date of each asset that is shown
-#   model     the model to believe, and whether the user `picked` it
+#   model     the model to believe, whether the user `picked` it, and whether
+#             it is `alone`
 #   members   for an ensemble, its latest weights; and `ranked_as`, the ensemble
 #             of the series that the league is scored against
 #   score     the losses at the shortest horizon, or NULL if there are none yet
@@ -62,6 +63,7 @@ build_answer <- function(x, scores = answer_scores(x), settings = list(),
   c(
     list(
       subject = subject_of(x), model = model, picked = !is.null(picked),
+      alone = length(all_model_labels(x)) == 1L,
       members = if (model %in% ensembles) last_weights(x, model),
       ranked_as = utils::tail(ensembles, 1L), score = bare_score(score),
       others = stats::setNames(others, x$plan$horizon[seq_along(scores)])[-1L],

@@ -41,6 +41,9 @@ choice_words <- function(answer) {
       if (length(answer$members) > 1L) standing_words(answer)
     ), collapse = " "))
   }
+  if (answer$alone) {
+    return(paste0(model, " is the only model here."))
+  }
   if (identical(model, ranked_models(score)[1L])) {
     return(believe_words(score, answer$others))
   }

@@ -82,9 +82,8 @@ bind_specs <- function(specs, asset, context) {
     )
   }, specs[!waiting], names(specs)[!waiting])
   errors <- Filter(function(entrant) inherits(entrant, "error"), entrants)
-  if (length(errors) == length(entrants) + length(asset$models)) {
-    if (any(waiting)) abort_no_model_yet(asset, plan, errors)
-    stop(errors[[1L]])
+  if (length(asset$models) == 0L) {
+    check_some_entrant(specs[!waiting], errors, any(waiting), asset, plan)
   }
   # An update does not repeat why the pretrained models are out.
   told <- !context$first & vapply(specs[names(errors)], `[[`, NA, "early")
@@ -109,6 +108,22 @@ asset_rows <- function(asset) {
 
 is_too_short <- function(asset, plan) {
   !is.null(plan$weights) && asset_rows(asset) < joining_row(plan)
+}
+
+# Some model must run. And an argument that no estimated model can take is a
+# mistake, though a model that estimates nothing may not need it.
+check_some_entrant <- function(specs, errors, waiting, asset, plan) {
+  if (length(errors) == length(specs)) {
+    if (waiting) abort_no_model_yet(asset, plan, errors)
+    stop(errors[[1L]])
+  }
+  estimated <- names(Filter(function(spec) !spec$early, specs))
+  refused <- names(Filter(function(error) {
+    inherits(error, "npvol_error_argument")
+  }, errors))
+  if (length(estimated) > 0L && all(estimated %in% refused)) {
+    stop(errors[[estimated[1L]]])
+  }
 }
 
 abort_no_model_yet <- function(asset, plan, errors) {

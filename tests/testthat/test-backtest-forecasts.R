@@ -1,9 +1,11 @@
 test_that("a race and its risk are a fraction of their tables", {
   race <- quick_race(fake_prices(1200), horizon = c(1, 5, 22))
   risk <- vol_risk(race, value = 1e6)
-  growing <- object.size(race[c("market", "forecasts")]) +
-    object.size(stages_of_kind(race, "ensemble"))
+  growing <- object.size(race[c("market", "forecasts")])
   expect_lt(growing, object.size(as.data.frame(race)) / 2)
+  weights <- object.size(stages_of_kind(race, "ensemble"))
+  expect_lt(weights, object.size(weights(race)) / 2)
+  growing <- growing + weights
   expect_lt(object.size(race) - growing, growing / 8)
   expect_lt(object.size(risk), object.size(race))
   expect_identical(
