@@ -99,10 +99,7 @@ with_lost_assets <- function(x, before) {
 # that lacks its members.
 with_stage <- function(x, name, stage, earlier, from) {
   members <- stage$members
-  # An ensemble does without the members that are absent.
-  lost <- stage$kind != "ensemble" &&
-    !all(members %in% c(names(x$specs), names(x$stages)))
-  if (!is.null(from) && (isTRUE(stage$settings$once) || lost)) {
+  if (!is.null(from) && !can_go_on(x, stage)) {
     inform(
       "update", "Left out ", quoted(name), ", which new rows alone cannot ",
       "make again. Add it with vol_combine()."
@@ -118,6 +115,12 @@ with_stage <- function(x, name, stage, earlier, from) {
     if (length(result$values) > 0L) x <- with_stage_model(x, name, result)
   }
   x
+}
+
+# An ensemble does without the members that are absent.
+can_go_on <- function(x, stage) {
+  whole <- all(stage$members %in% c(names(x$specs), names(x$stages)))
+  !isTRUE(stage$settings$once) && (whole || stage$kind == "ensemble")
 }
 
 with_stage_model <- function(x, name, result) {

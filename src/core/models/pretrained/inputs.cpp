@@ -36,7 +36,6 @@ void PretrainedInputs::advance(const History& history) {
   outcomes_ = {has_returns() ? square : kNaN, measured ? variance : kNaN};
 
   const bool scaled = t >= kUnscaledRows && level_ * ratio_ > 0.0;
-  const double most = scaled ? level_ : kInf;
   const double z =
       scaled ? std::clamp(value / std::sqrt(level_ * ratio_), -6.0, 6.0) : 0.0;
   const double day = history.days.empty() ? 0.0 : history.days[t];
@@ -45,9 +44,10 @@ void PretrainedInputs::advance(const History& history) {
   } else {
     seasons_.add(day, 0.0, 0.0);
   }
-  variances_.add(std::min(variance, 40.0 * most));
+  variances_.add(scaled ? std::min(variance, 40.0 * level_) : variance);
   sizes_.add(std::sqrt(variance) * (measured ? 1.0 : kNormalSize));
-  const double held = scaled ? std::min(square, 60.0 * most * ratio_) : square;
+  const double held =
+      scaled ? std::min(square, 60.0 * level_ * ratio_) : square;
   squares_.add(held);
   falls_.add(value < 0.0 ? 2.0 * held : 0.0);
   trends_.add(z);
