@@ -71,10 +71,9 @@ ensemble_of <- function(x, priors, settings) {
   if (is.null(series) || length(members) == 0L) {
     return(NULL)
   }
-  about <- list(
-    title = paste("Ensemble of", counted(length(members), "model")),
-    target = settings$target, meaning = series$meaning,
-    series = unclass(series)[c("y", "index", "row", "n_input", "name")]
+  about <- about_series(
+    paste("Ensemble of", counted(length(members), "model")), settings$target,
+    series
   )
   outcomes <- ensemble_outcomes(x, about)
   cells <- lapply(members, member_cells, about, outcomes[, 1L], x$plan)

@@ -27,6 +27,14 @@ new_forecasts <- function(about, run, bandwidths = NULL, estimates = NULL,
   )
 }
 
+# The `about` of a stage's model, which forecasts one of the market's `series`.
+about_series <- function(title, target, series) {
+  list(
+    title = title, target = target, meaning = series$meaning,
+    series = unclass(series)[c("y", "index", "row", "n_input", "name")]
+  )
+}
+
 # A cell is a row of the model's series and a horizon, counted row by row. The
 # cells of the last row are the forecasts beyond the data. Earlier cells whose
 # targets are still to come are `pending`. A run has

@@ -91,19 +91,19 @@ views_of <- function(x, most = Inf) {
 
 unhidden <- function(x) replace(x, "hidden", list(character()))
 
-history_rows <- function(x) {
-  vapply(x$forecasts, function(models) {
-    max(0L, vapply(models, function(model) length(model$series$y), 0L))
-  }, 0L)
+history_rows <- function(models) {
+  max(0L, vapply(models, function(model) length(model$series$y), 0L))
 }
 
-# The assets of a race whose history is too short to test an estimated model.
+# Whether an asset of a race, which has these `models`, has a history that is
+# too short to test an estimated model.
+is_young <- function(models, plan) {
+  !is.null(plan$weights) &&
+    history_rows(models) < joining_row(plan) + max(plan$horizon)
+}
+
 young_assets <- function(x) {
-  if (is.null(x$plan$weights)) {
-    return(character())
-  }
-  rows <- history_rows(x)
-  names(rows)[rows < joining_row(x$plan) + max(x$plan$horizon)]
+  names(x$forecasts)[vapply(x$forecasts, is_young, NA, x$plan)]
 }
 
 # The assets that are not young. If all are, those that have at least half the
@@ -113,7 +113,7 @@ grown_assets <- function(x) {
   if (length(grown) > 0L) {
     return(grown)
   }
-  rows <- history_rows(x)
+  rows <- vapply(x$forecasts, history_rows, 0L)
   names(rows)[rows >= max(rows) / 2]
 }
 

@@ -96,9 +96,8 @@ is_late <- function(x, covered) {
 # The first origin that is compared. Before the estimated models of a race join,
 # there is nothing to compare the others with.
 first_compared <- function(x) {
-  rows <- max(lengths(lapply(x$models, function(model) model$series$y)))
   grown <- !is.null(x$plan$weights) && length(x$models) > 1L &&
-    rows >= joining_row(x$plan) + max(x$plan$horizon)
+    !is_young(x$models, x$plan)
   if (grown) first_origin(x) else -Inf
 }
 

@@ -134,10 +134,9 @@ extend_portfolio <- function(x, data, closes, env) {
 advance_covariance <- function(x, stage, name, earlier, from) {
   portfolio <- x$market$portfolio
   series <- role_series(x$market$assets[[1L]], "returns")
-  about <- list(
-    title = paste("Covariance of", counted(length(portfolio$weights), "asset")),
-    target = "variance", meaning = series$meaning,
-    series = unclass(series)[c("y", "index", "row", "n_input", "name")]
+  about <- about_series(
+    paste("Covariance of", counted(length(portfolio$weights), "asset")),
+    "variance", series
   )
   variances <- t(portfolio$variances)
   origin <- col(variances)

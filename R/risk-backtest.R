@@ -6,8 +6,7 @@ scale_squares <- function(returns, method) {
 }
 
 # The risk of an asset's view, for the models with these `labels`.
-risk_of_view <- function(x, given, request, labels = names(x$models),
-                         horizons = x$plan$horizon) {
+risk_of_view <- function(x, given, request, labels = names(x$models)) {
   x <- restate_view(x, request$stated[names(request$stated) == "measure"])
   summed <- x$plan$cumulative
   returns <- summable_returns(x, given, request, labels)
@@ -17,7 +16,7 @@ risk_of_view <- function(x, given, request, labels = names(x$models),
   steps_of <- function(horizon) summed_steps(x, horizon)
   squares <- scale_squares(returns, request$method)
   groups <- Map(function(model, label) {
-    groups <- lapply(horizons, function(horizon) {
+    groups <- lapply(x$plan$horizon, function(horizon) {
       rows <- model_rows(x, label, horizon, beyond = TRUE, bare = TRUE)
       steps <- steps_of(horizon)
       rows$actual <- proxy_at(returns, rows$target, model, steps)

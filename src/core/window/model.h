@@ -89,6 +89,16 @@ class Model {
   virtual double working(double y) const { return y; }
 };
 
+// A model that has nothing to estimate.
+class FixedModel : public Model {
+ public:
+  Estimate estimate(const Rows& /*window*/,
+                    const Runtime& /*runtime*/) override {
+    return {};
+  }
+  Index size(const Rows& /*window*/) const override { return 0; }
+};
+
 // Each thread makes its own.
 using ModelMaker = std::function<std::unique_ptr<Model>()>;
 

@@ -6,7 +6,7 @@
 
 namespace npvol {
 
-class Ewma : public Model {
+class Ewma : public FixedModel {
  public:
   // A series of `returns` is squared, and its first squares weigh alike.
   struct Spec {
@@ -15,14 +15,9 @@ class Ewma : public Model {
   };
   explicit Ewma(Spec spec) : spec_(spec) {}
 
-  Estimate estimate(const Rows& /*window*/,
-                    const Runtime& /*runtime*/) override {
-    return {};
-  }
   std::unique_ptr<Forecaster> forecaster(const Rows& window,
                                          const Estimate& estimate,
                                          const Runtime& runtime) const override;
-  Index size(const Rows& /*window*/) const override { return 0; }
   double working(double y) const override { return spec_.returns ? y * y : y; }
 
  private:

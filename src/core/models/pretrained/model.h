@@ -17,18 +17,13 @@ struct PretrainedSpec {
   Vec trained_to;
 };
 
-class Pretrained : public Model {
+class Pretrained : public FixedModel {
  public:
   explicit Pretrained(PretrainedSpec spec) : spec_(std::move(spec)) {}
 
-  Estimate estimate(const Rows& /*window*/,
-                    const Runtime& /*runtime*/) override {
-    return {};
-  }
   std::unique_ptr<Forecaster> forecaster(const Rows& window,
                                          const Estimate& estimate,
                                          const Runtime& runtime) const override;
-  Index size(const Rows& /*window*/) const override { return 0; }
 
  private:
   PretrainedSpec spec_;
