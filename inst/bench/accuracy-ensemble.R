@@ -26,7 +26,7 @@ closes_of <- function(table) {
   table[!names(table) %in% c("open", "high", "low", "rv")]
 }
 line <- function(...) cat("|", paste(c(...), collapse = " | "), "|\n")
-# One day on which a peg breaks would outweigh all other assets in a plain mean.
+# One day on which a peg breaks would move a plain mean by a third.
 typical <- function(values) apply(values, 2L, mean, trim = 0.02)
 figures <- function(values) sprintf("%.3f", values)
 share <- function(value, digits = 2L) sprintf("%.*f%%", digits, 100 * value)
