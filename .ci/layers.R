@@ -74,7 +74,7 @@ r_faults <- function() {
 core_faults <- function() {
   layers <- c(
     "base", "input", "realized", "smooth", "infer", "window", "models",
-    "ensemble", "risk", "assets"
+    "ensemble", "risk", "assets", "portfolio"
   )
   files <- list.files("src/core", "[.](cpp|h)$", recursive = TRUE)
   uses <- Map(function(files, folder) {

@@ -33,12 +33,12 @@ cpp_pool <- function(data, closes, days, horizons) {
     .Call(`_npvol_cpp_pool`, data, closes, days, horizons)
 }
 
-cpp_covariances <- function(data, closes, dates, horizon) {
-    .Call(`_npvol_cpp_covariances`, data, closes, dates, horizon)
+cpp_trading_steps <- function(returns, days, dates, origins, horizons) {
+    .Call(`_npvol_cpp_trading_steps`, returns, days, dates, origins, horizons)
 }
 
-cpp_portfolio <- function(data, closes, dates, horizons, weights) {
-    .Call(`_npvol_cpp_portfolio`, data, closes, dates, horizons, weights)
+cpp_covariances <- function(data, closes, dates, horizons, place, days) {
+    .Call(`_npvol_cpp_covariances`, data, closes, dates, horizons, place, days)
 }
 
 cpp_box_cox_rows <- function(theta, logs, fixed, lags) {
@@ -247,6 +247,14 @@ cpp_path_basis <- function(returns, covariates, input, values) {
 
 cpp_path_simulate <- function(model, series, theta, shocks) {
     .Call(`_npvol_cpp_path_simulate`, model, series, theta, shocks)
+}
+
+cpp_marks <- function(data, days, horizons, held) {
+    .Call(`_npvol_cpp_marks`, data, days, horizons, held)
+}
+
+cpp_book_variances <- function(data, closes, horizons, book) {
+    .Call(`_npvol_cpp_book_variances`, data, closes, horizons, book)
 }
 
 cpp_pretrained_simulate <- function(model, series, shocks, limits) {

@@ -37,7 +37,7 @@ zoned_fit <- function(fit) {
   fit
 }
 
-extend_fits <- function(x, data, closes, env) {
+extend_fits <- function(x, data, changes, env) {
   old <- x$market$assets[[1L]]
   index <- view_of(x)$models[[1L]]$series$index
   data <- on_stored_clock(data, with_zone(index))

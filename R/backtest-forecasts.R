@@ -130,10 +130,28 @@ model_rows <- function(x, label, horizon = x$plan$horizon, scored = TRUE,
     label, model, cells[at], x$plan, run$forecast[at], statuses_of(run)[at],
     columns
   )
+  if (!is.null(x$events[[label]])) {
+    rows$forecast <- rows$forecast *
+      event_factors(x$events[[label]], origin[at], rows$horizon)
+  }
   if (is.null(x$scale)) {
     return(rows)
   }
   scaled_rows(rows, x$scale[cbind(origin, place)[at, , drop = FALSE]])
+}
+
+# What events multiply the forecasts from these rows by. A model's `events` have
+# their `rows` in its series, and for each its stated `ratio` or NA. Any other
+# has the ratio that was `learnt` from the events that were `known` by then.
+event_factors <- function(events, origin, horizon) {
+  within <- function(values) {
+    totals <- c(0, cumsum(values))
+    totals[findInterval(origin + horizon, events$rows) + 1L] -
+      totals[findInterval(origin, events$rows) + 1L]
+  }
+  learnt <- events$learnt[findInterval(origin, events$known) + 1L]
+  stated <- !is.na(events$ratio)
+  1 + (within(ifelse(stated, events$ratio - 1, 0)) + within(!stated) * (learnt - 1)) / horizon
 }
 
 scaled_rows <- function(rows, factors) {

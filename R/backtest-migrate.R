@@ -14,13 +14,16 @@ as_backtest <- function(x, wanted = "a race or a backtest") {
   }
 }
 
-# Format 4 lacks a field of specifications and one of forecasts. Its answer is
-# in another form, and is made again when it is wanted.
+# Format 4 lacks some fields of markets, specifications and forecasts. Its answer
+# is in another form, and is made again when it is wanted.
 from_format_4 <- function(x) {
   market <- x$market
   if (!is.null(market$portfolio$race)) {
-    market$portfolio$race <- as_backtest(market$portfolio$race)
+    market$portfolio <- remade(
+      new_portfolio, market$portfolio, race = as_backtest(market$portfolio$race)
+    )
   }
+  market <- remade(new_market, market)
   if (is_race(x)) x$stages["(answer)"] <- answer_stages()["(answer)"]
   remade(
     new_backtest, x, market = market,
@@ -191,10 +194,11 @@ without_answer <- function(x) {
 # was said of the holdings.
 held_market <- function(asset, reading, portfolio) {
   weights <- portfolio$weights
+  weights <- weights[setdiff(names(weights), portfolio$today$currencies)]
   asset$meaning$notices <- c(
     asset$meaning$notices,
     if (!is.null(portfolio$race)) {
-      data_notices(portfolio$race, assets = names(weights))
+      data_notices(portfolio$race, assets = intersect(names(portfolio$weights), names(portfolio$race$forecasts)))
     }
   )
   market <- portfolio$race$market
@@ -203,7 +207,7 @@ held_market <- function(asset, reading, portfolio) {
   )
   new_market(
     stats::setNames(list(asset), lone_asset), reading,
-    name = paste("Portfolio of", listed(held, most = 6L)),
+    name = paste("Portfolio of", listed(if (length(held) > 0L) held else "cash", most = 6L)),
     portfolio = portfolio, spellings = market$spellings
   )
 }

@@ -73,13 +73,15 @@ is_race <- function(x) !is.null(x$stages[["(answer)"]])
 is_across_assets <- function(x) inherits(x, "vol_assets")
 
 # All that is known of one asset of a backtest: its part of the market, its
-# `name`, the `plan`, the forecasts of its `models`, and any shapes of its
-# `tails`.
+# `name`, the `plan`, the forecasts of its `models`, any shapes of its `tails`,
+# the effects of any `events`, and for a portfolio its `record`.
 asset_view <- function(name, x) {
   models <- x$forecasts[[name]]
   c(x$market$assets[[name]], list(
     name = name, plan = x$plan, models = models[!names(models) %in% x$hidden],
-    tails = stage_state(x, "(tails)")[[name]]
+    tails = stage_state(x, "(tails)")[[name]],
+    events = stage_state(x, "(events)")[[name]],
+    record = x$market$portfolio$record
   ))
 }
 

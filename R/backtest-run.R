@@ -62,12 +62,16 @@ with_parts <- function(x, specs = list(), stages = list(), ...) {
 }
 
 # The backtest with the models that were `settled` for each asset, and without
-# the assets that failed.
+# the assets that failed. Those with too short a history wait.
 with_forecasts <- function(x, settled) {
   assets <- names(settled$values)
   failed <- stack_tables(list(x$market$failed, settled$failed))
+  short <- Filter(function(asset) {
+    is_too_short(asset, x$plan)
+  }, x$market$assets[setdiff(names(x$market$assets), assets)])
   market <- remade(
     new_market, x$market, assets = x$market$assets[assets],
+    waiting = c(x$market$waiting, if (length(short) > 0L) short),
     failed = take_table_rows(failed, which(!duplicated(failed$asset)))
   )
   remade(

@@ -62,7 +62,7 @@ asset_subset <- function(x, assets) {
   if (!is.null(x$stages[["(closes)"]])) x$stages[["(closes)"]]$state <- list()
   market <- remade(
     new_market, market, assets = market$assets[kept], reading = reading,
-    failed = NULL
+    failed = NULL, waiting = NULL
   )
   remade(new_backtest, x, market = market, forecasts = x$forecasts[kept])
 }
@@ -80,7 +80,7 @@ model_subset <- function(x, labels) {
     needed <- union(needed, setdiff(names(x$specs), own_models(unhidden(x))))
   }
   pooled <- any(names(stages_of_kind(x, "pool")) %in% needed)
-  kept <- c(needed, if (pooled) "(closes)", names(answer_stages()))
+  kept <- c(needed, if (pooled) "(closes)", "(events)", names(answer_stages()))
   specs <- x$specs[names(x$specs) %in% kept]
   lineup <- names(Filter(function(spec) spec$lineup, specs))
   if (length(lineup) > 0L) x$plan$models <- lineup

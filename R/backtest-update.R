@@ -58,6 +58,8 @@
 #' @param ... Not used.
 #' @param closes `NULL` to keep the hours of closing, or new ones as in
 #'   [npvol-closes], such as with that of a new asset.
+#' @param events `NULL` to keep the race's events, or all of its events as in
+#'   [npvol-events]. They replace the earlier ones.
 #' @return An object like `object`.
 #' @examples
 #' prices <- data.frame(
@@ -66,7 +68,8 @@
 #' race <- vol_race(prices[-700, ], 400, models = "combination")
 #' predict(update(race, prices[700, ]))
 #' @export
-update.vol_backtest <- function(object, data, ..., closes = NULL) {
+update.vol_backtest <- function(object, data, ..., closes = NULL,
+                                events = NULL) {
   check_no_dots(...)
   x <- as_backtest(object)
   if (missing(data) || is.null(data) || is.character(data)) {
@@ -81,7 +84,12 @@ update.vol_backtest <- function(object, data, ..., closes = NULL) {
   }
   closes <- by_matched_assets(closes, race$market)
   check_closes(closes, names(race$forecasts))
-  after <- updated(x, data, closes, parent.frame())
+  if (!is.null(events) && race$market$reading$kind != "race") {
+    abort_ignored("events", "except for a race", "Leave it out.")
+  }
+  after <- updated(
+    x, data, list(closes = closes, events = events), parent.frame()
+  )
   if (is.null(after)) {
     inform("update", "`data` has no new row, so nothing was run.")
   }
@@ -90,9 +98,9 @@ update.vol_backtest <- function(object, data, ..., closes = NULL) {
 
 # NULL if nothing is new. Each kind of market has a function extend_*(). It
 # gives the backtest `x` with its later market, and the date `from` which each
-# asset differs; or NULL.
-updated <- function(x, data, closes, env) {
-  later <- method_for("extend", x$market$reading)(x, data, closes, env)
+# asset differs; or NULL. `changes` has any new `closes` and `events`.
+updated <- function(x, data, changes, env) {
+  later <- method_for("extend", x$market$reading)(x, data, changes, env)
   if (is.null(later$from)) {
     return(later$x)
   }
@@ -118,7 +126,8 @@ on_market <- function(x, market, data, closes) {
   x
 }
 
-extend_tables <- function(x, data, closes, env) {
+extend_tables <- function(x, data, changes, env) {
+  closes <- changes$closes
   split <- later_tables(x$market, data, table_uses(x), x$plan$window)
   if (has_news(split, closes)) {
     market <- table_market(split, x$market$reading)
@@ -126,8 +135,10 @@ extend_tables <- function(x, data, closes, env) {
   }
 }
 
-extend_race <- function(x, data, closes, env) {
+extend_race <- function(x, data, changes, env) {
+  closes <- changes$closes
   old <- x$market
+  old$assets <- c(old$assets, old$waiting)
   own <- Filter(function(spec) !spec$lineup, x$specs)
   added <- named_columns(own)
   split <- later_tables(old, data, function(asset) {
@@ -137,7 +148,8 @@ extend_race <- function(x, data, closes, env) {
       watched = reads_any_column(x)
     )
   }, if (is.null(x$plan$weights)) x$plan$window else fewest_rows - 1L)
-  if (!has_news(split, closes)) {
+  events <- later_events(old$events, changes$events, data, split)
+  if (!has_news(split, closes) && identical(events, old$events)) {
     return(NULL)
   }
   market <- race_market(split, old$reading, x$plan, FALSE, old)$market
@@ -153,5 +165,5 @@ extend_race <- function(x, data, closes, env) {
     x$specs <- c(lineup_specs(market, x$plan), own)
     x <- with_ensemble_members(x)
   }
-  list(x = on_market(x, market, data, closes), from = from)
+  list(x = with_events(on_market(x, market, data, closes), events), from = from)
 }

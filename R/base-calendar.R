@@ -18,6 +18,15 @@ next_dates <- function(index, count) {
 # Monday is 0.
 weekday_of <- function(days) (as.double(days) + 3) %% 7
 
+# "Monday 2023-06-26" in any locale, for calendar dates.
+named_days <- function(dates) {
+  labels <- c(
+    "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
+  )
+  text <- trimws(format(dates))
+  if (inherits(dates, "Date")) paste(labels[weekday_of(dates) + 1], text) else text
+}
+
 most_common <- function(values) {
   values[which.max(tabulate(match(values, values)))]
 }

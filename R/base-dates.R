@@ -74,6 +74,15 @@ describe_targets <- function(index) {
   }
 }
 
+# ISO for dates and times, and "row 12" for undated data.
+format_origin <- function(index) {
+  if (is.integer(index)) {
+    paste("row", format_count(index))
+  } else {
+    trimws(format(index))
+  }
+}
+
 index_days <- function(index) {
   as.double(if (inherits(index, "POSIXct")) calendar_days(index) else index)
 }

@@ -39,9 +39,13 @@ new_asset <- function(data = NULL, rows = NULL, fits = list(), series = NULL,
 #   closes     the hours at which the assets close, if the user gave them
 #   spellings  the names of assets as their file spells them, where that differs
 #   portfolio  the portfolio whose returns the one asset has, or NULL
+#   waiting    the assets that were left out for their short history. They take
+#              later rows, and a portfolio may hold them
+#   events     the dates of a race's events, or NULL; see backtest-events.R
 new_market <- function(assets, reading, by = NULL, size = NULL, failed = NULL,
                        name = NULL, notices = character(), closes = NULL,
-                       portfolio = NULL, spellings = NULL) {
+                       portfolio = NULL, spellings = NULL, waiting = NULL,
+                       events = NULL) {
   failed <- failed %||% new_table(asset = character(), reason = character())
   checked_part(
     "market", mget(names(formals())), length(assets) > 0L,
@@ -54,13 +58,22 @@ new_market <- function(assets, reading, by = NULL, size = NULL, failed = NULL,
 remade <- function(constructor, part, ...) {
   changes <- list(...)
   part[names(changes)] <- changes
-  do.call(constructor, part[names(formals(constructor))], quote = TRUE)
+  fields <- intersect(names(formals(constructor)), names(part))
+  do.call(constructor, part[fields], quote = TRUE)
 }
 
-# A portfolio has the `race` of its assets, the `weights` that it holds, and the
-# `settings` of vol_portfolio(). From those follow its `variances` by date and
-# horizon, and each holding's `shares` of the last.
-new_portfolio <- function(race, weights, settings, variances, shares) {
+#   race       the race of its assets
+#   weights    of each line on the last date: a holding, cash or a currency
+#   settings   those of vol_portfolio()
+#   variances  from the covariance, by date and horizon
+#   shares     of each line in the last variance, by horizon: its `share` under
+#              the covariance, and its share in the portfolio's `past` returns
+#   holdings   see new_holdings()
+#   record     by date, what its value at risk is tested on; see book_record()
+#   today      its value and its stale prices; see book_today()
+# A portfolio of formats 1 to 4 has no `past` shares and none of the last three.
+new_portfolio <- function(race, weights, settings, variances, shares,
+                          holdings = NULL, record = NULL, today = NULL) {
   checked_part(
     "portfolio", mget(names(formals())), is.finite(weights),
     setequal(names(weights), shares$asset)

@@ -27,7 +27,7 @@ race_market <- function(split, reading, plan, shorten, earlier = NULL) {
     market <- noted(with_roles(market, roles), market)
     before <- earlier$assets[[asset]]$taken
     if (!identical(before, taken_details(market))) {
-      say_what_was_taken(market)
+      say_what_was_taken(market, reading$events)
       if (!is.null(before)) {
         inform(
           "update", "That is not as before, so every window was run again."
@@ -71,14 +71,15 @@ taken_details <- function(market) {
   stats::setNames(unlist(market$taken), headings[names(market$taken)])
 }
 
-say_what_was_taken <- function(market) {
+# The column of `events` is told of elsewhere.
+say_what_was_taken <- function(market, events) {
   roles <- c(
     returns = "as returns", measure = "as the realized measure",
     implied = "as the implied volatility"
   )
   meaning <- market_meaning(market, NULL)
   part <- meaning$returns %||% meaning$measure
-  unused <- unused_columns(market)
+  unused <- setdiff(unused_columns(market), events)
   inform(
     "race", "Took ", listed(paste(market$taken, roles[names(market$taken)])),
     ".",

@@ -10,6 +10,7 @@
 #   others    the best models at the later horizons, named by those
 #   figures   a row for each asset and horizon; see answer_figures()
 #   risk      the result of vol_risk() for that model, or NULL
+#   ends      for a portfolio, the date on which each horizon ends
 #   cautions  what else to know before acting on it
 #   notices   what was said of the data
 
@@ -72,7 +73,10 @@ build_answer <- function(x, scores = answer_scores(x), settings = list(),
       })),
       unshown = max(length(shown$forecasts) - most, 0L),
       notices = data_notices(x),
-      cautions = c(data_cautions(x), dominance_words(x), short_history_words(x))
+      cautions = c(
+        data_cautions(x), dominance_words(x), event_words(x, model),
+        short_history_words(x)
+      )
     ),
     answer_figures(x, model, settings[["proxy"]], risk, most)
   )
@@ -117,7 +121,11 @@ answer_figures <- function(x, label, proxy = NULL, risk = NULL, most = Inf) {
   names(tables) <- shown_names(names(tables), x$market)
   list(
     risk = risk, figures = stack_assets(tables, x),
-    squares = shows_squares(first$models[[label]], proxy %||% first$proxy)
+    squares = shows_squares(first$models[[label]], proxy %||% first$proxy),
+    ends = if (!is.null(first$record)) {
+      index <- first$models[[label]]$series$index
+      next_dates(index, max(x$plan$horizon))[x$plan$horizon]
+    }
   )
 }
 
@@ -158,9 +166,15 @@ risk_figures <- function(risk, label, horizon) {
   }
   beyond <- picked(risk$beyond)
   verdict <- picked(risk$tests)$verdict
+  shown <- function(name) {
+    if (is.null(risk[["money"]])) {
+      format_returns(beyond[[name]], risk$returns)
+    } else {
+      format_money(beyond[[paste0(name, "_value")]])
+    }
+  }
   list(
-    var = format_returns(beyond$var, risk$returns),
-    es = format_returns(beyond$es, risk$returns),
+    var = shown("var"), es = shown("es"),
     verdict = ifelse(is.na(verdict), "", verdict)
   )
 }

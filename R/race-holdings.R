@@ -1,134 +1,230 @@
-# A portfolio's returns, and its variance from the covariance of its holdings.
-# `inputs` are from covariance_inputs().
+# What a portfolio holds, as the user gave it.
 
-# The `returns` on some `dates` of the calendar, their `units`, how many dates
-# were `holidays`, and the `weights` that take each asset's units to those.
-# An asset that is halted keeps its price, and does not end the portfolio.
-portfolio_returns <- function(inputs, weights) {
-  index <- inputs$calendar$index
-  labels <- intersect(colnames(inputs$data$returns), names(weights))
-  sizes <- vapply(labels, function(asset) {
-    unit_size(inputs$parts[[asset]], asset)
-  }, 0)
-  logs <- sweep(inputs$data$returns[, labels, drop = FALSE], 2L, sizes, `*`)
-  traded <- !is.na(logs)
-  last <- max(which(rowSums(traded) > 0L))
-  traded[last, labels %in% inputs$halted] <- TRUE
-  colnames(traded) <- shown_names(labels, inputs$calendar)
-  dates <- shared_span(traded, index)
-  logs <- logs[dates, , drop = FALSE]
-  holidays <- sum(rowSums(is.na(logs)) > 0L)
-  if (holidays > 0L) {
-    inform(
-      "portfolio", "On ", counted(holidays, "date"), " a holding has no ",
-      "return, and is taken to keep its price."
+# Holdings have
+#   kind      "weight" or "quantity"
+#   lines     the names of what is ever held: assets, and perhaps `cash_line`
+#   table     each row's `asset` and `amount`, and its `date` if there are dates
+#   currency  the asset that prices the currency of each line that has one
+new_holdings <- function(kind, table, currency = character()) {
+  lines <- unique(table$asset[table$amount != 0])
+  checked_part(
+    "portfolio", list(
+      kind = kind, lines = lines, currency = currency[names(currency) %in% lines],
+      table = take_table_rows(table, which(table$asset %in% lines))
+    ),
+    is.finite(table$amount)
+  )
+}
+
+# An asset of the race that has this name comes first.
+cash_line <- "cash"
+
+# The assets that a portfolio may hold. Those that wait have no model yet.
+holdable_assets <- function(x) c(names(x$forecasts), names(x$market$waiting))
+
+holding_arguments <- c(weight = "weights", quantity = "quantities")
+
+as_holdings <- function(weights, quantities, currency, x) {
+  if (!is.null(weights) && !is.null(quantities)) {
+    abort_ignored("weights", "beside `quantities`", "Pass only one of the two.")
+  }
+  kind <- if (is.null(quantities)) "weight" else "quantity"
+  name <- holding_arguments[[kind]]
+  given <- quantities %||% weights
+  table <- if (is.data.frame(given)) {
+    dated_holdings(given, kind, x)
+  } else {
+    fixed_holdings(given, name, x)
+  }
+  check_amounts(table, name)
+  # The order in which they were given changes no sum.
+  rows <- order(
+    match(table$asset, holdable_assets(x)),
+    table[["date"]] %||% double(nrow(table))
+  )
+  holdings <- new_holdings(
+    kind, take_table_rows(table, rows), check_currency(currency, table$asset, x)
+  )
+  if (length(held_assets(holdings, x)) == 0L) {
+    abort(
+      "argument", backquoted(name), " holds nothing but cash, which has no ",
+      "risk.", remedy = c("Add some of ", asset_list(x$market), ".")
     )
   }
-  simple <- drop(expm1(replace(logs, is.na(logs), 0)) %*% weights[labels])
-  if (any(simple <= -1)) {
+  holdings
+}
+
+# The assets whose prices move the portfolio, those of its currencies too.
+held_assets <- function(holdings, x) {
+  intersect(holdable_assets(x), c(holdings$lines, holdings$currency))
+}
+
+# The race's names for the `given` lines of the argument `name`.
+known_lines <- function(given, name, x, cash = TRUE) {
+  choices <- union(holdable_assets(x), if (cash) cash_line)
+  distinct <- unique(given)
+  labels <- matched_assets(distinct, x$market, choices)
+  unknown <- setdiff(labels, choices)
+  if (length(unknown) > 0L) {
+    failed <- x$market$failed$asset %in% unknown
     abort(
-      "input", "With these `weights` the portfolio loses all its capital on ",
-      describe_targets(index[dates][simple <= -1]), ".",
+      "argument", backquoted(name), " names ",
+      listed(quoted(unknown), most = 12L), ", which the race does not have.",
       remedy = c(
-        "Give weights as shares of the capital, such as 0.6, and the capital ",
-        "as `value` to vol_risk()."
+        sprintf("%s\n", failure_notes(x$market)[failed]),
+        "The assets are ", asset_list(x$market), ".",
+        if (cash) " Name money that has no price \"cash\"."
       )
     )
   }
-  tell_portfolio(inputs, labels)
-  all <- stats::setNames(double(length(inputs$parts)), names(inputs$parts))
-  all[labels] <- weights[labels] * sizes / max(sizes)
-  list(
-    returns = log1p(simple) / max(sizes), dates = dates, holidays = holidays,
-    units = names(unit_sizes)[unit_sizes == max(sizes)], weights = all
+  labels[match(given, distinct)]
+}
+
+are_amounts <- function(values) {
+  is.numeric(values) || is.logical(values) && all(is.na(values))
+}
+
+has_full_names <- function(values) {
+  labels <- names(values) %||% ""
+  all(nzchar(labels) & !is.na(labels))
+}
+
+fixed_holdings <- function(given, name, x) {
+  if (!are_amounts(given) || !has_full_names(given)) {
+    abort_argument(
+      name, "numbers named by the assets, or a data frame of them by date",
+      given, c("The assets are ", asset_list(x$market), ".")
+    )
+  }
+  labels <- known_lines(names(given), name, x)
+  check_named_once(labels, name)
+  new_table(asset = labels, amount = as.double(given))
+}
+
+dated_holdings <- function(given, kind, x) {
+  name <- holding_arguments[[kind]]
+  columns <- holding_columns(given, kind, x$market$by)
+  blank <- which(is.na(columns$date) | is.na(columns$asset))
+  if (length(blank) > 0L) {
+    abort(
+      "argument", backquoted(name), " has no date or no asset at ",
+      describe_rows(blank), ".", remedy = "Fill them in, or remove those rows."
+    )
+  }
+  table <- new_table(
+    asset = known_lines(as.character(columns$asset), name, x),
+    amount = as.double(columns[[kind]]),
+    date = like_race_dates(columns$date, paste0(name, "$date"), x)
+  )
+  twice <- which(duplicated(paste(table$asset, stamps_of(table$date))))
+  if (length(twice) > 0L) {
+    abort(
+      "argument", backquoted(name), " repeats an asset and a date at ",
+      describe_rows(twice, table$date[twice]), ".",
+      remedy = c(
+        "Give one row for each asset and date, with the whole position and ",
+        "not the trade."
+      )
+    )
+  }
+  table
+}
+
+# The column of assets may be named as in the race's data.
+holding_columns <- function(given, kind, by) {
+  name <- holding_arguments[[kind]]
+  wanted <- c("date", "asset", kind)
+  columns <- stats::setNames(as.list(given), respelled(names(given), wanted))
+  columns$asset <- columns[["asset"]] %||% columns[[by]]
+  lacking <- setdiff(wanted, names(columns))
+  if (length(lacking) > 0L) {
+    other <- setdiff(names(holding_arguments), kind)
+    abort(
+      "argument", backquoted(name), " has no column ",
+      listed(backquoted(lacking), "or"), ".",
+      remedy = c(
+        "Give it the columns ", listed(backquoted(wanted)), ".",
+        if (other %in% names(columns)) {
+          c(" Or pass it as ", backquoted(holding_arguments[[other]]), ".")
+        }
+      )
+    )
+  }
+  if (!are_amounts(columns[[kind]])) {
+    abort_argument(paste0(name, "$", kind), "numbers", columns[[kind]])
+  }
+  columns[wanted]
+}
+
+like_race_dates <- function(dates, name, x) {
+  index <- view_of(x)$models[[1L]]$series$index
+  if (is.object(index) != is.numeric(dates)) {
+    return(
+      if (is.object(index)) as_dates(dates, name, attr(index, "tzone")) else dates
+    )
+  }
+  abort_argument(
+    name, if (is.object(index)) "dates" else paste("the race's", date_kind(index)),
+    dates, c("The data span ", describe_span(index), ".")
   )
 }
 
-unit_size <- function(part, asset) {
-  if (is.na(part$units)) {
+check_amounts <- function(table, name) {
+  bad <- unique(table$asset[!is.finite(table$amount)])
+  if (length(bad) > 0L) {
     abort(
-      "argument", "The size of the returns of ", quoted(asset),
-      " does not tell their units.",
-      remedy = "Pass `units = \"decimal\"` or `units = \"percent\"`."
+      "argument", backquoted(name), " is missing or infinite for ",
+      listed(quoted(bad), most = 12L), ".",
+      remedy = "Give a number, or 0 for an asset that is not held."
     )
   }
-  unit_sizes[[part$units]]
+  if (all(table$amount == 0)) {
+    abort_argument(name, "other than all zero", table$amount)
+  }
 }
 
-# The dates on which any holding has `traded`, while all have data.
-shared_span <- function(traded, index) {
-  open <- which(rowSums(traded) > 0L)
-  ends <- apply(traded, 2L, function(days) range(which(days)))
-  late <- which.max(ends[1L, ])
-  early <- which.min(ends[2L, ])
-  first <- ends[1L, late]
-  ended <- max(open) - ends[2L, early] > longest_holiday
-  last <- if (ended) ends[2L, early] else max(open)
-  words <- function(asset, verb, date) {
-    paste0(quoted(colnames(traded)[asset]), verb, describe_targets(index[date]))
+check_currency <- function(currency, lines, x) {
+  if (is.null(currency)) {
+    return(character())
   }
-  begins <- words(late, " begins on ", first)
-  stops <- words(early, " ends on ", last)
-  if (last <= first) {
+  if (!is.character(currency) || anyNA(currency) || !has_full_names(currency)) {
+    abort_argument(
+      "currency", "names of assets, named by the holdings", currency,
+      "Write c(SAP = \"EURUSD\"), where the race has both."
+    )
+  }
+  rates <- known_lines(unname(currency), "currency", x, cash = FALSE)
+  names(rates) <- known_lines(names(currency), "currency", x)
+  check_named_once(names(rates), "currency")
+  chained <- intersect(names(rates), rates)
+  if (length(chained) > 0L) {
     abort(
-      "input", "The holdings share no dates: ", stops, ", and ", begins, ".",
-      remedy = "Leave one of them out of `weights`."
+      "argument", "`currency` has ", listed(quoted(chained)), " both as a ",
+      "holding and as an exchange rate.",
+      remedy = "Race rates that are all in the portfolio's own currency."
     )
   }
-  cuts <- c(begins, stops)[c(first - min(open) > longest_holiday, ended)]
-  if (length(cuts) > 0L) {
-    inform("portfolio", listed(cuts), ", and so does the portfolio.")
-  }
-  open[open >= first & open <= last]
+  rates[names(rates) %in% lines]
 }
 
-tell_portfolio <- function(inputs, labels) {
-  others <- setdiff(names(inputs$parts), labels)
-  if (length(others) > 0L) {
-    others <- shown_names(others, inputs$calendar)
-    inform("portfolio", "Not held: ", listed(quoted(others)), ".")
-  }
-  if (is_staggered(inputs, labels)) {
-    inform("closes", inputs$order$notice %||% c(
-      "In some earlier years the holdings seemed to close at different hours, ",
-      "and were taken to."
-    ))
-  }
+# For each date of an `index`, the amount of each line at its close.
+amounts_by_date <- function(holdings, index) {
+  table <- holdings$table
+  places <- effective_places(table[["date"]], index, nrow(table))
+  rows <- split(seq_along(places), factor(table$asset, holdings$lines))
+  vapply(rows, function(own) {
+    c(0, table$amount[own])[findInterval(seq_along(index), places[own]) + 1L]
+  }, double(length(index)))
 }
 
-is_staggered <- function(inputs, labels) {
-  hours <- inputs$order$hours[, names(inputs$parts) %in% labels, drop = FALSE]
-  any(hours != hours[, 1L])
-}
-
-# By date and horizon, the variances of the returns as they are `booked`, and
-# the `ratios` to those of the variances of their sums, or NULL. And the last
-# date's `shares` of each holding.
-covariance_route <- function(inputs, held, plan) {
-  run <- function(hours) {
-    cpp_portfolio(
-      inputs$data, hours, held$dates - 1L, inputs$horizons, held$weights
-    )
+# The first close at or after each of the `dates`. A day without a time closes
+# with its last row.
+effective_places <- function(dates, index, count) {
+  if (is.null(dates)) {
+    return(rep(1L, count))
   }
-  labels <- names(held$weights)[held$weights != 0]
-  booked <- run(0 * inputs$order$hours)
-  summed <- booked
-  ratios <- NULL
-  if (plan$cumulative && is_staggered(inputs, labels)) {
-    # Of h returns, h - 1 have the next one in the sum.
-    later <- 1 - 1 / plan$horizon
-    summed <- Map(function(booked, whole) {
-      booked + sweep(whole - booked, 2L, later, `*`)
-    }, booked, run(inputs$order$hours))
-    ratios <- summed$variances / booked$variances
-    ratios[is.na(ratios)] <- 1
-  }
-  parts <- summed$parts[held$weights != 0, , drop = FALSE]
-  list(
-    booked = booked$variances, ratios = ratios,
-    shares = new_table(
-      asset = labels, horizon = rep(plan$horizon, each = length(labels)),
-      share = c(proportions(parts, 2L))
-    )
-  )
+  both <- common_dates(list(holdings = dates, data = index)[is.object(index)])
+  wanted <- stamps_of(both$holdings %||% dates)
+  known <- stamps_of(both$data %||% index)
+  pmax(findInterval(wanted, known), findInterval(wanted, known, left.open = TRUE) + 1L)
 }

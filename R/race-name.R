@@ -11,15 +11,6 @@ subject_of <- function(x) {
   }
 }
 
-# ISO for dates and times, and "row 12" for undated data.
-format_origin <- function(index) {
-  if (is.integer(index)) {
-    paste("row", format_count(index))
-  } else {
-    trimws(format(index))
-  }
-}
-
 as_of <- function(origins) {
   paste0(
     "as of ", format_origin(max(origins)),

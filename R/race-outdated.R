@@ -17,7 +17,7 @@ rerun_words <- function(x) {
   )
 }
 
-extend_saved <- function(x, data, closes, env) {
+extend_saved <- function(x, data, changes, env) {
   if (!is_race(x)) abort_outdated("backtest", rerun_words(x))
   index <- view_of(x)$models[[1L]]$series$index
   by <- if (isTRUE(x$market$by %in% colnames(data))) x$market$by
@@ -33,7 +33,7 @@ extend_saved <- function(x, data, closes, env) {
   inform("update", "This race is of an earlier release, and was run afresh.")
   # Passed as a value, so that the race is not named after this argument.
   arguments <- list(
-    data, x$plan$window, x$plan$horizon, by, closes = closes,
+    data, x$plan$window, x$plan$horizon, by, closes = changes$closes,
     name = x$market$name
   )
   added <- Filter(function(spec) spec$kind != "saved" && !spec$lineup, x$specs)

@@ -44,15 +44,16 @@
 #' plot(portfolio, "contributions")
 #' @export
 vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
-                          units = NULL) {
-  x <- check_across_assets(x)
-  x <- with_variances_of(x, variance_models(x, models))
-  weights <- by_matched_assets(if (!missing(weights)) weights, x$market)
-  weights <- check_weights(weights, x)
+                          units = NULL, quantities = NULL, currency = NULL) {
+  x <- as_backtest(x, "a race or a backtest across assets")
+  if (length(x$market$waiting) == 0L) check_across_assets(x)
+  holdings <- as_holdings(
+    if (!missing(weights)) weights, quantities, currency, x
+  )
   closes <- by_matched_assets(closes, x$market)
   settings <- list(
-    models = variance_models(x, models),
-    closes = check_closes(closes, names(x$forecasts)), stated = as_stated(units)
+    models = variance_models(x, models), stated = as_stated(units),
+    closes = check_closes(closes, union(names(x$forecasts), held_assets(holdings, x)))
   )
   unused <- setdiff(own_models(x), settings$models)
   if (is_race(x) && length(unused) > 0L) {
@@ -62,8 +63,10 @@ vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
       "portfolio to vol_add() to race it on the portfolio's returns."
     )
   }
-  race <- model_subset(without_answer(x), settings$models)
-  market <- portfolio_market(race, weights, settings)
+  race <- with_waiting(
+    model_subset(without_answer(x), settings$models), settings$models
+  )
+  market <- portfolio_market(race, holdings, settings)
   plan <- x$plan
   plan$models <- NULL
   rows <- NROW(market$portfolio$variances)
@@ -82,49 +85,101 @@ vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
   advance(with_ensemble_members(portfolio), progress = interactive())
 }
 
-# The market of a portfolio's returns, as they are booked.
-portfolio_market <- function(race, weights, settings) {
-  inputs <- covariance_inputs(
-    race, race$plan$horizon, settings$models, settings$closes, settings$stated
-  )
-  held <- noted(portfolio_returns(inputs, weights))
-  route <- covariance_route(inputs, held, race$plan)
-  first <- race$market$assets[[names(held$weights)[held$weights != 0][1L]]]
-  # A calendar that joins several markets has more rows to a year than each.
-  per_year <- if (held$holidays == 0L) first$meaning$per_year
-  read <- suppressMessages(read_market(
-    portfolio_table(held$returns, inputs$calendar$index[held$dates]),
-    list(returns = "portfolio"),
-    as_stated(c("log", held$units), if (!anyNA(per_year)) per_year)
-  ))
-  read$notices <- held$notices
-  holdings <- paste(
-    shown_names(names(weights), race$market), signif(weights, 3L)
-  )
-  asset <- remade(
-    new_asset, race_asset(read), scale = route$ratios,
-    cautions = data_cautions(race, names(weights)), taken = c(
-      Portfolio = listed(holdings, most = 12L),
-      Returns = "the log returns of those weights, rebalanced at every close"
-    )
-  )
-  held_market(
-    asset, list(kind = "portfolio"),
-    new_portfolio(race, weights, settings, route$booked, route$shares)
-  )
+# The race in which the assets that lack these `models` wait.
+with_waiting <- function(x, models) {
+  ready <- assets_with(x, models)
+  lacking <- x$market$assets[setdiff(names(x$forecasts), ready)]
+  x$market$waiting <- c(x$market$waiting, lacking)
+  with_assets(x, ready)
 }
 
-extend_portfolio <- function(x, data, closes, env) {
+# The race with these of its waiting assets. Each has its returns as a model
+# without a forecast, which gives it a place in the calendar.
+with_waiting_assets <- function(x, assets) {
+  for (name in intersect(names(x$market$waiting), assets)) {
+    asset <- x$market$assets[[name]] <- x$market$waiting[[name]]
+    about <- about_series("Returns", "variance", role_series(asset, "returns"))
+    run <- new_run(integer(), double(), character(), list())
+    x$forecasts[[name]] <- list(`(returns)` = new_forecasts(about, run))
+  }
+  x
+}
+
+# The market of a portfolio's returns.
+portfolio_market <- function(race, holdings, settings) {
+  whole <- with_waiting_assets(race, held_assets(holdings, race))
+  inputs <- covariance_inputs(
+    whole, settings$models, settings$closes, settings$stated
+  )
+  book <- noted({
+    book <- book_of(inputs, holdings, whole)
+    tell_filled(book, inputs)
+    tell_portfolio(inputs, book$assets)
+    book
+  })
+  index <- inputs$calendar$index[book$dates]
+  returns <- book_returns(book, holdings, index)
+  found <- book_variance(inputs, book, race$plan$cumulative)
+  weights <- last_weights_held(book, holdings)
+  today <- book_today(book, holdings, inputs$calendar$index, found$changes)
+  cautions <- c(
+    stale_words(today$stale, holdings, race$market),
+    dating_words(book, holdings, inputs)
+  )
+  for (caution in cautions) inform("portfolio", caution)
+  asset <- remade(
+    new_asset, returns_asset(returns / sqrt(found$level), index, book, whole),
+    scale = book_scale(book, found$scale),
+    taken = holding_details(holdings, weights, today, race$market),
+    cautions = c(
+      cautions, event_words(whole, settings$models[1L], names(weights))
+    )
+  )
+  held_market(asset, list(kind = "portfolio"), new_portfolio(
+    race, weights, settings, found$variances,
+    line_shares(found$shares, names(weights), race$plan$horizon), holdings,
+    book_record(book, holdings$kind, returns, found$size, inputs$horizons), today
+  ))
+}
+
+# The asset that has these log `returns`, which are in decimals.
+returns_asset <- function(returns, index, book, race) {
+  size <- max(book$sizes)
+  largest <- book$assets[which.max(abs(last_row(book$exposures)))]
+  per_year <- race$market$assets[[largest]]$meaning$per_year
+  # A calendar that joins several markets has another year than each.
+  own <- book$marks$kinds[book$dates[1L]:max(book$dates), match(largest, book$assets)]
+  if (anyNA(per_year) || sum(own == mark_kinds[["price"]]) != length(index)) {
+    recent <- rows_per_year(utils::tail(index, 250L))
+    per_year <- if (is.na(recent)) per_year else recent
+  }
+  read <- suppressMessages(read_market(
+    portfolio_table(returns / size, index), list(returns = "portfolio"),
+    as_stated(
+      c("log", names(unit_sizes)[unit_sizes == size]),
+      if (!anyNA(per_year)) per_year
+    )
+  ))
+  # Returns that were made from the holdings' need no check for being prices.
+  read$parts$returns$made <- TRUE
+  read$notices <- book$notices
+  race_asset(read)
+}
+
+extend_portfolio <- function(x, data, changes, env) {
   old <- x$market$portfolio
-  race <- updated(old$race, data, closes, env)
+  race <- updated(old$race, data, changes, env)
   if (is.null(race)) {
     return(NULL)
   }
-  if (!is.null(closes)) old$settings["closes"] <- list(NULL)
+  if (!is.null(changes$closes)) old$settings["closes"] <- list(NULL)
+  holdings <- old$holdings %||% new_holdings(
+    "weight", new_table(asset = names(old$weights), amount = old$weights)
+  )
   before <- x$market$assets[[1L]]
+  race <- with_waiting(without_answer(race), old$settings$models)
   x$market <- without_repeats(
-    portfolio_market(without_answer(race), old$weights, old$settings),
-    before$meaning$notices
+    portfolio_market(race, holdings, old$settings), before$meaning$notices
   )
   list(x = x, from = vapply(x$market$assets, first_new_input, 0, before))
 }
@@ -135,7 +190,7 @@ advance_covariance <- function(x, stage, name, earlier, from) {
   portfolio <- x$market$portfolio
   series <- role_series(x$market$assets[[1L]], "returns")
   about <- about_series(
-    paste("Covariance of", counted(length(portfolio$weights), "asset")),
+    paste("Covariance of", counted(max(length(portfolio$weights), 1L), "asset")),
     "variance", series
   )
   variances <- t(portfolio$variances)
@@ -146,47 +201,6 @@ advance_covariance <- function(x, stage, name, earlier, from) {
   status <- ifelse(is.na(variances[cells]), "no forecast of a holding", "ok")
   run <- new_run(cells, variances[cells], status, list())
   list(values = stats::setNames(list(new_forecasts(about, run)), lone_asset))
-}
-
-# Those that are not zero, in the order of the race.
-check_weights <- function(weights, x) {
-  labels <- names(weights) %||% ""
-  if (!(is.numeric(weights) || is.logical(weights) && all(is.na(weights))) ||
-        !all(nzchar(labels) & !is.na(labels))) {
-    abort_argument(
-      "weights", "numbers named by the assets", weights,
-      c("The assets are ", asset_list(x$market), ".")
-    )
-  }
-  check_named_once(labels, "weights")
-  check_known_assets(labels, x)
-  if (!all(is.finite(weights))) {
-    abort(
-      "argument", "`weights` is missing or infinite for ",
-      listed(quoted(labels[!is.finite(weights)]), most = 12L), ".",
-      remedy = "Give a number, or 0 for an asset that is not held."
-    )
-  }
-  if (all(weights == 0)) {
-    abort_argument("weights", "other than all zero", weights)
-  }
-  held <- intersect(names(x$forecasts), labels[weights != 0])
-  stats::setNames(as.double(weights[held]), held)
-}
-
-check_known_assets <- function(labels, x) {
-  unknown <- setdiff(labels, names(x$forecasts))
-  failed <- x$market$failed$asset %in% unknown
-  if (length(unknown) > 0L) {
-    abort(
-      "argument", "`weights` names ", listed(quoted(unknown), most = 12L),
-      ", which the race does not have.",
-      remedy = c(
-        sprintf("%s\n", failure_notes(x$market)[failed]),
-        "The assets are ", asset_list(x$market), "."
-      )
-    )
-  }
 }
 
 # Undated rows keep their numbers, and times theirs.

@@ -154,6 +154,9 @@
 #' @param refit_every A whole number of origins between estimates, or `Inf`, for
 #'   every model of the race. A larger number makes the race quicker. `NULL`
 #'   refits at every origin, and the three slowest models at every 20th.
+#' @param events Dates of events such as earnings, a data frame of them, or the
+#'   name of a column that marks them; see [npvol-events]. `NULL` finds such a
+#'   column by its name.
 #' @return A backtest; see [vol_backtest()]. As `proxy` or `returns`, later
 #'   steps take the name of any column of `data`, or a series on its rows.
 #'   [predict()][predict.vol_backtest] gives every model's forecasts.
@@ -170,7 +173,7 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
                      returns = NULL, measure = NULL, implied = NULL,
                      price = NULL, units = NULL, per_year = NULL,
                      models = NULL, closes = NULL, name = NULL,
-                     refit_every = NULL) {
+                     refit_every = NULL, events = NULL) {
   expression <- substitute(data)
   if (missing(data) || is.character(data)) {
     abort_argument(
@@ -205,9 +208,11 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   } else {
     split_assets(data, column(by))
   }
+  events <- as_events(events, data, split)
+  reading$events <- events$column
   # A blank column may be a ticker that a later download brings.
   reading$unused <- setdiff(split$unused, split$blank)
-  notices <- with_notices(tell_unused_columns(split$unused))$notices
+  notices <- with_notices(tell_columns(split$unused, events$column))$notices
   closes <- check_race_closes(closes, split)
   read <- race_market(split, reading, plan, missing(window))
   plan <- read$plan
@@ -226,10 +231,14 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
     progress = interactive()
   )
   race$stages <- c(race_stages(race, models), answer_stages())
-  with_parts(with_ensemble_members(race))
+  with_parts(with_ensemble_members(with_events(race, events)))
 }
 
-tell_unused_columns <- function(labels) {
+tell_columns <- function(unused, events) {
+  if (!is.null(events)) {
+    inform("race", "Took ", backquoted(events), " as the days of events.")
+  }
+  labels <- setdiff(unused, events)
   if (length(labels) > 0L) {
     inform(
       "race", "Left out ", listed(backquoted(labels), most = 12L),

@@ -46,7 +46,7 @@ answer_columns <- function(figures, horizon = figures$horizon[1L]) {
 answer_text <- function(answer) {
   figures <- answer$figures
   c(
-    answer$cautions,
+    answer$cautions, value_words(answer$risk),
     paste(c(
       choice_words(answer),
       if (!is.null(figures[["asset"]])) {
@@ -64,6 +64,13 @@ answer_remarks <- function(answer) {
   unsettled <- paste0(sprintf("In %s: ", figures[["asset"]]), figures$unsettled)
   unsettled <- unique(unsettled[figures$unsettled != ""])
   c(
+    if (!is.null(answer[["ends"]])) {
+      c(
+        span_words(figures$span, answer$ends),
+        change_words(answer$risk, answer$model),
+        zone_words(answer$risk, answer$model)
+      )
+    },
     if (isTRUE(answer$score$unshared > compared / 4)) {
       paste0(
         "The models are compared on the ", counted(compared, "target"),
@@ -95,6 +102,18 @@ answer_remarks <- function(answer) {
   )
 }
 
+# The dates on which the `spans` of a portfolio end.
+span_words <- function(spans, ends) {
+  if (is.object(ends)) {
+    verbs <- replace(rep("on", length(ends)), 1L, if (grepl("s$", spans[1L])) "end on" else "ends on")
+    paste0(
+      "The ", sub("^the ", "", listed(
+        paste("the", tolower(spans), verbs, named_days(ends)), most = 8L
+      )), "."
+    )
+  }
+}
+
 # What the columns mean.
 answer_key <- function(answer) {
   figures <- answer$figures
@@ -120,13 +139,19 @@ answer_key <- function(answer) {
     } else {
       paste0(
         "Value at risk (VaR) and expected shortfall (ES) are ",
-        risk$returns$kind,
-        " returns of ", position_words(risk), " over the span",
+        if (is.null(risk[["money"]])) {
+          paste(risk$returns$kind, "returns of ")
+        } else {
+          "the money lost by "
+        },
+        position_words(risk), " over the span",
         if (is.na(risk$returns$units)) ", in the units of the data",
         ". The verdict is on the record of past VaR figures."
       )
     },
-    if (!is.null(risk)) log_return_note(risk, answer$model)
+    if (!is.null(risk) && is.null(risk[["money"]])) {
+      log_return_note(risk, answer$model)
+    }
   ), collapse = " ")
 }
 

@@ -49,7 +49,6 @@ report_opening <- function(x, answer, proxy, figure) {
       }
     ), collapse = " "))),
     if (!is.null(panels)) figure(panels, "The forecast and its interval", 2.7),
-    report_holdings(answer),
     md_heading("What was done to the data", 2L),
     md_aside(c(
       md_details(data_details(x)),
@@ -77,16 +76,6 @@ opening_notices <- function(notices) {
       )
     }
   )
-}
-
-report_holdings <- function(answer) {
-  block <- contribution_block(answer$risk, answer$model)
-  if (!is.null(block)) {
-    c(
-      md_heading("Where the risk comes from", 2L), md_paragraphs(block$heading),
-      md_table(block$columns)
-    )
-  }
 }
 
 # `label` is the model whose figures are shown, or NULL for a fit.

@@ -70,5 +70,5 @@ md_risk <- function(x, label = NULL) {
   blocks <- lapply(parts$blocks, function(block) {
     c(md_bold(block$heading), md_table(block$columns))
   })
-  c(unlist(blocks), md_paragraphs(parts$notes))
+  c(md_paragraphs(parts$cautions), unlist(blocks), md_paragraphs(parts$notes))
 }

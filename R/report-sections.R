@@ -1,30 +1,55 @@
 # What a report holds. Its `sections` are lists of Markdown, named by their
 # headings: those of the `evidence` stand open, and the `details` are folded.
 
-# The `subject`, the `origins`, the `opening` and those sections.
-report_parts <- function(x, settings, figure, model = NULL) {
-  if (inherits(x, "vol_backtest")) {
-    return(backtest_parts(x, settings, figure, model))
+# The `subject`, the `origins`, the `opening` and those sections. `asked` has
+# the `model`, the `value` and the `groups` of vol_report().
+report_parts <- function(x, settings, figure, asked = list()) {
+  asked <- Filter(Negate(is.null), asked)
+  raced <- inherits(x, "vol_backtest")
+  if (!is.null(asked$groups) && (!raced || is.null(x$market$portfolio))) {
+    abort_ignored("groups", "except for a portfolio", "Leave it out.")
   }
-  if (!is.null(model)) {
+  if (raced) {
+    return(backtest_parts(x, settings, figure, asked))
+  }
+  if (!is.null(asked$model)) {
     abort_ignored("model", "for fits", "Pass that fit alone.")
+  }
+  if (!is.null(asked$value)) {
+    abort_ignored("value", "for fits", "Pass it to vol_risk() with one fit.")
   }
   fit_parts(x, settings, figure)
 }
 
-backtest_parts <- function(x, settings, figure, model) {
+# The risk of every model, or NULL. If money was asked for, it must be there.
+reported_risk <- function(x, value) {
+  if (!is.null(value)) {
+    vol_risk(x, value = value)
+  } else if (!is.null(returns_of(view_of(x), NULL))) {
+    if_available(vol_risk(x))
+  }
+}
+
+backtest_parts <- function(x, settings, figure, asked) {
   comparison <- if (length(scored_horizons(x)) > 0L) {
     do.call(vol_compare, c(list(x), settings), quote = TRUE)
   }
   across <- is_across_assets(x)
-  risk <- if (!is.null(returns_of(view_of(x), NULL))) if_available(vol_risk(x))
+  risk <- reported_risk(x, asked$value)
   answer <- build_answer(
-    x, answer_scores(x, comparison), settings, risk, picked = model
+    x, answer_scores(x, comparison), settings, risk, picked = asked$model
   )
+  managed <- if (!is.null(risk[["portfolio"]])) {
+    report_portfolio(answer, risk, asked$groups, figure)
+  }
+  # The opening of a portfolio has given the cautions.
+  if (!is.null(managed)) answer$cautions <- NULL
+  forecast <- report_opening(x, answer, settings[["proxy"]], figure)
   list(
     subject = answer$subject, origins = answer$origins,
-    opening = report_opening(x, answer, settings[["proxy"]], figure),
+    opening = managed %||% forecast,
     evidence = list(
+      `The forecast` = if (!is.null(managed)) forecast,
       `The league table` = report_league(comparison, figure),
       `Value at risk` = if (!is.null(risk)) report_risk(
         risk, answer$model, figure

@@ -3,8 +3,14 @@
 #' Writes a document that opens with the answer, as a race prints it: the asset
 #' and the date, the model to believe, its forecasts with their intervals and
 #' their fan, its value at risk, and what was done to the data. A race across
-#' assets opens with a line for each, and a portfolio adds where its risk comes
-#' from. Then come the contents, the evidence and the details, which HTML folds.
+#' assets opens with a line for each. Then come the contents, the evidence and
+#' the details, which HTML folds.
+#'
+#' A portfolio's report opens with what its manager needs: the date, the value,
+#' the value at risk and the expected shortfall, the change since the date
+#' before, the largest contributions, the traffic light and any stale price. The
+#' models come after that.
+#'
 #' Word and PDF need the rmarkdown package and pandoc, and PDF a LaTeX
 #' installation.
 #'
@@ -25,6 +31,10 @@
 #'   what the data do not settle; or `NULL`.
 #' @param model For a backtest or a race, the name of the model whose figures
 #'   lead; or `NULL` for the ensemble or the winner.
+#' @param value For a backtest, a race or a portfolio of weights, its worth as in
+#'   [vol_risk()], which gives the risk in money; or `NULL`.
+#' @param groups For a portfolio, strings named by its holdings, such as the
+#'   sector of each, which add the contributions by group; or `NULL`.
 #' @return The path of the file, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -32,7 +42,8 @@
 #' vol_report(fits, tempfile(fileext = ".html"), title = "The DAX")
 #' @export
 vol_report <- function(x, file, ..., title = NULL, units = NULL,
-                       per_year = NULL, model = NULL) {
+                       per_year = NULL, model = NULL, value = NULL,
+                       groups = NULL) {
   format <- report_format(if (!missing(file)) file)
   if (format != "html") check_pandoc()
   if (!is.null(title) && !is_string(title)) {
@@ -46,7 +57,10 @@ vol_report <- function(x, file, ..., title = NULL, units = NULL,
   folder <- tempfile("npvol-report")
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
-  parts <- report_parts(x, settings, figure_writer(folder), model)
+  parts <- report_parts(
+    x, settings, figure_writer(folder),
+    list(model = model, value = value, groups = groups)
+  )
   page <- report_page(parts, title)
   write <- function(lines, name) {
     writeLines(enc2utf8(lines), file.path(folder, name), useBytes = TRUE)

@@ -15,18 +15,20 @@ risk_of_view <- function(x, given, request, labels = names(x$models)) {
   }
   steps_of <- function(horizon) summed_steps(x, horizon)
   squares <- scale_squares(returns, request$method)
+  held <- !is.null(x$record) && is.null(given)
+  if (held) request$money <- money_by_date(x$record, returns$index)
   groups <- Map(function(model, label) {
     groups <- lapply(x$plan$horizon, function(horizon) {
       rows <- model_rows(x, label, horizon, beyond = TRUE, bare = TRUE)
       steps <- steps_of(horizon)
       rows$actual <- proxy_at(returns, rows$target, model, steps)
       rows$variance <- forecast_variances(rows, model, steps, x$plan, squares)
-      rows
+      if (held) with_held_outcomes(rows, x, returns$index, request) else rows
     })
-    if (is.null(shapes)) {
-      return(groups)
+    if (!is.null(shapes)) {
+      groups <- with_feedback(groups, simulated_tails(shapes), steps_of)
     }
-    with_feedback(groups, simulated_tails(shapes), steps_of)
+    lapply(groups, without_unheld_outcomes)
   }, x$models[labels], labels)
   sources <- c(
     packed_groups(groups),
@@ -38,9 +40,40 @@ risk_of_view <- function(x, given, request, labels = names(x$models)) {
     figures_from(sources), "backtest", request, returns$part, summed,
     labels[is_late(x, made / max(made))]
   )
+  risk$money <- request$money
+  risk$previous <- if (held) previous_figures(risk$rows, returns$index)
   risk$rows <- NULL
   risk$sources <- sources
   risk
+}
+
+# The models of a portfolio see scaled returns. Its value at risk is tested on
+# what it earned. `index` has its dates.
+with_held_outcomes <- function(rows, x, index, request) {
+  at <- places_in(rows$origin, index)
+  rows$actual <- side_sign(request$side) *
+    x$record$actual[at, match(rows$horizon[1L], x$plan$horizon)]
+  rows$size <- x$record$size[at]
+  rows$real <- x$record$real[at]
+  rows
+}
+
+# A date on which a portfolio held nothing is no part of its record.
+without_unheld_outcomes <- function(rows) {
+  if (!is.null(rows[["real"]])) rows$actual[!rows$real] <- NA
+  rows
+}
+
+# For a portfolio of quantities, its `gross` value and its `base` by `origin`.
+money_by_date <- function(record, index) {
+  if (!is.null(record$gross)) c(list(origin = index), record[c("gross", "base")])
+}
+
+# The one-step figures that were made on the date before the last.
+previous_figures <- function(rows, index) {
+  take_table_rows(rows, which(
+    rows$horizon == 1L & as.double(rows$target) == index[length(index)]
+  ))
 }
 
 summable_returns <- function(x, given, request, labels) {
@@ -56,6 +89,7 @@ view_shapes <- function(x, returns, level) {
     index <- as.double(model$series$index)
     index[seq_along(index) >= min(first + 1L, joining_row(x$plan))]
   })
+  returns <- without_events(returns, x)
   tail_shapes(
     returns, unlist(unique(origins), use.names = FALSE), x$plan$horizon,
     sort(union(level, simulation_plan$feedback$level)), x$plan$cumulative,
@@ -80,7 +114,10 @@ advance_tails <- function(x, stage, name, earlier, from) {
     if_available(silently({
       returns <- summable_returns(view, NULL, answer_request, NULL)
       shapes <- view_shapes(view, returns, answer_request$level)
-      c(shapes[c("shapes", "counts", "levels")], list(returns = returns$values))
+      c(
+        shapes[c("shapes", "counts", "levels")],
+        list(returns = without_events(returns, view)$values)
+      )
     }))
   }))
 }

@@ -1,25 +1,162 @@
-# A portfolio's risk, split among its holdings.
+# A portfolio's risk, split among its holdings and among the causes of its last
+# change.
 
-# Each figure beyond the data times each holding's share.
-risk_contributions <- function(x) {
-  portfolio <- x[["portfolio"]] %||% abort(
-    "unavailable", "This risk is not of a portfolio, so has no contributions.",
+# What a risk keeps of the portfolio `x`, or NULL. `covariance` has the part of
+# each model's last forecasts that is from the covariance, by horizon.
+portfolio_of_risk <- function(x, labels) {
+  portfolio <- x$market$portfolio
+  if (!is.null(portfolio)) {
+    c(portfolio[c("weights", "shares", "today")], list(
+      cautions = data_cautions(x),
+      covariance = new_table(
+        model = rep(labels, each = length(x$plan$horizon)),
+        horizon = x$plan$horizon,
+        part = unlist(lapply(labels, covariance_part, unhidden(x)))
+      )
+    ))
+  }
+}
+
+# A combination or an ensemble has the parts of its members, in proportion to
+# what each member adds to it.
+covariance_part <- function(label, x) {
+  stage <- x$stages[[label]]
+  none <- double(length(x$plan$horizon))
+  if (is.null(stage) || stage$kind == "covariance") {
+    return(none + !is.null(stage))
+  }
+  view <- replace(view_of(x), "scale", list(NULL))
+  weights <- stats::setNames(rep(1, length(stage$members)), stage$members)
+  if (stage$kind == "ensemble") {
+    weights <- last_row(stage$state[[1L]]$weights)[1L, ]
+  }
+  members <- intersect(names(weights), names(view$models))
+  last <- function(member) {
+    rows <- rows_beyond(view, member)
+    values <- rows$forecast[match(x$plan$horizon, rows$horizon)]
+    replace(values, is.na(values), 0)
+  }
+  # The ensemble counts no member as much more than three times itself.
+  most <- if (stage$kind == "ensemble") 3 * last(label) else Inf
+  added <- lapply(members, function(one) weights[[one]] * pmin(last(one), most))
+  parts <- Map(`*`, added, lapply(members, covariance_part, x))
+  part <- Reduce(`+`, parts, none) / Reduce(`+`, added, none)
+  replace(part, !is.finite(part), 0)
+}
+
+check_portfolio_risk <- function(x, what) {
+  x[["portfolio"]] %||% abort(
+    "unavailable", "This risk is not of a portfolio, so has no ", what, ".",
     remedy = "Pass the result of vol_portfolio() to vol_risk()."
   )
+}
+
+# For each of the `rows`, the mean of two values, weighted by the part of its
+# model that is from the covariance.
+mixed_by_model <- function(portfolio, rows, covariance, past) {
+  if (is.null(past)) {
+    return(covariance)
+  }
+  parts <- portfolio$covariance
+  part <- parts$part[
+    match(paste(rows$horizon, rows$model), paste(parts$horizon, parts$model))
+  ]
+  part * covariance + (1 - part) * past
+}
+
+# Each figure beyond the data times each holding's share, or each group's.
+risk_contributions <- function(x, groups = NULL) {
+  portfolio <- check_portfolio_risk(x, "contributions")
   shares <- portfolio$shares
   shares <- shares[order(match(shares$asset, names(portfolio$weights))), ]
+  shares$weight <- portfolio$weights[shares$asset]
+  if (!is.null(groups)) shares <- grouped_shares(shares, groups, x)
   places <- split(seq_len(nrow(shares)), shares$horizon)
-  at <- unlist(places[as.character(x$beyond$horizon)], use.names = FALSE)
-  rows <- take_table_rows(
-    x$beyond, rep(seq_len(nrow(x$beyond)), each = length(portfolio$weights))
-  )
+  places <- places[as.character(x$beyond$horizon)]
+  rows <- take_table_rows(x$beyond, rep(seq_along(places), lengths(places)))
+  shares <- shares[unlist(places, use.names = FALSE), ]
+  share <- mixed_by_model(portfolio, rows, shares$share, shares[["past"]])
   figures <- setdiff(names(rows), c("model", "horizon", "level"))
   table_of(c(
-    rows[c("model", "horizon", "level")],
-    list(
-      asset = shares$asset[at],
-      weight = portfolio$weights[shares$asset[at]], share = shares$share[at]
-    ),
-    lapply(rows[figures], `*`, shares$share[at])
+    rows[c("model", "horizon", "level")], shares[c(names(shares)[1L], "weight")],
+    list(share = share), lapply(rows[figures], `*`, share)
+  ))
+}
+
+grouped_shares <- function(shares, groups, x) {
+  lines <- unique(shares$asset)
+  labels <- check_groups(groups, lines, x)[match(shares$asset, lines)]
+  key <- paste(shares$horizon, labels)
+  first <- !duplicated(key)
+  summed <- setdiff(names(shares), c("asset", "horizon"))
+  table_of(c(
+    list(group = labels[first], horizon = shares$horizon[first]),
+    lapply(shares[summed], function(values) c(rowsum(values, key, FALSE)))
+  ))
+}
+
+# The group of each of the `lines`. The list may name assets that are not held.
+check_groups <- function(groups, lines, x) {
+  if (is.factor(groups)) groups <- stats::setNames(as.character(groups), names(groups))
+  if (!is.character(groups) || is.null(names(groups)) || anyNA(names(groups))) {
+    abort_argument(
+      "groups", "strings named by the holdings", groups,
+      "Write c(AAA = \"Banks\", BBB = \"Energy\")."
+    )
+  }
+  names(groups) <- matched_assets(names(groups), x, lines)
+  check_named_once(names(groups), "groups")
+  labels <- unname(groups[match(lines, names(groups))])
+  alone <- is.na(labels) & lines %in% c("cash", x$portfolio$today$currencies)
+  labels[alone] <- shown_names(lines[alone], x)
+  if (anyNA(labels)) {
+    abort(
+      "argument", "`groups` has no group for ",
+      listed(quoted(shown_names(lines[is.na(labels)], x)), most = 12L), ".",
+      remedy = "Give each holding one, such as \"Other\"."
+    )
+  }
+  labels
+}
+
+change_parts <- c(
+  "previous", "holdings", "volatilities", "correlations", "current"
+)
+
+# Each one-step figure is taken back in three steps: to the holdings of the date
+# before, to that date's correlations, and to that date's figure.
+risk_changes <- function(x) {
+  portfolio <- check_portfolio_risk(x, "changes")
+  if (NROW(x[["previous"]]) == 0L) {
+    abort(
+      "unavailable", "This portfolio has no one-step figure of the date before.",
+      remedy = c(
+        "Make it with vol_portfolio(), from a race whose horizons include 1, ",
+        "and with holdings on that date."
+      )
+    )
+  }
+  key <- function(rows) paste(rows$horizon, rows$level, rows$model)
+  now <- x$beyond[key(x$beyond) %in% key(x$previous), ]
+  before <- x$previous[match(key(now), key(x$previous)), ]
+  factors <- as.list(portfolio$today$changes)
+  untraded <- sqrt(mixed_by_model(portfolio, now, factors$covariance, factors$past))
+  figures <- setdiff(names(now), c("model", "horizon", "level"))
+  parts <- lapply(stats::setNames(nm = figures), function(name) {
+    current <- now[[name]]
+    kept <- current * untraded * if (endsWith(name, "_value")) factors$base else 1
+    correlated <- kept * sqrt(factors$correlations)
+    # A portfolio that sold everything has no variance to take back.
+    sold <- current %in% 0
+    kept[sold] <- correlated[sold] <- before[[name]][sold]
+    c(rbind(
+      before[[name]], current - kept, correlated - before[[name]],
+      kept - correlated, current
+    ))
+  })
+  rows <- rep(seq_len(nrow(now)), each = length(change_parts))
+  table_of(c(
+    take_table_rows(now[c("model", "level")], rows), list(part = change_parts),
+    parts
   ))
 }

@@ -38,8 +38,9 @@ with_variances_of <- function(x, models) {
 }
 
 # An asset's log `returns`, and for each horizon the mean `variance` of the
-# `models` at each `origin`, with its `target`.
-asset_variances <- function(x, models, horizons, stated) {
+# `models` at each `origin`, with its `target`. That variance leaves out what
+# `events` add. An asset that lacks the models has no such rows.
+asset_variances <- function(x, models, stated) {
   if (is.null(returns_of(x, NULL))) {
     abort(
       "argument", "The models of `x` have no returns, so there are no ",
@@ -47,26 +48,38 @@ asset_variances <- function(x, models, horizons, stated) {
     )
   }
   returns <- position_returns(x, NULL, list(stated = stated), TRUE)
-  variances <- lapply(horizons, function(horizon) {
-    each <- lapply(models, function(label) {
-      table <- model_rows(x, label, horizon, beyond = TRUE, bare = TRUE)
-      model <- x$models[[label]]
-      table$variance <- forecast_variances(
-        table, model, summed_steps(x, horizon), x$plan,
-        if (model$target != "variance") squared_returns(returns)
-      )
-      table
-    })
-    first <- each[[1L]]
-    total <- Reduce(`+`, lapply(each, function(table) {
-      table$variance[match(as.double(first$origin), as.double(table$origin))]
-    }))
-    list(
-      origin = first$origin, target = first$target,
-      variance = replace(total, total <= 0, NA) / length(each)
-    )
+  variances <- lapply(x$plan$horizon, function(horizon) {
+    if (!all(models %in% names(x$models))) {
+      return(list(origin = double(), target = double(), variance = double()))
+    }
+    rows <- mean_variances(replace(x, "events", list(NULL)), models, horizon, returns)
+    if (!is.null(x$events)) {
+      whole <- mean_variances(x, models, horizon, returns)$variance
+      rows$events <- pmax(whole - rows$variance, 0)
+    }
+    rows
   })
-  list(returns = returns, variances = stats::setNames(variances, horizons))
+  list(returns = returns, variances = variances)
+}
+
+mean_variances <- function(x, models, horizon, returns) {
+  each <- lapply(models, function(label) {
+    table <- model_rows(x, label, horizon, bare = TRUE, pending = TRUE)
+    model <- x$models[[label]]
+    table$variance <- forecast_variances(
+      table, model, summed_steps(x, horizon), x$plan,
+      if (model$target != "variance") squared_returns(returns)
+    )
+    table
+  })
+  first <- each[[1L]]
+  total <- Reduce(`+`, lapply(each, function(table) {
+    table$variance[places_in(first$origin, table$origin)]
+  }))
+  list(
+    origin = first$origin, target = first$target,
+    variance = replace(total, total <= 0, NA) / length(each)
+  )
 }
 
 # A date on which an asset has no return takes the value of its last that has.
@@ -83,34 +96,55 @@ over_holidays <- function(values, returns, halted) {
   values
 }
 
-# The `calendar`, the closing `order`, each asset's `parts` of the record, the
-# assets that are `halted`, and the `data` and `horizons` in the form that the
-# core takes.
-covariance_inputs <- function(x, horizons, models, closes, stated = list()) {
-  models <- variance_models(x, models)
+# Whether each asset's data end in a halt that its vendor fills with one price.
+# An asset has a caution for that alone.
+halted_assets <- function(x) {
+  names(Filter(function(one) length(one$cautions) > 0L, x$market$assets))
+}
+
+# The inputs have
+#   calendar, order  from asset_calendar() and closing_order()
+#   days             the calendar's dates if its rows are daily, as numbers
+#   parts, priced    each asset's part of the record of meaning, and whether its
+#                    returns were made from prices
+#   unforecast       the assets that lack the `models`
+#   forecast         for each date, whether any asset has a forecast
+#   data, horizons   in the form that the core takes
+covariance_inputs <- function(x, models, closes, stated = list()) {
   calendar <- asset_calendar(x)
-  found <- lapply(
-    views_of(x), asset_variances, models, union(1L, horizons), stated
-  )
-  arranged <- function(horizon, by) {
+  found <- lapply(views_of(x), asset_variances, models, stated)
+  arranged <- function(k, by, what = "variance") {
     on_calendar(calendar, function(asset) {
-      rows <- found[[asset]]$variances[[as.character(horizon)]]
-      kept <- !is.na(rows[[by]])
-      list(index = rows[[by]][kept], values = rows$variance[kept])
+      rows <- found[[asset]]$variances[[k]]
+      kept <- which(!is.na(rows[[by]]) & length(rows[[what]]) > 0L)
+      list(index = rows[[by]][kept], values = as.double(rows[[what]][kept]))
     })
   }
   returns <- on_calendar(calendar, function(asset) found[[asset]]$returns)
-  halted <- names(Filter(function(one) length(one$cautions), x$market$assets))
+  carried <- function(values) over_holidays(values, returns, halted_assets(x))
+  horizons <- lapply(seq_along(x$plan$horizon), function(k) {
+    horizon <- horizon_reach(x, x$plan$horizon[k])
+    horizon$variances <- carried(arranged(k, "origin"))
+    if (!is.null(x$market$events)) {
+      events <- carried(arranged(k, "origin", "events"))
+      horizon$events <- replace(events, is.na(events), 0)
+    }
+    horizon
+  })
+  one_step <- arranged(1L, "target")
+  if (x$plan$horizon[1L] > 1L) one_step[] <- NA
+  index <- calendar$index
+  daily <- inherits(index, "Date") && stats::median(diff(as.double(index))) == 1
+  labels <- colnames(returns)
   list(
     calendar = calendar, order = closing_order(x, calendar, closes),
-    models = models, halted = halted,
-    parts = lapply(found[colnames(returns)], function(one) one$returns$part),
-    data = list(returns = returns, variances = arranged(1L, "target")),
-    horizons = lapply(horizons, function(horizon) {
-      deviations <- over_holidays(
-        sqrt(arranged(horizon, "origin")), returns, halted
-      )
-      c(horizon_reach(x, horizon), list(deviations = deviations))
-    })
+    days = if (daily) as.double(index) else double(), models = models,
+    parts = lapply(found[labels], function(one) one$returns$part),
+    priced = vapply(x$market$assets[labels], function(asset) {
+      length(asset$recipe$prices) > 0L
+    }, NA),
+    unforecast = setdiff(labels, assets_with(x, models)),
+    forecast = rowSums(!is.na(horizons[[1L]]$variances)) > 0L,
+    data = list(returns = returns, variances = one_step), horizons = horizons
   )
 }

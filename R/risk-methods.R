@@ -10,11 +10,30 @@ as.data.frame.vol_risk <- function(x, ...) {
 #' @param ... Not used.
 #' @param contributions `TRUE` to split each figure of a portfolio among its
 #'   holdings, with their `asset`, `weight` and `share`; see [vol_portfolio()].
+#' @param groups `NULL`, or strings named by a portfolio's holdings, such as the
+#'   sector of each. The contributions are then summed by `group`. Cash and
+#'   currencies need no group, and keep their own lines.
+#' @param changes `TRUE` to say what changed in a portfolio's one-step figures
+#'   since the date before; see [vol_portfolio()]. Each model and level has five
+#'   rows, whose `part` is `"previous"`, `"holdings"`, `"volatilities"`,
+#'   `"correlations"` and `"current"`. The first four add up to the last.
 #' @export
-predict.vol_risk <- function(object, ..., contributions = FALSE) {
+predict.vol_risk <- function(object, ..., contributions = FALSE, groups = NULL,
+                             changes = FALSE) {
   check_no_dots(...)
-  if (check_flag(contributions, "contributions")) {
-    return(risk_contributions(object))
+  split <- check_flag(contributions, "contributions")
+  if (!is.null(groups) && !split && !missing(contributions)) {
+    abort_ignored("groups", "without `contributions`", "Leave one of them out.")
+  }
+  split <- split || !is.null(groups)
+  if (check_flag(changes, "changes")) {
+    if (split) {
+      abort_ignored("changes", "beside `contributions`", "Ask for one at a time.")
+    }
+    return(risk_changes(object))
+  }
+  if (split) {
+    return(risk_contributions(object, groups))
   }
   table <- by_asset(object, function(asset) asset$beyond)
   if (object$kind == "fit") {
@@ -33,6 +52,7 @@ summary.vol_risk <- function(object, ...) {
 print.vol_risk <- function(x, ...) {
   parts <- risk_blocks(x)
   cat("Value at risk and expected shortfall\n")
+  cat_notes(parts$cautions)
   for (block in parts$blocks) {
     cat_notes(block$heading)
     cat_table(block$columns)

@@ -93,8 +93,8 @@ new_block <- function(columns, ...) {
   list(heading = paste0(...), columns = filled_columns(as.list(columns)))
 }
 
-# The printout as blocks, each a `heading` over `columns`, and then `notes`. It
-# is of the model `label`, or else the leader.
+# The printout as any `cautions`, then blocks, each a `heading` over `columns`,
+# and then `notes`. It is of the model `label`, or else the leader.
 risk_blocks <- function(x, label = NULL) {
   label <- label %||% risk_leader(x)
   tests <- leading_tests(x)
@@ -109,13 +109,17 @@ risk_blocks <- function(x, label = NULL) {
   } else {
     list(
       next_figures(x, label), contribution_block(x, label),
+      change_block(x, label),
       record_block(x, label),
       if (nrow(tests) > 1L && tests$n[1L] > 0L) {
         new_block(ranking_columns(tests), ranking)
       }
     )
   }
-  list(blocks = Filter(Negate(is.null), blocks), notes = risk_notes(x, label))
+  list(
+    cautions = c(x[["portfolio"]]$cautions, value_words(x)),
+    blocks = Filter(Negate(is.null), blocks), notes = risk_notes(x, label)
+  )
 }
 
 position_words <- function(x) {
@@ -231,6 +235,7 @@ span_note <- function(x, label) {
 risk_notes <- function(x, label) {
   tests <- summary(x)
   c(
+    if (!is_across_assets(x)) zone_words(x, label),
     failure_notes(x), span_note(x, label),
     if (is_across_assets(x)) {
       paste0(
@@ -252,37 +257,5 @@ risk_notes <- function(x, label) {
     if (anyNA(predict(x)$var)) {
       "A blank figure has no forecast, or too few past returns to rest on."
     }
-  )
-}
-
-# Those of one model at the shortest horizon and highest level, largest first.
-contribution_block <- function(x, label, most = 10L) {
-  if (is.null(x[["portfolio"]])) {
-    return(NULL)
-  }
-  rows <- risk_contributions(x)
-  rows <- rows[rows$model == label & rows$horizon == min(rows$horizon), ]
-  rows <- rows[rows$level == max(rows$level), ]
-  rows <- rows[order(-abs(rows$share)), ]
-  figures <- as.matrix(rows[-(1:4)])
-  shown <- seq_len(if (nrow(rows) > most + 1L) most else nrow(rows))
-  rest <- figures[-shown, , drop = FALSE]
-  figures <- as.data.frame(rbind(
-    figures[shown, , drop = FALSE], if (nrow(rest) > 0L) colSums(rest),
-    colSums(figures)
-  ))
-  new_block(
-    c(
-      list(
-        Asset = c(
-          shown_names(rows$asset[shown], x),
-          if (nrow(rest) > 0L) counted(nrow(rest), "other"), "Total"
-        ),
-        Weight = percent(figures$weight, 1L), Share = percent(figures$share, 1L)
-      ),
-      figure_columns(figures, x$returns)
-    ),
-    "Contributions to the figures at ", level_label(rows$level[1L]),
-    " and horizon ", rows$horizon[1L]
   )
 }

@@ -10,6 +10,7 @@ ranked_tests <- function(rows, labels, horizon, level, coverage, unranked) {
   shared <- ranked & tabulate(place[ranked], length(targets))[place] ==
     length(unique(rows$model[ranked]))
   losses <- fissler_ziegel(rows$actual, rows$var, rows$es, 1 - level)
+  daily <- horizon == 1L && are_daily(rows$target[match(seq_along(targets), place)])
   places <- split(seq_along(place), factor(rows$model, labels))
   table <- stack_tables(Map(function(label, at) {
     figures <- take_table_rows(rows[c("actual", "var", "es")], at)
@@ -22,7 +23,8 @@ ranked_tests <- function(rows, labels, horizon, level, coverage, unranked) {
       ),
       tail_verdict(
         figures$actual < figures$var, 1 - level, horizon, tests$shortfall_p
-      )
+      ),
+      traffic_light(figures$actual < figures$var, daily && level == 0.99)
     )
   }, labels, places, USE.NAMES = FALSE))
   table$rank <- rank(table$loss, "keep", "min")
@@ -46,10 +48,12 @@ new_risk <- function(rows, kind, request, part, summed = FALSE,
   }, cases$horizon, cases$level)
   beyond <- take_table_rows(rows, which(!past))
   shown <- function(rows) as_position(rows, request, part)
+  next_rows <- shown(beyond)
+  next_rows[c("origin", "target", "actual", "actual_value")] <- NULL
   structure(
     list(
       format = saved_format, kind = kind, summed = summed, rows = shown(scored),
-      beyond = shown(beyond[c("model", "horizon", "level", "var", "es")]),
+      beyond = next_rows,
       tests = stack_tables(tests), origins = beyond$origin, returns = part,
       side = request$side, value = request$value,
       method = if (kind != "limits") request$method
@@ -70,6 +74,9 @@ as_position <- function(rows, request, part) {
   for (name in intersect(c("var", "es", "actual"), names(rows))) {
     rows[[name]] <- sign * rows[[name]]
   }
+  if (!is.null(request[["money"]])) {
+    return(in_money(rows, request$money, sign, unit_sizes[[part$units]]))
+  }
   if (is.null(request$value)) {
     return(rows)
   }
@@ -86,6 +93,21 @@ as_position <- function(rows, request, part) {
     -sign * request$value * change
   }
   rows[c("var_value", "es_value")] <- list(lost(rows$var), lost(rows$es))
+  rows
+}
+
+# The rows of a portfolio of quantities, with the money that is lost on each
+# figure. Their returns come as book_record() has them, and leave as the log
+# returns of that money on the base. So cash changes no figure in money.
+in_money <- function(rows, money, sign, unit) {
+  at <- places_in(rows$origin, money$origin)
+  gross <- money$gross[at]
+  base <- money$base[at]
+  for (name in c("var", "es", "actual")) {
+    change <- gross * expm1(rows[[name]] * unit * base / gross)
+    rows[[name]] <- log1p(pmax(change / base, -0.999)) / unit
+    rows[[paste0(name, "_value")]] <- -sign * change
+  }
   rows
 }
 

@@ -3,6 +3,7 @@
 # On the rows of the models of `x`. Those with these `labels` are checked
 # against them.
 returns_at_risk <- function(x, returns, labels) {
+  made <- is.null(returns) && isTRUE(x$meaning$returns$made)
   returns <- returns_of(x, returns) %||% abort(
     "argument", "These models have no returns, so `returns` is needed.",
     remedy = "Pass the returns of the same rows, or with their dates."
@@ -15,7 +16,8 @@ returns_at_risk <- function(x, returns, labels) {
       remedy = "Check its dates."
     )
   }
-  warn_if_prices(list(y = values, name = "returns"))
+  # Cash that earns interest has returns that are never negative.
+  if (!made) warn_if_prices(list(y = values, name = "returns"))
   check_proxy_power(
     Filter(function(model) {
       model$target == "measure" && !forecasts_volatility(model)

@@ -2,14 +2,15 @@
 # of their size. These `sources` are
 #   groups   for each model and horizon, the `variance` of each forecast, and
 #            the place of its `outcomes`
-#   outcomes the distinct tables of `origin`, `target` and `actual`
+#   outcomes the distinct tables of `origin`, `target` and `actual`; for a
+#            portfolio also the `size` of book_record()
 #   shapes   from tail_shapes(), or NULL for the method of history
 # and the `level` and `summed` that were asked for.
 
 packed_groups <- function(groups) {
   outcomes <- list()
   groups <- lapply(groups, lapply, function(rows) {
-    outcome <- as.list(rows[c("origin", "target", "actual")])
+    outcome <- as.list(rows[names(rows) %in% c("origin", "target", "actual", "size")])
     place <- Position(function(other) identical(other, outcome), outcomes)
     if (is.na(place)) {
       place <- length(outcomes) + 1L
@@ -49,7 +50,7 @@ risk_rows <- function(x, model = NULL) {
     return(if (is.null(model)) rows else rows[rows$model == model, ])
   }
   rows <- figures_from(x$sources, model %||% names(x$sources$groups))
-  as_position(met_rows(rows), x[c("side", "value")], x$returns)
+  as_position(met_rows(rows), x[names(x) %in% c("side", "value", "money")], x$returns)
 }
 
 without_sources <- function(x) {

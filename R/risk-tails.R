@@ -119,7 +119,7 @@ simulated_tails <- function(found) {
       match(renewal_counts(rows$origin, index), found$counts)
     }
     at <- row + nrow(shape$quantile) * (column - 1L)
-    drift <- steps * pmin(shape$drift[column], 0)
+    drift <- steps * pmin(shape$drift[column], 0) * (rows[["size"]] %||% 1)
     sd <- sqrt(rows$variance)
     list(
       var = drift + sd * shape$quantile[at], es = drift + sd * shape$mean[at]

@@ -53,21 +53,28 @@
 vol_covariance <- function(x, horizon = 1, origins = NULL, models = NULL,
                            closes = NULL) {
   x <- check_across_assets(x)
-  horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
-  x <- with_variances_of(x, variance_models(x, models))
-  inputs <- covariance_inputs(x, horizon, models, closes)
+  place <- pick_horizon(horizon, x$plan$horizon)
+  models <- variance_models(x, models)
+  x <- with_variances_of(x, models)
+  inputs <- covariance_inputs(x, models, closes)
   tell_closing(inputs$order)
   index <- inputs$calendar$index
   dates <- length(index)
   if (!is.null(origins)) dates <- origin_places(origins, index)
   labels <- names(inputs$calendar$assets)
   check_size(as.double(length(dates)) * length(labels)^2, "origins")
-  forecast <- inputs$horizons[[1L]]
-  absent <- is.na(forecast$deviations[dates, , drop = FALSE])
+  forecast <- inputs$horizons[[place]]
+  absent <- is.na(forecast$variances[dates, , drop = FALSE])
   check_forecast_dates(index, forecast, dates[rowSums(!absent) == 0L])
   distinct <- sort(unique(dates))
+  days <- cpp_trading_steps(
+    inputs$data$returns, inputs$days, seq_along(index) - 1L, distinct - 1L,
+    list(forecast)
+  )[[1L]]
+  if (is.null(origins)) tell_trading_days(days[1L, ], !absent, inputs, forecast)
   found <- cpp_covariances(
-    inputs$data, inputs$order$hours, distinct - 1L, forecast
+    inputs$data, inputs$order$hours, distinct - 1L, inputs$horizons, place - 1L,
+    pmax(days, 1)
   )
   dim(found) <- c(length(labels), length(labels), length(distinct))
   dimnames(found) <- list(labels, labels, trimws(format(index[distinct])))
@@ -84,6 +91,29 @@ vol_covariance <- function(x, horizon = 1, origins = NULL, models = NULL,
   }
   shown <- setdiff(shown, labels[absent])
   matrix(found[shown, shown, 1L], length(shown), dimnames = list(shown, shown))
+}
+
+# The real dates of a horizon, if the assets that are `shown` trade on different
+# numbers of `days` within it.
+tell_trading_days <- function(days, shown, inputs, reach) {
+  labels <- shown_names(names(inputs$calendar$assets), inputs$calendar)[shown]
+  days <- days[shown]
+  if (all(days == reach$last - reach$first + 1L)) {
+    return(NULL)
+  }
+  dates <- next_dates(inputs$calendar$index, reach$last)
+  groups <- vapply(split(labels, days), function(group) listed(quoted(group)), "")
+  inform(
+    "calendar", "The horizon runs from ", named_days(dates[reach$first]), " to ",
+    named_days(dates[reach$last]), ". Its trading days are ",
+    paste(names(groups), "for", groups, collapse = "; "), ".",
+    if (any(days == 0)) {
+      c(
+        " An asset that is shut throughout has the variance of its next ",
+        "trading day, so that the matrix can be inverted."
+      )
+    }
+  )
 }
 
 origin_places <- function(origins, index) {
@@ -116,7 +146,7 @@ check_forecast_dates <- function(index, forecast, lacking) {
   if (length(lacking) == 0L) {
     return(NULL)
   }
-  made <- which(rowSums(!is.na(forecast$deviations)) > 0L)
+  made <- which(rowSums(!is.na(forecast$variances)) > 0L)
   scored <- setdiff(made, length(index))
   abort(
     "argument", "No asset has a forecast at horizon ", forecast$last, " from ",

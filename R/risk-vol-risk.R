@@ -189,6 +189,13 @@ check_no_horizon <- function(horizon, ahead) {
 }
 
 check_values <- function(value, x) {
+  if (!is.null(value) && inherits(x, "vol_backtest") &&
+        !is.null(x$market$portfolio$record$gross)) {
+    abort_ignored(
+      "value", "for a portfolio of `quantities`, which has its own value",
+      "Leave it out."
+    )
+  }
   if (is.null(value) || !is_across_assets(x) || is.null(names(value))) {
     return(if (!is.null(value)) check_number(value, "value", 0))
   }
@@ -220,7 +227,7 @@ risk_of_backtest <- function(x, returns, request, leader, ...) {
   }
   risk$leader <- leader
   risk$spellings <- x$market$spellings
-  risk$portfolio <- x$market$portfolio[c("weights", "shares")]
+  risk$portfolio <- portfolio_of_risk(x, unique(risk$beyond$model))
   risk
 }
 

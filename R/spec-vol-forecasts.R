@@ -160,6 +160,8 @@ bind_outside <- function(spec, label, asset, context) {
   values <- outside_values(
     table, seq_along(series$y), context$plan, how$cumulative
   )
+  # A portfolio's scale is for its own models, and these forecasts hold it.
+  if (!is.null(asset$scale)) values <- values / asset$scale
   status <- ifelse(is.na(values), "no forecast given", "ok")
   lacking <- colSums(!is.na(values)) == 0L & !all(is.na(values))
   status[, lacking] <- "horizon not given"

@@ -107,30 +107,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_covariances
-Rcpp::NumericVector cpp_covariances(const Rcpp::List& data, const Rcpp::NumericMatrix& closes, const Rcpp::IntegerVector& dates, const Rcpp::List& horizon);
-RcppExport SEXP _npvol_cpp_covariances(SEXP dataSEXP, SEXP closesSEXP, SEXP datesSEXP, SEXP horizonSEXP) {
+// cpp_trading_steps
+Rcpp::List cpp_trading_steps(const Rcpp::NumericMatrix& returns, const Rcpp::NumericVector& days, const Rcpp::IntegerVector& dates, const Rcpp::IntegerVector& origins, const Rcpp::List& horizons);
+RcppExport SEXP _npvol_cpp_trading_steps(SEXP returnsSEXP, SEXP daysSEXP, SEXP datesSEXP, SEXP originsSEXP, SEXP horizonsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type closes(closesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type days(daysSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type dates(datesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type horizon(horizonSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_covariances(data, closes, dates, horizon));
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type origins(originsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type horizons(horizonsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trading_steps(returns, days, dates, origins, horizons));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_portfolio
-Rcpp::List cpp_portfolio(const Rcpp::List& data, const Rcpp::NumericMatrix& closes, const Rcpp::IntegerVector& dates, const Rcpp::List& horizons, const Rcpp::NumericVector& weights);
-RcppExport SEXP _npvol_cpp_portfolio(SEXP dataSEXP, SEXP closesSEXP, SEXP datesSEXP, SEXP horizonsSEXP, SEXP weightsSEXP) {
+// cpp_covariances
+Rcpp::NumericVector cpp_covariances(const Rcpp::List& data, const Rcpp::NumericMatrix& closes, const Rcpp::IntegerVector& dates, const Rcpp::List& horizons, int place, const Rcpp::NumericMatrix& days);
+RcppExport SEXP _npvol_cpp_covariances(SEXP dataSEXP, SEXP closesSEXP, SEXP datesSEXP, SEXP horizonsSEXP, SEXP placeSEXP, SEXP daysSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type closes(closesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type dates(datesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type horizons(horizonsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_portfolio(data, closes, dates, horizons, weights));
+    Rcpp::traits::input_parameter< int >::type place(placeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type days(daysSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_covariances(data, closes, dates, horizons, place, days));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -763,6 +765,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_marks
+Rcpp::List cpp_marks(const Rcpp::List& data, const Rcpp::NumericVector& days, const Rcpp::List& horizons, const Rcpp::List& held);
+RcppExport SEXP _npvol_cpp_marks(SEXP dataSEXP, SEXP daysSEXP, SEXP horizonsSEXP, SEXP heldSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type horizons(horizonsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type held(heldSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_marks(data, days, horizons, held));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_book_variances
+Rcpp::List cpp_book_variances(const Rcpp::List& data, const Rcpp::NumericMatrix& closes, const Rcpp::List& horizons, const Rcpp::List& book);
+RcppExport SEXP _npvol_cpp_book_variances(SEXP dataSEXP, SEXP closesSEXP, SEXP horizonsSEXP, SEXP bookSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type closes(closesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type horizons(horizonsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type book(bookSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_book_variances(data, closes, horizons, book));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_pretrained_simulate
 Rcpp::NumericVector cpp_pretrained_simulate(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericMatrix& shocks, const Rcpp::NumericVector& limits);
 RcppExport SEXP _npvol_cpp_pretrained_simulate(SEXP modelSEXP, SEXP seriesSEXP, SEXP shocksSEXP, SEXP limitsSEXP) {
@@ -1289,8 +1317,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
     {"_npvol_cpp_closing_groups", (DL_FUNC) &_npvol_cpp_closing_groups, 3},
     {"_npvol_cpp_pool", (DL_FUNC) &_npvol_cpp_pool, 4},
-    {"_npvol_cpp_covariances", (DL_FUNC) &_npvol_cpp_covariances, 4},
-    {"_npvol_cpp_portfolio", (DL_FUNC) &_npvol_cpp_portfolio, 5},
+    {"_npvol_cpp_trading_steps", (DL_FUNC) &_npvol_cpp_trading_steps, 5},
+    {"_npvol_cpp_covariances", (DL_FUNC) &_npvol_cpp_covariances, 6},
     {"_npvol_cpp_box_cox_rows", (DL_FUNC) &_npvol_cpp_box_cox_rows, 4},
     {"_npvol_cpp_box_cox_simulate", (DL_FUNC) &_npvol_cpp_box_cox_simulate, 3},
     {"_npvol_cpp_choose_powers", (DL_FUNC) &_npvol_cpp_choose_powers, 4},
@@ -1343,6 +1371,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_path_fit", (DL_FUNC) &_npvol_cpp_path_fit, 2},
     {"_npvol_cpp_path_basis", (DL_FUNC) &_npvol_cpp_path_basis, 4},
     {"_npvol_cpp_path_simulate", (DL_FUNC) &_npvol_cpp_path_simulate, 4},
+    {"_npvol_cpp_marks", (DL_FUNC) &_npvol_cpp_marks, 4},
+    {"_npvol_cpp_book_variances", (DL_FUNC) &_npvol_cpp_book_variances, 4},
     {"_npvol_cpp_pretrained_simulate", (DL_FUNC) &_npvol_cpp_pretrained_simulate, 4},
     {"_npvol_cpp_pretrained_inputs", (DL_FUNC) &_npvol_cpp_pretrained_inputs, 1},
     {"_npvol_cpp_pretrained_train", (DL_FUNC) &_npvol_cpp_pretrained_train, 4},

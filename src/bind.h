@@ -100,6 +100,12 @@ inline Rcpp::NumericVector to_r(const Matrix& values) {
   return out;
 }
 
+inline Rcpp::List to_r(const std::vector<Matrix>& matrices) {
+  Rcpp::List out(length(matrices));
+  for (Index k = 0; k < length(matrices); ++k) out[k] = to_r(matrices[k]);
+  return out;
+}
+
 inline Rcpp::CharacterVector to_r(const std::vector<Status>& status) {
   const Rcpp::CharacterVector words(kStatusText.begin(), kStatusText.end());
   Rcpp::CharacterVector out(length(status));

@@ -1,55 +1,20 @@
-#include "bind.h"
+#include "bind_assets.h"
+
 #include "core/assets/closes.h"
-#include "core/assets/correlation.h"
 #include "core/assets/pool.h"
-#include "core/assets/standardise.h"
+#include "core/assets/schedule.h"
 
 using npvol::Index;
 using npvol::Matrix;
+using npvol::matrix_in;
 using npvol::MatrixView;
+using npvol::reach_in;
 using npvol::require_sizes;
 using npvol::to_r;
 using npvol::view;
+using npvol::view_closes;
 using Rcpp::Named;
 
-namespace {
-
-// The list keeps the matrix alive. All have the shape of `closes`.
-MatrixView matrix_in(const Rcpp::List& list, const char* name,
-                     MatrixView closes) {
-  require_sizes(TYPEOF(list[name]) == REALSXP);
-  const MatrixView values = view(npvol::field<Rcpp::NumericMatrix>(list, name));
-  require_sizes(values.rows() == closes.rows() &&
-                values.cols() == closes.cols());
-  return values;
-}
-
-MatrixView view_closes(const Rcpp::NumericMatrix& closes) {
-  require_sizes(closes.size() > 0 &&
-                npvol::are_finite({closes.begin(), closes.size()}));
-  return view(closes);
-}
-
-npvol::Reach reach_in(const Rcpp::List& horizon) {
-  const npvol::Reach reach = {npvol::field<int>(horizon, "first"),
-                              npvol::field<int>(horizon, "last")};
-  require_sizes(reach.first >= 1 && reach.last >= reach.first);
-  return reach;
-}
-
-npvol::CorrelationFilter filter_of(const Rcpp::List& data, MatrixView closes,
-                                   const Rcpp::IntegerVector& dates) {
-  require_sizes(dates.size() > 0 &&
-                std::is_sorted(dates.begin(), dates.end()) && dates[0] >= 0 &&
-                dates[dates.size() - 1] < closes.rows());
-  return {npvol::standardise(matrix_in(data, "returns", closes),
-                             matrix_in(data, "variances", closes), 4.0),
-          closes};
-}
-
-}  // namespace
-
-// Dates count from zero in this file.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_closing_groups(const Rcpp::NumericMatrix& returns,
                                        int first, int threads) {
@@ -85,63 +50,47 @@ Rcpp::List cpp_pool(const Rcpp::List& data, const Rcpp::NumericMatrix& closes,
   return out;
 }
 
-// The matrices of the `dates`, one after another.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_trading_steps(const Rcpp::NumericMatrix& returns,
+                             const Rcpp::NumericVector& days,
+                             const Rcpp::IntegerVector& dates,
+                             const Rcpp::IntegerVector& origins,
+                             const Rcpp::List& horizons) {
+  std::vector<npvol::Reach> reaches;
+  for (const Rcpp::List horizon : horizons) reaches.push_back(reach_in(horizon));
+  return to_r(npvol::trading_steps(
+      view(returns), npvol::view_days(days, returns.nrow()),
+      npvol::places_under(dates, returns.nrow()),
+      npvol::places_under(origins, returns.nrow()), reaches));
+}
+
+// The matrices of the `dates`, one after another, for the horizon at this
+// `place`. `days` has the trading days by those dates and the assets.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_covariances(const Rcpp::List& data,
                                     const Rcpp::NumericMatrix& closes,
                                     const Rcpp::IntegerVector& dates,
-                                    const Rcpp::List& horizon) {
+                                    const Rcpp::List& horizons, int place,
+                                    const Rcpp::NumericMatrix& days) {
   const MatrixView order = view_closes(closes);
-  const MatrixView deviations = matrix_in(horizon, "deviations", order);
-  npvol::CorrelationFilter filter = filter_of(data, order, dates);
+  const std::vector<Index> origins = npvol::places_under(dates, order.rows());
+  const npvol::Outlook outlook =
+      npvol::outlook_in(horizons, order.rows(), order.cols());
+  require_sizes(place >= 0 && place < horizons.size() &&
+                days.nrow() == dates.size() && days.ncol() == order.cols());
+  npvol::CorrelationFilter filter = npvol::filter_of(data, order);
   const npvol::Runtime runtime = npvol::make_runtime();
   Rcpp::NumericVector out(dates.size() * order.cols() * order.cols());
   double* to = out.begin();
-  npvol::Vec row(order.cols());
-  for (const Index date : dates) {
+  npvol::Vec own(order.cols());
+  for (Index row = 0; row < npvol::length(origins); ++row) {
     runtime.poll();
-    filter.advance_to(date, runtime);
-    for (Index i = 0; i < order.cols(); ++i) row[i] = deviations(date, i);
-    const Matrix found = npvol::covariance_of(filter, row, reach_in(horizon));
+    filter.advance_to(origins[row], runtime);
+    for (Index i = 0; i < order.cols(); ++i) own[i] = view(days)(row, i);
+    const Matrix found =
+        npvol::covariance_of(filter, outlook, origins[row], place, own);
     for (const double value : found.values())
       *to++ = std::isnan(value) ? NA_REAL : value;
   }
   return out;
-}
-
-// The `variances` by date and horizon, and each asset's `parts` of the last.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_portfolio(const Rcpp::List& data,
-                         const Rcpp::NumericMatrix& closes,
-                         const Rcpp::IntegerVector& dates,
-                         const Rcpp::List& horizons,
-                         const Rcpp::NumericVector& weights) {
-  const MatrixView order = view_closes(closes);
-  require_sizes(weights.size() == order.cols());
-  std::vector<npvol::Reach> reaches;
-  std::vector<MatrixView> deviations;
-  for (const Rcpp::List horizon : horizons) {
-    reaches.push_back(reach_in(horizon));
-    deviations.push_back(matrix_in(horizon, "deviations", order));
-  }
-  npvol::CorrelationFilter filter = filter_of(data, order, dates);
-  const npvol::Runtime runtime = npvol::make_runtime();
-  Matrix variances(dates.size(), horizons.size());
-  Matrix exposures(order.cols(), horizons.size());
-  Matrix parts;
-  for (Index d = 0; d < dates.size(); ++d) {
-    filter.advance_to(dates[d], runtime);
-    for (Index k = 0; k < exposures.cols(); ++k) {
-      for (Index i = 0; i < exposures.rows(); ++i)
-        exposures(i, k) = weights[i] * deviations[k](dates[d], i);
-    }
-    parts = npvol::variance_parts(filter, exposures, reaches);
-    for (Index k = 0; k < parts.cols(); ++k) {
-      for (Index i = 0; i < parts.rows(); ++i) {
-        if (weights[i] != 0.0) variances(d, k) += parts(i, k);
-      }
-    }
-  }
-  return Rcpp::List::create(Named("variances") = to_r(variances),
-                            Named("parts") = to_r(parts));
 }

@@ -14,6 +14,7 @@
 #include "bind_jump.cpp"
 #include "bind_nonneg.cpp"
 #include "bind_path.cpp"
+#include "bind_portfolio.cpp"
 #include "bind_pretrained.cpp"
 #include "bind_realgarch.cpp"
 #include "bind_realized.cpp"

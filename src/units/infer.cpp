@@ -1,10 +1,4 @@
-// Tests and bands, and the work on many assets.
-#include "core/assets/closes.cpp"
-#include "core/assets/correlation.cpp"
-#include "core/assets/level.cpp"
-#include "core/assets/news.cpp"
-#include "core/assets/pool.cpp"
-#include "core/assets/standardise.cpp"
+// Tests and bands.
 #include "core/infer/bands.cpp"
 #include "core/infer/blocks.cpp"
 #include "core/infer/confidence_set.cpp"

@@ -13,7 +13,10 @@ constexpr Index kRegroupEvery = 126;
 constexpr double kLeastRows = 60.0;
 constexpr double kLeastGap = 0.15;    // Of a day's variance.
 constexpr double kLeastError = 0.03;  // Thin trading gives lags this small.
-constexpr double kCritical = 3.5;     // Of a t statistic.
+// Of a t statistic. Groups that have the same holidays are likely to be of one
+// market, whose sectors also lead each other for months. They need more proof.
+constexpr double kCritical = 3.0;
+constexpr double kCriticalWithinMarket = 4.0;
 
 using Members = std::vector<Index>;
 
@@ -21,7 +24,8 @@ using Members = std::vector<Index>;
 class Moments {
  public:
   explicit Moments(MatrixView returns)
-      : shocks_(standardise(returns, {}, 3.0)),
+      : returns_(returns),
+        shocks_(standardise(returns, {}, 3.0)),
         next_(shocks_.rows(), shocks_.cols()),
         same_(size(), size()),
         lagged_(size(), size()),
@@ -51,6 +55,21 @@ class Moments {
     return i == j ? 0.0 : same(i, j) + follows(i, j) + follows(j, i);
   }
 
+  // Whether one group was shut while the other traded, at least once a year.
+  bool have_other_holidays(const Members& a, const Members& b) const {
+    const Vec first = shares_open(a);
+    const Vec second = shares_open(b);
+    double apart = 0.0;
+    double shared = 0.0;
+    for (Index t = 0; t < done_; ++t) {
+      const double gap = std::abs(first[t] - second[t]);
+      if (std::isnan(gap)) continue;
+      shared += 1.0;
+      if (gap > 0.75) apart += 1.0;
+    }
+    return apart > 1.0 + shared / 250.0;
+  }
+
   // Takes in the dates before `end`.
   void extend(Index end, const Runtime& runtime) {
     const Index count = end - 1 - done_;
@@ -67,10 +86,28 @@ class Moments {
   }
 
  private:
+  // By date, the share of the members that traded, of those that had begun.
+  Vec shares_open(const Members& members) const {
+    Vec open(done_, 0.0);
+    Vec begun(done_, 0.0);
+    for (const Index i : members) {
+      bool seen = false;
+      for (Index t = 0; t < done_; ++t) {
+        const bool traded = !std::isnan(returns_(t, i));
+        seen = seen || traded;
+        open[t] += traded ? 1.0 : 0.0;
+        begun[t] += seen ? 1.0 : 0.0;
+      }
+    }
+    for (Index t = 0; t < done_; ++t) open[t] /= begun[t];
+    return open;
+  }
+
   double per_row(const Matrix& sums, Index i, Index j) const {
     return rows(i, j) < kLeastRows ? 0.0 : sums(i, j) / rows(i, j);
   }
 
+  MatrixView returns_;
   Matrix shocks_, next_, same_, lagged_;
   Vec counts_;
   Index done_ = 0;
@@ -197,13 +234,20 @@ class Grouping {
     const double variance =
         2.0 * (over_pairs(early, early, same) * over_pairs(late, late, same) -
                std::pow(over_pairs(early, late, same), 2));
-    const double share =
-        over_pairs(early, late,
-                   [&](Index i, Index j) { return moments_.follows(i, j); }) /
-        over_pairs(early, late,
-                   [&](Index i, Index j) { return moments_.whole(i, j); });
+    const auto follows = [&](Index i, Index j) { return moments_.follows(i, j); };
+    const double whole = over_pairs(
+        early, late, [&](Index i, Index j) { return moments_.whole(i, j); });
+    double share = over_pairs(early, late, follows) / whole;
+    double critical = kCritical;
+    if (!moments_.have_other_holidays(early, late)) {
+      critical = kCriticalWithinMarket;
+      // A later close gives no lag the other way, and no lag within a group.
+      share -= std::abs(over_pairs(late, early, follows) / whole) +
+               std::max(over_pairs(early, early, follows) /
+                            over_pairs(early, early, same), 0.0);
+    }
     return share > kLeastGap &&
-           lead * lead > kCritical * kCritical * std::abs(variance);
+           lead * lead > critical * critical * std::abs(variance);
   }
 
   const Moments& moments_;

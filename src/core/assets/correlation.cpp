@@ -10,7 +10,12 @@ constexpr Index kLongestReturn = 10;  // In dates; a longer gap is an absence.
 constexpr double kFadeHalfLife = 10.0;
 constexpr double kShrinkageRows = 300.0;
 constexpr double kMostShrinkage = 0.25;
-constexpr double kLeastEigenvalue = 1e-6;
+constexpr double kLoneCorrelation = 0.3;
+constexpr double kPriorReturns = 20.0;
+constexpr double kGrownReturns = 250.0;  // From here on there is no prior.
+constexpr double kNearDuplicate = 0.95;
+constexpr double kSameAge = 0.95;  // As a ratio of numbers of returns.
+constexpr double kLargestWeight = 1e30;
 
 Matrix transposed(MatrixView values) {
   Matrix out(values.cols(), values.rows());
@@ -20,36 +25,168 @@ Matrix transposed(MatrixView values) {
   return out;
 }
 
-// An asset that has not moved is taken as uncorrelated.
-void to_unit_diagonal(Matrix& m) {
-  Vec scales(m.rows());
-  for (Index i = 0; i < m.rows(); ++i)
-    scales[i] = m(i, i) > 0.0 ? 1.0 / std::sqrt(m(i, i)) : 0.0;
-  for (Index j = 0; j < m.rows(); ++j) {
-    for (Index i = 0; i < m.rows(); ++i)
-      m(i, j) = std::clamp(m(i, j) * (scales[i] * scales[j]), -1.0, 1.0);
+// Each asset's correlation with the sum of all, or zeros if that sum has next
+// to no variance.
+Vec loadings_of(const Matrix& correlations) {
+  const auto count = static_cast<double>(correlations.rows());
+  Vec loadings = multiply(correlations, Vec(correlations.rows(), 1.0));
+  const double total = count * mean(loadings);
+  const double scale = total > 0.01 * count ? 1.0 / std::sqrt(total) : 0.0;
+  for (double& value : loadings) value = std::clamp(value * scale, -1.0, 1.0);
+  return loadings;
+}
+
+// Sampling error falls with 1 - r^2, so a correlation near 1 or -1 needs no
+// shrinkage. This is the square of that.
+double doubt_of(double r) { return (1.0 - r * r) * (1.0 - r * r); }
+
+// What the sum of the assets does not explain is shrunk toward zero.
+void shrink_residuals(Matrix& m) {
+  const Index n = m.rows();
+  const auto count = static_cast<double>(n);
+  const double shrinkage =
+      std::min(count / (count + kShrinkageRows), kMostShrinkage);
+  const Vec loadings = loadings_of(m);
+  Vec scales(n);
+  for (Index i = 0; i < n; ++i)
+    scales[i] = 1.0 / std::sqrt(std::max(1.0 - loadings[i] * loadings[i], 1e-12));
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = 0; i < n; ++i) {
+      const double rest = m(i, j) - loadings[i] * loadings[j];
+      const double own = std::min(std::abs(rest) * (scales[i] * scales[j]), 1.0);
+      m(i, j) -= shrinkage * doubt_of(own) * rest;
+    }
     m(j, j) = 1.0;
   }
 }
 
-std::vector<Index> known_places(Span values) {
-  std::vector<Index> places;
-  for (Index i = 0; i < values.size(); ++i) {
-    if (!std::isnan(values[i])) places.push_back(i);
+// The share of the prior in an `estimate` from so many returns.
+double prior_share(double estimate, double returns) {
+  if (returns >= kGrownReturns) return 0.0;
+  // A handful of returns can give a correlation near one by chance.
+  const double doubt = doubt_of(estimate * returns * returns /
+                                (returns * returns + 4.0));
+  const double prior = kPriorReturns * (1.0 - returns / kGrownReturns) * doubt;
+  return prior / (prior + returns);
+}
+
+// The prior of a young asset is a multiple of the mean of the others, plus
+// noise. The others count by their `returns`.
+void start_from_others(Matrix& m, const Vec& returns) {
+  const Index n = m.rows();
+  if (least_of(returns) >= kGrownReturns) return;
+  Vec weights(n);
+  for (Index i = 0; i < n; ++i)
+    weights[i] = std::pow(std::min(returns[i], kGrownReturns), 2) + 1e-9;
+  weights = times(weights, 1.0 / (static_cast<double>(n) * mean(weights)));
+  const Vec with_mean = multiply(m, weights);
+  const double own = dot(weights, weights);
+  const double variance = std::max(dot(weights, with_mean), 1e-3);
+  const double common = prior_correlation(
+      (variance - own) / std::max(1.0 - own, 1e-9), 1.0 / own);
+  const double slope = std::min(common / variance, 1.0 / std::sqrt(variance));
+  for (Index i = 0; i < n; ++i) {
+    for (Index j = 0; j < n && returns[i] < kGrownReturns; ++j) {
+      if (returns[j] < returns[i] || (returns[j] == returns[i] && j >= i))
+        continue;
+      // An asset as young as this one has no better estimate to lend.
+      const double lent = 1.0 - prior_share(0.0, returns[j]);
+      const double prior =
+          slope * (lent * with_mean[j] + (1.0 - lent) * slope * variance);
+      m(j, i) = m(i, j) += prior_share(m(i, j), returns[i]) * (prior - m(i, j));
+    }
   }
-  return places;
+}
+
+// The estimates of two assets rest on different dates if one is younger. If the
+// two are near-duplicates, the younger takes the correlations of the older, so
+// that a hedge of one by the other stays a hedge beside any third asset.
+void follow_older_twins(Matrix& m, const Vec& returns) {
+  const Index n = m.rows();
+  const double most = greatest_of(returns);
+  for (Index j = 0; j < n; ++j) {
+    if (returns[j] >= kSameAge * most) continue;
+    Index twin = j;
+    double closest = kNearDuplicate;
+    for (Index i = 0; i < n; ++i) {
+      if (std::abs(m(i, j)) > closest && returns[j] < kSameAge * returns[i]) {
+        twin = i;
+        closest = std::abs(m(i, j));
+      }
+    }
+    if (twin == j) continue;
+    const double kept =
+        (1.0 - closest * closest) / (1.0 - kNearDuplicate * kNearDuplicate);
+    for (Index i = 0; i < n; ++i) {
+      if (i == j || i == twin) continue;
+      const double implied = m(twin, j) * m(i, twin);
+      m(j, i) = m(i, j) = implied + kept * (m(i, j) - implied);
+    }
+  }
 }
 
 }  // namespace
+
+Matrix with_unit_diagonal(Matrix m) {
+  Vec scales(m.rows());
+  for (Index i = 0; i < m.rows(); ++i) scales[i] = 1.0 / std::sqrt(m(i, i));
+  for (Index j = 0; j < m.rows(); ++j) {
+    for (Index i = 0; i < m.rows(); ++i) m(i, j) *= scales[i] * scales[j];
+    m(j, j) = 1.0;
+  }
+  return m;
+}
+
+double prior_correlation(double common, double count) {
+  const double known = 1.0 - 1.0 / std::max(count, 1.0);
+  return std::clamp(known * common + (1.0 - known) * kLoneCorrelation, 0.0, 0.9);
+}
+
+Correlations::Correlations(Matrix usual, double level)
+    : usual_(std::move(usual)), loadings_(loadings_of(usual_)), level_(level) {}
+
+// The level scales the part that the assets' sum explains, and fades with each
+// step.
+double Correlations::gain(Reach reach) const {
+  double fade = 0.0;
+  for (Index step = reach.first; step <= reach.last; ++step)
+    fade += std::exp2(static_cast<double>(1 - step) / kFadeHalfLife);
+  fade /= static_cast<double>(reach.last - reach.first + 1);
+  return std::pow(level_, fade) - 1.0;
+}
+
+Matrix Correlations::forecast(Reach reach) const {
+  const double factor = gain(reach);
+  Matrix out = usual_;
+  for (Index j = 0; j < out.rows(); ++j)
+    add_multiple(loadings_, factor * loadings_[j], &out(0, j));
+  return with_unit_diagonal(std::move(out));
+}
+
+Vec Correlations::forecast_times(Span exposures, Reach reach) const {
+  const double factor = gain(reach);
+  const Index n = exposures.size();
+  Vec scales(n);
+  Vec scaled(n);
+  for (Index i = 0; i < n; ++i) {
+    scales[i] = 1.0 / std::sqrt(1.0 + factor * loadings_[i] * loadings_[i]);
+    scaled[i] = scales[i] * exposures[i];
+  }
+  Vec out = multiply(usual_, scaled);
+  add_multiple(loadings_, factor * dot(loadings_, scaled), out.data());
+  for (Index i = 0; i < n; ++i) out[i] *= scales[i];
+  return out;
+}
 
 CorrelationFilter::CorrelationFilter(MatrixView shocks, MatrixView closes)
     : shocks_(transposed(shocks)),
       filled_(shocks_),
       closes_(transposed(closes)),
-      memories_({{{125.0, 0.4, {}, {}}, {1000.0, 0.6, {}, {}}}}),
-      last_(shocks.cols(), -1) {
+      memories_({{{125.0, 0.4}, {1000.0, 0.6}}}),
+      last_(shocks.cols(), -1),
+      counts_(shocks.cols(), 0.0) {
   for (Memory& memory : memories_) {
-    memory.products = Matrix(shocks.cols(), shocks.cols());
+    memory.products = memory.squares = Matrix(shocks.cols(), shocks.cols());
     memory.mass.assign(shocks.cols(), 0.0);
   }
   for (Index t = 0; t < filled_.cols(); ++t) {
@@ -81,13 +218,27 @@ Vec CorrelationFilter::overlapping(Index asset, Index start, Index date) const {
   return sums;
 }
 
+Vec CorrelationFilter::squares_within(Index start, Index date) const {
+  Vec sums(filled_.rows(), 0.0);
+  for (Index t = start + 1; t <= date; ++t) {
+    for (Index j = 0; j < length(sums); ++j)
+      sums[j] += filled_(j, t) * filled_(j, t);
+  }
+  return sums;
+}
+
 void CorrelationFilter::add(Index date) {
   for (Memory& memory : memories_) {
-    const double decay = std::exp2(-1.0 / memory.half_life);
-    add_multiple(memory.products.values(), decay - 1.0, &memory.products(0, 0));
-    memory.mass = times(std::move(memory.mass), decay);
+    memory.newest *= std::exp2(1.0 / memory.half_life);
+    if (memory.newest < kLargestWeight) continue;
+    const double factor = 1.0 / memory.newest;
+    for (Matrix* sums : {&memory.products, &memory.squares})
+      write_scaled(sums->values(), 0.0, factor, &(*sums)(0, 0));
+    memory.mass = times(std::move(memory.mass), factor);
+    memory.newest = 1.0;
   }
   Vec sums;
+  Vec squares;
   std::array<double, 3> made_for = {kNaN, kNaN, kNaN};
   for (Index i = 0; i < shocks_.rows(); ++i) {
     if (std::isnan(shocks_(i, date))) continue;
@@ -96,108 +247,66 @@ void CorrelationFilter::add(Index date) {
     const std::array<double, 3> span = {static_cast<double>(start),
                                         closes_(i, std::max<Index>(start, 0)),
                                         closes_(i, date)};
-    if (span != made_for) sums = overlapping(i, start, date);
+    if (span != made_for) {
+      sums = overlapping(i, start, date);
+      squares = squares_within(start, date);
+    }
     made_for = span;
     for (Memory& memory : memories_) {
-      add_multiple(sums, shocks_(i, date), &memory.products(0, i));
-      memory.mass[i] += static_cast<double>(date - start);
+      const double weight = memory.newest;
+      add_multiple(sums, weight * shocks_(i, date), &memory.products(0, i));
+      add_multiple(squares, weight, &memory.squares(0, i));
+      memory.mass[i] += weight * static_cast<double>(date - start);
     }
     last_[i] = date;
+    counts_[i] += 1.0;
   }
   level_.add(shocks_.col(date));
 }
 
-// Two assets share the dates of the younger.
-Matrix CorrelationFilter::usual(const std::vector<Index>& assets) const {
-  const Index n = length(assets);
-  Matrix out(n, n);
-  Vec weights(n);
+// Two assets share the dates of the younger. An asset that has not moved is
+// taken as uncorrelated.
+double CorrelationFilter::pair(Index i, Index j) const {
+  double product = 0.0;
+  double first = 0.0;
+  double second = 0.0;
   for (const Memory& memory : memories_) {
-    for (Index i = 0; i < n; ++i) {
-      const double mass = memory.mass[assets[i]];
-      weights[i] = mass > 0.0 ? memory.weight / mass : 0.0;
-    }
-    for (Index j = 0; j < n; ++j) {
-      for (Index i = 0; i < n; ++i) {
-        out(i, j) += memory.products(assets[i], assets[j]) *
-                     std::max(weights[i], weights[j]);
+    const double weight =
+        memory.weight / std::min(memory.mass[i], memory.mass[j]);
+    product += weight * (memory.products(i, j) + memory.products(j, i));
+    first += weight * memory.squares(i, j);
+    second += weight * memory.squares(j, i);
+  }
+  const double estimate = product / std::sqrt(first * second);
+  return std::isfinite(estimate) ? std::clamp(estimate, -1.0, 1.0) : 0.0;
+}
+
+// In tiles, since each pair reads both sides of the diagonal.
+Matrix CorrelationFilter::sample(const std::vector<Index>& assets) const {
+  constexpr Index kTile = 16;
+  const Index n = length(assets);
+  Matrix out(n, n, 1.0);
+  for (Index left = 0; left < n; left += kTile) {
+    for (Index top = 0; top <= left; top += kTile) {
+      for (Index j = left; j < std::min(left + kTile, n); ++j) {
+        for (Index i = top; i < std::min(top + kTile, j); ++i)
+          out(i, j) = out(j, i) = pair(assets[i], assets[j]);
       }
     }
   }
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = 0; i <= j; ++i) out(i, j) = out(j, i) += out(i, j);
-  }
-  to_unit_diagonal(out);
   return out;
 }
 
-// The level scales the part that the assets' sum explains, and fades with each
-// step.
-Matrix CorrelationFilter::forecast(Matrix usual, Reach reach) const {
-  const Index n = usual.rows();
-  if (n < 2) return usual;
-  const auto count = static_cast<double>(n);
-  double fade = 0.0;
-  for (Index step = reach.first; step <= reach.last; ++step)
-    fade += std::exp2(static_cast<double>(1 - step) / kFadeHalfLife);
-  fade /= static_cast<double>(reach.last - reach.first + 1);
-  const Vec loadings = multiply(usual, Vec(n, 1.0));
-  const double total = count * mean(loadings);
-  if (total > 0.01 * count) {
-    const double gain = (std::pow(level_.factor(), fade) - 1.0) / total;
-    for (Index j = 0; j < n; ++j)
-      add_multiple(loadings, gain * loadings[j], &usual(0, j));
-    to_unit_diagonal(usual);
-  }
-  const double common = (count * mean(usual.values()) - 1.0) / (count - 1.0);
-  const double shrinkage =
-      std::min(count / (count + kShrinkageRows), kMostShrinkage);
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = 0; i < n; ++i)
-      usual(i, j) += shrinkage * (common - usual(i, j));
-    usual(j, j) = 1.0;
-  }
-  return usual;
-}
-
-Matrix covariance_of(const CorrelationFilter& filter, Span deviations,
-                     Reach reach) {
-  const std::vector<Index> assets = known_places(deviations);
-  Matrix correlations = floor_eigenvalues(
-      filter.forecast(filter.usual(assets), reach), kLeastEigenvalue);
-  to_unit_diagonal(correlations);
-  Matrix out(deviations.size(), deviations.size(), kNaN);
-  for (Index j = 0; j < length(assets); ++j) {
-    for (Index i = 0; i <= j; ++i) {
-      out(assets[i], assets[j]) = out(assets[j], assets[i]) =
-          correlations(i, j) * deviations[assets[i]] * deviations[assets[j]];
-    }
-  }
-  return out;
-}
-
-Matrix variance_parts(const CorrelationFilter& filter, MatrixView exposures,
-                      const std::vector<Reach>& reaches) {
-  Matrix parts(exposures.rows(), exposures.cols(), kNaN);
-  std::vector<Index> assets;
-  Matrix usual;
-  for (Index k = 0; k < exposures.cols(); ++k) {
-    if (known_places(exposures.col(k)) != assets) {
-      assets = known_places(exposures.col(k));
-      usual = filter.usual(assets);
-    }
-    if (assets.empty()) continue;
-    Vec held;
-    held.reserve(assets.size());
-    for (const Index i : assets) held.push_back(exposures(i, k));
-    Vec slopes = multiply(filter.forecast(usual, reaches[k]), held);
-    // A repair on every date would cost the cube of the assets.
-    if (dot(held, slopes) < kLeastEigenvalue * dot(held, held))
-      slopes = times(held, kLeastEigenvalue);
-    for (Index i = 0; i < length(assets); ++i)
-      parts(assets[i], k) = held[i] * slopes[i];
-  }
-  return parts;
+Correlations CorrelationFilter::correlations(
+    const std::vector<Index>& assets) const {
+  Matrix usual = sample(assets);
+  Vec returns;
+  returns.reserve(assets.size());
+  for (const Index i : assets) returns.push_back(counts_[i]);
+  start_from_others(usual, returns);
+  follow_older_twins(usual, returns);
+  shrink_residuals(usual);
+  return {std::move(usual), level_.factor()};
 }
 
 }  // namespace npvol

@@ -9,45 +9,74 @@
 
 namespace npvol {
 
+// The correlations of some assets as they stood on one date. With gaps in the
+// data they can fall short of positive definite.
+class Correlations {
+ public:
+  Correlations() = default;
+  // `level` is the factor of CorrelationLevel.
+  Correlations(Matrix usual, double level);
+
+  // At their usual level.
+  const Matrix& usual() const { return usual_; }
+  // The forecast for these steps.
+  Matrix forecast(Reach reach) const;
+  // The same forecast times `exposures`, without making the matrix.
+  Vec forecast_times(Span exposures, Reach reach) const;
+
+ private:
+  // The forecast is usual + gain * loadings * t(loadings), with its diagonal
+  // scaled to one.
+  double gain(Reach reach) const;
+
+  Matrix usual_;
+  Vec loadings_;  // Each asset's correlation with the sum of all.
+  double level_ = 1.0;
+};
+
 class CorrelationFilter {
  public:
   CorrelationFilter(MatrixView shocks, MatrixView closes);
 
   // Takes in the dates up to and with this one.
   void advance_to(Index date, const Runtime& runtime);
-  // Of these assets, at their usual level.
-  Matrix usual(const std::vector<Index>& assets) const;
-  // From that to the forecast. With gaps in the data it can fall short of
-  // positive definite.
-  Matrix forecast(Matrix usual, Reach reach) const;
+  // Of these assets, after shrinkage. An asset may have no return yet.
+  Correlations correlations(const std::vector<Index>& assets) const;
+  // The estimate for two assets before any shrinkage.
+  double pair(Index i, Index j) const;
 
  private:
+  // Exponential sums. The weight of a new date grows, so that no sum has to be
+  // multiplied down on every date.
   struct Memory {
     double half_life;
     double weight;
-    Matrix products;  // Each pair of returns is on one side of the diagonal.
-    Vec mass;         // Of the dates that each asset's returns cover.
+    double newest = 1.0;
+    Matrix products{};  // Each pair of returns is on one side of the diagonal.
+    Matrix squares{};   // Of each row's asset, on the dates of the column's.
+    Vec mass{};         // Of the dates that each asset's returns cover.
   };
 
   void add(Index date);
   Vec overlapping(Index asset, Index start, Index date) const;
+  Vec squares_within(Index start, Index date) const;
+  Matrix sample(const std::vector<Index>& assets) const;
 
   // A column for each date. A missing shock is zero in `filled_`.
   Matrix shocks_, filled_, closes_;
   std::array<Memory, 2> memories_;
   std::vector<Index> last_;  // The date of each asset's last return.
+  Vec counts_;
   CorrelationLevel level_;
   Index done_ = 0;
 };
 
-// From standard deviations, with NaN in the row and column of one that is NaN.
-Matrix covariance_of(const CorrelationFilter& filter, Span deviations,
-                     Reach reach);
+// A matrix with a positive diagonal, as correlations.
+Matrix with_unit_diagonal(Matrix m);
 
-// `exposures` has a column for each reach, of weights times standard
-// deviations. The result has each asset's part of the portfolio's variance.
-Matrix variance_parts(const CorrelationFilter& filter, MatrixView exposures,
-                      const std::vector<Reach>& reaches);
+// The correlation that an asset without a history is taken to have with each of
+// `count` others, whose own mean correlation is `common`.
+double prior_correlation(double common, double count);
 
 }  // namespace npvol
 

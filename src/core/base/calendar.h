@@ -52,6 +52,8 @@ class TradingDays {
 
   // The next day that it is open.
   Date after(Date date);
+  // Whether it is open on this weekday, holidays apart. Monday is 0.
+  bool opens_on(int weekday) const { return open_[weekday]; }
 
  private:
   static constexpr int kKeys = 4;

@@ -1,0 +1,73 @@
+# The parts that a portfolio keeps of its `book`, which is from book_of().
+
+# The weight of each line on the last date, as a share of the base. An asset has
+# the whole exposure to it, so a currency has that of the holdings in it.
+last_weights_held <- function(book, holdings) {
+  last <- length(book$dates)
+  weights <- stats::setNames(book$values[last, ], holdings$lines)
+  weights[book$assets] <- book$exposures[last, ] * book$gross[last]
+  weights <- weights[weights != 0 | names(weights) %in% holdings$currency[
+    names(weights)[weights != 0]
+  ]]
+  weights[rep(book$real[last], length(weights))] / book$base[last]
+}
+
+# The `shares` of these `lines`. Cash has none.
+line_shares <- function(shares, lines, horizons) {
+  rows <- new_table(asset = lines, horizon = rep(horizons, each = length(lines)))
+  at <- match(paste(rows$horizon, rows$asset), paste(shares$horizon, shares$asset))
+  for (name in c("share", "past")) {
+    rows[[name]] <- replace(shares[[name]][at], is.na(at), 0)
+  }
+  rows
+}
+
+# The scale of the forecasts, taken from the gross value to the base. NULL if it
+# is one throughout.
+book_scale <- function(book, scale) {
+  last <- length(book$dates)
+  scale <- scale * (book$gross / book$base)^2
+  if (!book$real[last]) scale[last, ] <- 0
+  if (any(scale != 1)) scale
+}
+
+# By date, the `actual` log return over each horizon, whether the holdings were
+# `real`, and the `size` of the portfolio's returns over those that its models
+# see. Quantities add the `gross` value and the `base`. Their log returns are
+# those of the gross value, times the gross value over the base.
+book_record <- function(book, kind, returns, size, reaches) {
+  leverage <- book$gross / book$base
+  c(
+    list(
+      actual = book_outcomes(book, returns, kind, reaches) * leverage /
+        max(book$sizes),
+      real = book$real, size = sqrt(size) * leverage
+    ),
+    if (kind == "quantity") book[c("gross", "base")]
+  )
+}
+
+# What is known of the last date:
+#   value       for quantities, the `net` and the `gross` value and the `base`
+#   invested    the sum of the holdings' weights
+#   currencies  the lines that are only the currency of other holdings
+#   stale       see stale_holdings()
+#   changes     from book_changes(), and the factor `base` that takes a return
+#               back to the base of the date before
+book_today <- function(book, holdings, index, changes) {
+  last <- length(book$dates)
+  real <- book$real[last]
+  values <- book$values[last, ] * real
+  leverage <- book$gross / book$base
+  changes[c("covariance", "past")] <- changes[c("covariance", "past")] *
+    (leverage[last - 1L] / leverage[last])^2
+  list(
+    value = if (holdings$kind == "quantity" && real) {
+      c(net = sum(values), gross = book$gross[last], base = book$base[last])
+    },
+    invested = sum(values) / book$base[last],
+    currencies = setdiff(holdings$currency, holdings$lines[values != 0]),
+    stale = stale_holdings(book, index),
+    changes = c(changes, base = book$base[last - 1L] / book$base[last])
+  )
+}

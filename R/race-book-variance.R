@@ -1,0 +1,124 @@
+# A portfolio's variance from the covariance of its holdings, and how that
+# scales the models of its own returns. `inputs` are from covariance_inputs(),
+# and the `book` is from book_of().
+
+# A new listing learns its correlations over this many of the race's dates.
+learning_dates <- 250L
+
+# The models of a portfolio's own returns cannot know that it traded, or that a
+# holding is shut or halted. So they see its returns over the root of a `level`,
+# and their forecasts are multiplied by a `scale`, by date and horizon. Both
+# are one for fixed weights that trade together. The result also has
+#   variances  from the covariance, before that scale
+#   size       the part of the scale that the holdings alone explain
+#   shares     of each asset in the last variance; see new_portfolio()
+#   changes    see the field `today` there
+book_variance <- function(inputs, book, cumulative) {
+  held <- held_inputs(inputs, book)
+  run <- function(hours) {
+    cpp_book_variances(inputs$data, hours, held$horizons, held$book)
+  }
+  booked <- run(0 * inputs$order$hours)
+  summed <- booked[c("full", "usual", "added")]
+  horizon <- vapply(inputs$horizons, `[[`, 0L, "last")
+  if (cumulative && is_staggered(inputs, book$assets)) {
+    # Of h returns, h - 1 have the next one in the sum.
+    summed <- Map(function(booked, whole) {
+      booked + sweep(whole - booked, 2L, 1 - 1 / horizon, `*`)
+    }, summed, run(inputs$order$hours)[names(summed)])
+  }
+  size <- cumprod(booked$growth)
+  ratios <- summed$full / booked$plain
+  ratios[!is.finite(ratios)] <- 1
+  variances <- booked$plain / size
+  # Before the race's first forecast the covariance would be of stand-ins alone.
+  variances[!inputs$forecast[book$dates], ] <- NA
+  list(
+    level = c(1, utils::head(size * booked$booked, -1L)), size = size,
+    scale = size * ratios, variances = variances,
+    shares = book_shares(summed, booked$past, book$assets, horizon),
+    changes = book_changes(booked)
+  )
+}
+
+is_staggered <- function(inputs, labels) {
+  hours <- inputs$order$hours[, names(inputs$parts) %in% labels, drop = FALSE]
+  any(hours != hours[, 1L])
+}
+
+# The `horizons` and the `book` of cpp_book_variances(). The exposures take the
+# units of each asset to the largest units.
+held_inputs <- function(inputs, book) {
+  returns <- inputs$data$returns
+  columns <- match(book$assets, colnames(returns))
+  marks <- book$marks
+  by_date <- function(values) values[book$dates, , drop = FALSE]
+  steps <- cpp_trading_steps(
+    returns[, columns, drop = FALSE], inputs$days, book$dates - 1L,
+    book$dates - 1L, c(list(list(first = 1L, last = 1L)), inputs$horizons)
+  )
+  listed <- colSums(marks$kinds == mark_kinds[["unlisted"]])
+  listed[listed > 0] <- apply(
+    !is.na(returns[, columns[listed > 0], drop = FALSE]), 2L, match, x = TRUE
+  )
+  age <- outer(book$dates, ifelse(listed > book$dates[1L], listed, Inf), `-`)
+  list(
+    horizons = Map(function(horizon, variances) {
+      horizon$variances <- variances
+      horizon$events <- horizon$events[, columns, drop = FALSE]
+      horizon
+    }, inputs$horizons, marks$variances),
+    book = list(
+      dates = book$dates - 1L, held = columns - 1L,
+      present = inputs$horizons[[1L]]$variances,
+      exposures = sweep(book$exposures, 2L, book$sizes / max(book$sizes), `*`),
+      returns = sweep(book$moves, 2L, book$sizes, `/`),
+      missed = missed_variances(book), unseen = by_date(marks$unseen),
+      learning = (age >= 0 & age < learning_dates) + 0,
+      days = lapply(steps, function(days) list(days = days))
+    )
+  )
+}
+
+# If nearly all the positions lack the last price, that close is taken not to
+# have come yet. So a small holding that closes early adds no day of risk.
+missed_variances <- function(book) {
+  missed <- book$marks$missed[book$dates, , drop = FALSE]
+  last <- max(book$dates)
+  sizes <- abs(last_row(book$exposures))
+  priced <- book$marks$kinds[last, ] == mark_kinds[["price"]]
+  if (sum(sizes[priced]) < least_priced * sum(sizes)) {
+    missed[nrow(missed), ] <- pmax(last_row(missed) - book$marks$unseen[last, ], 0)
+  }
+  missed
+}
+
+# What missed days and events add belongs to those assets in every model.
+book_shares <- function(parts, past, assets, horizon) {
+  usual <- colSums(parts$usual)
+  total <- rep(usual + colSums(parts$added), each = length(assets))
+  past <- ifelse(is.finite(past), sweep(past, 2L, usual, `*`), parts$usual)
+  shares <- function(values) {
+    ifelse(total > 0, c(values + parts$added) / total, 0)
+  }
+  new_table(
+    asset = assets, horizon = rep(horizon, each = length(assets)),
+    share = shares(parts$usual), past = shares(past)
+  )
+}
+
+# Factors on the last variance at the shortest horizon. They take it back to the
+# holdings of the date before: for the `covariance`, and for the models of
+# `past` returns. A further factor takes it back to that date's `correlations`.
+book_changes <- function(found) {
+  last <- nrow(found$plain)
+  untraded <- stats::setNames(found$untraded, c("plain", "full", "correlated"))
+  calendar <- (untraded[["full"]] / untraded[["plain"]]) /
+    (found$full[last, 1L] / found$plain[last, 1L])
+  changes <- c(
+    covariance = untraded[["full"]] / found$full[last, 1L],
+    past = calendar / found$growth[last],
+    correlations = untraded[["correlated"]] / untraded[["full"]]
+  )
+  replace(changes, !is.finite(changes), 1)
+}

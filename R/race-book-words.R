@@ -1,0 +1,185 @@
+# What is said of a portfolio's holdings when it is made. The `book` is from
+# book_of(), and `inputs` are from covariance_inputs().
+
+# The holdings that have no price on the book's last date: each `asset`, its
+# `last` date with a price, the trading `days` that it has missed, and the log
+# return by which it was `moved`. A holding whose market is shut has missed none.
+stale_holdings <- function(book, index) {
+  marks <- book$marks
+  last <- max(book$dates)
+  weekend <- inherits(index, "Date") && weekday_of(index[last]) >= 5
+  stale <- which(
+    last_row(book$exposures) != 0 & book$real[length(book$real)] &
+      (marks$days[last, ] > 0 |
+         marks$kinds[last, ] == mark_kinds[["shut"]] & !weekend)
+  )
+  since <- marks$since[last, stale] + 1
+  new_table(
+    asset = book$assets[stale], last = index[since],
+    days = as.integer(marks$days[last, stale]),
+    moved = book$sizes[stale] * vapply(seq_along(stale), function(k) {
+      sum(marks$returns[seq_len(last) > since[k] & seq_len(last) <= last, stale[k]])
+    }, 0)
+  )
+}
+
+# A caution for each kind of stale holding, the most serious first.
+stale_words <- function(stale, holdings, market) {
+  named <- function(rows, detail) {
+    listed(paste0(
+      quoted(shown_names(rows$asset, market)), " (last price ",
+      format_origin(rows$last), detail, ")"
+    ), most = 10L)
+  }
+  missing <- function(rows) {
+    named(rows, paste0(
+      ", ", vapply(rows$days, counted, "", "trading day"), " missed, moved by ",
+      percent(expm1(rows$moved), 1L)
+    ))
+  }
+  stale <- stale[order(-stale$days), ]
+  gone <- stale[stale$days > longest_holiday, ]
+  late <- stale[stale$days > 0L & stale$days <= longest_holiday, ]
+  shut <- stale[stale$days == 0L, ]
+  moved <- paste(
+    "Such a holding is moved by what the other assets imply, and it carries",
+    "the risk of the days that it has missed."
+  )
+  c(
+    if (nrow(gone) > 0L) {
+      paste0(
+        "No price for a long time, so perhaps halted or delisted: ",
+        missing(gone), ". ", moved, " ", removal_words(holdings)
+      )
+    },
+    if (nrow(late) > 0L) {
+      paste0("Stale price: ", missing(late), ".", if (nrow(gone) == 0L) " ", 
+             if (nrow(gone) == 0L) moved)
+    },
+    if (nrow(shut) > 0L) {
+      paste0("Shut for a holiday, and not moved: ", named(shut, ""), ".")
+    }
+  )
+}
+
+removal_words <- function(holdings) {
+  name <- backquoted(holding_arguments[[holdings$kind]])
+  paste0(
+    "If you no longer hold it, remove it: ",
+    if (is.null(holdings$table[["date"]])) {
+      paste0("leave it out of ", name, ".")
+    } else {
+      paste0(
+        "add a row to ", name, " with a ", holdings$kind,
+        " of 0 on the date when it left."
+      )
+    }
+  )
+}
+
+# A caution if the figures are not of the race's last date or the last holdings.
+dating_words <- function(book, holdings, inputs) {
+  index <- inputs$calendar$index
+  last <- max(book$dates)
+  date <- format_origin(index[last])
+  table <- holdings$table
+  pending <- effective_places(table[["date"]], index, nrow(table)) > last
+  behind <- book$marks$days[length(index), last_row(book$exposures) != 0]
+  c(
+    if (!book$real[length(book$real)]) {
+      paste0("The portfolio holds no asset on ", date, ", so its risk is zero.")
+    } else if (all(behind > 1)) {
+      paste0(
+        "No holding has a price after ", date, ", although the race goes on ",
+        "to ", format_origin(index[length(index)]), ". The figures are of ",
+        "the earlier date."
+      )
+    },
+    if (any(pending)) {
+      paste0(
+        "The figures leave out ", counted(sum(pending), "row"), " of ",
+        backquoted(holding_arguments[[holdings$kind]]), " dated after the ",
+        "last price. To see the effect of such a trade now, date it ", date, "."
+      )
+    }
+  )
+}
+
+# The messages on what was filled in. They stay with the portfolio as notices.
+tell_filled <- function(book, inputs) {
+  index <- inputs$calendar$index
+  kinds <- book$marks$kinds[book$dates, , drop = FALSE]
+  held <- book$exposures != 0 & book$real
+  gaps <- sum(rowSums(held & kinds %in% mark_kinds[c("shut", "missed")]) > 0L)
+  if (gaps > 0L) {
+    inform(
+      "portfolio", "On ", counted(gaps, "date"), " a holding has no return. ",
+      "It keeps its price on its market's usual holidays. On other days it ",
+      "is moved by what the other assets imply, until it has a price again."
+    )
+  }
+  young <- book$assets[colSums(held & kinds == mark_kinds[["unlisted"]]) > 0L]
+  if (length(young) > 0L) {
+    firsts <- vapply(young, function(asset) {
+      match(TRUE, !is.na(inputs$data$returns[, asset]))
+    }, 0L)
+    inform(
+      "portfolio", "The history of ", listed(paste(
+        quoted(shown_names(young, inputs$calendar)), "before",
+        format_origin(index[firsts])
+      )), " is filled in by simulation, from its first volatility and from ",
+      "the other assets. The portfolio's past record includes those dates."
+    )
+  }
+}
+
+tell_portfolio <- function(inputs, labels) {
+  unforecast <- intersect(labels, inputs$unforecast)
+  if (length(unforecast) > 0L) {
+    inform(
+      "portfolio", "The history of ",
+      listed(quoted(shown_names(unforecast, inputs$calendar))), " is too ",
+      "short for ", listed(quoted(inputs$models)), ". Its variance is an ",
+      "exponential mean of its own squared returns."
+    )
+  }
+  others <- setdiff(names(inputs$parts), labels)
+  if (length(others) > 0L) {
+    others <- shown_names(others, inputs$calendar)
+    inform("portfolio", "Not held: ", listed(quoted(others)), ".")
+  }
+  if (is_staggered(inputs, labels)) {
+    inform("closes", inputs$order$notice %||% c(
+      "In some earlier years the holdings seemed to close at different hours, ",
+      "and were taken to."
+    ))
+  }
+}
+
+# The lines of the printout that say what is held. `weights` are the last.
+holding_details <- function(holdings, weights, today, market) {
+  weights <- weights[setdiff(names(weights), today$currencies)]
+  rates <- holdings$currency
+  dated <- !is.null(holdings$table[["date"]])
+  c(
+    Portfolio = listed(
+      paste(shown_names(names(weights), market), signif(weights, 3L)), most = 12L
+    ),
+    Currency = if (length(rates) > 0L) {
+      listed(paste(
+        shown_names(names(rates), market), "at", shown_names(rates, market)
+      ), most = 6L)
+    },
+    Returns = if (holdings$kind == "weight") {
+      paste(
+        "the log returns of", if (dated) "each date's" else "those",
+        "weights, rebalanced at every close"
+      )
+    } else {
+      paste(
+        "from the profit and loss of",
+        if (dated) "each date's quantities" else "the same quantities on every date"
+      )
+    }
+  )
+}

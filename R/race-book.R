@@ -1,0 +1,239 @@
+# A portfolio's positions and returns by date. ?npvol-holdings gives the rules.
+# `inputs` are from covariance_inputs().
+
+# The numbers of Mark in src/core/portfolio/marks.h.
+mark_kinds <- c(price = 0, shut = 1, missed = 2, unlisted = 3)
+
+# A date counts if this share of the positions has a price.
+least_priced <- 0.1
+
+# The net value is the base of returns while it is this share of the gross.
+least_net <- 0.2
+
+# The book of some holdings has, for the `assets` that move it, their `marks` by
+# the race's dates and the `sizes` of their units. By its own `dates` it has
+#   values     the position in each line, as a weight or in money
+#   exposures  to each asset, as a share of the `gross` value
+#   base       what its returns are a share of
+#   moves      the log returns of the assets, in decimals
+#   profits    from the date before, as a weight or in money
+#   real       whether anything was held. On the other dates the book has the
+#              nearest holdings, so that its models have an unbroken history
+book_of <- function(inputs, holdings, race) {
+  assets <- intersect(colnames(inputs$data$returns), held_assets(holdings, race))
+  sizes <- vapply(assets, function(asset) {
+    unit_size(inputs$parts[[asset]], asset)
+  }, 0)
+  marks <- holding_marks(inputs, assets)
+  logs <- sweep(marks$returns, 2L, sizes, `*`)
+  links <- list(
+    own = match(holdings$lines, assets),
+    rate = match(holdings$currency[holdings$lines], assets)
+  )
+  risky <- !is.na(links$own) | !is.na(links$rate)
+  values <- amounts_by_date(holdings, inputs$calendar$index)
+  real <- rowSums(values[, risky, drop = FALSE] != 0) > 0L
+  check_begun(real, holdings, inputs$calendar$index)
+  nearest <- pmax(cummax(seq_along(real) * real), match(TRUE, real))
+  values <- values[nearest, , drop = FALSE]
+  if (holdings$kind == "quantity") {
+    prices <- marked_prices(race, inputs$calendar, marks, logs)
+    values <- values * exp(by_line(log(prices), links))
+  }
+  leading <- ifelse(is.na(links$own), links$rate, links$own)[risky]
+  dates <- book_dates(
+    abs(values[, risky, drop = FALSE]), marks, leading, inputs$days
+  )
+  spanned <- dates[1L]:max(dates)
+  moves <- rowsum(logs[spanned, , drop = FALSE], findInterval(spanned - 1L, dates))
+  before <- values[c(max(dates[1L] - 1L, 1L), dates[-length(dates)]), , drop = FALSE]
+  values <- values[dates, , drop = FALSE]
+  c(
+    list(
+      assets = assets, marks = marks, sizes = sizes, dates = dates,
+      values = values, moves = unname(moves), real = real[dates],
+      profits = unname(rowSums(before * expm1(by_line(moves, links))))
+    ),
+    book_bases(values, risky, links, holdings$kind, length(assets))
+  )
+}
+
+unit_size <- function(part, asset) {
+  if (is.na(part$units)) {
+    abort(
+      "argument", "The size of the returns of ", quoted(asset),
+      " does not tell their units.",
+      remedy = "Pass `units = \"decimal\"` or `units = \"percent\"`."
+    )
+  }
+  unit_sizes[[part$units]]
+}
+
+holding_marks <- function(inputs, assets) {
+  # A seed from the name gives an asset one filled history in every portfolio.
+  seeds <- vapply(assets, function(asset) {
+    codes <- as.integer(charToRaw(enc2utf8(asset)))
+    Reduce(function(seed, code) (131 * seed + code) %% 2^40, codes, 0)
+  }, 0)
+  marks <- cpp_marks(inputs$data, inputs$days, inputs$horizons, list(
+    places = match(assets, colnames(inputs$data$returns)) - 1L, seeds = seeds,
+    spanning = as.double(inputs$priced[assets])
+  ))
+  colnames(marks$returns) <- assets
+  marks
+}
+
+# For each line, the sum of the `logs` of its own asset and of its currency.
+by_line <- function(logs, links) {
+  logs <- cbind(logs, 0)
+  column <- function(places) {
+    logs[, replace(places, is.na(places), ncol(logs)), drop = FALSE]
+  }
+  unname(column(links$own) + column(links$rate))
+}
+
+check_begun <- function(real, holdings, index) {
+  if (!any(real)) {
+    abort(
+      "argument", backquoted(holding_arguments[[holdings$kind]]),
+      " holds no asset up to the last price, of ",
+      describe_targets(utils::tail(index, 1L)), ".",
+      remedy = "Give the holdings that date or an earlier one."
+    )
+  }
+}
+
+# The traded price of each asset by date. Between prices it moves with the
+# marked `logs`, and before the first price it is that price.
+marked_prices <- function(race, calendar, marks, logs) {
+  found <- lapply(stats::setNames(nm = colnames(logs)), traded_prices, race)
+  adjusted <- names(Filter(function(one) one$adjusted, found))
+  if (length(adjusted) > 0L) {
+    inform(
+      "portfolio", "The race has only adjusted prices of ",
+      listed(quoted(shown_names(adjusted, race$market))), ", so the ",
+      "quantities are valued at those. Past values are then too low by the ",
+      "later dividends and splits. Add the traded closes to avoid that."
+    )
+  }
+  vapply(seq_along(found), function(j) {
+    places <- places_of(calendar, names(found)[j], found[[j]]$index)
+    kept <- which(
+      found[[j]]$values > 0 & marks$kinds[places, j] == mark_kinds[["price"]]
+    )
+    places <- places[kept]
+    last <- findInterval(seq_len(nrow(logs)), places)
+    levels <- cumsum(logs[, j])
+    moved <- (levels - levels[places[pmax(last, 1L)]]) * (last > 0L)
+    found[[j]]$values[kept][pmax(last, 1L)] * exp(moved)
+  }, double(nrow(logs)))
+}
+
+# The `index` and `values` of an asset's closes, and whether it has them only
+# `adjusted`.
+traded_prices <- function(name, race) {
+  asset <- race$market$assets[[name]]
+  table <- if (!is.null(asset$data)) {
+    silently(with_mid_prices(dated_table(asset$data)))
+  }
+  close <- if (!is.null(table)) {
+    if_available(silently(
+      market_roles(table, asset$recipe$chosen, asset$recipe$stated)
+    ))$close
+  }
+  if (is.null(close)) {
+    abort(
+      "input", "The race has no prices of ",
+      quoted(shown_names(name, race$market)), ", so `quantities` cannot be ",
+      "valued.", remedy = "Race a table with closes, or pass `weights`."
+    )
+  }
+  named <- role_candidates(undated_labels(table))
+  traded <- named$close[ticker_of(named$close) %in% ticker_of(close)]
+  if (close %in% named$adjusted && length(traded) > 0L) close <- traded[1L]
+  list(
+    index = table$dates %||% table$row, values = table_values(table, close),
+    adjusted = close %in% named$adjusted
+  )
+}
+
+# The dates of a book whose positions have these `sizes`. Each position trades
+# when the asset in its `leading` column of the marks does. The last date is
+# that of the latest price. If that date does not count, it takes the place of
+# the last that does.
+book_dates <- function(sizes, marks, leading, days) {
+  kinds <- marks$kinds[, leading, drop = FALSE]
+  earlier <- c(1L, seq_len(nrow(sizes) - 1L))
+  priced <- kinds == mark_kinds[["price"]]
+  latest <- max(which(rowSums(priced & sizes + sizes[earlier, ] > 0) > 0L), 0L)
+  sizes <- sizes[earlier, , drop = FALSE] *
+    (marks$days[, leading, drop = FALSE] <= longest_holiday)
+  share <- function(among) rowSums(sizes * among) / rowSums(sizes)
+  counts <- share(priced) >= least_priced
+  if (length(days) > 0L) {
+    shut <- share(kinds == mark_kinds[["shut"]])
+    counts <- counts & (weekday_of(days) < 5 | shut < least_priced)
+  }
+  dates <- which(counts)
+  if (length(dates) < 3L) {
+    abort(
+      "input", "The holdings have prices on ", counted(length(dates), "date"),
+      ", too few for a portfolio.", remedy = "Race a longer history of them."
+    )
+  }
+  replace(dates, length(dates), latest)
+}
+
+# The `gross` value, the `base` and the `exposures` of each date. Weights are
+# shares of a capital of one.
+book_bases <- function(values, risky, links, kind, count) {
+  gross <- base <- rep(1, nrow(values))
+  if (kind == "quantity") {
+    gross <- rowSums(abs(values[, risky, drop = FALSE]))
+    base <- ifelse(rowSums(values) >= least_net * gross, rowSums(values), gross)
+  }
+  exposures <- matrix(0, nrow(values), count)
+  owned <- which(!is.na(links$own))
+  exposures[, links$own[owned]] <- values[, owned]
+  for (line in which(!is.na(links$rate))) {
+    rate <- links$rate[line]
+    exposures[, rate] <- exposures[, rate] + values[, line]
+  }
+  list(gross = gross, base = base, exposures = exposures / gross)
+}
+
+# The log return of each date on the gross value of the date before, in
+# decimals. A book of quantities may lose more than that value, which counts
+# here as nine tenths of it.
+book_returns <- function(book, holdings, index) {
+  earlier <- c(1L, seq_len(length(book$dates) - 1L))
+  simple <- book$profits / book$gross[earlier]
+  ruined <- simple <= -1 & book$real[earlier] & holdings$kind == "weight"
+  if (any(ruined)) {
+    abort(
+      "input", "With these `weights` the portfolio loses all its capital on ",
+      describe_targets(index[ruined]), ".",
+      remedy = c(
+        "Give weights as shares of the capital, such as 0.6, and the capital ",
+        "as `value` to vol_risk(). Or pass numbers of shares as `quantities`."
+      )
+    )
+  }
+  log1p(replace(simple, simple <= -1, -0.9))
+}
+
+# What the book earned over each horizon after each date, as a log return on its
+# gross value in decimals. Quantities earn money, and weights compound.
+book_outcomes <- function(book, returns, kind, reaches) {
+  earned <- if (kind == "weight") returns else book$profits
+  held <- c(FALSE, book$real[-length(earned)])
+  sums <- vapply(reaches, function(reach) {
+    after <- function(values) {
+      totals <- cumsum(values)
+      rows <- seq_along(values)
+      totals[rows + reach$last] - totals[rows + reach$first - 1L]
+    }
+    ifelse(book$real, after(earned * held), after(earned))
+  }, earned)
+  if (kind == "weight") sums else log1p(pmax(sums / book$gross, -0.999))
+}

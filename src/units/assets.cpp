@@ -1,0 +1,12 @@
+// The work on many assets, and portfolios.
+#include "core/assets/closes.cpp"
+#include "core/assets/correlation.cpp"
+#include "core/assets/covariance.cpp"
+#include "core/assets/level.cpp"
+#include "core/assets/news.cpp"
+#include "core/assets/pool.cpp"
+#include "core/assets/schedule.cpp"
+#include "core/assets/standardise.cpp"
+#include "core/portfolio/history.cpp"
+#include "core/portfolio/marks.cpp"
+#include "core/portfolio/variance.cpp"
