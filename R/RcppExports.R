@@ -33,6 +33,10 @@ cpp_pool <- function(data, closes, days, horizons) {
     .Call(`_npvol_cpp_pool`, data, closes, days, horizons)
 }
 
+cpp_align_twins <- function(returns, forecasts) {
+    .Call(`_npvol_cpp_align_twins`, returns, forecasts)
+}
+
 cpp_trading_steps <- function(returns, days, dates, origins, horizons) {
     .Call(`_npvol_cpp_trading_steps`, returns, days, dates, origins, horizons)
 }

@@ -5,7 +5,7 @@
 ensemble_priors <- list(
   variance = c(
     pretrained = 1, path_variance = 0.5, pooled_variance = 0.5, path = 0.2,
-    pooled = 0.2, gjr = 0.05, gjr_x = 0.1, covariance = 1.5
+    pooled = 0.2, gjr = 0.05, gjr_x = 0.1, covariance = 3
   ),
   measure = c(pretrained = 1, path = 0.8, pooled = 0.8),
   other = 0.01, added = 0.1

@@ -35,11 +35,11 @@ book_scale <- function(book, scale) {
 # `real`, and the `size` of the portfolio's returns over those that its models
 # see. Quantities add the `gross` value and the `base`. Their log returns are
 # those of the gross value, times the gross value over the base.
-book_record <- function(book, kind, returns, size, reaches) {
+book_record <- function(book, kind, size, reaches) {
   leverage <- book$gross / book$base
   c(
     list(
-      actual = book_outcomes(book, returns, kind, reaches) * leverage /
+      actual = book_outcomes(book, kind, reaches) * leverage /
         max(book$sizes),
       real = book$real, size = sqrt(size) * leverage
     ),

@@ -15,7 +15,7 @@ least_net <- 0.2
 #   values     the position in each line, as a weight or in money
 #   exposures  to each asset, as a share of the `gross` value
 #   base       what its returns are a share of
-#   moves      the log returns of the assets, in decimals
+#   moves, line_moves  the log returns of the assets and the lines, in decimals
 #   profits    from the date before, as a weight or in money
 #   real       whether anything was held. On the other dates the book has the
 #              nearest holdings, so that its models have an unbroken history
@@ -48,11 +48,13 @@ book_of <- function(inputs, holdings, race) {
   moves <- rowsum(logs[spanned, , drop = FALSE], findInterval(spanned - 1L, dates))
   before <- values[c(max(dates[1L] - 1L, 1L), dates[-length(dates)]), , drop = FALSE]
   values <- values[dates, , drop = FALSE]
+  line_moves <- by_line(moves, links)
   c(
     list(
       assets = assets, marks = marks, sizes = sizes, dates = dates,
       values = values, moves = unname(moves), real = real[dates],
-      profits = unname(rowSums(before * expm1(by_line(moves, links))))
+      profits = unname(rowSums(before * expm1(line_moves))),
+      line_moves = line_moves
     ),
     book_bases(values, risky, links, holdings$kind, length(assets))
   )
@@ -222,18 +224,26 @@ book_returns <- function(book, holdings, index) {
   log1p(replace(simple, simple <= -1, -0.9))
 }
 
-# What the book earned over each horizon after each date, as a log return on its
-# gross value in decimals. Quantities earn money, and weights compound.
-book_outcomes <- function(book, returns, kind, reaches) {
-  earned <- if (kind == "weight") returns else book$profits
-  held <- c(FALSE, book$real[-length(earned)])
-  sums <- vapply(reaches, function(reach) {
-    after <- function(values) {
-      totals <- cumsum(values)
-      rows <- seq_along(values)
-      totals[rows + reach$last] - totals[rows + reach$first - 1L]
+# What the holdings of each date earned over each horizon after it, as a log
+# return on their gross value in decimals. Later trades are left out, since no
+# forecast could know them. Weights are rebalanced, and quantities are kept.
+book_outcomes <- function(book, kind, reaches) {
+  rows <- seq_along(book$dates)
+  later <- function(values, steps) {
+    values[replace(rows + steps, rows + steps > length(rows), NA), , drop = FALSE]
+  }
+  earned <- function(simple) {
+    log1p(pmax(rowSums(book$values * simple) / book$gross, -0.999))
+  }
+  levels <- apply(book$line_moves, 2L, cumsum)
+  simple <- expm1(book$line_moves)
+  vapply(reaches, function(reach) {
+    if (kind == "quantity") {
+      moved <- later(levels, reach$last) - later(levels, reach$first - 1L)
+      return(earned(expm1(moved)))
     }
-    ifelse(book$real, after(earned * held), after(earned))
-  }, earned)
-  if (kind == "weight") sums else log1p(pmax(sums / book$gross, -0.999))
+    Reduce(function(total, step) {
+      total + earned(later(simple, step))
+    }, reach$first:reach$last, 0)
+  }, double(length(rows)))
 }

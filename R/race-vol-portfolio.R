@@ -138,7 +138,7 @@ portfolio_market <- function(race, holdings, settings) {
   held_market(asset, list(kind = "portfolio"), new_portfolio(
     race, weights, settings, found$variances,
     line_shares(found$shares, names(weights), race$plan$horizon), holdings,
-    book_record(book, holdings$kind, returns, found$size, inputs$horizons), today
+    book_record(book, holdings$kind, found$size, inputs$horizons), today
   ))
 }
 

@@ -122,17 +122,21 @@ covariance_inputs <- function(x, models, closes, stated = list()) {
   }
   returns <- on_calendar(calendar, function(asset) found[[asset]]$returns)
   carried <- function(values) over_holidays(values, returns, halted_assets(x))
+  one_step <- arranged(1L, "target")
+  if (x$plan$horizon[1L] > 1L) one_step[] <- NA
+  variances <- c(list(one_step), lapply(seq_along(x$plan$horizon), arranged, "origin"))
+  variances <- cpp_align_twins(returns, lapply(variances, function(values) {
+    list(variances = values)
+  }))
   horizons <- lapply(seq_along(x$plan$horizon), function(k) {
     horizon <- horizon_reach(x, x$plan$horizon[k])
-    horizon$variances <- carried(arranged(k, "origin"))
+    horizon$variances <- carried(variances[[k + 1L]])
     if (!is.null(x$market$events)) {
       events <- carried(arranged(k, "origin", "events"))
       horizon$events <- replace(events, is.na(events), 0)
     }
     horizon
   })
-  one_step <- arranged(1L, "target")
-  if (x$plan$horizon[1L] > 1L) one_step[] <- NA
   index <- calendar$index
   daily <- inherits(index, "Date") && stats::median(diff(as.double(index))) == 1
   labels <- colnames(returns)
@@ -145,6 +149,7 @@ covariance_inputs <- function(x, models, closes, stated = list()) {
     }, NA),
     unforecast = setdiff(labels, assets_with(x, models)),
     forecast = rowSums(!is.na(horizons[[1L]]$variances)) > 0L,
-    data = list(returns = returns, variances = one_step), horizons = horizons
+    data = list(returns = returns, variances = variances[[1L]]),
+    horizons = horizons
   )
 }

@@ -104,8 +104,8 @@ tell_trading_days <- function(days, shown, inputs, reach) {
   dates <- next_dates(inputs$calendar$index, reach$last)
   groups <- vapply(split(labels, days), function(group) listed(quoted(group)), "")
   inform(
-    "calendar", "The horizon runs from ", named_days(dates[reach$first]), " to ",
-    named_days(dates[reach$last]), ". Its trading days are ",
+    "calendar", "The horizon is ", paste(unique(named_days(dates[c(reach$first, reach$last)])), collapse = " to "),
+    ". Its trading days are ",
     paste(names(groups), "for", groups, collapse = "; "), ".",
     if (any(days == 0)) {
       c(

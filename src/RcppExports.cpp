@@ -107,6 +107,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_align_twins
+Rcpp::List cpp_align_twins(const Rcpp::NumericMatrix& returns, const Rcpp::List& forecasts);
+RcppExport SEXP _npvol_cpp_align_twins(SEXP returnsSEXP, SEXP forecastsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type forecasts(forecastsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_align_twins(returns, forecasts));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_trading_steps
 Rcpp::List cpp_trading_steps(const Rcpp::NumericMatrix& returns, const Rcpp::NumericVector& days, const Rcpp::IntegerVector& dates, const Rcpp::IntegerVector& origins, const Rcpp::List& horizons);
 RcppExport SEXP _npvol_cpp_trading_steps(SEXP returnsSEXP, SEXP daysSEXP, SEXP datesSEXP, SEXP originsSEXP, SEXP horizonsSEXP) {
@@ -1317,6 +1328,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_arfima_jacobian", (DL_FUNC) &_npvol_cpp_arfima_jacobian, 2},
     {"_npvol_cpp_closing_groups", (DL_FUNC) &_npvol_cpp_closing_groups, 3},
     {"_npvol_cpp_pool", (DL_FUNC) &_npvol_cpp_pool, 4},
+    {"_npvol_cpp_align_twins", (DL_FUNC) &_npvol_cpp_align_twins, 2},
     {"_npvol_cpp_trading_steps", (DL_FUNC) &_npvol_cpp_trading_steps, 5},
     {"_npvol_cpp_covariances", (DL_FUNC) &_npvol_cpp_covariances, 6},
     {"_npvol_cpp_box_cox_rows", (DL_FUNC) &_npvol_cpp_box_cox_rows, 4},

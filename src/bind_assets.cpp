@@ -3,6 +3,7 @@
 #include "core/assets/closes.h"
 #include "core/assets/pool.h"
 #include "core/assets/schedule.h"
+#include "core/assets/twins.h"
 
 using npvol::Index;
 using npvol::Matrix;
@@ -48,6 +49,17 @@ Rcpp::List cpp_pool(const Rcpp::List& data, const Rcpp::NumericMatrix& closes,
                                 Named("effects") = to_r(pooled.effects));
   }
   return out;
+}
+
+// Each of the `forecasts` has a matrix of `variances`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_align_twins(const Rcpp::NumericMatrix& returns,
+                           const Rcpp::List& forecasts) {
+  std::vector<MatrixView> variances;
+  for (const Rcpp::List one : forecasts)
+    variances.push_back(matrix_in(one, "variances", view(returns)));
+  require_sizes(!variances.empty());
+  return to_r(npvol::align_twins(view(returns), variances, npvol::make_runtime()));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -1,4 +1,4 @@
-# Pooling, the covariance and portfolios on real markets: those tables of
+# Pooling, the covariance and the order of closes on real markets: those tables of
 # vignette("accuracy").
 #
 #   Rscript inst/bench/accuracy-assets.R <data folder>
@@ -93,22 +93,37 @@ show_table(t(vapply(Filter(length, forecasters), function(forecaster) {
   c(regret = regret(table, rows, forecasts), seconds = seconds)
 }, double(2L))))
 
-heading("Portfolios of 20 of the panel: percent exceeded at 99%, and the loss")
-cat("at 97.5% less GJR's, at 1 and 5 days\n")
-sides <- list(long = rep(0.05, 20L), `long and short` = rep(c(0.1, -0.1), 10L))
-show_table(over_designs(sides, function(weights) {
-  found <- replicate(5L, {
-    names(weights) <- sample(tickers, 20L)
-    tests <- summary(vol_risk(quietly(vol_portfolio(panel, weights))))
-    value <- function(name, model, level) {
-      tests[[name]][
-        tests$model == model & tests$level == level & tests$horizon < 22L
-      ]
-    }
-    models <- c("univariate", "covariance", "combination")
-    losses <- sapply(models, value, name = "loss", level = 0.975) -
-      value("loss", "gjr", 0.975)
-    cbind(exceeded = 100 * value("rate", "combination", 0.99), losses)
-  })
-  cbind(apply(found, 1:2, mean), ahead = rowSums(found[, "combination", ] < 0))
-}))
+heading("Percent of 150 sets of 1,500 dates in which the closes are ever split,")
+cat("and in which they are split on the last date\n")
+wide_returns <- function(table) {
+  dates <- sort(unique(table$date))
+  returns <- vapply(split(table, table$asset), function(one) {
+    c(NA, diff(log(one$close)))[match(dates, one$date)]
+  }, double(length(dates)))
+  structure(returns, dimnames = list(dates, colnames(returns)))
+}
+closes <- lapply(
+  c(us = "us_stocks", funds = "us_funds", france = "france_stocks", japan = "japan_stocks"),
+  function(file) wide_returns(read_training(file))
+)
+split_rates <- function(markets, count) {
+  dates <- sort(Reduce(union, lapply(closes[markets], rownames)))
+  spans <- vapply(closes[markets], function(one) range(rownames(one)), c("", ""))
+  dates <- dates[dates >= max(spans[1L, ], "2000") & dates <= min(spans[2L, ])]
+  100 * rowMeans(replicate(150L, {
+    span <- dates[sample(length(dates) - 1500L, 1L) + 0:1499]
+    returns <- do.call(cbind, lapply(closes[markets], function(one) {
+      one <- one[match(span, rownames(one)), ]
+      whole <- which(colMeans(is.na(one)) < 0.15)
+      one[, sample(whole, min(count, length(whole))), drop = FALSE]
+    }))
+    groups <- npvol:::cpp_closing_groups(returns, 250L, 1L)
+    c(ever = any(groups > 1), last = any(groups[1500L, ] > 1))
+  }))
+}
+show_table(over_designs(list(
+  `8 US stocks` = list("us", 8L), `25 US stocks` = list("us", 25L),
+  `25 US funds` = list("funds", 25L),
+  `10 US and 10 French stocks` = list(c("us", "france"), 10L),
+  `3 US and 3 Japanese stocks` = list(c("us", "japan"), 3L)
+), function(design) do.call(split_rates, design)))

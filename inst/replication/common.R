@@ -25,6 +25,14 @@ read_data <- function(name) {
   utils::read.csv(file.path(data_folder(), paste0(name, ".csv")))
 }
 
+# A file of `training/`, with the same columns whatever it has.
+read_training <- function(name) {
+  path <- file.path(data_folder(), "training", paste0(name, ".csv.xz"))
+  table <- utils::read.csv(path)
+  table[setdiff(c("open", "high", "low"), names(table))] <- NA_real_
+  table[c("asset", "date", "open", "high", "low", "close")]
+}
+
 heading <- function(...) cat("\n== ", ..., "\n", sep = "")
 
 show_table <- function(table, digits = 3L) print(table, digits = digits)

@@ -7,6 +7,7 @@
 #include "core/assets/pool.cpp"
 #include "core/assets/schedule.cpp"
 #include "core/assets/standardise.cpp"
+#include "core/assets/twins.cpp"
 #include "core/portfolio/history.cpp"
 #include "core/portfolio/marks.cpp"
 #include "core/portfolio/variance.cpp"

@@ -136,11 +136,10 @@ class Marker {
 
   // Adds one trading day to the gap, and gives the variance that is unseen.
   double miss(Gap& gap, Index date, Index asset) const {
-    const auto daily = [&](Index t) {
-      return moved_variance(gap, t, asset, 0) / histories_.shortest();
-    };
-    const double unseen = (1.0 - gap.regression.explained) * daily(date);
-    gap.moved += std::sqrt(daily(date - 1)) * implied_shock(gap.regression, date);
+    const double variance =
+        moved_variance(gap, date - 1, asset, 0) / histories_.shortest();
+    const double unseen = (1.0 - gap.regression.explained) * variance;
+    gap.moved += std::sqrt(variance) * implied_shock(gap.regression, date);
     gap.missed += unseen;
     gap.days += 1.0;
     return unseen;
