@@ -18,8 +18,13 @@
 #'    another, that share of their covariance is between its return and the
 #'    other's next. Each asset gets the place in the day that best fits those
 #'    covariances. Places are split into groups where they are 15% of a day's
-#'    variance and 3.5 standard errors apart. This is done at the first
-#'    forecast and every 126 dates after, from earlier dates alone.
+#'    variance and 3 standard errors apart. This is done at the first forecast
+#'    and every 126 dates after, from earlier dates alone.
+#'
+#' Groups that have the same holidays are likely to be of one market, where small
+#' stocks also follow large ones. They need 4 standard errors. Their share is
+#' first reduced by any lag in the other direction and by any lag within the
+#' early group, since a later close would give neither.
 #'
 #' The returns cannot tell apart closes within an hour or two, nor place an
 #' asset that is uncorrelated with the rest. Without returns, the changes in the

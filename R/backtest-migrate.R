@@ -193,21 +193,29 @@ without_answer <- function(x) {
 # The market whose one `asset` has the returns of a portfolio. It repeats what
 # was said of the holdings.
 held_market <- function(asset, reading, portfolio) {
-  weights <- portfolio$weights
-  weights <- weights[setdiff(names(weights), portfolio$today$currencies)]
+  race <- portfolio$race
   asset$meaning$notices <- c(
     asset$meaning$notices,
-    if (!is.null(portfolio$race)) {
-      data_notices(portfolio$race, assets = intersect(names(portfolio$weights), names(portfolio$race$forecasts)))
+    if (!is.null(race)) {
+      held <- intersect(names(portfolio$weights), names(race$forecasts))
+      data_notices(race, assets = held)
     }
-  )
-  market <- portfolio$race$market
-  held <- paste(
-    shown_names(names(weights), market), level_label(signif(weights, 3L))
   )
   new_market(
     stats::setNames(list(asset), lone_asset), reading,
-    name = paste("Portfolio of", listed(if (length(held) > 0L) held else "cash", most = 6L)),
-    portfolio = portfolio, spellings = market$spellings
+    name = portfolio_name(portfolio), portfolio = portfolio,
+    spellings = race$market$spellings
   )
+}
+
+# The weights of quantities change with every price, so they are no part of the
+# name.
+portfolio_name <- function(portfolio) {
+  weights <- portfolio$weights
+  weights <- weights[setdiff(names(weights), portfolio$today$currencies)]
+  held <- shown_names(names(weights), portfolio$race$market)
+  if (!identical(portfolio$holdings$kind, "quantity")) {
+    held <- paste(held, level_label(signif(weights, 3L)))
+  }
+  paste("Portfolio of", if (length(weights) > 0L) listed(held, most = 6L) else "cash")
 }

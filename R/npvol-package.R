@@ -20,7 +20,8 @@
 #' * **Race:** [vol_race()], [vol_backtest()], [vol_combine()], [vol_compare()],
 #'   [update.vol_backtest()], [subset.vol_backtest()], [npvol-ensemble].
 #' * **Race your own model:** [vol_spec()], [vol_forecasts()], [vol_add()].
-#' * **Many assets:** [vol_pool()], [vol_covariance()], [vol_portfolio()].
+#' * **Many assets:** [vol_pool()], [vol_covariance()], [vol_portfolio()],
+#'   [npvol-holdings], [npvol-events].
 #' * **Act:** [vol_risk()], [vol_report()].
 #' * **Test:** [vol_loss()], [dmw_test()], [cpa_test()],
 #'   [model_confidence_set()], [constancy_test()], [subsample_test()],

@@ -1,5 +1,49 @@
-# A portfolio's positions and returns by date. ?npvol-holdings gives the rules.
-# `inputs` are from covariance_inputs().
+# A portfolio's positions and returns by date. `inputs` are from
+# covariance_inputs().
+
+#' Holdings without a price
+#'
+#' A portfolio from [vol_portfolio()] is always dated at the latest price of any
+#' holding. This page says what is done for a holding that has no price on some
+#' date. The printout and the report name each such holding with its last date.
+#'
+#' @section A late price or a halt:
+#' A holding that has no price on one of its trading days is moved by what the
+#' race's other assets imply. That is its regression on the ten that are most
+#' correlated with it. Its volatility moves in step with theirs. The part of each
+#' missed day that they cannot explain is added to the risk, since the holding
+#' will book it when it trades again. The first new price corrects the implied
+#' moves.
+#'
+#' After ten missed days the answer says how to remove the holding. A halt that a
+#' vendor fills with one price is found as [vol_race()] describes, and then counts
+#' from its first day. A price that is unchanged while the others imply a move of
+#' over two standard deviations is taken for a late price.
+#'
+#' @section A young holding:
+#' A young holding has its own volatility. If the race's models cannot run on it
+#' yet, that is an exponential mean of its squared returns. Under 20 returns the
+#' mean starts from the median variance of the race's assets. The holding's
+#' correlations start from those of the mean asset; see [vol_covariance()].
+#'
+#' Its history from before its first price is simulated with those starting
+#' correlations, and with its volatility at its 20th return. The draws are the
+#' same in every call. So the portfolio's figures from before that return rest on
+#' later data, and its figures from then on do not.
+#'
+#' @section The calendar:
+#' Each asset's weekdays and regular holidays are learnt from its past dates. It
+#' has variance only on its own trading days, and keeps its price on the others.
+#' A holiday that could not be foreseen counts as a missed day.
+#'
+#' A date belongs to the portfolio if holdings with a tenth of its gross value
+#' have a price. Saturdays and Sundays belong to it only if nine tenths of it
+#' trade then. The moves of any other date are booked on the next date, or on the
+#' last date at the end of the data. So a stock portfolio with a few coins keeps
+#' five days in its week, and its Monday holds three days of the coins. The
+#' printout gives the date on which each horizon ends.
+#' @name npvol-holdings
+NULL
 
 # The numbers of Mark in src/core/portfolio/marks.h.
 mark_kinds <- c(price = 0, shut = 1, missed = 2, unlisted = 3)

@@ -124,13 +124,18 @@ chart_pooling <- function(x, model = NULL) {
   ))
 }
 
-chart_contributions <- function(x, horizon = NULL) {
+chart_contributions <- function(x, horizon = NULL, model = NULL) {
   portfolio <- x$market$portfolio %||% abort(
     "unavailable", "This backtest is not of a portfolio.",
     remedy = "Make one with vol_portfolio()."
   )
   horizon <- x$plan$horizon[pick_horizon(horizon, x$plan$horizon)]
   shares <- portfolio$shares[portfolio$shares$horizon == horizon, ]
+  model <- leading_model(x, model)
+  shares$share <- mixed_by_model(
+    portfolio_of_risk(x, model), list(model = model, horizon = horizon),
+    shares$share, shares[["past"]]
+  )
   shown <- utils::head(shares[order(-abs(shares$share)), ], 40L)
   shown <- shown[order(-shown$share), ]
   list(dot_panel(

@@ -1,47 +1,101 @@
-#' Race a portfolio of the assets
+#' The risk of a portfolio
 #'
 #' Turns a race across assets into a race of one portfolio, which
-#' [vol_compare()], `predict()`, [vol_risk()] and [vol_report()] all take.
+#' [vol_risk()], [vol_report()], [vol_compare()] and `predict()` all take. No
+#' asset is raced again. So to try a trade, call it again with other holdings.
 #'
-#' The portfolio is rebalanced to its weights at every close. Its simple return
-#' is the weighted sum of the assets' simple returns, and the race is of the log
-#' of one plus that. Any rest of the capital earns nothing. The dates are those
-#' on which any holding trades, while all have data. A holding that is shut
-#' keeps its price.
+#' Give either `weights` or `quantities`. Each may be a named vector, which is
+#' held on every date. Or it may be a data frame with the columns `date`,
+#' `asset`, and `weight` or `quantity`. Such a row gives the whole position and
+#' not the trade. It takes effect at the close of its date, and holds until that
+#' asset's next row. A short position is negative. `cash` needs no prices, and
+#' earns nothing.
 #'
+#' Weights are shares of the capital, and the portfolio is rebalanced to them at
+#' every close. They need not add to one.
+#'
+#' Quantities are valued at the traded closes, and their figures are in money.
+#' Their profit comes from the adjusted closes, so a dividend is no loss. After
+#' a split, give the new quantity in a row of that date. Returns and weights are
+#' shares of the net value. Where that is under a fifth of the gross value, as
+#' when it is zero, they are shares of the gross value.
+#'
+#' [npvol-holdings] says how late, halted and young holdings are valued, and
+#' which dates a portfolio has.
+#'
+#' @section The models:
 #' | Model | Forecasts the variance from |
 #' |---|---|
 #' | Those of [vol_race()] for closes | The portfolio's returns |
 #' | `univariate` | The mean of `path_variance` and `gjr`, of those |
-#' | `covariance` | The weights and [vol_covariance()] |
+#' | `covariance` | The holdings and [vol_covariance()] |
 #' | `combination` | The mean of `univariate` and `covariance` |
-#' | `ensemble` | The [ensemble][npvol-ensemble], with `covariance` in it |
+#' | `ensemble` | The [ensemble][npvol-ensemble] of those; it is the answer |
+#'
+#' A model of the portfolio's returns cannot know of a trade, a halt or an event.
+#' So it sees the returns divided by a factor that the covariance gives for
+#' those, and its forecasts are multiplied by that factor. The tails are fitted
+#' to the same scaled returns, as for one asset. A model that you add with
+#' [vol_add()] sees the scaled returns too. The factor is one for fixed weights
+#' in assets that trade together.
 #'
 #' Where the holdings close at different hours, part of each day's move is
 #' booked on the next, and the variance of several days is not the sum of
 #' theirs. One step is then of the return as it is booked. Beyond it, every
-#' forecast and actual value is scaled by the ratio that the covariance gives.
+#' forecast is scaled by the ratio that the covariance gives.
+#'
+#' @section The record:
+#' Each past value at risk is tested against what the holdings of its date then
+#' earned. Over several days that leaves out later trades, which no forecast
+#' could know. Dates on which nothing was held are not in the record of
+#' [vol_risk()]. The models run through such dates on the nearest holdings, so a
+#' portfolio that began last week has an answer.
 #'
 #' @section Contributions:
-#' An asset's share of the risk is its weight times its covariance with the
-#' portfolio, over the portfolio's variance. The shares add to one, and that of
-#' a hedge is negative. [vol_risk()] prints each figure split by them,
-#' `predict(risk, contributions = TRUE)` gives those parts, and
-#' `plot(portfolio, "contributions")` draws the shares beside the weights.
+#' A holding's share of the risk is its position times its covariance with the
+#' portfolio, over the portfolio's variance. The shares add to one, and the share
+#' of a hedge is negative. A currency has its own line, whose weight is that of
+#' all the holdings in it.
+#'
+#' The shares come from the same forecast as the figure that they split. For the
+#' model `covariance`, the covariance is that of [vol_covariance()]. For a model
+#' of the portfolio's returns, it is the covariance of the past returns, with
+#' half-lives of 20 and 250 dates. An ensemble mixes the two in proportion to
+#' what its members add to its forecast.
+#'
+#' [vol_risk()] prints the contributions, and
+#' `predict(risk, contributions = TRUE)` gives them, by sector with `groups`.
+#' `plot(portfolio, "contributions")` draws the answer's shares beside the
+#' weights.
+#'
+#' @section What changed:
+#' `predict(risk, changes = TRUE)` splits the change in each one-step figure
+#' since the date before. `"holdings"` is today's figure less the figure that
+#' yesterday's positions would have today. It holds the trades, and for
+#' quantities the changes in their prices. `"correlations"` is the effect of a
+#' day's new correlations on yesterday's positions. `"volatilities"` is the rest.
+#' That includes missed days, events and the tails.
 #'
 #' @inheritParams vol_covariance
-#' @param weights Numbers named by the assets: the share of the capital in each,
-#'   negative for a short position. They need not add to one. An asset that is
-#'   not named is not held.
+#' @param weights Numbers named by the assets, or a data frame of them by date:
+#'   the share of the capital in each. An asset that is not named is not held.
 #' @param units `"decimal"` or `"percent"` where the race could not tell the
 #'   units of the returns; otherwise `NULL`.
+#' @param quantities In place of `weights`: numbers of shares or units in the
+#'   same form, and an amount of money for `cash`. Otherwise `NULL`.
+#' @param currency `NULL`, or strings named by the holdings that are priced in
+#'   another currency. Each string names the asset of the race that gives one
+#'   unit of that currency in the portfolio's, as in `c(SAP = "EURUSD")` for a
+#'   portfolio in dollars. To hold that currency as cash, hold that asset.
 #' @return A race of one asset; see [vol_race()]. It keeps the assets' data and
 #'   variances, so that [update()][update.vol_backtest] can carry it on.
+#' @seealso `vignette("portfolio")`
 #' @examples
 #' race <- vol_race(EuStockMarkets[1:900, ], 500, models = "combination")
 #' portfolio <- vol_portfolio(race, c(DAX = 0.6, CAC = 0.4, FTSE = -0.5))
 #' vol_risk(portfolio, value = 1e6)
 #' plot(portfolio, "contributions")
+#' vol_portfolio(race, quantities = c(DAX = 300, SMI = -120, cash = 25000))
 #' @export
 vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
                           units = NULL, quantities = NULL, currency = NULL) {

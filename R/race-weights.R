@@ -29,7 +29,7 @@
 #' | `path_variance`, `pooled_variance` | 0.5 | 0.01 |
 #' | `path`, `pooled` | 0.2 | 0.8 |
 #' | `gjr`, `gjr_x` | 0.05, 0.1 | 0.01 |
-#' | A portfolio's `covariance` | 1.5 | |
+#' | A portfolio's `covariance` | 3 | |
 #' | A model that you add | 0.1 | 0.1 |
 #' | Any other | 0.01 | 0.01 |
 #'

@@ -5,8 +5,11 @@ report_portfolio <- function(answer, risk, groups, figure) {
   label <- answer$model
   rows <- risk$beyond[risk$beyond$model == label, ]
   rows <- rows[rows$level == answer_levels[["risk"]], ]
+  priced <- !is.null(rows[["var_value"]])
   section <- function(heading, block) {
     if (!is.null(block)) {
+      # Beside money, a log return would seem to be a wrong percentage.
+      if (priced) block$columns[c("VaR", "ES")] <- NULL
       c(md_heading(heading, 2L), md_paragraphs(block$heading), md_table(block$columns))
     }
   }
@@ -19,7 +22,7 @@ report_portfolio <- function(answer, risk, groups, figure) {
     md_aside(md_paragraphs(paste(
       "The value at risk (VaR) is the loss that should be exceeded once in 100",
       "periods. The expected shortfall (ES) is the mean loss when that happens.",
-      if (is.null(rows[["var_value"]])) {
+      if (!priced) {
         paste(
           "Both are log returns. Pass the portfolio's worth as `value` to have",
           "them in money."
@@ -48,8 +51,8 @@ manager_details <- function(answer, risk, rows) {
   value <- today$value[["net"]] %||% risk[["value"]]
   columns <- loss_columns(answer, risk, rows[1L, ])
   loss <- function(name) {
-    money <- columns[[paste0(name, ", money")]]
-    if (is.null(money)) columns[[name]] else paste0(money, " (", columns[[name]], ")")
+    share <- columns[[paste0(name, ", share")]]
+    paste0(columns[[name]], sprintf(" (%s)", share))
   }
   span <- tolower(columns$Span[1L])
   c(
@@ -66,14 +69,23 @@ manager_details <- function(answer, risk, rows) {
   )
 }
 
+# The losses in money and as shares of the value, or else as log returns.
 loss_columns <- function(answer, risk, rows) {
   at <- match(rows$horizon, answer$figures$horizon)
   ends <- answer[["ends"]][at]
-  columns <- figure_columns(rows, risk$returns)
+  base <- risk$portfolio$today$value[["base"]] %||% risk[["value"]]
+  losses <- if (is.null(base)) {
+    figure_columns(rows, risk$returns)
+  } else {
+    list(
+      VaR = format_money(rows$var_value), ES = format_money(rows$es_value),
+      `VaR, share` = percent(rows$var_value / base, 1L),
+      `ES, share` = percent(rows$es_value / base, 1L)
+    )
+  }
   filled_columns(c(
     list(Span = answer$figures$span[at], Until = if (is.object(ends)) named_days(ends)),
-    columns[3:4], columns[1:2],
-    list(Volatility = format_volatility(answer$figures$volatility[at]))
+    losses
   ))
 }
 

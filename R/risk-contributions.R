@@ -79,7 +79,7 @@ risk_contributions <- function(x, groups = NULL) {
   figures <- setdiff(names(rows), c("model", "horizon", "level"))
   table_of(c(
     rows[c("model", "horizon", "level")], shares[c(names(shares)[1L], "weight")],
-    list(share = share), lapply(rows[figures], `*`, share)
+    list(share = share), lapply(rows[figures], function(values) values * share + 0)
   ))
 }
 

@@ -99,8 +99,8 @@ change_words <- function(x, label) {
   rows <- last_change(x, label)
   if (!is.null(rows)) {
     paste0(
-      "Since ", format_origin(x$previous$origin[1L]), " the one-step ",
-      level_label(rows$level[1L]), " VaR has gone from a loss of ", rows$text[1L],
+      "Since ", format_origin(x$previous$origin[1L]), " the ",
+      level_label(rows$level[1L]), " VaR at horizon 1 has gone from a loss of ", rows$text[1L],
       " to a loss of ", rows$text[5L], ": ",
       listed(paste(rows$text[2:4], "from", rows$part[2:4])), "."
     )

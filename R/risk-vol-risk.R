@@ -72,6 +72,10 @@
 #'   separate spells of exceedances.
 #' * `loss` and `rank` are by the Fissler-Ziegel loss, on the targets that all
 #'   the models have.
+#' * `recent` counts the exceedances of the last 250 one-day figures at 99%, and
+#'   `zone` is their traffic light (Basel Committee, 1996): `"green"` up to 4,
+#'   `"amber"` from 5 to 9, and `"red"` from 10. Both are `NA` in the other rows,
+#'   and with under 250 figures.
 #'
 #' Kupiec's p-value is exact and Christoffersen's is from 1,999 fixed draws.
 #' Beyond one step, each of the \eqn{h} sets of rows that do not overlap is
@@ -105,7 +109,8 @@
 #' @param value `NULL`, or the position's worth: a positive number, or across
 #'   assets one named for each. It adds `var_value` and `es_value`, the money
 #'   lost on a return of `var` and of `es`. A long position loses no more than
-#'   its worth.
+#'   its worth. A portfolio of quantities has those columns without `value`. Its
+#'   past rows also have `actual_value`, the money that was lost.
 #' @param horizon For a fit, whole numbers of rows to sum over.
 #' @param ahead For a fit with `known()` terms, their values at each step, as in
 #'   [predict.vol_model()]. Without `horizon`, the sum is over all its rows.
@@ -124,6 +129,10 @@
 #'   shortest horizon and the highest level.
 #' @references Barone-Adesi, G., Giannopoulos, K. and Vosper, L. (1999).
 #'   *Journal of Futures Markets*, 19, 583-602.
+#'
+#'   Basel Committee on Banking Supervision (1996). *Supervisory framework for the
+#'   use of "backtesting" in conjunction with the internal models approach to
+#'   market risk capital requirements*.
 #'
 #'   Christoffersen, P. F. (1998). *International Economic Review*, 39, 841-862.
 #'

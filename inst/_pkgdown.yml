@@ -11,7 +11,9 @@ reference:
       [read_series, log_returns, range_measures, realized_measures,
        vol_diagnose, npvol-units, npvol-formulas]
   - title: Many assets
-    contents: [vol_pool, vol_covariance, vol_portfolio, npvol-closes]
+    contents:
+      [vol_pool, vol_covariance, vol_portfolio, npvol-holdings, npvol-closes,
+       npvol-events]
   - title: Model a realized measure
     contents:
       [vol_path, vol_har, vol_tvc_har, vol_calibrate, vol_nonneg, vol_ar,

@@ -49,7 +49,7 @@ against the squared return and that against any measure.\tabular{lll}{
    \code{path_variance}, \code{pooled_variance} \tab 0.5 \tab 0.01 \cr
    \code{path}, \code{pooled} \tab 0.2 \tab 0.8 \cr
    \code{gjr}, \code{gjr_x} \tab 0.05, 0.1 \tab 0.01 \cr
-   A portfolio's \code{covariance} \tab 1.5 \tab  \cr
+   A portfolio's \code{covariance} \tab 3 \tab  \cr
    A model that you add \tab 0.1 \tab 0.1 \cr
    Any other \tab 0.01 \tab 0.01 \cr
 }

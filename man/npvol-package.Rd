@@ -28,7 +28,8 @@ which model suits which data.
 \item \strong{Race:} \code{\link[=vol_race]{vol_race()}}, \code{\link[=vol_backtest]{vol_backtest()}}, \code{\link[=vol_combine]{vol_combine()}}, \code{\link[=vol_compare]{vol_compare()}},
 \code{\link[=update.vol_backtest]{update.vol_backtest()}}, \code{\link[=subset.vol_backtest]{subset.vol_backtest()}}, \link{npvol-ensemble}.
 \item \strong{Race your own model:} \code{\link[=vol_spec]{vol_spec()}}, \code{\link[=vol_forecasts]{vol_forecasts()}}, \code{\link[=vol_add]{vol_add()}}.
-\item \strong{Many assets:} \code{\link[=vol_pool]{vol_pool()}}, \code{\link[=vol_covariance]{vol_covariance()}}, \code{\link[=vol_portfolio]{vol_portfolio()}}.
+\item \strong{Many assets:} \code{\link[=vol_pool]{vol_pool()}}, \code{\link[=vol_covariance]{vol_covariance()}}, \code{\link[=vol_portfolio]{vol_portfolio()}},
+\link{npvol-holdings}, \link{npvol-events}.
 \item \strong{Act:} \code{\link[=vol_risk]{vol_risk()}}, \code{\link[=vol_report]{vol_report()}}.
 \item \strong{Test:} \code{\link[=vol_loss]{vol_loss()}}, \code{\link[=dmw_test]{dmw_test()}}, \code{\link[=cpa_test]{cpa_test()}},
 \code{\link[=model_confidence_set]{model_confidence_set()}}, \code{\link[=constancy_test]{constancy_test()}}, \code{\link[=subsample_test]{subsample_test()}},

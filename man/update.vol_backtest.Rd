@@ -4,7 +4,7 @@
 \alias{update.vol_backtest}
 \title{Carry a backtest or a race through new rows}
 \usage{
-\method{update}{vol_backtest}(object, data, ..., closes = NULL)
+\method{update}{vol_backtest}(object, data, ..., closes = NULL, events = NULL)
 }
 \arguments{
 \item{object}{A backtest, a race or a portfolio.}
@@ -16,6 +16,9 @@ those of the assets.}
 
 \item{closes}{\code{NULL} to keep the hours of closing, or new ones as in
 \link{npvol-closes}, such as with that of a new asset.}
+
+\item{events}{\code{NULL} to keep the race's events, or all of its events as in
+\link{npvol-events}. They replace the earlier ones.}
 }
 \value{
 An object like \code{object}.

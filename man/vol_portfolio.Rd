@@ -2,16 +2,23 @@
 % Please edit documentation in R/race-vol-portfolio.R
 \name{vol_portfolio}
 \alias{vol_portfolio}
-\title{Race a portfolio of the assets}
+\title{The risk of a portfolio}
 \usage{
-vol_portfolio(x, weights, models = NULL, closes = NULL, units = NULL)
+vol_portfolio(
+  x,
+  weights,
+  models = NULL,
+  closes = NULL,
+  units = NULL,
+  quantities = NULL,
+  currency = NULL
+)
 }
 \arguments{
 \item{x}{A race or backtest across two or more assets, with returns.}
 
-\item{weights}{Numbers named by the assets: the share of the capital in each,
-negative for a short position. They need not add to one. An asset that is
-not named is not held.}
+\item{weights}{Numbers named by the assets, or a data frame of them by date:
+the share of the capital in each. An asset that is not named is not held.}
 
 \item{models}{The names of the models whose mean is each variance. \code{NULL}
 takes the first of \code{"ensemble"}, \code{"pooled_variance"} and \code{"combination"}
@@ -24,6 +31,14 @@ one number if all close together.}
 
 \item{units}{\code{"decimal"} or \code{"percent"} where the race could not tell the
 units of the returns; otherwise \code{NULL}.}
+
+\item{quantities}{In place of \code{weights}: numbers of shares or units in the
+same form, and an amount of money for \code{cash}. Otherwise \code{NULL}.}
+
+\item{currency}{\code{NULL}, or strings named by the holdings that are priced in
+another currency. Each string names the asset of the race that gives one
+unit of that currency in the portfolio's, as in \code{c(SAP = "EURUSD")} for a
+portfolio in dollars. To hold that currency as cash, hold that asset.}
 }
 \value{
 A race of one asset; see \code{\link[=vol_race]{vol_race()}}. It keeps the assets' data and
@@ -31,35 +46,89 @@ variances, so that \link[=update.vol_backtest]{update()} can carry it on.
 }
 \description{
 Turns a race across assets into a race of one portfolio, which
-\code{\link[=vol_compare]{vol_compare()}}, \code{predict()}, \code{\link[=vol_risk]{vol_risk()}} and \code{\link[=vol_report]{vol_report()}} all take.
+\code{\link[=vol_risk]{vol_risk()}}, \code{\link[=vol_report]{vol_report()}}, \code{\link[=vol_compare]{vol_compare()}} and \code{predict()} all take. No
+asset is raced again. So to try a trade, call it again with other holdings.
 }
 \details{
-The portfolio is rebalanced to its weights at every close. Its simple return
-is the weighted sum of the assets' simple returns, and the race is of the log
-of one plus that. Any rest of the capital earns nothing. The dates are those
-on which any holding trades, while all have data. A holding that is shut
-keeps its price.\tabular{ll}{
+Give either \code{weights} or \code{quantities}. Each may be a named vector, which is
+held on every date. Or it may be a data frame with the columns \code{date},
+\code{asset}, and \code{weight} or \code{quantity}. Such a row gives the whole position and
+not the trade. It takes effect at the close of its date, and holds until that
+asset's next row. A short position is negative. \code{cash} needs no prices, and
+earns nothing.
+
+Weights are shares of the capital, and the portfolio is rebalanced to them at
+every close. They need not add to one.
+
+Quantities are valued at the traded closes, and their figures are in money.
+Their profit comes from the adjusted closes, so a dividend is no loss. After
+a split, give the new quantity in a row of that date. Returns and weights are
+shares of the net value. Where that is under a fifth of the gross value, as
+when it is zero, they are shares of the gross value.
+
+\link{npvol-holdings} says how late, halted and young holdings are valued, and
+which dates a portfolio has.
+}
+\section{The models}{
+\tabular{ll}{
    Model \tab Forecasts the variance from \cr
    Those of \code{\link[=vol_race]{vol_race()}} for closes \tab The portfolio's returns \cr
    \code{univariate} \tab The mean of \code{path_variance} and \code{gjr}, of those \cr
-   \code{covariance} \tab The weights and \code{\link[=vol_covariance]{vol_covariance()}} \cr
+   \code{covariance} \tab The holdings and \code{\link[=vol_covariance]{vol_covariance()}} \cr
    \code{combination} \tab The mean of \code{univariate} and \code{covariance} \cr
-   \code{ensemble} \tab The \link[=npvol-ensemble]{ensemble}, with \code{covariance} in it \cr
+   \code{ensemble} \tab The \link[=npvol-ensemble]{ensemble} of those; it is the answer \cr
 }
 
+
+A model of the portfolio's returns cannot know of a trade, a halt or an event.
+So it sees the returns divided by a factor that the covariance gives for
+those, and its forecasts are multiplied by that factor. The tails are fitted
+to the same scaled returns, as for one asset. A model that you add with
+\code{\link[=vol_add]{vol_add()}} sees the scaled returns too. The factor is one for fixed weights
+in assets that trade together.
 
 Where the holdings close at different hours, part of each day's move is
 booked on the next, and the variance of several days is not the sum of
 theirs. One step is then of the return as it is booked. Beyond it, every
-forecast and actual value is scaled by the ratio that the covariance gives.
+forecast is scaled by the ratio that the covariance gives.
 }
+
+\section{The record}{
+
+Each past value at risk is tested against what the holdings of its date then
+earned. Over several days that leaves out later trades, which no forecast
+could know. Dates on which nothing was held are not in the record of
+\code{\link[=vol_risk]{vol_risk()}}. The models run through such dates on the nearest holdings, so a
+portfolio that began last week has an answer.
+}
+
 \section{Contributions}{
 
-An asset's share of the risk is its weight times its covariance with the
-portfolio, over the portfolio's variance. The shares add to one, and that of
-a hedge is negative. \code{\link[=vol_risk]{vol_risk()}} prints each figure split by them,
-\code{predict(risk, contributions = TRUE)} gives those parts, and
-\code{plot(portfolio, "contributions")} draws the shares beside the weights.
+A holding's share of the risk is its position times its covariance with the
+portfolio, over the portfolio's variance. The shares add to one, and the share
+of a hedge is negative. A currency has its own line, whose weight is that of
+all the holdings in it.
+
+The shares come from the same forecast as the figure that they split. For the
+model \code{covariance}, the covariance is that of \code{\link[=vol_covariance]{vol_covariance()}}. For a model
+of the portfolio's returns, it is the covariance of the past returns, with
+half-lives of 20 and 250 dates. An ensemble mixes the two in proportion to
+what its members add to its forecast.
+
+\code{\link[=vol_risk]{vol_risk()}} prints the contributions, and
+\code{predict(risk, contributions = TRUE)} gives them, by sector with \code{groups}.
+\code{plot(portfolio, "contributions")} draws the answer's shares beside the
+weights.
+}
+
+\section{What changed}{
+
+\code{predict(risk, changes = TRUE)} splits the change in each one-step figure
+since the date before. \code{"holdings"} is today's figure less the figure that
+yesterday's positions would have today. It holds the trades, and for
+quantities the changes in their prices. \code{"correlations"} is the effect of a
+day's new correlations on yesterday's positions. \code{"volatilities"} is the rest.
+That includes missed days, events and the tails.
 }
 
 \examples{
@@ -67,4 +136,8 @@ race <- vol_race(EuStockMarkets[1:900, ], 500, models = "combination")
 portfolio <- vol_portfolio(race, c(DAX = 0.6, CAC = 0.4, FTSE = -0.5))
 vol_risk(portfolio, value = 1e6)
 plot(portfolio, "contributions")
+vol_portfolio(race, quantities = c(DAX = 300, SMI = -120, cash = 25000))
+}
+\seealso{
+\code{vignette("portfolio")}
 }

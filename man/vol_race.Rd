@@ -19,7 +19,8 @@ vol_race(
   models = NULL,
   closes = NULL,
   name = NULL,
-  refit_every = NULL
+  refit_every = NULL,
+  events = NULL
 )
 
 \method{print}{vol_backtest}(x, ..., model = NULL)
@@ -60,6 +61,10 @@ it from, or the name of \code{data}.}
 \item{refit_every}{A whole number of origins between estimates, or \code{Inf}, for
 every model of the race. A larger number makes the race quicker. \code{NULL}
 refits at every origin, and the three slowest models at every 20th.}
+
+\item{events}{Dates of events such as earnings, a data frame of them, or the
+name of a column that marks them; see \link{npvol-events}. \code{NULL} finds such a
+column by its name.}
 
 \item{x}{A race.}
 
@@ -141,7 +146,9 @@ The tails and the intervals start from a shape that was learnt across assets,
 and move to the asset's own.
 
 Among several assets, a young one has the models that can run on it. It is in
-the answer, the forecasts and the risk, but not yet in the league.
+the answer, the forecasts and the risk, but not yet in the league. If no model
+can run on it, it is left out with a warning and waits: it takes later rows,
+and \code{\link[=vol_portfolio]{vol_portfolio()}} may hold it.
 
 A short history that ends before 2004 has no pretrained weights. It gets
 \code{ewma} instead: the exponential mean of squared returns, with a decay of

@@ -11,7 +11,9 @@ vol_report(
   title = NULL,
   units = NULL,
   per_year = NULL,
-  model = NULL
+  model = NULL,
+  value = NULL,
+  groups = NULL
 )
 }
 \arguments{
@@ -30,6 +32,12 @@ what the data do not settle; or \code{NULL}.}
 
 \item{model}{For a backtest or a race, the name of the model whose figures
 lead; or \code{NULL} for the ensemble or the winner.}
+
+\item{value}{For a backtest, a race or a portfolio of weights, its worth as in
+\code{\link[=vol_risk]{vol_risk()}}, which gives the risk in money; or \code{NULL}.}
+
+\item{groups}{For a portfolio, strings named by its holdings, such as the
+sector of each, which add the contributions by group; or \code{NULL}.}
 }
 \value{
 The path of the file, invisibly.
@@ -38,12 +46,18 @@ The path of the file, invisibly.
 Writes a document that opens with the answer, as a race prints it: the asset
 and the date, the model to believe, its forecasts with their intervals and
 their fan, its value at risk, and what was done to the data. A race across
-assets opens with a line for each, and a portfolio adds where its risk comes
-from. Then come the contents, the evidence and the details, which HTML folds.
-Word and PDF need the rmarkdown package and pandoc, and PDF a LaTeX
-installation.
+assets opens with a line for each. Then come the contents, the evidence and
+the details, which HTML folds.
 }
 \details{
+A portfolio's report opens with what its manager needs: the date, the value,
+the value at risk and the expected shortfall, the change since the date
+before, the largest contributions, the traffic light and any stale price. The
+models come after that.
+
+Word and PDF need the rmarkdown package and pandoc, and PDF a LaTeX
+installation.
+
 A PDF keeps Greek letters. Other scripts need XeLaTeX and a font that has
 them, and a warning says when there is none.
 

@@ -18,7 +18,7 @@ vol_risk(
   model = NULL
 )
 
-\method{predict}{vol_risk}(object, ..., contributions = FALSE)
+\method{predict}{vol_risk}(object, ..., contributions = FALSE, groups = NULL, changes = FALSE)
 }
 \arguments{
 \item{x}{A backtest, a fit, or a data frame of figures made elsewhere.}
@@ -35,7 +35,8 @@ date if they have dates. \code{NULL} takes those that the models have.}
 \item{value}{\code{NULL}, or the position's worth: a positive number, or across
 assets one named for each. It adds \code{var_value} and \code{es_value}, the money
 lost on a return of \code{var} and of \code{es}. A long position loses no more than
-its worth.}
+its worth. A portfolio of quantities has those columns without \code{value}. Its
+past rows also have \code{actual_value}, the money that was lost.}
 
 \item{horizon}{For a fit, whole numbers of rows to sum over.}
 
@@ -55,6 +56,15 @@ tables keep every model.}
 
 \item{contributions}{\code{TRUE} to split each figure of a portfolio among its
 holdings, with their \code{asset}, \code{weight} and \code{share}; see \code{\link[=vol_portfolio]{vol_portfolio()}}.}
+
+\item{groups}{\code{NULL}, or strings named by a portfolio's holdings, such as the
+sector of each. The contributions are then summed by \code{group}. Cash and
+currencies need no group, and keep their own lines.}
+
+\item{changes}{\code{TRUE} to say what changed in a portfolio's one-step figures
+since the date before; see \code{\link[=vol_portfolio]{vol_portfolio()}}. Each model and level has five
+rows, whose \code{part} is \code{"previous"}, \code{"holdings"}, \code{"volatilities"},
+\code{"correlations"} and \code{"current"}. The first four add up to the last.}
 }
 \value{
 An object of class \code{vol_risk}. For a backtest, \code{as.data.frame()}
@@ -146,6 +156,10 @@ the next row, or within a tenth of their mean gap.
 separate spells of exceedances.
 \item \code{loss} and \code{rank} are by the Fissler-Ziegel loss, on the targets that all
 the models have.
+\item \code{recent} counts the exceedances of the last 250 one-day figures at 99\%, and
+\code{zone} is their traffic light (Basel Committee, 1996): \code{"green"} up to 4,
+\code{"amber"} from 5 to 9, and \code{"red"} from 10. Both are \code{NA} in the other rows,
+and with under 250 figures.
 }
 
 Kupiec's p-value is exact and Christoffersen's is from 1,999 fixed draws.
@@ -184,6 +198,10 @@ plot(risk)
 \references{
 Barone-Adesi, G., Giannopoulos, K. and Vosper, L. (1999).
 \emph{Journal of Futures Markets}, 19, 583-602.
+
+Basel Committee on Banking Supervision (1996). \emph{Supervisory framework for the
+use of "backtesting" in conjunction with the internal models approach to
+market risk capital requirements}.
 
 Christoffersen, P. F. (1998). \emph{International Economic Review}, 39, 841-862.
 
