@@ -21,9 +21,9 @@
 #'    variance and 3 standard errors apart. This is done at the first forecast
 #'    and every 126 dates after, from earlier dates alone.
 #'
-#' Groups that have the same holidays are likely to be of one market, where small
-#' stocks also follow large ones. They need 4 standard errors. Their share is
-#' first reduced by any lag in the other direction and by any lag within the
+#' Groups that have the same holidays are likely to be of one market, where
+#' small stocks also follow large ones. They need 4 standard errors. Their share
+#' is first reduced by any lag in the other direction and by any lag within the
 #' early group, since a later close would give neither.
 #'
 #' The returns cannot tell apart closes within an hour or two, nor place an

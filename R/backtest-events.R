@@ -84,7 +84,9 @@ are_marks <- function(values) {
 found_event_column <- function(data) {
   labels <- colnames(data)
   labels <- labels[clean_names(labels) %in% c("earnings", "event", "events")]
-  Find(function(label) are_marks(as_table(data, "data")$columns[[label]]), labels)
+  Find(
+    function(label) are_marks(as_table(data, "data")$columns[[label]]), labels
+  )
 }
 
 # Each row of `data` whose `column` says whether it is `marked`.
@@ -119,7 +121,8 @@ listed_events <- function(events, split) {
   dates <- columns[["date"]]
   if (is.null(dates) || is.numeric(dates) || is.list(dates) || anyNA(dates)) {
     abort_argument(
-      "events", "dates, a data frame with a column `date`, or the name of a column",
+      "events",
+      "dates, a data frame with a column `date`, or the name of a column",
       events, "No date may be missing."
     )
   }
@@ -130,7 +133,8 @@ listed_events <- function(events, split) {
   given <- columns[["asset"]] %||% if (!is.null(split$by)) columns[[split$by]]
   new_table(
     asset = event_assets(given, split),
-    date = .Date(index_days(as_dates(dates, "events"))), ratio = as.double(ratio)
+    date = .Date(index_days(as_dates(dates, "events"))),
+    ratio = as.double(ratio)
   )
 }
 
@@ -205,7 +209,9 @@ model_events <- function(label, x, table) {
   rows <- rows[kept]
   steps <- x$plan$horizon[1L]
   past <- model_rows(x, label, steps)
-  ratios <- (past$actual / past$forecast)[places_in(index[rows - 1L], past$origin)]
+  ratios <- (past$actual / past$forecast)[
+    places_in(index[rows - 1L], past$origin)
+  ]
   ratios <- pmin(1 + steps * (ratios - 1), event_prior[["most"]])
   seen <- which(is.finite(ratios) & is.na(table$ratio[kept]))
   weight <- event_prior[["events"]]
@@ -239,7 +245,9 @@ event_words <- function(x, label, assets = names(x$forecasts)) {
   state <- stage_state(x, "(events)")
   each <- unlist(lapply(intersect(assets, names(state)), function(asset) {
     events <- state[[asset]][[label]]
-    coming <- which(events$rows > length(x$forecasts[[asset]][[label]]$series$y))
+    coming <- which(
+      events$rows > length(x$forecasts[[asset]][[label]]$series$y)
+    )
     if (length(coming) == 0L) {
       return(NULL)
     }
@@ -255,8 +263,14 @@ event_words <- function(x, label, assets = names(x$forecasts)) {
     ratio <- events$ratio[coming]
     paste0(
       format(events$date[coming]),
-      if (is_across_assets(x)) paste(" in", quoted(shown_names(asset, x$market))),
-      " (", ifelse(is.na(ratio), learnt, paste(signif(ratio, 3L), "times, as stated")), ")"
+      if (is_across_assets(x)) {
+        paste(" in", quoted(shown_names(asset, x$market)))
+      },
+      " (",
+      ifelse(
+        is.na(ratio), learnt, paste(signif(ratio, 3L), "times, as stated")
+      ),
+      ")"
     )
   }))
   if (length(each) > 0L) {

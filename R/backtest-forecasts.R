@@ -151,7 +151,9 @@ event_factors <- function(events, origin, horizon) {
   }
   learnt <- events$learnt[findInterval(origin, events$known) + 1L]
   stated <- !is.na(events$ratio)
-  1 + (within(ifelse(stated, events$ratio - 1, 0)) + within(!stated) * (learnt - 1)) / horizon
+  1 + (
+    within(ifelse(stated, events$ratio - 1, 0)) + within(!stated) * (learnt - 1)
+  ) / horizon
 }
 
 scaled_rows <- function(rows, factors) {

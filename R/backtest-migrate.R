@@ -14,8 +14,8 @@ as_backtest <- function(x, wanted = "a race or a backtest") {
   }
 }
 
-# Format 4 lacks some fields of markets, specifications and forecasts. Its answer
-# is in another form, and is made again when it is wanted.
+# Format 4 lacks some fields of markets, specifications and forecasts. Its
+# answer is in another form, and is made again when it is wanted.
 from_format_4 <- function(x) {
   market <- x$market
   if (!is.null(market$portfolio$race)) {
@@ -217,5 +217,6 @@ portfolio_name <- function(portfolio) {
   if (!identical(portfolio$holdings$kind, "quantity")) {
     held <- paste(held, level_label(signif(weights, 3L)))
   }
-  paste("Portfolio of", if (length(weights) > 0L) listed(held, most = 6L) else "cash")
+  if (length(weights) == 0L) held <- "cash"
+  paste("Portfolio of", listed(held, most = 6L))
 }

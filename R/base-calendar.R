@@ -24,7 +24,10 @@ named_days <- function(dates) {
     "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
   )
   text <- trimws(format(dates))
-  if (inherits(dates, "Date")) paste(labels[weekday_of(dates) + 1], text) else text
+  if (inherits(dates, "Date")) {
+    text <- paste(labels[weekday_of(dates) + 1], text)
+  }
+  text
 }
 
 most_common <- function(values) {

@@ -14,8 +14,12 @@ last_weights_held <- function(book, holdings) {
 
 # The `shares` of these `lines`. Cash has none.
 line_shares <- function(shares, lines, horizons) {
-  rows <- new_table(asset = lines, horizon = rep(horizons, each = length(lines)))
-  at <- match(paste(rows$horizon, rows$asset), paste(shares$horizon, shares$asset))
+  rows <- new_table(
+    asset = lines, horizon = rep(horizons, each = length(lines))
+  )
+  at <- match(
+    paste(rows$horizon, rows$asset), paste(shares$horizon, shares$asset)
+  )
   for (name in c("share", "past")) {
     rows[[name]] <- replace(shares[[name]][at], is.na(at), 0)
   }

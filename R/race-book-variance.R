@@ -88,7 +88,9 @@ missed_variances <- function(book) {
   sizes <- abs(last_row(book$exposures))
   priced <- book$marks$kinds[last, ] == mark_kinds[["price"]]
   if (sum(sizes[priced]) < least_priced * sum(sizes)) {
-    missed[nrow(missed), ] <- pmax(last_row(missed) - book$marks$unseen[last, ], 0)
+    missed[nrow(missed), ] <- pmax(
+      last_row(missed) - book$marks$unseen[last, ], 0
+    )
   }
   missed
 }

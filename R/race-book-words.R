@@ -3,7 +3,8 @@
 
 # The holdings that have no price on the book's last date: each `asset`, its
 # `last` date with a price, the trading `days` that it has missed, and the log
-# return by which it was `moved`. A holding whose market is shut has missed none.
+# return by which it was `moved`. A holding whose market is shut has missed
+# none.
 stale_holdings <- function(book, index) {
   marks <- book$marks
   last <- max(book$dates)
@@ -18,7 +19,7 @@ stale_holdings <- function(book, index) {
     asset = book$assets[stale], last = index[since],
     days = as.integer(marks$days[last, stale]),
     moved = book$sizes[stale] * vapply(seq_along(stale), function(k) {
-      sum(marks$returns[seq_len(last) > since[k] & seq_len(last) <= last, stale[k]])
+      sum(marks$returns[since[k]:last, stale[k]][-1L])
     }, 0)
   )
 }
@@ -31,7 +32,7 @@ stale_words <- function(stale, holdings, market) {
       format_origin(rows$last), detail, ")"
     ), most = 10L)
   }
-  missing <- function(rows) {
+  missed <- function(rows) {
     named(rows, paste0(
       ", ", vapply(rows$days, counted, "", "trading day"), " missed, moved by ",
       percent(expm1(rows$moved), 1L)
@@ -42,19 +43,18 @@ stale_words <- function(stale, holdings, market) {
   late <- stale[stale$days > 0L & stale$days <= longest_holiday, ]
   shut <- stale[stale$days == 0L, ]
   moved <- paste(
-    "Such a holding is moved by what the other assets imply, and it carries",
+    " Such a holding is moved by what the other assets imply, and it carries",
     "the risk of the days that it has missed."
   )
   c(
     if (nrow(gone) > 0L) {
       paste0(
         "No price for a long time, so perhaps halted or delisted: ",
-        missing(gone), ". ", moved, " ", removal_words(holdings)
+        missed(gone), ".", moved, " ", removal_words(holdings)
       )
     },
     if (nrow(late) > 0L) {
-      paste0("Stale price: ", missing(late), ".", if (nrow(gone) == 0L) " ", 
-             if (nrow(gone) == 0L) moved)
+      paste0("Stale price: ", missed(late), ".", if (nrow(gone) == 0L) moved)
     },
     if (nrow(shut) > 0L) {
       paste0("Shut for a holiday, and not moved: ", named(shut, ""), ".")
@@ -103,6 +103,22 @@ dating_words <- function(book, holdings, inputs) {
       )
     }
   )
+}
+
+# A caution for the present holdings that have under a quarter of a year's
+# returns.
+young_words <- function(book, inputs) {
+  held <- book$assets[last_row(book$exposures) != 0]
+  counts <- colSums(!is.na(inputs$data$returns[, held, drop = FALSE]))
+  counts <- counts[counts < min(63L, length(book$dates) - longest_holiday)]
+  if (length(counts) > 0L) {
+    paste0(
+      "Some histories are short: ", listed(paste(
+        quoted(shown_names(names(counts), inputs$calendar)), "has",
+        vapply(counts, counted, "", "return")
+      )), ". Their volatilities and correlations are rough."
+    )
+  }
 }
 
 # The messages on what was filled in. They stay with the portfolio as notices.
@@ -163,7 +179,8 @@ holding_details <- function(holdings, weights, today, market) {
   dated <- !is.null(holdings$table[["date"]])
   c(
     Portfolio = listed(
-      paste(shown_names(names(weights), market), signif(weights, 3L)), most = 12L
+      paste(shown_names(names(weights), market), signif(weights, 3L)),
+      most = 12L
     ),
     Currency = if (length(rates) > 0L) {
       listed(paste(
@@ -178,7 +195,8 @@ holding_details <- function(holdings, weights, today, market) {
     } else {
       paste(
         "from the profit and loss of",
-        if (dated) "each date's quantities" else "the same quantities on every date"
+        if (dated) "each date's" else "unchanged",
+        "quantities"
       )
     }
   )

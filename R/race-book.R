@@ -10,15 +10,15 @@
 #' @section A late price or a halt:
 #' A holding that has no price on one of its trading days is moved by what the
 #' race's other assets imply. That is its regression on the ten that are most
-#' correlated with it. Its volatility moves in step with theirs. The part of each
-#' missed day that they cannot explain is added to the risk, since the holding
-#' will book it when it trades again. The first new price corrects the implied
-#' moves.
+#' correlated with it. Its volatility moves in step with theirs. The part of
+#' each missed day that they cannot explain is added to the risk, since the
+#' holding will book it when it trades again. The first new price corrects the
+#' implied moves.
 #'
-#' After ten missed days the answer says how to remove the holding. A halt that a
-#' vendor fills with one price is found as [vol_race()] describes, and then counts
-#' from its first day. A price that is unchanged while the others imply a move of
-#' over two standard deviations is taken for a late price.
+#' After ten missed days the answer says how to remove the holding. A halt that
+#' a vendor fills with one price is found as [vol_race()] describes, and then
+#' counts from its first day. A price that is unchanged while the others imply a
+#' move of over two standard deviations is taken for a late price.
 #'
 #' @section A young holding:
 #' A young holding has its own volatility. If the race's models cannot run on it
@@ -28,8 +28,8 @@
 #'
 #' Its history from before its first price is simulated with those starting
 #' correlations, and with its volatility at its 20th return. The draws are the
-#' same in every call. So the portfolio's figures from before that return rest on
-#' later data, and its figures from then on do not.
+#' same in every call. So the portfolio's figures from before that return rest
+#' on later data, and its figures from then on do not.
 #'
 #' @section The calendar:
 #' Each asset's weekdays and regular holidays are learnt from its past dates. It
@@ -38,10 +38,10 @@
 #'
 #' A date belongs to the portfolio if holdings with a tenth of its gross value
 #' have a price. Saturdays and Sundays belong to it only if nine tenths of it
-#' trade then. The moves of any other date are booked on the next date, or on the
-#' last date at the end of the data. So a stock portfolio with a few coins keeps
-#' five days in its week, and its Monday holds three days of the coins. The
-#' printout gives the date on which each horizon ends.
+#' trade then. The moves of any other date are booked on the next date, or on
+#' the last date at the end of the data. So a stock portfolio with a few coins
+#' keeps five days in its week, and its Monday holds three days of the coins.
+#' The printout gives the date on which each horizon ends.
 #' @name npvol-holdings
 NULL
 
@@ -64,7 +64,9 @@ least_net <- 0.2
 #   real       whether anything was held. On the other dates the book has the
 #              nearest holdings, so that its models have an unbroken history
 book_of <- function(inputs, holdings, race) {
-  assets <- intersect(colnames(inputs$data$returns), held_assets(holdings, race))
+  assets <- intersect(
+    colnames(inputs$data$returns), held_assets(holdings, race)
+  )
   sizes <- vapply(assets, function(asset) {
     unit_size(inputs$parts[[asset]], asset)
   }, 0)
@@ -89,8 +91,12 @@ book_of <- function(inputs, holdings, race) {
     abs(values[, risky, drop = FALSE]), marks, leading, inputs$days
   )
   spanned <- dates[1L]:max(dates)
-  moves <- rowsum(logs[spanned, , drop = FALSE], findInterval(spanned - 1L, dates))
-  before <- values[c(max(dates[1L] - 1L, 1L), dates[-length(dates)]), , drop = FALSE]
+  moves <- rowsum(
+    logs[spanned, , drop = FALSE], findInterval(spanned - 1L, dates)
+  )
+  before <- values[
+    c(max(dates[1L] - 1L, 1L), dates[-length(dates)]), , drop = FALSE
+  ]
   values <- values[dates, , drop = FALSE]
   line_moves <- by_line(moves, links)
   c(
@@ -221,6 +227,10 @@ book_dates <- function(sizes, marks, leading, days) {
     counts <- counts & (weekday_of(days) < 5 | shut < least_priced)
   }
   dates <- which(counts)
+  # A history that begins a few dates late is not worth filling in.
+  firsts <- apply(priced, 2L, match, x = TRUE)[sizes[dates[1L], ] > 0]
+  firsts <- firsts[firsts <= dates[1L] + longest_holiday]
+  dates <- dates[dates >= max(firsts, 0L, na.rm = TRUE)]
   if (length(dates) < 3L) {
     abort(
       "input", "The holdings have prices on ", counted(length(dates), "date"),
@@ -274,7 +284,9 @@ book_returns <- function(book, holdings, index) {
 book_outcomes <- function(book, kind, reaches) {
   rows <- seq_along(book$dates)
   later <- function(values, steps) {
-    values[replace(rows + steps, rows + steps > length(rows), NA), , drop = FALSE]
+    values[
+      replace(rows + steps, rows + steps > length(rows), NA), , drop = FALSE
+    ]
   }
   earned <- function(simple) {
     log1p(pmax(rowSums(book$values * simple) / book$gross, -0.999))

@@ -9,7 +9,8 @@ new_holdings <- function(kind, table, currency = character()) {
   lines <- unique(table$asset[table$amount != 0])
   checked_part(
     "portfolio", list(
-      kind = kind, lines = lines, currency = currency[names(currency) %in% lines],
+      kind = kind, lines = lines,
+      currency = currency[names(currency) %in% lines],
       table = take_table_rows(table, which(table$asset %in% lines))
     ),
     is.finite(table$amount)
@@ -73,7 +74,7 @@ known_lines <- function(given, name, x, cash = TRUE) {
       remedy = c(
         sprintf("%s\n", failure_notes(x$market)[failed]),
         "The assets are ", asset_list(x$market), ".",
-        if (cash) " Name money that has no price \"cash\"."
+        if (cash) " For money, use the name \"cash\"."
       )
     )
   }
@@ -158,15 +159,14 @@ holding_columns <- function(given, kind, by) {
 
 like_race_dates <- function(dates, name, x) {
   index <- view_of(x)$models[[1L]]$series$index
-  if (is.object(index) != is.numeric(dates)) {
-    return(
-      if (is.object(index)) as_dates(dates, name, attr(index, "tzone")) else dates
+  dated <- is.object(index)
+  if (dated == is.numeric(dates)) {
+    abort_argument(
+      name, if (dated) "dates" else paste("the race's", date_kind(index)),
+      dates, c("The data span ", describe_span(index), ".")
     )
   }
-  abort_argument(
-    name, if (is.object(index)) "dates" else paste("the race's", date_kind(index)),
-    dates, c("The data span ", describe_span(index), ".")
-  )
+  if (dated) as_dates(dates, name, attr(index, "tzone")) else dates
 }
 
 check_amounts <- function(table, name) {
@@ -226,5 +226,8 @@ effective_places <- function(dates, index, count) {
   both <- common_dates(list(holdings = dates, data = index)[is.object(index)])
   wanted <- stamps_of(both$holdings %||% dates)
   known <- stamps_of(both$data %||% index)
-  pmax(findInterval(wanted, known), findInterval(wanted, known, left.open = TRUE) + 1L)
+  pmax(
+    findInterval(wanted, known),
+    findInterval(wanted, known, left.open = TRUE) + 1L
+  )
 }

@@ -32,12 +32,12 @@
 #' | `combination` | The mean of `univariate` and `covariance` |
 #' | `ensemble` | The [ensemble][npvol-ensemble] of those; it is the answer |
 #'
-#' A model of the portfolio's returns cannot know of a trade, a halt or an event.
-#' So it sees the returns divided by a factor that the covariance gives for
-#' those, and its forecasts are multiplied by that factor. The tails are fitted
-#' to the same scaled returns, as for one asset. A model that you add with
-#' [vol_add()] sees the scaled returns too. The factor is one for fixed weights
-#' in assets that trade together.
+#' A model of the portfolio's returns cannot know of a trade, a halt or an
+#' event. So it sees the returns divided by a factor that the covariance gives
+#' for those, and its forecasts are multiplied by that factor. The tails are
+#' fitted to the same scaled returns, as for one asset. A model that you add
+#' with [vol_add()] sees the scaled returns too. The factor is one for fixed
+#' weights in assets that trade together.
 #'
 #' Where the holdings close at different hours, part of each day's move is
 #' booked on the next, and the variance of several days is not the sum of
@@ -53,9 +53,9 @@
 #'
 #' @section Contributions:
 #' A holding's share of the risk is its position times its covariance with the
-#' portfolio, over the portfolio's variance. The shares add to one, and the share
-#' of a hedge is negative. A currency has its own line, whose weight is that of
-#' all the holdings in it.
+#' portfolio, over the portfolio's variance. The shares add to one, and the
+#' share of a hedge is negative. A currency has its own line, whose weight is
+#' that of all the holdings in it.
 #'
 #' The shares come from the same forecast as the figure that they split. For the
 #' model `covariance`, the covariance is that of [vol_covariance()]. For a model
@@ -73,8 +73,8 @@
 #' since the date before. `"holdings"` is today's figure less the figure that
 #' yesterday's positions would have today. It holds the trades, and for
 #' quantities the changes in their prices. `"correlations"` is the effect of a
-#' day's new correlations on yesterday's positions. `"volatilities"` is the rest.
-#' That includes missed days, events and the tails.
+#' day's new correlations on yesterday's positions. `"volatilities"` is the
+#' rest. That includes missed days, events and the tails.
 #'
 #' @inheritParams vol_covariance
 #' @param weights Numbers named by the assets, or a data frame of them by date:
@@ -107,7 +107,9 @@ vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
   closes <- by_matched_assets(closes, x$market)
   settings <- list(
     models = variance_models(x, models), stated = as_stated(units),
-    closes = check_closes(closes, union(names(x$forecasts), held_assets(holdings, x)))
+    closes = check_closes(
+      closes, union(names(x$forecasts), held_assets(holdings, x))
+    )
   )
   unused <- setdiff(own_models(x), settings$models)
   if (is_race(x) && length(unused) > 0L) {
@@ -178,7 +180,7 @@ portfolio_market <- function(race, holdings, settings) {
   today <- book_today(book, holdings, inputs$calendar$index, found$changes)
   cautions <- c(
     stale_words(today$stale, holdings, race$market),
-    dating_words(book, holdings, inputs)
+    dating_words(book, holdings, inputs), young_words(book, inputs)
   )
   for (caution in cautions) inform("portfolio", caution)
   asset <- remade(
@@ -202,7 +204,9 @@ returns_asset <- function(returns, index, book, race) {
   largest <- book$assets[which.max(abs(last_row(book$exposures)))]
   per_year <- race$market$assets[[largest]]$meaning$per_year
   # A calendar that joins several markets has another year than each.
-  own <- book$marks$kinds[book$dates[1L]:max(book$dates), match(largest, book$assets)]
+  own <- book$marks$kinds[
+    book$dates[1L]:max(book$dates), match(largest, book$assets)
+  ]
   if (anyNA(per_year) || sum(own == mark_kinds[["price"]]) != length(index)) {
     recent <- rows_per_year(utils::tail(index, 250L))
     per_year <- if (is.na(recent)) per_year else recent
@@ -244,7 +248,9 @@ advance_covariance <- function(x, stage, name, earlier, from) {
   portfolio <- x$market$portfolio
   series <- role_series(x$market$assets[[1L]], "returns")
   about <- about_series(
-    paste("Covariance of", counted(max(length(portfolio$weights), 1L), "asset")),
+    paste(
+      "Covariance of", counted(max(length(portfolio$weights), 1L), "asset")
+    ),
     "variance", series
   )
   variances <- t(portfolio$variances)

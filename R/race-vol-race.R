@@ -59,9 +59,9 @@
 #' and move to the asset's own.
 #'
 #' Among several assets, a young one has the models that can run on it. It is in
-#' the answer, the forecasts and the risk, but not yet in the league. If no model
-#' can run on it, it is left out with a warning and waits: it takes later rows,
-#' and [vol_portfolio()] may hold it.
+#' the answer, the forecasts and the risk, but not yet in the league. If no
+#' model can run on it, it is left out with a warning and waits: it takes later
+#' rows, and [vol_portfolio()] may hold it.
 #'
 #' A short history that ends before 2004 has no pretrained weights. It gets
 #' `ewma` instead: the exponential mean of squared returns, with a decay of

@@ -105,11 +105,10 @@ answer_remarks <- function(answer) {
 # The dates on which the `spans` of a portfolio end.
 span_words <- function(spans, ends) {
   if (is.object(ends)) {
-    verbs <- replace(rep("on", length(ends)), 1L, if (grepl("s$", spans[1L])) "end on" else "ends on")
     paste0(
-      "The ", sub("^the ", "", listed(
-        paste("the", tolower(spans), verbs, named_days(ends)), most = 8L
-      )), "."
+      "The spans end on these dates: ",
+      listed(paste0(named_days(ends), " (", tolower(spans), ")"), most = 8L),
+      "."
     )
   }
 }

@@ -10,7 +10,10 @@ report_portfolio <- function(answer, risk, groups, figure) {
     if (!is.null(block)) {
       # Beside money, a log return would seem to be a wrong percentage.
       if (priced) block$columns[c("VaR", "ES")] <- NULL
-      c(md_heading(heading, 2L), md_paragraphs(block$heading), md_table(block$columns))
+      c(
+        md_heading(heading, 2L), md_paragraphs(block$heading),
+        md_table(block$columns)
+      )
     }
   }
   panels <- if_available(chart_recent_losses(risk, label))
@@ -21,7 +24,8 @@ report_portfolio <- function(answer, risk, groups, figure) {
     md_table(loss_columns(answer, risk, rows)),
     md_aside(md_paragraphs(paste(
       "The value at risk (VaR) is the loss that should be exceeded once in 100",
-      "periods. The expected shortfall (ES) is the mean loss when that happens.",
+      "periods. The expected shortfall (ES) is the mean loss when that",
+      "happens.",
       if (!priced) {
         paste(
           "Both are log returns. Pass the portfolio's worth as `value` to have",
@@ -84,7 +88,10 @@ loss_columns <- function(answer, risk, rows) {
     )
   }
   filled_columns(c(
-    list(Span = answer$figures$span[at], Until = if (is.object(ends)) named_days(ends)),
+    list(
+      Span = answer$figures$span[at],
+      Until = if (is.object(ends)) named_days(ends)
+    ),
     losses
   ))
 }
@@ -92,7 +99,9 @@ loss_columns <- function(answer, risk, rows) {
 largest_words <- function(risk, label) {
   columns <- contribution_block(risk, label, most = Inf)$columns
   shown <- seq_len(min(max(length(columns$Asset) - 1L, 0L), 3L))
-  if (length(shown) > 0L) listed(paste(columns$Asset[shown], columns$Share[shown]))
+  if (length(shown) > 0L) {
+    listed(paste(columns$Asset[shown], columns$Share[shown]))
+  }
 }
 
 zone_line <- function(risk, label) {
@@ -119,7 +128,9 @@ stale_line <- function(stale, risk) {
 chart_recent_losses <- function(risk, label) {
   rows <- risk_rows(risk, label)
   rows <- rows[rows$horizon == min(risk$tests$horizon), ]
-  risk$rows <- utils::tail(rows[rows$level == answer_levels[["risk"]], ], zone_days)
+  risk$rows <- utils::tail(
+    rows[rows$level == answer_levels[["risk"]], ], zone_days
+  )
   panels <- chart_exceedances(risk, label, level = answer_levels[["risk"]])
   panels[[1L]]$main <- paste(
     "The last", format_count(nrow(risk$rows)), "returns and their 99% VaR"

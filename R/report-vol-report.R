@@ -31,8 +31,8 @@
 #'   what the data do not settle; or `NULL`.
 #' @param model For a backtest or a race, the name of the model whose figures
 #'   lead; or `NULL` for the ensemble or the winner.
-#' @param value For a backtest, a race or a portfolio of weights, its worth as in
-#'   [vol_risk()], which gives the risk in money; or `NULL`.
+#' @param value For a backtest, a race or a portfolio of weights, its worth as
+#'   in [vol_risk()], which gives the risk in money; or `NULL`.
 #' @param groups For a portfolio, strings named by its holdings, such as the
 #'   sector of each, which add the contributions by group; or `NULL`.
 #' @return The path of the file, invisibly.

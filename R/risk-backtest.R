@@ -66,7 +66,9 @@ without_unheld_outcomes <- function(rows) {
 
 # For a portfolio of quantities, its `gross` value and its `base` by `origin`.
 money_by_date <- function(record, index) {
-  if (!is.null(record$gross)) c(list(origin = index), record[c("gross", "base")])
+  if (!is.null(record$gross)) {
+    c(list(origin = index), record[c("gross", "base")])
+  }
 }
 
 # The one-step figures that were made on the date before the last.

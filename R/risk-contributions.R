@@ -78,8 +78,10 @@ risk_contributions <- function(x, groups = NULL) {
   share <- mixed_by_model(portfolio, rows, shares$share, shares[["past"]])
   figures <- setdiff(names(rows), c("model", "horizon", "level"))
   table_of(c(
-    rows[c("model", "horizon", "level")], shares[c(names(shares)[1L], "weight")],
-    list(share = share), lapply(rows[figures], function(values) values * share + 0)
+    rows[c("model", "horizon", "level")],
+    shares[c(names(shares)[1L], "weight")],
+    list(share = share),
+    lapply(rows[figures], function(values) values * share + 0)
   ))
 }
 
@@ -97,7 +99,9 @@ grouped_shares <- function(shares, groups, x) {
 
 # The group of each of the `lines`. The list may name assets that are not held.
 check_groups <- function(groups, lines, x) {
-  if (is.factor(groups)) groups <- stats::setNames(as.character(groups), names(groups))
+  if (is.factor(groups)) {
+    groups <- stats::setNames(as.character(groups), names(groups))
+  }
   if (!is.character(groups) || is.null(names(groups)) || anyNA(names(groups))) {
     abort_argument(
       "groups", "strings named by the holdings", groups,
@@ -129,7 +133,8 @@ risk_changes <- function(x) {
   portfolio <- check_portfolio_risk(x, "changes")
   if (NROW(x[["previous"]]) == 0L) {
     abort(
-      "unavailable", "This portfolio has no one-step figure of the date before.",
+      "unavailable",
+      "This portfolio has no one-step figure of the date before.",
       remedy = c(
         "Make it with vol_portfolio(), from a race whose horizons include 1, ",
         "and with holdings on that date."
@@ -140,11 +145,14 @@ risk_changes <- function(x) {
   now <- x$beyond[key(x$beyond) %in% key(x$previous), ]
   before <- x$previous[match(key(now), key(x$previous)), ]
   factors <- as.list(portfolio$today$changes)
-  untraded <- sqrt(mixed_by_model(portfolio, now, factors$covariance, factors$past))
+  untraded <- sqrt(
+    mixed_by_model(portfolio, now, factors$covariance, factors$past)
+  )
   figures <- setdiff(names(now), c("model", "horizon", "level"))
   parts <- lapply(stats::setNames(nm = figures), function(name) {
     current <- now[[name]]
-    kept <- current * untraded * if (endsWith(name, "_value")) factors$base else 1
+    kept <- current * untraded
+    if (endsWith(name, "_value")) kept <- kept * factors$base
     correlated <- kept * sqrt(factors$correlations)
     # A portfolio that sold everything has no variance to take back.
     sold <- current %in% 0

@@ -52,7 +52,9 @@ asset_variances <- function(x, models, stated) {
     if (!all(models %in% names(x$models))) {
       return(list(origin = double(), target = double(), variance = double()))
     }
-    rows <- mean_variances(replace(x, "events", list(NULL)), models, horizon, returns)
+    rows <- mean_variances(
+      replace(x, "events", list(NULL)), models, horizon, returns
+    )
     if (!is.null(x$events)) {
       whole <- mean_variances(x, models, horizon, returns)$variance
       rows$events <- pmax(whole - rows$variance, 0)
@@ -124,7 +126,9 @@ covariance_inputs <- function(x, models, closes, stated = list()) {
   carried <- function(values) over_holidays(values, returns, halted_assets(x))
   one_step <- arranged(1L, "target")
   if (x$plan$horizon[1L] > 1L) one_step[] <- NA
-  variances <- c(list(one_step), lapply(seq_along(x$plan$horizon), arranged, "origin"))
+  variances <- c(
+    list(one_step), lapply(seq_along(x$plan$horizon), arranged, "origin")
+  )
   variances <- cpp_align_twins(returns, lapply(variances, function(values) {
     list(variances = values)
   }))

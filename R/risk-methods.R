@@ -28,7 +28,9 @@ predict.vol_risk <- function(object, ..., contributions = FALSE, groups = NULL,
   split <- split || !is.null(groups)
   if (check_flag(changes, "changes")) {
     if (split) {
-      abort_ignored("changes", "beside `contributions`", "Ask for one at a time.")
+      abort_ignored(
+        "changes", "beside `contributions`", "Ask for one at a time."
+      )
     }
     return(risk_changes(object))
   }

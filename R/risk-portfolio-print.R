@@ -39,7 +39,9 @@ contribution_block <- function(x, label, groups = NULL, most = 10L) {
   # A currency's weight is that of holdings which are counted already.
   total[["weight"]] <- x$portfolio$today$invested %||% total[["weight"]]
   figures <- as.data.frame(
-    rbind(figures[shown, , drop = FALSE], if (nrow(rest) > 0L) colSums(rest), total)
+    rbind(
+      figures[shown, , drop = FALSE], if (nrow(rest) > 0L) colSums(rest), total
+    )
   )
   labels <- shown_names(rows[[4L]], x)
   currency <- labels %in% shown_names(x$portfolio$today$currencies, x)
@@ -48,11 +50,14 @@ contribution_block <- function(x, label, groups = NULL, most = 10L) {
     c(
       stats::setNames(
         list(c(
-          labels[shown], if (nrow(rest) > 0L) counted(nrow(rest), "other"), "Total"
+          labels[shown], if (nrow(rest) > 0L) counted(nrow(rest), "other"),
+          "Total"
         )),
         if (is.null(groups)) "Asset" else "Group"
       ),
-      list(Weight = percent(figures$weight, 1L), Share = percent(figures$share, 1L)),
+      list(
+        Weight = percent(figures$weight, 1L), Share = percent(figures$share, 1L)
+      ),
       figure_columns(figures, x$returns)
     ),
     "Contributions to the figures at ", level_label(rows$level[1L]),
@@ -75,7 +80,9 @@ last_change <- function(x, label) {
     digits <- 2L - floor(log10(max(abs(rows$loss), 1e-9)))
     vapply(round(abs(rows$loss), digits), format_count, "")
   }
-  signs <- ifelse(grepl("[1-9]", rows$text), ifelse(rows$loss < 0, "-", "+"), "")
+  signs <- ifelse(
+    grepl("[1-9]", rows$text), ifelse(rows$loss < 0, "-", "+"), ""
+  )
   rows$text[2:4] <- paste0(signs, rows$text)[2:4]
   rows
 }
@@ -83,10 +90,14 @@ last_change <- function(x, label) {
 change_block <- function(x, label) {
   rows <- last_change(x, label)
   if (!is.null(rows)) {
-    dates <- paste("As of", format_origin(c(x$previous$origin[1L], x$origins[1L])))
+    dates <- paste(
+      "As of", format_origin(c(x$previous$origin[1L], x$origins[1L]))
+    )
     new_block(
       list(
-        Part = c(dates[1L], "Holdings", "Volatilities", "Correlations", dates[2L]),
+        Part = c(
+          dates[1L], "Holdings", "Volatilities", "Correlations", dates[2L]
+        ),
         `VaR, as a loss` = rows$text
       ),
       "What changed in the value at risk at ", level_label(rows$level[1L]),
@@ -100,7 +111,8 @@ change_words <- function(x, label) {
   if (!is.null(rows)) {
     paste0(
       "Since ", format_origin(x$previous$origin[1L]), " the ",
-      level_label(rows$level[1L]), " VaR at horizon 1 has gone from a loss of ", rows$text[1L],
+      level_label(rows$level[1L]), " VaR at horizon 1 has gone from a loss of ",
+      rows$text[1L],
       " to a loss of ", rows$text[5L], ": ",
       listed(paste(rows$text[2:4], "from", rows$part[2:4])), "."
     )

@@ -10,7 +10,9 @@ ranked_tests <- function(rows, labels, horizon, level, coverage, unranked) {
   shared <- ranked & tabulate(place[ranked], length(targets))[place] ==
     length(unique(rows$model[ranked]))
   losses <- fissler_ziegel(rows$actual, rows$var, rows$es, 1 - level)
-  daily <- horizon == 1L && are_daily(rows$target[match(seq_along(targets), place)])
+  daily <- horizon == 1L && are_daily(
+    rows$target[match(seq_along(targets), place)]
+  )
   places <- split(seq_along(place), factor(rows$model, labels))
   table <- stack_tables(Map(function(label, at) {
     figures <- take_table_rows(rows[c("actual", "var", "es")], at)

@@ -10,7 +10,9 @@
 packed_groups <- function(groups) {
   outcomes <- list()
   groups <- lapply(groups, lapply, function(rows) {
-    outcome <- as.list(rows[names(rows) %in% c("origin", "target", "actual", "size")])
+    outcome <- as.list(
+      rows[names(rows) %in% c("origin", "target", "actual", "size")]
+    )
     place <- Position(function(other) identical(other, outcome), outcomes)
     if (is.na(place)) {
       place <- length(outcomes) + 1L
@@ -50,7 +52,9 @@ risk_rows <- function(x, model = NULL) {
     return(if (is.null(model)) rows else rows[rows$model == model, ])
   }
   rows <- figures_from(x$sources, model %||% names(x$sources$groups))
-  as_position(met_rows(rows), x[names(x) %in% c("side", "value", "money")], x$returns)
+  as_position(
+    met_rows(rows), x[names(x) %in% c("side", "value", "money")], x$returns
+  )
 }
 
 without_sources <- function(x) {

@@ -13,32 +13,33 @@
 #'    are weighted 0.4 and 0.6. Every two returns that overlap in time are
 #'    paired (Hayashi and Yoshida, 2005), so neither holidays nor different
 #'    hours of closing weaken a correlation; see [npvol-closes].
-#' 3. A young asset's correlations start from those of the mean asset. That prior
-#'    has the weight of 20 returns, and is gone after 250.
-#' 4. The part of each correlation that the sum of all assets does not explain is
-#'    shrunk toward zero. For \eqn{N} assets and a residual correlation \eqn{r},
-#'    the share is \eqn{(1 - r^2)^2} times \eqn{N / (N + 300)}, or times a quarter
-#'    if that is less. So near-duplicates keep their correlation.
+#' 3. A young asset's correlations start from those of the mean asset. That
+#'    prior has the weight of 20 returns, and is gone after 250.
+#' 4. The part of each correlation that the sum of all assets does not explain
+#'    is shrunk toward zero. For \eqn{N} assets and a residual correlation
+#'    \eqn{r}, the share is \eqn{(1 - r^2)^2} times \eqn{N / (N + 300)}, or
+#'    times a quarter if that is less. So near-duplicates keep their
+#'    correlation.
 #' 5. Correlations rise and fall together within days. Their mean is taken part
 #'    of the way to that of the last few dates (half-life 4): by as much as has
 #'    had the highest likelihood so far. That fades over the horizon, with a
 #'    half-life of 10. Any eigenvalue under 1e-6 is then raised to it.
 #'
-#' A hedge between near-duplicates would show any gap between their two forecasts
-#' as risk. So assets with a correlation over 0.98 in the last 125 dates, or under
-#' -0.98, share the geometric mean of their forecasts, each on its own scale. The
-#' younger of two assets with a correlation beyond 0.95 takes most of its other
-#' correlations from the older.
+#' A hedge between near-duplicates would show any gap between their two
+#' forecasts as risk. So assets with a correlation over 0.98 in the last 125
+#' dates, or under -0.98, share the geometric mean of their forecasts, each on
+#' its own scale. The younger of two assets with a correlation beyond 0.95 takes
+#' most of its other correlations from the older.
 #'
 #' `vignette("accuracy")` says how the constants were chosen, and how well the
 #' matrix does.
 #'
 #' @section Assets with different trading days:
 #' The horizon counts the dates on which any asset trades, and each asset has
-#' variance only for its own trading days among them. Beside a coin, 22 days hold
-#' about 15 days of a stock. A message then gives the dates. An asset that is shut
-#' for the whole horizon has the variance of its next trading day, so that the
-#' matrix can be inverted.
+#' variance only for its own trading days among them. Beside a coin, 22 days
+#' hold about 15 days of a stock. A message then gives the dates. An asset that
+#' is shut for the whole horizon has the variance of its next trading day, so
+#' that the matrix can be inverted.
 #'
 #' @section Assets that enter and leave:
 #' On its holiday an asset keeps its last forecast, for up to ten dates. After
@@ -119,9 +120,14 @@ tell_trading_days <- function(days, shown, inputs, reach) {
     return(NULL)
   }
   dates <- next_dates(inputs$calendar$index, reach$last)
-  groups <- vapply(split(labels, days), function(group) listed(quoted(group)), "")
+  groups <- vapply(
+    split(labels, days), function(group) listed(quoted(group)), ""
+  )
   inform(
-    "calendar", "The horizon is ", paste(unique(named_days(dates[c(reach$first, reach$last)])), collapse = " to "),
+    "calendar", "The horizon is ",
+    paste(
+      unique(named_days(dates[c(reach$first, reach$last)])), collapse = " to "
+    ),
     ". Its trading days are ",
     paste(names(groups), "for", groups, collapse = "; "), ".",
     if (any(days == 0)) {

@@ -74,8 +74,8 @@
 #'   the models have.
 #' * `recent` counts the exceedances of the last 250 one-day figures at 99%, and
 #'   `zone` is their traffic light (Basel Committee, 1996): `"green"` up to 4,
-#'   `"amber"` from 5 to 9, and `"red"` from 10. Both are `NA` in the other rows,
-#'   and with under 250 figures.
+#'   `"amber"` from 5 to 9, and `"red"` from 10. Both are `NA` in the other
+#'   rows, and with under 250 figures.
 #'
 #' Kupiec's p-value is exact and Christoffersen's is from 1,999 fixed draws.
 #' Beyond one step, each of the \eqn{h} sets of rows that do not overlap is
@@ -130,9 +130,9 @@
 #' @references Barone-Adesi, G., Giannopoulos, K. and Vosper, L. (1999).
 #'   *Journal of Futures Markets*, 19, 583-602.
 #'
-#'   Basel Committee on Banking Supervision (1996). *Supervisory framework for the
-#'   use of "backtesting" in conjunction with the internal models approach to
-#'   market risk capital requirements*.
+#'   Basel Committee on Banking Supervision (1996). *Supervisory framework for
+#'   the use of "backtesting" in conjunction with the internal models approach
+#'   to market risk capital requirements*.
 #'
 #'   Christoffersen, P. F. (1998). *International Economic Review*, 39, 841-862.
 #'

@@ -12,13 +12,17 @@ are_daily <- function(index) {
   is.na(per_year) || per_year >= 200 && per_year <= 370
 }
 
-# The number of `recent` exceedances and their `zone`, where the light `applies`.
+# The number of `recent` exceedances and their `zone`, where the light
+# `applies`.
 traffic_light <- function(exceeded, applies) {
   recent <- NA_integer_
   if (applies && length(exceeded) >= zone_days) {
     recent <- sum(utils::tail(exceeded, zone_days))
   }
-  list(recent = recent, zone = names(zone_limits)[findInterval(recent, zone_limits)])
+  list(
+    recent = recent,
+    zone = names(zone_limits)[findInterval(recent, zone_limits)]
+  )
 }
 
 # The light of one model of one asset's risk, or NULL if it has none.

@@ -12,15 +12,15 @@ date. The printout and the report name each such holding with its last date.
 
 A holding that has no price on one of its trading days is moved by what the
 race's other assets imply. That is its regression on the ten that are most
-correlated with it. Its volatility moves in step with theirs. The part of each
-missed day that they cannot explain is added to the risk, since the holding
-will book it when it trades again. The first new price corrects the implied
-moves.
+correlated with it. Its volatility moves in step with theirs. The part of
+each missed day that they cannot explain is added to the risk, since the
+holding will book it when it trades again. The first new price corrects the
+implied moves.
 
-After ten missed days the answer says how to remove the holding. A halt that a
-vendor fills with one price is found as \code{\link[=vol_race]{vol_race()}} describes, and then counts
-from its first day. A price that is unchanged while the others imply a move of
-over two standard deviations is taken for a late price.
+After ten missed days the answer says how to remove the holding. A halt that
+a vendor fills with one price is found as \code{\link[=vol_race]{vol_race()}} describes, and then
+counts from its first day. A price that is unchanged while the others imply a
+move of over two standard deviations is taken for a late price.
 }
 
 \section{A young holding}{
@@ -32,8 +32,8 @@ correlations start from those of the mean asset; see \code{\link[=vol_covariance
 
 Its history from before its first price is simulated with those starting
 correlations, and with its volatility at its 20th return. The draws are the
-same in every call. So the portfolio's figures from before that return rest on
-later data, and its figures from then on do not.
+same in every call. So the portfolio's figures from before that return rest
+on later data, and its figures from then on do not.
 }
 
 \section{The calendar}{
@@ -44,9 +44,9 @@ A holiday that could not be foreseen counts as a missed day.
 
 A date belongs to the portfolio if holdings with a tenth of its gross value
 have a price. Saturdays and Sundays belong to it only if nine tenths of it
-trade then. The moves of any other date are booked on the next date, or on the
-last date at the end of the data. So a stock portfolio with a few coins keeps
-five days in its week, and its Monday holds three days of the coins. The
-printout gives the date on which each horizon ends.
+trade then. The moves of any other date are booked on the next date, or on
+the last date at the end of the data. So a stock portfolio with a few coins
+keeps five days in its week, and its Monday holds three days of the coins.
+The printout gives the date on which each horizon ends.
 }
 

@@ -80,12 +80,12 @@ which dates a portfolio has.
 }
 
 
-A model of the portfolio's returns cannot know of a trade, a halt or an event.
-So it sees the returns divided by a factor that the covariance gives for
-those, and its forecasts are multiplied by that factor. The tails are fitted
-to the same scaled returns, as for one asset. A model that you add with
-\code{\link[=vol_add]{vol_add()}} sees the scaled returns too. The factor is one for fixed weights
-in assets that trade together.
+A model of the portfolio's returns cannot know of a trade, a halt or an
+event. So it sees the returns divided by a factor that the covariance gives
+for those, and its forecasts are multiplied by that factor. The tails are
+fitted to the same scaled returns, as for one asset. A model that you add
+with \code{\link[=vol_add]{vol_add()}} sees the scaled returns too. The factor is one for fixed
+weights in assets that trade together.
 
 Where the holdings close at different hours, part of each day's move is
 booked on the next, and the variance of several days is not the sum of
@@ -105,9 +105,9 @@ portfolio that began last week has an answer.
 \section{Contributions}{
 
 A holding's share of the risk is its position times its covariance with the
-portfolio, over the portfolio's variance. The shares add to one, and the share
-of a hedge is negative. A currency has its own line, whose weight is that of
-all the holdings in it.
+portfolio, over the portfolio's variance. The shares add to one, and the
+share of a hedge is negative. A currency has its own line, whose weight is
+that of all the holdings in it.
 
 The shares come from the same forecast as the figure that they split. For the
 model \code{covariance}, the covariance is that of \code{\link[=vol_covariance]{vol_covariance()}}. For a model
@@ -127,8 +127,8 @@ weights.
 since the date before. \code{"holdings"} is today's figure less the figure that
 yesterday's positions would have today. It holds the trades, and for
 quantities the changes in their prices. \code{"correlations"} is the effect of a
-day's new correlations on yesterday's positions. \code{"volatilities"} is the rest.
-That includes missed days, events and the tails.
+day's new correlations on yesterday's positions. \code{"volatilities"} is the
+rest. That includes missed days, events and the tails.
 }
 
 \examples{

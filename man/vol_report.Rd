@@ -33,8 +33,8 @@ what the data do not settle; or \code{NULL}.}
 \item{model}{For a backtest or a race, the name of the model whose figures
 lead; or \code{NULL} for the ensemble or the winner.}
 
-\item{value}{For a backtest, a race or a portfolio of weights, its worth as in
-\code{\link[=vol_risk]{vol_risk()}}, which gives the risk in money; or \code{NULL}.}
+\item{value}{For a backtest, a race or a portfolio of weights, its worth as
+in \code{\link[=vol_risk]{vol_risk()}}, which gives the risk in money; or \code{NULL}.}
 
 \item{groups}{For a portfolio, strings named by its holdings, such as the
 sector of each, which add the contributions by group; or \code{NULL}.}

@@ -158,8 +158,8 @@ separate spells of exceedances.
 the models have.
 \item \code{recent} counts the exceedances of the last 250 one-day figures at 99\%, and
 \code{zone} is their traffic light (Basel Committee, 1996): \code{"green"} up to 4,
-\code{"amber"} from 5 to 9, and \code{"red"} from 10. Both are \code{NA} in the other rows,
-and with under 250 figures.
+\code{"amber"} from 5 to 9, and \code{"red"} from 10. Both are \code{NA} in the other
+rows, and with under 250 figures.
 }
 
 Kupiec's p-value is exact and Christoffersen's is from 1,999 fixed draws.
@@ -199,9 +199,9 @@ plot(risk)
 Barone-Adesi, G., Giannopoulos, K. and Vosper, L. (1999).
 \emph{Journal of Futures Markets}, 19, 583-602.
 
-Basel Committee on Banking Supervision (1996). \emph{Supervisory framework for the
-use of "backtesting" in conjunction with the internal models approach to
-market risk capital requirements}.
+Basel Committee on Banking Supervision (1996). \emph{Supervisory framework for
+the use of "backtesting" in conjunction with the internal models approach
+to market risk capital requirements}.
 
 Christoffersen, P. F. (1998). \emph{International Economic Review}, 39, 841-862.
 

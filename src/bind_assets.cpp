@@ -59,7 +59,8 @@ Rcpp::List cpp_align_twins(const Rcpp::NumericMatrix& returns,
   for (const Rcpp::List one : forecasts)
     variances.push_back(matrix_in(one, "variances", view(returns)));
   require_sizes(!variances.empty());
-  return to_r(npvol::align_twins(view(returns), variances, npvol::make_runtime()));
+  return to_r(
+      npvol::align_twins(view(returns), variances, npvol::make_runtime()));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -69,7 +70,8 @@ Rcpp::List cpp_trading_steps(const Rcpp::NumericMatrix& returns,
                              const Rcpp::IntegerVector& origins,
                              const Rcpp::List& horizons) {
   std::vector<npvol::Reach> reaches;
-  for (const Rcpp::List horizon : horizons) reaches.push_back(reach_in(horizon));
+  for (const Rcpp::List horizon : horizons)
+    reaches.push_back(reach_in(horizon));
   return to_r(npvol::trading_steps(
       view(returns), npvol::view_days(days, returns.nrow()),
       npvol::places_under(dates, returns.nrow()),

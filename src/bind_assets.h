@@ -9,8 +9,8 @@
 namespace npvol {
 
 // The list keeps the matrix alive.
-inline MatrixView matrix_in(const Rcpp::List& list, const char* name, Index rows,
-                            Index cols) {
+inline MatrixView matrix_in(const Rcpp::List& list, const char* name,
+                            Index rows, Index cols) {
   require_sizes(TYPEOF(list[name]) == REALSXP);
   const MatrixView values = view(field<Rcpp::NumericMatrix>(list, name));
   require_sizes(values.rows() == rows && values.cols() == cols);
@@ -23,12 +23,14 @@ inline MatrixView matrix_in(const Rcpp::List& list, const char* name,
 }
 
 inline MatrixView view_closes(const Rcpp::NumericMatrix& closes) {
-  require_sizes(closes.size() > 0 && are_finite({closes.begin(), closes.size()}));
+  require_sizes(closes.size() > 0 &&
+                are_finite({closes.begin(), closes.size()}));
   return view(closes);
 }
 
 inline Reach reach_in(const Rcpp::List& horizon) {
-  const Reach reach = {field<int>(horizon, "first"), field<int>(horizon, "last")};
+  const Reach reach = {field<int>(horizon, "first"),
+                       field<int>(horizon, "last")};
   require_sizes(reach.first >= 1 && reach.last >= reach.first);
   return reach;
 }
@@ -46,7 +48,8 @@ inline std::vector<Index> places_under(const Rcpp::IntegerVector& places,
 // The days of so many dates, or none.
 inline Span view_days(const Rcpp::NumericVector& days, Index dates) {
   require_sizes((days.size() == 0 || days.size() == dates) &&
-                are_days(view(days)) && std::is_sorted(days.begin(), days.end()));
+                are_days(view(days)) &&
+                std::is_sorted(days.begin(), days.end()));
   return view(days);
 }
 
@@ -59,8 +62,9 @@ inline Outlook outlook_in(const Rcpp::List& horizons, Index rows, Index cols) {
     if (horizon.containsElementNamed("events"))
       outlook.events.push_back(matrix_in(horizon, "events", rows, cols));
   }
-  require_sizes(horizons.size() > 0 && (outlook.events.empty() ||
-                                        length(outlook.events) == horizons.size()));
+  require_sizes(
+      horizons.size() > 0 &&
+      (outlook.events.empty() || length(outlook.events) == horizons.size()));
   return outlook;
 }
 

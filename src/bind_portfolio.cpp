@@ -29,9 +29,10 @@ Rcpp::List cpp_marks(const Rcpp::List& data, const Rcpp::NumericVector& days,
   const npvol::Marks marks =
       npvol::mark_holdings(inputs, filter, npvol::make_runtime());
   return Rcpp::List::create(
-      Named("returns") = to_r(marks.returns), Named("kinds") = to_r(marks.kinds),
-      Named("days") = to_r(marks.days), Named("since") = to_r(marks.since),
-      Named("unseen") = to_r(marks.unseen), Named("missed") = to_r(marks.missed),
+      Named("returns") = to_r(marks.returns),
+      Named("kinds") = to_r(marks.kinds), Named("days") = to_r(marks.days),
+      Named("since") = to_r(marks.since), Named("unseen") = to_r(marks.unseen),
+      Named("missed") = to_r(marks.missed),
       Named("variances") = to_r(marks.variances));
 }
 
@@ -62,7 +63,8 @@ Rcpp::List cpp_book_variances(const Rcpp::List& data,
       npvol::book_variances(inputs, filter, npvol::make_runtime());
   return Rcpp::List::create(
       Named("plain") = to_r(found.plain), Named("full") = to_r(found.full),
-      Named("booked") = to_r(found.booked), Named("growth") = to_r(found.growth),
-      Named("usual") = to_r(found.usual), Named("added") = to_r(found.added),
-      Named("past") = to_r(found.past), Named("untraded") = to_r(found.untraded));
+      Named("booked") = to_r(found.booked),
+      Named("growth") = to_r(found.growth), Named("usual") = to_r(found.usual),
+      Named("added") = to_r(found.added), Named("past") = to_r(found.past),
+      Named("untraded") = to_r(found.untraded));
 }

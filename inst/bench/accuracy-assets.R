@@ -1,5 +1,5 @@
-# Pooling, the covariance and the order of closes on real markets: those tables of
-# vignette("accuracy").
+# Pooling, the covariance and the order of closes on real markets: those tables
+# of vignette("accuracy").
 #
 #   Rscript inst/bench/accuracy-assets.R <data folder>
 #
@@ -93,7 +93,9 @@ show_table(t(vapply(Filter(length, forecasters), function(forecaster) {
   c(regret = regret(table, rows, forecasts), seconds = seconds)
 }, double(2L))))
 
-heading("Percent of 150 sets of 1,500 dates in which the closes are ever split,")
+heading(
+  "Percent of 150 sets of 1,500 dates in which the closes are ever split,"
+)
 cat("and in which they are split on the last date\n")
 wide_returns <- function(table) {
   dates <- sort(unique(table$date))
@@ -103,12 +105,17 @@ wide_returns <- function(table) {
   structure(returns, dimnames = list(dates, colnames(returns)))
 }
 closes <- lapply(
-  c(us = "us_stocks", funds = "us_funds", france = "france_stocks", japan = "japan_stocks"),
+  c(
+    us = "us_stocks", funds = "us_funds", france = "france_stocks",
+    japan = "japan_stocks"
+  ),
   function(file) wide_returns(read_training(file))
 )
 split_rates <- function(markets, count) {
   dates <- sort(Reduce(union, lapply(closes[markets], rownames)))
-  spans <- vapply(closes[markets], function(one) range(rownames(one)), c("", ""))
+  spans <- vapply(
+    closes[markets], function(one) range(rownames(one)), c("", "")
+  )
   dates <- dates[dates >= max(spans[1L, ], "2000") & dates <= min(spans[2L, ])]
   100 * rowMeans(replicate(150L, {
     span <- dates[sample(length(dates) - 1500L, 1L) + 0:1499]

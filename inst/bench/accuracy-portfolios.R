@@ -40,7 +40,9 @@ mixed <- race_of("mixed", others)
 sizes <- function(assets) {
   stats::setNames(proportions(stats::rexp(length(assets))), assets)
 }
-signed <- function(assets) sizes(assets) * sample(c(-1, 1), length(assets), TRUE)
+signed <- function(assets) sizes(assets) * sample(
+  c(-1, 1), length(assets), TRUE
+)
 # New holdings about once a month, of any size from a half to two.
 changing <- function(table, count, draw) {
   dates <- sort(unique(table$date))
@@ -49,7 +51,8 @@ changing <- function(table, count, draw) {
   do.call(rbind, lapply(starts, function(date) {
     weights <- draw(sample(assets, count)) * stats::runif(1L, 0.5, 2)
     data.frame(
-      date, asset = assets, weight = ifelse(assets %in% names(weights), weights[assets], 0)
+      date, asset = assets,
+      weight = ifelse(assets %in% names(weights), weights[assets], 0)
     )
   }))
 }
@@ -58,7 +61,9 @@ last_closes <- vapply(split(stocks$close, stocks$asset), utils::tail, 0, 1L)
 books <- list(
   long = function() vol_portfolio(panel, sizes(some(stocks, 20L))),
   `long and short` = function() vol_portfolio(panel, signed(some(stocks, 20L))),
-  `changing, long` = function() vol_portfolio(panel, changing(stocks, 6L, sizes)),
+  `changing, long` = function() vol_portfolio(
+    panel, changing(stocks, 6L, sizes)
+  ),
   `changing, long and short` = function() {
     vol_portfolio(panel, changing(stocks, 6L, signed))
   },
@@ -71,19 +76,26 @@ books <- list(
   `mixed, long and short` = function() {
     vol_portfolio(mixed, signed(some(others, 15L)))
   },
-  `mixed, changing` = function() vol_portfolio(mixed, changing(others, 6L, sizes))
+  `mixed, changing` = function() vol_portfolio(
+    mixed, changing(others, 6L, sizes)
+  )
 )
 
 times <- replications(12)
 heading("Percent of the ensemble's 99% figures exceeded at 1, 5 and 22 days;")
 cat("the least and the most of", times, "books at one day; and its loss less\n")
-cat("that of GJR on the book's returns and that of the covariance, at one day\n")
+cat(
+  "that of GJR on the book's returns and that of the covariance, at one day\n"
+)
 show_table(over_designs(books, function(book) {
   found <- replicate(times, {
     tests <- summary(vol_risk(quietly(book()), level = 0.99))
     own <- tests[tests$model == "ensemble", ]
     loss <- function(model) tests$loss[tests$model == model][1L]
-    c(100 * own$rate, own$loss[1L] - c(gjr = loss("gjr"), cov = loss("covariance")))
+    c(
+      100 * own$rate,
+      own$loss[1L] - c(gjr = loss("gjr"), cov = loss("covariance"))
+    )
   })
   c(rowMeans(found[1:3, ]), range(found[1L, ]), rowMeans(found[4:5, ]))
 }))
@@ -99,7 +111,9 @@ least <- function(matrices) {
   t(apply(matrices, 3L, function(m) proportions(solve(m, rep(1, nrow(m))))))
 }
 smooth <- function(values, kept) {
-  stats::filter((1 - kept) * values, kept, "recursive", init = values[1L, , drop = FALSE])
+  stats::filter(
+    (1 - kept) * values, kept, "recursive", init = values[1L, , drop = FALSE]
+  )
 }
 exponential <- least(vapply(rows, function(row) {
   past <- returns[seq_len(row - 1L), ]

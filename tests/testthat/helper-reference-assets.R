@@ -88,8 +88,8 @@ reference_correlation <- function(z) {
   }, shares))
   odds <- first(n) / (count - first(n))
   gain <- odds[which.min(loss)] / odds[1] - 1
-  moved <- cov2cor(usual + gain * tcrossprod(rowSums(usual)) / sum(usual))
-  target <- matrix(mean(moved[upper.tri(moved)]), count, count)
-  diag(target) <- 1
-  moved + count / (count + 300) * (target - moved)
+  explained <- function(m) tcrossprod(rowSums(m)) / sum(m)
+  rest <- usual - explained(usual)
+  usual <- usual - count / (count + 300) * (1 - cov2cor(rest)^2)^2 * rest
+  cov2cor(usual + gain * explained(usual))
 }

@@ -22,10 +22,12 @@ plain_text <- function(lines) {
 }
 
 # The text of a report, as it goes to pandoc.
-report_text <- function(x, units = NULL, per_year = NULL) {
+report_text <- function(x, units = NULL, per_year = NULL, ...) {
   x <- restated(x, as_stated(units, per_year))
   parts <- suppressMessages(suppressWarnings(
-    report_parts(x, list(), function(panels, words, ...) c(words, "")),
+    report_parts(
+      x, list(), function(panels, words, ...) c(words, ""), list(...)
+    ),
     classes = "npvol_warning"
   ))
   plain_text(page_as_markdown(report_page(parts, NULL)))

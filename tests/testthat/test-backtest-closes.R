@@ -63,3 +63,20 @@ test_that("hours may be given, or be in the data", {
   expect_refused(vol_pool(backtest, closes = unname(hours)), "`closes` must")
   expect_refused(vol_race(fake_prices(300), closes = 1), "one asset")
 })
+
+test_that("the stocks of one market are seldom split", {
+  files <- sub(
+    "[.]csv$", "", list.files(file.path(Sys.getenv("NPVOL_DATA"), "panel"))
+  )
+  skip_if(length(files) == 0, "The data are absent.")
+  closes <- lapply(file.path("panel", files), read_data)
+  returns <- diff(log(vapply(closes, function(table) {
+    table$adj_close[match(closes[[1]]$date, table$date)]
+  }, closes[[1]]$adj_close)))
+  set.seed(1)
+  split <- replicate(60, {
+    rows <- sample(nrow(returns) - 1500, 1) + 1:1500
+    any(cpp_closing_groups(returns[rows, sample(40, 25)], 250L, 1L) > 1)
+  })
+  expect_lte(sum(split), 2)
+})

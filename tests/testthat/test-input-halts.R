@@ -68,7 +68,7 @@ test_that("a halted holding is named, and the portfolio keeps its date", {
   x <- race_on(wide)
   expect_match(printed(x), 'In "a": The price has been unchanged')
   held <- quietly(vol_portfolio(x, c(a = 0.1, b = 0.9)))
-  expect_match(printed(held), paste0("as of ", wide$date[500], '.*In "a": The'))
+  expect_match(printed(held), paste0("as of ", wide$date[500], '.*halted.*"a"'))
   expect_false(anyNA(race_answer(held)$figures$volatility))
   shares <- predict(vol_risk(held), contributions = TRUE)$share
   expect_equal(sum(shares[1:2]), 1)

@@ -169,5 +169,5 @@ test_that("an asset that is left out is named as its file spells it", {
     'Left out "BRK-B"'
   )
   expect_match(printed(x), 'Left out "BRK-B"')
-  expect_error(vol_portfolio(x, c(AAA = 1, `BRK-B` = 1)), 'Left out "BRK-B"')
+  expect_match(printed(hold(x, c(AAA = 1, `BRK-B` = 1))), 'delisted: "BRK-B"')
 })

@@ -45,7 +45,8 @@ test_that("the contributions are Euler's, and add up to each figure", {
     expect_relative(colSums(matrix(parts[[name]], 4)), predict(risk)[[name]])
   }
   marginal <- weights * vol_covariance(race) %*% weights
-  expect_relative(parts$share[1:4], c(marginal) / sum(marginal))
+  shares <- parts$share[parts$model == "covariance"]
+  expect_relative(shares[1:4], c(marginal) / sum(marginal))
   expect_match(
     printed(risk), "Contributions.*a003 +-80.0% +-.*Total +130.0% +100.0%"
   )
@@ -87,10 +88,10 @@ test_that("holidays, late starts and early ends are told", {
       (long$id != "a004" | row <= 650),
   ])
   said <- capture_messages(x <- vol_portfolio(gaps, weights))
-  expect_match(said, '"a001" begins on .* and "a004" ends on', all = FALSE)
-  expect_match(said, "On 15 dates a holding has no return", all = FALSE)
+  expect_match(said, 'history of "a001" before 2001-03-12', all = FALSE)
+  expect_match(said, "On 65 dates a holding has no return", all = FALSE)
   expect_false(anyNA(beyond_of(x, "combination")))
-  expect_match(printed(x), "and so does +the +portfolio")
+  expect_match(printed(x), "No price for a long time")
   expect_message(
     vol_portfolio(race, weights[1:2]), 'Not held: "a003" and "a004"'
   )
@@ -155,11 +156,10 @@ test_that("an update takes the closes of a portfolio's assets", {
   expect_relative(beyond_of(later), beyond_of(whole))
 })
 
-test_that("holdings that share no dates are refused", {
+test_that("one holding may end before the other begins", {
   apart <- long[long$id %in% c("a001", "a002"), ]
   apart$date <- apart$date + 7 * 200 * (apart$id == "a002")
-  expect_refused(
-    quietly(vol_portfolio(race_of(apart), c(a001 = 0.5, a002 = 0.5))),
-    'share no dates: "a001" ends on'
-  )
+  x <- quietly(vol_portfolio(race_of(apart), c(a001 = 0.5, a002 = 0.5)))
+  expect_identical(max(quietly(predict(x))$origin), max(apart$date))
+  expect_match(printed(x), 'No price for a long time[^.]*"a001"')
 })

@@ -6,6 +6,20 @@ answer_table <- function(lines) {
   lines[first:(first + match("", lines[-(1:first)]) - 1)]
 }
 
+# A portfolio that is worked out again gets the corrected covariance. That moves
+# the models that read it, and the scale of sums over staggered closes.
+expect_corrected <- function(x, results) {
+  now <- as.data.frame(x)
+  then <- results$forecasts
+  # The covariance may begin sooner than it did.
+  now <- `rownames<-`(now[now$origin >= min(then$origin), ], NULL)
+  kept <- c("model", "origin", "target", "horizon", "status")
+  expect_equal(now[kept], then[kept])
+  own <- now$horizon == 1 & !now$model %in% c("covariance", "combination")
+  expect_equal(now[own, ], then[own, ], tolerance = 1e-7)
+  expect_relative(now$forecast, then$forecast, 0.05)
+}
+
 for (file in list.files(test_path("fixtures"), "^race-format")) {
   saved <- readRDS(test_path("fixtures", file))
   case <- cases[[sub(".*-(.*)[.]rds", "\\1", file)]]
@@ -25,12 +39,19 @@ for (file in list.files(test_path("fixtures"), "^race-format")) {
       )
       results
     }
-    expect_equal(shown(race_results(x)), shown(results), tolerance = 1e-7)
+    now <- race_results(x)
+    # The tests of risk have gained columns.
+    if (!is.null(now$risk)) {
+      now$risk[[2]] <- now$risk[[2]][names(results$risk[[2]])]
+    }
+    expect_equal(shown(now), shown(results), tolerance = 1e-7)
   }
+  corrected <- grepl("format[34]-(portfolio|staggered)", file)
 
   test_that(paste(file, "opens whole, and takes new rows"), {
     expect_as_saved(saved$x, saved$before)
-    expect_as_saved(quietly(update(saved$x, last_rows(case))), saved$after)
+    later <- quietly(update(saved$x, last_rows(case)))
+    (if (corrected) expect_corrected else expect_as_saved)(later, saved$after)
   })
 
   if (!startsWith(file, "race-format3")) next
@@ -41,7 +62,11 @@ for (file in list.files(test_path("fixtures"), "^race-format")) {
       if (!is_race(x)) {
         return(expect_as_saved(x, results))
       }
-      now <- race_results(subset(x, unique(results$counts$model)))
+      x <- subset(x, unique(results$counts$model))
+      if (corrected) {
+        return(expect_corrected(x, results))
+      }
+      now <- race_results(x)
       kept <- c(
         "class", "forecasts", "counts", "beyond", "estimates", "bandwidths"
       )

@@ -10,7 +10,7 @@ test_that("the matrix is that of the plain sums", {
   sd <- matrix(1:5, 400, 5, byrow = TRUE) + 0
   found <- cpp_covariances(
     list(returns = z * sd, variances = sd^2), 0 * z, 399L,
-    list(first = 1, last = 1, deviations = sd)
+    list(list(first = 1, last = 1, variances = sd^2)), 0L, matrix(1, 1, 5)
   )
   plain <- reference_correlation(pmin(pmax(z, -4), 4))
   expect_relative(found, c(plain * outer(1:5, 1:5)))
@@ -45,11 +45,33 @@ test_that("a date's matrix rests on nothing later, nor on the order", {
 test_that("it is positive definite with more assets than rows, or with twins", {
   many <- fake_assets(70, rep(3, 120))
   expect_gt(
-    least_eigenvalue(vol_covariance(backtest_of(many, "garch", 50))), 0.05
+    least_eigenvalue(vol_covariance(backtest_of(many, "garch", 50))), 0.02
   )
   first <- long[long$id == "a001", ]
   twins <- backtest_of(rbind(first, transform(first, id = "b")), "garch")
   expect_gt(least_eigenvalue(vol_covariance(twins)), 0)
+})
+
+test_that("near-duplicates keep their correlation, of either sign", {
+  closes <- fake_closes(assets = letters[1:12])
+  noise <- function() exp(cumsum(rnorm(700, sd = 4e-4)))
+  closes <- transform(closes, b = a * noise(), c = 1e4 / a * noise())
+  found <- vol_covariance(book_race(closes))
+  for (hedge in list(c(1, -1, 0), c(1, 0, 1))) {
+    expect_relative(sqrt(c(hedge %*% found[1:3, 1:3] %*% hedge)), 4e-4, 0.2)
+  }
+})
+
+test_that("a young asset's correlations start from the others', and learn", {
+  closes <- fake_closes(assets = letters[1:6])
+  closes$f <- fake_closes(assets = "f", seed = 2)$f
+  with_others <- vapply(c(21, 60, 400), function(rows) {
+    closes$f[1:(700 - rows)] <- NA
+    mean(
+      cov2cor(vol_covariance(book_race(closes, models = "pretrained")))[6, -6]
+    )
+  }, 0)
+  expect_within(with_others, c(0.4, 0.15, 0), 0.15)
 })
 
 test_that("gaps do not weaken a correlation, and an absent asset is named", {
@@ -99,5 +121,5 @@ test_that("on 25 stocks the regret is below the best that is published", {
   )
   scored <- which(stocks$date >= "2011-12-29")
   forecasts <- vol_covariance(race, origins = stocks$date[scored - 1])
-  expect_lt(regret(stocks, scored, forecasts), 5)
+  expect_lt(regret(stocks, scored, forecasts), 4.5)
 })

@@ -134,7 +134,11 @@ for (format in 3:saved_format) {
   test_that("a pooled race and a portfolio open whole", {
     saved <- readRDS(parts_of(format, "portfolio"))
     expect_identical(as.data.frame(saved$race), saved$rows)
-    expect_equal(quietly(vol_covariance(saved$race)), saved$covariance)
+    # The shrinkage of the correlations is corrected in format 5.
+    covariance <- quietly(vol_covariance(saved$race))
+    expect_equal(diag(covariance), diag(saved$covariance))
+    tolerance <- if (format < 5) 0.01 else 1e-8
+    expect_relative(covariance, saved$covariance, tolerance)
     expect_equal(
       quietly(predict(saved$portfolio))[names(saved$beyond)], saved$beyond
     )

@@ -234,7 +234,9 @@ class Grouping {
     const double variance =
         2.0 * (over_pairs(early, early, same) * over_pairs(late, late, same) -
                std::pow(over_pairs(early, late, same), 2));
-    const auto follows = [&](Index i, Index j) { return moments_.follows(i, j); };
+    const auto follows = [&](Index i, Index j) {
+      return moments_.follows(i, j);
+    };
     const double whole = over_pairs(
         early, late, [&](Index i, Index j) { return moments_.whole(i, j); });
     double share = over_pairs(early, late, follows) / whole;
@@ -244,7 +246,8 @@ class Grouping {
       // A later close gives no lag the other way, and no lag within a group.
       share -= std::abs(over_pairs(late, early, follows) / whole) +
                std::max(over_pairs(early, early, follows) /
-                            over_pairs(early, early, same), 0.0);
+                            over_pairs(early, early, same),
+                        0.0);
     }
     return share > kLeastGap &&
            lead * lead > critical * critical * std::abs(variance);

@@ -49,11 +49,13 @@ void shrink_residuals(Matrix& m) {
   const Vec loadings = loadings_of(m);
   Vec scales(n);
   for (Index i = 0; i < n; ++i)
-    scales[i] = 1.0 / std::sqrt(std::max(1.0 - loadings[i] * loadings[i], 1e-12));
+    scales[i] =
+        1.0 / std::sqrt(std::max(1.0 - loadings[i] * loadings[i], 1e-12));
   for (Index j = 0; j < n; ++j) {
     for (Index i = 0; i < n; ++i) {
       const double rest = m(i, j) - loadings[i] * loadings[j];
-      const double own = std::min(std::abs(rest) * (scales[i] * scales[j]), 1.0);
+      const double own =
+          std::min(std::abs(rest) * (scales[i] * scales[j]), 1.0);
       m(i, j) -= shrinkage * doubt_of(own) * rest;
     }
     m(j, j) = 1.0;
@@ -63,9 +65,9 @@ void shrink_residuals(Matrix& m) {
 // The share of the prior in an `estimate` from so many returns.
 double prior_share(double estimate, double returns) {
   if (returns >= kGrownReturns) return 0.0;
-  // A handful of returns can give a correlation near one by chance.
-  const double doubt = doubt_of(estimate * returns * returns /
-                                (returns * returns + 4.0));
+  // Only a near-duplicate escapes the prior, and not on a handful of returns.
+  const double size = estimate * returns * returns / (returns * returns + 1.0);
+  const double doubt = std::min(doubt_of(size) / doubt_of(0.9), 1.0);
   const double prior = kPriorReturns * (1.0 - returns / kGrownReturns) * doubt;
   return prior / (prior + returns);
 }
@@ -139,7 +141,8 @@ Matrix with_unit_diagonal(Matrix m) {
 
 double prior_correlation(double common, double count) {
   const double known = 1.0 - 1.0 / std::max(count, 1.0);
-  return std::clamp(known * common + (1.0 - known) * kLoneCorrelation, 0.0, 0.9);
+  return std::clamp(known * common + (1.0 - known) * kLoneCorrelation, 0.0,
+                    0.9);
 }
 
 Correlations::Correlations(Matrix usual, double level)

@@ -8,7 +8,8 @@ namespace npvol {
 
 double Outlook::variance(Index date, Index asset, Index k, double days) const {
   const double own = variances[k](date, asset);
-  const auto steps = static_cast<double>(reaches[k].last - reaches[k].first + 1);
+  const auto steps =
+      static_cast<double>(reaches[k].last - reaches[k].first + 1);
   if (days == steps) return own;
   if (reaches.back().first > 1 || std::isnan(own)) return own * days / steps;
   double before = 0.0;

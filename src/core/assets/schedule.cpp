@@ -47,8 +47,8 @@ bool is_weekend(Index day) { return ((day + 3) % 7 + 7) % 7 >= 5; }
 void Schedule::learn_to(Index day) {
   while (seen_ < length(days_) && days_[seen_] <= static_cast<double>(day)) {
     ++seen_;
-    const bool due = is_learnt() ? seen_ >= learnt_ + kLessonEvery
-                                 : seen_ >= kFirstLesson;
+    const bool due =
+        is_learnt() ? seen_ >= learnt_ + kLessonEvery : seen_ >= kFirstLesson;
     // The first days after a long halt do not show a whole week.
     if (!due || days_[seen_ - kFirstLesson] <= days_[seen_ - 1] - kLessonSpan)
       continue;

@@ -9,10 +9,10 @@ namespace npvol {
 namespace {
 
 constexpr Index kTwinsEvery = 5;
-constexpr Index kScreenDates = 24;
-constexpr double kScreenCorrelation = 0.8;
+constexpr Index kScreenDates = 10;
+constexpr double kScreenCorrelation = 0.75;
 constexpr Index kTwinDates = 125;
-constexpr double kFewestShared = 15.0;
+constexpr double kFewestShared = 6.0;
 // A twin's weight rises from zero to one between these correlations.
 constexpr double kLeastTwin = 0.98;
 constexpr double kWholeTwin = 0.99;
@@ -25,7 +25,8 @@ struct Twin {
 using Twins = std::vector<std::vector<Twin>>;
 
 // Over the dates before `end` on which both have a return of the same span.
-void add_if_twins(MatrixView returns, Index end, Index i, Index j, Twins& twins) {
+void add_if_twins(MatrixView returns, Index end, Index i, Index j,
+                  Twins& twins) {
   double count = 0.0;
   double product = 0.0;
   double first = 0.0;
@@ -61,8 +62,9 @@ Twins twins_before(MatrixView returns, Index end) {
   Twins twins(returns.cols());
   for (Index j = 0; j < returns.cols(); ++j) {
     for (Index i = 0; i < j; ++i) {
-      if (products(i, j) * products(i, j) >
-          kScreenCorrelation * kScreenCorrelation * products(i, i) * products(j, j))
+      if (products(i, j) * products(i, j) > kScreenCorrelation *
+                                                kScreenCorrelation *
+                                                products(i, i) * products(j, j))
         add_if_twins(returns, end, i, j, twins);
     }
   }

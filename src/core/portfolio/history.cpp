@@ -90,7 +90,8 @@ MeanAsset mean_asset(MatrixView returns, const Histories& histories,
 // A shock of variance one, of which one in ten is twice as large.
 double fat_draw(double seed, Index date) {
   Random random(static_cast<std::uint64_t>(seed), date);
-  return (random.uniform() < 0.1 ? 2.0 : 1.0) * random.normal() / std::sqrt(1.3);
+  return (random.uniform() < 0.1 ? 2.0 : 1.0) * random.normal() /
+         std::sqrt(1.3);
 }
 
 bool began_with_weekends(const MarkInputs& inputs, const Histories& histories,
@@ -144,7 +145,8 @@ void Histories::fill(Index asset, const Outlook& outlook, double typical) {
 }
 
 double Histories::deviation(Index date, Index asset) const {
-  return std::sqrt(variance(std::max<Index>(date - 1, 0), asset, 0) / shortest_);
+  return std::sqrt(variance(std::max<Index>(date - 1, 0), asset, 0) /
+                   shortest_);
 }
 
 double Histories::shock(Index date, Index asset) const {
@@ -166,7 +168,8 @@ void fill_before_listing(const MarkInputs& inputs, const Histories& histories,
     const double follows = std::sqrt(mean->common[anchor]);
     for (Index t = 0; t < histories.first(asset); ++t) {
       for (Index k = 0; k < reaches; ++k) {
-        const double growth = std::expm1(mean->logs(t, k) - mean->logs(anchor, k));
+        const double growth =
+            std::expm1(mean->logs(t, k) - mean->logs(anchor, k));
         marks.variances[k](t, column) *= 1.0 + follows * growth;
       }
       const Index day =

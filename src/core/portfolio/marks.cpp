@@ -14,7 +14,7 @@ constexpr Index kPartners = 10;
 // A halt that a vendor fills with one price is found after so many zero returns
 // or more; see R/input-halts.R.
 constexpr Index kZerosBeforeHalt = 4;
-constexpr double kShortGap = 10.0;  // In trading days.
+constexpr double kShortGap = 10.0;   // In trading days.
 constexpr Index kRegressEvery = 20;  // In a longer gap.
 // An unchanged price is late if the others imply a shock beyond this.
 constexpr double kTellingShock = 2.0;
@@ -104,8 +104,8 @@ class Marker {
       for (Index i = 0; i < count; ++i) among(i, j) = all(i, j);
     }
     const Span with_own = all.col(count).slice(0, count);
-    out.slopes = Cholesky(std::move(among))
-                     .solve(Vec(with_own.begin(), with_own.end()));
+    out.slopes =
+        Cholesky(std::move(among)).solve(Vec(with_own.begin(), with_own.end()));
     out.explained = std::clamp(dot(out.slopes, with_own), 0.0, 1.0);
     return out;
   }
@@ -113,12 +113,14 @@ class Marker {
   double implied_shock(const Regression& regression, Index date) const {
     double sum = 0.0;
     for (Index m = 0; m < length(regression.partners); ++m)
-      sum += regression.slopes[m] * histories_.shock(date, regression.partners[m]);
+      sum +=
+          regression.slopes[m] * histories_.shock(date, regression.partners[m]);
     return sum;
   }
 
   // The last forecast of an asset, moved in step with those of its partners.
-  double moved_variance(const Gap& gap, Index date, Index asset, Index k) const {
+  double moved_variance(const Gap& gap, Index date, Index asset,
+                        Index k) const {
     const Regression& regression = gap.regression;
     double growth = 0.0;
     double mass = 0.0;
@@ -130,7 +132,8 @@ class Marker {
       growth += regression.closeness[m] * (ratio - 1.0);
       mass += regression.closeness[m];
     }
-    const double follows = mass > 0.0 ? std::sqrt(regression.explained) / mass : 0.0;
+    const double follows =
+        mass > 0.0 ? std::sqrt(regression.explained) / mass : 0.0;
     return histories_.variance(gap.since, asset, k) * (1.0 + follows * growth);
   }
 
@@ -150,7 +153,8 @@ class Marker {
     const Span returns = inputs_.returns.col(asset);
     Index last = gap.since;
     Index zeros = 0;
-    for (; last > histories_.first(asset) && !(std::abs(returns[last]) > 0.0); --last)
+    for (; last > histories_.first(asset) && !(std::abs(returns[last]) > 0.0);
+         --last)
       zeros += returns[last] == 0.0 ? 1 : 0;
     if (zeros < kZerosBeforeHalt) return;
     gap.since = last;
@@ -169,7 +173,8 @@ class Marker {
       schedules_[column].learn_to(day);
       return schedules_[column].is_open(day) ? Mark::kMissed : Mark::kShut;
     }
-    if (value == 0.0 && !gap.frozen && wild && date > histories_.anchor(asset)) {
+    if (value == 0.0 && !gap.frozen && wild &&
+        date > histories_.anchor(asset)) {
       gap.frozen =
           std::abs(implied_shock(regress(date, asset), date)) > kTellingShock;
     }
@@ -182,13 +187,15 @@ class Marker {
     const Mark kind = kind_of(date, column, wild);
     const double before = gap.moved;
     if (kind == Mark::kPrice) {
-      const bool spans = gap.days <= kShortGap || inputs_.spanning[column] != 0.0;
+      const bool spans =
+          gap.days <= kShortGap || inputs_.spanning[column] != 0.0;
       marks_.returns(date, column) =
           inputs_.returns(date, asset) - (spans ? before : 0.0);
       gap = {};
       gap.since = date;
     } else if (kind == Mark::kMissed) {
-      if (gap.days < kShortGap || static_cast<Index>(gap.days) % kRegressEvery == 0)
+      if (gap.days < kShortGap ||
+          static_cast<Index>(gap.days) % kRegressEvery == 0)
         gap.regression = regress(date, asset);
       if (gap.days == 0.0) open_gap(gap, date, asset);
       marks_.unseen(date, column) = miss(gap, date, asset);

@@ -26,7 +26,8 @@ Vec row_of(MatrixView values, Index row) {
   return out;
 }
 
-// The correlations of one date, for vectors that have an entry for each holding.
+// The correlations of one date, for vectors that have an entry for each
+// holding.
 class HeldCorrelations {
  public:
   HeldCorrelations() = default;
@@ -35,10 +36,11 @@ class HeldCorrelations {
       : places_(inputs.held.size(), -1) {
     std::vector<Index> assets;
     for (Index i = 0, column = 0; i < inputs.present.cols(); ++i) {
-      const bool ever = column < length(inputs.held) && inputs.held[column] == i;
-      const bool now =
-          ever && (inputs.exposures(row, column) != 0.0 ||
-                   inputs.exposures(std::max<Index>(row - 1, 0), column) != 0.0);
+      const bool ever =
+          column < length(inputs.held) && inputs.held[column] == i;
+      const bool now = ever && (inputs.exposures(row, column) != 0.0 ||
+                                inputs.exposures(std::max<Index>(row - 1, 0),
+                                                 column) != 0.0);
       if (now) places_[column] = length(assets);
       if (now || !std::isnan(inputs.present(inputs.dates[row], i)))
         assets.push_back(i);
@@ -93,8 +95,8 @@ class Book {
       const Vec exposures = row_of(inputs_.exposures, row_);
       for (Index k = 0; k < reaches_; ++k) {
         out_.plain(row_, k) = plain(now_, exposures, k);
-        out_.full(row_, k) = is_plain(k) ? out_.plain(row_, k)
-                                         : full(now_, exposures, k);
+        out_.full(row_, k) =
+            is_plain(k) ? out_.plain(row_, k) : full(now_, exposures, k);
       }
       if (row_ < last) out_.booked[row_] = booked(exposures);
       out_.growth[row_] = growth(exposures);
@@ -181,7 +183,8 @@ class Book {
              (reach(0).last == 1 ? event(j, 0) : 0.0);
     });
     const double lost = dot(unseen, unseen);
-    if (trading == one_day && lost + dot(caught_up, caught_up) == 0.0) return 1.0;
+    if (trading == one_day && lost + dot(caught_up, caught_up) == 0.0)
+      return 1.0;
     const auto total = [&](const Vec& risks) {
       return total_of(now_.parts(risks, Reach{}));
     };
@@ -193,13 +196,15 @@ class Book {
   // The long-run variance is from the usual correlations and from slow means of
   // the log variances. So a strategy that trades on each day's forecasts does
   // not seem to shrink its risk day after day. What a new listing learns of its
-  // correlations counts as a change of holdings, as far as that listing matters.
+  // correlations counts as a change of holdings, as far as that listing
+  // matters.
   double growth(const Vec& exposures) {
     const double decay = std::exp2(-1.0 / kSlowLife);
     slow_mass_ = decay * slow_mass_ + 1.0;
     for (Index j = 0; j < count_; ++j) {
       const double value = variance(j, reaches_ - 1, steps(reaches_ - 1));
-      slow_logs_[j] += (std::log(std::max(value, 1e-300)) - slow_logs_[j]) / slow_mass_;
+      slow_logs_[j] +=
+          (std::log(std::max(value, 1e-300)) - slow_logs_[j]) / slow_mass_;
     }
     if (row_ == 0) return 1.0;
     const auto long_run = [&](const Vec& held) {
@@ -274,7 +279,8 @@ class Book {
 
 }  // namespace
 
-BookVariances book_variances(const BookInputs& inputs, CorrelationFilter& filter,
+BookVariances book_variances(const BookInputs& inputs,
+                             CorrelationFilter& filter,
                              const Runtime& runtime) {
   return Book(inputs).run(filter, runtime);
 }

@@ -15,10 +15,10 @@ struct BookInputs {
   MatrixView present;
   Outlook outlook;  // By the race's dates.
   // The rest are by the portfolio's dates.
-  MatrixView exposures;  // At the close.
-  MatrixView returns;    // From the date before.
+  MatrixView exposures;       // At the close.
+  MatrixView returns;         // From the date before.
   MatrixView missed, unseen;  // As in marks.h.
-  MatrixView learning;   // Not zero while a new listing learns its correlations.
+  MatrixView learning;  // Not zero while a new listing learns its correlations.
   // The trading days within the next step, and then within each reach.
   std::vector<MatrixView> days;
 };
@@ -42,8 +42,8 @@ struct BookVariances {
   Vec untraded;
 };
 
-BookVariances book_variances(const BookInputs& inputs, CorrelationFilter& filter,
-                             const Runtime& runtime);
+BookVariances book_variances(const BookInputs& inputs,
+                             CorrelationFilter& filter, const Runtime& runtime);
 
 }  // namespace npvol
 
