@@ -3,8 +3,8 @@
 
 # What a table holds: its `columns` by role in order of date, their `names`,
 # words for what was `taken`, the `parts` of its record, and the user's columns
-# for all `roles`.
-read_market <- function(data, chosen, stated) {
+# for all `roles`. Long runs of zero returns are taken for `halts`.
+read_market <- function(data, chosen, stated, halts = TRUE) {
   table <- with_mid_prices(dated_table(data))
   roles <- market_roles(table, chosen, stated)
   prices <- unique(unlist(roles[c("adjusted", rev(bar_roles))]))
@@ -27,11 +27,12 @@ read_market <- function(data, chosen, stated) {
   found$implied <- market_implied(table, roles)
   found <- Filter(Negate(is.null), found)
   each <- function(field) lapply(found, `[[`, field)
-  without_halts(list(
+  market <- list(
     data = data, table = table, stated = stated, columns = each("values"),
     names = each("name"), taken = each("taken"), parts = each("part"),
     chosen = chosen, roles = roles
-  ))
+  )
+  if (halts) without_halts(market) else market
 }
 
 # A part with what the user stated, and its units settled.

@@ -41,7 +41,7 @@ new_asset <- function(data = NULL, rows = NULL, fits = list(), series = NULL,
 #   portfolio  the portfolio whose returns the one asset has, or NULL
 #   waiting    the assets that were left out for their short history. They take
 #              later rows, and a portfolio may hold them
-#   events     the dates of a race's events, or NULL; see backtest-events.R
+#   events     the dates of a race's events, or NULL; see market-events.R
 new_market <- function(assets, reading, by = NULL, size = NULL, failed = NULL,
                        name = NULL, notices = character(), closes = NULL,
                        portfolio = NULL, spellings = NULL, waiting = NULL,

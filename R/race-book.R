@@ -45,9 +45,6 @@
 #' @name npvol-holdings
 NULL
 
-# The numbers of Mark in src/core/portfolio/marks.h.
-mark_kinds <- c(price = 0, shut = 1, missed = 2, unlisted = 3)
-
 # A date counts if this share of the positions has a price.
 least_priced <- 0.1
 
@@ -155,60 +152,6 @@ check_begun <- function(real, holdings, index) {
   }
 }
 
-# The traded price of each asset by date. Between prices it moves with the
-# marked `logs`, and before the first price it is that price.
-marked_prices <- function(race, calendar, marks, logs) {
-  found <- lapply(stats::setNames(nm = colnames(logs)), traded_prices, race)
-  adjusted <- names(Filter(function(one) one$adjusted, found))
-  if (length(adjusted) > 0L) {
-    inform(
-      "portfolio", "The race has only adjusted prices of ",
-      listed(quoted(shown_names(adjusted, race$market))), ", so the ",
-      "quantities are valued at those. Past values are then too low by the ",
-      "later dividends and splits. Add the traded closes to avoid that."
-    )
-  }
-  vapply(seq_along(found), function(j) {
-    places <- places_of(calendar, names(found)[j], found[[j]]$index)
-    kept <- which(
-      found[[j]]$values > 0 & marks$kinds[places, j] == mark_kinds[["price"]]
-    )
-    places <- places[kept]
-    last <- findInterval(seq_len(nrow(logs)), places)
-    levels <- cumsum(logs[, j])
-    moved <- (levels - levels[places[pmax(last, 1L)]]) * (last > 0L)
-    found[[j]]$values[kept][pmax(last, 1L)] * exp(moved)
-  }, double(nrow(logs)))
-}
-
-# The `index` and `values` of an asset's closes, and whether it has them only
-# `adjusted`.
-traded_prices <- function(name, race) {
-  asset <- race$market$assets[[name]]
-  table <- if (!is.null(asset$data)) {
-    silently(with_mid_prices(dated_table(asset$data)))
-  }
-  close <- if (!is.null(table)) {
-    if_available(silently(
-      market_roles(table, asset$recipe$chosen, asset$recipe$stated)
-    ))$close
-  }
-  if (is.null(close)) {
-    abort(
-      "input", "The race has no prices of ",
-      quoted(shown_names(name, race$market)), ", so `quantities` cannot be ",
-      "valued.", remedy = "Race a table with closes, or pass `weights`."
-    )
-  }
-  named <- role_candidates(undated_labels(table))
-  traded <- named$close[ticker_of(named$close) %in% ticker_of(close)]
-  if (close %in% named$adjusted && length(traded) > 0L) close <- traded[1L]
-  list(
-    index = table$dates %||% table$row, values = table_values(table, close),
-    adjusted = close %in% named$adjusted
-  )
-}
-
 # The dates of a book whose positions have these `sizes`. Each position trades
 # when the asset in its `leading` column of the marks does. The last date is
 # that of the latest price. If that date does not count, it takes the place of
@@ -231,10 +174,12 @@ book_dates <- function(sizes, marks, leading, days) {
   firsts <- apply(priced, 2L, match, x = TRUE)[sizes[dates[1L], ] > 0]
   firsts <- firsts[firsts <= dates[1L] + longest_holiday]
   dates <- dates[dates >= max(firsts, 0L, na.rm = TRUE)]
-  if (length(dates) < 3L) {
+  if (length(dates) < fewest_rows - 1L) {
     abort(
-      "input", "The holdings have prices on ", counted(length(dates), "date"),
-      ", too few for a portfolio.", remedy = "Race a longer history of them."
+      "input", "The portfolio has ", counted(length(dates), "return"), ", and ",
+      "needs ", fewest_rows - 1L, ". On earlier dates, under a tenth of its ",
+      "value has a price.",
+      remedy = "Race a longer history of its largest holdings."
     )
   }
   replace(dates, length(dates), latest)
@@ -273,6 +218,13 @@ book_returns <- function(book, holdings, index) {
         "Give weights as shares of the capital, such as 0.6, and the capital ",
         "as `value` to vol_risk(). Or pass numbers of shares as `quantities`."
       )
+    )
+  }
+  if (all(simple == 0)) {
+    abort(
+      "input", "The value of these holdings never changes, so there is no ",
+      "risk to forecast.",
+      remedy = "Check whether two assets have the same prices."
     )
   }
   log1p(replace(simple, simple <= -1, -0.9))

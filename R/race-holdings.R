@@ -17,6 +17,10 @@ new_holdings <- function(kind, table, currency = character()) {
   )
 }
 
+# What a holding has on a date: the numbers of Mark in
+# src/core/portfolio/marks.h.
+mark_kinds <- c(price = 0, shut = 1, missed = 2, unlisted = 3)
+
 # An asset of the race that has this name comes first.
 cash_line <- "cash"
 

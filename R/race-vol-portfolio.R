@@ -9,7 +9,7 @@
 #' `asset`, and `weight` or `quantity`. Such a row gives the whole position and
 #' not the trade. It takes effect at the close of its date, and holds until that
 #' asset's next row. A short position is negative. `cash` needs no prices, and
-#' earns nothing.
+#' earns nothing. If the race has an asset of that name, `cash` is that asset.
 #'
 #' Weights are shares of the capital, and the portfolio is rebalanced to them at
 #' every close. They need not add to one.
@@ -216,9 +216,10 @@ returns_asset <- function(returns, index, book, race) {
     as_stated(
       c("log", names(unit_sizes)[unit_sizes == size]),
       if (!anyNA(per_year)) per_year
-    )
+    ),
+    halts = FALSE
   ))
-  # Returns that were made from the holdings' need no check for being prices.
+  # The holdings have been checked for halts, and for prices given as returns.
   read$parts$returns$made <- TRUE
   read$notices <- book$notices
   race_asset(read)

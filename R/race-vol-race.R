@@ -214,7 +214,10 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   reading$events <- events$column
   # A blank column may be a ticker that a later download brings.
   reading$unused <- setdiff(split$unused, split$blank)
-  notices <- with_notices(tell_columns(split$unused, events$column))$notices
+  notices <- with_notices({
+    tell_unused_columns(setdiff(split$unused, events$column))
+    tell_event_column(events, data)
+  })$notices
   closes <- check_race_closes(closes, split)
   read <- race_market(split, reading, plan, missing(window))
   plan <- read$plan
@@ -236,11 +239,7 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   with_parts(with_ensemble_members(with_events(race, events)))
 }
 
-tell_columns <- function(unused, events) {
-  if (!is.null(events)) {
-    inform("race", "Took ", backquoted(events), " as the days of events.")
-  }
-  labels <- setdiff(unused, events)
+tell_unused_columns <- function(labels) {
   if (length(labels) > 0L) {
     inform(
       "race", "Left out ", listed(backquoted(labels), most = 12L),

@@ -12,24 +12,6 @@ leading_tests <- function(x) {
 
 risk_leader <- function(x) x[["leader"]] %||% leading_tests(x)$model[1L]
 
-format_returns <- function(values, part) {
-  shares <- in_percent(values, part) / 100
-  if (all(is.na(shares))) format_numbers(values, 3L) else percent(shares)
-}
-
-format_money <- function(values) {
-  text <- vapply(signif(values, 3L), format_count, "")
-  replace(text, is.na(values), "")
-}
-
-figure_columns <- function(rows, part) {
-  list(
-    VaR = format_returns(rows$var, part), ES = format_returns(rows$es, part),
-    `VaR, money` = format_money(rows[["var_value"]] %||% (NA * rows$var)),
-    `ES, money` = format_money(rows[["es_value"]] %||% (NA * rows$var))
-  )
-}
-
 # One model's figures beyond the data, from each asset's last origin.
 figure_table <- function(x, label) {
   by_asset(x, function(one) {
@@ -87,10 +69,6 @@ pooled_risk_columns <- function(tests) {
     `Too little data` = verdicts("too little data")
   )
   lapply(columns, `[`, order(loss))
-}
-
-new_block <- function(columns, ...) {
-  list(heading = paste0(...), columns = filled_columns(as.list(columns)))
 }
 
 # The printout as any `cautions`, then blocks, each a `heading` over `columns`,

@@ -161,6 +161,7 @@ vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
   if (inherits(x, "vol_backtest")) {
     x <- as_backtest(x)
     model <- leading_model(x, model)
+    check_unvalued(x, value)
   } else if (!is.null(model)) {
     abort_ignored("model", "except for a backtest or a race", "Leave it out.")
   }
@@ -197,14 +198,16 @@ check_no_horizon <- function(horizon, ahead) {
   }
 }
 
-check_values <- function(value, x) {
-  if (!is.null(value) && inherits(x, "vol_backtest") &&
-        !is.null(x$market$portfolio$record$gross)) {
+check_unvalued <- function(x, value) {
+  if (!is.null(value) && !is.null(x$market$portfolio$record$gross)) {
     abort_ignored(
       "value", "for a portfolio of `quantities`, which has its own value",
       "Leave it out."
     )
   }
+}
+
+check_values <- function(value, x) {
   if (is.null(value) || !is_across_assets(x) || is.null(names(value))) {
     return(if (!is.null(value)) check_number(value, "value", 0))
   }

@@ -55,7 +55,7 @@ held on every date. Or it may be a data frame with the columns \code{date},
 \code{asset}, and \code{weight} or \code{quantity}. Such a row gives the whole position and
 not the trade. It takes effect at the close of its date, and holds until that
 asset's next row. A short position is negative. \code{cash} needs no prices, and
-earns nothing.
+earns nothing. If the race has an asset of that name, \code{cash} is that asset.
 
 Weights are shares of the capital, and the portfolio is rebalanced to them at
 every close. They need not add to one.

@@ -40,9 +40,9 @@ mixed <- race_of("mixed", others)
 sizes <- function(assets) {
   stats::setNames(proportions(stats::rexp(length(assets))), assets)
 }
-signed <- function(assets) sizes(assets) * sample(
-  c(-1, 1), length(assets), TRUE
-)
+signed <- function(assets) {
+  sizes(assets) * sample(c(-1, 1), length(assets), TRUE)
+}
 # New holdings about once a month, of any size from a half to two.
 changing <- function(table, count, draw) {
   dates <- sort(unique(table$date))
@@ -61,9 +61,9 @@ last_closes <- vapply(split(stocks$close, stocks$asset), utils::tail, 0, 1L)
 books <- list(
   long = function() vol_portfolio(panel, sizes(some(stocks, 20L))),
   `long and short` = function() vol_portfolio(panel, signed(some(stocks, 20L))),
-  `changing, long` = function() vol_portfolio(
-    panel, changing(stocks, 6L, sizes)
-  ),
+  `changing, long` = function() {
+    vol_portfolio(panel, changing(stocks, 6L, sizes))
+  },
   `changing, long and short` = function() {
     vol_portfolio(panel, changing(stocks, 6L, signed))
   },
@@ -76,12 +76,12 @@ books <- list(
   `mixed, long and short` = function() {
     vol_portfolio(mixed, signed(some(others, 15L)))
   },
-  `mixed, changing` = function() vol_portfolio(
-    mixed, changing(others, 6L, sizes)
-  )
+  `mixed, changing` = function() {
+    vol_portfolio(mixed, changing(others, 6L, sizes))
+  }
 )
 
-times <- replications(12)
+times <- replications(24)
 heading("Percent of the ensemble's 99% figures exceeded at 1, 5 and 22 days;")
 cat("the least and the most of", times, "books at one day; and its loss less\n")
 cat(

@@ -54,6 +54,11 @@ test_that("a column marks events, also in later rows", {
   for (x in list(found, quietly(update(early, table[1485:1502, ])))) {
     expect_relative(forecast(x, 5), forecast(race, 5), 1e-6)
   }
+  names(table)[3] <- "vote"
+  expect_match(printed(book_race(table)), 'pass\\s+`events\\s+=\\s+"vote"`')
+  expect_equal(
+    forecast(book_race(table, events = "vote"), 5), forecast(race, 5)
+  )
   later <- quietly(update(plain, alone[1495:1500, ], events = events$date))
   expect_equal(forecast(later, 5), forecast(race, 5))
 })

@@ -104,15 +104,14 @@ test_that("dated holdings are tested as they were held", {
   origins <- on_rows(rows) - 1L
   expect_identical(origins, c(300:599, 640:699))
   simple <- changes[origins + 1, 1:2] / as.matrix(closes[origins, 2:3])
-  amounts <- rbind(c(0.1, 0.1), c(0, 2), c(-1, 0))[
-    findInterval(origins, c(300, 500, 640)), 
-  ]
+  spell <- findInterval(origins, c(300, 500, 640))
+  amounts <- rbind(c(0.1, 0.1), c(0, 2), c(-1, 0))[spell, ]
   expect_relative(rows$actual, log1p(rowSums(amounts * simple)), 1e-6)
   # Every model follows a trade on its day.
   all <- as.data.frame(vol_risk(held, level = 0.99))
-  on_day <- function(row) all$var[
-    all$horizon == 1 & all$origin == closes$date[row]
-  ]
+  on_day <- function(row) {
+    all$var[all$horizon == 1 & all$origin == closes$date[row]]
+  }
   expect_within(median(on_day(500) / on_day(499)), 2 / sqrt(0.032), 1.5)
   expect_within(range(on_day(500) / on_day(499)) / 11, c(1, 1), 0.35)
   expect_equal(
@@ -133,6 +132,16 @@ test_that("holdings of one date have the figures of the same fixed weights", {
     )
     expect_equal(next_risk(hold(race, once), c(1, 5)), fixed)
   }
+})
+
+test_that("a move into a fund whose price seldom changes is no halt", {
+  still <- book_race(transform(closes, fx = 100 + 1:700 %/% 12 / 100))
+  moved <- data.frame(
+    date = closes$date[c(1, 500, 500)], asset = c("a", "a", "fx"),
+    weight = c(1, 0, 1)
+  )
+  rows <- past_risk(hold(still, moved))
+  expect_identical(tail(rows$target, 300), tail(closes$date, 300))
 })
 
 test_that("a sold book and a later trade are told", {
@@ -164,6 +173,12 @@ test_that("bad holdings are refused with a remedy", {
   refused('`currency` names "EUR"', c(a = 1), currency = c(a = "EUR"))
   refused("`currency` must be", c(a = 1), currency = "fx")
   refused("both as a holding", c(a = 1), currency = c(a = "b", b = "fx"))
+  twins <- book_race(transform(closes, b = a))
+  expect_refused(hold(twins, c(a = 1, b = -1)), "never changes")
+  young <- book_race(transform(closes, b = replace(b, 1:690, NA)))
+  expect_refused(hold(young, c(a = 0.05, b = 0.95)), "has 9 returns")
+  fits <- backtest_of(fake_assets(300, c(3, 3)), "garch")
+  expect_refused(hold(fits, quantities = c(a001 = 1)), 'no prices of "a001"')
   returns <- book_race(fake_assets(300, c(3, 3))[1:3], by = "id")
   expect_refused(hold(returns, quantities = c(a001 = 1)), 'no prices of "a001"')
 })
