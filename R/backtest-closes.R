@@ -72,8 +72,9 @@ check_named_once <- function(labels, name) {
 }
 
 # `hours` has numbers in the order of the closes, by date and asset. `notice`
-# tells of them, or is NULL if they are all alike.
-closing_order <- function(x, calendar, closes = NULL) {
+# tells of them, or is NULL if they are all alike. The `returns` by date and
+# asset may be at hand.
+closing_order <- function(x, calendar, closes = NULL, returns = NULL) {
   closes <- by_matched_assets(closes %||% x$market$closes, x$market)
   closes <- check_closes(closes, names(calendar$assets))
   first <- min(vapply(names(calendar$assets), function(asset) {
@@ -87,7 +88,7 @@ closing_order <- function(x, calendar, closes = NULL) {
     )
   }
   if (is.null(hours)) {
-    return(found_order(x, calendar, first))
+    return(found_order(x, calendar, first, returns))
   }
   source <- if (is.null(closes)) "By their times" else "By `closes`"
   list(hours = hours, notice = closing_notice(calendar, hours, source))
@@ -156,14 +157,15 @@ measure_changes <- function(x) {
   )
 }
 
-found_order <- function(x, calendar, first) {
-  returns <- lapply(views_of(x), closing_returns)
-  moves <- on_calendar(calendar, function(asset) {
+found_order <- function(x, calendar, first, moves) {
+  returns <- if (is.null(moves)) lapply(views_of(x), closing_returns)
+  measured <- is.null(moves) && all(lengths(returns) == 0L)
+  moves <- moves %||% on_calendar(calendar, function(asset) {
     returns[[asset]] %||% measure_changes(asset_view(asset, x))
   })
   hours <- cpp_closing_groups(moves, first - 1L, thread_count())
   notice <- closing_notice(calendar, hours, "By their lagged correlations")
-  if (is.null(notice) && all(lengths(returns) == 0L)) {
+  if (is.null(notice) && measured) {
     notice <- paste(
       "The assets are taken to close together, which only returns could",
       "confirm."

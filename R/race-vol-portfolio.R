@@ -126,7 +126,8 @@ vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
   plan <- x$plan
   plan$models <- NULL
   rows <- NROW(market$portfolio$variances)
-  if (rows < length(asset_calendar(x)$index) - longest_holiday) {
+  short <- rows < plan$window + 250L
+  if (short && rows < length(asset_calendar(x)$index) - longest_holiday) {
     plan <- suited_plan(plan, rows)
   }
   stages <- list(

@@ -41,7 +41,7 @@ with_variances_of <- function(x, models) {
 # `models` at each `origin`, with its `target`. That variance leaves out what
 # `events` add. An asset that lacks the models has no such rows.
 asset_variances <- function(x, models, stated) {
-  if (is.null(returns_of(x, NULL))) {
+  if (is.null(x[["returns"]]) && is.null(returns_of(x, NULL))) {
     abort(
       "argument", "The models of `x` have no returns, so there are no ",
       "correlations.", remedy = "Race a table with prices or returns."
@@ -145,7 +145,7 @@ covariance_inputs <- function(x, models, closes, stated = list()) {
   daily <- inherits(index, "Date") && stats::median(diff(as.double(index))) == 1
   labels <- colnames(returns)
   list(
-    calendar = calendar, order = closing_order(x, calendar, closes),
+    calendar = calendar, order = closing_order(x, calendar, closes, returns),
     days = if (daily) as.double(index) else double(), models = models,
     parts = lapply(found[labels], function(one) one$returns$part),
     priced = vapply(x$market$assets[labels], function(asset) {

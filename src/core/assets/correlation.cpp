@@ -1,12 +1,15 @@
 #include "core/assets/correlation.h"
 
 #include "core/base/linalg.h"
+#include "core/base/simd.h"
 #include "core/base/stats.h"
 
 namespace npvol {
 namespace {
 
 constexpr Index kLongestReturn = 10;  // In dates; a longer gap is an absence.
+constexpr std::array kHalfLives = {125.0, 1000.0};
+constexpr std::array kMemoryWeights = {0.4, 0.6};
 constexpr double kFadeHalfLife = 10.0;
 constexpr double kShrinkageRows = 300.0;
 constexpr double kMostShrinkage = 0.25;
@@ -40,6 +43,26 @@ Vec loadings_of(const Matrix& correlations) {
 // shrinkage. This is the square of that.
 double doubt_of(double r) { return (1.0 - r * r) * (1.0 - r * r); }
 
+// `scales` are one over each asset's residual standard deviation.
+NPVOL_CLONES void shrink_column(Span loadings, Span scales, Index j,
+                                double shrinkage, double* column) {
+  for (Index i = 0; i < loadings.size(); i += kLanes) {
+    const Index count = loadings.size() - i;
+    Pack values;
+    Pack loading;
+    Pack scale;
+    load(values, column + i, count, 0.0);
+    load(loading, loadings.begin() + i, count, 0.0);
+    load(scale, scales.begin() + i, count, 0.0);
+    const Pack rest = values - loading * loadings[j];
+    const Pack own = rest * (scale * scales[j]);
+    Pack free = 1.0 - own * own;
+    free = reinterpret_cast<Pack>(reinterpret_cast<Bits>(free) &
+                                  reinterpret_cast<Bits>(free > 0.0));
+    store(column + i, values - shrinkage * (free * free) * rest, count);
+  }
+}
+
 // What the sum of the assets does not explain is shrunk toward zero.
 void shrink_residuals(Matrix& m) {
   const Index n = m.rows();
@@ -52,12 +75,7 @@ void shrink_residuals(Matrix& m) {
     scales[i] =
         1.0 / std::sqrt(std::max(1.0 - loadings[i] * loadings[i], 1e-12));
   for (Index j = 0; j < n; ++j) {
-    for (Index i = 0; i < n; ++i) {
-      const double rest = m(i, j) - loadings[i] * loadings[j];
-      const double own =
-          std::min(std::abs(rest) * (scales[i] * scales[j]), 1.0);
-      m(i, j) -= shrinkage * doubt_of(own) * rest;
-    }
+    shrink_column(loadings, scales, j, shrinkage, &m(0, j));
     m(j, j) = 1.0;
   }
 }
@@ -185,13 +203,11 @@ CorrelationFilter::CorrelationFilter(MatrixView shocks, MatrixView closes)
     : shocks_(transposed(shocks)),
       filled_(shocks_),
       closes_(transposed(closes)),
-      memories_({{{125.0, 0.4}, {1000.0, 0.6}}}),
+      pairs_(shocks.cols() * (shocks.cols() - 1) / 2),
+      masses_(shocks.cols(), Memories{}),
+      weights_(masses_),
       last_(shocks.cols(), -1),
       counts_(shocks.cols(), 0.0) {
-  for (Memory& memory : memories_) {
-    memory.products = memory.squares = Matrix(shocks.cols(), shocks.cols());
-    memory.mass.assign(shocks.cols(), 0.0);
-  }
   for (Index t = 0; t < filled_.cols(); ++t) {
     for (Index i = 0; i < filled_.rows(); ++i) {
       if (std::isnan(filled_(i, t))) filled_(i, t) = 0.0;
@@ -206,85 +222,111 @@ void CorrelationFilter::advance_to(Index date, const Runtime& runtime) {
   }
 }
 
-// For each asset, the sum of its returns that ended within this one's (Hayashi
-// and Yoshida, 2005). One that ended with it is met twice, so counts half.
-Vec CorrelationFilter::overlapping(Index asset, Index start, Index date) const {
-  Vec sums(filled_.rows(), 0.0);
-  for (Index t = start + 1; t < date; ++t)
-    add_multiple(filled_.col(t), 1.0, sums.data());
-  for (Index j = 0; j < length(sums); ++j) {
+// A return overlaps those that ended within it (Hayashi and Yoshida, 2005). One
+// that ended with it is met twice, so counts half.
+CorrelationFilter::Overlap CorrelationFilter::overlap_of(Index asset,
+                                                         Index start,
+                                                         Index date) const {
+  Overlap out = {Vec(filled_.rows(), 0.0), Vec(filled_.rows(), 0.0)};
+  for (Index j = 0; j < filled_.rows(); ++j) {
+    for (Index t = start + 1; t <= date; ++t) {
+      if (t < date) out.shocks[j] += filled_(j, t);
+      out.squares[j] += filled_(j, t) * filled_(j, t);
+    }
     if (start >= 0 && closes_(j, start) > closes_(asset, start))
-      sums[j] += filled_(j, start);
+      out.shocks[j] += filled_(j, start);
     const double gap = closes_(asset, date) - closes_(j, date);
-    if (gap >= 0.0) sums[j] += (gap > 0.0 ? 1.0 : 0.5) * filled_(j, date);
+    if (gap >= 0.0) out.shocks[j] += (gap > 0.0 ? 1.0 : 0.5) * filled_(j, date);
   }
-  return sums;
+  return out;
 }
 
-Vec CorrelationFilter::squares_within(Index start, Index date) const {
-  Vec sums(filled_.rows(), 0.0);
-  for (Index t = start + 1; t <= date; ++t) {
-    for (Index j = 0; j < length(sums); ++j)
-      sums[j] += filled_(j, t) * filled_(j, t);
+void CorrelationFilter::grow_weights() {
+  for (Index m = 0; m < 2; ++m) {
+    newest_[m] *= std::exp2(1.0 / kHalfLives[m]);
+    if (newest_[m] < kLargestWeight) continue;
+    for (Sums& sums : pairs_) {
+      for (Memories* sum : {&sums.product, &sums.first, &sums.second})
+        (*sum)[m] /= newest_[m];
+    }
+    for (Memories& mass : masses_) mass[m] /= newest_[m];
+    newest_[m] = 1.0;
   }
-  return sums;
 }
 
 void CorrelationFilter::add(Index date) {
-  for (Memory& memory : memories_) {
-    memory.newest *= std::exp2(1.0 / memory.half_life);
-    if (memory.newest < kLargestWeight) continue;
-    const double factor = 1.0 / memory.newest;
-    for (Matrix* sums : {&memory.products, &memory.squares})
-      write_scaled(sums->values(), 0.0, factor, &(*sums)(0, 0));
-    memory.mass = times(std::move(memory.mass), factor);
-    memory.newest = 1.0;
-  }
-  Vec sums;
-  Vec squares;
-  std::array<double, 3> made_for = {kNaN, kNaN, kNaN};
-  for (Index i = 0; i < shocks_.rows(); ++i) {
+  grow_weights();
+  const Index n = shocks_.rows();
+  // Returns of one span share an overlap. The first is for the absent.
+  std::vector<std::array<double, 3>> spans = {{kNaN, kNaN, kNaN}};
+  std::vector<Overlap> overlaps = {{Vec(n, 0.0), Vec(n, 0.0)}};
+  std::vector<Index> places(n, 0);
+  for (Index i = 0; i < n; ++i) {
     if (std::isnan(shocks_(i, date))) continue;
     const bool absent = last_[i] < 0 || date - last_[i] > kLongestReturn;
     const Index start = absent ? date - 1 : last_[i];
     const std::array<double, 3> span = {static_cast<double>(start),
                                         closes_(i, std::max<Index>(start, 0)),
                                         closes_(i, date)};
-    if (span != made_for) {
-      sums = overlapping(i, start, date);
-      squares = squares_within(start, date);
+    places[i] = std::find(spans.begin(), spans.end(), span) - spans.begin();
+    if (places[i] == length(spans)) {
+      spans.push_back(span);
+      overlaps.push_back(overlap_of(i, start, date));
     }
-    made_for = span;
-    for (Memory& memory : memories_) {
-      const double weight = memory.newest;
-      add_multiple(sums, weight * shocks_(i, date), &memory.products(0, i));
-      add_multiple(squares, weight, &memory.squares(0, i));
-      memory.mass[i] += weight * static_cast<double>(date - start);
-    }
+    for (Index m = 0; m < 2; ++m)
+      masses_[i][m] += newest_[m] * static_cast<double>(date - start);
     last_[i] = date;
     counts_[i] += 1.0;
+  }
+  const Span shocks = filled_.col(date);
+  const Memories newest = newest_;
+  Sums* sums = pairs_.data();
+  Vec met(overlaps.size());
+  Vec squared(overlaps.size());
+  for (Index j = 0; j < n; ++j) {
+    for (Index m = 0; m < 2; ++m)
+      weights_[j][m] = kMemoryWeights[m] / masses_[j][m];
+    for (Index k = 0; k < length(overlaps); ++k) {
+      met[k] = overlaps[k].shocks[j];
+      squared[k] = overlaps[k].squares[j];
+    }
+    const Span others = overlaps[places[j]].shocks;
+    const Span squares = overlaps[places[j]].squares;
+    const double own = shocks[j];
+    for (Index i = 0; i < j; ++i, ++sums) {
+      const double product = own * others[i] + shocks[i] * met[places[i]];
+      const double first = squares[i];
+      const double second = squared[places[i]];
+      for (Index m = 0; m < 2; ++m) {
+        sums->product[m] += newest[m] * product;
+        sums->first[m] += newest[m] * first;
+        sums->second[m] += newest[m] * second;
+      }
+    }
   }
   level_.add(shocks_.col(date));
 }
 
 // Two assets share the dates of the younger. An asset that has not moved is
 // taken as uncorrelated.
-double CorrelationFilter::pair(Index i, Index j) const {
-  double product = 0.0;
-  double first = 0.0;
-  double second = 0.0;
-  for (const Memory& memory : memories_) {
-    const double weight =
-        memory.weight / std::min(memory.mass[i], memory.mass[j]);
-    product += weight * (memory.products(i, j) + memory.products(j, i));
-    first += weight * memory.squares(i, j);
-    second += weight * memory.squares(j, i);
-  }
-  const double estimate = product / std::sqrt(first * second);
-  return std::isfinite(estimate) ? std::clamp(estimate, -1.0, 1.0) : 0.0;
+NPVOL_INLINE double CorrelationFilter::estimate(Index i, Index j) const {
+  if (i > j) std::swap(i, j);
+  const Sums& sums = pairs_[j * (j - 1) / 2 + i];
+  const double fast = std::max(weights_[i][0], weights_[j][0]);
+  const double slow = std::max(weights_[i][1], weights_[j][1]);
+  const auto mixed = [&](const Memories& sum) {
+    return fast * sum[0] + slow * sum[1];
+  };
+  const double value =
+      mixed(sums.product) / std::sqrt(mixed(sums.first) * mixed(sums.second));
+  return std::isfinite(value) ? std::clamp(value, -1.0, 1.0) : 0.0;
 }
 
-// In tiles, since each pair reads both sides of the diagonal.
+double CorrelationFilter::pair(Index i, Index j) const {
+  return estimate(i, j);
+}
+
+// In tiles, since each pair is written on both sides of the diagonal.
 Matrix CorrelationFilter::sample(const std::vector<Index>& assets) const {
   constexpr Index kTile = 16;
   const Index n = length(assets);
@@ -293,7 +335,7 @@ Matrix CorrelationFilter::sample(const std::vector<Index>& assets) const {
     for (Index top = 0; top <= left; top += kTile) {
       for (Index j = left; j < std::min(left + kTile, n); ++j) {
         for (Index i = top; i < std::min(top + kTile, j); ++i)
-          out(i, j) = out(j, i) = pair(assets[i], assets[j]);
+          out(i, j) = out(j, i) = estimate(assets[i], assets[j]);
       }
     }
   }

@@ -42,29 +42,39 @@ class CorrelationFilter {
   void advance_to(Index date, const Runtime& runtime);
   // Of these assets, after shrinkage. An asset may have no return yet.
   Correlations correlations(const std::vector<Index>& assets) const;
-  // The estimate for two assets before any shrinkage.
+  // The estimate for two different assets before any shrinkage.
   double pair(Index i, Index j) const;
 
  private:
-  // Exponential sums. The weight of a new date grows, so that no sum has to be
-  // multiplied down on every date.
-  struct Memory {
-    double half_life;
-    double weight;
-    double newest = 1.0;
-    Matrix products{};  // Each pair of returns is on one side of the diagonal.
-    Matrix squares{};   // Of each row's asset, on the dates of the column's.
-    Vec mass{};         // Of the dates that each asset's returns cover.
+  // There is a fast and a slow memory. The weight of a new date grows, so that
+  // no sum has to be multiplied down on every date.
+  using Memories = std::array<double, 2>;
+  // Of two assets: the sums of their products, and of each one's squares on the
+  // dates that the other's returns cover.
+  struct Sums {
+    Memories product = {};
+    Memories first = {};
+    Memories second = {};
+  };
+  // For each asset, the sum of its shocks that overlap one return, and of their
+  // squares on that return's dates.
+  struct Overlap {
+    Vec shocks, squares;
   };
 
+  void grow_weights();
   void add(Index date);
-  Vec overlapping(Index asset, Index start, Index date) const;
-  Vec squares_within(Index start, Index date) const;
+  Overlap overlap_of(Index asset, Index start, Index date) const;
+  double estimate(Index i, Index j) const;  // As pair(), and inlined.
   Matrix sample(const std::vector<Index>& assets) const;
 
   // A column for each date. A missing shock is zero in `filled_`.
   Matrix shocks_, filled_, closes_;
-  std::array<Memory, 2> memories_;
+  Memories newest_ = {1.0, 1.0};
+  std::vector<Sums> pairs_;  // For i < j, at j (j - 1) / 2 + i.
+  // Of the dates that each asset's returns cover; and each memory's weight over
+  // that mass.
+  std::vector<Memories> masses_, weights_;
   std::vector<Index> last_;  // The date of each asset's last return.
   Vec counts_;
   CorrelationLevel level_;

@@ -11,6 +11,7 @@ namespace {
 constexpr Index kTwinsEvery = 5;
 constexpr Index kScreenDates = 10;
 constexpr double kScreenCorrelation = 0.75;
+constexpr double kSecondLook = 20.0;  // Most other pairs end after so many.
 constexpr Index kTwinDates = 125;
 constexpr double kFewestShared = 6.0;
 // A twin's weight rises from zero to one between these correlations.
@@ -31,7 +32,7 @@ void add_if_twins(MatrixView returns, Index end, Index i, Index j,
   double product = 0.0;
   double first = 0.0;
   double second = 0.0;
-  for (Index t = std::max<Index>(end - kTwinDates, 1); t < end; ++t) {
+  for (Index t = end - 1; t >= std::max<Index>(end - kTwinDates, 1); --t) {
     if (std::isnan(returns(t, i) + returns(t, j)) ||
         std::isnan(returns(t - 1, i)) != std::isnan(returns(t - 1, j)))
       continue;
@@ -39,6 +40,8 @@ void add_if_twins(MatrixView returns, Index end, Index i, Index j,
     product += returns(t, i) * returns(t, j);
     first += returns(t, i) * returns(t, i);
     second += returns(t, j) * returns(t, j);
+    if (count == kSecondLook && product * product < 0.8 * first * second)
+      return;
   }
   const double correlation = std::abs(product) / std::sqrt(first * second);
   if (count < kFewestShared || !(correlation > kLeastTwin)) return;
