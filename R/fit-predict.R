@@ -10,7 +10,7 @@
 #' | Flag | Meaning |
 #' |---|---|
 #' | `"explosive"` | An autoregressive root is on or inside the unit circle |
-#' | `"stabilised"` | Kept from exploding; see [vol_tvc_har()], [vol_race()] |
+#' | `"stabilised"` | Held back: [vol_har()], [vol_tvc_har()], [vol_race()] |
 #' | `"estimate on an edge"` | A parameter is at an end of its allowed range |
 #' | `"not converged"` | The search for the parameters did not settle |
 #' | `"boundary"`, `"one-sided"` | The last value is at the rim of the data |

@@ -16,6 +16,18 @@
 #' `type = "classical"`. With `garch = TRUE` the types are those of
 #' [vol_garch()]. [subsample_test()] asks whether the coefficients are stable.
 #'
+#' @section Direct forecasts:
+#' With `direct = TRUE`, the forecast \eqn{k} steps ahead comes from a
+#' regression of the series on the regressors of \eqn{k} rows before. No
+#' covariate has to be carried forward, so this is the form for HARQ and the
+#' semivariance HAR. The coefficients that are printed are those of one step.
+#'
+#' With `transform = "none"`, an iteration can run off. That is so where it is
+#' not positive, and where a model with covariates has an explosive
+#' autoregression. Such a step gets the direct forecast, with the flag
+#' `"stabilised"`. A direct forecast that is not positive becomes the mean of
+#' the sample, with the same flag (Bollerslev, Patton and Quaedvlieg, 2016).
+#'
 #' @inheritParams vol_kernel
 #' @param y A realized measure, as a numeric vector or a `ts`, `zoo` or `xts`
 #'   series; or a formula such as `rv ~ 1` or `rv ~ log(vix)`. See
@@ -31,8 +43,13 @@
 #'   2012), with the coefficients `leverage_daily` and so on. Beyond one step,
 #'   each such term is its expectation if the returns to come are normal, with
 #'   a variance in proportion to the forecast.
+#' @param direct `TRUE` to forecast each step by a regression of its own.
 #' @return A fit of class `vol_har`; see [vol_model] for its methods.
-#' @references Corsi, F. (2009). A simple approximate long-memory model of
+#' @references Bollerslev, T., Patton, A. J. and Quaedvlieg, R. (2016).
+#'   Exploiting the errors: a simple approach for improved volatility
+#'   forecasting. *Journal of Econometrics*, 192, 1-18.
+#'
+#'   Corsi, F. (2009). A simple approximate long-memory model of
 #'   realized volatility. *Journal of Financial Econometrics*, 7, 174-196.
 #'
 #'   Corsi, F. and Reno, R. (2012). Discrete-time volatility forecasting with
@@ -45,7 +62,8 @@
 #' predict(fit, horizon = 5)
 #' @export
 vol_har <- function(y, x = NULL, data = NULL, periods = c(1, 5, 22),
-                    transform = "log", garch = FALSE, leverage = NULL) {
+                    transform = "log", garch = FALSE, leverage = NULL,
+                    direct = FALSE) {
   leverage <- found_or_refused(leverage, "leverage", "ret")
   if (is.logical(leverage) && length(leverage) == 1L) {
     abort_argument(
@@ -58,6 +76,13 @@ vol_har <- function(y, x = NULL, data = NULL, periods = c(1, 5, 22),
     periods = check_periods(periods), transform = check_transform(transform),
     garch = check_flag(garch, "garch")
   )
+  spec$direct <- if (check_flag(direct, "direct")) TRUE
+  if (direct && spec$garch) {
+    abort_ignored(
+      "garch", "beyond one step by direct forecasts, which use least squares",
+      "Leave out `garch` or `direct`."
+    )
+  }
   spec$has_returns <- if (has_returns(series)) TRUE
   fit_model("vol_har", spec, series)
 }
@@ -115,7 +140,10 @@ har_terms <- function(spec, series) {
 
 har_core <- function(spec) {
   c(
-    list(name = "har", leverage = isTRUE(spec$has_returns)),
+    list(
+      name = "har", leverage = isTRUE(spec$has_returns),
+      direct = isTRUE(spec[["direct"]])
+    ),
     spec[c("periods", "transform", "garch")]
   )
 }
@@ -210,7 +238,10 @@ har_describe <- function(fit) {
     ),
     equation = har_equation(fit),
     details = c(
-      `Residual MSE` = format_numbers(mean(fit$residuals^2, na.rm = TRUE))
+      `Residual MSE` = format_numbers(mean(fit$residuals^2, na.rm = TRUE)),
+      `Later steps` = if (isTRUE(fit$spec[["direct"]])) {
+        "direct, from one regression for each step"
+      }
     ),
     notes = if (fit$spec$garch) garch_notes(fit, sum(fit$params$terms[3:5]))
   )

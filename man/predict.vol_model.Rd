@@ -58,7 +58,7 @@ of a realized measure forecasts that measure. \code{\link[=vol_backtest]{vol_bac
 A warning here, or the \code{status} of a backtest, tells of these.\tabular{ll}{
    Flag \tab Meaning \cr
    \code{"explosive"} \tab An autoregressive root is on or inside the unit circle \cr
-   \code{"stabilised"} \tab Kept from exploding; see \code{\link[=vol_tvc_har]{vol_tvc_har()}}, \code{\link[=vol_race]{vol_race()}} \cr
+   \code{"stabilised"} \tab Held back: \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}}, \code{\link[=vol_race]{vol_race()}} \cr
    \code{"estimate on an edge"} \tab A parameter is at an end of its allowed range \cr
    \code{"not converged"} \tab The search for the parameters did not settle \cr
    \code{"boundary"}, \code{"one-sided"} \tab The last value is at the rim of the data \cr

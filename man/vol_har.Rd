@@ -11,7 +11,8 @@ vol_har(
   periods = c(1, 5, 22),
   transform = "log",
   garch = FALSE,
-  leverage = NULL
+  leverage = NULL,
+  direct = FALSE
 )
 }
 \arguments{
@@ -38,6 +39,8 @@ negative part of their mean over each period is added (Corsi and Reno,
 2012), with the coefficients \code{leverage_daily} and so on. Beyond one step,
 each such term is its expectation if the returns to come are normal, with
 a variance in proportion to the forecast.}
+
+\item{direct}{\code{TRUE} to forecast each step by a regression of its own.}
 }
 \value{
 A fit of class \code{vol_har}; see \link{vol_model} for its methods.
@@ -60,6 +63,20 @@ logs throughout, pass the logs with \code{transform = "none"}.
 \code{type = "classical"}. With \code{garch = TRUE} the types are those of
 \code{\link[=vol_garch]{vol_garch()}}. \code{\link[=subsample_test]{subsample_test()}} asks whether the coefficients are stable.
 }
+\section{Direct forecasts}{
+
+With \code{direct = TRUE}, the forecast \eqn{k} steps ahead comes from a
+regression of the series on the regressors of \eqn{k} rows before. No
+covariate has to be carried forward, so this is the form for HARQ and the
+semivariance HAR. The coefficients that are printed are those of one step.
+
+With \code{transform = "none"}, an iteration can run off. That is so where it is
+not positive, and where a model with covariates has an explosive
+autoregression. Such a step gets the direct forecast, with the flag
+\code{"stabilised"}. A direct forecast that is not positive becomes the mean of
+the sample, with the same flag (Bollerslev, Patton and Quaedvlieg, 2016).
+}
+
 \examples{
 set.seed(1)
 fit <- vol_har(sim_har(1000))
@@ -67,6 +84,10 @@ summary(fit)
 predict(fit, horizon = 5)
 }
 \references{
+Bollerslev, T., Patton, A. J. and Quaedvlieg, R. (2016).
+Exploiting the errors: a simple approach for improved volatility
+forecasting. \emph{Journal of Econometrics}, 192, 1-18.
+
 Corsi, F. (2009). A simple approximate long-memory model of
 realized volatility. \emph{Journal of Financial Econometrics}, 7, 174-196.
 

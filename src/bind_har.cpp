@@ -1,6 +1,7 @@
 #include "bind_har.h"
 
 #include "bind_garch.h"
+#include "core/models/har/direct.h"
 #include "core/models/har/leverage.h"
 
 using npvol::as_har;
@@ -10,9 +11,15 @@ using npvol::view;
 npvol::ModelMaker npvol::har_model(const Rcpp::List& model, Extent extent) {
   const HarSpec spec = {as_form(model, extent.rows),
                         field<bool>(model, "garch")};
-  if (!field<bool>(model, "leverage")) return maker_of<HarModel>(spec);
-  require_sizes(extent.covariates > 0);
-  return maker_of<LeverageHar>(spec);
+  const bool leverage = field<bool>(model, "leverage");
+  const bool direct = field<bool>(model, "direct");
+  require_sizes(!leverage || extent.covariates > 0);
+  ModelMaker iterated =
+      leverage ? maker_of<LeverageHar>(spec) : maker_of<HarModel>(spec);
+  // Only a forecast in levels can fall below zero.
+  if (!direct && spec.form.transform != Transform::kNone) return iterated;
+  return maker_of<DirectHar>(
+      DirectHarSpec{std::move(iterated), spec.form, leverage, direct});
 }
 
 // The covariates of `har`, with the leverage terms in place of the last.

@@ -7,6 +7,7 @@
 #include "core/models/boxcox/model.cpp"
 #include "core/models/ewma/model.cpp"
 #include "core/models/har/design.cpp"
+#include "core/models/har/direct.cpp"
 #include "core/models/har/forecast.cpp"
 #include "core/models/har/leverage.cpp"
 #include "core/models/har/model.cpp"

@@ -9,13 +9,6 @@
 namespace npvol {
 namespace {
 
-// The mean of the series when its transform has this mean and variance. Under
-// the log, the errors are taken to be normal.
-double transformed_back(Transform transform, double mean, double variance) {
-  if (transform == Transform::kLog) return std::exp(mean + 0.5 * variance);
-  return transform == Transform::kSqrt ? mean * mean + variance : mean;
-}
-
 Vec first_row(MatrixView table) { return Matrix(table.slice(0, 1)).values(); }
 
 // The covariance of the errors of a HAR, which come first, and those of the
@@ -59,6 +52,11 @@ double HarForm::working(double y) const {
   return transform == Transform::kSqrt ? std::sqrt(y) : y;
 }
 
+double HarForm::natural(double mean, double variance) const {
+  if (transform == Transform::kLog) return std::exp(mean + 0.5 * variance);
+  return transform == Transform::kSqrt ? mean * mean + variance : mean;
+}
+
 Stages constant_stages(const Har& har, Span coefficients) {
   Status status = Status::kSingular;
   if (!std::isnan(coefficients[0]))
@@ -87,8 +85,7 @@ Forecast HarForecaster::forecast(const Rows& rows, const Steps& steps) {
   const Vec variance = error_variance(rows, last);
   Forecast out(length(steps));
   for (Index k = 0; k < length(steps); ++k) {
-    out.value[k] = transformed_back(form_.transform, path[steps[k] - 1],
-                                    variance[steps[k] - 1]);
+    out.value[k] = form_.natural(path[steps[k] - 1], variance[steps[k] - 1]);
     out.status[k] =
         stages_.status[std::min(steps[k], length(stages_.status)) - 1];
   }

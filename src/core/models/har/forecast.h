@@ -14,6 +14,9 @@ struct HarForm {
   Har on(const Rows& rows) const { return {periods, rows.y, rows.x}; }
   Index size(const Rows& rows) const { return on(rows).size(); }
   double working(double y) const;
+  // The mean of the series when its transform has this mean and variance. Under
+  // the log, the errors are taken to be normal.
+  double natural(double mean, double variance) const;
 
   std::vector<Index> periods;
   Transform transform = Transform::kLog;
