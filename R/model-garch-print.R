@@ -15,16 +15,20 @@ garch_notes <- function(fit, persistence) {
   )
 }
 
-describe_carry <- function(fit) {
+# For each covariate, the multiple of the variance that the forecasts take it to
+# be; or NA.
+garch_multiples <- function(fit) {
+  if (garch_type(fit$spec) != "garch" || ncol(fit$series$x) == 0L) {
+    return(rep(NA_real_, ncol(fit$series$x)))
+  }
+  cpp_garch_multiples(
+    garch_core(fit$spec), core_series(fit$series), garch_theta(fit$params)
+  )
+}
+
+describe_carry <- function(fit, multiples) {
   carried <- !is_known(fit$series)
   if (any(carried)) {
-    multiples <- if (garch_type(fit$spec) == "garch") {
-      cpp_garch_multiples(
-        garch_core(fit$spec), core_series(fit$series), garch_theta(fit$params)
-      )
-    } else {
-      NA
-    }
     ways <- ifelse(
       is.na(multiples), "follows an AR(1)",
       paste("is", format_numbers(multiples, 3L), "times the variance")
@@ -33,12 +37,16 @@ describe_carry <- function(fit) {
   }
 }
 
-garch_persistence <- function(fit) {
+# The persistence of the recursion's `own` terms, and the `whole` with the
+# covariates that move with the variance.
+garch_persistence <- function(fit, multiples) {
   news <- switch(
     garch_type(fit$spec), garch = 1, egarch = 0,
     tgarch = cpp_mean_size(garch_degrees(fit))[1L]
   )
-  sum(fit$params$terms[3:5] * c(news, news / 2, 1))
+  own <- sum(fit$params$terms[3:5] * c(news, news / 2, 1))
+  fed <- sum((fit$params$terms[-(1:5)] * multiples)[!is.na(multiples)])
+  c(own = own, whole = own + fed)
 }
 
 garch_equation <- function(spec, series) {
@@ -75,7 +83,9 @@ garch_title <- function(spec, covariates) {
 
 garch_describe <- function(fit) {
   spec <- fit$spec
-  persistence <- garch_persistence(fit)
+  multiples <- garch_multiples(fit)
+  persistence <- garch_persistence(fit, multiples)
+  shown <- vapply(persistence, format, "", digits = 4L)
   centre <- switch(
     spec$mean, sample = " less its sample mean", estimate = " - mu", zero = ""
   )
@@ -88,10 +98,12 @@ garch_describe <- function(fit) {
         if (garch_type(spec) == "egarch") ", and z = e / sd"
       ),
       Errors = if (is_student(spec)) "Student's t, with nu degrees of freedom",
-      Persistence = format(persistence, digits = 4L),
-      `Later steps` = describe_carry(fit)
+      Persistence = paste(
+        unique(rev(shown)), collapse = "; without the covariates, "
+      ),
+      `Later steps` = describe_carry(fit, multiples)
     ),
-    notes = garch_notes(fit, persistence),
+    notes = garch_notes(fit, persistence[["whole"]]),
     axes = "shock e[t-1]", rug = cbind(fit$residuals)
   )
 }

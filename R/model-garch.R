@@ -46,6 +46,9 @@
 #' times the fitted variance foretells it better than its mean does, and with
 #' under twice the QLIKE of that AR(1). The printout says which it was.
 #'
+#' The printed persistence is the rate at which the forecasts decay. So it
+#' includes \eqn{\pi k} for each realized measure.
+#'
 #' @inheritParams vol_kernel
 #' @param asymmetric `TRUE` to add the term \eqn{\gamma}, which TGARCH and
 #'   EGARCH have by default.

@@ -102,6 +102,9 @@ covariate follows an AR(1), which stops at zero under \code{positive = TRUE}. A
 covariate is taken for a realized measure if it is positive, and \eqn{k}
 times the fitted variance foretells it better than its mean does, and with
 under twice the QLIKE of that AR(1). The printout says which it was.
+
+The printed persistence is the rate at which the forecasts decay. So it
+includes \eqn{\pi k} for each realized measure.
 }
 
 \examples{

@@ -202,3 +202,10 @@ test_that("sums that run in blocks and packs hold at every length", {
     expect_within(diag(solve(crossprod(scores))), rep(1, length(free)), 1e-3)
   }
 })
+
+test_that("the printed persistence is the decay of the forecasts", {
+  fit <- vol_garch(ret ~ rv, fake_market(2000), carry = "variance")
+  steps <- diff(predict(fit, 4)$forecast)
+  decay <- format(steps[3] / steps[2], digits = 4)
+  expect_match(printed(fit), paste0("Persistence: +", decay, "; without"))
+})
