@@ -6,10 +6,14 @@ columns_as_aesthetics <- function(...) {
 
 filled_types <- c("band", "bars", "tiles")
 
-layer_as_geom <- function(layer, facet, limits) {
-  # Facets cannot have limits of their own, so what runs off one is cut here.
+layer_as_geom <- function(layer, facet, limits, logged) {
+  # Facets cannot have limits of their own. So a band that runs off its facet is
+  # made infinite there, which draws it to the very edge and gives it no false
+  # end.
   cut <- function(values) {
-    if (is.null(limits)) values else pmin(pmax(values, limits[1L]), limits[2L])
+    values[which(values > limits[2L])] <- Inf
+    lowest <- if (logged) limits[1L] else -Inf
+    replace(values, which(values < limits[1L]), lowest)
   }
   if (!is.null(limits) && layer$type != "band") {
     layer$y[which(layer$y != cut(layer$y))] <- NA
@@ -64,7 +68,9 @@ layer_as_geom <- function(layer, facet, limits) {
   )
 }
 
-panels_as_ggplot <- function(panels) {
+# `xlim` and `ylim` are the user's, for every panel.
+panels_as_ggplot <- function(panels, xlim = NULL, ylim = NULL) {
+  if (length(panels) == 1L) ylim <- ylim %||% panels[[1L]]$ylim
   field <- function(name) vapply(panels, `[[`, "", name)
   common <- function(name) {
     if (length(unique(field(name))) == 1L) field(name)[1L]
@@ -77,7 +83,17 @@ panels_as_ggplot <- function(panels) {
   facets <- factor(seq_along(panels))
   geoms <- Map(
     function(panel, facet) {
-      lapply(panel$layers, layer_as_geom, facet, panel$ylim)
+      limits <- if (is.null(ylim)) panel$ylim
+      c(
+        lapply(
+          panel$layers, layer_as_geom, facet, limits, grepl("y", panel$log)
+        ),
+        if (!is.null(limits)) {
+          list(ggplot2::geom_blank(
+            columns_as_aesthetics(y = "y"), new_table(y = limits, facet = facet)
+          ))
+        }
+      )
     },
     panels, facets
   )
@@ -116,6 +132,7 @@ panels_as_ggplot <- function(panels) {
         labeller = ggplot2::as_labeller(stats::setNames(titles, facets))
       )
     },
+    if (length(c(xlim, ylim)) > 0L) ggplot2::coord_cartesian(xlim, ylim),
     ggplot2::labs(
       title = if (length(panels) == 1L) titles, x = common("xlab"),
       y = common("ylab")

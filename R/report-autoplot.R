@@ -8,6 +8,9 @@
 #' @param object A fit, a backtest, a comparison, a diagnosis or a risk.
 #' @param which A string that names the plot, as in `plot()`.
 #' @param ... The arguments that the plot takes, such as `level` or `proxy`.
+#'   Also the strings `main`, `xlab` and `ylab`, and the pairs of numbers `xlim`
+#'   and `ylim`. Limits zoom in, and change no value. Among several facets, a
+#'   band that runs off its facet has an infinite end there.
 #' @return A ggplot, or a list of them.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' set.seed(1)
@@ -37,15 +40,36 @@ charts_of <- function(x, ...) {
 autoplot_chart <- function(object, which = NULL, ...) {
   if (inherits(object, "vol_backtest")) object <- answered(object)
   chart <- build_chart(object, charts_of(object, ...), which, list(...))
-  do.call(check_no_dots, chart$settings, quote = TRUE)
+  settings <- check_ggplot_settings(chart$settings)
+  labels <- setdiff(names(settings), c("xlim", "ylim"))
+  chart$panels <- lapply(chart$panels, replace, labels, settings[labels])
+  drawn <- function(panels) {
+    panels_as_ggplot(panels, settings[["xlim"]], settings[["ylim"]])
+  }
   kinds <- vapply(
     chart$panels,
     function(panel) class(panel_limits(panel)$x)[1L] %in% c("Date", "POSIXct"),
     NA
   )
   if (length(unique(kinds)) == 1L) {
-    panels_as_ggplot(chart$panels)
+    drawn(chart$panels)
   } else {
-    lapply(chart$panels, function(panel) panels_as_ggplot(list(panel)))
+    lapply(chart$panels, function(panel) drawn(list(panel)))
   }
+}
+
+check_ggplot_settings <- function(settings) {
+  limits <- names(settings) %in% c("xlim", "ylim")
+  labels <- names(settings) %in% c("main", "xlab", "ylab")
+  do.call(check_no_dots, settings[!limits & !labels], quote = TRUE)
+  for (k in seq_along(settings)) {
+    value <- settings[[k]]
+    if (labels[k] && !is_string(value)) {
+      abort_argument(names(settings)[k], "a string", value)
+    }
+    if (limits[k] && (length(value) != 2L || !is.numeric(unclass(value)))) {
+      abort_argument(names(settings)[k], "two numbers or two dates", value)
+    }
+  }
+  settings
 }

@@ -12,7 +12,10 @@
 
 \item{which}{A string that names the plot, as in \code{plot()}.}
 
-\item{...}{The arguments that the plot takes, such as \code{level} or \code{proxy}.}
+\item{...}{The arguments that the plot takes, such as \code{level} or \code{proxy}.
+Also the strings \code{main}, \code{xlab} and \code{ylab}, and the pairs of numbers \code{xlim}
+and \code{ylim}. Limits zoom in, and change no value. Among several facets, a
+band that runs off its facet has an infinite end there.}
 }
 \value{
 A ggplot, or a list of them.

@@ -98,3 +98,17 @@ test_that("a PDF keeps Greek, and tells of a script that it cannot set", {
   )
   expect_match(text(), "A ?[?] ?(\u03c3|\U1d70e)")
 })
+
+test_that("a ggplot keeps a band's true ends, and takes limits and labels", {
+  skip_if_not_installed("ggplot2")
+  fit <- quietly(vol_semiarch(ret ~ rv, fake_market(800), weighted = TRUE))
+  plot <- ggplot2::autoplot(fit, ylim = c(0, 1e-5), xlab = "Return")
+  for (drawn in lapply(
+    list(plot, ggplot2::autoplot(fit)), ggplot2::layer_data
+  )) {
+    expect_equal(drawn$ymax, quietly(vol_curve(fit, at = drawn$x))$upper)
+  }
+  expect_identical(plot$coordinates$limits$y, c(0, 1e-5))
+  expect_identical(plot$labels$x, "Return")
+  expect_refused(ggplot2::autoplot(fit, ylim = 1), "`ylim` must be")
+})
