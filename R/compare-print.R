@@ -56,14 +56,28 @@ verdict <- function(score) {
   )
   paste0(
     best, " has the lowest ", loss_label(score$criterion), ". ",
+    if (!anyNA(table[["mcs_p"]] %||% NA)) paste0(set_words(table, best), " "),
     if (length(findings) == 0L) {
       score$reason %||% "There are too few targets for a test."
     } else {
       paste0(
-        "At the 5% level, ",
+        "Taken one pair at a time, by the DMW test at 5%, ",
         if (score$benchmark == best) "it" else score$benchmark, " is ",
         paste(findings, collapse = "; "), "."
       )
+    }
+  )
+}
+
+# The answer of a race and the league both lead with this test.
+set_words <- function(table, best) {
+  close <- setdiff(table$model[which(table$mcs_p > 0.1)], best)
+  paste0(
+    "The 90% model confidence set, which allows for the number of models, ",
+    if (length(close) == 0L) {
+      "holds no other model."
+    } else {
+      paste0("also holds ", listed(close, most = 12L), ".")
     }
   )
 }
@@ -145,9 +159,10 @@ regression_heading <-
 
 regression_key <- paste(
   "p tests intercept 0 and slope 1, which an unbiased forecast has. By default",
-  "it takes errors relative to the forecast, so a few large days sway it less",
-  "than they do the estimates. With under 50 targets to each step of the",
-  "horizon, it and CPA are rough: at 5% they reject 1% to 9% of true nulls."
+  "the test divides each error by its forecast, as the weighted slope does. A",
+  "few very large days can set the plain slope, so read p beside the weighted",
+  "slope. With under 50 targets to each step of the horizon, this test and the",
+  "CPA test are rough; vignette(\"levels\") gives their sizes."
 )
 
 regression_columns <- function(table) {
@@ -155,12 +170,17 @@ regression_columns <- function(table) {
     error <- ifelse(is.na(se), "", paste0(" (", format_numbers(se, 2L), ")"))
     ifelse(is.na(estimate), "", paste0(format_numbers(estimate, 3L), error))
   }
-  list(
+  weighted <- if (!all(is.na(table[["weighted_slope"]]))) {
+    list(
+      `Weighted slope` = with_se(table$weighted_slope, table$weighted_slope_se)
+    )
+  }
+  c(list(
     Model = table$model, Horizon = as.character(table$horizon),
     `Intercept (se)` = with_se(table$intercept, table$intercept_se),
     `Slope (se)` = with_se(table$slope, table$slope_se),
-    `R-squared` = format_fixed(table$r_squared, 3L), p = format_p(table$p_value)
-  )
+    `R-squared` = format_fixed(table$r_squared, 3L)
+  ), weighted, list(p = format_p(table$p_value)))
 }
 
 ratio_heading <- function(score) {

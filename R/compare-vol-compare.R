@@ -93,10 +93,14 @@
 #'
 #' `summary()` adds two tables. `mincer_zarnowitz` is the regression of the
 #' actual values on each model's forecasts, with the test of intercept 0 and
-#' slope 1. The cosine form of that test asks whether the errors, relative to a
-#' positive forecast, have mean zero, and whether they differ as it is above or
-#' below its mean so far. Each is corrected as in [cpa_test()], and the p-value
-#' is twice the smaller.
+#' slope 1. The cosine form of that test divides each error by its forecast, if
+#' the forecasts are positive. It asks two questions. Do those errors have a
+#' mean of zero? Do they differ between high and low forecasts? The p-value is
+#' twice the smaller of the two p-values. The errors are skewed, so a block
+#' bootstrap divides each F statistic by a factor from 1 to 1.5.
+#' `weighted_slope` is the slope with the same division by the forecast, so it
+#' is the slope to read beside the p-value.
+#'
 #' `decisions` has the `share` of targets on which the decision rule of
 #' [cpa_test()] picks each model over the benchmark.
 #' @examples

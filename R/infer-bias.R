@@ -17,11 +17,36 @@ mincer_zarnowitz <- function(actual, forecast, horizon, method) {
   } else {
     cosine_regression(actual, forecast, fit$residuals, cosine_count(n, horizon))
   }
+  weighted <- weighted_slope(actual, forecast, horizon)
   new_table(
     intercept = fit$coefficients[1L], intercept_se = test$se[1L],
     slope = fit$coefficients[2L], slope_se = test$se[2L],
     r_squared = 1 - sum(fit$residuals^2) / sum((actual - mean(actual))^2),
-    p_value = test$p
+    p_value = test$p, weighted_slope = weighted[1L],
+    weighted_slope_se = weighted[2L]
+  )
+}
+
+# The slope and its standard error when each row is divided by its forecast, as
+# in the test. One huge forecast can set the plain slope, and makes its standard
+# error far too small. NA unless the forecasts are positive.
+weighted_slope <- function(actual, forecast, horizon) {
+  n <- length(actual)
+  if (min(forecast) <= 0 || min(actual) < 0 || n < cosine_min_rows(horizon)) {
+    return(c(NA_real_, NA_real_))
+  }
+  inverse <- mean(forecast) / forecast
+  line <- cpp_least_squares(cbind(1, inverse), actual / forecast, -1L)
+  if (anyNA(line$coefficients)) {
+    return(c(NA_real_, NA_real_))
+  }
+  centred <- inverse - mean(inverse)
+  influence <- (1 - mean(inverse) * centred / mean(centred^2)) * line$residuals
+  c(
+    line$coefficients[1L],
+    cpp_cosine_test(
+      cbind(influence), cosine_count(n, horizon), thread_count()
+    )$se
   )
 }
 
@@ -43,10 +68,18 @@ cosine_regression <- function(actual, forecast, residuals, count) {
   level <- if (relative) log(forecast / forecast[1L]) else centred - centred[1L]
   high <- sign(level - cumsum(level) / seq_along(level))
   p <- vapply(list(errors, high * errors), function(moment) {
-    cosine_f_test(cbind(moment), count, corrected = TRUE)$p
+    cosine_f_test(cbind(moment), count, skew_factor(moment, count))$p
   }, 0)
   list(
     se = cpp_cosine_test(weights * residuals, count, thread_count())$se,
     p = min(2 * p, 1)
   )
+}
+
+# The 5% point of a block bootstrap over the 5% point of F. One outlier can make
+# that ratio huge and leave the test no power, so it is held from 1 to 1.5.
+skew_factor <- function(values, count) {
+  blocks <- min(max(count, 3L), length(values))
+  critical <- cpp_block_critical_value(cbind(values), blocks)
+  min(max(critical / stats::qf(0.95, 1, count), 1, na.rm = TRUE), 1.5)
 }

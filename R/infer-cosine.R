@@ -42,20 +42,13 @@ check_test_method <- function(method, unset, older, setting, name) {
   older
 }
 
-# Hotelling's test that the columns of `z` have mean zero, as an F statistic.
-# Sums of products that overlap are skewed, so the statistic can be `corrected`:
-# divided by as much as a block bootstrap's 5% point exceeds that of F.
-cosine_f_test <- function(z, count, corrected = FALSE) {
+# Hotelling's test that the columns of `z` have mean zero, as an F statistic. It
+# rejects skewed values too often, so it can be divided by a `factor`.
+cosine_f_test <- function(z, count, factor = 1) {
   df <- c(df = ncol(z), df2 = count - ncol(z) + 1L)
-  to_f <- df[[2L]] / count / ncol(z)
   square <- cpp_cosine_test(z, count, thread_count())$statistic
-  statistic <- if (is.na(square)) NA_real_ else square * to_f
-  if (corrected) {
-    blocks <- min(max(count, ncol(z) + 2L), nrow(z))
-    critical <- cpp_block_critical_value(z, blocks) * to_f
-    statistic <- statistic /
-      max(critical / stats::qf(0.95, df[[1L]], df[[2L]]), 1, na.rm = TRUE)
-  }
+  statistic <- square * df[[2L]] / count / ncol(z) / factor
+  if (is.na(statistic)) statistic <- NA_real_
   list(
     statistic = statistic, df = df,
     p = stats::pf(statistic, df[[1L]], df[[2L]], lower.tail = FALSE)

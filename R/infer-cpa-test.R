@@ -12,11 +12,11 @@
 #'
 #' By default the variance comes from cosines, as in [dmw_test()], and the
 #' statistic is Hotelling's, scaled to have the F distribution. Beyond one step
-#' it is also divided by as much as the 5% point of a studentised block
-#' bootstrap, with fixed draws, exceeds that of F. `"newey-west"`
-#' gives the chi-squared test of Giacomini and White. Their `horizon - 1` lags
-#' reject too often, and its default of twice as many has no power in a short
-#' sample; `vignette("levels")` gives the sizes.
+#' that statistic rejects a little too often. With \eqn{\nu} cosines it is then
+#' divided by \eqn{1 + 3 / \nu}, and by at most 1.3; that rule was chosen by
+#' simulation. `"newey-west"` gives the chi-squared test of Giacomini and White.
+#' Their `horizon - 1` lags reject too often, and its default of twice as many
+#' has no power in a short sample. `vignette("levels")` gives size and power.
 #'
 #' @inheritParams dmw_test
 #' @param horizon A whole number: the steps ahead of the forecasts.
@@ -136,5 +136,8 @@ cpa_result <- function(pairs, n, horizon, lags) {
     result$p <- stats::pchisq(core[1L], q, lower.tail = FALSE)
     return(result)
   }
-  utils::modifyList(result, cosine_f_test(pairs$x * y, count, horizon > 1L))
+  # Products of sums that overlap are skewed. This factor holds the level in
+  # simulations. Unlike a bootstrap's, it cannot grow with an outlier.
+  factor <- if (horizon > 1L) min(1 + 3 / count, 1.3) else 1
+  utils::modifyList(result, cosine_f_test(pairs$x * y, count, factor))
 }

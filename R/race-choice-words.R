@@ -7,7 +7,6 @@ believe_words <- function(score, others, in_sample = FALSE) {
   if (nrow(table) == 1L) {
     return(paste0(best, " is the only model here."))
   }
-  close <- setdiff(table$model[which(table$mcs_p > 0.1)], best)
   others <- others[others != best]
   paste0(
     "Believe ", best, ". Of ", nrow(table), " models it has the lowest ",
@@ -19,10 +18,8 @@ believe_words <- function(score, others, in_sample = FALSE) {
     },
     if (anyNA(table$mcs_p)) {
       "There are too few targets to tell whether that is luck."
-    } else if (length(close) == 0L) {
-      "No other model is in the 90% confidence set."
     } else {
-      paste0("The data cannot separate it from ", listed(close, "or", 12L), ".")
+      set_words(table, best)
     },
     paste(vapply(unique(others), function(model) {
       at <- names(others)[others == model]
@@ -104,8 +101,9 @@ place_words <- function(score, model) {
     if (isTRUE(place > 1L)) {
       paste0(
         " ", model, " is number ", place,
-        if (isTRUE(inside)) ", and the data cannot separate it from the best",
-        if (isFALSE(inside)) ", and is outside the 90% confidence set", "."
+        if (isTRUE(inside)) ", and is in the 90% model confidence set",
+        if (isFALSE(inside)) ", and is outside the 90% model confidence set",
+        "."
       )
     }
   )

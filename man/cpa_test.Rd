@@ -51,11 +51,11 @@ almost always.
 
 By default the variance comes from cosines, as in \code{\link[=dmw_test]{dmw_test()}}, and the
 statistic is Hotelling's, scaled to have the F distribution. Beyond one step
-it is also divided by as much as the 5\% point of a studentised block
-bootstrap, with fixed draws, exceeds that of F. \code{"newey-west"}
-gives the chi-squared test of Giacomini and White. Their \code{horizon - 1} lags
-reject too often, and its default of twice as many has no power in a short
-sample; \code{vignette("levels")} gives the sizes.
+that statistic rejects a little too often. With \eqn{\nu} cosines it is then
+divided by \eqn{1 + 3 / \nu}, and by at most 1.3; that rule was chosen by
+simulation. \code{"newey-west"} gives the chi-squared test of Giacomini and White.
+Their \code{horizon - 1} lags reject too often, and its default of twice as many
+has no power in a short sample. \code{vignette("levels")} gives size and power.
 }
 \examples{
 set.seed(1)

@@ -126,7 +126,7 @@ test_that("the summary has the Mincer-Zarnowitz regressions", {
   ) %*% bread
   gap <- coef(line) - c(0, 1)
   expect_relative(
-    unlist(summary$mincer_zarnowitz[1, -(1:2)]),
+    unlist(summary$mincer_zarnowitz[1, 3:8]),
     c(
       rbind(coef(line), sqrt(diag(covariance))), summary(line)$r.squared,
       pchisq(drop(gap %*% solve(covariance, gap)), 2, lower.tail = FALSE)

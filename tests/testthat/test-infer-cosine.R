@@ -3,16 +3,17 @@ plain_cosines <- function(z, count) {
   sqrt(2 / n) * cos(pi * outer(seq_len(count), seq_len(n) - 0.5) / n) %*% z
 }
 
-plain_hotelling <- function(z, count, corrected = FALSE) {
+plain_hotelling <- function(z, count, corrected = FALSE, factor = 1) {
   variance <- crossprod(plain_cosines(z, count)) / count
   square <- nrow(z) * drop(colMeans(z) %*% solve(variance, colMeans(z)))
   rest <- count - ncol(z) + 1
   if (corrected) {
     critical <- cpp_block_critical_value(z, max(count, ncol(z) + 2))
     exact <- qf(0.95, ncol(z), rest) * count * ncol(z) / rest
-    square <- square / max(critical / exact, 1)
+    square <- square / min(max(critical / exact, 1), 1.5)
   }
-  pf(square * rest / count / ncol(z), ncol(z), rest, lower.tail = FALSE)
+  statistic <- square * rest / count / ncol(z) / factor
+  pf(statistic, ncol(z), rest, lower.tail = FALSE)
 }
 
 overlaps <- function(n, horizon, columns) {
@@ -33,9 +34,10 @@ test_that("DMW is a t test, and CPA an F test, on the cosines", {
     expect_relative(test$p.value, 2 * pt(-abs(plain), case[3]))
     z <- cbind(1, head(d, -horizon)) * tail(d, -horizon)
     expect_relative(cosine_f_test(z, case[3])$p, plain_hotelling(z, case[3]))
+    factor <- if (horizon > 1) min(1 + 3 / case[3], 1.3) else 1
     expect_relative(
       cpa_test(losses[, 1], losses[, 2], horizon)$p.value,
-      plain_hotelling(z, case[3], corrected = horizon > 1)
+      plain_hotelling(z, case[3], factor = factor)
     )
   }
 })
@@ -125,4 +127,29 @@ test_that("errors get a warning, and negative losses do not", {
   for (shift in c(0, mean(quasi), 9)) {
     expect_silent(dmw_test(quasi[, 1] - shift, quasi[, 2] - shift))
   }
+})
+
+test_that("beyond one step, CPA tells HAR from a long mean in real markets", {
+  for (name in c("sp500", "aex", "cvx")) {
+    table <- read_data(file.path("markets", name))
+    table <- table[table$rv > 0, c("date", "rv")]
+    models <- list(har = vol_har(rv ~ 1, table), flat = function(y) mean(y))
+    league <- quietly(
+      vol_compare(vol_backtest(models, 1000, 5), benchmark = "har")
+    )
+    expect_lt(max(as.data.frame(league)$cpa_p, na.rm = TRUE), 0.05)
+  }
+})
+
+test_that("one huge forecast sets the plain slope, and not the weighted one", {
+  set.seed(1)
+  forecast <- exp(arima.sim(list(ar = 0.95), 2000, sd = 0.2))
+  actual <- c(forecast * rchisq(2000, 8) / 8)
+  forecast <- replace(c(forecast), 1000, 60)
+  found <- mincer_zarnowitz(actual, forecast, 1, "cosine")
+  expect_lt(found$slope, 0.5)
+  plain <- lm(actual ~ forecast, weights = 1 / forecast^2)
+  expect_relative(found$weighted_slope, coef(plain)[[2]])
+  expect_within(found$weighted_slope, 1, 2.5 * found$weighted_slope_se)
+  expect_relative(found$weighted_slope_se, sqrt(vcov(plain)[2, 2]), 0.3)
 })
