@@ -13,7 +13,8 @@ learning_dates <- 250L
 #   size       the part of the scale that the holdings alone explain
 #   shares     of each asset in the last variance; see new_portfolio()
 #   changes    see the field `today` there
-book_variance <- function(inputs, book, cumulative) {
+# `returns` are the book's, in decimals.
+book_variance <- function(inputs, book, returns, cumulative) {
   held <- held_inputs(inputs, book)
   run <- function(hours) {
     cpp_book_variances(inputs$data, hours, held$horizons, held$book)
@@ -28,17 +29,33 @@ book_variance <- function(inputs, book, cumulative) {
     }, summed, run(inputs$order$hours)[names(summed)])
   }
   size <- cumprod(booked$growth)
-  ratios <- summed$full / booked$plain
-  ratios[!is.finite(ratios)] <- 1
-  variances <- booked$plain / size
+  steps <- if (cumulative) horizon else rep(1L, length(horizon))
+  recent <- recent_variance(returns / max(book$sizes), size)
+  trust <- pmin(booked$plain / outer(recent / 4, steps), 1)
+  ratios <- tempered(summed$full / booked$plain, trust)
+  variances <- summed$full / (size * ratios)
   # Before the race's first forecast the covariance would be of stand-ins alone.
   variances[!inputs$forecast[book$dates], ] <- NA
   list(
-    level = c(1, utils::head(size * booked$booked, -1L)), size = size,
+    level = c(1, utils::head(size * tempered(booked$booked, trust[, 1L]), -1L)),
+    size = size,
     scale = size * ratios, variances = variances,
     shares = book_shares(summed, booked$past, book$assets, horizon),
     changes = book_changes(booked)
   )
+}
+
+# An exponential mean of the squared `returns`, at each date's `size`.
+recent_variance <- function(returns, size) {
+  size * exponential_mean(returns^2 / c(1, utils::head(size, -1L)), 20)
+}
+
+# The covariance may put a close hedge at a small part of its recent variance.
+# What a missed day adds is then a huge ratio, which would be wrong for the
+# other models. So a ratio over one counts only as far as there is `trust`.
+tempered <- function(ratios, trust) {
+  ratios <- ifelse(ratios > 1, 1 + (ratios - 1) * trust, ratios)
+  replace(ratios, !is.finite(ratios), 1)
 }
 
 is_staggered <- function(inputs, labels) {

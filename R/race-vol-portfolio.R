@@ -176,7 +176,7 @@ portfolio_market <- function(race, holdings, settings) {
   })
   index <- inputs$calendar$index[book$dates]
   returns <- book_returns(book, holdings, index)
-  found <- book_variance(inputs, book, race$plan$cumulative)
+  found <- book_variance(inputs, book, returns, race$plan$cumulative)
   weights <- last_weights_held(book, holdings)
   today <- book_today(book, holdings, inputs$calendar$index, found$changes)
   cautions <- c(

@@ -165,3 +165,16 @@ test_that("a real halt of 1% leaves the book's date and its risk", {
     next_risk(hold(race, c(msft = 0.5, mcd = 0.49)))$var, 0.04
   )
 })
+
+test_that("a hedge stays a hedge through gaps and through a new holiday", {
+  table <- fake_closes(1700)
+  set.seed(4)
+  table$b <- table$a * exp(cumsum(rnorm(1700, sd = 3e-4)))
+  table$a[sample(1690, 20)] <- NA
+  table$b[c(1:650, sample(1690, 20))] <- NA
+  table <- table[format(table$date, "%m-%d") != "06-19" | 1:1700 < 650, ]
+  rows <- past_risk(hold(book_race(table), c(a = 1, b = -1)))
+  sizes <- abs(rows$var[rows$origin > table$date[900]]) / (2.33 * 3e-4)
+  expect_within(median(sizes), 1, 0.25)
+  expect_lt(max(sizes), 6)
+})

@@ -229,10 +229,9 @@ CorrelationFilter::Overlap CorrelationFilter::overlap_of(Index asset,
                                                          Index date) const {
   Overlap out = {Vec(filled_.rows(), 0.0), Vec(filled_.rows(), 0.0)};
   for (Index j = 0; j < filled_.rows(); ++j) {
-    for (Index t = start + 1; t <= date; ++t) {
-      if (t < date) out.shocks[j] += filled_(j, t);
-      out.squares[j] += filled_(j, t) * filled_(j, t);
-    }
+    for (Index t = start + 1; t < date; ++t) out.shocks[j] += filled_(j, t);
+    const double spanned = out.shocks[j] + filled_(j, date);
+    out.squares[j] = spanned * spanned;
     if (start >= 0 && closes_(j, start) > closes_(asset, start))
       out.shocks[j] += filled_(j, start);
     const double gap = closes_(asset, date) - closes_(j, date);

@@ -56,8 +56,8 @@ class CorrelationFilter {
     Memories first = {};
     Memories second = {};
   };
-  // For each asset, the sum of its shocks that overlap one return, and of their
-  // squares on that return's dates.
+  // For each asset, the sum of its shocks that overlap one return, and the
+  // square of their sum on that return's dates.
   struct Overlap {
     Vec shocks, squares;
   };

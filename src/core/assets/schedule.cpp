@@ -40,6 +40,27 @@ void count_open(Schedule& asset, const std::vector<Step>& steps, Vec& totals) {
   }
 }
 
+// A weekday that the calendar lacks is the calendar's holiday, and counts as a
+// day of the asset. So two assets of one market agree on a new holiday, even if
+// only the younger has never traded on it.
+Schedule schedule_within(Span returns, Span days, const Vec& calendar) {
+  Vec own;
+  auto next = calendar.begin();
+  Index t = 0;
+  for (auto day = static_cast<Index>(days[0]); t < days.size(); ++day) {
+    const auto number = static_cast<double>(day);
+    bool traded = false;
+    for (; t < days.size() && days[t] < number + 1.0; ++t)
+      traded = traded || !std::isnan(returns[t]);
+    next = std::find_if(next, calendar.end(),
+                        [&](double date) { return date >= number; });
+    const bool lacked = next != calendar.end() && *next >= number + 1.0;
+    if (traded || (lacked && !own.empty() && !is_weekend(day)))
+      own.push_back(number);
+  }
+  return Schedule(std::move(own));
+}
+
 }  // namespace
 
 bool is_weekend(Index day) { return ((day + 3) % 7 + 7) % 7 >= 5; }
@@ -101,10 +122,10 @@ std::vector<Matrix> trading_steps(MatrixView returns, Span days,
   Vec own;
   own.reserve(dates.size());
   for (const Index t : dates) own.push_back(days[t]);
-  Schedule calendar(std::move(own));
+  Schedule calendar(own);
   std::vector<Schedule> assets;
   for (Index i = 0; i < returns.cols(); ++i)
-    assets.push_back(schedule_of(returns.col(i), days));
+    assets.push_back(schedule_within(returns.col(i), days, own));
   Vec totals(longest + 1, 0.0);
   for (Index row = 0; row < length(origins); ++row) {
     const auto origin = static_cast<Index>(days[origins[row]]);
