@@ -106,6 +106,7 @@ note_other_assets <- function(market) {
     intersect(unused_columns(market), number_labels(table)),
     c(unlist(market$roles), table$quotes)
   )
+  labels <- labels[!vapply(table$columns[labels], are_marks, NA)]
   others <- other_assets(table, labels, market$roles$close)
   if (length(others) > 0L && !is.null(market$roles$close) &&
         length(unlist(market$chosen)) == 0L) {

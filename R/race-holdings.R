@@ -17,8 +17,8 @@ new_holdings <- function(kind, table, currency = character()) {
   )
 }
 
-# What a holding has on a date: the numbers of Mark in
-# src/core/portfolio/marks.h.
+# What a holding has on a date. The numbers are those of the enumeration Mark in
+# the core's file portfolio/marks.h, which sets them.
 mark_kinds <- c(price = 0, shut = 1, missed = 2, unlisted = 3)
 
 # An asset of the race that has this name comes first.

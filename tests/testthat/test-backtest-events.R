@@ -49,7 +49,7 @@ test_that("a column marks events, also in later rows", {
     found <- vol_race(table, 250, c(1, 5), models = "gjr")
   )
   expect_match(said, "`earnings` as the days of events", all = FALSE)
-  expect_no_match(said, "Not used")
+  expect_no_match(said, "Not used|Not raced")
   early <- book_race(table[1:1490, ])
   for (x in list(found, quietly(update(early, table[1485:1502, ])))) {
     expect_relative(forecast(x, 5), forecast(race, 5), 1e-6)

@@ -135,7 +135,7 @@ class Book {
   Vec trading_risks(const Vec& exposures, Index k, Index place,
                     double usual) const {
     const MatrixView days = inputs_.days[place];
-    const Vec risks = risks_of(
+    Vec risks = risks_of(
         exposures, [&](Index j) { return variance(j, k, days(row_, j)); });
     if (dot(risks, risks) > 0.0) return risks;
     return risks_of(exposures, [&](Index j) { return variance(j, k, usual); });
