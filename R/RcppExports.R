@@ -105,16 +105,24 @@ cpp_garch_fit <- function(model, series) {
     .Call(`_npvol_cpp_garch_fit`, model, series)
 }
 
+cpp_garch_shocks <- function(model, series, theta) {
+    .Call(`_npvol_cpp_garch_shocks`, model, series, theta)
+}
+
 cpp_garch_multiples <- function(model, series, theta) {
     .Call(`_npvol_cpp_garch_multiples`, model, series, theta)
 }
 
-cpp_garch_simulate <- function(terms, shocks, x, kind) {
-    .Call(`_npvol_cpp_garch_simulate`, terms, shocks, x, kind)
+cpp_garch_returns <- function(model, series, theta, shocks) {
+    .Call(`_npvol_cpp_garch_returns`, model, series, theta, shocks)
 }
 
-cpp_mean_size <- function(degrees) {
-    .Call(`_npvol_cpp_mean_size`, degrees)
+cpp_garch_simulate <- function(terms, shocks) {
+    .Call(`_npvol_cpp_garch_simulate`, terms, shocks)
+}
+
+cpp_error_moments <- function(shape) {
+    .Call(`_npvol_cpp_error_moments`, shape)
 }
 
 cpp_with_leverage <- function(har) {
@@ -301,6 +309,10 @@ cpp_forecast_paths <- function(clustering, fall, forecast, shocks) {
     .Call(`_npvol_cpp_forecast_paths`, clustering, fall, forecast, shocks)
 }
 
+cpp_fixed_draws <- function(values, steps, first, count) {
+    .Call(`_npvol_cpp_fixed_draws`, values, steps, first, count)
+}
+
 cpp_semiarch <- function(pairs, smoother, at, errors, threads) {
     .Call(`_npvol_cpp_semiarch`, pairs, smoother, at, errors, threads)
 }
@@ -407,6 +419,14 @@ cpp_roll <- function(model, series, windows, wanted, threads) {
 
 cpp_predict <- function(model, series, estimate, rows, cases, steps, threads) {
     .Call(`_npvol_cpp_predict`, model, series, estimate, rows, cases, steps, threads)
+}
+
+cpp_outlook <- function(model, series, estimate, rows, cases, steps, summed) {
+    .Call(`_npvol_cpp_outlook`, model, series, estimate, rows, cases, steps, summed)
+}
+
+cpp_paths <- function(model, series, estimate, rows, shocks) {
+    .Call(`_npvol_cpp_paths`, model, series, estimate, rows, shocks)
 }
 
 cpp_filter <- function(model, series, estimate, rows, done, same_row, threads) {

@@ -51,8 +51,11 @@ contract_defaults <- list(
   track = function(spec) NULL,
   # The shocks that simulate() resamples.
   shocks = function(fit) stats::residuals(fit, "standardized"),
-  # The degrees of freedom of its errors, which are Student's t.
-  degrees = function(fit) Inf,
+  # The shape of its errors' distribution; see fit-distribution.R.
+  shape = function(fit) double(),
+  # Whether its core forecasts the mean of the returns, and draws their paths.
+  outlook = function(spec) FALSE,
+  own_paths = function(spec) FALSE,
   # Alpha, gamma and beta for its paths beyond the data, if it has its own.
   clustering = function(fit) NULL,
   # For each setting, the others that update() resets when it changes.

@@ -13,10 +13,30 @@ sample_drawer <- function(contract, fit) {
   )
 }
 
-forecast_drawer <- function(contract, fit, forecast) {
+# `env` is where the terms in `ahead` are evaluated.
+forecast_drawer <- function(contract, fit, horizon, ahead, env) {
+  arguments <- list(fit, horizon, ahead = ahead)
+  forecast <- do.call(predict, arguments, quote = TRUE, envir = env)$forecast
+  if (contract$own_paths(fit$spec)) {
+    return(own_drawer(contract, fit, length(forecast), ahead, env))
+  }
   y <- contract$outcome(fit$spec, fit$series)$y
   drawer <- switch(contract$target, variance = returns_drawer, measure_drawer)
   c(list(rows = length(forecast)), drawer(contract, fit, y, forecast))
+}
+
+own_drawer <- function(contract, fit, steps, ahead, env) {
+  forecaster <- forecaster_of(contract, fit)
+  series <- core_series(fit$series, steps, as_ahead(ahead, fit$series, env))
+  list(
+    rows = steps,
+    pool = function() unit_shocks(fit$residuals / sqrt(fit$fitted)),
+    paths = function(shocks, pool) {
+      cpp_paths(
+        forecaster$core, series, forecaster$estimate, forecaster$rows, shocks
+      )
+    }
+  )
 }
 
 unit_shocks <- function(values) {

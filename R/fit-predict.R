@@ -61,6 +61,12 @@
 #'   for undated data.
 #' @return A data frame of `horizon` and `forecast`. With `newdata` it holds
 #'   steps 1 to \eqn{h} for the first row, then for the second, and so on.
+#'
+#'   If a fit of [vol_garch()] has a model of the mean, `forecast` is the
+#'   variance of the shock. Two more columns then describe the return itself,
+#'   or with `cumulative` the sum of the returns: its `mean`, and its standard
+#'   deviation `sd`. The latter includes the effect of earlier shocks through
+#'   the ARMA terms. It takes the covariates and the risk premium as known.
 #' @examples
 #' set.seed(1)
 #' fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
@@ -85,6 +91,7 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
   steps <- seq_len(horizon)
   forecaster <- forecaster_of(contract, object)
   forecaster$level <- if (!is.null(contract$interval) && !cumulative) level
+  forecaster$summed <- if (contract$outlook(object$spec)) cumulative
   forecast <- case_forecaster(contract, object, forecaster, steps, ahead)
   result <- if (is.null(newdata)) {
     forecast(NULL)
@@ -106,16 +113,23 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
 }
 
 # A function of a list of what-if series, or of NULL for the fit's own. With
-# `own$level` it adds the model's own limits.
+# `forecaster$level` it adds the model's own limits, and with
+# `forecaster$summed` the mean and the standard deviation of the returns.
 case_forecaster <- function(contract, fit, forecaster, steps, ahead) {
   prepare <- function(series) core_series(series, length(steps), ahead)
   whole <- prepare(fit$series)
   function(cases) {
+    prepared <- if (is.null(cases)) list(whole) else lapply(cases, prepare)
     result <- cpp_predict(
-      forecaster$core, whole, forecaster$estimate, forecaster$rows,
-      if (is.null(cases)) list(whole) else lapply(cases, prepare), steps,
-      thread_count()
+      forecaster$core, whole, forecaster$estimate, forecaster$rows, prepared,
+      steps, thread_count()
     )[c("forecast", "status")]
+    if (!is.null(forecaster[["summed"]])) {
+      result <- c(result, cpp_outlook(
+        forecaster$core, whole, forecaster$estimate, forecaster$rows, prepared,
+        length(steps), forecaster$summed
+      ))
+    }
     if (is.null(forecaster$level)) {
       return(result)
     }

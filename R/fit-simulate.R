@@ -8,10 +8,11 @@
 #' each step. [predict.vol_model()] gives their mean, or for a model of returns
 #' their variance.
 #'
-#' * Paths of GARCH and GJR cluster by their own coefficients, so that without
-#'   covariates they are the model's own. Those of other models of returns
-#'   cluster as a GJR fitted to the same returns does. Where the series is a
-#'   level, as in [vol_jump_diffusion()], they are its shocks.
+#' * Paths of [vol_garch()] and [vol_midas()] follow the model's own equations.
+#'   Paths of other models of returns cluster as a GJR fitted to the same
+#'   returns does. Where the series is a level, as in [vol_jump_diffusion()],
+#'   they are its shocks. Covariates are not simulated: they follow their own
+#'   forecasts.
 #' * A path of a measure is its forecast times errors whose logs follow an
 #'   autoregression fitted to the log measure. Their spread at one step is that
 #'   of the model's own errors. A series that takes both signs has its errors
@@ -22,8 +23,8 @@
 #' @param seed `NULL`, or a whole number that fixes the draws and leaves the
 #'   session's own random numbers as they were.
 #' @param innovations `"normal"`; `"bootstrap"` to resample the standardized
-#'   residuals; or `NULL` for Student's t if the fit has t errors, and otherwise
-#'   normal.
+#'   residuals; or `NULL` for the fit's own `distribution`, which is normal
+#'   unless the fit has another.
 #' @param ... Not used.
 #' @param horizon `NULL`, or a whole number of steps beyond the data.
 #' @param ahead With `horizon`, the values of any `known()` terms, as in
@@ -45,16 +46,12 @@ simulate.vol_model <- function(object, nsim = 1, seed = NULL,
     }
     sample_drawer(contract, as_estimated(object))
   } else {
-    arguments <- list(object, horizon, ahead = ahead)
-    forecast <- do.call(
-      predict, arguments, quote = TRUE, envir = parent.frame()
-    )
-    forecast_drawer(contract, object, forecast$forecast)
+    forecast_drawer(contract, object, horizon, ahead, parent.frame())
   }
   n <- draw$rows
   nsim <- check_count(nsim, "nsim")
   check_size(as.double(n) * nsim, "nsim")
-  degrees <- if (is.null(innovations)) contract$degrees(object) else Inf
+  shape <- if (is.null(innovations)) contract$shape(object)
   innovations <- check_choice(
     innovations %||% "normal", "innovations", c("normal", "bootstrap")
   )
@@ -68,7 +65,7 @@ simulate.vol_model <- function(object, nsim = 1, seed = NULL,
   }
   pool <- if (innovations == "bootstrap") draw$pool()
   shocks <- if (is.null(pool)) {
-    stats::rt(n * nsim, degrees) * sqrt(1 - 2 / degrees)
+    draw_errors(n * nsim, shape)
   } else {
     sample(pool, n * nsim, replace = TRUE)
   }

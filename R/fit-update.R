@@ -21,19 +21,14 @@ update.vol_model <- function(object, formula = NULL, ...) {
     check_no_dots, changes[!labels %in% names(formals(model))], quote = TRUE
   )
   new_data <- !is.null(formula) ||
-    any(c("y", "x", "data", "returns", "leverage") %in% labels)
+    any(c("y", "x", "data", "returns", "leverage", "mean_x") %in% labels)
   arguments <- if (new_data) {
     updated_data(object$series, formula, changes, parent.frame())
   } else {
     list(y = object$series)
   }
   if (!new_data && "proxy" %in% labels) arguments$y["proxy"] <- list(NULL)
-  spec <- spec_of(object)
-  changed <- labels[!vapply(labels, function(label) {
-    identical(changes[[label]], spec[[label]] %||% formals(model)[[label]])
-  }, NA)]
-  dropped <- c("has_returns", unlist(contract_of(object)$resets[changed]))
-  arguments <- c(arguments, spec[!names(spec) %in% dropped])
+  arguments <- c(arguments, kept_settings(object, model, changes))
   arguments[labels] <- changes
   if (!identical(arguments$bandwidth, "cv") && !"proxy" %in% labels) {
     arguments$proxy <- NULL
@@ -41,6 +36,21 @@ update.vol_model <- function(object, formula = NULL, ...) {
   fit <- do.call(model, arguments, quote = TRUE)
   if (!"data" %in% labels) fit$series$source$data <- object$series$source$data
   fit
+}
+
+# The fit's settings that are to be passed again. One that is at its default is
+# left out, so that a change may give it another default.
+kept_settings <- function(fit, model, changes) {
+  spec <- spec_of(fit)
+  defaults <- formals(model)
+  changed <- Filter(function(label) {
+    !identical(changes[[label]], spec[[label]] %||% defaults[[label]])
+  }, names(changes))
+  usual <- Filter(function(label) {
+    identical(spec[[label]], defaults[[label]])
+  }, names(spec))
+  reset <- unlist(contract_of(fit)$resets[changed])
+  spec[!names(spec) %in% c("has_returns", "places", usual, reset)]
 }
 
 abort_lacking <- function(name) {
@@ -56,23 +66,30 @@ abort_lacking <- function(name) {
 # The arguments that describe the data, other than those among the `changes`.
 updated_data <- function(series, formula, changes, env) {
   source <- series$source
+  plain <- !is.null(changes$y) && !inherits(changes$y, "formula")
   lost <- c(
     proxy = !is.null(series$proxy) && is.null(source$proxy),
-    x = ncol(series$x) > 0L && !is.null(changes$y) &&
-      !inherits(changes$y, "formula")
+    x = ncol(series$x) > 0L && plain
   )
   beside <- series[["returns"]]
   lost[beside$argument] <- is.null(beside$column) || lost[["x"]]
   lost[["x"]] <- lost[["x"]] && length(covariate_places(series)) > 0L
+  mean_x <- series[["mean_x"]]
+  lost[["mean_x"]] <- !is.null(mean_x) && (is.null(mean_x$formula) || plain)
   for (name in setdiff(names(lost)[lost], names(changes))) abort_lacking(name)
   columns <- as.list(c(
     proxy = source$proxy,
     if (!is.null(beside$column)) stats::setNames(beside$column, beside$argument)
   ))
+  if (!is.null(mean_x$formula)) {
+    columns$mean_x <- stats::as.formula(mean_x$formula, env)
+  }
   if (!is.null(changes$y)) {
     return(columns)
   }
-  old <- stats::as.formula(source$formula %||% abort_lacking("y"), env)
+  old <- stats::as.formula(
+    mean_x$written %||% source$formula %||% abort_lacking("y"), env
+  )
   data <- changes$data %||% get0(source$data %||% abort_lacking("data"), env)
   if (is.function(data)) data <- NULL
   c(

@@ -145,8 +145,11 @@ residual_notes <- function(x) {
         "with a lagged variance they may reject half as often as they should."
       )
     },
-    if (is.finite(x$degrees)) {
-      "The model's errors are Student's t, so they need not be normal."
+    if (length(x[["errors"]]) > 0L) {
+      paste0(
+        "The model has a ", distribution_name(x$errors), " distribution, so ",
+        "its errors need not be normal."
+      )
     },
     if (x$unscored > 0L) {
       paste(
@@ -185,15 +188,15 @@ residual_charts <- function(x) {
 }
 
 chart_qq <- function(x) {
-  expected <- stats::qt(stats::ppoints(x$series$y), x$degrees) *
-    sqrt(1 - 2 / x$degrees)
+  shape <- x[["errors"]]
+  expected <- error_quantile(stats::ppoints(x$series$y), shape)
   ends <- range(expected)
   layers <- list(
     layer("line", ends, ends, colour = data_colour),
     layer("points", expected, sort(x$series$y))
   )
-  law <- if (is.finite(x$degrees)) {
-    paste0("t(", format_fixed(x$degrees, 1L), ")")
+  law <- if (length(shape) > 0L) {
+    paste0(distribution_name(shape), "(", format_fixed(shape[1L], 1L), ")")
   } else {
     "the normal"
   }

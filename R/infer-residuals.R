@@ -94,7 +94,7 @@ diagnose_fit <- function(fit, lags) {
     series = list(
       name = fit$series$name, y = z, index = fit$series$index[kept]
     ),
-    degrees = contract$degrees(fit),
+    errors = unname(contract$shape(fit)),
     unscored = nobs(fit) - length(kept)
   )
   if (!is_cross_section(fit)) {

@@ -166,8 +166,9 @@ read_term <- function(term, table, env, base, reader) {
 
 # The response `y`, the covariates `x`, the `terms` that gave them, and the
 # `table` that they came from. A plain covariate is `base` rows before `y`. A
-# dot leaves out the columns named in `apart`.
-formula_columns <- function(formula, data, base, apart = list()) {
+# dot leaves out the columns named in `apart`. The terms are `written` so;
+# the formula's `own` number come first, and then any `more`.
+formula_columns <- function(formula, data, base, apart = list(), more = NULL) {
   if (length(formula) != 3L) {
     abort(
       "input", "The formula has no left side.",
@@ -188,7 +189,8 @@ formula_columns <- function(formula, data, base, apart = list()) {
   response <- read_term(formula[[2L]], table, env, NA_integer_, as_column)
   y <- response$columns
   if (!is.null(data)) y$name <- term_label(formula[[2L]])
-  written <- formula_terms(formula[[3L]], others)
+  own <- formula_terms(formula[[3L]], others)
+  written <- unique(c(own, more))
   terms <- lapply(written, function(term) {
     found <- read_term(plain_lag(term, written), table, env, base, as_columns)
     if (length(found$columns) == 1L) {
@@ -204,7 +206,8 @@ formula_columns <- function(formula, data, base, apart = list()) {
   }
   list(
     y = y, x = do.call(c, lapply(terms, `[[`, "columns")),
-    terms = c(list(response), terms), table = table
+    terms = c(list(response), terms), table = table, written = written,
+    own = length(own)
   )
 }
 

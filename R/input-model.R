@@ -3,13 +3,14 @@
 # `lagged` is FALSE for a model whose covariates are of the same row as `y`.
 # `returns` is a list of the one argument that may give returns beside `y`.
 as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
-                      returns = list()) {
+                      returns = list(), mean_x = NULL) {
   if (missing(y)) abort_argument("y", "a series or a formula", NULL)
   if (inherits(y, "npvol_series")) {
     return(add_proxy(y, proxy))
   }
   source <- list()
   if (!missing(proxy)) proxy <- found_or_refused(proxy, "proxy", "rv")
+  mean_terms <- mean_x_terms(mean_x, y)
   if (inherits(y, "formula")) {
     shifted <- is.null(data) && (is.data.frame(x) || length(dim(x)) == 2L)
     if (shifted) {
@@ -27,7 +28,7 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
     source <- list(
       formula = formula_text(y), data = if (is.name(given)) as.character(given)
     )
-    parts <- formula_columns(y, data, as.integer(lagged), returns)
+    parts <- formula_columns(y, data, as.integer(lagged), returns, mean_terms)
     if (is_string(proxy)) {
       source$proxy <- proxy
       proxy <- evaluate_term(as.name(proxy), parts$table$columns, emptyenv())
@@ -35,6 +36,8 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
   } else {
     parts <- series_columns(y, x, data)
   }
+  parts <- with_mean_x(parts, mean_x, mean_terms, y, as.integer(lagged))
+  source$formula <- parts[["formula"]] %||% source$formula
   if (length(parts$x) > 50L) {
     abort(
       "limit", "There are ", length(parts$x),
@@ -47,6 +50,7 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
   series <- aligned$value
   series$input <- list(columns = parts$table$columns, notices = aligned$notices)
   series$source <- source
+  series$mean_x <- parts[["mean_x"]]
   series$returns <- attr(beside, "about")
   series <- with_terms(series, parts, as.integer(lagged))
   if (lagged) note_lagged_weekdays(series)

@@ -8,6 +8,7 @@
 #   source   the formula, data and proxy as text, for update()
 #   returns  NULL, or the `argument` and any `column` that gave the returns in
 #            the last column of `x`
+#   mean_x   NULL, or which columns of `x` are in the mean; see input-mean.R
 #   calendar TRUE if the core is to see the dates
 #   timing   NULL, or how lag() and known() moved `x`; see input-timing.R
 #   recipes  NULL, or how to make its terms again; see input-recipe.R
@@ -150,9 +151,10 @@ returns_series <- function(series) {
   series
 }
 
-# The columns of `x` other than those returns.
+# The columns of `x` other than those returns, and those in the mean alone.
 covariate_places <- function(series) {
-  seq_len(ncol(series$x) - has_returns(series))
+  others <- has_returns(series) + sum(series[["mean_x"]]$only)
+  seq_len(ncol(series$x) - others)
 }
 
 # Kept rows, named as the user knows them.

@@ -1,35 +1,51 @@
 # The news impact curve of the GARCH family.
 
 # The slopes of the next state in each coefficient, after each `shock`. The
-# state is the variance, the standard deviation or the log variance.
-news_design <- function(fit, shock) {
+# state is the variance, the standard deviation or the log variance. The news of
+# earlier rows is at its expected value.
+news_design <- function(fit, shock, law) {
   variance <- mean(fit$fitted, na.rm = TRUE)
-  z <- shock / sqrt(variance)
-  news <- switch(
+  sd <- sqrt(variance)
+  squares <- list(shock^2, pmin(shock, 0)^2)
+  # The slopes in the first alpha and gamma, in later ones, and in each beta.
+  slopes <- switch(
     garch_type(fit$spec),
-    garch = list(shock^2, pmin(shock, 0)^2, variance),
-    tgarch = list(abs(shock), -pmin(shock, 0), sqrt(variance)),
-    egarch = list(
-      abs(z) - cpp_mean_size(garch_degrees(fit))[1L], z, log(variance)
+    garch = c(squares, variance * c(1, law$fall, 1)),
+    tgarch = c(
+      list(abs(shock), -pmin(shock, 0)), sd * c(law$size, law$size / 2, 1)
+    ),
+    egarch = list(abs(shock) / sd - law$size, shock / sd, 0, 0, log(variance)),
+    component = c(
+      Map(`-`, squares, variance * c(1, 0.5)),
+      variance * c(0, law$fall - 0.5, 0)
     )
   )
-  levels <- c(news[[3L]], colMeans(fit$series$x))
-  names(levels) <- c("beta", covariate_coefficients(fit$series$x))
-  ones <- rep(1, length(shock))
-  design <- cbind(
-    omega = ones, alpha = news[[1L]], gamma = news[[2L]], outer(ones, levels)
+  names <- garch_names(fit$spec, fit$series)
+  lags <- function(group, first) slopes[first + 2L * (seq_along(group) > 1L)]
+  columns <- c(
+    1, lags(names$alpha, 1L), lags(names$gamma, 2L),
+    colMeans(variance_series(fit$spec, fit$series)$x),
+    rep(slopes[5L], length(names$beta)),
+    if (!is.null(names$long)) c(variance, slopes[1L])
   )
-  design[, intersect(colnames(design), names(fit$coefficients)), drop = FALSE]
+  matrix(
+    unlist(lapply(columns, rep_len, length(shock))), length(shock),
+    length(columns), dimnames = list(NULL, unlist(names)[seq_along(columns)])
+  )
 }
 
 garch_curve <- function(fit, at, level, corrected) {
-  points <- curve_points(at, cbind(shock = fit$residuals), "news")
-  type <- garch_type(fit$spec)
-  design <- news_design(fit, points$at[, 1L])
+  shocks <- fit$residuals[!is.na(fit$residuals)]
+  points <- curve_points(at, cbind(shock = shocks), "news")
+  type <- if (is_in_variance(fit$spec)) "garch" else garch_type(fit$spec)
+  shape <- fitted_shape(fit)
+  law <- cpp_error_moments(shape)
+  design <- news_design(fit, points$at[, 1L], law)
   state <- drop(design %*% fit$coefficients[colnames(design)])
-  if (type == "egarch" && is_student(fit$spec)) {
-    slope <- cpp_mean_size(garch_degrees(fit))[2L]
-    design <- cbind(design, nu = -fit$coefficients[["alpha"]] * slope)
+  if (type == "egarch") {
+    alpha <- fit$coefficients[[colnames(design)[2L]]]
+    slopes <- stats::setNames(-alpha * law$slopes, names(shape))
+    design <- cbind(design, outer(rep(1, nrow(design)), slopes))
   }
   covariance <- fit$covariance[[1L]][colnames(design), colnames(design)]
   # A coefficient that was held on its bound adds no uncertainty.

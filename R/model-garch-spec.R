@@ -1,25 +1,130 @@
 # What the settings of vol_garch() mean, for the core and for its printout.
+#
+# A setting that is at its default may be absent, as it is in a fit of an
+# earlier format. `places` has the `columns` and the count `only` of
+# input-mean.R.
 
-# A fit of format 1 or 2 has neither setting.
 garch_type <- function(spec) spec[["type"]] %||% "garch"
 
-is_student <- function(spec) identical(spec$distribution, "t")
+# Whether the recursion is in the variance itself.
+is_in_variance <- function(spec) garch_type(spec) %in% c("garch", "component")
 
-garch_degrees <- function(fit) {
-  if (is_student(fit$spec)) fit$coefficients[["nu"]] else Inf
+# The lags of the shock and of the variance.
+garch_order <- function(spec) spec[["order"]] %||% c(1L, as.integer(spec$beta))
+
+arma_order <- function(spec) spec[["arma"]] %||% c(0L, 0L)
+
+has_mean_model <- function(spec) {
+  !is.null(spec[["arma"]]) || !is.null(spec[["places"]]) ||
+    isTRUE(spec[["in_mean"]])
 }
 
-garch_core <- function(spec) {
-  c(
-    spec[c("asymmetric", "beta", "mean", "positive")],
-    list(
-      name = "garch", carry = spec$carry %||% "choose",
-      stabilise = isTRUE(spec$stabilise), type = garch_type(spec),
-      student = is_student(spec)
-    )
+# Whether the first five `terms` are the whole model.
+is_plain_garch <- function(spec) {
+  garch_type(spec) == "garch" && is.null(spec[["order"]]) &&
+    !has_mean_model(spec) && distribution_of(spec) != "skew-t"
+}
+
+# The series with the covariates of the variance alone, or of the mean.
+variance_series <- function(spec, series) {
+  only <- spec[["places"]]$only %||% 0L
+  if (only > 0L) with_columns(series, seq_len(ncol(series$x) - only)) else series
+}
+
+mean_series <- function(spec, series) {
+  with_columns(series, spec[["places"]]$columns %||% integer())
+}
+
+# The names of the coefficients by group, in the order of the core.
+garch_names <- function(spec, series) {
+  order <- garch_order(spec)
+  arma <- arma_order(spec)
+  lags <- function(name, count) {
+    if (count == 1L) name else sprintf("%s%d", name, seq_len(count))
+  }
+  list(
+    omega = "omega", alpha = lags("alpha", order[1L]),
+    gamma = if (spec$asymmetric) lags("gamma", order[1L]),
+    pi = covariate_coefficients(variance_series(spec, series)$x),
+    beta = lags("beta", order[2L]),
+    long = if (garch_type(spec) == "component") c("rho", "phi"),
+    mu = if (spec$mean == "estimate") "mu",
+    ar = sprintf("ar%d", seq_len(arma[1L])),
+    ma = sprintf("ma%d", seq_len(arma[2L])),
+    b = if (!is.null(spec[["places"]])) {
+      sub("^pi", "b", covariate_coefficients(mean_series(spec, series)$x))
+    },
+    delta = if (isTRUE(spec[["in_mean"]])) "delta", shape = shape_names(spec)
   )
 }
 
-# `terms` is the start variance, omega, alpha, gamma, beta and pi, with zeros
-# for those that the model lacks. EGARCH's omega there holds -alpha E|z|.
+garch_core <- function(spec) {
+  order <- garch_order(spec)
+  arma <- arma_order(spec)
+  list(
+    name = "garch", asymmetric = spec$asymmetric, mean = spec$mean,
+    positive = spec$positive, carry = spec$carry %||% "choose",
+    stabilise = isTRUE(spec$stabilise), type = garch_type(spec),
+    distribution = distribution_of(spec), news_lags = order[1L],
+    state_lags = order[2L], ar = arma[1L], ma = arma[2L],
+    in_mean = isTRUE(spec[["in_mean"]]),
+    mean_columns = spec[["places"]]$columns %||% integer(),
+    mean_only = spec[["places"]]$only %||% 0L
+  )
+}
+
+# `terms` begins with the start variance, omega, the first alpha, gamma and
+# beta, and pi, with zeros for those that the model lacks. EGARCH's omega there
+# holds -alpha E|z|. See stored_terms() in the core for the rest.
 garch_theta <- function(params) c(params$mean, params$terms)
+
+check_lag_pair <- function(value, name, lowest, meaning) {
+  if (length(value) != 2L || !are_counts(value, 0, 25) || value[1L] < lowest) {
+    abort_argument(
+      name, "two whole numbers up to 25", value, c("Give ", meaning, ".")
+    )
+  }
+  as.integer(value)
+}
+
+# The settings with the lags of the variance. `beta` is NULL unless it was
+# given.
+with_garch_order <- function(spec, order, beta) {
+  order <- check_lag_pair(
+    order, "order", 1L,
+    "the lags of the shock, at least one, and of the variance, as in c(2, 1)"
+  )
+  if (!identical(order, c(1L, 1L))) {
+    if (!is.null(beta) && beta != (order[2L] > 0L)) {
+      abort(
+        "argument", "`beta = ", beta, "` contradicts `order = c(",
+        toString(order), ")`.",
+        remedy = "Leave `beta` out. The second number of `order` takes its place."
+      )
+    }
+    spec$beta <- order[2L] > 0L
+  }
+  if (max(order) > 1L) spec$order <- order
+  spec
+}
+
+# The settings with the model of the mean. `given` is whether `mean` was.
+with_garch_mean <- function(spec, arma, in_mean, series, given) {
+  arma <- check_lag_pair(
+    arma, "arma", 0L, "the AR order and then the MA order, as in c(1, 0)"
+  )
+  if (any(arma > 0L)) spec$arma <- arma
+  if (check_flag(in_mean, "in_mean")) spec$in_mean <- TRUE
+  spec$places <- series[["mean_x"]][c("columns", "only")]
+  if (has_mean_model(spec) && spec$mean == "sample") {
+    if (given) {
+      abort(
+        "argument", "`mean = \"sample\"` does not go with `arma`, `mean_x` or ",
+        "`in_mean`, whose intercept is estimated with the other coefficients.",
+        remedy = "Leave `mean` out, or set `mean = \"zero\"` for no intercept."
+      )
+    }
+    spec$mean <- "estimate"
+  }
+  spec
+}

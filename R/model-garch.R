@@ -1,9 +1,8 @@
-#' GARCH, GJR, TGARCH and EGARCH, with covariates
+#' GARCH and its relatives, with covariates and a model of the mean
 #'
-#' Fits by Gaussian quasi-likelihood or by Student's t, with exact first and
-#' second derivatives. With \eqn{e_t = y_t - \mu}, the default `type` is
-#' \deqn{\sigma_t^2 = \omega + (\alpha + \gamma 1\{e_{t-1} < 0\}) e_{t-1}^2 +
-#'   \beta \sigma_{t-1}^2 + \pi' x_{t-1}.}
+#' Fits the standard parametric models of volatility by maximum likelihood. A
+#' model has three parts: a mean, a variance and a distribution of the errors.
+#' Any choice of one part goes with any choice of the others.
 #'
 #' | Model | Call |
 #' |---|---|
@@ -12,20 +11,67 @@
 #' | GARCH-X | `vol_garch(ret ~ rv, data = d)` |
 #' | ARCH-X | `vol_garch(ret ~ rv, data = d, beta = FALSE)` |
 #' | GJR-ARCH-X | the same with `asymmetric = TRUE` |
+#' | GARCH(2,1) | `vol_garch(ret ~ 1, data = d, order = c(2, 1))` |
+#' | AR(1)-GARCH | `vol_garch(ret ~ 1, data = d, arma = c(1, 0))` |
+#' | GARCH-in-mean | `vol_garch(ret ~ 1, data = d, in_mean = TRUE)` |
+#' | Component GARCH | `vol_garch(ret ~ 1, data = d, type = "component")` |
+#'
+#' @section The variance:
+#' Let \eqn{e_t} be the shock: the return less its expected value. The default
+#' `type` is
+#' \deqn{\sigma_t^2 = \omega + (\alpha + \gamma 1\{e_{t-1} < 0\}) e_{t-1}^2 +
+#'   \beta \sigma_{t-1}^2 + \pi' x_{t-1}.}
+#' A higher `order` adds terms of the same form at later lags.
 #'
 #' `"tgarch"` (Zakoian, 1994) is the same recursion in \eqn{\sigma} and
 #' \eqn{|e|}. `"egarch"` (Nelson, 1991) has \eqn{z = e / \sigma} and
 #' \deqn{\log \sigma_t^2 = \omega + \alpha (|z_{t-1}| - E|z|) + \gamma z_{t-1} +
 #'   \beta \log \sigma_{t-1}^2 + \pi' x_{t-1}.}
-#' So leverage makes its \eqn{\gamma} negative; rugarch has these two names the
-#' other way round. Its \eqn{\alpha} is kept from going below zero, where the
-#' recursion never forgets its start.
+#' So leverage makes EGARCH's \eqn{\gamma} negative; rugarch has these two names
+#' the other way round. EGARCH's first \eqn{\alpha} is kept from going below
+#' zero, where the recursion never forgets its start.
 #'
-#' The recursion starts from the mean of the squared residuals, as in
-#' Fiorentini, Calzolari and Panattoni (1996), or for TGARCH from their mean
-#' size. With covariates the first row has no lag and is not scored.
+#' In `"component"` (Engle and Lee, 1999), the variance returns quickly to a
+#' long-run level \eqn{q}, and that level moves slowly:
+#' \deqn{\sigma_t^2 = q_t + \alpha (e_{t-1}^2 - q_{t-1}) +
+#'   \beta (\sigma_{t-1}^2 - q_{t-1}),}
+#' \deqn{q_t = \omega + \rho q_{t-1} + \phi (e_{t-1}^2 - \sigma_{t-1}^2) +
+#'   \pi' x_{t-1}.}
+#' With `asymmetric = TRUE`, the first equation also has
+#' \eqn{\gamma (1\{e_{t-1} < 0\} e_{t-1}^2 - q_{t-1} / 2)}. For a long-run level
+#' that follows a monthly covariate, see [vol_midas()].
+#'
+#' @section The mean:
+#' The mean is constant, unless you give `arma`, `mean_x` or `in_mean`. With
+#' \eqn{w} for the covariates in `mean_x`, the whole model of the mean is
+#' \deqn{y_t = \mu + b' w_{t-1} + \delta \sigma_t + u_t, \qquad
+#'   u_t = \sum_i ar_i u_{t-i} + \sum_j ma_j e_{t-j} + e_t.}
+#' Like every covariate, `mean_x` acts on the next row. For a regressor of the
+#' same row, such as a weekday or the market's return, write
+#' `mean_x = ~ known(market)`; see [npvol-formulas].
+#'
+#' `fitted()` and the `forecast` of `predict()` are the variance of the shock.
+#' `predict()` also gives the `mean` and the `sd` of the return. For a value at
+#' risk from this mean and the fitted distribution, use
+#' `vol_risk(fit, method = "model")`.
+#'
+#' @section The distribution:
+#' With `"normal"`, the estimates are valid for other distributions too
+#' (quasi-likelihood). `"t"` is Student's t with `nu` degrees of freedom, from
+#' 2.05 to 500. `"skew-t"` is the skewed t of Fernandez and Steel (1998), which
+#' rugarch calls `"sstd"`. Its `skew` is between 0.1 and 10: a skew of one is
+#' symmetric, and a skew under one gives a longer left tail. Each distribution
+#' is scaled to mean zero and variance one.
+#'
+#' @section Estimation:
+#' The search uses exact first and second derivatives. The recursion starts from
+#' the mean of the squared least-squares residuals, as in Fiorentini, Calzolari
+#' and Panattoni (1996), or for TGARCH from their mean size. The ARMA terms
+#' start from zero. With covariates the first row has no lag and is not scored.
 #' Stationarity is not imposed; the printout says when the persistence reaches
-#' one.
+#' one. The likelihood often has several peaks in a component model, with both
+#' AR and MA terms, or with several lags of the variance. Those models are
+#' searched from several starts in every window, so their backtests are slower.
 #'
 #' `vcov()` takes `type = "sandwich"` (the default, valid for returns that are
 #' not Gaussian), `"hessian"` or `"opg"` (the outer product of the scores).
@@ -34,12 +80,13 @@
 #' with the other inputs at their sample means.
 #'
 #' @section Beyond one step:
-#' Forecasts are expected variances, and take a fall to be as likely as a rise.
-#' Under t errors EGARCH has no finite expectation, so there it and TGARCH
-#' average over the standardised residuals. In those two a covariate follows an
-#' AR(1).
+#' Forecasts are expected variances under the fitted distribution. Under t
+#' errors EGARCH has no finite expectation. So with t or skewed t errors, EGARCH
+#' and TGARCH average over the standardised residuals. In those two models, and
+#' in the mean, a covariate follows an AR(1). The term \eqn{\delta \sigma} is
+#' forecast with the root of the expected variance.
 #'
-#' In GARCH and GJR, a realized measure is expected to be \eqn{k} times the
+#' In the other types, a realized measure is expected to be \eqn{k} times the
 #' variance, where \eqn{k} is its mean over that of the fitted values. Any other
 #' covariate follows an AR(1), which stops at zero under `positive = TRUE`. A
 #' covariate is taken for a realized measure if it is positive, and \eqn{k}
@@ -55,18 +102,34 @@
 #' @param beta `FALSE` to leave out the lagged variance.
 #' @param mean `"sample"` subtracts the sample mean, `"estimate"` estimates `mu`
 #'   with the other coefficients, and `"zero"` takes the returns as they are.
+#'   With `arma`, `mean_x` or `in_mean`, the default is `"estimate"`.
 #' @param positive `TRUE` keeps \eqn{\omega}, \eqn{\alpha}, \eqn{\alpha +
 #'   \gamma}, \eqn{\beta} and \eqn{\pi} from going below zero. `FALSE` asks only
 #'   that the fitted variances be positive, so a forecast can fail to be.
 #' @param carry How covariates go on beyond one step: `"variance"` as realized
 #'   measures, `"ar1"`, or `NULL` to tell for each from the data.
-#' @param type `"garch"`, `"tgarch"` or `"egarch"`.
-#' @param distribution `"normal"`, or `"t"` for Student's t with unit variance
-#'   and `nu` degrees of freedom, from 2.05 to 500.
+#' @param type `"garch"`, `"tgarch"`, `"egarch"` or `"component"`.
+#' @param distribution `"normal"`, `"t"` or `"skew-t"`.
+#' @param arma Two whole numbers up to 25: the AR and the MA order of the mean.
+#' @param mean_x `NULL`, or the covariates of the mean. Give names of columns of
+#'   `data`, a formula with no left side, or series as for `x`.
+#' @param in_mean `TRUE` to put the standard deviation in the mean.
+#' @param order Two whole numbers up to 25: the lags of the shock, and the lags
+#'   of the variance. `c(5, 0)` is ARCH(5).
 #' @return A fit of class `vol_garch`; see [vol_model] for its methods. Its
-#'   coefficients are those of `mu`, `omega`, `alpha`, `gamma`, `beta`, `pi` and
-#'   `nu` that were estimated. Several covariates give `pi_<name>` each.
-#' @references Fiorentini, G., Calzolari, G. and Panattoni, L. (1996). Analytic
+#'   coefficients are those that the model has of `mu`, `ar1`, `ma1`, `b`,
+#'   `delta`, `omega`, `alpha`, `gamma`, `beta`, `rho`, `phi`, `pi`, `nu` and
+#'   `skew`. Several lags give `alpha1`, `alpha2` and so on. Several covariates
+#'   give `pi_<name>` or `b_<name>` each.
+#' @references Engle, R. F. and Lee, G. G. J. (1999). A long-run and short-run
+#'   component model of stock return volatility. In *Cointegration, Causality,
+#'   and Forecasting*, 475-497. Oxford University Press.
+#'
+#'   Fernandez, C. and Steel, M. F. J. (1998). On Bayesian modeling of fat tails
+#'   and skewness. *Journal of the American Statistical Association*, 93,
+#'   359-371.
+#'
+#'   Fiorentini, G., Calzolari, G. and Panattoni, L. (1996). Analytic
 #'   derivatives and the computation of GARCH estimates. *Journal of Applied
 #'   Econometrics*, 11, 399-417.
 #'
@@ -81,19 +144,33 @@
 #' summary(fit)
 #' predict(fit, horizon = 5)
 #' vol_garch(dax, type = "egarch", distribution = "t")
+#'
+#' full <- update(fit, arma = c(1, 0), distribution = "skew-t")
+#' predict(full, horizon = 3)
+#' vol_risk(full, method = "model")
 #' @export
-vol_garch <- function(y, x = NULL, data = NULL, asymmetric = type != "garch",
+vol_garch <- function(y, x = NULL, data = NULL,
+                      asymmetric = type %in% c("tgarch", "egarch"),
                       beta = TRUE, mean = "sample", positive = TRUE,
-                      carry = NULL, type = "garch", distribution = "normal") {
-  series <- as_series(y, x, data)
-  type <- check_choice(type, "type", c("garch", "tgarch", "egarch"))
+                      carry = NULL, type = "garch", distribution = "normal",
+                      arma = c(0, 0), mean_x = NULL, in_mean = FALSE,
+                      order = c(1, 1)) {
+  mean_x <- found_or_refused(mean_x, "mean_x", "vix")
+  series <- as_series(y, x, data, mean_x = mean_x)
+  type <- check_choice(
+    type, "type", c("garch", "tgarch", "egarch", "component")
+  )
   spec <- list(
     asymmetric = check_flag(asymmetric, "asymmetric"),
     beta = check_flag(beta, "beta"),
     mean = check_choice(mean, "mean", c("sample", "estimate", "zero")),
     positive = check_flag(positive, "positive"), type = type,
-    distribution = check_choice(distribution, "distribution", c("normal", "t"))
+    distribution = check_choice(
+      distribution, "distribution", error_distributions
+    )
   )
+  spec <- with_garch_order(spec, order, if (!missing(beta)) beta)
+  spec <- with_garch_mean(spec, arma, in_mean, series, !missing(mean))
   if (type == "egarch" && !spec$positive) {
     abort_ignored(
       "positive", "by EGARCH, whose variance is always positive",
@@ -102,10 +179,12 @@ vol_garch <- function(y, x = NULL, data = NULL, asymmetric = type != "garch",
   }
   if (!is.null(carry)) {
     spec$carry <- check_choice(
-      carry, "carry", c(if (type == "garch") "variance", "ar1")
+      carry, "carry", c(if (is_in_variance(spec)) "variance", "ar1")
     )
-    if (ncol(series$x) == 0L) {
-      abort_ignored("carry", "without covariates", "Leave it out.")
+    if (length(covariate_places(series)) == 0L) {
+      abort_ignored(
+        "carry", "without covariates in the variance", "Leave it out."
+      )
     }
   }
   fit_model("vol_garch", spec, series)
@@ -116,27 +195,37 @@ vol_garch_contract <- function() {
     target = "variance",
     returns = TRUE,
     known = TRUE,
-    resets = list(type = c("asymmetric", "positive", "carry")),
-    min_rows = function(spec, series) 20L + 5L * ncol(series$x),
+    resets = list(type = c("asymmetric", "positive", "carry"), order = "beta"),
+    min_rows = function(spec, series) {
+      lags <- sum(pmax(garch_order(spec) - 1L, 0L), arma_order(spec))
+      20L + 5L * (ncol(series$x) + lags)
+    },
     domain = function(spec, series) {
       if (spec$positive && garch_type(spec) != "egarch") {
-        check_nonnegative_covariates(series, ", or set `positive = FALSE`")
+        check_nonnegative_covariates(
+          variance_series(spec, series), ", or set `positive = FALSE`"
+        )
       }
     },
     check = function(spec, series) {
-      design <- if (ncol(series$x) > 1L) cbind(1, series$x)
-      line <- if (!is.null(design)) cpp_least_squares(design, series$y, -1L)
-      if (identical(line$status, "singular")) abort_collinear("pi")
+      if (ncol(series$x) > 1L) {
+        check_garch_design(variance_series(spec, series), "pi")
+        check_garch_design(mean_series(spec, series), "b")
+      }
     },
+    moving_mean = has_mean_model,
+    outlook = has_mean_model,
+    own_paths = Negate(is_plain_garch),
     fit = garch_fit,
     core = garch_core,
     theta = garch_theta,
     describe = garch_describe,
     clustering = garch_clustering,
-    degrees = garch_degrees,
+    shape = fitted_shape,
     simulate = function(fit, shocks) {
-      fit$params$mean + cpp_garch_simulate(
-        fit$params$terms, shocks, fit$series$x, garch_type(fit$spec)
+      cpp_garch_returns(
+        garch_core(fit$spec), core_series(fit$series), garch_theta(fit$params),
+        shocks
       )
     },
     curve = garch_curve,
@@ -144,11 +233,18 @@ vol_garch_contract <- function() {
   )
 }
 
+check_garch_design <- function(series, name) {
+  if (ncol(series$x) > 1L) {
+    line <- cpp_least_squares(cbind(1, series$x), series$y, -1L)
+    if (identical(line$status, "singular")) abort_collinear(name)
+  }
+}
+
 # A weight below zero could give a path a negative variance.
 garch_clustering <- function(fit) {
   terms <- unname(fit$params$terms[3:5])
   least <- min(terms[1L], terms[1L] + terms[2L], terms[3L])
-  if (garch_type(fit$spec) == "garch" && least >= 0) terms
+  if (least >= 0) terms
 }
 
 warn_if_unsettled <- function(status, remedy) {
@@ -174,29 +270,37 @@ garch_inference <- function(result, labels, shown) {
   list(
     coefficients = stats::setNames(result$coefficients[order], shown),
     covariance = covariance, loglik = result$loglik,
-    on_bound = replace(
-      labels, labels == "gamma", "alpha + gamma"
-    )[result$on_bound]
+    on_bound = sub(
+      "^gamma([0-9]*)$", "alpha\\1 + gamma\\1", labels[result$on_bound]
+    )
   )
 }
 
 garch_fit <- function(setup, series) {
-  result <- cpp_garch_fit(garch_core(setup), core_series(series))
+  core <- garch_core(setup)
+  data <- core_series(series)
+  result <- cpp_garch_fit(core, data)
   params <- list(
     status = result$status, mean = result$theta[1L], terms = result$theta[-1L]
   )
-  news <- c("omega", "alpha", if (setup$asymmetric) "gamma")
-  beta <- if (setup$beta) "beta"
-  mu <- if (setup$mean == "estimate") "mu"
-  pi <- covariate_coefficients(series$x)
-  nu <- if (is_student(setup)) "nu"
+  names <- garch_names(setup, series)
+  shown <- c(
+    "mu", "ar", "ma", "b", "delta", "omega", "alpha", "gamma", "beta", "long",
+    "pi", "shape"
+  )
+  residuals <- if (has_mean_model(setup)) {
+    cpp_garch_shocks(core, data, result$theta)
+  } else {
+    series$y - params$mean
+  }
   c(
     garch_inference(
-      result, c(news, pi, beta, mu, nu), c(mu, news, beta, pi, nu)
+      result, unlist(names, use.names = FALSE),
+      unlist(names[shown], use.names = FALSE)
     ),
     list(
       params = params, fitted = result$variance, sd = sqrt(result$variance),
-      residuals = series$y - params$mean,
+      residuals = residuals,
       df = length(result$coefficients) + (setup$mean == "sample")
     )
   )

@@ -207,7 +207,7 @@ har_simulate <- function(fit, shocks, coefficients = fit$params$coefficients,
   errors <- if (is.null(fit$params$terms)) {
     sqrt(fit$params$variance) * shocks
   } else {
-    cpp_garch_simulate(fit$params$terms, shocks, shocks[, 0L], "garch")
+    cpp_garch_simulate(fit$params$terms, shocks)
   }
   back_transformed(
     cpp_har_simulate(har_data(spec, fit$series), coefficients, errors), 0,

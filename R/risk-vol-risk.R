@@ -55,6 +55,15 @@
 #' (99 at a level of 0.99), times \eqn{h / 4} if that is more. Beyond one step
 #' it rests on few periods, and is exceeded too often.
 #'
+#' @section The fit's own model:
+#' `method = "model"` is for a fit of returns. The figure for one step is the
+#' fit's forecast of the mean, plus its standard deviation times a quantile of
+#' its own distribution. That distribution is normal, unless the fit has a
+#' `distribution` of its own. Longer horizons sum 131,072 paths of the model,
+#' as [simulate.vol_model()] draws them, with fixed random numbers. Use this
+#' method to compare distributions, or to reproduce another program. With normal
+#' errors, it usually understates the risk at 99%.
+#'
 #' @section Tests:
 #' `summary()` has a row for each model, horizon and level.
 #'
@@ -104,7 +113,7 @@
 #' @param returns Returns, as `proxy` is given to [vol_compare()]: matched by
 #'   date if they have dates. `NULL` takes those that the models have.
 #' @param level Numbers between 0.5 and 1; just one for a data frame.
-#' @param method `"simulation"` or `"history"`.
+#' @param method `"simulation"`, `"history"`, or for a fit `"model"`.
 #' @param side `"long"` for the lower tail, or `"short"` for the upper.
 #' @param value `NULL`, or the position's worth: a positive number, or across
 #'   assets one named for each. It adds `var_value` and `es_value`, the money
@@ -167,7 +176,7 @@ vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
   }
   request <- list(
     level = check_risk_levels(level), stated = as_stated(units),
-    method = check_choice(method, "method", c("simulation", "history")),
+    method = check_risk_method(method, x),
     side = check_choice(side, "side", c("long", "short")),
     value = check_values(value, x)
   )
@@ -186,6 +195,20 @@ vol_risk <- function(x, returns = NULL, level = c(0.975, 0.99),
     return(risk_of_given(x, returns, request, !missing(side)))
   }
   risk_of_backtest(x, returns, request, model)
+}
+
+check_risk_method <- function(method, x) {
+  method <- check_choice(method, "method", c("simulation", "history", "model"))
+  if (method == "model" && inherits(x, "vol_backtest")) {
+    abort(
+      "argument", "`method = \"model\"` is for a fit, and `x` is a backtest.",
+      remedy = c(
+        "Leave `method` out. To test a fit's own figures on later rows, pass ",
+        "the result of vol_filter()."
+      )
+    )
+  }
+  method
 }
 
 check_no_horizon <- function(horizon, ahead) {

@@ -19,7 +19,8 @@ fit_spec <- function(fit, label, template, ...) {
   loose <- c(
     y = is.null(series$source$formula), mean = !is.null(series$offset),
     proxy = !is.null(series$proxy) && is.null(series$source$proxy),
-    returns = has_returns(series) && is.null(series$returns$column)
+    returns = has_returns(series) && is.null(series$returns$column),
+    mean_x = !is.null(series[["mean_x"]]) && is.null(series$mean_x$formula)
   )
   if (template && any(loose)) {
     abort(

@@ -342,6 +342,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_garch_shocks
+Rcpp::NumericVector cpp_garch_shocks(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericVector& theta);
+RcppExport SEXP _npvol_cpp_garch_shocks(SEXP modelSEXP, SEXP seriesSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_garch_shocks(model, series, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_garch_multiples
 Rcpp::NumericVector cpp_garch_multiples(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericVector& theta);
 RcppExport SEXP _npvol_cpp_garch_multiples(SEXP modelSEXP, SEXP seriesSEXP, SEXP thetaSEXP) {
@@ -354,26 +366,37 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_garch_returns
+Rcpp::NumericVector cpp_garch_returns(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::NumericVector& theta, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_garch_returns(SEXP modelSEXP, SEXP seriesSEXP, SEXP thetaSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_garch_returns(model, series, theta, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_garch_simulate
-Rcpp::NumericVector cpp_garch_simulate(const Rcpp::NumericVector& terms, const Rcpp::NumericMatrix& shocks, const Rcpp::NumericMatrix& x, const std::string& kind);
-RcppExport SEXP _npvol_cpp_garch_simulate(SEXP termsSEXP, SEXP shocksSEXP, SEXP xSEXP, SEXP kindSEXP) {
+Rcpp::NumericVector cpp_garch_simulate(const Rcpp::NumericVector& terms, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_garch_simulate(SEXP termsSEXP, SEXP shocksSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type terms(termsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type kind(kindSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_garch_simulate(terms, shocks, x, kind));
+    rcpp_result_gen = Rcpp::wrap(cpp_garch_simulate(terms, shocks));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_mean_size
-Rcpp::NumericVector cpp_mean_size(double degrees);
-RcppExport SEXP _npvol_cpp_mean_size(SEXP degreesSEXP) {
+// cpp_error_moments
+Rcpp::List cpp_error_moments(const Rcpp::NumericVector& shape);
+RcppExport SEXP _npvol_cpp_error_moments(SEXP shapeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< double >::type degrees(degreesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_mean_size(degrees));
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shape(shapeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_error_moments(shape));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -934,6 +957,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_fixed_draws
+Rcpp::NumericVector cpp_fixed_draws(const Rcpp::NumericVector& values, int steps, int first, int count);
+RcppExport SEXP _npvol_cpp_fixed_draws(SEXP valuesSEXP, SEXP stepsSEXP, SEXP firstSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fixed_draws(values, steps, first, count));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_semiarch
 Rcpp::List cpp_semiarch(const Rcpp::List& pairs, const Rcpp::List& smoother, const Rcpp::Nullable<Rcpp::NumericVector>& at, bool errors, int threads);
 RcppExport SEXP _npvol_cpp_semiarch(SEXP pairsSEXP, SEXP smootherSEXP, SEXP atSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
@@ -1302,6 +1338,36 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_outlook
+Rcpp::List cpp_outlook(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& estimate, int rows, const Rcpp::List& cases, int steps, bool summed);
+RcppExport SEXP _npvol_cpp_outlook(SEXP modelSEXP, SEXP seriesSEXP, SEXP estimateSEXP, SEXP rowsSEXP, SEXP casesSEXP, SEXP stepsSEXP, SEXP summedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type estimate(estimateSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cases(casesSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< bool >::type summed(summedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_outlook(model, series, estimate, rows, cases, steps, summed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_paths
+Rcpp::NumericVector cpp_paths(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& estimate, int rows, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_paths(SEXP modelSEXP, SEXP seriesSEXP, SEXP estimateSEXP, SEXP rowsSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type estimate(estimateSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_paths(model, series, estimate, rows, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_filter
 Rcpp::List cpp_filter(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& estimate, int rows, int done, bool same_row, int threads);
 RcppExport SEXP _npvol_cpp_filter(SEXP modelSEXP, SEXP seriesSEXP, SEXP estimateSEXP, SEXP rowsSEXP, SEXP doneSEXP, SEXP same_rowSEXP, SEXP threadsSEXP) {
@@ -1346,9 +1412,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_ewma_simulate", (DL_FUNC) &_npvol_cpp_ewma_simulate, 5},
     {"_npvol_cpp_exponential_means", (DL_FUNC) &_npvol_cpp_exponential_means, 2},
     {"_npvol_cpp_garch_fit", (DL_FUNC) &_npvol_cpp_garch_fit, 2},
+    {"_npvol_cpp_garch_shocks", (DL_FUNC) &_npvol_cpp_garch_shocks, 3},
     {"_npvol_cpp_garch_multiples", (DL_FUNC) &_npvol_cpp_garch_multiples, 3},
-    {"_npvol_cpp_garch_simulate", (DL_FUNC) &_npvol_cpp_garch_simulate, 4},
-    {"_npvol_cpp_mean_size", (DL_FUNC) &_npvol_cpp_mean_size, 1},
+    {"_npvol_cpp_garch_returns", (DL_FUNC) &_npvol_cpp_garch_returns, 4},
+    {"_npvol_cpp_garch_simulate", (DL_FUNC) &_npvol_cpp_garch_simulate, 2},
+    {"_npvol_cpp_error_moments", (DL_FUNC) &_npvol_cpp_error_moments, 1},
     {"_npvol_cpp_with_leverage", (DL_FUNC) &_npvol_cpp_with_leverage, 1},
     {"_npvol_cpp_har_design", (DL_FUNC) &_npvol_cpp_har_design, 1},
     {"_npvol_cpp_har_fit", (DL_FUNC) &_npvol_cpp_har_fit, 2},
@@ -1395,6 +1463,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_feedback", (DL_FUNC) &_npvol_cpp_feedback, 5},
     {"_npvol_cpp_clustering", (DL_FUNC) &_npvol_cpp_clustering, 1},
     {"_npvol_cpp_forecast_paths", (DL_FUNC) &_npvol_cpp_forecast_paths, 4},
+    {"_npvol_cpp_fixed_draws", (DL_FUNC) &_npvol_cpp_fixed_draws, 4},
     {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 5},
     {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 3},
     {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 4},
@@ -1422,6 +1491,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_estimate", (DL_FUNC) &_npvol_cpp_estimate, 3},
     {"_npvol_cpp_roll", (DL_FUNC) &_npvol_cpp_roll, 5},
     {"_npvol_cpp_predict", (DL_FUNC) &_npvol_cpp_predict, 7},
+    {"_npvol_cpp_outlook", (DL_FUNC) &_npvol_cpp_outlook, 7},
+    {"_npvol_cpp_paths", (DL_FUNC) &_npvol_cpp_paths, 5},
     {"_npvol_cpp_filter", (DL_FUNC) &_npvol_cpp_filter, 7},
     {NULL, NULL, 0}
 };

@@ -3,9 +3,15 @@
 #define NPVOL_BIND_GARCH_H_
 
 #include "bind_window.h"
+#include "core/models/garch/errors.h"
 #include "core/models/garch/fit.h"
 
 namespace npvol {
+
+inline ErrorKind as_error_kind(const Rcpp::List& model) {
+  return as_entry<ErrorKind>(field<std::string>(model, "distribution"),
+                             {"normal", "t", "skew-t"});
+}
 
 // An estimate with the inference of the fit that made it.
 inline Rcpp::List to_r(const Estimate& estimate, const GarchFit& fit) {

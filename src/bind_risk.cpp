@@ -1,4 +1,5 @@
 #include "bind.h"
+#include "core/base/random.h"
 #include "core/risk/feedback.h"
 #include "core/risk/shapes.h"
 #include "core/risk/shocks.h"
@@ -89,4 +90,20 @@ Rcpp::NumericMatrix cpp_forecast_paths(const Rcpp::NumericVector& clustering,
       npvol::forecast_paths(as_recursion(clustering), fall,
                             npvol::view(forecast), npvol::view(shocks));
   return {shocks.nrow(), shocks.ncol(), paths.values().begin()};
+}
+
+// For each of `count` paths from the `first`, `steps` draws among the `values`.
+// A path has a stream of its own, so its draws are always the same.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_fixed_draws(const Rcpp::NumericVector& values,
+                                    int steps, int first, int count) {
+  npvol::require_sizes(values.size() > 0 && steps > 0 && count > 0);
+  const npvol::Span pool = npvol::view(values);
+  npvol::Matrix draws(steps, count);
+  for (Index j = 0; j < count; ++j) {
+    npvol::Random random(1996, first + j);
+    for (Index k = 0; k < steps; ++k)
+      draws(k, j) = pool[random.below(pool.size())];
+  }
+  return to_r(draws);
 }

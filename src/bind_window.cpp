@@ -72,6 +72,17 @@ npvol::Steps as_steps(const Rcpp::IntegerVector& steps) {
   return {steps.begin(), steps.end()};
 }
 
+std::vector<npvol::Series> as_cases(const Rcpp::List& cases,
+                                    const npvol::Series& like) {
+  std::vector<npvol::Series> all;
+  for (Index i = 0; i < cases.size(); ++i) {
+    all.push_back(npvol::as_series(cases[i]));
+    npvol::require_sizes(all.back().y.size() == like.y.size() &&
+                         all.back().x.cols() == like.x.cols());
+  }
+  return all;
+}
+
 Rcpp::List forecasts_to_r(const npvol::Forecasts& out) {
   return Rcpp::List::create(Named("forecast") = to_r(out.value.values()),
                             Named("status") = to_r(out.status),
@@ -139,14 +150,43 @@ Rcpp::List cpp_predict(const Rcpp::List& model, const Rcpp::List& series,
                        const Rcpp::IntegerVector& steps, int threads) {
   const npvol::Series viewed = npvol::as_series(series);
   const npvol::Engine engine = make_engine(model, viewed, rows, threads);
-  std::vector<npvol::Series> all;
-  for (Index i = 0; i < cases.size(); ++i) {
-    all.push_back(npvol::as_series(cases[i]));
-    npvol::require_sizes(all.back().y.size() == viewed.y.size() &&
-                         all.back().x.cols() == viewed.x.cols());
-  }
   return forecasts_to_r(engine.predict(as_estimate(estimate, engine, rows),
-                                       rows, all, as_steps(steps)));
+                                       rows, as_cases(cases, viewed),
+                                       as_steps(steps)));
+}
+
+// The `mean` and the `sd` of the returns at each step of each case. With
+// `summed`, they are of the sum of the returns up to that step.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_outlook(const Rcpp::List& model, const Rcpp::List& series,
+                       const Rcpp::List& estimate, int rows,
+                       const Rcpp::List& cases, int steps, bool summed) {
+  const npvol::Series viewed = npvol::as_series(series);
+  npvol::require_sizes(steps > 0);
+  const npvol::Engine engine = make_engine(model, viewed, rows, 1);
+  npvol::Vec mean;
+  npvol::Vec sd;
+  for (npvol::ReturnOutlook& one :
+       engine.outlooks(as_estimate(estimate, engine, rows), rows,
+                       as_cases(cases, viewed), steps)) {
+    if (summed)
+      std::partial_sum(one.mean.begin(), one.mean.end(), one.mean.begin());
+    mean.insert(mean.end(), one.mean.begin(), one.mean.end());
+    for (const double variance : summed ? one.summed_variance : one.variance)
+      sd.push_back(std::sqrt(variance));
+  }
+  return Rcpp::List::create(Named("mean") = to_r(mean), Named("sd") = to_r(sd));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_paths(const Rcpp::List& model, const Rcpp::List& series,
+                              const Rcpp::List& estimate, int rows,
+                              const Rcpp::NumericMatrix& shocks) {
+  npvol::require_sizes(shocks.nrow() > 0);
+  const npvol::Engine engine =
+      make_engine(model, npvol::as_series(series), rows, 1);
+  return to_r(engine.paths(as_estimate(estimate, engine, rows), rows,
+                           npvol::view(shocks)));
 }
 
 // The rows after the first `done`.

@@ -109,6 +109,7 @@ Descent descend(Likelihood& likelihood, const Bounds& bounds, Vec start,
       loss = likelihood.loss(trial);
       if (loss <= state.loss - 1e-4 * share * promise + rounding) break;
     }
+    state.promise = promise;
     state.converged = promise < kConverged;
     if (halvings == kMostHalvings) break;
     state.theta = trial;

@@ -35,6 +35,8 @@ struct Descent {
   double loss = kInf;
   int iterations = 0;
   bool converged = false;
+  // Twice the gain in log-likelihood that the last step promised.
+  double promise = kInf;
 };
 
 // Steps by the Hessian where it is positive definite and by the expected

@@ -247,6 +247,35 @@ Forecasts Engine::predict(const Estimate& estimate, Index rows,
   return out;
 }
 
+std::vector<ReturnOutlook> Engine::outlooks(const Estimate& estimate,
+                                            Index rows,
+                                            const std::vector<Series>& cases,
+                                            Index steps) const {
+  const std::unique_ptr<Forecaster> forecaster = maker_()->forecaster(
+      rows_of(series_, working_, 0, rows), estimate, runtime_);
+  std::vector<ReturnOutlook> out;
+  for (const Series& scenario : cases) {
+    runtime_.poll();
+    const Matrix later = known_later(scenario, scenario.y.size(), steps - 1);
+    Rows all = rows_of(scenario, scenario.y, 0, scenario.y.size());
+    all.later = later;
+    forecaster->restart();
+    out.push_back(forecaster->outlook(all, steps));
+  }
+  return out;
+}
+
+Matrix Engine::paths(const Estimate& estimate, Index rows,
+                     MatrixView shocks) const {
+  const Matrix later =
+      known_later(series_, length(working_), shocks.rows() - 1);
+  Rows all = rows_of(series_, working_, 0, length(working_));
+  all.later = later;
+  return maker_()
+      ->forecaster(rows_of(series_, working_, 0, rows), estimate, runtime_)
+      ->paths(all, shocks);
+}
+
 Forecasts Engine::filter(const Estimate& estimate, Index rows, Index first,
                          bool same_row) const {
   const std::unique_ptr<Forecaster> forecaster = maker_()->forecaster(

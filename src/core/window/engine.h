@@ -71,6 +71,12 @@ class Engine {
   Forecasts predict(const Estimate& estimate, Index rows,
                     const std::vector<Series>& cases, const Steps& steps) const;
 
+  // The same for Forecaster::outlook(), and for its paths() from the series.
+  std::vector<ReturnOutlook> outlooks(const Estimate& estimate, Index rows,
+                                      const std::vector<Series>& cases,
+                                      Index steps) const;
+  Matrix paths(const Estimate& estimate, Index rows, MatrixView shocks) const;
+
   // The one-step forecast and the error of each row from `first` on. With
   // `same_row`, a forecast is of the last row that it is given.
   Forecasts filter(const Estimate& estimate, Index rows, Index first,

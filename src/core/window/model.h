@@ -57,6 +57,14 @@ struct Shocks {
   Vec sd;
 };
 
+// For each step beyond an origin: the expected return, its variance, and the
+// variance of the sum of the returns up to that step.
+struct ReturnOutlook {
+  Vec mean;
+  Vec variance;
+  Vec summed_variance;
+};
+
 // An estimate with what follows from its window. It is called with rows that
 // begin where the window did and grow from call to call, so it may carry a
 // state.
@@ -70,6 +78,15 @@ class Forecaster {
   // Forgets the state, before rows that differ from the last ones.
   virtual void restart() {}
   virtual bool may_be_negative() const { return false; }
+
+  // These two are empty, unless the model is a whole model of the returns.
+  virtual ReturnOutlook outlook(const Rows& /*rows*/, Index /*steps*/) {
+    return {};
+  }
+  // The later returns that each column of standard shocks drives.
+  virtual Matrix paths(const Rows& /*rows*/, MatrixView /*shocks*/) {
+    return {};
+  }
 };
 
 class Model {

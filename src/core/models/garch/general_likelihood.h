@@ -1,61 +1,48 @@
-// The likelihood of any recursion of state.h under normal or Student t errors,
-// with exact derivatives. Gaussian GARCH has a faster one in likelihood.h.
-//
-// With v the mean of y^2, the first row's variance is v; or for GARCH without
-// covariates, what follows a row whose e^2 and variance were both v. TGARCH's
-// first standard deviation is the mean of |y|.
+// The likelihood of any mean, variance recursion and distribution together,
+// with exact derivatives. Gaussian GARCH(1,1) has a faster one in likelihood.h.
 #ifndef NPVOL_CORE_MODELS_GARCH_GENERAL_LIKELIHOOD_H_
 #define NPVOL_CORE_MODELS_GARCH_GENERAL_LIKELIHOOD_H_
 
-#include "core/models/garch/likelihood.h"
-#include "core/models/garch/state.h"
+#include "core/models/garch/sensitivity.h"
 
 namespace npvol {
 
-// The parameters are those of GarchModel, whose `w` is an intercept or nothing,
-// and then one over the degrees of freedom. EGARCH has alpha and gamma in place
-// of a_up and a_down.
+// The parameters are in the order of GarchLayout.
 class GeneralLikelihood final : public Likelihood {
  public:
-  GeneralLikelihood(const GarchModel& model, GarchType type, bool student);
+  GeneralLikelihood(const GarchEquations& equations, Span y, MatrixView x,
+                    double start_variance);
 
   // With its constant.
   double loss(const Vec& theta) override;
   // The expected information is stood in for by the outer product.
   Derivatives derivatives(Curvature kind) override;
-  Index rows() const override { return model_.y.size(); }
-  Index size() const { return model_.size() + (student_ ? 1 : 0); }
+  Index rows() const override { return signals_.rows(); }
 
-  double start_variance() const { return start_; }
-  // At the last call of loss().
-  Span variance() const { return h_; }
+  // The first row is not scored if its variance would need covariates.
+  Index scored() const { return rows() - first_; }
+  // At the last call of loss(), on the rows that the equations cover.
+  const Signals& signals() const { return signals_; }
 
  private:
-  bool is(GarchType type) const { return type_ == type; }
-  double beta() const { return model_.has_beta ? theta_[model_.beta()] : 0.0; }
-  bool has_presample() const {
-    return is(GarchType::kGarch) && model_.first_scored() == 0;
+  ErrorLaw law() const {
+    return ErrorLaw(Span(theta_).from(equations_.at().shape));
   }
-  void filter();
-  void differentiate_density();
-  void differentiate_states();
-  Derivatives outer_product();
-  void add_news_curvature(Matrix& hessian);
+  void differentiate_rows();
+  Matrix scores() const;
 
-  GarchModel model_;
-  GarchType type_;
-  bool student_;
-  double start_;
+  const GarchEquations& equations_;
+  Signals signals_;
+  Index first_;
+  GarchSensitivity sensitivity_;
   Vec theta_;
   double loss_ = kInf;
   // Each has a value for every row.
-  Vec e_, s_, h_, inverse_;
-  Vec shock_;  // What the news is a function of: e, or z for EGARCH.
-  Vec logs_;   // Of 1 + e^2 / (h (degrees - 2)).
-  Vec carry_;  // The slope of the next state in this one.
-  Vec room_;
-  Matrix density_;  // Derivatives of each row's loss.
-  Matrix slopes_;   // Of the state in each parameter.
+  Vec inverse_sd_, z_;
+  Vec logs_;       // What the distribution keeps for its derivatives.
+  Vec per_state_;  // The slope of z in the state.
+  ErrorSlopes errors_;
+  RowSlopes row_loss_;
 };
 
 }  // namespace npvol

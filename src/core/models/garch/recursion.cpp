@@ -31,13 +31,13 @@ Vec GarchRecursion::filter(Vec e, MatrixView x, double first) const {
   return h;
 }
 
-Matrix GarchRecursion::simulate(MatrixView shocks, MatrixView x) const {
+Matrix GarchRecursion::simulate(MatrixView shocks) const {
   Matrix paths(shocks.rows(), shocks.cols());
   for (Index p = 0; p < shocks.cols(); ++p) {
     double h = first_variance();
     for (Index t = 0; t < shocks.rows(); ++t) {
       paths(t, p) = h > 0.0 ? std::sqrt(h) * shocks(t, p) : kNaN;
-      h = next(h, paths(t, p), x, t);
+      h = news(paths(t, p)) + beta * h;
     }
   }
   return paths;

@@ -28,20 +28,13 @@ struct GarchRecursion {
     return omega + alpha * e * e + gamma * fall * fall;
   }
 
-  // The variance after row t, whose own was h and whose residual was e.
-  double next(double h, double e, MatrixView x, Index t) const {
-    double level = news(e);
-    for (Index j = 0; j < length(pi); ++j) level += pi[j] * x(t, j);
-    return level + beta * h;
-  }
-
   // The variance of each of the residuals e, from the `first`, and of the row
   // after them. x has the same rows.
   Vec filter(Vec e, MatrixView x, double first) const;
 
-  // Residuals driven by the columns of `shocks`, with the covariates as given.
-  // A path is NaN from the row where its variance stops being positive.
-  Matrix simulate(MatrixView shocks, MatrixView x) const;
+  // Residuals driven by the columns of `shocks`, without covariates. A path is
+  // NaN from the row where its variance stops being positive.
+  Matrix simulate(MatrixView shocks) const;
 };
 
 }  // namespace npvol
