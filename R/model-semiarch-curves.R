@@ -15,27 +15,40 @@ semiarch_curve <- function(fit, at, level, corrected) {
   with_limits(curve, news_limits(fit, pairs, points$x, level))
 }
 
-# The limits of m plus a shift, moved out by the error in pi, less that shift.
-news_limits <- function(fit, pairs, at, level) {
-  unit <- pairs$sd^2
+# The local quadratics of m plus a shift at `at`, from a `routine` of the core,
+# with the `clustering` that the fit leaves.
+news_pivots <- function(routine, fit, pairs, at, ...) {
   h <- fit$tuning$h / pairs$sd
-  variance <- fit$fitted[-1L] / unit
+  variance <- fit$fitted[-1L] / pairs$sd^2
   pairs$clustering <- residual_clustering(pairs$y, variance)
-  pivots <- cpp_semiarch_pivots(
+  pivots <- routine(
     pairs, variance, h, pivot_smoother(cbind(pairs$z), h, "gaussian"),
-    at / pairs$sd, thread_count()
+    at / pairs$sd, thread_count(), ...
   )
-  limits <- gamma_limits(pivots, pairs$clustering, level)
-  passed <- stats::qnorm((1 + level) / 2)^2 * pivots$passed
-  moved <- function(limit) sqrt((limit - pivots$centre)^2 + passed)
+  c(pivots, pairs["clustering"])
+}
+
+# The limits of m that reach `down` and `up` from the pivots, times `unit`.
+limits_about <- function(pivots, down, up, unit) {
   centre <- pivots$centre - pivots$shift
-  limits$lower <- unit * pmax(centre - moved(limits$lower), least_news)
-  limits$upper <- unit * (pmax(centre, 0) + moved(limits$upper))
-  limits
+  list(
+    lower = unit * pmax(centre - down, least_news),
+    upper = unit * (pmax(centre, 0) + up),
+    thin = pivots$leverage > thin_squares
+  )
 }
 
 # The core keeps m above this share of the sample variance.
 least_news <- 1e-6
+
+# The limits of m plus a shift are moved out by the error in pi.
+news_limits <- function(fit, pairs, at, level) {
+  pivots <- news_pivots(cpp_semiarch_pivots, fit, pairs, at)
+  limits <- gamma_limits(pivots, pivots$clustering, level)
+  passed <- stats::qnorm((1 + level) / 2)^2 * pivots$passed
+  moved <- function(limit) sqrt((limit - pivots$centre)^2 + passed)
+  limits_about(pivots, moved(limits$lower), moved(limits$upper), pairs$sd^2)
+}
 
 semiarch_bands <- function(fit, at, settings) {
   check_no_multiplier(settings)
@@ -44,17 +57,9 @@ semiarch_bands <- function(fit, at, settings) {
     fit, at %||% cbind(points_within(pairs$sd * pairs$z, 51L)), 0.5, FALSE
   )
   check_size(as.double(nrow(curve)) * settings$draws, "draws")
-  band <- cpp_semiarch_bands(
-    fit$residuals / pairs$sd, pairs$x, news_smoother(setup_of(fit), pairs$sd),
-    curve$x / pairs$sd, settings, thread_count()
-  )
-  shift <- sum(colMeans(pairs$x) * fit$coefficients)
-  whole <- curve$estimate + shift
-  curve$se <- whole * band$se
-  least <- pmin(least_news * pairs$sd^2, curve$estimate)
-  curve$lower <- pmax(whole * exp(-band$half_width) - shift, least)
-  curve$upper <- whole * exp(band$half_width) - shift
-  curve
+  band <- news_pivots(cpp_semiarch_bands, fit, pairs, curve$x, settings)
+  curve$se <- pairs$sd^2 * band$se
+  with_limits(curve, limits_about(band, band$down, band$up, pairs$sd^2))
 }
 
 chart_news <- function(fit, level = 0.95, at = NULL, bands = NULL,
@@ -78,6 +83,6 @@ chart_news <- function(fit, level = 0.95, at = NULL, bands = NULL,
   }
   list(curve_panel(
     rows, band$label, about$rug, "News impact curve", about$axes,
-    "m, added to the variance", parabola, logged = FALSE
+    "Added to the variance", parabola, logged = FALSE
   ))
 }

@@ -1,9 +1,11 @@
 #include "bind_window.h"
 #include "core/base/linalg.h"
+#include "core/models/garch/clustering.h"
 #include "core/models/semiarch/bootstrap.h"
 #include "core/models/semiarch/fitted.h"
 #include "core/models/semiarch/model.h"
 #include "core/models/semiarch/pivot.h"
+#include "core/models/semiarch/simulate.h"
 #include "core/models/semiarch/weights.h"
 
 using npvol::Index;
@@ -37,6 +39,13 @@ npvol::NewsSmoother as_news(const Rcpp::List& how) {
   using npvol::field;
   return {field<double>(how, "h"), field<bool>(how, "linear"),
           field<int>(how, "min_points"), field<bool>(how, "weighted")};
+}
+
+Rcpp::List pivots_to_r(const npvol::NewsPivots& pivots) {
+  Rcpp::List result = to_r(pivots.whole);
+  result.push_back(to_r(pivots.shift), "shift");
+  result.push_back(to_r(pivots.passed), "passed");
+  return result;
 }
 
 }  // namespace
@@ -120,20 +129,6 @@ Rcpp::NumericVector cpp_semiarch_simulate(const Rcpp::List& pairs,
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_semiarch_bands(const Rcpp::NumericVector& e,
-                              const Rcpp::NumericMatrix& x,
-                              const Rcpp::List& smoother,
-                              const Rcpp::NumericVector& at,
-                              const Rcpp::List& settings, int threads) {
-  const npvol::NewsSmoother how = as_news(smoother);
-  npvol::require_sizes(x.nrow() > 1 && e.size() == x.nrow() + 1);
-  const npvol::Runtime runtime = npvol::make_runtime(threads);
-  const npvol::Deviations deviations = npvol::bootstrap_news(
-      view(e), view(x), how, view(at), npvol::as_bootstrap(settings), runtime);
-  return npvol::band_to_r(deviations, 1, settings, runtime);
-}
-
-// [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_semiarch_held_out(const Rcpp::List& pairs,
                                           const Rcpp::List& smoother,
                                           int threads) {
@@ -163,11 +158,38 @@ Rcpp::List cpp_semiarch_pivots(const Rcpp::List& pairs,
                                const Rcpp::NumericVector& at, int threads) {
   const npvol::SemiarchData data = make_data(pairs);
   npvol::require_sizes(variance.size() == data.size());
-  const npvol::NewsPivots out = npvol::news_pivots(
+  return pivots_to_r(npvol::news_pivots(
       data, npvol::estimate_pi(data, h), view(variance),
-      npvol::as_smoother(widths, 1), view(at), npvol::make_runtime(threads));
-  Rcpp::List result = to_r(out.whole);
-  result.push_back(to_r(out.shift), "shift");
-  result.push_back(to_r(out.passed), "passed");
+      npvol::as_smoother(widths, 1), view(at), npvol::make_runtime(threads)));
+}
+
+// The band about those centres, as its reach `down` and `up` from each.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_semiarch_bands(const Rcpp::List& pairs,
+                              const Rcpp::NumericVector& variance, double h,
+                              const Rcpp::List& widths,
+                              const Rcpp::NumericVector& at, int threads,
+                              const Rcpp::List& settings) {
+  const npvol::SemiarchData data = make_data(pairs);
+  npvol::require_sizes(variance.size() == data.size());
+  const npvol::Runtime runtime = npvol::make_runtime(threads);
+  const npvol::Smoother smoother = npvol::as_smoother(widths, 1);
+  const npvol::BootstrapOptions options = npvol::as_bootstrap(settings);
+  const npvol::NewsPivots pivots =
+      npvol::news_pivots(data, npvol::estimate_pi(data, h), view(variance),
+                         smoother, view(at), runtime);
+  const npvol::Deviations errors = npvol::news_errors(
+      data, h, view(variance), pivots, smoother,
+      [&](npvol::Span ratios) {
+        return npvol::fit_clustering(ratios, options.recursive);
+      },
+      view(at), options, runtime);
+  const npvol::NewsBand band = npvol::news_band(
+      errors, pivots.whole.centre, npvol::field<double>(settings, "level"),
+      npvol::field<bool>(settings, "simultaneous"), runtime);
+  Rcpp::List result = pivots_to_r(pivots);
+  result.push_back(to_r(band.se), "se");
+  result.push_back(to_r(band.down), "down");
+  result.push_back(to_r(band.up), "up");
   return result;
 }

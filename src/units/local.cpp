@@ -10,6 +10,7 @@
 #include "core/models/semiarch/grid.cpp"
 #include "core/models/semiarch/model.cpp"
 #include "core/models/semiarch/pivot.cpp"
+#include "core/models/semiarch/simulate.cpp"
 #include "core/models/semiarch/weights.cpp"
 #include "core/models/tilted/model.cpp"
 #include "core/models/tilted/variance.cpp"

@@ -50,6 +50,18 @@ struct Band {
 Band make_band(const Deviations& deviations, Index curves, double level,
                bool simultaneous, const Runtime& runtime);
 
+struct SkewedBand {
+  Vec se;
+  // How far the deviations reach on each side of zero. Neither is negative.
+  Vec below;
+  Vec above;
+};
+
+// The same for one curve whose errors are skewed, so that each side has its
+// own scale.
+SkewedBand make_skewed_band(const Deviations& deviations, double level,
+                            bool simultaneous, const Runtime& runtime);
+
 }  // namespace npvol
 
 #endif  // NPVOL_CORE_INFER_BANDS_H_

@@ -1,96 +1,60 @@
 #include "core/models/semiarch/bootstrap.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "core/base/linalg.h"
-#include "core/base/random.h"
-#include "core/base/stats.h"
-#include "core/models/semiarch/weights.h"
 
 namespace npvol {
 
-NewsTable::NewsTable(const LocalLikelihood& likelihood, const Runtime& runtime)
-    : lower_(likelihood.data().z.front()) {
-  const double range = likelihood.data().z.back() - lower_;
-  const double cells = std::ceil(
-      std::clamp(8.0 * range / likelihood.bandwidth(), 100.0, 4000.0));
-  step_ = range / cells;
-  values_.resize(static_cast<Index>(cells) + 1);
-  parallel_for(length(values_), runtime, [&](Index i) {
-    values_[i] = likelihood.solve(lower_ + step_ * static_cast<double>(i)).m;
-  });
-}
-
-double NewsTable::operator()(double z) const {
-  const double place = (z - lower_) / step_;
-  if (!(place > 0.0)) return values_.front();
-  if (place >= static_cast<double>(values_.size() - 1)) return values_.back();
-  const auto cell = static_cast<Index>(place);
-  return values_[cell] + (place - static_cast<double>(cell)) *
-                             (values_[cell + 1] - values_[cell]);
-}
-
-Vec NewsTable::simulate(double first, Span offset, Span shocks) const {
-  Vec path(offset.size() + 1, first);
-  for (Index t = 0; t < offset.size(); ++t) {
-    path[t + 1] = std::sqrt((*this)(path[t]) + offset[t]) * shocks[t];
-  }
-  return path;
-}
-
-Deviations bootstrap_news(Span e, MatrixView x, NewsSmoother how, Span at,
-                          const BootstrapOptions& options,
-                          const Runtime& runtime) {
-  const Index n = x.rows();
-  SemiarchData data(e.slice(0, n), squares_of(e.slice(1, n)), x);
-  // Every draw keeps the weights that the data gave each row.
-  if (how.weighted) data.variance = settled_variances(data, how, runtime);
-  data.weighted = !data.variance.empty();
-  const Vec by_row = data.unsorted(data.variance);
-  const Vec pi = estimate_pi(data, how.h).pi;
-  const LocalLikelihood fit(data, pi, how);
-  const NewsTable table(fit, runtime);
-  const Vec offset = multiply(x, pi);
-  Vec sd(n);
-  Vec pool(n);
-  for (Index t = 0; t < n; ++t) {
-    sd[t] = std::sqrt(table(e[t]) + offset[t]);
-    pool[t] = e[t + 1] / sd[t];
-  }
-  const double centre = mean(pool);
-  const double scale = std::sqrt(mean_square(pool, centre));
-  const double shift = mean(offset);
-  Vec estimate(at.size());
-  parallel_for(at.size(), runtime,
-               [&](Index i) { estimate[i] = fit.solve(at[i]).m; });
-
-  Deviations deviations(at.size(), options.draws);
+Deviations news_errors(const SemiarchData& data, double h, Span variance,
+                       const NewsPivots& pivots, const Smoother& smoother,
+                       const ClusteringFit& fit_errors, Span at,
+                       const BootstrapOptions& options,
+                       const Runtime& runtime) {
+  const Index n = data.size();
+  const Vec z = data.unsorted(data.z);
+  Vec ratios = data.unsorted(data.y);
+  for (Index t = 0; t < n; ++t) ratios[t] /= variance[t];
+  const GaussianGrid grid(data.z, data.order, h);
+  // The unweighted fit's own variances are too low just when its pi is.
+  const Vec scale = data.variance.empty()
+                        ? Vec(variance.begin(), variance.end())
+                        : data.unsorted(data.variance);
+  std::vector<Vec> pi_errors(options.draws);
+  // Before its constraint the estimate of pi is linear in the squares, so its
+  // error is the estimate from their errors alone.
+  const auto estimate_pi_again = [&](Index draw, Span drawn) {
+    if (data.x.cols() == 0) return;
+    Vec surprises(n);
+    for (Index t = 0; t < n; ++t) surprises[t] = scale[t] * (drawn[t] - 1.0);
+    pi_errors[draw] =
+        estimate_pi(SemiarchData(data, surprises), grid, false).unconstrained;
+  };
+  Deviations errors =
+      log_errors(smoother, as_column(z), ratios, fit_errors, as_column(at),
+                 options, runtime, estimate_pi_again);
   parallel_for(options.draws, runtime, [&](Index draw) {
-    Random random(options.seed, draw);
-    Vec shocks(n);
-    for (double& shock : shocks)
-      shock = (pool[random.below(n)] - centre) / scale;
-    Vec path(n + 1, e[0]);
-    if (options.recursive) {
-      path = table.simulate(e[0], offset, shocks);
-    } else {
-      for (Index t = 0; t < n; ++t) path[t + 1] = sd[t] * shocks[t];
-    }
-    SemiarchData drawn((options.recursive ? Span(path) : e).slice(0, n),
-                       squares_of(Span(path).slice(1, n)), x);
-    drawn.set_variance(by_row, data.weighted);
-    const Robinson first_step = estimate_pi(drawn, how.h);
-    const LocalLikelihood refit(drawn, first_step.pi, how);
     for (Index i = 0; i < at.size(); ++i) {
-      const bool usable = first_step.status == Status::kOk;
-      deviations.set(i, draw,
-                     usable ? std::log((refit.solve(at[i]).m + shift) /
-                                       (estimate[i] + shift))
-                            : kNaN);
+      const double ratio =
+          std::exp(-errors.get(i, draw)) +
+          dot(pivots.per_pi.col(i), pi_errors[draw]) / pivots.whole.centre[i];
+      errors.set(i, draw, ratio > 1.0 ? -std::log(ratio) : 1.0 - ratio);
     }
   });
-  return deviations;
+  return errors;
+}
+
+NewsBand news_band(const Deviations& errors, Span centres, double level,
+                   bool simultaneous, const Runtime& runtime) {
+  const SkewedBand reach =
+      make_skewed_band(errors, level, simultaneous, runtime);
+  NewsBand band = {reach.se, reach.above, reach.below};
+  for (Index i = 0; i < centres.size(); ++i) {
+    band.se[i] *= centres[i];
+    band.down[i] *= centres[i];
+    band.up[i] = centres[i] * std::expm1(band.up[i]);
+  }
+  return band;
 }
 
 }  // namespace npvol

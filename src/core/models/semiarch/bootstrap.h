@@ -1,34 +1,35 @@
-// Simulation from a fitted semiparametric ARCH-X, and its bootstrap.
+// A bootstrap band for m, about the centres of pivot.h. Draws about the fit
+// itself would miss its bias, which is large at a bandwidth that was chosen to
+// forecast well.
 #ifndef NPVOL_CORE_MODELS_SEMIARCH_BOOTSTRAP_H_
 #define NPVOL_CORE_MODELS_SEMIARCH_BOOTSTRAP_H_
 
-#include "core/infer/bands.h"
-#include "core/models/semiarch/local.h"
+#include "core/infer/variance_band.h"
+#include "core/models/semiarch/pivot.h"
 
 namespace npvol {
 
-// m on a fine grid: linear between its points, and flat beyond the data.
-class NewsTable {
- public:
-  NewsTable(const LocalLikelihood& likelihood, const Runtime& runtime);
-  double operator()(double z) const;
+// Draws of the error in each centre: minus the log of the truth over the centre
+// where the truth is the larger, and otherwise one less that ratio. The error
+// in pi can carry the ratio below zero, where it has no log.
+//
+// Each draw makes new squares about the fit's `variance`, which is in the order
+// that the rows came in. The same squares give the error of the local quadratic
+// and the error of pi at the bandwidth `h`, so their correlation is kept.
+Deviations news_errors(const SemiarchData& data, double h, Span variance,
+                       const NewsPivots& pivots, const Smoother& smoother,
+                       const ClusteringFit& fit_errors, Span at,
+                       const BootstrapOptions& options, const Runtime& runtime);
 
-  // Returns that start from `first`, given pi' x for each later row.
-  Vec simulate(double first, Span offset, Span shocks) const;
-
- private:
-  double lower_;
-  double step_;
-  Vec values_;
+struct NewsBand {
+  Vec se;
+  // How far the band reaches from each centre.
+  Vec down;
+  Vec up;
 };
 
-// Deviations of log(m + the mean of pi' x) at `at`. Each draw resamples the
-// standardized residuals, keeps the covariates x as observed, and estimates
-// both pi and m again. `e` holds the demeaned returns, one more than the rows
-// of x.
-Deviations bootstrap_news(Span e, MatrixView x, NewsSmoother how, Span at,
-                          const BootstrapOptions& options,
-                          const Runtime& runtime);
+NewsBand news_band(const Deviations& errors, Span centres, double level,
+                   bool simultaneous, const Runtime& runtime);
 
 }  // namespace npvol
 

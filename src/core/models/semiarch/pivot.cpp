@@ -9,7 +9,7 @@ NewsPivots news_pivots(const SemiarchData& data, const Robinson& first_step,
                        const Runtime& runtime) {
   const Vec offset = multiply(data.x, first_step.pi);
   NewsPivots out = {Pivots(at.size()), Vec(at.size(), kNaN),
-                    Vec(at.size(), kNaN)};
+                    Matrix(data.x.cols(), at.size()), Vec(at.size(), kNaN)};
   parallel_for(at.size(), runtime, [&](Index point) {
     KernelWindow window(as_column(data.z), smoother.h, smoother.options);
     window.centre_on(as_column(at), point);
@@ -33,6 +33,8 @@ NewsPivots news_pivots(const SemiarchData& data, const Robinson& first_step,
                      data.unsorted(fit.all_weights(data.size())),
                      data.clustering);
     out.shift[point] = shift;
+    for (Index j = 0; j < data.x.cols(); ++j)
+      out.per_pi(j, point) = per_pi[j] / mass;
     out.passed[point] =
         dot(per_pi, multiply(first_step.covariance, per_pi)) / (mass * mass);
   });

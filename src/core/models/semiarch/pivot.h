@@ -13,6 +13,8 @@ namespace npvol {
 struct NewsPivots {
   Pivots whole;  // Of m + shift.
   Vec shift;
+  // A column for each point: how far its centre falls as each pi rises.
+  Matrix per_pi;
   Vec passed;  // The variance that the error in pi passes on to m.
 };
 
