@@ -1,15 +1,25 @@
 #' The additive model of news and covariates
 #'
 #' Estimates \eqn{\sigma_t^2 = m(y_{t-1}) + f(x_{t-1})}, model (2) of Zhang and
-#' Han (2013), with one \eqn{f} for each covariate. [vol_semiarch()] is the case
-#' in which \eqn{f} is a straight line.
+#' Han (2013), with one \eqn{f} for each covariate. Each \eqn{f} is a spline, or
+#' a parametric function as in the paper. [vol_semiarch()] is the case in which
+#' \eqn{f} is a straight line.
 #'
-#' The functions are splines, fitted together by Gaussian quasi-likelihood.
-#' Each \eqn{f} is zero at zero and straight between its knots. \eqn{m} is
-#' straight in the signed square of the demeaned return, so the GJR parabola is
-#' one of its shapes. The knots are quantiles that crowd toward the extremes,
-#' beyond which a function grows in proportion. No \eqn{f} goes below zero, nor
-#' \eqn{m} below 0.5% of the sample variance.
+#' The functions are fitted together by Gaussian quasi-likelihood. By default
+#' each \eqn{f} is zero at zero and straight between its knots. \eqn{m} is a
+#' spline that is straight in the signed square of the demeaned return, so the
+#' GJR parabola is one of its shapes. The knots are quantiles that crowd toward
+#' the extremes, beyond which a spline grows in proportion. No \eqn{f} goes
+#' below zero, nor \eqn{m} below 0.5% of the sample variance.
+#'
+#' `shape = "power"` fits \eqn{f(x) = \pi |x|^\lambda}, so the covariate may be
+#' negative. The power function is asymptotically homogeneous, which is one of
+#' the two classes that the paper allows. `coef()` gives `pi` and `lambda`, or
+#' `pi_<name>` and `lambda_<name>` for each of several covariates. \eqn{\lambda}
+#' is kept between 0.1 and 10, and \eqn{\lambda = 1} is the straight line. The
+#' value of \eqn{\pi} depends on \eqn{\lambda} and on the covariate's units. So
+#' use `vol_curve()`, and not the p-value of `pi`, to judge whether the
+#' covariate matters. `vcov()` allows for fat tails and for clustering.
 #'
 #' A forecast several steps ahead fits the squared return that many rows later.
 #' [vol_curve()] gives the term `"news"`, and one named for each covariate. Its
@@ -17,8 +27,12 @@
 #' intervals allow for clustering, but not for curvature between the knots.
 #'
 #' @inheritParams vol_semiarch
-#' @param knots A whole number from 1 to 20: the knots of each \eqn{f}, and of
-#'   \eqn{m} on each side of zero. `AIC()` can choose among them.
+#' @param x Covariates on the same days as `y`: a series, matrix or data frame.
+#'   `NULL` for none, and when `y` is a formula. A spline needs a covariate that
+#'   is never negative.
+#' @param knots A whole number from 1 to 20: the knots of each spline \eqn{f},
+#'   and of \eqn{m} on each side of zero. `AIC()` can choose among them.
+#' @param shape A string: the shape of each \eqn{f}, `"spline"` or `"power"`.
 #' @return A fit of class `vol_additive`; see [vol_model] for its methods.
 #' @inherit vol_semiarch references
 #' @examples
@@ -26,10 +40,20 @@
 #' fit <- vol_additive(y ~ x, data = sim_semiarch(2000))
 #' summary(fit)
 #' plot(fit)
+#' confint(update(fit, shape = "power"))
 #' @export
-vol_additive <- function(y, x = NULL, data = NULL, knots = 4) {
+vol_additive <- function(y, x = NULL, data = NULL, knots = 4,
+                         shape = "spline") {
   series <- as_series(y, x, data)
   spec <- list(knots = check_count(knots, "knots", 1, 20))
+  if (check_choice(shape, "shape", c("spline", "power")) == "power") {
+    if (ncol(series$x) == 0L) {
+      abort_ignored(
+        "shape", "without a covariate", "Add a covariate, or leave `shape` out."
+      )
+    }
+    spec$shape <- "power"
+  }
   fit_model("vol_additive", spec, series)
 }
 
@@ -42,20 +66,29 @@ vol_additive_contract <- function() {
       10L + 5L * spec$knots * (2L + ncol(series$x))
     },
     domain = function(spec, series) {
-      check_nonnegative_covariates(series, ", as the paper does")
+      if (!has_powers(spec)) {
+        check_nonnegative_covariates(series, ", or `shape = \"power\"`")
+      }
     },
     fit = additive_fit,
-    core = function(setup) list(name = "additive", knots = setup$knots),
+    core = additive_core,
     theta = function(params) params$mean,
     describe = additive_describe,
     simulate = function(fit, shocks) {
       fit$params$mean + cpp_additive_simulate(
-        additive_inputs(fit$series), fit$spec$knots, fit$params$values, shocks
+        additive_inputs(fit$series), additive_core(fit$spec), fit$params$values,
+        shocks
       )
     },
     curve = additive_curve,
     charts = list(curve = chart_additive, volatility = chart_volatility)
   )
+}
+
+has_powers <- function(spec) identical(spec[["shape"]], "power")
+
+additive_core <- function(spec) {
+  list(name = "additive", knots = spec$knots, power = has_powers(spec))
 }
 
 # The demeaned return and the covariates, on every row but the last.
@@ -69,15 +102,36 @@ additive_fit <- function(setup, series) {
   centre <- mean(series$y)
   residuals <- series$y - centre
   core <- cpp_additive_fit(
-    additive_inputs(series), residuals[-1L]^2, setup$knots
+    additive_inputs(series), residuals[-1L]^2, additive_core(setup)
   )
   if (anyNA(core$covariance)) abort_collinear("The additive model")
   warn_if_unsettled(core$status, "Use fewer `knots`, or a longer series.")
   fitted <- c(NA, core$variance)
-  list(
+  parts <- list(
     params = c(list(mean = centre), core[c("values", "covariance", "status")]),
     fitted = fitted, residuals = residuals, sd = sqrt(fitted),
     loglik = normal_loglik(residuals, fitted), df = length(core$values) + 1L
+  )
+  c(parts, if (has_powers(setup)) power_coefficients(core, series$x))
+}
+
+# The core's last values are the height of each f at a typical |x|, and then the
+# powers. The heights become multiples in the user's units, by the delta method.
+power_coefficients <- function(core, x) {
+  count <- ncol(x)
+  last <- utils::tail(seq_along(core$values), 2L * count)
+  powers <- utils::tail(core$values, count)
+  factors <- core$scales^-powers
+  multiples <- core$values[last[seq_len(count)]] * factors
+  slopes <- diag(c(factors, rep(1, count)))
+  slopes[cbind(seq_len(count), count + seq_len(count))] <-
+    -multiples * log(core$scales)
+  labels <- covariate_coefficients(x)
+  labels <- c(labels, sub("^pi", "lambda", labels))
+  covariance <- slopes %*% core$covariance[last, last] %*% t(slopes)
+  list(
+    coefficients = stats::setNames(c(multiples, powers), labels),
+    covariance = list(scaled = named_square(covariance, labels))
   )
 }
 
@@ -107,15 +161,17 @@ additive_curve <- function(fit, at, level, corrected) {
   points <- additive_points(inputs, at)
   stack_tables(Map(function(x, term) {
     j <- match(term, colnames(inputs))
-    if (j > 1L && any(x < 0)) {
+    if (j > 1L && any(x < 0) && !has_powers(fit$spec)) {
       abort_argument(
         "at", paste("zero or more for", backquoted(term)), x[x < 0]
       )
     }
-    design <- cpp_additive_terms(inputs, fit$spec$knots, j, x)
-    se <- sqrt(pmax(rowSums((design %*% fit$params$covariance) * design), 0))
+    core <- cpp_additive_term(
+      inputs, additive_core(fit$spec), fit$params$values, j, x
+    )
+    variance <- rowSums((core$slopes %*% fit$params$covariance) * core$slopes)
     curve_table(
-      list(term = term, x = x), drop(design %*% fit$params$values), se, level,
+      list(term = term, x = x), core$estimate, sqrt(pmax(variance, 0)), level,
       floor = 0
     )
   }, points, names(points)))
@@ -126,18 +182,24 @@ additive_describe <- function(fit) {
   inputs <- c(paste0(series$name, "[t-1]"), covariate_labels(series))
   count <- ncol(series$x)
   functions <- c("m", if (count == 1L) "f" else sprintf("f%d", seq_len(count)))
+  terms <- paste0(functions, "(", inputs, ")")
+  powers <- has_powers(fit$spec)
+  if (powers) {
+    labels <- matrix(names(fit$coefficients), count)
+    terms[-1L] <- paste0(labels[, 1L], " |", inputs[-1L], "|^", labels[, 2L])
+  }
   list(
-    title = "Additive ARCH-X",
-    equation = paste(
-      "variance[t] =", paste0(functions, "(", inputs, ")", collapse = " + ")
-    ),
+    title = paste0("Additive ARCH-X", if (powers) " with a power"),
+    equation = paste("variance[t] =", paste(terms, collapse = " + ")),
     details = c(Splines = paste(
       counted(fit$spec$knots, "knot"), "to a side of zero,",
       counted(length(fit$params$values), "coefficient"), "in all"
     )),
     notes = c(
       if (fit$params$status != "ok") "The optimiser did not converge.",
-      if (count > 0L) {
+      if (powers) {
+        power_notes(fit)
+      } else if (count > 0L) {
         paste(
           "Only f(0) = 0 tells the heights of the functions apart. Where f",
           "curves near zero, their 95% intervals cover 75% to 95% of the time."
@@ -145,7 +207,25 @@ additive_describe <- function(fit) {
       }
     ),
     axes = replace(inputs, 1L, paste("demeaned", inputs[1L])),
-    rug = additive_inputs(series), functions = functions
+    rug = additive_inputs(series)
+  )
+}
+
+# The limits are those of the core.
+power_notes <- function(fit) {
+  names <- backquoted(colnames(fit$series$x))
+  values <- matrix(utils::tail(fit$params$values, 2L * length(names)), ncol = 2L)
+  idle <- values[, 1L] < 2e-6 * mean(fit$residuals^2)
+  limited <- !idle & (values[, 2L] <= 0.1 | values[, 2L] >= 10)
+  c(
+    sprintf(
+      "%s adds nothing to the variance, so its power has no meaning.",
+      names[idle]
+    ),
+    sprintf(
+      "The power of %s is on its limit of %s, so the standard errors are rough.",
+      names[limited], values[limited, 2L]
+    )
   )
 }
 
@@ -156,8 +236,7 @@ chart_additive <- function(fit, level = 0.95, at = NULL) {
     curve_panel(
       band$terms[[colnames(about$rug)[j]]], band$label, about$rug[, j],
       if (j == 1L) "News impact curve" else "Effect of the covariate",
-      about$axes[j], paste0(about$functions[j], ", added to the variance"),
-      logged = FALSE
+      about$axes[j], "Added to the variance", logged = FALSE
     )
   })
 }

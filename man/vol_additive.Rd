@@ -4,36 +4,49 @@
 \alias{vol_additive}
 \title{The additive model of news and covariates}
 \usage{
-vol_additive(y, x = NULL, data = NULL, knots = 4)
+vol_additive(y, x = NULL, data = NULL, knots = 4, shape = "spline")
 }
 \arguments{
 \item{y}{Returns, as a numeric vector or a \code{ts}, \code{zoo} or \code{xts} series; or a
 formula such as \code{ret ~ vix} or \code{ret ~ 1}. See \link{npvol-package} for how dates
 and missing values are treated.}
 
-\item{x}{Covariates that are never negative, on the same days as \code{y}: a
-series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formula.}
+\item{x}{Covariates on the same days as \code{y}: a series, matrix or data frame.
+\code{NULL} for none, and when \code{y} is a formula. A spline needs a covariate that
+is never negative.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{knots}{A whole number from 1 to 20: the knots of each \eqn{f}, and of
-\eqn{m} on each side of zero. \code{AIC()} can choose among them.}
+\item{knots}{A whole number from 1 to 20: the knots of each spline \eqn{f},
+and of \eqn{m} on each side of zero. \code{AIC()} can choose among them.}
+
+\item{shape}{A string: the shape of each \eqn{f}, \code{"spline"} or \code{"power"}.}
 }
 \value{
 A fit of class \code{vol_additive}; see \link{vol_model} for its methods.
 }
 \description{
 Estimates \eqn{\sigma_t^2 = m(y_{t-1}) + f(x_{t-1})}, model (2) of Zhang and
-Han (2013), with one \eqn{f} for each covariate. \code{\link[=vol_semiarch]{vol_semiarch()}} is the case
-in which \eqn{f} is a straight line.
+Han (2013), with one \eqn{f} for each covariate. Each \eqn{f} is a spline, or
+a parametric function as in the paper. \code{\link[=vol_semiarch]{vol_semiarch()}} is the case in which
+\eqn{f} is a straight line.
 }
 \details{
-The functions are splines, fitted together by Gaussian quasi-likelihood.
-Each \eqn{f} is zero at zero and straight between its knots. \eqn{m} is
-straight in the signed square of the demeaned return, so the GJR parabola is
-one of its shapes. The knots are quantiles that crowd toward the extremes,
-beyond which a function grows in proportion. No \eqn{f} goes below zero, nor
-\eqn{m} below 0.5\% of the sample variance.
+The functions are fitted together by Gaussian quasi-likelihood. By default
+each \eqn{f} is zero at zero and straight between its knots. \eqn{m} is a
+spline that is straight in the signed square of the demeaned return, so the
+GJR parabola is one of its shapes. The knots are quantiles that crowd toward
+the extremes, beyond which a spline grows in proportion. No \eqn{f} goes
+below zero, nor \eqn{m} below 0.5\% of the sample variance.
+
+\code{shape = "power"} fits \eqn{f(x) = \pi |x|^\lambda}, so the covariate may be
+negative. The power function is asymptotically homogeneous, which is one of
+the two classes that the paper allows. \code{coef()} gives \code{pi} and \code{lambda}, or
+\verb{pi_<name>} and \verb{lambda_<name>} for each of several covariates. \eqn{\lambda}
+is kept between 0.1 and 10, and \eqn{\lambda = 1} is the straight line. The
+value of \eqn{\pi} depends on \eqn{\lambda} and on the covariate's units. So
+use \code{vol_curve()}, and not the p-value of \code{pi}, to judge whether the
+covariate matters. \code{vcov()} allows for fat tails and for clustering.
 
 A forecast several steps ahead fits the squared return that many rows later.
 \code{\link[=vol_curve]{vol_curve()}} gives the term \code{"news"}, and one named for each covariate. Its
@@ -45,6 +58,7 @@ set.seed(1)
 fit <- vol_additive(y ~ x, data = sim_semiarch(2000))
 summary(fit)
 plot(fit)
+confint(update(fit, shape = "power"))
 }
 \references{
 Zhang, S. and Han, H. (2013). Semiparametric ARCH-X model for

@@ -26,13 +26,21 @@ Matrix relative_terms(MatrixView terms, Span variance) {
   return out;
 }
 
-class LinearVariance final : public Likelihood {
+class AdditiveVariance final : public Likelihood {
  public:
-  LinearVariance(MatrixView terms, Span squares)
-      : terms_(terms), squares_(squares) {}
+  AdditiveVariance(const AdditiveBasis& basis, MatrixView inputs, Span squares)
+      : basis_(basis),
+        inputs_(inputs),
+        squares_(squares),
+        theta_(basis.size(), 1.0),
+        terms_(basis.slopes(inputs, theta_)) {}
 
   double loss(const Vec& theta) override {
-    variance_ = multiply(terms_, theta);
+    theta_ = theta;
+    // The slopes of a spline do not depend on the coefficients.
+    for (Index input = 1; input <= basis_.powers(); ++input)
+      basis_.fill(input, inputs_.col(input), theta, terms_);
+    variance_ = basis_.variance(terms_, theta);
     return 0.5 * static_cast<double>(rows()) *
            quasi_likelihood_loss(squares_, variance_);
   }
@@ -55,14 +63,33 @@ class LinearVariance final : public Likelihood {
         out.curvature(i, j) = out.curvature(j, i) =
             dot(weighted, slopes.col(i));
     }
+    if (kind == Curvature::kHessian) add_bend(slopes, pull, out);
     return out;
   }
 
   Index rows() const override { return squares_.size(); }
 
  private:
-  MatrixView terms_;
+  // Adds the second derivatives of the variance, which only a power has.
+  void add_bend(const Matrix& slopes, Span pull, Derivatives& out) const {
+    for (Index k = 0; k < basis_.powers(); ++k) {
+      const Index a = basis_.news_size() + k;
+      const Index b = basis_.heights() + k;
+      out.curvature(a, b) += out.gradient[b] / theta_[a];
+      out.curvature(b, a) = out.curvature(a, b);
+      for (Index t = 0; t < rows(); ++t) {
+        const double share = theta_[a] * slopes(t, a);
+        if (share > 0.0)
+          out.curvature(b, b) += pull[t] * slopes(t, b) * slopes(t, b) / share;
+      }
+    }
+  }
+
+  const AdditiveBasis& basis_;
+  MatrixView inputs_;
   Span squares_;
+  Vec theta_;
+  Matrix terms_;
   Vec variance_;
 };
 
@@ -70,8 +97,18 @@ class LinearVariance final : public Likelihood {
 
 // The knots of each side are quantiles that crowd toward its extreme, which is
 // the last of them.
-AdditiveBasis::AdditiveBasis(MatrixView inputs, Index count) : starts_(1, 0) {
+AdditiveBasis::AdditiveBasis(MatrixView inputs, AdditiveSpec spec)
+    : starts_(1, 0) {
+  const Index count = spec.knots;
   for (Index input = 0; input < inputs.cols(); ++input) {
+    if (spec.power && input > 0) {
+      const double total =
+          sum_of(inputs.col(input), [](double x) { return std::abs(x); });
+      scales_.push_back(total > 0.0 ? total / static_cast<double>(inputs.rows())
+                                    : 1.0);
+      starts_.push_back(starts_.back() + 1);
+      continue;
+    }
     Vec knots = {0.0};
     for (const double side : {-1.0, 1.0}) {
       Vec sizes;
@@ -92,7 +129,7 @@ AdditiveBasis::AdditiveBasis(MatrixView inputs, Index count) : starts_(1, 0) {
   }
 }
 
-void AdditiveBasis::fill(Index input, Span values, Matrix& out) const {
+void AdditiveBasis::fill_spline(Index input, Span values, Matrix& out) const {
   const Vec& knots = knots_[input];
   const Index skipped = input > 0 ? 1 : 0;
   for (Index t = 0; t < values.size(); ++t) {
@@ -114,29 +151,57 @@ void AdditiveBasis::fill(Index input, Span values, Matrix& out) const {
   }
 }
 
-Matrix AdditiveBasis::terms(MatrixView inputs) const {
+void AdditiveBasis::fill(Index input, Span values, Span theta,
+                         Matrix& out) const {
+  if (input == 0 || powers() == 0) {
+    fill_spline(input, values, out);
+    return;
+  }
+  const Index a = starts_[input];
+  const Index b = heights() + input - 1;
+  for (Index t = 0; t < values.size(); ++t) {
+    if (values[t] == 0.0) continue;
+    const double log_size = std::log(std::abs(values[t]) / scales_[input - 1]);
+    out(t, a) = std::exp(theta[b] * log_size);
+    out(t, b) = theta[a] * out(t, a) * log_size;
+  }
+}
+
+Matrix AdditiveBasis::slopes(MatrixView inputs, Span theta) const {
   Matrix out(inputs.rows(), size());
-  for (Index j = 0; j < inputs.cols(); ++j) fill(j, inputs.col(j), out);
+  for (Index j = 0; j < inputs.cols(); ++j) fill(j, inputs.col(j), theta, out);
   return out;
 }
 
-Matrix AdditiveBasis::terms(Index input, Span values) const {
+Matrix AdditiveBasis::slopes(Index input, Span values, Span theta) const {
   Matrix out(values.size(), size());
-  fill(input, values, out);
+  fill(input, values, theta, out);
   return out;
 }
 
-AdditiveFit fit_additive(MatrixView terms, Span squares, Index news,
-                         const Runtime& runtime) {
+Vec AdditiveBasis::variance(MatrixView slopes, Span theta) const {
+  Vec weights(size(), 0.0);
+  std::copy_n(theta.begin(), heights(), weights.begin());
+  return multiply(slopes, weights);
+}
+
+AdditiveFit fit_additive(const AdditiveBasis& basis, MatrixView inputs,
+                         Span squares, const Runtime& runtime) {
   const double unit = mean(squares);
   const Vec scaled = times({squares.begin(), squares.end()}, 1.0 / unit);
-  LinearVariance likelihood(terms, scaled);
-  Bounds bounds = {Vec(terms.cols(), 0.0), Vec(terms.cols(), kInf)};
-  std::fill_n(bounds.lower.begin(), news, kLeastNews);
-  const Descent found =
-      descend(likelihood, bounds, Vec(terms.cols(), 0.5), runtime);
-  return {times(found.theta, unit),
-          found.converged ? Status::kOk : Status::kNotConverged};
+  AdditiveVariance likelihood(basis, inputs, scaled);
+  Bounds bounds = {Vec(basis.size(), 0.0), Vec(basis.size(), kInf)};
+  Vec start(basis.size(), 0.5);
+  std::fill_n(bounds.lower.begin(), basis.news_size(), kLeastNews);
+  for (Index k = 0; k < basis.powers(); ++k) {
+    bounds.lower[basis.news_size() + k] = kLeastHeight;
+    bounds.lower[basis.heights() + k] = kLeastPower;
+    bounds.upper[basis.heights() + k] = kGreatestPower;
+    start[basis.heights() + k] = 1.0;
+  }
+  Descent found = descend(likelihood, bounds, start, runtime);
+  for (Index j = 0; j < basis.heights(); ++j) found.theta[j] *= unit;
+  return {found.theta, found.converged ? Status::kOk : Status::kNotConverged};
 }
 
 Matrix additive_covariance(MatrixView terms, Span variance,

@@ -4,7 +4,6 @@
 
 #include "core/base/linalg.h"
 #include "core/base/stats.h"
-#include "core/models/additive/additive.h"
 #include "core/window/direct.h"
 
 namespace npvol {
@@ -22,11 +21,10 @@ Matrix inputs_of(const Rows& rows, double centre, Index first, Index count) {
 }
 
 struct StepRegression {
-  StepRegression(const Matrix& inputs, Span squares, Index knots,
+  StepRegression(const Matrix& inputs, Span squares, AdditiveSpec spec,
                  const Runtime& runtime)
-      : basis(inputs, knots),
-        fit(fit_additive(basis.terms(inputs), squares, basis.news_size(),
-                         runtime)) {}
+      : basis(inputs, spec),
+        fit(fit_additive(basis, inputs, squares, runtime)) {}
 
   AdditiveBasis basis;
   AdditiveFit fit;
@@ -34,9 +32,9 @@ struct StepRegression {
 
 class AdditiveForecaster : public Forecaster {
  public:
-  AdditiveForecaster(Index knots, const Rows& window, double centre,
+  AdditiveForecaster(AdditiveSpec spec, const Rows& window, double centre,
                      const Runtime& runtime)
-      : knots_(knots),
+      : spec_(spec),
         window_(window),
         centre_(centre),
         squares_(squares_of(less(window.y, centre))),
@@ -44,15 +42,17 @@ class AdditiveForecaster : public Forecaster {
 
   Forecast forecast(const Rows& rows, const Steps& steps) override {
     const Matrix now = inputs_of(rows, centre_, rows.size() - 1, 1);
-    const Index furthest = window_.size() - 3 * knots_ * (2 + rows.x.cols());
+    const Index furthest =
+        window_.size() - 3 * spec_.knots * (2 + rows.x.cols());
     return project_directly(steps, furthest, runtime_, [&](Index step) {
       if (regressions_.count(step) == 0) {
         regressions_.try_emplace(
             step, inputs_of(window_, centre_, 0, window_.size() - step),
-            Span(squares_).from(step), knots_, runtime_);
+            Span(squares_).from(step), spec_, runtime_);
       }
       const auto& [basis, fit] = regressions_.at(step);
-      return Projection(multiply(basis.terms(now), fit.coefficients)[0],
+      const Matrix slopes = basis.slopes(now, fit.coefficients);
+      return Projection(basis.variance(slopes, fit.coefficients)[0],
                         fit.status);
     });
   }
@@ -62,7 +62,7 @@ class AdditiveForecaster : public Forecaster {
   }
 
  private:
-  Index knots_;
+  AdditiveSpec spec_;
   Rows window_;
   double centre_;
   Vec squares_;
@@ -79,7 +79,7 @@ Estimate Additive::estimate(const Rows& window, const Runtime& /*runtime*/) {
 std::unique_ptr<Forecaster> Additive::forecaster(const Rows& window,
                                                  const Estimate& estimate,
                                                  const Runtime& runtime) const {
-  return std::make_unique<AdditiveForecaster>(knots_, window, estimate.theta[0],
+  return std::make_unique<AdditiveForecaster>(spec_, window, estimate.theta[0],
                                               runtime);
 }
 

@@ -3,13 +3,14 @@
 #ifndef NPVOL_CORE_MODELS_ADDITIVE_MODEL_H_
 #define NPVOL_CORE_MODELS_ADDITIVE_MODEL_H_
 
+#include "core/models/additive/additive.h"
 #include "core/window/model.h"
 
 namespace npvol {
 
 class Additive : public Model {
  public:
-  explicit Additive(Index knots) : knots_(knots) {}
+  explicit Additive(AdditiveSpec spec) : spec_(spec) {}
 
   Estimate estimate(const Rows& window, const Runtime& runtime) override;
   std::unique_ptr<Forecaster> forecaster(const Rows& window,
@@ -18,7 +19,7 @@ class Additive : public Model {
   Index size(const Rows& /*window*/) const override { return 1; }
 
  private:
-  Index knots_;
+  AdditiveSpec spec_;
 };
 
 }  // namespace npvol
