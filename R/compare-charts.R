@@ -8,13 +8,14 @@ plot.vol_comparison <- function(x, which = NULL, ...) {
 
 comparison_charts <- function(x) {
   c(
+    if (!is.null(x[["periods"]])) list(periods = chart_periods),
     if (is_across_assets(x)) list(ratios = chart_ratios),
     list(
-      loss = chart_loss,
+      loss = chart_loss, fluctuation = chart_fluctuation,
       forecasts = function(x, horizon = NULL, asset = NULL) {
         x <- pick_asset(x, asset)
         forecasts_panel(
-          pick_case(x, horizon), sub("^the ", "", x$against), x$in_sample
+          pick_case(x, horizon), term_in_words(sub("^the ", "", x$against)), x$in_sample
         )
       }
     )
@@ -28,10 +29,10 @@ chart_ratios <- function(x, horizon = NULL) {
     case_scores(x, pick_case(x, horizon))
   }
   # One order serves every panel, with the best model on top.
-  order <- unique(unlist(lapply(scores, ranked_models)))
+  labels <- rev(unique(unlist(lapply(scores, ranked_models))))
   lapply(scores, function(score) {
-    labels <- rev(intersect(order, score$table$model))
-    ratios <- score$ratios[, labels, drop = FALSE] %||% abort(
+    at <- match(labels, score$table$model)
+    ratios <- score$ratios[, at, drop = FALSE] %||% abort(
       "unavailable", "A loss that is not positive has no ratios.",
       remedy = "Use `which = \"loss\"`."
     )
@@ -91,15 +92,21 @@ forecasts_panel <- function(case, against, in_sample) {
   })
 }
 
+# The columns of a score's losses, other than the benchmark's.
+rivals_of <- function(score) {
+  rivals <- which(colnames(score$losses) != score$benchmark)
+  if (length(rivals) == 0L) {
+    abort(
+      "unavailable", "One model has no loss differences to plot.",
+      remedy = "Compare two models or more, or use `which = \"forecasts\"`."
+    )
+  }
+  rivals
+}
+
 chart_loss <- function(x, horizon = NULL) {
   lapply(case_scores(x, pick_case(x, horizon)), function(score) {
-    rivals <- which(colnames(score$losses) != score$benchmark)
-    if (length(rivals) == 0L) {
-      abort(
-        "unavailable", "One model has no loss differences to plot.",
-        remedy = "Compare two models or more, or use `which = \"forecasts\"`."
-      )
-    }
+    rivals <- rivals_of(score)
     sums <- score$losses
     for (j in rivals) {
       sums[, j] <- cumsum(score$losses[, j] - score$losses[, score$benchmark])
@@ -122,6 +129,60 @@ chart_loss <- function(x, horizon = NULL) {
         "Cumulative ", if (isTRUE(score$relative)) "relative ",
         loss_label(score$criterion), " difference"
       )
+    )
+  })
+}
+
+# Each model has a panel, because each has its own critical value.
+chart_fluctuation <- function(x, horizon = NULL, window = 0.3, level = 0.95) {
+  scores <- case_scores(x, pick_case(x, horizon))
+  level <- check_test_level(level)
+  do.call(c, lapply(scores, function(score) {
+    n <- length(score$index)
+    reason <- too_few_targets(n, score$horizon)
+    if (!is.null(reason)) {
+      abort("unavailable", reason, remedy = "Use `which = \"loss\"`.")
+    }
+    rows <- check_fluctuation_window(window, n)
+    lapply(unname(rivals_of(score)), function(j) {
+      test <- fluctuation_result(
+        score$losses[, j] - score$losses[, score$benchmark], score$horizon,
+        rows, level, x$method %||% "newey-west"
+      )
+      fluctuation_panel(
+        score$index[rows:n], test$path, c(-1, 1) * test$critical, level,
+        paste0(
+          colnames(score$losses)[j],
+          if (length(scores) > 1L) paste(",", loss_label(score$criterion))
+        ),
+        paste("Above zero:", score$benchmark, "is better")
+      )
+    })
+  }))
+}
+
+# Every period is measured against the benchmark of the whole sample.
+chart_periods <- function(x, horizon = NULL) {
+  horizon <- pick_case(x, horizon)$horizon
+  places <- which(vapply(x$scores, `[[`, 0L, "horizon") == horizon)
+  lapply(places, function(k) {
+    whole <- x$scores[[k]]
+    scores <- utils::head(period_scores(x, k), -1L)
+    losses <- do.call(rbind, lapply(scores, function(score) {
+      score$table$loss[match(whole$table$model, score$table$model)]
+    }))
+    colnames(losses) <- whole$table$model
+    positive <- all(losses > 0, na.rm = TRUE)
+    gaps <- (if (positive) `/` else `-`)(losses, losses[, whole$benchmark])
+    lines <- line_layers(seq_along(scores), gaps, rivals_of(whole))
+    dots <- lapply(lines, function(line) {
+      layer("points", line$x, line$y, colour = line$colour)
+    })
+    level <- layer("level", y = as.double(positive), colour = "grey40")
+    panel(
+      c(lines, dots, list(level)), paste(score_heading(x, k), "by period"), "",
+      paste("Loss", if (positive) "over" else "less", "that of", whole$benchmark),
+      log = if (positive) "y" else "", columns = names(scores)
     )
   })
 }

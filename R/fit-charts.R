@@ -20,7 +20,16 @@
 #' settle it; see [npvol-units]. Otherwise, or with `annualise = FALSE`, it
 #' draws the series in its own units.
 #' @param ... The arguments in the table, and graphical settings such as `main`,
-#'   `xlim`, `ylim`, `log`, `col` and `lwd`.
+#'   `xlab`, `ylab`, `xlim`, `ylim`, `log`, `col` and `lwd`.
+#' @section Labels and size:
+#' `main`, `xlab` and `ylab` replace the labels of any plot in the package. Each
+#' is a string or an [expression][grDevices::plotmath], and `""` removes the
+#' label. A plot of several panels also takes one label for each panel. A single
+#' `main` then stands above all the panels.
+#'
+#' The text is made smaller in a small figure, such as a journal's column of 3.5
+#' by 2.8 inches. Long titles and keys are set on several lines. Plots of more
+#' than six panels are easier to read at the width of a page.
 #' @return `x`, invisibly.
 #' @examples
 #' set.seed(1)
@@ -144,7 +153,7 @@ curve_panel <- function(rows, label, rug, main, xlab, ylab, extra = list(),
     layer("rug", unique(rug[rug >= min(rows$x) & rug <= max(rows$x)]))
   )
   panel(
-    c(layers, extra), main, xlab, ylab,
+    c(layers, extra), main, axis_label(xlab), ylab,
     log = paste0(if (is_geometric(rows$x)) "x", if (logged) "y", ""),
     ylim = curve_limits(rows, others, logged)
   )
@@ -192,7 +201,7 @@ chart_volatility <- function(fit) {
   list(panel(
     layers, contract$describe(as_estimated(fit))$title,
     index_label(series$index),
-    if (returns) paste("Standard deviation of", series$name) else series$name,
+    if (returns) "Standard deviation" else axis_label(series$name),
     log = if (!returns && all(c(observed, fitted) > 0, na.rm = TRUE)) {
       "y"
     } else {
@@ -218,7 +227,7 @@ chart_bandwidth <- function(fit) {
   )
   list(
     panel(
-      layers, "Bandwidth search", "Bandwidth", "Score above its least",
+      layers, "Bandwidth search", "Bandwidth", "Score less the best score",
       log = "x"
     )
   )

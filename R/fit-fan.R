@@ -53,8 +53,8 @@ fan_scale <- function(name, meaning, target, annualise) {
     }
     list(of = of, label = "Annualised volatility, %")
   } else if (target == "variance") {
-    list(of = sqrt, label = paste("Standard deviation of", name))
+    list(of = sqrt, label = "Standard deviation")
   } else {
-    list(of = identity, label = name)
+    list(of = identity, label = axis_label(name))
   }
 }

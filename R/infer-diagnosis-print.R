@@ -105,12 +105,12 @@ series_charts <- function() {
       list(
         panel(
           list(layer("line", x$series$index, x$series$y)), "The series",
-          index_label(x$series$index), x$series$name
+          index_label(x$series$index), axis_label(x$series$name)
         )
       )
     },
     histogram = function(x) {
-      list(histogram_panel(x$series$y, "Its histogram", x$series$name))
+      list(histogram_panel(x$series$y, "Histogram", axis_label(x$series$name)))
     },
     autocorrelations = function(x) {
       lag <- x$autocorrelations$lag
@@ -170,19 +170,19 @@ residual_charts <- function(x) {
         ),
         layer("bars", lag - 0.4, x$autocorrelations[[column]], lag + 0.4)
       )
-      list(panel(layers, main, "Lag", "Correlation"))
+      list(panel(layers, main, "Lag", "Autocorrelation"))
     }
   }
   charts <- list(
     series = function(x) {
       list(panel(
         list(layer("points", x$series$index, x$series$y)),
-        "Standardized residuals", index_label(x$series$index), "z"
+        "Standardized residuals", index_label(x$series$index), "Residual"
       ))
     },
     qq = chart_qq,
-    autocorrelations = correlations("correlation", "Autocorrelations of z"),
-    squares = correlations("squares", "Autocorrelations of its square")
+    autocorrelations = correlations("correlation", "Residuals"),
+    squares = correlations("squares", "Squared residuals")
   )
   if (is.null(x$autocorrelations)) charts[1:2] else charts
 }
@@ -200,5 +200,5 @@ chart_qq <- function(x) {
   } else {
     "the normal"
   }
-  list(panel(layers, "QQ plot", paste("Quantiles of", law), "z"))
+  list(panel(layers, "QQ plot", paste("Quantiles of", law), "Residual"))
 }

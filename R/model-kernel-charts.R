@@ -37,15 +37,16 @@ slices_panel <- function(fit, about, j, level) {
   bands <- Map(function(rows, colour) {
     layer("band", rows$x, rows$lower, rows$upper, colour = colour)
   }, slices, colours)
+  held <- term_in_words(sub("^demeaned ", "", about$axes[3L - j]))
   lines <- Map(function(rows, colour, label) {
     layer("line", rows$x, rows$estimate, label = label, colour = colour)
-  }, slices, colours, paste(about$axes[3L - j], "=", names(slices)))
+  }, slices, colours, paste(held, "=", names(slices)))
   rows <- stack_tables(slices)
   logged <- all(c(rows$lower, rows$estimate) > 0, na.rm = TRUE)
   panel(
     unname(c(bands, lines)),
     paste0(about$title, ", with ", format(100 * level), "% bands"),
-    about$axes[j], "Variance",
+    axis_label(about$axes[j]), "Variance",
     log = paste0(if (spans_orders(about$rug[, j])) "x", if (logged) "y", ""),
     ylim = curve_limits(rows, logged = logged)
   )

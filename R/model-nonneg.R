@@ -246,7 +246,7 @@ chart_profile <- function(fit) {
   )
   list(
     panel(
-      layers, "Prediction loss", "lambda", "Loss relative to the estimate's"
+      layers, "Prediction loss", "Power, lambda", "Loss over the least loss"
     )
   )
 }
@@ -256,8 +256,8 @@ chart_residuals <- function(fit) {
   list(
     panel(
       list(layer("line", index, fit$residuals)), "Residuals",
-      index_label(index), "V"
+      index_label(index), "Residual"
     ),
-    histogram_panel(fit$residuals, "Their histogram", "V")
+    histogram_panel(fit$residuals, "Histogram", "Residual")
   )
 }

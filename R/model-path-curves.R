@@ -120,7 +120,10 @@ chart_path <- function(fit, level = 0.95, at = NULL) {
     layers[[4L]]$x <- intersect(
       layers[[4L]]$x, pmin(pmax(layers[[4L]]$x, min(rows$x)), max(rows$x))
     )
-    panel(layers, terms$title[j], terms$axis[j], "Factor", "y", limits)
+    panel(
+      layers, term_in_words(terms$title[j]), axis_label(terms$axis[j]),
+      "Factor", "y", limits
+    )
   })
 }
 
@@ -139,6 +142,6 @@ chart_events <- function(fit) {
       layer("points", index, exp(fit$events[rows]))
     ),
     "What the calendar and known events add", index_label(index),
-    paste("Factor on", fit$series$name), log = "y"
+    paste("Factor on", term_in_words(fit$series$name)), log = "y"
   ))
 }

@@ -24,7 +24,7 @@ chart_mean_variance <- function(fit, level = 0.95, at = NULL, bands = NULL) {
     panel <- curve_panel(
       band$terms[[term]], band$label, params$x[, j],
       if (mean) "Mean" else "Variance", axes[j],
-      if (mean) fit$series$name else "Variance"
+      if (mean) axis_label(fit$series$name) else "Variance"
     )
     if (mean && ncol(params$x) == 1L) {
       with_points(panel, params$x[, 1L], params$y, NULL)
@@ -75,8 +75,8 @@ chart_methods <- function(fit, at = NULL) {
   )
   layers <- c(list(points), zero_line(), rev(line_layers(at, estimates)))
   list(panel(
-    layers, "Variance by four methods", contract_of(fit)$describe(fit)$axes,
-    "Variance",
+    layers, "Variance by four methods",
+    axis_label(contract_of(fit)$describe(fit)$axes), "Variance",
     ylim = c(min(0, estimates, na.rm = TRUE), top)
   ))
 }
@@ -103,7 +103,8 @@ chart_sensitivity <- function(fit, at = NULL, bandwidths = NULL) {
     panel(
       layers,
       paste(
-        "At", contract_of(fit)$describe(fit)$axes, "=", format_count(point)
+        "At", term_in_words(contract_of(fit)$describe(fit)$axes), "=",
+        format_count(point)
       ),
       "Bandwidth", "Variance"
     )

@@ -8,6 +8,13 @@
 #' comparison across assets the default is `"ratios"`: each asset's loss over
 #' the benchmark's.
 #'
+#' A comparison has two more plots. `"fluctuation"` draws [fluctuation_test()]
+#' of each model against the benchmark, and takes its `window` and `level`.
+#' `"periods"` is the default when the comparison has `periods`. It draws each
+#' model's mean loss in each period, over the loss of the whole sample's
+#' benchmark.
+#'
+#' @inheritSection plot.vol_model Labels and size
 #' @param x A backtest from [vol_backtest()] or a comparison from
 #'   [vol_compare()].
 #' @param which `"answer"`, the default for a race; `"forecasts"`, the default

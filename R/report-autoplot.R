@@ -5,12 +5,17 @@
 #' become facets. Panels whose horizontal axes are of different kinds cannot
 #' share a ggplot, and give a list of them.
 #'
-#' @param object A fit, a backtest, a comparison, a diagnosis or a risk.
+#' The text and the legend are laid out to fit a journal's column, which is
+#' about 3.5 inches wide. For slides, add a theme with larger text, such as
+#' `ggplot2::theme_minimal(16)`.
+#'
+#' @param object A fit, a backtest, a comparison, a diagnosis, a risk or the
+#'   result of [fluctuation_test()].
 #' @param which A string that names the plot, as in `plot()`.
 #' @param ... The arguments that the plot takes, such as `level` or `proxy`.
-#'   Also the strings `main`, `xlab` and `ylab`, and the pairs of numbers `xlim`
-#'   and `ylim`. Limits zoom in, and change no value. Among several facets, a
-#'   band that runs off its facet has an infinite end there.
+#'   Also `main`, `xlab` and `ylab`, as in [plot.vol_model()], and the pairs of
+#'   numbers `xlim` and `ylim`. Limits zoom in, and change no value. Among
+#'   several facets, a band that runs off its facet has an infinite end there.
 #' @return A ggplot, or a list of them.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' set.seed(1)
@@ -18,7 +23,8 @@
 #' ggplot2::autoplot(fit) + ggplot2::labs(title = "My own title")
 #' @name autoplot.vol_model
 #' @aliases autoplot.vol_backtest autoplot.vol_comparison autoplot.vol_diagnosis
-#'   autoplot.vol_risk
+#'   autoplot.vol_risk autoplot.vol_fluctuation
+#' @rawNamespace S3method(ggplot2::autoplot, vol_fluctuation, autoplot_chart)
 #' @rawNamespace S3method(ggplot2::autoplot, vol_risk, autoplot_chart)
 #' @rawNamespace S3method(ggplot2::autoplot, vol_model, autoplot_chart)
 #' @rawNamespace S3method(ggplot2::autoplot, vol_backtest, autoplot_chart)
@@ -33,16 +39,17 @@ charts_of <- function(x, ...) {
   switch(
     class(x)[1L], vol_backtest = backtest_charts(x, ...),
     vol_comparison = comparison_charts(x), vol_diagnosis = diagnosis_charts(x),
-    vol_risk = risk_charts()
+    vol_risk = risk_charts(), vol_fluctuation = fluctuation_charts()
   )
 }
 
 autoplot_chart <- function(object, which = NULL, ...) {
   if (inherits(object, "vol_backtest")) object <- answered(object)
   chart <- build_chart(object, charts_of(object, ...), which, list(...))
-  settings <- check_ggplot_settings(chart$settings)
-  labels <- setdiff(names(settings), c("xlim", "ylim"))
-  chart$panels <- lapply(chart$panels, replace, labels, settings[labels])
+  settings <- chart$settings
+  known <- names(settings) %in% c(label_names, "xlim", "ylim")
+  do.call(check_no_dots, settings[!known], quote = TRUE)
+  chart$panels <- relabelled(chart$panels, settings)
   drawn <- function(panels) {
     panels_as_ggplot(panels, settings[["xlim"]], settings[["ylim"]])
   }
@@ -54,22 +61,12 @@ autoplot_chart <- function(object, which = NULL, ...) {
   if (length(unique(kinds)) == 1L) {
     drawn(chart$panels)
   } else {
-    lapply(chart$panels, function(panel) drawn(list(panel)))
+    lapply(chart$panels, function(panel) {
+      plot <- drawn(list(panel))
+      heading <- attr(chart$panels, "heading")
+      plot + if (!is.null(heading)) {
+        ggplot2::labs(title = heading, subtitle = panel$main)
+      }
+    })
   }
-}
-
-check_ggplot_settings <- function(settings) {
-  limits <- names(settings) %in% c("xlim", "ylim")
-  labels <- names(settings) %in% c("main", "xlab", "ylab")
-  do.call(check_no_dots, settings[!limits & !labels], quote = TRUE)
-  for (k in seq_along(settings)) {
-    value <- settings[[k]]
-    if (labels[k] && !is_string(value)) {
-      abort_argument(names(settings)[k], "a string", value)
-    }
-    if (limits[k] && (length(value) != 2L || !is.numeric(unclass(value)))) {
-      abort_argument(names(settings)[k], "two numbers or two dates", value)
-    }
-  }
-  settings
 }

@@ -6,16 +6,18 @@
 \alias{autoplot.vol_comparison}
 \alias{autoplot.vol_diagnosis}
 \alias{autoplot.vol_risk}
+\alias{autoplot.vol_fluctuation}
 \title{The plots as ggplot2 objects}
 \arguments{
-\item{object}{A fit, a backtest, a comparison, a diagnosis or a risk.}
+\item{object}{A fit, a backtest, a comparison, a diagnosis, a risk or the
+result of \code{\link[=fluctuation_test]{fluctuation_test()}}.}
 
 \item{which}{A string that names the plot, as in \code{plot()}.}
 
 \item{...}{The arguments that the plot takes, such as \code{level} or \code{proxy}.
-Also the strings \code{main}, \code{xlab} and \code{ylab}, and the pairs of numbers \code{xlim}
-and \code{ylim}. Limits zoom in, and change no value. Among several facets, a
-band that runs off its facet has an infinite end there.}
+Also \code{main}, \code{xlab} and \code{ylab}, as in \code{\link[=plot.vol_model]{plot.vol_model()}}, and the pairs of
+numbers \code{xlim} and \code{ylim}. Limits zoom in, and change no value. Among
+several facets, a band that runs off its facet has an infinite end there.}
 }
 \value{
 A ggplot, or a list of them.
@@ -25,6 +27,11 @@ A ggplot, or a list of them.
 \code{\link[=vol_diagnose]{vol_diagnose()}} as a ggplot, to be themed and added to. Several panels
 become facets. Panels whose horizontal axes are of different kinds cannot
 share a ggplot, and give a list of them.
+}
+\details{
+The text and the legend are laid out to fit a journal's column, which is
+about 3.5 inches wide. For slides, add a theme with larger text, such as
+\code{ggplot2::theme_minimal(16)}.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -40,6 +40,25 @@ loss less the benchmark's: a line rises while its model does worse. For a
 comparison across assets the default is \code{"ratios"}: each asset's loss over
 the benchmark's.
 }
+\details{
+A comparison has two more plots. \code{"fluctuation"} draws \code{\link[=fluctuation_test]{fluctuation_test()}}
+of each model against the benchmark, and takes its \code{window} and \code{level}.
+\code{"periods"} is the default when the comparison has \code{periods}. It draws each
+model's mean loss in each period, over the loss of the whole sample's
+benchmark.
+}
+\section{Labels and size}{
+
+\code{main}, \code{xlab} and \code{ylab} replace the labels of any plot in the package. Each
+is a string or an \link[grDevices:plotmath]{expression}, and \code{""} removes the
+label. A plot of several panels also takes one label for each panel. A single
+\code{main} then stands above all the panels.
+
+The text is made smaller in a small figure, such as a journal's column of 3.5
+by 2.8 inches. Long titles and keys are set on several lines. Plots of more
+than six panels are easier to read at the width of a page.
+}
+
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 backtest <- vol_backtest(

@@ -29,7 +29,7 @@ settle it; see \link{npvol-units}. Otherwise, or with \code{annualise = FALSE}, 
 draws the series in its own units.}
 
 \item{...}{The arguments in the table, and graphical settings such as \code{main},
-\code{xlim}, \code{ylim}, \code{log}, \code{col} and \code{lwd}.}
+\code{xlab}, \code{ylab}, \code{xlim}, \code{ylim}, \code{log}, \code{col} and \code{lwd}.}
 }
 \value{
 \code{x}, invisibly.
@@ -37,6 +37,18 @@ draws the series in its own units.}
 \description{
 Plot a fit
 }
+\section{Labels and size}{
+
+\code{main}, \code{xlab} and \code{ylab} replace the labels of any plot in the package. Each
+is a string or an \link[grDevices:plotmath]{expression}, and \code{""} removes the
+label. A plot of several panels also takes one label for each panel. A single
+\code{main} then stands above all the panels.
+
+The text is made smaller in a small figure, such as a journal's column of 3.5
+by 2.8 inches. Long titles and keys are set on several lines. Plots of more
+than six panels are easier to read at the width of a page.
+}
+
 \examples{
 set.seed(1)
 fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
