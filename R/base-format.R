@@ -100,3 +100,18 @@ level_label <- function(level) paste0(signif(100 * level, 6L), "%")
 filled_columns <- function(columns) {
   Filter(function(column) any(column != ""), columns)
 }
+
+# A blank stays blank.
+bracketed <- function(text, template = "(%s)") {
+  ifelse(text == "", "", sprintf(template, text))
+}
+
+starred <- function(p) {
+  strrep("*", rowSums(outer(p, c(0.1, 0.05, 0.01), `<`), na.rm = TRUE))
+}
+
+stars_note <- "* p < 0.1, ** p < 0.05, *** p < 0.01."
+
+capitalised <- function(text) {
+  paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))
+}

@@ -76,9 +76,11 @@ league_losses <- function(scores, day, typical, positive) {
   sweep(losses, 2L, if (positive) log(typical) else typical, `+`)
 }
 
-pool_scores <- function(scores, benchmark, method) {
+# The league is of the models that all assets have, or of those `among` them.
+pool_scores <- function(scores, benchmark, method, among = NULL) {
   first <- scores[[1L]]
   labels <- Reduce(intersect, lapply(scores, function(one) one$table$model))
+  labels <- intersect(labels, among %||% labels)
   if (length(labels) == 0L) {
     abort(
       "input", "No model has forecasts for every asset at horizon ",

@@ -151,7 +151,78 @@ print.vol_comparison <- function(x, ...) {
   }
   cat_notes(x$notes)
   cat_notes(comparison_key(x))
+  for (block in period_blocks(x)) {
+    cat_notes(block$heading)
+    cat_table(block$columns)
+  }
+  cat_notes(period_key(x))
   invisible(x)
+}
+
+# For each horizon and loss, a `heading` and the `columns` of its periods.
+period_blocks <- function(x) {
+  lapply(seq_along(x$scores)[!is.null(x[["periods"]])], function(k) {
+    models <- ranked_models(x$scores[[k]])
+    scores <- period_scores(x, k)
+    columns <- lapply(scores, function(score) {
+      table <- score$table
+      cells <- paste0(
+        ifelse((table$mcs_p > 0.1) %in% TRUE, "*", ""),
+        format_numbers(table$loss), " (",
+        rank(table$loss, ties.method = "min"), ")"
+      )
+      c(cells[match(models, table$model)], score_extent(score))
+    })
+    list(
+      heading = paste(score_heading(x, k), "by period"),
+      columns = c(
+        list(Model = c(models, names(score_extent(scores[[1L]])))), columns
+      )
+    )
+  })
+}
+
+# "QLIKE, horizon 5" for the k-th score.
+score_heading <- function(x, k) {
+  score <- x$scores[[k]]
+  paste0(
+    loss_label(score$criterion),
+    if (!x$in_sample) paste0(", ", horizon_words(x, score$horizon))
+  )
+}
+
+horizon_words <- function(x, horizon) {
+  case <- Find(function(case) case$horizon == horizon, x$cases)
+  paste(if (isTRUE(case$summed)) "sum of steps 1 to" else "horizon", horizon)
+}
+
+score_extent <- function(score) {
+  ends <- trimws(format(score$index[c(1L, length(score$index))]))
+  c(
+    From = ends[1L], To = ends[2L], Targets = format_count(length(score$index)),
+    Assets = if (!is.null(score$table[["assets"]])) {
+      format_count(score$table$assets[1L])
+    }
+  )
+}
+
+period_key <- function(x) {
+  if (is.null(x[["periods"]])) {
+    return(NULL)
+  }
+  untested <- vapply(x$periods, function(period) {
+    any(vapply(period$scores, function(score) !is.null(score$reason), NA))
+  }, NA)
+  paste0(
+    "Ranks are in brackets. A star marks the models in a period's 90% model ",
+    "confidence set. as.data.frame() has the other tests of each period.",
+    if (any(untested)) {
+      paste0(
+        " There are too few targets for some tests in ",
+        listed(names(x$periods)[untested]), "."
+      )
+    }
+  )
 }
 
 regression_heading <-

@@ -45,9 +45,12 @@ case_losses <- function(case, loss) {
 
 # Without a `method`, nothing is tested.
 score_case <- function(case, loss, name, benchmark, method) {
-  labels <- colnames(case$forecasts)
+  score_losses(case, case_losses(case, loss), name, benchmark, method)
+}
+
+score_losses <- function(case, losses, name, benchmark, method) {
+  labels <- colnames(losses)
   n <- length(case$index)
-  losses <- case_losses(case, loss)
   means <- colMeans(losses)
   benchmark <- pick_benchmark(benchmark, labels, means)
   tests <- test_losses(losses, benchmark, case$horizon, method)

@@ -55,6 +55,30 @@
 #' ratios. `proxy` may be the name of a column of the long table, a vector of
 #' its length, or a data frame of assets, dates and values.
 #'
+#' @section Sub-periods:
+#' `periods` adds a league for each part of the sample, to show whether the
+#' ranking lasts. A forecast belongs to the period of its target.
+#'
+#' | `periods` | Gives |
+#' |---|---|
+#' | `3` | Three periods, with equal numbers of targets |
+#' | `"year"`, `"quarter"`, `"month"` | The periods of the calendar |
+#' | `c("2007-08-01", "2009-07-01")` | A new period from each of these dates |
+#' | `list(crisis = c("2007-08-01", "2009-06-30"))` | Each first and last date |
+#'
+#' Names label the periods. In a list the periods may overlap, and `NA` leaves
+#' an end open. Undated data take row numbers in place of dates. One number is
+#' always a number of periods, so use a list to split undated data at one row.
+#'
+#' Each period has its own tests and, unless you name a `benchmark`, its own
+#' winner. The tests do not allow for the number of periods, nor for dates that
+#' were chosen after a look at the losses. [fluctuation_test()] needs no dates.
+#'
+#' `as.data.frame()` then has the rows of each period, followed by the rows of
+#' the whole sample, whose `period` is `"All"`. [vol_table()] sets the periods
+#' side by side, and `plot()` draws them. The tables of `summary()` are of the
+#' whole sample.
+#'
 #' @param x A backtest from [vol_backtest()], or a named list of fits.
 #' @param proxy A series that measures the variance of each period, such as a
 #'   realized variance, in the square of the returns' units. With dates it is
@@ -75,6 +99,8 @@
 #'   without their own row, or `FALSE` to score `fitted()`, as the papers do.
 #'   The fitted values of [vol_kernel()] always leave their row out, so `NULL`
 #'   is `TRUE` when it is among the fits.
+#' @param periods `NULL`, or the sub-periods to score as well: a whole number, a
+#'   string, a vector of dates or a list of pairs of dates. See below.
 #' @return An object of class `vol_comparison`. `as.data.frame()` gives one row
 #'   per model and horizon:
 #'
@@ -87,6 +113,7 @@
 #' | `cpa_p` | The p-value of [cpa_test()] against the benchmark |
 #' | `mcs_p` | The p-value of [model_confidence_set()] |
 #' | `criterion` | With several losses only, the name of the loss |
+#' | `period`, `from`, `to` | With `periods` only: the label and the targets |
 #'
 #' A test is `NA` for the benchmark itself, and where there are too few targets,
 #' which the printout then says. `plot()` draws the cumulative loss differences.
@@ -115,7 +142,7 @@
 #' @export
 vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
                         from = NULL, to = NULL, rescale = NULL,
-                        method = "cosine", leave_out = NULL) {
+                        method = "cosine", leave_out = NULL, periods = NULL) {
   in_sample <- !inherits(x, "vol_backtest")
   method <- check_choice(method, "method", c("cosine", "newey-west"))
   if (!in_sample && !is.null(leave_out)) {
@@ -133,7 +160,7 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
     )
   }
   if (in_sample) {
-    return(compare(x, proxy))
+    return(with_periods(compare(x, proxy), periods, benchmark))
   }
   settled <- over_assets(with_assets(x, grown_assets(x)), proxy, compare)
   league <- if (is_across_assets(x)) {
@@ -150,7 +177,7 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
       )
     }
   )
-  league
+  with_periods(league, periods, benchmark)
 }
 
 compared_horizons <- function(x) {
@@ -225,7 +252,7 @@ check_benchmark <- function(benchmark, labels) {
 #' @export
 as.data.frame.vol_comparison <- function(x, ...) {
   check_format(x)
-  x$table
+  if (is.null(x[["periods"]])) x$table else periods_table(x)
 }
 
 #' @export

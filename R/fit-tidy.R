@@ -23,8 +23,9 @@ generics::augment
 #' * `tidy()`: `term`, `estimate`, `std.error`, `statistic` and `p.value` for
 #'   each coefficient. A model without a vector of coefficients lists its
 #'   bandwidths.
-#' * `glance()`: one row of `model`, `nobs`, `bandwidth`, `logLik`, `AIC` and
-#'   `BIC`, with `NA` for what the model lacks.
+#' * `glance()`: one row of `model`, `nobs`, `bandwidth`, `logLik`, `AIC`,
+#'   `BIC`, `r.squared` and `adj.r.squared`, with `NA` for what the model lacks.
+#'   [vol_har()] and [vol_tvc_har()] have an R-squared.
 #' * `augment()`: the `date` (or `row`) and data of each row kept, with
 #'   `.fitted`, `.resid`, `.std.resid` and `.status`. Where the residuals are of
 #'   a log or a power of the series, `.fitted.transformed` is the fitted value
@@ -72,11 +73,19 @@ tidy.vol_model <- function(x, type = NULL, ...) {
 glance.vol_model <- function(x, ...) {
   likelihood <- likelihood_of(x)
   figure <- function(f) if (is.null(likelihood)) NA_real_ else f(likelihood)
+  r_squared <- r_squared_of(x)
   new_table(
     model = contract_of(x)$describe(as_estimated(x))$title, nobs = nobs(x),
     bandwidth = x$tuning$h[1L] %||% NA_real_, logLik = figure(as.double),
-    AIC = figure(stats::AIC), BIC = figure(stats::BIC)
+    AIC = figure(stats::AIC), BIC = figure(stats::BIC),
+    r.squared = r_squared[1L], adj.r.squared = r_squared[2L]
   )
+}
+
+# The plain and the adjusted figure.
+r_squared_of <- function(fit) {
+  own <- contract_of(fit)[["r_squared"]]
+  if (is.null(own)) rep(NA_real_, 2L) else own(as_estimated(fit))
 }
 
 #' @rdname tidy.vol_model

@@ -12,9 +12,14 @@
 #' their correlation with the series' own, count in the correction. To work in
 #' logs throughout, pass the logs with `transform = "none"`.
 #'
-#' `vcov()` is Newey-West with \eqn{\lceil n^{1/3} \rceil} lags, or
-#' `type = "classical"`. With `garch = TRUE` the types are those of
-#' [vol_garch()]. [subsample_test()] asks whether the coefficients are stable.
+#' `vcov()` is Newey-West, or `type = "classical"`. The sandwich package gives
+#' other kinds; see [model.matrix.vol_har()]. With `garch = TRUE` the types are
+#' those of [vol_garch()]. [subsample_test()] asks whether the coefficients are
+#' stable.
+#'
+#' The printout, [glance()] and [vol_table()] give the R-squared. It is that of
+#' the one-step regression on the transformed scale, so it cannot be compared
+#' between transforms.
 #'
 #' @section Direct forecasts:
 #' With `direct = TRUE`, the forecast \eqn{k} steps ahead comes from a
@@ -44,6 +49,9 @@
 #'   each such term is its expectation if the returns to come are normal, with
 #'   a variance in proportion to the forecast.
 #' @param direct `TRUE` to forecast each step by a regression of its own.
+#' @param lags A whole number of Bartlett lags for the Newey-West standard
+#'   errors. `NULL` gives \eqn{\lceil n^{1/3} \rceil} for \eqn{n} regression
+#'   rows, and `0` gives White's standard errors.
 #' @return A fit of class `vol_har`; see [vol_model] for its methods.
 #' @references Bollerslev, T., Patton, A. J. and Quaedvlieg, R. (2016).
 #'   Exploiting the errors: a simple approach for improved volatility
@@ -63,7 +71,7 @@
 #' @export
 vol_har <- function(y, x = NULL, data = NULL, periods = c(1, 5, 22),
                     transform = "log", garch = FALSE, leverage = NULL,
-                    direct = FALSE) {
+                    direct = FALSE, lags = NULL) {
   leverage <- found_or_refused(leverage, "leverage", "ret")
   if (is.logical(leverage) && length(leverage) == 1L) {
     abort_argument(
@@ -83,6 +91,17 @@ vol_har <- function(y, x = NULL, data = NULL, periods = c(1, 5, 22),
       "Leave out `garch` or `direct`."
     )
   }
+  if (!is.null(lags)) {
+    if (spec$garch) {
+      abort_ignored(
+        "lags", "with GARCH errors, whose standard errors are not Newey-West",
+        "Use `lags = NULL` or `garch = FALSE`."
+      )
+    }
+    check_rows(series, har_min_rows(spec, series, 3L))
+    most <- length(series$y) - max(spec$periods) - 1L
+    spec$lags <- check_count(lags, "lags", 0, most)
+  }
   spec$has_returns <- if (has_returns(series)) TRUE
   fit_model("vol_har", spec, series)
 }
@@ -101,7 +120,8 @@ vol_har_contract <- function() {
     core = har_core,
     theta = har_theta,
     describe = har_describe,
-    simulate = har_simulate
+    simulate = har_simulate,
+    r_squared = har_r_squared
   )
 }
 
@@ -154,6 +174,18 @@ har_theta <- function(params) {
   c(params$variance, params$coefficients, params$terms)
 }
 
+har_lags <- function(spec, rows) spec[["lags"]] %||% default_lags(rows)
+
+# On the transformed scale. Coefficients that move have no adjusted figure.
+har_r_squared <- function(fit) {
+  used <- !is.na(fit$residuals)
+  z <- transformed(fit$series$y, fit$spec$transform)[used]
+  left <- sum(fit$residuals[used]^2) / sum((z - mean(z))^2)
+  count <- length(fit$coefficients) - 3L * isTRUE(fit$spec$garch)
+  adjusted <- 1 - left * (length(z) - 1) / (length(z) - count)
+  c(1 - left, if (is.vector(fit$coefficients)) adjusted else NA_real_)
+}
+
 har_fit <- function(setup, series, labels = har_terms(setup, series)) {
   har <- har_data(setup, series)
   design <- cpp_har_design(har)
@@ -161,7 +193,7 @@ har_fit <- function(setup, series, labels = har_terms(setup, series)) {
   if (setup$garch) {
     return(har_garch_fit(har, design, setup, series, labels))
   }
-  line <- cpp_least_squares(design, response, default_lags(length(response)))
+  line <- cpp_least_squares(design, response, har_lags(setup, length(response)))
   if (anyNA(line$coefficients)) abort_collinear("The autoregression")
   residuals <- response - drop(design %*% line$coefficients)
   params <- list(
@@ -230,6 +262,7 @@ har_equation <- function(fit) {
 }
 
 har_describe <- function(fit) {
+  r_squared <- format_fixed(har_r_squared(fit), 3L)
   list(
     title = paste0(
       "HAR", if (length(covariate_places(fit$series)) > 0L) "-X",
@@ -239,6 +272,10 @@ har_describe <- function(fit) {
     equation = har_equation(fit),
     details = c(
       `Residual MSE` = format_numbers(mean(fit$residuals^2, na.rm = TRUE)),
+      `R-squared` = paste0(r_squared[1L], " (adjusted ", r_squared[2L], ")"),
+      `Newey-West` = if (!fit$spec$garch) {
+        counted(har_lags(fit$spec, nobs(fit)), "lag")
+      },
       `Later steps` = if (isTRUE(fit$spec[["direct"]])) {
         "direct, from one regression for each step"
       }

@@ -92,6 +92,7 @@ vol_tvc_har_contract <- function() {
     simulate = function(fit, shocks) {
       har_simulate(fit, shocks, fit$coefficients)
     },
+    r_squared = har_r_squared,
     curve = tvc_curve,
     bands = tvc_bands,
     charts = list(
@@ -178,7 +179,8 @@ tvc_describe <- function(fit) {
       `To forecast` = if (!is.null(fit$forecasting)) {
         describe_bandwidth(fit$forecasting$tuning)
       },
-      `Residual MSE` = format_numbers(fit$params$variance), spans
+      `Residual MSE` = format_numbers(fit$params$variance),
+      `R-squared` = format_fixed(har_r_squared(fit)[1L], 3L), spans
     ),
     notes = c(
       edge_note(fit$tuning),

@@ -47,5 +47,6 @@ knit_as_markdown <- function(x, ...) {
       md_table(confidence_set_columns(x)), md_paragraphs(x$reason)
     )
   )
+  if (knitr::is_latex_output()) lines <- with_tex_numbers(lines)
   knitr::asis_output(paste(c("", "", lines, ""), collapse = "\n"))
 }

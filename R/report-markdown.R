@@ -27,7 +27,11 @@ md_comparison <- function(x) {
   })
   c(
     md_paragraphs(paste0(comparison_title(x), ".")), unlist(cases),
-    md_paragraphs(c(x$notes, comparison_key(x)))
+    md_paragraphs(c(x$notes, comparison_key(x))),
+    unlist(lapply(period_blocks(x), function(block) {
+      c(md_bold(block$heading), md_table(block$columns))
+    })),
+    md_paragraphs(period_key(x))
   )
 }
 

@@ -83,3 +83,39 @@ md_symbols <- function(terms, names = character()) {
   text[greek] <- sprintf("$%s$", vapply(terms[greek], name_as_tex, ""))
   I(text)
 }
+
+# A number that starts a word, as as_text() writes it: the minus sign, the
+# digits, and any exponent's sign and digits.
+number_pattern <- paste0(
+  "(?<=^| |&#40;|&#91;)(&#45;)?([0-9]+(?:(?:&#46;|,)[0-9]+)*)",
+  "(?:e&#(43|45);0*([0-9]+))?"
+)
+
+# TeX sets a hyphen in text, and a minus sign only in mathematics.
+number_as_tex <- function(number) {
+  part <- function(k) sub(number_pattern, paste0("\\", k), number, perl = TRUE)
+  digits <- gsub(",", "{,}", gsub("&#46;", ".", part(2L)))
+  power <- paste0(
+    " \\times 10^{", ifelse(part(3L) == "45", "-", ""), part(4L), "}"
+  )
+  tex <- paste0(
+    "$", ifelse(part(1L) == "", "", "-"), digits,
+    ifelse(part(4L) == "", "", power), "$"
+  )
+  ifelse(part(1L) == "" & part(4L) == "", number, tex)
+}
+
+# Sets the numbers of the tables among these lines of Markdown. Headings, first
+# columns and cells with words may hold a user's names, and stay text.
+with_tex_numbers <- function(lines) {
+  rules <- startsWith(lines, "| :-")
+  body <- startsWith(lines, "| ") & !rules & !c(rules[-1L], FALSE)
+  lines[body] <- vapply(strsplit(lines[body], "|", fixed = TRUE), function(row) {
+    numeric <- seq_along(row) > 2L & !grepl("[^0-9e&#;, ]", row)
+    found <- gregexpr(number_pattern, row[numeric], perl = TRUE)
+    regmatches(row[numeric], found) <-
+      lapply(regmatches(row[numeric], found), number_as_tex)
+    paste0(row, "|", collapse = "")
+  }, "")
+  lines
+}

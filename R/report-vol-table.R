@@ -1,54 +1,65 @@
-#' Several fits side by side
+#' A table of fits or of a league, for an article
 #'
 #' A table of coefficients, with standard errors beneath them in brackets, and
-#' then each fit's bandwidth, rows and likelihood. It prints in the console. In
-#' R Markdown it is set as a table of the document, whether that is HTML, PDF or
-#' Word. A note says when the likelihoods cannot be compared.
+#' then each fit's bandwidth, rows, R-squared and likelihood. It prints in the
+#' console. In R Markdown it is set as a table of the document, whether that is
+#' HTML, PDF or Word. In LaTeX, negative numbers have real minus signs. A note
+#' says when the likelihoods cannot be compared.
+#'
+#' A coefficient of [vol_tvc_har()] changes with time. The table shows its mean
+#' over the sample, with its least and greatest values in square brackets.
+#'
+#' A league from [vol_compare()] gives a table of mean losses, with the tests
+#' beneath them. It has one column for each horizon, or for each period if the
+#' league has `periods`.
 #'
 #' Fits also have [tidy()] and [glance()], so `modelsummary::modelsummary()`
 #' takes them, for other layouts.
 #'
 #' @param ... Fits, or one list of them. Their names head the columns; a fit
-#'   without one is headed by its model.
+#'   without one is headed by its model. Or one result of [vol_compare()].
 #' @param digits A whole number of significant digits.
 #' @param stars `TRUE` to mark coefficients whose p-value is below 0.1, 0.05 and
-#'   0.01.
+#'   0.01. In a league the stars are those of the DMW test.
 #' @param file `NULL`, or a path to write to, which ends in `.html`, `.tex` or
 #'   `.docx`. That needs rmarkdown and pandoc. A `.tex` file is for `\input`, in
 #'   a document with the packages longtable and booktabs.
+#' @param caption `NULL`, or a string to stand above the table. It is plain
+#'   text, so signs such as `%`, `_` and `$` appear as you typed them.
 #' @return A data frame of text, of class `vol_table`, with the column `term`
-#'   and one for each fit, and the attribute `notes`. It is invisible if `file`
-#'   is given.
+#'   and one for each fit, horizon or period. It has the attribute `notes`, and
+#'   any `caption`. It is invisible if `file` is given.
 #' @examples
 #' ftse <- 100 * diff(log(EuStockMarkets[, "FTSE"]))
 #' vol_table(
 #'   GJR = vol_garch(ftse, asymmetric = TRUE),
 #'   EGARCH = vol_garch(ftse, type = "egarch", distribution = "t"),
-#'   stars = TRUE
+#'   stars = TRUE, caption = "Asymmetric models of the FTSE 100"
 #' )
 #' @export
-vol_table <- function(..., digits = 3, stars = FALSE, file = NULL) {
-  fits <- tabled_fits(list(...))
+vol_table <- function(..., digits = 3, stars = FALSE, file = NULL,
+                      caption = NULL) {
+  league <- tabled_league(list(...))
+  fits <- if (is.null(league)) tabled_fits(list(...))
   digits <- check_count(digits, "digits", 1, 15)
   stars <- check_flag(stars, "stars")
+  if (!is.null(caption) && !(is_string(caption) && nzchar(trimws(caption)))) {
+    abort_argument("caption", "a string that is not empty, or NULL", caption)
+  }
   format <- if (!is.null(file)) report_format(file, c("html", "tex", "docx"))
   if (!is.null(file)) check_pandoc()
-  likelihoods <- lapply(fits, likelihood_of)
-  rows <- rbind(
-    coefficient_rows(fits, digits, stars),
-    figure_rows(fits, likelihoods, digits)
-  )
+  parts <- if (is.null(league)) {
+    fits_table(fits, digits, stars)
+  } else {
+    league_table(league, digits, stars)
+  }
+  rows <- parts$rows
   table <- structure(
     table_of(c(
       list(term = rownames(rows)),
-      stats::setNames(split(rows, col(rows)), names(fits))
+      stats::setNames(split(rows, col(rows)), colnames(rows))
     )),
-    notes = c(
-      errors_note(fits),
-      if (stars) "* p < 0.1, ** p < 0.05, *** p < 0.01.",
-      likelihood_note(fits[lengths(likelihoods) > 0L])
-    ),
-    variables = unlist(lapply(fits, function(fit) colnames(fit$series$x))),
+    notes = parts$notes, variables = parts$variables, caption = caption,
     class = c("vol_table", "data.frame")
   )
   if (is.null(file)) {
@@ -56,6 +67,24 @@ vol_table <- function(..., digits = 3, stars = FALSE, file = NULL) {
   }
   write_table(table, file, format)
   invisible(table)
+}
+
+# The matrix of `rows`, the `notes`, and the `variables` that the user named.
+fits_table <- function(fits, digits, stars) {
+  likelihoods <- lapply(fits, likelihood_of)
+  rows <- rbind(
+    coefficient_rows(fits, digits, stars),
+    figure_rows(fits, likelihoods, digits)
+  )
+  colnames(rows) <- names(fits)
+  list(
+    rows = rows,
+    notes = c(
+      errors_note(fits), paths_note(fits), if (stars) stars_note,
+      likelihood_note(fits[lengths(likelihoods) > 0L])
+    ),
+    variables = unlist(lapply(fits, function(fit) colnames(fit$series$x)))
+  )
 }
 
 tabled_fits <- function(fits) {
@@ -79,23 +108,34 @@ tabled_fits <- function(fits) {
   stats::setNames(fits, make.unique(c("term", labels), " ")[-1L])
 }
 
+# A row for each term: its estimate, and what stands beneath the estimate.
+coefficient_cells <- function(fit, digits, stars) {
+  numbers <- function(values) format_numbers(values, digits)
+  if (is.matrix(fit$coefficients)) {
+    over_time <- function(f) {
+      numbers(apply(fit$coefficients, 2L, f, na.rm = TRUE))
+    }
+    new_table(
+      term = colnames(fit$coefficients), above = over_time(mean),
+      beneath = bracketed(paste0(over_time(min), ", ", over_time(max)), "[%s]")
+    )
+  } else if (is.vector(fit$coefficients)) {
+    table <- tidy.vol_model(fit)
+    new_table(
+      term = table$term,
+      above = paste0(numbers(table$estimate), if (stars) starred(table$p.value)),
+      beneath = bracketed(numbers(table$std.error))
+    )
+  }
+}
+
 # Two rows for each term, the second of which has no name.
 coefficient_rows <- function(fits, digits, stars) {
-  tables <- lapply(fits, function(fit) {
-    if (is.vector(fit$coefficients)) tidy.vol_model(fit)
-  })
+  tables <- lapply(fits, coefficient_cells, digits, stars)
   terms <- Reduce(merge_terms, lapply(tables, `[[`, "term"), character())
   cells <- lapply(tables, function(table) {
-    at <- match(terms, table$term)
-    column <- function(name) as.double(table[[name]])[at]
-    marks <- rowSums(outer(column("p.value"), c(0.1, 0.05, 0.01), `<`), TRUE)
-    se <- format_numbers(column("std.error"), digits)
-    c(rbind(
-      paste0(
-        format_numbers(column("estimate"), digits), strrep("*", stars * marks)
-      ),
-      ifelse(se == "", "", paste0("(", se, ")"))
-    ))
+    at <- match(terms, table$term, length(table$term) + 1L)
+    c(rbind(c(table$above, "")[at], c(table$beneath, "")[at]))
   })
   rows <- matrix(as.character(unlist(cells)), ncol = length(fits))
   rownames(rows) <- c(rbind(terms, character(length(terms))))
@@ -122,6 +162,9 @@ figure_rows <- function(fits, likelihoods, digits) {
       paste(format_numbers(as.double(fit$tuning$h), digits), collapse = ", ")
     }, ""),
     Observations = format_count(vapply(fits, nobs, 0L)),
+    `R-squared` = format_fixed(
+      vapply(fits, function(fit) r_squared_of(fit)[1L], 0), 3L
+    ),
     Parameters = sub("[.]0$", "", figure(function(l) attr(l, "df"), 1L)),
     `Log-likelihood` = figure(as.double), AIC = figure(stats::AIC),
     BIC = figure(stats::BIC)
@@ -140,9 +183,26 @@ by_fit <- function(values) {
 }
 
 errors_note <- function(fits) {
-  types <- unlist(lapply(fits, function(fit) names(fit$covariance)[1L]))
+  types <- unlist(lapply(fits, function(fit) {
+    type <- names(fit$covariance)[1L]
+    if (inherits(fit, "vol_har") && !fit$spec$garch) {
+      type <- paste(type, "with", counted(har_lags(fit$spec, nobs(fit)), "lag"))
+    }
+    type
+  }))
   if (length(types) > 0L) {
     paste0("Standard errors in brackets: ", by_fit(types), ".")
+  }
+}
+
+paths_note <- function(fits) {
+  moving <- vapply(fits, function(fit) is.matrix(fit$coefficients), NA)
+  if (any(moving)) {
+    paste0(
+      "The coefficients of ", listed(names(fits)[moving], most = 20L),
+      " change with time. The table gives the mean of each coefficient, with ",
+      "its least and greatest values in square brackets."
+    )
   }
 }
 
@@ -172,6 +232,10 @@ table_columns <- function(x) {
 
 #' @export
 print.vol_table <- function(x, ...) {
+  if (!is.null(attr(x, "caption"))) {
+    cat_wrapped(attr(x, "caption"))
+    cat("\n")
+  }
   cat_table(table_columns(x))
   cat_notes(attr(x, "notes"))
   invisible(x)
@@ -180,21 +244,25 @@ print.vol_table <- function(x, ...) {
 md_fits <- function(x) {
   columns <- table_columns(x)
   columns[[1L]] <- md_symbols(columns[[1L]], attr(x, "variables"))
-  c(md_table(columns), md_paragraphs(attr(x, "notes")))
+  caption <- attr(x, "caption")
+  c(
+    if (!is.null(caption)) c(paste("Table:", as_text(caption)), ""),
+    md_table(columns), md_paragraphs(attr(x, "notes"))
+  )
 }
 
 write_table <- function(table, file, format) {
   folder <- tempfile()
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
-  writeLines(
-    enc2utf8(md_fits(table)), file.path(folder, "report.md"), useBytes = TRUE
-  )
+  lines <- md_fits(table)
+  if (format == "tex") lines <- with_tex_numbers(lines)
+  writeLines(enc2utf8(lines), file.path(folder, "report.md"), useBytes = TRUE)
   # With room for its lines, pandoc gives each column its natural width.
   options <- c(
     "--columns=100000",
     if (format == "html") c("--mathml", "--metadata", "pagetitle=Table")
   )
-  convert_report(folder, format, options, "+tex_math_dollars")
+  convert_report(folder, format, options, "+tex_math_dollars+table_captions")
   copy_report(folder, format, file)
 }

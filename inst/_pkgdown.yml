@@ -26,15 +26,16 @@ reference:
     contents:
       [vol_model, predict.vol_model, vol_filter, simulate.vol_model,
        plot.vol_model, autoplot.vol_model, vol_curve, vol_bands, vol_table,
-       bandwidth, tidy.vol_model, logLik.vol_model, update.vol_model]
+       bandwidth, tidy.vol_model, logLik.vol_model, update.vol_model,
+       model.matrix.vol_har]
   - title: Backtest your own models
     contents:
       [vol_spec, vol_forecasts, vol_add, subset.vol_backtest, vol_backtest,
        vol_combine]
   - title: Test
     contents:
-      [vol_loss, dmw_test, cpa_test, model_confidence_set, constancy_test,
-       subsample_test, shape_test]
+      [vol_loss, dmw_test, cpa_test, fluctuation_test, model_confidence_set,
+       constancy_test, subsample_test, shape_test]
   - title: Building blocks
     contents: [local_smooth, eve, starts_with("sim_")]
 

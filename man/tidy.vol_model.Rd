@@ -29,8 +29,9 @@ in.}
 \item \code{tidy()}: \code{term}, \code{estimate}, \code{std.error}, \code{statistic} and \code{p.value} for
 each coefficient. A model without a vector of coefficients lists its
 bandwidths.
-\item \code{glance()}: one row of \code{model}, \code{nobs}, \code{bandwidth}, \code{logLik}, \code{AIC} and
-\code{BIC}, with \code{NA} for what the model lacks.
+\item \code{glance()}: one row of \code{model}, \code{nobs}, \code{bandwidth}, \code{logLik}, \code{AIC},
+\code{BIC}, \code{r.squared} and \code{adj.r.squared}, with \code{NA} for what the model lacks.
+\code{\link[=vol_har]{vol_har()}} and \code{\link[=vol_tvc_har]{vol_tvc_har()}} have an R-squared.
 \item \code{augment()}: the \code{date} (or \code{row}) and data of each row kept, with
 \code{.fitted}, \code{.resid}, \code{.std.resid} and \code{.status}. Where the residuals are of
 a log or a power of the series, \code{.fitted.transformed} is the fitted value

@@ -13,7 +13,8 @@ vol_compare(
   to = NULL,
   rescale = NULL,
   method = "cosine",
-  leave_out = NULL
+  leave_out = NULL,
+  periods = NULL
 )
 }
 \arguments{
@@ -44,6 +45,9 @@ block bootstrap of the confidence set. See \code{\link[=dmw_test]{dmw_test()}}.}
 without their own row, or \code{FALSE} to score \code{fitted()}, as the papers do.
 The fitted values of \code{\link[=vol_kernel]{vol_kernel()}} always leave their row out, so \code{NULL}
 is \code{TRUE} when it is among the fits.}
+
+\item{periods}{\code{NULL}, or the sub-periods to score as well: a whole number, a
+string, a vector of dates or a list of pairs of dates. See below.}
 }
 \value{
 An object of class \code{vol_comparison}. \code{as.data.frame()} gives one row
@@ -56,6 +60,7 @@ per model and horizon:\tabular{ll}{
    \code{cpa_p} \tab The p-value of \code{\link[=cpa_test]{cpa_test()}} against the benchmark \cr
    \code{mcs_p} \tab The p-value of \code{\link[=model_confidence_set]{model_confidence_set()}} \cr
    \code{criterion} \tab With several losses only, the name of the loss \cr
+   \code{period}, \code{from}, \code{to} \tab With \code{periods} only: the label and the targets \cr
 }
 
 
@@ -134,6 +139,32 @@ and tested by its arithmetic mean.
 \code{as.data.frame()} has each asset's own table, and \code{plot()} the spread of the
 ratios. \code{proxy} may be the name of a column of the long table, a vector of
 its length, or a data frame of assets, dates and values.
+}
+
+\section{Sub-periods}{
+
+\code{periods} adds a league for each part of the sample, to show whether the
+ranking lasts. A forecast belongs to the period of its target.\tabular{ll}{
+   \code{periods} \tab Gives \cr
+   \code{3} \tab Three periods, with equal numbers of targets \cr
+   \code{"year"}, \code{"quarter"}, \code{"month"} \tab The periods of the calendar \cr
+   \code{c("2007-08-01", "2009-07-01")} \tab A new period from each of these dates \cr
+   \code{list(crisis = c("2007-08-01", "2009-06-30"))} \tab Each first and last date \cr
+}
+
+
+Names label the periods. In a list the periods may overlap, and \code{NA} leaves
+an end open. Undated data take row numbers in place of dates. One number is
+always a number of periods, so use a list to split undated data at one row.
+
+Each period has its own tests and, unless you name a \code{benchmark}, its own
+winner. The tests do not allow for the number of periods, nor for dates that
+were chosen after a look at the losses. \code{\link[=fluctuation_test]{fluctuation_test()}} needs no dates.
+
+\code{as.data.frame()} then has the rows of each period, followed by the rows of
+the whole sample, whose \code{period} is \code{"All"}. \code{\link[=vol_table]{vol_table()}} sets the periods
+side by side, and \code{plot()} draws them. The tables of \code{summary()} are of the
+whole sample.
 }
 
 \examples{

@@ -12,7 +12,8 @@ vol_har(
   transform = "log",
   garch = FALSE,
   leverage = NULL,
-  direct = FALSE
+  direct = FALSE,
+  lags = NULL
 )
 }
 \arguments{
@@ -41,6 +42,10 @@ each such term is its expectation if the returns to come are normal, with
 a variance in proportion to the forecast.}
 
 \item{direct}{\code{TRUE} to forecast each step by a regression of its own.}
+
+\item{lags}{A whole number of Bartlett lags for the Newey-West standard
+errors. \code{NULL} gives \eqn{\lceil n^{1/3} \rceil} for \eqn{n} regression
+rows, and \code{0} gives White's standard errors.}
 }
 \value{
 A fit of class \code{vol_har}; see \link{vol_model} for its methods.
@@ -59,9 +64,14 @@ the unit circle. They carry covariates forward by an AR(1), whose errors, and
 their correlation with the series' own, count in the correction. To work in
 logs throughout, pass the logs with \code{transform = "none"}.
 
-\code{vcov()} is Newey-West with \eqn{\lceil n^{1/3} \rceil} lags, or
-\code{type = "classical"}. With \code{garch = TRUE} the types are those of
-\code{\link[=vol_garch]{vol_garch()}}. \code{\link[=subsample_test]{subsample_test()}} asks whether the coefficients are stable.
+\code{vcov()} is Newey-West, or \code{type = "classical"}. The sandwich package gives
+other kinds; see \code{\link[=model.matrix.vol_har]{model.matrix.vol_har()}}. With \code{garch = TRUE} the types are
+those of \code{\link[=vol_garch]{vol_garch()}}. \code{\link[=subsample_test]{subsample_test()}} asks whether the coefficients are
+stable.
+
+The printout, \code{\link[=glance]{glance()}} and \code{\link[=vol_table]{vol_table()}} give the R-squared. It is that of
+the one-step regression on the transformed scale, so it cannot be compared
+between transforms.
 }
 \section{Direct forecasts}{
 

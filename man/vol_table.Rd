@@ -2,35 +2,46 @@
 % Please edit documentation in R/report-vol-table.R
 \name{vol_table}
 \alias{vol_table}
-\title{Several fits side by side}
+\title{A table of fits or of a league, for an article}
 \usage{
-vol_table(..., digits = 3, stars = FALSE, file = NULL)
+vol_table(..., digits = 3, stars = FALSE, file = NULL, caption = NULL)
 }
 \arguments{
 \item{...}{Fits, or one list of them. Their names head the columns; a fit
-without one is headed by its model.}
+without one is headed by its model. Or one result of \code{\link[=vol_compare]{vol_compare()}}.}
 
 \item{digits}{A whole number of significant digits.}
 
 \item{stars}{\code{TRUE} to mark coefficients whose p-value is below 0.1, 0.05 and
-0.01.}
+0.01. In a league the stars are those of the DMW test.}
 
 \item{file}{\code{NULL}, or a path to write to, which ends in \code{.html}, \code{.tex} or
 \code{.docx}. That needs rmarkdown and pandoc. A \code{.tex} file is for \verb{\\input}, in
 a document with the packages longtable and booktabs.}
+
+\item{caption}{\code{NULL}, or a string to stand above the table. It is plain
+text, so signs such as \verb{\%}, \verb{_} and \code{$} appear as you typed them.}
 }
 \value{
 A data frame of text, of class \code{vol_table}, with the column \code{term}
-and one for each fit, and the attribute \code{notes}. It is invisible if \code{file}
-is given.
+and one for each fit, horizon or period. It has the attribute \code{notes}, and
+any \code{caption}. It is invisible if \code{file} is given.
 }
 \description{
 A table of coefficients, with standard errors beneath them in brackets, and
-then each fit's bandwidth, rows and likelihood. It prints in the console. In
-R Markdown it is set as a table of the document, whether that is HTML, PDF or
-Word. A note says when the likelihoods cannot be compared.
+then each fit's bandwidth, rows, R-squared and likelihood. It prints in the
+console. In R Markdown it is set as a table of the document, whether that is
+HTML, PDF or Word. In LaTeX, negative numbers have real minus signs. A note
+says when the likelihoods cannot be compared.
 }
 \details{
+A coefficient of \code{\link[=vol_tvc_har]{vol_tvc_har()}} changes with time. The table shows its mean
+over the sample, with its least and greatest values in square brackets.
+
+A league from \code{\link[=vol_compare]{vol_compare()}} gives a table of mean losses, with the tests
+beneath them. It has one column for each horizon, or for each period if the
+league has \code{periods}.
+
 Fits also have \code{\link[=tidy]{tidy()}} and \code{\link[=glance]{glance()}}, so \code{modelsummary::modelsummary()}
 takes them, for other layouts.
 }
@@ -39,6 +50,6 @@ ftse <- 100 * diff(log(EuStockMarkets[, "FTSE"]))
 vol_table(
   GJR = vol_garch(ftse, asymmetric = TRUE),
   EGARCH = vol_garch(ftse, type = "egarch", distribution = "t"),
-  stars = TRUE
+  stars = TRUE, caption = "Asymmetric models of the FTSE 100"
 )
 }

@@ -12,40 +12,41 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_additive_fit
-Rcpp::List cpp_additive_fit(const Rcpp::NumericMatrix& inputs, const Rcpp::NumericVector& squares, int knots);
-RcppExport SEXP _npvol_cpp_additive_fit(SEXP inputsSEXP, SEXP squaresSEXP, SEXP knotsSEXP) {
+Rcpp::List cpp_additive_fit(const Rcpp::NumericMatrix& inputs, const Rcpp::NumericVector& squares, const Rcpp::List& model);
+RcppExport SEXP _npvol_cpp_additive_fit(SEXP inputsSEXP, SEXP squaresSEXP, SEXP modelSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type inputs(inputsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type squares(squaresSEXP);
-    Rcpp::traits::input_parameter< int >::type knots(knotsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_additive_fit(inputs, squares, knots));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_additive_fit(inputs, squares, model));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_additive_terms
-Rcpp::NumericVector cpp_additive_terms(const Rcpp::NumericMatrix& inputs, int knots, int input, const Rcpp::NumericVector& values);
-RcppExport SEXP _npvol_cpp_additive_terms(SEXP inputsSEXP, SEXP knotsSEXP, SEXP inputSEXP, SEXP valuesSEXP) {
+// cpp_additive_term
+Rcpp::List cpp_additive_term(const Rcpp::NumericMatrix& inputs, const Rcpp::List& model, const Rcpp::NumericVector& values, int input, const Rcpp::NumericVector& at);
+RcppExport SEXP _npvol_cpp_additive_term(SEXP inputsSEXP, SEXP modelSEXP, SEXP valuesSEXP, SEXP inputSEXP, SEXP atSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type inputs(inputsSEXP);
-    Rcpp::traits::input_parameter< int >::type knots(knotsSEXP);
-    Rcpp::traits::input_parameter< int >::type input(inputSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_additive_terms(inputs, knots, input, values));
+    Rcpp::traits::input_parameter< int >::type input(inputSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_additive_term(inputs, model, values, input, at));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_additive_simulate
-Rcpp::NumericVector cpp_additive_simulate(const Rcpp::NumericMatrix& inputs, int knots, const Rcpp::NumericVector& values, const Rcpp::NumericMatrix& shocks);
-RcppExport SEXP _npvol_cpp_additive_simulate(SEXP inputsSEXP, SEXP knotsSEXP, SEXP valuesSEXP, SEXP shocksSEXP) {
+Rcpp::NumericVector cpp_additive_simulate(const Rcpp::NumericMatrix& inputs, const Rcpp::List& model, const Rcpp::NumericVector& values, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_additive_simulate(SEXP inputsSEXP, SEXP modelSEXP, SEXP valuesSEXP, SEXP shocksSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type inputs(inputsSEXP);
-    Rcpp::traits::input_parameter< int >::type knots(knotsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_additive_simulate(inputs, knots, values, shocks));
+    rcpp_result_gen = Rcpp::wrap(cpp_additive_simulate(inputs, model, values, shocks));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -328,6 +329,46 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
     Rcpp::traits::input_parameter< double >::type half_life(half_lifeSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_exponential_means(x, half_life));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rolling_sums
+Rcpp::NumericVector cpp_rolling_sums(const Rcpp::NumericVector& values, int window);
+RcppExport SEXP _npvol_cpp_rolling_sums(SEXP valuesSEXP, SEXP windowSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< int >::type window(windowSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rolling_sums(values, window));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_flipped_maxima
+Rcpp::List cpp_flipped_maxima(const Rcpp::NumericVector& values, const Rcpp::List& plan, int window, bool two_sided, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_flipped_maxima(SEXP valuesSEXP, SEXP planSEXP, SEXP windowSEXP, SEXP two_sidedSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< int >::type window(windowSEXP);
+    Rcpp::traits::input_parameter< bool >::type two_sided(two_sidedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_flipped_maxima(values, plan, window, two_sided, settings, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_gaussian_maxima
+Rcpp::NumericVector cpp_gaussian_maxima(int steps, int window, bool two_sided, const Rcpp::List& settings, int threads);
+RcppExport SEXP _npvol_cpp_gaussian_maxima(SEXP stepsSEXP, SEXP windowSEXP, SEXP two_sidedSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< int >::type window(windowSEXP);
+    Rcpp::traits::input_parameter< bool >::type two_sided(two_sidedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gaussian_maxima(steps, window, two_sided, settings, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1009,21 +1050,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_semiarch_bands
-Rcpp::List cpp_semiarch_bands(const Rcpp::NumericVector& e, const Rcpp::NumericMatrix& x, const Rcpp::List& smoother, const Rcpp::NumericVector& at, const Rcpp::List& settings, int threads);
-RcppExport SEXP _npvol_cpp_semiarch_bands(SEXP eSEXP, SEXP xSEXP, SEXP smootherSEXP, SEXP atSEXP, SEXP settingsSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type e(eSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type smoother(smootherSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_bands(e, x, smoother, at, settings, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_semiarch_held_out
 Rcpp::NumericVector cpp_semiarch_held_out(const Rcpp::List& pairs, const Rcpp::List& smoother, int threads);
 RcppExport SEXP _npvol_cpp_semiarch_held_out(SEXP pairsSEXP, SEXP smootherSEXP, SEXP threadsSEXP) {
@@ -1060,6 +1086,22 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_semiarch_pivots(pairs, variance, h, widths, at, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_semiarch_bands
+Rcpp::List cpp_semiarch_bands(const Rcpp::List& pairs, const Rcpp::NumericVector& variance, double h, const Rcpp::List& widths, const Rcpp::NumericVector& at, int threads, const Rcpp::List& settings);
+RcppExport SEXP _npvol_cpp_semiarch_bands(SEXP pairsSEXP, SEXP varianceSEXP, SEXP hSEXP, SEXP widthsSEXP, SEXP atSEXP, SEXP threadsSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type variance(varianceSEXP);
+    Rcpp::traits::input_parameter< double >::type h(hSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type widths(widthsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_semiarch_bands(pairs, variance, h, widths, at, threads, settings));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1387,7 +1429,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_additive_fit", (DL_FUNC) &_npvol_cpp_additive_fit, 3},
-    {"_npvol_cpp_additive_terms", (DL_FUNC) &_npvol_cpp_additive_terms, 4},
+    {"_npvol_cpp_additive_term", (DL_FUNC) &_npvol_cpp_additive_term, 5},
     {"_npvol_cpp_additive_simulate", (DL_FUNC) &_npvol_cpp_additive_simulate, 4},
     {"_npvol_cpp_arfima_residuals", (DL_FUNC) &_npvol_cpp_arfima_residuals, 2},
     {"_npvol_cpp_arfima_integrate", (DL_FUNC) &_npvol_cpp_arfima_integrate, 2},
@@ -1411,6 +1453,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_ewma_fitted", (DL_FUNC) &_npvol_cpp_ewma_fitted, 2},
     {"_npvol_cpp_ewma_simulate", (DL_FUNC) &_npvol_cpp_ewma_simulate, 5},
     {"_npvol_cpp_exponential_means", (DL_FUNC) &_npvol_cpp_exponential_means, 2},
+    {"_npvol_cpp_rolling_sums", (DL_FUNC) &_npvol_cpp_rolling_sums, 2},
+    {"_npvol_cpp_flipped_maxima", (DL_FUNC) &_npvol_cpp_flipped_maxima, 6},
+    {"_npvol_cpp_gaussian_maxima", (DL_FUNC) &_npvol_cpp_gaussian_maxima, 5},
     {"_npvol_cpp_garch_fit", (DL_FUNC) &_npvol_cpp_garch_fit, 2},
     {"_npvol_cpp_garch_shocks", (DL_FUNC) &_npvol_cpp_garch_shocks, 3},
     {"_npvol_cpp_garch_multiples", (DL_FUNC) &_npvol_cpp_garch_multiples, 3},
@@ -1467,10 +1512,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 5},
     {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 3},
     {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 4},
-    {"_npvol_cpp_semiarch_bands", (DL_FUNC) &_npvol_cpp_semiarch_bands, 6},
     {"_npvol_cpp_semiarch_held_out", (DL_FUNC) &_npvol_cpp_semiarch_held_out, 3},
     {"_npvol_cpp_semiarch_variances", (DL_FUNC) &_npvol_cpp_semiarch_variances, 3},
     {"_npvol_cpp_semiarch_pivots", (DL_FUNC) &_npvol_cpp_semiarch_pivots, 6},
+    {"_npvol_cpp_semiarch_bands", (DL_FUNC) &_npvol_cpp_semiarch_bands, 7},
     {"_npvol_cpp_smooth", (DL_FUNC) &_npvol_cpp_smooth, 6},
     {"_npvol_cpp_smooth_mean", (DL_FUNC) &_npvol_cpp_smooth_mean, 5},
     {"_npvol_cpp_smoother_weights", (DL_FUNC) &_npvol_cpp_smoother_weights, 4},

@@ -7,6 +7,7 @@
 #include "bind_curves.cpp"
 #include "bind_ensemble.cpp"
 #include "bind_ewma.cpp"
+#include "bind_fluctuation.cpp"
 #include "bind_garch.cpp"
 #include "bind_har.cpp"
 #include "bind_infer.cpp"

@@ -5,6 +5,7 @@
 #include "core/infer/cosine.cpp"
 #include "core/infer/cosine_set.cpp"
 #include "core/infer/cpa.cpp"
+#include "core/infer/fluctuation.cpp"
 #include "core/infer/regression.cpp"
 #include "core/infer/shape_test.cpp"
 #include "core/infer/tails.cpp"
