@@ -241,6 +241,22 @@ cpp_step_variance <- function(laws, square, fourth) {
     .Call(`_npvol_cpp_step_variance`, laws, square, fourth)
 }
 
+cpp_period_numbers <- function(period, days) {
+    .Call(`_npvol_cpp_period_numbers`, period, days)
+}
+
+cpp_period_lags <- function(rule, row_days, days, values) {
+    .Call(`_npvol_cpp_period_lags`, rule, row_days, days, values)
+}
+
+cpp_midas_fit <- function(model, series) {
+    .Call(`_npvol_cpp_midas_fit`, model, series)
+}
+
+cpp_midas_returns <- function(terms, tau, shocks) {
+    .Call(`_npvol_cpp_midas_returns`, terms, tau, shocks)
+}
+
 cpp_nonneg_loss <- function(logs, lambda, absolute) {
     .Call(`_npvol_cpp_nonneg_loss`, logs, lambda, absolute)
 }

@@ -100,8 +100,12 @@ carried_fit <- function(fit, data, env) {
 
 # The first date on which a series is not as it was `before`, as a number.
 first_change <- function(before, series) {
-  old <- cbind(as.double(before$index), before$y, before$x)
-  new <- cbind(as.double(series$index), series$y, series$x)
+  numbers <- function(one) {
+    slow <- if (!is.null(one[["slow"]])) slow_lags(one)$values
+    cbind(as.double(one$index), one$y, one$x, slow)
+  }
+  old <- numbers(before)
+  new <- numbers(series)
   shared <- seq_len(min(nrow(old), nrow(new)))
   apart <- has_changed(old[shared, ], new[shared, ], 1e-9)
   apart[, 1L] <- old[shared, 1L] != new[shared, 1L]

@@ -28,6 +28,8 @@ contract_defaults <- list(
   same_row = function(series) FALSE,
   # Whether a plain covariate acts on the next row.
   lagged = TRUE,
+  # Whether its covariate has one value a period; see input-slow.R.
+  slow = FALSE,
   # The series with whatever else its core needs to be told.
   prepare = function(spec, series) series,
   # Whether its variance is about a mean that moves.

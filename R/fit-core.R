@@ -6,7 +6,10 @@ core_series <- function(series, steps = 1L, ahead = NULL) {
   series <- unclass(series)
   x <- series$x
   shift <- covariate_shifts(series)
-  if (!is.null(series$timing)) {
+  if (!is.null(series[["slow"]])) {
+    x <- slow_lags(series)$values
+    shift <- integer(ncol(x))
+  } else if (!is.null(series$timing)) {
     n <- length(series$y)
     x <- shifted_rows(series$timing, seq_len(n + steps - 1L))
     x[n, ] <- series$x[n, ]

@@ -74,6 +74,9 @@ updated_data <- function(series, formula, changes, env) {
   beside <- series[["returns"]]
   lost[beside$argument] <- is.null(beside$column) || lost[["x"]]
   lost[["x"]] <- lost[["x"]] && length(covariate_places(series)) > 0L
+  slow <- series[["slow"]]
+  lost[["x"]] <- lost[["x"]] || !is.null(slow$name) &&
+    (plain || isTRUE(slow$beside) || is.null(source$formula))
   mean_x <- series[["mean_x"]]
   lost[["mean_x"]] <- !is.null(mean_x) && (is.null(mean_x$formula) || plain)
   for (name in setdiff(names(lost)[lost], names(changes))) abort_lacking(name)

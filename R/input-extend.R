@@ -151,6 +151,7 @@ extend_series <- function(series, data, env) {
   table <- later_table(data, series)
   columns <- table$sorted
   dates <- later_dates(table, series)
+  series <- with_later_slow(series, columns, dates, env)
   recipes <- all_recipes(series)
   values <- values_alone(recipes, series, columns, env)
   n <- length(series$y)

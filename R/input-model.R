@@ -2,8 +2,9 @@
 
 # `lagged` is FALSE for a model whose covariates are of the same row as `y`.
 # `returns` is a list of the one argument that may give returns beside `y`.
+# `slow` is TRUE for a model whose covariate is as in input-slow.R.
 as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
-                      returns = list(), mean_x = NULL) {
+                      returns = list(), mean_x = NULL, slow = FALSE) {
   if (missing(y)) abort_argument("y", "a series or a formula", NULL)
   if (inherits(y, "npvol_series")) {
     return(add_proxy(y, proxy))
@@ -38,23 +39,28 @@ as_series <- function(y, x = NULL, data = NULL, proxy = NULL, lagged = TRUE,
   }
   parts <- with_mean_x(parts, mean_x, mean_terms, y, as.integer(lagged))
   source$formula <- parts[["formula"]] %||% source$formula
-  if (length(parts$x) > 50L) {
-    abort(
-      "limit", "There are ", length(parts$x),
-      " covariates, and the limit is 50.",
-      remedy = "Check that each series is a column, not a row."
-    )
-  }
+  if (slow) parts <- with_slow_part(parts)
+  check_covariate_count(length(parts$x))
   beside <- returns_column(returns, parts)
   aligned <- with_notices(align_columns(c(list(parts$y), parts$x, beside)))
   series <- aligned$value
   series$input <- list(columns = parts$table$columns, notices = aligned$notices)
   series$source <- source
   series$mean_x <- parts[["mean_x"]]
+  series$slow <- parts[["slow"]]
   series$returns <- attr(beside, "about")
   series <- with_terms(series, parts, as.integer(lagged))
   if (lagged) note_lagged_weekdays(series)
   add_proxy(series, proxy)
+}
+
+check_covariate_count <- function(count) {
+  if (count > 50L) {
+    abort(
+      "limit", "There are ", count, " covariates, and the limit is 50.",
+      remedy = "Check that each series is a column, not a row."
+    )
+  }
 }
 
 # Without the options, which deparse1() spends most of its time on.

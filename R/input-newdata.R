@@ -186,6 +186,7 @@ as_scenarios <- function(newdata, series, env) {
     newdata, "newdata", if (length(labels) > 0L) labels, "covariate"
   )
   columns <- table$columns
+  check_slow_unchanged(series, columns, env)
   recipes <- covariate_recipes(series, FALSE)
   response <- all_recipes(series)[[1L]]
   lags <- paste0("lag", seq_len(min(length(columns), length(series$y))))

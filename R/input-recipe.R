@@ -175,8 +175,8 @@ all_recipes <- function(series) {
 }
 
 warn_if_looks_ahead <- function(series, model) {
-  for (recipe in series$recipes) {
-    if (recipe$learned || identical(recipe$reach, "all")) {
+  for (recipe in c(series$recipes, series[["slow"]]["recipe"])) {
+    if (isTRUE(recipe$learned) || identical(recipe$reach, "all")) {
       warn(
         "look_ahead", backquoted(recipe$label), " in ", quoted(model),
         " is computed from the whole sample, so its windows see later rows.",

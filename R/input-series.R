@@ -9,6 +9,7 @@
 #   returns  NULL, or the `argument` and any `column` that gave the returns in
 #            the last column of `x`
 #   mean_x   NULL, or which columns of `x` are in the mean; see input-mean.R
+#   slow     NULL, or a covariate that is not daily; see input-slow.R
 #   calendar TRUE if the core is to see the dates
 #   timing   NULL, or how lag() and known() moved `x`; see input-timing.R
 #   recipes  NULL, or how to make its terms again; see input-recipe.R

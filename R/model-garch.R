@@ -257,10 +257,10 @@ warn_if_unsettled <- function(status, remedy) {
 }
 
 # The core's results under their names, in the order `shown`.
-garch_inference <- function(result, labels, shown) {
+garch_inference <- function(result, labels, shown, remedy = NULL) {
   warn_if_unsettled(
-    result$status,
-    "Use a longer series or a simpler model, and keep `positive = TRUE`."
+    result$status, remedy %||%
+      "Use a longer series or a simpler model, and keep `positive = TRUE`."
   )
   order <- match(shown, labels)
   covariance <- lapply(result[c("sandwich", "hessian", "opg")], function(v) {

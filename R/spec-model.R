@@ -20,7 +20,8 @@ fit_spec <- function(fit, label, template, ...) {
     y = is.null(series$source$formula), mean = !is.null(series$offset),
     proxy = !is.null(series$proxy) && is.null(series$source$proxy),
     returns = has_returns(series) && is.null(series$returns$column),
-    mean_x = !is.null(series[["mean_x"]]) && is.null(series$mean_x$formula)
+    mean_x = !is.null(series[["mean_x"]]) && is.null(series$mean_x$formula),
+    x = has_slow_apart(series)
   )
   if (template && any(loose)) {
     abort(
@@ -65,10 +66,11 @@ spec_series <- function(spec, asset, env) {
   }
   renamed <- function(term) do.call(substitute, list(term, columns))
   column <- function(name) as.character(renamed(as.name(name)))
+  contract <- model_contract(how$model, how$settings)
   as_series(
     stats::as.formula(renamed(str2lang(how$formula)), env), data = data,
     proxy = if (!is.null(how$proxy)) column(how$proxy),
-    lagged = model_contract(how$model, how$settings)$lagged,
+    lagged = contract$lagged, slow = contract$slow,
     returns = stats::setNames(
       lapply(how$returns$column, column), how$returns$argument
     )

@@ -93,7 +93,7 @@ need no seed.
 \examples{
 set.seed(1)
 # The first model is worse at first, and better later.
-first <- rexp(1000) * rep(c(1.3, 0.7), each = 500)
+first <- rexp(1000) * rep(c(1.4, 0.6), each = 500)
 second <- rexp(1000)
 dmw_test(first, second)$p.value
 test <- fluctuation_test(first, second)

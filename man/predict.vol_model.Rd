@@ -47,6 +47,12 @@ for undated data.}
 \value{
 A data frame of \code{horizon} and \code{forecast}. With \code{newdata} it holds
 steps 1 to \eqn{h} for the first row, then for the second, and so on.
+
+If a fit of \code{\link[=vol_garch]{vol_garch()}} has a model of the mean, \code{forecast} is the
+variance of the shock. Two more columns then describe the return itself,
+or with \code{cumulative} the sum of the returns: its \code{mean}, and its standard
+deviation \code{sd}. The latter includes the effect of earlier shocks through
+the ARMA terms. It takes the covariates and the risk premium as known.
 }
 \description{
 A model of returns forecasts the variance of each period ahead, and a model

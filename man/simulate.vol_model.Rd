@@ -23,8 +23,8 @@
 session's own random numbers as they were.}
 
 \item{innovations}{\code{"normal"}; \code{"bootstrap"} to resample the standardized
-residuals; or \code{NULL} for Student's t if the fit has t errors, and otherwise
-normal.}
+residuals; or \code{NULL} for the fit's own \code{distribution}, which is normal
+unless the fit has another.}
 
 \item{...}{Not used.}
 
@@ -46,10 +46,11 @@ With \code{horizon}, it draws paths that go on from the last row, with a row for
 each step. \code{\link[=predict.vol_model]{predict.vol_model()}} gives their mean, or for a model of returns
 their variance.
 \itemize{
-\item Paths of GARCH and GJR cluster by their own coefficients, so that without
-covariates they are the model's own. Those of other models of returns
-cluster as a GJR fitted to the same returns does. Where the series is a
-level, as in \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}, they are its shocks.
+\item Paths of \code{\link[=vol_garch]{vol_garch()}} and \code{\link[=vol_midas]{vol_midas()}} follow the model's own equations.
+Paths of other models of returns cluster as a GJR fitted to the same
+returns does. Where the series is a level, as in \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}},
+they are its shocks. Covariates are not simulated: they follow their own
+forecasts.
 \item A path of a measure is its forecast times errors whose logs follow an
 autoregression fitted to the log measure. Their spread at one step is that
 of the model's own errors. A series that takes both signs has its errors

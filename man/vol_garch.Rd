@@ -2,19 +2,23 @@
 % Please edit documentation in R/model-garch.R
 \name{vol_garch}
 \alias{vol_garch}
-\title{GARCH, GJR, TGARCH and EGARCH, with covariates}
+\title{GARCH and its relatives, with covariates and a model of the mean}
 \usage{
 vol_garch(
   y,
   x = NULL,
   data = NULL,
-  asymmetric = type != "garch",
+  asymmetric = type \%in\% c("tgarch", "egarch"),
   beta = TRUE,
   mean = "sample",
   positive = TRUE,
   carry = NULL,
   type = "garch",
-  distribution = "normal"
+  distribution = "normal",
+  arma = c(0, 0),
+  mean_x = NULL,
+  in_mean = FALSE,
+  order = c(1, 1)
 )
 }
 \arguments{
@@ -33,7 +37,8 @@ EGARCH have by default.}
 \item{beta}{\code{FALSE} to leave out the lagged variance.}
 
 \item{mean}{\code{"sample"} subtracts the sample mean, \code{"estimate"} estimates \code{mu}
-with the other coefficients, and \code{"zero"} takes the returns as they are.}
+with the other coefficients, and \code{"zero"} takes the returns as they are.
+With \code{arma}, \code{mean_x} or \code{in_mean}, the default is \code{"estimate"}.}
 
 \item{positive}{\code{TRUE} keeps \eqn{\omega}, \eqn{\alpha}, \eqn{\alpha +
   \gamma}, \eqn{\beta} and \eqn{\pi} from going below zero. \code{FALSE} asks only
@@ -42,21 +47,31 @@ that the fitted variances be positive, so a forecast can fail to be.}
 \item{carry}{How covariates go on beyond one step: \code{"variance"} as realized
 measures, \code{"ar1"}, or \code{NULL} to tell for each from the data.}
 
-\item{type}{\code{"garch"}, \code{"tgarch"} or \code{"egarch"}.}
+\item{type}{\code{"garch"}, \code{"tgarch"}, \code{"egarch"} or \code{"component"}.}
 
-\item{distribution}{\code{"normal"}, or \code{"t"} for Student's t with unit variance
-and \code{nu} degrees of freedom, from 2.05 to 500.}
+\item{distribution}{\code{"normal"}, \code{"t"} or \code{"skew-t"}.}
+
+\item{arma}{Two whole numbers up to 25: the AR and the MA order of the mean.}
+
+\item{mean_x}{\code{NULL}, or the covariates of the mean. Give names of columns of
+\code{data}, a formula with no left side, or series as for \code{x}.}
+
+\item{in_mean}{\code{TRUE} to put the standard deviation in the mean.}
+
+\item{order}{Two whole numbers up to 25: the lags of the shock, and the lags
+of the variance. \code{c(5, 0)} is ARCH(5).}
 }
 \value{
 A fit of class \code{vol_garch}; see \link{vol_model} for its methods. Its
-coefficients are those of \code{mu}, \code{omega}, \code{alpha}, \code{gamma}, \code{beta}, \code{pi} and
-\code{nu} that were estimated. Several covariates give \verb{pi_<name>} each.
+coefficients are those that the model has of \code{mu}, \code{ar1}, \code{ma1}, \code{b},
+\code{delta}, \code{omega}, \code{alpha}, \code{gamma}, \code{beta}, \code{rho}, \code{phi}, \code{pi}, \code{nu} and
+\code{skew}. Several lags give \code{alpha1}, \code{alpha2} and so on. Several covariates
+give \verb{pi_<name>} or \verb{b_<name>} each.
 }
 \description{
-Fits by Gaussian quasi-likelihood or by Student's t, with exact first and
-second derivatives. With \eqn{e_t = y_t - \mu}, the default \code{type} is
-\deqn{\sigma_t^2 = \omega + (\alpha + \gamma 1\{e_{t-1} < 0\}) e_{t-1}^2 +
-  \beta \sigma_{t-1}^2 + \pi' x_{t-1}.}
+Fits the standard parametric models of volatility by maximum likelihood. A
+model has three parts: a mean, a variance and a distribution of the errors.
+Any choice of one part goes with any choice of the others.
 }
 \details{
 \tabular{ll}{
@@ -66,22 +81,75 @@ second derivatives. With \eqn{e_t = y_t - \mu}, the default \code{type} is
    GARCH-X \tab \code{vol_garch(ret ~ rv, data = d)} \cr
    ARCH-X \tab \code{vol_garch(ret ~ rv, data = d, beta = FALSE)} \cr
    GJR-ARCH-X \tab the same with \code{asymmetric = TRUE} \cr
+   GARCH(2,1) \tab \code{vol_garch(ret ~ 1, data = d, order = c(2, 1))} \cr
+   AR(1)-GARCH \tab \code{vol_garch(ret ~ 1, data = d, arma = c(1, 0))} \cr
+   GARCH-in-mean \tab \code{vol_garch(ret ~ 1, data = d, in_mean = TRUE)} \cr
+   Component GARCH \tab \code{vol_garch(ret ~ 1, data = d, type = "component")} \cr
 }
+}
+\section{The variance}{
 
+Let \eqn{e_t} be the shock: the return less its expected value. The default
+\code{type} is
+\deqn{\sigma_t^2 = \omega + (\alpha + \gamma 1\{e_{t-1} < 0\}) e_{t-1}^2 +
+  \beta \sigma_{t-1}^2 + \pi' x_{t-1}.}
+A higher \code{order} adds terms of the same form at later lags.
 
 \code{"tgarch"} (Zakoian, 1994) is the same recursion in \eqn{\sigma} and
 \eqn{|e|}. \code{"egarch"} (Nelson, 1991) has \eqn{z = e / \sigma} and
 \deqn{\log \sigma_t^2 = \omega + \alpha (|z_{t-1}| - E|z|) + \gamma z_{t-1} +
   \beta \log \sigma_{t-1}^2 + \pi' x_{t-1}.}
-So leverage makes its \eqn{\gamma} negative; rugarch has these two names the
-other way round. Its \eqn{\alpha} is kept from going below zero, where the
-recursion never forgets its start.
+So leverage makes EGARCH's \eqn{\gamma} negative; rugarch has these two names
+the other way round. EGARCH's first \eqn{\alpha} is kept from going below
+zero, where the recursion never forgets its start.
 
-The recursion starts from the mean of the squared residuals, as in
-Fiorentini, Calzolari and Panattoni (1996), or for TGARCH from their mean
-size. With covariates the first row has no lag and is not scored.
+In \code{"component"} (Engle and Lee, 1999), the variance returns quickly to a
+long-run level \eqn{q}, and that level moves slowly:
+\deqn{\sigma_t^2 = q_t + \alpha (e_{t-1}^2 - q_{t-1}) +
+  \beta (\sigma_{t-1}^2 - q_{t-1}),}
+\deqn{q_t = \omega + \rho q_{t-1} + \phi (e_{t-1}^2 - \sigma_{t-1}^2) +
+  \pi' x_{t-1}.}
+With \code{asymmetric = TRUE}, the first equation also has
+\eqn{\gamma (1\{e_{t-1} < 0\} e_{t-1}^2 - q_{t-1} / 2)}. For a long-run level
+that follows a monthly covariate, see \code{\link[=vol_midas]{vol_midas()}}.
+}
+
+\section{The mean}{
+
+The mean is constant, unless you give \code{arma}, \code{mean_x} or \code{in_mean}. With
+\eqn{w} for the covariates in \code{mean_x}, the whole model of the mean is
+\deqn{y_t = \mu + b' w_{t-1} + \delta \sigma_t + u_t, \qquad
+  u_t = \sum_i ar_i u_{t-i} + \sum_j ma_j e_{t-j} + e_t.}
+Like every covariate, \code{mean_x} acts on the next row. For a regressor of the
+same row, such as a weekday or the market's return, write
+\code{mean_x = ~ known(market)}; see \link{npvol-formulas}.
+
+\code{fitted()} and the \code{forecast} of \code{predict()} are the variance of the shock.
+\code{predict()} also gives the \code{mean} and the \code{sd} of the return. For a value at
+risk from this mean and the fitted distribution, use
+\code{vol_risk(fit, method = "model")}.
+}
+
+\section{The distribution}{
+
+With \code{"normal"}, the estimates are valid for other distributions too
+(quasi-likelihood). \code{"t"} is Student's t with \code{nu} degrees of freedom, from
+2.05 to 500. \code{"skew-t"} is the skewed t of Fernandez and Steel (1998), which
+rugarch calls \code{"sstd"}. Its \code{skew} is between 0.1 and 10: a skew of one is
+symmetric, and a skew under one gives a longer left tail. Each distribution
+is scaled to mean zero and variance one.
+}
+
+\section{Estimation}{
+
+The search uses exact first and second derivatives. The recursion starts from
+the mean of the squared least-squares residuals, as in Fiorentini, Calzolari
+and Panattoni (1996), or for TGARCH from their mean size. The ARMA terms
+start from zero. With covariates the first row has no lag and is not scored.
 Stationarity is not imposed; the printout says when the persistence reaches
-one.
+one. The likelihood often has several peaks in a component model, with both
+AR and MA terms, or with several lags of the variance. Those models are
+searched from several starts in every window, so their backtests are slower.
 
 \code{vcov()} takes \code{type = "sandwich"} (the default, valid for returns that are
 not Gaussian), \code{"hessian"} or \code{"opg"} (the outer product of the scores).
@@ -89,14 +157,16 @@ A coefficient on its bound is held there when the others' errors are
 computed, and has none itself. \code{\link[=vol_curve]{vol_curve()}} gives the news impact curve,
 with the other inputs at their sample means.
 }
+
 \section{Beyond one step}{
 
-Forecasts are expected variances, and take a fall to be as likely as a rise.
-Under t errors EGARCH has no finite expectation, so there it and TGARCH
-average over the standardised residuals. In those two a covariate follows an
-AR(1).
+Forecasts are expected variances under the fitted distribution. Under t
+errors EGARCH has no finite expectation. So with t or skewed t errors, EGARCH
+and TGARCH average over the standardised residuals. In those two models, and
+in the mean, a covariate follows an AR(1). The term \eqn{\delta \sigma} is
+forecast with the root of the expected variance.
 
-In GARCH and GJR, a realized measure is expected to be \eqn{k} times the
+In the other types, a realized measure is expected to be \eqn{k} times the
 variance, where \eqn{k} is its mean over that of the fitted values. Any other
 covariate follows an AR(1), which stops at zero under \code{positive = TRUE}. A
 covariate is taken for a realized measure if it is positive, and \eqn{k}
@@ -113,8 +183,20 @@ fit <- vol_garch(dax, asymmetric = TRUE)
 summary(fit)
 predict(fit, horizon = 5)
 vol_garch(dax, type = "egarch", distribution = "t")
+
+full <- update(fit, arma = c(1, 0), distribution = "skew-t")
+predict(full, horizon = 3)
+vol_risk(full, method = "model")
 }
 \references{
+Engle, R. F. and Lee, G. G. J. (1999). A long-run and short-run
+component model of stock return volatility. In \emph{Cointegration, Causality,
+and Forecasting}, 475-497. Oxford University Press.
+
+Fernandez, C. and Steel, M. F. J. (1998). On Bayesian modeling of fat tails
+and skewness. \emph{Journal of the American Statistical Association}, 93,
+359-371.
+
 Fiorentini, G., Calzolari, G. and Panattoni, L. (1996). Analytic
 derivatives and the computation of GARCH estimates. \emph{Journal of Applied
 Econometrics}, 11, 399-417.

@@ -28,7 +28,7 @@ date if they have dates. \code{NULL} takes those that the models have.}
 
 \item{level}{Numbers between 0.5 and 1; just one for a data frame.}
 
-\item{method}{\code{"simulation"} or \code{"history"}.}
+\item{method}{\code{"simulation"}, \code{"history"}, or for a fit \code{"model"}.}
 
 \item{side}{\code{"long"} for the lower tail, or \code{"short"} for the upper.}
 
@@ -136,6 +136,17 @@ and takes the tail of the last 1,000 as it is; or of the last \eqn{1000 h}
 sums over \eqn{h} rows. A figure needs enough of them to hold the quantile
 (99 at a level of 0.99), times \eqn{h / 4} if that is more. Beyond one step
 it rests on few periods, and is exceeded too often.
+}
+
+\section{The fit's own model}{
+
+\code{method = "model"} is for a fit of returns. The figure for one step is the
+fit's forecast of the mean, plus its standard deviation times a quantile of
+its own distribution. That distribution is normal, unless the fit has a
+\code{distribution} of its own. Longer horizons sum 131,072 paths of the model,
+as \code{\link[=simulate.vol_model]{simulate.vol_model()}} draws them, with fixed random numbers. Use this
+method to compare distributions, or to reproduce another program. With normal
+errors, it usually understates the risk at 99\%.
 }
 
 \section{Tests}{

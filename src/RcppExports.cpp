@@ -738,6 +738,53 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_period_numbers
+Rcpp::NumericVector cpp_period_numbers(const std::string& period, const Rcpp::NumericVector& days);
+RcppExport SEXP _npvol_cpp_period_numbers(SEXP periodSEXP, SEXP daysSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type period(periodSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type days(daysSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_period_numbers(period, days));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_period_lags
+Rcpp::List cpp_period_lags(const Rcpp::List& rule, const Rcpp::NumericVector& row_days, const Rcpp::NumericVector& days, const Rcpp::NumericVector& values);
+RcppExport SEXP _npvol_cpp_period_lags(SEXP ruleSEXP, SEXP row_daysSEXP, SEXP daysSEXP, SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type row_days(row_daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_period_lags(rule, row_days, days, values));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_midas_fit
+Rcpp::List cpp_midas_fit(const Rcpp::List& model, const Rcpp::List& series);
+RcppExport SEXP _npvol_cpp_midas_fit(SEXP modelSEXP, SEXP seriesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_midas_fit(model, series));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_midas_returns
+Rcpp::NumericVector cpp_midas_returns(const Rcpp::NumericVector& terms, const Rcpp::NumericVector& tau, const Rcpp::NumericMatrix& shocks);
+RcppExport SEXP _npvol_cpp_midas_returns(SEXP termsSEXP, SEXP tauSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type terms(termsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tau(tauSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_midas_returns(terms, tau, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_nonneg_loss
 Rcpp::NumericVector cpp_nonneg_loss(const Rcpp::NumericVector& logs, const Rcpp::NumericVector& lambda, bool absolute);
 RcppExport SEXP _npvol_cpp_nonneg_loss(SEXP logsSEXP, SEXP lambdaSEXP, SEXP absoluteSEXP) {
@@ -1488,6 +1535,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_measure_jumps", (DL_FUNC) &_npvol_cpp_measure_jumps, 2},
     {"_npvol_cpp_redraw_jumps", (DL_FUNC) &_npvol_cpp_redraw_jumps, 4},
     {"_npvol_cpp_step_variance", (DL_FUNC) &_npvol_cpp_step_variance, 3},
+    {"_npvol_cpp_period_numbers", (DL_FUNC) &_npvol_cpp_period_numbers, 2},
+    {"_npvol_cpp_period_lags", (DL_FUNC) &_npvol_cpp_period_lags, 4},
+    {"_npvol_cpp_midas_fit", (DL_FUNC) &_npvol_cpp_midas_fit, 2},
+    {"_npvol_cpp_midas_returns", (DL_FUNC) &_npvol_cpp_midas_returns, 3},
     {"_npvol_cpp_nonneg_loss", (DL_FUNC) &_npvol_cpp_nonneg_loss, 3},
     {"_npvol_cpp_nonneg_fit", (DL_FUNC) &_npvol_cpp_nonneg_fit, 2},
     {"_npvol_cpp_nonneg_forecast", (DL_FUNC) &_npvol_cpp_nonneg_forecast, 5},

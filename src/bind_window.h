@@ -47,6 +47,7 @@ ModelMaker garch_model(const Rcpp::List& model, Extent extent);
 ModelMaker har_model(const Rcpp::List& model, Extent extent);
 ModelMaker jump_model(const Rcpp::List& model, Extent extent);
 ModelMaker kernel_model(const Rcpp::List& model, Extent extent);
+ModelMaker midas_model(const Rcpp::List& model, Extent extent);
 ModelMaker nonneg_model(const Rcpp::List& model, Extent extent);
 ModelMaker path_model(const Rcpp::List& model, Extent extent);
 ModelMaker pretrained_model(const Rcpp::List& model, Extent extent);

@@ -13,6 +13,7 @@
 #include "bind_infer.cpp"
 #include "bind_input.cpp"
 #include "bind_jump.cpp"
+#include "bind_midas.cpp"
 #include "bind_nonneg.cpp"
 #include "bind_path.cpp"
 #include "bind_portfolio.cpp"

@@ -23,6 +23,19 @@ every_model <- list(
   egarch = function(d) {
     vol_garch(ret ~ log(rv), data = d, type = "egarch", distribution = "t")
   },
+  garch_mean = function(d) {
+    vol_garch(
+      ret ~ 1, data = d, arma = c(1, 0), mean_x = "vix", in_mean = TRUE,
+      distribution = "skew-t"
+    )
+  },
+  garch_lags = function(d) vol_garch(ret ~ 1, data = d, order = c(2, 1)),
+  component = function(d) vol_garch(ret ~ 1, data = d, type = "component"),
+  midas = function(d) vol_midas(ret ~ vix, data = d, period = "week", lags = 4),
+  midas_realized = function(d) vol_midas(ret ~ 1, data = d, lags = 2),
+  additive_power = function(d) {
+    vol_additive(ret ~ rv, data = d, knots = 2, shape = "power")
+  },
   additive = function(d) vol_additive(ret ~ rv, data = d, knots = 2),
   semiarch = function(d) vol_semiarch(ret ~ rv, data = d),
   semiarch_constant = function(d) {

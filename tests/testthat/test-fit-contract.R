@@ -20,7 +20,10 @@ for (name in names(every_model)) {
     expect_length(fitted(fit), 400)
     expect_identical(is.na(residuals(fit, "standardized")), is.na(fitted(fit)))
     expect_identical(nobs(fit), sum(!is.na(fitted(fit))))
-    expect_named(forecasts(fit, 3), c("horizon", "forecast"))
+    expect_named(
+      forecasts(fit, 3),
+      c("horizon", "forecast", if (name == "garch_mean") c("mean", "sd"))
+    )
     expect_identical(forecasts(fit, 3)$horizon, 1:3)
     expect_equal(forecasts(fit, newdata = market[400, ]), forecasts(fit))
     expect_named(
