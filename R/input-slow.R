@@ -234,8 +234,11 @@ with_later_slow <- function(series, columns, dates, env) {
 check_slow_unchanged <- function(series, columns, env) {
   slow <- series[["slow"]]
   values <- slow_values(slow, columns, env, "newdata")
+  if (is.null(values)) {
+    return(invisible())
+  }
   last <- floor(index_days(series$index[length(series$y)]))
-  own <- if (!is.null(values)) utils::tail(slow$values[slow$days <= last], 1L)
+  own <- utils::tail(slow$values[slow$days <= last], 1L)
   if (any(differs(values, own), na.rm = TRUE)) {
     abort_ignored(
       slow$name,

@@ -4,8 +4,10 @@ test_that("every model's simulations stay near the level of real data", {
     data$vix <- sqrt(stats::ave(data$rv, seq_along(data$rv) %/% 5))
     for (name in setdiff(names(every_model), "kernel_joint")) {
       fit <- suppressMessages(suppressWarnings(every_model[[name]](data)))
-      # The t fit to bitcoin is explosive, as its printout says.
-      if (name == "garch_t" && sum(coef(fit)[2:3]) > 1.01) next
+      # The t fits to bitcoin are explosive, as their printouts say.
+      explosive <- name %in% c("garch_t", "garch_mean") &&
+        sum(coef(fit)[c("alpha", "beta")]) > 1.01
+      if (explosive) next
       size <- abs(if (name == "path_variance") data$ret else fit$series$y)
       for (innovations in c("normal", "bootstrap")) {
         paths <- abs(as.matrix(simulate(fit, 9, 1, innovations)))

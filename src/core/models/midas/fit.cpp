@@ -139,7 +139,7 @@ Descent search_midas(MidasSearch& search, const Bounds& bounds,
   for (const double w2 : {1.5, 5.0, 2.0 * static_cast<double>(lags)}) {
     Vec start = plain.theta;
     start[search.place(MidasAt::kLogW2)] = std::log(w2);
-    start = holding(start, MidasAt::kLogW1, 4).theta;
+    start = holding(start, MidasAt::kLogW1, 2).theta;
     keep_better(best, descend(search, bounds, start, runtime));
   }
   return best;

@@ -1,5 +1,6 @@
 #include "core/models/midas/likelihood.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -26,7 +27,9 @@ struct TermSums {
 #pragma GCC unroll 8
     for (Index i = 0; i < kMidasTerms; ++i) {
       const double scaled = factor * a[i];
-      for (Index j = 0; j < kMidasTerms; ++j) squares[i][j] += scaled * a[j];
+      // The lower triangle is enough, in pairs of columns.
+#pragma GCC unroll 8
+      for (Index j = 0; j <= (i | 1); ++j) squares[i][j] += scaled * a[j];
     }
   }
   // Adds factor (a b' + b a'), where b picks the term i.
@@ -34,7 +37,7 @@ struct TermSums {
     for (Index j = 0; j < kMidasTerms; ++j) crosses[i][j] += factor * a[j];
   }
   double operator()(Index i, Index j) const {
-    return squares[i][j] + crosses[i][j] + crosses[j][i];
+    return squares[std::max(i, j)][std::min(i, j)] + crosses[i][j] + crosses[j][i];
   }
 
   double squares[kMidasTerms][kMidasTerms] = {};
