@@ -53,6 +53,39 @@ for (i in seq_len(if (has_peer("rugarch")) nrow(rival_types) else 0L)) {
     "rugarch::ugarchroll", goal = 300, units = c(828, 15)
   )
 }
+if (has_peer("rugarch")) {
+  full <- list(arma = c(1, 0), distribution = "skew-t")
+  fit <- do.call(vol_garch, c(list(ftse$ret, asymmetric = TRUE), full))
+  versus(
+    "The same for AR(1)-GJR with skewed t errors",
+    function() vol_backtest(fit, window = 2016),
+    function() {
+      do.call(rugarch_windows, c(list(ftse$ret, 2016, 15, mean = TRUE), full))
+    },
+    "rugarch::ugarchroll", goal = 300, units = c(828, 15)
+  )
+  versus(
+    "One component GARCH fit on ftse.csv",
+    function() vol_garch(ftse$ret, type = "component"),
+    function() rugarch::ugarchfit(rugarch_spec("component"), 100 * demeaned),
+    "rugarch::ugarchfit", goal = 10
+  )
+}
+if (has_peer("mfGARCH")) {
+  macro <- mfGARCH::df_mfgarch
+  versus(
+    "GARCH-MIDAS on 11,938 days, with 52 weekly lags",
+    function() vol_midas(return ~ nfci, data = macro),
+    function() mfgarch_fit(macro, "nfci", low.freq = "year_week", K = 52),
+    "mfGARCH", goal = 50
+  )
+  versus(
+    "The same with 36 monthly lags",
+    function() vol_midas(return ~ dindpro, data = macro, lags = 36),
+    function() mfgarch_fit(macro, "dindpro", low.freq = "year_month", K = 36),
+    "mfGARCH", goal = 50
+  )
+}
 growth("One GJR fit", function(n) {
   y <- sim_ar_arch(n)
   function() vol_garch(y, asymmetric = TRUE)

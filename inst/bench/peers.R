@@ -37,18 +37,33 @@ garchx_windows <- function(y, window, count) {
   }
 }
 
-# rugarch's form of a model of vol_garch() with the term gamma.
-rugarch_spec <- function(type = "garch", distribution = "normal",
-                         mean = FALSE) {
-  rugarch::ugarchspec(
-    variance.model = switch(
-      type,
-      garch = list(model = "gjrGARCH"), egarch = list(model = "eGARCH"),
-      tgarch = list(model = "fGARCH", submodel = "TGARCH")
-    ),
-    mean.model = list(armaOrder = c(0, 0), include.mean = mean),
-    distribution.model = c(normal = "norm", t = "std")[[distribution]]
+# rugarch's form of a model of vol_garch(), whose arguments these are.
+rugarch_spec <- function(type = "garch", distribution = "normal", mean = FALSE,
+                         asymmetric = TRUE, arma = c(0, 0), order = c(1, 1),
+                         in_mean = FALSE, mean_x = NULL) {
+  variance <- switch(
+    type,
+    garch = list(model = if (asymmetric) "gjrGARCH" else "sGARCH"),
+    egarch = list(model = "eGARCH"), component = list(model = "csGARCH"),
+    tgarch = list(model = "fGARCH", submodel = "TGARCH")
   )
+  laws <- c(normal = "norm", t = "std", `skew-t` = "sstd")
+  rugarch::ugarchspec(
+    variance.model = c(variance, list(garchOrder = order)),
+    mean.model = list(
+      armaOrder = arma, include.mean = mean, archm = in_mean,
+      external.regressors = mean_x
+    ),
+    distribution.model = laws[[distribution]]
+  )
+}
+
+# mfGARCH's fit to its own data, without what it prints.
+mfgarch_fit <- function(data, x, ...) {
+  utils::capture.output(
+    fit <- mfGARCH::fit_mfgarch(data[!is.na(data[[x]]), ], "return", x, ...)
+  )
+  fit
 }
 
 rival_types <- data.frame(

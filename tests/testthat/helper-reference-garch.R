@@ -80,3 +80,77 @@ reference_type_loglik <- function(theta, y, x, type) {
   sd <- sqrt(path$h[rows])
   unit_t_density(path$e[rows] / sd, nu) - log(sd)
 }
+
+# The log density of the errors, whose `shape` is empty, nu, or nu and the skew
+# of Fernandez and Steel (1998). It has mean zero and variance one.
+error_density <- function(z, shape) {
+  nu <- c(shape, Inf)[[1]]
+  if (length(shape) < 2) {
+    return(unit_t_density(z, nu))
+  }
+  skew <- shape[[2]]
+  size <- 2 * sqrt(nu - 2) / ((nu - 1) * beta(0.5, nu / 2))
+  centre <- size * (skew - 1 / skew)
+  spread <- sqrt(skew^2 + skew^-2 - 1 - centre^2)
+  u <- centre + spread * z
+  log(2 * spread / (skew + 1 / skew)) +
+    unit_t_density(ifelse(u < 0, u * skew, u / skew), nu)
+}
+
+shape_in <- function(theta) theta[intersect(c("nu", "skew"), names(theta))]
+
+# GJR of any order, or a component model, with any model of the mean. `w` is the
+# covariate of the mean, and `start` is the variance before the first row.
+reference_general <- function(theta, y, w, start) {
+  group <- function(name) theta[grep(paste0("^", name, "[0-9]*$"), names(theta))]
+  back <- function(name, values) {
+    sum(group(name) * values[seq_along(group(name))])
+  }
+  component <- "rho" %in% names(theta)
+  u <- e <- double(5)
+  squares <- h <- q <- rep(start, 5)
+  falls <- squares / 2
+  rows <- if (is.null(w)) seq_along(y) else seq_along(y)[-1]
+  out <- matrix(NA, length(y), 2, dimnames = list(NULL, c("e", "h")))
+  for (t in rows) {
+    level <- theta[["omega"]] + back("rho", q) + back("phi", squares - h)
+    from <- component * q
+    now <- level + back("alpha", squares - from) +
+      back("gamma", falls - from / 2) + back("beta", h - from)
+    if (component && t == 1) now <- level <- start
+    deviation <- y[t] - sum(group("mu")) - sum(group("b") * w[t - 1]) -
+      sum(group("delta")) * sqrt(now)
+    shock <- deviation - back("ar", u) - back("ma", e)
+    out[t, ] <- c(shock, now)
+    u <- c(deviation, u[-5])
+    e <- c(shock, e[-5])
+    squares <- c(shock^2, squares[-5])
+    falls <- c(shock^2 * (shock < 0), falls[-5])
+    h <- c(now, h[-5])
+    q <- c(level, q[-5])
+  }
+  list(
+    e = out[, "e"], h = out[, "h"],
+    loglik = error_density(out[rows, "e"] / sqrt(out[rows, "h"]), shape_in(theta)) -
+      log(out[rows, "h"]) / 2
+  )
+}
+
+# Checks a fit against the log-likelihood of each of its `rows`: its value, that
+# it is a peak, and the standard errors from its scores and its Hessian.
+expect_peak <- function(fit, rows) {
+  theta <- stats::coef(fit)
+  testthat::expect_equal(as.numeric(stats::logLik(fit)), sum(rows(theta)))
+  se <- sqrt(diag(stats::vcov(fit, type = "opg")))
+  free <- !is.na(se)
+  inner <- function(values) rows(replace(theta, free, values))
+  scores <- function(values) numeric_jacobian(inner, values, 1e-4 * se[free])
+  found <- scores(theta[free])
+  testthat::expect_lt(max(abs(colSums(found) * se[free])), 0.01)
+  hessian <- numeric_jacobian(
+    function(values) colSums(scores(values)), theta[free], 1e-3 * se[free]
+  )
+  ours <- c(se[free], sqrt(diag(stats::vcov(fit, type = "hessian")))[free])
+  plain <- sqrt(c(diag(solve(crossprod(found))), diag(solve(-hessian))))
+  testthat::expect_lt(max(abs(ours / plain - 1)), 0.01)
+}
