@@ -341,6 +341,10 @@ cpp_fixed_draws <- function(values, steps, first, count) {
     .Call(`_npvol_cpp_fixed_draws`, values, steps, first, count)
 }
 
+cpp_serial_effects <- function(returns, counts, steps) {
+    .Call(`_npvol_cpp_serial_effects`, returns, counts, steps)
+}
+
 cpp_semiarch <- function(pairs, smoother, at, errors, threads) {
     .Call(`_npvol_cpp_semiarch`, pairs, smoother, at, errors, threads)
 }

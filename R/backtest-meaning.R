@@ -76,8 +76,10 @@ volatility_part <- function(x, label) {
 # Rows of forecasts as annualised volatility, on the scale of the returns if the
 # backtest has any. NA where the record does not allow it.
 annual_volatility <- function(x, rows) {
-  squares <- squared_returns(returns_of(x, NULL))
+  returns <- returns_of(x, NULL)
+  squares <- squared_returns(returns)
   variance <- (rows$forecast + rows$excess) / summed_steps(x, rows$horizon)
+  serial <- rep_len(serial_ratios(x, rows, returns), length(variance))
   for (label in unique(rows$model)) {
     model <- x$models[[label]]
     at <- rows$model == label
@@ -89,7 +91,8 @@ annual_volatility <- function(x, rows) {
       factor <- levels$proxy / levels$outcome
     }
     variance[at] <- annualised(
-      factor * as_variance(variance[at], part), model$meaning$per_year
+      factor * serial[at] * as_variance(variance[at], part),
+      model$meaning$per_year
     )
   }
   variance

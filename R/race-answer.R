@@ -12,6 +12,7 @@
 #   risk      the result of vol_risk() for that model, or NULL
 #   ends      for a portfolio, the date on which each horizon ends
 #   cautions  what else to know before acting on it
+#   serial    what autocorrelated returns did to the figures
 #   notices   what was said of the data
 
 answer_levels <- c(interval = 0.9, risk = 0.99)
@@ -72,7 +73,7 @@ build_answer <- function(x, scores = answer_scores(x), settings = list(),
         utils::tail(view$models[[model]]$series$index, 1L)
       })),
       unshown = max(length(shown$forecasts) - most, 0L),
-      notices = data_notices(x),
+      notices = data_notices(x), serial = serial_notes(shown, most),
       cautions = c(
         data_cautions(x), dominance_words(x), event_words(x, model),
         short_history_words(x)
@@ -80,6 +81,17 @@ build_answer <- function(x, scores = answer_scores(x), settings = list(),
     ),
     answer_figures(x, model, settings[["proxy"]], risk, most)
   )
+}
+
+serial_notes <- function(x, most) {
+  words <- unlist(lapply(views_of(x, most), serial_words))
+  if (is_across_assets(x) && length(words) > 0L) {
+    words <- paste0(
+      "The returns of ", listed(quoted(shown_names(names(words), x$market))),
+      " are autocorrelated. The figures for several rows allow for that."
+    )
+  }
+  unname(words)
 }
 
 # A score for each horizon that has had a target. Across assets, or beside an

@@ -39,13 +39,14 @@ book_scale <- function(book, scale) {
 # `real`, and the `size` of the portfolio's returns over those that its models
 # see. Quantities add the `gross` value and the `base`. Their log returns are
 # those of the gross value, times the gross value over the base.
-book_record <- function(book, kind, size, reaches) {
+# It is `staggered` if its holdings close at different hours.
+book_record <- function(book, kind, size, reaches, staggered) {
   leverage <- book$gross / book$base
   c(
     list(
       actual = book_outcomes(book, kind, reaches) * leverage /
         max(book$sizes),
-      real = book$real, size = sqrt(size) * leverage
+      real = book$real, size = sqrt(size) * leverage, staggered = staggered
     ),
     if (kind == "quantity") book[c("gross", "base")]
   )

@@ -195,7 +195,11 @@ portfolio_market <- function(race, holdings, settings) {
   held_market(asset, list(kind = "portfolio"), new_portfolio(
     race, weights, settings, found$variances,
     line_shares(found$shares, names(weights), race$plan$horizon), holdings,
-    book_record(book, holdings$kind, found$size, inputs$horizons), today
+    book_record(
+      book, holdings$kind, found$size, inputs$horizons,
+      is_staggered(inputs, book$assets)
+    ),
+    today
   ))
 }
 

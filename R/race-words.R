@@ -71,6 +71,7 @@ answer_remarks <- function(answer) {
         zone_words(answer$risk, answer$model)
       )
     },
+    answer[["serial"]],
     if (isTRUE(answer$score$unshared > compared / 4)) {
       paste0(
         "The models are compared on the ", counted(compared, "target"),

@@ -23,6 +23,9 @@ risk_of_view <- function(x, given, request, labels = names(x$models)) {
       steps <- steps_of(horizon)
       rows$actual <- proxy_at(returns, rows$target, model, steps)
       rows$variance <- forecast_variances(rows, model, steps, x$plan, squares)
+      if (!is.null(shapes)) {
+        rows$variance <- rows$variance * serial_ratios(x, rows, returns)
+      }
       if (held) with_held_outcomes(rows, x, returns$index, request) else rows
     })
     if (!is.null(shapes)) {
@@ -42,6 +45,7 @@ risk_of_view <- function(x, given, request, labels = names(x$models)) {
   )
   risk$money <- request$money
   risk$previous <- if (held) previous_figures(risk$rows, returns$index)
+  risk$serial <- if (!is.null(shapes)) serial_words(x, returns)
   risk$rows <- NULL
   risk$sources <- sources
   risk

@@ -23,9 +23,13 @@ risk_of_fit <- function(fit, given, request, horizon, ahead, env) {
   )
   model <- x$models[[1L]]
   squares <- scale_squares(returns, request$method)
+  serial <- serial_effects(
+    returns, rep(Inf, length(steps)), if (simulated) steps else 1L
+  )
   groups <- lapply(steps, function(step) {
     rows <- fit_rows(x, returns, step, forecast[step])
-    rows$variance <- forecast_variances(rows, model, step, NULL, squares)
+    rows$variance <- forecast_variances(rows, model, step, NULL, squares) *
+      serial$ratio[steps == step]
     rows
   })
   rows <- stack_tables(
@@ -44,6 +48,7 @@ risk_of_fit <- function(fit, given, request, horizon, ahead, env) {
     )
   }
   risk$by_horizon <- asked
+  risk$serial <- serial_sentence(lapply(serial, utils::tail, 1L), max(steps))
   risk$distribution <- distribution_name(contract_of(fit)$shape(fit))
   risk$unused <- own_risk_parts(fit)
   risk

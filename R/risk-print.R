@@ -214,7 +214,7 @@ risk_notes <- function(x, label) {
   tests <- summary(x)
   c(
     if (!is_across_assets(x)) zone_words(x, label),
-    failure_notes(x), span_note(x, label), method_note(x),
+    failure_notes(x), span_note(x, label), method_note(x), x[["serial"]],
     if (is_across_assets(x)) {
       paste0(
         "The last three columns count the assets, of ", length(x$assets),

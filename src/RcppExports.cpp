@@ -1058,6 +1058,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_serial_effects
+Rcpp::List cpp_serial_effects(const Rcpp::NumericVector& returns, const Rcpp::IntegerVector& counts, const Rcpp::IntegerVector& steps);
+RcppExport SEXP _npvol_cpp_serial_effects(SEXP returnsSEXP, SEXP countsSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_serial_effects(returns, counts, steps));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_semiarch
 Rcpp::List cpp_semiarch(const Rcpp::List& pairs, const Rcpp::List& smoother, const Rcpp::Nullable<Rcpp::NumericVector>& at, bool errors, int threads);
 RcppExport SEXP _npvol_cpp_semiarch(SEXP pairsSEXP, SEXP smootherSEXP, SEXP atSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
@@ -1560,6 +1572,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_npvol_cpp_clustering", (DL_FUNC) &_npvol_cpp_clustering, 1},
     {"_npvol_cpp_forecast_paths", (DL_FUNC) &_npvol_cpp_forecast_paths, 4},
     {"_npvol_cpp_fixed_draws", (DL_FUNC) &_npvol_cpp_fixed_draws, 4},
+    {"_npvol_cpp_serial_effects", (DL_FUNC) &_npvol_cpp_serial_effects, 3},
     {"_npvol_cpp_semiarch", (DL_FUNC) &_npvol_cpp_semiarch, 5},
     {"_npvol_cpp_semiarch_bandwidth", (DL_FUNC) &_npvol_cpp_semiarch_bandwidth, 3},
     {"_npvol_cpp_semiarch_simulate", (DL_FUNC) &_npvol_cpp_semiarch_simulate, 4},

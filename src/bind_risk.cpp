@@ -1,6 +1,7 @@
 #include "bind.h"
 #include "core/base/random.h"
 #include "core/risk/feedback.h"
+#include "core/risk/serial.h"
 #include "core/risk/shapes.h"
 #include "core/risk/shocks.h"
 
@@ -106,4 +107,23 @@ Rcpp::NumericVector cpp_fixed_draws(const Rcpp::NumericVector& values,
       draws(k, j) = pool[random.below(pool.size())];
   }
   return to_r(draws);
+}
+
+// From each of the `counts` of first returns, for the sum of so many `steps`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_serial_effects(const Rcpp::NumericVector& returns,
+                              const Rcpp::IntegerVector& counts,
+                              const Rcpp::IntegerVector& steps) {
+  npvol::require_sizes(counts.size() == steps.size());
+  const npvol::SerialRecord record(npvol::view(returns));
+  npvol::Vec ratio;
+  npvol::Vec first;
+  for (Index i = 0; i < counts.size(); ++i) {
+    npvol::require_sizes(counts[i] >= 0 && counts[i] <= returns.size() &&
+                         steps[i] > 0);
+    ratio.push_back(record.ratio(counts[i], steps[i]));
+    first.push_back(record.first(counts[i]));
+  }
+  return Rcpp::List::create(Named("ratio") = to_r(ratio),
+                            Named("first") = to_r(first));
 }

@@ -18,5 +18,6 @@
 #include "core/models/midas/model.cpp"
 #include "core/models/realgarch/likelihood.cpp"
 #include "core/models/realgarch/model.cpp"
+#include "core/risk/serial.cpp"
 #include "core/risk/shapes.cpp"
 #include "core/risk/shocks.cpp"
