@@ -47,9 +47,11 @@ clustering_note <- function(fit) {
     residual_clustering(fit$residuals[rows]^2, fit$fitted[rows])
   }
   if (isTRUE(left$alpha > 0)) {
-    paste(
-      "Volatility clusters beyond this curve. Its 95% intervals allow for",
-      "that, and under fat tails may cover only 80% to 90% of the time."
+    paste0(
+      "Volatility clusters beyond this curve. The 95% intervals of the curve",
+      if (length(fit$coefficients) > 0L) " and of the coefficients",
+      " allow for that. Under fat tails they may still cover only 80% to 90% ",
+      "of the time."
     )
   }
 }

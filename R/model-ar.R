@@ -8,7 +8,9 @@
 #'
 #' `transform = "box-cox"` is the same autoregression in
 #' \eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood, which is
-#' that of `y` itself. Its errors are Newey-West. A forecast is the mean of the
+#' that of `y` itself. Its standard errors are from a jackknife that leaves out
+#' blocks of about \eqn{n^{1/3}} rows. `vcov(type = "newey-west")` gives the
+#' sandwich, which is too small under fat tails. A forecast is the mean of the
 #' inverse transform, which does not exist in one tail of the normal, and so is
 #' held within ten times the data's furthest ratio to their geometric mean.
 #'

@@ -54,13 +54,14 @@ box_cox_fit <- function(setup, series) {
   })
   shown <- (1L + fixed):3L
   coefficients <- box_cox_coefficients(theta[1:3], theta[5L])[shown]
-  covariance <- (jacobian %*% rows$covariance %*% t(jacobian))[shown, shown]
+  types <- c(if (!anyNA(rows$jackknife)) "jackknife", "newey-west")
   unit <- exp(theta[1L] * theta[5L])
   list(
     params = params, coefficients = coefficients,
-    covariance = list(
-      `newey-west` = named_square(covariance, names(coefficients))
-    ),
+    covariance = lapply(rows[types], function(centred) {
+      whole <- jacobian %*% centred %*% t(jacobian)
+      named_square(whole[shown, shown], names(coefficients))
+    }),
     fitted = c(NA, rows$fitted), residuals = c(NA, unit * rows$residuals),
     sd = unit * sqrt(theta[4L]),
     loglik = gaussian_loglik(theta[4L], n) - n * theta[5L], df = 4L - fixed

@@ -10,17 +10,9 @@ confint.vol_nonneg <- function(object, parm, level = 0.95, draws = 499, ...) {
   check_format(object)
   level <- check_level(level)
   estimate <- coef(object)
-  params <- object$params
   settings <- bootstrap_settings(draws)
   limits <- if (length(object$spec$lambda) == 1L) {
-    inform(
-      "level", "With `lambda` fixed, these limits need errors that come near ",
-      "zero. Where they seldom do, 95% limits cover 81% to 87% of the time."
-    )
-    errors <- cpp_endpoint_bootstrap(
-      params$logs, params$lambda, settings, thread_count()
-    )
-    cbind(estimate - c(0, upper_quantile(errors, level)), estimate)
+    fixed_limits(object, level, settings)
   } else {
     searched_limits(object, level, settings)
   }
@@ -33,6 +25,28 @@ confint.vol_nonneg <- function(object, parm, level = 0.95, draws = 499, ...) {
   } else {
     limits[select_coefficients(parm, names(estimate)), , drop = FALSE]
   }
+}
+
+# The limits with lambda fixed. The extreme value estimate is too high if the
+# errors stay far from zero. Least squares has no such bias, so it sets the
+# lower limit when its estimate is below the bootstrap's limit.
+fixed_limits <- function(fit, level, settings) {
+  params <- fit$params
+  errors <- cpp_endpoint_bootstrap(
+    params$logs, params$lambda, settings, thread_count()
+  )
+  phi <- coef(fit)[["phi"]]
+  lower <- phi - upper_quantile(errors, level)
+  exponents <- params$lambda * params$logs
+  pairs <- lag_matrix(exp(exponents - max(exponents)), 2L)
+  slope <- cpp_least_squares(cbind(1, pairs[, 2L]), pairs[, 1L], -1L)
+  slope <- slope$coefficients[2L]
+  if (isTRUE(slope < lower)) {
+    lower <- slope -
+      stats::qnorm(level) * sqrt(max(1 - slope^2, 0) / nrow(pairs))
+  }
+  # An error of exactly zero gives phi itself, but for rounding.
+  rbind(rep(coef(fit)[["lambda"]], 2L), c(lower, phi + 1e-12))
 }
 
 upper_quantile <- function(values, level) {

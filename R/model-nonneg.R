@@ -24,7 +24,9 @@
 #' zero gets an interval too, and the two are joined unless that side's loss is
 #' higher than its own draws allow at this `level`. With \eqn{\lambda} fixed,
 #' the draws are of the lowest ratios themselves, and the estimate of
-#' \eqn{\phi}, which is never too low, is the upper limit. `vignette("levels")`
+#' \eqn{\phi}, which is never too low, is the upper limit. If the least-squares
+#' estimate of \eqn{\phi} is under the lower limit, the errors seem to stay far
+#' from zero, and the lower limit is that of least squares. `vignette("levels")`
 #' gives the measured coverage.
 #'
 #' `plot()` has `which = "profile"` for the loss against \eqn{\lambda}, and

@@ -31,10 +31,12 @@ Rcpp::List cpp_box_cox_rows(const Rcpp::NumericVector& theta,
     fitted[t] = model.expected(model.transform(logs[t + 1]) - residuals[t],
                                model.variance);
   }
+  const npvol::BoxCoxCovariances covariances =
+      npvol::box_cox_covariances(model, view(logs), fixed, lags);
   return Rcpp::List::create(
       Named("residuals") = to_r(residuals), Named("fitted") = to_r(fitted),
-      Named("covariance") =
-          to_r(npvol::box_cox_covariance(model, view(logs), fixed, lags)));
+      Named("jackknife") = to_r(covariances.jackknife),
+      Named("newey-west") = to_r(covariances.newey_west));
 }
 
 // Paths from the value whose log is `first`.

@@ -17,6 +17,7 @@ errors <- list(
   lognormal = function(n) stats::rlnorm(n, 0, 0.5),
   `fat lognormal` = stats::rlnorm,
   `0.5 + exponential` = function(n) 0.5 + stats::rexp(n),
+  `3 + exponential` = function(n) 3 + stats::rexp(n),
   `S&P residuals` = function(n) sample(pool, n, TRUE),
   clustered = function(n) {
     scale <- stats::filter(stats::rnorm(n, sd = 0.1), 0.9, "recursive")

@@ -1,5 +1,5 @@
 # Coverage for the rivals' coefficients and the additive model's curves, and the
-# size of the tests of a fit's residuals.
+# size of the tests of GARCH-MIDAS and of a fit's residuals.
 #
 #   Rscript inst/replication/levels-rivals.R
 
@@ -41,6 +41,32 @@ show_coverage("t(6) errors", terms, types, function(type) {
   )
   list(limits = confint(fit, terms), truth = c(recursions[[type]][[1L]], 6))
 })
+
+terms <- c("ar1", "delta", "nu", "skew")
+show_coverage("AR(1)-GJR in mean, skewed t", terms, list(full = 1), function(...) {
+  z <- npvol:::draw_errors(n, c(6, 0.9))
+  e <- returns_of("garch", z)
+  fit <- vol_garch(
+    0.1 * e / z + c(stats::filter(e, 0.2, "recursive")), asymmetric = TRUE,
+    arma = c(1, 0), in_mean = TRUE, distribution = "skew-t"
+  )
+  list(limits = confint(fit, terms), truth = c(0.2, 0.1, 6, 0.9))
+})
+
+# With no effect, the share that covers zero is one less the size of the test.
+show_coverage(
+  "GARCH-MIDAS on 200 months", "theta", list(none = 0, half = 0.5),
+  function(theta) {
+    x <- stats::ts(c(stats::arima.sim(list(ar = 0.8), 212L)), 2000, frequency = 12)
+    date <- as.Date("2001-01-01") + 0:6080
+    date <- date[as.POSIXlt(date)$wday %in% 1:5]
+    month <- 12L * (as.POSIXlt(date)$year - 100L) + as.POSIXlt(date)$mon
+    level <- stats::filter(x, (12:1)^3 / sum((12:1)^3), sides = 1L)[month]
+    z <- garch_shocks(length(date), degrees = 6)
+    data <- data.frame(date, ret = exp(theta * level / 2) * returns_of("garch", z))
+    list(limits = confint(vol_midas(ret ~ 1, x, data), "theta"), truth = theta)
+  }
+)
 
 show_coverage(
   "Box-Cox, lambda = -0.2", c("lambda", "ar1"), standing_shocks,

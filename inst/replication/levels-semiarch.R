@@ -49,17 +49,25 @@ show_table(noquote(over_designs(designs, function(design) {
 })))
 
 times <- replications(300)
-heading("90% pointwise bands for m, n = 2000, ", times, " replications")
-at <- c(`-1.5` = -1.5, `-0.5` = -0.5, `0.5` = 0.5, `1.5` = 1.5)
-truth <- 0.3 + (0.05 + 0.2 * (at < 0)) * at^2
-covers <- function(band) band$lower <= truth & truth <= band$upper
-set.seed(2)
-show_table(apply(replicate(times, {
-  fit <- quietly(
-    vol_semiarch(y ~ x, data = sim_semiarch(2000), bandwidth = "silverman")
-  )
-  rbind(
-    bootstrap = covers(vol_bands(fit, draws = 199, at = at)),
-    `vol_curve()` = covers(vol_curve(fit, at, 0.9))
-  )
-}), 1:2, mean))
+heading(
+  "90% bands for m at the default bandwidth, n = 2000, ", times,
+  " replications: percent covered (median width)"
+)
+at <- -3:3
+news <- function(y) 0.1 + (0.02 + 0.15 * (y < 0)) * y^2
+covariates <- list(
+  `S&P 500` = 1e4 * read_data("spx")$rv[2001:4000], FTSE = ftse[1:2000]
+)
+runs <- expand.grid(x = names(covariates), weighted = c(FALSE, TRUE))
+runs <- split(runs, paste(runs$x, ifelse(runs$weighted, "weighted", "default")))
+table <- over_designs(runs, function(run) {
+  coverage(times, relative = FALSE, function() {
+    shocks <- garch_shocks(2000, degrees = 7)
+    data <- semiarch_path(covariates[[run$x]], shocks, 1, news)
+    fit <- vol_semiarch(y ~ x, data = data, weighted = run$weighted)
+    band <- vol_bands(fit, draws = 99, at = at)
+    list(limits = cbind(band$lower, band$upper), truth = news(at))
+  })
+})
+colnames(table) <- at
+show_table(noquote(table))

@@ -28,12 +28,31 @@ cat(
   "The paper's classical error of pi:",
   signif(sqrt(vcov(semi, "classical")), 3L), "\n"
 )
-save_figure("zhang-han-1", plot(semi, at = seq(-0.09, 0.09, by = 0.002)))
+
+heading("Figure 1: m times 10,000, and the days on which its left end rests")
+grid <- seq(-0.09, 0.09, by = 0.002)
+constant <- update(semi, degree = 0)
+falls <- order(ftse$ret[-nrow(ftse)])[1:4]
+show_table(data.frame(
+  date = ftse$date[falls], ret = ftse$ret[falls],
+  next_square = 1e4 * ftse$ret[falls + 1L]^2,
+  pi_x = 1e4 * coef(semi)[[1L]] * ftse$rk[falls]
+))
+at <- c(semi$residuals[falls[1L]], -0.09, -0.08, -0.07, -0.06)
+curves <- list(
+  linear = semi, constant = constant, default = update(semi, min_points = NULL)
+)
+show_table(cbind(at, round(vapply(curves, function(fit) {
+  1e4 * vol_curve(fit, at)$estimate
+}, at), 2L)))
+save_figure("zhang-han-1", plot(constant, at = grid))
+save_figure("zhang-han-1-linear", plot(semi, at = grid))
 
 heading("Model (2), which the paper sets out and does not estimate")
 additive <- vol_additive(ret ~ rk, data = ftse)
 print(vol_table(
-  additive = additive, semi = semi, weighted = update(semi, weighted = TRUE),
+  additive = additive, power = update(additive, shape = "power"), semi = semi,
+  weighted = update(semi, weighted = TRUE),
   gjr_arch_x = fits$gjr_arch_x
 ))
 save_figure("zhang-han-additive", plot(additive))

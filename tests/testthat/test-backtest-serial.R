@@ -62,8 +62,7 @@ test_that("a portfolio of such funds allows for it once", {
   race <- quietly(vol_race(long, 500, c(1, 10), "id", models = "gjr"))
   expect_match(printed(race), "\"a\" and \"b\" are autocorrelated")
   book <- quietly(vol_portfolio(race, c(a = 0.5, b = 0.5)))
-  volatility <- quietly(predict(book))$volatility
-  expect_relative(
-    volatility[2] / volatility[1], sqrt(sum(toeplitz(0.3^(0:9))) / 10), 0.1
-  )
+  ahead <- quietly(predict(book))
+  ratios <- ahead$volatility^2 * ahead$horizon / ahead$forecast
+  expect_relative(ratios[2] / ratios[1], sum(toeplitz(0.3^(0:9))) / 10, 0.15)
 })

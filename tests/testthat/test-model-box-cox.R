@@ -53,3 +53,18 @@ test_that("a lambda on an edge of its range is told of", {
   )
   expect_match(printed(fit), "ended on an edge")
 })
+
+test_that("the jackknife is near that of fitting again without each block", {
+  fit <- vol_ar(y, transform = "box-cox")
+  block <- findInterval(0:598, (0:58 * 599) %/% 59)
+  again <- vapply(1:59, function(k) {
+    rows <- which(block != k)
+    optimize(function(lambda) {
+      h <- (y^lambda - 1) / lambda
+      as.numeric(logLik(lm(h[rows + 1] ~ h[rows]))) +
+        (lambda - 1) * sum(log(y[rows + 1]))
+    }, c(-1, 1), maximum = TRUE, tol = 1e-7)$maximum
+  }, 0)
+  expect_relative(vcov(fit)[1, 1], 58^2 / 59 * var(again), 0.05)
+  expect_relative(diag(vcov(fit, "newey-west")), diag(vcov(fit)), 0.25)
+})

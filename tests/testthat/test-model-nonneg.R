@@ -132,3 +132,13 @@ test_that("an edge is flagged in a forecast and in a backtest", {
     unique(backtest_rows(edge, length(y) - 5)$status), "estimate on an edge"
   )
 })
+
+test_that("phi is covered when the errors stay far from zero", {
+  set.seed(1)
+  covered <- replicate(40, {
+    y <- stats::filter(3 + rexp(500), 0.6, "recursive")[-(1:100)]^-2
+    limits <- confint(vol_nonneg(y, lambda = -0.5), "phi", draws = 99)
+    limits[1] <= 0.6 && 0.6 <= limits[2]
+  })
+  expect_gte(mean(covered), 0.85)
+})

@@ -151,7 +151,10 @@ test_that("bands are reproducible, nested and drawn", {
   pointwise <- bands(1)
   expect_identical(pointwise, bands(2))
   expect_named(pointwise, names(vol_curve(fit)))
-  expect_relative(pointwise$se, vol_curve(fit, c(-1, 0, 1))$se, 0.5)
+  curve <- vol_curve(fit, c(-1, 0, 1), 0.9)
+  expect_relative(
+    pointwise$upper - pointwise$lower, curve$upper - curve$lower, 0.35
+  )
   expect_true(all(bands(1, type = "simultaneous")$upper >= pointwise$upper))
   expect_relative(bands(1, method = "fixed")$se, pointwise$se, 0.5)
   expect_draws(fit, bands = pointwise, parametric = TRUE)
@@ -236,4 +239,18 @@ test_that("on the FTSE the weighted estimate is far from the paper's", {
     c(coef(weighted), sqrt(vcov(weighted))), c(1.79, 0.125), c(0.05, 0.02)
   )
   expect_no_match(printed(weighted), "weighted estimate is far")
+})
+
+test_that("the weighted model's bands allow for the bias of a wide window", {
+  news <- function(y) 0.1 + (0.02 + 0.3 * (y < 0)) * y^2
+  set.seed(6)
+  covered <- replicate(20, {
+    x <- sim_semiarch(2000)$x
+    y <- rnorm(2000)
+    for (t in 2:2000) y[t] <- sqrt(news(y[t - 1]) + x[t - 1]) * y[t]
+    wide <- quietly(vol_semiarch(y, x, bandwidth = 10, weighted = TRUE))
+    band <- quietly(vol_bands(wide, draws = 49, at = -2:2))
+    band$lower <= news(-2:2) & news(-2:2) <= band$upper
+  })
+  expect_gt(mean(covered), 0.8)
 })

@@ -72,3 +72,30 @@ test_that("the five papers are cited, and named by their fits", {
     expect_match(printed(summary(fit_every(name, market))), papers[[name]])
   }
 })
+
+test_that("a time-varying HAR shows each coefficient's mean and range", {
+  fit <- vol_tvc_har(rv ~ 1, fake_market(), bandwidth = 0.5)
+  table <- vol_table(tvc = fit, digits = 6)
+  at <- match("daily", table$term)
+  numbers <- as.double(strsplit(gsub("[][]", "", table$tvc[at + 1]), ",")[[1]])
+  daily <- coef(fit)[, "daily"]
+  expect_equal(
+    c(as.double(table$tvc[at]), numbers), c(mean(daily), range(daily)),
+    tolerance = 1e-5
+  )
+})
+
+test_that("LaTeX has real minus signs, and a caption that stays text", {
+  skip_if_not(rmarkdown::pandoc_available())
+  file <- withr::local_tempfile(fileext = ".tex")
+  fit <- vol_har(rv ~ 1, fake_market())
+  caption <- "5% of $x_1$ \\input{a}"
+  vol_table(`a -1` = fit, file = file, caption = caption)
+  tex <- paste(readLines(file), collapse = " ")
+  intercept <- format(signif(coef(fit)[[1]], 3), nsmall = 2)
+  expect_match(tex, paste0("\\(", intercept), fixed = TRUE)
+  expect_match(tex, "\\caption{5\\% of \\$x\\_1\\$ \\textbackslash", fixed = TRUE)
+  expect_match(tex, "a -1", fixed = TRUE)
+  expect_match(printed(vol_table(fit, caption = caption)), caption, fixed = TRUE)
+  expect_refused(vol_table(fit, caption = 1), "`caption`")
+})

@@ -48,6 +48,45 @@ Matrix scores_of(const BoxCox& model, Span logs) {
   return scores;
 }
 
+// The sum of the k-th of so many blocks of equal length.
+double block_sum(Span values, Index k, Index blocks) {
+  const Index first = k * values.size() / blocks;
+  const Index end = (k + 1) * values.size() / blocks;
+  return sum_of(values.slice(first, end - first), [](double v) { return v; });
+}
+
+// Minus the Hessian of each block's log-likelihood, by central differences.
+std::vector<Matrix> block_curvatures(const BoxCox& model, Span logs,
+                                     Index blocks) {
+  const Vec steps = {1e-4, 1e-4, 1e-4, 1e-4 * model.variance};
+  std::vector<Matrix> parts(blocks, Matrix(4, 4));
+  for (Index j = 0; j < 4; ++j) {
+    for (const double side : {-1.0, 1.0}) {
+      Vec theta = model.theta();
+      theta[j] += side * steps[j];
+      const Matrix scores = scores_of(BoxCox::from_theta(theta), logs);
+      for (Index k = 0; k < blocks; ++k) {
+        for (Index i = 0; i < 4; ++i) {
+          const double part =
+              -side * block_sum(scores.col(i), k, blocks) / (4.0 * steps[j]);
+          parts[k](i, j) += part;
+          parts[k](j, i) += part;
+        }
+      }
+    }
+  }
+  return parts;
+}
+
+// The part for lambda, the intercept and phi, times a factor.
+Matrix leading_three(const Matrix& whole, double factor) {
+  Matrix out(3, 3);
+  for (Index j = 0; j < 3; ++j) {
+    for (Index i = 0; i < 3; ++i) out(i, j) = factor * whole(i, j);
+  }
+  return out;
+}
+
 }  // namespace
 
 double BoxCox::transform(double log_y) const {
@@ -109,31 +148,34 @@ BoxCox fit_box_cox(Span logs, double lambda, Status& status) {
   return model;
 }
 
-Matrix box_cox_covariance(const BoxCox& model, Span logs, bool fixed,
-                          Index lags) {
-  const Vec steps = {1e-4, 1e-4, 1e-4, 1e-4 * model.variance};
-  Matrix curvature(4, 4);
-  for (Index j = 0; j < 4; ++j) {
-    for (const double side : {-1.0, 1.0}) {
-      Vec theta = model.theta();
-      theta[j] += side * steps[j];
-      const Matrix scores = scores_of(BoxCox::from_theta(theta), logs);
-      for (Index i = 0; i < 4; ++i) {
-        const double part = -side * mean(scores.col(i)) / (4.0 * steps[j]);
-        curvature(i, j) += part;
-        curvature(j, i) += part;
-      }
-    }
+BoxCoxCovariances box_cox_covariances(const BoxCox& model, Span logs,
+                                      bool fixed, Index lags) {
+  const Matrix scores = scores_of(model, logs);
+  const Index n = scores.rows();
+  const Index blocks = std::max(n / (lags + 1), std::min<Index>(n, 20));
+  const std::vector<Matrix> parts = block_curvatures(model, logs, blocks);
+  Matrix whole(4, 4);
+  for (const Matrix& part : parts) add_multiple(part.values(), 1, &whole(0, 0));
+  const std::vector<bool> held = {fixed, false, false, false};
+  BoxCoxCovariances out = {{3, 3, kNaN}, {3, 3, kNaN}};
+  const Matrix bread = invert_free(whole, held);
+  if (bread.rows() == 0) return out;
+  out.newey_west = leading_three(
+      sandwich(bread, long_run_variance(scores, lags)), static_cast<double>(n));
+  // One Newton step gives the estimate without a block.
+  Matrix moves(blocks, 4);
+  for (Index k = 0; k < blocks; ++k) {
+    Matrix rest = whole;
+    add_multiple(parts[k].values(), -1.0, &rest(0, 0));
+    const Matrix inverse = invert_free(rest, held);
+    if (inverse.rows() == 0) return out;
+    Vec pull(4);
+    for (Index j = 0; j < 4; ++j) pull[j] = block_sum(scores.col(j), k, blocks);
+    const Vec move = multiply(inverse, pull);
+    for (Index j = 0; j < 4; ++j) moves(k, j) = move[j];
   }
-  const Matrix bread = invert_free(curvature, {fixed, false, false, false});
-  if (bread.rows() == 0) return {3, 3, kNaN};
-  const Matrix whole =
-      sandwich(bread, long_run_variance(scores_of(model, logs), lags));
-  Matrix out(3, 3);
-  for (Index j = 0; j < 3; ++j) {
-    for (Index i = 0; i < 3; ++i)
-      out(i, j) = whole(i, j) / static_cast<double>(logs.size() - 1);
-  }
+  out.jackknife = leading_three(cross_products(moves),
+                                1.0 - 1.0 / static_cast<double>(blocks));
   return out;
 }
 

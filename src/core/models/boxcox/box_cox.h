@@ -38,10 +38,16 @@ struct BoxCox {
 // for from -2 to 2.
 BoxCox fit_box_cox(Span logs, double lambda, Status& status);
 
-// The Newey-West sandwich for lambda, the intercept and phi; lambda's part is
-// zero if it was `fixed`.
-Matrix box_cox_covariance(const BoxCox& model, Span logs, bool fixed,
-                          Index lags);
+// For lambda, the intercept and phi; lambda's part is zero if it was `fixed`.
+// Lambda rests on the few most extreme rows, whose pull the sandwich
+// understates. The jackknife leaves out blocks of about `lags` + 1 rows. Each
+// is NaN if a curvature has no inverse.
+struct BoxCoxCovariances {
+  Matrix jackknife;
+  Matrix newey_west;
+};
+BoxCoxCovariances box_cox_covariances(const BoxCox& model, Span logs,
+                                      bool fixed, Index lags);
 
 }  // namespace npvol
 
