@@ -289,6 +289,7 @@ chart_lag_weights <- function(fit) {
   list(panel(
     list(layer("bars", lags - 0.5, fit$lag_weights, lags + 0.5)),
     "Weights of the covariate's lags",
-    paste0("Lag, in ", fit$series$slow$rule$period, "s"), "Weight"
+    paste0("Lag, in ", fit$series$slow$rule$period, "s"), "Weight",
+    columns = if (length(lags) <= 12L) as.character(lags)
   ))
 }

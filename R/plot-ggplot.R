@@ -73,7 +73,7 @@ layer_as_geom <- function(layer, facet, limits, logged) {
 }
 
 # The characters of a title that fit the column.
-column_characters <- 48L
+column_characters <- 44L
 
 # Breaks a string into lines of even length. An expression stays as it is.
 on_lines <- function(text, width) {
@@ -110,7 +110,7 @@ key_scales <- function(entries) {
   # A symbol is as wide as seven characters.
   fits <- function(rows) {
     column <- (seq_len(count) - 1L) %% ceiling(count / rows)
-    sum(tapply(nchar(entries$label) + 7, column, max)) <= 66
+    sum(tapply(nchar(entries$label) + 7, column, max)) <= 62
   }
   columns <- ceiling(count / (Find(fits, seq_len(count)) %||% count))
   symbols <- list(
@@ -136,9 +136,12 @@ key_scales <- function(entries) {
 # An axis whose labels do not overlap. `names` stand for 1, 2, and so on.
 axis_scale <- function(side, panels, names) {
   across <- side == "x"
+  dated <- is.object(panel_limits(panels[[1L]])$x)
+  upright <- length(names) * max(nchar(names), 0) > 36 ||
+    dated && facet_columns(panels) > 2L
   guide <- ggplot2::guide_axis(
     check.overlap = is.null(names),
-    angle = if (across && length(names) * max(nchar(names), 0) > 36) 90
+    angle = if (across && upright) 90
   )
   logged <- all(grepl(side, vapply(panels, `[[`, "", "log")))
   continuous <- if (across) {

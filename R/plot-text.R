@@ -26,7 +26,7 @@ fitted_text <- function(text, room, cex = 1, font = 1L) {
   list(text = text, cex = cex, lines = lines * cex, width = width(text))
 }
 
-fitted_title <- function(text, room) fitted_text(text, 0.94 * room, 1.05, 2L)
+fitted_title <- function(text, room) fitted_text(text, 0.88 * room, 1.05, 2L)
 
 # Places the `entries` of a key in as few rows as fit the room. The text is set
 # a little smaller if that saves a row.

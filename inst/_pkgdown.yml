@@ -20,8 +20,8 @@ reference:
        vol_arfima, vol_ewma]
   - title: Model a variance
     contents:
-      [vol_garch, vol_realized_garch, vol_kernel, vol_semiarch, vol_additive,
-       vol_tilted, vol_jump_diffusion, vol_pretrained]
+      [vol_garch, vol_midas, vol_realized_garch, vol_kernel, vol_semiarch,
+       vol_additive, vol_tilted, vol_jump_diffusion, vol_pretrained]
   - title: Use a fit
     contents:
       [vol_model, predict.vol_model, vol_filter, simulate.vol_model,

@@ -33,10 +33,10 @@ Rcpp::List cpp_box_cox_rows(const Rcpp::NumericVector& theta,
   }
   const npvol::BoxCoxCovariances covariances =
       npvol::box_cox_covariances(model, view(logs), fixed, lags);
-  return Rcpp::List::create(
-      Named("residuals") = to_r(residuals), Named("fitted") = to_r(fitted),
-      Named("jackknife") = to_r(covariances.jackknife),
-      Named("newey-west") = to_r(covariances.newey_west));
+  return Rcpp::List::create(Named("residuals") = to_r(residuals),
+                            Named("fitted") = to_r(fitted),
+                            Named("jackknife") = to_r(covariances.jackknife),
+                            Named("newey-west") = to_r(covariances.newey_west));
 }
 
 // Paths from the value whose log is `first`.

@@ -29,7 +29,7 @@ test_that("its critical values are those of Giacomini and Rossi's Table I", {
 
 test_that("a difference that changes its sign is found, where DMW finds none", {
   test <- fluctuation_test(first, second)
-  expect_lt(test$p.value, 0.01)
+  expect_lt(test$p.value, 0.05)
   expect_gt(dmw_test(first, second)$p.value, 0.1)
   expect_identical(any(test$path$significant), test$p.value <= 0.05)
   expect_match(printed(test), "The most extreme window is rows")

@@ -114,10 +114,12 @@ class GeneralForecaster : public Forecaster {
   void find_residuals() {
     const Signals signals =
         model_.filter(window_, model_.equations.first_row(), model_.start);
-    const Span z = signals.lagged(logged() ? Signal::kDownNews : Signal::kShock);
+    const Span z =
+        signals.lagged(logged() ? Signal::kDownNews : Signal::kShock);
     const Span states = signals.lagged(Signal::kState);
     residuals_.assign(z.begin(), z.end());
-    for (Index t = 0; !logged() && t < z.size(); ++t) residuals_[t] /= states[t];
+    for (Index t = 0; !logged() && t < z.size(); ++t)
+      residuals_[t] /= states[t];
   }
 
   // What the later steps need of the window and the distribution.

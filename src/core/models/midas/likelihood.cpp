@@ -37,7 +37,8 @@ struct TermSums {
     for (Index j = 0; j < kMidasTerms; ++j) crosses[i][j] += factor * a[j];
   }
   double operator()(Index i, Index j) const {
-    return squares[std::max(i, j)][std::min(i, j)] + crosses[i][j] + crosses[j][i];
+    return squares[std::max(i, j)][std::min(i, j)] + crosses[i][j] +
+           crosses[j][i];
   }
 
   double squares[kMidasTerms][kMidasTerms] = {};
@@ -92,8 +93,9 @@ double MidasLikelihood::loss(const Vec& terms) {
   const double beta = terms[MidasAt::kBeta];
   double g = 1.0;
   for (Index run = 0; run < lags_.cols(); ++run) {
-    const double log_tau = terms[MidasAt::kM] +
-                           terms[MidasAt::kTheta] * dot(weights, lags_.col(run));
+    const double log_tau =
+        terms[MidasAt::kM] +
+        terms[MidasAt::kTheta] * dot(weights, lags_.col(run));
     if (!(std::abs(log_tau) < 100.0)) return kInf;
     const double inverse = inverse_tau_[run] = std::exp(-log_tau);
     for (Index t = starts_[run]; t < starts_[run + 1]; ++t) {
@@ -109,8 +111,7 @@ double MidasLikelihood::loss(const Vec& terms) {
   if (!(least_of(g_) > 1e-100 && g < 1e100)) return kInf;
   log_in_place(logs_.data(), rows());
   const double scale = -0.5 * mean(logs_) * static_cast<double>(rows());
-  return scale +
-         ErrorLaw(Span(terms).from(kMidasTerms)).loss(z_, logs_.data());
+  return scale + ErrorLaw(Span(terms).from(kMidasTerms)).loss(z_, logs_.data());
 }
 
 // The weights are a softmax. So the derivatives of their mean are its
@@ -217,7 +218,8 @@ Derivatives MidasLikelihood::derivatives(Curvature kind) const {
         in_mu += errors.zz[t] * precision + 2.0 * pushed * inverse;
         by_second += in_h - pushed * u;
         by_square += pushed * u;
-        for (Index j = 0; j < kMidasTerms; ++j) with_shape[j] = -0.5 * z * dh[j];
+        for (Index j = 0; j < kMidasTerms; ++j)
+          with_shape[j] = -0.5 * z * dh[j];
         with_shape[MidasAt::kMu] -= inverse_sd_[t];
       }
       const Matrix& in_shape =

@@ -84,8 +84,8 @@ class MidasForecaster : public Forecaster {
   // in the covariate, so one wild value can put it there.
   bool is_beyond() {
     if (std::isnan(least_tau_)) {
-      const Vec seen = long_run_of(terms_, weights_,
-                                   window_.x.slice(0, window_.size() - 1));
+      const Vec seen =
+          long_run_of(terms_, weights_, window_.x.slice(0, window_.size() - 1));
       least_tau_ = least_of(seen);
       greatest_tau_ = greatest_of(seen);
     }
