@@ -15,7 +15,8 @@ comparison_charts <- function(x) {
       forecasts = function(x, horizon = NULL, asset = NULL) {
         x <- pick_asset(x, asset)
         forecasts_panel(
-          pick_case(x, horizon), term_in_words(sub("^the ", "", x$against)), x$in_sample
+          pick_case(x, horizon), term_in_words(sub("^the ", "", x$against)),
+          x$in_sample
         )
       }
     )
@@ -181,7 +182,9 @@ chart_periods <- function(x, horizon = NULL) {
     level <- layer("level", y = as.double(positive), colour = "grey40")
     panel(
       c(lines, dots, list(level)), paste(score_heading(x, k), "by period"), "",
-      paste("Loss", if (positive) "over" else "less", "that of", whole$benchmark),
+      paste(
+        "Loss", if (positive) "over" else "less", "that of", whole$benchmark
+      ),
       log = if (positive) "y" else "", columns = names(scores)
     )
   })

@@ -54,7 +54,8 @@ score_within <- function(score, span, benchmark, method) {
 
 # One table of each asset's scores, with their first and last targets.
 dated_tables <- function(assets, league) {
-  tables <- lapply(Filter(length, lapply(assets, Filter, f = length)), function(scores) {
+  scored <- Filter(length, lapply(assets, Filter, f = length))
+  tables <- lapply(scored, function(scores) {
     stack_tables(lapply(scores, function(score) {
       ends <- score$index[c(1L, length(score$index))]
       table_of(c(score$table, list(from = ends[1L], to = ends[2L])))
@@ -67,7 +68,9 @@ whole_period <- "All"
 
 periods_table <- function(x) {
   tables <- lapply(x$periods, `[[`, "table")
-  tables[[whole_period]] <- dated_tables(lapply(results_of(x), `[[`, "scores"), x)
+  tables[[whole_period]] <- dated_tables(
+    lapply(results_of(x), `[[`, "scores"), x
+  )
   table <- stack_tables(tables)
   table$period <- rep(names(tables), vapply(tables, nrow, 0L))
   table[c(names(x$table), "period", "from", "to")]
@@ -130,7 +133,10 @@ equal_spans <- function(count, index) {
       "periods",
       paste("a whole number of periods from 1 to", min(length(days), 100)),
       count,
-      "To split the sample at a date, give the date as a string. For undated data, give a list such as `list(c(NA, 499), c(500, NA))`."
+      c(
+        "To split the sample at a date, give the date as a string. For ",
+        "undated data, give a list such as `list(c(NA, 499), c(500, NA))`."
+      )
     )
   }
   part <- ceiling(seq_along(days) * count / length(days))

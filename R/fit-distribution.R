@@ -9,7 +9,8 @@ error_distributions <- c("normal", "t", "skew-t")
 distribution_of <- function(spec) spec$distribution %||% "normal"
 
 shape_names <- function(spec) {
-  c("nu", "skew")[seq_len(match(distribution_of(spec), error_distributions) - 1L)]
+  count <- match(distribution_of(spec), error_distributions) - 1L
+  c("nu", "skew")[seq_len(count)]
 }
 
 fitted_shape <- function(fit) fit$coefficients[shape_names(fit$spec)]

@@ -89,9 +89,7 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
   }
   if (!is.null(level)) level <- check_level(level)
   steps <- seq_len(horizon)
-  forecaster <- forecaster_of(contract, object)
-  forecaster$level <- if (!is.null(contract$interval) && !cumulative) level
-  forecaster$summed <- if (contract$outlook(object$spec)) cumulative
+  forecaster <- asked_forecaster(contract, object, level, cumulative)
   forecast <- case_forecaster(contract, object, forecaster, steps, ahead)
   result <- if (is.null(newdata)) {
     forecast(NULL)
@@ -110,6 +108,13 @@ predict.vol_model <- function(object, horizon = 1, newdata = NULL, level = NULL,
   }
   result$status <- NULL
   table_of(c(list(horizon = steps), result, targets))
+}
+
+asked_forecaster <- function(contract, fit, level, cumulative) {
+  forecaster <- forecaster_of(contract, fit)
+  forecaster$level <- if (!is.null(contract$interval) && !cumulative) level
+  forecaster$summed <- if (contract$outlook(fit$spec)) cumulative
+  forecaster
 }
 
 # A function of a list of what-if series, or of NULL for the fit's own. With

@@ -63,23 +63,33 @@ abort_lacking <- function(name) {
   )
 }
 
+# The arguments that were given as series, and so cannot be found in new data.
+# `plain` is whether the new `y` is a series too.
+lost_arguments <- function(series, plain) {
+  source <- series$source
+  beside <- series[["returns"]]
+  slow <- series[["slow"]]
+  mean_x <- series[["mean_x"]]
+  apart <- plain | isTRUE(slow$beside) | is.null(source$formula)
+  lost <- c(
+    proxy = !is.null(series$proxy) & is.null(source$proxy),
+    x = plain & length(covariate_places(series)) > 0L |
+      !is.null(slow$name) & apart,
+    mean_x = !is.null(mean_x) & (is.null(mean_x$formula) | plain)
+  )
+  lost[beside$argument] <- is.null(beside$column) | plain
+  names(lost)[lost]
+}
+
 # The arguments that describe the data, other than those among the `changes`.
 updated_data <- function(series, formula, changes, env) {
   source <- series$source
   plain <- !is.null(changes$y) && !inherits(changes$y, "formula")
-  lost <- c(
-    proxy = !is.null(series$proxy) && is.null(source$proxy),
-    x = ncol(series$x) > 0L && plain
-  )
+  for (name in setdiff(lost_arguments(series, plain), names(changes))) {
+    abort_lacking(name)
+  }
   beside <- series[["returns"]]
-  lost[beside$argument] <- is.null(beside$column) || lost[["x"]]
-  lost[["x"]] <- lost[["x"]] && length(covariate_places(series)) > 0L
-  slow <- series[["slow"]]
-  lost[["x"]] <- lost[["x"]] || !is.null(slow$name) &&
-    (plain || isTRUE(slow$beside) || is.null(source$formula))
   mean_x <- series[["mean_x"]]
-  lost[["mean_x"]] <- !is.null(mean_x) && (is.null(mean_x$formula) || plain)
-  for (name in setdiff(names(lost)[lost], names(changes))) abort_lacking(name)
   columns <- as.list(c(
     proxy = source$proxy,
     if (!is.null(beside$column)) stats::setNames(beside$column, beside$argument)

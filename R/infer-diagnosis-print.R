@@ -166,7 +166,8 @@ residual_charts <- function(x) {
       limit <- rep(1.96 / sqrt(length(x$series$y)), 2L)
       layers <- list(
         layer(
-          "band", range(lag) + c(-1, 1), -limit, limit, "95% band if uncorrelated"
+          "band", range(lag) + c(-1, 1), -limit, limit,
+          "95% band if uncorrelated"
         ),
         layer("bars", lag - 0.4, x$autocorrelations[[column]], lag + 0.4)
       )

@@ -83,7 +83,7 @@ fluctuation_test <- function(loss1, loss2, horizon = 1, window = 0.3,
   )
   first <- seq_along(result$path)
   test <- list(
-    statistic = c(F = if (is.na(result$p)) NA_real_ else result$path[result$peak]),
+    statistic = c(F = replace(result$path[result$peak], is.na(result$p), NA)),
     parameter = c(window = window, result$parameter), p.value = result$p,
     estimate = c(
       `mean loss difference in the most extreme window` =

@@ -68,20 +68,6 @@ values_alone <- function(recipes, series, columns, env) {
   values
 }
 
-abort_revised <- function(label, date) {
-  abort(
-    c("revised", "input"), backquoted(label),
-    " in `data` differs from the fit's own on ",
-    format(date), ".",
-    remedy = c(
-      "Check its units. If the data were revised, fit the model again, or ",
-      "pass the later rows alone."
-    )
-  )
-}
-
-differs <- function(a, b) abs(a - b) > 1e-6 * pmax(abs(a), abs(b))
-
 # Rows that repeat the fit's dates must repeat its values.
 check_repeats <- function(series, recipes, columns, values, dates) {
   n <- length(series$y)

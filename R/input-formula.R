@@ -76,6 +76,16 @@ formula_terms <- function(side, others) {
   list(side)
 }
 
+# Without the options, which deparse1() spends most of its time on.
+formula_text <- function(formula) {
+  plain <- length(formula) == 3L && is.name(formula[[2L]]) &&
+    (is.name(formula[[3L]]) || identical(formula[[3L]], 1))
+  if (!plain) {
+    return(deparse1(formula))
+  }
+  deparse(formula, 500L, backtick = TRUE, control = NULL)
+}
+
 refuse_text <- function(columns) {
   text <- Filter(function(x) is.character(x) || is.factor(x), columns)
   Map(numeric_values, text, names(text), list(NULL))

@@ -63,16 +63,6 @@ check_covariate_count <- function(count) {
   }
 }
 
-# Without the options, which deparse1() spends most of its time on.
-formula_text <- function(formula) {
-  plain <- length(formula) == 3L && is.name(formula[[2L]]) &&
-    (is.name(formula[[3L]]) || identical(formula[[3L]], 1))
-  if (!plain) {
-    return(deparse1(formula))
-  }
-  deparse(formula, 500L, backtick = TRUE, control = NULL)
-}
-
 # Evaluates an argument that may name a column.
 found_or_refused <- function(value, name, example) {
   tryCatch(value, error = function(e) {

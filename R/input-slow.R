@@ -202,7 +202,7 @@ warn_if_slow_is_stale <- function(series) {
 slow_values <- function(slow, columns, env, where) {
   term <- if (isTRUE(slow$name %in% names(columns))) {
     as.name(slow$name)
-  } else if (!is.null(slow$recipe) && any(slow$recipe$uses %in% names(columns))) {
+  } else if (any(slow$recipe$uses %in% names(columns))) {
     str2lang(slow$recipe$text)
   }
   if (!is.null(term)) {
@@ -242,7 +242,10 @@ check_slow_unchanged <- function(series, columns, env) {
   if (any(differs(values, own), na.rm = TRUE)) {
     abort_ignored(
       slow$name,
-      c("in `newdata`, which stands for one day and not for a ", slow$rule$period),
+      c(
+        "in `newdata`, which stands for one day and not for a ",
+        slow$rule$period
+      ),
       "To try other values, change them in the data and use update()."
     )
   }

@@ -105,3 +105,17 @@ fewest_rows <- 20L
 
 # The first row of prices gives no return.
 fewest_rows_of <- function(series) fewest_rows - isTRUE(series$row[1L] > 1L)
+
+abort_revised <- function(label, date) {
+  abort(
+    c("revised", "input"), backquoted(label),
+    " in `data` differs from the fit's own on ",
+    format(date), ".",
+    remedy = c(
+      "Check its units. If the data were revised, fit the model again, or ",
+      "pass the later rows alone."
+    )
+  )
+}
+
+differs <- function(a, b) abs(a - b) > 1e-6 * pmax(abs(a), abs(b))

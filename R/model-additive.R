@@ -214,7 +214,9 @@ additive_describe <- function(fit) {
 # The limits are those of the core.
 power_notes <- function(fit) {
   names <- backquoted(colnames(fit$series$x))
-  values <- matrix(utils::tail(fit$params$values, 2L * length(names)), ncol = 2L)
+  values <- matrix(
+    utils::tail(fit$params$values, 2L * length(names)), ncol = 2L
+  )
   idle <- values[, 1L] < 2e-6 * mean(fit$residuals^2)
   limited <- !idle & (values[, 2L] <= 0.1 | values[, 2L] >= 10)
   c(
@@ -223,7 +225,7 @@ power_notes <- function(fit) {
       names[idle]
     ),
     sprintf(
-      "The power of %s is on its limit of %s, so the standard errors are rough.",
+      "The power of %s is on its limit of %s, so its error is unreliable.",
       names[limited], values[limited, 2L]
     )
   )

@@ -53,7 +53,9 @@ garch_lag_weights <- function(spec, values) {
     garch_type(spec), egarch = c(0, 0), tgarch = law$size * c(1, 0.5),
     c(1, law$fall)
   )
-  padded <- function(lags) c(lags, double(max(garch_order(spec)) - length(lags)))
+  padded <- function(lags) {
+    c(lags, double(max(garch_order(spec)) - length(lags)))
+  }
   unname(
     news[1L] * padded(values$alpha) + news[2L] * padded(values$gamma) +
       padded(values$beta)
@@ -150,7 +152,9 @@ describe_garch_mean <- function(spec, series, names) {
   )
   shocks <- c(lag_terms(names$ma, "e[t-#]"), "e[t]")
   if (length(names$ar) == 0L) {
-    return(c(Mean = paste0(equation_text(series$name, c(level, shocks)), scaled)))
+    return(
+      c(Mean = paste0(equation_text(series$name, c(level, shocks)), scaled))
+    )
   }
   c(Mean = paste0(
     equation_text(series$name, c(level, "u[t]")), ", where ",

@@ -28,7 +28,7 @@ is_plain_garch <- function(spec) {
 # The series with the covariates of the variance alone, or of the mean.
 variance_series <- function(spec, series) {
   only <- spec[["places"]]$only %||% 0L
-  if (only > 0L) with_columns(series, seq_len(ncol(series$x) - only)) else series
+  with_columns(series, seq_len(ncol(series$x) - only))
 }
 
 mean_series <- function(spec, series) {
@@ -99,7 +99,7 @@ with_garch_order <- function(spec, order, beta) {
       abort(
         "argument", "`beta = ", beta, "` contradicts `order = c(",
         toString(order), ")`.",
-        remedy = "Leave `beta` out. The second number of `order` takes its place."
+        remedy = "Leave `beta` out. The second number of `order` replaces it."
       )
     }
     spec$beta <- order[2L] > 0L

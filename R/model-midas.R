@@ -13,13 +13,12 @@
 #' to \eqn{u^{w_1 - 1} (1 - u)^{w_2 - 1}}, where \eqn{u = k / (K + 1)}.
 #'
 #' @section How to give the covariate:
-#' | You have | Call |
-#' |---|---|
-#' | A column with each month's value on all its days | `vol_midas(ret ~ ip, data = d)` |
-#' | A column with one value a month, and `NA` elsewhere | the same |
-#' | A daily column, whose monthly mean is to be used | `vol_midas(ret ~ vix, data = d)` |
-#' | A separate series with dates, or a monthly `ts` | `vol_midas(ret ~ 1, x = ip, data = d)` |
-#' | No covariate | `vol_midas(ret ~ 1, data = d)` |
+#' * **A column of the daily data:** `vol_midas(ret ~ ip, data = d)`. The column
+#'   may repeat each month's value on all its days, or have one value a month
+#'   and `NA` elsewhere. If it changes daily, its monthly mean is used.
+#' * **A separate series** with dates, or a monthly or quarterly `ts`:
+#'   `vol_midas(ret ~ 1, x = ip, data = d)`.
+#' * **No covariate:** `vol_midas(ret ~ 1, data = d)`.
 #'
 #' Without a covariate, the model uses each period's realized volatility: the
 #' root of the mean squared return. The returns need calendar dates. No daily
@@ -63,8 +62,8 @@
 #' @param period A string: `"week"`, `"month"` or `"quarter"`. `NULL` gives the
 #'   longest of these within which the covariate never changes, or else
 #'   `"month"`. A period's value is the mean of its observations.
-#' @param lags A whole number \eqn{K} of periods, from 2 to 520. `NULL` gives one
-#'   year.
+#' @param lags A whole number \eqn{K} of periods, from 2 to 520. `NULL` gives
+#'   one year.
 #' @param delay A whole number of periods that a value waits after its own.
 #' @param asymmetric `TRUE` to have the term \eqn{\gamma}.
 #' @param weights A string. `"restricted"` sets \eqn{w_1 = 1}, so that the

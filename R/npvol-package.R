@@ -10,10 +10,9 @@
 #' * **Model a realized measure:** [vol_path()], [vol_har()], [vol_tvc_har()],
 #'   [vol_calibrate()], [vol_nonneg()], [vol_ar()], [vol_arfima()],
 #'   [vol_ewma()].
-#' * **Model a variance:** [vol_pretrained()], [vol_garch()],
-#'   [vol_realized_garch()],
-#'   [vol_kernel()], [vol_semiarch()], [vol_additive()], [vol_tilted()],
-#'   [vol_jump_diffusion()].
+#' * **Model a variance:** [vol_pretrained()], [vol_garch()], [vol_midas()],
+#'   [vol_realized_garch()], [vol_kernel()], [vol_semiarch()], [vol_additive()],
+#'   [vol_tilted()], [vol_jump_diffusion()].
 #' * **Use a fit:** [predict.vol_model()], [vol_filter()], [plot.vol_model()],
 #'   [vol_curve()], [vol_bands()], [vol_diagnose()], [vol_table()],
 #'   [bandwidth()], and the methods in [vol_model].
@@ -23,7 +22,7 @@
 #' * **Many assets:** [vol_pool()], [vol_covariance()], [vol_portfolio()],
 #'   [npvol-holdings], [npvol-events].
 #' * **Act:** [vol_risk()], [vol_report()].
-#' * **Test:** [vol_loss()], [dmw_test()], [cpa_test()],
+#' * **Test:** [vol_loss()], [dmw_test()], [cpa_test()], [fluctuation_test()],
 #'   [model_confidence_set()], [constancy_test()], [subsample_test()],
 #'   [shape_test()].
 #' * **Building blocks:** [local_smooth()], [eve()], [sim_har()],

@@ -54,7 +54,9 @@ fitted_names <- function(names, room, across, may_lie = FALSE) {
   if (may_lie && 1.2 * width * length(names) < room) {
     return(list(text = text, cex = 0.9, lines = 1.7, las = 0L))
   }
-  cex <- min(0.9, 1.15 * room / length(names) / line_height(), 0.4 * across / width)
+  cex <- min(
+    0.9, 1.15 * room / length(names) / line_height(), 0.4 * across / width
+  )
   lines <- 0.8 + cex * width / line_height()
   list(text = text, cex = cex, lines = lines, las = 2L)
 }
@@ -86,7 +88,9 @@ panel_texts <- function(panel, entries, settings) {
   columns <- fitted_names(panel$columns, across, size[2L], TRUE)
   xlab <- fitted_text(panel$xlab, across + 1.6 * line, cex)
   bottom <- columns$lines + xlab$lines + 0.4 + 1.2 * !is.null(settings[["sub"]])
-  ylab <- fitted_text(panel$ylab, size[2L] - (abs(top - bottom) + 1) * line, cex)
+  ylab <- fitted_text(
+    panel$ylab, size[2L] - (abs(top - bottom) + 1) * line, cex
+  )
   mar <- c(bottom, rows$lines + ylab$lines + 0.4, top, 0.9)
   # Whatever the text, some of the figure is left for the frame.
   needed <- line * c(mar[2L] + mar[4L], mar[1L] + mar[3L])
@@ -106,7 +110,9 @@ draw_frame <- function(panel, settings) {
     xaxt = if (is.null(panel$columns)) "s" else "n",
     yaxt = if (is.null(panel$rows)) "s" else "n"
   )
-  passed <- settings[setdiff(names(settings), c(names(panel), "col", "lwd", "sub"))]
+  passed <- settings[
+    setdiff(names(settings), c(names(panel), "col", "lwd", "sub"))
+  ]
   do.call(graphics::plot, utils::modifyList(frame, passed), quote = TRUE)
 }
 
@@ -206,7 +212,8 @@ draw_panels <- function(panels, settings) {
   )
   on.exit(graphics::par(old), add = TRUE)
   graphics::par(
-    mgp = c(2, 0.5, 0), tcl = -0.3, family = settings[["family"]] %||% old$family
+    mgp = c(2, 0.5, 0), tcl = -0.3,
+    family = settings[["family"]] %||% old$family
   )
   if (alone) {
     graphics::par(cex = old$cex * text_scale(graphics::par("fin"), c(26, 21)))

@@ -204,9 +204,10 @@ panel_facets <- function(panels, facets) {
   free <- function(side) length(unique(lapply(limits, `[[`, side))) > 1L
   columns <- facet_columns(panels)
   strips <- stats::setNames(facet_strips(panels, columns), facets)
+  scales <- c("fixed", "free_x", "free_y", "free")
   ggplot2::facet_wrap(
     "facet", ncol = columns, labeller = ggplot2::as_labeller(strips),
-    scales = c("fixed", "free_x", "free_y", "free")[1L + free("x") + 2L * free("y")]
+    scales = scales[1L + free("x") + 2L * free("y")]
   )
 }
 

@@ -31,26 +31,24 @@ axis_label <- function(term) {
 
 label_names <- c("main", "xlab", "ylab")
 
+is_label <- function(value, count) {
+  text <- is.character(value) && !anyNA(value) || is.expression(value)
+  is.call(value) || is.name(value) || text && length(value) %in% c(1L, count)
+}
+
 check_labels_and_limits <- function(settings, count) {
-  for (name in intersect(names(settings), label_names)) {
-    value <- settings[[name]]
-    text <- is.character(value) && !anyNA(value) || is.expression(value)
-    if (!is.null(value) && !is.call(value) && !is.name(value) &&
-          !(text && length(value) %in% c(1L, count))) {
+  given <- names(Filter(Negate(is.null), settings))
+  each <- if (count > 1L) c(", or one for each of the ", count, " panels")
+  for (name in intersect(given, label_names)) {
+    if (!is_label(settings[[name]], count)) {
       abort_argument(
-        name,
-        c(
-          "a string or an expression",
-          if (count > 1L) c(", or one for each of the ", count, " panels")
-        ),
-        value
+        name, c("a string or an expression", each), settings[[name]]
       )
     }
   }
-  for (name in intersect(names(settings), c("xlim", "ylim"))) {
+  for (name in intersect(given, c("xlim", "ylim"))) {
     value <- settings[[name]]
-    if (!is.null(value) &&
-          (length(value) != 2L || !is.numeric(unclass(value)))) {
+    if (length(value) != 2L || !is.numeric(unclass(value))) {
       abort_argument(name, "two numbers or two dates", value)
     }
   }

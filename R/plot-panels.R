@@ -13,8 +13,8 @@ filled_types <- c("band", "bars", "tiles")
 
 # `type` is "line", "points", "band" (from y to upper), "bars" (from x to upper,
 # of height y), "tiles" (unit squares about x and y), "rug", or "level" for a
-# horizontal line. A `label` enters the key. `dashed` is a flag, or one less than
-# R's line type.
+# horizontal line. A `label` enters the key. `dashed` is a flag, or one less
+# than R's line type.
 layer <- function(type, x = NULL, y = NULL, upper = NULL, label = NULL,
                   colour = line_colours[1L], dashed = FALSE) {
   list(
@@ -29,7 +29,7 @@ line_layers <- function(x, columns, which = seq_len(ncol(columns))) {
     layer(
       "line", x, columns[, j], label = colnames(columns)[j],
       colour = line_colours[(j - 1L) %% length(line_colours) + 1L],
-      dashed = if (j <= 7L) 0L else ((j - 1L) %/% length(line_colours)) %% 5L + 1L
+      dashed = (j > 7L) * (((j - 1L) %/% length(line_colours)) %% 5L + 1L)
     )
   })
 }

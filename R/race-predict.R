@@ -29,9 +29,9 @@
 #'   `upper`, the ends of an interval for `volatility`; or `NULL`.
 #' @return A data frame of `model`, `horizon` and `forecast`, after any `asset`.
 #'   A race adds `volatility`: each forecast as an annualised standard deviation
-#'   of the returns, in their units, or `NA` if the year is not settled. It allows
-#'   for clear autocorrelation in the returns; see [vol_risk()]. A race adds
-#'   `origin` too, the last date that was used.
+#'   of the returns, in their units, or `NA` if the year is not settled. It
+#'   allows for clear autocorrelation in the returns; see [vol_risk()]. A race
+#'   adds `origin` too, the last date that was used.
 #' @references Clark, P. K. (1973). *Econometrica*, 41, 135-155.
 #' @examples
 #' race <- vol_race(EuStockMarkets[1:900, "DAX"], 600, per_year = 260)

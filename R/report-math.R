@@ -110,7 +110,8 @@ number_as_tex <- function(number) {
 with_tex_numbers <- function(lines) {
   rules <- startsWith(lines, "| :-")
   body <- startsWith(lines, "| ") & !rules & !c(rules[-1L], FALSE)
-  lines[body] <- vapply(strsplit(lines[body], "|", fixed = TRUE), function(row) {
+  rows <- strsplit(lines[body], "|", fixed = TRUE)
+  lines[body] <- vapply(rows, function(row) {
     numeric <- seq_along(row) > 2L & !grepl("[^0-9e&#;, ]", row)
     found <- gregexpr(number_pattern, row[numeric], perl = TRUE)
     regmatches(row[numeric], found) <-

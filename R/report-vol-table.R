@@ -123,7 +123,9 @@ coefficient_cells <- function(fit, digits, stars) {
     table <- tidy.vol_model(fit)
     new_table(
       term = table$term,
-      above = paste0(numbers(table$estimate), if (stars) starred(table$p.value)),
+      above = paste0(
+        numbers(table$estimate), if (stars) starred(table$p.value)
+      ),
       beneath = bracketed(numbers(table$std.error))
     )
   }

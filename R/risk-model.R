@@ -17,7 +17,9 @@ check_own_risk <- function(fit, given) {
 
 # The `var` and `es` of the errors, times the `sign` of the position.
 error_tails <- function(shape, level, sign) {
-  quantile <- function(p) sign * error_quantile(if (sign > 0) p else 1 - p, shape)
+  quantile <- function(p) {
+    sign * error_quantile(if (sign > 0) p else 1 - p, shape)
+  }
   share <- 1 - level
   # The substitution p = share u^4 tames the infinite end of the integral.
   shortfall <- stats::integrate(

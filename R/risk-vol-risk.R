@@ -59,11 +59,11 @@
 #' 1,000 returns. Each return is first demeaned, divided by the recent size of
 #' the returns, and clipped at three. The ratio is exactly one while the t
 #' statistic of the first autocorrelation is under 2.5, and it counts in full
-#' from 4 on. Each later lag counts in the same way, between 1.5 and 3. The ratio
-#' is never below 0.25. It is not used for a portfolio whose holdings close at
-#' different hours, because that portfolio's covariance already has the first
-#' lag. The figures do not forecast the next returns' mean; for that, see `arma`
-#' in [vol_garch()].
+#' from 4 on. Each later lag counts in the same way, between 1.5 and 3. The
+#' ratio is never below 0.25. It is not used for a portfolio whose holdings
+#' close at different hours, because that portfolio's covariance already has the
+#' first lag. The figures do not forecast the next returns' mean; for that, see
+#' `arma` in [vol_garch()].
 #'
 #' @section History:
 #' `method = "history"` divides each past outcome by the root of its forecast,

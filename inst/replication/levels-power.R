@@ -81,7 +81,9 @@ found <- over_designs(markets, function(table) {
     smooth <- normal_risk(
       table$ret, 0.06 * c(stats::filter(table$ret^2, 0.94, "recursive"))
     )
-    curve <- function(formula) vol_kernel(formula, table, bandwidth = "silverman")
+    curve <- function(formula) {
+      vol_kernel(formula, table, bandwidth = "silverman")
+    }
     c(
       constant = shape_test(curve(ret ~ log(rv)), "constant", 199)$p.value,
       symmetric = shape_test(curve(ret ~ 1), "symmetric", 199)$p.value,
@@ -89,7 +91,8 @@ found <- over_designs(markets, function(table) {
         vol_tvc_har(rv ~ 1, changed, bandwidth = 0.2), draws = 99
       )$p.value,
       subsample = subsample_test(
-        vol_har(rv ~ 1, changed), changed$date[nrow(changed) %/% 2L], draws = 199
+        vol_har(rv ~ 1, changed), changed$date[nrow(changed) %/% 2L],
+        draws = 199
       )$p.value,
       arch[c("ljung_box_squares", "arch_lm")],
       garch[c("joint_bias", "jarque_bera")],
@@ -125,8 +128,13 @@ show_table(over_designs(list(
         f(level + gaps, level + 0 * gaps, horizon, ...)$p.value < 0.05
       }
       # The fluctuation tests are slower, and get a fifth of the replications.
-      slow <- function(...) if (i %% 5L == 0L) test(fluctuation_test, ...) else NA
-      c(cpa = test(cpa_test), fluctuation = slow(), paper = slow(method = "newey-west"))
+      slow <- function(...) {
+        if (i %% 5L == 0L) test(fluctuation_test, ...) else NA
+      }
+      c(
+        cpa = test(cpa_test), fluctuation = slow(),
+        paper = slow(method = "newey-west")
+      )
     }, logical(3L)))
   }))
 }))

@@ -43,7 +43,7 @@ show_coverage("t(6) errors", terms, types, function(type) {
 })
 
 terms <- c("ar1", "delta", "nu", "skew")
-show_coverage("AR(1)-GJR in mean, skewed t", terms, list(full = 1), function(...) {
+show_coverage("AR-GJR in mean, skewed t", terms, list(full = 1), function(...) {
   z <- npvol:::draw_errors(n, c(6, 0.9))
   e <- returns_of("garch", z)
   fit <- vol_garch(
@@ -57,13 +57,17 @@ show_coverage("AR(1)-GJR in mean, skewed t", terms, list(full = 1), function(...
 show_coverage(
   "GARCH-MIDAS on 200 months", "theta", list(none = 0, half = 0.5),
   function(theta) {
-    x <- stats::ts(c(stats::arima.sim(list(ar = 0.8), 212L)), 2000, frequency = 12)
+    x <- stats::ts(
+      c(stats::arima.sim(list(ar = 0.8), 212L)), 2000, frequency = 12
+    )
     date <- as.Date("2001-01-01") + 0:6080
     date <- date[as.POSIXlt(date)$wday %in% 1:5]
     month <- 12L * (as.POSIXlt(date)$year - 100L) + as.POSIXlt(date)$mon
     level <- stats::filter(x, (12:1)^3 / sum((12:1)^3), sides = 1L)[month]
     z <- garch_shocks(length(date), degrees = 6)
-    data <- data.frame(date, ret = exp(theta * level / 2) * returns_of("garch", z))
+    data <- data.frame(
+      date, ret = exp(theta * level / 2) * returns_of("garch", z)
+    )
     list(limits = confint(vol_midas(ret ~ 1, x, data), "theta"), truth = theta)
   }
 )

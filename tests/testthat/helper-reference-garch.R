@@ -102,7 +102,9 @@ shape_in <- function(theta) theta[intersect(c("nu", "skew"), names(theta))]
 # GJR of any order, or a component model, with any model of the mean. `w` is the
 # covariate of the mean, and `start` is the variance before the first row.
 reference_general <- function(theta, y, w, start) {
-  group <- function(name) theta[grep(paste0("^", name, "[0-9]*$"), names(theta))]
+  group <- function(name) {
+    theta[grep(paste0("^", name, "[0-9]*$"), names(theta))]
+  }
   back <- function(name, values) {
     sum(group(name) * values[seq_along(group(name))])
   }
@@ -131,7 +133,9 @@ reference_general <- function(theta, y, w, start) {
   }
   list(
     e = out[, "e"], h = out[, "h"],
-    loglik = error_density(out[rows, "e"] / sqrt(out[rows, "h"]), shape_in(theta)) -
+    loglik = error_density(
+      out[rows, "e"] / sqrt(out[rows, "h"]), shape_in(theta)
+    ) -
       log(out[rows, "h"]) / 2
   )
 }

@@ -8,7 +8,8 @@ ratio_of <- function(values, counts, steps) {
 }
 
 test_that("the ratio is that of the true model, on average", {
-  for (model in list(list(ar = 0.3), list(ar = -0.25), list(ma = c(0.6, 0.3)))) {
+  models <- list(list(ar = 0.3), list(ar = -0.25), list(ma = c(0.6, 0.3)))
+  for (model in models) {
     rho <- do.call(ARMAacf, c(model, lag.max = 9))
     values <- autocorrelated(40000, model)$ret
     expect_relative(
@@ -40,17 +41,25 @@ test_that("a race and a fit widen their figures for several days, and say so", {
   truth <- sqrt(sum(toeplitz(0.3^(0:9))) / 0.91) / 100
   race <- quietly(vol_race(data, 1100, c(1, 10), models = "gjr"))
   ahead <- predict(race)
-  expect_relative(ahead$volatility, c(0.0105, truth / sqrt(10)) * sqrt(252), 0.1)
-  expect_equal(ahead$volatility[1], sqrt(252 * ahead$forecast[1]), tolerance = 0.01)
+  expect_relative(
+    ahead$volatility, c(0.0105, truth / sqrt(10)) * sqrt(252), 0.1
+  )
+  expect_equal(
+    ahead$volatility[1], sqrt(252 * ahead$forecast[1]), tolerance = 0.01
+  )
   fit <- vol_risk(quietly(vol_garch(ret ~ 1, data)), level = 0.99, horizon = 10)
   risk <- vol_risk(race, level = 0.99)
   expect_relative(
     c(predict(risk)$var[2], predict(fit)$var), rep(qnorm(0.01) * truth, 2), 0.15
   )
   for (result in list(race, risk, fit)) {
-    expect_match(printed(result), "The returns are autocorrelated (0.", fixed = TRUE)
+    expect_match(
+      printed(result), "The returns are autocorrelated (0.", fixed = TRUE
+    )
   }
-  plain <- quietly(vol_race(fake_market(400)[1:2], 390, c(1, 10), models = "gjr"))
+  plain <- quietly(
+    vol_race(fake_market(400)[1:2], 390, c(1, 10), models = "gjr")
+  )
   expect_false(grepl("autocorrelated", printed(plain)))
 })
 

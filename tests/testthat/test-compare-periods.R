@@ -47,7 +47,8 @@ test_that("a league by period prints, plots and makes a table", {
   expect_named(table, c("term", "2002", "2003", "2004", "All"))
   expect_equal(
     as.double(table[["2003"]][match("har", table$term)]),
-    subset(period_rows(league, "2003"), model == "har")$loss[1], tolerance = 1e-3
+    subset(period_rows(league, "2003"), model == "har")$loss[1],
+    tolerance = 1e-3
   )
 })
 

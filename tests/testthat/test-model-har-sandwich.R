@@ -17,10 +17,12 @@ test_that("the sandwich package gives what it gives for lm()", {
     expect_equal(f(fit), f(line), ignore_attr = TRUE)
   }
   expect_equal(
-    vcov(fit), sandwich::NeweyWest(line, 12, prewhite = FALSE), ignore_attr = TRUE
+    vcov(fit), sandwich::NeweyWest(line, 12, prewhite = FALSE),
+    ignore_attr = TRUE
   )
   expect_equal(
-    vcov(update(fit, lags = 0)), sandwich::vcovHC(line, "HC0"), ignore_attr = TRUE
+    vcov(update(fit, lags = 0)), sandwich::vcovHC(line, "HC0"),
+    ignore_attr = TRUE
   )
   expect_equal(
     sandwich::vcovHC(vol_filter(fit, fake_market(520, 2)[501:520, ])),

@@ -4,7 +4,8 @@ monthly <- days$x[first]
 fit <- vol_midas(ret ~ x, data = days, lags = 6)
 
 kinds <- list(
-  default = list(), `symmetric, t` = list(asymmetric = FALSE, distribution = "t"),
+  default = list(),
+  `symmetric, t` = list(asymmetric = FALSE, distribution = "t"),
   `a hump, skewed t` = list(weights = "unrestricted", distribution = "skew-t")
 )
 for (name in names(kinds)) {
@@ -43,7 +44,9 @@ test_that("every form of the covariate gives the same fit, on every row", {
   same <- function(other) expect_equal(fitted(other), fitted(fit))
   days$sparse <- replace(days$x, !first, NA)
   expect_silent(same(vol_midas(ret ~ sparse, data = days, lags = 6)))
-  table <- data.frame(date = as.Date(cut(days$date[first], "month")), x = monthly)
+  table <- data.frame(
+    date = as.Date(cut(days$date[first], "month")), x = monthly
+  )
   same(vol_midas(ret ~ 1, x = table[70:1, ], data = days, lags = 6))
   same(vol_midas(days[c("date", "ret")], table, lags = 6))
   same(vol_midas(ret ~ 1, ts(monthly, 1980, frequency = 12), days, lags = 6))
@@ -57,7 +60,7 @@ test_that("every form of the covariate gives the same fit, on every row", {
   )
 })
 
-test_that("a covariate that begins earlier leaves only the first row unfitted", {
+test_that("a covariate that begins earlier leaves only one row unfitted", {
   later <- days[days$month > 6, ]
   series <- ts(monthly, 1980, frequency = 12)
   found <- vol_midas(ret ~ 1, series, later, lags = 6)

@@ -1,5 +1,6 @@
 twelve <- matrix(
-  rep(1:12, each = 5) + 0, 5, dimnames = list(NULL, paste0("a_long_name_", 1:12))
+  rep(1:12, each = 5) + 0, 5,
+  dimnames = list(NULL, paste0("a_long_name_", 1:12))
 )
 lines <- npvol:::panel(npvol:::line_layers(1:5, twelve), "Title", "x", "y")
 
@@ -7,7 +8,9 @@ test_that("no two of many lines are drawn alike", {
   entries <- npvol:::key_entries(list(lines))
   expect_identical(anyDuplicated(entries$colour), 0L)
   many <- matrix(0, 2, 40, dimnames = list(NULL, 1:40))
-  entries <- npvol:::key_entries(list(list(layers = npvol:::line_layers(1:2, many))))
+  entries <- npvol:::key_entries(
+    list(list(layers = npvol:::line_layers(1:2, many)))
+  )
   expect_identical(anyDuplicated(entries[c("colour", "dash")]), 0L)
   skip_if_not_installed("ggplot2")
   plot <- npvol:::panels_as_ggplot(list(lines))

@@ -94,8 +94,12 @@ test_that("LaTeX has real minus signs, and a caption that stays text", {
   tex <- paste(readLines(file), collapse = " ")
   intercept <- format(signif(coef(fit)[[1]], 3), nsmall = 2)
   expect_match(tex, paste0("\\(", intercept), fixed = TRUE)
-  expect_match(tex, "\\caption{5\\% of \\$x\\_1\\$ \\textbackslash", fixed = TRUE)
+  expect_match(
+    tex, "\\caption{5\\% of \\$x\\_1\\$ \\textbackslash", fixed = TRUE
+  )
   expect_match(tex, "a -1", fixed = TRUE)
-  expect_match(printed(vol_table(fit, caption = caption)), caption, fixed = TRUE)
+  expect_match(
+    printed(vol_table(fit, caption = caption)), caption, fixed = TRUE
+  )
   expect_refused(vol_table(fit, caption = 1), "`caption`")
 })
