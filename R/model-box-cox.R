@@ -88,7 +88,7 @@ box_cox_describe <- function(fit) {
       if (is.null(fit$spec$lambda)) {
         paste(
           "The estimate of lambda takes the errors to be normal. Under fat",
-          "tails its 95% interval covers about 87% of the time."
+          "tails its 95% interval covers about 91% of the time."
         )
       }
     )

@@ -47,8 +47,9 @@
 #' \eqn{\log \tau} over the variance of \eqn{\log(\tau g)}.
 #'
 #' If \eqn{\theta} is zero, the weights have no meaning. The usual test of
-#' \eqn{\theta} then rejects too often; see `vignette("levels")`. `vcov()` has
-#' the types of [vol_garch()].
+#' \eqn{\theta} then rejects too often, and the printout gives a better critical
+#' value where that matters; see `vignette("levels")`. `vcov()` has the types of
+#' [vol_garch()].
 #'
 #' The search uses exact derivatives, and starts from three shapes of the
 #' weights. \eqn{g} starts at one. \eqn{w_1} and \eqn{w_2} are kept between 1
@@ -268,8 +269,21 @@ midas_describe <- function(fit) {
         "% (the variance of log tau over that of the log variance)"
       )
     ),
-    notes = garch_notes(fit, persistence)
+    notes = c(garch_notes(fit, persistence), theta_note(fit))
   )
+}
+
+# The critical values are simulated in inst/replication/levels-rivals.R.
+theta_note <- function(fit) {
+  z <- abs(fit$coefficients[["theta"]]) / sqrt(vcov(fit)["theta", "theta"])
+  if (isTRUE(z > 1.6 && z < 3.5)) {
+    paste0(
+      "The p-value of theta is too small, because the weights of the lags ",
+      "were chosen to fit these data. Its z statistic is ", format_fixed(z),
+      " in size, and a test at 5% needs about ",
+      if (fit$spec$weights == "restricted") "2.4." else "2.8."
+    )
+  }
 }
 
 chart_components <- function(fit) {

@@ -18,10 +18,9 @@ which model suits which data.
 \item \strong{Model a realized measure:} \code{\link[=vol_path]{vol_path()}}, \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}},
 \code{\link[=vol_calibrate]{vol_calibrate()}}, \code{\link[=vol_nonneg]{vol_nonneg()}}, \code{\link[=vol_ar]{vol_ar()}}, \code{\link[=vol_arfima]{vol_arfima()}},
 \code{\link[=vol_ewma]{vol_ewma()}}.
-\item \strong{Model a variance:} \code{\link[=vol_pretrained]{vol_pretrained()}}, \code{\link[=vol_garch]{vol_garch()}},
-\code{\link[=vol_realized_garch]{vol_realized_garch()}},
-\code{\link[=vol_kernel]{vol_kernel()}}, \code{\link[=vol_semiarch]{vol_semiarch()}}, \code{\link[=vol_additive]{vol_additive()}}, \code{\link[=vol_tilted]{vol_tilted()}},
-\code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}.
+\item \strong{Model a variance:} \code{\link[=vol_pretrained]{vol_pretrained()}}, \code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_midas]{vol_midas()}},
+\code{\link[=vol_realized_garch]{vol_realized_garch()}}, \code{\link[=vol_kernel]{vol_kernel()}}, \code{\link[=vol_semiarch]{vol_semiarch()}}, \code{\link[=vol_additive]{vol_additive()}},
+\code{\link[=vol_tilted]{vol_tilted()}}, \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}.
 \item \strong{Use a fit:} \code{\link[=predict.vol_model]{predict.vol_model()}}, \code{\link[=vol_filter]{vol_filter()}}, \code{\link[=plot.vol_model]{plot.vol_model()}},
 \code{\link[=vol_curve]{vol_curve()}}, \code{\link[=vol_bands]{vol_bands()}}, \code{\link[=vol_diagnose]{vol_diagnose()}}, \code{\link[=vol_table]{vol_table()}},
 \code{\link[=bandwidth]{bandwidth()}}, and the methods in \link{vol_model}.
@@ -31,7 +30,7 @@ which model suits which data.
 \item \strong{Many assets:} \code{\link[=vol_pool]{vol_pool()}}, \code{\link[=vol_covariance]{vol_covariance()}}, \code{\link[=vol_portfolio]{vol_portfolio()}},
 \link{npvol-holdings}, \link{npvol-events}.
 \item \strong{Act:} \code{\link[=vol_risk]{vol_risk()}}, \code{\link[=vol_report]{vol_report()}}.
-\item \strong{Test:} \code{\link[=vol_loss]{vol_loss()}}, \code{\link[=dmw_test]{dmw_test()}}, \code{\link[=cpa_test]{cpa_test()}},
+\item \strong{Test:} \code{\link[=vol_loss]{vol_loss()}}, \code{\link[=dmw_test]{dmw_test()}}, \code{\link[=cpa_test]{cpa_test()}}, \code{\link[=fluctuation_test]{fluctuation_test()}},
 \code{\link[=model_confidence_set]{model_confidence_set()}}, \code{\link[=constancy_test]{constancy_test()}}, \code{\link[=subsample_test]{subsample_test()}},
 \code{\link[=shape_test]{shape_test()}}.
 \item \strong{Building blocks:} \code{\link[=local_smooth]{local_smooth()}}, \code{\link[=eve]{eve()}}, \code{\link[=sim_har]{sim_har()}},

@@ -19,8 +19,9 @@
 \value{
 A data frame of \code{model}, \code{horizon} and \code{forecast}, after any \code{asset}.
 A race adds \code{volatility}: each forecast as an annualised standard deviation
-of the returns, in their units, or \code{NA} if the year is not settled. It adds
-\code{origin} too, the last date that was used.
+of the returns, in their units, or \code{NA} if the year is not settled. It
+allows for clear autocorrelation in the returns; see \code{\link[=vol_risk]{vol_risk()}}. A race
+adds \code{origin} too, the last date that was used.
 }
 \description{
 Gives each model's forecasts from the last row of the data. Those of a race

@@ -36,7 +36,9 @@ errors.
 
 \code{transform = "box-cox"} is the same autoregression in
 \eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood, which is
-that of \code{y} itself. Its errors are Newey-West. A forecast is the mean of the
+that of \code{y} itself. Its standard errors are from a jackknife that leaves out
+blocks of about \eqn{n^{1/3}} rows. \code{vcov(type = "newey-west")} gives the
+sandwich, which is too small under fat tails. A forecast is the mean of the
 inverse transform, which does not exist in one tail of the normal, and so is
 held within ten times the data's furthest ratio to their geometric mean.
 

@@ -52,18 +52,19 @@ its shocks resampled; \code{method = "fixed"} draws them independently. The band
 reaches further up than down. A simultaneous one is one multiple of the
 draws' spread on each side, in logs.
 
-For the other two, each draw rebuilds the series from the fit and estimates
-the model again at the same bandwidth. A TVC-HAR uses the wild bootstrap of
-its centred residuals. A semiparametric ARCH-X resamples its standardized
-residuals, and estimates \eqn{\pi} again too. Covariates stay as they were
-observed.
+The band of a semiparametric ARCH-X is made in the same way. The same draws
+also estimate \eqn{\pi} again, so the band includes the error in \eqn{\pi}.
 
-Their bands are symmetric about the estimate: for the news impact curve, in
-the log of the variance at the covariates' means. \code{se} is the root mean
+If volatility clusters beyond the curve, a simultaneous band misses more
+often than its level says, and a message tells you so.
+
+For a TVC-HAR, each draw rebuilds the series from the fit by the wild
+bootstrap of its centred residuals, and estimates the model again at the same
+bandwidth. The band is symmetric about the estimate. \code{se} is the root mean
 square of draw minus estimate, so it carries the bias as well as the spread.
-A rule can pick a bandwidth that flattens real movement, so a TVC-HAR whose
-bandwidth came from a rule draws about, and measures from, the fit at half
-that bandwidth.
+A rule can pick a bandwidth that flattens real movement. So if the bandwidth
+came from a rule, the draws are built from a second fit at half that
+bandwidth, and are compared with that second fit.
 
 \code{method = "fixed"} is the bootstrap of Chen, Gao, Li and Silvapulle (2013),
 which holds the lagged values fixed and always draws about the fit itself.

@@ -29,8 +29,8 @@ own. With a formula and \code{data}, write the formula as \code{ret ~ 1}.}
 longest of these within which the covariate never changes, or else
 \code{"month"}. A period's value is the mean of its observations.}
 
-\item{lags}{A whole number \eqn{K} of periods, from 2 to 520. \code{NULL} gives one
-year.}
+\item{lags}{A whole number \eqn{K} of periods, from 2 to 520. \code{NULL} gives
+one year.}
 
 \item{delay}{A whole number of periods that a value waits after its own.}
 
@@ -61,15 +61,15 @@ of day \eqn{t}. The weights \eqn{\phi_k} add to one. They are in proportion
 to \eqn{u^{w_1 - 1} (1 - u)^{w_2 - 1}}, where \eqn{u = k / (K + 1)}.
 }
 \section{How to give the covariate}{
-\tabular{ll}{
-   You have \tab Call \cr
-   A column with each month's value on all its days \tab \code{vol_midas(ret ~ ip, data = d)} \cr
-   A column with one value a month, and \code{NA} elsewhere \tab the same \cr
-   A daily column, whose monthly mean is to be used \tab \code{vol_midas(ret ~ vix, data = d)} \cr
-   A separate series with dates, or a monthly \code{ts} \tab \code{vol_midas(ret ~ 1, x = ip, data = d)} \cr
-   No covariate \tab \code{vol_midas(ret ~ 1, data = d)} \cr
-}
 
+\itemize{
+\item \strong{A column of the daily data:} \code{vol_midas(ret ~ ip, data = d)}. The column
+may repeat each month's value on all its days, or have one value a month
+and \code{NA} elsewhere. If it changes daily, its monthly mean is used.
+\item \strong{A separate series} with dates, or a monthly or quarterly \code{ts}:
+\code{vol_midas(ret ~ 1, x = ip, data = d)}.
+\item \strong{No covariate:} \code{vol_midas(ret ~ 1, data = d)}.
+}
 
 Without a covariate, the model uses each period's realized volatility: the
 root of the mean squared return. The returns need calendar dates. No daily
@@ -102,8 +102,9 @@ and \code{fit$lag_weights}. The printout's variance ratio is the variance of
 \eqn{\log \tau} over the variance of \eqn{\log(\tau g)}.
 
 If \eqn{\theta} is zero, the weights have no meaning. The usual test of
-\eqn{\theta} then rejects too often; see \code{vignette("levels")}. \code{vcov()} has
-the types of \code{\link[=vol_garch]{vol_garch()}}.
+\eqn{\theta} then rejects too often, and the printout gives a better critical
+value where that matters; see \code{vignette("levels")}. \code{vcov()} has the types of
+\code{\link[=vol_garch]{vol_garch()}}.
 
 The search uses exact derivatives, and starts from three shapes of the
 weights. \eqn{g} starts at one. \eqn{w_1} and \eqn{w_2} are kept between 1

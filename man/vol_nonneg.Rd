@@ -60,7 +60,9 @@ bias, and at least as far as a normal interval each way. The other side of
 zero gets an interval too, and the two are joined unless that side's loss is
 higher than its own draws allow at this \code{level}. With \eqn{\lambda} fixed,
 the draws are of the lowest ratios themselves, and the estimate of
-\eqn{\phi}, which is never too low, is the upper limit. \code{vignette("levels")}
+\eqn{\phi}, which is never too low, is the upper limit. If the least-squares
+estimate of \eqn{\phi} is under the lower limit, the errors seem to stay far
+from zero, and the lower limit is that of least squares. \code{vignette("levels")}
 gives the measured coverage.
 
 \code{plot()} has \code{which = "profile"} for the loss against \eqn{\lambda}, and

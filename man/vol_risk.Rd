@@ -129,6 +129,25 @@ same in every call and on any number of threads. For a fit with \code{known()}
 terms, their effect is taken out of the returns before step 1.
 }
 
+\section{Autocorrelated returns}{
+
+The returns of an illiquid fund often follow each other. Their sum then has a
+larger variance than the sum of their variances. The simulation multiplies
+the variance of a sum by the ratio of those two, and the printout says so.
+The annualised volatility of a race has the same factor, while its column
+\code{forecast} stays the sum of the variances.
+
+The ratio is that of an autoregression with five lags, fitted to the last
+1,000 returns. Each return is first demeaned, divided by the recent size of
+the returns, and clipped at three. The ratio is exactly one while the t
+statistic of the first autocorrelation is under 2.5, and it counts in full
+from 4 on. Each later lag counts in the same way, between 1.5 and 3. The
+ratio is never below 0.25. It is not used for a portfolio whose holdings
+close at different hours, because that portfolio's covariance already has the
+first lag. The figures do not forecast the next returns' mean; for that, see
+\code{arma} in \code{\link[=vol_garch]{vol_garch()}}.
+}
+
 \section{History}{
 
 \code{method = "history"} divides each past outcome by the root of its forecast,

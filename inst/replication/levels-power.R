@@ -62,7 +62,10 @@ spliced <- function(table) {
 }
 p_values <- function(x) {
   table <- as.data.frame(vol_diagnose(x))
-  stats::setNames(table$p_value, table$test)
+  p <- stats::setNames(table$p_value, table$test)
+  # KPSS has a critical value in place of a p-value.
+  kpss <- table$test == "kpss"
+  replace(p, kpss, as.double(table$statistic < table$critical)[kpss])
 }
 # The tests of a normal 99% value at risk, from these variances.
 normal_risk <- function(ret, variance) {
@@ -96,7 +99,7 @@ found <- over_designs(markets, function(table) {
       )$p.value,
       arch[c("ljung_box_squares", "arch_lm")],
       garch[c("joint_bias", "jarque_bera")],
-      p_values(cumsum(table$ret) - min(cumsum(table$ret)) + 1)["kpss"],
+      p_values(cumsum(table$ret) + 10)["kpss"],
       p_values(table$ret)["adf"], kupiec = smooth$kupiec_p,
       shortfall = smooth$shortfall_p, christoffersen = flat$christoffersen_p,
       clustered = flat$clustered_p
@@ -127,13 +130,13 @@ show_table(over_designs(list(
       test <- function(f, ...) {
         f(level + gaps, level + 0 * gaps, horizon, ...)$p.value < 0.05
       }
-      # The fluctuation tests are slower, and get a fifth of the replications.
-      slow <- function(...) {
-        if (i %% 5L == 0L) test(fluctuation_test, ...) else NA
+      # The fluctuation tests are slower, and get a share of the replications.
+      slow <- function(every, ...) {
+        if (i %% every == 0L) test(fluctuation_test, ...) else NA
       }
       c(
-        cpa = test(cpa_test), fluctuation = slow(),
-        paper = slow(method = "newey-west")
+        cpa = test(cpa_test), fluctuation = slow(5L),
+        paper = slow(20L, method = "newey-west")
       )
     }, logical(3L)))
   }))

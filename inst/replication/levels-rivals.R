@@ -53,24 +53,35 @@ show_coverage("AR-GJR in mean, skewed t", terms, list(full = 1), function(...) {
   list(limits = confint(fit, terms), truth = c(0.2, 0.1, 6, 0.9))
 })
 
-# With no effect, the share that covers zero is one less the size of the test.
-show_coverage(
-  "GARCH-MIDAS on 200 months", "theta", list(none = 0, half = 0.5),
-  function(theta) {
-    x <- stats::ts(
-      c(stats::arima.sim(list(ar = 0.8), 212L)), 2000, frequency = 12
-    )
-    date <- as.Date("2001-01-01") + 0:6080
-    date <- date[as.POSIXlt(date)$wday %in% 1:5]
-    month <- 12L * (as.POSIXlt(date)$year - 100L) + as.POSIXlt(date)$mon
-    level <- stats::filter(x, (12:1)^3 / sum((12:1)^3), sides = 1L)[month]
-    z <- garch_shocks(length(date), degrees = 6)
-    data <- data.frame(
-      date, ret = exp(theta * level / 2) * returns_of("garch", z)
-    )
-    list(limits = confint(vol_midas(ret ~ 1, x, data), "theta"), truth = theta)
-  }
-)
+midas_sample <- function(theta, weights = "restricted") {
+  x <- c(stats::arima.sim(list(ar = 0.8), 212L))
+  date <- as.Date("2001-01-01") + 0:6080
+  date <- date[as.POSIXlt(date)$wday %in% 1:5]
+  month <- 12L * (as.POSIXlt(date)$year - 100L) + as.POSIXlt(date)$mon
+  level <- stats::filter(x, (12:1)^3 / sum((12:1)^3), sides = 1L)[month]
+  ret <- exp(theta * level / 2) *
+    returns_of("garch", garch_shocks(length(date), degrees = 6))
+  vol_midas(
+    ret ~ 1, stats::ts(x, 2000, frequency = 12), data.frame(date, ret),
+    weights = weights
+  )
+}
+show_coverage("GARCH-MIDAS, 200 months", "theta", list(0.5), function(x) {
+  list(limits = confint(midas_sample(x), "theta"), truth = x)
+})
+
+heading("GARCH-MIDAS without an effect: the z of theta, ", times, " times")
+kinds <- stats::setNames(nm = c("restricted", "unrestricted"))
+show_table(over_designs(kinds, function(weights) {
+  z <- replicate(times, {
+    fit <- quietly(midas_sample(0, weights))
+    abs(coef(fit)[["theta"]]) / sqrt(vcov(fit)["theta", "theta"])
+  })
+  c(
+    `over 1.96, %` = 100 * mean(z > 1.96, na.rm = TRUE),
+    stats::quantile(z, 0.95, na.rm = TRUE)
+  )
+}))
 
 show_coverage(
   "Box-Cox, lambda = -0.2", c("lambda", "ar1"), standing_shocks,
