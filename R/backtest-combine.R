@@ -64,33 +64,33 @@ advance_combination <- function(x, stage, name, earlier, from) {
     return(list())
   }
   over_assets(x, stage$settings$proxy, function(view, proxy, asset) {
-    recipe <- c(list(models = stage$members, proxy = proxy), stage$settings)
+    settings <- c(list(models = stage$members, proxy = proxy), stage$settings)
     combined_forecasts(
-      replace(view, "scale", list(NULL)), recipe,
+      replace(view, "scale", list(NULL)), settings,
       if (kept) earlier[[asset]][[name]], as.list(from)[[asset]] %||% Inf
     )
   }, names(x$forecasts))
 }
 
-# The `recipe` holds the arguments of vol_combine(). The origins whose targets
+# The `settings` are the arguments of vol_combine(). The origins whose targets
 # all come before the date `from` are taken from the `earlier` forecasts.
-combined_forecasts <- function(x, recipe, earlier, from) {
-  members <- x$models[recipe$models]
-  proxy <- combination_proxy(x, recipe)
+combined_forecasts <- function(x, settings, earlier, from) {
+  members <- x$models[settings$models]
+  proxy <- combination_proxy(x, settings)
   from <- open_origin(earlier, from, x$plan)
-  all <- lapply(stats::setNames(nm = recipe$models), function(label) {
+  all <- lapply(stats::setNames(nm = settings$models), function(label) {
     model_rows(x, label, beyond = TRUE, from = from)
   })
   all <- shared_origins(all)
-  if (recipe$rescale) all <- rescale_rows(all, members, x$plan, proxy)
-  loss <- if (recipe$method != "equal") recipe$loss
+  if (settings$rescale) all <- rescale_rows(all, members, x$plan, proxy)
+  loss <- if (settings$method != "equal") settings$loss
   rows <- stack_tables(lapply(x$plan$horizon, function(horizon) {
     combine_horizon(x, all, horizon, loss, proxy)
   }))
   # Unless they are rescaled, models of different series leave it no actual
   # value of its own, and a comparison then asks for a proxy.
   model <- members[[1L]][c("target", "series", "meaning")]
-  if (recipe$rescale && !is.null(proxy)) {
+  if (settings$rescale && !is.null(proxy)) {
     model$target <- "measure"
     model$series[c("y", "name")] <- list(proxy_of(model, proxy), "proxy")
     model$meaning$measure <- measure_part(model$series$y, "proxy")
@@ -105,12 +105,12 @@ combined_forecasts <- function(x, recipe, earlier, from) {
   ))
 }
 
-combination_proxy <- function(x, recipe) {
-  members <- x$models[recipe$models]
-  scored <- recipe$method == "performance"
-  proxy <- kept_series(x, recipe$proxy %||% if (scored) x[["proxy"]], "proxy")
+combination_proxy <- function(x, settings) {
+  members <- x$models[settings$models]
+  scored <- settings$method == "performance"
+  proxy <- kept_series(x, settings$proxy %||% if (scored) x[["proxy"]], "proxy")
   if (!is.null(proxy)) proxy <- locate_proxy(proxy, members)
-  check_member_powers(members, proxy, recipe$rescale)
+  check_member_powers(members, proxy, settings$rescale)
   if (scored && is.null(proxy)) check_same_target(members)
   proxy
 }

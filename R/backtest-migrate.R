@@ -14,8 +14,9 @@ as_backtest <- function(x, wanted = "a race or a backtest") {
   }
 }
 
-# Format 4 lacks some fields of markets, specifications and forecasts. Its
-# answer is in another form, and is made again when it is wanted.
+# Format 4 lacks some fields of markets, specifications and forecasts, and calls
+# an asset's `choices` its `recipe`. Its answer is in another form, and is made
+# again when it is wanted.
 from_format_4 <- function(x) {
   market <- x$market
   if (!is.null(market$portfolio$race)) {
@@ -23,6 +24,10 @@ from_format_4 <- function(x) {
       new_portfolio, market$portfolio, race = as_backtest(market$portfolio$race)
     )
   }
+  market$assets <- lapply(market$assets, function(asset) {
+    names(asset)[names(asset) == "recipe"] <- "choices"
+    asset
+  })
   market <- remade(new_market, market)
   if (is_race(x)) x$stages["(answer)"] <- answer_stages()["(answer)"]
   remade(
@@ -111,10 +116,10 @@ saved_specs <- function(x, base, market, plan) {
 saved_stages <- function(x, models) {
   stages <- Map(function(model, label) {
     if (isTRUE(model[["combined"]])) {
-      recipe <- model[["recipe"]]
-      settings <- c(recipe[names(recipe) != "models"], once = is.null(recipe))
+      saved <- model[["recipe"]]
+      settings <- c(saved[names(saved) != "models"], once = is.null(saved))
       new_stage(
-        "combination", as.character(recipe$models), as.list(settings), list()
+        "combination", as.character(saved$models), as.list(settings), list()
       )
     } else if (!is.null(model[["pools"]])) {
       new_stage("pool", model$pools, state = list(effects = x$pools[[label]]))

@@ -144,7 +144,7 @@ extend_race <- function(x, data, changes, env) {
   split <- later_tables(old, data, function(asset) {
     named <- intersect(added, number_labels(as_table(asset$data, "data")))
     list(
-      used = union(asset$recipe$used, named), prices = asset$recipe$prices,
+      used = union(asset$choices$used, named), prices = asset$choices$prices,
       watched = reads_any_column(x)
     )
   }, if (is.null(x$plan$weights)) x$plan$window else fewest_rows - 1L)

@@ -16,13 +16,14 @@ lone_asset <- "asset"
 #   returns, proxy  the names of the returns and of the measure
 #   taken           words for what was taken in each role
 #   cautions        what to know before acting on its figures
-#   recipe          what is needed to read later rows in the same way
+#   choices         the columns and units that were chosen, so that later rows
+#                   are read in the same way
 new_asset <- function(data = NULL, rows = NULL, fits = list(), series = NULL,
                       meaning = NULL, scale = NULL, inputs = NULL,
                       scored = NULL, labels = NULL,
                       returns = as.list(labels)$returns,
                       proxy = as.list(labels)$measure, taken = NULL,
-                      recipe = NULL, cautions = NULL) {
+                      choices = NULL, cautions = NULL) {
   checked_part(
     "market", mget(names(formals())), is.list(fits),
     NROW(inputs) %in% c(0L, NROW(data)), labels %in% colnames(scored)

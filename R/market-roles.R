@@ -136,7 +136,7 @@ race_asset <- function(market, rows = NULL) {
     market$data, rows, meaning = market_meaning(market, market$notices),
     inputs = market$fitted, scored = market$scored, labels = market$labels,
     taken = taken_details(market), cautions = market$cautions,
-    recipe = c(market[c("chosen", "stated")], used_columns(market))
+    choices = c(market[c("chosen", "stated")], used_columns(market))
   )
 }
 

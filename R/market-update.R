@@ -64,20 +64,20 @@ later_tables <- function(market, data, uses, window) {
 # What was chosen of an asset's columns. A column that only its values told
 # stays the choice when later rows fill another column.
 kept_choice <- function(asset) {
-  recipe <- asset$recipe
-  lead <- recipe$used[1L]
-  if (is.null(lead) || length(unlist(recipe$chosen)) > 0L ||
+  choices <- asset$choices
+  lead <- choices$used[1L]
+  if (is.null(lead) || length(unlist(choices$chosen)) > 0L ||
         length(role_candidates(lead)) > 0L ||
         length(undated_labels(as_table(asset$data, "data"))) == 1L) {
-    return(recipe$chosen)
+    return(choices$chosen)
   }
-  if (identical(recipe$prices, lead)) {
+  if (identical(choices$prices, lead)) {
     list(price = lead)
-  } else if (length(recipe$prices) == 0L) {
+  } else if (length(choices$prices) == 0L) {
     role <- intersect(c("returns", "measure"), names(asset$labels))[1L]
     stats::setNames(list(lead), role)
   } else {
-    recipe$chosen
+    choices$chosen
   }
 }
 
@@ -133,7 +133,7 @@ split_like <- function(market, data, window) {
   dates <- table$dates
   columns <- lapply(stored, intersect, x = undated_labels(table))
   present <- mapply(function(asset, labels) {
-    asset$recipe$used[1L] %in% labels
+    asset$choices$used[1L] %in% labels
   }, market$assets, columns)
   size <- table_size(table)
   assets <- list(size = size)

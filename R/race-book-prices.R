@@ -35,7 +35,7 @@ traded_prices <- function(name, race) {
   }
   close <- if (!is.null(table)) {
     if_available(silently(
-      market_roles(table, as.list(asset$recipe$chosen), asset$recipe$stated)
+      market_roles(table, as.list(asset$choices$chosen), asset$choices$stated)
     ))$close
   }
   if (is.null(close)) {

@@ -222,7 +222,7 @@ vol_race <- function(data, window = 1000, horizon = c(1, 5, 22), by = NULL,
   read <- race_market(split, reading, plan, missing(window))
   plan <- read$plan
   if (is.null(name) && is.null(split$by)) {
-    prices <- read$market$assets[[1L]]$recipe$prices
+    prices <- read$market$assets[[1L]]$choices$prices
     name <- asset_name(
       data, shown_names(prices, source), source$name, expression
     )

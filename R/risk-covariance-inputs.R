@@ -149,7 +149,7 @@ covariance_inputs <- function(x, models, closes, stated = list()) {
     days = if (daily) as.double(index) else double(), models = models,
     parts = lapply(found[labels], function(one) one$returns$part),
     priced = vapply(x$market$assets[labels], function(asset) {
-      length(asset$recipe$prices) > 0L
+      length(asset$choices$prices) > 0L
     }, NA),
     unforecast = setdiff(labels, assets_with(x, models)),
     forecast = rowSums(!is.na(horizons[[1L]]$variances)) > 0L,

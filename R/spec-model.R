@@ -59,7 +59,7 @@ spec_series <- function(spec, asset, env) {
     own <- as_table(asset$data, "data")
     made <- as_table(asset$inputs, "data")
     others <- setdiff(undated_labels(own), c(names(made$columns), "date"))
-    columns[setdiff(others, asset$recipe$used)] <- NULL
+    columns[setdiff(others, asset$choices$used)] <- NULL
     data <- like_input(
       c(made$columns[asset$labels], own$columns[others]), made$dates, data
     )
