@@ -30,7 +30,7 @@ status_notes <- function(x, labels = NULL, from = NULL) {
       if (is_across_assets(x)) {
         paste("in", listed(shown_names(unique(of_model$asset), x$market)))
       } else {
-        paste("from origin", format(of_model$origin[1L]), "on")
+        paste("from origin", format_dates(of_model$origin[1L]), "on")
       },
       ": ", describe_statuses(of_model$status), "."
     )

@@ -136,7 +136,8 @@ data_cautions <- function(x, assets = names(x$market$assets)) {
 }
 
 # What was said of the data.
-data_notices <- function(x, most = Inf, assets = names(x$market$assets)) {
+data_notices <- function(x, most = Inf, assets = names(x$market$assets),
+                         rest = "vol_report()") {
   notices <- c(
     x$market$notices, stage_state(x, "(closes)")$notice,
     said_of_assets(x, assets, function(asset) asset$meaning$notices)
@@ -144,7 +145,7 @@ data_notices <- function(x, most = Inf, assets = names(x$market$assets)) {
   c(
     utils::head(notices, most),
     if (length(notices) > most) {
-      paste0("vol_report() lists ", length(notices) - most, " more.")
+      paste0(rest, " lists ", length(notices) - most, " more.")
     }
   )
 }

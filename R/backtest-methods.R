@@ -17,10 +17,8 @@ kept_tables <- function(x, part) {
   by_model(as_backtest(x), function(view, label) view$models[[label]][[part]])
 }
 
-#' @export
-summary.vol_backtest <- function(object, ...) {
-  check_no_dots(...)
-  by_model(as_backtest(object), function(view, label) {
+forecast_counts <- function(x) {
+  by_model(x, function(view, label) {
     rows <- model_rows(view, label, bare = TRUE)
     failed <- sum(is.na(rows$forecast))
     new_table(
@@ -55,15 +53,15 @@ describe_plan <- function(plan) {
 
 # One row for each model, over all assets.
 backtest_columns <- function(x) {
-  table <- summary(x)
+  table <- forecast_counts(x)
   models <- unname(split(table, factor(table$model, unique(table$model))))
   each <- function(f) do.call(c, lapply(models, f))
   columns <- list(
     Model = unique(table$model), Type = each(function(rows) rows$type[1L]),
     Forecasts = format_count(each(function(rows) sum(rows$forecasts))),
     Failed = format_count(each(function(rows) sum(rows$failed))),
-    From = format(each(function(rows) min(rows$first))),
-    To = format(each(function(rows) max(rows$last)))
+    From = format_dates(each(function(rows) min(rows$first))),
+    To = format_dates(each(function(rows) max(rows$last)))
   )
   # A race's models share their rows, and its names are long.
   if (is_race(x)) columns[c("From", "To")] <- NULL

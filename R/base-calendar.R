@@ -23,7 +23,7 @@ named_days <- function(dates) {
   labels <- c(
     "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
   )
-  text <- trimws(format(dates))
+  text <- format_dates(dates)
   if (inherits(dates, "Date")) {
     text <- paste(labels[weekday_of(dates) + 1], text)
   }

@@ -52,12 +52,29 @@ listed <- function(items, last = "and", most = 5L, total = length(items)) {
   paste(paste(items[-n], collapse = ", "), last, items[n])
 }
 
+# Dates as text. The times of a `ts` that count years are given as "August
+# 1998", or as "1998 Q3" if there are four rows `per_year`.
+format_dates <- function(dates, per_year = NULL) {
+  timed <- is.double(dates) && !is.object(dates) &&
+    isTRUE(all(dates >= 1600 & dates < 2300))
+  per_year <- c(per_year, NA)[1L]
+  if (!timed || all(dates == round(dates)) && !isTRUE(per_year > 1.5)) {
+    return(trimws(format(dates)))
+  }
+  months <- floor(12 * dates + 1e-3)
+  if (isTRUE(abs(per_year - 4) < 0.1)) {
+    paste0(months %/% 12, " Q", months %% 12 %/% 3 + 1)
+  } else {
+    paste(month.name[months %% 12 + 1], months %/% 12)
+  }
+}
+
 # "row 3", or "rows 3 (2001-01-04) and 9 (2001-01-12)".
 describe_rows <- function(rows, dates = NULL) {
   shown <- seq_len(min(length(rows), 5L))
   labels <- format(rows[shown], scientific = FALSE, trim = TRUE)
   if (!is.null(dates)) {
-    labels <- paste0(labels, " (", format(dates[shown]), ")")
+    labels <- paste0(labels, " (", format_dates(dates[shown]), ")")
   }
   paste(
     if (length(rows) == 1L) "row" else "rows",

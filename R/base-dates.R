@@ -61,8 +61,15 @@ check_unique_dates <- function(dates, name) {
   }
 }
 
+# For the times of a `ts`, and otherwise NULL.
+rows_a_year <- function(index) {
+  if (is.double(index) && !is.object(index) && length(index) > 1L) {
+    1 / min(diff(utils::head(index, 50L)))
+  }
+}
+
 describe_span <- function(index) {
-  ends <- trimws(format(index[c(1L, length(index))]))
+  ends <- format_dates(index[c(1L, length(index))], rows_a_year(index))
   paste0(if (is.integer(index)) "rows ", ends[1L], " to ", ends[2L])
 }
 
@@ -70,16 +77,16 @@ describe_targets <- function(index) {
   if (is.integer(index)) {
     describe_rows(index)
   } else {
-    listed(format(utils::head(index, 5L)), total = length(index))
+    listed(format_dates(utils::head(index, 5L)), total = length(index))
   }
 }
 
 # ISO for dates and times, and "row 12" for undated data.
-format_origin <- function(index) {
+format_origin <- function(index, per_year = NULL) {
   if (is.integer(index)) {
     paste("row", format_count(index))
   } else {
-    trimws(format(index))
+    format_dates(index, per_year)
   }
 }
 

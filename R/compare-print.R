@@ -197,7 +197,9 @@ horizon_words <- function(x, horizon) {
 }
 
 score_extent <- function(score) {
-  ends <- trimws(format(score$index[c(1L, length(score$index))]))
+  ends <- format_dates(
+    score$index[c(1L, length(score$index))], rows_a_year(score$index)
+  )
   c(
     From = ends[1L], To = ends[2L], Targets = format_count(length(score$index)),
     Assets = if (!is.null(score$table[["assets"]])) {

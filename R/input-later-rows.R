@@ -63,7 +63,8 @@ warn_if_gap <- function(series, done) {
     warn(
       "gap", "`data` leaves a gap",
       if (day > 0) c(" of ", counted(round(steps[first] / day), "day")),
-      " between ", format(index[first]), " and ", format(index[first + 1L]),
+      " between ", format_dates(index[first]), " and ",
+      format_dates(index[first + 1L]),
       if (length(gaps) > 1L) c(", and ", length(gaps) - 1L, " more later"),
       ". The rows on either side were taken to follow each other.",
       remedy = "Unless the market was closed, add the rows between them."

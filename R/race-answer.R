@@ -2,6 +2,7 @@
 # this one list:
 #   subject   what it is about
 #   origins   the last date of each asset that is shown
+#   per_year  the rows in a year
 #   model     the model to believe, whether the user `picked` it, and whether
 #             it is `alone`
 #   members   for an ensemble, its latest weights; and `ranked_as`, the ensemble
@@ -73,6 +74,7 @@ build_answer <- function(x, scores = answer_scores(x), settings = list(),
         utils::tail(view$models[[model]]$series$index, 1L)
       })),
       unshown = max(length(shown$forecasts) - most, 0L),
+      per_year = x$market$assets[[1L]]$meaning$per_year,
       notices = data_notices(x), serial = serial_notes(shown, most),
       cautions = c(
         data_cautions(x), dominance_words(x), event_words(x, model),

@@ -29,13 +29,15 @@ believe_words <- function(score, others, in_sample = FALSE) {
 }
 
 # Why the answer is of its model.
-choice_words <- function(answer) {
+choice_words <- function(answer, brief = FALSE) {
   model <- answer$model
   score <- answer$score
   if (!is.null(answer$members)) {
     return(paste(c(
       ensemble_words(model, answer$members),
-      if (length(answer$members) > 1L) standing_words(answer)
+      if (!brief || isFALSE(is_in_set(score, answer$ranked_as))) {
+        standing_words(answer)
+      }
     ), collapse = " "))
   }
   if (answer$alone) {
@@ -76,14 +78,21 @@ ensemble_words <- function(model, members) {
 # With a measure, the league scores forecasts of the measure. The ensemble of
 # the measure then shows how the method does.
 standing_words <- function(answer) {
-  words <- place_words(answer$score, answer$ranked_as)
+  words <- if (length(answer$members) > 1L) {
+    place_words(answer$score, answer$ranked_as)
+  }
   if (!is.null(words) && answer$ranked_as != answer$model) {
     words <- paste0(
-      "The league scores forecasts of the realized measure, which the same ",
-      "method makes as ", answer$ranked_as, ". ", words
+      "The models are ranked by their forecasts of the realized measure. The ",
+      "ensemble of those forecasts is ", answer$ranked_as, ". ", words
     )
   }
   words
+}
+
+# Whether a model is in the 90% model confidence set. It may be NA or empty.
+is_in_set <- function(score, model) {
+  score$table$mcs_p[match(model, score$table$model)] > 0.1
 }
 
 # Where a model stands in the league of a `score`, which may be NULL.
@@ -93,7 +102,7 @@ place_words <- function(score, model) {
     return(NULL)
   }
   place <- match(model, ranked)
-  inside <- score$table$mcs_p[match(model, score$table$model)] > 0.1
+  inside <- is_in_set(score, model)
   paste0(
     "Of ", length(ranked), " models, ", ranked[1L], " has the lowest ",
     loss_label(score$criterion), " loss at horizon ", score$horizon,

@@ -82,7 +82,7 @@ fan_panel <- function(x, answer, asset = NULL, past = 125L, proxy = NULL) {
   }
   wide <- spans_orders(c(recent$forecast, figures$volatility, figures$upper))
   list(panel(
-    layers, paste0(name, ": ", label, ", ", as_of(origin)),
+    layers, paste0(name, ": ", label, ", ", as_of(origin, x$meaning$per_year)),
     caution %||% index_label(origin), "Annualised volatility, %",
     log = if (wide) "y" else ""
   ))
@@ -106,7 +106,7 @@ assets_panel <- function(x, model, figures) {
   abort_unless_annual(figures)
   figures <- figures[figures$horizon == figures$horizon[1L], ]
   figures <- utils::head(figures, most_drawn_assets)
-  date <- as_of(figures$origin)
+  date <- as_of(figures$origin, grown_view(x)$meaning$per_year)
   figures <- figures[order(figures$volatility, na.last = NA), ]
   places <- seq_len(nrow(figures))
   layers <- list(

@@ -11,9 +11,9 @@ subject_of <- function(x) {
   }
 }
 
-as_of <- function(origins) {
+as_of <- function(origins, per_year = NULL) {
   paste0(
-    "as of ", format_origin(max(origins)),
+    "as of ", format_origin(max(origins), per_year),
     if (length(unique(origins)) > 1L) " at the latest"
   )
 }

@@ -106,7 +106,7 @@ forecast_labels <- function(x, rows) {
   list(
     subject = subject_of(x), ranked = length(ranked) > 0L,
     models = union(c(intersect(leader, "ensemble"), ranked), rows$model),
-    leader = leader,
+    leader = leader, per_year = first$meaning$per_year,
     spellings = x$market$spellings,
     spans = horizon_names(x$plan$horizon, first$meaning$per_year, TRUE),
     percent = percent, flagged = rows$status != "ok",
@@ -159,7 +159,7 @@ forecast_block <- function(x) {
   shown <- shown_forecasts(x, about)
   list(
     heading = c(
-      paste0(about$subject, ", ", as_of(x$origin)),
+      paste0(about$subject, ", ", as_of(x$origin, about[["per_year"]])),
       paste0(
         if (settled) "Annualised volatility" else "Forecasts, not annualised",
         shown$order

@@ -1,7 +1,7 @@
 # The answer in words and columns, for the console and for Markdown alike.
 
 answer_title <- function(answer) {
-  paste0(answer$subject, ", ", as_of(answer$origins))
+  paste0(answer$subject, ", ", as_of(answer$origins, answer[["per_year"]]))
 }
 
 format_volatility <- function(values) {
@@ -42,13 +42,14 @@ answer_columns <- function(figures, horizon = figures$horizon[1L]) {
   )))
 }
 
-# The paragraphs that stand over the table of figures.
-answer_text <- function(answer) {
+# The paragraphs that stand over the table of figures. `brief` leaves out an
+# ensemble's place in the league, unless that place needs attention.
+answer_text <- function(answer, brief = FALSE) {
   figures <- answer$figures
   c(
     answer$cautions, value_words(answer$risk),
     paste(c(
-      choice_words(answer),
+      choice_words(answer, brief),
       if (!is.null(figures[["asset"]])) {
         paste0("The figures are for the ", tolower(figures$span[1L]), ".")
       }
@@ -124,15 +125,16 @@ answer_key <- function(answer) {
   paste(c(
     if (!all(is.na(figures$volatility))) "Volatility is annualised.",
     if (!all(is.na(figures$lower))) {
-      if (answer$squares) {
-        paste(
-          "The interval is for what the span's returns will show; under",
-          fewest_squares,
-          "of them, for what prices within the span would."
-        )
-      } else {
-        "The interval is for the span's realized volatility."
-      }
+      c(
+        "The interval should contain the volatility that is later measured",
+        "over the span.",
+        if (answer$squares && min(figures$horizon) < fewest_squares) {
+          paste(
+            "For a span of under", fewest_squares, "rows, that means",
+            "volatility measured from prices within the span."
+          )
+        }
+      )
     },
     if (is.null(risk)) {
       "There are no risk figures, which need returns and enough rows."
@@ -144,9 +146,9 @@ answer_key <- function(answer) {
         } else {
           "the money lost by "
         },
-        position_words(risk), " over the span",
+        position_words(risk), " over each span",
         if (is.na(risk$returns$units)) ", in the units of the data",
-        ". The verdict is on the record of past VaR figures."
+        ". The verdict comes from a backtest of the VaR."
       )
     },
     if (!is.null(risk) && is.null(risk[["money"]])) {
@@ -155,37 +157,37 @@ answer_key <- function(answer) {
   ), collapse = " ")
 }
 
-# What a race took, and how it ran.
+# Which columns a race took, and in which units.
 race_details <- function(x) {
-  c(backtest_details(x), Models = listed(model_labels(x), most = 30L))
-}
-
-flagged_words <- function(x) {
-  counts <- vapply(model_labels(x), function(label) {
-    sum(vapply(x$forecasts, function(models) {
-      if (is.null(models[[label]])) 0L else past_flags(models[[label]], x$plan)
-    }, 0L))
-  }, 0L)
-  counts <- counts[counts > 0L]
-  if (length(counts) > 0L) {
-    paste0(
-      "Past flagged forecasts: ",
-      listed(paste(format_count(counts), "of", names(counts)), most = 30L),
-      ". as.data.frame() has the status of each."
+  details <- c(data_details(x), Given = given_details(view_of(x)$models))
+  if (all(c("Units", "Year") %in% names(details))) {
+    details[["Units"]] <- paste0(
+      details[["Units"]], "; ", details[["Year"]], " a year"
     )
+    details <- details[names(details) != "Year"]
   }
+  details
 }
 
-race_notes <- function(x) {
+# What needs attention, with the `most` first notices about the data.
+race_notes <- function(x, most = 3L) {
   c(
-    data_notices(x, 6L), failure_notes(x$market), flagged_words(x),
-    pretrained_notes(x), scale_notes(x), series_notes(x),
-    absence_notes(
-      utils::head(stage_state(x, "(answer)")$scores, 1L), all_model_labels(x),
-      if (is_across_assets(x)) " for some asset"
-    )
+    data_notices(x, most, rest = "summary()"), failure_notes(x$market),
+    pretrained_notes(x), scale_notes(x), series_notes(x)
   )
 }
+
+absence_words <- function(x) {
+  absence_notes(
+    utils::head(stage_state(x, "(answer)")$scores, 1L), all_model_labels(x),
+    if (is_across_assets(x)) " for some asset"
+  )
+}
+
+next_steps <- paste(
+  "Next: vol_compare() ranks the models, vol_risk() tests the VaR, summary()",
+  "gives the settings, and vol_report() writes a report."
+)
 
 #' @rdname vol_race
 #' @param x A race.
@@ -204,12 +206,12 @@ print_race <- function(x, model) {
     return(print_backtest(x))
   }
   cat_wrapped(answer_title(answer))
-  cat_notes(answer_text(answer))
+  cat_notes(answer_text(answer, brief = TRUE))
   cat("\n")
   if (!is.null(answer$figures)) cat_table(answer_columns(answer$figures))
   cat_notes(answer_remarks(answer))
   cat_notes(answer_key(answer))
   cat("\n")
   cat_details(race_details(x))
-  cat_notes(race_notes(x))
+  cat_notes(c(race_notes(x), absence_words(x), next_steps))
 }

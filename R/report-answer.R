@@ -18,7 +18,7 @@ md_race <- function(x) {
   c(
     md_bold(answer_title(answer)), md_answer(answer),
     md_paragraphs(answer_key(answer)),
-    md_details(race_details(x)), md_paragraphs(race_notes(x))
+    md_details(race_details(x)), md_paragraphs(c(race_notes(x), absence_words(x)))
   )
 }
 

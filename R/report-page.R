@@ -9,7 +9,7 @@ report_page <- function(parts, title) {
   subject <- if (is.null(title)) "Volatility and risk" else parts$subject
   list(
     title = title %||% parts$subject,
-    subtitle = paste0(subject, ", ", as_of(parts$origins)),
+    subtitle = paste0(subject, ", ", as_of(parts$origins, parts[["per_year"]])),
     opening = c(
       parts$opening, md_heading("Contents", 2L),
       paste0("- [", names(sections), "](#", anchors, ")"), ""

@@ -47,6 +47,7 @@ backtest_parts <- function(x, settings, figure, asked) {
   forecast <- report_opening(x, answer, settings[["proxy"]], figure)
   list(
     subject = answer$subject, origins = answer$origins,
+    per_year = answer[["per_year"]],
     opening = managed %||% forecast,
     evidence = list(
       `The forecast` = if (!is.null(managed)) forecast,

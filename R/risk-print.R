@@ -16,7 +16,7 @@ risk_leader <- function(x) x[["leader"]] %||% leading_tests(x)$model[1L]
 figure_table <- function(x, label) {
   by_asset(x, function(one) {
     rows <- one$beyond
-    origins <- trimws(format(one[["origins"]] %||% ""))
+    origins <- format_dates(one[["origins"]] %||% "")
     table_of(c(
       list(
         Origin = rep_len(origins, nrow(rows)),
@@ -127,7 +127,7 @@ next_figures <- function(x, label) {
       "For the next row"
     },
     if (origin != "") {
-      paste0(", after ", if (is.integer(x$origins)) "row ", origin)
+      paste0(", as of ", if (is.integer(x$origins)) "row ", origin)
     },
     ", for ", position_words(x)
   )

@@ -5,7 +5,8 @@ reference:
   - title: Get the answer
     contents:
       [npvol-package, vol_race, vol_compare, predict.vol_backtest, vol_risk,
-       vol_report, plot.vol_backtest, update.vol_backtest, npvol-ensemble]
+       vol_report, plot.vol_backtest, update.vol_backtest, npvol-ensemble,
+       summary.vol_backtest]
   - title: Get data
     contents:
       [read_series, log_returns, range_measures, realized_measures,

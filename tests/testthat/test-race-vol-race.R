@@ -164,3 +164,26 @@ test_that("`refit_every` applies to every model", {
   }
   expect_refused(quick_race(market, refit_every = 0), "`refit_every`")
 })
+
+test_that("a race prints on one screen, and summary() has its settings", {
+  race <- quietly(vol_race(fake_market(420)[1:3], 400))
+  lines <- capture.output(race)
+  expect_lte(length(lines), 24)
+  expect_false(any(grepl("Window|Refit|flagged forecasts", lines)))
+  expect_match(printed(summary(race)), "Window: +rolling, 400 rows")
+  expect_match(printed(summary(race)), "has the lowest QLIKE loss")
+  expect_identical(class(summary(race)[1:2, ]), "data.frame")
+  expect_equal(summary(race), as.data.frame(summary(race)))
+})
+
+test_that("the times of a ts are printed as months or quarters", {
+  race <- quietly(vol_race(EuStockMarkets[, "DAX"], 1850, models = "gjr"))
+  for (result in list(race, predict(race), vol_risk(race))) {
+    expect_match(printed(result), "as of August 1998")
+  }
+  span <- function(...) printed(vol_ewma(ts(fake_market(37)$rv, ...)))
+  expect_match(span(1990, frequency = 12), "January 1990 to January 1993")
+  expect_match(span(1990, frequency = 4), "1990 Q1 to 1999 Q1")
+  expect_match(span(1990), "1990 to 2026")
+  expect_match(span(1, frequency = 4), "1 to 10")
+})
