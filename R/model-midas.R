@@ -281,7 +281,7 @@ theta_note <- function(fit) {
       "The p-value of theta is too small, because the weights of the lags ",
       "were chosen to fit these data. Its z statistic is ", format_fixed(z),
       " in size, and a test at 5% needs about ",
-      if (fit$spec$weights == "restricted") "2.4." else "2.8."
+      if (fit$spec$weights == "restricted") "2.5." else "2.8."
     )
   }
 }

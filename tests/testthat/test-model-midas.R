@@ -168,7 +168,7 @@ test_that("the printout and the plots say what was used", {
   expect_draws(fit, "weights")
   marginal <- fit
   marginal$coefficients[["theta"]] <- 2 * sqrt(vcov(fit)["theta", "theta"])
-  expect_match(printed(marginal), "a test at 5% needs about 2.4")
+  expect_match(printed(marginal), "a test at 5% needs about 2.5")
   days$x[days$month == 30] <- NA
   expect_message(vol_midas(ret ~ x, data = days), "no value for 1982-06")
 })
