@@ -1,8 +1,15 @@
 # Shared by the scripts here: installs what is missing, then npvol itself.
 
+# file.access() is unreliable on Windows, so this tries to make a folder.
+can_write_to <- function(folder) {
+  trial <- tempfile("trial", folder)
+  on.exit(unlink(trial, recursive = TRUE))
+  dir.create(trial, showWarnings = FALSE)
+}
+
 # Makes sure that the first library can be written to, and that CRAN is known.
 prepare_library <- function() {
-  if (file.access(.libPaths()[1L], 2L) != 0L) {
+  if (!can_write_to(.libPaths()[1L])) {
     paths <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1L]]
     personal <- paths[1L]
     dir.create(personal, recursive = TRUE, showWarnings = FALSE)
@@ -94,7 +101,7 @@ copy_sources <- function(root, copy) {
     built <- grepl("[.](o|so|dll)$", found)
     c("DESCRIPTION", "NAMESPACE", "LICENSE", found[!built])
   }
-  parts <- c("R", "src", "man", "inst")
+  parts <- c("R", "src", "man", "inst", "vignettes")
   files <- files_in(root, parts)
   unlink(file.path(copy, setdiff(files_in(copy, parts), files)))
   same <- tools::md5sum(file.path(root, files)) ==
@@ -106,27 +113,107 @@ copy_sources <- function(root, copy) {
   file.copy(file.path(root, files), file.path(copy, files), overwrite = TRUE)
 }
 
+# Runs R with these arguments. Returns NULL, or the end of its output if it
+# failed. The new process sees the libraries of this one.
+r_failure <- function(...) {
+  before <- Sys.getenv("R_LIBS")
+  on.exit(Sys.setenv(R_LIBS = before))
+  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  log <- tempfile()
+  status <- system2(
+    file.path(R.home("bin"), "R"), c(...), stdout = log, stderr = log
+  )
+  if (status != 0L) c("", utils::tail(readLines(log), 40L))
+}
+
+compiler_advice <- function(system = Sys.info()[["sysname"]]) {
+  switch(
+    system,
+    Windows = paste(
+      "Install the Rtools for your version of R, from",
+      "https://cran.r-project.org/bin/windows/Rtools/."
+    ),
+    Darwin = "Install Xcode's tools: run `xcode-select --install` in Terminal.",
+    "Install R's development files, such as Debian's package r-base-dev."
+  )
+}
+
+# Stops before any download if R cannot compile C++17.
+require_compiler <- function() {
+  folder <- tempfile()
+  dir.create(folder)
+  before <- setwd(folder)
+  on.exit(setwd(before))
+  writeLines("CXX_STD = CXX17", "Makevars")
+  writeLines(c("#include <optional>", "std::optional<int> one = 1;"), "a.cpp")
+  failure <- r_failure("CMD", "SHLIB", "a.cpp")
+  if (!is.null(failure)) {
+    writeLines(failure)
+    stop("npvol needs a C++17 compiler. ", compiler_advice(), call. = FALSE)
+  }
+}
+
+install_copy <- function(copy, ...) {
+  failure <- r_failure(
+    "CMD", "INSTALL", ..., "-l", shQuote(.libPaths()[1L]), shQuote(copy)
+  )
+  if (!is.null(failure)) {
+    writeLines(failure)
+    stop("npvol did not install. The lines above say why.", call. = FALSE)
+  }
+}
+
+# Knits the vignettes of `copy` into its inst/doc, with the installed npvol.
+# Returns NULL, or the reason why that was not possible.
+vignette_failure <- function(copy) {
+  if (!has_pandoc()) {
+    return(paste(
+      "They need the R package rmarkdown and the program pandoc, which comes",
+      "with RStudio or from https://pandoc.org."
+    ))
+  }
+  if (length(install_missing("mfGARCH")) > 0L) {
+    message("Without the package mfGARCH, the vignettes show no results.")
+  }
+  message("Building the vignettes.")
+  script <- tempfile(fileext = ".R")
+  writeLines(deparse(bquote(tools::buildVignettes(dir = .(copy)))), script)
+  failure <- r_failure("--no-echo", "-f", shQuote(script))
+  if (!is.null(failure)) {
+    return(paste(c("They failed with this output:", failure), collapse = "\n"))
+  }
+  doc <- file.path(copy, "inst", "doc")
+  dir.create(doc, showWarnings = FALSE)
+  pages <- list.files(file.path(copy, "vignettes"), "[.](Rmd|html)$")
+  file.copy(file.path(copy, "vignettes", pages), doc, overwrite = TRUE)
+  NULL
+}
+
 # Builds in a copy, which leaves the sources clean. The copy is kept for the
-# next build if NPVOL_BUILD names a folder for it.
-install_npvol <- function(root) {
+# next build if NPVOL_BUILD names a folder for it. NPVOL_VIGNETTES=false leaves
+# out the vignettes.
+install_npvol <- function(root, vignettes = TRUE) {
   prepare_library()
   if (!dir.exists(file.path(root, "src"))) {
     stop("Run this script from npvol's sources.", call. = FALSE)
   }
+  require_compiler()
   require_packages(declared_packages(root, c("Imports", "LinkingTo")))
   copy <- file.path(Sys.getenv("NPVOL_BUILD", tempfile()), "npvol")
   copy_sources(root, copy)
   message("Compiling npvol into ", .libPaths()[1L], ".")
-  log <- tempfile()
-  status <- system2(
-    file.path(R.home("bin"), "R"),
-    c("CMD", "INSTALL", "-l", shQuote(.libPaths()[1L]), shQuote(copy)),
-    stdout = log, stderr = log
-  )
-  if (status != 0L) {
-    writeLines(utils::tail(readLines(log), 40L))
-    stop("npvol did not install. It needs a C++17 compiler.", call. = FALSE)
+  if (vignettes && Sys.getenv("NPVOL_VIGNETTES") != "false") {
+    # The vignettes run the package, so a quick installation comes first.
+    install_copy(copy, "--no-byte-compile", "--no-docs")
+    failure <- vignette_failure(copy)
+    if (!is.null(failure)) {
+      message(
+        "The vignettes are not installed. You can read their text in the ",
+        "folder vignettes/. ", failure
+      )
+    }
   }
+  install_copy(copy)
 }
 
 # Whether rmarkdown and pandoc are ready, after an attempt to install them.

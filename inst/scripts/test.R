@@ -4,14 +4,16 @@
 #
 # Tests on the papers' data run when NPVOL_DATA names the folder that holds it.
 # The files run in two processes, or in as many as TESTTHAT_CPUS says. Set
-# TESTTHAT_PARALLEL=false to run them in this one.
+# TESTTHAT_PARALLEL=false to run them in this one. With a pattern, the vignettes
+# are not installed.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 here <- dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE)))
 source(file.path(here, "setup.R"))
 root <- dirname(dirname(here))
 
-install_npvol(root)
+pattern <- commandArgs(trailingOnly = TRUE)
+install_npvol(root, vignettes = length(pattern) == 0L)
 suggested <- declared_packages(root, "Suggests")
 require_packages(suggested[c("testthat", "withr")])
 invisible(has_pandoc())
@@ -28,7 +30,6 @@ if (nzchar(Sys.getenv("NPVOL_DATA"))) {
     NPVOL_DATA = normalizePath(Sys.getenv("NPVOL_DATA"), mustWork = FALSE)
   )
 }
-pattern <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   file.path(root, "tests", "testthat"),
   filter = if (length(pattern) > 0L) pattern[1L],
