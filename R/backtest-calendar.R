@@ -1,10 +1,12 @@
-# The assets of a backtest on one calendar, which has
-#   index   every date that any of them has
-#   assets  each one's `stamps`, in order, and their `places` in the index
-# The assets are in order of name, so that their order in the data changes no
-# sum.
+# Puts the assets of a backtest on one calendar. A calendar has
+#   index   every date on which any asset has a row
+#   assets  for each asset, its sorted dates or times as numbers (`stamps`),
+#           and their positions in the index (`places`)
+# The assets are sorted by name. Their order in the data then cannot change the
+# rounding of any sum.
 
-# Markets close at different hours, so their rows meet by day where they can.
+# Markets close at different hours. So times are reduced to calendar days,
+# unless an asset has more than one row in a day.
 shared_targets <- function(indexes) {
   if (inherits(indexes[[1L]], "POSIXct")) {
     days <- lapply(indexes, calendar_days)
@@ -70,8 +72,8 @@ horizon_reach <- function(x, horizon) {
   list(first = horizon - summed_steps(x, horizon) + 1L, last = horizon)
 }
 
-# That of the models that are estimated, or the last date if it is still to
-# come.
+# The first origin of the estimated models. If the data do not reach that origin
+# yet, the last date.
 first_origin <- function(x) {
   min(vapply(x$models, function(model) {
     index <- model$series$index

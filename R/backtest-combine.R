@@ -1,29 +1,39 @@
 #' Add a combination of forecasts to a backtest
 #'
-#' `"equal"` averages the models' forecasts. `"performance"` weights each model
-#' by the inverse of its mean loss over the forecasts of that horizon whose
-#' targets had been seen by the origin, so it looks at nothing later. Until
-#' there are 10 of those, the weights are equal.
+#' An average of several forecasts is often more accurate than its members. This
+#' function adds such an average to a backtest or a race as one more model,
+#' which [vol_compare()] then scores like the others. The section "Terms" of
+#' [npvol][npvol-package] defines origin, target, horizon and proxy.
 #'
-#' A target gets a combination when every model forecast it from the same
-#' origin. Where one of those forecasts is `NA`, so is the combination, with a
-#' status that names the model. A model's flag passes to the combination in the
-#' same way.
+#' With `method = "equal"`, the models have equal weights. With
+#' `method = "performance"`, each model's weight is in proportion to the inverse
+#' of its mean past loss at the same horizon. Only forecasts whose targets had
+#' been observed by the origin are counted, so there is no look-ahead bias. The
+#' weights are equal until there are 10 such forecasts.
 #'
-#' Models of different series are first rescaled, as in [vol_compare()], to
-#' `proxy`, or without one to what the first of `models` forecasts. The
-#' combination then forecasts that series.
+#' The combination has a forecast for a target only if every model forecast that
+#' target from the same origin. If one model's forecast is `NA`, the combined
+#' forecast is also `NA`, and its status names that model. If a model's forecast
+#' is flagged (its status is not `"ok"`), the combined forecast gets the same
+#' flag, with the model's name.
 #'
-#' @param x A backtest from [vol_backtest()].
-#' @param method `"equal"` or `"performance"`.
-#' @param models The names of the models to combine; by default all that are not
-#'   themselves combinations or ensembles.
+#' Models that forecast different series are first put on one scale, as in
+#' [vol_compare()]. That is the scale of `proxy`. Without a proxy, it is the
+#' scale of the series that the first of `models` forecasts. The combination is
+#' then a forecast of that series.
+#'
+#' @param x A backtest from [vol_backtest()], or a race.
+#' @param method A string: `"equal"` or `"performance"`.
+#' @param models A character vector: the names of the models to combine. `NULL`
+#'   takes all the models that are not themselves combinations or ensembles.
 #' @param name A string: the name of the new model.
-#' @param proxy,loss For `"performance"`, what the past forecasts are scored
-#'   against and how, as in [vol_compare()]. The loss must not be negative.
-#'   With equal weights, `proxy` only sets the scale.
-#' @param rescale `TRUE` to put the forecasts on one scale, or `FALSE`. `NULL`
-#'   does so when the models forecast different series.
+#' @param proxy,loss The series that past forecasts are scored against, and the
+#'   loss function, in the forms that [vol_compare()] takes. They determine the
+#'   `"performance"` weights. The loss must never be negative. With equal
+#'   weights, `proxy` only sets the scale.
+#' @param rescale `TRUE` to put the forecasts on one scale, or `FALSE` to leave
+#'   them as they are. `NULL` rescales them if the models forecast different
+#'   series.
 #' @return The backtest with one more model.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -45,7 +55,8 @@ vol_combine <- function(x, method = "equal", models = NULL, name = method,
   with_parts(x, stages = stats::setNames(list(stage), name))
 }
 
-# A series that was passed in as `proxy` serves `once`, and has no later rows.
+# A `proxy` that was passed as a series, and not as a column's name, gets no new
+# rows in an update. The stage is then marked to run only `once`.
 combination_stage <- function(models, method = "equal", loss = "qlike",
                               rescale = FALSE, proxy = NULL) {
   new_stage("combination", models, list(
@@ -55,8 +66,9 @@ combination_stage <- function(models, method = "equal", loss = "qlike",
 }
 
 advance_combination <- function(x, stage, name, earlier, from) {
-  # The weights of an equal mean have no memory, so its earlier origins stand.
-  # The forecasts of another stage may move with a revision of any asset.
+  # Equal weights do not depend on the past, so an update can keep the forecasts
+  # from earlier origins. That does not hold if a member comes from another
+  # stage, because a revision of any asset may change that member's forecasts.
   kept <- stage$settings$method == "equal" &&
     all(stage$members %in% names(x$specs))
   x <- with_assets(x, assets_with(x, stage$members))
@@ -87,8 +99,9 @@ combined_forecasts <- function(x, settings, earlier, from) {
   rows <- stack_tables(lapply(x$plan$horizon, function(horizon) {
     combine_horizon(x, all, horizon, loss, proxy)
   }))
-  # Unless they are rescaled, models of different series leave it no actual
-  # value of its own, and a comparison then asks for a proxy.
+  # If the members forecast different series and are not rescaled, the
+  # combination has no actual value of its own. A comparison then asks for a
+  # proxy.
   model <- members[[1L]][c("target", "series", "meaning")]
   if (settings$rescale && !is.null(proxy)) {
     model$target <- "measure"
@@ -121,8 +134,8 @@ open_origin <- function(model, from, plan) {
   if (isTRUE(row > 0L)) as.double(model$series$index[row]) else -Inf
 }
 
-# Each member's rows whose origin all the members have. They may start on other
-# days.
+# Keeps each member's rows for the origins that all the members have. The
+# members may start on different days.
 shared_origins <- function(tables) {
   origins <- lapply(tables, function(rows) as.double(rows$origin))
   shared <- Reduce(intersect, origins)
@@ -243,7 +256,7 @@ performance_weights <- function(rows, actual, values, loss) {
     if (any(losses < -1e-12)) {
       abort(
         "argument", "`loss` is negative, so it cannot give weights.",
-        remedy = "Use a loss that is zero at best."
+        remedy = "Use a loss that is never negative, such as \"qlike\"."
       )
     }
     totals[seq_along(scored) + 1L, j] <- cumsum(losses)

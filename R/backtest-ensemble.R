@@ -1,7 +1,9 @@
 # The stage that makes a race's ensemble. ?npvol-ensemble gives the method.
 
-# The weights that models start from, in proportion: for the ensemble of each
-# target, and then for any `other` model of the line-up and any that is `added`.
+# The prior weights of the models, up to a common factor. `variance` and
+# `measure` are for the ensemble of each target. `other` is the weight of any
+# other model of the line-up, and `added` is the weight of a model that the user
+# added.
 ensemble_priors <- list(
   variance = c(
     pretrained = 1, path_variance = 0.5, pooled_variance = 0.5, path = 0.2,
@@ -11,8 +13,9 @@ ensemble_priors <- list(
   other = 0.01, added = 0.1
 )
 
-# The stage keeps its constants, so that a saved race keeps its numbers.
-# `ending` is that of its name, and of its pretrained model's name.
+# The stage stores its constants, so that a saved race gives the same numbers if
+# the defaults change. `ending` is the suffix of the ensemble's name, and of its
+# pretrained model's name.
 ensemble_stage <- function(target, ending) {
   priors <- ensemble_priors[[target]]
   names(priors)[names(priors) == "pretrained"] <- paste0("pretrained", ending)
@@ -27,8 +30,8 @@ has_ensemble <- function(x) {
     "ensemble" %in% model_labels(x)
 }
 
-# The backtest whose ensembles read every specification, those with the names
-# `added` too, and any pooled models or covariance that come before them.
+# Sets the members of each ensemble: every specification, the models named in
+# `added`, and any pooling or covariance stage that runs before the ensemble.
 with_ensemble_members <- function(x, added = character()) {
   for (name in names(stages_of_kind(x, "ensemble"))) {
     before <- x$stages[seq_len(match(name, names(x$stages)))]
@@ -43,10 +46,10 @@ with_ensemble_members <- function(x, added = character()) {
   x
 }
 
-# Its state has, for each asset, the `weights` by row and member from the row
-# `first` on. They are whole numbers in proportion, which take half the room.
-# The stage is quick, and a pooled member may change in the past, so it is done
-# again whole.
+# For each asset, the stage's state has the `weights` by row and member, from
+# the row `first` on. The weights are stored as proportional integers, which
+# take half the memory of doubles. The stage is always recomputed in full,
+# because it is fast and a pooled member's past forecasts may change.
 advance_ensemble <- function(x, stage, name, earlier, from) {
   settings <- stage$settings
   own <- names(Filter(function(spec) !spec$lineup, x$specs))
@@ -99,9 +102,10 @@ ensemble_of <- function(x, priors, settings) {
   )
 }
 
-# What each row showed of the ensemble's target. For the variance that is the
-# square of the return about the mean of the window before it; and beside that,
-# any measure on the scale of those squares.
+# The observed value of the ensemble's target in each row. For the variance,
+# this is the squared return, demeaned by the mean of the preceding window. If
+# there is a realized measure, a second column has that measure, rescaled to the
+# level of those squares.
 ensemble_outcomes <- function(x, about) {
   y <- about$series$y
   if (about$target == "measure") {
@@ -165,9 +169,10 @@ member_table <- function(members, rows, count) {
   )
 }
 
-# The backtest without the models that must give way to new ones with these
-# `labels`. A program for an earlier release may use a name that a race now
-# takes. And a model that subset() left out may remain for an ensemble alone.
+# Removes the models whose names are needed for new models with these `labels`.
+# There are two cases. A script for an earlier release may use a name that a
+# race gives to one of its own models. And a model that subset() left out may
+# still be stored, hidden, only because an ensemble uses it.
 with_names_freed <- function(x, labels) {
   ensembles <- stages_of_kind(x, "ensemble")
   early <- Filter(function(spec) spec$early, x$specs)

@@ -1,4 +1,4 @@
-# What went wrong in the windows of a backtest, in words.
+# Messages about the problems in a backtest's windows.
 
 # The models whose numbers come from the user.
 own_models <- function(x) {
@@ -11,7 +11,8 @@ own_models <- function(x) {
 # One sentence for each of these models that has a status other than "ok", from
 # each asset's origin `from` on.
 status_notes <- function(x, labels = NULL, from = NULL) {
-  # The last origin of a user's model is the one that the user waits for.
+  # For a user's model, problems at the last origin are reported too, because
+  # that is the forecast that the user wants most.
   waited <- names(Filter(function(spec) {
     spec$kind %in% c("user", "outside")
   }, x$specs))

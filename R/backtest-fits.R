@@ -1,4 +1,4 @@
-# The market of fits that carry their own series.
+# The market of a backtest of fitted models, each of which holds its own series.
 
 # `data` is for the other models, which are of these `kinds`.
 fits_market <- function(fits, kinds, data) {
@@ -21,7 +21,7 @@ check_fits_data <- function(fits, kinds, data) {
   if (all(kinds == "model") && !is.null(data)) {
     abort_ignored(
       "data", "when every model is a fit",
-      "Leave it out: fits carry their data."
+      "Leave it out: each fit already holds its data."
     )
   }
   if (length(fits) == 0L && is.null(data)) {
@@ -109,7 +109,8 @@ first_change <- function(before, series) {
   shared <- seq_len(min(nrow(old), nrow(new)))
   apart <- has_changed(old[shared, ], new[shared, ], 1e-9)
   apart[, 1L] <- old[shared, 1L] != new[shared, 1L]
-  # The last row of a known() covariate waits for the next.
+  # The last row of a known() covariate is filled in only when the next row
+  # arrives, so a change there is not a revision.
   if (has_known(series)) apart[nrow(old), -(1:2)] <- FALSE
   revised <- which(rowSums(apart) > 0L)
   tell_changes(NULL, before$index[revised])

@@ -1,14 +1,15 @@
 # The forecasts of one model for one asset.
 
-#   about       the `title` and `target` of the model, its `series`, any
-#               `returns` beside that, and their `meaning`; and for a plain
-#               function, the name of the series that it is `given`; and for
-#               the pretrained model, the version of its `weights`
+#   about       the model's `title`, `target` and `series`, any `returns` that
+#               accompany the series, and their `meaning`. A plain function
+#               also has `given`, the name of the series that it gets. The
+#               pretrained model also has `weights`, the version of its weights
 #   run         the forecasts themselves; see new_run()
-#   bandwidths, estimates  the tables of bandwidth() and coef()
-#   tunings     the bandwidths by their origins, which an update keeps
+#   bandwidths, estimates  the tables that bandwidth() and coef() return
+#   tunings     the chosen bandwidths, named by origin, for reuse in an update
 #   state       the last result of a user's `fit`, and its origin
-#   summary     that of the fit to the whole sample, in formats 1 and 2
+#   summary     the summary of the fit to the whole sample; only objects that
+#               were saved in formats 1 and 2 have it
 new_forecasts <- function(about, run, bandwidths = NULL, estimates = NULL,
                           tunings = NULL, state = NULL, summary = NULL) {
   origin <- about$series$index[0L]
@@ -35,16 +36,19 @@ about_series <- function(title, target, series) {
   )
 }
 
-# A cell is a row of the model's series and a horizon, counted row by row. The
-# cells of the last row are the forecasts beyond the data. Earlier cells whose
-# targets are still to come are `pending`. A run has
-#   starts, lengths  the spans of cells that have a forecast
-#   forecast         its value in each
-#   flagged, flags   the places whose status is not "ok", and those statuses
-#   columns          any of `actual`, `common` and `excess` that do not follow
-#                    from the series
-# `common` is the actual value about the window's mean. `excess` is the square
-# of the model's own mean about that, which makes the forecast one of `common`.
+# A run stores one model's forecasts compactly. A cell is a pair of an origin (a
+# row of the model's series) and a horizon. The cells are numbered by origin,
+# and within an origin by horizon. The cells of the last row are the forecasts
+# beyond the data. Earlier cells whose targets are not yet observed are called
+# `pending`. A run has
+#   starts, lengths  the ranges of consecutive cells that have a forecast
+#   forecast         the forecast in each of those cells
+#   flagged, flags   the positions whose status is not "ok", and those statuses
+#   columns          `actual`, `common` and `excess`, each stored only if it
+#                    cannot be computed from the series
+# `common` is the actual value when returns are demeaned by the window's mean.
+# `excess` is (the model's own mean - the window's mean)^2. So forecast + excess
+# is a forecast of `common`.
 new_run <- function(cells, forecast, status, columns) {
   firsts <- which(c(TRUE, diff(cells) != 1L)[seq_along(cells)])
   flagged <- which(status != "ok")
@@ -70,9 +74,10 @@ window_starts <- function(origin, plan) {
   pmax(origin - plan$window + 1L, 1L)
 }
 
-# What the forecasts from each `origin` are estimates of: the outcome `horizon`
-# rows on, or its square about the window's mean, or the sum of those up to
-# there.
+# The actual values for the forecasts from each `origin`. For a measure, this is
+# the value `horizon` rows later. For a variance, it is the square of that value
+# after subtracting the window's mean. In a cumulative plan, these values are
+# summed over steps 1 to `horizon`.
 actual_values <- function(model, origin, horizon, plan) {
   y <- model$series$y
   at <- function(step, which) y[origin[which] + step]
@@ -107,9 +112,11 @@ cell_rows <- function(label, model, cells, plan, forecast, status, columns) {
   )
 }
 
-# The forecasts of one model of an asset's view: those that are `scored`, and
-# those `beyond` the data or `pending`, which have no target. `from` is the
-# first origin, as a number. `bare` rows have no actual values, which take time.
+# A table of one model's forecasts, from an asset's view. `scored` selects the
+# forecasts whose target is observed. `beyond` adds the forecasts from the last
+# row, and `pending` adds all forecasts whose target is not yet observed. `from`
+# is the first origin, as a number. `bare` skips the actual values, which take
+# time to compute.
 model_rows <- function(x, label, horizon = x$plan$horizon, scored = TRUE,
                        beyond = FALSE, from = -Inf, bare = FALSE,
                        pending = FALSE) {
@@ -140,9 +147,14 @@ model_rows <- function(x, label, horizon = x$plan$horizon, scored = TRUE,
   scaled_rows(rows, x$scale[cbind(origin, place)[at, , drop = FALSE]])
 }
 
-# What events multiply the forecasts from these rows by. A model's `events` have
-# their `rows` in its series, and for each its stated `ratio` or NA. Any other
-# has the ratio that was `learnt` from the events that were `known` by then.
+# The factors by which events multiply the forecasts from each `origin`. A
+# model's `events` has
+#   rows    the row of each event in the model's series
+#   ratio   the variance ratio that the user stated for each event, or NA
+#   known   the rows at which the outcomes of past events became known
+#   learnt  the estimated ratio after 0, 1, 2, ... of those outcomes
+# An event without a stated ratio gets the estimate that was available at the
+# origin.
 event_factors <- function(events, origin, horizon) {
   within <- function(values) {
     totals <- c(0, cumsum(values))
@@ -193,7 +205,8 @@ run_of_rows <- function(rows, model, plan) {
   )
 }
 
-# The `old` run on its first so many `rows`, and then the `new` one.
+# Joins two runs: the `old` run for origins 1 to `rows`, and the `new` run for
+# the later origins.
 spliced_run <- function(old, new, rows, model, plan) {
   if (is.null(old) || rows == 0L) {
     return(new)

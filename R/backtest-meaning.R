@@ -1,8 +1,10 @@
-# The record of meaning of a backtest, and its forecasts as annual figures.
+# A backtest's `meaning`, which records the units of its series and the number
+# of rows in a year; and the conversion of its forecasts to annual figures.
 
-# The view of an asset with a `meaning` for each model, and one for the whole:
-# that of its first returns and its first measure. Formats 1 and 2 have none,
-# and get what their series give.
+# Gives each model in an asset's view a `meaning`. The asset itself gets the
+# meaning of the first returns and of the first measure among its models.
+# Objects saved in formats 1 and 2 have no meaning, so it is inferred from their
+# series.
 with_models_meaning <- function(x, raced = FALSE) {
   returns <- returns_of(x, NULL)
   x$models <- lapply(x$models, function(model) {
@@ -29,8 +31,8 @@ with_meanings <- function(x, f, ...) {
   x
 }
 
-# A race settles the meaning as it reads. Any other market takes it from the
-# models, once those with these `labels` have run.
+# A race determines the meaning when it reads the data. Any other market takes
+# the meaning from its models, after the models with these `labels` have run.
 with_settled_meaning <- function(x, labels) {
   if (length(labels) == 0L || !is.null(x$market$assets[[1L]]$labels)) {
     return(x)
@@ -38,7 +40,7 @@ with_settled_meaning <- function(x, labels) {
   with_meanings(x, with_models_meaning)
 }
 
-# The `returns` of another model may settle what a measure is.
+# The `returns` of another model may show what kind of measure this model has.
 model_meaning <- function(model, returns, raced) {
   series <- model$series
   beside <- if (!is.null(model$returns)) {
@@ -98,8 +100,8 @@ annual_volatility <- function(x, rows) {
   variance
 }
 
-# The lines of a printout that tell what was taken, and for what. Where assets
-# differ, each value names the first that has it.
+# The lines of a printout that say which columns were used, and in what role. If
+# the assets differ, each value is shown with the first asset that has it.
 data_details <- function(x) {
   each <- lapply(x$market$assets, function(asset) {
     c(asset$taken, meaning_details(asset$meaning))
@@ -135,7 +137,7 @@ data_cautions <- function(x, assets = names(x$market$assets)) {
   said_of_assets(x, assets, function(asset) asset$cautions)
 }
 
-# What was said of the data.
+# The messages that were given about the data.
 data_notices <- function(x, most = Inf, assets = names(x$market$assets),
                          rest = "vol_report()") {
   notices <- c(

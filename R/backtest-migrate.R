@@ -1,6 +1,6 @@
-# Backtests of formats 1 to 4, as the parts of the current format. Every public
-# function takes its backtest through as_backtest(), so no other file knows
-# those formats. No model is run here, and no number changes.
+# Converts backtests that were saved in formats 1 to 4 to the current format.
+# Every public function passes its backtest through as_backtest(), so no other
+# file needs to know those formats. No model is run here, and no number changes.
 
 as_backtest <- function(x, wanted = "a race or a backtest") {
   if (!inherits(x, "vol_backtest")) abort_argument("x", wanted, x)
@@ -164,8 +164,9 @@ saved_forecasts <- function(old, plan, scale) {
   }, old$models, names(old$models))
 }
 
-# A portfolio whose holdings close at different hours kept its forecasts scaled,
-# and those of its returns as they are `booked` beside them.
+# Recovers the scale of a saved portfolio whose holdings close at different
+# hours. Such a portfolio stored its scaled forecasts, and also the unscaled
+# forecasts in `booked`. The scale is their ratio.
 saved_scale <- function(x) {
   booked <- x[["portfolio"]][["booked"]]
   if (!is.null(booked)) {

@@ -1,8 +1,10 @@
-# Spreading the windows of one asset over the workers of the future framework.
+# Divides the windows of one asset among the workers of a future plan. The
+# windows stay in this process if `local` is TRUE, as it is for a user's models.
+# backtest-workers.R handles the case of several assets.
 
 # Runs each model's windows and returns its results, in one piece.
 run_schedules <- function(schedules, plan, progress, local) {
-  # A few windows are done before a worker could have them.
+  # A few windows take less time to run here than to send to a worker.
   workers <- if (local || all(vapply(schedules, is_nearly_done, NA))) {
     1L
   } else {

@@ -1,5 +1,6 @@
-# A backtest is a plan, a market, a list of specifications and a list of stages,
-# with the forecasts that have come of them.
+# The structure of a backtest. It has a plan (the windows and horizons), a
+# market (the data of the assets), specifications (the models to run), stages
+# (later steps that use the models' forecasts), and the resulting forecasts.
 
 #   specs      the specifications, by the names of their models
 #   stages     the stages by name, in the order in which they run
@@ -20,13 +21,14 @@ new_backtest <- function(plan, market, specs, stages = list(),
   )
 }
 
-# A race adds to these settings:
-#   models      the names that the user asked for, or NULL
-#   slow_every  the origins between the estimates of its slow models, or NULL
-#   weights     the version of the pretrained weights. A race of an earlier
-#               format has none, and so no pretrained model and no learnt tails
-#   begin       for a short history, the row at which the estimated models join.
-#               Their window then grows until it has `window` rows
+# The plan of a backtest. A race adds these fields:
+#   models      the names of the models that the user asked for, or NULL
+#   slow_every  the number of origins between refits of the slow models, or NULL
+#   weights     the version of the pretrained weights. A race saved in an
+#               earlier format has none, and so has no pretrained model and no
+#               learnt tails
+#   begin       for a short history, the row at which the estimated models
+#               start. Their window then grows until it has `window` rows
 as_plan <- function(window, horizon, scheme = "rolling", refit_every = 1,
                     reselect_every = Inf, cumulative = FALSE) {
   check_every <- function(value, name) {
@@ -42,11 +44,12 @@ as_plan <- function(window, horizon, scheme = "rolling", refit_every = 1,
   )
 }
 
-#   kind     names the function advance_*() that carries it through new rows
-#   members  the models that it reads. A stage that reads every model has NULL,
-#            and runs last
-#   state    what it keeps from one run to the next; NULL until it has run
-# A stage that gives no model has a name in brackets.
+# A stage is a step that runs after the models, such as a combination.
+#   kind     selects the function advance_*() that runs and updates the stage
+#   members  the names of the models whose forecasts the stage uses. NULL means
+#            every model, and such a stage runs last
+#   state    what the stage keeps between runs; NULL until it has run
+# If a stage does not produce a model, its name is in parentheses.
 new_stage <- function(kind, members, settings = list(), state = NULL) {
   checked_part(
     "stage", mget(names(formals())), is_string(kind), is.list(settings),
@@ -72,9 +75,10 @@ is_race <- function(x) !is.null(x$stages[["(answer)"]])
 # Whether a backtest, a comparison or a risk names the asset in its tables.
 is_across_assets <- function(x) inherits(x, "vol_assets")
 
-# All that is known of one asset of a backtest: its part of the market, its
-# `name`, the `plan`, the forecasts of its `models`, any shapes of its `tails`,
-# the effects of any `events`, and for a portfolio its `record`.
+# A view collects everything about one asset of a backtest. It has the asset's
+# part of the market, its `name`, the `plan` and the forecasts of its `models`.
+# Where they exist, it also has the shapes of the asset's `tails`, the effects
+# of its `events`, and a portfolio's `record`.
 asset_view <- function(name, x) {
   models <- x$forecasts[[name]]
   c(x$market$assets[[name]], list(

@@ -1,4 +1,5 @@
-# Puts forecasts of different series on one scale, from each window alone.
+# Puts forecasts of different series on one scale. Each factor is computed from
+# the forecast's own window, so there is no look-ahead bias.
 
 # The name of the first model that does not forecast the first one's series.
 odd_target <- function(models) {
@@ -145,8 +146,8 @@ scale_note <- function(models, proxy, rescaled) {
     )
   } else if (abs(log(ratio[[worst]])) > log(1.2)) {
     paste0(
-      "The ", level, ", which favours models that err toward it. ",
-      "`rescale = TRUE` removes the gap."
+      "The ", level, ". This favours models that are biased toward the ",
+      "proxy. `rescale = TRUE` removes the gap."
     )
   }
 }
@@ -172,8 +173,9 @@ forecast_variances <- function(rows, model, steps, plan, squares = NULL) {
   variance <- rows$forecast + rows$excess
   if (forecasts_volatility(model)) {
     first <- utils::head(model$series$y, joining_row(plan) %||% Inf)
-    # The square of a mean is under the mean of the square, by the variance of
-    # the log's error. That is about half that of its change.
+    # The square of a mean is less than the mean of the square. The log of their
+    # ratio is the variance of the error in log volatility. That variance is
+    # about half the variance of the change in log volatility.
     spread <- stats::var(diff(log(first[first > 0]))) / 2
     variance <- exp(spread) * variance^2 / steps
     model$series$y <- model$series$y^2

@@ -1,9 +1,13 @@
-# Running a model's windows: in the core, unless its entrant has its own way.
+# Runs a model's windows. They run in the C++ core, unless the entrant has its
+# own function `roll`.
 
-# For each horizon of each window in `which`, the `forecast` and its `status`;
-# for a model with its own mean, the `excess` and `outcome` as the core has
-# them; and what each window `tracked`. A model that `carries` another adds that
-# one's `carried` forecast and `carried_status`. `which` holds whole stretches.
+# Runs the windows in `which`, which must consist of whole stretches (see
+# stretch_length). The result has
+#   forecast, status  one value for each horizon of each window
+#   excess, outcome   as the core returns them, for a model with its own mean
+#   tracked           the estimates that the model reports for each window
+#   carried, carried_status  the forecast and status of the model that this
+#                     model `carries`, if there is one
 run_windows <- function(schedule, which, plan, tick) {
   windows <- schedule$windows
   # Batches bound the memory, and let a progress bar move.

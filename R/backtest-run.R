@@ -1,5 +1,6 @@
-# The one operation of a backtest: bringing its forecasts and its stages up to
-# its market. A first run is that operation on a backtest without forecasts.
+# advance() brings a backtest's forecasts and stages up to date with the data in
+# its market. A first run and an update both use it: a first run starts from a
+# backtest that has no forecasts.
 
 # `from` has the first date on which each asset's data are new, as a number; it
 # is NULL if no row is new. The specifications with these `labels` are run. An
@@ -61,8 +62,9 @@ with_parts <- function(x, specs = list(), stages = list(), ...) {
   advance(x, NULL, names(specs), ...)
 }
 
-# The backtest with the models that were `settled` for each asset, and without
-# the assets that failed. Those with too short a history wait.
+# Adds each asset's new forecasts from `settled`, and removes the assets that
+# failed. An asset whose history is too short is kept in `waiting`, so that a
+# later update can run it.
 with_forecasts <- function(x, settled) {
   assets <- names(settled$values)
   failed <- stack_tables(list(x$market$failed, settled$failed))
@@ -97,16 +99,17 @@ with_lost_assets <- function(x, before) {
   )
 }
 
-# advance_*() takes the backtest so far, the stage and its name, the `earlier`
-# forecasts and `from`. It gives the stage's `state`, and for a stage that is a
-# model each asset's forecasts, as over_assets() does. It may pass over an asset
-# that lacks its members.
+# Runs one stage through its function advance_*(). That function takes the
+# backtest so far, the stage, its name, the `earlier` forecasts and `from`. It
+# returns the stage's `state`. If the stage produces a model, it also returns
+# each asset's forecasts, in the form that over_assets() returns. It may skip an
+# asset that lacks the stage's members.
 with_stage <- function(x, name, stage, earlier, from) {
   members <- stage$members
   if (!is.null(from) && !can_go_on(x, stage)) {
     inform(
-      "update", "Left out ", quoted(name), ", which new rows alone cannot ",
-      "make again. Add it with vol_combine()."
+      "update", "Left out ", quoted(name), ", which cannot be updated from ",
+      "the new rows alone. Add it again with vol_combine()."
     )
     return(remade(new_backtest, x, stages = x$stages[names(x$stages) != name]))
   }
@@ -135,8 +138,9 @@ with_stage_model <- function(x, name, result) {
   with_forecasts(x, result)
 }
 
-# Each asset's forecasts by the specifications with these `labels`. Workers take
-# whole assets, or the windows of a lone one. Only the jobs in hand are held.
+# Runs the specifications with these `labels` on each asset. Under a future
+# plan, the workers take whole assets; with a single asset, they share its
+# windows. To save memory, an asset's job is built only when it is about to run.
 run_specs <- function(x, labels, context, earlier, from, local, progress) {
   assets <- names(x$market$assets)
   named <- is_across_assets(x)
@@ -171,8 +175,9 @@ run_asset <- function(job) {
   result
 }
 
-# The `earlier` forecasts save the windows that end before the date `from`. An
-# entrant that `carries` another gives that one's forecasts too.
+# Windows that end before the date `from` are not run again: their forecasts are
+# taken from `earlier`. An entrant that `carries` another model also gives that
+# model's forecasts.
 run_entrants <- function(entrants, plan, earlier, from, progress, local) {
   if (length(entrants) == 0L) {
     return(list())
@@ -198,8 +203,8 @@ run_entrants <- function(entrants, plan, earlier, from, progress, local) {
   without_failed_models(models, entrants)
 }
 
-# A model of a line-up without one forecast would leave the other models no
-# target to share.
+# Removes a model of the line-up that failed in every window. A league scores
+# only the targets that all models forecast, so it would otherwise have none.
 without_failed_models <- function(models, entrants) {
   failed <- names(Filter(function(model) {
     all(is.na(model$run$forecast))

@@ -1,6 +1,6 @@
-# Autocorrelated returns. Models forecast the variance of each return, and the
-# variance of their sum also holds the covariances between them. ?vol_risk gives
-# the method.
+# The correction for autocorrelated returns. The models forecast the variance of
+# each single return. The variance of a sum of returns also includes the
+# covariances between them. ?vol_risk gives the method.
 
 # For each origin, the `ratio` of the variance of the sum of `steps` returns to
 # the sum of their variances, and the `first` autocorrelation. `returns` has an
@@ -14,8 +14,9 @@ serial_effects <- function(returns, origins, steps) {
   )
 }
 
-# Those ratios for rows of a view's forecasts. A portfolio whose holdings close
-# at different hours has that autocorrelation in its forecasts already.
+# The `ratio` of serial_effects() for rows of a view's forecasts. It is 1 for a
+# portfolio whose holdings close at different hours, because those forecasts
+# already include the autocorrelation.
 serial_ratios <- function(x, rows, returns) {
   steps <- summed_steps(x, rows$horizon)
   if (is.null(returns) || all(steps == 1L) || isTRUE(x$record$staggered)) {

@@ -1,4 +1,5 @@
-# A series that the user brings to a backtest, on the rows of its models.
+# Aligns a series that the user passes, such as a proxy, with the rows of a
+# backtest's models.
 
 # The proxy as `values` on an `index` like that of the models' targets.
 locate_proxy <- function(proxy, models) {
@@ -73,10 +74,10 @@ summed_steps <- function(backtest, horizon) {
   if (isTRUE(backtest$plan$cumulative)) horizon else 1L
 }
 
-# A series that was given as the name of a column, with its dates. Any other
-# stays as it is. The name is of the user's data, or of what a race made of
-# them, which also answers to `ret`, `rv` and `vix` where the user's data do
-# not.
+# If `series` is the name of a column, returns that column with its dates.
+# Otherwise returns `series` unchanged. The column may be in the user's data, or
+# among the columns that a race computed from them. The names `ret`, `rv` and
+# `vix` refer to the race's columns, unless the user's data have those names.
 kept_series <- function(x, series, argument) {
   if (!is_string(series) || is.null(x[["data"]])) {
     return(series)

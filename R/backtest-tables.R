@@ -1,7 +1,7 @@
 # A model's forecasts, from the results of its windows.
 
-# The windows that were `due` gave the `result`. The model's `earlier` forecasts
-# supply those before them.
+# `result` holds the results of the windows that were `due`. The forecasts of
+# the windows before those are taken from `earlier`.
 schedule_forecasts <- function(schedule, result, label, earlier, plan) {
   entrant <- schedule$entrant
   about <- describe_entrant(entrant)
@@ -55,7 +55,7 @@ capped_result <- function(result, about, origin, plan) {
   result
 }
 
-# The largest of the last so many values, by doubling the span.
+# The rolling maximum of the last `count` values. The span doubles at each pass.
 running_max <- function(values, count) {
   span <- 1L
   while (span < min(count, length(values))) {

@@ -1,66 +1,76 @@
-#' Carry a backtest or a race through new rows
+#' Update a backtest or a race with new data
 #'
-#' Gives what a new run on all the rows would, with the same window and the same
-#' schedule of refits, but runs only the windows that the new rows touch. Pooled
-#' models, combinations and portfolios follow. `object` itself never changes, so
-#' a refusal leaves it as it was.
+#' Use `update()` when new data arrive, for example after each day's close. The
+#' result is the same as a new run on all the data, with the same window and the
+#' same schedule of refits. But only the windows that the new rows affect are
+#' run. Pooled models, combinations and portfolios are updated too. The section
+#' "Terms" of [npvol][npvol-package] defines race, row and window.
 #'
-#' `data` may be one new row, the last few, or the whole download again. Its
-#' values replace the stored values of the same dates, and the other rows stay.
-#' A message says how many rows were added and revised, and which assets had
-#' nothing new.
+#' `data` may be one new row, the last few rows, or the whole history again. Its
+#' values replace the stored values of the same dates, and the other stored rows
+#' are kept. A message says how many rows were added and revised, and which
+#' assets had no new data. `object` itself never changes, so it is still usable
+#' if the update stops with an error.
 #'
 #' | What `data` has | What happens |
 #' |---|---|
 #' | The stored prices times a factor | A message; nothing is run again |
-#' | Other values in the past | A message; the windows from there run again |
-#' | A blank, a zero or a frozen price | The stored value stays |
-#' | No row for a stored date | The stored row stays; see below |
+#' | Revised past values | A message; windows from that date on are run again |
+#' | A blank, a zero or a frozen price | The stored value is kept |
+#' | No row for a stored date | The stored row is usually kept; see below |
 #' | Prices that do not move with the stored prices | An error |
-#' | A gap of over five days before its rows | A warning |
-#' | Other units, or none of a column in use | An error |
-#' | Another column | A message; the column is left out |
-#' | No rows of an asset | The asset stays as it was |
+#' | A gap of over five days after the stored rows | A warning |
+#' | Different units | An error |
+#' | No column for a series that the models use | An error |
+#' | An extra column | A message; the column is left out |
+#' | No rows for an asset | That asset is unchanged |
 #' | A new asset | A message; it is run if it has enough rows |
 #'
-#' A vendor sometimes withdraws a row, such as a holiday. So a stored date that
-#' `data` passes over is removed, if such dates are at most one in fifty of the
-#' dates that `data` spans. More than that are taken for a gap in the download.
+#' A vendor sometimes withdraws a row, such as one for a holiday. So a stored
+#' date is removed if it lies within the period of `data` but is missing from
+#' `data`. This happens only if at most one in fifty of the stored dates in that
+#' period are missing. If more are missing, they are treated as a gap in the
+#' download, and the stored rows are kept.
 #'
 #' @section Dividends and splits:
-#' After a dividend or a split, a vendor multiplies all earlier prices by one
-#' factor. That factor is found from most of the rows that `data` repeats, so a
-#' price that was corrected in the same download does not hide it. If the
-#' repeated rows cannot tell a factor from a correction, the update is refused.
+#' After a dividend or a stock split, a vendor multiplies all earlier adjusted
+#' prices by one factor. The package finds this factor from the dates that are
+#' both stored and in `data`. It uses the factor that most of those dates show,
+#' so a price that was corrected in the same download does not mislead it. If
+#' those dates are not enough to distinguish a factor from a correction, the
+#' update stops with an error.
 #'
-#' Pass adjusted prices with their last two weeks. If `data` repeats no row, a
-#' factor cannot be seen, and the first new return is wrong by that factor.
-#' Forecasts from before a readjustment keep the rounding of the old prices.
+#' When you pass adjusted prices, include the last two weeks. If `data` repeats
+#' no stored date, the factor cannot be detected, and the first new return is
+#' wrong by that factor. Forecasts made before a readjustment are not
+#' recomputed, so they still reflect the rounding of the old prices.
 #'
 #' @section Other cases:
-#' Times without a zone are stored with the zone of the R session that first ran
-#' them. Later times without a zone are read on the clock of that stored zone.
-#'
-#' Rows without dates follow the last, unless they begin with the first again.
-#'
-#' In a backtest of your own fits, each is carried on as by [vol_filter()]. It
-#' takes a revision only with the whole history, and a formula.
-#'
-#' Models that [vol_add()] added follow too. A revision of any column runs the
-#' windows again from that date, since such a model may read any column.
-#'
-#' A race that npvol 0.2.0 saved is run afresh, and needs the whole history
-#' once.
+#' * **Times without a time zone** are stored with the zone of the R session
+#'   that first ran the backtest. Later times without a zone are read in that
+#'   stored zone.
+#' * **Rows without dates** are appended after the last stored row. But if they
+#'   begin by repeating the first stored rows, they are taken as the whole
+#'   history.
+#' * **In a backtest of your own fits**, each fit is extended to the new rows as
+#'   by [vol_filter()]. To revise past values, you must pass the whole history,
+#'   and the fit must have been made with a formula.
+#' * **Models from [vol_add()]** are updated too. Such a model may read any
+#'   column, so a revision in any column makes the windows run again from that
+#'   date.
+#' * **A race saved by npvol 0.2.0** is run again from the start. Its first
+#'   update therefore needs the whole history.
 #'
 #' @param object A backtest, a race or a portfolio.
-#' @param data Rows in the form of those that it was run on. For a portfolio,
-#'   those of the assets.
+#' @param data The new rows, in the same form as the data that `object` was run
+#'   on, such as a data frame. For a portfolio, pass the new rows of its assets.
 #' @param ... Not used.
-#' @param closes `NULL` to keep the hours of closing, or new ones as in
-#'   [npvol-closes], such as with that of a new asset.
-#' @param events `NULL` to keep the race's events, or all of its events as in
-#'   [npvol-events]. They replace the earlier ones.
-#' @return An object like `object`.
+#' @param closes `NULL` to keep the stored closing times. Or a numeric vector of
+#'   closing times, as in [npvol-closes], for example to include a new asset.
+#' @param events `NULL` to keep the race's events. Or events in one of the forms
+#'   of [npvol-events]. These replace the stored events, so give all of them,
+#'   including the past events.
+#' @return An updated object of the same class as `object`.
 #' @examples
 #' prices <- data.frame(
 #'   date = as.Date("2020-01-01") + 0:699, close = EuStockMarkets[1:700, "DAX"]
@@ -96,9 +106,11 @@ update.vol_backtest <- function(object, data, ..., closes = NULL,
   after %||% x
 }
 
-# NULL if nothing is new. Each kind of market has a function extend_*(). It
-# gives the backtest `x` with its later market, and the date `from` which each
-# asset differs; or NULL. `changes` has any new `closes` and `events`.
+# The updated backtest, or NULL if nothing is new. Each kind of market has a
+# function extend_*(), which returns NULL if nothing is new. Otherwise it
+# returns the backtest `x` with its extended market, and `from`, the first date
+# on which each asset's data changed. `changes` has any new `closes` and
+# `events`.
 updated <- function(x, data, changes, env) {
   later <- method_for("extend", x$market$reading)(x, data, changes, env)
   if (is.null(later$from)) {
@@ -116,7 +128,8 @@ has_news <- function(split, closes) {
   any(split$from < Inf, split$readjusted, !is.null(closes))
 }
 
-# The backtest on a later `market`, with what its own had beside the data.
+# Gives the backtest its extended `market`. The name, the notices and the
+# closing times of the old market are carried over.
 on_market <- function(x, market, data, closes) {
   x$market <- remade(
     new_market, market, name = x$market$name,

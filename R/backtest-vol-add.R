@@ -1,33 +1,38 @@
 #' Add models to a race
 #'
-#' Runs more models on the data and the windows of a race or a backtest. The
-#' models that are there already are not run again. The new models take part in
-#' the league, the answer, the risk tests and the report, and
-#' [update()][update.vol_backtest] carries them on.
+#' Use this function to compare more models with those of an existing race or
+#' backtest. The new models are run on the same data and the same windows. The
+#' existing models are not run again. The new models then appear in the league,
+#' the printed forecasts, the risk tests and the report, and
+#' [update()][update.vol_backtest] updates them with the others. The section
+#' "Terms" of [npvol][npvol-package] defines race, league and window.
 #'
 #' A model may be any of these:
 #'
-#' * your own functions, from [vol_spec()];
-#' * forecasts that were made elsewhere, from [vol_forecasts()];
-#' * a fit of this package.
+#' * your own functions, wrapped by [vol_spec()];
+#' * forecasts that were made elsewhere, wrapped by [vol_forecasts()];
+#' * a model fitted by this package, such as a result of [vol_garch()].
 #'
-#' In a race, and in a backtest with `by`, a fit lends only its formula and its
-#' settings, which are applied to each asset. The formula of a race may name any
-#' column of the data. `ret` and `rv` are the returns and the measure, unless
-#' the data have other columns of those names. A fit of one series without a
-#' formula is applied to `ret` or `rv`. In any other backtest, a fit keeps its
-#' own data.
+#' In a race, and in a backtest with `by`, only the formula and the settings of
+#' a fitted model are used. They are applied to the data of each asset. In any
+#' other backtest, a fitted model is run on the data that it was fitted to.
 #'
-#' The new models join a race's [ensemble][npvol-ensemble], where they can earn
-#' weight. So the ensemble's past forecasts are made again too.
+#' In a race, the formula may name any column of the data. The names `ret` and
+#' `rv` stand for the returns and the realized measure, unless the data have
+#' other columns with those names. A model that was fitted to one series without
+#' a formula is applied to `ret` or `rv`.
 #'
-#' The existing combinations keep their members. To combine the new models, use
-#' [vol_combine()].
+#' The new models join the race's [ensemble][npvol-ensemble], where they gain
+#' weight if they forecast well. The ensemble's past forecasts are therefore
+#' computed again.
+#'
+#' Existing combinations keep their members. To make a combination that includes
+#' the new models, use [vol_combine()].
 #'
 #' @param x A race, a backtest or a portfolio.
-#' @param ... The models, each with a name that no model of `x` has; or one
-#'   named list of them.
-#' @return An object like `x`, with the new models.
+#' @param ... The models, as named arguments or as one named list. Each name
+#'   must differ from the names of the models in `x`.
+#' @return An object of the same class as `x`, with the new models.
 #' @examples
 #' dax <- EuStockMarkets[1:800, "DAX"]
 #' race <- vol_race(dax, 500, models = "gjr")
@@ -79,7 +84,7 @@ check_added <- function(models, taken) {
       "argument", "There is a model named ", quoted(clash[1L]), " already.",
       remedy = c(
         "Give the new model another name. To replace a model, first leave it ",
-        "out with subset(); the members of a combination stay while it does."
+        "out with subset(), along with any combination that it is a member of."
       )
     )
   }

@@ -1,46 +1,68 @@
-#' Correct each asset's forecast by what happened to the others
+#' Correct each asset's forecast with information from the other assets
 #'
-#' A surprise in volatility that all assets share lasts, and one that an asset
-#' has alone fades. A model of one series cannot tell the two apart. This adds
-#' to a backtest across assets a model that does: the forecasts of `model`, each
-#' times a factor from one regression that serves all the assets.
+#' Use this function to improve the forecasts of a backtest or a race that has
+#' several assets. An unexpected rise in volatility tends to persist if all the
+#' assets share it, and to fade if only one asset has it. A model of one series
+#' cannot distinguish these two cases. `vol_pool()` adds a *pooled* model that
+#' can. Its forecasts are the forecasts of `model`, each multiplied by a
+#' correction factor. The factors come from one regression that is fitted to all
+#' the assets together.
 #'
-#' A *surprise* is twice the root of an outcome over its forecast, less two,
-#' with the ratio held to 16. The outcome is a race's measure if it has one, and
-#' otherwise what `model` forecasts. At each horizon, the surprise is regressed
-#' on these terms, as they stood at the origin:
+#' `vignette("accuracy")` reports the gains in accuracy. Assets that have
+#' nothing in common lose almost no accuracy. The section "Terms" of
+#' [npvol][npvol-package] defines race, origin, horizon and target.
 #'
-#' | Term | Is |
-#' |---|---|
-#' | Common surprise | The mean over all assets of the last one-step surprise |
-#' | Relative surprise | The asset's, less that |
-#' | Common and relative return | The same of the standardised returns |
-#' | Absolute return | The size of the asset's standardised return |
-#' | Recent | An exponential mean of each of those five, with half-life 3 |
-#' | Relative level | The log forecast less its mean, less the same of all |
-#' | Spikes | Large relative surprises whole quarters before the target |
+#' Assets may enter and leave the sample, and may have different holidays. An
+#' asset's forecast never uses data from a market that closed later than that
+#' asset; see [npvol-closes].
 #'
-#' The spikes find the days on which a firm reports its earnings.
+#' If a forecast of `model` is flagged, the pooled forecast keeps that status.
+#' In two cases a forecast is left uncorrected, with the status `"not pooled"`.
+#' The first is at the start of the backtest, before the outcome of any
+#' correction is known. The second is when no other asset has had a row in the
+#' last ten dates.
 #'
-#' The regression is a ridge, on every outcome known so far, and is renewed
-#' every 21 dates. Its correction is shrunk by its own record: by the slope of
-#' past surprises on the corrections that were made for them, held from 0 to 1.
-#' So assets with nothing in common lose next to nothing. The constants were
-#' chosen on the markets of `vignette("accuracy")`, which gives the gains.
+#' @section Method:
+#' The *surprise* of a forecast \eqn{f} with outcome \eqn{y} is
+#' \deqn{2 \sqrt{\min(y / f, 16)} - 2.}
+#' The outcome is the race's realized measure, if the race has one. Otherwise it
+#' is the series that `model` forecasts. At each horizon, the surprise is
+#' regressed on the following terms, all of which are known at the origin.
 #'
-#' Assets may enter, leave and keep different holidays. None sees a row that
-#' closed after its own; see [npvol-closes]. A forecast keeps any flag of
-#' `model`. It is left as it was, with the status `"not pooled"`, until the
-#' regression has a record, and when no other asset has had a row in ten dates.
+#' * **Common surprise:** the mean, over all assets, of the latest one-step
+#'   surprise.
+#' * **Relative surprise:** the asset's latest one-step surprise minus the
+#'   common surprise.
+#' * **Common return** and **relative return:** the same two terms, computed
+#'   from the standardised returns.
+#' * **Absolute return:** the absolute value of the asset's standardised return.
+#' * **Recent values:** an exponentially weighted mean of each of the five terms
+#'   above, with a half-life of 3 rows.
+#' * **Relative level:** the deviation of the asset's log forecast from its own
+#'   recent mean, minus the mean of this deviation over all assets.
+#' * **Spikes:** large relative surprises that occurred a whole number of
+#'   quarters before the target. These terms pick out the days on which a firm
+#'   reports its earnings.
+#'
+#' The regression is a ridge regression on all the outcomes known so far. It is
+#' estimated again every 21 dates.
+#'
+#' The correction is then shrunk according to how well past corrections worked.
+#' It is multiplied by the slope from a regression of past surprises on the
+#' corrections that were made for them. This slope is kept between 0 and 1. The
+#' shrinkage is the reason why unrelated assets lose so little.
+#'
+#' The constants were chosen on the markets of `vignette("accuracy")`.
 #'
 #' @inheritParams npvol-closes
-#' @param x A race or backtest across two or more assets, whose horizons include
-#'   1.
-#' @param model The name of the model to correct. `NULL` takes `"path"` or
-#'   `"path_variance"` if there is one, and otherwise the first.
+#' @param x A race or a backtest of two or more assets. Its horizons must
+#'   include 1.
+#' @param model A string: the name of the model to correct. `NULL` takes
+#'   `"path"` or `"path_variance"` if `x` has one of them, and otherwise the
+#'   first model.
 #' @param name A string: the name of the new model.
-#' @return The backtest with one more model. `plot(x, "pooling")` shows what one
-#'   standard deviation of each term adds to the latest forecasts.
+#' @return The backtest with one more model. `plot(x, "pooling")` shows how much
+#'   a rise of one standard deviation in each term changes the latest forecasts.
 #' @examples
 #' returns <- data.frame(
 #'   index = rep(colnames(EuStockMarkets), each = 1859),
@@ -77,7 +99,7 @@ check_poolable <- function(x, model) {
   if (x$plan$horizon[1L] != 1L) {
     abort(
       "argument", "Pooling needs one-step forecasts, and `x` has none.",
-      remedy = "Run it again with 1 among its `horizon`."
+      remedy = "Run the backtest again, with 1 among the values of `horizon`."
     )
   }
   for (models in x$forecasts[assets_with(x, model)]) {
@@ -93,8 +115,8 @@ pool_stages <- function(models) {
   )
 }
 
-# A surprise in any asset moves every later forecast, and the regression is
-# quick, so it is done again whole.
+# The stage is always recomputed in full, because a surprise in any asset
+# changes every later forecast, and the regression is fast.
 advance_pool <- function(x, stage, name, earlier, from) {
   model <- stage$members
   calendar <- asset_calendar(x)

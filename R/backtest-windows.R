@@ -1,9 +1,11 @@
 # The one definition of a backtest's windows, and their bandwidths.
 
-# One entry per origin, from the row `begin` up to the last, whose forecasts are
-# beyond the data. Parameters are estimated on rows `first` to `origin` where
-# `refit` is TRUE; later windows keep that `first`, so the state runs on from
-# it. An origin that has no target yet is left out, unless `all` are wanted.
+# One entry for each origin, from the row `begin` to the last row. Where `refit`
+# is TRUE, the parameters are estimated on rows `first` to `origin`. The windows
+# up to the next refit keep the same `first`, so that the model's state
+# continues from that fit. Origins whose targets are not yet observed are left
+# out, unless `all` is TRUE or they are needed for the forecast from the last
+# row.
 plan_windows <- function(n, plan, refit_every, all = FALSE,
                          begin = plan$window) {
   origin <- seq.int(begin, n)
@@ -52,9 +54,11 @@ failure <- function(condition) {
   list(failed = condition_status(condition, "error"))
 }
 
-# The `tunings` in turn, and the window `from` which each is used. Each is
-# chosen on the first refit of its period for which that is possible. All that
-# were `chosen` are named by their origins, as are those that are `known`.
+# Chooses a bandwidth once in each period of `every` origins, at the first refit
+# for which the search succeeds. `tunings` has the successive choices, and
+# `from` has the first window that uses each. `chosen` has the result of every
+# search, named by its origin. `known` is the `chosen` of an earlier run, whose
+# searches are not repeated.
 tune_windows <- function(entrant, windows, every, known) {
   contract <- entrant$contract
   if (identical(contract$tune, contract_defaults$tune)) {
@@ -85,14 +89,16 @@ tune_windows <- function(entrant, windows, every, known) {
   list(tunings = tunings, from = from, chosen = chosen)
 }
 
-# Searches start afresh every so many windows, whatever the threads or workers.
-# A stretch between two such starts can then run anywhere, with the same bits.
+# A stretch is a run of consecutive windows. The optimiser starts afresh at the
+# start of each stretch, whatever the number of threads or workers. A stretch
+# therefore gives bit-identical results wherever it runs.
 stretch_length <- 25L
 
-# A schedule is a model with its windows. Those that are `due` are all of them,
-# unless an `earlier` model had the same rows before the date `from`. Then they
-# begin with the stretch that holds the first forecast of a later row; or
-# for an entrant that `resumes`, with the first later origin.
+# A schedule is an entrant with its windows. `due` lists the windows that must
+# be run. In a first run, these are all the windows. In an update, the `earlier`
+# forecasts used the same rows before the date `from`. `due` then starts with
+# the stretch that holds the first forecast of a new or changed row. For an
+# entrant that `resumes`, it starts at the first new or changed origin.
 prepare_schedule <- function(entrant, plan, earlier = NULL, from = NULL) {
   same <- if (is.null(earlier)) 0L else rows_before(earlier, from)
   known <- earlier$tunings[as.integer(names(earlier$tunings)) <= same]

@@ -31,7 +31,8 @@ each_on_workers <- function(labels, job_of, f, local, tick) {
   results[labels]
 }
 
-# Goes on after a death, and returns the labels that are left when no worker is.
+# After a worker has died, restarts the workers and continues. Returns the
+# labels that remain to be run if no worker can be started.
 while_workers_live <- function(left, chosen, job_of, f, keep) {
   while (revive_workers(chosen)) {
     round <- until_a_death(left, job_of, f, keep)
@@ -116,8 +117,9 @@ job_result <- function(future) {
   )
 }
 
-# Whether there are workers again. Those that the `chosen` plan starts are
-# started afresh. Of a cluster that the user made, the living are kept.
+# Restarts the workers, and returns whether that succeeded. Workers that the
+# `chosen` plan created are started afresh. If the user made the cluster, its
+# surviving nodes are used.
 revive_workers <- function(chosen) {
   nodes <- formals(chosen[[1L]])$workers
   future::plan("sequential")

@@ -1,4 +1,4 @@
-# The opening of a report: what to believe, and what it says.
+# The opening of a report: the recommended model and its forecasts.
 
 md_answer <- function(answer) {
   c(
@@ -18,7 +18,8 @@ md_race <- function(x) {
   c(
     md_bold(answer_title(answer)), md_answer(answer),
     md_paragraphs(answer_key(answer)),
-    md_details(race_details(x)), md_paragraphs(c(race_notes(x), absence_words(x)))
+    md_details(race_details(x)),
+    md_paragraphs(c(race_notes(x), absence_words(x)))
   )
 }
 
@@ -44,7 +45,7 @@ report_opening <- function(x, answer, proxy, figure) {
       if (length(x$forecasts) > most_opening_assets) {
         paste(
           "These are the first", most_opening_assets,
-          "assets; all are under Asset by asset."
+          "assets. The section Asset by asset lists them all."
         )
       }
     ), collapse = " "))),
@@ -67,7 +68,9 @@ most_opening_notices <- 5L
 opening_notices <- function(notices) {
   rest <- length(notices) - most_opening_notices
   c(
-    if (length(notices) == 0L) "Nothing in the table was changed or doubted.",
+    if (length(notices) == 0L) {
+      "Nothing in the data was changed, and nothing looked suspicious."
+    },
     utils::head(notices, most_opening_notices),
     if (rest > 0L) {
       paste(
@@ -113,7 +116,7 @@ report_next <- function(fit, label, figure) {
   } else {
     c(1L, 5L, 22L)
   }
-  # The flags are told once, by the chart.
+  # Warnings about flagged forecasts are given only once, by the chart.
   sums <- if_available(suppressWarnings(
     predict(fit, max(horizon), cumulative = TRUE), classes = "npvol_warning"
   ))$forecast[horizon]
@@ -134,8 +137,8 @@ report_next <- function(fit, label, figure) {
   )
 }
 
-# A fit's forecasts, summed over each horizon, in percent a year if that is
-# settled.
+# A fit's forecasts, summed over each horizon. They are shown as annualised
+# volatility in percent if the units and the rows in a year are known.
 md_outlook <- function(fit, label, horizon, sums) {
   meaning <- fit_meaning(fit)
   part <- forecast_part(meaning, contract_of(fit)$target)

@@ -1,21 +1,25 @@
 #' The plots as ggplot2 objects
 #'
-#' `autoplot()` gives each plot of [plot.vol_model()], [plot.vol_backtest()] and
-#' [vol_diagnose()] as a ggplot, to be themed and added to. Several panels
-#' become facets. Panels whose horizontal axes are of different kinds cannot
-#' share a ggplot, and give a list of them.
+#' Use `autoplot()` to get a plot as a ggplot, so that you can change its theme
+#' or add layers. It gives any plot of [plot.vol_model()], [plot.vol_backtest()]
+#' and [vol_diagnose()].
+#'
+#' A plot with several panels becomes a ggplot with facets. Panels cannot share
+#' a ggplot if some have dates on the horizontal axis and others do not. The
+#' result is then a list of ggplots, one for each panel.
 #'
 #' The text and the legend are laid out to fit a journal's column, which is
 #' about 3.5 inches wide. For slides, add a theme with larger text, such as
 #' `ggplot2::theme_minimal(16)`.
 #'
-#' @param object A fit, a backtest, a comparison, a diagnosis, a risk or the
-#'   result of [fluctuation_test()].
+#' @param object A fit, a backtest, or a result of [vol_compare()],
+#'   [vol_diagnose()], [vol_risk()] or [fluctuation_test()].
 #' @param which A string that names the plot, as in `plot()`.
-#' @param ... The arguments that the plot takes, such as `level` or `proxy`.
-#'   Also `main`, `xlab` and `ylab`, as in [plot.vol_model()], and the pairs of
-#'   numbers `xlim` and `ylim`. Limits zoom in, and change no value. Among
-#'   several facets, a band that runs off its facet has an infinite end there.
+#' @param ... Arguments of the chosen plot, such as `level` or `proxy`. You can
+#'   also give `main`, `xlab` and `ylab`, as in [plot.vol_model()], and `xlim`
+#'   and `ylim`, each a pair of numbers. The limits zoom in without changing any
+#'   plotted value. With several facets, a band that extends beyond its facet is
+#'   given an infinite end on that side.
 #' @return A ggplot, or a list of them.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' set.seed(1)

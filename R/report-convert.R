@@ -113,9 +113,9 @@ latex_options <- function(folder) {
   lost <- setdiff(codes, names(greek))
   if (length(lost) > 0L) {
     warn(
-      "script", "No font at hand can set ",
+      "script", "No installed font can show ",
       listed(quoted(intToUtf8(lost, TRUE))),
-      " in a PDF, so each stands there as a question mark.",
+      " in a PDF, so each is replaced by a question mark.",
       remedy = "Write .html or .docx, or install XeLaTeX and such a font."
     )
     for (code in lost) {

@@ -69,7 +69,8 @@ league_table <- function(x, digits, stars) {
   )
 }
 
-# Two cells for each model, and then what the score is of.
+# Two cells for each model, followed by the benchmark and the size of the scored
+# sample.
 league_cells <- function(score, models, digits, stars) {
   table <- take_table_rows(score$table, match(models, score$table$model))
   cells <- rbind(

@@ -1,8 +1,11 @@
 # A report's parts as one page: for pandoc, or in HTML, which needs no pandoc.
 
-# The `title` and `subtitle` as text; the `opening`, which ends with the
-# contents, and the `sections` as Markdown; and the `anchors` of those, and
-# which are `folded`.
+# A page has
+#   title, subtitle  plain text
+#   opening          Markdown, which ends with the table of contents
+#   sections         Markdown for each section
+#   anchors          the link target of each section
+#   folded           whether each section is collapsed in HTML
 report_page <- function(parts, title) {
   sections <- Filter(length, c(parts$evidence, parts$details))
   anchors <- gsub("[^a-z]+", "-", tolower(names(sections)))
@@ -35,7 +38,8 @@ page_as_html <- function(page, folder) {
       enc2utf8(as.character(lines)), extensions = "table"
     )
   }
-  # as_text() has made every sign of the user's a reference already.
+  # as_text() escapes all punctuation as character references, so the user's
+  # text cannot be read as markup.
   inline <- function(text) gsub("^<p>|</p>\n$", "", render(as_text(text)))
   headings <- sprintf(
     "<h1 id=\"%s\">%s</h1>", page$anchors, names(page$sections)

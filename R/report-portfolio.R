@@ -28,7 +28,7 @@ report_portfolio <- function(answer, risk, groups, figure) {
       "happens.",
       if (!priced) {
         paste(
-          "Both are log returns. Pass the portfolio's worth as `value` to have",
+          "Both are log returns. Pass the portfolio's worth as `value` to see",
           "them in money."
         )
       },

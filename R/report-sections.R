@@ -1,5 +1,6 @@
-# What a report holds. Its `sections` are lists of Markdown, named by their
-# headings: those of the `evidence` stand open, and the `details` are folded.
+# The contents of a report. Sections are lists of Markdown, named by their
+# headings. In HTML, the sections in `evidence` are open, and the sections in
+# `details` are collapsed.
 
 # The `subject`, the `origins`, the `opening` and those sections. `asked` has
 # the `model`, the `value` and the `groups` of vol_report().
@@ -21,7 +22,8 @@ report_parts <- function(x, settings, figure, asked = list()) {
   fit_parts(x, settings, figure)
 }
 
-# The risk of every model, or NULL. If money was asked for, it must be there.
+# The risk of every model, or NULL if it cannot be computed. If the user gave a
+# `value`, a failure is an error.
 reported_risk <- function(x, value) {
   if (!is.null(value)) {
     vol_risk(x, value = value)
@@ -113,8 +115,9 @@ report_ensemble <- function(x, answer, figure) {
     c(
       md_paragraphs(paste0(
         "The ensemble is a weighted mean of the models. Its weights start ",
-        "from a prior and move slowly with past losses. These are the latest",
-        if (is_across_assets(x)) ", as means over the assets", "."
+        "from a prior and move slowly with past losses. The table shows the ",
+        "latest weights",
+        if (is_across_assets(x)) ", averaged over the assets", "."
       )),
       md_table(list(Model = names(members), Weight = percent(members, 1L))),
       if (!is_across_assets(x)) {
@@ -126,7 +129,7 @@ report_ensemble <- function(x, answer, figure) {
 
 report_league <- function(comparison, figure) {
   if (is.null(comparison)) {
-    return(md_paragraphs("No forecast has met its target yet."))
+    return(md_paragraphs("No forecast has an observed outcome yet."))
   }
   several <- ncol(comparison$scores[[1L]]$losses) > 1L
   c(
@@ -138,10 +141,10 @@ report_league <- function(comparison, figure) {
         paste(
           "A small DMW or CPA p-value shows that the gap between two models",
           "is unlikely to be luck, in this sample and under this loss. A large",
-          "one does not show that they are equally good, only that these data",
-          "cannot separate them. The models with an MCS p-value above 0.1 form",
-          "a set that holds the best one with 90% confidence, allowing for the",
-          "number of models tried."
+          "p-value does not show that the models are equally good, only that",
+          "these data cannot separate them. The models with an MCS p-value",
+          "above 0.1 form the model confidence set. This set contains the best",
+          "model with 90% confidence, allowing for the number of models tried."
         )
       },
       paste(
@@ -253,7 +256,7 @@ report_estimates <- function(x, figure) {
     },
     if (length(fitted) > 0L) {
       md_paragraphs(
-        "The tables are of the whole sample, and not of a window."
+        "The tables show estimates from the whole sample, not from one window."
       )
     },
     unlist(Map(function(about, label) {

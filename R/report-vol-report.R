@@ -1,40 +1,55 @@
 #' Write a report
 #'
-#' Writes a document that opens with the answer, as a race prints it: the asset
-#' and the date, the model to believe, its forecasts with their intervals and
-#' their fan, its value at risk, and what was done to the data. A race across
-#' assets opens with a line for each. Then come the contents, the evidence and
-#' the details, which HTML folds.
+#' Use this function to share the results of a race, a backtest, a portfolio or
+#' some fitted models as an HTML, PDF or Word document. The section "Terms" of
+#' [npvol][npvol-package] defines race and league.
 #'
-#' A portfolio's report opens with what its manager needs: the date, the value,
-#' the value at risk and the expected shortfall, the change since the date
-#' before, the largest contributions, the traffic light and any stale price. The
-#' models come after that.
+#' The report of a race opens with the main results, as the race prints them.
+#' These are the asset and the date, the recommended model, its forecasts with
+#' their intervals and a fan chart, and its value at risk. The opening also
+#' lists any changes that were made to the data. With several assets, it has one
+#' line for each asset. A table of contents, the evidence and the details
+#' follow. In HTML, the details are collapsed until you click on them.
 #'
-#' Word and PDF need the rmarkdown package and pandoc, and PDF a LaTeX
-#' installation.
+#' The report of a portfolio opens with what its manager needs: the date, the
+#' portfolio's value, the value at risk and the expected shortfall. The opening
+#' also gives the change since the previous date, the largest contributions to
+#' risk, the traffic-light test of the value at risk, and any stale prices. The
+#' results of the models come after that.
 #'
-#' A PDF keeps Greek letters. Other scripts need XeLaTeX and a font that has
-#' them, and a warning says when there is none.
+#' To write a report of your own, start from the template "Volatility race" in
+#' RStudio or in [rmarkdown::draft()]. The package's results print there as
+#' tables.
 #'
-#' No code is run to make the document, and titles and names are only ever text.
-#' To write your own, start from the template "Volatility race" in RStudio or in
-#' [rmarkdown::draft()]; the package's results print there as tables.
+#' @section File formats:
+#' Word and PDF files need the rmarkdown package and pandoc. A PDF also needs a
+#' LaTeX installation.
 #'
-#' @param x A fit, a named list of fits, or a backtest.
-#' @param file The path to write, a string ending in `.html`, `.pdf` or `.docx`.
-#'   The HTML is one self-contained file. An existing file is replaced.
+#' A PDF can always show Greek letters. Other non-Latin scripts need XeLaTeX and
+#' a font that has their characters. You get a warning if no such font is found.
+#'
+#' The document contains no code to be run. Titles and names are always treated
+#' as plain text, never as code or markup.
+#'
+#' @param x A fit, a named list of fits, a backtest, a race or a portfolio.
+#' @param file A string: the path of the file to write. It must end in `.html`,
+#'   `.pdf` or `.docx`. An HTML report is one self-contained file. An existing
+#'   file is replaced.
 #' @param ... Arguments of [vol_compare()], such as `proxy`, `loss` and
 #'   `rescale`.
-#' @param title A string, or `NULL` for the name of the asset.
-#' @param units,per_year Strings and a positive number, as in [npvol-units], for
-#'   what the data do not settle; or `NULL`.
-#' @param model For a backtest or a race, the name of the model whose figures
-#'   lead; or `NULL` for the ensemble or the winner.
-#' @param value For a backtest, a race or a portfolio of weights, its worth as
-#'   in [vol_risk()], which gives the risk in money; or `NULL`.
-#' @param groups For a portfolio, strings named by its holdings, such as the
-#'   sector of each, which add the contributions by group; or `NULL`.
+#' @param title A string, or `NULL` to use the name of the asset.
+#' @param units,per_year The units of the data, as strings, and the number of
+#'   rows in a year, as a positive number; see [npvol-units]. Give them if they
+#'   cannot be inferred from the data, and otherwise leave them `NULL`.
+#' @param model For a backtest or a race, a string: the name of the model whose
+#'   figures open the report. `NULL` takes the ensemble, or the winner of the
+#'   league.
+#' @param value `NULL`, or the money value of the position, as in [vol_risk()].
+#'   The risk is then given in money. It applies to a backtest, a race, or a
+#'   portfolio that was given as weights.
+#' @param groups `NULL`, or for a portfolio a character vector that gives the
+#'   group of each holding, such as its sector. The names of the vector are the
+#'   holdings. The report then also shows the contributions to risk by group.
 #' @return The path of the file, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -91,7 +106,7 @@ restated <- function(x, stated) {
   }, fits, names(fits))
 }
 
-# The answer that a race has kept is of the record as it was.
+# A race's stored answer used the earlier units, so it is reset.
 restated_backtest <- function(x, stated) {
   if (is_race(x)) x$stages[["(answer)"]] <- answer_stages()[["(answer)"]]
   with_meanings(x, restate_view, stated)

@@ -1,34 +1,44 @@
 #' A table of fits or of a league, for an article
 #'
-#' A table of coefficients, with standard errors beneath them in brackets, and
-#' then each fit's bandwidth, rows, R-squared and likelihood. It prints in the
-#' console. In R Markdown it is set as a table of the document, whether that is
-#' HTML, PDF or Word. In LaTeX, negative numbers have real minus signs. A note
-#' says when the likelihoods cannot be compared.
+#' Use this function to put fitted models side by side in a table for an
+#' article. The table shows the coefficients, with their standard errors beneath
+#' them in brackets. Further rows give each fit's bandwidth, number of
+#' observations, R-squared and likelihood. A note says when the likelihoods
+#' cannot be compared.
 #'
-#' A coefficient of [vol_tvc_har()] changes with time. The table shows its mean
-#' over the sample, with its least and greatest values in square brackets.
+#' The table prints in the console. In R Markdown, it becomes a table of the
+#' document, whether that is HTML, PDF or Word. In LaTeX, negative numbers have
+#' true minus signs.
 #'
-#' A league from [vol_compare()] gives a table of mean losses, with the tests
-#' beneath them. It has one column for each horizon, or for each period if the
-#' league has `periods`.
+#' The coefficients of [vol_tvc_har()] change with time. The table shows the
+#' mean of each coefficient over the sample, with its minimum and maximum in
+#' square brackets.
 #'
-#' Fits also have [tidy()] and [glance()], so `modelsummary::modelsummary()`
-#' takes them, for other layouts.
+#' You can also pass a league, which is a result of [vol_compare()]. The table
+#' then shows the mean loss of each model, with the test results beneath it. It
+#' has one column for each horizon, or for each period if the league has
+#' `periods`.
 #'
-#' @param ... Fits, or one list of them. Their names head the columns; a fit
-#'   without one is headed by its model. Or one result of [vol_compare()].
+#' For other layouts, pass the fits to `modelsummary::modelsummary()`. That
+#' works because the fits have [tidy()] and [glance()] methods.
+#'
+#' @param ... Fits, or one list of fits, or one result of [vol_compare()]. The
+#'   names of the fits are the column headings. A fit without a name is headed
+#'   by the title of its model.
 #' @param digits A whole number of significant digits.
-#' @param stars `TRUE` to mark coefficients whose p-value is below 0.1, 0.05 and
-#'   0.01. In a league the stars are those of the DMW test.
-#' @param file `NULL`, or a path to write to, which ends in `.html`, `.tex` or
-#'   `.docx`. That needs rmarkdown and pandoc. A `.tex` file is for `\input`, in
-#'   a document with the packages longtable and booktabs.
-#' @param caption `NULL`, or a string to stand above the table. It is plain
-#'   text, so signs such as `%`, `_` and `$` appear as you typed them.
-#' @return A data frame of text, of class `vol_table`, with the column `term`
-#'   and one for each fit, horizon or period. It has the attribute `notes`, and
-#'   any `caption`. It is invisible if `file` is given.
+#' @param stars `TRUE` to mark coefficients with one, two or three stars if
+#'   their p-value is below 0.1, 0.05 or 0.01. In a league, the stars refer to
+#'   the Diebold-Mariano-West (DMW) test.
+#' @param file `NULL`, or a string: the path of a file to write. It must end in
+#'   `.html`, `.tex` or `.docx`. Writing a file needs rmarkdown and pandoc.
+#'   Include a `.tex` file with `\input`, in a document that loads the LaTeX
+#'   packages longtable and booktabs.
+#' @param caption `NULL`, or a string to show above the table. It is plain text,
+#'   so characters such as `%`, `_` and `$` appear as you typed them.
+#' @return A data frame of text, of class `vol_table`. It has the column `term`,
+#'   and one column for each fit, horizon or period. The notes are in its
+#'   attribute `notes`, and any caption is in its attribute `caption`. The
+#'   result is returned invisibly if `file` is given.
 #' @examples
 #' ftse <- 100 * diff(log(EuStockMarkets[, "FTSE"]))
 #' vol_table(
@@ -144,7 +154,8 @@ coefficient_rows <- function(fits, digits, stars) {
   rows[rowSums(rows != "") > 0L, , drop = FALSE]
 }
 
-# Each new term goes before the next of its own fit's that is there already.
+# Inserts each new term just before the term that follows it in its own fit, so
+# that each fit's order of terms is kept.
 merge_terms <- function(terms, added) {
   for (k in rev(which(!added %in% terms))) {
     after <- match(added[k + 1L], terms, length(terms) + 1L) - 1L
@@ -220,8 +231,8 @@ likelihood_note <- function(fits) {
     )
   } else if (length(unique(rows)) > 1L) {
     paste(
-      "The fits are not on the same rows, so their likelihoods, AIC and BIC do",
-      "not compare exactly."
+      "The fits are not on the same rows, so their likelihoods, AIC and BIC",
+      "cannot be compared exactly."
     )
   }
 }

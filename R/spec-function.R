@@ -1,19 +1,21 @@
 # The specification of a plain function, which is called at every origin.
 
-# It is `given` the series of the model of that name: with `beside`, the returns
-# beside its measure. If `given` is NULL, it gets the series that came as
-# `data`. It forecasts the same series, unless it is `scored` as another model
-# is.
+# `given` names the model whose series is passed to the function. With `beside`,
+# the function gets the returns that accompany that model's measure. If `given`
+# is NULL, it gets the series that the user passed as `data`. The function is
+# scored against the series that it gets, unless `scored` names another model,
+# whose series is then used.
 function_spec <- function(f, given = NULL, beside = FALSE, scored = NULL) {
   how <- mget(c("f", "given", "beside", "scored"))
   new_spec("function", "Function", how, refit_every = 1L)
 }
 
-# The specification of a function beside some `fits`. Where those have both
-# returns and a measure, the function is tried on their first `rows`. Doubling
-# the returns multiplies a variance by four, and doubling a measure doubles its
-# forecast, so the trial shows which series the function is written for.
-# Failing that, it gets the series of the first fit.
+# The specification of a function that is backtested together with some `fits`.
+# If the fits have both returns and a measure, the function is tried on the
+# first `rows` of each. Doubling the returns multiplies a variance by four, and
+# doubling a measure doubles its forecast, so the trial shows which series the
+# function is written for. If the trial does not decide, the function gets the
+# series of the first fit.
 function_beside <- function(f, fits, rows) {
   entrants <- Map(fit_entrant, fits, names(fits))
   targets <- vapply(entrants, function(entrant) entrant$contract$target, "")
@@ -49,8 +51,9 @@ function_beside <- function(f, fits, rows) {
   function_spec(f, names(fits)[1L], scored = scored)
 }
 
-# The `power` of two by which doubling the series multiplies the forecast, and
-# any `fit` that the function returns. The random numbers are left as they were.
+# Doubling the series multiplies the forecast by 2^`power`. Returns that
+# `power`, and any `fit` that the function returns. The state of the random
+# number generator is restored.
 try_function <- function(f, series, rows) {
   seed <- get0(".Random.seed", globalenv())
   on.exit(if (!is.null(seed)) assign(".Random.seed", seed, globalenv()))
@@ -66,8 +69,9 @@ try_function <- function(f, series, rows) {
   )
 }
 
-# A copy of a function with its own copies of the variables that it names, so
-# that a trial leaves a counter or a recursion as it was.
+# A copy of a function, with its own copies of the variables that it uses. A
+# trial call then cannot change the user's state, such as a counter or the last
+# value of a recursion.
 detached <- function(f, depth = 3L) {
   home <- environment(f)
   if (is.null(home) || isNamespace(home) || depth == 0L) {
@@ -144,7 +148,8 @@ given_words <- function(label, given, name, target) {
   )
 }
 
-# Returns take both signs about zero, and say little of the next one.
+# Decides whether a series is returns or a measure. Returns vary about zero, and
+# have little autocorrelation.
 target_of <- function(series) {
   y <- series$y
   if (min(y) >= 0) {
@@ -175,8 +180,8 @@ call_function <- function(f, window, name, horizon) {
   list(forecast = function_forecast(value, horizon, c(1L, horizon)), fit = fit)
 }
 
-# A fit of a measure gives the variance of the returns `y` only if that measure
-# is their square.
+# Warns if the function returned a fit to the wrong series. A fit to a measure
+# forecasts the variance of the returns `y` only if that measure is y^2.
 check_own_fit <- function(fit, target, y) {
   if (is.null(fit) || contract_of(fit)$target == target) {
     return(NULL)

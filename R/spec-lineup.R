@@ -1,8 +1,9 @@
 # The models that vol_race() enters, as specifications. Their formulas call the
 # returns `ret`, the measure `rv` and the implied volatility `vix`.
 
-# Those for a market's roles that the `plan` asks for. Among several assets,
-# every asset must take every model.
+# The specifications that suit the market's columns (returns, measure and
+# implied volatility) and that the `plan` asks for. With several assets, every
+# asset must be able to run every model.
 lineup_specs <- function(market, plan) {
   columns <- market_aliases[names(market$assets[[1L]]$labels)]
   enter <- function(model, title, formula, settings, ...) {
@@ -24,8 +25,8 @@ lineup_specs <- function(market, plan) {
   specs[picked_models(plan$models, names(specs))]
 }
 
-# Those that begin at the fewest rows. An asset that cannot take one of them
-# goes on without it.
+# The models that can start before a full window of rows is available. If an
+# asset cannot run one of them, the race continues without that model.
 early_specs <- function(market, columns, plan) {
   if (is.null(plan$weights)) {
     return(NULL)
@@ -61,8 +62,8 @@ early_specs <- function(market, columns, plan) {
   specs
 }
 
-# What the pretrained models and the ensembles of a race forecast, named by the
-# endings of their names.
+# The targets of a race's pretrained models and ensembles. Each target is named
+# by the suffix of those models' names: "" or "_measure".
 race_targets <- function(columns) {
   targets <- c("variance", "measure")[c("ret", "rv") %in% columns]
   stats::setNames(targets, c("", "_measure")[seq_along(targets)])
@@ -107,7 +108,8 @@ measure_specs <- function(enter, columns, plan) {
       ),
       refit_every = plan$slow_every
     ),
-    # A sum over steps averages out most of the error of few paths.
+    # Few simulated paths are enough, because summing over the steps averages
+    # out most of the simulation error.
     nonneg = enter(
       "vol_nonneg", "Nonnegative power autoregression", "rv ~ 1",
       list(lambda = c(-2, 2), loss = "squared"), rolling = list(paths = 900L),
@@ -116,7 +118,7 @@ measure_specs <- function(enter, columns, plan) {
   )
 }
 
-# Those that join the models of returns when there is no measure.
+# Further models of returns, for data that have no realized measure.
 close_specs <- function(enter, plan) {
   list(
     garch = enter_garch(enter, "GARCH(1,1)", "ret ~ 1", FALSE),
@@ -132,7 +134,7 @@ close_specs <- function(enter, plan) {
   )
 }
 
-# Those that need both returns and a measure.
+# The models that need both returns and a realized measure.
 joint_specs <- function(enter, plan) {
   list(
     har_leverage = enter(
@@ -179,8 +181,9 @@ path_formula <- function(columns) {
   )
 }
 
-# The kernel model's theory is for a persistent covariate. Failing an implied
-# volatility it gets a fast and a slow mean, in which falls count for more.
+# The kernel model's theory assumes a persistent covariate. Without an implied
+# volatility, the covariate is the sum of a fast and a slow moving average of
+# volatility. The fast average gives more weight to days with negative returns.
 kernel_covariate <- function(columns) {
   if ("vix" %in% columns) {
     "vix"
@@ -191,7 +194,7 @@ kernel_covariate <- function(columns) {
   }
 }
 
-# Returns that begin with zeros have no size until they first move.
+# If the returns begin with zeros, their smoothed size is zero and has no log.
 nonzero <- function(size) replace(size, size <= 0, NA)
 
 # The models that a race makes from those with these `labels`, and the members
@@ -211,7 +214,8 @@ derived_models <- function(labels) {
   Filter(function(needed) all(needed %in% labels), members)
 }
 
-# Those of the line-up that are needed for the `models` that were asked for.
+# The labels of the line-up's models that are needed to give the `models` that
+# the user asked for.
 picked_models <- function(models, labels) {
   if (is.null(models)) {
     return(labels)

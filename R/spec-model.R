@@ -1,9 +1,11 @@
 # The specification of one of the package's models.
 
-# `settings` are the checked arguments of the function `model`, and `rolling`
-# are further settings for its windows. The `formula` is text; it is NULL if the
-# market has the model's own fit. `returns` has the `argument` and the `column`
-# of any returns beside a measure, and `proxy` names a column.
+#   settings  the checked arguments of the function that `model` names
+#   rolling   further settings that apply only in a backtest's windows
+#   formula   the formula as text, or NULL if the market holds the model's fit
+#   returns   for a model of a measure that also uses returns, the name of
+#             their `argument` and of their `column`
+#   proxy     the name of the proxy's column
 model_spec <- function(model, title, settings, formula = NULL, returns = NULL,
                        proxy = NULL, rolling = list(), ...) {
   how <- mget(
@@ -84,7 +86,7 @@ bind_model <- function(spec, label, asset, context) {
   }
   contract <- model_contract(how$model, how$settings)
   env <- if (spec$lineup) topenv() else context$env
-  # A race has told of its data already.
+  # A race has already given its messages about the data.
   told <- if (is.null(asset$inputs)) identity else suppressMessages
   if (spec$lineup) told <- silently
   series <- told(spec_series(spec, asset, env))

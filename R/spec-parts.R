@@ -1,15 +1,19 @@
 # A specification says how to fit a model and forecast from it. It has no data.
-# Bound to an asset it gives an entrant, which is never saved: a list of a
-# `contract`, its `spec`, the `series`, the `outcome` and its `name`, and a
-# `title`. An entrant that does not run in the core has a function `roll`.
+# Binding a specification to an asset gives an entrant, which is never saved. An
+# entrant is a list of the model's `contract`, its `spec`, the `series`, the
+# `outcome` that is forecast, the outcome's `name`, and a `title`. An entrant
+# that does not run in the C++ core also has a function `roll`.
 
-#   kind         names the function bind_*() that makes its entrant
-#   how          what that function needs
-#   refit_every  NULL to follow the plan, or a number of origins
-#   carries      NULL, or a model whose forecasts come with this model's
-#   lineup       whether a race chose it, and not the user
-#   optional     whether an asset that cannot take it goes on without it
-#   early        whether it begins at the fewest rows, and not at the window's
+# The fields of a specification:
+#   kind         selects the function bind_*() that makes the entrant
+#   how          the settings that this function needs
+#   refit_every  a number of origins, or NULL to follow the plan
+#   carries      NULL, or the name of another model whose forecasts are
+#                computed in the same run as this model's
+#   lineup       TRUE if a race chose the model, and FALSE if the user did
+#   optional     whether an asset that cannot run the model continues without it
+#   early        whether the model starts as soon as it has the minimum number
+#                of rows, without waiting for a full window
 new_spec <- function(kind, title, how = list(), refit_every = NULL,
                      carries = NULL, lineup = FALSE, optional = FALSE,
                      early = FALSE) {
@@ -110,8 +114,9 @@ is_too_short <- function(asset, plan) {
   !is.null(plan$weights) && asset_rows(asset) < joining_row(plan)
 }
 
-# Some model must run. And an argument that no estimated model can take is a
-# mistake, though a model that estimates nothing may not need it.
+# Stops if no model can run. Also stops if every estimated model rejects an
+# argument. That is the user's mistake, even if a model that estimates nothing
+# could still run.
 check_some_entrant <- function(specs, errors, waiting, asset, plan) {
   if (length(errors) == length(specs)) {
     if (waiting) abort_no_model_yet(asset, plan, errors)

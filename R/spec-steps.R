@@ -9,8 +9,8 @@ rolled_entrant <- function(series, target, title, roll, ...) {
   new_entrant(contract, list(), series, title, roll = roll, ...)
 }
 
-# The results of some windows. step(i) gives what guarded() does for the
-# forecasts of window i, at steps 1 to the furthest horizon.
+# The results of the windows in `which`. step(i) returns the forecasts of window
+# i, for steps 1 to the furthest horizon, in the form that guarded() returns.
 step_through <- function(schedule, which, plan, step) {
   steps <- if (plan$cumulative) seq_len(max(plan$horizon)) else plan$horizon
   entrant <- schedule$entrant
@@ -47,7 +47,7 @@ guarded <- function(code) {
           if (status == "ok") status <<- condition_status(w, "warning")
           invokeRestart("muffleWarning")
         },
-        # The package has told of the whole series once.
+        # These messages were already given once, for the whole series.
         npvol_message = function(m) invokeRestart("muffleMessage")
       ),
       status = status

@@ -1,7 +1,8 @@
 # The data that a user's model sees of an asset.
 
 # The asset's `returns` and its `measure`, each as a series or NULL. Outside a
-# race they are those of the package's models, or else those of the table.
+# race, they are taken from the package's models in the backtest. If those
+# models lack one of them, it is read from the asset's table.
 role_columns <- function(asset, specs) {
   roles <- c(returns = "returns", measure = "measure")
   if (!is.null(asset$inputs)) {
@@ -70,7 +71,7 @@ asset_columns <- function(asset, roles, index) {
     on_rows(list(series$y), series$index)[[1L]]
   })
   names(of_roles) <- market_aliases[names(of_roles)]
-  # A column that only shares the name of a role is kept under another.
+  # A different column that happens to be named `ret` or `rv` is renamed.
   for (name in intersect(names(of_roles), names(of_table))) {
     if (any(of_roles[[name]] != of_table[[name]], na.rm = TRUE)) {
       of_table[[unused_name(name, names(of_table))]] <- of_table[[name]]

@@ -1,32 +1,42 @@
 #' Enter forecasts that were made elsewhere
 #'
-#' Turns a table of forecasts, such as one from Python or from a vendor, into a
-#' model that [vol_add()] and [vol_backtest()] take. The forecasts are joined to
-#' the race by date.
+#' Use this function to compare forecasts from another source, such as Python or
+#' a vendor, with the package's models. It turns a table of forecasts into a
+#' model that you can pass to [vol_add()] or [vol_backtest()]. The forecasts are
+#' matched to the race by date. The section "Terms" of [npvol][npvol-package]
+#' defines race, league, origin, horizon and target.
 #'
-#' The package cannot check that a forecast used no later data. Make sure that
-#' `origin` is the last date that was used, and not the date that is forecast.
+#' The package cannot check your forecasts for look-ahead bias. Make sure that
+#' `origin` is the last date whose data were used to make the forecast. It must
+#' not be the date that is forecast.
 #'
-#' * An origin of the race that the table lacks has the forecast `NA` and the
-#'   status `"no forecast given"`, and a warning counts those. [vol_compare()]
-#'   scores the targets that every model has. At a horizon for which the table
-#'   has nothing, the status is `"horizon not given"`, and the league leaves
-#'   this model out.
-#' * A race sums its forecasts over each horizon. The sum over five steps needs
-#'   steps 1 to 5 in the table, or that sum itself with `cumulative = TRUE`.
-#' * A message counts the rows of the table that the race does not use. Rows
-#'   after the data are kept for [update()][update.vol_backtest].
-#' * Forecasts are never rescaled. A warning says when they are typically over
-#'   ten times, or under a tenth of, the series that they forecast.
+#' @section How the table is matched to the race:
+#' * **Missing origins.** If the table lacks an origin of the race, the forecast
+#'   is `NA` and its status is `"no forecast given"`. A warning counts these
+#'   forecasts. [vol_compare()] scores only the targets for which every model
+#'   has a forecast.
+#' * **Missing horizons.** If the table has no forecasts for a horizon, the
+#'   status is `"horizon not given"`. The league for that horizon leaves this
+#'   model out.
+#' * **Sums.** A race sums its forecasts over each horizon. For a horizon of
+#'   five steps, the table needs the forecasts for steps 1 to 5. You can instead
+#'   give the sum itself, with `cumulative = TRUE`.
+#' * **Unused rows.** A message counts the rows of the table that the race does
+#'   not use. Rows dated after the end of the data are kept, so that
+#'   [update()][update.vol_backtest] can use them later.
+#' * **Units.** The forecasts are never rescaled. You get a warning if they are
+#'   typically more than ten times, or less than a tenth of, the level of the
+#'   series that they forecast.
 #'
 #' @inheritParams vol_spec
-#' @param data A data frame with the columns `origin` and `forecast`, and
-#'   optionally `horizon` (1 if absent) and `asset`. `origin` holds dates, or
-#'   row numbers for undated data. [read_series()] calls that column `date`,
-#'   which is taken too. Times without an offset are on the race's clock. A
-#'   variance is in the square of the returns' units.
+#' @param data A data frame with the columns `origin` and `forecast`. It may
+#'   also have the columns `horizon` (1 if absent) and `asset`. `origin` holds
+#'   dates, or row numbers for undated data. The column may instead be named
+#'   `date`, as [read_series()] names it. Times without a UTC offset are read in
+#'   the race's time zone. A variance must be in the squared units of the
+#'   returns.
 #' @param cumulative `TRUE` if each forecast is the sum over steps 1 to its
-#'   `horizon`, or `FALSE` if it is of that step alone.
+#'   `horizon`. `FALSE` if each forecast is for that single step.
 #' @return An object of class `vol_spec`.
 #' @examples
 #' prices <- data.frame(
@@ -67,7 +77,7 @@ forecast_table <- function(data) {
     abort(
       "input", "`data` has no ", listed(backquoted(lacking), "or"), ". It has ",
       listed(backquoted(names(data)), most = 12L), ".",
-      remedy = "Give the columns those names."
+      remedy = "Name the columns `origin` and `forecast`."
     )
   }
   origin <- columns[["origin"]]
@@ -100,7 +110,10 @@ forecast_table <- function(data) {
   refuse(
     duplicated(paste(table$asset, as.double(table$origin), table$horizon)),
     "`data` repeats an origin and a horizon",
-    "Keep the rows of one model, and name any `asset` and `horizon` in columns."
+    c(
+      "Pass the forecasts of one model only. If they cover several assets or ",
+      "horizons, add the columns `asset` and `horizon`."
+    )
   )
   table
 }
@@ -128,9 +141,12 @@ asset_forecasts <- function(table, label, asset, assets) {
         c(" are of ", listed(quoted(given)), ".")
       },
       remedy = if (identical(assets, lone_asset)) {
-        "Keep the rows of the one asset that is raced."
+        "Pass only the forecasts for the asset that is in the race."
       } else {
-        c("Name in `asset` some of ", listed(quoted(assets), most = 12L), ".")
+        c(
+          "In the column `asset`, use the names ",
+          listed(quoted(assets), most = 12L), "."
+        )
       }
     )
   }
@@ -149,7 +165,7 @@ bind_outside <- function(spec, label, asset, context) {
     abort(
       "input", "The origins of ", quoted(label), " are dates, but the data ",
       "are indexed by ", date_kind(series$index), ".",
-      remedy = "Give `origin` as the race has it, or race data with dates."
+      remedy = "Give `origin` as row numbers, or run the race on dated data."
     )
   }
   dates <- list(data = series$index, origin = origin)
@@ -160,7 +176,9 @@ bind_outside <- function(spec, label, asset, context) {
   values <- outside_values(
     table, seq_along(series$y), context$plan, how$cumulative
   )
-  # A portfolio's scale is for its own models, and these forecasts hold it.
+  # A portfolio's forecasts are multiplied by `scale` when they are read.
+  # Outside forecasts are already on the final scale, so they are divided by it
+  # here.
   if (!is.null(asset$scale)) values <- values / asset$scale
   status <- ifelse(is.na(values), "no forecast given", "ok")
   lacking <- colSums(!is.na(values)) == 0L & !all(is.na(values))
@@ -175,9 +193,9 @@ bind_outside <- function(spec, label, asset, context) {
   rolled_entrant(series, how$target, spec$title, roll)
 }
 
-# Times that are written without an offset are on the clock of the data.
-# read_series() labels such times UTC, so they are taken in that way too if more
-# of them are then the race's origins.
+# Times without a UTC offset are read in the time zone of the data.
+# read_series() labels such times as UTC. So UTC times are also read in the
+# data's zone, if more of them then match the race's origins.
 origins_on_clock <- function(written, index, label, context) {
   zone <- attr(index, "tzone")
   origin <- as_dates(written, "origin", zone)
@@ -228,7 +246,7 @@ tell_unused <- function(table, dates, label, plan, how) {
   }
   reasons <- list(
     "before the first origin of the race" = dates$origin < start,
-    "after the data, which an update may reach" =
+    "after the data, which an update may use" =
       dates$origin > max(dates$data),
     "on a date for which the data have no row" = is.na(table$row),
     "of a horizon that the race does not have" = !read

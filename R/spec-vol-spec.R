@@ -1,44 +1,60 @@
 #' Define your own model for a race
 #'
-#' Turns two functions into a model that [vol_add()] and [vol_backtest()] take.
-#' The model is then scored, tested, updated and reported like any other.
-#' `vignette("own-model")` has examples.
+#' Use this function to compare a model of your own with the package's models.
+#' You write two functions: `fit` estimates the model, and `forecast` forecasts
+#' from it. Pass the result to [vol_add()] or [vol_backtest()]. Your model is
+#' then scored, tested, updated and reported like any other model.
+#'
+#' `vignette("own-model")` has examples. The section "Terms" of
+#' [npvol][npvol-package] defines race, origin, horizon and window.
 #'
 #' @section What the functions get:
-#' `data` is a data frame of one asset, oldest row first. It has all the columns
-#' of that asset, with its dates as `date`, its log returns as `ret` and its
-#' realized measure as `rv`, where it has those. Another column that was called
-#' `ret` or `rv` is there as `ret_1` or `rv_1`. A row on which the series that
-#' is forecast has no value is left out. No row comes after the origin.
+#' Both functions get `data`, a data frame for one asset, with the oldest row
+#' first. It never has a row after the forecast origin. It has all the columns
+#' of that asset. Where they exist, the dates are in `date`, the log returns in
+#' `ret` and the realized measure in `rv`. If your data had a different column
+#' named `ret` or `rv`, that column is renamed `ret_1` or `rv_1`. A row is left
+#' out if the series to be forecast has no value in it.
 #'
-#' `fit` gets the window. It is called at the first origin, and then as often as
-#' the `refit_every` of the race or the backtest says. In a race without
-#' `refit_every`, that is every origin. `forecast` is called at every origin. It
-#' gets the window of the last fit and the rows that have come since.
+#' `fit` gets the rows of the estimation window. It is called at the first
+#' origin, and then once every `refit_every` origins, as set in the race or the
+#' backtest. If you gave a race no `refit_every`, `fit` is called at every
+#' origin.
 #'
-#' The functions run in your own R process, also under a `future` plan, so they
-#' can use your variables and packages. A saved race keeps the two functions and
-#' the last result of `fit`, but not the variables of your workspace. An update
-#' calls the functions for the new origins alone.
+#' `forecast` is called at every origin. It gets the window that was last passed
+#' to `fit`, followed by the later rows up to the origin.
+#'
+#' Your functions always run in your own R process, one call after another, so
+#' they can use your variables and packages. A `future` plan never sends them to
+#' its workers, and does not make them faster.
+#'
+#' A saved race keeps the two functions and the last result of `fit`. It does
+#' not keep the variables of your workspace. An update calls the functions only
+#' for the new origins.
 #'
 #' @section When a function fails:
-#' An error in `forecast` makes the forecasts of that origin `NA`. An error in
-#' `fit` does the same for each origin until the next fit. So does a result that
-#' has the wrong length, or that is not positive. The reason is the `status` of
-#' those forecasts, and one warning quotes it. A warning in your functions
-#' becomes the `status` too, and the forecast is kept.
+#' If `forecast` raises an error, the forecasts from that origin are `NA`. A
+#' result that has the wrong length, or that is not positive, also gives `NA`.
+#' If `fit` raises an error, the forecasts are `NA` at every origin until the
+#' next fit. The reason is stored as the `status` of these forecasts, and one
+#' warning at the end quotes it.
 #'
-#' The same warning says when the forecasts are typically over ten times, or
-#' under a tenth of, the series that they forecast. They are never rescaled to
-#' hide that.
+#' If one of your functions raises a warning, the forecast is kept, and the text
+#' of the warning becomes its `status`.
 #'
-#' @param fit A function of `data` that returns anything; or `NULL` for a model
-#'   with nothing to estimate.
-#' @param forecast A function of the result of `fit`, `data` and `horizon`, in
-#'   that order. It returns `horizon` numbers: the forecast for each step alone,
-#'   and not their sums.
-#' @param target `"variance"` for the variance of `ret`, or `"measure"` for the
-#'   value of `rv`.
+#' The warning at the end also tells you if the forecasts seem to be in the
+#' wrong units. That means that they are typically more than ten times, or less
+#' than a tenth of, the level of the series that they forecast. The package
+#' never rescales them to hide such a difference.
+#'
+#' @param fit A function of `data`, which may return any object. Use `NULL` for
+#'   a model with nothing to estimate.
+#' @param forecast A function of three arguments, in this order: the result of
+#'   `fit`, `data` and `horizon`. It must return `horizon` numbers, one forecast
+#'   for each step. Do not sum the forecasts over the steps.
+#' @param target A string that says what is forecast: `"variance"` for the
+#'   variance of the returns `ret`, or `"measure"` for the realized measure
+#'   `rv`.
 #' @return An object of class `vol_spec`. It holds no data.
 #' @examples
 #' ewma <- vol_spec(
@@ -90,8 +106,8 @@ print.vol_spec <- function(x, ...) {
   invisible(x)
 }
 
-# Its entrant `resumes`: an update runs the new origins alone, from the `state`
-# that the last fit left.
+# The entrant of a user's model has `resumes = TRUE`: an update runs only the
+# new origins, starting from the `state` that the last call of `fit` left.
 bind_user <- function(spec, label, asset, context) {
   how <- spec$how
   roles <- role_columns(asset, context$specs)
@@ -131,7 +147,8 @@ bind_user <- function(spec, label, asset, context) {
   rolled_entrant(series, how$target, spec$title, roll, resumes = TRUE)
 }
 
-# As guarded() gives it. The forecast has any flag of its fit.
+# The forecast, in the form that guarded() returns. If `fit` gave a warning,
+# that warning becomes the forecast's status.
 user_forecast <- function(forecast, state, data, horizon) {
   if (!"value" %in% names(state)) {
     return(state)
@@ -143,7 +160,8 @@ user_forecast <- function(forecast, state, data, horizon) {
   found
 }
 
-# A fit that points outside R does not survive saveRDS(), and is made again.
+# A fit that holds an external pointer does not survive saveRDS(), so it must be
+# estimated again.
 holds_pointer <- function(fit) {
   found <- FALSE
   serialize(fit, NULL, refhook = function(reference) {

@@ -9,15 +9,15 @@
 
 namespace npvol {
 
-// The correlations of some assets as they stood on one date. With gaps in the
-// data they can fall short of positive definite.
+// The estimated correlations of some assets on one date. If the data have gaps,
+// the matrix may not be positive definite.
 class Correlations {
  public:
   Correlations() = default;
   // `level` is the factor of CorrelationLevel.
   Correlations(Matrix usual, double level);
 
-  // At their usual level.
+  // The correlations at their long-run level.
   const Matrix& usual() const { return usual_; }
   // The forecast for these steps.
   Matrix forecast(Reach reach) const;
@@ -38,26 +38,29 @@ class CorrelationFilter {
  public:
   CorrelationFilter(MatrixView shocks, MatrixView closes);
 
-  // Takes in the dates up to and with this one.
+  // Processes the dates up to and including `date`.
   void advance_to(Index date, const Runtime& runtime);
-  // Of these assets, after shrinkage. An asset may have no return yet.
+  // The correlations of these assets, after shrinkage. An asset need not have
+  // had a return yet.
   Correlations correlations(const std::vector<Index>& assets) const;
   // The estimate for two different assets before any shrinkage.
   double pair(Index i, Index j) const;
 
  private:
-  // There is a fast and a slow memory. The weight of a new date grows, so that
-  // no sum has to be multiplied down on every date.
+  // Each exponentially weighted sum is kept with a short and a long half-life.
+  // The weight of each new date grows, so that the sums need not be multiplied
+  // by a decay factor on every date.
   using Memories = std::array<double, 2>;
-  // Of two assets: the sums of their products, and of each one's squares on the
-  // dates that the other's returns cover.
+  // For a pair of assets: the sum of the products of their shocks, and the sum
+  // of each asset's squared shocks on the dates that the other's returns cover.
   struct Sums {
     Memories product = {};
     Memories first = {};
     Memories second = {};
   };
-  // For each asset, the sum of its shocks that overlap one return, and the
-  // square of their sum on that return's dates.
+  // For one given return, and for each asset: the sum of the asset's shocks
+  // that overlap that return in time, and the square of the sum of its shocks
+  // on the dates that the return covers.
   struct Overlap {
     Vec shocks, squares;
   };
@@ -72,8 +75,9 @@ class CorrelationFilter {
   Matrix shocks_, filled_, closes_;
   Memories newest_ = {1.0, 1.0};
   std::vector<Sums> pairs_;  // For i < j, at j (j - 1) / 2 + i.
-  // Of the dates that each asset's returns cover; and each memory's weight over
-  // that mass.
+  // For each asset and half-life, `masses_` is the total weight of the dates
+  // that the asset's returns cover. `weights_` is the share of that half-life
+  // in the estimate, divided by the mass.
   std::vector<Memories> masses_, weights_;
   std::vector<Index> last_;  // The date of each asset's last return.
   Vec counts_;
@@ -81,11 +85,11 @@ class CorrelationFilter {
   Index done_ = 0;
 };
 
-// A matrix with a positive diagonal, as correlations.
+// Scales a matrix with a positive diagonal to a correlation matrix.
 Matrix with_unit_diagonal(Matrix m);
 
-// The correlation that an asset without a history is taken to have with each of
-// `count` others, whose own mean correlation is `common`.
+// The prior correlation between an asset without a history and each of `count`
+// other assets. `common` is the mean correlation among those other assets.
 double prior_correlation(double common, double count);
 
 }  // namespace npvol

@@ -1,5 +1,5 @@
-// The assets' variances over a number of their own days, and the matrix that
-// joins those to their correlations. Matrices of data are as in standardise.h.
+// Covariance matrices, made from the assets' correlations and from each asset's
+// variance over its own trading days. Matrices of data are as in standardise.h.
 #ifndef NPVOL_CORE_ASSETS_COVARIANCE_H_
 #define NPVOL_CORE_ASSETS_COVARIANCE_H_
 
@@ -16,17 +16,19 @@ struct Outlook {
   // For each reach, the variance that events add. Empty if there are none.
   std::vector<MatrixView> events;
 
-  // The variance of so many `days`. A sum is interpolated between the reaches.
-  // A single step has the variance of the k-th reach.
+  // The variance over `days` trading days. For sums, it is interpolated between
+  // the reaches. For single steps, it is the variance of the k-th reach times
+  // `days`.
   double variance(Index date, Index asset, Index k, double days) const;
   double event(Index date, Index asset, Index k) const {
     return events.empty() ? 0.0 : events[k](date, asset);
   }
 };
 
-// The k-th reach's matrix, with NaN for an asset that has no forecast. `days`
-// has each asset's trading days. The filter has reached the `date`. What events
-// add is correlated only among the assets that have one.
+// The covariance matrix for the k-th reach, with NaN for an asset that has no
+// forecast. `days` has each asset's number of trading days. The filter must
+// have been advanced to `date`. The variance that events add is correlated only
+// among the assets that have an event.
 Matrix covariance_of(const CorrelationFilter& filter, const Outlook& outlook,
                      Index date, Index k, Span days);
 

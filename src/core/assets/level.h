@@ -1,4 +1,4 @@
-// How far all correlations together stand from their usual level.
+// Measures how far the mean correlation is from its long-run level.
 #ifndef NPVOL_CORE_ASSETS_LEVEL_H_
 #define NPVOL_CORE_ASSETS_LEVEL_H_
 
@@ -8,14 +8,16 @@
 
 namespace npvol {
 
-// The mean correlation has a fast and a slow estimate. Of ten mixtures of them,
-// the one that has had the highest likelihood under equal correlations is used.
+// The mean correlation has a fast and a slow estimate. Ten mixtures of the two
+// are tracked. The mixture that is used has the highest likelihood so far, in a
+// model in which all pairs of assets have the same correlation.
 class CorrelationLevel {
  public:
-  // One date's standardised returns, with NaN for the absent.
+  // Adds one date's standardised returns, with NaN for an absent asset.
   void add(Span shocks);
-  // The variance of the assets' mean over that about it, as a multiple of the
-  // same at the slow level.
+  // Let R be the variance of the assets' mean return, divided by the variance
+  // of the returns about that mean. This is R under the best mixture, divided
+  // by R under the slow estimate.
   double factor() const;
 
  private:
@@ -27,7 +29,8 @@ class CorrelationLevel {
   };
   static constexpr Index kMixtures = 10;
 
-  // The largest eigenvalue among so many assets.
+  // The largest eigenvalue of the mixture's correlation matrix, for this number
+  // of assets.
   double eigenvalue(Index mixture, double assets) const;
 
   Sums fast_, slow_;

@@ -10,10 +10,10 @@ namespace npvol {
 
 // Matrices are as in standardise.h.
 struct PoolData {
-  MatrixView forecasts;  // Of one step, on the date that they are made.
+  MatrixView forecasts;  // One-step forecasts, by their origins.
   MatrixView ratios;     // Each date's outcome over its forecast.
   MatrixView shocks;     // Standardised returns.
-  MatrixView closes;     // Any numbers in the order of the date's closes.
+  MatrixView closes;     // On each date, a larger number is a later close.
   Span days;             // Each date in days.
 };
 
@@ -23,8 +23,9 @@ struct Reach {
   Index last = 1;
 };
 
-// The scale on which an outcome over its forecast is regressed. It has the
-// slope of the log at one, and a zero or a wild day cannot swamp it.
+// Transforms the ratio of an outcome to its forecast for the regression. Like
+// the log, the transform has slope 1 at a ratio of 1. Unlike the log, it is
+// bounded, so a zero or an outlier cannot dominate the regression.
 double surprise_of(double ratio);
 
 class News {
@@ -35,7 +36,7 @@ class News {
 
   // The dates on which the asset makes a forecast.
   const std::vector<Index>& dates(Index asset) const { return dates_[asset]; }
-  // A row for each of those.
+  // The regressors, with a row for each of those dates.
   Matrix terms(Index asset, Reach reach) const;
   // Whether no other asset has had a row in the last ten dates.
   bool is_alone(Index date, Index asset) const;
@@ -51,7 +52,7 @@ class News {
   PoolData data_;
   std::vector<std::vector<Index>> dates_;
   std::array<Matrix, kSignals> signals_, common_;
-  std::vector<Index> rows_before_;  // Of all assets, before each date.
+  std::vector<Index> rows_before_;  // All assets' rows before each date.
 };
 
 }  // namespace npvol

@@ -8,15 +8,16 @@
 
 namespace npvol {
 
-// Both matrices are by the date of the forecast.
+// Both matrices have a row for each origin and a column for each asset.
 struct PoolHorizon {
   Reach reach;
   MatrixView ratios;   // The outcome over the forecast.
-  MatrixView targets;  // The date on which that is known.
+  MatrixView targets;  // The date on which the outcome is known.
 };
 
 struct Pooled {
-  Matrix factors;  // On each forecast; NaN where there is nothing to go on.
+  // The multiplier of each forecast, or NaN where none can be estimated.
+  Matrix factors;
   // On the last date, what one standard deviation of each term adds to the log
   // of a forecast.
   Vec effects;

@@ -1,6 +1,7 @@
-// The days on which each asset trades, as they could be foreseen. Matrices are
-// as in standardise.h. `days` has the calendar's dates as days since 1970. It
-// is empty if the rows are not daily, and every asset then trades on every row.
+// Predicts the days on which each asset trades, from its past trading days
+// only. Matrices are as in standardise.h. `days` has the calendar's dates as
+// days since 1970. If the rows are not daily, `days` is empty, and every asset
+// is taken to trade on every row.
 #ifndef NPVOL_CORE_ASSETS_SCHEDULE_H_
 #define NPVOL_CORE_ASSETS_SCHEDULE_H_
 
@@ -13,15 +14,17 @@ namespace npvol {
 
 bool is_weekend(Index day);
 
-// One market's weekdays and holidays, learnt from its past days as they come.
-// Until it has ten of those, it is open from Monday to Friday.
+// One market's trading weekdays and holidays, learnt from its past trading
+// days. Until it has ten such days, the market is taken to be open from Monday
+// to Friday.
 class Schedule {
  public:
   explicit Schedule(Vec days) : days_(std::move(days)) {}
 
-  // Takes in the days up to and with this one, which never goes back.
+  // Learns from the days up to and including `day`. From one call to the next,
+  // `day` must not decrease.
   void learn_to(Index day);
-  // Of a day after those.
+  // `day` must be later than the days that have been learnt from.
   bool is_open(Index day);
   bool is_learnt() const { return learnt_ > 0; }
   bool trades_at_weekends() const { return weekends_; }
@@ -38,9 +41,10 @@ class Schedule {
 // The schedule of an asset that has these returns.
 Schedule schedule_of(Span returns, Span days);
 
-// For each reach, a matrix of origins by assets: how many of its own days an
-// asset trades within those steps. The steps are counted on the calendar of the
-// `dates`. The `origins` are among the dates, and both ascend.
+// For each reach, a matrix of origins by assets, which counts the asset's own
+// trading days within the steps of that reach. The steps are counted on the
+// calendar of the `dates`. The `origins` are among the `dates`, and both are in
+// ascending order.
 std::vector<Matrix> trading_steps(MatrixView returns, Span days,
                                   const std::vector<Index>& dates,
                                   const std::vector<Index>& origins,

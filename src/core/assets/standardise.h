@@ -7,9 +7,10 @@
 
 namespace npvol {
 
-// Each return over the root of its forecast variance, held within `limit`.
-// Where it has none, or `variances` is empty, an exponential mean of the
-// earlier squares serves. The first ten returns then give NaN.
+// Divides each return by the square root of its forecast variance, and clips
+// the result to [-limit, limit]. If a return has no forecast, or `variances` is
+// empty, an exponential mean of the earlier squared returns is used instead.
+// The first ten returns then give NaN.
 Matrix standardise(MatrixView returns, MatrixView variances, double limit);
 
 }  // namespace npvol

@@ -1,6 +1,7 @@
-// Near-duplicates, such as a fund and its future. Their forecasts of variance
-// are made apart and differ by some percent, which a hedge of one by the other
-// would show as risk. Matrices are as in standardise.h.
+// Aligns the variance forecasts of near-duplicate assets, such as a fund and
+// its futures contract. Their variances are forecast separately, and so differ
+// by a few percent. A hedge of one asset by the other would show that
+// difference as risk. Matrices are as in standardise.h.
 #ifndef NPVOL_CORE_ASSETS_TWINS_H_
 #define NPVOL_CORE_ASSETS_TWINS_H_
 
@@ -8,10 +9,10 @@
 
 namespace npvol {
 
-// Each matrix of `variances`, in which near-duplicates have the geometric mean
-// of their forecasts, each on its own scale. Which assets those are on a date
-// is found from earlier returns. An asset that has no forecast takes the
-// forecasts of its near-duplicates.
+// Returns each matrix of `variances` with the forecasts of near-duplicates
+// replaced by their geometric mean, adjusted to each asset's own scale. The
+// near-duplicates on each date are identified from earlier returns. An asset
+// that has no forecast takes the forecasts of its near-duplicates.
 std::vector<Matrix> align_twins(MatrixView returns,
                                 const std::vector<MatrixView>& variances,
                                 const Runtime& runtime);

@@ -9,14 +9,14 @@ namespace npvol {
 
 // Every matrix has a row for each row of the series.
 struct EnsembleInputs {
-  // Ascending. A forecast is of the sum over so many steps.
+  // In ascending order. A forecast at horizon h is of the sum over h steps.
   std::vector<Index> horizons;
-  // For each horizon, a column of forecasts for each member, by their origins.
-  // NaN where the member is absent.
+  // One matrix for each horizon, with a row for each origin and a column for
+  // each member. NaN where the member has no forecast.
   std::vector<MatrixView> forecasts;
   Span priors;
-  // What each row showed. The first column is what is forecast. Any other
-  // column measures the same thing in another way, and may have NaN.
+  // The observed values. The first column is the series that is forecast. Any
+  // other column is another measure of the same quantity, and may have NaN.
   MatrixView outcomes;
   double rate = 0.0;
   double life = 0.0;  // The half-life of a loss, in rows.
@@ -24,8 +24,8 @@ struct EnsembleInputs {
 
 struct Ensemble {
   Matrix forecasts;  // A column for each horizon.
-  // A column for each member, at the shortest horizon. A row adds to one, or is
-  // zero if every member is absent.
+  // The weights at the shortest horizon, with a column for each member. A row
+  // sums to one, or is zero if no member has a forecast.
   Matrix weights;
 };
 
