@@ -1,12 +1,13 @@
-# A comparison or a risk of many assets has the class vol_assets, and holds each
-# asset's own result in `assets`.
+# A result of vol_compare() or vol_risk() for many assets has the class
+# vol_assets. Its element `assets` holds the result for each single asset.
 
 results_of <- function(x) {
   check_format(x)
   x[["assets"]] %||% stats::setNames(list(x), lone_asset)
 }
 
-# The table f(result) of every asset.
+# Applies `f` to the result of each asset, and stacks the tables that it
+# returns.
 by_asset <- function(x, f) stack_assets(lapply(results_of(x), f), x)
 
 pick_asset <- function(x, asset = NULL) {

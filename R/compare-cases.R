@@ -1,8 +1,13 @@
-# The common ground of a comparison. A case is one horizon's `index` of targets
-# that every model forecast, their `actual` values, and a matrix of `forecasts`.
+# Lines up the forecasts of several models, so that all are scored on the same
+# targets. A "case" holds what is needed to score one horizon:
+#
+#   index      The dates of the targets that every model forecast.
+#   actual     The actual value at each target.
+#   forecasts  A matrix with a row for each target and a column for each model.
 
-# A list of fits in the form of an asset's view. It has no plan, and has the
-# rows of their `fitted` values in place of forecasts.
+# Puts a list of fits in the same form as one asset's view of a backtest, for an
+# in-sample comparison. The result has no `plan`, and its `fitted` tables take
+# the place of the forecasts.
 in_sample_rows <- function(fits, leave_out = NULL) {
   fits <- name_models(fits, "x")
   entrants <- Map(fit_entrant, fits, names(fits))
@@ -38,17 +43,20 @@ in_sample_rows <- function(fits, leave_out = NULL) {
   )
 }
 
-# Without a proxy, several models meet on the square about the window's mean.
+# Without a proxy, all models of returns are scored against one actual value:
+# the squared deviation of the return from the window's mean. `excess` is what a
+# moving mean is expected to add to that square.
 on_common_ground <- function(rows) {
   rows$forecast <- rows$forecast + rows$excess
   rows$actual <- rows$common
   rows
 }
 
-# `tables` has the rows of each model.
+# `tables` holds one table of forecasts for each model.
 build_case <- function(x, tables, horizon, proxy, from, to) {
   tables <- lapply(tables, at_horizon, horizon)
-  # A model without one forecast here would leave the others no target.
+  # A model with no forecast at this horizon is dropped. Otherwise the models
+  # would have no target in common.
   absent <- vapply(tables, function(rows) all(is.na(rows$forecast)), NA)
   absent <- absent & !all(absent)
   if (is.null(proxy) && length(tables) > 1L) {
@@ -65,7 +73,7 @@ build_case <- function(x, tables, horizon, proxy, from, to) {
   })
   steps <- summed_steps(x, horizon)
   forecasts <- do.call(cbind, Map(function(rows, at) {
-    # Sums are of one thing only if they begin on one row.
+    # Cumulative forecasts are comparable only if they have the same origin.
     apart <- if (steps > 1L) {
       unclass(rows$origin)[at] != unclass(tables[[1L]]$origin)[places[[1L]]]
     }
@@ -84,17 +92,17 @@ build_case <- function(x, tables, horizon, proxy, from, to) {
   )
 }
 
-# The pretrained models of a race begin in 2004. Where they have forecasts of
-# under half the targets, the other models are compared without them. `covered`
-# is each model's share of the targets, named by the models.
+# The pretrained models of a race begin in 2004. If they forecast fewer than
+# half of the targets, the other models are compared without them. `covered` is
+# the share of the targets that each model forecast, named by model.
 is_late <- function(x, covered) {
   pretrained <- lengths(lapply(x$models[names(covered)], `[[`, "weights")) > 0L
   (pretrained & covered < 0.5 & !is.null(x$plan$weights)) %in% TRUE &
     !all(pretrained)
 }
 
-# The first origin that is compared. Before the estimated models of a race join,
-# there is nothing to compare the others with.
+# The first origin that is compared. In a race, this is the origin at which the
+# estimated models join, because the other models have no rivals before then.
 first_compared <- function(x) {
   grown <- !is.null(x$plan$weights) && length(x$models) > 1L &&
     !is_young(x$models, x$plan)
@@ -148,8 +156,8 @@ restrict_case <- function(case, positive) {
   case
 }
 
-# `x` is an asset's view, or the result of in_sample_rows(). Unless it is
-# `checked`, nothing is said of the proxy.
+# `x` is one asset's view of a backtest, or the result of in_sample_rows(). With
+# `checked = FALSE`, there are no notes or warnings about the proxy's scale.
 build_cases <- function(x, proxy, horizons, positive = FALSE,
                         from = NULL, to = NULL, rescale = NULL,
                         checked = TRUE) {
@@ -182,7 +190,7 @@ build_cases <- function(x, proxy, horizons, positive = FALSE,
 }
 
 check_proxy_units <- function(case) {
-  # Trimmed means resist a few wild forecasts.
+  # Trimmed means are robust to a few extreme forecasts.
   typical <- apply(case$forecasts, 2L, mean, trim = 0.05)
   actual <- mean(case$actual, trim = 0.05)
   worst <- which.max(abs(log(abs(typical) / actual)))

@@ -34,7 +34,8 @@ chart_ratios <- function(x, horizon = NULL) {
   lapply(scores, function(score) {
     at <- match(labels, score$table$model)
     ratios <- score$ratios[, at, drop = FALSE] %||% abort(
-      "unavailable", "A loss that is not positive has no ratios.",
+      "unavailable", "Some mean losses are not positive, so there are no ",
+      "ratios to plot.",
       remedy = "Use `which = \"loss\"`."
     )
     apart <- (seq_len(nrow(ratios)) * 0.618) %% 1 - 0.5
@@ -52,7 +53,7 @@ chart_ratios <- function(x, horizon = NULL) {
     )
     panel(
       layers, paste("Horizon", score$horizon),
-      paste(loss_label(score$criterion), "over that of", score$benchmark), "",
+      paste(loss_label(score$criterion), "relative to", score$benchmark), "",
       log = "x", ylim = ends, rows = labels
     )
   })
@@ -93,7 +94,7 @@ forecasts_panel <- function(case, against, in_sample) {
   })
 }
 
-# The columns of a score's losses, other than the benchmark's.
+# The columns of `score$losses` for all the models except the benchmark.
 rivals_of <- function(score) {
   rivals <- which(colnames(score$losses) != score$benchmark)
   if (length(rivals) == 0L) {
@@ -118,7 +119,7 @@ chart_loss <- function(x, horizon = NULL) {
         list(layer("level", y = 0, colour = "grey40"))
       ),
       paste0(
-        "Loss beyond that of ", score$benchmark,
+        "Excess loss over ", score$benchmark,
         if (isTRUE(pick_case(x, horizon)$summed) && score$horizon > 1L) {
           paste(", sum over", score$horizon, "steps")
         } else if (!x$in_sample) {
@@ -183,7 +184,8 @@ chart_periods <- function(x, horizon = NULL) {
     panel(
       c(lines, dots, list(level)), paste(score_heading(x, k), "by period"), "",
       paste(
-        "Loss", if (positive) "over" else "less", "that of", whole$benchmark
+        "Loss", if (positive) "relative to" else "minus that of",
+        whole$benchmark
       ),
       log = if (positive) "y" else "", columns = names(scores)
     )

@@ -1,5 +1,6 @@
-# One league across assets, from the comparison of each. Its scores have the
-# form of one asset's, with a series of losses that stands for all the assets.
+# Combines the comparisons of single assets into one league. A score of the
+# league has the same form as a score of one asset. Its `losses` are one pooled
+# series for each model, which represents all the assets.
 
 league_of_assets <- function(x, settled, benchmark, method) {
   assets <- settled$values
@@ -47,8 +48,9 @@ youth_note <- function(x) {
   }
 }
 
-# The horizons of a backtest at which a forecast has met its target. In a race
-# on a short history that may be none.
+# The horizons of a backtest at which at least one forecast can be scored,
+# because its target has been observed. A race on a short history may have no
+# such horizon.
 scored_horizons <- function(x) {
   if (length(young_assets(x)) < length(x$forecasts)) {
     return(x$plan$horizon)
@@ -62,9 +64,11 @@ scored_horizons <- function(x) {
   x$plan$horizon[x$plan$horizon <= spare]
 }
 
-# A series whose mean is what the league ranks by: the log of the `typical`
-# loss, or if it is not `positive` that itself. Each day moves it as much as
-# that day moves the ranking, which is the delta method.
+# A daily series of pooled losses for each model, on which the tests are run.
+# Its mean is the figure that the league ranks by: the log of the `typical` loss
+# if the losses are `positive`, and otherwise the `typical` loss itself. A day's
+# deviation from that mean is the day's first-order effect on the figure (the
+# delta method).
 league_losses <- function(scores, day, typical, positive) {
   moves <- do.call(rbind, lapply(scores, function(score) {
     means <- score$table$loss
@@ -76,7 +80,8 @@ league_losses <- function(scores, day, typical, positive) {
   sweep(losses, 2L, if (positive) log(typical) else typical, `+`)
 }
 
-# The league is of the models that all assets have, or of those `among` them.
+# The league includes only the models that every asset has. If `among` is given,
+# a model must also be named in it.
 pool_scores <- function(scores, benchmark, method, among = NULL) {
   first <- scores[[1L]]
   labels <- Reduce(intersect, lapply(scores, function(one) one$table$model))
@@ -121,8 +126,9 @@ pool_scores <- function(scores, benchmark, method, among = NULL) {
   )
 }
 
-# The scores that vol_compare() gives a backtest at some horizons, without its
-# notices. Only the first is `tested`, if any is.
+# The scores that vol_compare() would give a backtest at some horizons, without
+# any messages or warnings. If `tested` is TRUE, the tests are run for the first
+# horizon only.
 plain_scores <- function(x, horizons = x$plan$horizon[1L], tested = FALSE) {
   x <- with_assets(x, grown_assets(x))
   cases <- silently(over_assets(x, NULL, function(view, proxy) {
@@ -141,16 +147,16 @@ plain_scores <- function(x, horizons = x$plan$horizon[1L], tested = FALSE) {
   })
 }
 
-# The score at the shortest horizon, which a race has kept. NULL if the models
-# cannot be compared.
+# The score at the shortest horizon. A race has stored this score already. The
+# result is NULL if the models cannot be compared.
 first_score <- function(x) {
   scores <- stage_state(x, "(answer)")$scores %||% if_available(plain_scores(x))
   scores[1L][[1L]]
 }
 
-# The model whose figures lead in every printout, plot and report: the one that
-# the user `picked`, or else the ensemble, or else the best that has forecasts
-# beyond the data.
+# The model whose figures come first in every printout, plot and report. It is
+# the model that the user `picked`, or else the ensemble, or else the best model
+# that has forecasts beyond the end of the data.
 leading_model <- function(x, picked = NULL, score = first_score(x)) {
   if (!is.null(picked)) {
     return(check_choice(picked, "model", model_labels(x)))

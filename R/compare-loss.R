@@ -1,6 +1,9 @@
-#' The loss of each forecast
+#' Compute the loss of each forecast
 #'
-#' For an actual value \eqn{a} and a forecast \eqn{f}:
+#' A loss measures how far a forecast was from the actual value, so a lower loss
+#' is better. Use this function to score forecasts of your own, for example
+#' before [dmw_test()] or [model_confidence_set()]. For an actual value \eqn{a}
+#' and a forecast \eqn{f}, the losses are:
 #'
 #' | `loss` | Formula |
 #' |---|---|
@@ -10,14 +13,15 @@
 #' | `"mape"` | \eqn{100 \lvert a - f \rvert / a}, in percent |
 #' | `"mspe"` | \eqn{100 ((a - f) / a)^2}, in percent |
 #'
-#' Only QLIKE and MSE rank variance forecasts correctly when the actual value is
-#' a noisy proxy (Patton, 2011).
+#' Variance cannot be observed, so the actual value is usually a noisy proxy,
+#' such as a squared return. Of these losses, only QLIKE and MSE then rank
+#' variance forecasts correctly (Patton, 2011).
 #'
-#' @param actual,forecast Numeric vectors of one length, matched by position.
-#'   `forecast` may be a single number.
-#' @param loss One of the strings above, or a function of `actual` and
-#'   `forecast` that returns one number per pair.
-#' @return A numeric vector, with `NA` where either input is missing.
+#' @param actual,forecast Numeric vectors of the same length, matched by
+#'   position. `forecast` may be a single number.
+#' @param loss A string from the table, or a function of `actual` and `forecast`
+#'   that returns one number for each pair.
+#' @return A numeric vector of losses, with `NA` where either input is missing.
 #' @references Patton, A. J. (2011). Volatility forecast comparison using
 #'   imperfect volatility proxies. *Journal of Econometrics*, 160, 246-256.
 #' @examples

@@ -1,8 +1,10 @@
-# A league by sub-period. Each period scores again its part of the losses that
-# the whole league has.
+# A league for each sub-period. The losses are computed once, for the whole
+# sample. Each period then averages and tests the losses that fall within it.
 
-# Adds `periods`: for each label, the `scores` in the order of the league's own,
-# with NULL where the period has no target, and the `table`.
+# Adds the element `periods` to the league: a list with one entry for each
+# period, named by its label. An entry has a `table` and `scores`. The scores
+# are in the same order as `league$scores`, with NULL where the period has no
+# target.
 with_periods <- function(league, periods, benchmark) {
   if (is.null(periods)) {
     return(league)
@@ -76,13 +78,14 @@ periods_table <- function(x) {
   table[c(names(x$table), "period", "from", "to")]
 }
 
-# The k-th score of each period that has one, and then of the whole sample.
+# The k-th score of each period that has one, followed by the k-th score of the
+# whole sample.
 period_scores <- function(x, k) {
   scores <- lapply(x$periods, function(period) period$scores[[k]])
   c(Filter(length, scores), stats::setNames(x$scores[k], whole_period))
 }
 
-# The first and last day of each period, under its label.
+# The first and last day of each period, in a list named by the periods' labels.
 period_spans <- function(periods, index) {
   spans <- if (is.list(periods) && !is.object(periods)) {
     lapply(periods, listed_span, index)
@@ -158,7 +161,8 @@ calendar_spans <- function(unit, index) {
   lapply(split(days, factor(labels, unique(labels))), range)
 }
 
-# Each break starts a period, and gives it any name that it has.
+# Each break starts a period. If the break has a name, that name labels the
+# period.
 spans_from_breaks <- function(breaks, index) {
   starts <- vapply(seq_along(breaks), function(k) {
     check_limit(breaks[k], "periods", index)

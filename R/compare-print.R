@@ -69,7 +69,8 @@ verdict <- function(score) {
   )
 }
 
-# The answer of a race and the league both lead with this test.
+# Describes the model confidence set. The printouts of a race and of a league
+# both report this test first.
 set_words <- function(table, best) {
   close <- setdiff(table$model[which(table$mcs_p > 0.1)], best)
   paste0(
@@ -121,9 +122,9 @@ comparison_key <- function(x) {
     paste0(
       if (is_across_assets(x)) {
         paste(
-          "Losses and ratios are geometric means over the assets, and Wins",
-          "counts those in which a model was best. The tests are of the same",
-          "means, day by day. "
+          "Losses and ratios are geometric means over the assets. Wins counts",
+          "the assets for which a model was best. The tests compare the same",
+          "geometric means, using daily losses. "
         )
       },
       "DMW tests each model against ",
@@ -133,7 +134,7 @@ comparison_key <- function(x) {
         " An MCS p above 0.1 puts a model in the 90% confidence set."
       },
       if (!all(is.na(table$cpa_p))) {
-        " CPA asks whether a gap could have been foreseen from its own past."
+        " CPA tests whether past loss differences predict later ones."
       }
     )
   }
@@ -231,11 +232,12 @@ regression_heading <-
   "Mincer-Zarnowitz regressions: actual = intercept + slope * forecast"
 
 regression_key <- paste(
-  "p tests intercept 0 and slope 1, which an unbiased forecast has. By default",
-  "the test divides each error by its forecast, as the weighted slope does. A",
-  "few very large days can set the plain slope, so read p beside the weighted",
-  "slope. With under 50 targets to each step of the horizon, this test and the",
-  "CPA test are rough; vignette(\"levels\") gives their sizes."
+  "An unbiased forecast has intercept 0 and slope 1, and p tests both. By",
+  "default the test divides each error by its forecast, as the weighted slope",
+  "does. A few outliers can determine the plain slope, so read p together with",
+  "the weighted slope. If the number of targets is under 50 times the horizon,",
+  "this test and the CPA test are only approximate; vignette(\"levels\") gives",
+  "their sizes."
 )
 
 regression_columns <- function(table) {

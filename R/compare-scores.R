@@ -1,18 +1,19 @@
-# The losses of one case, and the tests on them.
+# The losses of one case (see compare-cases.R), and the tests on those losses.
 
-# The one order of the models, in which the first is the winner.
+# Ranks the models by loss, with the winner first. Every ranking uses this
+# order.
 lowest_first <- function(labels, losses) labels[order(as.double(losses))]
 
 ranked_models <- function(score) {
   lowest_first(score$table$model, score$table$loss)
 }
 
-# The winner stands in for a benchmark that has no forecast at a horizon.
+# If the benchmark has no forecast at a horizon, the winner takes its place.
 pick_benchmark <- function(benchmark, labels, losses) {
   c(intersect(benchmark, labels), lowest_first(labels, losses))[1L]
 }
 
-# What a league says of the models among `labels` that some of its scores lack.
+# A note for each model in `labels` that is missing from some of the `scores`.
 absence_notes <- function(scores, labels, where = "") {
   unlist(lapply(labels, function(label) {
     lacking <- Filter(function(score) !label %in% score$table$model, scores)
@@ -127,7 +128,8 @@ decision_shares <- function(scores) {
   }))
 }
 
-# Over the rows of assets: the geometric mean, unless a loss can be negative.
+# Each model's average loss across assets. `means` has a row for each asset. The
+# average is geometric, unless some mean loss is zero or negative.
 typical_losses <- function(means) {
   if (all(means > 0)) exp(colMeans(log(means))) else colMeans(means)
 }

@@ -1,108 +1,160 @@
-#' Say which model forecasts best
+#' Find which model forecasts best
 #'
-#' Scores every model on the targets that they all forecast, and tests each
-#' against a benchmark.
+#' Use this function after [vol_backtest()] or [vol_race()] to rank the models
+#' by their forecast loss, and to test whether the differences are significant.
+#' The result is a *league*: a table of the ranked models at each horizon. Every
+#' model is scored on the same *targets*, which are the dates that all the
+#' models forecast. The section "Terms" of [npvol] defines the other terms on
+#' this page.
 #'
-#' `dmw` is [dmw_test()] of a model's losses against the benchmark's, so a
-#' positive value means that the benchmark did better. The default benchmark is
-#' the winner, as in the papers' tables. Picking it after the backtest makes
-#' small p-values somewhat too likely; name a benchmark in advance for an exact
-#' test.
+#' You can also pass a list of fits, which are then compared in sample. An
+#' in-sample comparison favours flexible models, so prefer a backtest.
 #'
-#' `mcs_p` allows for the number of models tried. Its 999 draws are
-#' the same in every call, so that a table can be reproduced without a seed.
+#' @section Reading the tests:
+#' `dmw` is the statistic of [dmw_test()] for a model's losses against the
+#' benchmark's losses. A positive value means that the benchmark did better.
 #'
-#' After a cumulative backtest, `proxy` is summed over the same rows as the
-#' forecasts. Pass it by single periods.
+#' By default the benchmark is the winner, as in the tables of the papers that
+#' the package follows. The winner is chosen after the backtest, which makes
+#' small p-values somewhat too likely. For an exact test, choose a `benchmark`
+#' in advance.
 #'
-#' Without a proxy, models of returns are scored against the square about the
-#' window's mean. [vol_tilted()] has a mean that moves, so the expected square
-#' of that movement is first added to its variance.
+#' `mcs_p` is the p-value of the model confidence set, which allows for the
+#' number of models tried. It uses the same 999 random draws in every call, so
+#' you can reproduce a table without setting a seed.
 #'
-#' A race is compared from the origin at which its estimated models join. Its
-#' pretrained models begin in 2004. If they lack over half the targets, they are
-#' left out with a note, and `from` brings them back in.
+#' @section What is scored:
+#' Variance cannot be observed, so forecasts are scored against a *proxy*, such
+#' as a realized variance. After a cumulative backtest, `proxy` is summed over
+#' the same rows as the forecasts. So pass a proxy for single periods, and do
+#' not sum it yourself.
 #'
-#' A list of fits is compared in sample, which flatters flexible models. Prefer
-#' a backtest.
+#' Without a proxy, models of returns are scored against the squared deviation
+#' of the return from its mean in the estimation window. [vol_tilted()]
+#' forecasts the variance about a mean that changes over time. So the expected
+#' squared difference between the two means is first added to its variance
+#' forecast.
+#'
+#' The comparison of a race starts at the forecast origin at which its estimated
+#' models join. The pretrained models of a race begin in 2004. If they have no
+#' forecast for over half of the targets, they are left out, with a note. To
+#' include them, set `from` to a later date.
 #'
 #' @section Rescaling:
-#' A realized measure that leaves out the night is smaller than the variance of
-#' returns, so the choice of proxy alone would decide a comparison of models of
-#' the two. Rescaling multiplies each forecast by the sum of the proxy over the
-#' sum of the model's own outcome, both over the rows of that forecast's window
-#' that have a proxy. It needs 20 such rows. Fits use their whole sample.
+#' A realized measure that omits the overnight return is smaller than the
+#' variance of daily returns. So a model of that measure and a model of returns
+#' forecast on different scales, and the choice of proxy alone would decide
+#' which model wins. Rescaling puts every forecast on the scale of the proxy. It
+#' multiplies the forecast by
+#' \deqn{\sum_t p_t / \sum_t o_t,}
+#' where \eqn{p_t} is the proxy and \eqn{o_t} is the outcome that the model
+#' itself forecasts. Both sums run over those rows of the forecast's estimation
+#' window that have a proxy, and at least 20 such rows are needed. For fits, the
+#' sums run over the whole sample.
 #'
-#' The outcome of a model of returns is their square about the window's mean,
-#' unless the proxy is itself their square about some constant. A series with
-#' negative values, such as a logarithm, is left as it is, with a warning.
+#' For a model of returns, \eqn{o_t} is the squared deviation of the return from
+#' the window's mean, unless the proxy is itself the squared deviation of the
+#' return from some constant. A series with negative values, such as a
+#' logarithm, is not rescaled, and you get a warning.
 #'
-#' A proxy or a modelled measure that moves like the square root of the other
-#' gets a warning, since no factor turns a volatility into a variance.
+#' You also get a warning if the proxy behaves like the square root of the
+#' modelled measure, or the reverse. No constant factor can turn a volatility
+#' into a variance.
 #'
 #' @section Many assets:
-#' After a backtest with `by`, the printout is one league across the assets,
-#' which `summary()` has as `league`. There `loss` is a model's geometric mean
-#' loss over the assets, `ratio` is that over the benchmark's, `wins` counts the
-#' assets in which it has the lowest loss, and `ahead` those in which it beats
-#' the benchmark. The tests are of the same geometric means, so they never
-#' contradict the ranking. Each asset's losses are taken over their mean and
-#' added up by day, so markets that move together are not counted as separate
-#' evidence, and no asset's units matter. A loss that can be negative is ranked
-#' and tested by its arithmetic mean.
+#' After a backtest with `by`, the printout shows one league for all the assets.
+#' `summary()` returns that table as `league`, with these columns:
 #'
-#' `as.data.frame()` has each asset's own table, and `plot()` the spread of the
-#' ratios. `proxy` may be the name of a column of the long table, a vector of
-#' its length, or a data frame of assets, dates and values.
+#' * `loss` is the geometric mean, across assets, of the model's mean loss.
+#' * `ratio` is the model's `loss` divided by the benchmark's `loss`.
+#' * `wins` counts the assets for which the model has the lowest loss.
+#' * `ahead` counts the assets for which the model beats the benchmark.
+#'
+#' The tests compare the same geometric means, so they never contradict the
+#' ranking. For the tests, each asset's losses are divided by their mean, so the
+#' units of an asset do not matter. The results are then added across assets for
+#' each day, so markets that move together do not count as separate evidence. A
+#' loss that can be negative is ranked and tested by its arithmetic mean.
+#'
+#' `as.data.frame()` gives the table of each asset, and `plot()` shows how the
+#' ratios vary across assets. `proxy` may be the name of a column of the long
+#' table, a vector with one value for each row of that table, or a data frame of
+#' assets, dates and values.
 #'
 #' @section Sub-periods:
-#' `periods` adds a league for each part of the sample, to show whether the
-#' ranking lasts. A forecast belongs to the period of its target.
+#' Use `periods` to see whether the ranking holds throughout the sample. It adds
+#' a league for each part of the sample. A forecast belongs to the period that
+#' contains its target.
 #'
 #' | `periods` | Gives |
 #' |---|---|
 #' | `3` | Three periods, with equal numbers of targets |
-#' | `"year"`, `"quarter"`, `"month"` | The periods of the calendar |
+#' | `"year"`, `"quarter"`, `"month"` | Calendar periods |
 #' | `c("2007-08-01", "2009-07-01")` | A new period from each of these dates |
-#' | `list(crisis = c("2007-08-01", "2009-06-30"))` | Each first and last date |
+#' | `list(crisis = c("2007-08-01", "2009-06-30"))` | One period for each pair |
 #'
-#' Names label the periods. In a list the periods may overlap, and `NA` leaves
-#' an end open. Undated data take row numbers in place of dates. One number is
-#' always a number of periods, so use a list to split undated data at one row.
+#' A pair gives the first and the last date of its period. Periods in a list may
+#' overlap, and `NA` leaves an end open. Any names in `periods` become the
+#' labels of the periods. For undated data, give row numbers in place of dates.
+#' A single number always means a number of periods, so use a list to split
+#' undated data at one row.
 #'
-#' Each period has its own tests and, unless you name a `benchmark`, its own
-#' winner. The tests do not allow for the number of periods, nor for dates that
-#' were chosen after a look at the losses. [fluctuation_test()] needs no dates.
+#' Each period has its own tests. Unless you name a `benchmark`, each period
+#' also uses its own winner as the benchmark. The tests do not allow for the
+#' number of periods, or for dates that you chose after looking at the losses.
+#' [fluctuation_test()] is an alternative that needs no dates.
 #'
-#' `as.data.frame()` then has the rows of each period, followed by the rows of
-#' the whole sample, whose `period` is `"All"`. [vol_table()] sets the periods
-#' side by side, and `plot()` draws them. The tables of `summary()` are of the
-#' whole sample.
+#' With `periods`, `as.data.frame()` gives the rows of each period, followed by
+#' the rows of the whole sample, whose `period` is `"All"`. [vol_table()] sets
+#' the periods side by side, and `plot()` draws them. The tables of `summary()`
+#' still describe the whole sample.
+#'
+#' @section Method of the Mincer-Zarnowitz test:
+#' With `method = "cosine"`, each forecast error is first divided by its
+#' forecast, provided that the forecasts are positive. Two hypotheses are then
+#' tested separately:
+#'
+#' 1. The errors have a mean of zero.
+#' 2. The errors do not differ between high and low forecasts. A forecast counts
+#'    as high if it is above the mean of the forecasts up to that date. That
+#'    mean is taken in logs when the errors are divided by the forecasts.
+#'
+#' The reported p-value is twice the smaller of the two p-values. The errors are
+#' skewed, so each F statistic is divided by a correction factor. The factor is
+#' the 5% critical value from a block bootstrap, divided by the 5% critical
+#' value of the F distribution. It is kept between 1 and 1.5.
 #'
 #' @param x A backtest from [vol_backtest()], or a named list of fits.
-#' @param proxy A series that measures the variance of each period, such as a
-#'   realized variance, in the square of the returns' units. With dates it is
-#'   joined on them; without, it is matched to the rows of the models' data as
-#'   they were passed in. `NULL` uses the squared returns, which are far
-#'   noisier, or the modelled measure itself; or what [vol_race()] took.
-#' @param loss A string or function, as in [vol_loss()]; or several, as a
-#'   character vector or a named list.
-#' @param benchmark The name or position of a model. `NULL` takes the one with
-#'   the lowest loss at each horizon.
+#' @param proxy A numeric series that measures the variance of each period, such
+#'   as a realized variance. Its units must be the square of the units of the
+#'   returns. A series with dates is matched by date. A series without dates is
+#'   matched by position to the models' data, as you passed them in. `NULL` uses
+#'   the proxy that [vol_race()] took, if there is one. Otherwise it uses the
+#'   modelled measure itself, or the squared returns, which are far noisier than
+#'   a realized measure.
+#' @param loss A string or a function, as in [vol_loss()]. For several losses,
+#'   give a character vector or a named list.
+#' @param benchmark A string or a whole number: the name or position of the
+#'   model that the others are tested against. `NULL` takes the model with the
+#'   lowest loss at each horizon.
 #' @param from,to The first and last target to score: a date, or a row number
 #'   for undated data. `NULL` sets no limit.
 #' @param rescale `TRUE` to put the forecasts on the scale of `proxy`, or
-#'   `FALSE`. `NULL` does so when the models forecast different series.
-#' @param method `"cosine"`, or `"newey-west"` for the papers' tests and the
-#'   block bootstrap of the confidence set. See [dmw_test()].
-#' @param leave_out For fits, `TRUE` to score each smoother on values fitted
-#'   without their own row, or `FALSE` to score `fitted()`, as the papers do.
-#'   The fitted values of [vol_kernel()] always leave their row out, so `NULL`
-#'   is `TRUE` when it is among the fits.
+#'   `FALSE` to leave them unchanged. `NULL` rescales when the models forecast
+#'   different series.
+#' @param method A string. `"cosine"` estimates long-run variances as described
+#'   in [dmw_test()]. `"newey-west"` gives the tests of the original papers, and
+#'   uses the block bootstrap for the model confidence set.
+#' @param leave_out `TRUE`, `FALSE` or `NULL`, for a list of fits only. `TRUE`
+#'   scores each kernel smoother on leave-one-out fitted values. `FALSE` scores
+#'   `fitted()`, as the papers do. The fitted values of [vol_kernel()] are
+#'   always leave-one-out, so `NULL` means `TRUE` when such a fit is in the
+#'   list.
 #' @param periods `NULL`, or the sub-periods to score as well: a whole number, a
-#'   string, a vector of dates or a list of pairs of dates. See below.
+#'   string, a vector of dates or a list of pairs of dates. See the section
+#'   "Sub-periods".
 #' @return An object of class `vol_comparison`. `as.data.frame()` gives one row
-#'   per model and horizon:
+#'   for each model and horizon:
 #'
 #' | Column | Meaning |
 #' |---|---|
@@ -113,23 +165,21 @@
 #' | `cpa_p` | The p-value of [cpa_test()] against the benchmark |
 #' | `mcs_p` | The p-value of [model_confidence_set()] |
 #' | `criterion` | With several losses only, the name of the loss |
-#' | `period`, `from`, `to` | With `periods` only: the label and the targets |
+#' | `period`, `from`, `to` | With `periods`: label, first and last target |
 #'
-#' A test is `NA` for the benchmark itself, and where there are too few targets,
-#' which the printout then says. `plot()` draws the cumulative loss differences.
+#' A test is `NA` for the benchmark itself. It is also `NA` where there are too
+#' few targets, and the printout then says so. `plot()` draws the cumulative
+#' loss differences.
 #'
-#' `summary()` adds two tables. `mincer_zarnowitz` is the regression of the
-#' actual values on each model's forecasts, with the test of intercept 0 and
-#' slope 1. The cosine form of that test divides each error by its forecast, if
-#' the forecasts are positive. It asks two questions. Do those errors have a
-#' mean of zero? Do they differ between high and low forecasts? The p-value is
-#' twice the smaller of the two p-values. The errors are skewed, so a block
-#' bootstrap divides each F statistic by a factor from 1 to 1.5.
-#' `weighted_slope` is the slope with the same division by the forecast, so it
-#' is the slope to read beside the p-value.
+#' `summary()` adds two tables:
 #'
-#' `decisions` has the `share` of targets on which the decision rule of
-#' [cpa_test()] picks each model over the benchmark.
+#' * `mincer_zarnowitz` checks each model for bias. It regresses the actual
+#'   values on the model's forecasts, and tests that the intercept is 0 and the
+#'   slope is 1. By default the test divides each error by its forecast.
+#'   `weighted_slope` is the slope after the same division, so read that slope
+#'   together with the p-value.
+#' * `decisions` gives the `share` of targets on which the decision rule of
+#'   [cpa_test()] prefers each model to the benchmark.
 #' @examples
 #' set.seed(1)
 #' sim <- sim_near_integrated(1200)
@@ -173,7 +223,8 @@ vol_compare <- function(x, proxy = NULL, loss = "qlike", benchmark = NULL,
     league$notes, scale_notes(x),
     if (length(later) > 0L) {
       paste0(
-        "No forecast at horizon ", listed(later), " has met its target yet."
+        "No forecast at horizon ", listed(later), " can be scored yet, ",
+        "because the targets lie beyond the data."
       )
     }
   )
@@ -184,8 +235,9 @@ compared_horizons <- function(x) {
   horizons <- scored_horizons(x)
   if (length(horizons) == 0L) {
     abort(
-      "unavailable", "No forecast of this race has met its target yet, so ",
-      "there is nothing to compare.", remedy = "Add later rows with update()."
+      "unavailable", "The targets of all this race's forecasts lie beyond the ",
+      "data, so there is nothing to compare.",
+      remedy = "Add later rows with update()."
     )
   }
   horizons
