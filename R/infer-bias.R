@@ -1,4 +1,4 @@
-# Whether a forecast is biased.
+# Tests of whether a forecast is biased.
 
 # The regression of the actual values on a forecast, which has intercept 0 and
 # slope 1 when the forecast is right on average at every level.
@@ -28,8 +28,9 @@ mincer_zarnowitz <- function(actual, forecast, horizon, method) {
 }
 
 # The slope and its standard error when each row is divided by its forecast, as
-# in the test. One huge forecast can set the plain slope, and makes its standard
-# error far too small. NA unless the forecasts are positive.
+# it is in the test. One huge forecast can determine the unweighted slope, and
+# make its standard error far too small. The result is NA unless the forecasts
+# are positive.
 weighted_slope <- function(actual, forecast, horizon) {
   n <- length(actual)
   if (min(forecast) <= 0 || min(actual) < 0 || n < cosine_min_rows(horizon)) {
@@ -50,15 +51,18 @@ weighted_slope <- function(actual, forecast, horizon) {
   )
 }
 
-# The test takes its variance from the forecast errors. Residuals have lost the
-# slow movement that they share with a persistent forecast, and understate it.
-# Errors grow with a positive forecast, so they are taken relative to it (Patton
-# and Sheppard, 2009); otherwise one crisis leaves the test no power.
+# The test estimates its variance from the forecast errors, not from the
+# regression residuals. The regression removes the slow movement that the errors
+# share with a persistent forecast, so the residuals would understate the
+# variance. Errors grow with a positive forecast, so each is divided by its
+# forecast (Patton and Sheppard, 2009). Otherwise one crisis would leave the
+# test with no power.
 #
-# A persistent forecast follows past errors, which gives a joint test the law of
-# Dickey and Fuller's. So the level and the slope are tested apart, the slope by
-# the sign of the forecast about its mean so far (So and Shin, 1999), and joined
-# by Bonferroni's bound.
+# A persistent forecast depends on past errors, so a joint test would have a
+# Dickey-Fuller distribution. The level and the slope are therefore tested
+# separately, and the two p-values are combined by Bonferroni's bound. The
+# instrument for the slope is +1 where the forecast is above its running mean,
+# and -1 where it is below (So and Shin, 1999).
 cosine_regression <- function(actual, forecast, residuals, count) {
   centred <- forecast - mean(forecast)
   slope <- centred / mean(centred^2)
@@ -76,8 +80,9 @@ cosine_regression <- function(actual, forecast, residuals, count) {
   )
 }
 
-# The 5% point of a block bootstrap over the 5% point of F. One outlier can make
-# that ratio huge and leave the test no power, so it is held from 1 to 1.5.
+# The 5% critical value from a block bootstrap, divided by the 5% critical value
+# of the F distribution. One outlier can make that ratio huge and leave the test
+# with no power, so the ratio is kept between 1 and 1.5.
 skew_factor <- function(values, count) {
   blocks <- min(max(count, 3L), length(values))
   critical <- cpp_block_critical_value(cbind(values), blocks)

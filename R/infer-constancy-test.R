@@ -1,28 +1,46 @@
 #' Test a time-varying HAR against a parametric one
 #'
-#' The generalised likelihood ratio test of Chen, Gao, Li and Silvapulle (2013,
-#' section 2.4). The statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}, and its
-#' distribution comes from a wild bootstrap of the null model.
+#' Use this test to ask whether the coefficients of a [vol_tvc_har()] fit really
+#' change over time. By default the null hypothesis is that all the coefficients
+#' are constant. With `null`, it is that they follow the parametric functions
+#' from [vol_calibrate()]. A small p-value is evidence against the null
+#' hypothesis.
 #'
-#' By default each series is rebuilt from its own past. The paper holds the
-#' regressors fixed, which rejects a true null far too often; see
-#' `vignette("levels")`. A bandwidth that a rule chose is chosen again in each
-#' draw, which the level needs and which takes about twenty times as long. A
-#' calibration's powers stay as they are.
+#' With `parm`, the null hypothesis is that one coefficient is constant, while
+#' the others may vary. Take care when you test the intercept of a model in
+#' logs. Unless the sum of the slopes is constant, that intercept depends on the
+#' units of the series, and so does the result of its test.
 #'
-#' With `parm`, one coefficient is constant under the null and the others vary.
-#' The statistic is then its mean squared distance from its own weighted mean,
-#' in standard errors. The intercept of a model in logs depends on the units of
-#' the series unless the sum of the slopes is constant, and so does its test.
+#' @section Method:
+#' This is the generalised likelihood ratio test of Chen, Gao, Li and Silvapulle
+#' (2013, section 2.4). The statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}, where
+#' \eqn{RSS_0} and \eqn{RSS_1} are the residual sums of squares of the null
+#' model and the time-varying model. Its distribution comes from a wild
+#' bootstrap of the null model.
+#'
+#' By default each bootstrap series is rebuilt recursively from its own past.
+#' The paper holds the regressors fixed, as `method = "fixed"` does. That method
+#' rejects a true null hypothesis far too often; see `vignette("levels")`.
+#'
+#' If a rule chose the bandwidth, the rule chooses it again in each draw. The
+#' test needs this to have the right size, and it takes about twenty times as
+#' long. The powers of a calibration are not chosen again.
+#'
+#' With `parm`, the statistic is the mean squared distance between the
+#' time-varying coefficient and its own weighted mean. The distance is measured
+#' in standard errors.
 #'
 #' @inheritParams vol_bands
 #' @param fit A fit from [vol_tvc_har()].
 #' @param null `NULL` for constant coefficients, or the result of
 #'   [vol_calibrate()] on `fit`.
-#' @param multiplier `"normal"`, `"rademacher"` or `"mammen"`.
-#' @param parm The name or position of one coefficient, to test it alone.
-#' @return An object of class `htest`. Its p-value counts the data as one of the
-#'   draws, so it is never zero. `explosive` counts the paths drawn again.
+#' @param multiplier A string for the distribution of the wild bootstrap's
+#'   multipliers: `"normal"`, `"rademacher"` or `"mammen"`.
+#' @param parm A string or a whole number: the name or position of one
+#'   coefficient to test alone. `NULL` tests all the coefficients together.
+#' @return An object of class `htest`. The p-value counts the observed data as
+#'   one of the draws, so it is never zero. The element `explosive` is the
+#'   number of bootstrap series that exploded and were drawn again.
 #' @examples
 #' set.seed(1)
 #' rv <- sim_har(2000, function(tau) cbind(0, 0.1 + 0.5 * tau, 0.3, 0))
@@ -65,9 +83,10 @@ constancy_test <- function(fit, null = NULL, draws = 999, method = "recursive",
       p.value = bootstrap_p(core$statistic, drawn),
       method = paste0("Test of ", tested, " (", method, " bootstrap)"),
       alternative = paste0(
-        alternative, ".\nUnder fat tails that cluster, or for the intercept ",
-        "alone, a p-value of\n0.05 may mean 0.1",
-        if (!settings$recursive) "; by this method, 0.4"
+        alternative, ".\nWith fat tails and volatility clustering, or for the ",
+        "intercept alone,\na test at 5% may reject a true null in 10% of ",
+        "samples",
+        if (!settings$recursive) "\n(40% with the fixed bootstrap)"
       ),
       data.name = fit$series$name,
       explosive = core$explosive

@@ -1,7 +1,8 @@
 # The cosine long-run variance (Lazarus, Lewis, Stock and Watson, 2018), and the
 # choice between it and the papers' methods.
 
-# Their rule, limited so that the shortest wave spans six horizons: overlapping
+# The number of cosines, by the rule of Lazarus et al. It is capped so that the
+# shortest cosine has a period of at least six horizons, because overlapping
 # forecasts have less variance at higher frequencies.
 cosine_count <- function(n, horizon) {
   as.integer(max(2, min(0.4 * n^(2 / 3) + 1e-9, n / (3 * horizon))))
@@ -30,7 +31,9 @@ warn_untested <- function(reason) {
   reason
 }
 
-# Giving the `setting` of the `older` method selects it.
+# `older` names the paper's method, and `setting` is the value of an argument
+# that only this method uses. A user who gives that argument selects the method.
+# `unset` is whether the user left `method` at its default.
 check_test_method <- function(method, unset, older, setting, name) {
   method <- check_choice(method, "method", c("cosine", older))
   if (is.null(setting)) {
@@ -42,8 +45,9 @@ check_test_method <- function(method, unset, older, setting, name) {
   older
 }
 
-# Hotelling's test that the columns of `z` have mean zero, as an F statistic. It
-# rejects skewed values too often, so it can be divided by a `factor`.
+# Hotelling's test that the columns of `z` have mean zero, as an F statistic.
+# The test rejects too often when the values are skewed, so the statistic can be
+# divided by a correction `factor`.
 cosine_f_test <- function(z, count, factor = 1) {
   df <- c(df = ncol(z), df2 = count - ncol(z) + 1L)
   square <- cpp_cosine_test(z, count, thread_count())$statistic

@@ -1,35 +1,47 @@
 #' Test for equal conditional predictive ability
 #'
-#' The test of Giacomini and White (2006) asks whether the loss difference
-#' `loss1 - loss2` could have been predicted when the forecasts were made. By
-#' default the test functions are a constant and the latest loss difference
-#' known then, which is the one `horizon` rows back.
+#' Use this test to ask whether you could have predicted which of two forecasts
+#' would be more accurate (Giacomini and White, 2006). The null hypothesis is
+#' that the loss difference `loss1 - loss2` has a mean of zero, given what was
+#' known when the forecasts were made. [dmw_test()] asks only whether one
+#' forecast is better on average.
+#'
+#' The information used to predict the loss difference is called the *test
+#' functions*, or instruments. By default they are a constant and the latest
+#' loss difference known when the forecasts were made. That difference lies
+#' `horizon` rows back.
 #'
 #' Chen, Gao, Li and Silvapulle (2013) lag the difference by one row at every
-#' horizon, which `instrument_lag = 1` reproduces. That difference is not yet
-#' known at the origin, so beyond one step the test then rejects a true null
-#' almost always.
+#' horizon, which you can reproduce with `instrument_lag = 1`. Beyond one step,
+#' that difference is not yet known at the forecast origin. The test then almost
+#' always rejects a true null hypothesis.
 #'
-#' By default the variance comes from cosines, as in [dmw_test()], and the
-#' statistic is Hotelling's, scaled to have the F distribution. Beyond one step
-#' that statistic rejects a little too often. With \eqn{\nu} cosines it is then
-#' divided by \eqn{1 + 3 / \nu}, and by at most 1.3; that rule was chosen by
-#' simulation. `"newey-west"` gives the chi-squared test of Giacomini and White.
-#' Their `horizon - 1` lags reject too often, and its default of twice as many
-#' has no power in a short sample. `vignette("levels")` gives size and power.
+#' @section Method:
+#' By default the long-run variance is estimated from \eqn{\nu} cosine
+#' transforms, as in [dmw_test()]. The statistic is Hotelling's \eqn{T^2},
+#' scaled to have an F distribution. Beyond one step, that statistic rejects a
+#' little too often, so it is divided by \eqn{\min(1 + 3 / \nu, 1.3)}. This
+#' correction was chosen by simulation.
+#'
+#' `method = "newey-west"` gives the chi-squared test of Giacomini and White.
+#' They use `horizon - 1` lags, with which the test rejects too often. The
+#' default here is twice as many lags, with which the test has no power in a
+#' short sample. `vignette("levels")` gives the size and power of the tests.
 #'
 #' @inheritParams dmw_test
-#' @param horizon A whole number: the steps ahead of the forecasts.
-#' @param instruments Your own test functions: a numeric matrix or data frame
-#'   with one row per loss, holding values known at that forecast's origin.
-#'   Include a column of ones for a constant.
-#' @param instrument_lag A whole number: the lag of the default test function.
-#' @param lags A whole number of Bartlett lags, at least `horizon - 1`, which
-#'   selects `"newey-west"`.
+#' @param horizon A whole number: how many steps ahead the forecasts are.
+#' @param instruments `NULL`, or your own test functions as a numeric matrix or
+#'   data frame with one row for each loss. A row must hold only values that
+#'   were known at the origin of that forecast. Include a column of ones if you
+#'   want a constant.
+#' @param instrument_lag A whole number: the lag of the loss difference in the
+#'   default test functions.
+#' @param lags A whole number of lags for the Newey-West (Bartlett) variance, at
+#'   least `horizon - 1`. Giving `lags` selects `method = "newey-west"`.
 #' @return An object of class `htest`. Its `estimate` holds the shares of dates
 #'   on which the decision rule prefers the `first` and the `second` model. The
-#'   rule prefers the second when the regression of the loss difference on the
-#'   test functions is above zero.
+#'   rule regresses the loss difference on the test functions, and prefers the
+#'   second model where the fitted value is above zero.
 #' @references Giacomini, R. and White, H. (2006). Tests of conditional
 #'   predictive ability. *Econometrica*, 74, 1545-1578.
 #' @examples
@@ -136,8 +148,9 @@ cpa_result <- function(pairs, n, horizon, lags) {
     result$p <- stats::pchisq(core[1L], q, lower.tail = FALSE)
     return(result)
   }
-  # Products of sums that overlap are skewed. This factor holds the level in
-  # simulations. Unlike a bootstrap's, it cannot grow with an outlier.
+  # Products of overlapping sums are skewed. In simulations, this factor gives
+  # the test the right size. Unlike a bootstrap factor, it cannot grow with an
+  # outlier.
   factor <- if (horizon > 1L) min(1 + 3 / count, 1.3) else 1
   utils::modifyList(result, cosine_f_test(pairs$x * y, count, factor))
 }

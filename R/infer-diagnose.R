@@ -1,66 +1,86 @@
 #' Diagnostics of a series, or of a fit's residuals
 #'
-#' The tests with which the papers begin, in one table. The series is taken as
-#' it is given, so pass `log(rv) ~ 1` or `I(ret^2) ~ 1` to study those.
+#' Use this function to describe a series before you model it, or to check a
+#' model after you have fitted it. For a series, it gives one table of the
+#' summary statistics and tests with which empirical papers on volatility begin.
+#' For a fit, see the section "A fit".
+#'
+#' The series is not transformed. To study its logarithm or its square, pass a
+#' formula such as `log(rv) ~ 1` or `I(ret^2) ~ 1`.
 #'
 #' | `test` | What it is |
 #' |---|---|
-#' | `mean`, `sd`, `skewness`, `kurtosis` | The normal has kurtosis 3 |
-#' | `jarque_bera` | Against normality |
-#' | `ljung_box`, `ljung_box_squares` | Against no autocorrelation |
-#' | `ar1` | The least-squares root, with its classical error |
-#' | `adf` | Against a unit root; with lags from zero up, by BIC |
-#' | `kpss` | Against stationarity about a level or trend |
-#' | `d_log_periodogram`, `d_local_whittle` | Memory, tested against 0 |
-#' | `pagan_schwert` | The variance of one half against the other |
-#' | `loretan_phillips` | The range of the cumulative sum of squares |
+#' | `mean`, `sd`, `skewness`, `kurtosis` | Moments; normal kurtosis is 3 |
+#' | `jarque_bera` | Tests the null of normality |
+#' | `ljung_box`, `ljung_box_squares` | Test the null of no autocorrelation |
+#' | `ar1` | The least-squares AR(1) root, with its classical standard error |
+#' | `adf` | Tests the null of a unit root; BIC chooses zero or more lags |
+#' | `kpss` | Tests the null of stationarity about a level or trend |
+#' | `d_log_periodogram`, `d_local_whittle` | Long memory; tests \eqn{d = 0} |
+#' | `pagan_schwert` | Compares the variances of the two halves of the sample |
+#' | `loretan_phillips` | Tests the range of the cumulative sum of squares |
 #'
-#' ADF and KPSS come from the urca package, and are `NA` without it. KPSS has a
-#' critical value and no p-value.
+#' The ADF and KPSS tests come from the urca package, and are `NA` if it is not
+#' installed. KPSS has a critical value but no p-value.
 #'
-#' The last two test for a constant unconditional variance, with a Newey-West
-#' variance and a finite fourth moment. They reject too often under persistent
-#' GARCH, so the printout gives no verdict when large moves cluster, and the
-#' element `persistent` is `TRUE`; `vignette("levels")` gives their sizes.
+#' The Pagan-Schwert and Loretan-Phillips tests have the null hypothesis of a
+#' constant unconditional variance. They use a Newey-West variance, and assume a
+#' finite fourth moment. Under persistent GARCH they reject too often;
+#' `vignette("levels")` gives their sizes. So when large moves cluster, the
+#' printout gives no verdict on these two tests, and the element `persistent` of
+#' the result is `TRUE`.
 #'
-#' `plot()` shows the series, its histogram, its autocorrelations with
-#' Bartlett's band for no correlation from each lag on, and its
-#' moving correlations with its own daily, weekly and monthly means of the day
-#' before.
+#' `plot()` draws four panels:
+#'
+#' * The series.
+#' * Its histogram.
+#' * Its autocorrelations, with Bartlett's band. At each lag, the band assumes
+#'   that there is no autocorrelation at that lag or beyond.
+#' * Its rolling correlations with the three HAR terms. These are the daily,
+#'   weekly and monthly means of the series up to the day before.
 #'
 #' @section A fit:
-#' Given a fit, it tests the standardized residuals \eqn{z}. The table has the
-#' rows above down to `ljung_box_squares`, and these:
+#' Given a fit, the function tests the standardised residuals \eqn{z}. The
+#' result has the rows of the table above as far as `ljung_box_squares`, and
+#' also these rows:
 #'
 #' | `test` | What it is |
 #' |---|---|
-#' | `arch_lm` | \eqn{n R^2} of \eqn{z^2} on its own `lags` (Engle, 1982) |
+#' | `arch_lm` | \eqn{n R^2} of \eqn{z^2} regressed on its lags (Engle, 1982) |
 #' | `sign_bias` | Whether \eqn{z^2} is larger after a fall |
-#' | `negative_size_bias` | Whether it moves with the size of a fall |
-#' | `positive_size_bias` | Whether it moves with the size of a rise |
-#' | `joint_bias` | The three together, by \eqn{n R^2} |
+#' | `negative_size_bias` | Whether \eqn{z^2} depends on the size of a fall |
+#' | `positive_size_bias` | Whether \eqn{z^2} depends on the size of a rise |
+#' | `joint_bias` | The three bias tests together, by \eqn{n R^2} |
 #'
-#' The last four are one regression of \eqn{z^2} on the last raw residual, in
-#' its standard deviations (Engle and Ng, 1993). A cross-section gets no test
-#' that needs its rows in order. `plot()` shows the residuals, a QQ plot against
-#' the model's normal or t, and the autocorrelations of \eqn{z} and \eqn{z^2},
-#' with `which` as `"series"`, `"qq"`, `"autocorrelations"` or `"squares"`.
+#' The four bias tests come from one regression of \eqn{z^2} on the sign and the
+#' size of the previous raw residual (Engle and Ng, 1993). That residual is
+#' divided by the standard deviation of the raw residuals. For a fit to
+#' cross-sectional data, the tests that depend on the order of the rows are left
+#' out.
+#'
+#' `plot()` draws the residuals, a QQ plot against the model's normal or t
+#' distribution, and the autocorrelations of \eqn{z} and of \eqn{z^2}. To draw
+#' only one of these, set `which` to `"series"`, `"qq"`, `"autocorrelations"` or
+#' `"squares"`.
 #'
 #' @inheritParams vol_kernel
 #' @param y A series of at least 50 rows, as a numeric vector or a `ts`, `zoo`
-#'   or `xts`; a formula such as `rv ~ 1`; or a fit, which takes `lags` alone.
-#' @param lags A whole number of autocorrelations for the Ljung-Box tests.
-#' @param exponent A number between 0 and 1. The estimates of \eqn{d} use the
-#'   lowest `n^exponent` frequencies. `"henry"` chooses their number for local
-#'   Whittle from the data (Henry, 2001).
-#' @param window A whole number of rows for the moving correlations. `NULL`
+#'   or `xts`; a formula such as `rv ~ 1`; or a fit. With a fit, `lags` is the
+#'   only other argument allowed.
+#' @param lags A whole number of lags for the Ljung-Box and ARCH-LM tests.
+#' @param exponent A number between 0 and 1, or `"henry"`. The estimates of
+#'   \eqn{d} use the lowest `n^exponent` frequencies, where `n` is the number of
+#'   rows. `"henry"` chooses the number of frequencies from the data, by the
+#'   rule of Henry (2001) for the local Whittle estimator.
+#' @param window A whole number of rows for the rolling correlations. `NULL`
 #'   gives 200, or half the rows available if that is less.
-#' @param trend `TRUE` to add a linear trend to the constant in `ar1`, `adf` and
-#'   `kpss`.
-#' @return An object of class `vol_diagnosis`. `as.data.frame()` gives `test`,
-#'   `estimate`, `se`, `statistic`, `p_value` and the 5% `critical` value, each
-#'   `NA` where it does not apply. Its elements `autocorrelations` and `moving`
-#'   are data frames of what is plotted.
+#' @param trend `TRUE` to include a linear trend as well as a constant in `ar1`,
+#'   `adf` and `kpss`.
+#' @return An object of class `vol_diagnosis`. `as.data.frame()` gives the
+#'   columns `test`, `estimate`, `se`, `statistic`, `p_value` and `critical`,
+#'   which is the 5% critical value. An entry is `NA` where it does not apply.
+#'   The elements `autocorrelations` and `moving` are data frames of the plotted
+#'   autocorrelations and rolling correlations.
 #' @references Engle, R. F. (1982). Autoregressive conditional
 #'   heteroscedasticity with estimates of the variance of United Kingdom
 #'   inflation. *Econometrica*, 50, 987-1007.

@@ -59,9 +59,9 @@ diagnosis_notes <- function(x) {
   }
   c(
     paste0(
-      "Ljung-Box uses ", counted(x$lags, "lag"), ", and d the lowest ",
-      format_count(x$frequencies), " frequencies.",
-      if (isTRUE(x$trend)) " The root, ADF and KPSS allow for a linear trend."
+      "Ljung-Box uses ", counted(x$lags, "lag"), ". The estimates of d use ",
+      "the lowest ", format_count(x$frequencies), " frequencies.",
+      if (isTRUE(x$trend)) " AR(1), ADF and KPSS allow for a linear trend."
     ),
     if (isTRUE(x$persistent)) {
       paste(

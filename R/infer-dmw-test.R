@@ -1,32 +1,44 @@
 #' Test whether two forecasts are equally accurate
 #'
-#' The test of Diebold and Mariano (1995) and West (1996): the mean of
-#' `loss1 - loss2` over its standard error. A positive statistic favours the
-#' second model.
+#' Use this test to ask whether one forecast has a lower expected loss than
+#' another (Diebold and Mariano, 1995; West, 1996). The statistic is the mean of
+#' `loss1 - loss2` divided by its standard error. A positive statistic favours
+#' the second model.
 #'
-#' By default the variance is the mean square of \eqn{\nu} cosine transforms of
-#' the difference (Lazarus, Lewis, Stock and Watson, 2018), and the statistic
-#' has the t distribution on \eqn{\nu} degrees of freedom. For \eqn{T} pairs,
-#' \eqn{\nu} is the lesser of \eqn{0.4 T^{2/3}} and `T / (3 * horizon)`, rounded
-#' down and at least 2. With fewer than `6 * horizon` pairs, or fewer than 10,
-#' the result is `NA`, with a warning and an element `reason`.
+#' Pass losses, such as those from [vol_loss()], and not forecast errors. You
+#' get a warning if the series look like forecast errors. Identical losses give
+#' a statistic of zero and a p-value of one.
 #'
-#' `"newey-west"` is the papers' test, against the normal distribution. It
-#' rejects too often beyond one step; `vignette("levels")` gives the sizes.
+#' The default method needs at least `6 * horizon` pairs of losses, and never
+#' fewer than 10. With fewer pairs the result is `NA`, with a warning, and its
+#' element `reason` explains why.
 #'
-#' Identical losses give a statistic of zero and a p-value of one. Series that
-#' look like forecast errors, not losses, get a warning.
+#' @section Method:
+#' The standard error must allow for autocorrelation in the loss difference, so
+#' it is based on a long-run variance. By default that variance is the mean
+#' square of \eqn{\nu} cosine transforms of the difference (Lazarus, Lewis,
+#' Stock and Watson, 2018). The statistic is compared with the t distribution on
+#' \eqn{\nu} degrees of freedom. For \eqn{T} pairs at horizon \eqn{h},
+#' \deqn{\nu = \min(0.4 T^{2/3}, T / (3 h)),}
+#' rounded down and at least 2.
 #'
-#' @param loss1,loss2 Series of losses on the same targets, as from
-#'   [vol_loss()]. Pairs with a missing value are dropped, with a message.
-#' @param lags A whole number of Bartlett lags, which selects `"newey-west"`.
-#'   Its default is \eqn{\lceil T^{1/3} \rceil}, or `horizon - 1` if that is
-#'   more.
-#' @param horizon A whole number: the steps ahead of the forecasts, whose errors
-#'   overlap by `horizon - 1` periods.
-#' @param alternative `"two.sided"`; `"greater"` for the second model being
-#'   better; or `"less"`.
-#' @param method `"cosine"` or `"newey-west"`.
+#' `method = "newey-west"` gives the test of the original papers, which compares
+#' the statistic with the normal distribution. Beyond one step it rejects too
+#' often; `vignette("levels")` gives the sizes.
+#'
+#' @param loss1,loss2 Numeric series of the losses of two forecasts for the same
+#'   dates, as from [vol_loss()]. Pairs with a missing value are dropped, with a
+#'   message.
+#' @param lags A whole number of lags for the Newey-West (Bartlett) variance.
+#'   Giving `lags` selects `method = "newey-west"`. For \eqn{T} pairs, that
+#'   method's default is \eqn{\lceil T^{1/3} \rceil}, or `horizon - 1` if that
+#'   is more.
+#' @param horizon A whole number: how many steps ahead the forecasts are.
+#'   Successive forecast errors overlap by `horizon - 1` periods.
+#' @param alternative A string: `"two.sided"`, `"greater"` (the second model is
+#'   better) or `"less"` (the first model is better).
+#' @param method A string for the estimator of the long-run variance: `"cosine"`
+#'   or `"newey-west"`.
 #' @return An object of class `htest`.
 #' @references Diebold, F. X. and Mariano, R. S. (1995). Comparing predictive
 #'   accuracy. *Journal of Business and Economic Statistics*, 13, 253-263.

@@ -1,53 +1,63 @@
-#' Test whether one forecast was better for a time
+#' Test whether one forecast was better in part of the sample
 #'
 #' The fluctuation test of Giacomini and Rossi (2010) asks whether two forecasts
-#' were equally accurate at every date. It can find a difference that lasted for
-#' a part of the sample, or that changed its sign. [dmw_test()] looks only at
-#' the mean over the whole sample, and can miss both.
+#' were equally accurate at every date. Use it to find a difference in accuracy
+#' that lasted for only a part of the sample, or that changed its sign.
+#' [dmw_test()] looks only at the mean over the whole sample, and can miss both.
 #'
+#' The test moves a rolling window through the *targets*, which are the dates
+#' that were forecast. It computes a statistic in each window, and rejects when
+#' the largest statistic exceeds a critical value. A positive statistic favours
+#' the second model.
+#'
+#' `plot()` and `ggplot2::autoplot()` draw each statistic at the last date of
+#' its window, together with the critical values. If the losses have dates, as
+#' `zoo` series do, the axis shows those dates. To test all the models of a
+#' backtest, use `plot(vol_compare(backtest), "fluctuation")`.
+#'
+#' The test has little power unless the window is many times longer than the
+#' horizon. With fewer than `6 * horizon` pairs of losses, the default method
+#' gives `NA` with a warning, and the element `reason` explains why.
+#'
+#' @section Method:
 #' For each window of \eqn{m} targets, the statistic is the sum of
 #' `loss1 - loss2` in the window, divided by \eqn{\sigma \sqrt{m}}. Here
-#' \eqn{\sigma^2} is the long-run variance of the difference over the whole
-#' sample. A positive statistic favours the second model. The test rejects when
-#' the largest statistic passes a critical value. `plot()` and
-#' `ggplot2::autoplot()` draw each statistic at the last date of its window,
-#' with the critical values. Losses that have dates, such as `zoo` series, put
-#' those dates on the axis. For the models of a league, use
-#' `plot(vol_compare(backtest), "fluctuation")`.
+#' \eqn{\sigma^2} is the long-run variance of the loss difference over the whole
+#' sample. By default it is estimated from \eqn{\nu} cosine transforms, as in
+#' [dmw_test()]. For \eqn{T} pairs at horizon \eqn{h},
+#' \deqn{\nu = \min(T^{2/3} / 1.5, T / (3 h)),}
+#' kept between 2 and 200.
 #'
 #' The paper's critical values assume that the loss difference is equally
 #' volatile at all dates. The losses of volatility forecasts are far more
 #' volatile in a crisis, and the paper's test then rejects too often. So by
-#' default the critical value comes from a wild bootstrap. Each of its 1,999
-#' draws cuts the difference into \eqn{2 \nu} blocks, gives each block a random
-#' sign, and computes the whole statistic again. The variance comes from
-#' \eqn{\nu} cosines, as in [dmw_test()]. For \eqn{T} pairs, \eqn{\nu} is the
-#' lesser of \eqn{T^{2/3} / 1.5} and `T / (3 * horizon)`, from 2 to 200.
-#' `vignette("levels")` gives size and power.
+#' default the critical value comes from a wild bootstrap with 1,999 draws. Each
+#' draw cuts the loss difference into \eqn{2 \nu} blocks, gives each block a
+#' random sign, and computes the whole statistic again. `vignette("levels")`
+#' gives the size and power of the test.
 #'
-#' With fewer than `6 * horizon` pairs the result is `NA`, with a warning and an
-#' element `reason`. The test has little power unless the window is many times
-#' longer than the horizon.
-#'
-#' `"newey-west"` is the paper's test. Its critical values are simulated, so
-#' any `window` and `level` can be used. They are within 0.04 of those in the
-#' paper's Table I. The draws of both methods are the same in every call, and
-#' need no seed.
+#' `method = "newey-west"` gives the paper's test. Its critical values are
+#' simulated, so that you can use any `window` and `level`. They are within 0.04
+#' of the values in the paper's Table I. Both methods use the same random draws
+#' in every call, so you need not set a seed.
 #'
 #' @inheritParams dmw_test
-#' @param window The length of the rolling window: a share of the targets
-#'   from 0.05 to 0.95, which is the paper's \eqn{\mu}, or a whole number of
-#'   targets in that range.
-#' @param alternative `"two.sided"`; `"greater"` for the second model being
-#'   better at some time; or `"less"` for the first.
+#' @param window A number: the length of the rolling window. Give a share of the
+#'   targets from 0.05 to 0.95, which is the paper's \eqn{\mu}, or a whole
+#'   number of targets in that range.
+#' @param alternative A string: `"two.sided"`, `"greater"` (the second model is
+#'   better at some time) or `"less"` (the first model is better at some time).
 #' @param level The confidence level of the critical value, a number from 0.5 to
-#'   0.99. The default, 0.95, is a test at 5%.
-#' @return An object of classes `vol_fluctuation` and `htest`. Its `statistic`
-#'   is the most extreme one, with its sign, and its `estimate` is the mean loss
-#'   difference in that window. `critical` is the critical value. `path`, which
-#'   `as.data.frame()` also gives, has one row for each window: its first and
-#'   last targets `from` and `to`, its `statistic`, and whether that is
-#'   `significant`.
+#'   0.99. The default, 0.95, gives a test at 5%.
+#' @return An object of classes `vol_fluctuation` and `htest`. Its elements
+#'   include:
+#'
+#' * `statistic`: the most extreme statistic of any window, with its sign.
+#' * `estimate`: the mean loss difference in that window.
+#' * `critical`: the critical value.
+#' * `path`: a data frame with one row for each window, which `as.data.frame()`
+#'   also gives. Its columns are the window's first and last targets (`from` and
+#'   `to`), its `statistic`, and whether the statistic is `significant`.
 #' @references Giacomini, R. and Rossi, B. (2010). Forecast comparisons in
 #'   unstable environments. *Journal of Applied Econometrics*, 25, 595-620.
 #' @seealso `periods` in [vol_compare()], for periods that you choose yourself.
@@ -121,7 +131,7 @@ check_fluctuation_window <- function(window, n) {
   as.integer(rows)
 }
 
-# The draws are too few for a higher level.
+# There are too few draws to estimate a critical value above the 99% level.
 check_test_level <- function(level) {
   if (!is_number(level) || level < 0.5 || level > 0.99) {
     abort_argument(
@@ -158,11 +168,13 @@ fluctuation_result <- function(difference, horizon, window, level, method,
   )
 }
 
-# The two nulls give the long-run `sd` of the difference, and draws of the
-# statistic as `maxima`.
+# flipped_null() and gaussian_null() simulate the null distribution. Each
+# returns `sd`, the long-run standard deviation of the loss difference, and
+# `maxima`, the draws of the test statistic.
 
-# A difference that comes and goes is itself a slow wave, which swells the
-# variance. So this test takes more cosines than cosine_count() gives.
+# A temporary difference in accuracy is itself a low-frequency movement, which
+# inflates the estimated variance. To dilute that effect, this test uses more
+# cosines than cosine_count() gives.
 flipped_null <- function(difference, horizon, window, two_sided) {
   n <- length(difference)
   count <- min(n^(2 / 3) / 1.5 + 1e-9, n / (3 * horizon), 200)
@@ -176,7 +188,7 @@ flipped_null <- function(difference, horizon, window, two_sided) {
   ))
 }
 
-# A Brownian motion of this many steps gives the paper's table.
+# A Brownian motion simulated with this many steps reproduces the paper's table.
 tabled_steps <- 500L
 
 gaussian_null <- function(difference, horizon, window, two_sided, lags) {

@@ -20,10 +20,16 @@ autocorrelation <- function(values, lag) {
   sum(e[-seq_len(lag)] * e[seq_len(length(e) - lag)]) / sum(e^2)
 }
 
-# Errors are centred on zero and say little of those a horizon later. A
-# quasi-likelihood can be both, but it is skewed, with the short lower tail of a
-# logarithm, and one step ahead the gap between two of them is mostly noise. Two
-# errors differ by the gap between the forecasts, which moves slowly.
+# Whether the columns look like forecast errors that were passed in place of
+# losses. Forecast errors are centred on zero, and have little correlation with
+# the errors one horizon later. A quasi-likelihood loss can have both of these
+# properties, so one of three further signs is required:
+#
+# * A long lower tail. The loss has the short lower tail of a logarithm.
+# * Symmetry. The loss is skewed.
+# * One step ahead, a persistent difference between the columns. Two errors
+#   differ by the gap between the forecasts, which moves slowly. The difference
+#   between two losses is mostly noise.
 look_like_errors <- function(values, horizon) {
   n <- nrow(values)
   if (n < 30L + horizon || ncol(values) < 2L) {

@@ -46,9 +46,10 @@ local_whittle <- function(spectrum) {
   )
 }
 
-# Henry (2001): the number of frequencies with the least mean squared error for
-# local Whittle, by turns with d. The curvature of the spectrum's short-memory
-# part comes from the lowest n^0.8 frequencies.
+# The number of frequencies that minimises the mean squared error of the local
+# Whittle estimate (Henry, 2001). That number and d are estimated in turn until
+# they converge. The curvature of the short-memory part of the spectrum is
+# estimated from the lowest n^0.8 frequencies.
 henry_frequencies <- function(y) {
   n <- length(y)
   most <- (n - 1L) %/% 2L

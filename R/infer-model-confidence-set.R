@@ -1,35 +1,48 @@
 #' The model confidence set
 #'
-#' The set of models that holds the best one with a given confidence (Hansen,
-#' Lunde and Nason, 2011). The worst model is removed for as long as a
-#' test rejects that those left are equally good. Identical columns count as one
-#' model and share their p-value.
+#' Use this function to compare many models at once. It finds a set of models
+#' that contains the best model with a given confidence (Hansen, Lunde and
+#' Nason, 2011). The data cannot distinguish the models in the set from the best
+#' one.
 #'
-#' By default the standard errors come from \eqn{\nu} cosines, as in
-#' [dmw_test()]. Each draw is \eqn{\nu + 1} Gaussian vectors, and studentises
-#' the first by the rest. Their covariance comes from \eqn{3 \nu} cosines, since
-#' a few overstate how closely the models move together.
+#' The procedure tests whether all the models are equally accurate. If the test
+#' rejects, the worst model is removed, and the test is repeated on the
+#' remaining models. Identical columns of losses count as one model, and get the
+#' same p-value.
 #'
-#' With fewer than `6 * horizon` rows the result is `NA`, with a warning.
-#' `"block"` is the paper's stationary bootstrap, which removes too many models
-#' beyond one step; `vignette("levels")` gives the sizes.
+#' With fewer than `6 * horizon` rows, the default method gives `NA`, with a
+#' warning.
 #'
-#' @param losses A numeric matrix or data frame with one column of losses per
-#'   model, and at least 10 rows. Rows with a missing value are dropped, with a
-#'   message.
+#' @section Method:
+#' By default the standard errors are estimated from \eqn{\nu} cosine transforms
+#' of the losses, as in [dmw_test()]. The null distribution is simulated. Each
+#' draw consists of \eqn{\nu + 1} Gaussian vectors. The first vector represents
+#' the mean losses, and the other \eqn{\nu} give the standard errors. The
+#' covariance of the vectors is estimated from \eqn{3 \nu} cosine transforms,
+#' because a small number would overstate how closely the models' losses move
+#' together.
+#'
+#' `method = "block"` is the paper's stationary bootstrap. Beyond one step it
+#' removes too many models; `vignette("levels")` gives the sizes.
+#'
+#' @param losses A numeric matrix or data frame with one column of losses for
+#'   each model, and at least 10 rows. Rows with a missing value are dropped,
+#'   with a message.
 #' @param level The confidence level, a number between 0 and 1.
-#' @param draws A whole number of draws, from 19 to 100,000. They are
-#'   fixed by [set.seed()].
-#' @param statistic `"range"` for the largest standardized gap between two
-#'   models, or `"max"` for the largest between a model and their average.
-#' @param block The mean length of a block of rows, a number from 1 up, which
-#'   selects `"block"`. Its default is the cube root of the number of rows, or
-#'   twice `horizon` if that is longer.
-#' @param method `"cosine"` or `"block"`.
-#' @param horizon A whole number: the steps ahead of the forecasts.
-#' @return An object of class `vol_confidence_set`. `as.data.frame()` gives
-#'   `model`, `p_value`, and `included`, which is whether the p-value is above
-#'   `1 - level`.
+#' @param draws A whole number of random draws, from 19 to 100,000. Use
+#'   [set.seed()] to make them reproducible.
+#' @param statistic A string. `"range"` uses the largest standardised loss
+#'   difference between any two models. `"max"` uses the largest standardised
+#'   difference between a model and the average of the models.
+#' @param block A number, at least 1: the mean length of the bootstrap's blocks
+#'   of rows. Giving `block` selects `method = "block"`. That method's default
+#'   is the cube root of the number of rows, or twice `horizon` if that is
+#'   longer.
+#' @param method A string: `"cosine"` or `"block"`.
+#' @param horizon A whole number: how many steps ahead the forecasts are.
+#' @return An object of class `vol_confidence_set`. `as.data.frame()` gives the
+#'   columns `model`, `p_value` and `included`. A model is included in the set
+#'   if its p-value is above `1 - level`.
 #' @references Hansen, P. R., Lunde, A. and Nason, J. M. (2011). The model
 #'   confidence set. *Econometrica*, 79, 453-497.
 #' @examples

@@ -1,4 +1,4 @@
-# The tests of vol_diagnose() for a fit, and those that it shares with a series.
+# The tests that vol_diagnose() runs on a fit. Some are also used for a series.
 
 describe_distribution <- function(y) {
   shape <- shape_of(y)
@@ -82,7 +82,8 @@ diagnose_fit <- function(fit, lags) {
   }
   z <- z[kept]
   raw <- fit$residuals[kept]
-  # Those of the nonnegative model are taken about their mean.
+  # The residuals of the nonnegative model are never negative, so they are
+  # centred first.
   if (min(z) >= 0) {
     z <- z - mean(z)
     raw <- raw - mean(raw)

@@ -1,37 +1,51 @@
 #' Test the shape of a variance curve
 #'
-#' Asks whether the curve \eqn{m} of a nonparametric fit could be a simple one.
+#' Use this test to ask whether a simple parametric function could replace the
+#' variance curve \eqn{m} of a nonparametric fit. A small p-value is evidence
+#' against the simple shape. The result does not depend on the bandwidth. Choose
+#' the shape with `null`:
 #'
-#' | `null` | \eqn{m(x)} | Suits |
+#' | `null` | \eqn{m(x)} | Covariate \eqn{x} |
 #' |---|---|---|
-#' | `"constant"` | \eqn{\omega} | Any covariate |
-#' | `"symmetric"` | Any function of the size of \eqn{x} | One of both signs |
-#' | `"power"` | \eqn{\alpha x^p} | A positive one |
-#' | | \eqn{\omega + \alpha \lvert x \rvert^p} | Any other |
-#' | `"gjr"` | \eqn{\omega + (\alpha + \gamma 1_{x < 0}) x^2} | Both signs |
+#' | `"constant"` | \eqn{\omega} | Any |
+#' | `"symmetric"` | Any function of \eqn{\lvert x \rvert} | Has both signs |
+#' | `"power"` | \eqn{\alpha x^p} | Always positive |
+#' | `"power"` | \eqn{\omega + \alpha \lvert x \rvert^p} | Not always positive |
+#' | `"gjr"` | \eqn{\omega + (\alpha + \gamma 1_{x < 0}) x^2} | Has both signs |
 #'
-#' The null is fitted by Gaussian quasi-likelihood, with the linear covariates
-#' of a semiparametric model beside it. If it is true, the squared standardised
-#' residuals are unrelated to \eqn{x}. The test is a smooth test of that
-#' (Neyman, 1937), and so does not depend on the bandwidth. It takes six cosines
-#' of the rank of \eqn{x}, less what the null's own parameters can fit. Each
-#' gives a squared t statistic, whose variance comes from \eqn{\sqrt{n}} blocks
-#' of rows. The statistic is their mean, weighted toward the slower cosines.
+#' @section Method:
+#' The null model is fitted by Gaussian quasi-likelihood, together with any
+#' linear covariates of a semiparametric model. If the null model is true, its
+#' squared standardised residuals are unrelated to \eqn{x}. This is checked by a
+#' smooth test (Neyman, 1937), which needs no bandwidth:
 #'
-#' The bootstrap keeps \eqn{x}, and draws the squares from the GARCH(1,1) that
-#' is left in the null's standardised residuals, with its shocks resampled. So
-#' volatility may cluster under the null. The rows of a cross-section are taken
-#' as independent. Symmetry in the series' own last value is tested on the
-#' absolute residuals of a symmetric GARCH(1,1), which are far less noisy than
-#' squared returns. `vignette("levels")` gives the size and the power.
+#' 1. Six cosine functions of the rank of \eqn{x} are formed. The part of each
+#'    that the null model's own parameters can fit is removed.
+#' 2. Each cosine gives a t statistic for its covariance with the squared
+#'    standardised residuals. The variance in this statistic is estimated from
+#'    \eqn{\sqrt{n}} blocks of rows.
+#' 3. The test statistic is a weighted mean of the squared t statistics. Cosines
+#'    of lower frequency have more weight.
+#'
+#' The p-value comes from a bootstrap that holds \eqn{x} at its observed values.
+#' A GARCH(1,1) is fitted to the standardised residuals of the null model. Each
+#' draw simulates squared residuals from that GARCH, with resampled shocks. So
+#' the null hypothesis allows volatility to cluster. The rows of a cross-section
+#' are treated as independent.
+#'
+#' When \eqn{x} is the previous value of the series itself, the test of symmetry
+#' uses the absolute residuals of a symmetric GARCH(1,1). These are far less
+#' noisy than squared returns. `vignette("levels")` gives the size and power of
+#' the test.
 #'
 #' @inheritParams vol_bands
-#' @param fit A fit from [vol_kernel()] or [vol_tilted()] with one covariate or
-#'   lag, from [vol_semiarch()], or from [vol_jump_diffusion()], whose total
-#'   variance is tested. It needs at least 50 rows.
+#' @param fit A fit with at least 50 rows. It may come from [vol_kernel()] or
+#'   [vol_tilted()] with one covariate or lag, from [vol_semiarch()], or from
+#'   [vol_jump_diffusion()]. For a jump diffusion, the total variance is tested.
 #' @param null A string from the table.
-#' @return An object of class `htest`, with the null's parameters as `estimate`.
-#'   Its p-value counts the data as one of the draws, so it is never zero.
+#' @return An object of class `htest`. Its `estimate` holds the parameters of
+#'   the null model. The p-value counts the observed data as one of the draws,
+#'   so it is never zero.
 #' @references Neyman, J. (1937). Smooth test for goodness of fit.
 #'   *Skandinavisk Aktuarietidskrift*, 20, 149-199.
 #' @examples

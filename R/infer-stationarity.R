@@ -1,6 +1,7 @@
 # Tests of a constant variance and of a unit root.
 
-# Squares about their mean, in units of their long-run standard deviation.
+# The squared deviations from the mean, centred and divided by their long-run
+# standard deviation.
 standardized_squares <- function(y) {
   squares <- (y - mean(y))^2 / stats::var(y)
   squares <- squares - mean(squares)
@@ -20,8 +21,8 @@ sample_split_test <- function(y) {
   test[c("statistic", "p")]
 }
 
-# Loretan and Phillips (1994): the range of the cumulative sum of squares, which
-# under a finite fourth moment is that of a Brownian bridge.
+# Loretan and Phillips (1994): the range of the cumulative sum of squares. Given
+# a finite fourth moment, it is distributed as the range of a Brownian bridge.
 cusum_range_test <- function(y) {
   statistic <- diff(range(0, cumsum(standardized_squares(y)))) / sqrt(length(y))
   square <- (seq_len(100L) * statistic)^2
@@ -63,8 +64,8 @@ unit_root_tests <- function(y, trend) {
   )
 }
 
-# urca's own choice never tries zero lags. Every order is fitted to the same
-# rows.
+# Chooses the ADF lag order by BIC, because urca's own search never tries zero
+# lags. Every order is fitted to the same rows.
 adf_by_bic <- function(y, most, trend) {
   changes <- stats::embed(diff(y), most + 1L)
   n <- nrow(changes)
@@ -78,16 +79,17 @@ adf_by_bic <- function(y, most, trend) {
   urca::ur.df(utils::tail(y, n + lags + 1L), type, lags)
 }
 
-# MacKinnon's tables turn back beyond their ends, so a normal tail carries on
-# from there.
+# MacKinnon's p-values are not monotone beyond the ends of his tables, so they
+# are extended there by a normal tail.
 unit_root_p <- function(statistic, trend) {
   inside <- min(max(statistic, -4.5), 0.5)
   p <- urca::punitroot(inside, trend = if (trend) "ct" else "c")
   stats::pnorm(stats::qnorm(p) + statistic - inside)
 }
 
-# Whether large moves cluster within quarters of the sample, which a shift in
-# the variance between quarters does not cause.
+# Whether large moves cluster. The sizes of the moves are centred within each
+# quarter of the sample, so that a shift in the variance between quarters does
+# not look like clustering.
 volatility_persists <- function(y) {
   n <- length(y)
   size <- abs(y - mean(y))

@@ -1,24 +1,34 @@
 #' Test whether a HAR has the same coefficients in each subsample
 #'
-#' Fits the regression with separate coefficients between the breaks, and tests
-#' that they are all equal. The breaks must be chosen without looking at the
-#' data.
+#' Use this test to look for structural breaks in a HAR model at known dates. It
+#' fits the regression with separate coefficients in each subsample between the
+#' breaks. The null hypothesis is that all the subsamples have the same
+#' coefficients. The test is valid only if you choose the breaks without looking
+#' at the data.
 #'
-#' By default the statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}, and its
-#' distribution comes from a wild bootstrap: the constant HAR is rebuilt from
-#' its own past, with its residuals' signs drawn at random. The Wald test of
-#' Chen, Gao, Li and Silvapulle (2013) rejects a true null far too often on a
-#' persistent series, and most with a short subsample; see `vignette("levels")`.
+#' @section Method:
+#' By default the statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}. Here \eqn{RSS_0}
+#' is the residual sum of squares with constant coefficients, and \eqn{RSS_1} is
+#' the sum with separate coefficients. The distribution of the statistic comes
+#' from a wild bootstrap. Each draw gives the residuals of the constant HAR
+#' random signs, and rebuilds the series recursively from that model.
+#'
+#' Chen, Gao, Li and Silvapulle (2013) use a Wald test. On a persistent series
+#' it rejects a true null hypothesis far too often, especially when a subsample
+#' is short; see `vignette("levels")`.
 #'
 #' @param fit A fit from [vol_har()] without GARCH errors.
-#' @param breaks The first date of each subsample after the first, or its row
-#'   number for undated data.
-#' @param type `"bootstrap"`; or the covariance of a Wald test, `"newey-west"`
-#'   or the paper's `"classical"`.
-#' @param draws A whole number of bootstrap draws. [set.seed()] fixes them.
-#' @return An object of class `htest`, whose `estimate` is a matrix of each
-#'   subsample's coefficients, and `std_error` one of their Newey-West standard
-#'   errors.
+#' @param breaks A vector of dates, or of row numbers for undated data. Each
+#'   break is the first row of a subsample. Do not include the start of the
+#'   sample.
+#' @param type A string. `"bootstrap"` gives the bootstrap test. `"newey-west"`
+#'   and `"classical"` give a Wald test with that covariance matrix. The paper
+#'   uses `"classical"`.
+#' @param draws A whole number of bootstrap draws. Use [set.seed()] to make them
+#'   reproducible.
+#' @return An object of class `htest`. Its `estimate` is a matrix of each
+#'   subsample's coefficients, and its `std_error` is a matrix of their
+#'   Newey-West standard errors.
 #' @examples
 #' set.seed(1)
 #' subsample_test(vol_har(sim_har(1500)), breaks = c(500, 1000))
@@ -99,7 +109,8 @@ subsample_bootstrap <- function(har, sizes, draws) {
   drawn <- core$draws[!is.na(core$draws)]
   if (length(drawn) < draws / 2) {
     abort(
-      "explosive", "The constant HAR explodes, so it cannot be drawn from.",
+      "explosive", "The HAR with constant coefficients is explosive, so the ",
+      "bootstrap cannot simulate from it.",
       remedy = "Fit the log of the series, or use `type = \"newey-west\"`."
     )
   }

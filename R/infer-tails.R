@@ -1,7 +1,8 @@
 # Tests and a loss for value at risk and expected shortfall. `share` is the
 # probability beyond the value at risk.
 
-# The chance of a count whose likelihood ratio is at least that of the one seen.
+# The exact p-value of Kupiec's test: the probability of a count of exceedances
+# whose likelihood ratio is at least as large as the observed ratio.
 kupiec_p <- function(count, n, share) {
   counts <- 0:n
   ratios <- stats::dbinom(counts, n, counts / n, TRUE) -
@@ -11,9 +12,10 @@ kupiec_p <- function(count, n, share) {
   )
 }
 
-# Rows a horizon apart do not overlap. Each such set is tested, and the
-# strongest result counts, with Bonferroni's correction (Diebold, Gunther and
-# Tay, 1998).
+# Forecasts that are one horizon apart do not overlap. So the rows are split
+# into `horizon` sets of such forecasts, and each set is tested. The smallest
+# p-value is reported, with Bonferroni's correction (Diebold, Gunther and Tay,
+# 1998).
 coverage_tests <- function(exceeded, share, horizon) {
   sets <- split(exceeded, (seq_along(exceeded) - 1L) %% horizon)
   found <- vapply(sets, function(set) {
@@ -28,8 +30,9 @@ coverage_tests <- function(exceeded, share, horizon) {
   )
 }
 
-# Whether losses beyond the value at risk are greater than the shortfall said
-# (McNeil and Frey, 2000). Those within a horizon of each other count as one.
+# Tests whether the losses beyond the value at risk are greater than the
+# expected shortfall predicted (McNeil and Frey, 2000). Exceedances less than a
+# horizon apart count as one observation.
 shortfall_test <- function(actual, es, exceeded, horizon) {
   at <- which(exceeded)
   excess <- actual[at] / es[at] - 1
@@ -44,8 +47,8 @@ shortfall_test <- function(actual, es, exceeded, horizon) {
   )
 }
 
-# The member of Fissler and Ziegel's (2016) family whose differences have no
-# units (Patton, Ziegel and Chen, 2019).
+# The loss in the family of Fissler and Ziegel (2016) whose differences do not
+# depend on the units of the returns (Patton, Ziegel and Chen, 2019).
 fissler_ziegel <- function(actual, var, es, share) {
   es[es >= 0] <- NA
   pmin(actual - var, 0) / (share * es) + var / es + log(-es) - 1

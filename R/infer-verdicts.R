@@ -1,7 +1,8 @@
-# What a record of exceedances shows, and no more. `share` is their nominal
-# rate.
+# The verdict on a backtest of value at risk, which claims no more than the
+# exceedances can show. `share` is the nominal rate of exceedances.
 
-# Clopper and Pearson's (1934) interval at 95%, for a `rate` in so many periods.
+# The 95% interval of Clopper and Pearson (1934) for a `rate` that was observed
+# over `periods` independent periods.
 rate_interval <- function(rate, periods) {
   count <- rate * periods
   c(
@@ -10,8 +11,10 @@ rate_interval <- function(rate, periods) {
   )
 }
 
-# Given their number, the chance that so many exceedances follow another on the
-# next row, or within a tenth of the mean gap. Even spacing gives one.
+# A p-value for the clustering of exceedances, given their total number. It
+# combines two counts: the exceedances on the row just after another, and the
+# exceedances within a tenth of the mean gap after another. Evenly spaced
+# exceedances give a p-value of one.
 clustered_p <- function(exceeded, horizon) {
   sets <- split(exceeded, (seq_along(exceeded) - 1L) %% horizon)
   least <- vapply(sets, function(set) {
@@ -31,7 +34,7 @@ clustered_p <- function(exceeded, horizon) {
   min(length(sets) * least, 1)
 }
 
-# The three tests together may wrong a true model in up to 10% of samples.
+# The three tests together may reject a true model in up to 10% of samples.
 tail_verdict <- function(exceeded, share, horizon, shortfall_p) {
   n <- length(exceeded)
   if (n == 0L) {
