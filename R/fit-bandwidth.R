@@ -1,12 +1,17 @@
 #' The bandwidth of a fit
 #'
+#' Use this function to see how much a nonparametric model smooths. It returns
+#' the bandwidth that the fit used, or the record of the search for that
+#' bandwidth. A larger bandwidth gives a smoother estimate.
+#'
 #' @param object A fit that has a bandwidth, such as one from [vol_kernel()].
-#' @param path `TRUE` for a data frame of the search instead: each bandwidth
-#'   scanned and its score, or each improvement for [vol_semiarch()].
+#' @param path `TRUE` to return a data frame of the search instead. It lists
+#'   each bandwidth that was scanned, with its score. For [vol_semiarch()], it
+#'   lists each step that improved the score.
 #' @param ... Not used.
-#' @return A number in the units of the smoothed variable: the standard
-#'   deviation of a Gaussian kernel, or the half-width of a compact one. A fit
-#'   with several bandwidths gives a named vector.
+#' @return A number in the units of the variable that is smoothed over. It is
+#'   the standard deviation of a Gaussian kernel, or the half-width of a compact
+#'   kernel. A fit with several bandwidths gives a named vector.
 #' @examples
 #' dax <- diff(log(EuStockMarkets[, "DAX"]))
 #' bandwidth(vol_kernel(dax, bandwidth = "silverman"))

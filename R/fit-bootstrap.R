@@ -1,4 +1,4 @@
-# What the models' bootstraps share.
+# Helpers that the bootstraps of all the models share.
 
 # The seed comes from R's generator, so set.seed() fixes every draw.
 bootstrap_settings <- function(draws, method = "recursive", multiplier = NULL) {
@@ -15,7 +15,8 @@ bootstrap_settings <- function(draws, method = "recursive", multiplier = NULL) {
   )
 }
 
-# Puts a band from the core, in the given `unit`, about a curve's estimates.
+# Centres a band from the C++ core on a curve's estimates. The band is
+# multiplied by `unit` to put it in the units of the curve.
 with_band <- function(curve, band, unit) {
   curve$se <- unit * band$se
   curve$lower <- curve$estimate - unit * band$half_width

@@ -1,35 +1,47 @@
 #' Plot a fit
 #'
-#' @param x A fit.
-#' @param which A string that names the plot; `NULL` gives the model's main one.
+#' Draws what a model has estimated, its fitted volatility, or its forecast.
+#' Choose the plot with `which`. A model's help page lists any other plots that
+#' it has.
 #'
-#' | `which` | Shows | Takes |
+#' | `which` | Shows | Arguments |
 #' |---|---|---|
 #' | `"curve"` | [vol_curve()] with a band and a rug | `level`, `at`, `bands` |
 #' | `"volatility"` | The fitted volatility over time | |
-#' | `"forecast"` | The recent past, and the forecast with its fan | see below |
+#' | `"forecast"` | The recent past, and a forecast fan chart | see below |
 #' | `"bandwidth"` | The cross-validation score over the range searched | |
 #'
-#' A model's help page lists any others that it has. Without `at`, a curve spans
-#' the middle 98% of the data. An axis that spans orders of magnitude is on a
-#' log scale, which `log = ""` turns off.
+#' Unless you give `at`, a curve spans the middle 98% of the data. An axis that
+#' spans orders of magnitude has a log scale, which you can turn off with
+#' `log = ""`.
 #'
-#' `"forecast"` takes `horizon` (22), `level` (0.5 and 0.9) and `ahead` as in
-#' [predict.vol_model()], and `past` (125), the rows to show. It draws
-#' annualised volatility in percent, where the data or `units` and `per_year`
-#' settle it; see [npvol-units]. Otherwise, or with `annualise = FALSE`, it
-#' draws the series in its own units.
+#' @section The forecast plot:
+#' `which = "forecast"` takes `horizon`, `level` and `ahead`, as in
+#' [predict.vol_model()]. The default `horizon` is 22, and the default levels
+#' are 0.5 and 0.9. It also takes `past`, the number of past rows to show, which
+#' is 125 by default.
+#'
+#' The plot shows annualised volatility in percent if the units of the series
+#' and the number of rows in a year are known. They are inferred from the data,
+#' or you can state them with `units` and `per_year`; see [npvol-units]. If they
+#' are not known, or with `annualise = FALSE`, the plot shows the series in its
+#' own units.
+#'
+#' @param x A fit.
+#' @param which A string that names the plot. `NULL` gives the model's main
+#'   plot.
 #' @param ... The arguments in the table, and graphical settings such as `main`,
 #'   `xlab`, `ylab`, `xlim`, `ylim`, `log`, `col` and `lwd`.
 #' @section Labels and size:
 #' `main`, `xlab` and `ylab` replace the labels of any plot in the package. Each
 #' is a string or an [expression][grDevices::plotmath], and `""` removes the
-#' label. A plot of several panels also takes one label for each panel. A single
-#' `main` then stands above all the panels.
+#' label. For a plot of several panels, you can also give a vector with one
+#' label for each panel. If you give such a plot a single `main`, that title
+#' appears above all the panels.
 #'
 #' The text is made smaller in a small figure, such as a journal's column of 3.5
-#' by 2.8 inches. Long titles and keys are set on several lines. Plots of more
-#' than six panels are easier to read at the width of a page.
+#' by 2.8 inches. Long titles and legends are broken over several lines. Plots
+#' of more than six panels are easier to read at the full width of a page.
 #' @return `x`, invisibly.
 #' @examples
 #' set.seed(1)
@@ -66,8 +78,9 @@ band_layer <- function(rows, label, x = rows$x) {
   }
 }
 
-# The `terms` of a curve and the `label` of its band: from the user's bootstrap
-# `bands` if there are any, and otherwise from vol_curve().
+# Returns `terms`, a list with the rows of each function to draw, and `label`,
+# the legend text for the band. The rows come from the user's bootstrap `bands`
+# if these are given, and otherwise from vol_curve().
 chosen_band <- function(fit, at, level, bands = NULL, at_given = FALSE) {
   if (is.null(bands)) {
     curve <- if (identical(at, supported_range)) {
@@ -102,8 +115,8 @@ chosen_band <- function(fit, at, level, bands = NULL, at_given = FALSE) {
   )
 }
 
-# The limits of a curve's panel. What is extreme at one edge, in the band or in
-# the curve itself, runs off the frame, so that it does not flatten the rest.
+# The vertical limits of a curve's panel. Extreme values of the curve or of its
+# band are left outside the frame, so that they do not flatten the rest.
 curve_limits <- function(rows, others = NULL, logged = FALSE) {
   if (!any(is.finite(rows$estimate))) {
     return(NULL)
@@ -227,7 +240,7 @@ chart_bandwidth <- function(fit) {
   )
   list(
     panel(
-      layers, "Bandwidth search", "Bandwidth", "Score less the best score",
+      layers, "Bandwidth search", "Bandwidth", "Score minus the best score",
       log = "x"
     )
   )

@@ -1,96 +1,119 @@
 # The contract between a model and the rest of the package.
 #
-# A model of class vol_<name> has a function vol_<name>_contract(), which is
-# given `spec` if it has an argument. `spec` holds the user's checked arguments,
-# and `setup` is `spec` with the result of tune() as `tuning`. It returns six
-# things:
+# A model of class vol_<name> has a function vol_<name>_contract(). If that
+# function has an argument, it is given `spec`. Two names recur below:
 #
-#   target    "variance" of returns, or the "measure" that it is given.
-#   min_rows  (spec, series): the fewest rows that it can be fitted to.
-#   fit       (setup, series): `params`, and for each row `fitted`, `residuals`
-#             and their `sd`. It may add `coefficients`, a named list
-#             `covariance` whose first entry is the default, `loglik` with `df`,
-#             and each row's `status`.
-#   core      (setup): the `name` of its Model in src/core, and its settings.
+#   spec      The user's arguments, after checking.
+#   setup     `spec`, with the result of tune() added as `tuning`.
+#
+# The function returns a list with six required entries. For an entry that is a
+# function, the arguments are shown in brackets.
+#
+#   target    What the model forecasts: "variance" for the variance of returns,
+#             or "measure" for the series that it is given.
+#   min_rows  (spec, series): the fewest rows that the model can be fitted to.
+#   fit       (setup, series): estimates the model. Returns `params`, and for
+#             each row `fitted`, `residuals` and the residuals' `sd`. It may
+#             also return `coefficients`, a named list `covariance` whose first
+#             entry is the default, `loglik` with `df`, and each row's `status`.
+#   core      (setup): the `name` of the C++ Model in src/core, and the settings
+#             for that Model.
 #   describe  (fit): a `title`, an `equation`, named `details`, and `notes`. A
-#             curve adds its `axes`, a matrix `rug`, and its `value` if that is
-#             no variance.
-#   simulate  (fit, shocks): one path for each column of standard shocks.
+#             model with a curve adds the labels `axes` and a matrix `rug`. If
+#             the curve is not a variance, `value` labels what it is.
+#   simulate  (fit, shocks): one path for each column of standardised shocks.
 #
-# That is enough to print, plot, forecast, filter, backtest and report. A model
-# that differs from the defaults below replaces them.
+# These six are enough to print, plot, forecast, filter, backtest and report.
+# The entries below have defaults, which a model may replace.
 contract_defaults <- list(
-  # Whether the series is of returns, so that prices get a warning.
+  # Whether the series should be returns. If so, prices cause a warning.
   returns = FALSE,
-  # Whether it takes known() covariates.
+  # Whether the model takes known() covariates.
   known = FALSE,
-  # Whether its covariates are of the row that they explain.
+  # Whether the covariates belong to the same row as the value that they
+  # explain.
   same_row = function(series) FALSE,
   # Whether a plain covariate acts on the next row.
   lagged = TRUE,
-  # Whether its covariate has one value a period; see input-slow.R.
+  # Whether the covariate has one value for each longer period, such as a month;
+  # see input-slow.R.
   slow = FALSE,
-  # The series with whatever else its core needs to be told.
+  # Adds to the series anything else that the C++ model needs.
   prepare = function(spec, series) series,
-  # Whether its variance is about a mean that moves.
+  # Whether the variance is measured about a mean that changes over time.
   moving_mean = function(spec) FALSE,
   # The series that `target` refers to.
   outcome = function(spec, series) series,
-  # The series on the scale of the residuals, where that is another.
+  # The series on the scale of the residuals, such as its log. NULL if the
+  # residuals are on the scale of the series itself.
   working = function(fit) NULL,
-  # Refuses values outside the model, in later rows and what-ifs too.
+  # Gives an error for values that the model cannot take. It is also applied to
+  # rows that are added later, and to the `newdata` of predict().
   domain = function(spec, series) NULL,
-  # Signals what else is amiss at the time of the fit.
+  # Signals any other problem with the data. It runs only when fitting.
   check = function(spec, series) NULL,
-  # The bandwidth `h`, its `rule`, and the `edge` that a search ended on. An
-  # entry `for_fit` saves fit() some work, and is not kept.
+  # Chooses the bandwidth. Returns the bandwidth `h`, the `rule` that chose it,
+  # and `edge`, which says whether a search ended at a limit of its range. It
+  # may add `for_fit`, which holds results that fit() can reuse and is not
+  # stored.
   tune = function(spec, series) NULL,
-  # The same for forecasts, where they need another.
+  # As tune(), for a model whose forecasts need a different bandwidth.
   retune = function(spec, series) NULL,
   # The parameters, in the order that the core takes them.
   theta = function(params) params[["theta"]],
-  # The names of the first of those, for a backtest to record.
+  # The names of the leading entries of `theta` that a backtest should record.
   track = function(spec) NULL,
   # The shocks that simulate() resamples.
   shocks = function(fit) stats::residuals(fit, "standardized"),
-  # The shape of its errors' distribution; see fit-distribution.R.
+  # The shape parameters of the error distribution; see fit-distribution.R.
   shape = function(fit) double(),
-  # Whether its core forecasts the mean of the returns, and draws their paths.
+  # Whether the C++ model forecasts the mean of the returns (`outlook`), and
+  # whether it simulates their future paths itself (`own_paths`).
   outlook = function(spec) FALSE,
   own_paths = function(spec) FALSE,
-  # Alpha, gamma and beta for its paths beyond the data, if it has its own.
+  # The GJR parameters alpha, gamma and beta for simulating future paths. With
+  # NULL, they are estimated from the residuals.
   clustering = function(fit) NULL,
-  # For each setting, the others that update() resets when it changes.
+  # For each setting, the other settings that update() resets when it changes.
   resets = list(),
-  # The settings of a fit from an earlier release, as they must be given now.
+  # Converts the `spec` of a fit from an earlier release to the arguments that
+  # this release takes.
   earlier = function(spec) spec
 )
-# These have no default, and their absence means that the model lacks them:
+# The entries below are optional and have no default. A model that omits an
+# entry lacks that feature.
 #
 #   curve     (fit, at, level, corrected): the rows of vol_curve().
 #   bands     (fit, at, settings): the rows of vol_bands().
-#   regression (fit): the `squares` that its variance curve is fitted to, at the
-#             matrix `x`; any `linear` covariates beside it; and for
-#             variance_bands(), `how` they are smoothed.
+#   regression (fit): the data behind the variance curve. These are the
+#             response `squares`, the covariate matrix `x`, and any `linear`
+#             covariates. variance_bands() also needs `how`, the settings of
+#             the smoother.
 #   charts    Named functions of the fit that return panels; the first is the
-#             default. Without any, it has the chart of volatility.
-#   held_out  (fit): for a smoother, `fitted` made without each row itself; or
-#             TRUE if they always are.
-#   smoothed  (fit): for a smoother's likelihood, each row's `variance` made
-#             with that row and `held` out, and the `df` of all else.
-#   density   (fit): what its likelihood is of, where that is not the series.
+#             default. A model without any gets the chart of volatility.
+#   held_out  (fit): a smoother's leave-one-out fitted values. It is TRUE, and
+#             not a function, if `fitted` is always leave-one-out.
+#   smoothed  (fit): what a smoother's likelihood needs. `variance` is each
+#             row's variance estimated with that row, and `held` is the
+#             estimate without that row. `df` counts the other parameters.
+#   density   (fit): words for the variable whose likelihood is computed, if
+#             that is not the series.
+#   r_squared (fit): the plain and the adjusted R-squared.
 #   first_origin (spec, series): for a model that estimates nothing, the first
 #             row that it can forecast from. Such a model has no window, and
 #             reads all the rows up to each origin.
-#   paper     The authors and year of the paper that it comes from.
-#   limits    (fit, cumulative): NULL, or what stands for interval_maker().
-#   interval  (params, series, steps, level): its own `lower` and `upper`.
+#   paper     The authors and year of the paper that the model comes from.
+#   limits    (fit, cumulative): a function to use in place of the result of
+#             interval_maker(), or NULL.
+#   interval  (params, series, steps, level): the model's own forecast limits,
+#             `lower` and `upper`.
 
-# A fit of an earlier format opens as it is, and only lacks later parts. A
-# backtest is migrated; see backtest-migrate.R.
+# The version of the layout of saved objects. A fit of an earlier format is used
+# unchanged, and only lacks the parts that later formats added. A backtest is
+# migrated; see backtest-migrate.R.
 saved_format <- 5L
 
-# Those that take no `spec`, which are made once.
+# A cache of the contracts that do not depend on `spec`.
 plain_contracts <- new.env()
 
 model_contract <- function(model, spec) {
@@ -104,7 +127,8 @@ model_contract <- function(model, spec) {
   plain_contracts[[model]] <- with_defaults(make())
 }
 
-# `$` finds the first entry of a name.
+# `$` finds the first entry with a name, so the model's own entries take
+# priority.
 with_defaults <- function(contract) c(contract, contract_defaults)
 
 contract_of <- function(fit) {
@@ -151,7 +175,8 @@ as_estimated <- function(fit) {
   fit
 }
 
-# The series as the model takes it, checked and with its meaning.
+# Prepares and checks the series for the model, and records its `meaning`, such
+# as its units.
 checked_series <- function(model, contract, spec, series) {
   series <- contract$prepare(spec, series)
   if (!contract$known) check_takes_known(series, model)
@@ -213,7 +238,8 @@ with_meaning <- function(series, contract, spec) {
   series
 }
 
-# A fit of format 1 or 2 has no record, and gets the one that it would get now.
+# A fit of format 1 or 2 has no stored `meaning`, so it is inferred from the
+# fit's data.
 fit_meaning <- function(fit) {
   fit$series$meaning %||%
     with_meaning(as_estimated(fit)$series, contract_of(fit), fit$spec)$meaning

@@ -1,4 +1,4 @@
-# The way to a model's routines in the core.
+# Calls from R to a model's routines in the C++ core.
 
 # `ahead` holds the known() values of the rows beyond the data, if there are
 # any.
@@ -42,7 +42,8 @@ estimate_in_core <- function(core, series) {
   cpp_estimate(core, core_series(series), thread_count())
 }
 
-# The `core`, its `estimate` and the `rows` that gave it.
+# What is needed to forecast from a fit: the settings of the C++ model (`core`),
+# its `estimate`, and the number of `rows` that it was estimated on.
 forecaster_of <- function(contract, fit) {
   fit <- unclass(fit)
   series <- fit$estimated$series %||% fit$series
@@ -61,7 +62,8 @@ forecaster_of <- function(contract, fit) {
   )
 }
 
-# The `tuning` and `estimate` that forecasts use, where they are not the fit's.
+# The `tuning` and `estimate` for forecasts. NULL if forecasts use the fit's
+# own.
 retuned <- function(contract, spec, series) {
   tuning <- contract$retune(spec, series)
   if (!is.null(tuning)) {

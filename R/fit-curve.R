@@ -1,53 +1,77 @@
 #' The estimated functions of a fit
 #'
-#' Evaluates what a model estimates as a function, with pointwise intervals. The
-#' model's help page says which functions those are. A function of past returns
-#' takes them demeaned.
+#' Use this function to get the values of a curve that a model has estimated,
+#' such as the variance as a function of a covariate. Each value comes with a
+#' pointwise confidence interval. The model's help page says which functions it
+#' estimates. For a function of past returns, the points are demeaned returns.
 #'
-#' A kernel estimate is biased wherever the function is curved, and at a
-#' boundary. So by default an interval is built about a local quadratic, which
-#' has that bias taken out, and is as wide as that fit's own error (Calonico,
-#' Cattaneo and Farrell, 2018). Its window is the estimate's, but no wider than
-#' 1.5 times Silverman's bandwidth, and it reaches at least 8 to 20 rows for
-#' each of its terms. For a variance the quadratic is in the log, and the limits
-#' are those of a gamma variable with the fit's spread and skewness, so they are
-#' positive and reach further up than down. `vignette("levels")` gives the
-#' coverage and the widths.
-#'
-#' Volatility often clusters beyond what a curve explains, and neighbouring rows
-#' then say less than independent ones. So a GARCH(1,1) is fitted to the
-#' standardised residuals, and if its quasi-likelihood ratio is significant the
-#' interval takes its spread and skewness from that.
-#'
-#' Two curves are also biased because the series is its own regressor: the mean
-#' or drift of a series near a random walk, and the coefficients of a
-#' time-varying HAR. Their intervals are widened by the root mean square of the
-#' t statistic over 200 simulated series, from the fitted AR(1) or the constant
-#' HAR. These draws are fixed, and use none of R's random numbers.
+#' A kernel estimate is biased wherever the true function is curved, and at the
+#' boundary of the data. By default the intervals correct for that bias, so they
+#' need not be centred on the estimate. `vignette("levels")` gives their
+#' coverage and their widths.
 #'
 #' @section Thin data:
-#' Every smoother of a variance follows one rule, which `min_points` sets. The
-#' bandwidth at a point widens until it reaches that many rows, with the status
-#' `"widened"`. And a slope may move the estimate from the local mean by a
-#' factor of at most the root of the rows in its window; a point held there has
-#' the status `"few points"`, as has one whose interval rests on under five
-#' rows. `min_points = 0` turns the rule off, and so gives the estimators of
-#' the papers.
+#' A kernel estimate is unreliable where there are few observations. Every
+#' smoother of a variance guards against this with the same rule, which the
+#' model's argument `min_points` controls. The rule has two parts:
 #'
-#' @param fit A fit.
-#' @param at A numeric vector of points; by default 101 across the data. With
-#'   several covariates the default is one slice per covariate with the others
-#'   at their medians, a vector moves the first covariate, and a data frame or
-#'   matrix gives whole points.
+#' 1. The bandwidth at a point is widened until the kernel window contains
+#'    `min_points` rows. Such a point has the status `"widened"`.
+#' 2. A local slope may move the estimate away from the local mean by a factor
+#'    of at most \eqn{\sqrt{k}}, where \eqn{k} is the number of rows in the
+#'    kernel window. A point that reaches this limit has the status
+#'    `"few points"`.
+#'
+#' A point also has the status `"few points"` if its interval is based on fewer
+#' than five effective rows. `min_points = 0` turns the rule off, which gives
+#' the estimators of the original papers.
+#'
+#' @section Method:
+#' The corrected interval is built around a local quadratic estimate, which
+#' removes the smoothing bias. The width of the interval comes from the standard
+#' error of that quadratic (Calonico, Cattaneo and Farrell, 2018). The quadratic
+#' uses the bandwidth of the fit, but at most 1.5 times Silverman's bandwidth.
+#' Its kernel window is widened if necessary to contain a minimum number of
+#' rows. That minimum is 8 to 20 rows for each term of the quadratic, depending
+#' on the sample size.
+#'
+#' For a variance, the quadratic describes the log of the variance. The limits
+#' come from a gamma distribution with the same variance and skewness as the
+#' quadratic estimate. So the limits are positive, and the interval extends
+#' further up than down.
+#'
+#' Volatility often clusters more than a curve explains. Neighbouring rows then
+#' carry less information than independent rows would. To allow for this, a
+#' GARCH(1,1) is fitted to the standardised residuals. If its quasi-likelihood
+#' ratio test is significant, the variance and skewness for the interval are
+#' computed from that GARCH.
+#'
+#' Two kinds of curve have a further bias, because the series is regressed on
+#' its own past. They are the mean or drift of a series that is close to a
+#' random walk, and the coefficients of a time-varying HAR. To allow for this
+#' bias, 200 series are simulated from the fitted AR(1) or from the constant
+#' HAR. The width of the interval is multiplied by the root mean square of the t
+#' statistic over those series. The simulations are the same in every call, and
+#' do not use R's random numbers.
+#'
+#' @param fit A fit of a model that estimates a function.
+#' @param at A numeric vector of points at which to evaluate the function.
+#'   `NULL` gives 101 points across the range of the data. With several
+#'   covariates, `NULL` varies each covariate in turn, with the others at their
+#'   medians. A vector then varies only the first covariate. To set all the
+#'   covariates, give a data frame or matrix with one row for each point.
 #' @param level The confidence level, a number between 0 and 1.
-#' @param interval `"corrected"`, or `"paper"` for the estimate plus and minus a
-#'   multiple of `se`, cut off at zero. That leaves out the bias, and covers too
-#'   seldom.
-#' @return A data frame of `term`, `x`, `estimate`, `se`, `lower`, `upper` and
-#'   `status`. `se` measures the spread of the estimate alone. The status is
-#'   `"ok"` or a short reason for care. It is `"biased"` where the estimate lies
-#'   outside the corrected interval, which is stretched to hold it, and
-#'   `"no interval"` where the limits are missing or have no width.
+#' @param interval A string. `"corrected"` allows for the bias. `"paper"` gives
+#'   the estimate plus and minus a multiple of `se`, cut off at zero. The
+#'   `"paper"` interval ignores the bias, so its coverage is below `level`.
+#' @return A data frame with the columns `term`, `x`, `estimate`, `se`, `lower`,
+#'   `upper` and `status`. `se` is the standard error of the estimate, and does
+#'   not include the bias. `status` is `"ok"`, or a short reason to take care:
+#'
+#' * `"biased"`: the estimate lay outside the corrected interval, and the
+#'   interval was extended to contain it.
+#' * `"no interval"`: the limits are missing, or the interval has no width.
+#' * `"widened"` and `"few points"`: see the section "Thin data".
 #' @references Calonico, S., Cattaneo, M. D. and Farrell, M. H. (2018). On the
 #'   effect of bias estimation on coverage accuracy in nonparametric inference.
 #'   *Journal of the American Statistical Association*, 113, 767-779.
@@ -81,8 +105,9 @@ flag_collapsed <- function(curve) {
   )
 }
 
-# Where to evaluate a function of the columns of `x`: the whole points `at`, and
-# for each its `term` and the coordinate `x` that labels it.
+# The points at which to evaluate a function of the columns of `x`. The result
+# has `at`, a matrix with a row for each point. For each point it also has the
+# name of its function, `term`, and the coordinate `x` to plot it at.
 curve_points <- function(at, x, term) {
   across <- if (identical(at, supported_range)) points_within else points_across
   if (identical(at, supported_range)) at <- NULL
@@ -113,17 +138,18 @@ curve_points <- function(at, x, term) {
   )
 }
 
-# Even points that stop just inside the data, where there are rows on both
-# sides.
+# Evenly spaced points that stop just inside the range of the data, so that each
+# point has observations on both sides.
 points_across <- function(values, count) {
   min(values) + diff(range(values)) * seq(0.002, 0.998, length.out = count)
 }
 
-# What a chart passes as `at` for points_within().
+# A chart passes this value as `at` to ask for points_within().
 supported_range <- "supported"
 
-# Points over the range that the data support: all but the outer 1% at each end,
-# or five rows if that is more. They are even in the log of a skewed variable.
+# Points over the range that the data support. That range omits 1% of the rows
+# at each end, or five rows if that is more. For a variable that spans orders of
+# magnitude, the points are evenly spaced in logs.
 points_within <- function(values, count) {
   n <- length(values)
   outer <- max(ceiling(n / 100), min(5L, n %/% 20L))
@@ -147,7 +173,8 @@ curve_table <- function(points, estimate, se, level, status = "ok",
   )
 }
 
-# The curve of a factor, from its log and the standard error of that.
+# The curve of a multiplicative factor, from its `logs` and their standard
+# errors.
 factor_table <- function(points, logs, se, level) {
   curve <- curve_table(points, logs, se, level)
   columns <- c("estimate", "lower", "upper")

@@ -5,7 +5,7 @@
 
 error_distributions <- c("normal", "t", "skew-t")
 
-# A fit of format 1 or 2 has no such setting.
+# A fit of format 1 or 2 has no `distribution` setting, and is normal.
 distribution_of <- function(spec) spec$distribution %||% "normal"
 
 shape_names <- function(spec) {

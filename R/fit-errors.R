@@ -1,11 +1,13 @@
-# Forecast intervals for any model, from its own errors out of sample.
+# Forecast intervals for any model, from its own out-of-sample forecast errors.
 
-# The last `most` origins in the later half of a fit's rows are forecast from,
-# each with an estimate on all the rows up to at most `every` before it.
+# The past errors come from forecast origins in the later half of a fit's rows.
+# At most the last `most` origins are used. The model is estimated again on an
+# expanding window, at least once in `every` origins.
 error_plan <- list(most = 1000L, every = 100L)
 
 # Matrices of the `forecast` and the `actual` value, with a row for each step
-# and a column for each origin. Steps stop at a quarter of the origins.
+# and a column for each origin. The number of steps is at most a quarter of the
+# number of origins.
 past_forecasts <- function(contract, fit, forecaster, horizon) {
   series <- fit$series
   if (contract$same_row(series)) {
@@ -45,9 +47,10 @@ past_forecasts <- function(contract, fit, forecaster, horizon) {
   )
 }
 
-# Errors that overlap are worth one in each `step`, and the quantiles of so few
-# lie too close together. They are moved out as Student's t moves those of a
-# normal sample.
+# Errors at `step` steps ahead overlap, so n of them carry the information of
+# about n / step independent errors. The quantiles of so small a sample lie too
+# close together. They are moved outward, in the same way that Student's t
+# widens a prediction interval for a normal sample.
 error_quantiles <- function(errors, level, step) {
   errors <- errors[!is.na(errors)]
   tails <- c(1 - level, 1 + level) / 2
@@ -58,8 +61,9 @@ error_quantiles <- function(errors, level, step) {
   stats::quantile(errors, tails, names = FALSE, type = 6L)
 }
 
-# A function that gives the `lower` and `upper` limits of forecasts of steps 1
-# to `horizon`. Errors are ratios, unless the series takes both signs.
+# Returns a function that gives the `lower` and `upper` limits for forecasts of
+# steps 1 to `horizon`. An error is the actual value divided by the forecast. If
+# the series has negative values, an error is their difference instead.
 interval_maker <- function(contract, fit, forecaster, horizon, cumulative) {
   own <- if (!is.null(contract$limits)) contract$limits(fit, cumulative)
   if (!is.null(own)) {
@@ -82,8 +86,9 @@ interval_maker <- function(contract, fit, forecaster, horizon, cumulative) {
       if (signed) forecast + grown * end else forecast * end
     }
     limits <- list(lower = limit(ends[1L, ]), upper = limit(ends[2L, ]))
-    # Far ahead, the few errors may all lie to one side. A narrow interval may
-    # rightly miss the mean of a skewed outcome.
+    # Far ahead, the few errors may all lie on one side of the forecast, so a
+    # wide interval is extended to contain the forecast. A narrow interval is
+    # not, because it may correctly exclude the mean of a skewed outcome.
     if (level >= 0.8) {
       limits$lower <- pmin(limits$lower, forecast)
       limits$upper <- pmax(limits$upper, forecast)

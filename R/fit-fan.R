@@ -44,7 +44,8 @@ chart_forecast <- function(fit, horizon = 22, level = c(0.5, 0.9), past = 125,
   list(panel(layers, title, index_label(index), shown$label))
 }
 
-# How forecasts are drawn: a function `of` them, and its `label`.
+# The scale on which forecasts are drawn. `of` is a function that converts
+# values to that scale, and `label` is the label of the axis.
 fan_scale <- function(name, meaning, target, annualise) {
   part <- forecast_part(meaning, target)
   if (annualise && is.null(unsettled_words(part, meaning$per_year))) {

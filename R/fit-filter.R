@@ -1,25 +1,28 @@
-#' Carry a fit through later days
+#' Apply a fit to later data without estimating it again
 #'
-#' Applies a fit to the rows that came after it, with its parameters kept. On
-#' those rows `fitted()` gives one-step forecasts, as [vol_backtest()] does with
-#' `refit_every = Inf`, and `predict()` goes on from the last of them.
+#' Use this function when more data arrive and you want up-to-date forecasts
+#' from the parameters that you have already estimated. On the added rows,
+#' `fitted()` gives one-step forecasts, as [vol_backtest()] does with
+#' `refit_every = Inf`. `predict()` then forecasts from the last added row.
 #'
-#' `data` may repeat any of the fit's own rows, which must then have the same
-#' values. Dated rows are new if they come after the fit's last date. Undated
-#' rows are new from where the fit's own values end, or from the first if those
-#' are not there. A warning tells of new rows that seem to be in other units,
-#' or that come after a gap.
+#' `data` may include rows that the fit already has, provided that their values
+#' are the same. With dates, the rows after the fit's last date are added.
+#' Without dates, the function looks for the fit's own values in `data`, and
+#' adds the rows that follow them. If those values are not in `data`, every row
+#' is added. You get a warning if the added rows seem to be in different units,
+#' or if they start after a gap.
 #'
-#' `fitted()`, `residuals()`, `augment()` and the plot of volatility cover all
-#' the rows. `coef()`, `nobs()`, `summary()`, `simulate()` and the curves stay
-#' those of the estimate; a kernel model keeps its curve. `update()` estimates
-#' afresh on all the rows.
+#' `fitted()`, `residuals()`, `augment()` and the plot of volatility cover both
+#' the original and the added rows. `coef()`, `nobs()`, `summary()`,
+#' `simulate()` and the estimated curves still describe the original estimate.
+#' In particular, a kernel model keeps its curve. To estimate the model again on
+#' all the rows, call `update()` on the result.
 #'
-#' @param fit A fit, which may have been filtered before.
+#' @param fit A fit, which may itself be a result of `vol_filter()`.
 #' @param data A data frame, matrix or series with the columns that the fit was
-#'   made from. For a fit made without a formula, the series and then its
-#'   covariates.
-#' @return The fit, with the later rows.
+#'   made from. If the fit was made without a formula, the first column must be
+#'   the series, followed by its covariates.
+#' @return The fit, with the later rows added.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 #' fit <- vol_garch(window(dax, end = 1997))
@@ -40,7 +43,7 @@ vol_filter <- function(fit, data) {
   series <- extended$value
   added <- seq_len(length(series$y) - done) + done
   if (length(added) == 0L) {
-    inform("filter", "`data` has no complete row after the fit's last.")
+    inform("filter", "`data` has no complete row after the fit's last row.")
     return(fit)
   }
   contract$domain(fit$spec, series)

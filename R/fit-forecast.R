@@ -1,7 +1,7 @@
-# What is shared in checking forecasts and fitted values.
+# Helpers that check and sum forecasts and fitted values.
 
-# A forecast stands only if it is a number, and a positive one unless the series
-# is `signed`.
+# A forecast must be finite. It must also be positive, unless the series is
+# `signed`. Any other forecast becomes NA, with a status that gives the reason.
 checked_forecast <- function(forecast, status = "ok", signed = FALSE) {
   status <- rep_len(status, length(forecast))
   bad <- !(is.finite(forecast) & (signed | forecast > 0))
@@ -20,7 +20,9 @@ running_sums <- function(values, steps) {
   as.vector(values)
 }
 
-# A sum has the first flag among its steps, or the reason for which it is NA.
+# Turns forecasts of single steps into cumulative forecasts. The status of a sum
+# is the first flag among its steps. If the sum is NA, its status is the status
+# of the first missing step.
 accumulate <- function(result, steps) {
   status <- matrix(result$status, steps)
   lost <- matrix(is.na(result$forecast), steps)
@@ -38,7 +40,7 @@ accumulate <- function(result, steps) {
   result
 }
 
-# `at(i)` says where the forecasts are.
+# `at(i)` describes the positions `i` of the flagged forecasts, for the message.
 warn_if_flagged <- function(status, at, quietly = FALSE) {
   if (all(status == "ok")) {
     return(invisible())

@@ -1,8 +1,9 @@
 # The intervals of the smoothed curves. ?vol_curve gives the method.
 
-# The window of the local quadratic, which reaches `each` rows for each of its
-# terms. A bandwidth that was chosen to forecast well can be too wide for it,
-# and so is capped.
+# The smoother for the local quadratic, on which an interval is centred (the
+# "pivot"). Its window contains at least `each` rows for each term of the
+# quadratic. A bandwidth that was chosen to forecast well can be too wide for
+# the quadratic, so the bandwidth is capped.
 pivot_smoother <- function(x, h, kernel, each = NULL) {
   each <- each %||% min(max(nrow(x) %/% 15L, 8L), slope_points)
   cap <- 1.5 * scaled_bandwidth(x, 1 / (4 + ncol(x)))
@@ -12,17 +13,20 @@ pivot_smoother <- function(x, h, kernel, each = NULL) {
   )
 }
 
-# The `alpha` and `persistence` of the GARCH that is left in squares over their
-# variance, and the `surprise_variance` of what that does not foresee.
+# Fits a GARCH(1,1) to `squares / variance`, to measure the clustering that the
+# variance does not explain. Returns the GARCH's `alpha` and `persistence`, and
+# `surprise_variance`, the variance of the part that it cannot predict.
 residual_clustering <- function(squares, variance) {
   cpp_residual_clustering(squares / variance)
 }
 
-# Squared weights that add to more than this are worth under five rows.
+# If the squared weights add to more than this, the effective sample size is
+# under five rows.
 thin_squares <- 0.2
 
-# A weighted mean of squares is near to a gamma variable. The weights' cubes
-# give its skewness, and their squares its spread.
+# A weighted mean of squares has approximately a gamma distribution. The sum of
+# the squared weights gives its variance, and the sum of the cubed weights gives
+# its skewness.
 gamma_limits <- function(pivots, clustering, level) {
   spread <- clustering$surprise_variance * pivots$squares
   shape <- pivots$squares^3 / pivots$cubes^2 / clustering$surprise_variance
@@ -36,7 +40,8 @@ gamma_limits <- function(pivots, clustering, level) {
   )
 }
 
-# Each row's variance by a mean of many, so that no ratio to it is wild.
+# Estimates each row's variance as a mean over many other rows, so that dividing
+# by the estimate does not create outliers.
 steady_variance <- function(x, squares, how) {
   pivot <- pivot_smoother(x, how$h, how$kernel)
   steady <- smoother(pivot$h / 2, "gaussian", min_points = slope_points)
@@ -70,8 +75,8 @@ variance_bands <- function(fit, at, settings) {
   with_limits(curve, band)
 }
 
-# `variances` are those of each row's error. `lagged` says that `x` is the
-# series' own last value.
+# `variances` holds the error variance of each row. `lagged` says that `x` is
+# the previous value of the series itself.
 mean_limits <- function(x, y, variances, at, how, level, lagged = FALSE) {
   pivot <- pivot_smoother(x, how$h, how$kernel, 5L)
   pivots <- cpp_pivots(x, y, variances, at, pivot, thread_count())
@@ -84,7 +89,7 @@ mean_limits <- function(x, y, variances, at, how, level, lagged = FALSE) {
 # series near a random walk. A long one is simulated at a coarser step.
 unit_root_factor <- function(x, at, pivot) {
   n <- length(x)
-  # Least squares finds about 5.4 of reversion in a random walk.
+  # In a random walk, least squares estimates n (1 - root) at about 5.4.
   reversion <- n * (1 - stats::cor(x[-1L], x[-n])) - 5.4
   rows <- min(n, 2000L)
   if (!isTRUE(reversion < rows / 10)) {
@@ -99,8 +104,9 @@ unit_root_factor <- function(x, at, pivot) {
   pmax(stats::approx(ranks, spread, pmin(below, 1 - below))$y, 1)
 }
 
-# Gives a curve its `limits`, stretched where need be to hold the estimate. Such
-# a point is flagged, as is one that the rows hardly support.
+# Adds the `limits` to a curve, and extends them where necessary to contain the
+# estimate. Such a point is flagged "biased". A point with too few effective
+# rows is flagged "few points".
 with_limits <- function(curve, limits) {
   outside <- curve$estimate < limits$lower | curve$estimate > limits$upper
   curve$lower <- pmin(limits$lower, curve$estimate)

@@ -1,28 +1,36 @@
 #' The likelihood of a fit
 #'
-#' `logLik()`, and through it `AIC()` and `BIC()`.
+#' `logLik()` gives the log-likelihood of a fit, so that you can compare models
+#' with `AIC()` and `BIC()`. The models differ in the variable whose likelihood
+#' they compute:
 #'
 #' | Model | The likelihood is of |
 #' |---|---|
-#' | [vol_garch()], [vol_additive()] | The returns |
+#' | [vol_garch()], [vol_midas()], [vol_additive()] | The returns |
 #' | [vol_kernel()], [vol_semiarch()], [vol_tilted()] | The returns, as normal |
 #' | [vol_realized_garch()] | The returns and the log measure together |
 #' | [vol_har()], [vol_ar()], [vol_arfima()] | The transformed measure |
 #' | [vol_path()] | The log measure |
 #'
-#' Likelihoods compare only if they are of the same thing, on the same rows. A
-#' model with a lag loses its first row, which GARCH without covariates keeps.
-#' [vol_table()] says when either differs.
+#' Here "measure" means the realized measure, such as a realized variance.
 #'
-#' A smoother is scored with each row in its own estimate, as a parametric model
-#' is. Its effective degrees of freedom are the sum of the weights that the rows
-#' have in their own fitted values, which is the trace of the hat matrix (Hastie
-#' and Tibshirani, 1990). Its mean and any coefficients are added. The choice of
-#' bandwidth is not counted.
+#' Two likelihoods are comparable only if they describe the same variable on the
+#' same rows. For example, a model with a lag loses the first row, but a GARCH
+#' without covariates keeps that row. [vol_table()] tells you when the variables
+#' or the rows differ.
+#'
+#' @section Method:
+#' For a kernel smoother, the likelihood uses fitted values that include each
+#' row in its own estimate, as the fitted values of a parametric model do. Each
+#' row therefore has some weight in its own fitted value. The effective degrees
+#' of freedom are the sum of these weights, which is the trace of the hat matrix
+#' (Hastie and Tibshirani, 1990). The degrees of freedom for the mean and for
+#' any coefficients are added. The choice of bandwidth is not counted.
 #'
 #' @param object A fit.
 #' @param ... Not used.
-#' @return An object of class `logLik`. A model not in the table gives an error.
+#' @return An object of class `logLik`. A model without a likelihood gives an
+#'   error.
 #' @references Hastie, T. J. and Tibshirani, R. J. (1990). *Generalized Additive
 #'   Models*. Chapman and Hall.
 #' @examples
@@ -60,9 +68,10 @@ normal_loglik <- function(residuals, variance) {
   sum(stats::dnorm(residuals, 0, sqrt(variance), log = TRUE), na.rm = TRUE)
 }
 
-# A row's own weight is the share of the way that it pulls the estimate from
-# where the other rows put it. A row that is there already shows nothing, and is
-# given the mean weight. One with no estimate from others has all of it.
+# The trace of the hat matrix. A row's weight in its own estimate is (fitted -
+# held) / (y - held), where `held` is the leave-one-out estimate. If y is very
+# close to `held`, that ratio is uninformative, and the row gets the mean
+# weight. A row with no leave-one-out estimate has a weight of one.
 hat_trace <- function(y, fitted, held) {
   used <- !is.na(y + fitted)
   gap <- (y - held)[used]

@@ -1,44 +1,57 @@
 #' Kernel smoothing
 #'
-#' The smoother beneath the models: an estimate of the mean of `y` given `x`.
+#' Estimates the mean of `y` given `x`, without assuming a functional form. This
+#' is the kernel regression that the package's nonparametric models use. Call it
+#' directly to smooth data of your own.
 #'
-#' | `method` | Fits near each point |
+#' | `method` | What is fitted near each point |
 #' |---|---|
 #' | `"constant"` | A weighted mean (Nadaraya-Watson) |
 #' | `"linear"` | A line, which has less bias but can leave the range of `y` |
 #' | `"exponential"` | The exponential of a line, by least squares |
-#' | `"tilted"` | A mean whose positive weights are tilted to balance |
+#' | `"tilted"` | A weighted mean, with positive weights adjusted to cut bias |
 #'
-#' The tilted estimate (Xu and Phillips, 2011) has the bias of the line and
-#' stays within the range of `y`. With data on one side only it cannot balance,
-#' and is the local constant estimate, flagged `"one-sided"`. An exponential
-#' whose slope runs off is stopped and flagged `"boundary"`. A message lists
-#' such points.
+#' The tilted estimator (Xu and Phillips, 2011) adjusts the weights so that the
+#' weighted mean of `x` equals the point of evaluation. It has the same bias as
+#' the local linear estimator, and it stays within the range of `y`.
 #'
-#' The first two methods take linear time in one covariate, after a sort. The
-#' others, and several covariates by a product kernel, pass over each point's
-#' window.
+#' A message lists the points that have either of these flags:
 #'
-#' Gaussian weights are scaled by the largest, so far from the data the local
-#' constant estimate is the response at the nearest observation.
+#' * `"one-sided"`: all the nearby data lie on one side of the point, so the
+#'   weights cannot be tilted. The local constant estimate is returned.
+#' * `"boundary"`: the slope of the exponential was diverging, and the search
+#'   for it was stopped.
 #'
-#' Results match the plain sums to a relative 1e-8. The exception is a point
-#' with over 8,192 distinct values within reach whose estimate is below about
-#' 1e-5 of the responses there; its error is below 1e-12 of those responses.
+#' @section Method:
+#' With one covariate, `"constant"` and `"linear"` sort the data, and then take
+#' time proportional to the number of rows. The other methods go through all the
+#' rows in the kernel window of each point. So does every method with several
+#' covariates, for which a product kernel is used.
+#'
+#' Gaussian weights are divided by the largest weight. So far from the data, the
+#' local constant estimate equals the response at the nearest observation.
+#'
+#' The results agree with direct evaluation of the kernel sums to a relative
+#' error of 1e-8. There is one exception: a point with over 8,192 distinct
+#' values of `x` within reach of the kernel, where the estimate is less than
+#' about 1e-5 times the nearby responses. At such a point, the error is less
+#' than 1e-12 times those responses.
 #'
 #' @param x A numeric vector, or a matrix or data frame with one column per
 #'   covariate. Ties are allowed; missing values are not.
 #' @param y A numeric vector with one value per row of `x`.
-#' @param at Where to evaluate, in the same form as `x`.
-#' @param bandwidth A positive number, or one per covariate, in the units of
-#'   `x`: the standard deviation of the Gaussian kernel or the half-width of a
-#'   compact one.
-#' @param kernel `"gaussian"`, `"epanechnikov"` or `"triweight"`.
-#' @param method `"constant"`, `"linear"`, `"exponential"` or `"tilted"`.
-#' @param loo `TRUE` to evaluate at each row of `x` without that row. Rows tied
-#'   with it stay in.
-#' @return A numeric vector with one value per point. It is `NA`, with a
-#'   warning, where the window is empty or does not determine a line.
+#' @param at The points at which to estimate the mean: a vector, matrix or data
+#'   frame of the same form as `x`.
+#' @param bandwidth A positive number, or one for each covariate, in the units
+#'   of `x`. It is the standard deviation of the Gaussian kernel, or the
+#'   half-width of a compact kernel.
+#' @param kernel A string: `"gaussian"`, `"epanechnikov"` or `"triweight"`.
+#' @param method A string: `"constant"`, `"linear"`, `"exponential"` or
+#'   `"tilted"`.
+#' @param loo `TRUE` for leave-one-out estimates: the estimate at each row of
+#'   `x` is made without that row. Other rows with the same `x` are still used.
+#' @return A numeric vector with one value per point. A value is `NA`, with a
+#'   warning, if the kernel window is empty or its data do not determine a line.
 #' @examples
 #' plot(cars)
 #' speed <- seq(4, 25, by = 0.5)
@@ -115,13 +128,13 @@ smoother <- function(h, kernel, method = "constant", min_points = 0L,
   )
 }
 
-# The rows that a fit's windows must reach. A fit saved without the setting
-# reached none.
+# The least number of rows that a fit's kernel windows must contain. It is zero
+# for a fit that was saved without this setting.
 min_points_of <- function(setup) {
   setup$tuning$min_points %||% setup$min_points %||% 0L
 }
 
-# What the rule for thin data asks of a fit with a slope, unless told otherwise.
+# The default `min_points` for a smoother that fits a local slope.
 slope_points <- 20L
 
 check_min_points <- function(min_points) {
@@ -133,8 +146,9 @@ smooth_at <- function(x, y, at, how, loo = FALSE) {
   cpp_smooth(x, y, at, how, loo, thread_count())
 }
 
-# The standard error at each row of `at`, from the responses' `errors`, or from
-# their distances to the `estimate` there.
+# The standard error at each row of `at`. It uses the residuals in `errors` if
+# they are given, and otherwise the differences between `y` and the `estimate`
+# at that point.
 smooth_se <- function(x, y, at, how, estimate = NULL, errors = NULL) {
   vapply(seq_len(nrow(at)), function(i) {
     weights <- cpp_smoother_weights(x, y, at[i, ], how)

@@ -1,5 +1,5 @@
-# What the models of a realized measure share: the transform, and the way back
-# from it with its bias correction.
+# Helpers for the models of a realized measure: the transform of the measure,
+# and the inverse transform with its bias correction.
 
 check_transform <- function(transform) {
   check_choice(transform, "transform", c("log", "sqrt", "none"))
@@ -40,8 +40,9 @@ back_transformed <- function(mean, variance, transform) {
   )
 }
 
-# The rows of a fit, from the `residuals` and error `variance` of its last rows
-# on the transformed scale.
+# The `fitted`, `residuals` and `sd` of a fit, for every row of the series. The
+# arguments `residuals` and `variance` are on the transformed scale, and cover
+# only the last rows, because the first rows are lost to lags.
 measure_rows <- function(series, transform, residuals, variance,
                          z = transformed(series$y, transform)) {
   n <- length(series$y)

@@ -1,28 +1,37 @@
 #' Methods of every fit
 #'
-#' Each model returns a list of class `c("vol_<name>", "vol_model")`, and all
-#' share these methods. See also [predict.vol_model()], [plot.vol_model()],
-#' [vol_filter()], [simulate.vol_model()], [update.vol_model()],
-#' [tidy.vol_model()], [logLik.vol_model()], [bandwidth()] and [vol_curve()].
+#' These methods print a fitted model and extract its results. They work in the
+#' same way for every model in the package. Each model returns a *fit*, which is
+#' a list of class `c("vol_<name>", "vol_model")`.
 #'
-#' `coef()`, `vcov()` and `confint()` give an error for a model that
-#' has no such thing.
+#' `coef()`, `vcov()` and `confint()` give an error if the model has no
+#' coefficients or no covariance matrix.
+#'
+#' Other methods have their own pages: [predict.vol_model()],
+#' [plot.vol_model()], [vol_filter()], [simulate.vol_model()],
+#' [update.vol_model()], [tidy.vol_model()], [logLik.vol_model()], [bandwidth()]
+#' and [vol_curve()].
 #'
 #' @param object,x A fit.
-#' @param type A string. For `vcov()`, `confint()` and `summary()`, the kind of
-#'   covariance, from those on the model's help page. For `residuals()`,
-#'   `"standardized"` (divided by the fitted standard deviation) or `"raw"`; the
-#'   default is the first for a model of returns and the second for others.
-#' @param parm Names or positions of coefficients; all by default.
+#' @param type A string. For `vcov()`, `confint()` and `summary()`, it is the
+#'   kind of covariance matrix; the model's help page lists the choices. For
+#'   `residuals()`, it is `"standardized"` (divided by the fitted standard
+#'   deviation) or `"raw"`. By default, residuals are standardised for a model
+#'   of returns, and raw for other models.
+#' @param parm A vector of names or positions of coefficients. The default is
+#'   all the coefficients.
 #' @param level The confidence level, a number between 0 and 1.
 #' @param digits A whole number of significant digits.
 #' @param ... Not used.
-#' @return `fitted()` and `residuals()` give one value per row kept, oldest
-#'   first, with `NA` where lags are missing. For a model of returns the fitted
-#'   value is the variance. `sigma()` is what standardized residuals are divided
-#'   by: each row's conditional standard deviation, or one number where the
-#'   errors have a constant variance. `nobs()` counts the rows that entered the
-#'   estimate. `summary()` gives a list whose `coefficients` is the table of
+#' @return
+#' * `fitted()` and `residuals()` give one value for each row that the fit kept,
+#'   oldest first. The value is `NA` where the lags of a row are missing. For a
+#'   model of returns, the fitted value is the variance.
+#' * `sigma()` gives the standard deviation by which standardised residuals are
+#'   divided. This is each row's conditional standard deviation, or one number
+#'   if the errors have a constant variance.
+#' * `nobs()` gives the number of rows that were used in the estimate.
+#' * `summary()` gives a list whose element `coefficients` is the table from
 #'   [tidy()].
 #' @examples
 #' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))

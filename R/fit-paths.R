@@ -1,6 +1,9 @@
-# How simulate() draws. A drawer has the `rows` of a path, a function for the
-# `pool` of shocks to resample, and `paths(shocks, pool)`, where the pool is
-# NULL for normal shocks.
+# How simulate() draws paths. Each way of drawing is a "drawer", a list of:
+#
+#   rows   The length of a path.
+#   pool   A function that returns the shocks to resample in a bootstrap.
+#   paths  A function of (shocks, pool) that returns one path for each column of
+#          shocks. `pool` is NULL unless the shocks were resampled.
 
 sample_drawer <- function(contract, fit) {
   list(
@@ -62,7 +65,8 @@ returns_drawer <- function(contract, fit, y, forecast) {
 
 measure_drawer <- function(contract, fit, y, forecast) {
   signed <- min(y) < 0
-  # A zero has no log, so all are raised a little if there is one.
+  # Zero has no log. If the series has a zero, a small constant is added to
+  # every value.
   lift <- if (min(y) == 0) 0.01 * mean(y) else 0
   working <- function(values) {
     if (signed) values else log(pmax(values, 0) + lift)
@@ -81,7 +85,9 @@ measure_drawer <- function(contract, fit, y, forecast) {
         return(forecast + carried(shocks))
       }
       weights <- carried(cbind(as.double(seq_along(forecast) == 1L)))
-      # The log of the mean of what each shock multiplies a later step by.
+      # A shock multiplies a later step by exp(weight * shock). This is the log
+      # of the mean of that factor, which is removed so that the paths have the
+      # forecast as their mean.
       growth <- vapply(weights, function(weight) {
         if (is.null(pool)) weight^2 / 2 else log(mean(exp(weight * pool)))
       }, 0)

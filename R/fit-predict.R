@@ -1,72 +1,100 @@
 #' Forecast from a fit
 #'
-#' A model of returns forecasts the variance of each period ahead, and a model
-#' of a realized measure forecasts that measure. [vol_backtest()] and
-#' [vol_filter()] make their forecasts by the same routine.
+#' Forecasts the periods that follow the last row of a fit's data. A model of
+#' returns forecasts the variance of each period. A model of a realized measure,
+#' such as a realized variance, forecasts that measure. [vol_backtest()] and
+#' [vol_filter()] compute their forecasts in the same way.
 #'
 #' @section Flags:
-#' A warning here, or the `status` of a backtest, tells of these.
+#' A forecast that needs care is flagged. `predict()` reports flags in a
+#' warning, and a backtest records them in its `status` column.
 #'
 #' | Flag | Meaning |
 #' |---|---|
 #' | `"explosive"` | An autoregressive root is on or inside the unit circle |
-#' | `"stabilised"` | Held back: [vol_har()], [vol_tvc_har()], [vol_race()] |
+#' | `"stabilised"` | An unstable forecast was replaced by a safer one |
+#' | `"capped"` | An extreme forecast was lowered; see [vol_race()] |
 #' | `"estimate on an edge"` | A parameter is at an end of its allowed range |
-#' | `"not converged"` | The search for the parameters did not settle |
-#' | `"boundary"`, `"one-sided"` | The last value is at the rim of the data |
-#' | `"few points"` | Thin data held a slope back; see [vol_curve()] |
-#' | `"beyond the data"` | Outside a `shape`, or tenfold outside the data |
+#' | `"not converged"` | The search for the parameters did not converge |
+#' | `"boundary"`, `"one-sided"` | The last value is at the edge of the data |
+#' | `"few points"` | Sparse data limited a local slope; see [vol_curve()] |
+#' | `"beyond the data"` | The forecast extrapolates; see below |
 #' | `"floored"` | An additive variance was raised; see [vol_tilted()] |
 #'
-#' A measure that is `"beyond the data"` is held to ten times its largest value.
-#' Any other flag says why the forecast is `NA`.
+#' [vol_har()], [vol_tvc_har()] and [vol_race()] explain when they stabilise a
+#' forecast.
+#'
+#' `"beyond the data"` means that the forecast is outside the range of the data
+#' by a factor of ten, or that the covariate is outside the range on which a
+#' `shape` was imposed. A forecast of a realized measure with this flag is
+#' limited to ten times the largest value of the measure.
+#'
+#' A flag that is not in the table gives the reason why the forecast is `NA`.
 #'
 #' @section Intervals:
-#' An interval is for what will be observed: the measure, or the squared return,
-#' or their sum. For a single squared return it starts near zero. No
-#' distribution is assumed. The model forecasts the last 1,000 of its own rows,
-#' or their later half, from estimates on the rows before, and the quantiles of
-#' outcome over forecast at each step scale today's forecast; beyond one step
-#' they are widened, since those errors overlap. Steps beyond a quarter of those
-#' rows keep the last quantiles. [vol_nonneg()] has its own intervals for single
-#' steps. `vignette("levels")` gives the coverage, and `plot(fit, "forecast")`
-#' draws a fan.
+#' Give `level` to add a forecast interval. The interval should contain the
+#' value that is later observed: the realized measure or the squared return.
+#' With `cumulative = TRUE`, it should contain the sum of those values. For a
+#' single squared return, the lower limit is near zero. `plot(fit, "forecast")`
+#' draws the intervals as a fan chart, and `vignette("levels")` gives their
+#' coverage.
+#'
+#' The interval assumes no distribution. It comes from the model's own
+#' out-of-sample errors:
+#'
+#' 1. The model forecasts the later half of its own sample, or the last 1,000
+#'    rows if that is fewer. Each forecast uses an estimate from earlier rows
+#'    only.
+#' 2. At each step ahead, the outcomes are divided by their forecasts, and the
+#'    quantiles of these ratios are taken. Beyond one step the errors overlap,
+#'    so the quantiles are moved further apart.
+#' 3. The current forecast is multiplied by the quantiles.
+#'
+#' Quantiles are computed for at most a quarter as many steps as there are past
+#' forecasts. Later steps use the quantiles of the last such step.
+#' [vol_nonneg()] has its own intervals for single steps.
 #'
 #' @section Dates:
-#' `dates = TRUE` goes on as the series did: by month, by week, or on the days
-#' of the week and the times of day that it has. It leaves out a holiday that
-#' the last five years always left out, whether that falls on a date, on a
-#' weekday of a month, or around Easter. Other closures cannot be foreseen.
-#' Dates in `ahead` are taken as they are.
+#' `dates = TRUE` continues the calendar of the series. The dates advance by
+#' month, by week, or through the days of the week and the times of day that the
+#' series has. A holiday is skipped if the series skipped it in each of the last
+#' five years. The holiday may fall on a fixed date, on a given weekday of a
+#' month, or around Easter. Other market closures cannot be predicted. If
+#' `ahead` has dates, those dates are used unchanged.
 #'
 #' @param object A fit.
-#' @param horizon A whole number \eqn{h}: forecast steps 1 to \eqn{h} beyond the
-#'   data.
-#' @param newdata Optional values to forecast from, in place of the last row of
-#'   the data. A data frame names the covariates, and may name the response too,
-#'   in its original units. A plain vector gives the only covariate, or the last
-#'   response for a model without covariates. Columns `lag1`, `lag2`, ... give
-#'   the last few responses. Terms such as `scale(x)` keep what they took from
-#'   the fit's data; see [npvol-formulas]. Each row is a separate what-if. To
-#'   move on through later days, use [vol_filter()].
-#' @param level A number between 0 and 1, which adds the limits `lower` and
-#'   `upper` of a forecast interval.
+#' @param horizon A whole number \eqn{h}. Steps 1 to \eqn{h} beyond the data are
+#'   forecast.
+#' @param newdata `NULL`, or a data frame or vector of values to forecast from,
+#'   in place of the last row of the data. Each row is a separate scenario for
+#'   that last row. To add later days instead, use [vol_filter()].
+#'
+#'   A data frame has a column for each covariate. It may also have a column for
+#'   the response, in its original units. Columns `lag1`, `lag2`, ... give the
+#'   last few responses. A plain vector gives the only covariate, or the last
+#'   response if the model has no covariates. A term such as `scale(x)` keeps
+#'   the constants that it computed from the fit's data; see [npvol-formulas].
+#' @param level `NULL`, or a number between 0 and 1: the coverage of a forecast
+#'   interval. Its limits are added as the columns `lower` and `upper`.
 #' @param ... Not used.
-#' @param cumulative `TRUE` for the sum over steps 1 to each horizon, such as
-#'   next month's variance.
-#' @param ahead For a fit with `known()` terms, their values at each step: a
-#'   data frame with a row per step, or a vector for a single term. Without
-#'   `horizon`, every row is forecast.
-#' @param dates `TRUE` to add `target`, the date of each step, or its row number
-#'   for undated data.
-#' @return A data frame of `horizon` and `forecast`. With `newdata` it holds
-#'   steps 1 to \eqn{h} for the first row, then for the second, and so on.
+#' @param cumulative `TRUE` to forecast the sum over steps 1 to each horizon,
+#'   such as next month's variance.
+#' @param ahead For a fit with `known()` terms, the values of those terms at
+#'   each step. Give a data frame with a row for each step, or a vector for a
+#'   single term. If you omit `horizon`, there is one step for each row of
+#'   `ahead`.
+#' @param dates `TRUE` to add the column `target`, which is the date of each
+#'   step, or its row number for undated data.
+#' @return A data frame with the columns `horizon` and `forecast`. With
+#'   `newdata`, it holds steps 1 to \eqn{h} for the first row of `newdata`, then
+#'   for the second row, and so on.
 #'
 #'   If a fit of [vol_garch()] has a model of the mean, `forecast` is the
-#'   variance of the shock. Two more columns then describe the return itself,
-#'   or with `cumulative` the sum of the returns: its `mean`, and its standard
-#'   deviation `sd`. The latter includes the effect of earlier shocks through
-#'   the ARMA terms. It takes the covariates and the risk premium as known.
+#'   variance of the shock. Two more columns then give the `mean` and the
+#'   standard deviation `sd` of the return itself. With `cumulative = TRUE`,
+#'   they describe the sum of the returns. `sd` includes the effect of earlier
+#'   shocks through the ARMA terms. It treats the covariates and the risk
+#'   premium as known.
 #' @examples
 #' set.seed(1)
 #' fit <- vol_kernel(y ~ x, data = sim_near_integrated(1000))
@@ -117,9 +145,10 @@ asked_forecaster <- function(contract, fit, level, cumulative) {
   forecaster
 }
 
-# A function of a list of what-if series, or of NULL for the fit's own. With
-# `forecaster$level` it adds the model's own limits, and with
-# `forecaster$summed` the mean and the standard deviation of the returns.
+# Returns a function that forecasts from a list of scenario series, or from the
+# fit's own series if it is given NULL. If `forecaster$level` is set, the
+# function adds the model's own interval. If `forecaster$summed` is set, it adds
+# the mean and the standard deviation of the returns.
 case_forecaster <- function(contract, fit, forecaster, steps, ahead) {
   prepare <- function(series) core_series(series, length(steps), ahead)
   whole <- prepare(fit$series)
@@ -192,14 +221,13 @@ warn_if_later <- function(dates, series) {
   if (any(both$newdata > both$data, na.rm = TRUE)) {
     warn(
       "later", "`newdata` has dates after the fit's last, ", format(last),
-      ", but each of its rows is a separate what-if for that day.",
+      ", but each of its rows is treated as a separate scenario for that day.",
       remedy = "To carry the fit through later days, use vol_filter()."
     )
   }
 }
 
-# A value that the model could not have been fitted to is no base for a
-# forecast.
+# Refuses a scenario with a value that the model could not have been fitted to.
 check_scenario <- function(contract, spec, series, row) {
   tryCatch(contract$domain(spec, series), npvol_error = function(e) {
     abort(

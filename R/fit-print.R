@@ -7,7 +7,7 @@ describe_sample <- function(series) {
   )
 }
 
-# What a fit takes its series for, on one line.
+# One line that says how the fit interprets its series, such as its units.
 describe_meaning <- function(fit) {
   meaning <- fit_meaning(fit)
   part <- forecast_part(meaning, contract_of(fit)$target)
@@ -36,7 +36,8 @@ fit_header <- function(fit) {
   )
 }
 
-# For a variance curve whose last rows leave volatility that clusters.
+# A note for a variance curve, if the standardised residuals of its last rows
+# still show volatility clustering.
 clustering_note <- function(fit) {
   contract <- contract_of(fit)
   if (is.null(contract$smoothed) || is_cross_section(fit)) {
@@ -48,7 +49,8 @@ clustering_note <- function(fit) {
   }
   if (isTRUE(left$alpha > 0)) {
     paste0(
-      "Volatility clusters beyond this curve. The 95% intervals of the curve",
+      "Volatility clusters beyond what this curve explains. The 95% ",
+      "intervals of the curve",
       if (length(fit$coefficients) > 0L) " and of the coefficients",
       " allow for that. Under fat tails they may still cover only 80% to 90% ",
       "of the time."

@@ -1,34 +1,44 @@
 #' Simulate from a fit
 #'
-#' Draws series of the length of the data. Covariates stay as they were
-#' observed, and the series' own past is simulated.
+#' Draws artificial series from a fitted model. Use them to check whether the
+#' model can reproduce the features of your data, or to study possible future
+#' paths.
+#'
+#' By default each series has the same length as the data. The covariates keep
+#' their observed values, and the lags of the series itself are simulated.
 #'
 #' @section Paths beyond the data:
-#' With `horizon`, it draws paths that go on from the last row, with a row for
-#' each step. [predict.vol_model()] gives their mean, or for a model of returns
-#' their variance.
+#' With `horizon`, the function draws future paths that start after the last row
+#' of the data. The result has a row for each step. The forecast from
+#' [predict.vol_model()] is the mean of these paths. For a model of returns, the
+#' forecast is their variance.
+#'
+#' For models of returns:
 #'
 #' * Paths of [vol_garch()] and [vol_midas()] follow the model's own equations.
-#'   Paths of other models of returns cluster as a GJR fitted to the same
-#'   returns does. Where the series is a level, as in [vol_jump_diffusion()],
-#'   they are its shocks. Covariates are not simulated: they follow their own
-#'   forecasts.
-#' * A path of a measure is its forecast times errors whose logs follow an
-#'   autoregression fitted to the log measure. Their spread at one step is that
-#'   of the model's own errors. A series that takes both signs has its errors
-#'   added.
+#' * Paths of other models have the volatility clustering of a GJR-GARCH that is
+#'   fitted to the same returns.
+#' * If the series is a level, as in [vol_jump_diffusion()], the paths are the
+#'   shocks to that level.
+#' * Covariates are not simulated. They follow their own forecasts.
+#'
+#' For a model of a realized measure, a path is the forecast multiplied by
+#' random errors. The logs of the errors follow an autoregression that is fitted
+#' to the log of the measure. One step ahead, they have the same standard
+#' deviation as the model's own errors. If the series takes both signs, the
+#' errors are added to the forecast instead.
 #'
 #' @param object A fit.
 #' @param nsim A whole number of series.
-#' @param seed `NULL`, or a whole number that fixes the draws and leaves the
-#'   session's own random numbers as they were.
-#' @param innovations `"normal"`; `"bootstrap"` to resample the standardized
-#'   residuals; or `NULL` for the fit's own `distribution`, which is normal
-#'   unless the fit has another.
+#' @param seed `NULL`, or a whole number that makes the draws reproducible. With
+#'   a seed, the state of R's random number generator is restored afterwards.
+#' @param innovations A string for the distribution of the shocks: `"normal"`,
+#'   or `"bootstrap"` to resample the standardised residuals. `NULL` uses the
+#'   fit's own `distribution`, which is normal unless the fit has another.
 #' @param ... Not used.
 #' @param horizon `NULL`, or a whole number of steps beyond the data.
-#' @param ahead With `horizon`, the values of any `known()` terms, as in
-#'   [predict.vol_model()].
+#' @param ahead A data frame or vector of the future values of any `known()`
+#'   terms, as in [predict.vol_model()]. It needs `horizon`.
 #' @return A data frame with one column per series, in the units of the data.
 #' @examples
 #' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
@@ -99,8 +109,9 @@ call_variance_function <- function(m, values, name = "m") {
   variance
 }
 
-# Paths that begin with `start` and go on by step(state, shock, t), where
-# `state` has a row per path of its last values, newest first.
+# Simulates paths that begin with the values in `start`. Each later value is
+# step(state, shock, t). `state` has a row for each path, which holds the latest
+# values of that path, newest first.
 simulate_lagged <- function(start, shocks, step) {
   lags <- seq_along(start)
   paths <- shocks

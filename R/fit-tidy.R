@@ -12,24 +12,32 @@ generics::augment
 
 #' A fit as data frames
 #'
+#' These methods return the results of a fit as data frames, in the style of the
+#' broom package. Use them to build your own tables and plots. `tidy()`
+#' describes the coefficients, `glance()` describes the whole fit, and
+#' `augment()` describes each row of the data.
+#'
 #' @param x A fit.
-#' @param type A string naming the kind of covariance; see [vol_model].
-#' @param data A data frame to add the columns to, such as the one that the fit
-#'   was made from. Its rows are matched by date, or else as they were passed
-#'   in.
-#' @param ... `conf.int = TRUE` adds the limits `conf.low` and `conf.high` to
-#'   `tidy()`, at `conf.level` (0.95 by default).
+#' @param type A string naming the kind of covariance matrix; see [vol_model].
+#' @param data `NULL`, or a data frame to which `augment()` adds its columns,
+#'   such as the data that the fit was made from. Rows are matched by date.
+#'   Without dates, they are matched by position to the data that you passed to
+#'   the model.
+#' @param ... For `tidy()`, `conf.int = TRUE` adds the confidence limits
+#'   `conf.low` and `conf.high`. `conf.level` sets their level, which is 0.95 by
+#'   default.
 #' @return
-#' * `tidy()`: `term`, `estimate`, `std.error`, `statistic` and `p.value` for
-#'   each coefficient. A model without a vector of coefficients lists its
-#'   bandwidths.
-#' * `glance()`: one row of `model`, `nobs`, `bandwidth`, `logLik`, `AIC`,
-#'   `BIC`, `r.squared` and `adj.r.squared`, with `NA` for what the model lacks.
-#'   [vol_har()] and [vol_tvc_har()] have an R-squared.
-#' * `augment()`: the `date` (or `row`) and data of each row kept, with
-#'   `.fitted`, `.resid`, `.std.resid` and `.status`. Where the residuals are of
-#'   a log or a power of the series, `.fitted.transformed` is the fitted value
-#'   on that scale.
+#' * `tidy()` gives `term`, `estimate`, `std.error`, `statistic` and `p.value`
+#'   for each coefficient. A model without a vector of coefficients lists its
+#'   bandwidths instead.
+#' * `glance()` gives one row with `model`, `nobs`, `bandwidth`, `logLik`,
+#'   `AIC`, `BIC`, `r.squared` and `adj.r.squared`. An entry is `NA` if the
+#'   model does not have it. [vol_har()] and [vol_tvc_har()] have an R-squared.
+#' * `augment()` gives the `date` (or `row`) and the data of each row that the
+#'   fit kept, with `.fitted`, `.resid`, `.std.resid` and `.status`. If the
+#'   model is fitted to a log or a power of the series, the residuals are on
+#'   that scale. `.fitted.transformed` is then the fitted value on the same
+#'   scale.
 #' @examples
 #' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
 #' tidy(fit, conf.int = TRUE)
@@ -82,7 +90,7 @@ glance.vol_model <- function(x, ...) {
   )
 }
 
-# The plain and the adjusted figure.
+# The plain and the adjusted R-squared.
 r_squared_of <- function(fit) {
   own <- contract_of(fit)[["r_squared"]]
   if (is.null(own)) rep(NA_real_, 2L) else own(as_estimated(fit))

@@ -13,7 +13,8 @@ scaled_bandwidth <- function(x, rate = 1 / 5) {
   spread * nrow(x)^-rate
 }
 
-# The result of a search by the core, whose grid is in logs about the `pilot`.
+# Turns the result of a bandwidth search in the C++ core into a `tuning`. The
+# core's grid holds log(bandwidth / pilot).
 searched_bandwidth <- function(choice, pilot, rule) {
   if (!is.finite(choice$score)) {
     abort(
@@ -48,8 +49,8 @@ warn_if_edge <- function(tuning) {
     warn(
       "edge", edge_note(tuning),
       remedy = c(
-        if (any(tuning$edge > 0L)) "The data ask for little or no curvature. ",
-        "To go further, give `bandwidth` as a number."
+        if (any(tuning$edge > 0L)) "The data show little or no curvature. ",
+        "To go beyond that range, give `bandwidth` as a number."
       )
     )
   }
@@ -88,8 +89,9 @@ rule_of_thumb <- function(x, y, kernel) {
   }, 0)
 }
 
-# The tuning of a regression of y on x, by a number, "rot" or "cv". The share
-# `trim` at each end of each covariate is not scored.
+# The bandwidth for a regression of y on x. `rule` is a number, "rot" (rule of
+# thumb) or "cv" (cross-validation). Cross-validation does not score the share
+# `trim` of the rows at each end of each covariate.
 regression_bandwidth <- function(rule, x, y, spec, method = "linear",
                                  trim = 0) {
   if (is.numeric(rule)) {
@@ -119,7 +121,8 @@ abort_no_curve <- function() {
   )
 }
 
-# The half-width of a kernel that smooths as a Gaussian of sd one does.
+# For each kernel, the bandwidth that smooths as much as a Gaussian kernel with
+# a standard deviation of one.
 kernel_widths <- c(gaussian = 1, epanechnikov = 2.2, triweight = 3)
 
 thin_note <- function(fit) {
@@ -134,7 +137,7 @@ thin_note <- function(fit) {
       )
     },
     if (held > 0L) {
-      paste0("The slope was held back at ", counted(held, "row"), ".")
+      paste0("Sparse data limited the slope at ", counted(held, "row"), ".")
     }
   )
 }

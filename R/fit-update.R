@@ -1,12 +1,19 @@
 #' Fit a model again with changes
 #'
-#' A fit carries its data, so a change of settings works in any session. A new
-#' formula needs `data`, unless the original data frame is still at hand under
-#' its name. A new `type` or `transform` resets the settings that depend on it.
+#' Use `update()` to estimate a model again with different settings, a different
+#' formula or different data. Whatever you do not change stays as it was. The
+#' exception is that changing `type` or `transform` resets the settings that
+#' depend on it.
+#'
+#' A fit stores its own data, so you can change its settings in any R session.
+#' To change the formula you must also pass `data`, unless the original data
+#' frame still exists under the same name.
 #'
 #' @param object A fit.
-#' @param formula A formula, in which `.` stands for that side of the old one.
-#' @param ... Named arguments of the function that made the fit.
+#' @param formula `NULL`, or a formula. A `.` on either side stands for the same
+#'   side of the original formula.
+#' @param ... The settings to change, as named arguments of the function that
+#'   made the fit.
 #' @return A fit.
 #' @examples
 #' fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))
@@ -38,8 +45,9 @@ update.vol_model <- function(object, formula = NULL, ...) {
   fit
 }
 
-# The fit's settings that are to be passed again. One that is at its default is
-# left out, so that a change may give it another default.
+# The fit's settings that must be passed to the model again. A setting at its
+# default value is left out, because the default may depend on a setting that
+# has changed.
 kept_settings <- function(fit, model, changes) {
   spec <- spec_of(fit)
   defaults <- formals(model)
@@ -63,8 +71,9 @@ abort_lacking <- function(name) {
   )
 }
 
-# The arguments that were given as series, and so cannot be found in new data.
-# `plain` is whether the new `y` is a series too.
+# The names of the arguments that the user gave as series and not as column
+# names. They cannot be looked up in other data. `plain` is whether the
+# replacement `y` is also a series and not a formula.
 lost_arguments <- function(series, plain) {
   source <- series$source
   beside <- series[["returns"]]

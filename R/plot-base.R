@@ -42,9 +42,10 @@ draw_layer <- function(layer, width) {
   )
 }
 
-# The size of the names along a side of this length, at which none overlap, and
-# the lines of margin that they need. They take up to 40% of the figure. Names
-# that `may_lie` along the axis do so if there is room.
+# Lays out category names along an axis of length `room`. Returns the text size
+# `cex` at which no names overlap, and the `lines` of margin that they need. The
+# names take up at most 40% of `across`, the other dimension of the figure. With
+# `may_lie`, they are set parallel to the axis if they fit.
 fitted_names <- function(names, room, across, may_lie = FALSE) {
   if (is.null(names)) {
     return(list(lines = 1.7))
@@ -70,7 +71,8 @@ draw_names <- function(names, side) {
   }
 }
 
-# The texts about a panel's frame, and the margins `mar` that hold them.
+# Lays out the title, key and labels around a panel's frame, and computes the
+# margins `mar` that they need.
 panel_texts <- function(panel, entries, settings) {
   size <- graphics::par("fin")
   line <- line_height()
@@ -135,7 +137,7 @@ draw_panel <- function(panel, entries, settings) {
   )
 }
 
-# `col` takes the place of the palette, colour for colour.
+# Replaces the k-th colour of the palette with the k-th of the user's colours.
 recolour <- function(panel, colours) {
   panel$layers <- lapply(panel$layers, function(layer) {
     at <- match(layer$colour, line_colours)
@@ -158,15 +160,17 @@ panel_grid <- function(count) {
   }
 }
 
-# The factor on the text at which a figure of this `size` is `lines` wide and
-# high. The text stays at 5.5 points or more.
+# The factor by which to shrink the text, so that a figure of this `size` is at
+# least `lines` lines of text wide and high. The text stays at 5.5 points or
+# more.
 text_scale <- function(size, lines) {
   least <- 5.5 / (graphics::par("ps") * graphics::par("cex"))
   min(1, max(min(size / lines) / line_height(), least))
 }
 
-# One key serves the panels of a page if no label or symbol has two meanings.
-# Where some panels have no key, the others must have the very same one.
+# The panels of a page share one key if no label or symbol has two meanings. If
+# some panels have no key, at least two panels must also need the whole shared
+# key. Otherwise the result has no rows.
 shared_key <- function(panels) {
   entries <- key_entries(panels)
   counts <- vapply(panels, function(panel) nrow(key_entries(list(panel))), 0L)

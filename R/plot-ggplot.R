@@ -72,7 +72,7 @@ layer_as_geom <- function(layer, facet, limits, logged) {
   )
 }
 
-# The characters of a title that fit the column.
+# The number of characters of a title that fit in a journal's column.
 column_characters <- 44L
 
 # Breaks a string into lines of even length. An expression stays as it is.
@@ -98,7 +98,7 @@ with_key_layers <- function(panels) {
   })
 }
 
-# The scales of one legend, in which each entry has its own symbol alone.
+# The scales for a single legend, in which each entry shows only its own symbol.
 key_scales <- function(entries) {
   entries <- entries[!duplicated(entries$label), ]
   count <- nrow(entries)
@@ -179,7 +179,8 @@ facet_label <- function(panels, name) {
   }
 }
 
-# Each facet's strip has the labels that do not stand elsewhere.
+# The text of each facet's strip: those of the panel's labels that are not shown
+# in the title or on an axis.
 facet_strips <- function(panels, columns) {
   titled <- is.null(common_label(panels, "main")) ||
     !is.null(attr(panels, "heading"))

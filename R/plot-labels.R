@@ -8,7 +8,8 @@ term_in_words <- function(term) {
   lag <- sub(".*\\[t-([0-9]+)\\]$", "\\1", term)
   demeaned <- startsWith(term, "demeaned ")
   name <- sub("^demeaned ", "", sub("\\[t(-[0-9]+)?\\]$", "", term))
-  # The symbol of "shock e", the table of "d$x", and the I() of a formula.
+  # Drops the symbol in "shock e", the table name in "d$x", and the I() of a
+  # formula.
   name <- sub("^([a-z ]+) [a-z]$", "\\1", name)
   name <- sub("^I\\((.*)\\)$", "\\1", gsub("[[:alnum:]._]+\\$", "", name))
   for (column in names(usual_columns)) {

@@ -11,10 +11,18 @@ data_colour <- "grey72"
 
 filled_types <- c("band", "bars", "tiles")
 
-# `type` is "line", "points", "band" (from y to upper), "bars" (from x to upper,
-# of height y), "tiles" (unit squares about x and y), "rug", or "level" for a
-# horizontal line. A `label` enters the key. `dashed` is a flag, or one less
-# than R's line type.
+# `type` is one of:
+#
+#   "line", "points"  Drawn at `x` and `y`.
+#   "band"            A filled region from `y` up to `upper`.
+#   "bars"            Bars of height `y`, each reaching across from `x` to
+#                     `upper`.
+#   "tiles"           Unit squares centred on `x` and `y`.
+#   "rug"             Tick marks at `x`.
+#   "level"           A horizontal line at `y`.
+#
+# A layer with a `label` appears in the key (the legend). `dashed` is TRUE or
+# FALSE, or R's line type minus one.
 layer <- function(type, x = NULL, y = NULL, upper = NULL, label = NULL,
                   colour = line_colours[1L], dashed = FALSE) {
   list(
@@ -34,8 +42,8 @@ line_layers <- function(x, columns, which = seq_len(ncol(columns))) {
   })
 }
 
-# `rows` name the heights 1, 2, ... in place of a numeric axis, and `columns`
-# the places across.
+# `rows` gives names for the positions 1, 2, ... on the vertical axis, which are
+# shown in place of numbers. `columns` does the same for the horizontal axis.
 panel <- function(layers, main, xlab, ylab, log = "", ylim = NULL,
                   rows = NULL, columns = NULL) {
   list(

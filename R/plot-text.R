@@ -102,8 +102,9 @@ head_lines <- function(title, key) {
   0.5 + title$lines + 0.3 * (title$lines > 0) + key$lines
 }
 
-# The key stands between the title and the frame, where it hides no data. Both
-# are as near to the `centre` as the two `ends` allow.
+# The key is drawn between the title and the frame, where it hides no data. The
+# title and the key are centred on `centre`, and shifted if necessary to stay
+# between the two `ends`.
 draw_head <- function(title, key, bottom, centre, ends) {
   edge <- 0.02 * diff(ends)
   left <- function(width) {

@@ -7,7 +7,8 @@ tile_panel <- function(values, labels, main) {
   band <- findInterval(values, breaks, all.inside = TRUE)
   middles <- (breaks[-1L] + utils::head(breaks, -1L)) / 2
   palette <- grDevices::hcl.colors(201L, "RdBu")
-  # The sign picks the hue, and the shades are spread over the sizes there are.
+  # The sign of a correlation sets the hue. The shades are spread over the range
+  # of absolute correlations in the matrix.
   sizes <- abs(middles)
   depths <- 0.2 + 0.75 * (sizes - min(sizes)) / max(diff(range(sizes)), 1e-9)
   layers <- lapply(sort(unique(band[apart])), function(k) {
