@@ -15,8 +15,9 @@ struct BootstrapOptions {
   bool recursive = true;
 };
 
-// Each draw less the estimate, at each point. Single precision halves the
-// largest allocation in the package and is ample for a quantile.
+// The difference between each bootstrap draw and the estimate, at each point.
+// This is the largest allocation in the package. Single precision halves it,
+// and is accurate enough for a quantile.
 class Deviations {
  public:
   Deviations(Index points, Index draws)
@@ -44,9 +45,10 @@ struct Band {
   Vec half_width;
 };
 
-// The points are `curves` runs of equal length. A pointwise band holds the
-// share `level` of the draws at each point, and a simultaneous band holds that
-// share of whole draws of each curve. NaN deviations are passed over.
+// The points belong to `curves` curves of equal length, stored one after
+// another. A pointwise band contains the share `level` of the draws at each
+// point. A simultaneous band contains that share of the draws at all the points
+// of a curve at once. NaN deviations are ignored.
 Band make_band(const Deviations& deviations, Index curves, double level,
                bool simultaneous, const Runtime& runtime);
 
@@ -57,8 +59,8 @@ struct SkewedBand {
   Vec above;
 };
 
-// The same for one curve whose errors are skewed, so that each side has its
-// own scale.
+// As make_band(), for one curve whose errors are skewed. The band has a
+// separate width on each side.
 SkewedBand make_skewed_band(const Deviations& deviations, double level,
                             bool simultaneous, const Runtime& runtime);
 

@@ -6,9 +6,11 @@
 
 namespace npvol {
 
-// The 95% point of Hotelling's statistic for the means of the columns of z,
-// over 1,999 fixed draws of this many `blocks`. Each is studentised by its own
-// blocks, which carries the skewness of their sums. NaN if those never vary.
+// The 95% quantile of Hotelling's statistic for the means of the columns of z.
+// It comes from 1,999 bootstrap draws, which are the same in every call. Each
+// draw resamples `blocks` blocks, and is studentised by the variance of its own
+// block sums, so the result reflects their skewness. NaN if the block sums
+// never vary.
 double block_critical_value(MatrixView z, Index blocks);
 
 }  // namespace npvol

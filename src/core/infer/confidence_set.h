@@ -7,9 +7,9 @@
 namespace npvol {
 
 // The p-value of each column of losses, by the stationary bootstrap with blocks
-// of mean length `block`. `range` picks the statistic over pairs of models, and
-// otherwise it is that of each model against the average. No two columns may be
-// identical.
+// of mean length `block`. If `range` is true, the statistic compares all pairs
+// of models. Otherwise it compares each model with the average of the models.
+// No two columns may be identical.
 Vec confidence_set_p_values(MatrixView losses, bool range, double block,
                             const BootstrapOptions& options,
                             const Runtime& runtime);

@@ -1,4 +1,4 @@
-// The model confidence set, studentised by cosines.
+// The model confidence set, with standard errors from cosine transforms.
 #ifndef NPVOL_CORE_INFER_COSINE_SET_H_
 #define NPVOL_CORE_INFER_COSINE_SET_H_
 
@@ -7,8 +7,9 @@
 namespace npvol {
 
 // As confidence_set_p_values(), with standard errors from `count` cosines. Each
-// draw is count + 1 Gaussian vectors with the long-run variance of the losses,
-// and studentises the first by the rest.
+// draw is count + 1 Gaussian vectors whose covariance is the long-run variance
+// of the losses. The first vector represents the mean losses, and the others
+// give the standard errors.
 Vec cosine_set_p_values(MatrixView losses, bool range, Index count,
                         const BootstrapOptions& options,
                         const Runtime& runtime);

@@ -12,9 +12,10 @@ struct RollingMaximum {
   bool two_sided = true;  // Whether the maximum is of absolute values.
 };
 
-// The sum of each run of `window` values, over the root of `window`.
+// The sum of each run of `window` values, divided by sqrt(window).
 Vec rolling_sums(Span values, Index window);
 
+// The settings of the wild bootstrap. The values are cut into `blocks` blocks.
 // The long-run variance is the mean square of `count` cosine transforms, as in
 // cosine.h.
 struct FlipPlan {

@@ -25,8 +25,8 @@ Regression least_squares(MatrixView x, Span y);
 // columns are collinear.
 Vec line_coefficients(MatrixView x, Span y);
 
-// The covariance of the coefficients under errors of constant variance.
-// `lost` is the degrees of freedom taken from the rows in that variance.
+// The covariance of the coefficients under errors of constant variance. That
+// variance is the residual sum of squares divided by (rows - lost).
 Matrix classical_covariance(const Regression& fit, Index lost);
 
 // The Newey-West covariance of the coefficients; White's when lags is zero.

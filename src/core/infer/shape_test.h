@@ -12,16 +12,18 @@ enum class NullShape : unsigned char { kConstant, kSymmetric, kPower, kGjr };
 
 // The variance is m(x) plus a multiple of each column of `linear`.
 struct NullCurve {
-  // Those of m and then the multiples. A symmetric m has none of its own, and a
-  // power has the exponent last of its own.
+  // The parameters of m, followed by the coefficients of `linear`. A symmetric
+  // m reports no parameters. For a power, the exponent is the last parameter of
+  // m.
   Vec coefficients;
   Vec ratios;  // One plus each row's error over its variance.
   // Orthonormal columns that span the derivatives of the log variance.
   std::vector<Vec> scores;
 };
 
-// By iterated weighted least squares, which is the Gaussian quasi-likelihood
-// but for a floor under the variances that weight.
+// Fits the null model by iterated weighted least squares. This maximises the
+// Gaussian quasi-likelihood, except that the variances used as weights have a
+// lower bound.
 NullCurve fit_null_curve(NullShape shape, Span x, Span squares,
                          MatrixView linear);
 
@@ -30,8 +32,9 @@ struct ShapeTest {
   Vec draws;
 };
 
-// `errors` are fitted to the null's ratios. Sums are taken over this many
-// `blocks` of rows for their variance.
+// `errors` is the model of clustering that was fitted to `null.ratios`. The
+// variance of each sum in the statistic is estimated from `blocks` blocks of
+// rows.
 ShapeTest test_shape(const NullCurve& null, Span x,
                      const ClusteredSquares& errors, Index blocks,
                      const BootstrapOptions& options, const Runtime& runtime);

@@ -1,6 +1,7 @@
-// How far the t statistic of a local mean is from standard normal when the
-// covariate is the series' own last value, and is close to a random walk. Near
-// its lowest value such a series has always risen again.
+// Measures how far the t statistic of a local mean is from standard normal when
+// the covariate is the previous value of the series, and the series is close to
+// a random walk. The local mean is then biased. For example, such a series has
+// always risen after its lowest value in the sample.
 #ifndef NPVOL_CORE_INFER_UNIT_ROOT_H_
 #define NPVOL_CORE_INFER_UNIT_ROOT_H_
 
@@ -8,10 +9,11 @@
 
 namespace npvol {
 
-// The root mean square of that statistic at each of the `ranks`, from zero to
-// one half, over 200 fixed Gaussian autoregressions. They have this many `rows`
-// and the root 1 - reversion / rows. The smoother's bandwidth is in standard
-// deviations of the series.
+// The root mean square of that t statistic over 200 simulated Gaussian
+// autoregressions, which are the same in every call. There is one result for
+// each of the `ranks`, which are quantile levels of the series from zero to one
+// half. Each autoregression has `rows` rows and the root 1 - reversion / rows.
+// The smoother's bandwidth is in standard deviations of the series.
 Vec unit_root_spread(Index rows, double reversion, const Smoother& smoother,
                      Span ranks, const Runtime& runtime);
 

@@ -17,10 +17,10 @@ struct BandwidthChoice {
 
 enum class Criterion { kQuasiLikelihood, kLeastSquares };
 
-// Minimises the loss of the leave-one-out smooth
-// of y against `target`, between 1/30 and 30 times `pilot`. NaN targets are not
-// scored. Several covariates first share one multiple, and then each is
-// searched in turn.
+// Chooses the bandwidth that minimises the loss of the leave-one-out smooth of
+// y against `target`. The search runs from 1/30 to 30 times `pilot`. NaN
+// targets are not scored. With several covariates, one common multiple of
+// `pilot` is found first. Each covariate's bandwidth is then searched in turn.
 BandwidthChoice choose_bandwidth(MatrixView x, Span y, Span target, Span pilot,
                                  Criterion criterion, SmoothOptions options,
                                  const Runtime& runtime);

@@ -1,6 +1,8 @@
-// A sample with each crowded cell spread over Chebyshev nodes, by the weights
-// of barycentric interpolation. Any smooth function of the covariate has the
-// same sum over the nodes as over the rows.
+// A smaller weighted sample that gives the same kernel sums as the full sample.
+// The covariate's range is cut into cells. The rows of each crowded cell are
+// replaced by Chebyshev nodes, with weights from barycentric interpolation. Any
+// smooth function of the covariate then has the same sum over the nodes as over
+// the rows.
 #ifndef NPVOL_CORE_SMOOTH_CONDENSED_H_
 #define NPVOL_CORE_SMOOTH_CONDENSED_H_
 

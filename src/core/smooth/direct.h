@@ -1,5 +1,6 @@
-// The smooth at one point, summed outward from its nearest observation. It
-// serves wherever the fast sums cannot vouch for their digits.
+// The smooth at one point, by direct summation outward from the nearest
+// observation. It is used wherever the error bounds of the fast sums (sums.h)
+// are too large.
 #ifndef NPVOL_CORE_SMOOTH_DIRECT_H_
 #define NPVOL_CORE_SMOOTH_DIRECT_H_
 
@@ -8,8 +9,8 @@
 
 namespace npvol {
 
-// The estimate is base + self_weight * (the responses tied with the row left
-// out).
+// The estimate is base + self_weight * s. Here s is the sum of the responses of
+// the other rows that have the same covariate as the row left out.
 struct LocalValue {
   double base = kNaN;
   double self_weight = 0.0;

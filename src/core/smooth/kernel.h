@@ -43,14 +43,16 @@ inline double kernel_roughness(Kernel kernel) {
   return kernel == Kernel::kEpanechnikov ? 0.8 : 320.0 / 429.0;
 }
 
-// A compact window that min_points widened can have all its observations on
-// its rim, at weight zero. They then share the weight equally, which is the
-// limit of wider windows. This is the relative thickness of the rim.
+// When min_points widens a compact window, all the observations can lie on the
+// boundary of the window, where their weight is zero. They then share the
+// weight equally, which is the limit of slightly wider windows. An observation
+// counts as on the boundary if it is within this relative distance of it.
 constexpr double kRim = 1e-9;
 
-// The weight in a compact window that may have been widened. The row that it
-// stops at has none, however the distance was rounded, or a tilt could lean on
-// it.
+// The weight in a compact window that may have been widened. The row on the
+// boundary of a widened window gets a weight of exactly zero, however its
+// distance was rounded. Otherwise the tilted estimator could magnify that row's
+// tiny weight.
 inline double weight_within(Kernel kernel, double u, Index min_points) {
   const bool on_rim = min_points > 0 && std::abs(u) > 1.0 - kRim;
   return on_rim ? 0.0 : kernel_weight(kernel, u);

@@ -7,9 +7,10 @@
 
 namespace npvol {
 
-// min_points widens all bandwidths by one factor. Distance is counted in
-// bandwidths: Euclidean for the Gaussian kernel, and the largest coordinate for
-// a compact one. It views x and h.
+// min_points widens all bandwidths by one factor. Distance is measured in
+// bandwidths. It is Euclidean for the Gaussian kernel, and the largest
+// coordinate for a compact kernel. The class does not copy x or h, so they must
+// outlive it.
 class KernelWindow {
  public:
   KernelWindow(MatrixView x, Span h, const SmoothOptions& options);
@@ -18,13 +19,14 @@ class KernelWindow {
 
   const Vec& weight() const { return weight_; }
   Index nearest() const { return nearest_; }
-  // The weights times this are the kernel's.
+  // Multiply weight() by this to get the unscaled kernel weights.
   double scale() const { return scale_; }
   bool widened() const { return stretch_ > 1.0; }
 
-  // A covariate that equals the point's own throughout the window has no say.
+  // The covariates that vary within the window. A covariate that equals the
+  // point's own value throughout the window carries no information.
   std::vector<Index> varying_columns() const;
-  // The rows that have any weight, which are listed in `rows`.
+  // The rows with a positive weight. Their row numbers are written to `rows`.
   Neighbourhood gather(Span y, std::vector<Index>& rows) const;
 
  private:

@@ -1,6 +1,7 @@
-// The centre of an interval that allows for the smoothing bias. A local
-// quadratic has the bias of a local mean or line taken out, and its own weights
-// give the error that this adds (Calonico, Cattaneo and Farrell, 2018).
+// The centre of a confidence interval that allows for the smoothing bias. A
+// local quadratic removes the bias of a local mean or a local line. Its own
+// weights give a standard error that includes the noise of this correction
+// (Calonico, Cattaneo and Farrell, 2018).
 #ifndef NPVOL_CORE_SMOOTH_PIVOT_H_
 #define NPVOL_CORE_SMOOTH_PIVOT_H_
 
@@ -10,8 +11,8 @@
 
 namespace npvol {
 
-// The local quadratic about one point. Terms that the rows cannot tell from
-// earlier ones are left out.
+// The local quadratic around one point. A term that is collinear with earlier
+// terms is left out.
 class LocalQuadratic {
  public:
   LocalQuadratic(const KernelWindow& window, Span y);
@@ -35,10 +36,14 @@ class LocalQuadratic {
   Vec weights_;
 };
 
-// For each point, the `centre` and the sums of the squares and of the cubes of
-// the weights of its uncorrelated errors. Given each row's error variance, the
-// squares are times that. `leverage` is the sum of the squares of the rows' own
-// weights.
+// What a confidence interval needs at each point:
+//
+//   centre    The local quadratic estimate.
+//   leverage  The sum of the squared weights of the rows in that estimate.
+//   squares   The estimation error is a weighted sum of uncorrelated shocks.
+//             This is the sum of the squares of those weights. If the rows'
+//             error variances are given, each square is multiplied by its own.
+//   cubes     The sum of the cubes of the weights of the shocks.
 struct Pivots {
   explicit Pivots(Index points)
       : centre(points, kNaN),
@@ -55,7 +60,7 @@ struct Pivots {
   Vec cubes;
 };
 
-// Of a variance if `variances` is empty, and otherwise of a mean.
+// Estimates a variance curve if `variances` is empty, and otherwise a mean.
 Pivots find_pivots(const Smoother& smoother, MatrixView x, Span y,
                    Span variances, Clustering clustering, MatrixView at,
                    const Runtime& runtime);

@@ -1,6 +1,7 @@
-// Gaussian kernel sums in two covariates, in linear time. The kernel is the
-// overlap of two narrower ones, and summing that overlap on a grid is exact to
-// 1e-10. So each row spreads over 24 by 24 points, and reads the same back.
+// Gaussian kernel sums in two covariates, in linear time. A Gaussian kernel is
+// the convolution of two narrower Gaussians, and a sum over a grid gives that
+// convolution to within 1e-10. So each row is spread over 24 by 24 grid points,
+// and the kernel sum at a row is read back from the same points.
 #ifndef NPVOL_CORE_SMOOTH_PLANE_H_
 #define NPVOL_CORE_SMOOTH_PLANE_H_
 

@@ -34,7 +34,7 @@ struct ExponentialFit {
 };
 
 // Weighted least squares of the response on exp(a + b' u), at u = 0
-// (Ziegelmann, 2002). A slope that runs off is stopped and flagged.
+// (Ziegelmann, 2002). A slope that diverges is stopped and flagged.
 ExponentialFit fit_exponential(const Neighbourhood& rows);
 
 // The same curve by Gaussian quasi-likelihood, which minimises the weighted sum

@@ -10,10 +10,10 @@ namespace npvol {
 Smooth product_smooth(MatrixView x, Span y, MatrixView at, Span h,
                       const SmoothOptions& options, const Runtime& runtime);
 
-// The weight of each response in the estimate at the first row of `at`; for the
-// exponential smoother, to first order, and for the log-linear one, that of its
-// relative error in the log of the estimate. Standard errors are built from
-// them.
+// The weight of each response in the estimate at the first row of `at`.
+// Standard errors are built from these weights. For the exponential smoother,
+// they are a first-order approximation. For the log-linear smoother, each is
+// the weight of a response's relative error in the log of the estimate.
 Vec smoother_weights(MatrixView x, Span y, MatrixView at, Span h,
                      const SmoothOptions& options);
 

@@ -26,8 +26,9 @@ struct Sample {
   Vec count;
   Vec sum;
   Vec magnitude;  // The sum of absolute values.
-  // For each sorted row, the sum of the rest of its group. It is built by
-  // additions alone, so a spike in the row itself costs no digits.
+  // For each sorted row, the sum of the other responses in its group. It is
+  // built without subtraction, so a huge response in the row itself causes no
+  // loss of precision.
   Vec others;
   double total_count = 0.0;
   double total_magnitude = 0.0;
@@ -45,7 +46,8 @@ struct Box {
   double centre;
 };
 
-// Cuts ascending values into runs no wider than `width`, of at most `most`.
+// Cuts ascending values into runs. Each run is no wider than `width`, and holds
+// at most `most` values.
 std::vector<Box> make_boxes(Span values, double width, Index most);
 
 }  // namespace npvol

@@ -22,8 +22,9 @@ struct Smoother {
   SmoothOptions options;
 };
 
-// A local linear mean, with the local constant one where no line is determined.
-// Those points keep the status that says so.
+// The local linear estimate of a mean. Where the data do not determine a line,
+// the local constant estimate is used, and the point keeps the status of the
+// failed linear fit.
 Smooth smooth_mean(Smoother smoother, MatrixView x, Span y, MatrixView at,
                    const Runtime& runtime);
 

@@ -1,8 +1,9 @@
 // The rule for thin data that every smoother of a variance shares.
 //
-// 1. The bandwidth at a point widens until it reaches `min_points` rows.
-// 2. A slope may move the estimate from the local mean by a factor of at most
-//    the root of the rows that the window holds. A point held there is flagged.
+// 1. The bandwidth at a point widens until the window holds `min_points` rows.
+// 2. A local slope may move the estimate from the local mean by a factor of at
+//    most sqrt(k), where k is the number of rows in the window. A point that
+//    reaches this limit is flagged.
 //
 // With `min_points` at zero neither applies, which gives the papers'
 // estimators.
@@ -22,7 +23,8 @@ inline double trusted_factor(double mass, Index min_points) {
   return std::sqrt(std::max(mass, static_cast<double>(min_points)));
 }
 
-// `level` is the local mean, which also stands in where no slope was found.
+// Applies part 2 of the rule. `level` is the local mean, which also becomes the
+// estimate where no slope was found.
 inline void hold_slope(double level, double mass, Index min_points,
                        double& estimate, Status& status) {
   if (!(level > 0.0)) return;

@@ -1,6 +1,7 @@
-// The Gaussian local constant smooth at the rows themselves, on several
-// covariates. A row sums over those within its reach. With two covariates,
-// crowded rows share a grid instead, which makes the whole linear in time.
+// The Gaussian local constant smooth on several covariates, evaluated at the
+// rows themselves. Each estimate sums over the rows within reach of the kernel.
+// With two covariates, rows in dense regions use a shared grid instead
+// (plane.h), which makes the total time linear in the number of rows.
 #ifndef NPVOL_CORE_SMOOTH_TREE_SMOOTH_H_
 #define NPVOL_CORE_SMOOTH_TREE_SMOOTH_H_
 

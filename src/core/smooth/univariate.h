@@ -11,7 +11,8 @@
 
 namespace npvol {
 
-// Holds all that does not depend on the bandwidth, so a search sorts once.
+// Stores everything that does not depend on the bandwidth, so that a bandwidth
+// search sorts the data only once.
 class UnivariateSmoother {
  public:
   // `at` is ignored under leave-one-out.

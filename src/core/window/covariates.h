@@ -1,4 +1,4 @@
-// Carrying covariates beyond an origin.
+// Forecasts of the covariates beyond a forecast origin.
 #ifndef NPVOL_CORE_WINDOW_COVARIATES_H_
 #define NPVOL_CORE_WINDOW_COVARIATES_H_
 
@@ -6,7 +6,8 @@
 
 namespace npvol {
 
-// An AR(1) for a covariate, by least squares, with its root kept within one.
+// An AR(1) for a covariate, by least squares. Its root is kept at most one in
+// absolute value.
 class CovariateLine {
  public:
   explicit CovariateLine(Span values);
@@ -27,7 +28,8 @@ inline double known_value(const Rows& rows, Index k, Index j) {
   return k < rows.later.rows() ? rows.later(k, j) : kNaN;
 }
 
-// The next `count` rows of x: what is known of them, and beyond that the lines.
+// The next `count` rows of x. Values that are known in advance are used as they
+// are, and the others are forecast by `lines`.
 Matrix carry_forward(const std::vector<CovariateLine>& lines, const Rows& rows,
                      Index count);
 

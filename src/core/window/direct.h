@@ -19,14 +19,16 @@ struct Projection {
   Status status;
 };
 
-// The fewest pairs of rows that a step needs. A large min_points takes all the
-// rows that there are.
+// The fewest pairs of rows that the regression for a step needs. The result is
+// at most 10, because a smoother with a larger min_points simply uses all the
+// rows available.
 inline Index least_pairs(const SmoothOptions& options, Index fewest) {
   return std::clamp<Index>(options.min_points, fewest, 10);
 }
 
-// `project(step)` runs for each step up to the `furthest` that leaves enough
-// pairs of rows. Widening is part of an estimator, so it is no fault here.
+// Calls `project(step)` for each step up to `furthest`, the last step that
+// leaves enough pairs of rows. A widened bandwidth is a normal part of the
+// estimator, so it is not flagged in a forecast.
 template <typename Project>
 Forecast project_directly(const Steps& steps, Index furthest,
                           const Runtime& runtime, const Project& project) {
@@ -41,11 +43,12 @@ Forecast project_directly(const Steps& steps, Index furthest,
   return out;
 }
 
-// Steps that share one regression, of the mean of their outcomes. A sum over
-// them then costs one regression and not one for each.
+// Consecutive steps that share one regression, whose response is the mean of
+// their outcomes. A cumulative forecast then needs one regression for each
+// block, and not one for each step.
 struct Block {
-  // The block of `step`, where blocks stop at the `ends`. Beyond those, each
-  // step is its own.
+  // The block that contains `step`. `ends` holds the last step of each block.
+  // Beyond the last of the `ends`, each step is a block of its own.
   Block(const Steps& ends, Index step) : first(step), last(step) {
     const auto end = std::lower_bound(ends.begin(), ends.end(), step);
     if (end == ends.end()) return;
@@ -53,7 +56,8 @@ struct Block {
     last = *end;
   }
 
-  // For each row that has them, the mean of the values that many rows later.
+  // For each row, the mean of the values from `first` to `last` rows later.
+  // Rows too near the end to have those values are left out.
   Vec outcomes(Span values) const {
     const Index count = values.size() - last;
     Vec means(count, 0.0);

@@ -8,12 +8,14 @@ namespace npvol {
 
 struct Series {
   Span y;  // In the data's units.
-  // It may run on beyond y, with what is known in advance of the later rows.
+  // The covariates. They may have more rows than y, which hold the values that
+  // are known in advance.
   MatrixView x;
   Span offset;
   Span shift;  // As in Rows.
   Span days;
-  // Forecasts are of y itself, so one far outside its range is flagged.
+  // Whether the forecasts are of y itself. If so, a forecast far outside the
+  // range of y is flagged.
   bool measure = false;
 };
 
@@ -21,11 +23,12 @@ struct Series {
 struct Window {
   Index first = 0;
   Index end = 0;
-  // Otherwise the last estimate stands, and `first` is that of its window.
+  // Whether to estimate the model on this window. If not, the last estimate is
+  // used, and `first` is the first row of that estimate's window.
   bool refit = true;
-  // A refit that takes nothing from the windows before it. From one such start
-  // to the next, windows run in order on one thread, so the result is the same
-  // on any number.
+  // Whether a refit is a cold start, which uses nothing from earlier windows.
+  // The windows from one cold start to the next run in order on one thread, so
+  // the result does not depend on the number of threads.
   bool cold = true;
 };
 
@@ -36,15 +39,17 @@ struct Forecasts {
 
   Matrix value;
   std::vector<Status> status;
-  // For a model whose mean moves: the excess of Forecast, and the square of the
-  // target's own error.
+  // Only for a model whose mean changes over time. `excess` is
+  // Forecast::excess, and `outcome` is the square of the model's own error at
+  // the target.
   Matrix excess;
   Matrix outcome;
   Matrix tracked;  // The first parameters of each refit.
   Shocks shocks;   // From filter(), one for each column.
 };
 
-// The model's forecasts, and those of Forecast::measure if the plan asks.
+// The model's forecasts. If Plan::measure is set, a second entry holds the
+// forecasts in Forecast::measure.
 using Rolled = std::vector<Forecasts>;
 
 struct Plan {
@@ -59,26 +64,29 @@ class Engine {
  public:
   Engine(ModelMaker maker, const Series& series, Runtime runtime);
 
-  // On the first `rows` rows, as are the estimates below.
+  // Both use the first `rows` rows. In the methods below, `rows` likewise gives
+  // the number of rows on which `estimate` was made.
   Estimate estimate(Index rows) const;
   Index size(Index rows) const;
 
   // Estimates and forecasts on each window.
   Rolled roll(const Plan& plan) const;
 
-  // Forecasts from the end of each case, which is this series, perhaps with
-  // other values on its last rows.
+  // Forecasts from the end of each case. A case is a copy of this series, which
+  // may have different values in its last rows.
   Forecasts predict(const Estimate& estimate, Index rows,
                     const std::vector<Series>& cases, const Steps& steps) const;
 
-  // The same for Forecaster::outlook(), and for its paths() from the series.
+  // outlooks() calls Forecaster::outlook() at the end of each case. paths()
+  // calls Forecaster::paths() at the end of the series itself.
   std::vector<ReturnOutlook> outlooks(const Estimate& estimate, Index rows,
                                       const std::vector<Series>& cases,
                                       Index steps) const;
   Matrix paths(const Estimate& estimate, Index rows, MatrixView shocks) const;
 
   // The one-step forecast and the error of each row from `first` on. With
-  // `same_row`, a forecast is of the last row that it is given.
+  // `same_row`, the model explains a row by that row's own covariates, so each
+  // forecast refers to the last row that the model is given.
   Forecasts filter(const Estimate& estimate, Index rows, Index first,
                    bool same_row) const;
 
@@ -89,8 +97,9 @@ class Engine {
   Runtime runtime_;
 };
 
-// The sums over the steps from 1 to each of `horizons`, of forecasts for every
-// step. A sum has the first flag of its steps, or that of its first gap.
+// Turns forecasts of every single step into sums over the steps from 1 to each
+// of `horizons`. The status of a sum is the first flag among its steps. If a
+// step is missing, the sum has the status of the first missing step.
 Forecasts summed(const Forecasts& each, const Steps& horizons);
 
 }  // namespace npvol

@@ -1,6 +1,6 @@
 // What a model gives the window engine: one routine that estimates, and one
-// that forecasts. Neither is shown a row after its origin, but for what is
-// known in advance.
+// that forecasts. To prevent look-ahead bias, neither routine sees any row
+// after the forecast origin, except for covariates that are known in advance.
 #ifndef NPVOL_CORE_WINDOW_MODEL_H_
 #define NPVOL_CORE_WINDOW_MODEL_H_
 
@@ -20,8 +20,8 @@ struct Rows {
   Span y;  // On the model's working scale.
   MatrixView x;
   Span offset;  // Each row's known mean; may be empty.
-  // For each covariate, how many rows its values lie behind their own: k - 1
-  // for lag k, and -1 for one that is known in advance.
+  // For each covariate, the number of rows by which its values were shifted
+  // down: k - 1 for lag k, and -1 for a covariate that is known in advance.
   Span shift;
   // The rows of x after the origin, with NaN for what is not known there.
   MatrixView later;
@@ -34,7 +34,7 @@ struct Estimate {
   Status status = Status::kOk;
 };
 
-// Ascending, from one.
+// The steps ahead to forecast, in ascending order. The next row is step one.
 using Steps = std::vector<Index>;
 
 struct Forecast {
@@ -43,15 +43,16 @@ struct Forecast {
 
   Vec value;
   std::vector<Status> status;
-  // For a model whose mean moves: what the square about the window's mean is
-  // expected to hold beyond the variance.
+  // Only for a model whose mean changes over time: the expected squared
+  // deviation of the return from the window's mean, minus the variance.
   Vec excess;
-  // For a model of the variance that forecasts a measure on its way: that.
+  // Only for a model of the variance that also forecasts a realized measure:
+  // the forecasts of that measure.
   Vec measure;
 };
 
-// Errors on the working scale, and their standard deviations. Without those, a
-// forecast is their variance.
+// Errors on the working scale, and their standard deviations. If `sd` is empty,
+// the one-step forecast is the variance of the error.
 struct Shocks {
   Vec residual;
   Vec sd;
@@ -65,9 +66,9 @@ struct ReturnOutlook {
   Vec summed_variance;
 };
 
-// An estimate with what follows from its window. It is called with rows that
-// begin where the window did and grow from call to call, so it may carry a
-// state.
+// Makes forecasts from one estimate and the window that it was made on. The
+// rows that it is given begin where that window began, and grow from call to
+// call. So it may keep a state between calls.
 class Forecaster {
  public:
   virtual ~Forecaster() = default;
@@ -79,11 +80,13 @@ class Forecaster {
   virtual void restart() {}
   virtual bool may_be_negative() const { return false; }
 
-  // These two are empty, unless the model is a whole model of the returns.
+  // outlook() and paths() return nothing, unless the model describes the whole
+  // process of the returns.
   virtual ReturnOutlook outlook(const Rows& /*rows*/, Index /*steps*/) {
     return {};
   }
-  // The later returns that each column of standard shocks drives.
+  // Simulates the later returns, with one path for each column of standardised
+  // shocks.
   virtual Matrix paths(const Rows& /*rows*/, MatrixView /*shocks*/) {
     return {};
   }
@@ -95,7 +98,8 @@ class Model {
 
   // Successive windows overlap, so a search may start from the last result.
   virtual Estimate estimate(const Rows& window, const Runtime& runtime) = 0;
-  // The window's numbers and the runtime outlive the result.
+  // The window's data and the runtime stay alive for as long as the result
+  // does.
   virtual std::unique_ptr<Forecaster> forecaster(
       const Rows& window, const Estimate& estimate,
       const Runtime& runtime) const = 0;
