@@ -1,26 +1,27 @@
-# The answer of a backtest. Its printout, its plot and its report all draw on
-# this one list:
-#   subject   what it is about
+# The answer of a backtest is one list, from which its printout, its plot and
+# its report are all made. The fields are:
+#   subject   the name of the asset, the assets or the portfolio
 #   origins   the last date of each asset that is shown
-#   per_year  the rows in a year
-#   model     the model to believe, whether the user `picked` it, and whether
-#             it is `alone`
-#   members   for an ensemble, its latest weights; and `ranked_as`, the ensemble
-#             of the series that the league is scored against
+#   per_year  the number of rows in a year
+#   model     the model whose figures are shown. `picked` says whether the user
+#             chose it, and `alone` whether it is the only model
+#   members   for an ensemble, its latest weights
+#   ranked_as the ensemble that forecasts the series against which the league
+#             is scored
 #   score     the losses at the shortest horizon, or NULL if there are none yet
-#   others    the best models at the later horizons, named by those
+#   others    the best model at each later horizon, named by the horizon
 #   figures   a row for each asset and horizon; see answer_figures()
-#   risk      the result of vol_risk() for that model, or NULL
+#   risk      the result of vol_risk() for `model`, or NULL
 #   ends      for a portfolio, the date on which each horizon ends
-#   cautions  what else to know before acting on it
-#   serial    what autocorrelated returns did to the figures
-#   notices   what was said of the data
+#   cautions  warnings that the user should read before acting on the figures
+#   serial    a note on how autocorrelated returns changed the figures
+#   notices   the messages that were given about the data
 
 answer_levels <- c(interval = 0.9, risk = 0.99)
 
-# The stage that ends a race. It keeps the `scores` and the `answer`, or else
-# the `reason` why the models cannot be compared. So a printout has nothing left
-# to work out.
+# The last stage of a race. It stores the `scores` and the `answer`, so that
+# printing needs no computation. If the models cannot be compared, it stores the
+# `reason` instead.
 advance_answer <- function(x, stage, name, earlier, from) {
   scores <- tryCatch(answer_scores(x), npvol_error = identity)
   if (inherits(scores, "error")) {
@@ -34,7 +35,8 @@ bare_score <- function(score) {
   score[c("criterion", "horizon", "table", "unshared", "late")]
 }
 
-# A race of an earlier format has its stages still to run.
+# A race that was saved in an earlier format has no stored answer. Its stages
+# are run here.
 answered <- function(x) {
   x <- as_backtest(x)
   if (is_race(x) && is.null(stage_state(x, "(answer)"))) with_parts(x) else x
@@ -54,8 +56,9 @@ race_answer <- function(x, model = NULL) {
 }
 
 # `settings` are the arguments of vol_compare() that gave the `scores`. `risk`
-# is that of every model if it is at hand, or FALSE if none is wanted. Only the
-# first `most` assets get figures. The user may have `picked` the model.
+# is the result of vol_risk() for every model if the caller has it, or FALSE if
+# no risk figures are wanted. Only the first `most` assets get figures. `picked`
+# is the model that the user chose, if any.
 build_answer <- function(x, scores = answer_scores(x), settings = list(),
                          risk = NULL, most = Inf, picked = NULL) {
   score <- scores[1L][[1L]]
@@ -96,8 +99,8 @@ serial_notes <- function(x, most) {
   unname(words)
 }
 
-# A score for each horizon that has had a target. Across assets, or beside an
-# ensemble, the answer tells of the shortest alone.
+# A score for each horizon at which some outcome has been observed. With several
+# assets or with an ensemble, only the shortest horizon is scored.
 answer_scores <- function(x, comparison = NULL) {
   horizons <- scored_horizons(x)
   if (is_across_assets(x) || has_ensemble(x)) {
@@ -111,9 +114,12 @@ answer_scores <- function(x, comparison = NULL) {
   comparison$scores[seq_along(horizons)] %||% plain_scores(x, horizons, TRUE)
 }
 
-# The `risk` of one model, and its `figures`: the `forecast` and its `status`,
-# the annual `volatility` in percent with its `lower` and `upper` end, or why
-# that is `unsettled`, and the `var`, `es` and `verdict` as text.
+# The `risk` of one model, and a table of its `figures` with these columns:
+#   forecast, status  the forecast as the model gives it, and its status
+#   volatility        the annualised volatility in percent
+#   lower, upper      the ends of the interval for that volatility
+#   unsettled         the reason why there is no annualised figure, or ""
+#   var, es, verdict  the risk figures, as text
 answer_figures <- function(x, label, proxy = NULL, risk = NULL, most = Inf) {
   x <- with_assets(x, utils::head(assets_with(x, label), most))
   views <- views_of(x)
@@ -130,7 +136,7 @@ answer_figures <- function(x, label, proxy = NULL, risk = NULL, most = Inf) {
       risk_figures(own, label, x$plan$horizon)
     ))
   }, views, names(views))
-  # The answer needs no past figure of risk.
+  # The answer does not need the past risk figures.
   if (!is.null(risk)) risk <- without_sources(risk)
   names(tables) <- shown_names(names(tables), x$market)
   list(

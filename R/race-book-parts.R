@@ -1,7 +1,8 @@
 # The parts that a portfolio keeps of its `book`, which is from book_of().
 
-# The weight of each line on the last date, as a share of the base. An asset has
-# the whole exposure to it, so a currency has that of the holdings in it.
+# The weight of each line on the last date, as a share of the base; see
+# book_of() for both terms. An asset's weight is the whole exposure to it. So
+# the weight of a currency includes the holdings that are priced in it.
 last_weights_held <- function(book, holdings) {
   last <- length(book$dates)
   weights <- stats::setNames(book$values[last, ], holdings$lines)
@@ -26,8 +27,8 @@ line_shares <- function(shares, lines, horizons) {
   rows
 }
 
-# The scale of the forecasts, taken from the gross value to the base. NULL if it
-# is one throughout.
+# The factors on the variance forecasts, converted from returns on the gross
+# value to returns on the base. NULL if every factor is one.
 book_scale <- function(book, scale) {
   last <- length(book$dates)
   scale <- scale * (book$gross / book$base)^2
@@ -35,11 +36,14 @@ book_scale <- function(book, scale) {
   if (any(scale != 1)) scale
 }
 
-# By date, the `actual` log return over each horizon, whether the holdings were
-# `real`, and the `size` of the portfolio's returns over those that its models
-# see. Quantities add the `gross` value and the `base`. Their log returns are
-# those of the gross value, times the gross value over the base.
-# It is `staggered` if its holdings close at different hours.
+# What the backtest of a portfolio's risk needs, by date:
+#   actual       the log return over each horizon. For quantities, it is the log
+#                return on the gross value, times gross / base
+#   real         whether anything was held
+#   size         the scale of the portfolio's returns, relative to the scaled
+#                returns to which its models are fitted
+#   gross, base  for quantities only; see book_of()
+# `staggered` says whether the holdings close at different hours.
 book_record <- function(book, kind, size, reaches, staggered) {
   leverage <- book$gross / book$base
   c(
@@ -52,13 +56,14 @@ book_record <- function(book, kind, size, reaches, staggered) {
   )
 }
 
-# What is known of the last date:
+# The state of the portfolio on its last date:
 #   value       for quantities, the `net` and the `gross` value and the `base`
 #   invested    the sum of the holdings' weights
-#   currencies  the lines that are only the currency of other holdings
+#   currencies  the exchange rates that price other holdings but are not held
+#               themselves
 #   stale       see stale_holdings()
-#   changes     from book_changes(), and the factor `base` that takes a return
-#               back to the base of the date before
+#   changes     the factors from book_changes(), and the factor `base`, which is
+#               the previous date's base divided by the last date's base
 book_today <- function(book, holdings, index, changes) {
   last <- length(book$dates)
   real <- book$real[last]

@@ -1,7 +1,8 @@
 # The prices at which a portfolio's quantities are valued.
 
-# The traded price of each asset by date. Between prices it moves with the
-# marked `logs`, and before the first price it is that price.
+# The unadjusted price of each asset by date. On a date without a price, the
+# last price is carried forward by the estimated log returns in `logs`. Dates
+# before the first price get the first price.
 marked_prices <- function(race, calendar, marks, logs) {
   found <- lapply(stats::setNames(nm = colnames(logs)), traded_prices, race)
   adjusted <- names(Filter(function(one) one$adjusted, found))
@@ -9,8 +10,9 @@ marked_prices <- function(race, calendar, marks, logs) {
     inform(
       "portfolio", "The race has only adjusted prices of ",
       listed(quoted(shown_names(adjusted, race$market))), ", so the ",
-      "quantities are valued at those. Past values are then too low by the ",
-      "later dividends and splits. Add the traded closes to avoid that."
+      "quantities are valued at adjusted prices. Past values are then too ",
+      "low, because of later dividends and stock splits. To avoid that, add ",
+      "the unadjusted closing prices to the data."
     )
   }
   vapply(seq_along(found), function(j) {

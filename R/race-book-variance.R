@@ -1,19 +1,22 @@
-# A portfolio's variance from the covariance of its holdings, and how that
-# scales the models of its own returns. `inputs` are from covariance_inputs(),
-# and the `book` is from book_of().
+# A portfolio's variance, computed from the covariance of its holdings, and the
+# scale factors that this variance gives to the models of the portfolio's own
+# returns. `inputs` are from covariance_inputs(), and the `book` is from
+# book_of().
 
 # A new listing learns its correlations over this many of the race's dates.
 learning_dates <- 250L
 
-# The models of a portfolio's own returns cannot know that it traded, or that a
-# holding is shut or halted. So they see its returns over the root of a `level`,
-# and their forecasts are multiplied by a `scale`, by date and horizon. Both
-# are one for fixed weights that trade together. The result also has
-#   variances  from the covariance, before that scale
-#   size       the part of the scale that the holdings alone explain
-#   shares     of each asset in the last variance; see new_portfolio()
-#   changes    see the field `today` there
-# `returns` are the book's, in decimals.
+# The models of a portfolio's own returns cannot know of a trade, or that a
+# holding's market is closed or its trading halted. So the models are fitted to
+# the returns divided by sqrt(`level`), and their forecasts are multiplied by
+# `scale`. Both factors are one for fixed weights in assets that trade on the
+# same days. `returns` are the portfolio's returns in decimals. The result has:
+#   level      by date
+#   scale      by date and horizon
+#   variances  the variances from the covariance, divided by `scale`
+#   size       the part of `scale` that changes in the holdings explain
+#   shares     each asset's share of the last variance; see new_portfolio()
+#   changes    see the field `today` of new_portfolio()
 book_variance <- function(inputs, book, returns, cumulative) {
   held <- held_inputs(inputs, book)
   run <- function(hours) {
@@ -23,7 +26,8 @@ book_variance <- function(inputs, book, returns, cumulative) {
   summed <- booked[c("full", "usual", "added")]
   horizon <- vapply(inputs$horizons, `[[`, 0L, "last")
   if (cumulative && is_staggered(inputs, book$assets)) {
-    # Of h returns, h - 1 have the next one in the sum.
+    # A sum of h returns has h - 1 pairs of neighbouring returns, so it gets (h
+    # - 1) / h of the covariance between neighbours.
     summed <- Map(function(booked, whole) {
       booked + sweep(whole - booked, 2L, 1 - 1 / horizon, `*`)
     }, summed, run(inputs$order$hours)[names(summed)])
@@ -34,7 +38,8 @@ book_variance <- function(inputs, book, returns, cumulative) {
   trust <- pmin(booked$plain / outer(recent / 4, steps), 1)
   ratios <- tempered(summed$full / booked$plain, trust)
   variances <- summed$full / (size * ratios)
-  # Before the race's first forecast the covariance would be of stand-ins alone.
+  # Before the race's first forecast, every variance in the covariance matrix
+  # would be a substitute for a forecast.
   variances[!inputs$forecast[book$dates], ] <- NA
   list(
     level = c(1, utils::head(size * tempered(booked$booked, trust[, 1L]), -1L)),
@@ -45,14 +50,17 @@ book_variance <- function(inputs, book, returns, cumulative) {
   )
 }
 
-# An exponential mean of the squared `returns`, at each date's `size`.
+# An exponential mean of the squared `returns`, rescaled to the `size` of each
+# date's holdings.
 recent_variance <- function(returns, size) {
   size * exponential_mean(returns^2 / c(1, utils::head(size, -1L)), 20)
 }
 
-# The covariance may put a close hedge at a small part of its recent variance.
-# What a missed day adds is then a huge ratio, which would be wrong for the
-# other models. So a ratio over one counts only as far as there is `trust`.
+# For a close hedge, the covariance matrix may give a variance that is far below
+# the recent variance of the portfolio's returns. A missed day then raises that
+# small variance by a huge ratio, which would be wrong for the other models. So
+# the excess of a ratio over one is multiplied by `trust`, which is between 0
+# and 1.
 tempered <- function(ratios, trust) {
   ratios <- ifelse(ratios > 1, 1 + (ratios - 1) * trust, ratios)
   replace(ratios, !is.finite(ratios), 1)
@@ -63,8 +71,9 @@ is_staggered <- function(inputs, labels) {
   any(hours != hours[, 1L])
 }
 
-# The `horizons` and the `book` of cpp_book_variances(). The exposures take the
-# units of each asset to the largest units.
+# The arguments `horizons` and `book` of cpp_book_variances(). The exposures
+# include the factors that convert each asset's returns to the largest unit
+# among the assets.
 held_inputs <- function(inputs, book) {
   returns <- inputs$data$returns
   columns <- match(book$assets, colnames(returns))
@@ -97,8 +106,9 @@ held_inputs <- function(inputs, book) {
   )
 }
 
-# If nearly all the positions lack the last price, that close is taken not to
-# have come yet. So a small holding that closes early adds no day of risk.
+# If nearly all the positions lack a price on the last date, their markets are
+# assumed not to have closed yet. So a small holding that closes early does not
+# add a missed day to the risk of the other holdings.
 missed_variances <- function(book) {
   missed <- book$marks$missed[book$dates, , drop = FALSE]
   last <- max(book$dates)
@@ -112,7 +122,8 @@ missed_variances <- function(book) {
   missed
 }
 
-# What missed days and events add belongs to those assets in every model.
+# Each asset's share of the variance. In every model, the variance that missed
+# days and events add is assigned to the assets that have them.
 book_shares <- function(parts, past, assets, horizon) {
   usual <- colSums(parts$usual)
   total <- rep(usual + colSums(parts$added), each = length(assets))
@@ -126,9 +137,11 @@ book_shares <- function(parts, past, assets, horizon) {
   )
 }
 
-# Factors on the last variance at the shortest horizon. They take it back to the
-# holdings of the date before: for the `covariance`, and for the models of
-# `past` returns. A further factor takes it back to that date's `correlations`.
+# Factors that undo the last date's changes to the variance at the shortest
+# horizon. `covariance` and `past` each give the variance of the previous date's
+# holdings: the first for the model `covariance`, and the second for the models
+# of past returns. `correlations` then also restores the previous date's
+# correlations.
 book_changes <- function(found) {
   last <- nrow(found$plain)
   untraded <- stats::setNames(found$untraded, c("plain", "full", "correlated"))

@@ -1,10 +1,12 @@
-# What is said of a portfolio's holdings when it is made. The `book` is from
+# The messages and cautions about a portfolio's holdings. The `book` is from
 # book_of(), and `inputs` are from covariance_inputs().
 
-# The holdings that have no price on the book's last date: each `asset`, its
-# `last` date with a price, the trading `days` that it has missed, and the log
-# return by which it was `moved`. A holding whose market is shut has missed
-# none.
+# A table of the holdings that have no price on the book's last date:
+#   asset  the holding's name
+#   last   the date of its last price
+#   days   the number of trading days that it has missed. This is zero if its
+#          market is only closed for a holiday
+#   moved  its estimated log return since its last price
 stale_holdings <- function(book, index) {
   marks <- book$marks
   last <- max(book$dates)
@@ -43,8 +45,8 @@ stale_words <- function(stale, holdings, market) {
   late <- stale[stale$days > 0L & stale$days <= longest_holiday, ]
   shut <- stale[stale$days == 0L, ]
   moved <- paste(
-    " Such a holding is moved by what the other assets imply, and it carries",
-    "the risk of the days that it has missed."
+    " The price of such a holding is estimated from the other assets, and its",
+    "risk includes the days that it has missed."
   )
   c(
     if (nrow(gone) > 0L) {
@@ -77,7 +79,8 @@ removal_words <- function(holdings) {
   )
 }
 
-# A caution if the figures are not of the race's last date or the last holdings.
+# A caution if the figures are not for the race's last date, or not for the
+# latest holdings.
 dating_words <- function(book, holdings, inputs) {
   index <- inputs$calendar$index
   last <- max(book$dates)
@@ -91,7 +94,7 @@ dating_words <- function(book, holdings, inputs) {
     } else if (all(behind > 1)) {
       paste0(
         "No holding has a price after ", date, ", although the race goes on ",
-        "to ", format_origin(index[length(index)]), ". The figures are of ",
+        "to ", format_origin(index[length(index)]), ". The figures are for ",
         "the earlier date."
       )
     },
@@ -130,8 +133,8 @@ tell_filled <- function(book, inputs) {
   if (gaps > 0L) {
     inform(
       "portfolio", "On ", counted(gaps, "date"), " a holding has no return. ",
-      "It keeps its price on its market's usual holidays. On other days it ",
-      "is moved by what the other assets imply, until it has a price again."
+      "It keeps its price on its market's usual holidays. On other days its ",
+      "return is estimated from the other assets, until it has a price again."
     )
   }
   young <- book$assets[colSums(held & kinds == mark_kinds[["unlisted"]]) > 0L]
@@ -144,7 +147,7 @@ tell_filled <- function(book, inputs) {
         quoted(shown_names(young, inputs$calendar)), "before",
         format_origin(index[firsts])
       )), " is filled in by simulation, from its first volatility and from ",
-      "the other assets. The portfolio's past record includes those dates."
+      "the other assets. The portfolio's backtest includes those dates."
     )
   }
 }
@@ -167,7 +170,7 @@ tell_portfolio <- function(inputs, labels) {
   if (is_staggered(inputs, labels)) {
     inform("closes", inputs$order$notice %||% c(
       "In some earlier years the holdings seemed to close at different hours, ",
-      "and were taken to."
+      "and the correlations of those years allow for that."
     ))
   }
 }

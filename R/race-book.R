@@ -3,63 +3,89 @@
 
 #' Holdings without a price
 #'
-#' A portfolio from [vol_portfolio()] is always dated at the latest price of any
-#' holding. This page says what is done for a holding that has no price on some
-#' date. The printout and the report name each such holding with its last date.
+#' This page explains how [vol_portfolio()] treats a holding that has no price
+#' on some date. The price may be late, trading may be halted, the asset may not
+#' yet have been listed, or its market may be closed.
+#'
+#' A portfolio's figures are always for the latest date on which any holding has
+#' a price. The printout and the report name each holding that has no price on
+#' that date, and give the date of its last price.
 #'
 #' @section A late price or a halt:
-#' A holding that has no price on one of its trading days is moved by what the
-#' race's other assets imply. That is its regression on the ten that are most
-#' correlated with it. Its volatility moves in step with theirs. The part of
-#' each missed day that they cannot explain is added to the risk, since the
-#' holding will book it when it trades again. The first new price corrects the
-#' implied moves.
+#' If a holding has no price on one of its trading days, its return is estimated
+#' from the other assets in the [race][vol_race]. The estimate comes from a
+#' regression on the ten assets that are most correlated with the holding. The
+#' holding's volatility changes in step with the volatility of those assets.
 #'
-#' After ten missed days the answer says how to remove the holding. A halt that
-#' a vendor fills with one price is found as [vol_race()] describes, and then
-#' counts from its first day. A price that is unchanged while the others imply a
-#' move of over two standard deviations is taken for a late price.
+#' The other assets cannot explain all of the holding's move. The unexplained
+#' variance of each missed day is added to the risk, because that move will
+#' appear in the price when the holding trades again. The first new price
+#' corrects the estimated returns.
+#'
+#' After ten missed days, the printout says how to remove the holding.
+#'
+#' Some data vendors fill a halt by repeating the last price. Such a halt is
+#' detected as [vol_race()] describes, and is then counted from its first day.
+#' An unchanged price is also treated as a late price if the other assets imply
+#' a move of over two standard deviations.
 #'
 #' @section A young holding:
-#' A young holding has its own volatility. If the race's models cannot run on it
-#' yet, that is an exponential mean of its squared returns. Under 20 returns the
-#' mean starts from the median variance of the race's assets. The holding's
-#' correlations start from those of the mean asset; see [vol_covariance()].
+#' A young holding is an asset with a short history. Its volatility is forecast
+#' from its own returns. If the race's models cannot run on the holding yet, its
+#' variance is an exponentially weighted mean of its squared returns. With under
+#' 20 returns, that mean is shrunk towards the median variance of the race's
+#' assets. The holding's correlations start from the correlations of an average
+#' asset; see [vol_covariance()].
 #'
-#' Its history from before its first price is simulated with those starting
-#' correlations, and with its volatility at its 20th return. The draws are the
-#' same in every call. So the portfolio's figures from before that return rest
-#' on later data, and its figures from then on do not.
+#' The holding's returns before its first price are simulated. The simulation
+#' uses those starting correlations, and the holding's volatility at its 20th
+#' return. The random draws are the same in every call. The portfolio's figures
+#' before that 20th return therefore depend on later data. Its figures from that
+#' return on have no such look-ahead.
 #'
 #' @section The calendar:
-#' Each asset's weekdays and regular holidays are learnt from its past dates. It
-#' has variance only on its own trading days, and keeps its price on the others.
-#' A holiday that could not be foreseen counts as a missed day.
+#' Each asset's trading weekdays and regular holidays are learnt from its past
+#' dates. An asset has variance only on its own trading days, and keeps its
+#' price on other days. A holiday that could not be foreseen counts as a missed
+#' day.
 #'
-#' A date belongs to the portfolio if holdings with a tenth of its gross value
-#' have a price. Saturdays and Sundays belong to it only if nine tenths of it
-#' trade then. The moves of any other date are booked on the next date, or on
-#' the last date at the end of the data. So a stock portfolio with a few coins
-#' keeps five days in its week, and its Monday holds three days of the coins.
-#' The printout gives the date on which each horizon ends.
+#' A date is one of the portfolio's dates if the holdings that have a price make
+#' up at least a tenth of the gross value. A Saturday or a Sunday counts only if
+#' nine tenths of the gross value trades on that day. The price moves of any
+#' other date are added to the portfolio's next date. At the end of the data,
+#' they are added to its last date.
+#'
+#' For example, a stock portfolio with a few cryptocurrencies keeps a week of
+#' five days. Its return on Monday includes three days of the cryptocurrencies'
+#' returns. The printout gives the date on which each horizon ends.
 #' @name npvol-holdings
 NULL
 
-# A date counts if this share of the positions has a price.
+# A date belongs to the portfolio if at least this share of the positions has a
+# price.
 least_priced <- 0.1
 
-# The net value is the base of returns while it is this share of the gross.
+# Returns are shares of the net value if that value is at least this share of
+# the gross value.
 least_net <- 0.2
 
-# The book of some holdings has, for the `assets` that move it, their `marks` by
-# the race's dates and the `sizes` of their units. By its own `dates` it has
-#   values     the position in each line, as a weight or in money
-#   exposures  to each asset, as a share of the `gross` value
-#   base       what its returns are a share of
-#   moves, line_moves  the log returns of the assets and the lines, in decimals
-#   profits    from the date before, as a weight or in money
-#   real       whether anything was held. On the other dates the book has the
-#              nearest holdings, so that its models have an unbroken history
+# The book is a portfolio's history of positions and returns. A line is one
+# thing that is held: an asset or cash. The book has:
+#   assets      the assets whose prices affect the portfolio
+#   marks       their observed or estimated returns on the race's dates; see the
+#               core's file portfolio/marks.h
+#   sizes       the size of one unit of each asset's returns, in decimals
+#   dates       the positions of the portfolio's dates among the race's dates
+# The other fields have a value or a row for each of those `dates`:
+#   values      the position in each line, as a weight or in money
+#   gross       the gross value, which is one for weights
+#   exposures   the exposure to each asset, as a share of the gross value
+#   base        the value by which profits are divided to give returns
+#   moves       the log returns of the assets, in decimals
+#   line_moves  the log returns of the lines, in decimals
+#   profits     the profit since the previous date, as a weight or in money
+#   real        whether anything was held. On the other dates the book uses the
+#               nearest holdings, so that the models have an unbroken history
 book_of <- function(inputs, holdings, race) {
   assets <- intersect(
     colnames(inputs$data$returns), held_assets(holdings, race)
@@ -110,8 +136,8 @@ book_of <- function(inputs, holdings, race) {
 unit_size <- function(part, asset) {
   if (is.na(part$units)) {
     abort(
-      "argument", "The size of the returns of ", quoted(asset),
-      " does not tell their units.",
+      "argument", "The units of the returns of ", quoted(asset),
+      " cannot be determined from their size.",
       remedy = "Pass `units = \"decimal\"` or `units = \"percent\"`."
     )
   }
@@ -119,7 +145,8 @@ unit_size <- function(part, asset) {
 }
 
 holding_marks <- function(inputs, assets) {
-  # A seed from the name gives an asset one filled history in every portfolio.
+  # The seed is computed from the asset's name, so that the asset has the same
+  # simulated history in every portfolio.
   seeds <- vapply(assets, function(asset) {
     codes <- as.integer(charToRaw(enc2utf8(asset)))
     Reduce(function(seed, code) (131 * seed + code) %% 2^40, codes, 0)
@@ -152,10 +179,11 @@ check_begun <- function(real, holdings, index) {
   }
 }
 
-# The dates of a book whose positions have these `sizes`. Each position trades
-# when the asset in its `leading` column of the marks does. The last date is
-# that of the latest price. If that date does not count, it takes the place of
-# the last that does.
+# The dates of a portfolio whose positions have these absolute `sizes`. For each
+# position, `leading` gives the column of the marks whose trading days it
+# follows. The last date is always the date of the latest price. If too few
+# positions have a price on that date, it replaces the last date on which enough
+# of them do.
 book_dates <- function(sizes, marks, leading, days) {
   kinds <- marks$kinds[, leading, drop = FALSE]
   earlier <- c(1L, seq_len(nrow(sizes) - 1L))
@@ -203,9 +231,9 @@ book_bases <- function(values, risky, links, kind, count) {
   list(gross = gross, base = base, exposures = exposures / gross)
 }
 
-# The log return of each date on the gross value of the date before, in
-# decimals. A book of quantities may lose more than that value, which counts
-# here as nine tenths of it.
+# The log return of each date, in decimals, relative to the gross value of the
+# previous date. A portfolio of quantities may lose all of that value or more.
+# Such a loss has no log return, so it is counted as a loss of 90%.
 book_returns <- function(book, holdings, index) {
   earlier <- c(1L, seq_len(length(book$dates) - 1L))
   simple <- book$profits / book$gross[earlier]

@@ -1,35 +1,54 @@
 #' Plot a backtest or a comparison
 #'
-#' `"answer"` draws the ensemble's recent forecasts and the fan of its
-#' intervals; across assets, each one's forecast, or the fan of one `asset`.
-#' `"forecasts"` draws each model's forecasts over the actual values, in a panel
-#' of its own on a log scale. `"loss"` draws the running sum of each model's
-#' loss less the benchmark's: a line rises while its model does worse. For a
-#' comparison across assets the default is `"ratios"`: each asset's loss over
-#' the benchmark's.
+#' Use these plots to see what the models forecast, and when one model did
+#' better than another. The argument `which` chooses the plot. The section
+#' "Terms" of [npvol-package] defines race, horizon and proxy.
 #'
-#' A comparison has two more plots. `"fluctuation"` draws [fluctuation_test()]
-#' of each model against the benchmark, and takes its `window` and `level`.
-#' `"periods"` is the default when the comparison has `periods`. It draws each
-#' model's mean loss in each period, over the loss of the whole sample's
-#' benchmark.
+#' * `"answer"` is the default for a race. It draws the recent forecasts of the
+#'   [ensemble][npvol-ensemble], followed by a fan chart of its intervals. With
+#'   several assets it draws each asset's forecast, or the fan chart of the
+#'   asset that you name as `asset`.
+#' * `"forecasts"` is the default for other backtests. It draws each model's
+#'   forecasts and the actual values on a log scale, with one panel for each
+#'   model.
+#' * `"loss"` is the default for a comparison. It draws the cumulative sum of
+#'   each model's loss minus the benchmark's loss. A line rises while its model
+#'   does worse than the benchmark.
+#' * `"parameters"` draws the estimates in `coef()` of a backtest over time.
+#' * `"weights"` draws the weights of a race's ensemble over time.
+#'
+#' These plots need several assets:
+#'
+#' * `"ratios"` is the default for a comparison across assets. For each asset,
+#'   it draws each model's loss divided by the benchmark's loss.
+#' * `"pooling"` shows the effects that a pooled `model` has estimated; see
+#'   [vol_pool()].
+#' * `"correlation"` draws the correlations that [vol_covariance()] forecasts,
+#'   and takes the arguments of that function.
+#' * `"contributions"` is for a portfolio. It draws each holding's share of the
+#'   risk; see [vol_portfolio()].
+#'
+#' A comparison has two more plots:
+#'
+#' * `"fluctuation"` draws [fluctuation_test()] of each model against the
+#'   benchmark. It takes the arguments `window` and `level` of that test.
+#' * `"periods"` is the default if the comparison has `periods`. It draws each
+#'   model's mean loss in each period, divided by the loss of the benchmark. The
+#'   benchmark is the one chosen for the whole sample.
 #'
 #' @inheritSection plot.vol_model Labels and size
-#' @param x A backtest from [vol_backtest()] or a comparison from
-#'   [vol_compare()].
-#' @param which `"answer"`, the default for a race; `"forecasts"`, the default
-#'   for a backtest; `"loss"`, the default for a comparison; or `"parameters"`
-#'   for the paths in `coef()` of a backtest. `"weights"` draws those of a
-#'   race's [ensemble][npvol-ensemble]. Across assets, `"pooling"` shows
-#'   what a pooled `model` learned, and `"correlation"` the forecast of
-#'   [vol_covariance()], whose arguments it takes. A portfolio has
-#'   `"contributions"`.
-#' @param ... `horizon`, a whole number that picks one of the horizons; for a
-#'   backtest, `proxy` and `rescale`, and for `"loss"` also `loss` and
-#'   `benchmark`, as in [vol_compare()]; `asset`, a string that picks one of the
-#'   assets, by default the first; `model`, the name of the model whose answer
-#'   is drawn in place of the ensemble's; `past`, the whole number of rows
-#'   before a fan; and graphical settings such as `main` and `ylim`.
+#' @param x A race from [vol_race()], a backtest from [vol_backtest()], or a
+#'   comparison from [vol_compare()].
+#' @param which A string that names one of the plots above, or `NULL` for the
+#'   default.
+#' @param ... Graphical settings such as `main` and `ylim`, and these arguments:
+#'   * `horizon`: a whole number that picks one of the horizons.
+#'   * `proxy` and `rescale`, for a backtest, as in [vol_compare()]. Its plot
+#'     `"loss"` also takes `loss` and `benchmark`.
+#'   * `asset`: a string that picks one of the assets. The default is the first
+#'     asset.
+#'   * `model`: a string that names the model to draw in place of the ensemble.
+#'   * `past`: the whole number of past rows that are drawn before a fan chart.
 #' @return `x`, invisibly.
 #' @examples
 #' dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
@@ -46,8 +65,9 @@ plot.vol_backtest <- function(x, which = NULL, ...) {
   invisible(x)
 }
 
-# A race leads with its answer, unless there is an argument that only the
-# forecasts take, or no annual figure.
+# The default plot of a race is its answer. The default is the plot of the
+# forecasts if the user passed an argument that only that plot takes, or if the
+# volatility cannot be annualised.
 backtest_charts <- function(x, ...) {
   leads <- is_race(x) && is.null(unsettled_year(view_of(x))) &&
     !any(c("proxy", "horizon", "rescale") %in% names(list(...)))
@@ -159,7 +179,8 @@ chart_contributions <- function(x, horizon = NULL, model = NULL) {
   ))
 }
 
-# Assets that move together stand together.
+# The assets are ordered by a clustering, so that correlated assets are
+# adjacent.
 chart_correlation <- function(x, horizon = NULL, origins = NULL, models = NULL,
                               closes = NULL) {
   if (length(origins) > 1L) abort_argument("origins", "one date", origins)

@@ -1,6 +1,7 @@
-# The sentences that say whose figures an answer gives, and what they rest on.
+# The sentences that say which model an answer comes from, why that model was
+# chosen, and whether the history is short.
 
-# `others` are the best models at later horizons, named by those.
+# `others` has the best model at each later horizon, named by the horizon.
 believe_words <- function(score, others, in_sample = FALSE) {
   table <- score$table[match(ranked_models(score), score$table$model), ]
   best <- table$model[1L]
@@ -28,7 +29,7 @@ believe_words <- function(score, others, in_sample = FALSE) {
   )
 }
 
-# Why the answer is of its model.
+# The sentences that say why the answer uses its model.
 choice_words <- function(answer, brief = FALSE) {
   model <- answer$model
   score <- answer$score
@@ -75,8 +76,8 @@ ensemble_words <- function(model, members) {
   )
 }
 
-# With a measure, the league scores forecasts of the measure. The ensemble of
-# the measure then shows how the method does.
+# With a realized measure, the league scores forecasts of the measure. The rank
+# that is reported is then the rank of the ensemble of the measure.
 standing_words <- function(answer) {
   words <- if (length(answer$members) > 1L) {
     place_words(answer$score, answer$ranked_as)
@@ -137,7 +138,7 @@ short_history_words <- function(x) {
         "This answer rests on only ", counted(rows, "usable row"), ", so it is"
       )
     },
-    " rough. The interval and the value at risk start from a shape that was ",
+    " rough. The interval and the value at risk start from distributions ",
     "learnt from other assets. The models that must be estimated join at ",
     format_count(joining_row(x$plan)), " rows."
   )

@@ -1,7 +1,8 @@
 # Days that are so large that they look like errors in the data.
 
-# The days of the last window whose squared return or measure would be a quarter
-# or more of a usual window's, such as a split, or both sides of a bad tick.
+# The days of the last window whose squared return or measure alone would be a
+# quarter or more of the total of a usual window. Examples are a stock split,
+# and the two returns on either side of a wrong price.
 dominant_days <- function(x) {
   series <- unique(lapply(Filter(Negate(is_signed), x$models), function(model) {
     list(values = model_outcome(model), index = model$series$index)
@@ -15,7 +16,7 @@ dominant_days <- function(x) {
   sort(unique(do.call(c, days)))
 }
 
-# A mean that a few wild days cannot carry off.
+# A winsorised mean, which a few outliers cannot dominate.
 typical_outcome <- function(values) {
   values <- values[!is.na(values)]
   share <- min(0.98, 1 - 3 / length(values))

@@ -4,7 +4,7 @@ chart_answer <- function(x, asset = NULL, past = 125, model = NULL) {
   past <- check_count(past, "past")
   answer <- (if (is.null(model)) race_answer(x)) %||%
     list(subject = subject_of(x), model = leading_model(x, model))
-  # Without a winner, the comparison gives the reason as its error.
+  # If no model could be chosen, plain_scores() raises an error that says why.
   if (is.null(answer$model)) plain_scores(x)
   if (is.null(asset) && is_across_assets(x)) {
     found <- answer_figures(x, answer$model, NULL, FALSE, most_drawn_assets)
@@ -88,7 +88,8 @@ fan_panel <- function(x, answer, asset = NULL, past = 125L, proxy = NULL) {
   ))
 }
 
-# The last forecasts at the shortest horizon, and what then came, in percent.
+# The last forecasts at the shortest horizon and their outcomes, as annualised
+# volatilities in percent.
 recent_volatility <- function(x, label, past, record) {
   horizon <- x$plan$horizon[1L]
   rows <- model_rows(x, label, horizon, bare = TRUE)

@@ -1,10 +1,12 @@
 # What a portfolio holds, as the user gave it.
 
-# Holdings have
+# The fields of the holdings are:
 #   kind      "weight" or "quantity"
-#   lines     the names of what is ever held: assets, and perhaps `cash_line`
+#   lines     the names of everything that is ever held: assets, and perhaps
+#             `cash_line`
 #   table     each row's `asset` and `amount`, and its `date` if there are dates
-#   currency  the asset that prices the currency of each line that has one
+#   currency  for each line in a foreign currency, the asset that is its
+#             exchange rate
 new_holdings <- function(kind, table, currency = character()) {
   lines <- unique(table$asset[table$amount != 0])
   checked_part(
@@ -17,14 +19,17 @@ new_holdings <- function(kind, table, currency = character()) {
   )
 }
 
-# What a holding has on a date. The numbers are those of the enumeration Mark in
-# the core's file portfolio/marks.h, which sets them.
+# The state of a holding on a date: it has a price, its market is shut, it
+# missed a trading day, or it is not yet listed. The numbers must match the
+# enumeration Mark in the core's file portfolio/marks.h.
 mark_kinds <- c(price = 0, shut = 1, missed = 2, unlisted = 3)
 
-# An asset of the race that has this name comes first.
+# The name for cash. If the race has an asset with this name, the name refers to
+# that asset.
 cash_line <- "cash"
 
-# The assets that a portfolio may hold. Those that wait have no model yet.
+# The assets that a portfolio may hold. They include the waiting assets, which
+# have no model yet.
 holdable_assets <- function(x) c(names(x$forecasts), names(x$market$waiting))
 
 holding_arguments <- c(weight = "weights", quantity = "quantities")
@@ -42,7 +47,8 @@ as_holdings <- function(weights, quantities, currency, x) {
     fixed_holdings(given, name, x)
   }
   check_amounts(table, name)
-  # The order in which they were given changes no sum.
+  # Sorted, so that the order of the user's rows cannot change the rounding of
+  # any sum.
   rows <- order(
     match(table$asset, holdable_assets(x)),
     table[["date"]] %||% double(nrow(table))
@@ -205,7 +211,7 @@ check_currency <- function(currency, lines, x) {
     abort(
       "argument", "`currency` has ", listed(quoted(chained)), " both as a ",
       "holding and as an exchange rate.",
-      remedy = "Race rates that are all in the portfolio's own currency."
+      remedy = "Quote every exchange rate in the portfolio's own currency."
     )
   }
   rates[names(rates) %in% lines]
@@ -221,8 +227,8 @@ amounts_by_date <- function(holdings, index) {
   }, double(length(index)))
 }
 
-# The first close at or after each of the `dates`. A day without a time closes
-# with its last row.
+# The first close at or after each of the `dates`. In intraday data, a date
+# without a time refers to the last row of that day.
 effective_places <- function(dates, index, count) {
   if (is.null(dates)) {
     return(rep(1L, count))

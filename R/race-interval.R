@@ -1,8 +1,11 @@
-# Intervals for the volatility that a coming period will show, from the record
-# of a model's forecasts. ?predict.vol_backtest gives the method.
+# Intervals for the volatility that will be measured over a coming period. They
+# are computed from a model's past forecast errors. ?predict.vol_backtest gives
+# the method.
 
-# For each horizon, the `index` of one model's targets and the `ratios` of the
-# actual variance to its forecast; and whether they are of `squares` of returns.
+# The past forecast errors of one model:
+#   index    for each horizon, the dates of the targets
+#   ratios   for each horizon, the actual variances divided by their forecasts
+#   squares  whether the actual variances are sums of squared returns
 forecast_record <- function(x, label, proxy = NULL) {
   model <- x$models[[label]]
   x$models <- x$models[label]
@@ -22,8 +25,9 @@ forecast_record <- function(x, label, proxy = NULL) {
   )
 }
 
-# From one model's `record`, a function of a horizon and a `level`. It gives the
-# two factors that turn a forecast volatility into its interval, or NA.
+# Takes a result of forecast_record(), and returns a function of a horizon and a
+# `level`. That function gives the two factors by which a forecast volatility is
+# multiplied to get the ends of its interval. They may be NA.
 interval_factors <- function(x, record) {
   force(record)
   function(horizon, level) {
@@ -38,9 +42,10 @@ shows_squares <- function(model, proxy) {
   is.null(proxy) && model$target == "variance"
 }
 
-# `ratios` are of the actual variance to its forecast, oldest first, summed over
-# `steps` rows. They may be of `squares` of returns. Any `learnt` shape serves
-# until there are enough ratios, and gives way as they grow to four times that.
+# `ratios` are actual variances divided by their forecasts, oldest first. Each
+# variance is a sum over `steps` rows, and `squares` says whether it is a sum of
+# squared returns. A `learnt` shape is used alone until there are enough ratios.
+# Its weight falls to zero as the ratios grow to four times that number.
 ratio_factors <- function(ratios, steps, level, squares, learnt = NULL) {
   ratios <- utils::tail(ratios, max(1000, 200 * steps))
   enough <- length(ratios) / max(40, 8 * steps)
@@ -58,9 +63,10 @@ ratio_factors <- function(ratios, steps, level, squares, learnt = NULL) {
   if (level >= 0.8) c(min(ends[1L], 1), max(ends[2L], 1)) else ends
 }
 
-# Returns are taken as normal given their volatility, and its log as normal too
-# (Clark, 1973). The more that it varies, the smaller is their mean size beside
-# their root mean square.
+# Returns are assumed to be normal given their volatility, and the volatility to
+# be lognormal (Clark, 1973). The more the volatility varies, the smaller is the
+# mean absolute return relative to the root mean square. That relation gives the
+# spread.
 mixture_quantiles <- function(ratios, steps, level) {
   ratios <- pmin(ratios, most_mixed_ratio)
   normal <- sqrt(2 / steps) * gamma((steps + 1) / 2) / gamma(steps / 2)
@@ -69,6 +75,7 @@ mixture_quantiles <- function(ratios, steps, level) {
   size * exp(spread * stats::qnorm(c(1 - level, 1 + level) / 2) - spread^2 / 2)
 }
 
-# One wild day should not set the width, and no volatility is foreseen exactly.
+# The upper limit on a ratio stops one outlier from setting the width. The lower
+# limit on the spread is there because no forecast of volatility is exact.
 most_mixed_ratio <- 50
 least_mixed_spread <- 0.25

@@ -1,4 +1,4 @@
-# What an answer is about.
+# The labels of an answer: its asset, its date and the names of its horizons.
 
 subject_of <- function(x) {
   first <- view_of(x)

@@ -1,9 +1,10 @@
-# The update of what an earlier release saved without all that an update needs.
+# update() of a backtest that an earlier release saved without everything that
+# an update needs.
 
 abort_outdated <- function(what, remedy) {
   abort(
-    "unavailable", "This ", what, " was saved by an earlier release, without ",
-    "all that an update needs.", remedy = remedy
+    "unavailable", "This ", what, " was saved by an earlier release, and ",
+    "lacks some of what an update needs.", remedy = remedy
   )
 }
 
@@ -30,7 +31,9 @@ extend_saved <- function(x, data, changes, env) {
       " on. After that, new rows are enough."
     ))
   }
-  inform("update", "This race is of an earlier release, and was run afresh.")
+  inform(
+    "update", "This race was saved by an earlier release, so it was run afresh."
+  )
   # Passed as a value, so that the race is not named after this argument.
   arguments <- list(
     data, x$plan$window, x$plan$horizon, by, closes = changes$closes,

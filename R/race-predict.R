@@ -1,37 +1,61 @@
 #' Forecast from a backtest or a race
 #'
-#' Gives each model's forecasts from the last row of the data. Those of a race
-#' print one line for each model, as annualised percentages: the ensemble
-#' first, and then the others by their QLIKE. Across assets they print one line
-#' for each asset, of the ensemble. Any part of them prints as the data frame
-#' that it is.
+#' Use `predict()` to get every model's forecasts for the period after the data.
+#' The forecasts are made at the last row. The section "Terms" of
+#' [npvol-package] defines race, row, horizon, realized measure and QLIKE.
+#'
+#' The forecasts of a race print as annualised volatilities in percent, with one
+#' line for each model. The [ensemble][npvol-ensemble] comes first, and the
+#' other models follow in the order of their QLIKE loss. With several assets,
+#' the printout has the ensemble's forecasts, with one line for each asset. The
+#' result is a data frame, and any subset of it prints as an ordinary data
+#' frame.
 #'
 #' @section Intervals:
-#' An interval is for the volatility that the period will show. That is its
-#' realized measure, put on the scale of the returns as the forecast is. The
-#' ends are the forecast times the roots of two quantiles of the model's past
-#' ratios of actual to forecast: the last 1,000, or 200 for each row of the
-#' horizon if that is more. They are widened where the periods overlap, and need
-#' 40 ratios and eight periods. Until there are so many, a race takes ends that
-#' were learnt across assets, and it moves to the asset's own ends as the ratios
-#' grow to four times that number.
+#' For a race, `level` adds an interval to each forecast. The interval should
+#' contain the volatility that is later measured over the period of the
+#' forecast. How that volatility is measured depends on the data.
 #'
-#' Without a measure, a period of five rows or more shows the sum of its squared
-#' returns. A shorter one shows too little, so its interval is for what prices
-#' within the period would show. Returns are then taken as normal given a
-#' lognormal volatility (Clark, 1973), whose spread is found from their mean
-#' size and mean square. `vignette("levels")` gives the coverage.
+#' * With a realized measure, it comes from that measure. The measure is put on
+#'   the scale of the returns in the same way as the forecast.
+#' * Without a measure, it comes from the sum of the squared returns, if the
+#'   period has five rows or more.
+#' * A shorter period has too few returns to measure volatility. The interval is
+#'   then for the volatility that intraday prices would show.
 #'
-#' @param object A backtest or a race.
+#' `vignette("levels")` gives the coverage of the intervals.
+#'
+#' @section Method:
+#' An interval is computed from the model's past ratios of the actual variance
+#' to the forecast variance. It uses the last 1,000 ratios, or the last
+#' \eqn{200 h} ratios at horizon \eqn{h} if that is more. Each end of the
+#' interval is the forecast volatility times the square root of a quantile of
+#' these ratios. The interval is widened if the periods of the ratios overlap.
+#'
+#' This needs at least 40 ratios, and at least eight periods that do not
+#' overlap. With fewer ratios, a race uses quantiles that were learnt from many
+#' assets. It moves to the asset's own quantiles as the number of ratios grows
+#' from that minimum to four times the minimum.
+#'
+#' For a period of under five rows without a measure, returns are assumed to be
+#' normal given their volatility, and the volatility is assumed to be lognormal
+#' (Clark, 1973). The spread of the lognormal distribution is estimated from the
+#' mean absolute value and the mean square of the standardised returns.
+#'
+#' @param object A backtest from [vol_backtest()], or a race from [vol_race()].
 #' @param ... Not used.
-#' @param dates `TRUE` to add `target`, as in [predict.vol_model()].
-#' @param level For a race, a number between 0 and 1 that adds `lower` and
-#'   `upper`, the ends of an interval for `volatility`; or `NULL`.
-#' @return A data frame of `model`, `horizon` and `forecast`, after any `asset`.
-#'   A race adds `volatility`: each forecast as an annualised standard deviation
-#'   of the returns, in their units, or `NA` if the year is not settled. It
-#'   allows for clear autocorrelation in the returns; see [vol_risk()]. A race
-#'   adds `origin` too, the last date that was used.
+#' @param dates `TRUE` to add the column `target`, the date that each forecast
+#'   is for, as in [predict.vol_model()].
+#' @param level For a race, a number between 0 and 1: the coverage of an
+#'   interval for `volatility`. It adds the columns `lower` and `upper`. `NULL`
+#'   gives no interval.
+#' @return A data frame with the columns `model`, `horizon` and `forecast`. With
+#'   several assets, the first column is `asset`. A race has two more columns:
+#'   * `volatility` is the forecast as an annualised standard deviation of the
+#'     returns, in the units of the returns. It is `NA` if the number of rows in
+#'     a year is not known. It allows for significant autocorrelation in the
+#'     returns; see [vol_risk()].
+#'   * `origin` is the last date of the data that the forecast used.
 #' @references Clark, P. K. (1973). *Econometrica*, 41, 135-155.
 #' @examples
 #' race <- vol_race(EuStockMarkets[1:900, "DAX"], 600, per_year = 260)
@@ -92,8 +116,8 @@ forecasts_beyond <- function(x, label, raced, dates, level) {
   table
 }
 
-# What the printout needs beside the columns. `percent` is one unit of each
-# row's volatility.
+# The labels that the printout needs in addition to the table. For each row,
+# `percent` is the factor that converts its volatility to percent.
 forecast_labels <- function(x, rows) {
   first <- grown_view(x)
   score <- first_score(x)
@@ -139,8 +163,9 @@ all.equal.vol_forecasts <- function(target, current, ...) {
 #' @noRd
 compared_table <- function(x, path) list(object = as.data.frame(x), path = path)
 
-# The `heading`, `columns` and `notes` of the printout. NULL if the table has
-# been changed, or has more than they can show.
+# The `heading`, `columns` and `notes` of the printout. NULL if the user has
+# changed the table, or if it has dates or intervals, which this layout cannot
+# show.
 forecast_block <- function(x) {
   about <- attr(x, "about")
   x <- as.data.frame(x)
@@ -168,7 +193,7 @@ forecast_block <- function(x) {
     columns = forecast_columns(shown$rows, about$spans),
     notes = c(
       if (any(startsWith(shown$rows$cell, "*"))) {
-        "* is flagged; see ?predict.vol_model."
+        "* marks a flagged forecast; see ?predict.vol_model."
       },
       if (!settled) about$unsettled, shown$note
     )

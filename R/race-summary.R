@@ -1,15 +1,19 @@
 #' The settings of a race, and each model's count of forecasts
 #'
-#' The printout of a race gives its answer alone. `summary()` gives the rest:
-#' which columns were used, how the models were run, how the answer's model
-#' ranks, and how many forecasts failed or were flagged.
+#' Use `summary()` to see how a [race][vol_race] was run, which the printout of
+#' the race does not show. The summary gives the columns that were used, the
+#' window, the horizons and how often the models were refitted. It says how the
+#' race's [ensemble][npvol-ensemble] ranks among the models, and repeats every
+#' message about the data. It also counts the forecasts that failed, and the
+#' forecasts that were flagged with a status other than `"ok"`.
 #'
 #' @param object A race from [vol_race()], or a backtest from [vol_backtest()].
 #' @param ... Not used.
 #' @return A data frame with one row for each model, and for each asset if there
-#'   are several. It has the `model`, its `type`, its numbers of `forecasts` and
-#'   of `failed` forecasts, and its `first` and `last` targets. For a race, the
-#'   data frame prints with the settings and the notes.
+#'   are several. Its columns are the `model`, its `type`, its numbers of
+#'   `forecasts` and of `failed` forecasts, and its `first` and `last` targets.
+#'   A target is the date or row that a forecast is for. For a race, the
+#'   settings and the notes are printed with the data frame.
 #' @examples
 #' summary(vol_race(EuStockMarkets[1:900, "DAX"], 600, models = "gjr"))
 #' @export

@@ -1,94 +1,127 @@
 #' The risk of a portfolio
 #'
-#' Turns a race across assets into a race of one portfolio, which
-#' [vol_risk()], [vol_report()], [vol_compare()] and `predict()` all take. No
-#' asset is raced again. So to try a trade, call it again with other holdings.
+#' Use this function to forecast the volatility and the risk of a portfolio. It
+#' takes a [race][vol_race] of several assets and your holdings, and returns a
+#' race of one series: the portfolio's returns. Pass the result to [vol_risk()],
+#' [vol_report()], [vol_compare()] or `predict()`. The assets are not raced
+#' again. So to see the effect of a trade, call the function again with other
+#' holdings.
 #'
-#' Give either `weights` or `quantities`. Each may be a named vector, which is
-#' held on every date. Or it may be a data frame with the columns `date`,
-#' `asset`, and `weight` or `quantity`. Such a row gives the whole position and
-#' not the trade. It takes effect at the close of its date, and holds until that
-#' asset's next row. A short position is negative. `cash` needs no prices, and
-#' earns nothing. If the race has an asset of that name, `cash` is that asset.
+#' @section How to give the holdings:
+#' Give either `weights` or `quantities`, in one of two forms.
 #'
-#' Weights are shares of the capital, and the portfolio is rebalanced to them at
-#' every close. They need not add to one.
+#' * **A named vector.** These positions are held on every date.
+#' * **A data frame** with the columns `date`, `asset`, and `weight` or
+#'   `quantity`. Each row gives the whole position in an asset, and not the size
+#'   of a trade. The position takes effect at the close of its date, and is held
+#'   until that asset's next row.
 #'
-#' Quantities are valued at the traded closes, and their figures are in money.
-#' Their profit comes from the adjusted closes, so a dividend is no loss. After
-#' a split, give the new quantity in a row of that date. Returns and weights are
-#' shares of the net value. Where that is under a fifth of the gross value, as
-#' when it is zero, they are shares of the gross value.
+#' A short position is negative. The name `cash` stands for money, which needs
+#' no prices and earns nothing. But if the race has an asset named `cash`, the
+#' name refers to that asset.
 #'
-#' [npvol-holdings] says how late, halted and young holdings are valued, and
-#' which dates a portfolio has.
+#' Weights are shares of the capital. The portfolio is rebalanced to the weights
+#' at every close. They need not add to one.
+#'
+#' Quantities are valued at the unadjusted closing prices, and their risk
+#' figures are in money. Their profit is computed from the adjusted closing
+#' prices, so a dividend does not count as a loss. After a stock split, give the
+#' new quantity in a row with the date of the split.
+#'
+#' With quantities, returns and weights are shares of the portfolio's net value.
+#' If the net value is under a fifth of the gross value, for example if it is
+#' zero, they are shares of the gross value instead. The gross value is the sum
+#' of the absolute values of the positions other than cash.
+#'
+#' [npvol-holdings] explains how a holding is valued if its price is late, its
+#' trading is halted or its history is short. That page also says which dates a
+#' portfolio has.
 #'
 #' @section The models:
 #' | Model | Forecasts the variance from |
 #' |---|---|
-#' | Those of [vol_race()] for closes | The portfolio's returns |
-#' | `univariate` | The mean of `path_variance` and `gjr`, of those |
+#' | The models of [vol_race()] for closing prices | The portfolio's returns |
+#' | `univariate` | The mean of `path_variance` and `gjr`, from the row above |
 #' | `covariance` | The holdings and [vol_covariance()] |
 #' | `combination` | The mean of `univariate` and `covariance` |
-#' | `ensemble` | The [ensemble][npvol-ensemble] of those; it is the answer |
+#' | `ensemble` | The [ensemble][npvol-ensemble] of the models; it is printed |
 #'
-#' A model of the portfolio's returns cannot know of a trade, a halt or an
-#' event. So it sees the returns divided by a factor that the covariance gives
-#' for those, and its forecasts are multiplied by that factor. The tails are
-#' fitted to the same scaled returns, as for one asset. A model that you add
-#' with [vol_add()] sees the scaled returns too. The factor is one for fixed
-#' weights in assets that trade together.
+#' @section The backtest:
+#' Each past value at risk is tested against the return that the holdings of its
+#' date went on to earn. Over a horizon of several days, that return leaves out
+#' later trades, because no forecast could know of them.
 #'
-#' Where the holdings close at different hours, part of each day's move is
-#' booked on the next, and the variance of several days is not the sum of
-#' theirs. One step is then of the return as it is booked. Beyond it, every
-#' forecast is scaled by the ratio that the covariance gives.
-#'
-#' @section The record:
-#' Each past value at risk is tested against what the holdings of its date then
-#' earned. Over several days that leaves out later trades, which no forecast
-#' could know. Dates on which nothing was held are not in the record of
-#' [vol_risk()]. The models run through such dates on the nearest holdings, so a
-#' portfolio that began last week has an answer.
+#' [vol_risk()] does not test the dates on which nothing was held. On those
+#' dates the models use the holdings of the nearest date that has some. So even
+#' a portfolio that began last week has forecasts.
 #'
 #' @section Contributions:
-#' A holding's share of the risk is its position times its covariance with the
-#' portfolio, over the portfolio's variance. The shares add to one, and the
-#' share of a hedge is negative. A currency has its own line, whose weight is
-#' that of all the holdings in it.
+#' Contributions show which holdings the risk comes from. [vol_risk()] prints
+#' them. `predict(risk, contributions = TRUE)` returns them, and its argument
+#' `groups` sums them by sector. `plot(portfolio, "contributions")` draws each
+#' holding's share of the risk beside its weight, for the model that the
+#' portfolio prints.
 #'
-#' The shares come from the same forecast as the figure that they split. For the
-#' model `covariance`, the covariance is that of [vol_covariance()]. For a model
-#' of the portfolio's returns, it is the covariance of the past returns, with
-#' half-lives of 20 and 250 dates. An ensemble mixes the two in proportion to
-#' what its members add to its forecast.
+#' With positions \eqn{w} and a covariance matrix \eqn{\Sigma}, the share of
+#' holding \eqn{i} in the risk is
+#' \deqn{w_i (\Sigma w)_i / (w' \Sigma w).}
+#' The shares add to one, and the share of a hedge is negative. A currency has
+#' its own line. Its weight is the total weight of the holdings in that
+#' currency.
 #'
-#' [vol_risk()] prints the contributions, and
-#' `predict(risk, contributions = TRUE)` gives them, by sector with `groups`.
-#' `plot(portfolio, "contributions")` draws the answer's shares beside the
-#' weights.
+#' The shares come from the same forecast as the risk figure that they split.
+#' For the model `covariance`, \eqn{\Sigma} comes from [vol_covariance()]. For a
+#' model of the portfolio's returns, \eqn{\Sigma} is the covariance of the past
+#' returns, weighted with half-lives of 20 and 250 dates. An ensemble mixes the
+#' two sets of shares, in proportion to what the two kinds of model contribute
+#' to its forecast.
 #'
 #' @section What changed:
-#' `predict(risk, changes = TRUE)` splits the change in each one-step figure
-#' since the date before. `"holdings"` is today's figure less the figure that
-#' yesterday's positions would have today. It holds the trades, and for
-#' quantities the changes in their prices. `"correlations"` is the effect of a
-#' day's new correlations on yesterday's positions. `"volatilities"` is the
-#' rest. That includes missed days, events and the tails.
+#' `predict(risk, changes = TRUE)` explains why each one-step risk figure has
+#' changed since the previous date. It splits the change into three parts.
+#'
+#' * `"holdings"` is today's figure minus the figure that yesterday's positions
+#'   would have today. It is the effect of trades. For quantities, it also
+#'   includes the effect of price changes on the size of the positions.
+#' * `"correlations"` is the effect of one day's change in the correlations, for
+#'   yesterday's positions.
+#' * `"volatilities"` is the rest of the change. It includes the effects of days
+#'   without a price, of events, and of changes in the tails of the returns.
+#'
+#' @section Method:
+#' A model of the portfolio's past returns cannot know of a trade, a trading
+#' halt or an event. The covariance matrix is therefore used to compute a scale
+#' factor for their effect. The model is fitted to the returns divided by this
+#' factor, and its forecasts are scaled back up by the factor. The factor is one
+#' for fixed weights in assets that trade on the same days. The tails are fitted
+#' to the scaled returns, by the method used for one asset. A model that you add
+#' with [vol_add()] is also fitted to the scaled returns.
+#'
+#' If the holdings close at different hours, part of each day's move appears in
+#' the next day's return. The variance over several days then differs from the
+#' sum of the daily variances. The one-step forecast is for the return as it is
+#' recorded, from each holding's own close. Every forecast at a longer horizon
+#' is multiplied by the ratio of those two variances, as the covariance matrix
+#' gives it.
 #'
 #' @inheritParams vol_covariance
-#' @param weights Numbers named by the assets, or a data frame of them by date:
-#'   the share of the capital in each. An asset that is not named is not held.
-#' @param units `"decimal"` or `"percent"` where the race could not tell the
-#'   units of the returns; otherwise `NULL`.
-#' @param quantities In place of `weights`: numbers of shares or units in the
-#'   same form, and an amount of money for `cash`. Otherwise `NULL`.
-#' @param currency `NULL`, or strings named by the holdings that are priced in
-#'   another currency. Each string names the asset of the race that gives one
-#'   unit of that currency in the portfolio's, as in `c(SAP = "EURUSD")` for a
-#'   portfolio in dollars. To hold that currency as cash, hold that asset.
-#' @return A race of one asset; see [vol_race()]. It keeps the assets' data and
-#'   variances, so that [update()][update.vol_backtest] can carry it on.
+#' @param weights A numeric vector named by the assets, or a data frame of
+#'   weights by date. Each weight is the share of the capital in that asset. An
+#'   asset that is not named is not held.
+#' @param units A string, `"decimal"` or `"percent"`, if the race could not
+#'   determine the units of the returns. Otherwise `NULL`.
+#' @param quantities A named numeric vector or a data frame, in place of
+#'   `weights`; or `NULL`. It gives the number of shares or units of each asset,
+#'   and an amount of money for `cash`.
+#' @param currency `NULL`, or a character vector named by the holdings that are
+#'   priced in a foreign currency. Each string names the asset of the race that
+#'   is the exchange rate. That rate must be the price of one unit of the
+#'   foreign currency in the portfolio's currency. For example, use
+#'   `c(SAP = "EURUSD")` for a portfolio in dollars. To hold a foreign currency
+#'   as cash, hold its exchange rate as an asset.
+#' @return A race of one asset, the portfolio; see [vol_race()]. It stores the
+#'   assets' data and variances, so that [update()][update.vol_backtest] can add
+#'   later rows.
 #' @seealso `vignette("portfolio")`
 #' @examples
 #' race <- vol_race(EuStockMarkets[1:900, ], 500, models = "combination")
@@ -142,7 +175,7 @@ vol_portfolio <- function(x, weights, models = NULL, closes = NULL,
   advance(with_ensemble_members(portfolio), progress = interactive())
 }
 
-# The race in which the assets that lack these `models` wait.
+# Moves the assets that lack these `models` to the race's waiting list.
 with_waiting <- function(x, models) {
   ready <- assets_with(x, models)
   lacking <- x$market$assets[setdiff(names(x$forecasts), ready)]
@@ -150,8 +183,9 @@ with_waiting <- function(x, models) {
   with_assets(x, ready)
 }
 
-# The race with these of its waiting assets. Each has its returns as a model
-# without a forecast, which gives it a place in the calendar.
+# Brings these `assets` from the waiting list into the race. Each asset's
+# returns are stored as a model without forecasts, so that its dates enter the
+# calendar.
 with_waiting_assets <- function(x, assets) {
   for (name in intersect(names(x$market$waiting), assets)) {
     asset <- x$market$assets[[name]] <- x$market$waiting[[name]]
@@ -208,7 +242,8 @@ returns_asset <- function(returns, index, book, race) {
   size <- max(book$sizes)
   largest <- book$assets[which.max(abs(last_row(book$exposures)))]
   per_year <- race$market$assets[[largest]]$meaning$per_year
-  # A calendar that joins several markets has another year than each.
+  # A calendar that joins several markets has more rows in a year than each
+  # market alone.
   own <- book$marks$kinds[
     book$dates[1L]:max(book$dates), match(largest, book$assets)
   ]
@@ -248,8 +283,9 @@ extend_portfolio <- function(x, data, changes, env) {
   list(x = x, from = vapply(x$market$assets, first_new_input, 0, before))
 }
 
-# The stage that enters the portfolio's variances from its covariance as a
-# model. It begins with the first of the other models.
+# The stage that adds the model `covariance`: the portfolio's variances as
+# computed from the covariance matrix. Its forecasts start at the first origin
+# of the other models.
 advance_covariance <- function(x, stage, name, earlier, from) {
   portfolio <- x$market$portfolio
   series <- role_series(x$market$assets[[1L]], "returns")
@@ -269,7 +305,7 @@ advance_covariance <- function(x, stage, name, earlier, from) {
   list(values = stats::setNames(list(new_forecasts(about, run)), lone_asset))
 }
 
-# Undated rows keep their numbers, and times theirs.
+# Undated rows keep their row numbers, and the rows of a `ts` keep their times.
 portfolio_table <- function(returns, index) {
   if (is.object(index)) {
     new_table(date = index, portfolio = returns)

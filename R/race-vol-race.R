@@ -1,170 +1,225 @@
 #' Race the models that suit a table of prices
 #'
-#' Finds what the columns hold, says what it took, and runs a cumulative
-#' [vol_backtest()] of the models that suit them. The result remembers its
-#' returns and its proxy, so [vol_compare()], [vol_risk()] and [vol_report()]
-#' need nothing more, and [update()][update.vol_backtest] carries it through new
-#' rows.
+#' Use this function to go from a table of prices or returns to a volatility
+#' forecast, without choosing a model yourself. It runs a *race*: an
+#' out-of-sample backtest of all the models that suit the data. The printout
+#' gives the next forecasts, the value at risk and the expected shortfall. The
+#' section "Terms" of [npvol-package] defines the words used here, such as row,
+#' origin, horizon and realized measure.
+#'
+#' A race is a cumulative [vol_backtest()], so each forecast is summed over the
+#' steps of its horizon. The race stores its returns and its proxy, which is the
+#' series against which forecasts are scored. [vol_compare()], [vol_risk()] and
+#' [vol_report()] therefore need no other argument. When you have more rows of
+#' data, pass them to [update()][update.vol_backtest].
+#'
+#' @section How the columns are found:
+#' The function finds what each column holds, and a message says which columns
+#' it used.
 #'
 #' | It looks for | Under names such as |
 #' |---|---|
-#' | Returns | `ret` or `return`; or from the first price below that it has |
+#' | Returns | `ret` or `return`; or from a price, tried in the order below |
 #' | A price | `adj_close`, `close`, `settle`, `last`, `price`; a bid and ask |
 #' | A realized variance | `rv`, `rv5`, `rk`, `bv`; or from [range_measures()] |
 #' | An implied volatility | `vix`, `iv`, `implied` |
 #'
-#' Prices may carry a ticker, or be named in the language of a major market.
-#' Where names fail, the open, high, low and close are told by their order, and
-#' a lone series by its values. A column that cannot be what it is called, such
-#' as a price given as `returns`, is refused. [npvol-units] tells how units and
-#' the year are settled.
+#' The name of a price column may include a ticker, or be in the language of a
+#' major market. If the names do not help, the open, high, low and close are
+#' recognised by their order, and a single series by its values. A column whose
+#' values do not fit its role causes an error. An example is a price that is
+#' given as `returns`. [npvol-units] explains how the units and the number of
+#' rows in a year are determined.
 #'
-#' A column of dividends is added to the returns if there is no adjusted close.
-#' It is not added if the close seems to be adjusted already, which is judged
-#' from the whole table. A message says which was done.
-#'
-#' @section Several assets:
-#' A table with a price or a return for each of several tickers is raced as
-#' that many assets. A table with the assets beneath each other needs `by`.
-#' Every asset races the same models: those for the columns that most assets
-#' have. Each asset has its own number of rows in a year.
-#'
-#' The values of a column count as well as its name. So a ticker may be `NAV`
-#' or `MID`, and a column of volumes is no asset. A message names every column
-#' that is not used.
-#'
-#' Printouts and reports spell an asset as its file does, and tables of results
-#' name it as the columns of `data` do. Wherever an argument names an asset,
-#' either spelling works: `"BRK-B"` or `"brk_b"`.
+#' If there is a column of dividends and no adjusted close, the dividends are
+#' added to the returns. They are not added if the close seems to be adjusted
+#' already, which is judged from the whole table. A message says which was done.
 #'
 #' @section The answer:
-#' A race prints its answer: the asset and the date, the forecasts of its
-#' [ensemble][npvol-ensemble] with their [intervals][predict.vol_backtest], and
-#' the ensemble's figures from [vol_risk()] with their verdicts. `plot()`, knitr
-#' and [vol_report()] give the same. The race keeps its answer, so printing it
-#' runs no model. `model` picks another model. [vol_compare()] says how each
-#' model did.
+#' The printout of a race is called its *answer*. It gives:
 #'
-#' The answer names any day of the last window that has over a quarter of a
-#' usual window's variance. Such a day may be an unadjusted split or a bad tick,
-#' and it raises the figures, so check it first.
+#' * the asset and the date of the forecasts;
+#' * the forecasts of the [ensemble][npvol-ensemble], which is a weighted mean
+#'   of the models, with their [intervals][predict.vol_backtest];
+#' * the ensemble's value at risk and expected shortfall from [vol_risk()], with
+#'   the verdict of their backtest;
+#' * the columns and units that were used, and any notes on the data.
+#'
+#' `plot()`, knitr and [vol_report()] give the same answer. The answer is stored
+#' in the race, so printing it runs no model. To see one model in place of the
+#' ensemble, pass its name to `print()` as `model`.
+#'
+#' [summary()][summary.vol_backtest] gives the settings of the race, and counts
+#' each model's failed and flagged forecasts. A flagged forecast is one whose
+#' status is not `"ok"`. [vol_compare()] ranks the models in a table, the
+#' *league*.
+#'
+#' The answer names any day in the last window that alone has a quarter or more
+#' of the variance of a usual window. Such a day may be an unadjusted stock
+#' split or a wrong price. It raises the forecasts and the risk figures, so
+#' check it first.
+#'
+#' @section Several assets:
+#' If a table has a column of prices or returns for each of several tickers,
+#' each ticker is raced as one asset. If the assets are stacked beneath each
+#' other, name the column that identifies them as `by`. All assets race the same
+#' models: the models that suit the columns which most assets have. Each asset
+#' has its own number of rows in a year.
+#'
+#' Both the name and the values of a column decide whether it is an asset. So a
+#' ticker may be called `NAV` or `MID`, and a column of volumes is not taken for
+#' an asset. A message names every column that is not used.
+#'
+#' Printouts and reports spell an asset's name as its file does. Tables of
+#' results spell the name as the columns of `data` do. An argument that names an
+#' asset accepts either spelling: `"BRK-B"` or `"brk_b"`.
 #'
 #' @section Short histories:
-#' A race answers from 20 daily rows. Its ensemble then has the
-#' [pretrained model][vol_pretrained] alone, and the printout says how few rows
-#' the answer rests on. The models that must be estimated join when the history
-#' fills the `window`. If the race began with under 200 rows and the default
-#' `window`, they join at 200 rows, and their window then grows to 1,000 rows.
-#' The tails and the intervals start from a shape that was learnt across assets,
-#' and move to the asset's own.
+#' A race needs at least 20 daily rows. With so few rows, the only member of the
+#' ensemble is the [pretrained model][vol_pretrained], and the printout says how
+#' few rows there are. The models that must be estimated join when the history
+#' is as long as the `window`. If the race began with under 200 rows and the
+#' default `window`, these models join at 200 rows, and their window then grows
+#' to 1,000 rows. The intervals and the tails of the returns start from
+#' distributions that were learnt from many assets. They move towards the
+#' asset's own distributions as its history grows.
 #'
-#' Among several assets, a young one has the models that can run on it. It is in
-#' the answer, the forecasts and the risk, but not yet in the league. If no
-#' model can run on it, it is left out with a warning and waits: it takes later
+#' Among several assets, an asset with a short history has only the models that
+#' can run on it. It appears in the answer, the forecasts and the risk figures,
+#' but not yet in the league. If no model can run on the asset, it is left out
+#' with a warning. The race still stores that asset: `update()` adds its later
 #' rows, and [vol_portfolio()] may hold it.
 #'
-#' A short history that ends before 2004 has no pretrained weights. It gets
-#' `ewma` instead: the exponential mean of squared returns, with a decay of
-#' 0.94.
+#' There are no pretrained weights for a short history that ends before 2004.
+#' Such a history gets the model `ewma` instead. That is the exponentially
+#' weighted mean of the squared returns, with a decay of 0.94.
 #'
 #' @section Doubtful values:
-#' A day without a return is skipped by the models that need one. No other
-#' column costs a return. Each rule below gives a message, which the printout
-#' and the report repeat, and reads no later row.
+#' The models that need returns skip a day that has no return. A missing value
+#' in any other column does not remove that day's return.
 #'
-#' * A price of zero is a missing price.
-#' * A price that stays unchanged for far longer than is usual for the asset
-#'   marks days without trading. The run must be at least five days long, over
-#'   twice as long as any in the last 500 rows, and very unlikely at the asset's
-#'   rate of unchanged days. That rate must be no more than nine days in ten.
-#'   So pegged currencies, cash funds and thinly traded stocks keep their calm
-#'   days. The days before the run became too long stay as returns of zero. If a
-#'   halt lasts to the last row, the answer says so.
-#' * A row that only repeats another row of its date is dropped. Rows of one
-#'   date that differ are refused.
-#' * A measure that is missing or not positive is made from the day's squared
-#'   return and those of recent days, half each, on the measure's scale. That
-#'   day is scored against its squared return. The same goes for a flat bar, and
-#'   for a high or low that spikes to over twice or under half the open and
-#'   close.
-#' * A missing implied volatility is its last value, moved in step with recent
-#'   volatility.
-#' * Models that use a column begin where it does.
+#' The rules below use no later row, so they cause no look-ahead bias. Each rule
+#' gives a message. The printout repeats the first three messages about the
+#' data, and `summary()` and the report repeat them all.
 #'
-#' One choice is made from the whole table: a measure or an implied volatility
-#' is left out if it is missing on most days, or starts too late for the window.
+#' * A price of zero is treated as missing.
+#' * If a price stays unchanged for far longer than is usual for the asset,
+#'   trading is taken to be halted. The run of unchanged prices must be at least
+#'   five days long, and over twice as long as any run in the last 500 rows. It
+#'   must also be very unlikely, given the asset's share of unchanged days. That
+#'   share must be no more than nine days in ten. These conditions let pegged
+#'   currencies, cash funds and thinly traded stocks keep their calm days. The
+#'   days before the run became too long remain as returns of zero. If a halt
+#'   lasts to the last row, the answer says so.
+#' * A row that is an exact copy of another row with the same date is dropped.
+#'   Rows that have the same date but different values cause an error.
+#' * A realized measure that is missing or not positive is replaced. Half of the
+#'   replacement comes from the day's squared return, and half from the squared
+#'   returns of recent days, on the scale of the measure. The forecasts for that
+#'   day are scored against its squared return. The same is done on a day whose
+#'   high equals its low. It is also done if the high is over twice the open and
+#'   the close, or the low is under half of them.
+#' * A missing implied volatility is replaced by its last value, scaled by the
+#'   change in recent volatility.
+#' * A model that uses a column starts at that column's first value.
+#'
+#' One further choice does use the whole table. A realized measure or an implied
+#' volatility is left out if it is missing on most days, or if it starts too
+#' late for the window.
 #'
 #' @section The models:
-#' * On daily rows from 2004 on, it races `pretrained`. That forecasts the
-#'   variance of returns, or the measure if there are no returns. With both,
-#'   `pretrained_measure` forecasts the measure.
-#' * With returns, it races `path_variance`, `gjr` and `kernel`; and if there is
-#'   no measure, `garch` and `tilted`.
-#' * With a measure, it races `path`, `har`, `tvc_har` and `nonneg`.
-#' * With both, it adds `har_leverage`, `realized_garch`, `gjr_x` and
-#'   `semiarch`.
+#' The set of models in a race is its *line-up*. The line-up depends on the
+#' data.
 #'
-#' Each paper's model is entered in the best form that we found for it.
+#' * Daily rows from 2004 on bring `pretrained`. It forecasts the variance of
+#'   returns, or the realized measure if there are no returns. If there are both
+#'   returns and a measure, `pretrained_measure` forecasts the measure.
+#' * Returns bring `path_variance`, `gjr` and `kernel`. If there is no measure,
+#'   they also bring `garch` and `tilted`.
+#' * A measure brings `path`, `har`, `tvc_har` and `nonneg`.
+#' * Returns and a measure together also bring `har_leverage`, `realized_garch`,
+#'   `gjr_x` and `semiarch`.
+#' * Four or more assets and a horizon of 1 bring `pooled` and
+#'   `pooled_variance`. These are `path` and `path_variance`, corrected by
+#'   [vol_pool()].
 #'
-#' * `kernel` has degree 1, in the log of the implied volatility. Without one it
-#'   takes a fast plus a slow [smoothed()] volatility, in which falls count for
-#'   more.
-#' * `semiarch` is weighted, on a fast plus a slow smoothed measure.
-#' * `tvc_har` has the last and the recent falls in price, if there are returns.
+#' `combination` is the mean of two models. They are `path_variance` and `gjr_x`
+#' if there are both returns and a measure, `path_variance` and `gjr` if there
+#' are only returns, and `path` and `har` if there is only a measure.
 #'
-#' `kernel`, `semiarch` and `tilted` smooth the mean square over steps 2 to 5, 6
-#' to 22 and so on between the horizons, and not each step alone.
+#' A model that cannot be fitted is left out with a message. `tvc_har`, `nonneg`
+#' and `semiarch` are slow to estimate, so by default they are refitted only at
+#' every 20th forecast origin.
 #'
-#' With four or more assets and a horizon of 1, `pooled` and `pooled_variance`
-#' are `path` and `path_variance` corrected by [vol_pool()].
+#' @section Method:
+#' Each model from a paper is raced with the best settings that we found for it.
 #'
-#' An implied volatility also enters the path models. Without a
-#' measure, the path model takes squared returns for one. `combination` is the
-#' mean of `path_variance` and `gjr_x`, or `gjr` without a measure; without
-#' returns, of `path` and `har`. `tvc_har`, `nonneg` and `semiarch` are slow to
-#' estimate, and by default are refitted at every 20th origin. A model that
-#' cannot be fitted is left out with a message, and the printout counts flagged
-#' forecasts.
+#' * `kernel` is local linear (degree 1) in the log of the implied volatility.
+#'   Without an implied volatility, it uses the sum of a fast and a slow
+#'   [smoothed()] volatility, in which falls in price have more weight than
+#'   rises.
+#' * `semiarch` is weighted. Its covariate is the sum of a fast and a slow
+#'   smoothed measure.
+#' * `tvc_har` has two more covariates if there are returns: the last fall in
+#'   price, and a smoothed recent fall.
+#' * The path models use the implied volatility if there is one. If there is no
+#'   measure, the path model uses squared returns in its place.
 #'
-#' One huge return can give a GARCH model an explosive estimate. Where its
-#' persistence is over 1.05, or a squared return has a weight over one, it is
-#' estimated again on returns held within five times their mean size. It then
-#' forecasts from the returns as they are, with the status `"stabilised"`. A
-#' forecast of any estimated model that is over twice the largest value in its
-#' window becomes that largest value, with the status `"capped"`.
+#' `kernel`, `semiarch` and `tilted` do not forecast each later step separately.
+#' They smooth the mean squared return over the block of steps between one
+#' horizon and the next: steps 2 to 5, steps 6 to 22, and so on.
+#'
+#' One very large return can give a GARCH model an explosive estimate. An
+#' estimate counts as explosive if its persistence is over 1.05, or if a squared
+#' return has a weight over one. The model is then estimated again, on returns
+#' that are clipped at five times their mean absolute size. It forecasts from
+#' the unclipped returns, and the forecasts have the status `"stabilised"`.
+#'
+#' The forecasts of every estimated model also have an upper limit. A forecast
+#' that is over twice the largest value in its window is replaced by that
+#' largest value, and has the status `"capped"`.
 #'
 #' @inheritParams vol_backtest
 #' @inheritParams npvol-closes
-#' @param data A data frame, matrix or series, as from [read_series()].
-#' @param window A whole number of rows. Where the default would leave under 250
-#'   forecasts it is shortened, to no less than half the rows, with a message.
-#'   For under 200 rows, see the section on short histories.
-#' @param horizon Whole numbers: each forecast is summed over steps 1 to these.
-#' @param returns,measure,implied Strings that name those columns, or `NULL` to
-#'   find them.
-#' @param price A string that names the column of prices, or several for as many
-#'   assets; or `NULL`.
-#' @param units,per_year Strings and a positive number, as in [npvol-units], or
-#'   `NULL` to settle them from the data. Returns that are made from prices are
-#'   in decimals, unless `units` is `"percent"`.
-#' @param models `NULL` for the whole line-up, or names from it. A combination
-#'   or a pooled model brings those that it is made of, and `"ensemble"` brings
-#'   the whole line-up. [vol_add()] adds others.
+#' @param data A data frame, a matrix or a series, such as the result of
+#'   [read_series()].
+#' @param window A whole number: the number of rows on which each model is
+#'   estimated. If the default would leave under 250 forecasts, it is shortened,
+#'   with a message, but to no less than half the rows. For data with under 200
+#'   rows, see the section on short histories.
+#' @param horizon Whole numbers. The forecast at horizon \eqn{h} is summed over
+#'   steps 1 to \eqn{h}.
+#' @param returns,measure,implied Strings that name the columns of returns, of
+#'   the realized measure and of the implied volatility. `NULL` finds each
+#'   column automatically.
+#' @param price A string that names the column of prices, or several strings for
+#'   several assets. `NULL` finds the prices automatically.
+#' @param units,per_year Strings that give the units, and a positive number of
+#'   rows in a year; see [npvol-units]. `NULL` determines them from the data.
+#'   Returns that are computed from prices are in decimals, unless `units` is
+#'   `"percent"`.
+#' @param models Strings that name models of the line-up, or `NULL` for the
+#'   whole line-up. Naming a combination or a pooled model also races the models
+#'   that it is made from. Naming `"ensemble"` races the whole line-up. To race
+#'   other models, use [vol_add()].
 #' @param name A string that names the asset in printouts and reports. `NULL`
-#'   takes its symbol or ticker, the name of the file that [read_series()] read
-#'   it from, or the name of `data`.
-#' @param refit_every A whole number of origins between estimates, or `Inf`, for
-#'   every model of the race. A larger number makes the race quicker. `NULL`
-#'   refits at every origin, and the three slowest models at every 20th.
-#' @param events Dates of events such as earnings, a data frame of them, or the
-#'   name of a column that marks them; see [npvol-events]. `NULL` finds such a
-#'   column by its name.
-#' @return A backtest; see [vol_backtest()]. As `proxy` or `returns`, later
-#'   steps take the name of any column of `data`, or a series on its rows.
-#'   [predict()][predict.vol_backtest] gives every model's forecasts.
+#'   uses the asset's symbol or ticker, the name of the file that
+#'   [read_series()] read, or the name of `data`.
+#' @param refit_every A whole number of forecast origins between one estimation
+#'   and the next, or `Inf`. It applies to every model of the race, and a larger
+#'   number makes the race quicker. `NULL` refits the three slowest models at
+#'   every 20th origin, and the other models at every origin.
+#' @param events The dates of events such as earnings announcements, a data
+#'   frame of events, or a string that names a column which marks them; see
+#'   [npvol-events]. `NULL` looks for such a column by its name.
+#' @return A backtest; see [vol_backtest()]. [predict()][predict.vol_backtest]
+#'   gives every model's forecasts. If you pass the race to a function with the
+#'   argument `proxy` or `returns`, that argument may be the name of any column
+#'   of `data`, or a series with one value for each row of `data`.
 #' @examples
 #' race <- vol_race(window(EuStockMarkets[, "DAX"], start = 1995), window = 600)
 #' race
+#' summary(race)
 #' vol_compare(race)
 #' predict(race)
 #' vol_risk(race)
@@ -243,7 +298,7 @@ tell_unused_columns <- function(labels) {
   if (length(labels) > 0L) {
     inform(
       "race", "Left out ", listed(backquoted(labels), most = 12L),
-      ", whose values are no asset's."
+      ", whose values do not look like prices or returns."
     )
   }
 }
@@ -275,8 +330,9 @@ check_race_closes <- function(closes, split) {
 
 fewest_pooled <- 4L
 
-# The pools, the combination and the ensembles that suit the models of a race.
-# Those are the models that have run, or that are still to join a short history.
+# The stages for the pooled models, the combination and the ensembles of a race.
+# They depend on the models that have run. If every history is short, they also
+# depend on the models that will join later.
 race_stages <- function(race, models) {
   all_young <- setequal(young_assets(race), names(race$forecasts))
   labels <- if (all_young) names(race$specs) else model_labels(race)

@@ -42,8 +42,8 @@ answer_columns <- function(figures, horizon = figures$horizon[1L]) {
   )))
 }
 
-# The paragraphs that stand over the table of figures. `brief` leaves out an
-# ensemble's place in the league, unless that place needs attention.
+# The paragraphs above the table of figures. `brief` leaves out an ensemble's
+# rank in the league, unless the ensemble is outside the model confidence set.
 answer_text <- function(answer, brief = FALSE) {
   figures <- answer$figures
   c(
@@ -91,13 +91,13 @@ answer_remarks <- function(answer) {
     },
     if (length(unsettled) > 0L) {
       paste(c(
-        "No annual figure is given, and Forecast is as the model gives it.",
+        "No annual figure is given, so Forecast is in the model's own units.",
         utils::head(unsettled, 5L)
       ), collapse = " ")
     },
     if (answer$unshown > 0L) {
       paste0(
-        "predict() and vol_report() have the ",
+        "predict() and vol_report() show the ",
         counted(answer$unshown, "other asset"), "."
       )
     }
@@ -169,7 +169,8 @@ race_details <- function(x) {
   details
 }
 
-# What needs attention, with the `most` first notices about the data.
+# The notes that need the user's attention. Only the first `most` messages about
+# the data are included.
 race_notes <- function(x, most = 3L) {
   c(
     data_notices(x, most, rest = "summary()"), failure_notes(x$market),
@@ -190,10 +191,10 @@ next_steps <- paste(
 )
 
 #' @rdname vol_race
-#' @param x A race.
+#' @param x A race from `vol_race()`.
 #' @param ... Not used.
-#' @param model The name of the model whose figures are printed, or `NULL` for
-#'   the ensemble.
+#' @param model A string that names the model whose figures are printed, or
+#'   `NULL` for the ensemble.
 #' @export
 print.vol_backtest <- function(x, ..., model = NULL) {
   print_race(answered(x), model)

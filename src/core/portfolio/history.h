@@ -1,5 +1,6 @@
-// Forecasts where an asset has no model's, and the history of an asset from
-// before its first price. Matrices are as in standardise.h.
+// Substitute forecasts for an asset that has none from a model, and a simulated
+// history for the dates before an asset's first price. Matrices are laid out as
+// in standardise.h.
 #ifndef NPVOL_CORE_PORTFOLIO_HISTORY_H_
 #define NPVOL_CORE_PORTFOLIO_HISTORY_H_
 
@@ -7,26 +8,27 @@
 
 namespace npvol {
 
-// What is known of every asset of a race, without gaps.
+// The variance forecasts and shocks of every asset of a race, with gaps filled.
 class Histories {
  public:
   Histories(MatrixView returns, const Outlook& outlook);
 
-  // The model's forecast, or else an exponential mean. A date without a return
-  // has the forecast of the last that has one. The dates before the anchor
-  // have the anchor's.
+  // The model's forecast for the k-th reach, or else an exponential mean of the
+  // squared returns. A date without a return keeps the forecast of the last
+  // date with a return. Dates before anchor() get the forecast of the anchor.
   double variance(Index date, Index asset, Index k) const {
     return variances_[k](date, asset);
   }
-  // Of one day's return on this date, as it was forecast before.
+  // The standard deviation of this date's return, as forecast on the previous
+  // date.
   double deviation(Index date, Index asset) const;
-  // The return over that deviation, or zero.
+  // The return divided by deviation(), or zero if there is no return.
   double shock(Index date, Index asset) const;
   // The date of the first return.
   Index first(Index asset) const { return firsts_[asset]; }
   // The date of the twentieth return, or of the last if there are fewer.
   Index anchor(Index asset) const { return anchors_[asset]; }
-  // The steps in the shortest reach.
+  // The number of steps in the shortest reach.
   double shortest() const { return shortest_; }
 
  private:

@@ -1,5 +1,6 @@
-// A return and a forecast for every holding on every date, also where it has no
-// price. ?npvol-holdings gives the method. Matrices are as in standardise.h.
+// Marks give every holding a return and a forecast on every date, including the
+// dates on which it has no price. ?npvol-holdings gives the method. Matrices
+// are laid out as in standardise.h.
 #ifndef NPVOL_CORE_PORTFOLIO_MARKS_H_
 #define NPVOL_CORE_PORTFOLIO_MARKS_H_
 
@@ -7,7 +8,8 @@
 
 namespace npvol {
 
-// What a holding has on a date.
+// The state of a holding on a date: it has a price, its market is shut, it
+// missed a trading day, or it is not yet listed.
 enum class Mark { kPrice, kShut, kMissed, kUnlisted };
 
 struct MarkInputs {
@@ -15,8 +17,8 @@ struct MarkInputs {
   Outlook outlook;
   Span days;                // As in schedule.h.
   std::vector<Index> held;  // The assets that are marked.
-  // For each of those, a number that seeds its filled history, and whether its
-  // first return after a gap of any length spans that gap.
+  // For each held asset: the seed of its simulated history, and whether its
+  // first return after a gap covers the whole gap, however long the gap is.
   Span seeds, spanning;
 };
 
@@ -26,13 +28,15 @@ struct Marks {
   Matrix kinds;    // The number of each Mark.
   Matrix days;     // How many trading days it has missed since its last price.
   Matrix since;    // The date of that price.
-  // The variance of the move that the other assets do not imply: of this date,
-  // and of all the days that it has missed.
+  // The variance of the part of the return that the other assets do not
+  // explain. `unseen` is for this date alone, and `missed` is the sum over all
+  // the days missed since the last price.
   Matrix unseen, missed;
   std::vector<Matrix> variances;  // For each reach.
 };
 
-// The filter pairs the returns of one date, and has taken in no date yet.
+// The filter must pair only returns of the same date, and must not have
+// processed any date yet.
 Marks mark_holdings(const MarkInputs& inputs, CorrelationFilter& filter,
                     const Runtime& runtime);
 
