@@ -51,8 +51,9 @@ risk_of_view <- function(x, given, request, labels = names(x$models)) {
   risk
 }
 
-# The models of a portfolio see scaled returns. Its value at risk is tested on
-# what it earned. `index` has its dates.
+# A portfolio's models are fitted to scaled returns, but its value at risk is
+# tested against the returns that it actually earned. `index` has the
+# portfolio's dates.
 with_held_outcomes <- function(rows, x, index, request) {
   at <- places_in(rows$origin, index)
   rows$actual <- side_sign(request$side) *
@@ -62,7 +63,7 @@ with_held_outcomes <- function(rows, x, index, request) {
   rows
 }
 
-# A date on which a portfolio held nothing is no part of its record.
+# A date on which a portfolio held nothing is not tested.
 without_unheld_outcomes <- function(rows) {
   if (!is.null(rows[["real"]])) rows$actual[!rows$real] <- NA
   rows
@@ -87,8 +88,8 @@ summable_returns <- function(x, given, request, labels) {
   position_returns(x, given, request, summed, labels)
 }
 
-# The shapes that every origin of the view needs. Those in its `tails` are not
-# made again.
+# The shapes of the tails for every origin of the view. Shapes that are stored
+# in `x$tails` are reused.
 view_shapes <- function(x, returns, level) {
   origins <- lapply(x$models, function(model) {
     first <- (model$run$starts[1L] - 1L) %/% length(x$plan$horizon)
@@ -105,7 +106,8 @@ view_shapes <- function(x, returns, level) {
   )
 }
 
-# What the answer of a race asks of vol_risk(), and for how many assets.
+# The settings of vol_risk() for the answer of a race. Below them is the number
+# of assets that the answer shows.
 answer_request <- list(
   level = 0.99, stated = list(), method = "simulation", side = "long",
   verdicts_only = TRUE
@@ -113,8 +115,8 @@ answer_request <- list(
 
 most_printed_assets <- 10L
 
-# The stage that keeps the shapes of the tails, with the returns that they rest
-# on. An asset without returns has none.
+# The stage that stores the shapes of the tails, with the returns from which
+# they were estimated. An asset without returns has no shapes.
 advance_tails <- function(x, stage, name, earlier, from) {
   list(state = lapply(views_of(x, most_printed_assets), function(view) {
     if_available(silently({

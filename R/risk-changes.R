@@ -4,8 +4,10 @@ change_parts <- c(
   "previous", "holdings", "volatilities", "correlations", "current"
 )
 
-# Each one-step figure is taken back in three steps: to the holdings of the date
-# before, to that date's correlations, and to that date's figure.
+# The change in each one-step figure is undone in three steps. The first step
+# restores the previous date's holdings, and the second its correlations. The
+# remaining difference from the previous date's figure is assigned to the
+# volatilities.
 risk_changes <- function(x) {
   portfolio <- check_portfolio_risk(x, "changes")
   if (NROW(x[["previous"]]) == 0L) {
@@ -31,7 +33,8 @@ risk_changes <- function(x) {
     kept <- current * untraded
     if (endsWith(name, "_value")) kept <- kept * factors$base
     correlated <- kept * sqrt(factors$correlations)
-    # A portfolio that sold everything has no variance to take back.
+    # A portfolio that sold everything has a figure of zero, which no factor can
+    # scale back. Its whole change is assigned to the holdings.
     sold <- current %in% 0
     kept[sold] <- correlated[sold] <- before[[name]][sold]
     c(rbind(

@@ -1,7 +1,8 @@
 # A portfolio's risk, split among its holdings.
 
-# What a risk keeps of the portfolio `x`, or NULL. `covariance` has the part of
-# each model's last forecasts that is from the covariance, by horizon.
+# The parts of the portfolio `x` that the result of vol_risk() stores, or NULL
+# if `x` is not a portfolio. For each model and horizon, `covariance` has the
+# fraction of the last forecast that comes from the covariance matrix.
 portfolio_of_risk <- function(x, labels) {
   portfolio <- x$market$portfolio
   if (!is.null(portfolio)) {
@@ -16,8 +17,9 @@ portfolio_of_risk <- function(x, labels) {
   }
 }
 
-# A combination or an ensemble has the parts of its members, in proportion to
-# what each member adds to it.
+# The fraction of a model's last forecasts that comes from the covariance
+# matrix. For a combination or an ensemble, it is the mean of the members'
+# fractions, weighted by what each member contributes to the forecast.
 covariance_part <- function(label, x) {
   stage <- x$stages[[label]]
   none <- double(length(x$plan$horizon))
@@ -35,7 +37,7 @@ covariance_part <- function(label, x) {
     values <- rows$forecast[match(x$plan$horizon, rows$horizon)]
     replace(values, is.na(values), 0)
   }
-  # The ensemble counts no member as much more than three times itself.
+  # The ensemble clips each member at about three times its own forecast.
   most <- if (stage$kind == "ensemble") 3 * last(label) else Inf
   added <- lapply(members, function(one) weights[[one]] * pmin(last(one), most))
   parts <- Map(`*`, added, lapply(members, covariance_part, x))
@@ -45,13 +47,15 @@ covariance_part <- function(label, x) {
 
 check_portfolio_risk <- function(x, what) {
   x[["portfolio"]] %||% abort(
-    "unavailable", "This risk is not of a portfolio, so has no ", what, ".",
+    "unavailable", "These figures are not of a portfolio, so they have no ",
+    what, ".",
     remedy = "Pass the result of vol_portfolio() to vol_risk()."
   )
 }
 
-# For each of the `rows`, the mean of two values, weighted by the part of its
-# model that is from the covariance.
+# For each of the `rows`, a weighted mean of `covariance` and `past`. The weight
+# of `covariance` is the fraction that covariance_part() gives for the row's
+# model.
 mixed_by_model <- function(portfolio, rows, covariance, past) {
   if (is.null(past)) {
     return(covariance)
@@ -116,7 +120,7 @@ check_groups <- function(groups, lines, x) {
     abort(
       "argument", "`groups` has no group for ",
       listed(quoted(shown_names(lines[is.na(labels)], x)), most = 12L), ".",
-      remedy = "Give each holding one, such as \"Other\"."
+      remedy = "Give each holding a group, such as \"Other\"."
     )
   }
   labels

@@ -1,4 +1,5 @@
-# What a covariance is made from, on the calendar of a backtest across assets.
+# The inputs of a covariance matrix, aligned on the shared calendar of a
+# backtest across assets.
 
 longest_holiday <- 10L
 
@@ -23,7 +24,7 @@ variance_models <- function(x, models) {
   }
 }
 
-# The backtest without the young assets that these `models` have not joined.
+# The backtest without the assets whose history is too short for these `models`.
 with_variances_of <- function(x, models) {
   assets <- assets_with(x, models)
   lacking <- shown_names(setdiff(names(x$forecasts), assets), x$market)
@@ -37,9 +38,10 @@ with_variances_of <- function(x, models) {
   asset_subset(x, assets)
 }
 
-# An asset's log `returns`, and for each horizon the mean `variance` of the
-# `models` at each `origin`, with its `target`. That variance leaves out what
-# `events` add. An asset that lacks the models has no such rows.
+# An asset's log `returns`, and its `variances` for each horizon. Each horizon
+# has the `origin` and `target` of every forecast, and the mean `variance` of
+# the `models`. That variance leaves out the effect of events, which is in
+# `events`. An asset that lacks the models has no rows.
 asset_variances <- function(x, models, stated) {
   if (is.null(x[["returns"]]) && is.null(returns_of(x, NULL))) {
     abort(
@@ -84,8 +86,9 @@ mean_variances <- function(x, models, horizon, returns) {
   )
 }
 
-# A date on which an asset has no return takes the value of its last that has.
-# That holds for a holiday, and for all of the present halt of a `halted` asset.
+# On a date without a return, an asset keeps the value of its last date with a
+# return. The value is kept for up to `longest_holiday` dates, or for the whole
+# of the present halt of a `halted` asset.
 over_holidays <- function(values, returns, halted) {
   dates <- seq_len(nrow(values))
   for (j in seq_len(ncol(values))) {
@@ -98,20 +101,23 @@ over_holidays <- function(values, returns, halted) {
   values
 }
 
-# Whether each asset's data end in a halt that its vendor fills with one price.
-# An asset has a caution for that alone.
+# The names of the assets whose data end in a halt, which the vendor filled by
+# repeating one price. Such a halt is the only reason for which an asset has a
+# caution.
 halted_assets <- function(x) {
   names(Filter(function(one) length(one$cautions) > 0L, x$market$assets))
 }
 
-# The inputs have
+# The fields of the result are:
 #   calendar, order  from asset_calendar() and closing_order()
-#   days             the calendar's dates if its rows are daily, as numbers
-#   parts, priced    each asset's part of the record of meaning, and whether its
-#                    returns were made from prices
+#   days             the calendar's dates as numbers, if its rows are daily
+#   parts            the kind and the units of each asset's returns, from its
+#                    record of meaning
+#   priced           whether each asset's returns were computed from prices
 #   unforecast       the assets that lack the `models`
 #   forecast         for each date, whether any asset has a forecast
-#   data, horizons   in the form that the core takes
+#   data, horizons   the returns and the forecasts, in the form that the core
+#                    takes
 covariance_inputs <- function(x, models, closes, stated = list()) {
   calendar <- asset_calendar(x)
   found <- lapply(views_of(x), asset_variances, models, stated)

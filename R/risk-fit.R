@@ -11,7 +11,8 @@ risk_of_fit <- function(fit, given, request, horizon, ahead, env) {
   horizon <- attr(forecast, "horizon")
   returns <- position_returns(x, given, request, max(horizon) > 1L)
   simulated <- request$method == "simulation"
-  # In a simulation, each of the first steps is a floor for the later ones.
+  # In a simulation, no figure may show less risk than the figure of an earlier
+  # step. So the first steps are computed too.
   floors <- if (simulated) seq_len(min(max(horizon), 66L)) else 1L
   steps <- sort(union(floors, horizon))
   tails <- switch(
@@ -54,7 +55,8 @@ risk_of_fit <- function(fit, given, request, horizon, ahead, env) {
   risk
 }
 
-# The forecasts summed over steps 1 to each, with the `horizon` that is asked.
+# The cumulative forecast for every step up to the longest horizon. The horizons
+# that were asked for are in the attribute `horizon`.
 summed_forecasts <- function(fit, horizon, ahead, method, env) {
   horizon <- check_counts(
     horizon %||% max(NROW(ahead), 1L), "horizon", highest = 1e5
@@ -70,7 +72,8 @@ summed_forecasts <- function(fit, horizon, ahead, method, env) {
   structure(forecast, horizon = horizon)
 }
 
-# The row beyond the data at one step. The fitted rows come before the first.
+# The row for the forecast at one `step` beyond the data. At step 1, the fitted
+# rows are put before it.
 fit_rows <- function(x, returns, step, forecast) {
   model <- x$models[[1L]]
   index <- model$series$index
@@ -100,7 +103,8 @@ fit_tails <- function(fit, returns, steps, level) {
 }
 
 # The factor by which known() terms raise each row's variance. The forecast
-# holds it already, so it must not fatten the tail as well.
+# includes this effect already, so the effect must not also make the tail
+# heavier.
 event_effects <- function(fit) {
   series <- fit$series
   n <- length(series$y)

@@ -1,4 +1,5 @@
-# Value at risk that was made elsewhere, in the conventions that peers write.
+# Tests of a value at risk that another program made. The usual names and sign
+# conventions of such programs are accepted.
 
 # The returns on the sorted rows of the table: by date where both have dates.
 returns_beside <- function(table, returns) {
@@ -105,8 +106,8 @@ usual_sign <- function(values, name) {
   sign(positive - 0.5)
 }
 
-# A positive value at risk is a long position's loss, unless its record is that
-# of an upper tail.
+# A positive value at risk is read as the loss of a long position. It is an
+# error if the exceedances fit the upper tail of the returns far better.
 check_is_loss <- function(returns, var, share) {
   n <- sum(!is.na(returns + var))
   fits <- function(beyond) kupiec_p(sum(beyond, na.rm = TRUE), n, share)
@@ -130,7 +131,8 @@ check_given_sizes <- function(rows) {
   if (isTRUE(mean(rows$es > rows$var, na.rm = TRUE) > 0.5)) {
     abort(
       "input",
-      "`es` is smaller than `var`, which an expected shortfall is not.",
+      "`es` is smaller than `var`, but an expected shortfall is at least as ",
+      "large as its value at risk.",
       remedy = "If it is the excess beyond `var`, add `var` to it."
     )
   }

@@ -8,15 +8,17 @@ as.data.frame.vol_risk <- function(x, ...) {
 #' @rdname vol_risk
 #' @param object The result of `vol_risk()`.
 #' @param ... Not used.
-#' @param contributions `TRUE` to split each figure of a portfolio among its
-#'   holdings, with their `asset`, `weight` and `share`; see [vol_portfolio()].
-#' @param groups `NULL`, or strings named by a portfolio's holdings, such as the
-#'   sector of each. The contributions are then summed by `group`. Cash and
-#'   currencies need no group, and keep their own lines.
-#' @param changes `TRUE` to say what changed in a portfolio's one-step figures
-#'   since the date before; see [vol_portfolio()]. Each model and level has five
-#'   rows, whose `part` is `"previous"`, `"holdings"`, `"volatilities"`,
-#'   `"correlations"` and `"current"`. The first four add up to the last.
+#' @param contributions `TRUE` to split each risk figure of a portfolio among
+#'   its holdings. The result then has the columns `asset`, `weight` and
+#'   `share`; see [vol_portfolio()].
+#' @param groups `NULL`, or a character vector named by a portfolio's holdings,
+#'   such as the sector of each holding. The contributions are then summed by
+#'   `group`. Cash and currencies need no group, and keep their own rows.
+#' @param changes `TRUE` to split the change in a portfolio's one-step figures
+#'   since the previous date into its causes; see [vol_portfolio()]. Each model
+#'   and level has five rows. Their column `part` is `"previous"`, `"holdings"`,
+#'   `"volatilities"`, `"correlations"` and `"current"`. The first four rows add
+#'   up to the last.
 #' @export
 predict.vol_risk <- function(object, ..., contributions = FALSE, groups = NULL,
                              changes = FALSE) {
@@ -89,7 +91,8 @@ chart_exceedances <- function(x, model = NULL, horizon = NULL, level = NULL,
   rows <- rows[rows$horizon == horizon & rows$level == level, ]
   if (nrow(rows) == 0L) {
     abort(
-      "unavailable", "There were too few forecasts for any such figure.",
+      "unavailable", "There were too few forecasts for any value at risk at ",
+      "this horizon and level.",
       remedy = "Use a longer backtest, a shorter `horizon` or a lower `level`."
     )
   }

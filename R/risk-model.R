@@ -4,12 +4,12 @@ check_own_risk <- function(fit, given) {
   if (contract_of(fit)$target != "variance") {
     abort(
       "unavailable", "`method = \"model\"` needs a model of returns, and this ",
-      "fit is of a measure.", remedy = "Leave `method` out."
+      "fit is of a realized measure.", remedy = "Leave `method` out."
     )
   }
   if (!is.null(given)) {
     abort_ignored(
-      "returns", "by `method = \"model\"`, which is of the fit's own returns",
+      "returns", "by `method = \"model\"`, which uses the fit's own returns",
       "Leave it out."
     )
   }
@@ -21,7 +21,8 @@ error_tails <- function(shape, level, sign) {
     sign * error_quantile(if (sign > 0) p else 1 - p, shape)
   }
   share <- 1 - level
-  # The substitution p = share u^4 tames the infinite end of the integral.
+  # The substitution p = share u^4 removes the singularity of the integrand at p
+  # = 0.
   shortfall <- stats::integrate(
     function(u) 4 * u^3 * quantile(pmax(share * u^4, 1e-15)), 0, 1,
     rel.tol = 1e-7, stop.on.error = FALSE
@@ -29,8 +30,8 @@ error_tails <- function(shape, level, sign) {
   list(var = quantile(share), es = shortfall$value)
 }
 
-# The sums of `paths` simulated paths up to each of the `steps`, with a column
-# for each step. `to_log` makes log returns of the model's own.
+# The cumulative returns of `paths` simulated paths, with a column for each of
+# the `steps`. `to_log` converts the model's returns to log returns.
 summed_paths <- function(drawer, shape, steps, paths, to_log) {
   shocks <- unit_shocks(error_quantile((seq_len(paths) - 0.5) / paths, shape))
   sums <- matrix(0, paths, length(steps))
@@ -51,8 +52,9 @@ summed_paths <- function(drawer, shape, steps, paths, to_log) {
   sums
 }
 
-# A function that turns a fit's returns into those of the record `part`. They
-# differ only if simple returns are to be summed.
+# A function that converts a fit's returns, which `own` describes, to the kind
+# of returns that `part` describes. The kinds differ only if simple returns are
+# to be summed.
 as_risk_returns <- function(own, part) {
   if (identical(own$kind, part$kind)) {
     return(identity)
@@ -61,8 +63,8 @@ as_risk_returns <- function(own, part) {
   function(returns) log1p(pmax(returns * size, -0.999)) / size
 }
 
-# A method as those of risk-tails.R are. One step is exact, and later steps are
-# simulated.
+# The method "model", with the same interface as the methods in risk-tails.R.
+# The first step is exact, and later steps are simulated.
 own_tails <- function(fit, steps, request, ahead, env, to_log) {
   contract <- contract_of(fit)
   shape <- contract$shape(fit)
@@ -90,7 +92,8 @@ own_tails <- function(fit, steps, request, ahead, env, to_log) {
   }
 }
 
-# For a fit with a mean or errors of its own, which of the two it has.
+# Words for the parts of a fit that only `method = "model"` uses: its model of
+# the mean, and its error distribution if that is not normal.
 own_risk_parts <- function(fit) {
   contract <- contract_of(fit)
   shape <- contract$shape(fit)

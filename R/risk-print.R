@@ -71,8 +71,9 @@ pooled_risk_columns <- function(tests) {
   lapply(columns, `[`, order(loss))
 }
 
-# The printout as any `cautions`, then blocks, each a `heading` over `columns`,
-# and then `notes`. It is of the model `label`, or else the leader.
+# The parts of the printout, in order: `cautions`, `blocks` and `notes`. Each
+# block has a `heading` and `columns`. The figures are for the model `label`, or
+# by default for the leading model.
 risk_blocks <- function(x, label = NULL) {
   label <- label %||% risk_leader(x)
   tests <- leading_tests(x)
@@ -165,7 +166,8 @@ record_block <- function(x, label) {
   }
 }
 
-# A large log return is far from the loss that it stands for.
+# A note that converts a large log return to a percentage loss, since the two
+# then differ greatly.
 log_return_note <- function(x, label) {
   part <- x[["returns"]]
   sizes <- in_percent(x$beyond$es[x$beyond$model == label], part) / 100
@@ -178,7 +180,7 @@ log_return_note <- function(x, label) {
   }
 }
 
-# What the figures are of.
+# A note that explains the figures: their definition, period and units.
 span_note <- function(x, label) {
   one <- pick_asset(x)
   longest <- max(one$tests$horizon, one$beyond$horizon)
@@ -217,23 +219,24 @@ risk_notes <- function(x, label) {
     failure_notes(x), span_note(x, label), method_note(x), x[["serial"]],
     if (is_across_assets(x)) {
       paste0(
-        "The last three columns count the assets, of ", length(x$assets),
-        ", by verdict. summary() has every test, and predict() every figure."
+        "The last three columns count the ", length(x$assets),
+        " assets by verdict. summary() has every test, and predict() every ",
+        "figure."
       )
     } else if (x$kind == "fit") {
-      "A backtest shows whether such figures hold."
+      "A backtest shows whether such figures are reliable."
     } else if (any(tests$n > 0L)) {
       paste(
-        "The interval is for the rate, at 95%, from the periods that do not",
-        "overlap. With too little data, even twice the nominal rate would not",
-        "have been rejected. summary() has every test."
+        "Interval is the 95% confidence interval of the rate, from the periods",
+        "that do not overlap. \"Too little data\" means that even twice the",
+        "nominal rate would not have been rejected. summary() has every test."
       )
     },
     if (x$kind != "fit" && any(tests$n == 0L)) {
-      "Where no figure has met its outcome yet, there is no record or verdict."
+      "There is no record or verdict where no outcome has been observed yet."
     },
     if (anyNA(predict(x)$var)) {
-      "A blank figure has no forecast, or too few past returns to rest on."
+      "A figure is blank if there is no forecast, or too few past returns."
     }
   )
 }

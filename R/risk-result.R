@@ -1,8 +1,11 @@
-# The result of vol_risk(). Until then every figure is of a long position, so
-# that a short one has the signs of its returns changed.
+# The result of vol_risk(). Every figure is first computed for a long position.
+# For a short position the returns are negated beforehand, and as_position()
+# restores their signs.
 
-# A verdict does not need the tests of `coverage`, which take time.
-# The models that are `unranked` have no say in which targets are shared.
+# The tests of each model at one horizon and level. `coverage` says whether to
+# run the slow coverage tests, which a verdict does not need. Losses are
+# compared on the targets that all models have, apart from the `unranked`
+# models.
 ranked_tests <- function(rows, labels, horizon, level, coverage, unranked) {
   targets <- sort(unique(as.double(rows$target)))
   place <- places_in(rows$target, targets)
@@ -33,8 +36,9 @@ ranked_tests <- function(rows, labels, horizon, level, coverage, unranked) {
   table
 }
 
-# `rows` holds the figures, and those beyond the data have no target. `part` is
-# the returns' part of the record of meaning.
+# `rows` holds the figures. A figure for the period after the data has no
+# target. `part` gives the kind and the units of the returns, from the record of
+# meaning.
 new_risk <- function(rows, kind, request, part, summed = FALSE,
                      unranked = NULL) {
   past <- !is.na(rows$target)
@@ -85,7 +89,7 @@ as_position <- function(rows, request, part) {
   if (is.na(part$units)) {
     abort(
       "argument", "`value` needs the units of ", backquoted(part$name),
-      ", which their size does not tell.",
+      ", which cannot be determined from the size of the returns.",
       remedy = "Pass `units = \"decimal\"` or `units = \"percent\"`."
     )
   }
@@ -98,9 +102,10 @@ as_position <- function(rows, request, part) {
   rows
 }
 
-# The rows of a portfolio of quantities, with the money that is lost on each
-# figure. Their returns come as book_record() has them, and leave as the log
-# returns of that money on the base. So cash changes no figure in money.
+# Adds the losses in money to the rows of a portfolio of quantities. The returns
+# come in as book_record() defines them. They go out as the log return that the
+# gain or loss in money makes on the base. So the amount of cash has no effect
+# on a figure in money.
 in_money <- function(rows, money, sign, unit) {
   at <- places_in(rows$origin, money$origin)
   gross <- money$gross[at]
@@ -113,7 +118,8 @@ in_money <- function(rows, money, sign, unit) {
   rows
 }
 
-# The tests of one asset with their verdicts, which formats 1 and 2 lack.
+# The tests of one asset with their verdicts. Results saved in formats 1 and 2
+# have no verdicts, so these are computed here.
 judged_tests <- function(x) {
   tests <- x$tests
   if (!is.null(tests[["verdict"]])) {

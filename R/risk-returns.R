@@ -1,7 +1,7 @@
-# The returns that are at risk, and what they are in.
+# The returns whose risk is measured, and their units.
 
-# On the rows of the models of `x`. Those with these `labels` are checked
-# against them.
+# The returns on the rows of the models of `x`. The models with these `labels`
+# are checked for being consistent with the returns.
 returns_at_risk <- function(x, returns, labels) {
   made <- is.null(returns) && isTRUE(x$meaning$returns$made)
   returns <- returns_of(x, returns) %||% abort(
@@ -27,8 +27,8 @@ returns_at_risk <- function(x, returns, labels) {
   returns
 }
 
-# The part of the record for the returns at risk, which may have been `given`
-# just now.
+# The kind and the units of the returns, as a part of the record of meaning.
+# `given` is the argument `returns` of vol_risk().
 risk_part <- function(x, returns, given, stated) {
   raced <- is_string(given) &&
     (identical(given, x[["returns"]]) || !given %in% column_names(x$data))
@@ -46,9 +46,10 @@ risk_part <- function(x, returns, given, stated) {
 
 side_sign <- function(side) if (identical(side, "short")) -1 else 1
 
-# The `index` and `values` of a long position's returns on the models' rows, in
-# order and without gaps, and their `part` of the record. Those that are to be
-# `summed` are log returns.
+# The `index` and `values` of the position's returns on the models' rows, sorted
+# and without missing values. The returns of a short position are negated.
+# `part` gives their kind and units. Returns that are to be `summed` are
+# converted to log returns.
 position_returns <- function(x, given, request, summed,
                              labels = names(x$models)) {
   returns <- returns_at_risk(x, given, labels)

@@ -1,11 +1,12 @@
-# The risk of a backtest keeps what its figures are made from, which is a fifth
-# of their size. These `sources` are
-#   groups   for each model and horizon, the `variance` of each forecast, and
-#            the place of its `outcomes`
-#   outcomes the distinct tables of `origin`, `target` and `actual`; for a
-#            portfolio also the `size` of book_record()
-#   shapes   from tail_shapes(), or NULL for the method of history
-# and the `level` and `summed` that were asked for.
+# The result of vol_risk() for a backtest does not store its past figures. It
+# stores the `sources` from which they are computed, which take a fifth of the
+# memory. The fields are:
+#   groups         for each model and horizon, the `variance` of each forecast,
+#                  and the number of its table in `outcomes`
+#   outcomes       the distinct tables of `origin`, `target` and `actual`. For a
+#                  portfolio they also have the `size` of book_record()
+#   shapes         from tail_shapes(), or NULL for the method "history"
+#   level, summed  the levels, and whether returns are summed over the horizon
 
 packed_groups <- function(groups) {
   outcomes <- list()
@@ -45,7 +46,7 @@ figures_from <- function(sources, models = names(sources$groups)) {
   )
 }
 
-# The figures that have met their outcome, of all models or of one.
+# The past figures whose outcome has been observed, for all models or for one.
 risk_rows <- function(x, model = NULL) {
   rows <- x[["rows"]]
   if (!is.null(rows)) {

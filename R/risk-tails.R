@@ -1,12 +1,13 @@
-# The two methods. Each makes a function of one model's `rows` at one horizon,
-# a `level`, and the `steps` that are summed. It gives their
-# `var` and `es`. The rows have a forecast `variance` and an `actual` return.
+# The methods "history" and "simulation" of vol_risk(). Each method makes a
+# function that gives the `var` and `es` of one model at one horizon. That
+# function takes the model's `rows`, a `level`, and the number of `steps` that
+# are summed. Each row has a forecast `variance` and an `actual` return.
 
-# The fewest rows that put `count` of them beyond the value at risk.
+# The smallest sample in which `count` rows lie beyond the value at risk.
 tail_rows <- function(level, count) ceiling(count * level / (1 - level) - 1e-9)
 
-# A backtest's row rests on the outcomes known at its origin, and a fit's on
-# all.
+# In a backtest, each row uses only the outcomes known at its origin. For a fit,
+# each row uses all the outcomes.
 history_tails <- function(in_sample) {
   function(rows, level, steps) {
     sd <- sqrt(rows$variance)
@@ -31,19 +32,23 @@ simulation_plan <- list(
   feedback = list(level = 0.975, gain = 0.006)
 )
 
-# For each origin, how many of the first returns its shape rests on. With too
-# few that is none, and only a learnt shape can serve.
+# For each origin, the number of returns, counted from the first, from which its
+# shape is estimated. The number is zero if there are too few returns. Only a
+# learnt shape can then be used.
 renewal_counts <- function(origins, index) {
   seen <- findInterval(as.double(origins), index)
   counts <- seen - seen %% simulation_plan$every
   pmax(counts, simulation_plan$least) * (seen >= simulation_plan$least)
 }
 
-# The shapes of the tails of `returns`: for a backtest one for each renewal that
-# its `origins` need, and for a fit, which has none, one from them all.
-# `known` are shapes of the same horizons, with the `returns` that they rest on.
-# With a `version` of the pretrained weights, they start from its learnt shape.
-# `steady` is from steady_renewals().
+# The shapes of the tails of `returns`. A backtest gets one shape for each refit
+# (renewal) that its `origins` need. A fit has no `origins`, and gets one shape
+# from all the returns.
+#   known    stored shapes for the same horizons, with the `returns` from which
+#            they were estimated
+#   version  a version of the pretrained weights, whose learnt shape is the
+#            starting point
+#   steady   from steady_renewals()
 tail_shapes <- function(returns, origins, horizons, levels, summed,
                         known = NULL, version = NULL, steady = NULL) {
   index <- if (!is.null(origins)) returns$index
@@ -76,9 +81,10 @@ tail_shapes <- function(returns, origins, horizons, levels, summed,
   )
 }
 
-# A new shape could lower the figure on the very day of a large move. So for the
-# `models` whose forecast must then rise, such a day counts toward a renewal
-# only from the next calm day on. That date is its entry in `index`.
+# A refitted shape could lower the risk figure on the very day of a large move.
+# The forecasts of these `models` must rise on such a day. So for them, the
+# return of such a day counts towards a refit only from the next calm day on.
+# `index` has the date from which each return counts.
 steady_renewals <- function(returns, models) {
   squares <- returns$values^2
   large <- which(squares > 3 * previous(running_level(squares)))
@@ -86,8 +92,8 @@ steady_renewals <- function(returns, models) {
   list(models = models, index = rev(cummin(rev(dates))))
 }
 
-# For each count, its place among the `known` shapes; or NA if those rest on
-# other returns, or are of other levels.
+# For each count, its position among the `known` shapes. It is NA if the known
+# shape was estimated from other returns, or for other levels.
 known_places <- function(known, values, counts, levels) {
   shared <- seq_len(min(length(values), length(known$returns)))
   same <- sum(cumprod(values[shared] == known$returns[shared]))
@@ -127,8 +133,9 @@ simulated_tails <- function(found) {
   }
 }
 
-# One model's rows by ascending horizon, with their variances corrected by the
-# exceedances at the shortest.
+# `groups` has one model's rows for each horizon, in ascending order. The
+# variances at every horizon are corrected by the exceedances at the shortest
+# horizon.
 with_feedback <- function(groups, tails, steps_of) {
   plan <- simulation_plan$feedback
   rows <- groups[[1L]]
@@ -152,7 +159,7 @@ path_counts <- function(level, steps, kind) {
   if (max(paths) > plan$most_paths) {
     abort_argument(
       "level", paste("at most", 1 - plan$beyond / plan$most_paths), max(level),
-      "No sample tells of a rarer loss."
+      "No sample is long enough to estimate a rarer loss."
     )
   }
   if (max(paths) * steps > plan$most_steps) {
@@ -167,8 +174,9 @@ path_counts <- function(level, steps, kind) {
   paths
 }
 
-# The figures of one model at each level, from a list of its rows by ascending
-# horizon. With `floored`, none is milder than at the horizon before.
+# The figures of one model at each level. `groups` has its rows for each
+# horizon, in ascending order. With `floored`, no figure shows less risk than
+# the figure at the previous horizon.
 model_figures <- function(groups, tails, levels, steps_of, floored) {
   do.call(c, lapply(levels, function(level) {
     tables <- lapply(groups, function(rows) {

@@ -6,7 +6,8 @@ zone_days <- 250L
 # The fewest exceedances in each zone.
 zone_limits <- c(green = 0L, amber = 5L, red = 10L)
 
-# Rows whose dates do not tell their year are taken for days.
+# Rows are assumed to be daily if their dates do not give the number of rows in
+# a year.
 are_daily <- function(index) {
   per_year <- rows_per_year(index)
   is.na(per_year) || per_year >= 200 && per_year <= 370

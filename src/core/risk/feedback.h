@@ -1,5 +1,5 @@
-// A slow correction of the scale of a value at risk, by its own exceedances
-// (Gibbs and Candes, 2021).
+// A slow correction of the scale of a value at risk, driven by its past
+// exceedances (Gibbs and Candes, 2021).
 #ifndef NPVOL_CORE_RISK_FEEDBACK_H_
 #define NPVOL_CORE_RISK_FEEDBACK_H_
 
@@ -10,9 +10,10 @@
 
 namespace npvol {
 
-// The factor for each row, between a half and two. Row i has `seen` the
-// outcomes of that many first rows, which is at most i. Each moves the log of
-// the factor by `gain` times its exceedance less `share`.
+// The factor on each row's value at risk, between a half and two. At row i, the
+// outcomes of the first seen[i] rows are known, and seen[i] is at most i. Each
+// known outcome adds gain * (I - share) to the log of the factor, where I is
+// one for an exceedance and zero otherwise.
 inline Vec feedback_factors(Span actual, Span var,
                             const std::vector<Index>& seen, double share,
                             double gain) {

@@ -1,5 +1,6 @@
-// The lower tail of a return over its forecast standard deviation, by filtered
-// historical simulation. ?vol_risk gives the method.
+// The lower tail of a standardised return (a return divided by its forecast
+// standard deviation), by filtered historical simulation. ?vol_risk gives the
+// method.
 #ifndef NPVOL_CORE_RISK_SHAPES_H_
 #define NPVOL_CORE_RISK_SHAPES_H_
 
@@ -10,25 +11,30 @@ namespace npvol {
 
 struct ShapePlan {
   std::vector<Index> horizons;  // Ascending, from one.
-  Vec shares;                   // Descending; each holds at least one path.
+  // Tail probabilities, descending. Each tail must hold at least one path.
+  Vec shares;
   bool summed = true;
   Index paths = 0;
-  // What a short sample starts from: the ascending residuals of many assets,
-  // which may be empty, and a recursion whose variance has a mean of one.
+  // The starting point for a short sample: the sorted residuals of many assets,
+  // and a recursion whose variance has a mean of one. The residuals may be
+  // empty.
   Span learnt_residuals = {};
   GarchRecursion learnt_recursion = {};
 };
 
-// A column for each sample, and a row for each horizon within each share. NaN
-// where the returns are too few or do not vary, unless a shape was learnt.
+// The quantile of the standardised return, and its mean below that quantile.
+// Each matrix has a column for each sample, and a row for each share and
+// horizon, with the horizon varying fastest. An entry is NaN if the returns are
+// too few or constant, unless there is a learnt shape.
 struct Shapes {
   Matrix quantile;
   Matrix mean;
   Vec drift;
 };
 
-// For each of the `counts`, from that many first returns. A sample's draws
-// depend on its count alone, and only its current paths are held.
+// One sample for each of the `counts`: the first `count` returns. A sample's
+// random draws depend only on its count. Only the current state of its paths is
+// kept in memory.
 Shapes tail_shapes(Span returns, const std::vector<Index>& counts,
                    const ShapePlan& plan, const Runtime& runtime);
 
