@@ -1,6 +1,6 @@
-# What R 4.1 lacks.
+# Behaviour of later versions of R that R 4.1 lacks.
 
-# Since R 4.2 an empty argument gives an empty result, whatever the others.
+# From R 4.2 on, Map() returns an empty list if any of its arguments is empty.
 if (getRversion() < "4.2") {
   Map <- function(f, ...) { # nolint: object_name_linter.
     if (all(lengths(list(...)) > 0L)) base::Map(f, ...) else lapply(..1[0L], f)

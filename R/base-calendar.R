@@ -1,4 +1,5 @@
-# The dates that follow a series, on its own calendar.
+# Finds the dates that follow the end of a series. They continue the series' own
+# calendar, such as its trading days or its month ends.
 
 next_dates <- function(index, count) {
   recent <- utils::tail(index, 2000L)
@@ -64,7 +65,8 @@ month_start <- function(number) {
   as.Date(first)
 }
 
-# Rows keep their day of the month, or its first or last day or weekday.
+# The later rows follow the pattern of `days`: the same day of the month, the
+# last day of the month, or the first or last weekday of the month.
 next_months <- function(days, step, count) {
   numbers <- month_number(days)
   months <- numbers[length(numbers)] + as.integer(step) * seq_len(count)
@@ -82,7 +84,8 @@ next_months <- function(days, step, count) {
   }
 }
 
-# Each later day has the times of day that most recent days of its weekday had.
+# Each later day gets the times of day that occurred on most of the recent days
+# with the same weekday.
 next_times <- function(times, count) {
   zone <- attr(times, "tzone")[1L] %||% ""
   instants <- as.double(times)
@@ -117,7 +120,7 @@ next_times <- function(times, count) {
   .POSIXct(unique(found[found > last])[seq_len(count)], zone)
 }
 
-# In the units of an index.
+# The length of a year in the units of the index: days, seconds or years.
 year_length <- function(index) {
   switch(
     date_kind(index), `calendar dates` = 365.25,

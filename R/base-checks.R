@@ -143,7 +143,8 @@ thread_count <- function() {
   check_count(getOption("npvol.threads", 2L), "options(npvol.threads)", 1, 1024)
 }
 
-# Returns the `fields` of a part of a race, if all its conditions hold.
+# Validates a part of a race. Returns its `fields` if all the conditions in
+# `...` are TRUE, and otherwise stops with an error.
 checked_part <- function(name, fields, ...) {
   if (!isTRUE(all(...))) {
     abort(
@@ -154,6 +155,6 @@ checked_part <- function(name, fields, ...) {
   fields
 }
 
-# The function that does a `job` for a part of this kind, as bind_model() does
-# "bind" for the kind "model".
+# Finds the function named <job>_<kind>. For example, the job "bind" and a part
+# of the kind "model" give bind_model().
 method_for <- function(job, part) get(paste0(job, "_", part$kind), topenv())

@@ -1,5 +1,6 @@
-# Each condition states the cause and then, on its own line, any remedy. The
-# text is pasted and never interpolated, so a user's names stay text.
+# Errors, warnings and messages. Each states the cause and then, on its own
+# line, any remedy. The text is pasted together and never interpolated, so a
+# name that the user supplied is never treated as code or as a format.
 
 new_condition <- function(type, kind, cause, remedy = NULL) {
   family <- paste0("npvol_", type)
@@ -52,8 +53,8 @@ listed <- function(items, last = "and", most = 5L, total = length(items)) {
   paste(paste(items[-n], collapse = ", "), last, items[n])
 }
 
-# Dates as text. The times of a `ts` that count years are given as "August
-# 1998", or as "1998 Q3" if there are four rows `per_year`.
+# Dates as text. If the times of a `ts` are in years, they are written as
+# "August 1998", or as "1998 Q3" if `per_year` is four.
 format_dates <- function(dates, per_year = NULL) {
   timed <- is.double(dates) && !is.object(dates) &&
     isTRUE(all(dates >= 1600 & dates < 2300))
@@ -116,8 +117,8 @@ abort_collinear <- function(what, remedy = NULL) {
 
 `%||%` <- function(x, y) if (is.null(x)) y else x
 
-# The `value` of some code, and the text of the messages that it gave about the
-# data, which are shown as usual.
+# Runs `code`, and returns its `value` and its `notices`: the text of the
+# messages that it gave about the data. The messages are still shown.
 with_notices <- function(code) {
   notices <- character()
   value <- withCallingHandlers(code, npvol_message = function(m) {
@@ -128,7 +129,8 @@ with_notices <- function(code) {
   list(value = value, notices = notices)
 }
 
-# The `value` of some code or its `error`, and the conditions that it `raised`.
+# Runs `code`, and returns its `value` or its `error`. The warnings and messages
+# are not shown, and are returned in `raised`.
 captured <- function(code) {
   raised <- list()
   keep <- function(restart) {

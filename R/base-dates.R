@@ -1,11 +1,11 @@
-# An index of rows: dates, times of day, the numbers that time a `ts`, or the
-# row numbers themselves.
+# Helpers for an index, which labels the rows of a series. An index holds dates,
+# times of day, the numeric times of a `ts`, or row numbers.
 
 has_date_class <- function(column) {
   inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr", period_classes))
 }
 
-# Those of tsibble, which hold the first day of each period.
+# The period classes of tsibble. They store the first day of each period.
 period_classes <- c("yearweek", "yearmonth", "yearquarter")
 
 date_kind <- function(dates) {
@@ -61,7 +61,8 @@ check_unique_dates <- function(dates, name) {
   }
 }
 
-# For the times of a `ts`, and otherwise NULL.
+# The number of rows in a year if the index holds the times of a `ts`, and
+# otherwise NULL.
 rows_a_year <- function(index) {
   if (is.double(index) && !is.object(index) && length(index) > 1L) {
     1 / min(diff(utils::head(index, 50L)))
@@ -94,5 +95,5 @@ index_days <- function(index) {
   as.double(if (inherits(index, "POSIXct")) calendar_days(index) else index)
 }
 
-# The times of a ts are equal only to rounding.
+# The times of a `ts` have rounding errors, so they are rounded for comparison.
 stamps_of <- function(index) round(as.double(index), 6L)

@@ -1,4 +1,4 @@
-# Numbers, tables and notes as text.
+# Formats numbers, tables and notes for the console.
 
 console_width <- function() min(getOption("width"), 80L)
 
@@ -55,7 +55,8 @@ format_p <- function(p) {
   ifelse(!is.na(p) & p < 0.001, "<0.001", format_fixed(p, 3L))
 }
 
-# Text that is cut to this many columns of the console, in its middle.
+# Shortens text to `width` columns of the console, by replacing its middle with
+# dots.
 shortened <- function(text, width) {
   long <- which(nchar(text, "width") > width)
   if (length(long) > 0L) {
@@ -68,8 +69,8 @@ shortened <- function(text, width) {
   text
 }
 
-# Prints text columns, the first flush left and the others flush right. Those
-# that do not fit follow beneath, beside the first again.
+# Prints columns of text, the first aligned left and the others aligned right.
+# Columns that do not fit are printed beneath, with the first column repeated.
 cat_table <- function(columns) {
   width <- console_width()
   cells <- Map(function(name, values, first) {

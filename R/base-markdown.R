@@ -1,7 +1,7 @@
 # The parts of a Markdown page.
 
-# Makes text inert. Each sign becomes a character reference, which neither
-# Markdown, HTML, TeX nor knitr takes for markup or code.
+# Escapes text. Each punctuation mark or symbol becomes a character reference,
+# which Markdown, HTML, TeX and knitr do not treat as markup or code.
 as_text <- function(text) {
   text <- gsub("[[:cntrl:]]", " ", enc2utf8(as.character(text)))
   found <- gregexpr("[^\\p{L}\\p{N} ,]", text, perl = TRUE)
@@ -32,8 +32,8 @@ md_details <- function(details) {
 
 page_characters <- 72
 
-# Each column gets room for its longest word, so that no number is broken, and
-# the rest of the page goes to those with phrases.
+# Each column gets room for its longest word, so that no number is broken. The
+# rest of the page's width goes to the columns that hold several words.
 column_widths <- function(columns) {
   cells <- Map(c, names(columns), columns)
   longest <- function(text) max(nchar(text), 3) + 3
@@ -48,7 +48,8 @@ md_table <- function(columns) {
   row <- function(cells) {
     paste0("| ", do.call(paste, c(unname(cells), sep = " | ")), " |")
   }
-  # Pandoc shares out the page by the lengths of these rules.
+  # Pandoc sets the widths of the columns from the lengths of these dashed
+  # lines.
   rules <- strrep("-", column_widths(columns))
   rules <- c(paste0(":", rules[1L]), sprintf("%s:", rules[-1L]))
   c(

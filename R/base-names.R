@@ -1,4 +1,4 @@
-# What the name of a column says that it holds.
+# Recognises columns of dates, times and ticker symbols by their names.
 
 day_words <- paste0(
   "dates?|datum|fecha|caldt|\u65e5\u671f|\u65e5\u4ed8|\u5e74\u6708\u65e5?|",

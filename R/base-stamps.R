@@ -1,9 +1,18 @@
-# Dates as they are written, in a file or a data frame. Stamps are a list of the
-# `day` since 1970, the `seconds` after its midnight, and the `offset` from UTC,
-# which is NA where none is written. One value may stand for all rows.
+# Parses dates that are written as text or numbers, in a file or a data frame.
 #
-# A `place` says where the text came from: it has `fail(..., remedy)`, `at(i)`
-# for the position of a cell, and the remedies for an unclear `order` or `zone`.
+# The parsed dates are called stamps, and are a list of the fields below. A
+# field may have a single value, which then applies to all rows.
+#   day         the number of days since 1970-01-01
+#   seconds     the seconds after that day's midnight
+#   offset      the offset from UTC, or NA where the text gives none
+#
+# A `place` describes where the text came from, for error messages. It has
+#   fail        function(..., remedy), which stops with an error
+#   at          function(i), which describes the position of cell i
+#   unreadable  the remedy for a date that cannot be read
+#   order       function(orders), the remedy for an ambiguous order of day,
+#               month and year
+#   zone        the remedy for an unknown time zone
 
 column_place <- function(name) {
   list(
@@ -17,7 +26,8 @@ column_place <- function(name) {
   )
 }
 
-# Ways of writing dates that only a column's name can tell from other things.
+# Date formats that look like ordinary numbers or text. They are read as dates
+# only if the column's name says that it holds dates or times.
 named_styles <- c(
   month = "^(18|19|20)[0-9]{2}([.]?(0[1-9]|1[0-2])|[.]1)$",
   worded = "^[A-Za-z]{3}-[0-9]{2}$", six = "^[0-9]{6}$",
@@ -41,7 +51,8 @@ ascii_stamps <- function(text) {
     paste0(intToUtf8(0x28:0x3a), "   --"), enc2utf8(text)
   )
   swaps <- c(
-    # pandas writes whole numbers as decimals beside a missing one.
+    # pandas writes whole numbers as decimals if their column has a missing
+    # value.
     "^([0-9]{8}|[0-9]{12}|[0-9]{14})[.]0+$", "\\1",
     "[(][^ -~]+[)]|(\u661f\u671f|\u5468).|.(\u66dc\u65e5|\uc694\uc77c)", " ",
     "\u5348\u524d|\u4e0a\u5348|\uc624\uc804", " AM ",
@@ -69,8 +80,9 @@ ascii_stamps <- function(text) {
 
 date_orders <- c("day", "month", "year")
 
-# Stamps with their `form`: 0 for no date, 1 for a plain one, 2 for one that
-# needs the `order`, and 3 if its year may come first as well.
+# Returns stamps with an extra field `form`: 0 if the text is not a date, 1 if
+# the date is unambiguous, 2 if it depends on the `order` of day and month, and
+# 3 if the year could also come first.
 parse_stamps <- function(text, order = "day") {
   parse <- function(text) {
     cpp_read_stamps(
@@ -109,7 +121,8 @@ abort_unreadable <- function(text, bad, place, what = "date") {
   )
 }
 
-# Blank text has no day. `orders` are those that the user allows.
+# Blank text gives a missing day. `orders` are the orders of day, month and year
+# that the user's arguments allow.
 read_stamps <- function(text, place, style = "text", orders = date_orders) {
   if (style %in% c("unix", "serial")) {
     return(counted_stamps(text, place, style))
@@ -136,7 +149,9 @@ spell_months <- function(text) {
   sub("^([0-9]{4})[.]?([0-9]{2})$", "\\1-\\2", text)
 }
 
-# Jan-23 is a month, unless its neighbour shows it to be a day without a year.
+# Jan-23 is read as a month and a year. But if neighbouring rows often share the
+# month and differ in the number, the number is a day. Such dates have no year,
+# and are refused.
 spell_worded <- function(text, place) {
   month <- substr(text, 1L, 3L)
   last <- length(text)
@@ -152,7 +167,8 @@ check_read <- function(stamps, text, place) {
   stamps
 }
 
-# Unix time, whose unit shows in its size, or a spreadsheet's count of days.
+# Reads Unix time, whose unit is inferred from its size, or a spreadsheet's
+# count of days.
 counted_stamps <- function(text, place, style) {
   count <- suppressWarnings(as.double(text))
   count[!is.finite(count)] <- NA
@@ -186,7 +202,7 @@ choose_reading <- function(readings, text, place) {
       "mixes orders of day and month in its dates: ", quoted(text[shown[1L]]),
       " at ", place$at(shown[1L]), " and ", quoted(text[shown[2L]]), " at ",
       place$at(shown[2L]), ".",
-      remedy = "Write them all one way."
+      remedy = "Write all the dates in the same order."
     )
   }
   readings <- in_sequence(readings[is.na(failed)])
@@ -204,8 +220,8 @@ choose_reading <- function(readings, text, place) {
   readings[[1L]]
 }
 
-# Reading the day as the year sends the dates to and fro across decades, which
-# rules that reading out.
+# If a day is misread as the year, the dates jump back and forth across decades.
+# This drops any reading of the dates that does so.
 in_sequence <- function(readings) {
   if (!"year" %in% names(readings)) {
     return(readings)

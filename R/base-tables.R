@@ -1,6 +1,6 @@
 # Building data frames.
 
-# data.frame() without its cost or its renaming.
+# Like data.frame(), but faster, and it never changes the names of columns.
 new_table <- function(...) table_of(list(...))
 
 table_of <- function(table) {

@@ -1,4 +1,5 @@
-# Times of day: a column of them beside the dates, and the instants they mean.
+# Reads a column of times of day, and combines dates and times into instants.
+# base-zones.R defines "instant".
 
 # Digits alone are hours, HHMM, HHMMSS or HHMMSSmmm, perhaps without the zeros
 # in front.
@@ -15,7 +16,8 @@ parse_clocks <- function(column) {
 }
 
 # The position of the column that holds the times for the column `date`, or NA.
-# Without a telling name it must come next, and have colons.
+# If its name does not mark a column as times, it must come directly after the
+# dates, and its values must contain colons.
 find_clock_column <- function(columns, date) {
   named <- names_times(names(columns)) &
     !grepl("close|high|low|end", tolower(names(columns)))
@@ -31,7 +33,7 @@ find_clock_column <- function(columns, date) {
   NA_integer_
 }
 
-# Only a day with several rows of one asset needs its times.
+# The times of day are needed only if one asset has several rows on a day.
 needs_clocks <- function(days, columns) {
   key <- as.double(days)
   symbols <- names_symbols(names(columns)) & bare_name(names(columns)) != "id"
@@ -51,8 +53,9 @@ add_clocks <- function(stamps, column, place) {
 
 has_clock <- function(stamps) any(stamps$seconds != 0, na.rm = TRUE)
 
-# Times without an offset are on the clock of `zone`, or else of UTC. Without a
-# `zone`, those with one are put in a zone that shows them as they were written.
+# Times without an offset from UTC are local times in `zone`, or in UTC if
+# `zone` is NULL. If `zone` is NULL and the times have offsets, the result gets
+# a time zone in which the times print as they were written.
 as_instants <- function(stamps, zone, place) {
   wall <- 86400 * stamps$day + stamps$seconds
   if (is.null(zone) && all(is.na(stamps$offset))) {
@@ -73,19 +76,20 @@ as_instants <- function(stamps, zone, place) {
   }
   zone <- zone %||% zone_with_offsets(instants, stamps$offset)
   if (is.null(zone)) {
-    inform("dates", "No one time zone has these offsets, so times are in UTC.")
+    inform("dates", "No time zone fits all the offsets, so times are in UTC.")
   }
   .POSIXct(instants, zone %||% "UTC")
 }
 
-# When the clock goes back, the order of the rows tells its two passes apart.
+# When the clocks go back, an hour occurs twice. The order of the rows shows
+# which of the two hours a time belongs to.
 local_instants <- function(wall, zone, place) {
   found <- clock_instants(wall, zone)
   if (length(found$skipped) > 0L) {
     place$fail(
       "has a time that the clocks of ", zone, " skipped, at ",
       place$at(found$skipped), ".",
-      remedy = "Check `tz`. Many vendors stamp in UTC, or without summer time."
+      remedy = "Check `tz`. Many vendors use UTC, or ignore summer time."
     )
   }
   twice <- which(found$first != found$last)

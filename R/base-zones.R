@@ -1,5 +1,5 @@
-# Time zones. An instant is seconds since 1970 in UTC. A wall time is what the
-# local clock shows, counted in the same way.
+# Time zones. An "instant" is a number of seconds since 1970 in UTC. A "wall
+# time" is the time that the local clock shows, also as seconds since 1970.
 
 check_zone <- function(tz) {
   if (!is.null(tz) && !(is_string(tz) && tz %in% c("UTC", OlsonNames()))) {
@@ -21,9 +21,10 @@ zone_offset <- function(instants, zone) {
     clock$sec - instants
 }
 
-# The `first` and `last` instant at which the clock shows each wall time. They
-# differ where it went back. Where it went forward the time is `skipped`, and
-# both are the instant of the change.
+# The `first` and `last` instant at which the clock shows each wall time. The
+# two differ in the hour that is repeated when the clocks go back. A wall time
+# that is missed when the clocks go forward is listed in `skipped`, and both its
+# instants are the instant of the change.
 clock_instants <- function(wall, zone) {
   day <- floor(wall / 86400)
   days <- unique(day)
@@ -56,8 +57,8 @@ clock_change <- function(lower, upper, zone) {
   upper
 }
 
-# A zone whose clock shows these instants with these offsets, or NULL. Among
-# zones that agree, that of a large market is taken.
+# A time zone that has these offsets from UTC at these instants, or NULL. If
+# several zones fit, the zone of a large market is preferred.
 zone_with_offsets <- function(instants, offsets) {
   ends <- range(offsets, na.rm = TRUE)
   # These names count hours west of Greenwich, so their sign is reversed.

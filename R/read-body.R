@@ -1,6 +1,8 @@
-# The rows of a table, without the notes and other tables around them.
+# Reads the rows of a file's table, and leaves out the notes and other tables
+# around them.
 
-# The `columns` beneath the header, by their labels, and each row's `lines`.
+# Returns the `columns` beneath the header, named by their labels, and the line
+# number of each row as `lines`.
 read_body <- function(grid, layout, plain, decimal, na) {
   columns <- grid$read(layout$first, plain, decimal, na)
   names(columns) <- layout$labels
@@ -36,7 +38,8 @@ is_filled <- function(column) {
   if (is.character(column)) nzchar(column) else !is.na(column)
 }
 
-# What each undated row is.
+# Classifies the rows that have no date. The result has a flag for each
+# property, such as being a comment, a repeated header or a total.
 describe_undated <- function(columns, rows, header, date) {
   cells <- do.call(cbind, lapply(columns, function(column) {
     replace(as.character(column[rows]), !is_filled(column[rows]), "")
@@ -99,8 +102,8 @@ table_rows <- function(columns, dated, header, layout, lines) {
   rows[rows < end]
 }
 
-# Whether most of the rows after each gap repeat the date and symbol of an
-# earlier row.
+# For each gap, whether most of the rows after it repeat the date and symbol of
+# an earlier row.
 dates_recur <- function(columns, dated, gaps, layout) {
   if (all(gaps == sum(dated))) {
     return(FALSE)

@@ -1,4 +1,4 @@
-# From a file, perhaps compressed or in an archive, to its bytes.
+# Reads the bytes of a file, which may be compressed or in an archive.
 
 file_limit <- 1e9
 

@@ -1,15 +1,17 @@
-# The cells of a text file or a workbook, as a grid:
-#   sample     a matrix of the first records' cells, as text
+# Splits a text file or a workbook into cells. A "record" is one row of cells,
+# and may span several lines. The result is a "grid", which is a list of
+#   sample     a matrix with the cells of the first records, as text
 #   lines      the line on which each record starts
-#   widths     each record's number of cells
-#   separator  between cells, or "" for a workbook
-#   read       function(first, plain, decimal, na): the columns from record
-#              `first` on. Those marked `plain` may come as numbers or dates,
-#              and the others are text.
+#   widths     the number of cells in each record
+#   separator  the character between cells, or "" for a workbook
+#   read       function(first, plain, decimal, na), which returns the columns
+#              from record `first` on. A column for which `plain` is TRUE may be
+#              returned as numbers or dates. The others are text.
 
 sample_size <- 1000L
 
-# Without spaces, or the marks that keep a spreadsheet from converting a cell.
+# Removes the spaces around each cell, and the marks = and ' that keep a
+# spreadsheet from converting a cell.
 trim_cells <- function(cells) {
   odd <- grep(
     "^[\\s=']|\\s$|\\xc2\\xa0|\\xe2\\x80|\"\"", cells, perl = TRUE,
@@ -21,8 +23,8 @@ trim_cells <- function(cells) {
   cells
 }
 
-# The separator is the one that the most lines have the same number of. A comma
-# comes last, since it may be a decimal mark.
+# Chooses the separator that occurs equally often in the largest number of
+# lines. The comma is the last choice, since it may be a decimal mark.
 guess_separator <- function(lines) {
   lines <- gsub("\"[^\"]*\"", "", utils::head(lines[nzchar(lines)], 200L))
   candidates <- c("\t", ";", "|", ",")
@@ -90,8 +92,9 @@ matrix_reader <- function(cells) {
   }
 }
 
-# The `count` records between the bytes `ends`, by data.table::fread(). They go
-# beneath a full line, so that it has nothing to guess about their shape.
+# Reads the `count` records between the byte positions `ends` with
+# data.table::fread(). They are copied beneath a header line of full width, so
+# that fread() does not have to guess the number of columns.
 read_records <- function(bytes, ends, count, separator, plain, decimal, na) {
   file <- tempfile()
   on.exit(unlink(file))
@@ -106,7 +109,7 @@ read_records <- function(bytes, ends, count, separator, plain, decimal, na) {
   }
   columns <- vector("list", length(plain))
   columns[plain] <- take(plain, dec = decimal, na.strings = na) %||% list()
-  # fread() takes Inf, and a spreadsheet's #NUM! or #NAME?, without a word.
+  # fread() accepts Inf, and a spreadsheet's #NUM! or #NAME?, without a warning.
   errors <- any(vapply(columns, anyNA, NA)) &&
     length(unlist(lapply(c("!", "?"), grepRaw, bytes, fixed = TRUE))) > 0L
   text <- !vapply(columns, is_soundly_read, NA, errors)

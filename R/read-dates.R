@@ -1,4 +1,5 @@
-# The dates of a file's rows, and the joining of series that have their own.
+# Reads the dates of a file's rows. If the file has several series side by side,
+# each with its own dates, they are joined on those dates.
 
 file_place <- function(lines) {
   list(
@@ -66,7 +67,8 @@ has_one_time_a_day <- function(day, seconds) {
   )
 }
 
-# Days if no day has two times, and otherwise instants.
+# Returns calendar dates if no day has two different times, and otherwise
+# POSIXct times.
 file_dates <- function(text, lines, layout, orders, tz, clocks, columns) {
   place <- file_place(lines)
   stamps <- file_stamps(text, place, layout, orders, clocks, columns)

@@ -1,4 +1,4 @@
-# From bytes in any encoding to UTF-8 whose lines end in a line feed.
+# Converts bytes in any encoding to UTF-8, with a line feed at each line's end.
 
 as_utf8 <- function(bytes, encoding) {
   from <- encoding %||% marked_encoding(bytes)
@@ -60,8 +60,9 @@ telling_words <- c(
   )
 )
 
-# Western text has its accents one at a time. Runs of such bytes are another
-# script, which is known by its words or not at all.
+# Guesses the encoding of text that is not Unicode. In Western text, non-ASCII
+# bytes mostly occur singly, as accented letters. Runs of such bytes indicate
+# another script, which is recognised only by the words in `telling_words`.
 legacy_encoding <- function(bytes) {
   western <- if (is.na(decoded(bytes, "CP1252"))) "latin1" else "CP1252"
   start <- utils::head(bytes, 1e5)

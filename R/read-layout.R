@@ -1,10 +1,13 @@
-# The layout of a table, from the first records of a file:
-#   first    the record on which its rows begin
-#   header   the record of its names, if it has one, and the columns' `labels`
-#   dates    the columns of dates, several for series side by side
-#   style    how they are written
-#   clock    for each, its column of times, or NA
-#   rows     the sample's records that are rows of the table
+# Infers the layout of a table from the first records of a file. The layout is a
+# list of
+#   first   the record on which the table's rows begin
+#   header  the record that holds the names of the columns, if there is one
+#   labels  the names of the columns
+#   dates   the positions of the date columns. There are several if series stand
+#           side by side
+#   style   the format of the dates; see read_stamps()
+#   clock   for each date column, the position of its column of times, or NA
+#   rows    the records of the grid's sample that are rows of the table
 
 find_layout <- function(grid) {
   cells <- unmarked(grid$sample)
@@ -45,7 +48,8 @@ find_layout <- function(grid) {
   )
 }
 
-# One row beneath a header of its own, such as the last quote, is not the table.
+# A file may start with one dated row under its own header, such as the latest
+# quote. That row is not part of the table, and is left out.
 without_summary <- function(dated, column, lines) {
   if (length(dated) < 3L || dated[1L] == 1L) {
     return(dated)
@@ -66,7 +70,8 @@ has_number <- function(cells) {
   structure(grepl(pattern, cells) & cells != ".", dim = dim(cells))
 }
 
-# The `columns` that hold dates in one `style`, the table's own first.
+# The `columns` that hold dates, with the table's main date column first, and
+# the `style` that they share.
 date_columns <- function(cells) {
   text <- matrix(looks_like_date(cells), nrow(cells))
   # Some large numbers are shaped like 20240311.
@@ -92,8 +97,8 @@ date_columns <- function(cells) {
   }
   headed <- colSums(tolower(cells) == "date") > 0L
   columns <- which(counts >= min(2, max(counts)) | (headed & counts > 0L))
-  # A series beside a longer one has fewer dates, and a date of download has
-  # only one.
+  # A series that stands beside a longer series has fewer dates. A column with
+  # the date of the download has only one distinct date.
   varied <- vapply(columns, function(j) length(unique(cells[text[, j], j])), 0L)
   named <- headed[columns]
   usable <- counts[columns] >= 0.5 * max(counts) | named
@@ -101,9 +106,9 @@ date_columns <- function(cells) {
   list(columns = unique(c(leading, columns)), style = "text")
 }
 
-# For each style that a column's name allows, the cells that fit it.
-# A first column with no name may hold months or Unix time, if they are in
-# order.
+# For each date style that the column's name allows, the number of cells that
+# fit it. A first column without a name may hold months or Unix time, provided
+# that its values are sorted.
 named_dates <- function(cells, leftmost) {
   start <- match(TRUE, grepl(paste(named_styles, collapse = "|"), cells), 0L)
   if (start == 0L) {
@@ -120,8 +125,8 @@ named_dates <- function(cells, leftmost) {
   vapply(styles, function(style) sum(looks_like_date(cells, style)), 0)
 }
 
-# The dates of series that stand side by side, each before its own values. Other
-# dates, such as an expiry, describe the row.
+# Keeps the date columns that each begin a series, where several series stand
+# side by side. Other date columns, such as an expiry date, are ordinary data.
 paired_dates <- function(columns, dates) {
   if (length(dates) == 1L) {
     return(dates)
@@ -144,8 +149,8 @@ paired_dates <- function(columns, dates) {
   c(dates[1L], dates[paired])
 }
 
-# Of the full rows above the first date, the one most like a header. Units,
-# tickers or metadata may stand beneath it.
+# Among the full rows above the first date, finds the row that looks most like a
+# header. Rows of units, tickers or metadata may stand beneath it.
 header_row <- function(cells, above, date, lines) {
   if (length(above) == 0L) {
     return(integer())
@@ -193,8 +198,9 @@ annotates_columns <- function(corner, words) {
     (rowSums(!priced) == 0L & !names_days(corner))
 }
 
-# Where a header repeats its names, the row next to it that tells them apart,
-# and `labels` with the field before the ticker.
+# Handles a header of two rows. If the header has duplicate names, this finds
+# the adjacent `row` that makes them unique. It also returns the combined
+# `labels`, with the field before the ticker, as in "Close AAPL".
 second_header <- function(cells, above, header, date) {
   used <- which(colSums(cells != "") > 0L & seq_len(ncol(cells)) != date)
   if (length(header) == 0L || anyDuplicated(cells[header, used]) == 0L) {

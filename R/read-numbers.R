@@ -1,4 +1,5 @@
-# Numbers as files write them.
+# Parses numbers in the formats that files use: with a decimal point or comma,
+# thousands separators, currency signs and suffixes.
 
 missing_marks <- c(
   "", ".", "..", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "#n/a",
@@ -59,7 +60,8 @@ both_values <- function(cells) {
   })
 }
 
-# The mark that more numbers need, or NULL if none needs either.
+# The decimal mark, chosen by a vote among the numbers that can be read with
+# only one of the two marks. NULL if there are no such numbers.
 needed_decimal <- function(cells) {
   fits <- lapply(both_values(cells), Negate(is.na))
   votes <- c(sum(fits$point & !fits$comma), sum(fits$comma & !fits$point))
@@ -75,8 +77,9 @@ is_continental <- function(grid, layout) {
     grepl("^[0-9]{1,2}[.][0-9]{1,2}[.][0-9]", grid$sample[layout$first, date])
 }
 
-# When no number needs either mark, 1.234 is taken at its word unless the file
-# is `continental`, and 1,234 is always in doubt.
+# Finds the decimal mark. If every number can be read with either mark, 1.234 is
+# read with a decimal point, unless the file is `continental`. 1,234 is always
+# ambiguous, and gives an error.
 tell_decimal <- function(columns, lines, continental) {
   cells <- unique(unlist(columns, use.names = FALSE))
   cells <- cells[grepl("[.,]", cells)]
@@ -90,7 +93,7 @@ tell_decimal <- function(columns, lines, continental) {
   if (length(doubtful) > 0L) {
     row <- min(vapply(columns, match, 0L, x = doubtful[1L]), na.rm = TRUE)
     abort_file(
-      "has numbers whose decimal mark cannot be told, such as ",
+      "has numbers whose decimal mark is ambiguous, such as ",
       quoted(doubtful[1L]), " at line ", lines[row], ".",
       remedy = "Set `decimal = \".\"` or `decimal = \",\"`."
     )
@@ -104,7 +107,8 @@ plain_columns <- function(cells, decimal, na) {
   colSums(!plain & !is_gap(cells) & !cells %in% na) == 0L & colSums(plain) > 0L
 }
 
-# What each cell is worth as a number, and whether it is a `gap` or a `word`.
+# The numeric `values` of the cells. `gap` marks the missing values, and `word`
+# marks text that is not a number with either decimal mark.
 read_cells <- function(cells, decimal, na) {
   values <- rep(NA_real_, length(cells))
   plain <- is_plain_number(cells, decimal)

@@ -1,8 +1,10 @@
-# The name of the file that a table came from, and what was said in reading it.
-# They travel with the table as its attribute `source`. No number rests on them.
+# A table from read_series() has the attribute `source`. It records the name of
+# the file and the messages that were given while reading it. No computed number
+# depends on this attribute.
 
-# The table that `code` reads from the `file`. That code gives the `table` and
-# the `spellings` of its columns in the file.
+# Runs `code`, which reads the `file`, and returns the table with its `source`.
+# `code` must return the `table` and the `spellings`, which are the names of the
+# columns as the file writes them.
 with_source <- function(code, file) {
   warnings <- character()
   read <- withCallingHandlers(with_notices(code), npvol_warning = function(w) {

@@ -1,6 +1,8 @@
-# Files that hold several assets in long form.
+# Files that hold several assets in long form: the assets' rows are stacked, and
+# a column holds each row's symbol.
 
-# An identifier stays text if a number would lose some of it, as of 000001.
+# An identifier stays text if conversion to a number would change it, as it
+# would change 000001.
 keeps_text <- function(cells, label) {
   bare_name(label) %in% c("symbol", "ticker") || names_symbols(label) &&
     any(grepl("^0[0-9]|[A-Za-z]|[0-9]{16}", setdiff(unique(cells), "NA")))
@@ -16,8 +18,8 @@ symbol_columns <- function(table, named_only = FALSE) {
   unique(c(named, if (!named_only) labels[text]))
 }
 
-# Without a telling name, whole numbers are symbols if they tell apart the rows
-# of a date.
+# Whether a column of whole numbers identifies assets although its name does not
+# say so. It does if its values distinguish the rows that share a date.
 numbers_assets <- function(column, dates) {
   is.numeric(column) && isTRUE(all(column == round(column))) &&
     anyDuplicated(column) > 0L &&

@@ -15,7 +15,7 @@ struct Date {
 
   void advance();
   int days_in_month() const;
-  // Which of its weekday it is in its month, from 0 to 4.
+  // How many earlier days of this month have the same weekday, from 0 to 4.
   int nth() const { return (day - 1) / 7; }
 
   Index number;  // Days since 1970-01-01.
@@ -37,17 +37,19 @@ inline void Date::advance() {
 // Days since 1970-01-01, or NaN if there is no such date. January is 1.
 double civil_day(int year, int month, int day);
 
-// A market is open on the weekdays that it used in its last 20 weeks. A holiday
-// is a day on which it was shut every time in the last five years, and at least
-// twice: by date, as the n-th or last of its weekday in a month, or from
-// Easter.
+// Infers a market's calendar from the dates of its data. The market is open on
+// the weekdays on which it traded in its last 20 weeks. A holiday is a day on
+// which it was closed every time in the last five years, and at least twice. A
+// holiday may be defined by its date, as the n-th or last such weekday of a
+// month, or by its distance from Easter.
 class TradingDays {
  public:
   // Ascending days since 1970-01-01.
   explicit TradingDays(Span days);
 
-  // Becomes what `days` would give. `before` gave the present state, and `days`
-  // begin among those and go on from them.
+  // Updates the calendar to the one that `days` would give. `before` must be
+  // the days that gave the present state. `days` must begin within `before`,
+  // and continue it.
   void move_on(Span before, Span days);
 
   // The next day that it is open.
@@ -63,7 +65,8 @@ class TradingDays {
   bool is_holiday(const Date& date);
 
   std::array<bool, 7> open_ = {};
-  // For each key, the times shut; far below zero if it ever traded.
+  // For each key (a rule that may define a holiday), the number of times that
+  // the market was closed. It is far below zero if the market ever traded.
   std::vector<int> shut_;
   int easter_year_ = 0;
   Index easter_ = 0;

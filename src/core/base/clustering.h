@@ -1,5 +1,6 @@
-// Squared standardised residuals u that still cluster, as a GARCH(1,1) of unit
-// variance g. With the surprises v = u - g, which are uncorrelated,
+// Models the volatility clustering that remains in squared standardised
+// residuals u. They follow a GARCH(1,1) whose conditional variance g has mean
+// one. The surprises v = u - g are uncorrelated, and
 //
 //   u[t] = 1 + v[t] + alpha (v[t-1] + persistence v[t-2] + ...).
 #ifndef NPVOL_CORE_BASE_CLUSTERING_H_
@@ -13,8 +14,8 @@ struct Clustering {
   double alpha = 0.0;  // Zero if they do not cluster.
   double persistence = 0.0;
 
-  // From the weights of a sum of u, in time order, to those of the same sum of
-  // v.
+  // Takes the weights of a weighted sum of u, in time order. Returns the
+  // weights that express the same sum in terms of v.
   Vec carry(Vec weights) const {
     double later = 0.0;
     for (Index t = length(weights) - 1; t >= 0; --t) {
@@ -35,7 +36,7 @@ struct ClusteredSquares {
   Vec shocks;  // u / g, with mean one.
   double surprise_variance = 0.0;
 
-  // As many new values of u, from resampled shocks.
+  // Simulates a series u of the same length, from resampled shocks.
   Vec draw(Random& random) const {
     const Index warm_up = clustering.alpha > 0.0 ? 200 : 0;
     Vec squares(shocks.size());

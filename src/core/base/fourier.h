@@ -14,7 +14,8 @@ class Convolver {
   Convolver() = default;
   explicit Convolver(Span series) { take(series); }
 
-  // Keeps the table of roots, which costs as much as a filter.
+  // Replaces the series. The table of roots of unity is reused, because
+  // computing it costs as much as one filter.
   void take(Span series);
 
   // The sum over j of weights[j] series[t - j], for each t of the series. There

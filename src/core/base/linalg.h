@@ -1,5 +1,5 @@
-// Dense linear algebra on small matrices. Eigen stays behind this header,
-// which keeps the build short.
+// Dense linear algebra on small matrices. This header does not expose Eigen,
+// which keeps the build fast.
 #ifndef NPVOL_CORE_BASE_LINALG_H_
 #define NPVOL_CORE_BASE_LINALG_H_
 
@@ -20,23 +20,23 @@ Vec multiply(MatrixView a, Span x);
 
 void add_multiple(Span values, double factor, double* to);
 
-// Writes (values - level) * factor, which may be in their own place.
+// Writes (values - level) * factor. `to` may point to `values` itself.
 void write_scaled(Span values, double level, double factor, double* to);
 
-// Both are over the length of a.
+// Both functions use the first a.size() elements.
 void multiply_each(Span a, Span b, double* to);
 double dot(Span a, Span b);
 
-// Least squares of the last column on the others by the normal equations, which
-// is many times faster than rotations. Nothing if that could cost over six
-// digits. Centre the columns first.
+// Regresses the last column on the others by the normal equations, which is
+// many times faster than Givens rotations. Returns nothing if that could lose
+// over six digits of precision. Centre the columns first.
 std::optional<Vec> solve_normal_equations(MatrixView table);
 
 // t(table) * table.
 Matrix cross_products(MatrixView table);
 
-// The factor of a small symmetric matrix. Its results are NaN unless that is
-// positive definite.
+// The Cholesky factor of a small symmetric matrix. The results are NaN unless
+// the matrix is positive definite.
 class Cholesky {
  public:
   explicit Cholesky(Matrix a);

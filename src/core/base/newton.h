@@ -6,7 +6,7 @@
 
 namespace npvol {
 
-// Of the loss, which is minus the log-likelihood.
+// The derivatives of the loss, which is minus the log-likelihood.
 struct Derivatives {
   Vec gradient;
   Matrix curvature;
@@ -18,9 +18,11 @@ class Likelihood {
  public:
   virtual ~Likelihood() = default;
 
-  // Without its constant; infinity outside the model.
+  // The loss without its constant term. It is infinite if theta is outside the
+  // parameter space.
   virtual double loss(const Vec& theta) = 0;
-  // At the last call of loss(), which must be finite.
+  // The derivatives at the theta of the last call of loss(). That loss must
+  // have been finite.
   virtual Derivatives derivatives(Curvature kind) = 0;
   virtual Index rows() const = 0;
 };
@@ -35,7 +37,7 @@ struct Descent {
   double loss = kInf;
   int iterations = 0;
   bool converged = false;
-  // Twice the gain in log-likelihood that the last step promised.
+  // Twice the gain in log-likelihood that was predicted for the last step.
   double promise = kInf;
 };
 

@@ -1,4 +1,5 @@
-// One-dimensional minimisation that covers a range before it refines.
+// One-dimensional minimisation: a grid search over a range, and then a local
+// refinement.
 #ifndef NPVOL_CORE_BASE_SEARCH_H_
 #define NPVOL_CORE_BASE_SEARCH_H_
 
@@ -34,10 +35,10 @@ Point refine(const Objective& f, const std::vector<Point>& grid, Index index,
 Search minimise(const Objective& f, double lower, double upper, Index count,
                 double tolerance);
 
-// The lowest minimum of a function that changes a little from call to call, as
-// a loss does from window to window. The first call scans the range and refines
-// every dip. Later ones follow those dips by Newton's method, and scan again
-// when one of them has moved far or gone.
+// Finds the lowest minimum of a function that changes a little from call to
+// call, as a loss does from window to window. The first call scans the range
+// and refines every local minimum (a "dip"). Later calls follow those minima by
+// Newton's method, and scan again if one has moved far or has disappeared.
 class MinimumTracker {
  public:
   MinimumTracker(double lower, double upper, Index count)

@@ -7,9 +7,10 @@
 
 namespace npvol {
 
-// The least that a forecast `steps` ahead may be, over the same forecast of the
-// day before. `surprise` is the day's outcome over its forecast, so 9 for a
-// move of three standard deviations. Zero if the move was not large.
+// The lower bound on a forecast `steps` ahead, as a multiple of the same
+// forecast made the day before. `surprise` is the day's outcome divided by its
+// forecast, so it is 9 for a move of three standard deviations. The bound is
+// zero if the move was not large.
 inline double least_growth(double surprise, double steps) {
   constexpr double kLarge = 2.5 * 2.5;
   if (!(surprise > kLarge)) return 0.0;

@@ -1,4 +1,5 @@
-// Four doubles at a time, with the instruction set chosen at run time.
+// Vector (SIMD) arithmetic on four doubles at a time. The instruction set is
+// chosen at run time.
 #ifndef NPVOL_CORE_BASE_SIMD_H_
 #define NPVOL_CORE_BASE_SIMD_H_
 

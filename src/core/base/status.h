@@ -1,4 +1,4 @@
-// What the core reports for each point or window.
+// The status that the core reports for each evaluation point or window.
 #ifndef NPVOL_CORE_BASE_STATUS_H_
 #define NPVOL_CORE_BASE_STATUS_H_
 

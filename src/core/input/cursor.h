@@ -1,4 +1,4 @@
-// A place in ASCII text, from which numbers and words are taken.
+// A position in ASCII text, from which numbers and words are read in turn.
 #ifndef NPVOL_CORE_INPUT_CURSOR_H_
 #define NPVOL_CORE_INPUT_CURSOR_H_
 

@@ -1,5 +1,5 @@
-// Where the records of delimited text begin, and how many cells each has. The
-// cells themselves are left to a library.
+// Finds where the records of delimited text begin, and how many cells each has.
+// The cells themselves are parsed in R, by data.table::fread().
 #ifndef NPVOL_CORE_INPUT_RECORDS_H_
 #define NPVOL_CORE_INPUT_RECORDS_H_
 
@@ -23,8 +23,8 @@ Records find_records(std::string_view text, char separator);
 
 struct TextKind {
   bool utf8 = true;
-  // It has a zero, a carriage return that no line feed follows, or a mark that
-  // is to be removed: U+001A, U+200B or U+FEFF.
+  // True if the text has a zero byte, a carriage return without a line feed
+  // after it, or a character that must be removed: U+001A, U+200B or U+FEFF.
   bool untidy = false;
 };
 

@@ -9,8 +9,8 @@
 
 namespace npvol {
 
-// Days since 1970-01-01 for text of the form YYYY-MM-DD, or else NaN. It keeps
-// the last month, which the next date is likely to share.
+// Converts text of the form YYYY-MM-DD to days since 1970-01-01, and other text
+// to NaN. It caches the last month, which the next date is likely to share.
 class IsoDays {
  public:
   double operator()(std::string_view text);
@@ -28,7 +28,7 @@ struct Clock {
 // Reads 9:30, 01:30:00.5 PM, 093000 or 09:30-04:00.
 Clock read_clock(std::string_view text);
 
-// How much the text leaves open.
+// How ambiguous the order of day, month and year is in the text.
 enum class DateForm : unsigned char {
   kNone,      // It is not shaped like a date.
   kFixed,     // 2024-03-11, 11 Mar 2024, 20240311
@@ -44,8 +44,8 @@ struct Stamp {
   Clock clock;
 };
 
-// `order` settles what the form leaves open. A two-digit year is the latest
-// that is not beyond `last_year`. A month or a quarter is its first day.
+// `order` resolves any ambiguity in the form. A two-digit year is read as the
+// latest such year up to `last_year`. A month or a quarter gives its first day.
 Stamp read_stamp(std::string_view text, DateOrder order, int last_year);
 
 }  // namespace npvol

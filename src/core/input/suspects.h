@@ -11,19 +11,20 @@ struct Outsized {
   Vec sizes;
 };
 
-// The returns of at least `least` robust standard deviations, both of the whole
-// series and of the 20 rows on either side.
+// Finds the returns of at least `least` robust standard deviations. A return
+// must reach that size relative to the whole series, and also relative to the
+// 20 rows on either side.
 Outsized outsized_returns(Span returns, double least);
 
-// Whether the first 500 values have a root near one.
+// Whether the first 500 values have an autoregressive root near one.
 bool is_persistent(Span values);
 
 // Whether the `returns` are the changes in `price` with the wrong sign
 // or, if the rows came `reversed`, on the wrong day. NaN is passed over.
 bool is_misdated(Span returns, Span price, bool reversed);
 
-// The places where a price leaps back to a level that it held a few ticks
-// before. A bad tick makes one such leap, and two assets mixed make many.
+// The positions at which a price jumps back to a level that it had a few ticks
+// before. A bad tick causes one such jump, and a mix of two assets causes many.
 std::vector<Index> leaps_back(Span price);
 
 }  // namespace npvol
