@@ -1,6 +1,8 @@
-# From the record of meaning to the figures and words that a reader sees.
+# Annualises variances, and describes their units to the user. Both use the
+# record of meaning and its parts, which input-meaning.R defines.
 
-# Values of a part's series, or forecasts of its variance, as variances.
+# Converts values to variances. They are values of the series that `part`
+# describes, or forecasts of its variance.
 as_variance <- function(values, part) {
   if (is.null(part) || is.na(part$kind)) {
     NA_real_ * values
@@ -18,26 +20,26 @@ in_percent <- function(values, part) {
   100 * values * unname(unit_sizes[part$units %||% NA_character_])
 }
 
-# Why a part gives no annual percentage, and the argument that would settle it.
-# NULL if it gives one.
+# Explains why a part cannot be shown as an annual percentage, and names the
+# argument that supplies the missing information. NULL if it can be shown.
 unsettled_words <- function(part, per_year) {
   if (is.null(part)) {
     return(
-      "The series is neither returns nor a variance, so is not annualised."
+      "The series is neither returns nor a variance, so it is not annualised."
     )
   }
   name <- backquoted(part$name)
   c(
     if (is.na(part$kind)) {
       paste(
-        "The data do not tell whether", name, "is a variance or a volatility;",
+        "The data do not show whether", name, "is a variance or a volatility;",
         "if it is either, pass `units = \"variance\"` or",
         "`units = \"volatility\"`."
       )
     } else if (!part$per_row) {
       paste0(
-        "The ", part$kind, " ", name, " may be by the row, the day or the ",
-        "year; if by the row, pass `units = \"", part$kind, "\"`."
+        "The ", part$kind, " ", name, " may be per row, per day or per ",
+        "year; if it is per row, pass `units = \"", part$kind, "\"`."
       )
     } else if (is.na(part$units)) {
       paste(
@@ -47,7 +49,7 @@ unsettled_words <- function(part, per_year) {
     },
     if (is.na(per_year)) {
       paste(
-        "The data do not tell how many rows make a year; pass `per_year`, as",
+        "The data do not show how many rows make a year; pass `per_year`, as",
         "in `per_year = 252` for trading days."
       )
     }
@@ -79,7 +81,8 @@ describe_part <- function(part) {
   paste0(c(kind, units), ifelse(assumed, " (assumed)", ""), collapse = " ")
 }
 
-# The lines of a printout. The returns set the scale, where there are any.
+# The lines "Units" and "Year" of a printout. The units are those of the returns
+# if there are returns, and otherwise those of the measure.
 meaning_details <- function(meaning, part = NULL) {
   part <- part %||% meaning$returns %||% meaning$measure
   c(
@@ -97,7 +100,7 @@ as_log_returns <- function(returns, part, at) {
     abort(
       "input", backquoted(part$name),
       " holds simple returns, and their size does ",
-      "not tell their units.",
+      "not show their units.",
       remedy = c(
         "Pass `units = c(\"simple\", \"decimal\")` or ",
         "`units = c(\"simple\", \"percent\")`."

@@ -1,6 +1,7 @@
-# Bars that are not what they seem. A `bar` is a list of the logs of the `open`,
-# `high`, `low` and `close`, and of the close `before`. Each rule reads only a
-# day and those before it.
+# Detects faults in daily bars of open, high, low and close. A `bar` is a list
+# of the log prices `open`, `high`, `low` and `close`, and of the previous log
+# close, `before`. A rule that changes the data uses only the day itself and
+# earlier days, so it causes no look-ahead bias.
 
 # How many of the last `size` flags are TRUE, at each place.
 trailing_count <- function(flags, size) {
@@ -8,9 +9,10 @@ trailing_count <- function(flags, size) {
   totals - c(integer(size), totals)[seq_along(totals)]
 }
 
-# Days in a run of closes that are their own day's open. The close is `early` if
-# it was taken at the open, so that each range holds the next return. Otherwise
-# the open was `copied` from the close.
+# Finds runs of days on which the close equals the same day's open. There are
+# two causes. `early` marks the days whose close was recorded at the open, so
+# that each range covers the next day's return. `copied` marks the days whose
+# open was copied from the close.
 still_bars <- function(bar) {
   width <- bar$high - bar$low
   still <- width > 0 & abs(bar$close - bar$open) <= 0.05 * width
@@ -27,8 +29,10 @@ still_bars <- function(bar) {
   list(early = run & early, copied = run & !early)
 }
 
-# Days whose close is on another scale than the other prices, as when it alone
-# is adjusted. The gap narrows over the years, so once seen it is taken to last.
+# Finds the days whose close is on a different scale from the other prices, as
+# happens when only the close is adjusted. The difference narrows over the years
+# and becomes hard to detect. So once it is detected on a run of days, it is
+# assumed to last.
 apart_closes <- function(bar) {
   margin <- 1e-4
   opened <- bar$open <= bar$high + margin & bar$open >= bar$low - margin
@@ -41,8 +45,8 @@ apart_closes <- function(bar) {
   cummax(run >= 8L) > 0L | alone %in% TRUE
 }
 
-# How far the high or low lies from both the open and the close, or zero where
-# that is not unusual beside the 41 ranges before it.
+# The distance of the high or low from both the open and the close. It is set to
+# zero unless it is unusually large compared with the 41 previous ranges.
 lone_spikes <- function(high, low, open, close) {
   ranged <- which(high > low)
   widths <- (high - low)[ranged]
@@ -57,8 +61,8 @@ lone_spikes <- function(high, low, open, close) {
   ifelse((spike > 10 * usual / sqrt(4 * log(2))) %in% TRUE, spike, 0)
 }
 
-# An open may equal the last close by chance, but not on most days of a month.
-# This only words a message, so it may look ahead.
+# An open may equal the previous close by chance, but not on most days of a
+# month. The result is used only for a message, so it may use later days.
 stale_opens <- function(open, before) {
   same <- (abs(open - before) < 1e-7) %in% TRUE
   place <- seq_along(same)

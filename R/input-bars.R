@@ -1,8 +1,10 @@
-# The open, high, low and close of a table where no name gives them: from bids
-# and asks, or from their order.
+# Finds the open, high, low and close of a table whose column names do not
+# identify them. They are computed from bids and asks, or are inferred from how
+# the prices rank within each row.
 
-# The table with a column for the mid of each bid and ask, which it names in
-# `mids` by role. `made` has words for each.
+# Adds a column of mid prices for each pair of bid and ask columns. In the
+# result, `mids` holds the names of the added columns by role, and `made` holds
+# a description of each for messages.
 with_mid_prices <- function(table) {
   labels <- number_labels(table)
   plain <- clean_names(labels)
@@ -33,7 +35,8 @@ unused_name <- function(name, taken) {
   make.unique(c(unique(taken), name), "_")[length(unique(taken)) + 1L]
 }
 
-# The roles that names give. A traded price comes before a mid.
+# The roles that the names of the columns indicate. A traded price is preferred
+# to a mid price.
 named_roles <- function(table, labels = undated_labels(table)) {
   roles <- find_roles(table, setdiff(labels, table$quotes))
   if (is.null(roles$close %||% roles$adjusted)) {
@@ -44,7 +47,8 @@ named_roles <- function(table, labels = undated_labels(table)) {
 
 bar_roles <- c("open", "high", "low", "close")
 
-# The `roles` with those of a bar that the order of the columns gives.
+# Adds to `roles` the open, high, low and close, as inferred from how the prices
+# rank within each row.
 with_ordered_bars <- function(table, roles) {
   if (all(bar_roles %in% names(roles))) {
     return(roles)
@@ -57,7 +61,7 @@ with_ordered_bars <- function(table, roles) {
                  number_columns(table, labels))
   logs <- lapply(logs, function(values) log(replace(values, values <= 0, NA)))
   found <- if (length(logs) %in% 3:12) order_bars(logs)
-  # The order must bear out every name that there is.
+  # The inferred roles must agree with every role that a name indicates.
   named <- unlist(roles[names(roles) %in% bar_roles])
   if (length(found) <= length(named) ||
         !identical(unlist(found[names(named)]), named)) {
@@ -65,13 +69,14 @@ with_ordered_bars <- function(table, roles) {
   }
   words <- sub("adjusted", "adjusted close", names(found), fixed = TRUE)
   inform(
-    "race", "Told by their order that ",
+    "race", "Inferred from the order of the prices that ",
     listed(paste(backquoted(found), "is the", words)), "."
   )
   utils::modifyList(roles, found)
 }
 
-# Among log prices, the high and low are those that hold the most others.
+# The high and the low are the two columns of log prices that have the most
+# other columns between them.
 order_bars <- function(logs) {
   labels <- names(logs)
   above <- vapply(logs, function(low) {
@@ -98,8 +103,8 @@ order_bars <- function(logs) {
   c(found[intersect(bar_roles, names(found))], adjusted = adjusted)
 }
 
-# Prices of one bar are within a few usual moves of each other. Those of two
-# assets are not.
+# Whether two log prices belong to one asset. The prices of one bar differ by at
+# most a few typical daily moves, and the prices of two assets differ by more.
 moves_with <- function(a, b) {
   usual <- mean(abs(diff(a)), na.rm = TRUE)
   isTRUE(stats::median(abs(a - b), na.rm = TRUE) < 5 * usual)

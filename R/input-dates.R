@@ -1,5 +1,5 @@
-# Finding dates and putting them in one of three forms: Date, POSIXct, or the
-# plain numbers that time a `ts`.
+# Finds the dates in a user's data, and converts them to one of three forms:
+# Date, POSIXct, or the numeric times of a `ts`.
 
 may_hold_dates <- function(column) {
   if (is.numeric(column)) {
@@ -21,11 +21,12 @@ date_style <- function(column, name) {
   }
   fits <- function(style) all(looks_like_date(text, style))
   style <- Find(fits, styles_named(name))
-  # Smaller counts of days may as well be R's own, from 1970.
+  # A smaller count of days could also be R's own count, which starts in 1970.
   if (!identical(style, "serial") || all(as.double(text) > 25569)) style
 }
 
-# Text under such a name is meant as dates, and is refused if it cannot be read.
+# Whether a text column's name says that it holds dates. Such a column gives an
+# error if it cannot be read as dates.
 claims_dates <- function(column, name) {
   (is.character(column) || is.factor(column)) && (
     name == "date" ||
@@ -74,7 +75,8 @@ find_dates <- function(columns, zone) {
   list(dates = as_instants(stamps, zone, place), columns = c(at, clock))
 }
 
-# cbind() and read.csv() leave series side by side, under date and date.1.
+# cbind() and read.csv() can put series side by side, with date columns named
+# date and date.1. Those columns must agree.
 check_twin_dates <- function(columns, at, other, dates, zone) {
   labels <- names(columns)[c(at, other)]
   suffix <- substring(labels[2L], nchar(labels[1L]) + 1L)

@@ -1,7 +1,9 @@
-# What the values of a column show it to be. All are in order of date.
+# Infers from its values what a column holds, such as prices, returns or a
+# realized measure. All values must be sorted by date.
 
-# The `move` of a positive series, as its median change in logs, and the `ratio`
-# of the variance of its changes over ten rows to that of a random walk.
+# Two statistics of the logs of a positive series. `move` is the median absolute
+# change. `ratio` is a variance ratio: the variance of the changes over ten
+# rows, divided by the variance that a random walk would give.
 log_moves <- function(values) {
   logs <- log(values[which(values > 0)])
   steps <- diff(logs)
@@ -11,8 +13,13 @@ log_moves <- function(values) {
   list(move = stats::median(abs(steps)), ratio = ratio %||% 0.6)
 }
 
-# "constant"; "returns"; a "level" that takes both signs; a "price", which
-# wanders; or a "measure" or a "count", which jump about and come back.
+# Classifies a column as one of
+#   "constant"  it does not vary
+#   "returns"   it takes both signs, and is not persistent
+#   "level"     it takes both signs, and is persistent
+#   "price"     it is positive, and moves like a random walk
+#   "measure"   it is positive, noisy and mean-reverting
+#   "count"     it is like a measure, but holds large whole numbers
 column_kind <- function(values) {
   values <- values[!is.na(values)]
   if (length(values) < 3L || min(values) == max(values)) {
@@ -48,7 +55,8 @@ return_basis <- function(returns, columns, rows = seq_along(returns)) {
   }
 }
 
-# Dividends and rounding blur the match, so the largest moves decide it.
+# Dividends and rounding make the match inexact, so only the largest moves are
+# compared.
 basis_of <- function(returns, prices) {
   # CRSP marks a mid of bid and ask by a minus sign.
   logs <- diff(log(abs(prices)))
@@ -69,7 +77,7 @@ basis_of <- function(returns, prices) {
   }
 }
 
-# A mean that one bad tick cannot carry off.
+# A mean of capped values, so that one bad tick cannot dominate it.
 capped_mean <- function(values) {
   values <- values[!is.na(values)]
   cap <- 50 * mean(sqrt(abs(values)))^2
@@ -85,7 +93,7 @@ measure_named <- function(name) {
     volatility = "(^|[^a-z])(r?vol|volatility|sd|std(ev)?|sigma)([^a-z2]|$)"
   )
   name <- tolower(name)
-  # The usual names say nothing, and a fit should not wait for the patterns.
+  # These common names match no pattern. Returning early makes a fit faster.
   if (name %in% c("y", "rv", "rk", "bv")) {
     return(NA_character_)
   }
@@ -93,8 +101,9 @@ measure_named <- function(name) {
   names(patterns)[Position(matches, patterns)]
 }
 
-# What the returns of the same rows show a measure to be: its `kind`, if they
-# tell, and for each kind whether its `level` is that of one row.
+# Compares a measure with the returns of the same rows. `kind` is "variance" or
+# "volatility", or NULL if the comparison is inconclusive. `level` says, for
+# each of the two kinds, whether the measure has the right size for one row.
 measure_witnessed <- function(measure, returns) {
   both <- which(measure > 0 & !is.na(returns))
   if (length(both) < 60L) {
@@ -102,7 +111,8 @@ measure_witnessed <- function(measure, returns) {
   }
   measure <- measure[both]
   squares <- returns[both]^2
-  # One may be in percent and the other not. A measure may miss the night.
+  # One series may be in percent and the other in decimals. A measure may also
+  # leave out the overnight move.
   ratios <- c(mean(measure), mean(measure^2)) / mean(squares)
   near_one <- function(ratios) {
     off <- (log10(ratios) + 2) %% 4 - 2
@@ -121,17 +131,19 @@ measure_witnessed <- function(measure, returns) {
   list(kind = kind, level = level)
 }
 
-# A slope near one is a variance's, and one near two a volatility's.
+# The slope of log squared returns on the log measure is near one if the measure
+# is a variance, and near two if it is a volatility.
 kind_by_slope <- function(slope) {
   clear <- abs(slope$value - 1.5) > 1.5 * slope$error &
     slope$value > 3 * slope$error
   if (isTRUE(clear)) unit_words$measure[1L + (slope$value > 1.5)]
 }
 
-# In any units, the log of a variance moves twice as far as the log of a
-# volatility. This is the slope of log `y` on log `x`, as a `value` with its
-# standard `error`, or NULL. Means over blocks take out the noise, and what is
-# left of it only lowers the slope.
+# The slope of log `y` on log `x`, as a `value` with its standard `error`, or
+# NULL. It distinguishes a variance from a volatility in any units, because the
+# log of a variance moves twice as far as the log of a volatility. Averaging
+# over blocks of rows removes most of the noise. Any remaining noise can only
+# lower the slope.
 block_slope <- function(x, y) {
   both <- cbind(x, y)[!is.na(x + y), , drop = FALSE]
   size <- min(22L, nrow(both) %/% 12L)
@@ -152,8 +164,8 @@ block_slope <- function(x, y) {
 # Too small to be a daily volatility, even in decimals.
 is_tiny <- function(measure) isTRUE(mean(measure) < 6e-4)
 
-# On its own, a series is a variance if it is that small, or if its logs are
-# spread more widely than a volatility's are.
+# Without returns to compare with, a series is taken to be a variance if it is
+# too small for a volatility, or if its logs vary more than a volatility's do.
 looks_like_variance <- function(measure) {
   measure <- measure[which(measure > 0)]
   is_tiny(measure) || isTRUE(stats::sd(log(measure)) >= 0.7)

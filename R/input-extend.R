@@ -1,7 +1,7 @@
-# Adding later rows to the series of a fit.
+# Appends later rows to the series on which a model was fitted.
 
-# The table of `data`. Columns without the fit's names stand for its series in
-# order, if either side has no names of its own.
+# Converts `data` to a table. If `data` or the fit has no names for its series,
+# the columns of `data` are matched to the fit's series by position.
 later_table <- function(data, series) {
   labels <- c(series$name, colnames(series$x))
   if (is.data.frame(data) || !is.null(colnames(data))) {
@@ -35,7 +35,7 @@ later_dates <- function(table, series) {
     abort(
       "input", "The fit is indexed by ", date_kind(series$index),
       ", but `data` has none.",
-      remedy = "Give `data` its dates, so that the later rows can be told."
+      remedy = "Give `data` its dates, so that the later rows can be found."
     )
   }
   if (inherits(series$index, "POSIXct") && inherits(table$dates, "Date")) {
@@ -54,8 +54,8 @@ has_history <- function(recipe, series, columns) {
   !is.null(recipe$history) && !gives_directly(recipe, series, columns)
 }
 
-# Each column of the series on the rows of the table. A term with a history is
-# NA.
+# Computes each column of the series on the rows of the table. A term that needs
+# earlier rows (a `history`; see input-recipe.R) is left as NA.
 values_alone <- function(recipes, series, columns, env) {
   values <- matrix(NA_real_, NROW(columns[[1L]]), 1L + ncol(series$x))
   for (recipe in recipes) {
@@ -89,8 +89,9 @@ check_repeats <- function(series, recipes, columns, values, dates) {
   }
 }
 
-# For undated data, the row on which the fit's own end, or 0. They are known by
-# three values or more that are not all the same.
+# Undated data may begin by repeating the fit's rows. This returns the row of
+# the data at which the repeated rows end, or 0. A repeat is recognised by three
+# or more matching values that are not all equal.
 repeated_rows <- function(series, recipes, columns, values) {
   response <- recipes[[1L]]
   if (has_history(response, series, columns)) {
@@ -119,8 +120,9 @@ repeated_rows <- function(series, recipes, columns, values) {
   if (is.null(end)) 0L else rows[end]
 }
 
-# The history of a recipe up to the first new row, which is on `date`. Rows that
-# the fit dropped at its end stay, unless `data` has `repeated` them.
+# Cuts the history of a recipe just before the first new row, which is on
+# `date`. Rows that the fit dropped at its end stay in the history, unless
+# `data` has `repeated` them.
 cut_history <- function(recipe, date, repeated) {
   more <- if (!is.null(date)) {
     sum(recipe$beyond < as.double(date), na.rm = TRUE)
@@ -187,8 +189,9 @@ extend_series <- function(series, data, env) {
   append_rows(series, values[rows, , drop = FALSE], dates[rows])
 }
 
-# Rows are numbered as `data` has them if it holds every one, so that an undated
-# proxy can be matched. Otherwise they go on from the fit's.
+# If `data` contains all the fit's rows, the rows get their numbers in `data`,
+# so that an undated proxy can be matched to them. Otherwise the numbering
+# continues from the fit's last row.
 number_rows <- function(series, dates, passed, fresh, kept, repeated) {
   places <- match(unclass(series$index), unclass(dates))
   if (!anyNA(places)) {
@@ -211,7 +214,7 @@ append_rows <- function(series, values, dates) {
     replace(series$index, length(series$index) + seq_len(count), dates)
   }
   if (!is.null(series$offset)) {
-    # A known mean goes on only if it is one number.
+    # A known mean is extended to the new rows only if it is constant.
     level <- if (diff(range(series$offset)) %in% 0) series$offset[1L] else NA
     series$offset <- c(series$offset, rep(level, count))
   }

@@ -1,44 +1,61 @@
 #' Formulas
 #'
-#' A formula has the series to model on the left. On the right it has `1`, or a
-#' sum of covariates; `.` stands for every other column. Rows are put in order
-#' of date before any term is computed, so `log_returns(close) ~ 1` is right
-#' however the prices were sorted.
+#' This page explains how to write a model's formula, and on which row each
+#' covariate acts. The left side of a formula is the series to model. The right
+#' side is a sum of covariates, or `1` for none. A `.` stands for all the other
+#' columns.
+#'
+#' The rows are sorted by date before any term is computed. So
+#' `log_returns(close) ~ 1` gives the right returns however the prices were
+#' sorted. The section "Terms" of [npvol][npvol-package] defines row, origin,
+#' window and realized measure.
 #'
 #' @section Timing:
-#' | Term | What acts on row \eqn{t} |
+#' The package lags each covariate by one row, unless you write `lag()` or
+#' `known()`.
+#'
+#' | Term | The value that acts on row \eqn{t} |
 #' |---|---|
 #' | `x`, or `lag(x, 1)` | \eqn{x_{t-1}} |
 #' | `lag(x, k)` | \eqn{x_{t-k}} |
 #' | `known(x)` | \eqn{x_t}, known in advance: a weekday, an earnings date |
 #' | `I(x - lag(x, 2))` | \eqn{x_{t-1} - x_{t-2}} |
 #'
-#' `lag()` means this whatever packages are attached. On the left side, and in
-#' [vol_tilted()], a plain `x` is \eqn{x_t}, and `lag(x, k)` is still
-#' \eqn{x_{t-k}}. A forecast uses the values of `lag(x, k)` that have been seen,
-#' for steps 1 to \eqn{k}.
+#' In a formula, `lag()` has this meaning whichever packages are attached. On
+#' the left side of a formula, and in [vol_tilted()], a plain `x` is \eqn{x_t}.
+#' There too, `lag(x, k)` is \eqn{x_{t-k}}. For steps 1 to \eqn{k} of a
+#' forecast, the values of `lag(x, k)` have already been observed, and the
+#' forecast uses them.
 #'
-#' [vol_garch()], [vol_har()], [vol_tvc_har()] and [vol_path()] take `known()`.
-#' `predict()` then needs its values as `ahead`. They are all that a backtest
-#' reads after an origin. Beside `known(x)`, the lags of `x` are known too.
+#' [vol_garch()], [vol_har()], [vol_tvc_har()] and [vol_path()] accept
+#' `known()`. You must then pass the future values of the covariate to
+#' `predict()`, as `ahead`. These values are the only data after the forecast
+#' origin that a backtest reads. If a formula has `known(x)`, the lags of `x`
+#' are also treated as known in advance.
 #'
 #' @section Smoothing a covariate:
-#' `smoothed(x, half_life)` is the mean of `x` up to its row, with weights that
-#' halve every `half_life` rows and add to one. It passes over missing values,
-#' and is lagged like any other term. One day's measure is mostly noise, so
-#' `ret ~ log(smoothed(rv, 3))` forecasts far better than `ret ~ log(rv)`.
-#' [vol_filter()] and `predict(newdata = )` take `x` itself, and carry the mean
-#' on. Beyond one step a model treats it as it does any covariate.
+#' One day's realized measure is mostly noise, so `ret ~ log(smoothed(rv, 3))`
+#' forecasts far better than `ret ~ log(rv)`.
+#'
+#' `smoothed(x, half_life)` is the exponentially weighted mean of `x` up to and
+#' including each row. The weights halve every `half_life` rows, and add to one.
+#' Missing values are skipped. The term is lagged like any other term.
+#'
+#' Pass `x` itself, not its mean, to [vol_filter()] and `predict(newdata = )`.
+#' They continue the mean from the fit's data. In forecasts beyond one step, a
+#' model treats the smoothed term like any other covariate.
 #'
 #' @section Terms that depend on the data:
-#' In new data, a term keeps what it took from the fit's data: the centre of
-#' `scale(x)`, the basis of `poly(x, 2)`, the median in `I(x > median(x))`. A
-#' term that needs other rows, such as `cumsum(x)` or `rank(x)`, is computed
-#' along with the fit's own.
+#' Some terms use a statistic of the whole sample. Examples are the centre of
+#' `scale(x)`, the basis of `poly(x, 2)`, and the median in `I(x > median(x))`.
+#' On new data, such a term keeps the statistic from the fit's data. Other terms
+#' need the values of other rows, such as `cumsum(x)` or `rank(x)`. They are
+#' computed on the fit's rows and the new rows together.
 #'
-#' Such a term is computed once, on the whole sample. [vol_backtest()] warns
-#' when that lets a window see later rows, unless the term only changes origin
-#' and units.
+#' In a backtest, all these terms are computed once, on the whole sample. A
+#' window may then use information from later rows, which is look-ahead bias.
+#' [vol_backtest()] warns when this happens, unless the term only shifts and
+#' rescales a variable, as `scale(x)` does.
 #' @examples
 #' set.seed(1)
 #' days <- data.frame(date = as.Date("2020-01-06") + 0:1399)
@@ -76,7 +93,8 @@ formula_terms <- function(side, others) {
   list(side)
 }
 
-# Without the options, which deparse1() spends most of its time on.
+# Simple formulas are deparsed without options, because deparse1() spends most
+# of its time on them.
 formula_text <- function(formula) {
   plain <- length(formula) == 3L && is.name(formula[[2L]]) &&
     (is.name(formula[[3L]]) || identical(formula[[3L]], 1))
@@ -136,8 +154,8 @@ formula_table <- function(data, name = "data") {
   in_order(table)
 }
 
-# Adds the `order` of a table's rows by date where they are not in it, and its
-# columns `sorted` so.
+# Adds `sorted`, the table's columns sorted by date. If the rows were not sorted
+# already, it also adds the permutation `order`.
 in_order <- function(table) {
   table$sorted <- table$columns
   if (!isFALSE(is.unsorted(unclass(table$dates)))) {
@@ -147,8 +165,9 @@ in_order <- function(table) {
   table
 }
 
-# A term's `columns` on the rows as they were passed in, its `lag`, and for a
-# term that is more than a name, the `recipe` that makes it again.
+# Evaluates one term of a formula. Returns its `columns`, with the rows in their
+# original order, and its `lag`. A term that is more than a name also gets a
+# `recipe`, which computes the term again on other data.
 read_term <- function(term, table, env, base, reader) {
   label <- term_label(term)
   finish <- function(value) reader(value, label, table$dates)
@@ -174,10 +193,14 @@ read_term <- function(term, table, env, base, reader) {
   )
 }
 
-# The response `y`, the covariates `x`, the `terms` that gave them, and the
-# `table` that they came from. A plain covariate is `base` rows before `y`. A
-# dot leaves out the columns named in `apart`. The terms are `written` so;
-# the formula's `own` number come first, and then any `more`.
+# Evaluates a formula. A covariate without lag() or known() is lagged by `base`
+# rows. A dot leaves out the columns named in `apart`. `more` holds further
+# terms to evaluate. The result has
+#   y, x     the response and the covariates
+#   terms    the result of read_term() for the response and for each term
+#   table    the table that they came from
+#   written  the terms as expressions: first the formula's, and then `more`
+#   own      how many of those terms are the formula's
 formula_columns <- function(formula, data, base, apart = list(), more = NULL) {
   if (length(formula) != 3L) {
     abort(

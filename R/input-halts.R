@@ -1,4 +1,5 @@
-# Days without trading, which vendors fill with the last price or with zero.
+# Detects trading halts. Vendors fill the days without trading with the last
+# price or with zero.
 
 shortest_halt <- 5L
 
@@ -7,16 +8,16 @@ without_zero_prices <- function(table, labels) {
   zero <- lapply(table$columns[labels], function(prices) prices %in% 0)
   tell_days(
     table, zero[[1L]][table$row], "doubted", backquoted(labels[1L]),
-    " is zero, which was taken for a missing price"
+    " is zero, which was treated as a missing price"
   )
   table$columns[labels] <- Map(replace, table$columns[labels], zero, NA)
   table
 }
 
-# The days on which a run of zero `returns` has become far too long for this
-# asset, judged by earlier rows alone. The first days of the run cannot be told
-# from calm days, and stay. A series that begins with zeros has no past to judge
-# them by.
+# Finds the days on which a run of zero `returns` has become far too long for
+# this asset. Only earlier rows are used to judge that. The first days of a run
+# look like calm days, so they are not marked. Zeros at the very start of a
+# series are not marked either, because there is no history to compare with.
 halted_days <- function(returns) {
   days <- which(!is.na(returns))
   runs <- rle(returns[days] == 0)
@@ -29,16 +30,19 @@ halted_days <- function(returns) {
     zeros <- returns[days[past]] == 0
     late <- run[seq_along(run) >= halt_length(zeros)]
     halted[days[late]] <- TRUE
-    # A price that often stands still may be slowing down, as a cash fund's does
-    # when rates fall, so its long runs stay part of what is usual.
+    # A price that is often unchanged may be becoming less volatile, as the
+    # price of a cash fund does when rates fall. So its long runs of zeros still
+    # count as usual behaviour.
     if (length(late) > 0L && mean(zeros) < 0.2) usual[run] <- FALSE
   }
   halted
 }
 
-# A run is too long if it is over twice the longest of the `past`, and if zeros
-# that came as often as of late would give it once in a hundred million days.
-# No run is too long for a price that hardly ever moves, such as a hard peg.
+# The length from which a run of zero returns counts as a halt. `past` marks the
+# earlier zero returns. The run must be over twice as long as the longest
+# earlier run. Its probability must also be under 1e-8, given the recent
+# frequency of zeros. A price that hardly ever moves, such as a hard peg, is
+# never treated as halted.
 halt_length <- function(past) {
   if (length(past) < 60L || mean(past) > 0.9) {
     return(Inf)
@@ -51,8 +55,8 @@ halt_length <- function(past) {
   )
 }
 
-# The market without its returns and its measure on the halted days. If those
-# last to the end, it has `cautions`.
+# Sets the returns and the measure to NA on the halted days. If a halt lasts to
+# the end of the data, a note for the user is stored in `cautions`.
 without_halts <- function(market) {
   returns <- market$columns$returns
   halted <- if (!all(is.na(returns))) halted_days(returns)
@@ -62,7 +66,7 @@ without_halts <- function(market) {
   table <- market$table
   tell_days(
     table, halted, "halt", "the price had been unchanged for far longer than ",
-    "is usual for this asset, so they were taken for days without trading"
+    "is usual for this asset, so they were treated as days without trading"
   )
   for (role in intersect(c("returns", "measure"), names(market$columns))) {
     market$columns[[role]][halted] <- NA

@@ -1,4 +1,5 @@
-# Whether the rows after the first `done` of a series follow from those.
+# Checks that rows added to a series continue its first `done` rows: they should
+# be in the same units, and should leave no gap in the dates.
 
 warn_if_other_units <- function(series, done) {
   columns <- series_values(series)
@@ -12,7 +13,8 @@ warn_if_other_units <- function(series, done) {
         "scale", backquoted(labels[j]),
         " in `data` seems to be in other units ",
         "than the fit's: from ", describe_series_rows(series, done + 1L),
-        " its size is ", format_count(signif(ratio, 2L)), " times that before.",
+        " its size is ", format_count(signif(ratio, 2L)),
+        " times the earlier size.",
         remedy = c(
           "Give it the fit's units. Percent against decimal is a factor of ",
           "100, and of 10,000 in a variance."
@@ -22,8 +24,9 @@ warn_if_other_units <- function(series, done) {
   }
 }
 
-# The size of the first `new` values over that of the last `old` ones, where no
-# crash or calm explains it. Otherwise NULL.
+# Detects a change of units. Returns the typical size of the first `new` values
+# divided by the typical size of the last `old` values, if this ratio is too
+# extreme for a crash or a calm period to explain. Otherwise returns NULL.
 change_of_scale <- function(old, new) {
   sizes <- function(values) abs(values[values != 0])
   before <- stats::median(utils::tail(sizes(old), 22L))
@@ -32,7 +35,8 @@ change_of_scale <- function(old, new) {
   if (!is.finite(ratio)) {
     return(NULL)
   }
-  # One small return is no surprise. This is about the chance of so many.
+  # One small return is not surprising. `chance` is roughly the probability that
+  # all the new returns are this small.
   chance <- (max(after) / before / 2)^length(after)
   squares <- min(old) < 1e-3 * before
   larger <- ratio > 25 && stats::median(after) > max(abs(old))
@@ -44,8 +48,8 @@ change_of_scale <- function(old, new) {
   if (larger || smaller) ratio
 }
 
-# A gap is longer than a long weekend, and than any that the fit has seen of
-# late.
+# A step between dates counts as a gap if it is longer than a long weekend, and
+# longer than the recent steps in the fit's data.
 warn_if_gap <- function(series, done) {
   if (!is_dated(series)) {
     return(invisible())
@@ -66,7 +70,7 @@ warn_if_gap <- function(series, done) {
       " between ", format_dates(index[first]), " and ",
       format_dates(index[first + 1L]),
       if (length(gaps) > 1L) c(", and ", length(gaps) - 1L, " more later"),
-      ". The rows on either side were taken to follow each other.",
+      ". The rows on either side were treated as consecutive.",
       remedy = "Unless the market was closed, add the rows between them."
     )
   }

@@ -1,13 +1,19 @@
 #' Log returns from prices
 #'
-#' A plain vector must have its oldest price first. Inside a model's formula, or
-#' with dates as its names, any order will do.
+#' Use this function to turn prices \eqn{p_t} into the log returns \eqn{\log
+#' p_t - \log p_{t-1}} that the models take.
 #'
-#' @param price Positive prices: a numeric vector, or a `ts`, `zoo` or `xts`.
-#' @param percent `TRUE` to multiply by 100.
-#' @return A series like `price` and of its length, so that it can join the same
-#'   data frame. It is `NA` at the first price and wherever the price is
-#'   missing; the return after a gap spans the gap.
+#' A vector without dates must have its oldest price first. The prices may be in
+#' any order if their names are dates, or if you call the function in a model's
+#' formula with dated `data`.
+#'
+#' @param price Positive prices: a numeric vector, or a `ts`, `zoo` or `xts`
+#'   series.
+#' @param percent `TRUE` to multiply the returns by 100, or `FALSE`.
+#' @return A series with the class and length of `price`, so that you can add it
+#'   to the same data frame. The return is `NA` at the first price and wherever
+#'   the price is missing. After missing prices, the next return is measured
+#'   from the last price that is known.
 #' @examples
 #' log_returns(c(100, 101, NA, 99), percent = TRUE)
 #' @export

@@ -1,5 +1,5 @@
-# The columns that a race takes, and the refusal of one that cannot be what it
-# is called.
+# Chooses the column for each role in a race, such as the returns, the price or
+# the realized measure. A column is refused if its values do not fit its role.
 
 check_chosen <- function(chosen, table) {
   chosen <- Filter(Negate(is.null), chosen)
@@ -37,7 +37,8 @@ market_roles <- function(table, chosen, stated) {
   }
 }
 
-# Beside a column that the user `named`, other assets' columns are no ambiguity.
+# If the user has `named` a column, the columns of other assets are ignored, and
+# so cause no error about ambiguous columns.
 roles_beside <- function(table, labels, named) {
   if (is.null(named)) {
     return(named_roles(table, labels))
@@ -49,8 +50,8 @@ roles_beside <- function(table, labels, named) {
   tryCatch(named_roles(table, labels), npvol_error_input = function(e) list())
 }
 
-# A column that only has the name of returns or a measure is left out, or is
-# refused if there is nothing else to race.
+# Leaves out a column whose name suggests a role that its values do not fit. If
+# there is no other column to race, this is an error.
 without_misnamed <- function(table, roles, stated, sole) {
   for (role in intersect(c("returns", "measure", "implied"), names(roles))) {
     fault <- role_fault(table, roles[[role]], role, stated)
@@ -70,7 +71,8 @@ without_misnamed <- function(table, roles, stated, sole) {
   roles
 }
 
-# The returns are those of `price`, and a bar is kept if it is that price's.
+# Makes `price` the source of the returns. The open, high and low are kept only
+# if they belong to that price.
 with_price <- function(table, roles, price) {
   roles$returns <- NULL
   if (identical(price, roles$adjusted)) {
@@ -88,7 +90,8 @@ with_price <- function(table, roles, price) {
   roles
 }
 
-# Without a telling name, one column is told by its values.
+# If no name indicates a role, a single usable column is classified by its
+# values.
 with_lone_role <- function(table, roles) {
   kinds <- column_kinds(table, setdiff(number_labels(table), roles$implied))
   if (length(kinds) == 0L && !is.null(roles$implied)) {
@@ -125,9 +128,10 @@ column_kinds <- function(table, labels) {
   kinds[kinds %in% c("price", "returns", "measure")]
 }
 
-# A fund may be called "Dividend Aristocrats", and a ticker may be VOL. Such a
-# column moves by a little nearly every day, as no volume or payout does. So
-# does a market value, which is told by its name alone.
+# Whether each column holds a quantity, such as a volume or a dividend. A name
+# can mislead: a fund may be called "Dividend Aristocrats", and a ticker may be
+# VOL. Their prices move a little on nearly every day, which volumes and payouts
+# do not. A market value moves like a price, so only its name identifies it.
 holds_quantity <- function(table, labels) {
   sizes <- "market|mkt|outstanding|shares|assets|aum|interest"
   quantity <- names_quantities(labels)
@@ -151,14 +155,14 @@ role_fault <- function(table, name, role, stated) {
     return(if (all(is.na(values))) "it has no values" else "it does not vary")
   }
   if (role == "returns" && are_gross(values)) {
-    return("it lies about one, as gross returns do")
+    return("its values are near one, as gross returns are")
   }
   words <- c(
     returns = "it takes both signs, as returns do",
-    level = "it takes both signs and wanders, as a spread does",
-    count = "it holds whole numbers that jump about, as a volume does",
-    measure = "it jumps about and comes back, as a realized measure does",
-    price = "it is positive and wanders, as a price does"
+    level = "it takes both signs and is persistent, like a spread",
+    count = "it holds noisy whole numbers, as a volume does",
+    measure = "it is noisy and mean-reverting, like a realized measure",
+    price = "it is positive and moves like a random walk, as a price does"
   )
   fits <- switch(
     role, returns = "returns", price = "price",
@@ -183,7 +187,8 @@ are_gross <- function(values) {
   )
 }
 
-# A smooth variance wanders too, though not so freely as a price.
+# A smooth variance is persistent and can look like a price, but it reverts to
+# its mean more than a price does.
 passes_for_measure <- function(values, name, stated) {
   moves <- log_moves(values)
   !is.null(stated$measure) || !is.null(role_candidates(name)$measure) ||

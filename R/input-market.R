@@ -1,9 +1,13 @@
-# Any market's table as returns, a measure and an implied volatility, with the
-# record of what they mean.
+# Extracts the returns, the realized measure and the implied volatility from a
+# user's table, together with their record of meaning (see input-meaning.R).
 
-# What a table holds: its `columns` by role in order of date, their `names`,
-# words for what was `taken`, the `parts` of its record, and the user's columns
-# for all `roles`. Long runs of zero returns are taken for `halts`.
+# Reads one asset's table. With `halts`, long runs of zero returns are treated
+# as trading halts. The main fields of the result are lists by role:
+#   columns  the values, sorted by date
+#   names    the name of the user's column, where it is used as it is
+#   taken    a description of the source of the values, for messages
+#   parts    the parts of the record of meaning
+#   roles    the user's column for every role, including the prices
 read_market <- function(data, chosen, stated, halts = TRUE) {
   table <- with_mid_prices(dated_table(data))
   roles <- market_roles(table, chosen, stated)
@@ -35,12 +39,13 @@ read_market <- function(data, chosen, stated, halts = TRUE) {
   if (halts) without_halts(market) else market
 }
 
-# A part with what the user stated, and its units settled.
+# Applies the user's arguments to a part, and determines its units.
 settled_part <- function(part, role, table, stated) {
   restate_part(part, role, stated, market_year(table, stated))
 }
 
-# The year is of the asset's `own` rows. The other rows may be other assets'.
+# The rows in a year are counted on the asset's `own` rows. The table's other
+# rows may belong to other assets.
 market_year <- function(table, stated) {
   stated$per_year %||% rows_per_year((table$dates %||% table$row)[table$own])
 }
@@ -107,9 +112,9 @@ market_measure <- function(table, roles, stated, returns) {
   values <- table_values(table, name)
   values <- without_nonpositive(values, name, table)
   part <- measure_part(values, name, returns$values)
-  # A race's measure is a variance, unless there are no returns to tell by and
-  # it has the size of a daily volatility in decimals, or a yearly one in
-  # percent.
+  # A race assumes that a measure of unknown kind is a variance. The exception
+  # is a measure without returns to compare with, whose size suggests a daily
+  # volatility in decimals or an annual volatility in percent.
   doubtful <- is.null(returns) && !identical(stated$units, "percent") &&
     isTRUE(part$level < 0.17 || part$level > 5)
   if (is.na(part$kind) && !doubtful) {
@@ -131,7 +136,7 @@ market_measure <- function(table, roles, stated, returns) {
 without_nonpositive <- function(values, name, table) {
   tell_days(
     table, values <= 0, "doubted", backquoted(name),
-    " is zero or negative, which was taken for a missing value"
+    " is zero or negative, which was treated as a missing value"
   )
   replace(values, values <= 0, NA)
 }
@@ -172,7 +177,8 @@ market_implied <- function(table, roles) {
 
 usable_rows <- function(market) sum(!is.na(market$columns[[1L]]))
 
-# Without a column that starts too late for a `window`, or is mostly missing.
+# Drops any column that starts too late to fill a `window`, or that is mostly
+# missing.
 without_sparse <- function(market, window) {
   leading <- !is.na(market$columns[[1L]])
   rows <- sum(leading)

@@ -1,12 +1,13 @@
-# Covariates of the mean, which the argument `mean_x` gives.
+# Covariates of the conditional mean, which the argument `mean_x` gives.
 #
-# They are columns of the series' `x` like any other, so they are lagged, joined
-# and extended in the same way. Those that are not also covariates of the
-# variance come last. The series then has a list `mean_x` with
-#   columns  their places in `x`
-#   only     how many of them are in the mean alone
+# They are stored as ordinary columns of the series' `x`, so they are lagged,
+# joined and extended like other covariates. The columns that enter only the
+# mean, and not the variance, come last. The series has a list `mean_x` with
+#   columns  the positions in `x` of the covariates of the mean
+#   only     how many of them enter only the mean
 #   formula  their formula as text, or NULL if they were given as series
-#   written  the model's own formula as text. That in `source` has both sets
+#   written  the model's own formula as text. The formula in the series'
+#            `source` has the covariates of both the variance and the mean
 
 # The terms of `mean_x`, if it is a formula or names columns. Otherwise NULL.
 mean_x_terms <- function(mean_x, y) {
@@ -38,8 +39,8 @@ with_added_terms <- function(side, terms) {
   Reduce(function(sum, term) call("+", sum, term), terms, side)
 }
 
-# The `parts` of a series with `mean_x`, which has these `terms` or is a series.
-# `formula` is the model's own.
+# Adds `mean_x` to the `parts` of a series. `terms` are the terms of `mean_x`,
+# or NULL if it is a series. `formula` is the model's own formula.
 with_mean_x <- function(parts, mean_x, terms, formula, base) {
   if (is.null(mean_x)) {
     return(parts)

@@ -1,16 +1,23 @@
-# The record of what the data mean. It is settled once, from the whole input:
-#   returns, measure  NULL, or that series' part of the record
-#   per_year          the rows in a year, or NA
-#   notices           what was said of the data, as text
-# A part has
-#   name     the series, as the user knows it
-#   kind     "log" or "simple"; "variance", "volatility" or NA
-#   units    "decimal", "percent" or NA
-#   per_row  FALSE for a measure that may be of another span, such as a year
-#   level    its mean, or for returns their mean square
-#   made     TRUE if a race made it, so that its kind is beyond doubt
-#   hint     NULL, or the units that its name gives
-#   assumed  those of "kind" and "units" that no argument or price settled
+# The "record of meaning" says what the numbers in the data are: their kind,
+# their units and their frequency. It is determined once, from the whole input.
+# It is a list of
+#   returns, measure  the "part" that describes this series, or NULL
+#   per_year          the number of rows in a year, or NA
+#   notices           the text of the messages that were given about the data
+#
+# A part is a list of
+#   name              the name by which the user knows the series
+#   kind              "log" or "simple" for returns; "variance", "volatility" or
+#                     NA for a measure
+#   units             "decimal", "percent" or NA
+#   per_row           FALSE if a measure may refer to a period other than one
+#                     row, such as a year
+#   level             the mean of a measure, or the mean square of returns
+#   made              TRUE if a race computed the series, so that its kind is
+#                     certain
+#   hint              the units that the series' name suggests, or NULL
+#   assumed           which of "kind" and "units" are assumptions, because
+#                     neither an argument nor a column of prices determined them
 
 # `basis` is from return_basis(), or states how the returns were made.
 returns_part <- function(returns, name, basis = NULL) {
@@ -32,8 +39,8 @@ measure_part <- function(measure, name, returns = NULL) {
   found <- if (!other && !is.null(returns)) measure_witnessed(measure, returns)
   kind <- if (other) NA_character_ else found$kind %||% named
   if (!other && is.na(kind) && looks_like_variance(measure)) kind <- "variance"
-  # A volatility is quoted by the day or the year, whatever its rows. The root
-  # of a variance is of its own row.
+  # A volatility is usually quoted per day or per year, whatever the frequency
+  # of the rows. The square root of a variance refers to one row.
   root <- any(startsWith(name, c("sqrt(", "abs(")))
   list(
     name = name, kind = kind, units = NA_character_,
@@ -53,9 +60,10 @@ yearly_size <- function(part, per_year) {
   annualised(variance, if (is.na(per_year)) 252 else per_year)
 }
 
-# A volatility of 70% to 650% a year in decimals is one of 0.7% to 6.5% in
-# percent. Markets have both, so in that range the size does not tell. Over
-# 1,000 it is more likely in basis points or money.
+# Infers the units from the annualised standard deviation. A value from 0.7 to
+# 6.5 is ambiguous: it means 70% to 650% a year in decimals, or 0.7% to 6.5% in
+# percent, and markets have both. A value over 1,000 is more likely to be in
+# basis points or money.
 units_by_size <- function(part, per_year) {
   size <- yearly_size(part, per_year)
   if (is.na(size) || size > 1000) {
@@ -69,8 +77,8 @@ units_by_size <- function(part, per_year) {
   }
 }
 
-# The record with what the user `stated`, and the units that are then left to
-# the size of the data.
+# Updates the record with the arguments that the user `stated`. Any units that
+# are still unknown are inferred from the size of the data.
 restate <- function(meaning, stated = list()) {
   meaning$per_year <- stated$per_year %||% meaning$per_year
   for (role in c("returns", "measure")) {
@@ -87,7 +95,8 @@ restate_part <- function(part, role, stated, per_year) {
   if (!is.null(stated[[role]]) && !isTRUE(part$made)) {
     part[c("kind", "per_row")] <- list(stated[[role]], TRUE)
   }
-  # Units that were settled stand, unless the size now means something else.
+  # Units that were inferred earlier are kept, unless an argument changes how
+  # the size of the data is to be read.
   resized <- !is.null(stated$per_year) || !is.null(stated$measure)
   if (!is.null(stated$units)) {
     if (role == "returns") check_stated_units(part, stated$units, per_year)
@@ -129,8 +138,9 @@ new_meaning <- function(returns, measure, index, notices = character(),
   restate(meaning, stated)
 }
 
-# The record of a model whose `target` is of `outcome`. The `returns` are those
-# beside a measure, and `columns` those of the table that the series came from.
+# Builds the record for a model of the series `outcome` with this `target`.
+# `returns` are the returns that accompany a measure. `columns` are the columns
+# of the table that the series came from.
 series_meaning <- function(outcome, target, returns = NULL, columns = NULL,
                            notices = character()) {
   if (any(lengths(columns) != outcome$n_input)) columns <- NULL

@@ -1,4 +1,4 @@
-# From a model's arguments to its series.
+# Converts a model's arguments to its series, which input-series.R defines.
 
 # `lagged` is FALSE for a model whose covariates are of the same row as `y`.
 # `returns` is a list of the one argument that may give returns beside `y`.
@@ -76,8 +76,8 @@ found_or_refused <- function(value, name, example) {
   })
 }
 
-# The returns as a list of one column, or NULL. A series that is a column of the
-# data goes by that name, so that it can be found in later data.
+# The returns as a list of one column, or NULL. If they equal a column of the
+# data, they take that column's name, so that they can be found in later data.
 returns_column <- function(returns, parts) {
   value <- if (length(returns) > 0L) returns[[1L]]
   if (is.null(value)) {

@@ -1,4 +1,5 @@
-# The terms of a fit, on values that the user brings later.
+# Evaluates the terms of a fit's formula on values that the user supplies after
+# the fit, as in `newdata` or `ahead`.
 
 # The columns of `newdata` or `ahead`. Unnamed ones take the `labels`.
 new_columns <- function(data, name, labels, noun) {
@@ -40,8 +41,9 @@ abort_unmade <- function(recipe, where, reason) {
   )
 }
 
-# A matrix of the term on each row of `columns`. Those rows follow the data if
-# `later` is TRUE, and otherwise each stands in turn for the last row.
+# Evaluates a term on each row of `columns`, and returns a list of its columns.
+# If `later` is TRUE, the rows follow the fit's data. Otherwise each row in turn
+# replaces the fit's last row.
 recipe_values <- function(recipe, series, columns, env, where, later = FALSE) {
   take <- function(term, columns, env) {
     evaluate_term(term, columns, env, where, recipe$label)
@@ -76,8 +78,9 @@ recipe_values <- function(recipe, series, columns, env, where, later = FALSE) {
   stats::setNames(lapply(seq_along(labels), function(j) values[, j]), labels)
 }
 
-# A term whose value on a row changes when other rows join it took something
-# from the data, which a fit without its recipe cannot give back.
+# Evaluates a term for a fit that was saved without the term's recipe. If the
+# value on a row changes when other rows are added, the term uses a statistic of
+# the fit's data. That statistic was not saved, so this is an error.
 unlearned_values <- function(recipe, make, columns, where) {
   values <- plain_values(make(columns))
   rows <- seq_len(NROW(columns[[1L]]))
@@ -117,7 +120,8 @@ values_after_history <- function(recipe, make, inputs, later, where) {
   }))
 }
 
-# The same as a matrix without missing values, for several recipes.
+# Calls recipe_values() for several recipes, and returns one matrix. Missing
+# values are an error.
 recipe_matrix <- function(recipes, series, columns, env, where, later = FALSE) {
   values <- lapply(recipes, recipe_values, series, columns, env, where, later)
   if (length(values) == 0L) {
@@ -176,10 +180,15 @@ as_ahead <- function(ahead, series, env) {
   )
 }
 
-# Cases to forecast from. `x` holds the covariates of each, for the `columns`
-# that are not known in advance, and `y` its last responses, newest first, which
-# may be none. A covariate is `direct` if it was given as the value that acts on
-# the next row.
+# Reads `newdata` as scenarios to forecast from, one for each row. Returns
+#   x        the covariates of each scenario
+#   columns  the positions of those covariates in the series' `x`. They exclude
+#            the covariates that are known in advance
+#   y        the last responses of each scenario, newest first; it may have no
+#            columns
+#   dates    the dates in `newdata`, if it has any
+#   direct   for each covariate, whether it was given as the value that acts on
+#            the next row
 as_scenarios <- function(newdata, series, env) {
   labels <- colnames(series$x)[!is_known(series)]
   table <- new_columns(

@@ -1,4 +1,5 @@
-# Dividends that a table lists beside closes which are not adjusted for them.
+# Adds dividends to the returns, for a table that has a column of dividends and
+# closes that are not adjusted for them.
 
 payout_labels <- function(labels) {
   words <- "(cash_|ex_)?(dividends?|distributions?|payouts?)|div_?(cash|amt)"
@@ -7,9 +8,10 @@ payout_labels <- function(labels) {
   labels[grepl(pattern, plain) & !grepl("yield|rate|date|ratio|pct", plain)]
 }
 
-# The table with an adjusted close made from the close and the dividends, whose
-# name it has as `total`. The column is unchanged before the first dividend, so
-# that no later dividend alters an earlier row.
+# Adds an adjusted close, computed from the close and the dividends, and stores
+# its name in the table's `total`. The adjustment runs forward: the adjusted
+# close equals the close until the first dividend. So a later dividend never
+# changes an earlier row.
 with_total_return <- function(table, roles) {
   name <- payout_labels(number_labels(table))[1L]
   adjusted <- role_candidates(undated_labels(table))$adjusted
@@ -40,8 +42,9 @@ with_total_return <- function(table, roles) {
   table
 }
 
-# Each day's payout over its close. One on a day without a close counts on the
-# next day that has one. NULL unless they look like payouts: rare, and positive.
+# Each day's payout divided by its close. A payout on a day without a close
+# counts on the next day that has one. Returns NULL unless the values look like
+# payouts, which are rare and positive.
 payout_yields <- function(payouts, close) {
   payouts[is.na(payouts)] <- 0
   priced <- which(close > 0)
@@ -50,9 +53,11 @@ payout_yields <- function(payouts, close) {
   if (min(payouts) == 0 && max(yields) > 0 && mean(payouts > 0) < 0.4) yields
 }
 
-# Whether the close is adjusted for the payouts: it does not fall by them. Where
-# the payouts are too small to show that, two signs count: prices that are in
-# cents only after the last payout, and the columns of yfinance's history().
+# Whether the close is already adjusted for the payouts. An adjusted close does
+# not fall on the day of a payout. If the payouts are too small to show that,
+# two other signs count. One is that the prices are whole cents only after the
+# last payout. The other is that the table has the columns of yfinance's
+# history(), which adjusts its prices.
 holds_payouts <- function(close, yields, labels, open = NULL) {
   logs <- log(replace(close, close <= 0, NA))
   returns <- logs - last_known(logs)

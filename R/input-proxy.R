@@ -1,4 +1,5 @@
-# A proxy is an observed stand-in for the variance, such as a realized measure.
+# Reads and checks a proxy: an observed series that stands in for the true
+# variance, such as a realized measure.
 
 as_proxy <- function(proxy) {
   if (is_string(proxy)) {
@@ -34,8 +35,8 @@ match_proxy <- function(proxy, series, name = "proxy") {
   proxy$values[match(unclass(dates$y), unclass(dates[[2L]]))]
 }
 
-# Realized measures miss the overnight move, so half the variance of returns is
-# usual. A factor of ten is a mistake of units.
+# Realized measures leave out the overnight move, so a proxy that is half the
+# variance of the returns is normal. A factor of ten indicates wrong units.
 warn_if_rescaled <- function(proxy, variance, what) {
   ratio <- mean(proxy, na.rm = TRUE) / mean(variance, na.rm = TRUE)
   if (isTRUE(ratio > 10 || ratio < 0.1)) {
@@ -51,7 +52,8 @@ warn_if_rescaled <- function(proxy, variance, what) {
   }
 }
 
-# `either` asks whether `variance` is the volatility, too.
+# Warns if `proxy` looks like a volatility. With `either`, it also warns if
+# `variance` looks like a volatility.
 warn_if_volatility <- function(proxy, variance, what, either = FALSE,
                                name = "`proxy`") {
   steep <- function(x, y) {

@@ -1,13 +1,18 @@
 without_open <- paste(
   "Without opens, put a column `open` of NA beside `high`, `low` and `close`:",
-  "the previous close then stands for it."
+  "the previous close is then used as the open."
 )
 
 #' Returns and variances from open, high, low and close
 #'
-#' Gives each day's return and estimates of its variance, so that the models of
-#' a realized measure can be used on a free download of prices. With \eqn{o},
-#' \eqn{h}, \eqn{l} and \eqn{c} the logs of the prices:
+#' Use this function if you have daily prices but no intraday prices, as in most
+#' free downloads. It computes each day's return, and estimates the day's
+#' variance from the open, high, low and close. You can then use the column `rv`
+#' in any model of a realized measure. The section "Terms" of
+#' [npvol][npvol-package] defines realized measure.
+#'
+#' In the table, \eqn{o}, \eqn{h}, \eqn{l} and \eqn{c} are the logs of the open,
+#' high, low and close.
 #'
 #' | Column | Value |
 #' |---|---|
@@ -18,37 +23,43 @@ without_open <- paste(
 #' | `rogers_satchell` | \eqn{(h - c)(h - o) + (l - c)(l - o)} |
 #' | `overnight` | \eqn{o_t - c_{t-1}} |
 #'
-#' An adjusted close, if there is one, scales the day's other prices, so that
-#' splits and dividends are no returns. A message names the days of each kind
-#' below.
+#' If the data have an adjusted close, each day's other prices are rescaled to
+#' match it. Stock splits and dividends then cause no false returns.
 #'
-#' * A high or low that does not hold the open and the close is moved to hold
-#'   them.
-#' * On a flat day, with the high at the low, the range estimates are zero and
-#'   `rv` is the squared overnight return. If that is zero too, nothing traded,
-#'   and `rv` is `NA`.
-#' * Old files give the previous close as the open. The night is then within the
-#'   range, which is made to hold that open, and `rv` still covers the whole
-#'   day. An open that is missing or zero is taken in the same way.
-#' * A high or low over 10 usual moves beyond both the open and the close is
-#'   kept, since a flash crash looks like a bad tick. Set it to `NA` if it is
-#'   one.
-#' * Without a high or a low, the day has a return and no variance.
-#' * In some files of currencies each close is its own day's open, so that a
-#'   range holds the *next* return. Each return then gets the range of the row
-#'   before. Where instead the open is a copy of the close, it counts as
-#'   missing.
-#' * Where the close alone is adjusted, it is on another scale than the range.
-#'   From the day that this shows, `rv` is `parkinson`, and the estimates that
-#'   mix the two are `NA`.
+#' @section Faults in the prices:
+#' Downloaded prices often have the faults below. For each kind of fault, a
+#' message names the days. Each correction uses only the day itself and earlier
+#' days, so it causes no look-ahead bias.
 #'
-#' Each rule reads only a day and those before it.
+#' * **The open or close lies outside the range.** The high or low is moved so
+#'   that the range contains both.
+#' * **The high equals the low.** The three estimates from the range are zero,
+#'   and `rv` is the squared overnight return. If that return is also zero,
+#'   nothing was traded, and `rv` is `NA`.
+#' * **The open is the previous close**, as in many old files. The range is
+#'   widened, if necessary, to contain that open. It then includes the overnight
+#'   move, so `rv` still covers the whole day. An open that is missing or zero
+#'   is replaced by the previous close, and treated in the same way.
+#' * **The high or low is an outlier.** It lies more than 10 typical daily moves
+#'   beyond both the open and the close. It is kept, because a flash crash looks
+#'   the same as a bad tick (a wrongly recorded price). If it is a bad tick, set
+#'   it to `NA`.
+#' * **The high or low is missing.** The day has a return, but no variance.
+#' * **Each close equals the same day's open**, as in some files of exchange
+#'   rates. If the close was recorded at the open, each range covers the *next*
+#'   row's return. Each return is then paired with the range of the row before.
+#'   If instead the open is a copy of the close, the open is treated as missing.
+#' * **Only the close is adjusted.** The close is then on a different scale from
+#'   the high and low. From the day on which this is detected, `rv` equals
+#'   `parkinson`. The estimates that combine the close with the other prices are
+#'   `NA`.
 #'
-#' @param data A data frame, matrix, `zoo` or `xts` with columns of the open,
-#'   high, low and close, which are found as in [vol_race()]. Dated rows may be
-#'   in any order.
-#' @return A data frame of `date`, if there are dates, and the columns above, in
-#'   decimal units and oldest first. The first row has no `ret` or `rv`.
+#' @param data A data frame, matrix, `zoo` or `xts` series with columns for the
+#'   open, high, low and close. The columns are identified as in [vol_race()].
+#'   Rows with dates may be in any order.
+#' @return A data frame, oldest row first, with the columns in the table above.
+#'   If the data have dates, it also has the column `date`. The values are in
+#'   decimals, not in percent. In the first row, `ret` and `rv` are `NA`.
 #' @references Parkinson (1980) and Garman and Klass (1980), *Journal of
 #'   Business*, 53, 61-65 and 67-78; Rogers and Satchell (1991), *Annals of
 #'   Applied Probability*, 1, 504-512.
@@ -69,7 +80,7 @@ range_measures <- function(data) {
       listed(backquoted(names(table$columns)), most = 12L),
       ".",
       remedy = c(
-        "Use those names. vol_race() can do with closes alone.",
+        "Name them open, high, low and close. vol_race() needs only closes.",
         if (identical(lacking, "open")) c(" ", without_open)
       )
     )
@@ -100,8 +111,9 @@ log_bars <- function(table, roles) {
   c(bar, list(before = last_known(close)))
 }
 
-# Bars whose range holds the open and the close, except on the days that are
-# `apart`. `flat` marks those that came without a range.
+# Repairs the bars so that each range contains the open and the close. The
+# exceptions are the days marked `apart`, whose close is on a different scale.
+# `flat` marks the days whose high equalled their low in the input.
 sound_bars <- function(table, roles) {
   tell <- function(days, ...) tell_days(table, days, "range", ...)
   bar <- log_bars(table, roles)
@@ -124,13 +136,13 @@ sound_bars <- function(table, roles) {
   tell(
     unopened, "there is no open",
     if (any(still$copied)) " but a copy of the close",
-    ", so the previous close stands for it"
+    ", so the previous close was used as the open"
   )
   unopened <- unopened | still$early
   bar$open[unopened] <- bar$before[unopened]
   stale <- stale_opens(bar$open, bar$before) & !unopened & !bar$apart
   tell(
-    stale, "the open is just the previous close, so the range holds the night"
+    stale, "the open is just the previous close, so the range covers the night"
   )
   judged <- ifelse(stale | unopened, bar$close, bar$open)
   # Adjusted prices are rounded, which is no contradiction.
@@ -150,8 +162,8 @@ sound_bars <- function(table, roles) {
   bar
 }
 
-# For a race, a flat day has no `rv`, and nor has a spike to twice or half the
-# day's prices.
+# In a race, `rv` is NA on a flat day. It is also NA if the high is over twice,
+# or the low is under half, both the open and the close.
 range_columns <- function(table, bar, raced = FALSE) {
   tell <- function(days, ...) tell_days(table, days, "range", ...)
   tell(

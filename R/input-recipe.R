@@ -1,12 +1,13 @@
-# How a term is made again from new data, with what it learned from the old. A
-# recipe is plain data:
-#   text     the term, with the constants that it took from the data written in
-#   uses     the series that it is made from
-#   reach    "row" if a value needs its own row alone, "past" if earlier rows
-#            too, and "all" otherwise
-#   learned  whether it took constants from the data that do more than change
-#            its origin and units
-#   history  unless its reach is "row", those series in order of date
+# A "recipe" computes a term of a formula on new data. It keeps any constants
+# that the term took from the fit's data, such as the centre of scale(x). A
+# recipe is plain data, with the fields
+#   text     the term as text, with those constants written in
+#   uses     the names of the series that the term is computed from
+#   reach    "row" if a value depends only on its own row, "past" if it also
+#            depends on earlier rows, and "all" otherwise
+#   learned  TRUE if the constants from the data do more than shift and rescale
+#            the term
+#   history  the series in `uses`, sorted by date; absent if `reach` is "row"
 
 same_values <- function(a, b) {
   if (!identical(dim(a), dim(b)) || is.null(a)) {
@@ -62,8 +63,9 @@ freeze <- function(part, inputs, env, affine = FALSE) {
   }
 }
 
-# The first `form` of a term that gives its values again on a part of the rows,
-# and the `reach` that this shows. NULL if it does not even on all of them.
+# Finds a `form` of the term that reproduces the term's values when it is
+# evaluated on a subset of the rows. The subsets on which it succeeds determine
+# its `reach`. Returns NULL if even all the rows do not reproduce the values.
 find_form <- function(term, inputs, env, holds) {
   n <- NROW(inputs[[1L]])
   tests <- list(
@@ -114,8 +116,8 @@ make_recipe <- function(term, inputs, value, env) {
   recipe
 }
 
-# Whether a term only shifts and stretches a part that learns nothing, as
-# scale(log(x)) does.
+# Whether a term only shifts and rescales an inner expression that takes no
+# constants from the data, as scale(log(x)) does.
 is_rescaling <- function(term, inputs, value, env) {
   while (is.call(term) && length(term) > 1L) {
     term <- term[[2L]]
@@ -127,9 +129,10 @@ is_rescaling <- function(term, inputs, value, env) {
   FALSE
 }
 
-# The recipes of a series, each with the `columns` that it gives, counting `y`
-# as column 0, the row of its history that is the series' `last`, and the
-# dates of those `beyond` it.
+# Stores the recipes in the series, and adds these fields to them:
+#   columns  the columns that the recipe computes, with `y` as column 0
+#   last     the row of its history that matches the series' last row
+#   beyond   the dates of any rows of its history after `last`
 with_recipes <- function(series, terms, table) {
   order <- table$order
   dates_in_order <- if (is.null(order)) table$dates else table$dates[order]
@@ -157,8 +160,9 @@ with_recipes <- function(series, terms, table) {
   series
 }
 
-# A recipe for every column. A name stands for itself. So does a term that a fit
-# has only the label of; that one cannot be `trusted` to have learned nothing.
+# Returns a recipe for every column. A column without a stored recipe gets one
+# that evaluates its label. If that label is a call, `trusted` is FALSE, because
+# the term may have taken constants from the data.
 all_recipes <- function(series) {
   labels <- c(series$name, colnames(series$x))
   made <- unlist(lapply(series$recipes, `[[`, "columns"))
@@ -180,7 +184,7 @@ warn_if_looks_ahead <- function(series, model) {
       warn(
         "look_ahead", backquoted(recipe$label), " in ", quoted(model),
         " is computed from the whole sample, so its windows see later rows.",
-        remedy = "Write its constants into the term, or use past rows alone."
+        remedy = "Write its constants as numbers, or use only earlier rows."
       )
     }
   }

@@ -1,4 +1,5 @@
-# Which column of a table holds what, by its name.
+# Infers the role of each column from its name. A role is what the column holds,
+# such as the close, the returns or the realized measure.
 
 # In order of preference. A price may carry a ticker before or after its name.
 role_patterns <- function() {

@@ -1,20 +1,24 @@
-# The one internal form of a model's data: a list of class npvol_series with
-#   y, x     the response, and a matrix of covariates on the same rows
-#   index    dates, or the row numbers as passed in when there are none
-#   row      each row's position in the input, which had `n_input` rows
-#   proxy    NULL, or a variance proxy that may have NA
-#   offset   NULL, or each row's known mean
-#   name     the response's name
-#   source   the formula, data and proxy as text, for update()
-#   returns  NULL, or the `argument` and any `column` that gave the returns in
-#            the last column of `x`
-#   mean_x   NULL, or which columns of `x` are in the mean; see input-mean.R
-#   slow     NULL, or a covariate that is not daily; see input-slow.R
-#   calendar TRUE if the core is to see the dates
-#   timing   NULL, or how lag() and known() moved `x`; see input-timing.R
-#   recipes  NULL, or how to make its terms again; see input-recipe.R
-#   meaning  what the numbers are; see input-meaning.R. Until a fit settles it,
-#            `input` holds the table's `columns` and the `notices` so far
+# A "series" is the one internal form of a model's data. It is a list of class
+# npvol_series with
+#   y         the response
+#   x         a matrix of covariates, on the same rows as `y`
+#   index     the dates, or the row numbers in the input if there are no dates
+#   row       each row's position in the input
+#   n_input   the number of rows in the input
+#   proxy     NULL, or a proxy for the variance, which may contain NA
+#   offset    NULL, or the known mean of each row
+#   name      the name of the response
+#   source    the formula, data and proxy as text, for update()
+#   returns   NULL, unless the last column of `x` holds returns. It then names
+#             the `argument`, and any `column` of the data, that gave them
+#   mean_x    NULL, or which columns of `x` enter the mean; see input-mean.R
+#   slow      NULL, or a covariate that is not daily; see input-slow.R
+#   calendar  TRUE if the dates are passed to the C++ core
+#   timing    NULL, or how lag() and known() shifted `x`; see input-timing.R
+#   recipes   NULL, or how to compute the terms on new data; see input-recipe.R
+#   meaning   the kind and units of the numbers; see input-meaning.R
+#   input     the table's `columns` and the `notices` so far. It is kept only
+#             until a fit determines `meaning`
 
 report_dropped <- function(rows, dates, reason) {
   if (length(rows) > 0L) {

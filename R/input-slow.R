@@ -1,14 +1,14 @@
-# A slow covariate, which has one value a week, a month or a quarter.
+# A slow covariate has one value for each week, month or quarter.
 #
-# It is not joined to the daily rows, so it drops none of them. A series holds
-# it as the list `slow`:
-#   name    its name, or NULL if it is made from the returns themselves
+# It is not joined to the daily rows, so it causes none of them to be dropped. A
+# series stores it as the list `slow`, with
+#   name    its name, or NULL if it is computed from the returns themselves
 #   days    the dates of its observations as numbers, in ascending order
-#   values  those observations, none of which is missing
-#   recipe  NULL, or how to make it from later data; see input-recipe.R
-#   beside  TRUE if it was given as `x` beside a formula
-#   rule    the `period`, the `lags` and the `delay`, and the covariate's `own`
-#           period, which is NULL if it changes from day to day
+#   values  the observations, none of which is missing
+#   recipe  NULL, or how to compute it on later data; see input-recipe.R
+#   beside  TRUE if it was given as `x` together with a formula
+#   rule    the model's `period`, `lags` and `delay`, and `own`. `own` is the
+#           covariate's own period, or NULL if it changes from day to day
 
 slow_periods <- c(quarter = 4L, month = 12L, week = 52L)
 
@@ -32,7 +32,7 @@ slow_recipe <- function(term, parts) {
   apart <- !all(recipe$uses %in% names(parts$table$columns))
   if (isTRUE(recipe$timed) || !apart && !identical(recipe$reach, "row")) {
     abort(
-      "input", backquoted(name), " uses other rows than its own, and the rows ",
+      "input", backquoted(name), " uses other rows than its own, but the rows ",
       "of `data` are days.",
       remedy = c(
         "Compute it from the weekly, monthly or quarterly series first. For a ",
@@ -144,8 +144,9 @@ with_slow_rule <- function(series, settings) {
   series
 }
 
-# The matrix of `values` that act on the next row, with a column for each lag;
-# and the periods `allowed` and `newest` of the last row.
+# Returns `values`, the matrix of lagged values that act on the next row, with a
+# column for each lag. For the last row it also returns the latest period that
+# the rule has `allowed`, and the `newest` period that has a value.
 slow_lags <- function(series) {
   slow <- series$slow
   days <- floor(index_days(series$index))
@@ -178,7 +179,7 @@ note_slow_gaps <- function(slow) {
     inform(
       "gaps", backquoted(slow$name), " has no value for ",
       listed(period_label(period, utils::head(gaps, 5L)), total = length(gaps)),
-      ". The lags pass over ", if (length(gaps) > 1L) "these " else "this ",
+      ". The lags skip ", if (length(gaps) > 1L) "these " else "this ",
       period, if (length(gaps) > 1L) "s", "."
     )
   }
@@ -230,7 +231,8 @@ with_later_slow <- function(series, columns, dates, env) {
   series
 }
 
-# A what-if stands for one day, and so cannot set the value of a period.
+# A row of `newdata` stands for one day, so it cannot set the value of a whole
+# period.
 check_slow_unchanged <- function(series, columns, env) {
   slow <- series[["slow"]]
   values <- slow_values(slow, columns, env, "newdata")

@@ -1,5 +1,6 @@
-# What stands in for a missing measure or implied volatility, so that the day's
-# return is not lost with it. Each value rests on its own row and earlier ones.
+# Fills in a missing realized measure or implied volatility, so that the day's
+# return need not be dropped. Each filled value uses only its own row and
+# earlier rows.
 
 # The exponentially weighted mean of the positive values so far.
 running_level <- function(values) {
@@ -11,15 +12,17 @@ running_level <- function(values) {
   c(NA, smooth(values[seen]) / smooth(rep(1, sum(seen))))[cumsum(seen) + 1L]
 }
 
-# The measure for the models to be `fitted` to, and to be `scored` against. In a
-# gap the first is half the day's squared return and half those of recent days.
-# The second is all but wholly the day's, so that it favours no model.
+# Fills the gaps in a measure with rescaled squared returns, in two versions.
+# The models are estimated on `fitted`, which gives half the weight to the day's
+# squared return and half to the squared returns of recent days. Forecasts are
+# evaluated against `scored`, which gives 99% of the weight to the day's squared
+# return, so that it favours no model.
 filled_measure <- function(measure, returns) {
   squares <- returns^2
   both <- !is.na(measure + squares)
   ratio <- cumsum(ifelse(both, measure, 0)) / cumsum(ifelse(both, squares, 0))
   ratio[!is.finite(ratio)] <- if (any(both)) NA else 1
-  # A few days give no ratio that can be trusted, so the last value serves.
+  # A few days give no reliable ratio, so the last known measure is used.
   early <- cumsum(both) < 20L & any(both) & !is.na(returns)
   recent <- previous(running_level(squares))
   lapply(c(fitted = 0.5, scored = 0.99), function(weight) {
@@ -29,7 +32,8 @@ filled_measure <- function(measure, returns) {
   })
 }
 
-# The last implied volatility, moved in step with that of recent `variances`.
+# Fills a gap with the last implied volatility, scaled by the change since then
+# in the volatility that the recent `variances` give.
 filled_implied <- function(implied, variances) {
   level <- sqrt(running_level(variances))
   ratio <- if (all(is.na(implied))) 1 else last_known(implied / level)

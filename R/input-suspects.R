@@ -1,4 +1,5 @@
-# Returns that are allowed, but are likely to be mistakes.
+# Warnings and messages about returns that are valid input, but are likely to be
+# mistakes.
 
 warn_if_prices <- function(series) {
   signed <- min(series$y) < 0
@@ -6,16 +7,16 @@ warn_if_prices <- function(series) {
     warn(
       "prices", backquoted(series$name),
       " looks like prices or levels, not returns: ",
-      if (signed) "it has a root near one." else "it is never negative.",
+      if (signed) "it is close to a unit root." else "it is never negative.",
       remedy = "If it holds prices, pass diff(log(price)) instead."
     )
   }
 }
 
-# Tells of returns that look like an unadjusted split or a bad tick: those of
-# over 12 robust standard deviations, and those of over 8 that are the size of a
-# split or are at once undone. `at(i)` says where they are. Only rows
-# `after` that one are told of.
+# Reports returns that look like an unadjusted stock split or a bad tick. A
+# return is reported if it exceeds 12 robust standard deviations. The limit is 8
+# if it has the size of a split, or if the next return reverses it. `at(i)`
+# describes the position of return i. The first `after` rows are not reported.
 note_suspects <- function(returns, name, at, after = 0L, units = NULL) {
   found <- cpp_outsized_returns(returns, 8)
   rows <- found$rows
@@ -23,7 +24,7 @@ note_suspects <- function(returns, name, at, after = 0L, units = NULL) {
     return(invisible())
   }
   values <- returns[rows]
-  # Where the units are not settled, a split in either is worth a look.
+  # If the units are unknown, splits are looked for in decimals and in percent.
   sizes <- if (isTRUE(units %in% names(unit_sizes))) units else TRUE
   splits <- lapply(unit_sizes[sizes], function(size) split_ratio(values * size))
   split <- Reduce(function(a, b) ifelse(is.na(a), b, a), splits)
@@ -69,16 +70,16 @@ note_suspect_returns <- function(series, after = 0L, units = NULL) {
   note_suspects(series$y, backquoted(series$name), at, after, units)
 }
 
-# Differences of prices that stood newest first have the wrong sign, or belong
-# to the next day, or both. `columns` are in order of date, and `reversed` says
-# whether they came newest first.
+# Warns if returns were computed from prices that were sorted newest first. Such
+# returns have the wrong sign, or belong to the next day, or both. `columns` are
+# sorted by date, and `reversed` says whether the user passed them newest first.
 warn_if_reversed <- function(name, columns, reversed) {
   values <- columns[[name]]
   if (!takes_both_signs(values)) {
     return(invisible())
   }
   source <- misdated_source(values, columns, reversed)
-  # Without the prices, the sign is that the newest day alone has no return.
+  # Without the prices, the evidence is that only the newest day has no return.
   ends <- is.na(values[c(1L, length(values) - 1:0)])
   if (is.null(source) && !all(reversed, ends == c(FALSE, FALSE, TRUE))) {
     return(invisible())
@@ -94,7 +95,7 @@ warn_if_reversed <- function(name, columns, reversed) {
   )
 }
 
-# The same for a lone column with its dates.
+# Calls warn_if_reversed() for a single column that has its own dates.
 check_direction <- function(column) {
   if (anyNA(column$values) && isTRUE(is.unsorted(unclass(column$dates)))) {
     order <- order(unclass(column$dates))
@@ -103,7 +104,7 @@ check_direction <- function(column) {
   }
 }
 
-# These rows are enough to tell a reversal.
+# These rows are enough to detect prices that were sorted newest first.
 telling_rows <- 1:60
 
 takes_both_signs <- function(values) {

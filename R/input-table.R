@@ -1,7 +1,7 @@
 # A table of prices or measures, with its rows in order of date.
 
-# The rows of a table of prices or measures, oldest first. Its dates are unique
-# and all there.
+# Sorts a table of prices or measures, oldest row first. In the result, the
+# dates are unique and none is missing.
 dated_table <- function(data) {
   table <- formula_table(data)
   rows <- table$order %||% seq_len(table_size(table))
@@ -22,8 +22,9 @@ table_size <- function(table) {
   if (length(table$columns) > 0L) NROW(table$columns[[1L]]) else 0L
 }
 
-# The rows that have no value which another row of their date lacks. The row
-# numbers that write.csv() and pandas add are no values.
+# Finds the redundant rows: those whose values all appear in another row with
+# the same date. Columns of row numbers, which write.csv() and pandas add, are
+# ignored.
 copied_rows <- function(table) {
   if (!repeats_dates(table$dates)) {
     return(integer())
@@ -56,7 +57,8 @@ check_one_row_a_date <- function(table, by) {
     "To keep the last row of each date, pass `data[!duplicated(", keys,
     ", fromLast = TRUE), ]`."
   )
-  # Only the first line is shown of an asset that is left out.
+  # If an asset is left out, only the first line of its error is shown. So with
+  # `by`, the remedy goes on that line.
   abort(
     "input", "`data` has duplicate dates, whose rows differ, at ",
     describe_rows(rows, table$dates[rows]), ".",
@@ -106,7 +108,8 @@ number_labels <- function(table) {
   unique(names(table$columns)[numeric])
 }
 
-# Those columns in order of date, where nothing has been asked of them yet.
+# The numeric columns, sorted by date. They are not validated, and values that
+# are not finite become NA.
 number_columns <- function(table, labels = number_labels(table)) {
   lapply(table$columns[labels], function(column) {
     values <- as.double(column)[table$row]
@@ -151,7 +154,7 @@ check_not_stacked <- function(table) {
   }
 }
 
-# The last value before each that is not missing.
+# For each position, the last value before it that is not missing.
 last_known <- function(values) {
   known <- !is.na(values)
   c(NA, values[known])[cumsum(known) - known + 1L]

@@ -1,4 +1,4 @@
-# Prices in time order, and the trading days that they fall in.
+# Sorts intraday prices (ticks) by time, and assigns them to trading days.
 
 # The opening and the close, in seconds after the midnight that begins the day
 # of the close. A session that crosses midnight opens at a negative time.
@@ -75,7 +75,8 @@ keep_ticks <- function(ticks, rows) {
   )
 }
 
-# Many leaps, on one day or in all, are two assets. A few are bad ticks.
+# Checks for prices that jump away and back. Many such jumps, on one day or in
+# the whole sample, indicate two assets mixed together. A few are bad ticks.
 check_one_asset <- function(ticks, days) {
   leaps <- cpp_leaps_back(ticks$price)
   day <- findInterval(leaps, days$first)
@@ -90,22 +91,23 @@ check_one_asset <- function(ticks, days) {
   example <- paste(signif(ticks$price[leaps[1L] - 1:0], 6L), collapse = " to ")
   if (any(c(counts, sum(counts)) >= 4 + 0.02 * c(sizes, sum(sizes)))) {
     abort(
-      "input", "`price` leaps between two levels ", format_count(length(leaps)),
+      "input", "`price` jumps between two levels ", format_count(length(leaps)),
       " times, as from ", example, " at ", when,
       ", so it seems to mix several symbols.",
       remedy = "Pass one asset; `symbol` in read_series() picks it from a file."
     )
   }
   inform(
-    "suspect", "`price` leaps away and back ", counted(length(leaps), "time"),
+    "suspect", "`price` jumps away and back ", counted(length(leaps), "time"),
     ", as at a bad tick: first from ", example, " at ", when, ". Those prices ",
     "are kept, on ", describe_targets(days$dates[counts > 0L]), "."
   )
 }
 
-# The days that have a price: their `dates`, their `first` and `last` tick, and
-# the instant `opens` at which each begins. With `linked`, the days meet, and
-# each starts from the last price of the day before.
+# Returns the days that have a price: their `dates`, their `first` and `last`
+# tick, and the instant `opens` at which each begins. With `linked`, there is no
+# pause between the days, and each day starts from the previous day's last
+# price.
 split_days <- function(ticks, hours, linked) {
   seconds <- ticks$seconds
   # The calendar is consulted once per day, not once per tick.
@@ -119,7 +121,8 @@ split_days <- function(ticks, hours, linked) {
   first <- findInterval(opens, seconds, left.open = !linked) + 1L
   last <- findInterval(closes, seconds, left.open = whole && !linked)
   if (linked) {
-    # A lone price at a day's close only opens the next, as on a Sunday.
+    # If a day's only price is at its close, as on a Sunday, that price serves
+    # only to open the next day.
     before <- seconds[pmax(first - 1L, 1L)]
     at_first <- seconds[pmin(first, length(seconds))]
     joined <- first > 1L & (before == opens | at_first - before < 86400)

@@ -1,14 +1,16 @@
-# The timing of covariates: lag(), known(), and the lagging of the whole
-# package.
+# The timing of covariates: lag(), known(), and the convention for lags that the
+# whole package follows.
 #
-# Row t of a series' `x` holds what acts on row t + 1. For a plain covariate
-# that is its own row. With lag() or known(), the series has a `timing`:
-#   shift  for each column, the rows by which it is moved: k - 1 for lag(x, k),
-#          and -1 for known(x)
-#   own    the covariates on their own rows, with those before the first row of
-#          `y` that the lags reach
-#   timed  whether each column's name states its timing
-#   base   the lag of a plain covariate: 1, or 0 for a model of the same row
+# Row t of a series' `x` holds the values that act on row t + 1. For a plain
+# covariate, these are its values on row t. If the formula uses lag() or
+# known(), the series has a list `timing` with
+#   shift  for each column, the number of rows by which it is shifted: k - 1 for
+#          lag(x, k), and -1 for known(x)
+#   own    the unshifted covariates. They include the rows before the first row
+#          of `y` that the lags need
+#   timed  for each column, whether its name states its timing
+#   base   the lag of a plain covariate: 1, or 0 in a model whose covariates act
+#          on their own row
 
 timing_call <- function(part) {
   if (is.call(part)) {
@@ -36,7 +38,8 @@ read_lag <- function(call, env, label) {
   list(x = parts$x, k = as.integer(k), known = known)
 }
 
-# Beside known(x), known(lag(x, k)) is just lag(x, k), and keeps the same rows.
+# If the formula also has known(x), then known(lag(x, k)) is replaced by lag(x,
+# k). The two mean the same, and must keep the same rows.
 plain_lag <- function(term, terms) {
   wraps <- function(part, name) {
     identical(timing_call(part), name) && length(part) > 1L
@@ -61,7 +64,7 @@ lags_in <- function(term, inputs, base, env, label) {
   found <- read_lag(term, env, label)
   if (found$k == 0L && !found$known && identical(base, 1L)) {
     abort(
-      "input", backquoted(label), " would use the very row that is forecast.",
+      "input", backquoted(label), " would use the row that is being forecast.",
       remedy = "If its value is known in advance, write known(x)."
     )
   }
@@ -112,8 +115,8 @@ is_known <- function(series) covariate_shifts(series) < 0L
 
 has_known <- function(series) any(unclass(series)$timing$shift < 0L)
 
-# For each column that is a lag of a known one, and so is known too, the place
-# of that one. NA for the others.
+# A lag of a known() column is also known in advance. For each such lag, this
+# gives the position of the known() column. It is NA for the other columns.
 known_twins <- function(timing) {
   known <- which(timing$shift < 0L)
   vapply(seq_along(timing$shift), function(j) {
@@ -138,8 +141,8 @@ shifted_rows <- function(timing, rows) {
   table
 }
 
-# Sets `x` from the timing. The last row of a known column waits for `ahead`,
-# and until then repeats the row before.
+# Computes `x` from the timing. The last row of a known() column needs a value
+# from `ahead`. Until that is given, the row repeats the value before it.
 with_shifted_rows <- function(series) {
   n <- length(series$y)
   series$x <- shifted_rows(series$timing, seq_len(n))
@@ -185,7 +188,7 @@ check_takes_known <- function(series, model) {
     abort(
       "unavailable", model, "() cannot take ",
       backquoted(colnames(series$x)[is_known(series)][1L]),
-      ": its covariates must be of earlier rows.",
+      ": its covariates must come from earlier rows.",
       remedy = "?`npvol-formulas` lists the models that take known()."
     )
   }

@@ -1,7 +1,9 @@
-# Walking through a term of a formula, to find the series in it.
+# Walks through the expression of a formula's term, to find the series that the
+# term uses.
 
-# The term with each series from outside the data under a name of its own. Those
-# come as `outside`, in order of date; `inputs` adds the columns that it uses.
+# Returns the `term`, in which each series from outside the data is replaced by
+# a name. `outside` holds those series, sorted by date. `inputs` holds those
+# series and the columns of the data that the term uses.
 gather_inputs <- function(term, table, env) {
   labels <- names(table$columns)
   rows <- if (length(labels) > 0L) NROW(table$columns[[1L]])
@@ -68,8 +70,9 @@ attempt <- function(part, columns, env) {
   )
 }
 
-# A series from outside the data, sorted by its own dates, or else as the data's
-# `rows` are. NULL for what is no series, such as a constant or some knots.
+# Sorts a series from outside the data by its own dates. A series without dates
+# is put in the same order as the data's `rows`. Returns NULL for a value that
+# is not a series, such as a constant or the knots of a spline.
 in_date_order <- function(value, rows, order) {
   if (!is.atomic(value) && !is.data.frame(value)) {
     return(NULL)

@@ -1,6 +1,6 @@
-# Tables that hold several assets side by side.
+# Splits a wide table, which holds several assets side by side, into assets.
 
-# For each asset, the columns that are its own and what is `chosen` of them.
+# For each asset, its `columns`, and in `chosen` the role of its main column.
 # NULL for a table of one asset.
 wide_groups <- function(table, chosen) {
   labels <- undated_labels(table)
@@ -22,8 +22,9 @@ wide_groups <- function(table, chosen) {
   if (is.null(table$mids)) plain_groups(table, labels, found)
 }
 
-# The candidates for each role, without those that only have its name: a ticker
-# may be BV, R or NAV, and a company may be Close Brothers.
+# The candidate columns for each role, without the columns whose values
+# contradict their name. For example, a ticker may be BV, R or NAV, and a
+# company may be called Close Brothers.
 believed_roles <- function(table, labels) {
   found <- role_candidates(labels)
   kinds <- column_kinds(table, intersect(labels, number_labels(table)))
@@ -55,8 +56,8 @@ may_be_ticker <- function(found) {
     !all(c("high", "low") %in% names(found))
 }
 
-# Those of these columns that hold prices of their own. The other prices of the
-# asset whose close is `own`, and its moving averages, are no other asset.
+# Which of these columns hold the prices of another asset. `own` is the close of
+# the main asset. That asset's other prices and moving averages do not count.
 other_assets <- function(table, labels, own) {
   logs <- function(label) {
     values <- number_columns(table, label)[[1L]]
@@ -69,7 +70,8 @@ other_assets <- function(table, labels, own) {
   }, setdiff(names(kinds)[kinds == "price"], own))
 }
 
-# `leaders` has a column of each asset, and the others share its ticker.
+# `leaders` names one column of each asset. The asset's other columns are the
+# ones with the same ticker.
 ticker_groups <- function(labels, leaders, role = NULL) {
   tickers <- ticker_of(leaders)
   shared <- is.na(tickers) | tickers %in% tickers[duplicated(tickers)]
@@ -82,8 +84,8 @@ ticker_groups <- function(labels, leaders, role = NULL) {
   stats::setNames(groups, ifelse(shared, leaders, tickers))
 }
 
-# Columns of numbers that are all of one kind and have no role, as under
-# tickers.
+# Treats each numeric column as an asset, if all are of one kind and no name
+# indicates a role. This is the case when the columns are named by tickers.
 plain_groups <- function(table, labels, found) {
   labels <- setdiff(labels, found$implied)
   filled <- setdiff(labels, blank_labels(table, labels))
@@ -114,7 +116,8 @@ blank_labels <- function(table, labels) {
   Filter(function(label) all(is.na(table$columns[[label]])), labels)
 }
 
-# A column of text is left out, unless it is an asset with a few spoilt cells.
+# A column of text is left out. But if most of its cells are numbers, it is an
+# asset with a few corrupt cells, and gives an error.
 refuse_spoilt_numbers <- function(table, label) {
   text <- stats::na.omit(as.character(table$columns[[label]]))
   if (mean(!is.na(suppressWarnings(as.double(text)))) > 0.5) {
@@ -132,8 +135,9 @@ stems_of <- function(labels) {
   if (length(unique(fields)) > 1L) labels else stems
 }
 
-# Whether columns of these `kinds` are as many assets, and not one asset's bar,
-# or its `returns` beside some factors.
+# Whether each column of these `kinds` is a separate asset. The alternatives are
+# one asset's open, high, low and close, or one asset's `returns` with some
+# factors.
 are_assets <- function(table, kinds, returns) {
   if (length(kinds) < 2L || any(kinds != kinds[1L])) {
     return(FALSE)
@@ -145,9 +149,10 @@ are_assets <- function(table, kinds, returns) {
   )
 }
 
-# A wide table in the form of split_assets(), with what is `chosen` for each.
-# NULL if it is of one asset. An implied volatility is shared by all. Some of
-# the `unused` columns may be `blank`.
+# Splits a wide table into the form that split_assets() returns, with the
+# columns `chosen` for each asset. Returns NULL for a table of one asset. All
+# assets share any implied volatility. `unused` lists the columns that belong to
+# no asset, and `blank` lists the unused columns that have no values.
 split_wide <- function(data, chosen) {
   if (length(chosen$price) > 1L) check_prices(data, chosen)
   table <- with_mid_prices(suppressMessages(dated_table(data)))
@@ -189,8 +194,8 @@ check_prices <- function(data, chosen) {
   }
 }
 
-# The names of assets as the file has them, from the `spellings` of their
-# `columns`; only those that differ.
+# The names of the assets as the file writes them, taken from the `spellings` of
+# their `columns`. Only the names that differ from the table's are returned.
 asset_spellings <- function(columns, spellings) {
   found <- unlist(Map(function(asset, labels) {
     spelled <- unname(spellings[intersect(labels, names(spellings))])

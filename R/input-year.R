@@ -1,4 +1,5 @@
-# The rows in a year, from an index. NA where it does not tell.
+# Infers the number of rows in a year from an index. The result is NA if the
+# index does not determine it.
 
 rows_per_year <- function(index) {
   if (is.integer(index) || length(index) < 3L) {
@@ -20,7 +21,7 @@ rows_per_year <- function(index) {
   c(common[abs(log(rate / common)) < 0.06], signif(rate, 3L))[1L]
 }
 
-# The unit of a `ts` may as well be a week or a day.
+# Whether the times of a `ts` are in years. They could also be in weeks or days.
 counts_years <- function(times, frequency) {
   frequency %in% c(4, 12, 52, 250:262, 365, 366) ||
     (frequency >= 1 && !frequency %in% 5:7 && all(times > 1600 & times < 2200))
@@ -33,7 +34,8 @@ bars_per_year <- function(times) {
   weeks <- (diff(range(days$values)) + 1) / 7
   open <- sum(tabulate(weekday_of(days$values) + 1, 7L) > floor(weeks) / 2)
   if (weeks < 1) {
-    # Under a week shows no weekend, but a market that shuts at night has one.
+    # Less than a week of data may contain no weekend. A market that closes at
+    # night is assumed to close at weekends too.
     shuts <- max(diff(as.double(times))) > 8 * 3600
     weekdays <- all(weekday_of(days$values) < 5)
     return(if (shuts && weekdays) 252 * max(days$lengths) else NA_real_)

@@ -1,5 +1,5 @@
-# Doing a job for each asset, so that a fault in one costs that asset alone.
-# `market` is anything that has the `spellings` of the assets.
+# Runs a job for each asset, so that an error in one asset leaves out only that
+# asset. `market` is any list that has the `spellings` of the assets.
 
 # As captured() if the assets are `named`. The conditions of a lone asset need
 # no name, and are raised as they come.
@@ -14,8 +14,8 @@ each_asset <- function(items, market, f, ...) {
   )
 }
 
-# Raises each condition once, with the assets that gave it. Of one kind, only
-# the first few that differ are given in full.
+# Raises each distinct warning or message once, with the names of the assets
+# that gave it. Of similar conditions, only the first `most` are given in full.
 relay_conditions <- function(results, market, most = 3L) {
   raised <- lapply(results, `[[`, "raised")
   assets <- rep(names(results), lengths(raised))
@@ -23,7 +23,7 @@ relay_conditions <- function(results, market, most = 3L) {
   texts <- trimws(vapply(raised, conditionMessage, ""), "right")
   texts <- shown_columns(texts, assets, market)
   assets <- shown_names(assets, market)
-  # The same words about other rows and numbers are of one kind.
+  # Conditions are similar if they differ only in their names, rows and numbers.
   kinds <- gsub(
     "`[^`]*`|[0-9][0-9,.]*|s\\b", "", sub("[:.] .*|\n.*", "", texts)
   )
@@ -52,8 +52,9 @@ failure_notes <- function(market, failed = market$failed) {
   sprintf("Left out %s: %s", assets, failed$reason)
 }
 
-# From what was captured() for each asset, the `values` of those that worked and
-# a table of those that `failed`. If none worked, the first error stands.
+# Takes the result of captured() for each asset. Returns the `values` of the
+# assets that succeeded, and a table of the assets that `failed`. If all failed,
+# the first error is raised.
 settle_assets <- function(results, market) {
   relay_conditions(results, market)
   errors <- Filter(Negate(is.null), lapply(results, `[[`, "error"))
@@ -74,7 +75,7 @@ settle_assets <- function(results, market) {
     notes <- utils::head(failure_notes(market, failed), 10L)
     warn(
       "assets", paste(notes, collapse = "\n"),
-      remedy = "The other assets went on, and the printout lists all left out."
+      remedy = "The other assets were used. The printout lists those left out."
     )
   }
   kept <- results[!names(results) %in% failed$asset]

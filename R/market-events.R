@@ -1,8 +1,9 @@
 # The dates of events that a user gives a race. ?npvol-events gives their forms.
 
-# A market's events have the `column` that marks them or NULL, and a `table` of
-# `asset`, `date` and `ratio`. An asset of NA stands for all. `split` is in the
-# form of split_assets().
+# Returns the events of a market, as a list of `column` and `table`. `column`
+# names the column of `data` that marks the events, or is NULL. `table` has the
+# columns `asset`, `date` and `ratio`, where an asset of NA means all assets.
+# `split` is in the form that split_assets() returns.
 as_events <- function(events, data, split) {
   dated <- is.object(as_table(split$tables[[1L]], "data")$dates)
   if (!dated && !is.null(events)) {
@@ -64,7 +65,8 @@ tell_event_column <- function(events, data) {
   }
 }
 
-# Each row of `data` whose `column` says whether it is `marked`.
+# A table of the rows of `data` on which `column` has a value. Its column
+# `marked` says whether the row has an event.
 event_marks <- function(data, column, split) {
   table <- as_table(data, "data")
   values <- table$columns[[column]]
@@ -129,8 +131,8 @@ event_assets <- function(given, split) {
   assets
 }
 
-# The events after an update: those that are `given`, or else the `old` with
-# what the later rows of their column say.
+# The events after an update. Events that are `given` replace the `old` events.
+# Otherwise the `old` events are updated from their column in the later rows.
 later_events <- function(old, given, data, split) {
   if (!is.null(given)) {
     return(as_events(given, data, split))

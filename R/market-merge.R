@@ -1,10 +1,15 @@
 # Joining new rows to the table that a backtest was run on.
 
-# The `data` of both, and the date `from` which it differs from the `old`, as a
-# number. `used` are the columns that the models read, and `prices` those of
-# them whose level may be readjusted. With `watched`, a user's model may read
-# any other column too. The result has the dates that were `added` and
-# `revised`. `verbatim` says that its `data` is `new`.
+# Merges the table `new` into the stored table `old`. `used` names the columns
+# that the models read. `prices` names the used columns whose level a vendor may
+# readjust, as after a stock split. `watched` is TRUE if a user's model may read
+# any other column too. The result has
+#   data            the merged table
+#   verbatim        TRUE if `data` is simply `new`
+#   readjusted      TRUE if the stored prices were readjusted
+#   revised, added  the dates of the rows that were revised and added
+#   from            the first date on which `data` differs from `old`, as a
+#                   number
 merge_rows <- function(old, new, used, prices = character(), watched = FALSE) {
   before <- rows_by_date(suppressMessages(dated_table(with_zone(old))))
   given <- as_tabular(new)
@@ -57,9 +62,9 @@ merge_rows <- function(old, new, used, prices = character(), watched = FALSE) {
   )
 }
 
-# The new `values` of a column, with NA for those that only stand for a missing
-# one where the `old` is known: a zero, or a price that is repeated while the
-# old moved. `back` has the place of each among the old.
+# Sets to NA the new `values` that are placeholders for a missing value, where
+# the `old` value is known. A placeholder is a zero, or a price that is repeated
+# while the old price moved. `back` gives each new row's position in `old`.
 without_false_values <- function(values, old, back, priced) {
   positive <- priced || mean(old > 0, na.rm = TRUE) > 0.99
   old <- old[back]
@@ -73,10 +78,11 @@ without_false_values <- function(values, old, back, priced) {
   values
 }
 
-# The rows of both in order of date. A missing value never replaces a known one.
-# A stored date that the new rows leave out is `removed` only if it is one in
-# fifty or fewer, as when a vendor withdraws a holiday; more are a gap in the
-# download. `whole` says that the new rows needed nothing of the old.
+# Merges the old and new rows, sorted by date. A missing value never replaces a
+# known value. If the new rows omit at most one in fifty of the stored dates in
+# their span, those dates are `removed`, as when a vendor withdraws a holiday.
+# If they omit more, the download has a gap, and the stored rows are kept.
+# `whole` is TRUE if the result needed no old rows or values.
 joined_rows <- function(before, after, at, back) {
   known <- stamps_of(before$index)
   stamps <- stamps_of(after$index)
@@ -104,8 +110,8 @@ check_same_symbol <- function(old, new, stored, repeated) {
   if (length(unique(clean_names(symbols))) == 2L &&
         !any(stored[[1L]] == repeated[[1L]], na.rm = TRUE)) {
     abort(
-      c("overlap", "input"), "`data` is of ", quoted(symbols[2L]),
-      ", but the stored rows are of ", quoted(symbols[1L]), ".",
+      c("overlap", "input"), "`data` has the symbol ", quoted(symbols[2L]),
+      ", but the stored rows have ", quoted(symbols[1L]), ".",
       remedy = c(
         "Check the ticker of the download. If the asset was renamed, pass ",
         "rows that repeat its last week."
@@ -172,7 +178,8 @@ with_same_columns <- function(after, before, used) {
   after
 }
 
-# Undated rows follow the old ones, unless they begin with those again.
+# The index of the new rows. Undated rows are numbered after the old rows,
+# unless they begin by repeating the old rows.
 later_index <- function(before, after, used) {
   kinds <- vapply(list(before, after), function(rows) {
     date_kind(rows$index)
@@ -199,13 +206,13 @@ later_index <- function(before, after, used) {
   ) > 0.9
   if (!isTRUE(again)) {
     inform(
-      "update", "The rows have no dates, so those of `data` follow the last."
+      "update", "The rows have no dates, so `data` was added at the end."
     )
   }
   seq_along(new) + if (isTRUE(again)) 0L else length(old)
 }
 
-# The first so many rows are `done`.
+# Checks the units and dates of the rows after the first `done`.
 check_later_rows <- function(merged, done, used, prices) {
   if (done == length(merged$index)) {
     return(NULL)

@@ -1,5 +1,6 @@
-# The names of assets. Tables have them as the columns of `data` do. Printouts
-# have them as their file spells them, and a user may give either.
+# The names of assets. An asset can have two spellings, such as "brk_b" and
+# "BRK-B". Tables of results use the spelling in the columns of `data`.
+# Printouts use the spelling in the original file. A user may give either.
 
 # `x` is anything that has `spellings`.
 shown_names <- function(assets, x) {
@@ -19,8 +20,8 @@ shown_columns <- function(texts, assets, x) {
   texts
 }
 
-# The `given` names, with each that differs from one of the `known` in its case
-# or its signs alone replaced by that one.
+# Replaces each `given` name by a `known` name, if the two differ only in case
+# or punctuation.
 respelled <- function(given, known) {
   if (length(given) == 0L || all(given %in% known)) {
     return(given)
@@ -43,7 +44,7 @@ matched_assets <- function(given, market, assets = names(market$assets)) {
   }, "", USE.NAMES = FALSE)
 }
 
-# The same for the names of some `values`.
+# Applies matched_assets() to the names of `values`.
 by_matched_assets <- function(values, market) {
   if (!is.null(names(values))) {
     names(values) <- matched_assets(names(values), market)
@@ -51,8 +52,9 @@ by_matched_assets <- function(values, market) {
   values
 }
 
-# The name of the one asset in `data`: its symbol or ticker, the lone column of
-# `prices` that has no usual name, its `file`, or the `expression` that gave it.
+# Finds a name for the one asset in `data`. The candidates, in order, are its
+# symbol or ticker, the name of its only column of `prices` unless that is a
+# standard name such as "close", its `file`, and the `expression` that gave it.
 asset_name <- function(data, prices, file, expression) {
   ticker <- unique(ticker_of(prices))
   lone <- length(prices) == 1L &&

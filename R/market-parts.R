@@ -3,21 +3,25 @@
 # The name of the asset in a market that has no `by`. No result shows it.
 lone_asset <- "asset"
 
-# One asset's data.
-#   data     the user's table, or NULL if the fits brought all the data
-#   rows     the places of those rows in a table of many assets
-#   fits     fits that carry their own series, by the names of their models
-#   series   the series that was given to plain functions
-#   meaning  what the numbers are; see input-meaning.R
-#   scale    NULL, or a factor for the forecasts of each row and horizon
-# A race finds the roles of the columns, and adds:
-#   inputs, scored  the tables that its models are fitted to and scored against
-#   labels          the columns of those tables, by role
-#   returns, proxy  the names of the returns and of the measure
-#   taken           words for what was taken in each role
-#   cautions        what to know before acting on its figures
-#   choices         the columns and units that were chosen, so that later rows
-#                   are read in the same way
+# An "asset" holds the data of one asset:
+#   data      the user's table, or NULL if all the data came with the fits
+#   rows      the positions of the asset's rows in a table of many assets
+#   fits      the fits that carry their own series, named by their models
+#   series    the series that is passed to models that are plain functions
+#   meaning   the kind and units of the numbers; see input-meaning.R
+#   scale     NULL, or a factor that multiplies the forecasts, for each row and
+#             horizon
+#
+# A race also finds the roles of the columns, and adds:
+#   inputs    the table that the models are fitted to
+#   scored    the table that the forecasts are scored against
+#   labels    the names of the columns of those two tables, by role
+#   returns   the name of the returns
+#   proxy     the name of the realized measure
+#   taken     for each role, a description of the source of its values
+#   cautions  what the user should know before acting on the results
+#   choices   the columns and units that were chosen, so that later rows are
+#             read in the same way
 new_asset <- function(data = NULL, rows = NULL, fits = list(), series = NULL,
                       meaning = NULL, scale = NULL, inputs = NULL,
                       scored = NULL, labels = NULL,
@@ -30,18 +34,21 @@ new_asset <- function(data = NULL, rows = NULL, fits = list(), series = NULL,
   )
 }
 
+# A "market" has these fields:
 #   assets     the assets, by name
-#   reading    how later rows are read. Its `kind` names a function extend_*()
-#   by, size   the column that names each row's asset, and the rows of that
-#              table. `by` is NULL if results are not to name their asset
-#   failed     the `asset` and the `reason` of each that was left out
-#   name       the name that the answer is given under, or NULL
-#   notices    what was said in reading the files
+#   reading    how later rows are read. Its `kind` selects a function extend_*()
+#   by         the column that names each row's asset, or NULL if the results
+#              are not to name their asset
+#   size       the number of rows in the table of all assets
+#   failed     a table of the assets that were left out: `asset` and `reason`
+#   name       the name under which a race shows its answer, or NULL
+#   notices    the messages that were given while reading the files
 #   closes     the hours at which the assets close, if the user gave them
-#   spellings  the names of assets as their file spells them, where that differs
-#   portfolio  the portfolio whose returns the one asset has, or NULL
-#   waiting    the assets that were left out for their short history. They take
-#              later rows, and a portfolio may hold them
+#   spellings  the names of assets as their file writes them, where that differs
+#   portfolio  if the one asset holds a portfolio's returns, that portfolio;
+#              otherwise NULL
+#   waiting    the assets that were left out because their history is too short.
+#              They still receive later rows, and a portfolio may hold them
 #   events     the dates of a race's events, or NULL; see market-events.R
 new_market <- function(assets, reading, by = NULL, size = NULL, failed = NULL,
                        name = NULL, notices = character(), closes = NULL,
@@ -63,16 +70,21 @@ remade <- function(constructor, part, ...) {
   do.call(constructor, part[fields], quote = TRUE)
 }
 
+# A "line" of a portfolio is a holding, cash or a currency. A portfolio has:
 #   race       the race of its assets
-#   weights    of each line on the last date: a holding, cash or a currency
-#   settings   those of vol_portfolio()
-#   variances  from the covariance, by date and horizon
-#   shares     of each line in the last variance, by horizon: its `share` under
-#              the covariance, and its share in the portfolio's `past` returns
+#   weights    the weight of each line on the last date
+#   settings   the settings of vol_portfolio()
+#   variances  its variance from the covariance matrix, by date and horizon
+#   shares     each line's share of the last variance, by horizon. `share` comes
+#              from the covariance matrix, and `past` from the portfolio's past
+#              returns
 #   holdings   see new_holdings()
-#   record     by date, what its value at risk is tested on; see book_record()
+#   record     the data, by date, on which its value at risk is backtested; see
+#              book_record()
 #   today      its value and its stale prices; see book_today()
-# A portfolio of formats 1 to 4 has no `past` shares and none of the last three.
+#
+# A portfolio saved in formats 1 to 4 has no `past` shares, `holdings`, `record`
+# or `today`.
 new_portfolio <- function(race, weights, settings, variances, shares,
                           holdings = NULL, record = NULL, today = NULL) {
   checked_part(

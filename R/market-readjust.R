@@ -1,7 +1,10 @@
-# What the rows that a download repeats say of it: whether the history was
-# readjusted or revised, or whether the rows are of another asset.
+# Compares a download with the stored data on the rows that both have, which are
+# called the overlap. The comparison shows whether the price history was
+# readjusted (for a stock split or a dividend), whether single rows were
+# revised, or whether the download is of another asset.
 
-# The step of the last decimal that the values are written with, over each.
+# The relative rounding error of each value: one unit in the last decimal place
+# that the values are written with, divided by the value.
 rounding_of <- function(values) {
   written <- function(digits) {
     all(abs(values - round(values, digits)) < 1e-9 * abs(values), na.rm = TRUE)
@@ -9,9 +12,10 @@ rounding_of <- function(values) {
   10^-(Find(written, 0:8) %||% 12) / abs(values)
 }
 
-# For each column, the `factors` that take its `old` values to the basis of the
-# `new`, which are on the same rows, and where they have `changed` otherwise.
-# The first column speaks for the asset, so only its faults are refused.
+# `old` and `new` are on the same rows. For each column, this returns the
+# `factors` that put the old values on the scale of the new values. `changed`
+# marks the rows that differ for any other reason. The first column identifies
+# the asset, so only that column can cause the error about another asset.
 new_bases <- function(old, new, prices, index) {
   old[prices] <- lapply(old[prices], function(x) replace(x, x <= 0, NA))
   new[prices] <- lapply(new[prices], function(x) replace(x, x <= 0, NA))
@@ -30,7 +34,8 @@ new_bases <- function(old, new, prices, index) {
       ))
     }
   }
-  # Rounding must not set a bar's prices at odds.
+  # The open, high, low and close get one common factor, so that rounding cannot
+  # make them inconsistent.
   first <- vapply(bases[prices], function(basis) basis$factors[1L], 0)
   for (name in prices[first != 1]) {
     near <- abs(first / first[[name]] - 1) < 1e-3 & first != 1
@@ -40,9 +45,9 @@ new_bases <- function(old, new, prices, index) {
   bases
 }
 
-# The `rows` on which both have a value, and the `gaps` between their logs. A
-# price that only one of them repeats from the day before may be stale, and is
-# no evidence.
+# The `rows` on which both `old` and `new` have a value, and the `gaps` between
+# their logs. A row is left out if only one of the two repeats the previous
+# day's price, because that price may be stale.
 overlap_of <- function(old, new, name, index) {
   repeated <- function(values) (values == last_known(values)) %in% TRUE
   gaps <- log(abs(new / old))
@@ -54,8 +59,8 @@ overlap_of <- function(old, new, name, index) {
   )
 }
 
-# Whether one row shows a readjustment: its whole bar has moved as one, or only
-# the adjusted close has moved.
+# Whether a single row shows a readjustment: its open, high, low and close all
+# changed by one factor, or only its adjusted close changed.
 moves_as_one <- function(old, new) {
   if (length(old) < 4L) {
     return(FALSE)
@@ -105,8 +110,9 @@ nearest_level <- function(overlap, leading) {
   rep(nearest, length(overlap$rows))
 }
 
-# A readjustment multiplies a run of rows by one factor, and a correction
-# changes a row alone. A dividend within the overlap begins a second run.
+# Estimates the log of the readjustment factor on each row of the overlap. A
+# readjustment multiplies a run of rows by one factor, whereas a correction
+# changes a single row. A dividend within the overlap begins a second run.
 price_levels <- function(overlap, whole) {
   gaps <- replace(overlap$gaps, abs(overlap$gaps) < 1e-9, 0)
   if (all(gaps == 0)) {
@@ -140,8 +146,9 @@ first_return <- function(overlap) {
   (logs - last_known(logs))[overlap$rows[1L]]
 }
 
-# Whether the first row alone is from before a split or a dividend of this
-# `size`: neither the stored return into it nor the new one out of it jumps.
+# Whether only the first row of the overlap lies before a split or a dividend of
+# this `size`. If so, there is no jump in the stored return on that row, nor in
+# the new return on the next row.
 ends_a_basis <- function(overlap, size, usual) {
   out <- diff(log(overlap$new[overlap$rows[1:2]]))
   isTRUE(
@@ -162,8 +169,8 @@ lone_level <- function(overlap, usual) {
   gap
 }
 
-# Without a run, the rows may be corrections, or the same asset's prices from
-# another source.
+# Handles an overlap that has no run of rows with a common factor. Its rows may
+# be corrections, or the same asset's prices from another source.
 unsteady_level <- function(overlap, gaps, usual) {
   same <- gaps == 0
   if (same[1L] || sum(same) >= 2L || any(same) && max(abs(gaps)) <= 3 * usual) {
@@ -219,10 +226,10 @@ has_changed <- function(old, new, slack) {
 abort_other_units <- function(name, factor) {
   abort(
     "input", backquoted(name), " in `data` is in other units: its size is ",
-    format_count(signif(factor, 2L)), " times that before.",
+    format_count(signif(factor, 2L)), " times the earlier size.",
     remedy = c(
       "Give it the earlier units. After a split, pass prices that begin a few ",
-      "rows before the last that you had."
+      "rows before the last stored row."
     )
   )
 }

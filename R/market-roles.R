@@ -1,4 +1,5 @@
-# The market of a race, from the tables of its assets.
+# Builds the market of a race from the tables of its assets. market-parts.R
+# defines a market.
 
 # The `market`, and the `plan` that suits its rows. `split` is in the form of
 # split_assets(). The notices of an `earlier` market are not given again.
@@ -30,7 +31,7 @@ race_market <- function(split, reading, plan, shorten, earlier = NULL) {
       say_what_was_taken(market, reading$events)
       if (!is.null(before)) {
         inform(
-          "update", "That is not as before, so every window was run again."
+          "update", "These inputs have changed, so every window was run again."
         )
       }
     }
@@ -57,7 +58,7 @@ suited_plan <- function(plan, rows) {
     plan$window <- as.integer(max(rows - 250L, rows %/% 2L))
     inform(
       "race", "With only ", counted(rows, "row"), ", the window is ",
-      format_count(plan$window), ". Rankings and risk from so few are rough."
+      format_count(plan$window), ". The rankings and risk are imprecise."
     )
   }
   plan
@@ -71,7 +72,7 @@ taken_details <- function(market) {
   stats::setNames(unlist(market$taken), headings[names(market$taken)])
 }
 
-# The column of `events` is told of elsewhere.
+# The column of `events` is reported by tell_event_column().
 say_what_was_taken <- function(market, events) {
   roles <- c(
     returns = "as returns", measure = "as the realized measure",
@@ -174,8 +175,8 @@ without_repeats <- function(code, notices) {
   })
 }
 
-# One table has one kind of units, so the assets that tell them speak for those
-# that do not.
+# All the assets in one table have the same units. So an asset whose units
+# cannot be inferred takes the units of the others, if those agree.
 with_shared_units <- function(markets) {
   for (role in c("returns", "measure")) {
     units <- unlist(
@@ -189,7 +190,8 @@ with_shared_units <- function(markets) {
   markets
 }
 
-# Every asset races the same models: those of the roles that most of them have.
+# Every asset races the same models, so only the roles that at least half of the
+# assets have are used.
 common_roles <- function(markets) {
   held <- unlist(lapply(markets, function(market) names(market$columns)))
   roles <- names(market_aliases)
@@ -199,7 +201,7 @@ common_roles <- function(markets) {
 with_roles <- function(market, roles) {
   if (!roles[1L] %in% names(market$columns)) {
     abort(
-      "input", "It has no ", roles[1L], ", as most assets do.",
+      "input", "It has no ", roles[1L], ", but most of the other assets do.",
       remedy = "Race it alone."
     )
   }

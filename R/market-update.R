@@ -1,8 +1,9 @@
 # Adding later rows to the tables of a market.
 
-# Each asset's table with the rows of `data`, in the form of split_assets(), and
-# how each was `merged`. `uses` gives an asset's `used` columns and its
-# `prices`.
+# Merges the rows of `data` into each asset's table. The result is in the form
+# that split_assets() returns. It also has, for each asset, the `from` and
+# `readjusted` of merge_rows(). `uses` is a function that gives an asset's
+# `used` columns and its `prices`.
 later_tables <- function(market, data, uses, window) {
   old <- market$assets
   data <- with_unique_names(data)
@@ -22,7 +23,7 @@ later_tables <- function(market, data, uses, window) {
     abort(
       "input", "`data` has none of the assets, such as ",
       listed(quoted(names(old)), "or", 3L), ".",
-      remedy = "Give them the names that they had."
+      remedy = "Use the names that the assets have in the backtest."
     )
   }
   results <- Map(function(asset, table) {
@@ -61,8 +62,9 @@ later_tables <- function(market, data, uses, window) {
   )
 }
 
-# What was chosen of an asset's columns. A column that only its values told
-# stays the choice when later rows fill another column.
+# The choice of columns to use for an asset's later rows. A column that was
+# identified only by its values stays chosen, even if later rows fill another
+# column.
 kept_choice <- function(asset) {
   choices <- asset$choices
   lead <- choices$used[1L]
@@ -121,8 +123,9 @@ split_new_rows <- function(by, data) {
   split_assets(data, by)
 }
 
-# A wide table by the columns that each asset had. A few rows cannot tell what
-# another column holds, so a new asset needs a history.
+# Splits a wide table by the columns that each asset had before. A few rows are
+# not enough to infer what any other column holds, so an asset is added only if
+# it comes with a history.
 split_like <- function(market, data, window) {
   stored <- lapply(market$assets, function(asset) column_names(asset$data))
   data <- on_stored_clock(
@@ -162,9 +165,10 @@ split_like <- function(market, data, window) {
   assets
 }
 
-# The first date on which the inputs of a race's asset differ from what they
-# were `before`, as a number. Its table differs `from` a date. A readjustment
-# moves every return by its rounding, which is no change.
+# The first date, as a number, on which the inputs of a race's asset differ from
+# the inputs `before` the update. `from` is the first date on which its table
+# differs. A readjustment changes every return by a rounding error, which does
+# not count as a difference.
 first_new_input <- function(asset, before, from = Inf, readjusted = FALSE) {
   if (!identical(before$taken, asset$taken)) {
     return(-Inf)

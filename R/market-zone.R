@@ -1,5 +1,5 @@
-# Times without a zone are shown on the clock of the R session. A backtest keeps
-# that zone, so that it means the same in a session elsewhere.
+# R shows times without a time zone in the zone of the R session. A backtest
+# stores that zone, so that its times mean the same in a session elsewhere.
 
 is_zoneless <- function(times) {
   inherits(times, "POSIXt") && !isTRUE(nzchar(attr(times, "tzone")[1L]))
@@ -36,9 +36,10 @@ with_zone <- function(data) {
   })
 }
 
-# Later rows in the zone of the stored `index`. Text without an offset is on its
-# clock. So are times that show the stored hours on the local clock, since
-# they were read here from such text.
+# Puts later rows in the time zone of the stored `index`. Text without an offset
+# from UTC is read as local time in that zone. POSIXct times without a zone are
+# treated likewise if they show the stored hours on this session's clock,
+# because they were then parsed from such text in this session.
 on_stored_clock <- function(data, index) {
   if (!inherits(index, "POSIXct")) {
     return(data)
