@@ -1,37 +1,52 @@
 #' The additive model of news and covariates
 #'
-#' Estimates \eqn{\sigma_t^2 = m(y_{t-1}) + f(x_{t-1})}, model (2) of Zhang and
-#' Han (2013), with one \eqn{f} for each covariate. Each \eqn{f} is a spline, or
-#' a parametric function as in the paper. [vol_semiarch()] is the case in which
-#' \eqn{f} is a straight line.
+#' Use this model when the variance of returns may depend nonlinearly on both
+#' the last return (the news) and one or more covariates. It estimates
+#' \eqn{\sigma_t^2 = m(y_{t-1}) + f(x_{t-1})}, which is model (2) of Zhang and
+#' Han (2013). Each covariate has its own function \eqn{f}. That function is a
+#' spline, or a parametric function as in the paper. [vol_semiarch()] is the
+#' special case in which \eqn{f} is a straight line.
 #'
-#' The functions are fitted together by Gaussian quasi-likelihood. By default
-#' each \eqn{f} is zero at zero and straight between its knots. \eqn{m} is a
-#' spline that is straight in the signed square of the demeaned return, so the
-#' GJR parabola is one of its shapes. The knots are quantiles that crowd toward
-#' the extremes, beyond which a spline grows in proportion. No \eqn{f} goes
-#' below zero, nor \eqn{m} below 0.5% of the sample variance.
+#' @section Results:
+#' [vol_curve()] gives the fitted functions. The term `"news"` is \eqn{m}, and
+#' each covariate has a term with its own name. The argument `at` is a vector of
+#' returns, or a data frame whose columns are named after the terms. The
+#' confidence intervals allow for volatility clustering. They do not allow for
+#' curvature of the true function between the knots.
 #'
+#' @section A power function:
 #' `shape = "power"` fits \eqn{f(x) = \pi |x|^\lambda}, so the covariate may be
-#' negative. The power function is asymptotically homogeneous, which is one of
-#' the two classes that the paper allows. `coef()` gives `pi` and `lambda`, or
-#' `pi_<name>` and `lambda_<name>` for each of several covariates. \eqn{\lambda}
-#' is kept between 0.1 and 10, and \eqn{\lambda = 1} is the straight line. The
-#' value of \eqn{\pi} depends on \eqn{\lambda} and on the covariate's units. So
-#' use `vol_curve()`, and not the p-value of `pi`, to judge whether the
-#' covariate matters. `vcov()` allows for fat tails and for clustering.
+#' negative. The power function is asymptotically homogeneous, so it belongs to
+#' one of the two classes of functions that the paper allows. \eqn{\lambda} is
+#' kept between 0.1 and 10, and \eqn{\lambda = 1} gives a straight line.
 #'
-#' A forecast several steps ahead fits the squared return that many rows later.
-#' [vol_curve()] gives the term `"news"`, and one named for each covariate. Its
-#' `at` is a vector of returns, or a data frame with columns of those names. The
-#' intervals allow for clustering, but not for curvature between the knots.
+#' `coef()` gives `pi` and `lambda`. With several covariates, it gives
+#' `pi_<name>` and `lambda_<name>` for each covariate. `vcov()` allows for fat
+#' tails and for volatility clustering. The value of \eqn{\pi} depends on
+#' \eqn{\lambda} and on the covariate's units. So use `vol_curve()`, and not the
+#' p-value of `pi`, to judge whether the covariate matters.
+#'
+#' @section Method:
+#' All the functions are fitted together by Gaussian quasi-likelihood. By
+#' default each \eqn{f} is piecewise linear, with \eqn{f(0) = 0}. The function
+#' \eqn{m} is piecewise linear in \eqn{e |e|}, where \eqn{e} is the demeaned
+#' return. So \eqn{m} can take the shape of the GJR model's asymmetric parabola.
+#'
+#' The knots are sample quantiles, whose probabilities lie closer together in
+#' the tails. Beyond its outermost knot, \eqn{f} is proportional to \eqn{x}, and
+#' \eqn{m} is proportional to \eqn{e^2}. Each \eqn{f} is kept at or above zero,
+#' and \eqn{m} is kept at or above 0.5% of the sample variance.
+#'
+#' To forecast \eqn{k} steps ahead, the model is fitted again with the squared
+#' return \eqn{k} rows later as the response.
 #'
 #' @inheritParams vol_semiarch
-#' @param x Covariates on the same days as `y`: a series, matrix or data frame.
-#'   `NULL` for none, and when `y` is a formula. A spline needs a covariate that
-#'   is never negative.
-#' @param knots A whole number from 1 to 20: the knots of each spline \eqn{f},
-#'   and of \eqn{m} on each side of zero. `AIC()` can choose among them.
+#' @param x A series, matrix or data frame of covariates, on the same days as
+#'   `y`. Leave it `NULL` if there are no covariates, or if `y` is a formula. A
+#'   spline needs a covariate that is never negative.
+#' @param knots A whole number from 1 to 20. It is the number of knots of each
+#'   spline \eqn{f}, and the number of knots of \eqn{m} on each side of zero.
+#'   Compare fits by `AIC()` to choose it.
 #' @param shape A string: the shape of each \eqn{f}, `"spline"` or `"power"`.
 #' @return A fit of class `vol_additive`; see [vol_model] for its methods.
 #' @inherit vol_semiarch references
@@ -115,8 +130,9 @@ additive_fit <- function(setup, series) {
   c(parts, if (has_powers(setup)) power_coefficients(core, series$x))
 }
 
-# The core's last values are the height of each f at a typical |x|, and then the
-# powers. The heights become multiples in the user's units, by the delta method.
+# The core's last values are the height of each f at a typical |x|, followed by
+# the powers. This converts each height to the coefficient pi, in the user's
+# units. The covariance matrix is converted by the delta method.
 power_coefficients <- function(core, x) {
   count <- ncol(x)
   last <- utils::tail(seq_along(core$values), 2L * count)
@@ -135,7 +151,7 @@ power_coefficients <- function(core, x) {
   )
 }
 
-# For each term wanted, its points.
+# The points at which to evaluate each requested term.
 additive_points <- function(inputs, at) {
   if (is.null(at) || identical(at, supported_range)) {
     across <- if (is.null(at)) points_across else points_within
@@ -192,7 +208,7 @@ additive_describe <- function(fit) {
     title = paste0("Additive ARCH-X", if (powers) " with a power"),
     equation = paste("variance[t] =", paste(terms, collapse = " + ")),
     details = c(Splines = paste(
-      counted(fit$spec$knots, "knot"), "to a side of zero,",
+      counted(fit$spec$knots, "knot"), "on each side of zero,",
       counted(length(fit$params$values), "coefficient"), "in all"
     )),
     notes = c(
@@ -201,8 +217,9 @@ additive_describe <- function(fit) {
         power_notes(fit)
       } else if (count > 0L) {
         paste(
-          "Only f(0) = 0 tells the heights of the functions apart. Where f",
-          "curves near zero, their 95% intervals cover 75% to 95% of the time."
+          "Only the condition f(0) = 0 identifies the level of each function.",
+          "If f is curved near zero, the 95% intervals of the functions cover",
+          "the true values 75% to 95% of the time."
         )
       }
     ),
@@ -211,7 +228,7 @@ additive_describe <- function(fit) {
   )
 }
 
-# The limits are those of the core.
+# The limits on the heights and powers must match those in additive.h.
 power_notes <- function(fit) {
   names <- backquoted(colnames(fit$series$x))
   values <- matrix(
@@ -225,7 +242,7 @@ power_notes <- function(fit) {
       names[idle]
     ),
     sprintf(
-      "The power of %s is on its limit of %s, so its error is unreliable.",
+      "The power of %s is at its limit, %s. Its standard error is unreliable.",
       names[limited], values[limited, 2L]
     )
   )

@@ -1,33 +1,44 @@
 #' Simple benchmarks for a realized measure
 #'
-#' The rivals in Preve, Eriksson and Yu; see also [vol_arfima()].
+#' Use these models as simple benchmarks for forecasts of a realized measure,
+#' such as the daily realized variance. They are the rival models in the working
+#' paper of Preve, Eriksson and Yu. [vol_arfima()] is another of those rivals.
 #'
-#' `vol_ar()` is a first-order autoregression by least squares. It is
-#' [vol_har()] with `periods = 1`, and has the same bias correction and standard
-#' errors.
+#' `vol_ar()` fits a first-order autoregression by least squares. It is the same
+#' as [vol_har()] with `periods = 1`, and has the same bias correction and
+#' standard errors.
 #'
-#' `transform = "box-cox"` is the same autoregression in
-#' \eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood, which is
-#' that of `y` itself. Its standard errors are from a jackknife that leaves out
-#' blocks of about \eqn{n^{1/3}} rows. `vcov(type = "newey-west")` gives the
-#' sandwich, which is too small under fat tails. A forecast is the mean of the
-#' inverse transform, which does not exist in one tail of the normal, and so is
-#' held within ten times the data's furthest ratio to their geometric mean.
+#' `vol_ewma()` is exponential smoothing. Each forecast is `alpha` times the
+#' last forecast plus `1 - alpha` times the last value. The recursion starts
+#' from the first value. Nothing is estimated, and the forecast is the same at
+#' every step ahead. For the RiskMetrics model, pass squared returns with
+#' `alpha = 0.94`. The model has no long-run mean, so `simulate()` keeps the
+#' simulated forecast within the range of the fitted values.
 #'
-#' `vol_ewma()` is exponential smoothing: each forecast is `alpha` times the
-#' last forecast plus `1 - alpha` times the last value, starting from the first
-#' value. Nothing is estimated, and the forecast is the same at every step. For
-#' RiskMetrics, pass squared returns with `alpha = 0.94`. The model has no level
-#' to return to, so `simulate()` keeps its forecast within the range of the
-#' fitted values.
+#' @section The Box-Cox transform:
+#' `transform = "box-cox"` fits the autoregression to
+#' \eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood. The
+#' likelihood is the likelihood of `y` itself, and not of the transformed
+#' series.
+#'
+#' The standard errors come from a jackknife that leaves out blocks of about
+#' \eqn{n^{1/3}} rows. `vcov(type = "newey-west")` gives the sandwich estimate
+#' instead, which is too small if the errors have fat tails.
+#'
+#' A forecast is the expected value of the inverse transform. The inverse does
+#' not exist in one tail of the normal distribution, so its values are limited.
+#' Let \eqn{G} be the geometric mean of the data, and let \eqn{R} be the largest
+#' of the ratios \eqn{y / G} and \eqn{G / y}. The inverse is kept between
+#' \eqn{G / (10 R)} and \eqn{10 R G}.
 #'
 #' @inheritParams vol_har
 #' @param y A realized measure, as a numeric vector or a `ts`, `zoo` or `xts`
 #'   series; or a formula such as `rv ~ 1`.
-#' @param transform `"log"`, `"sqrt"`, `"box-cox"`, or `"none"` for levels.
-#' @param lambda For `"box-cox"`, a number from -2 to 2, or `NULL` to estimate
-#'   it in that range.
-#' @param alpha The weight on the past, a number between 0 and 1.
+#' @param transform A string: `"log"`, `"sqrt"`, `"box-cox"`, or `"none"` for a
+#'   model in levels.
+#' @param lambda The power of the Box-Cox transform: a number from -2 to 2, or
+#'   `NULL` to estimate it within that range.
+#' @param alpha A number between 0 and 1: the weight of the last forecast.
 #' @return A fit of class `vol_ar` or `vol_ewma`; see [vol_model] for its
 #'   methods.
 #' @examples

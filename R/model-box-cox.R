@@ -1,6 +1,6 @@
-# The Box-Cox autoregression of vol_ar(). The core transforms the series over
-# its geometric mean, and what is shown is of the transform of the series
-# itself.
+# The Box-Cox autoregression of vol_ar(). The core divides the series by its
+# geometric mean before the transform. The results that users see are converted,
+# so that they refer to the transform of the undivided series.
 
 box_cox_contract <- function() {
   list(
@@ -28,7 +28,8 @@ box_cox <- function(logs, lambda) {
   if (lambda == 0) logs else expm1(lambda * logs) / lambda
 }
 
-# Lambda, the intercept and the root, from the core's.
+# Converts the core's lambda, intercept and AR coefficient to the values for the
+# undivided series.
 box_cox_coefficients <- function(centred, log_centre) {
   intercept <- exp(centred[1L] * log_centre) * centred[2L] +
     (1 - centred[3L]) * box_cox(log_centre, centred[1L])
@@ -83,12 +84,13 @@ box_cox_describe <- function(fit) {
         fit$params$status,
         `estimate on an edge` =
           "The search for lambda ended on an edge of its range.",
-        explosive = "The root is 1 or more, so forecasts do not settle."
+        explosive = "The root is 1 or more, so forecasts do not converge."
       ),
       if (is.null(fit$spec$lambda)) {
         paste(
-          "The estimate of lambda takes the errors to be normal. Under fat",
-          "tails its 95% interval covers about 91% of the time."
+          "The estimate of lambda assumes normal errors. With fat-tailed",
+          "errors, its 95% interval covers the true value about 91% of the",
+          "time."
         )
       }
     )

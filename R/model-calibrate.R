@@ -1,31 +1,46 @@
 #' Polynomial calibration of a time-varying HAR
 #'
-#' Replaces each coefficient function by a polynomial in \eqn{\tau}, chosen so
-#' that the fitted values come as close as they can to the nonparametric ones in
-#' squared distance (Chen, Gao, Li and Silvapulle, 2013, section 2.5).
+#' Use this function to summarise a fit from [vol_tvc_har()] by a parametric
+#' model. It replaces each time-varying coefficient by a polynomial in
+#' \eqn{\tau = t/n}, the time as a share of the sample. The polynomials minimise
+#' the squared distance between their fitted values and the nonparametric fitted
+#' values (Chen, Gao, Li and Silvapulle, 2013, section 2.5).
 #'
-#' The automatic choice picks each degree, up to 8, by Mallows's \eqn{C_p}. It
-#' then drops the least significant term until all are significant at 10%.
-#' Constants always stay. So does any power of the intercept that another
-#' coefficient has; without that rule the result would depend on the units of
-#' the measure.
+#' @section Results:
+#' `coef()` gives the coefficients of the ordinary powers of \eqn{\tau}. Their
+#' standard errors use the variance of the model's errors, and treat the choice
+#' of powers as given.
 #'
-#' The work is done in Legendre polynomials, and `coef()` reports plain powers.
-#' Standard errors use the variance of the model's errors, and take the choice
-#' of powers as given. Forecasts hold the coefficients at their values for
-#' \eqn{\tau = 1}, since polynomials extrapolate badly, and are stabilised as in
-#' [vol_tvc_har()]. The polynomials rest on the whole window, so they use the
-#' fit's own bandwidth and not the one for a boundary. A backtest chooses
-#' automatic powers again whenever it chooses the bandwidth.
+#' `plot()` draws the polynomials over the nonparametric fit. Its argument
+#' `bands` takes confidence bands for the nonparametric fit. To test the
+#' calibration, pass it to [constancy_test()] as the argument `null`.
 #'
-#' `plot()` draws the polynomials over the nonparametric fit, and takes that
-#' fit's `bands`. Pass the result to [constancy_test()] as `null` to test it.
+#' @section Forecasts:
+#' Polynomials extrapolate badly, so forecasts hold the coefficients at their
+#' values for \eqn{\tau = 1}. The coefficients are stabilised as in
+#' [vol_tvc_har()]. The polynomials are estimated from the whole sample. So they
+#' use the bandwidth of the fit itself, and not the separate bandwidth that
+#' [vol_tvc_har()] chooses for forecasts from the end of the sample.
+#'
+#' If the powers are chosen automatically, a backtest chooses them again
+#' whenever it chooses the bandwidth.
+#'
+#' @section Method:
+#' The automatic choice first picks the degree of each polynomial, up to 8, by
+#' Mallows's \eqn{C_p}. It then drops the least significant term, one at a time,
+#' until all terms are significant at 10%. Constant terms are never dropped. The
+#' intercept also keeps every power that another coefficient has. Without that
+#' rule, the result would depend on the units of the realized measure.
+#'
+#' The computations use Legendre polynomials.
 #'
 #' @param fit A fit from [vol_tvc_har()].
-#' @param powers `NULL` for the automatic choice; or a list with a vector of
-#'   whole numbers from 0 to 12 for each coefficient, in order or by name; or
-#'   one such vector for all.
-#' @param stable `TRUE` or `FALSE`, as in [vol_tvc_har()]; `NULL` follows `fit`.
+#' @param powers The powers of \eqn{\tau} in each polynomial, as whole numbers
+#'   from 0 to 12. Give a list with one vector for each coefficient, in order or
+#'   by name, or give one vector for all coefficients. `NULL` chooses the powers
+#'   automatically.
+#' @param stable `TRUE` or `FALSE`, as in [vol_tvc_har()]. `NULL` uses the
+#'   setting of `fit`.
 #' @return A fit of class `vol_calibrate`; see [vol_model] for its methods.
 #' @examples
 #' set.seed(1)

@@ -1,13 +1,17 @@
 #' The extreme value estimator
 #'
-#' Estimates \eqn{\phi} in \eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t} by the
-#' least ratio \eqn{(y_t / y_{t-1})^\lambda}. For nonnegative errors it is
-#' consistent even when they are serially dependent, and it is never too low.
+#' Use this function to estimate \eqn{\phi} in the autoregression
+#' \eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t}, when the errors \eqn{V_t} are
+#' never negative. The estimate is the smallest of the ratios
+#' \eqn{(y_t / y_{t-1})^\lambda}. It is consistent even when the errors are
+#' serially dependent, and it is never below the true \eqn{\phi}.
 #'
 #' @param y A positive series: a numeric vector, or a `ts`, `zoo` or `xts`.
-#' @param lambda The power, a number other than zero, from -10 to 10.
-#' @param path `TRUE` for the estimate from the rows up to each row.
-#' @return A number; or with `path`, one per row kept, the first being `NA`.
+#' @param lambda The power: a number from -10 to 10, other than zero.
+#' @param path `TRUE` for recursive estimates: one for each row, from the data
+#'   up to that row.
+#' @return A number. With `path = TRUE`, a numeric vector with one estimate for
+#'   each row that is kept. Its first element is `NA`.
 #' @examples
 #' set.seed(1)
 #' y <- sim_nonneg(100, lambda = 1, phi = 0.5, theta = 0.75)

@@ -47,8 +47,9 @@ ewma_errors <- function(fit) {
   errors[is.finite(errors)]
 }
 
-# Each value is its forecast times an error whose log has the spread of the
-# fit's. The errors are scaled so that the log of the forecast has no drift.
+# Each simulated value is its forecast times a random error. The log of that
+# error has the same standard deviation as the log errors of the fit. The errors
+# are scaled so that the log of the forecast has no drift.
 ewma_simulate <- function(fit, shocks) {
   alpha <- fit$spec$alpha
   ratios <- exp(max(stats::sd(ewma_errors(fit)), 0, na.rm = TRUE) * shocks)

@@ -1,13 +1,14 @@
 # The news impact curve of the GARCH family.
 
-# The slopes of the next state in each coefficient, after each `shock`. The
-# state is the variance, the standard deviation or the log variance. The news of
-# earlier rows is at its expected value.
+# The derivatives of the next state with respect to each coefficient, with a row
+# for each `shock`. The state is the variance, the standard deviation or the log
+# variance. The news of earlier rows is set to its expected value.
 news_design <- function(fit, shock, law) {
   variance <- mean(fit$fitted, na.rm = TRUE)
   sd <- sqrt(variance)
   squares <- list(shock^2, pmin(shock, 0)^2)
-  # The slopes in the first alpha and gamma, in later ones, and in each beta.
+  # The derivatives for the first alpha, the first gamma, later alphas, later
+  # gammas, and each beta.
   slopes <- switch(
     garch_type(fit$spec),
     garch = c(squares, variance * c(1, law$fall, 1)),
@@ -60,7 +61,7 @@ garch_curve <- function(fit, at, level, corrected) {
     ifelse(estimate > 0, "ok", "variance not positive"),
     floor = pmin(estimate, 0)
   )
-  # The limits of a variance are symmetric in its log.
+  # The confidence limits are symmetric in the log of the variance.
   logged <- which(corrected & estimate > 0)
   factor <- exp(stats::qnorm((1 + level) / 2) * se / estimate)[logged]
   curve$lower[logged] <- estimate[logged] / factor

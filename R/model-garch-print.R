@@ -1,4 +1,4 @@
-# What a printout says of a fit of the GARCH family.
+# The text in the printout of a fit of the GARCH family.
 
 garch_notes <- function(fit, persistence) {
   c(
@@ -10,13 +10,13 @@ garch_notes <- function(fit, persistence) {
       )
     },
     if (isTRUE(persistence >= 1)) {
-      "The persistence is 1 or more, so variance forecasts do not settle."
+      "The persistence is 1 or more, so variance forecasts do not converge."
     }
   )
 }
 
-# For each covariate, the multiple of the variance that the forecasts take it to
-# be; or NA.
+# Forecasts beyond one step treat a realized measure as k times the variance.
+# This gives k for each covariate, or NA if the covariate follows an AR(1).
 garch_multiples <- function(fit) {
   if (ncol(fit$series$x) == 0L) {
     return(double())
@@ -62,8 +62,8 @@ garch_lag_weights <- function(spec, values) {
   )
 }
 
-# The rate at which the forecasts decay, as a `value` and as `text`. Covariates
-# that move with the variance add to it.
+# The rate at which the forecasts decay, as a `value` and as `text`. A covariate
+# that is forecast as a multiple of the variance raises the rate.
 garch_persistence <- function(spec, values, multiples) {
   shown <- function(value) format(value, digits = 4L)
   weights <- garch_lag_weights(spec, values)
@@ -84,7 +84,8 @@ garch_persistence <- function(spec, values, multiples) {
   list(value = rates[1L], text = text)
 }
 
-# The `form` for each of the coefficients `names`, with its lag in place of #.
+# One term for each coefficient in `names`: the name followed by `form`, in
+# which the lag replaces the sign #.
 lag_terms <- function(names, form) {
   if (length(names) > 0L) {
     paste(names, vapply(seq_along(names), gsub, "", pattern = "#", x = form))
@@ -116,7 +117,8 @@ equation_text <- function(left, terms) {
   paste0(left, "[t] = ", paste(terms, collapse = " + "))
 }
 
-# The equation of the `variance`, and that of any `long` run component.
+# The equation of the `variance`, and the equation of the long-run component
+# (`long`) if the model has one.
 garch_equations <- function(spec, series, names) {
   type <- garch_type(spec)
   news <- garch_news_terms(type, names)
@@ -197,7 +199,7 @@ arma_notes <- function(values) {
   }
   c(
     if (reaches_one(values$ar)) {
-      "The AR part is not stationary, so forecasts of the mean do not settle."
+      "The AR part is not stationary, so forecasts of the mean do not converge."
     },
     if (reaches_one(-values$ma)) {
       "The MA part is not invertible, so its residuals cannot be trusted."

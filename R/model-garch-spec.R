@@ -1,8 +1,9 @@
 # What the settings of vol_garch() mean, for the core and for its printout.
 #
-# A setting that is at its default may be absent, as it is in a fit of an
-# earlier format. `places` has the `columns` and the count `only` of
-# input-mean.R.
+# A setting that has its default value may be absent, as it is in a fit that was
+# saved in an earlier format. `places` says which covariates enter the mean:
+# `columns` has their positions, and `only` is the number that enter the mean
+# alone. See input-mean.R.
 
 garch_type <- function(spec) spec[["type"]] %||% "garch"
 
@@ -19,13 +20,15 @@ has_mean_model <- function(spec) {
     isTRUE(spec[["in_mean"]])
 }
 
-# Whether the first five `terms` are the whole model.
+# Whether the model is fully described by the first five `terms`, and any pi;
+# see garch_theta().
 is_plain_garch <- function(spec) {
   garch_type(spec) == "garch" && is.null(spec[["order"]]) &&
     !has_mean_model(spec) && distribution_of(spec) != "skew-t"
 }
 
-# The series with the covariates of the variance alone, or of the mean.
+# The series with only the covariates of the variance. mean_series() keeps only
+# the covariates of the mean.
 variance_series <- function(spec, series) {
   only <- spec[["places"]]$only %||% 0L
   with_columns(series, seq_len(ncol(series$x) - only))
@@ -73,9 +76,10 @@ garch_core <- function(spec) {
   )
 }
 
-# `terms` begins with the start variance, omega, the first alpha, gamma and
-# beta, and pi, with zeros for those that the model lacks. EGARCH's omega there
-# holds -alpha E|z|. See stored_terms() in the core for the rest.
+# `terms` begins with the starting variance, omega, the first alpha, gamma and
+# beta, and pi. A coefficient that the model lacks is zero. For EGARCH, this
+# omega includes the constant -alpha E|z|. See stored_terms() in the core for
+# the remaining terms.
 garch_theta <- function(params) c(params$mean, params$terms)
 
 check_lag_pair <- function(value, name, lowest, meaning) {
@@ -87,8 +91,8 @@ check_lag_pair <- function(value, name, lowest, meaning) {
   as.integer(value)
 }
 
-# The settings with the lags of the variance. `beta` is NULL unless it was
-# given.
+# Adds the lag orders of the variance equation to the settings. `beta` is NULL
+# unless the user gave it.
 with_garch_order <- function(spec, order, beta) {
   order <- check_lag_pair(
     order, "order", 1L,
@@ -108,7 +112,8 @@ with_garch_order <- function(spec, order, beta) {
   spec
 }
 
-# The settings with the model of the mean. `given` is whether `mean` was.
+# Adds the model of the mean to the settings. `given` is TRUE if the user gave
+# the argument `mean`.
 with_garch_mean <- function(spec, arma, in_mean, series, given) {
   arma <- check_lag_pair(
     arma, "arma", 0L, "the AR order and then the MA order, as in c(1, 0)"

@@ -1,8 +1,9 @@
 #' GARCH and its relatives, with covariates and a model of the mean
 #'
-#' Fits the standard parametric models of volatility by maximum likelihood. A
-#' model has three parts: a mean, a variance and a distribution of the errors.
-#' Any choice of one part goes with any choice of the others.
+#' Use this function to fit the standard parametric models of volatility by
+#' maximum likelihood. A model has three parts: a mean, a variance and a
+#' distribution of the errors. You can combine any choice of one part with any
+#' choices of the others.
 #'
 #' | Model | Call |
 #' |---|---|
@@ -17,7 +18,7 @@
 #' | Component GARCH | `vol_garch(ret ~ 1, data = d, type = "component")` |
 #'
 #' @section The variance:
-#' Let \eqn{e_t} be the shock: the return less its expected value. The default
+#' Let \eqn{e_t} be the shock: the return minus its expected value. The default
 #' `type` is
 #' \deqn{\sigma_t^2 = \omega + (\alpha + \gamma 1\{e_{t-1} < 0\}) e_{t-1}^2 +
 #'   \beta \sigma_{t-1}^2 + \pi' x_{t-1}.}
@@ -27,9 +28,10 @@
 #' \eqn{|e|}. `"egarch"` (Nelson, 1991) has \eqn{z = e / \sigma} and
 #' \deqn{\log \sigma_t^2 = \omega + \alpha (|z_{t-1}| - E|z|) + \gamma z_{t-1} +
 #'   \beta \log \sigma_{t-1}^2 + \pi' x_{t-1}.}
-#' So leverage makes EGARCH's \eqn{\gamma} negative; rugarch has these two names
-#' the other way round. EGARCH's first \eqn{\alpha} is kept from going below
-#' zero, where the recursion never forgets its start.
+#' So a leverage effect makes EGARCH's \eqn{\gamma} negative. The rugarch
+#' package swaps the names \eqn{\alpha} and \eqn{\gamma}. EGARCH's first
+#' \eqn{\alpha} is kept at or above zero, because with a negative value the
+#' effect of the starting variance never dies out.
 #'
 #' In `"component"` (Engle and Lee, 1999), the variance returns quickly to a
 #' long-run level \eqn{q}, and that level moves slowly:
@@ -50,9 +52,9 @@
 #' same row, such as a weekday or the market's return, write
 #' `mean_x = ~ known(market)`; see [npvol-formulas].
 #'
-#' `fitted()` and the `forecast` of `predict()` are the variance of the shock.
-#' `predict()` also gives the `mean` and the `sd` of the return. For a value at
-#' risk from this mean and the fitted distribution, use
+#' `fitted()` and the column `forecast` of `predict()` give the variance of the
+#' shock. `predict()` also gives the `mean` and the `sd` of the return. For a
+#' value at risk from this mean and the fitted distribution, use
 #' `vol_risk(fit, method = "model")`.
 #'
 #' @section The distribution:
@@ -63,64 +65,83 @@
 #' symmetric, and a skew under one gives a longer left tail. Each distribution
 #' is scaled to mean zero and variance one.
 #'
-#' @section Estimation:
-#' The search uses exact first and second derivatives. The recursion starts from
-#' the mean of the squared least-squares residuals, as in Fiorentini, Calzolari
-#' and Panattoni (1996), or for TGARCH from their mean size. The ARMA terms
-#' start from zero. With covariates the first row has no lag and is not scored.
-#' Stationarity is not imposed; the printout says when the persistence reaches
-#' one. The likelihood often has several peaks in a component model, with both
-#' AR and MA terms, or with several lags of the variance. Those models are
-#' searched from several starts in every window, so their backtests are slower.
+#' @section Results:
+#' `vcov()` takes `type = "sandwich"` (the default, which is valid for returns
+#' that are not Gaussian), `"hessian"` or `"opg"` (the outer product of the
+#' scores). A coefficient on its bound has no standard error. It is held fixed
+#' when the other standard errors are computed.
 #'
-#' `vcov()` takes `type = "sandwich"` (the default, valid for returns that are
-#' not Gaussian), `"hessian"` or `"opg"` (the outer product of the scores).
-#' A coefficient on its bound is held there when the others' errors are
-#' computed, and has none itself. [vol_curve()] gives the news impact curve,
-#' with the other inputs at their sample means.
+#' [vol_curve()] gives the news impact curve, with the other inputs at their
+#' sample means.
 #'
 #' @section Beyond one step:
-#' Forecasts are expected variances under the fitted distribution. Under t
-#' errors EGARCH has no finite expectation. So with t or skewed t errors, EGARCH
-#' and TGARCH average over the standardised residuals. In those two models, and
-#' in the mean, a covariate follows an AR(1). The term \eqn{\delta \sigma} is
-#' forecast with the root of the expected variance.
+#' Forecasts are expected variances under the fitted distribution. With t
+#' errors, the expected variance of EGARCH is not finite. So with t or skewed t
+#' errors, EGARCH and TGARCH average over the standardised residuals instead.
+#' The term \eqn{\delta \sigma} is forecast with the square root of the expected
+#' variance.
 #'
-#' In the other types, a realized measure is expected to be \eqn{k} times the
-#' variance, where \eqn{k} is its mean over that of the fitted values. Any other
-#' covariate follows an AR(1), which stops at zero under `positive = TRUE`. A
-#' covariate is taken for a realized measure if it is positive, and \eqn{k}
-#' times the fitted variance foretells it better than its mean does, and with
-#' under twice the QLIKE of that AR(1). The printout says which it was.
+#' Forecasts beyond one step also need future values of the covariates. In
+#' EGARCH and TGARCH, and in the mean, each covariate is forecast by an AR(1).
+#' In the variance of the other types, there are two cases, and the printout
+#' says which applies:
+#'
+#' * A realized measure, such as the daily realized variance, is forecast as
+#'   \eqn{k} times the variance. Here \eqn{k} is the mean of the covariate
+#'   divided by the mean of the fitted variances.
+#' * Any other covariate is forecast by an AR(1). With `positive = TRUE`, that
+#'   forecast is kept at or above zero.
+#'
+#' A covariate is treated as a realized measure if it meets three conditions.
+#' First, it is never negative, and under a tenth of its values are zero.
+#' Second, \eqn{k} times the fitted variance predicts the covariate better than
+#' the covariate's own mean does. Third, the QLIKE loss of that prediction is
+#' less than twice the QLIKE loss of the AR(1). [npvol-package] defines QLIKE.
 #'
 #' The printed persistence is the rate at which the forecasts decay. So it
 #' includes \eqn{\pi k} for each realized measure.
+#'
+#' @section Estimation:
+#' The search uses exact first and second derivatives. The recursion starts from
+#' the mean of the squared least-squares residuals, as in Fiorentini, Calzolari
+#' and Panattoni (1996). TGARCH starts from the mean absolute residual. The ARMA
+#' terms start from zero. With covariates, the first row has no lagged
+#' covariate, and is left out of the likelihood. Stationarity is not imposed;
+#' the printout says when the persistence reaches one.
+#'
+#' The likelihood often has several local maxima in three cases: in a component
+#' model, with both AR and MA terms, and with several lags of the variance.
+#' These models are estimated from several starting values in every window of a
+#' backtest, so their backtests are slower.
 #'
 #' @inheritParams vol_kernel
 #' @param asymmetric `TRUE` to add the term \eqn{\gamma}, which TGARCH and
 #'   EGARCH have by default.
 #' @param beta `FALSE` to leave out the lagged variance.
-#' @param mean `"sample"` subtracts the sample mean, `"estimate"` estimates `mu`
-#'   with the other coefficients, and `"zero"` takes the returns as they are.
-#'   With `arma`, `mean_x` or `in_mean`, the default is `"estimate"`.
-#' @param positive `TRUE` keeps \eqn{\omega}, \eqn{\alpha}, \eqn{\alpha +
-#'   \gamma}, \eqn{\beta} and \eqn{\pi} from going below zero. `FALSE` asks only
-#'   that the fitted variances be positive, so a forecast can fail to be.
-#' @param carry How covariates go on beyond one step: `"variance"` as realized
-#'   measures, `"ar1"`, or `NULL` to tell for each from the data.
-#' @param type `"garch"`, `"tgarch"`, `"egarch"` or `"component"`.
-#' @param distribution `"normal"`, `"t"` or `"skew-t"`.
+#' @param mean A string. `"sample"` subtracts the sample mean, `"estimate"`
+#'   estimates `mu` with the other coefficients, and `"zero"` takes the returns
+#'   as they are. With `arma`, `mean_x` or `in_mean`, the default is
+#'   `"estimate"`.
+#' @param positive `TRUE` keeps \eqn{\omega}, \eqn{\alpha},
+#'   \eqn{\alpha + \gamma}, \eqn{\beta} and \eqn{\pi} at or above zero. `FALSE`
+#'   requires only that the fitted variances are positive, so a forecast may be
+#'   zero or negative.
+#' @param carry A string that says how covariates are forecast beyond one step.
+#'   `"variance"` treats them as realized measures, and `"ar1"` uses an AR(1).
+#'   `NULL` decides for each covariate from the data.
+#' @param type A string: `"garch"`, `"tgarch"`, `"egarch"` or `"component"`.
+#' @param distribution A string: `"normal"`, `"t"` or `"skew-t"`.
 #' @param arma Two whole numbers up to 25: the AR and the MA order of the mean.
 #' @param mean_x `NULL`, or the covariates of the mean. Give names of columns of
 #'   `data`, a formula with no left side, or series as for `x`.
 #' @param in_mean `TRUE` to put the standard deviation in the mean.
-#' @param order Two whole numbers up to 25: the lags of the shock, and the lags
-#'   of the variance. `c(5, 0)` is ARCH(5).
-#' @return A fit of class `vol_garch`; see [vol_model] for its methods. Its
-#'   coefficients are those that the model has of `mu`, `ar1`, `ma1`, `b`,
-#'   `delta`, `omega`, `alpha`, `gamma`, `beta`, `rho`, `phi`, `pi`, `nu` and
-#'   `skew`. Several lags give `alpha1`, `alpha2` and so on. Several covariates
-#'   give `pi_<name>` or `b_<name>` each.
+#' @param order Two whole numbers up to 25: the number of lags of the shock, and
+#'   the number of lags of the variance. `c(5, 0)` is ARCH(5).
+#' @return A fit of class `vol_garch`; see [vol_model] for its methods.
+#'   Depending on the model, its coefficients are some of `mu`, `ar1`, `ma1`,
+#'   `b`, `delta`, `omega`, `alpha`, `gamma`, `beta`, `rho`, `phi`, `pi`, `nu`
+#'   and `skew`. Several lags give `alpha1`, `alpha2` and so on. With several
+#'   covariates, each has a coefficient `pi_<name>` or `b_<name>`.
 #' @references Engle, R. F. and Lee, G. G. J. (1999). A long-run and short-run
 #'   component model of stock return volatility. In *Cointegration, Causality,
 #'   and Forecasting*, 475-497. Oxford University Press.
@@ -240,7 +261,8 @@ check_garch_design <- function(series, name) {
   }
 }
 
-# A weight below zero could give a path a negative variance.
+# Gives alpha, gamma and beta. It gives NULL if a weight is negative, because a
+# simulated path could then have a negative variance.
 garch_clustering <- function(fit) {
   terms <- unname(fit$params$terms[3:5])
   least <- min(terms[1L], terms[1L] + terms[2L], terms[3L])
@@ -256,7 +278,7 @@ warn_if_unsettled <- function(status, remedy) {
   }
 }
 
-# The core's results under their names, in the order `shown`.
+# Names the core's estimates by `labels`, and puts them in the order `shown`.
 garch_inference <- function(result, labels, shown, remedy = NULL) {
   warn_if_unsettled(
     result$status, remedy %||%

@@ -1,12 +1,14 @@
 #' Other standard errors for a HAR, from the sandwich package
 #'
-#' These methods let the sandwich package take a fit from [vol_har()]. Its
-#' functions, such as `NeweyWest()`, `vcovHAC()`, `kernHAC()`, `vcovHC()` and
-#' `vcovCL()`, then give what they give for the same regression by [lm()].
+#' Use these methods to get other kinds of standard errors for a fit from
+#' [vol_har()]. They let you pass the fit to functions of the sandwich package,
+#' such as `NeweyWest()`, `vcovHAC()`, `kernHAC()`, `vcovHC()` and `vcovCL()`.
+#' The results are the same as for the equivalent regression fitted by [lm()].
 #'
-#' `vcov(fit)` equals `sandwich::NeweyWest(fit, lag, prewhite = FALSE)`, where
-#' `lag` is the number of lags that the fit prints. A fit with `garch = TRUE` is
-#' not a least-squares regression, so these methods refuse it.
+#' `vcov(fit)` equals `sandwich::NeweyWest(fit, lag, prewhite =
+#' FALSE)`, where `lag` is the number of lags in the printout of the fit. A fit
+#' with `garch = TRUE` is not a least-squares regression, so these methods
+#' refuse it.
 #'
 #' @param object,model A fit from [vol_har()].
 #' @param ... Not used.

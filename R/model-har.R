@@ -1,57 +1,69 @@
 #' The heterogeneous autoregression
 #'
-#' Regresses a transformed realized measure on its own means over the last day,
-#' week and month (Corsi, 2009), and on any covariates of the day before. Under
-#' the log, the regressors are means of logs.
+#' The heterogeneous autoregression (HAR) of Corsi (2009) is the standard model
+#' for forecasts of a realized measure, such as the daily realized variance. It
+#' regresses the transformed measure on its own means over the last day, week
+#' and month, and on any covariates of the day before. With the log transform,
+#' the regressors are means of logs.
 #'
+#' @section Results:
 #' Coefficients and residuals are on the transformed scale. Fitted values and
-#' forecasts are transformed back with their bias correction: the lognormal one
-#' for the log, and the added variance for the square root. Forecasts iterate,
-#' and are flagged `"explosive"` when the autoregression has a root on or inside
-#' the unit circle. They carry covariates forward by an AR(1), whose errors, and
-#' their correlation with the series' own, count in the correction. To work in
-#' logs throughout, pass the logs with `transform = "none"`.
+#' forecasts are transformed back, with a bias correction. For the log, this is
+#' the lognormal correction. For the square root, the correction adds the error
+#' variance. To get all results in logs, pass the logs with
+#' `transform = "none"`.
 #'
-#' `vcov()` is Newey-West, or `type = "classical"`. The sandwich package gives
-#' other kinds; see [model.matrix.vol_har()]. With `garch = TRUE` the types are
-#' those of [vol_garch()]. [subsample_test()] asks whether the coefficients are
-#' stable.
+#' `vcov()` gives the Newey-West covariance matrix, or the classical one with
+#' `type = "classical"`. The sandwich package gives other kinds; see
+#' [model.matrix.vol_har()]. With `garch = TRUE`, `vcov()` has the same types as
+#' for [vol_garch()]. [subsample_test()] tests whether the coefficients are
+#' stable over time.
 #'
-#' The printout, [glance()] and [vol_table()] give the R-squared. It is that of
-#' the one-step regression on the transformed scale, so it cannot be compared
+#' The printout, [glance()] and [vol_table()] give the R-squared of the one-step
+#' regression. It is computed on the transformed scale, so it cannot be compared
 #' between transforms.
+#'
+#' @section Iterated forecasts:
+#' By default, forecasts beyond one step iterate the one-step regression. They
+#' are flagged `"explosive"` if the autoregression has a root on or inside the
+#' unit circle. Each covariate is forecast by an AR(1). The bias correction
+#' allows for the errors of that AR(1), and for their correlation with the
+#' errors of the HAR.
 #'
 #' @section Direct forecasts:
 #' With `direct = TRUE`, the forecast \eqn{k} steps ahead comes from a
 #' regression of the series on the regressors of \eqn{k} rows before. No
-#' covariate has to be carried forward, so this is the form for HARQ and the
-#' semivariance HAR. The coefficients that are printed are those of one step.
+#' covariate has to be forecast, so use this form for HARQ and the semivariance
+#' HAR. The printed coefficients belong to the one-step regression.
 #'
-#' With `transform = "none"`, an iteration can run off. That is so where it is
-#' not positive, and where a model with covariates has an explosive
-#' autoregression. Such a step gets the direct forecast, with the flag
-#' `"stabilised"`. A direct forecast that is not positive becomes the mean of
-#' the sample, with the same flag (Bollerslev, Patton and Quaedvlieg, 2016).
+#' With `transform = "none"`, an iterated forecast can be unusable. This happens
+#' when the forecast is not positive, and when a model with covariates has an
+#' explosive autoregression. The direct forecast is then used for that step,
+#' with the flag `"stabilised"`. A direct forecast that is not positive is
+#' replaced by the sample mean, with the same flag (Bollerslev, Patton and
+#' Quaedvlieg, 2016).
 #'
 #' @inheritParams vol_kernel
 #' @param y A realized measure, as a numeric vector or a `ts`, `zoo` or `xts`
 #'   series; or a formula such as `rv ~ 1` or `rv ~ log(vix)`. See
 #'   [npvol-package] for how dates and missing values are treated.
-#' @param periods Distinct whole numbers: the lengths of the means. 1, 5 and 22
-#'   are named `daily`, `weekly` and `monthly`, and any other `period_<k>`.
-#' @param transform `"log"`, `"sqrt"` or `"none"`. Covariates are not
+#' @param periods Distinct whole numbers: the number of rows in each mean. The
+#'   coefficients of 1, 5 and 22 are named `daily`, `weekly` and `monthly`. Any
+#'   other period \eqn{k} gives the name `period_<k>`.
+#' @param transform A string: `"log"`, `"sqrt"` or `"none"`. Covariates are not
 #'   transformed.
-#' @param garch `TRUE` for GARCH(1,1) errors, estimated with the mean by joint
-#'   quasi-likelihood.
-#' @param leverage Returns, as a series or the name of a column of `data`. The
-#'   negative part of their mean over each period is added (Corsi and Reno,
-#'   2012), with the coefficients `leverage_daily` and so on. Beyond one step,
-#'   each such term is its expectation if the returns to come are normal, with
-#'   a variance in proportion to the forecast.
-#' @param direct `TRUE` to forecast each step by a regression of its own.
-#' @param lags A whole number of Bartlett lags for the Newey-West standard
-#'   errors. `NULL` gives \eqn{\lceil n^{1/3} \rceil} for \eqn{n} regression
-#'   rows, and `0` gives White's standard errors.
+#' @param garch `TRUE` for GARCH(1,1) errors. They are estimated together with
+#'   the regression, by quasi-likelihood.
+#' @param leverage Returns, as a series or the name of a column of `data`. For
+#'   each period, the negative part of the mean return becomes a regressor
+#'   (Corsi and Reno, 2012). The coefficients are named `leverage_daily` and so
+#'   on. Beyond one step, each such regressor is replaced by its expected value.
+#'   That value assumes normal future returns, whose variance is proportional to
+#'   the forecast.
+#' @param direct `TRUE` to forecast each step by a separate regression.
+#' @param lags A whole number: the lags of the Bartlett kernel in the Newey-West
+#'   standard errors. `NULL` gives \eqn{\lceil n^{1/3} \rceil} for a regression
+#'   with \eqn{n} rows, and `0` gives White's standard errors.
 #' @return A fit of class `vol_har`; see [vol_model] for its methods.
 #' @references Bollerslev, T., Patton, A. J. and Quaedvlieg, R. (2016).
 #'   Exploiting the errors: a simple approach for improved volatility
@@ -176,7 +188,8 @@ har_theta <- function(params) {
 
 har_lags <- function(spec, rows) spec[["lags"]] %||% default_lags(rows)
 
-# On the transformed scale. Coefficients that move have no adjusted figure.
+# The R-squared and the adjusted R-squared, on the transformed scale. A model
+# with time-varying coefficients has no adjusted R-squared.
 har_r_squared <- function(fit) {
   used <- !is.na(fit$residuals)
   z <- transformed(fit$series$y, fit$spec$transform)[used]

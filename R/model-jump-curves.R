@@ -28,7 +28,8 @@ jump_curve <- function(fit, at, level, corrected) {
   stack_tables(terms)
 }
 
-# Each term is a combination of three smooths, with the errors of a regression.
+# Each term is a linear combination of three smoothed moments. Its standard
+# error is computed from the residuals, as in a regression.
 jump_terms <- function(fit, points, level) {
   setup <- setup_of(fit)
   pairs <- fit$params
@@ -79,14 +80,17 @@ jump_terms <- function(fit, points, level) {
   })
 }
 
-# The limits of the diffusion and the intensity, for one step. A few large jumps
-# decide both, so the rows at hand say little of the error. It comes from the
-# fitted law instead: a local part, and one for the law itself from its draws.
+# The confidence limits of the diffusion and the intensity, for one step. A few
+# large jumps determine both estimates, so the sample residuals say little about
+# the estimation error. The error is computed from the fitted distribution of a
+# change instead. It has a local part, and a part for the estimation of that
+# distribution, which comes from simulated draws.
 jump_limits <- function(setup, pairs, at, level) {
   jumps <- pairs$jumps
   changes <- pairs$y / jumps$sd
   n <- length(changes)
-  # Without jumps, the limit is on those of three standard deviations.
+  # If no jumps were found, the limit is for jumps whose size is three standard
+  # deviations.
   law <- if (jumps$found) jumps$law else c(1, 0, 9)
   per_jump <- 3 * law[3L]^2
   scale <- local_variance(setup, pairs$x, changes, at)
@@ -108,8 +112,9 @@ jump_limits <- function(setup, pairs, at, level) {
   centre <- pivot(changes^2 + slope * jumps$fourth)$centre
   centre <- pmax(centre, laws[, 1L] / 10)
   local <- pmax(rate$squares - 1 / n, 0) * cpp_step_variance(laws, 1, slope)
-  # A large jump drags the diffusion down, and nothing lifts it as far. With z
-  # standard normal, a jump adds z^2 - z^4 / 3, whose cube has the mean -160.
+  # The error is skewed: a large jump lowers the estimate of the diffusion more
+  # than anything can raise it. With z standard normal, a jump adds z^2 - z^4 /
+  # 3, whose cube has the mean -160.
   shape <- 4 * local^3 / (160 * laws[, 2L] * law[3L]^3 * rate$cubes)^2
   shape <- pmin(pmax(shape, 0.5, na.rm = TRUE), 1e6)
   margin <- function(end) {
@@ -129,9 +134,10 @@ jump_limits <- function(setup, pairs, at, level) {
   )
 }
 
-# The rates from which `centre` lies within its own limits. Its variance is
-# taken as linear in the rate, and `share` is the squared quantile times the sum
-# of the squared weights.
+# A score interval: it holds every jump rate for which the estimate `centre` is
+# within sampling error of that rate. The variance of the estimate is assumed to
+# be linear in the rate. `share` is the squared normal quantile times the sum of
+# the squared weights.
 rate_limits <- function(centre, laws, share) {
   variance <- function(rate) {
     cpp_step_variance(cbind(laws[, 1L], rate, laws[, 3L]), 0, 1) /
@@ -147,7 +153,8 @@ rate_limits <- function(centre, laws, share) {
   )
 }
 
-# Adds the errors in the log of the whole sample's rate, high and then low.
+# Widens the `limits` to allow for the error in the whole sample's jump rate.
+# `errors` has the upper and then the lower quantile of that error, in logs.
 widen_rate <- function(centre, limits, errors) {
   centre <- pmax(centre, limits$upper / 4)
   apart <- function(limit, error) sqrt(log(limit / centre)^2 + error^2)

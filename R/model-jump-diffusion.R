@@ -1,51 +1,66 @@
 #' Nonparametric jump diffusion
 #'
-#' Estimates \eqn{d \log r = \mu(r) dt + \sigma(r) dW + Z dN}, where jumps
-#' arrive at the rate \eqn{\lambda(r)} and are normal with variance
-#' \eqn{\sigma_z^2} (Xu and Phillips, 2011, section 4.2).
+#' Use this model to estimate how the drift, the volatility and the jumps of an
+#' interest rate or a price depend on its level \eqn{r}. The model is \eqn{d
+#' \log r = \mu(r) dt + \sigma(r) dW + Z dN} (Xu and Phillips, 2011, section
+#' 4.2). Jumps arrive at the rate \eqn{\lambda(r)}. Their sizes \eqn{Z} are
+#' normal, with variance \eqn{\sigma_z^2}.
 #'
+#' @section Results:
 #' [vol_curve()] gives four terms, each per year:
 #'
-#' | Term | Is |
+#' | Term | Definition |
 #' |---|---|
 #' | `"drift"` | \eqn{M_1}, the local linear mean of a change |
-#' | `"total"` | \eqn{M_2}, the tilted mean of its square |
-#' | `"intensity"` | \eqn{\lambda = K_4 / 3 \sigma_z^4} |
+#' | `"total"` | \eqn{M_2}, the tilted mean of a squared change |
+#' | `"intensity"` | \eqn{\lambda = K_4 / (3 \sigma_z^4)} |
 #' | `"diffusion"` | \eqn{M_2 - \lambda \sigma_z^2} |
 #'
-#' `coef()` gives `jump_variance`, \eqn{\sigma_z^2 = K_6 / 5 K_4} over all the
-#' rows, and `vcov()` its variance. \eqn{K_4} and \eqn{K_6} are the cumulants of
-#' a change given the level, which are zero for a diffusion. Unless \eqn{K_4} is
-#' above zero at the 0.1% level, a message says that the data show no jumps, and
-#' the jump variance and intensity are zero. Volatility that moves for any
-#' reason but the level fattens the tails too, and counts as jumps.
+#' \eqn{K_4} and \eqn{K_6} are the fourth and sixth cumulants of a change, given
+#' the level. Both are zero for a diffusion without jumps. [local_smooth()]
+#' describes the tilted mean.
 #'
-#' `moments = "raw"` is the paper's method, with moments in place of the
-#' cumulants. It drops the terms of order \eqn{dt^2}, and so finds about one
-#' jump a day in Brownian motion.
-#'
-#' A diffusion or intensity that comes out negative is reported as zero, with
-#' the status `"negative"`. A few large jumps decide both, so their intervals
-#' come from the fitted law of a change, and allow for the error in the jump
-#' variance. Without jumps, the intensity's upper limit is for jumps of three
-#' standard deviations. The drift's intervals cover too seldom near the highest
-#' and lowest values of a series that wanders, because those are the places
-#' where it happened to turn.
-#'
+#' `coef()` gives `jump_variance`, which is \eqn{\sigma_z^2 = K_6 / (5 K_4)}
+#' computed over all the rows. `vcov()` gives the variance of that estimate.
 #' Fitted values and forecasts are the variance of one period's change.
+#'
+#' If \eqn{K_4} is not significantly above zero at the 0.1% level, a message
+#' says that the data show no jumps. The jump variance and the intensity are
+#' then zero. Volatility that changes for any reason other than the level also
+#' fattens the tails, and the model mistakes it for jumps.
+#'
+#' A negative estimate of the diffusion or the intensity is reported as zero,
+#' with the status `"negative"`.
+#'
+#' @section Confidence intervals:
+#' A few large jumps determine the estimates of both the diffusion and the
+#' intensity. So the intervals of these two terms come from the fitted
+#' distribution of a change. They allow for the estimation error in the jump
+#' variance. If no jumps are found, the upper limit of the intensity is for
+#' jumps of three standard deviations.
+#'
+#' For a highly persistent series, the intervals of the drift have too little
+#' coverage near the highest and lowest values. Those values are the places
+#' where the series happened to turn back.
+#'
+#' @section The paper's method:
+#' `moments = "raw"` selects the paper's method, which uses moments in place of
+#' the cumulants. That method drops the terms of order \eqn{dt^2}. As a result,
+#' it finds about one jump a day in Brownian motion, which has no jumps.
 #'
 #' @inheritParams vol_kernel
 #' @param y The rate or price, as a numeric vector or a `ts`, `zoo` or `xts`
 #'   series; or a formula such as `rate ~ 1`.
-#' @param dt The years between rows, a positive number. `NULL` takes the span of
-#'   the dates over the number of changes.
-#' @param bandwidth Half-widths of the Epanechnikov kernel, in the units of `y`:
-#'   three positive numbers, for \eqn{M_1}, \eqn{M_2} and the higher moments, or
-#'   one for all. `NULL` gives the paper's 2.8, 1.3 and 1.7 times \eqn{sd(y)
-#'   T^{-1/5}}, for a span of \eqn{T} years.
-#' @param transform `"log"`, or `"none"` for a model in levels, which allows
-#'   rates at or below zero.
-#' @param moments `"cumulant"` or `"raw"`.
+#' @param dt A positive number: the time between rows, in years. `NULL` divides
+#'   the time span of the dates by the number of changes.
+#' @param bandwidth Half-widths of the Epanechnikov kernel, in the units of `y`.
+#'   Give three positive numbers, for \eqn{M_1}, \eqn{M_2} and the higher
+#'   moments, or one number for all three. `NULL` gives the paper's bandwidths:
+#'   2.8, 1.3 and 1.7 times \eqn{sd(y) T^{-1/5}}, where the data span \eqn{T}
+#'   years.
+#' @param transform A string: `"log"`, or `"none"` for a model in levels, which
+#'   allows rates at or below zero.
+#' @param moments A string: `"cumulant"`, or `"raw"` for the paper's method.
 #' @return A fit of class `vol_jump_diffusion`; see [vol_model] for its methods.
 #' @examples
 #' fit <- vol_jump_diffusion(EuStockMarkets[, "DAX"])
@@ -75,8 +90,8 @@ vol_jump_diffusion <- function(y, data = NULL, dt = NULL, bandwidth = NULL,
   if (is.null(dt) && is.na(rows_per_year(series$index))) {
     warn(
       "year", "The times of ", backquoted(series$name),
-      " do not tell how many ",
-      "rows make a year, so `dt` is just their mean step.",
+      " do not show how many rows make a year, so `dt` is set to the mean ",
+      "time between rows.",
       remedy = "Give the years between rows, as in `dt = 1 / 252`."
     )
   }
@@ -190,8 +205,8 @@ raw_jumps <- function(setup, pairs) {
   )
 }
 
-# The jumps are measured in units of `sd`, the root mean square of the changes,
-# and against each row's variance as the other rows give it.
+# The jumps are measured in units of `sd`, the root mean square of the changes.
+# Each change is compared with a leave-one-out estimate of its variance.
 cumulant_jumps <- function(setup, pairs, name) {
   sd <- sqrt(mean(pairs$y^2))
   variances <- local_variance(setup, pairs$x, pairs$y / sd, pairs$x, TRUE)
@@ -226,15 +241,17 @@ no_jumps_note <- function(jumps, name) {
   )
 }
 
-# Euler steps, with each function read from a grid. Beyond the data they are not
-# known, so a step that leaves them goes on from their edge.
+# Simulates by Euler steps, and reads each function from a grid. The functions
+# are unknown outside the range of the data. So if a path leaves that range, its
+# next step starts from the nearest end of the range.
 jump_simulate <- function(fit, shocks) {
   grid <- seq(min(fit$params$x), max(fit$params$x), length.out = 201L)
   terms <- split_terms(jump_curve(fit, cbind(grid), 0.5, FALSE))
   curves <- lapply(terms, function(rows) {
     fit$tuning$dt * fill_gaps(grid, rows$estimate)
   })
-  # The two parts of a step add to its variance, which leaves out the drift.
+  # The diffusion and the jumps must add up to the variance of a step, which is
+  # the second moment minus the squared drift.
   size <- fit$coefficients[["jump_variance"]]
   variance <- pmax(curves$total - curves$drift^2, 0)
   curves$intensity <- pmin(curves$intensity, variance / size, na.rm = TRUE)
@@ -276,8 +293,8 @@ jump_describe <- function(fit) {
       if (residual_clustering(fit$residuals^2, fit$fitted)$alpha > 0) {
         paste0(
           "Volatility clusters beyond what the level of ", name, " explains. ",
-          "That passes for jumps, so the intervals of the diffusion and the ",
-          "intensity miss their level."
+          "The model mistakes this for jumps, so the intervals of the ",
+          "diffusion and the intensity do not have their nominal coverage."
         )
       }
     )
@@ -298,7 +315,7 @@ chart_jump_diffusion <- function(fit, level = 0.95, at = NULL) {
   })
 }
 
-# A curve on a grid, joined up across the points where it has no value.
+# Fills the missing values of a curve on a grid, by linear interpolation.
 fill_gaps <- function(grid, values) {
   if (sum(!is.na(values)) < 2L) abort_no_curve()
   stats::approx(grid, values, grid, rule = 2L)$y

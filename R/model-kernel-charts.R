@@ -9,8 +9,9 @@ chart_kernel <- function(fit, level = 0.95, at = NULL, bands = NULL) {
   lapply(1:2, function(j) slices_panel(fit, about, j, level))
 }
 
-# The curve in covariate `j` at three quantiles of the other, each over the
-# rows whose ranks are near to that.
+# The curve in covariate `j`, with the other covariate held at each of three
+# quantiles. Each curve covers the range that covariate `j` has on the rows
+# where the other covariate is near that quantile, by rank.
 kernel_slices <- function(fit, x, j, level) {
   other <- x[, 3L - j]
   held <- unique(stats::quantile(other, c(0.15, 0.5, 0.85), type = 1L))

@@ -1,56 +1,76 @@
 #' Kernel volatility on a persistent covariate
 #'
-#' Estimates \eqn{\sigma_t^2 = m(x_{t-1})} by a kernel average of squared
-#' demeaned returns (Han and Zhang, 2012). Without a covariate it is the
-#' nonparametric ARCH model \eqn{m(y_{t-1}, \dots, y_{t-p})}. For
-#' \eqn{m(x_{t-1}, y_{t-1})}, name the return among the covariates, as in
-#' `ret ~ rv + ret`.
+#' Use this model when the variance of returns is an unknown function of a
+#' persistent covariate, such as the VIX. It estimates
+#' \eqn{\sigma_t^2 = m(x_{t-1})} by a kernel average of the squared demeaned
+#' returns (Han and Zhang, 2012).
 #'
-#' Fitted values leave their own row out. A forecast several steps ahead
-#' regresses the squared return that many rows later on today's covariate, with
-#' the same bandwidth.
+#' Without a covariate, it fits the nonparametric ARCH model
+#' \eqn{m(y_{t-1}, \dots, y_{t-p})}. To fit \eqn{m(x_{t-1}, y_{t-1})}, name the
+#' return among the covariates, as in `ret ~ rv + ret`.
 #'
-#' `"cv"` minimises the QLIKE of the fitted values against `proxy`. Without a
-#' proxy it minimises the Gaussian quasi-likelihood loss of the squared returns,
-#' which ranks bandwidths the same way and is defined at a zero return. The
-#' search scans from 1/30 to 30 times Silverman's bandwidth before it refines,
-#' and warns if it ends on an edge. It takes linear time for one covariate, and
-#' for two with the Gaussian kernel at `degree = 0`.
+#' @section Results:
+#' [vol_curve()] gives the function \eqn{m} with confidence intervals. Its
+#' option `interval = "paper"` gives the intervals of the paper's Theorem 1. See
+#' also [vol_bands()] and [shape_test()].
 #'
-#' `degree = 1` is an addition to the paper. It fits a line in the log of the
-#' variance at each point, by the local Gaussian likelihood. The curve is
-#' smooth, and goes on rising where the covariate leaves the range of the data.
-#' It suits a covariate in logs, as in `ret ~ log(vix)`. Its search starts from
-#' a third of Silverman's bandwidth; a very wide one gives a single log-linear
-#' curve.
+#' With two covariates, `plot()` draws the curve in each covariate at a low, a
+#' middle and a high value of the other covariate. Each curve covers only the
+#' range in which there are data.
 #'
-#' Where the covariate leaves the range of the data, the paper's estimate is a
-#' single squared return, which can be near zero. `min_points` prevents that.
-#' [vol_curve()] gives the rule and the intervals; its `interval = "paper"` is
-#' the paper's Theorem 1. See also [vol_bands()] and [shape_test()]. With two
-#' covariates, `plot()` draws each at a low, a middle and a high value of the
-#' other, over the range that the data have there.
+#' Each fitted value is computed without its own row. To forecast \eqn{k} steps
+#' ahead, the squared return \eqn{k} rows later is regressed on today's
+#' covariate, with the same bandwidth.
+#'
+#' @section Where the data are sparse:
+#' Where the covariate leaves the range of the data, the paper's estimate equals
+#' a single squared return, which can be near zero. The argument `min_points`
+#' prevents this by widening the bandwidth there. [vol_curve()] describes the
+#' rule.
+#'
+#' `degree = 1` is an addition to the paper. At each point, it fits a straight
+#' line to the log of the variance, by local Gaussian likelihood. The resulting
+#' curve is smooth, and it continues to rise where the covariate leaves the
+#' range of the data. It suits a covariate in logs, as in `ret ~ log(vix)`. With
+#' a very wide bandwidth, it gives a single log-linear curve.
+#'
+#' @section Cross-validation:
+#' `bandwidth = "cv"` minimises the QLIKE loss of the fitted values against
+#' `proxy`; [npvol-package] defines QLIKE and proxy. Without a proxy, it
+#' minimises the Gaussian quasi-likelihood loss of the squared returns. That
+#' loss ranks bandwidths in the same order as QLIKE, and is also defined when a
+#' return is zero.
+#'
+#' The search first scans a grid from 1/30 to 30 times Silverman's bandwidth,
+#' and then refines the best value. With `degree = 1`, the grid starts at a
+#' third of Silverman's bandwidth. The search warns if it ends at a limit of its
+#' range. Its time is linear in the number of rows for one covariate, and also
+#' for two covariates with the Gaussian kernel and `degree = 0`.
 #'
 #' @param y Returns, as a numeric vector or a `ts`, `zoo` or `xts` series; or a
 #'   formula such as `ret ~ vix` or `ret ~ 1`. See [npvol-package] for how dates
 #'   and missing values are treated.
-#' @param x Covariates on the same days as `y`, which the package lags: a
-#'   series, matrix or data frame. `NULL` for none, and when `y` is a formula.
+#' @param x A series, matrix or data frame of covariates, on the same days as
+#'   `y`. The package lags them for you. Leave it `NULL` if there are no
+#'   covariates, or if `y` is a formula.
 #' @param data A data frame, matrix or multivariate series for the formula.
-#' @param bandwidth `"cv"`; `"silverman"` for \eqn{sd(x) n^{-1/5}};
-#'   `"undersmooth"` for \eqn{sd(x) n^{-2/5}}, whose bias is small beside its
-#'   spread; `"paper"` for the paper's rate \eqn{sd(x) n^{-1/6}}; or a positive
-#'   number per covariate, in its units.
-#' @param kernel `"gaussian"`, `"epanechnikov"` or `"triweight"`.
+#' @param bandwidth A string that names a rule, or one positive number for each
+#'   covariate, in that covariate's units. `"cv"` is cross-validation.
+#'   `"silverman"` gives \eqn{sd(x) n^{-1/5}}. `"undersmooth"` gives
+#'   \eqn{sd(x) n^{-2/5}}, for which the bias of the estimate is small compared
+#'   with its standard error. `"paper"` gives the paper's rate,
+#'   \eqn{sd(x) n^{-1/6}}.
+#' @param kernel A string: `"gaussian"`, `"epanechnikov"` or `"triweight"`.
 #' @param proxy For `bandwidth = "cv"`, a series that measures each day's
-#'   variance, or the name of such a column of `data`. Rows where it is missing
-#'   stay in the fit and are not scored.
+#'   variance, or the name of such a column of `data`. Rows with a missing proxy
+#'   stay in the fit, but do not count in the choice of bandwidth.
 #' @param lags A whole number of past returns, for a model without covariates.
-#' @param min_points A whole number \eqn{k}. The bandwidth at a point is widened
-#'   to the distance of its \eqn{k}-th nearest observation when that is larger.
-#'   `NULL` gives 5, or 100 with `degree = 1`. `0` gives the paper's estimator.
-#' @param degree `0` for a local mean, or `1` for the local log-linear
-#'   likelihood.
+#' @param min_points A whole number \eqn{k}. If the \eqn{k}-th nearest
+#'   observation is more than one bandwidth away from a point, the bandwidth at
+#'   that point is widened to reach it. `NULL` gives 5, or 100 with
+#'   `degree = 1`. `0` gives the paper's estimator.
+#' @param degree The number `0` for a local mean, or `1` for the local
+#'   log-linear likelihood.
 #' @return A fit of class `vol_kernel`; see [vol_model] for its methods.
 #' @references Han, H. and Zhang, S. (2012). Non-stationary non-parametric
 #'   volatility model. *The Econometrics Journal*, 15, 204-225.
@@ -151,7 +171,7 @@ check_kernel_proxy <- function(spec, series) {
   }
 }
 
-# What the variance is a function of, as known at the end of each row.
+# The inputs of the variance function, as known at the end of each row.
 kernel_state <- function(setup, series, centre) {
   if (ncol(series$x) > 0L) {
     series$x
@@ -211,7 +231,8 @@ kernel_cross_validate <- function(spec, series, pilot) {
     pairs$x, pairs$y / unit, (proxy %||% pairs$y) / unit, how, FALSE,
     thread_count()
   )
-  # Wide windows tend to one log-linear curve, which is a sound answer.
+  # A very wide bandwidth gives one log-linear curve. That is a valid fit, so
+  # the upper limit of the search needs no warning.
   if (is_sloped(spec)) choice$edge <- pmin(choice$edge, 0L)
   searched_bandwidth(
     choice, pilot,

@@ -24,7 +24,7 @@
 #' root of the mean squared return. The returns need calendar dates. No daily
 #' row is dropped, but rows have no fitted value until \eqn{K} periods of the
 #' covariate have passed. A separate series may begin before the returns. A
-#' period without a value is passed over, with a message.
+#' period without a value is skipped, with a message.
 #'
 #' @section When a value is used:
 #' Date each value anywhere within the period that it describes. It is first
@@ -65,15 +65,16 @@
 #'   `"month"`. A period's value is the mean of its observations.
 #' @param lags A whole number \eqn{K} of periods, from 2 to 520. `NULL` gives
 #'   one year.
-#' @param delay A whole number of periods that a value waits after its own.
+#' @param delay A whole number of periods that must pass between the end of a
+#'   period and the first use of its value.
 #' @param asymmetric `TRUE` to have the term \eqn{\gamma}.
 #' @param weights A string. `"restricted"` sets \eqn{w_1 = 1}, so that the
 #'   weights fall with the lag. `"unrestricted"` allows a hump.
 #' @param distribution A string: `"normal"`, `"t"` or `"skew-t"`, as in
 #'   [vol_garch()].
-#' @return A fit of class `vol_midas`; see [vol_model] for its methods. Its
-#'   coefficients are those that the model has of `mu`, `alpha`, `gamma`,
-#'   `beta`, `m`, `theta`, `w1`, `w2`, `nu` and `skew`.
+#' @return A fit of class `vol_midas`; see [vol_model] for its methods.
+#'   Depending on the model, its coefficients are some of `mu`, `alpha`,
+#'   `gamma`, `beta`, `m`, `theta`, `w1`, `w2`, `nu` and `skew`.
 #' @references Engle, R. F., Ghysels, E. and Sohn, B. (2013). Stock market
 #'   volatility and macroeconomic fundamentals. *Review of Economics and
 #'   Statistics*, 95, 776-797.
@@ -158,8 +159,8 @@ vol_midas_contract <- function() {
   )
 }
 
-# The rows up to the fourth set of lags, and at least 60 rows with lags. NA if
-# the series ends before that.
+# The number of rows that a fit needs. It needs four periods and 60 rows after
+# the lags become available. NA if the series ends before that.
 midas_rows <- function(series) {
   newest <- slow_lags(series)$values[, 1L]
   numbers <- cpp_period_numbers(
@@ -177,8 +178,8 @@ midas_series <- function(spec, series) {
     abort(
       "input", backquoted(series$name), " has too few rows after the first ",
       counted(rule$lags + rule$delay, rule$period), " of ",
-      backquoted(series$slow$name %||% series$name), ", which the lags take. ",
-      "The model needs 60 rows and four ", rule$period, "s after those.",
+      backquoted(series$slow$name %||% series$name), ", which the lags need. ",
+      "The model needs 60 rows and four ", rule$period, "s after the lags.",
       remedy = "Supply a longer series, or use fewer `lags`."
     )
   }
@@ -266,7 +267,7 @@ midas_describe <- function(fit) {
       Persistence = paste(format(persistence, digits = 4L), "in the short run"),
       `Variance ratio` = paste0(
         format_fixed(100 * spread(fit$long_run) / spread(fit$fitted), 1L),
-        "% (the variance of log tau over that of the log variance)"
+        "% (the variance of log tau over the variance of log(tau g))"
       )
     ),
     notes = c(garch_notes(fit, persistence), theta_note(fit))

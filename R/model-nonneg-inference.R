@@ -1,8 +1,10 @@
 #' @rdname vol_nonneg
 #' @param object A fit from `vol_nonneg()`.
-#' @param parm `"lambda"`, `"phi"` or their positions; both by default.
+#' @param parm The names `"lambda"` or `"phi"`, or their positions. The default
+#'   is both.
 #' @param level The confidence level, a number between 0 and 1.
-#' @param draws A whole number of bootstrap draws, fixed by [set.seed()].
+#' @param draws A whole number of bootstrap draws. Use [set.seed()] to make them
+#'   reproducible.
 #' @param ... Not used.
 #' @export
 confint.vol_nonneg <- function(object, parm, level = 0.95, draws = 499, ...) {
@@ -53,8 +55,11 @@ upper_quantile <- function(values, level) {
   stats::quantile(values, level, type = 6L, na.rm = TRUE, names = FALSE)
 }
 
-# The limits of lambda and phi on the estimate's side of zero, joined to those
-# of the other side unless its draws seldom lose by as much as the data did.
+# The confidence limits of lambda and phi when lambda is estimated. They are
+# first computed for the side of zero on which the estimate lies. They are then
+# widened to include the limits for the other side, unless the bootstrap rejects
+# that side. It is rejected if its relative loss in the data is larger than in
+# most of the samples that are drawn from its own fit.
 searched_limits <- function(fit, level, settings) {
   params <- fit$params
   ranges <- nonneg_core(fit$spec)$ranges

@@ -1,43 +1,64 @@
 #' The nonnegative power autoregression
 #'
-#' Fits \eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t} with nonnegative errors
-#' of unknown distribution, following the working paper of Preve, Eriksson and
-#' Yu, not its later published version. For each \eqn{\lambda}, \eqn{\phi} is
-#' the extreme value estimate [eve()]; \eqn{\lambda} minimises the one-step
-#' prediction errors.
+#' Use this model to forecast a positive realized measure, such as the realized
+#' volatility, without assuming a distribution for the errors. It fits
+#' \eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t}, where the errors \eqn{V_t}
+#' are never negative. It follows the working paper of Preve, Eriksson and Yu,
+#' and not the later published version.
 #'
-#' The loss has a minimum on each side of zero, and they can be close. Both are
-#' searched and printed. `lambda = c(-2, 0)` keeps to the paper's side. A search
-#' comes no nearer to zero than 0.001.
+#' For each \eqn{\lambda}, \eqn{\phi} is estimated by the extreme value
+#' estimator [eve()]. The estimate of \eqn{\lambda} minimises the loss of the
+#' one-step prediction errors.
 #'
-#' The one-step forecast averages \eqn{(\phi y_T^\lambda + V_s)^{1/\lambda}}
-#' over the residuals; the paper prints \eqn{y_s} for \eqn{y_T}. Later steps,
-#' and the intervals from `predict(level = )`, resample the residuals as if they
-#' were independent, in a fixed order that uses none of R's random numbers.
-#' `residuals()` are the \eqn{V_t}.
+#' @section Results:
+#' The loss has a local minimum on each side of \eqn{\lambda = 0}, and the two
+#' losses can be close. Both sides are searched, and both minima are printed.
+#' `lambda = c(-2, 0)` searches only the negative side, as the paper does. The
+#' search comes no nearer to zero than 0.001.
 #'
-#' `confint()` is a bootstrap. Plain resampling fails for an extreme value
-#' estimator, so the lowest residuals are replaced by a continuous power-law
-#' tail fitted to them. The estimate of \eqn{\lambda} is biased away from zero,
-#' so an interval reaches as far as the draws' one-sided quantile against the
-#' bias, and at least as far as a normal interval each way. The other side of
-#' zero gets an interval too, and the two are joined unless that side's loss is
-#' higher than its own draws allow at this `level`. With \eqn{\lambda} fixed,
-#' the draws are of the lowest ratios themselves, and the estimate of
-#' \eqn{\phi}, which is never too low, is the upper limit. If the least-squares
-#' estimate of \eqn{\phi} is under the lower limit, the errors seem to stay far
-#' from zero, and the lower limit is that of least squares. `vignette("levels")`
-#' gives the measured coverage.
+#' `residuals()` gives the \eqn{V_t}. `plot()` has `which = "profile"` for the
+#' loss as a function of \eqn{\lambda}, and `which = "residuals"`. To see how
+#' the estimates change over a backtest, use [plot.vol_backtest()].
 #'
-#' `plot()` has `which = "profile"` for the loss against \eqn{\lambda}, and
-#' `"residuals"`. For their paths over a backtest, see [plot.vol_backtest()].
+#' @section Forecasts:
+#' The one-step forecast is the mean of
+#' \eqn{(\phi y_T^\lambda + V_s)^{1/\lambda}} over the residuals \eqn{V_s}. The
+#' paper's formula has \eqn{y_s} in place of \eqn{y_T}.
+#'
+#' Later steps, and the intervals from `predict(level = )`, resample the
+#' residuals as if they were independent. The resampling follows a fixed order,
+#' and does not use R's random numbers.
+#'
+#' @section Confidence intervals:
+#' `confint()` uses a bootstrap, and `vignette("levels")` gives its measured
+#' coverage. Ordinary resampling fails for an extreme value estimator. So the
+#' lowest residuals are replaced by a continuous power-law tail that is fitted
+#' to them.
+#'
+#' The estimate of \eqn{\lambda} is biased away from zero. So each limit is the
+#' wider of two candidates. One candidate comes from a one-sided quantile of the
+#' bootstrap errors, which allows for the bias. The other is the limit of a
+#' normal interval.
+#'
+#' An interval is also computed for the minimum on the other side of zero. The
+#' result covers both intervals, unless the bootstrap rejects the other side.
+#' That side is rejected if its loss is higher than the draws from its own fit
+#' can explain at this `level`.
+#'
+#' If \eqn{\lambda} is fixed, the bootstrap draws the lowest ratios
+#' \eqn{(y_t / y_{t-1})^\lambda} directly. The estimate of \eqn{\phi} is never
+#' too low, so it is the upper limit. If the least-squares estimate of
+#' \eqn{\phi} is below the bootstrap's lower limit, the errors seem to stay far
+#' from zero. The lower limit then comes from least squares.
 #'
 #' @inheritParams vol_kernel
 #' @param y A positive realized measure, as a numeric vector or a `ts`, `zoo` or
 #'   `xts` series; or a formula such as `rv ~ 1`.
-#' @param lambda `NULL` to search from -2 to 2; two numbers, the range to
-#'   search; or one number other than zero to fix it. All lie from -10 to 10.
-#' @param loss `"squared"` or `"absolute"` prediction errors.
+#' @param lambda The power. Give two numbers for the range to search, or one
+#'   number other than zero to fix the power. All numbers must lie from -10
+#'   to 10. `NULL` searches from -2 to 2.
+#' @param loss A string: `"squared"` or `"absolute"`, the loss of a prediction
+#'   error.
 #' @return A fit of class `vol_nonneg`, with the coefficients `lambda` and
 #'   `phi`; see [vol_model] for its methods.
 #' @references Preve, D., Eriksson, A. and Yu, J. Forecasting realized
@@ -119,7 +140,8 @@ lambda_sides <- function(range) {
   Filter(function(side) side[1L] < side[2L], sides)
 }
 
-# `logs` are about their `centre`, which makes the model free of units.
+# `logs` are the logs of the series minus their `centre`, so that the fit does
+# not depend on the units.
 nonneg_params <- function(setup, series) {
   logs <- log(series$y)
   params <- list(centre = mean(range(logs)))
@@ -180,7 +202,8 @@ nonneg_fit <- function(setup, series) {
   )
 }
 
-# Errors cannot be normal here, so each shock picks the residual of its rank.
+# The errors are never negative, so they cannot be normal. Each normal shock is
+# replaced by the residual at the same quantile.
 nonneg_simulate <- function(fit, shocks) {
   params <- fit$params
   pool <- sort(cpp_nonneg_fit(params$logs, params$lambda)$residuals)
@@ -248,7 +271,7 @@ chart_profile <- function(fit) {
   )
   list(
     panel(
-      layers, "Prediction loss", "Power, lambda", "Loss over the least loss"
+      layers, "Prediction loss", "Power, lambda", "Loss relative to its minimum"
     )
   )
 }

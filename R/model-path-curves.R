@@ -37,8 +37,9 @@ path_basis <- function(functions, j, values) {
   cpp_path_basis(functions$returns, functions$covariates, j, values)
 }
 
-# What the curves need of a fit: for each input, the `means` of its regressors,
-# the weights that give its mean slope, and a `spread` of its values.
+# The parts of a fit that the curves need. For each input, `means` has the means
+# of its regressors, `slopes` has the weights that give its mean slope, and
+# `spread` has up to 301 quantiles of its values.
 path_functions <- function(found, series) {
   terms <- path_terms(series)
   terms[c("centre", "scale")] <- found$inputs[c("centres", "scales")]
@@ -64,7 +65,7 @@ path_functions <- function(found, series) {
   functions
 }
 
-# For each term wanted, the points in its own units.
+# The points at which to evaluate each requested term, in the term's own units.
 path_points <- function(functions, at) {
   labels <- functions$terms$term
   if (is.null(at) || identical(at, supported_range)) {
@@ -105,7 +106,8 @@ path_curve <- function(fit, at, level, corrected) {
   }, names(points), points))
 }
 
-# The panels share their vertical axis, which shows what matters most.
+# The panels share one vertical axis, so that the reader can see which inputs
+# matter most.
 chart_path <- function(fit, level = 0.95, at = NULL) {
   curves <- chosen_band(fit, at %||% supported_range, level)$terms
   terms <- fit$functions$terms

@@ -1,10 +1,13 @@
-# What tails and intervals start from while a history is short. It was learnt
-# across assets with the first pretrained weights, and is their `shape`:
-#   residuals   ascending quantiles of returns over their forecast volatility
+# Default tails and intervals, which are used while an asset's history is short.
+# They were estimated across assets together with the first pretrained weights,
+# and are stored with the weights as the list `shape`:
+#   residuals   ascending quantiles of returns divided by their forecast
+#               volatility
 #   clustering  alpha, gamma and beta of a typical GJR model
-#   intervals   for a "measure" and for "squares" of returns, the logs of the
-#               ends of an interval over the forecast volatility. Each is a
-#               matrix, by `interval_steps` and `interval_ends`
+#   intervals   two matrices, for a "measure" and for "squares" of returns.
+#               Each holds log(interval limit / forecast volatility), with a
+#               row for each of `interval_steps` and a column for each of
+#               `interval_ends`
 
 # NULL for a race, backtest or fit that has no `version` of the weights.
 learnt_shape <- function(version) {
@@ -26,12 +29,13 @@ learnt_factors <- function(shape, steps, level, squares) {
   exp(stats::approx(interval_ends, at_steps, ends, rule = 2L)$y)
 }
 
-# Fewer squared returns than this do not show a period's volatility.
+# Fewer squared returns than this are too noisy to measure a period's
+# volatility.
 fewest_squares <- 5L
 
-# The two factors that turn a forecast of the sum over some `steps` into the
-# interval of that sum itself. For a few squared returns that is far wider than
-# the interval of the volatility.
+# The two factors that turn the forecast of a sum over some `steps` into a
+# prediction interval for the observed sum. For a sum of a few squared returns,
+# that interval is far wider than the interval for the volatility.
 learnt_outcomes <- function(steps, shape, level, squares) {
   if (!squares || steps >= fewest_squares) {
     return(learnt_factors(shape, steps, level, squares)^2)

@@ -1,6 +1,6 @@
-# The shipped weights of the pretrained model. Each version is one file in
-# inst/weights, which is never changed, so that saved objects keep their
-# numbers. inst/training/train.R makes it. A version has
+# The weights of the pretrained model that come with the package. Each version
+# is one file in inst/weights, made by inst/training/train.R. A file is never
+# changed, so that saved objects keep giving the same results. It holds
 #   trained_to  the last date of the training data of each set of networks
 #   networks    for "returns", "both" and "measure", a list of those sets
 #   shape       see model-pretrained-shape.R
@@ -26,7 +26,8 @@ pretrained_weights <- function(version = pretrained_version) {
   loaded_weights[[version]]
 }
 
-# The file holds each weight as a whole number of steps, which compresses well.
+# The file stores each weight as a whole multiple of this step, because whole
+# numbers compress well.
 weight_step <- 2^-10
 
 unpacked_weights <- function(weights) {
@@ -36,8 +37,9 @@ unpacked_weights <- function(weights) {
   weights
 }
 
-# Why the rows with this `index` are unlike the daily rows of the training, or
-# NULL. Rows without dates are taken for days, unless `per_year` says otherwise.
+# The reason why rows with this `index` differ from the daily training data, or
+# NULL if they do not. Rows without dates are assumed to be days, unless
+# `per_year` says otherwise.
 unlike_training <- function(index, per_year) {
   if (is.object(index)) {
     days <- utils::head(index_days(index), 250L)
@@ -63,6 +65,6 @@ rows_before_weights <- function(index, version) {
 
 undated_weights_words <- paste(
   "The data have no dates, so the pretrained model uses its latest weights on",
-  "every row. Those may have been trained on this very period, so its record",
-  "here may flatter it."
+  "every row. The weights may have been trained on this same period, so the",
+  "model's results here may flatter it."
 )

@@ -1,29 +1,40 @@
 #' Realized GARCH
 #'
-#' Fits the log-linear model of Hansen, Huang and Shek (2012) to returns \eqn{y}
-#' and a realized measure \eqn{x}, by joint Gaussian quasi-likelihood:
+#' Use this model to forecast the variance of returns \eqn{y} when you also have
+#' a realized measure \eqn{x}, such as the daily realized variance. It fits the
+#' log-linear model of Hansen, Huang and Shek (2012), by the joint Gaussian
+#' quasi-likelihood of both series:
 #' \deqn{\log \sigma_t^2 = \omega + \beta \log \sigma_{t-1}^2 +
 #'   \sum_{j=1}^q \gamma_j \log x_{t-j},}
 #' \deqn{\log x_t = \xi + \phi \log \sigma_t^2 + \tau_1 z_t +
 #'   \tau_2 (z_t^2 - 1) + u_t, \quad z_t = (y_t - \mu) / \sigma_t.}
 #'
-#' The first \eqn{q} variances are one more parameter, which the standard errors
-#' take as given. Every row is scored. `logLik()` is that of returns and log
-#' measure together; the printout gives the returns' part, which is what
-#' compares with [vol_garch()]. `vcov()` has the types of [vol_garch()].
+#' @section Results:
+#' `logLik()` gives the joint log-likelihood of the returns and the log measure.
+#' The printout also gives the part that belongs to the returns. Use that part
+#' for a comparison with [vol_garch()]. `vcov()` has the same types as for
+#' [vol_garch()].
 #'
-#' It forecasts the variance of returns. Beyond one step that is an expectation
-#' over future surprises in the measure, \eqn{\log x_t - \xi - \phi \log
-#' \sigma_t^2}, which are taken to be like the sample's. [vol_curve()] gives the
-#' news impact curve: the factor by which \eqn{z_t} moves the next variance.
+#' [vol_curve()] gives the news impact curve: the factor by which \eqn{z_t}
+#' multiplies the next variance.
+#'
+#' @section Method:
+#' The first \eqn{q} variances share one value, which is an extra parameter. The
+#' standard errors treat that parameter as known. Every row counts in the
+#' likelihood.
+#'
+#' A forecast beyond one step is an expectation over the future surprises in the
+#' measure, \eqn{\log x_t - \xi - \phi \log \sigma_t^2}. These surprises are
+#' assumed to have the same distribution as in the sample.
 #'
 #' @param y Returns, as a numeric vector or a `ts`, `zoo` or `xts` series; or a
 #'   formula such as `ret ~ rv`.
 #' @param x The realized measure, a positive series, unless `y` is a formula.
 #' @param data A data frame for the formula.
-#' @param lags A whole number \eqn{q} of lags of the measure, up to 10.
-#' @param mean `"zero"` takes the returns as they are, as the paper does, and
-#'   `"sample"` subtracts their mean.
+#' @param lags A whole number \eqn{q} up to 10: the number of lags of the
+#'   measure.
+#' @param mean A string. `"zero"` takes the returns as they are, as the paper
+#'   does. `"sample"` subtracts the sample mean.
 #' @return A fit of class `vol_realized_garch`; see [vol_model] for its methods.
 #'   Its coefficients are `omega`, `beta`, `gamma` (or `gamma1`, `gamma2`, ...),
 #'   `xi`, `phi`, `tau1`, `tau2`, and `sigma2_u`, the variance of \eqn{u}.
@@ -86,8 +97,8 @@ realized_core <- function(spec) {
   )
 }
 
-# The core's `theta` is the first log variance, the coefficients with the last
-# as its log, and the mean.
+# The core's `theta` holds the first log variance, then the coefficients, and
+# then the mean. The last coefficient, sigma2_u, is stored as its log.
 realized_fit <- function(setup, series) {
   core <- realized_core(setup)
   params <- estimate_in_core(core, series)

@@ -1,6 +1,6 @@
-# The exponentially weighted mean of squared returns. It has no function of its
-# own: a race enters it for a short history that ends before the first
-# pretrained weights, where no other model can run.
+# The exponentially weighted mean of squared returns. It has no exported
+# function. A race uses it for a short history that ends before the first
+# pretrained weights can be used, because no other model can run there.
 
 vol_riskmetrics_contract <- function() {
   core <- function(setup) list(name = "ewma", alpha = 0.94, returns = TRUE)
@@ -28,7 +28,8 @@ vol_riskmetrics_contract <- function() {
   )
 }
 
-# Whether an asset has under so many daily `rows`, all before the first weights.
+# Whether an asset has daily data with fewer than `rows` rows, all of them dated
+# before the first pretrained weights can be used.
 is_short_and_early <- function(index, rows) {
   length(index) > 2L && length(index) < rows &&
     is.null(unlike_training(index, NA)) &&

@@ -1,4 +1,4 @@
-# The way from a semiparametric ARCH-X to its routines in the core.
+# The interface between semiparametric ARCH-X and its routines in the core.
 
 # The regression's rows for the core, with returns in units of their `sd`.
 semiarch_pairs <- function(series) {
@@ -9,8 +9,8 @@ semiarch_pairs <- function(series) {
   list(z = e[pairs$rows - 1L], y = pairs$y^2, x = pairs$x, sd = sd)
 }
 
-# The same with each row's `variance` under the weighted estimate, and the
-# `clustering` that those leave.
+# Adds two fields to `pairs`: each row's `variance` under the weighted estimate,
+# and the volatility `clustering` that remains after dividing by that variance.
 with_variances <- function(pairs, setup, variance = NULL) {
   variance <- variance %||% cpp_semiarch_variances(
     pairs, news_smoother(setup, pairs$sd), thread_count()
@@ -21,7 +21,7 @@ with_variances <- function(pairs, setup, variance = NULL) {
   c(pairs, list(variance = variance, weighted = isTRUE(setup$weighted)))
 }
 
-# A fit of format 1 or 2 has no such variances.
+# A fit that was saved in format 1 or 2 does not store these variances.
 fitted_pairs <- function(fit) {
   with_variances(
     semiarch_pairs(fit$series), fit$spec, as.double(fit$params[["variance"]])

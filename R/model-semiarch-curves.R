@@ -15,8 +15,9 @@ semiarch_curve <- function(fit, at, level, corrected) {
   with_limits(curve, news_limits(fit, pairs, points$x, level))
 }
 
-# The local quadratics of m plus a shift at `at`, from a `routine` of the core,
-# with the `clustering` that the fit leaves.
+# Local quadratic estimates of m plus a shift, at the points `at`, from a
+# `routine` of the core; see pivot.h. The result also has the volatility
+# `clustering` that remains in the fit's residuals.
 news_pivots <- function(routine, fit, pairs, at, ...) {
   h <- fit$tuning$h / pairs$sd
   variance <- fit$fitted[-1L] / pairs$sd^2
@@ -28,7 +29,8 @@ news_pivots <- function(routine, fit, pairs, at, ...) {
   c(pivots, pairs["clustering"])
 }
 
-# The limits of m that reach `down` and `up` from the pivots, times `unit`.
+# Confidence limits for m, which lie `down` below and `up` above the centres in
+# `pivots`. They are multiplied by `unit`.
 limits_about <- function(pivots, down, up, unit) {
   centre <- pivots$centre - pivots$shift
   list(
@@ -41,7 +43,8 @@ limits_about <- function(pivots, down, up, unit) {
 # The core keeps m above this share of the sample variance.
 least_news <- 1e-6
 
-# The limits of m plus a shift are moved out by the error in pi.
+# Computes the limits of m plus a shift, and widens them to allow for the
+# estimation error in pi.
 news_limits <- function(fit, pairs, at, level) {
   pivots <- news_pivots(cpp_semiarch_pivots, fit, pairs, at)
   limits <- gamma_limits(pivots, pivots$clustering, level)

@@ -1,60 +1,85 @@
 #' Semiparametric ARCH-X
 #'
-#' Estimates \eqn{\sigma_t^2 = m(y_{t-1}) + \pi' x_{t-1}} (Zhang and Han, 2013):
-#' an unknown news impact curve \eqn{m}, plus a persistent covariate such as a
-#' realized variance.
+#' Use this model to estimate a news impact curve without assuming its shape,
+#' while a persistent covariate such as a realized variance explains the level
+#' of volatility. The model is \eqn{\sigma_t^2 = m(y_{t-1}) + \pi' x_{t-1}}
+#' (Zhang and Han, 2013), where \eqn{m} is the unknown news impact curve. It is
+#' estimated in two steps: first \eqn{\pi}, and then \eqn{m}.
 #'
-#' **Step one** finds \eqn{\pi} by Robinson's regression of the squared return
-#' on the covariate, each less its kernel mean given the last return. A negative
-#' estimate is outside the model, and is constrained to zero with a warning.
+#' @section Results:
+#' [vol_curve()] gives \eqn{m} as the term `"news"`. Its confidence intervals
+#' allow for the estimation error in \eqn{\pi}. [vol_bands()] gives bootstrap
+#' bands, which you can pass to `plot()` as `bands`. `plot()` also takes
+#' `parametric = TRUE`, which adds the parabola of the GJR-ARCH-X model.
 #'
-#' That regression is ruled by the few wildest days. `weighted = TRUE` weights
-#' each row, in the kernel means too, by one over its squared variance. The
-#' variances come from three passes that start at the paper's estimate, with
-#' \eqn{m} interpolated between some 17 quantiles, and are kept above 1% of the
-#' sample variance. On real volatility this is several times as precise, and the
-#' printout says when the two are far apart.
+#' `vcov()` has three types:
 #'
-#' By default `vcov()` takes the variance of a squared return to be a constant
-#' times its squared variance, with those same variances (`type = "scaled"`),
-#' and allows for any clustering that they leave, as [vol_curve()] does.
-#' `"robust"` is White's, from each row's own residual. `"classical"` is the
-#' paper's, which assumes a constant error variance that the model rules out.
+#' * `"scaled"`, the default, assumes that the variance of a squared return is a
+#'   constant times \eqn{\sigma_t^4}. It uses the variances of the weighted
+#'   estimator in step one. Like [vol_curve()], it allows for any volatility
+#'   clustering that those variances do not explain.
+#' * `"robust"` is White's estimator, which uses each row's own residual.
+#' * `"classical"` is the paper's estimator. It assumes a constant error
+#'   variance, which contradicts the model.
 #'
-#' **Step two** finds \eqn{m} by local Gaussian likelihood, with a Gaussian
-#' kernel. Where \eqn{\pi' x} already exceeds the local variance, the likelihood
-#' has no interior maximum. So \eqn{m} is kept between 1e-6 of the sample
-#' variance and the largest squared return, and \eqn{\log m} may change by at
-#' most 5 over a bandwidth or a fifth of a standard deviation, whichever is
-#' shorter. Points on a limit have the status `"boundary"` in [vol_curve()],
-#' [augment()] and forecasts. Fitted values among dense data are interpolated
-#' between exact fits, to a relative 1e-5.
+#' To forecast \eqn{k} steps ahead, both steps are repeated with the squared
+#' return \eqn{k} rows later as the response. The forecast is flagged if its
+#' \eqn{\pi} is constrained to zero.
 #'
-#' `"cv"` minimises the leave-one-out quasi-likelihood, with \eqn{\pi} estimated
-#' again at each bandwidth, from 1/4 to 64 times Silverman's. The paper's
-#' criterion depends on the units of the returns, and its iteration can end on a
-#' worse score than it began with. `bandwidth(fit, path = TRUE)` gives
-#' Silverman's bandwidth and then each one that scored better. A very wide one
-#' is a sound answer: it makes \eqn{\log m} a straight line.
+#' @section Step one:
+#' \eqn{\pi} is estimated by Robinson's regression. The squared return is
+#' regressed on the covariate, after the kernel mean given the last return is
+#' subtracted from each. A negative estimate is outside the model. It is
+#' constrained to zero, with a warning.
 #'
-#' A forecast several steps ahead repeats both steps with the squared return
-#' that many rows later, and is flagged if its \eqn{\pi} is constrained.
+#' A few extreme days dominate that regression. `weighted = TRUE` weights each
+#' row by \eqn{1 / \sigma_t^4}, in the kernel means as well as in the
+#' regression. On real data, the weighted estimate is several times as precise.
+#' The printout says when the weighted and unweighted estimates are far apart.
 #'
-#' [vol_curve()] gives \eqn{m} as the term `"news"`. Its intervals include the
-#' error in \eqn{\pi}. [vol_bands()] gives bootstrap bands. `plot()` takes
-#' `bands`, the result of [vol_bands()], and `parametric = TRUE` to add the
-#' parabola of GJR-ARCH-X.
+#' The variances for the weights come from three iterations that start at the
+#' paper's estimate. In these iterations, \eqn{m} is interpolated between about
+#' 17 quantiles of the returns, and the variances are kept above 1% of the
+#' sample variance.
+#'
+#' @section Step two:
+#' \eqn{m} is estimated by local Gaussian likelihood, with a Gaussian kernel.
+#' Where \eqn{\pi' x} already exceeds the local variance, the likelihood has no
+#' interior maximum. So the estimate has two limits:
+#'
+#' * \eqn{m} is kept between 1e-6 times the sample variance and the largest
+#'   squared return.
+#' * \eqn{\log m} may change by at most 5 over one bandwidth, or over a fifth of
+#'   the returns' standard deviation if that distance is shorter.
+#'
+#' Points on a limit have the status `"boundary"` in [vol_curve()], [augment()]
+#' and forecasts. Where the data are dense, fitted values are interpolated
+#' between exact fits, with a relative error of at most 1e-5.
+#'
+#' @section Cross-validation:
+#' `bandwidth = "cv"` minimises the leave-one-out quasi-likelihood loss, with
+#' \eqn{\pi} estimated again at each bandwidth. The search runs from 1/4 to 64
+#' times Silverman's bandwidth. A very wide bandwidth is a valid result: it
+#' makes \eqn{\log m} a straight line. `bandwidth(fit, path = TRUE)` gives
+#' Silverman's bandwidth, and then each bandwidth that improved the score.
+#'
+#' The paper's criterion is not used, for two reasons. It depends on the units
+#' of the returns, and its iteration can end with a worse score than it began
+#' with.
 #'
 #' @inheritParams vol_kernel
-#' @param x Covariates that are never negative, on the same days as `y`: a
-#'   series, matrix or data frame. `NULL` for none, and when `y` is a formula.
-#' @param bandwidth `"cv"`, `"silverman"`, or a positive number in the units of
-#'   the returns.
-#' @param degree `1` for a local exponential-linear \eqn{m}, or `0` for a local
-#'   constant.
-#' @param min_points A whole number for the rule for thin data in [vol_curve()].
-#'   `NULL` gives 20, and `0` the paper's estimator.
-#' @param weighted `TRUE` to estimate \eqn{\pi} efficiently, by weights.
+#' @param x A series, matrix or data frame of covariates that are never
+#'   negative, on the same days as `y`. Leave it `NULL` if there are no
+#'   covariates, or if `y` is a formula.
+#' @param bandwidth The string `"cv"` or `"silverman"`, or a positive number in
+#'   the units of the returns.
+#' @param degree The number `1` for a local exponential-linear \eqn{m}, or `0`
+#'   for a local constant.
+#' @param min_points A whole number. Where the data are sparse, the bandwidth is
+#'   widened to reach this many observations; see [vol_curve()]. `NULL` gives
+#'   20, and `0` gives the paper's estimator.
+#' @param weighted `TRUE` to estimate \eqn{\pi} efficiently, by weighted least
+#'   squares.
 #' @return A fit of class `vol_semiarch`; see [vol_model] for its methods. Its
 #'   coefficient is `pi`, or `pi_<name>` for each of several covariates.
 #' @references Zhang, S. and Han, H. (2013). Semiparametric ARCH-X model for
@@ -139,7 +164,8 @@ semiarch_cross_validate <- function(pilot, series) {
     pairs, news_smoother(pilot, pairs$sd), thread_count()
   )
   if (nrow(choice$path) == 0L) abort_collinear("pi")
-  # Wide windows tend to one curve for all the returns, which is a sound answer.
+  # A very wide bandwidth gives one curve for all the returns. That is a valid
+  # fit, so the upper limit of the search needs no warning.
   choice$search$edge <- min(choice$search$edge, 0L)
   tuning <- searched_bandwidth(
     choice$search, pilot$tuning$h, "cross-validated by quasi-likelihood"
@@ -194,7 +220,8 @@ semiarch_fit <- function(setup, series) {
   fit
 }
 
-# The weighted `estimate` and its standard `error`, to set beside the paper's.
+# The weighted `estimate` of pi and its standard `error`, for comparison with
+# the paper's estimate.
 efficient_pi <- function(setup, pairs) {
   pairs$weighted <- TRUE
   core <- semiarch_core(setup, pairs, 0)

@@ -1,12 +1,15 @@
 #' Simulate a realized measure from a HAR in logs
 #'
-#' The log of the series follows [vol_har()] with normal errors. It starts from
-#' 500 unrecorded rows at the first coefficients.
+#' Use this function to make test data for models of a realized measure. The log
+#' of the series follows the model of [vol_har()], with normal errors. The
+#' simulation starts with a burn-in of 500 rows, which uses the initial values
+#' of the coefficients and is dropped.
 #'
 #' @param n A whole number of rows.
-#' @param coefficients A numeric vector of the intercept and one coefficient per
-#'   period; or a function of a vector of times from 0 to 1 that returns a
-#'   matrix with a row of them for each.
+#' @param coefficients A numeric vector with the intercept and one coefficient
+#'   for each period. For time-varying coefficients, give a function instead. It
+#'   takes a vector of times from 0 to 1, and returns a matrix with one row of
+#'   coefficients for each time.
 #' @param sd The standard deviation of the errors, a positive number.
 #' @inheritParams vol_har
 #' @return A positive numeric vector.
@@ -41,7 +44,7 @@ sim_har <- function(n, coefficients = c(-0.02, 0.3, 0.5, 0.15), sd = 0.54,
   if (!all(is.finite(series) & series > 0)) {
     abort(
       "explosive", "`coefficients` make the series explode.",
-      remedy = "Keep the slopes' sum below one."
+      remedy = "Keep the sum of the slope coefficients below one."
     )
   }
   series

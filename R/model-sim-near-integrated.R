@@ -1,12 +1,14 @@
 #' Simulate returns driven by a near-integrated covariate
 #'
-#' The design of Han and Zhang (2012, section 4): \eqn{y_t = \sigma_t
-#' \varepsilon_t} with \eqn{\sigma_t^2 = m(x_{t-1})} and \eqn{x_t = \rho x_{t-1}
-#' + v_t}, from \eqn{x_1 = 0}. The shocks are standard normal, and \eqn{v_t} has
+#' Use this function to make test data for [vol_kernel()]. It follows the design
+#' of Han and Zhang (2012, section 4). The returns are
+#' \eqn{y_t = \sigma_t \varepsilon_t}, with \eqn{\sigma_t^2 = m(x_{t-1})}. The
+#' covariate is \eqn{x_t = \rho x_{t-1} + v_t}, and starts from \eqn{x_1 = 0}.
+#' The shocks \eqn{\varepsilon_t} are standard normal, and \eqn{v_t} has
 #' standard deviation 0.1.
 #'
-#' The paper's Table 1 reproduces at `n = 2000` only with `root = 1 - 1/500`,
-#' not with the `1 - 1/n` of its text.
+#' To reproduce the paper's Table 1 at `n = 2000`, set `root = 1 - 1/500`. The
+#' value `1 - 1/n`, which the paper's text gives, does not reproduce the table.
 #'
 #' @param n A whole number of rows.
 #' @param dependent `TRUE` for \eqn{v_{t+1} = 0.1 \varepsilon_t}; `FALSE` for a

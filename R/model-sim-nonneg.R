@@ -1,11 +1,12 @@
 #' Simulate a nonnegative power autoregression
 #'
-#' The design of Preve, Eriksson and Yu (section 3.3): \eqn{y_t^\lambda = \phi
-#' y_{t-1}^\lambda + Z_t + \sum_i \theta_i Z_{t-i}}, with standard exponential
-#' \eqn{Z_t}. The first 200 values are dropped.
+#' Use this function to make test data for [vol_nonneg()] and [eve()]. It
+#' follows the design of Preve, Eriksson and Yu (section 3.3): \eqn{y_t^\lambda
+#' = \phi y_{t-1}^\lambda + Z_t + \sum_i \theta_i Z_{t-i}}, where \eqn{Z_t} is
+#' standard exponential. The first 200 values are dropped as a burn-in.
 #'
-#' @param n A whole number of values.
-#' @param lambda The power, a number other than zero, from -10 to 10.
+#' @param n A whole number: the length of the series.
+#' @param lambda The power: a number from -10 to 10, other than zero.
 #' @param phi The autoregressive coefficient, a number between 0 and 1.
 #' @param theta A numeric vector of moving-average coefficients, none negative.
 #' @return A positive numeric vector.

@@ -1,15 +1,17 @@
 #' Simulate a semiparametric ARCH-X
 #'
-#' The model of Zhang and Han (2013) under their Assumption 2.2A:
-#' \eqn{\sigma_t^2 = m(y_{t-1}) + \pi x_{t-1}}, where \eqn{x_t} is the square of
-#' Gaussian fractional noise of order \eqn{d}, scaled to unit variance. The
-#' noise is drawn exactly, by circulant embedding.
+#' Use this function to make test data for [vol_semiarch()]. It simulates the
+#' model of Zhang and Han (2013) under their Assumption 2.2A:
+#' \eqn{\sigma_t^2 = m(y_{t-1}) + \pi x_{t-1}}. The covariate \eqn{x_t} is the
+#' square of Gaussian fractional noise of order \eqn{d}. The noise is scaled to
+#' unit variance, and is drawn exactly, by circulant embedding.
 #'
 #' @param n A whole number of rows.
 #' @param d The memory parameter, a number between -0.5 and 0.5. The variance
-#'   has long memory when it is above 0.25.
-#' @param pi The covariate's coefficient, a number from zero up.
-#' @param m A function that gives the news impact of a return, always positive.
+#'   has long memory when `d` is above 0.25.
+#' @param pi The covariate's coefficient, a number that is zero or more.
+#' @param m A function that gives the news impact of a return. Its values must
+#'   be positive.
 #' @return A data frame of `y`, `x` and the true `variance` of `y`.
 #' @examples
 #' set.seed(1)

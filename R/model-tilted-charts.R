@@ -34,7 +34,8 @@ chart_mean_variance <- function(fit, level = 0.95, at = NULL, bands = NULL) {
   })
 }
 
-# The free estimate of each method at the points `at`, one column each.
+# The estimate of each method at the points `at`, without any constraint on its
+# shape. Each method has one column.
 method_estimates <- function(fit, at, h = fit$tuning$h) {
   params <- fit$params
   if (ncol(params$x) > 1L) {
@@ -60,7 +61,7 @@ zero_line <- function() {
 
 chart_methods <- function(fit, at = NULL) {
   x <- fit$params$x[, 1L]
-  # The methods part at the edges of the data, so those are shown.
+  # The methods differ most at the edges of the data, so the plot includes them.
   at <- sort(as_plain_matrix(at %||% points_across(x, 201L), "at")[, 1L])
   squares <- fit$params$residuals^2
   estimates <- method_estimates(fit, at)

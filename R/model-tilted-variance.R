@@ -57,9 +57,10 @@ tilted_variance <- function(core, params, points, level, corrected) {
   with_limits(table, variance_limits(x, squares, at, core$how, level))
 }
 
-# Near a boundary one row can take nearly all the tilted weight, and then has no
-# residual. So the `corrected` error takes the spread of the squares under the
-# plain weights. One row alone has no spread at all.
+# The standard error of the unconstrained estimate. Near a boundary, one row can
+# take nearly all the tilted weight, and its residual is then near zero. So the
+# `corrected` standard error uses the standard deviation of the squares under
+# the ordinary kernel weights. With only one row in reach, the result is NA.
 free_se <- function(x, squares, at, how, corrected) {
   free <- smooth_at(x, squares, at, how)$estimate
   se <- if (corrected) {
@@ -73,8 +74,8 @@ free_se <- function(x, squares, at, how, corrected) {
   replace(se, which(se <= 1e-12 * abs(free)), NA)
 }
 
-# From the weights of the first round, which is exact for independent
-# covariates.
+# The standard error of an additive fit. It uses the weights of the first round
+# of backfitting, which is exact for independent covariates.
 additive_se <- function(x, y, at, how, residuals) {
   vapply(seq_len(nrow(at)), function(i) {
     weights <- lapply(seq_len(ncol(x)), function(j) {

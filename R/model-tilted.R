@@ -1,66 +1,86 @@
 #' Tilted estimation of a variance function
 #'
-#' Estimates \eqn{Y = m(X) + \sigma(X) \varepsilon} (Xu and Phillips, 2011): a
-#' local linear mean, and then a smooth of the squared residuals. The tilted
-#' smooth has the small bias of the local linear one, and cannot be negative.
-#' [local_smooth()] describes the methods and their flags.
+#' Use this model to estimate how both the mean and the variance of a response
+#' depend on covariates, or on its own past values. The model is
+#' \eqn{Y = m(X) + \sigma(X) \varepsilon} (Xu and Phillips, 2011). The mean is
+#' estimated by local linear regression. The variance is then estimated by
+#' smoothing the squared residuals.
 #'
+#' The default smoother is the tilted estimator. It has the small bias of the
+#' local linear estimator, but it cannot be negative. [local_smooth()] describes
+#' the methods and their flags.
+#'
+#' @section Cross-sections and time series:
 #' With covariates, \eqn{X} is on the **same row** as \eqn{Y}, as in a
-#' cross-section; `predict()` then needs `newdata`. Without, \eqn{X} is the last
-#' `lags` values of \eqn{Y}, and the model forecasts and backtests. A forecast
-#' several steps ahead smooths the squared residual that many rows later. It is
-#' the variance about the mean curve, so a backtest's `actual` is the squared
-#' error of that curve; [vol_compare()] says how it meets other models.
+#' cross-section. `predict()` then needs `newdata`.
 #'
-#' `"cv"` is leave-one-out least squares. The tilted and exponential methods
-#' take the local linear choice, as the paper's Remark 4 allows, which takes
-#' linear time. For the variance, the outer 2.5% of each covariate is not
-#' scored. A row that a bandwidth leaves without neighbours is scored at its
-#' nearest ones.
+#' Without covariates, \eqn{X} is the last `lags` values of \eqn{Y}, and you can
+#' forecast and backtest the model. To forecast \eqn{k} steps ahead, the squared
+#' residual \eqn{k} rows later is smoothed. The forecast is the variance around
+#' the fitted mean curve. So the column `actual` of a backtest is the squared
+#' error of that curve. [vol_compare()] explains how such a backtest is compared
+#' with other models.
 #'
-#' [vol_curve()] gives the terms `"variance"` and `"mean"`, followed by the
-#' covariate's name for a slice through several. The variance's `se` is the root
-#' of the sum of the squared tilted weights, times the untilted local variance
-#' of the squared residuals. The paper's Remark 6 tilts that too, and misplaces
-#' \eqn{n}. Near a boundary one row then takes nearly all the weight, and the
-#' error vanishes.
+#' @section Results:
+#' [vol_curve()] gives the terms `"variance"` and `"mean"`. With several
+#' covariates, each curve is a slice along one covariate, and that covariate's
+#' name is added to the name of the term.
 #'
-#' An additive variance is found by backfitting. A sum of functions can fall
-#' below zero; it is then raised to 1% of the mean squared residual and flagged
-#' `"floored"`.
+#' `plot()` has two more charts. `which = "methods"` draws the estimates of the
+#' four methods over the squared residuals. `which = "sensitivity"` draws the
+#' estimates at the points `at` against a vector of `bandwidths`.
 #'
-#' A `shape` is imposed on the estimate at 201 even points, weighted by the data
-#' near each: on its values for a monotone curve, and on its slopes for a convex
-#' one. The curve is linear between them, and keeps the free estimate's standard
-#' error.
+#' @section Method:
+#' `"cv"` is leave-one-out least-squares cross-validation. The tilted and
+#' exponential methods use the bandwidth that is chosen for the local linear
+#' method, as the paper's Remark 4 allows. That choice takes time linear in the
+#' number of rows. For the variance, the outer 2.5% of each covariate does not
+#' count in the criterion. If a bandwidth leaves a row without neighbours, the
+#' row is predicted from its nearest neighbours.
 #'
-#' `plot()` also has `which = "methods"`, the four methods over the squared
-#' residuals, and `"sensitivity"`, the estimates `at` chosen points against a
-#' vector of `bandwidths`.
+#' The standard error `se` of the variance is \eqn{\sqrt{s^2 \sum_i w_i^2}}.
+#' Here \eqn{w_i} are the tilted weights, and \eqn{s^2} is the local variance of
+#' the squared residuals under the untilted weights. The paper's Remark 6 uses
+#' tilted weights for \eqn{s^2} too, and misplaces \eqn{n}. Near a boundary, one
+#' row then takes nearly all the weight, and the paper's standard error falls to
+#' zero.
+#'
+#' An additive variance is estimated by backfitting. The sum of its functions
+#' can fall below zero. It is then raised to 1% of the mean squared residual,
+#' and flagged `"floored"`.
+#'
+#' A `shape` is imposed on the estimate at 201 equally spaced points. Each point
+#' is weighted by the amount of data near it. A monotone shape constrains the
+#' values at these points, and a convex shape constrains the slopes between
+#' them. The curve is linear between the points. It keeps the standard error of
+#' the unconstrained estimate.
 #'
 #' @inheritParams vol_kernel
 #' @param y The response, as a numeric vector or a `ts`, `zoo` or `xts` series;
 #'   or a formula such as `prestige ~ income` or `y ~ 1`.
-#' @param x Covariates on the same rows as `y`: a series, matrix or data frame.
-#'   `NULL` for an autoregression, and when `y` is a formula.
-#' @param bandwidth,mean_bandwidth For the variance and for the mean: `"cv"`;
-#'   `"rot"`, the rule of thumb of Fan and Gijbels (1996); or a positive number
-#'   per covariate, in its units.
-#' @param kernel `"epanechnikov"`, `"triweight"` or `"gaussian"`.
-#' @param method `"tilted"`, `"linear"`, `"constant"` or `"exponential"`.
-#' @param mean `"estimate"`; `"zero"`; or a known mean, as one number, a number
-#'   for each row, or a function of \eqn{X}.
+#' @param x A series, matrix or data frame of covariates, on the same rows as
+#'   `y`. Leave it `NULL` for an autoregression, or if `y` is a formula.
+#' @param bandwidth,mean_bandwidth The bandwidths for the variance and for the
+#'   mean. Each is the string `"cv"` for cross-validation, the string `"rot"`
+#'   for the rule of thumb of Fan and Gijbels (1996), or one positive number for
+#'   each covariate, in that covariate's units.
+#' @param kernel A string: `"epanechnikov"`, `"triweight"` or `"gaussian"`.
+#' @param method A string: `"tilted"`, `"linear"`, `"constant"` or
+#'   `"exponential"`.
+#' @param mean The string `"estimate"` or `"zero"`, or a known mean. Give a
+#'   known mean as one number, a number for each row, or a function of \eqn{X}.
 #' @param lags A whole number of past values, for a model without covariates.
-#' @param additive `TRUE` for a variance that is a sum of one function of each
-#'   covariate.
-#' @param shape For one covariate, `"any"`, `"increasing"`, `"decreasing"` or
-#'   `"convex"`.
-#' @param min_points A whole number for the rule for thin data in [vol_curve()].
-#'   `NULL` gives 20 for an autoregression or the exponential method, and
-#'   otherwise 0, the paper's estimator.
+#' @param additive `TRUE` for a variance that is a sum of functions, one for
+#'   each covariate.
+#' @param shape A string: `"any"`, `"increasing"`, `"decreasing"` or `"convex"`.
+#'   A shape can be imposed only with one covariate.
+#' @param min_points A whole number. Where the data are sparse, the bandwidth is
+#'   widened to reach this many observations; see [vol_curve()]. `NULL` gives 20
+#'   for an autoregression or the exponential method. Otherwise it gives 0,
+#'   which is the paper's estimator.
 #' @return A fit of class `vol_tilted`, whose fitted values are variances; see
-#'   [vol_model] for its methods. `bandwidth()` gives the variance's bandwidth,
-#'   and `tidy()` the mean's as well.
+#'   [vol_model] for its methods. `bandwidth()` gives the bandwidth of the
+#'   variance. `tidy()` also gives the bandwidth of the mean.
 #' @references Xu, K.-L. and Phillips, P. C. B. (2011). Tilted nonparametric
 #'   estimation of volatility functions with empirical applications. *Journal of
 #'   Business and Economic Statistics*, 29, 518-528.
@@ -225,8 +245,8 @@ tilted_tune <- function(spec, series) {
   mean <- if (spec$mean == "estimate") {
     regression_bandwidth(spec$mean_bandwidth, pairs$x, pairs$y, spec)
   }
-  # The residuals do not depend on the variance's bandwidth, and only a rule
-  # needs them.
+  # The residuals do not depend on the bandwidth of the variance. They are
+  # needed here only if a rule chooses that bandwidth.
   trial <- list(h = rep(1, ncol(pairs$x)), mean = mean)
   residuals <- if (!is.numeric(spec$bandwidth)) {
     tilted_params(c(spec, list(tuning = trial)), series)$residuals
@@ -271,7 +291,9 @@ tilted_fit <- function(setup, series) {
   )
 }
 
-# An additive or shaped fit moves by the factor that its plain smooths do.
+# Leave-one-out variances. For an additive or shape-constrained fit, leaving a
+# row out is assumed to change the fit by the same factor as it changes the
+# unconstrained smooths.
 tilted_held_out <- function(fit) {
   core <- tilted_core(setup_of(fit))
   x <- fit$params$x

@@ -43,7 +43,8 @@ tvc_curve <- function(fit, at, level, corrected) {
   if (corrected) with_limits(curve, tvc_limits(fit, tau, level)) else curve
 }
 
-# Many points are read from ten to a bandwidth.
+# The confidence limits at each tau. If there are many points, the limits are
+# interpolated from a grid with at least ten points per bandwidth.
 tvc_limits <- function(fit, tau, level) {
   how <- tvc_smoothing(setup_of(fit))
   h <- how$h * kernel_widths[["epanechnikov"]] / kernel_widths[[how$kernel]]
@@ -68,8 +69,10 @@ tvc_limits <- function(fit, tau, level) {
   })
 }
 
-# How much wider each coefficient's interval must be at each tau. The excess
-# falls with the rows in a window, so a long one is simulated at 1,000 each way.
+# The factor by which each coefficient's interval must be widened at each tau.
+# The excess width falls as the kernel covers more rows. So the simulation uses
+# at most 1,000 rows on each side of a point, and its result is scaled down for
+# a wider kernel.
 persistence_factor <- function(har, how, tau) {
   share <- min(1000 / (how$h * length(har$z)), 1)
   near <- unique(c(pmin(c(0, 1 / 3, 1) * how$h, 0.5), 0.5))
@@ -92,8 +95,8 @@ persistence_factor <- function(har, how, tau) {
 #' @param object A fit from `vol_tvc_har()`.
 #' @param parm Names or positions of coefficients; all by default.
 #' @param level The confidence level, a number between 0 and 1.
-#' @param at A numeric vector of times \eqn{\tau} from 0 to 1. `confint()` has
-#'   a row for each coefficient at each of them.
+#' @param at A numeric vector of times \eqn{\tau} from 0 to 1. The result of
+#'   `confint()` has a row for each coefficient at each time.
 #' @param ... Not used.
 #' @export
 confint.vol_tvc_har <- function(object, parm, level = 0.95,

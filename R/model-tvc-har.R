@@ -1,49 +1,67 @@
 #' HAR with time-varying coefficients
 #'
-#' The model of [vol_har()] with each coefficient a smooth function of
-#' \eqn{\tau = t/n}, estimated by kernel regression in time (Chen, Gao, Li and
-#' Silvapulle, 2013). A fit takes linear time for any bandwidth and kernel.
+#' Use this model to see whether the dynamics of a realized measure change over
+#' time, and to forecast with the latest dynamics. It is the model of
+#' [vol_har()], but each coefficient is a smooth function of the time
+#' \eqn{\tau = t/n}. The functions are estimated by kernel regression in time
+#' (Chen, Gao, Li and Silvapulle, 2013). The computing time of a fit is linear
+#' in the number of rows, for any bandwidth and kernel.
 #'
+#' @section Results:
+#' `coef()` gives a matrix with one row for each row of the regression. If the
+#' local design matrix of a row is singular, its coefficients are `NA`. The fit
+#' then warns, and the row has the status `"singular"`.
+#'
+#' [vol_curve()] gives the coefficients at chosen times \eqn{\tau}, and by
+#' default at every row. Its standard errors come from the paper's
+#' Proposition 1. Its confidence intervals allow for the smoothing bias and for
+#' heteroskedastic errors. `confint()` gives the same intervals as a matrix.
+#'
+#' [vol_bands()] gives bootstrap bands, which can be simultaneous. Pass them to
+#' `plot()` as `bands`. See also [constancy_test()] and [vol_calibrate()].
+#'
+#' @section The bandwidth:
 #' | `bandwidth` | Minimises the squared error of |
 #' |---|---|
 #' | `"cv"` | Each row, fitted without it and the `max(periods)` rows after it |
-#' | `"loo"` | Each row, fitted without it alone, as in the paper |
+#' | `"loo"` | Each row, fitted without that row only, as in the paper |
 #' | `"forecast"` | Each row of the later half, forecast from earlier rows |
 #'
-#' The paper's score falls toward the smallest bandwidths, because a response is
-#' still among the next rows' regressors; `"loo"` takes its lowest interior
-#' minimum. A forecast uses the fit at the boundary, which wants a wider
+#' The paper's criterion falls toward the smallest bandwidths, because the
+#' response that is left out is still among the regressors of the next rows. So
+#' `"loo"` takes the lowest interior minimum of the criterion.
+#'
+#' A forecast uses the fit at the end of the sample, which needs a wider
 #' bandwidth. So with `"cv"`, `predict()` and [vol_backtest()] use the
-#' `"forecast"` rule, and the printout shows both. The search runs from 0.02, or
-#' more in a short sample, up to 2.
+#' `"forecast"` rule, and the printout shows both bandwidths. The search runs
+#' from 0.02 up to 2. In a short sample, it starts above 0.02.
 #'
-#' Forecasts follow the paper's multi-stage method: each joins the data as a
-#' pseudo-observation before the next step is fitted. In a crisis the
-#' coefficients at the boundary describe a rise, and would carry it on for ever.
-#' So those of each stage must be stable: stationary, with a mean at least one
-#' standard deviation inside the range of the data. If they are not, they move a
-#' quarter of the way at a time toward the constant coefficients of [vol_har()]
-#' until they are. They then serve for the later steps, which are flagged
-#' `"stabilised"`.
+#' @section Forecasts:
+#' Forecasts follow the paper's multi-stage method. Each forecast is added to
+#' the data as a pseudo-observation, and the model is fitted again for the next
+#' step.
 #'
-#' `coef()` is a matrix with one row per regression row. A row whose local
-#' design is singular is `NA`, with a warning and the status `"singular"`.
+#' In a crisis, the coefficients at the end of the sample describe rising
+#' volatility, and iterating them would continue the rise for ever. So the
+#' coefficients of each stage must be stable. This means that the autoregression
+#' is stationary, and that its mean lies at least one standard deviation inside
+#' the range of the data.
 #'
-#' [vol_curve()] gives the coefficients at \eqn{\tau}, by default at every row,
-#' with the standard errors of the paper's Proposition 1, and intervals that
-#' allow for the bias and for errors of changing variance; `confint()` gives
-#' those as a matrix. [vol_bands()] gives bootstrap bands, which can be
-#' simultaneous. `plot()` takes its result as `bands`. See also
-#' [constancy_test()] and [vol_calibrate()].
+#' Unstable coefficients are moved toward the constant coefficients of
+#' [vol_har()], a quarter of the way at a time, until they are stable. The
+#' adjusted coefficients are then used for all later steps, and those forecasts
+#' are flagged `"stabilised"`.
 #'
 #' @inheritParams vol_har
-#' @param bandwidth `"cv"`, `"loo"`, `"forecast"`, or a positive number in units
-#'   of \eqn{\tau}.
-#' @param kernel `"epanechnikov"`, `"triweight"` or `"gaussian"`.
-#' @param degree `1` for local linear, or `0` for local constant.
-#' @param stable `FALSE` for the paper's forecasts, which iterate whatever the
-#'   coefficients are, and are flagged `"explosive"` from the first stage that
-#'   is.
+#' @param bandwidth The string `"cv"`, `"loo"` or `"forecast"`, or a positive
+#'   number in units of \eqn{\tau}.
+#' @param kernel A string: `"epanechnikov"`, `"triweight"` or `"gaussian"`.
+#' @param degree The number `1` for a local linear fit, or `0` for a local
+#'   constant fit.
+#' @param stable `TRUE` to stabilise the coefficients for forecasts. `FALSE`
+#'   gives the paper's forecasts, which iterate the coefficients even if they
+#'   are unstable. These forecasts are flagged `"explosive"` from the first
+#'   explosive stage on.
 #' @return A fit of class `vol_tvc_har`; see [vol_model] for its methods.
 #' @references Chen, X. B., Gao, J., Li, D. and Silvapulle, P. (2013).
 #'   Nonparametric estimation and parametric calibration of time-varying
@@ -145,7 +163,8 @@ tvc_fit <- function(setup, series) {
   )
 }
 
-# A row is among the regressors of the next ones, so they are left out with it.
+# A row's response is among the regressors of the next rows, so those rows are
+# left out together with it.
 tvc_held_out <- function(fit) {
   smoothing <- c(tvc_smoothing(setup_of(fit)), skip = max(fit$spec$periods))
   har <- fit$params$har
