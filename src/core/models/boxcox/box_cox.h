@@ -14,8 +14,9 @@ struct BoxCox {
   double phi = kNaN;
   double variance = kNaN;
   double log_centre = kNaN;
-  // The transform has no inverse in one tail of the normal, so y is held to
-  // this reach in logs about the centre: tenfold beyond the data.
+  // The transform has no inverse in one tail of the normal distribution. So
+  // |log y - log_centre| is limited to `reach`, which is log(10) more than its
+  // largest value in the data.
   double reach = kNaN;
 
   static constexpr Index kSize = 6;
@@ -30,7 +31,7 @@ struct BoxCox {
   double inverse(double h) const;
   // The mean of y when h is normal with this mean and variance.
   double expected(double centre, double spread) const;
-  // Of each value after the first.
+  // The residual of each value after the first.
   Vec residuals(Span logs) const;
 };
 
@@ -38,10 +39,11 @@ struct BoxCox {
 // for from -2 to 2.
 BoxCox fit_box_cox(Span logs, double lambda, Status& status);
 
-// For lambda, the intercept and phi; lambda's part is zero if it was `fixed`.
-// Lambda rests on the few most extreme rows, whose pull the sandwich
-// understates. The jackknife leaves out blocks of about `lags` + 1 rows. Each
-// is NaN if a curvature has no inverse.
+// Covariance matrices of lambda, the intercept and phi. The entries of lambda
+// are zero if it was `fixed`. The estimate of lambda depends on a few extreme
+// rows, and the sandwich understates their influence. The jackknife leaves out
+// blocks of about `lags` + 1 rows. A matrix is NaN if a Hessian that it needs
+// has no inverse.
 struct BoxCoxCovariances {
   Matrix jackknife;
   Matrix newey_west;

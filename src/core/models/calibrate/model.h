@@ -18,10 +18,11 @@ struct Calibration {
   PolynomialFit fit;
   Matrix path;  // The coefficients at each row.
   Vec residuals;
-  double distance = kNaN;  // The mean square, from the nonparametric fit.
+  // The mean squared distance from the nonparametric fitted values.
+  double distance = kNaN;
 };
 
-// The nonparametric fitted values, which the polynomials aim at.
+// The nonparametric fitted values, which the polynomials approximate.
 struct SmoothTarget {
   SmoothTarget(MatrixView x, Span y, const TvcOptions& smoothing,
                const Runtime& runtime);

@@ -8,7 +8,8 @@ namespace npvol {
 
 class Ewma : public FixedModel {
  public:
-  // A series of `returns` is squared, and its first squares weigh alike.
+  // With `returns`, the series is squared, and the first few squares get equal
+  // weights.
   struct Spec {
     double alpha;
     bool returns;
@@ -27,8 +28,9 @@ class Ewma : public FixedModel {
 // The forecast of each row after the first.
 Vec ewma_fitted(Span y, double alpha);
 
-// Values that are their own forecast times `ratios`. The forecast starts at
-// `start` and is kept within the limits, since nothing else draws it back.
+// Simulates values, each of which is its own forecast times one of the
+// `ratios`. The forecast starts at `start`. It is kept within the limits,
+// because the model has no mean reversion.
 Vec ewma_simulate(Span ratios, double alpha, double start, double lower,
                   double upper);
 

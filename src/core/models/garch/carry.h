@@ -1,4 +1,4 @@
-// How the covariates of a GARCH model go on beyond the origin.
+// Forecasts of the covariates of a GARCH model, for the steps after the origin.
 #ifndef NPVOL_CORE_MODELS_GARCH_CARRY_H_
 #define NPVOL_CORE_MODELS_GARCH_CARRY_H_
 
@@ -29,7 +29,8 @@ class CarriedCovariates {
  private:
   std::vector<CovariateLine> lines_;
   Vec multiples_;
-  Index floored_;  // So many first covariates stop at zero.
+  // The number of leading covariates that are kept at or above zero.
+  Index floored_;
 };
 
 }  // namespace npvol

@@ -9,7 +9,8 @@
 
 namespace npvol {
 
-// Every signal on a run of rows, and on the rows before it that lags reach.
+// The values of every signal on consecutive rows, and on the earlier rows that
+// their lags need.
 class Signals {
  public:
   Signals(Index before, Index rows, Index covariates)
@@ -23,7 +24,8 @@ class Signals {
   Span lagged(Index signal, Index lag = 0) const {
     return values_.col(signal).slice(before_ - lag, rows());
   }
-  // A new run, with the last rows of this one before it.
+  // Signals for the next `rows` rows. Their earlier rows are copied from the
+  // end of this object.
   Signals next(Index rows) const;
   // Sets the data to the returns from row `first` on, less `centre`.
   void load(Span y, MatrixView x, Index first, double centre);
@@ -78,7 +80,8 @@ class GarchEquations {
   }
 
  private:
-  // The stage from which a signal is known on all rows is one more than this.
+  // The last stage that a signal depends on. From the next stage on, the signal
+  // is known on all rows.
   Index source_stage(Index signal) const;
   void solve_stage(Index which, Span theta, Signals& signals, bool fixed) const;
   void solve_plain_egarch(Span theta, Signals& signals, Index first) const;
@@ -90,7 +93,8 @@ class GarchEquations {
   std::array<bool, Signal::kEquations> has_ = {};
 };
 
-// Terms that are tied to their weights and signals, to be summed row by row.
+// Holds each term's weight and a pointer to its signal, so that an equation can
+// be summed quickly row by row.
 class RowSums {
  public:
   void add(const GarchTerm& term, Span theta, Signals& signals) {

@@ -9,8 +9,8 @@ namespace npvol {
 
 enum class ErrorKind : unsigned char { kNormal, kStudent, kSkewed };
 
-// The shape parameters are one over the degrees of freedom, and then the skew.
-// A kind has so many of them.
+// The number of shape parameters of a distribution. The first parameter is one
+// over the degrees of freedom, and the second is the skew.
 inline Index shape_count(ErrorKind kind) { return static_cast<Index>(kind); }
 
 // Adds the bounds and the starting values of the shape parameters.
@@ -33,7 +33,7 @@ struct ErrorSlopes {
   Vec z;
   Vec zz;
   Matrix shape;  // The first derivatives, by row.
-  Matrix mixed;  // In z and each shape parameter.
+  Matrix mixed;  // The cross derivatives in z and each shape parameter.
   double shape_second[2][2] = {};
 };
 

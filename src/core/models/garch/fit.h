@@ -1,7 +1,8 @@
 // Estimation of the GARCH family, in the units of the data.
 //
-// Coefficients stand in the order omega, alpha, gamma, pi, beta, b, without
-// those that the model lacks; alpha is a_up and gamma is a_down - a_up.
+// The coefficients are in the order omega, alpha, gamma, pi, beta, b. A
+// coefficient that the model lacks is left out. Alpha is a_up, and gamma is
+// a_down - a_up; see likelihood.h.
 #ifndef NPVOL_CORE_MODELS_GARCH_FIT_H_
 #define NPVOL_CORE_MODELS_GARCH_FIT_H_
 
@@ -16,8 +17,8 @@ struct GarchFit {
   Vec terms;  // As GarchRecursion takes them.
   double log_likelihood = kNaN;
   Status status = Status::kOk;
-  // The coefficients, if they gain enough on a constant variance for the next
-  // window to start from them.
+  // Starting values for the next window. They are the coefficients if the fit
+  // is clearly better than a constant variance (see kClearGain).
   Vec warm;
   std::vector<bool> on_bound;
   // Set when inference is asked for. A covariance is empty if its matrix has no
@@ -28,21 +29,21 @@ struct GarchFit {
   Matrix sandwich_covariance;
 };
 
-// When the model gains less log-likelihood than this on a constant variance,
-// the surface is flat and often has several peaks. Every start is then tried,
-// and a warm start is not trusted.
+// If the log-likelihood exceeds the log-likelihood of a constant variance by
+// less than this, the surface is flat and often has several local maxima. All
+// starting values are then tried, and a warm start is not trusted.
 constexpr double kClearGain = 60.0;
 
-// Alpha and beta, in the order that they are tried.
+// Starting values of alpha and beta, in the order in which they are tried.
 constexpr double kGarchStarts[][2] = {
     {0.08, 0.9}, {0.2, 0.4}, {0.01, 0.985}, {0.4, 0.02}};
 
-// Sets the three covariances at the likelihood's last parameters. The
-// coefficients have the derivatives `jacobian` in those.
+// Sets the three covariance matrices, at the likelihood's last parameters.
+// `jacobian` has the derivatives of the coefficients in those parameters.
 void add_covariances(Likelihood& likelihood, const Matrix& jacobian,
                      GarchFit& fit);
 
-// `warm` is that of a neighbouring window, or is empty.
+// `warm` has starting values from a neighbouring window, or is empty.
 GarchFit fit_garch(const GarchModel& model, bool positive, Span warm,
                    bool inference, const Runtime& runtime);
 

@@ -20,7 +20,7 @@ struct FittedGarch {
   // The returns that each column of standard `shocks` drives on the rows of
   // `signals`. A path is NaN from where its variance stops being positive.
   Matrix drive(Signals signals, MatrixView shocks, bool fixed) const;
-  // The same from the start, with the covariates as they were.
+  // Runs drive() from the first row, with the observed covariates.
   Matrix simulate(const Rows& rows, MatrixView shocks) const;
 
   GarchEquations equations;

@@ -13,9 +13,9 @@ class GeneralLikelihood final : public Likelihood {
   GeneralLikelihood(const GarchEquations& equations, Span y, MatrixView x,
                     double start_variance);
 
-  // With its constant.
+  // The loss includes the constant of the density.
   double loss(const Vec& theta) override;
-  // The expected information is stood in for by the outer product.
+  // The outer product of the scores replaces the expected information.
   Derivatives derivatives(Curvature kind) override;
   Index rows() const override { return signals_.rows(); }
 

@@ -17,8 +17,8 @@
 
 namespace npvol {
 
-// The parameters stand in the order omega, a_up, a_down, pi, beta, b, without
-// those that the model lacks.
+// The parameters are in the order omega, a_up, a_down, pi, beta, b. A parameter
+// that the model lacks is left out.
 struct GarchModel {
   Span y;
   MatrixView w;  // Regressors of the mean, the intercept first; or none.
@@ -62,17 +62,17 @@ class GarchLikelihood final : public Likelihood {
   GarchModel model_;
   Vec theta_;
   double loss_ = kInf;
-  // These begin with the row before the first that is scored. If that is before
-  // the sample, its e and w are zero.
+  // These members begin with the row before the first row that counts in the
+  // likelihood. If that row is before the sample, its e and w are zero.
   Vec e_;
   Vec squares_;
   Matrix w_;
   Vec h_;
-  // These have the scored rows alone.
-  Matrix drivers_;            // What multiplies omega, a_up, a_down and pi.
-  Vec news_;                  // The derivative of h in the last row's w' b.
-  Vec inverse_;               // 1 / h.
-  Vec adjoint_;               // That of the loss in h, through all later rows.
+  // These members have only the rows that count in the likelihood.
+  Matrix drivers_;  // What multiplies omega, a_up, a_down and pi.
+  Vec news_;        // The derivative of h in the last row's w' b.
+  Vec inverse_;     // 1 / h.
+  Vec adjoint_;     // d loss / d h, including the effect on later rows.
   std::vector<Lanes> block_;  // Room for one block of rows.
 };
 

@@ -15,7 +15,7 @@ struct Signal {
     // These have equations, which are solved in this order on each row.
     kLongRun,    // The long-run variance of the component model.
     kState,      // The variance, the standard deviation or the log variance.
-    kDeviation,  // The return less its intercept, covariates and risk premium.
+    kDeviation,  // The return minus intercept, covariates and risk premium.
     kShock,      // The deviation less its ARMA forecast.
     // These are functions of the row's shock and state. The news is e^2 for
     // GARCH and |e| for TGARCH, split by the sign of e if the model is
@@ -23,7 +23,7 @@ struct Signal {
     kUpNews,
     kDownNews,
     kSd,
-    // These are data. A covariate stands on the row on which it acts.
+    // These are data. A covariate is stored on the row that it affects.
     kOne,
     kReturn,
     kCovariates
@@ -52,7 +52,7 @@ using GarchTerms = std::vector<GarchTerm>;
 GarchTerms mean_terms(const GarchSpec& spec, const GarchLayout& at);
 
 // The state is omega + pi' x[t-1], plus the weighted news and states of earlier
-// rows. EGARCH's omega holds the usual -alpha E|z|.
+// rows. EGARCH's omega includes the usual constant -alpha E|z|.
 //
 // The component model (Engle and Lee, 1999) has the long-run variance
 // q[t] = omega + rho q[t-1] + phi (e[t-1]^2 - h[t-1]) + pi' x[t-1]. Its

@@ -28,8 +28,8 @@ struct GarchRecursion {
     return omega + alpha * e * e + gamma * fall * fall;
   }
 
-  // The variance of each of the residuals e, from the `first`, and of the row
-  // after them. x has the same rows.
+  // The variance of each residual in e, and of the row after the last residual.
+  // The recursion starts from the variance `first`. x has the same rows as e.
   Vec filter(Vec e, MatrixView x, double first) const;
 
   // Residuals driven by the columns of `shocks`, without covariates. A path is

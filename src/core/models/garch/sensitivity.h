@@ -21,7 +21,8 @@ class GarchSensitivity {
  public:
   GarchSensitivity(const GarchEquations& equations, Index rows);
 
-  // At signals that were filtered with `theta`. `inverse_sd` is of each row.
+  // `signals` must have been filtered with `theta`. `inverse_sd` has a value
+  // for each row.
   void run_forward(Span theta, const Signals& signals, Span inverse_sd);
 
   // The derivative of an equation in a parameter; empty if it is zero.
@@ -31,12 +32,13 @@ class GarchSensitivity {
                : slopes_[equation].col(parameter - first_[equation]);
   }
 
-  // Adds to `half` a matrix which, with its transpose, sums to the Hessian of
-  // a loss that has these derivatives. It overwrites the second ones.
+  // Adds a matrix A to `half`, where A + A' is the Hessian of a loss with these
+  // row derivatives. It overwrites the second derivatives in `loss`.
   void add_hessian(Span theta, RowSlopes& loss, Matrix& half);
 
  private:
-  // The slope of one equation in another at some lag, on the latter's rows.
+  // The derivative of equation `to` in equation `from` at some lag. `weights`
+  // has a value for each row of `from`.
   struct Link {
     Index to;
     Index from;

@@ -23,8 +23,8 @@ struct MeanSpec {
 
 enum class GarchType : unsigned char { kGarch, kTgarch, kEgarch, kComponent };
 
-// How a covariate goes on beyond the origin: as a multiple of the variance, by
-// an AR(1), or by whichever suits it.
+// How a covariate is forecast beyond the origin: by the method that suits the
+// data, as a multiple of the variance, or by an AR(1).
 enum class Carry : unsigned char { kChoose, kVariance, kAutoregression };
 
 struct GarchSpec {
@@ -55,12 +55,12 @@ struct GarchSpec {
   bool asymmetric = false;
   Index news_lags = 1;
   Index state_lags = 1;
-  // So many last columns of x are in the mean alone.
+  // The number of columns at the end of x that enter only the mean.
   Index mean_only = 0;
   ErrorKind errors = ErrorKind::kNormal;
   bool positive = true;
   Carry carry = Carry::kChoose;
-  // Whether an estimate that explodes is made again on winsorised returns.
+  // Whether an explosive model is estimated again on winsorised returns.
   bool stabilise = false;
 };
 
@@ -82,8 +82,8 @@ struct GarchLayout {
 
   Index variance_covariates() const { return beta - pi; }
 
-  // The weights of rises are alpha, and those of falls are alpha + gamma.
-  // EGARCH has alpha and gamma themselves in these places.
+  // The weight of a positive shock is alpha, and the weight of a negative shock
+  // is alpha + gamma. EGARCH has alpha and gamma themselves in these places.
   static constexpr Index kUp = 1;
   Index down;
   Index pi;

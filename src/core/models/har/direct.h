@@ -1,5 +1,5 @@
-// Direct forecasts of a HAR: for each step, a regression of the series on the
-// regressors of so many rows before.
+// Direct forecasts of a HAR. Step k has its own regression of the series on the
+// regressors of k rows before.
 #ifndef NPVOL_CORE_MODELS_HAR_DIRECT_H_
 #define NPVOL_CORE_MODELS_HAR_DIRECT_H_
 
@@ -8,11 +8,12 @@
 namespace npvol {
 
 struct DirectHarSpec {
-  ModelMaker iterated;  // It estimates, and gives the first step.
+  ModelMaker iterated;  // Estimates the model, and forecasts the first step.
   HarForm form;
   bool leverage = false;
-  // Without this, the later steps of a positive series are direct only where
-  // the iteration has run off.
+  // If false, a later step of a positive series gets the direct forecast only
+  // if the iterated forecast is not positive, or is explosive in a model with
+  // covariates.
   bool always = false;
 };
 

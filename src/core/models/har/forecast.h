@@ -22,20 +22,21 @@ struct HarForm {
   Transform transform = Transform::kLog;
 };
 
-// Coefficients and their status: a row for each step, the last of which serves
-// for any later ones. The first sets the variance of the forecast errors.
+// Coefficients and their status, with a row for each forecast step. The last
+// row is also used for any later steps. The first row determines the variance
+// of the forecast errors.
 struct Stages {
   Matrix coefficients;
   std::vector<Status> status;
 };
 
-// The one row of coefficients that are flagged if they are explosive.
+// One row of coefficients for all steps, flagged if it is explosive.
 Stages constant_stages(const Har& har, Span coefficients);
 
 class HarForecaster : public Forecaster {
  public:
-  // Errors have this variance, unless there are the `garch` terms of a
-  // recursion.
+  // The errors have this constant `variance`, unless `garch` has the terms of a
+  // GARCH recursion.
   HarForecaster(HarForm form, const Rows& window, Stages stages,
                 double variance, Span garch = {});
 
@@ -65,8 +66,8 @@ class HarForecaster : public Forecaster {
   GarchRecursion errors_;
   bool signed_;
   std::vector<CovariateLine> lines_;
-  Matrix covariance_;  // Of the errors of the series and of those lines.
-  Index done_ = 0;     // The rows that next_variance_ follows.
+  Matrix covariance_;  // Of the errors of the series and of the covariates.
+  Index done_ = 0;     // The number of rows that next_variance_ has used.
   double next_variance_ = kNaN;
 };
 

@@ -1,5 +1,6 @@
 // The HAR with leverage (Corsi and Reno, 2012). The last covariate holds
-// returns, and gives way to the negative part of their mean over each period.
+// returns. It is replaced by one regressor for each period: the negative part
+// of the mean return over that period.
 #ifndef NPVOL_CORE_MODELS_HAR_LEVERAGE_H_
 #define NPVOL_CORE_MODELS_HAR_LEVERAGE_H_
 

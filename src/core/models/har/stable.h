@@ -1,5 +1,6 @@
-// Coefficients that are safe to iterate. Those of the last few rows often are
-// not: in a crisis they describe a rise, and would carry it on for ever.
+// Makes HAR coefficients safe to iterate. Coefficients that are estimated from
+// the last few rows are often unsafe. In a crisis they describe rising
+// volatility, and would continue the rise for ever.
 #ifndef NPVOL_CORE_MODELS_HAR_STABLE_H_
 #define NPVOL_CORE_MODELS_HAR_STABLE_H_
 
@@ -13,12 +14,13 @@ class Stabiliser {
   // `variance` is that of the errors.
   Stabiliser(Har har, double variance);
 
-  // They are stable if the autoregression is stationary, and its mean lies at
-  // least a standard deviation inside the range of the window. Covariates are
-  // held at their means.
+  // Coefficients are stable if the autoregression is stationary, and its mean
+  // lies at least a standard deviation inside the range of the window.
+  // Covariates are held at their means.
   bool is_stable(Span coefficients) const;
-  // Moves them a quarter of the way at a time toward the window's constant
-  // coefficients, until they are stable or are those.
+  // Moves the coefficients toward the window's constant coefficients, a quarter
+  // of the way at a time. It stops when they are stable, or when they equal the
+  // constant coefficients.
   Status stabilise(Vec& coefficients) const;
 
  private:

@@ -8,7 +8,7 @@
 
 namespace npvol {
 
-// All for one step; `size` is the variance of a jump.
+// The distribution of one step; `size` is the variance of a jump.
 struct JumpLaw {
   double diffusion = 0.0;
   double rate = 0.0;
@@ -19,14 +19,15 @@ struct JumpCumulants {
   // Each row's Hermite polynomial of degree four, whose mean is the fourth
   // cumulant there.
   Vec fourth;
-  // Their sum over its standard deviation without jumps.
+  // The z statistic for jumps: the sum of `fourth`, divided by the standard
+  // deviation that the sum has without jumps.
   double evidence = 0.0;
   JumpLaw law;  // Over all the rows.
-  // Of the size, from the rows themselves.
+  // The standard error of the size, computed from the observed rows.
   double size_error = kNaN;
 };
 
-// `variances` holds each change's own.
+// `variances` holds the variance of each change.
 JumpCumulants measure_jumps(Span changes, Span variances);
 
 // The law as estimated from each of `draws` simulated samples: a row of
@@ -34,8 +35,8 @@ JumpCumulants measure_jumps(Span changes, Span variances);
 Matrix redraw_jumps(const JumpLaw& law, Index rows, Index draws,
                     const Runtime& runtime);
 
-// The variance of `square` times a squared step plus `fourth` times its
-// polynomial.
+// The variance of `square` * step^2 + `fourth` * H, where H is the step's
+// Hermite polynomial of degree four.
 double step_variance(const JumpLaw& law, double square, double fourth);
 
 }  // namespace npvol

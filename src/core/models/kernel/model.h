@@ -1,5 +1,5 @@
 // The kernel volatility model (Han and Zhang, 2012) for the window engine. Its
-// one parameter is the mean; the rest of it is the window itself.
+// one parameter is the mean. The curve is computed from the window's data.
 #ifndef NPVOL_CORE_MODELS_KERNEL_MODEL_H_
 #define NPVOL_CORE_MODELS_KERNEL_MODEL_H_
 

@@ -1,8 +1,9 @@
 // Estimation of GARCH-MIDAS, in the units of the data.
 //
-// Coefficients stand in the order mu, alpha, gamma, beta, m, theta, w1, w2 and
-// the shapes, without those that the model lacks. The `terms` of the fit are
-// those of MidasAt, and then the share of the errors' variance from falls.
+// The coefficients are in the order mu, alpha, gamma, beta, m, theta, w1, w2
+// and the shape parameters. A coefficient that the model lacks is left out. The
+// `terms` of the fit are the terms of MidasAt, followed by the share of the
+// errors' variance that comes from negative errors.
 #ifndef NPVOL_CORE_MODELS_MIDAS_FIT_H_
 #define NPVOL_CORE_MODELS_MIDAS_FIT_H_
 

@@ -30,10 +30,12 @@ struct PeriodLags {
   double newest = kNaN;
 };
 
-// A period's value is the mean of its observations, and a period without any is
-// passed over. Row t reads no observation and no row that is dated after it. So
-// a period is over when the next weekday that was open in the last four weeks
-// lies in a later period. Both sets of days ascend.
+// A period's value is the mean of its observations. A period without
+// observations is skipped. Row t uses no observation and no row that is dated
+// after it, so the next trading day must be predicted. It is taken to be the
+// next weekday on which the market was open in the last four weeks. A period is
+// over when that day lies in a later period. `row_days` and `days` are both
+// ascending.
 PeriodLags period_lags(LagRule rule, Span row_days, Span days, Span values);
 
 }  // namespace npvol

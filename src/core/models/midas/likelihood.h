@@ -27,7 +27,8 @@ inline double midas_omega(Span terms) {
 // where x = k / (K + 1).
 Vec midas_weights(Index lags, Span terms);
 
-// In the terms themselves, which have no box of bounds.
+// The likelihood as a function of the terms themselves. The constraints on
+// these terms are not simple bounds.
 class MidasLikelihood {
  public:
   // Row t of `lags` acts on row t of `y`.

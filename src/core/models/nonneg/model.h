@@ -1,6 +1,7 @@
 // The nonnegative power autoregression for the window engine. Its parameters
-// are lambda and phi, and then for each range that is searched its best lambda,
-// the loss there, and the edge that it is on.
+// are lambda and phi, followed by three values for each range that is searched:
+// the best lambda, its loss, and a code for whether it is at an end of the
+// range.
 #ifndef NPVOL_CORE_MODELS_NONNEG_MODEL_H_
 #define NPVOL_CORE_MODELS_NONNEG_MODEL_H_
 
@@ -12,7 +13,7 @@
 namespace npvol {
 
 struct NonnegSpec {
-  Matrix ranges;  // A column for each; none if lambda is fixed.
+  Matrix ranges;  // A column for each range; none if lambda is fixed.
   double lambda = kNaN;
   bool absolute = false;
   Index paths = kLeastPaths;  // For the means of later steps.
@@ -34,8 +35,8 @@ class Nonneg : public Model {
  private:
   NonnegSpec spec_;
   std::vector<MinimumTracker> searches_;
-  // Of the last window: the least and the greatest change, and the greatest
-  // log.
+  // Three values from the last window: the smallest change, the largest change,
+  // and the largest log.
   Vec extremes_;
 };
 

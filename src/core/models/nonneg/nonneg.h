@@ -19,9 +19,9 @@ class PowerModel {
   double phi() const { return phi_; }  // The extreme value estimate.
   const Vec& residuals() const { return residuals_; }
 
-  // At each value, the log of the mean of (phi y^lambda + v)^(1 / lambda) over
-  // the residuals. It is smooth, so it is interpolated from a few to about
-  // 1e-11.
+  // For each value of y, the log of the mean of (phi y^lambda + v)^(1 / lambda)
+  // over the residuals v. This function is smooth, so it is interpolated from a
+  // few points, with an error of about 1e-11.
   Vec log_forecasts(Span log_y) const;
 
  private:
@@ -57,8 +57,9 @@ constexpr Index kLeastPaths = 4000;
 Matrix forecast_paths(const PowerModel& model, double log_y, Index steps,
                       double level, const Runtime& runtime);
 
-// The means of forecast_paths() from any value. What the residuals add to each
-// path does not depend on that value, and so is summed up once.
+// The means of forecast_paths(), from any starting value. The contribution of
+// the residuals to each path does not depend on the starting value, so it is
+// computed only once.
 class MeanPaths {
  public:
   MeanPaths(const PowerModel& model, Index steps, Index least_paths);
@@ -70,7 +71,9 @@ class MeanPaths {
   double lambda_;
   double phi_;
   double paths_ = 0.0;
-  Vec least_;  // Of what is added by each step. The sums are of the rest.
+  // The smallest contribution of the residuals at each step. `sums_` holds the
+  // excess over that smallest value.
+  Vec least_;
   std::vector<PowerSums> sums_;
 };
 

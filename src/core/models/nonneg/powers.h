@@ -1,6 +1,7 @@
-// The sum of (base + v)^power over many values v, for many bases. Values that
-// are near each other share a binomial series, so a base costs a few dozen
-// powers however many values there are. Each sum is good to about 1e-12.
+// Computes the sum of (base + v)^power over many values v, for many bases.
+// Values that are near each other share one binomial series. So each base costs
+// a few dozen powers, however many values there are. Each sum is accurate to
+// about 1e-12.
 #ifndef NPVOL_CORE_MODELS_NONNEG_POWERS_H_
 #define NPVOL_CORE_MODELS_NONNEG_POWERS_H_
 
@@ -19,8 +20,9 @@ class PowerSums {
   double power_;
   Vec centres_;
   Vec scales_;
-  // Column k holds each group's k-th coefficient, for a series in its scale
-  // over base + centre. A lone value is a group with one term.
+  // Column k holds the k-th coefficient of each group's series, which is a
+  // power series in scale / (base + centre). A single value forms a group with
+  // one term.
   Matrix series_;
 };
 

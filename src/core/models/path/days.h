@@ -1,4 +1,4 @@
-// What the calendar says of the days of a window.
+// The calendar features of the days in a window.
 #ifndef NPVOL_CORE_MODELS_PATH_DAYS_H_
 #define NPVOL_CORE_MODELS_PATH_DAYS_H_
 
@@ -9,9 +9,9 @@
 
 namespace npvol {
 
-// A day shares a seasonal effect with those on the same date, on the same n-th
-// weekday of the month of a year or of a quarter, and a multiple of 13 weeks
-// away.
+// Days share a seasonal effect in four ways: they have the same date, they are
+// the same n-th weekday of the same month of a year, or of a quarter, or they
+// are a multiple of 13 weeks apart.
 constexpr int kSeasonKinds = 4;
 constexpr std::array<int, kSeasonKinds + 1> kSeasonStarts = {0, 372, 792, 897,
                                                              988};
@@ -31,8 +31,8 @@ class WindowDays {
   // From the days since 1970-01-01.
   explicit WindowDays(Span days) { move_to(days); }
 
-  // Becomes what these days would give. It is quick if they begin among the
-  // last ones and go on from them.
+  // Updates this object to describe `days`. This is fast if the days begin
+  // within the previous window and continue it.
   void move_to(Span days);
 
   // Both are empty unless the days are mostly one day apart.

@@ -1,8 +1,10 @@
 // Forecasts of the log measure from the fitted functions.
 //
-// A row's state is the measure's means, and then what each input adds beyond
-// their lines, all about their means over the window. Each forecast feeds the
-// measure's means, and the rest fades, so every step is linear in the state.
+// A row's state has two parts. The first is the exponential means of the
+// measure. The second is the contribution of each input, apart from the linear
+// terms of those means. All values are centred on their means over the window.
+// Each forecast updates the first part, and the second part decays. So the
+// forecast of every step is linear in the state.
 #ifndef NPVOL_CORE_MODELS_PATH_DYNAMICS_H_
 #define NPVOL_CORE_MODELS_PATH_DYNAMICS_H_
 
@@ -12,7 +14,7 @@ namespace npvol {
 
 class PathDynamics {
  public:
-  // `logs` are those that gave the `inputs`.
+  // `logs` are the log measures from which the `inputs` were computed.
   PathDynamics(std::vector<Shape> shapes, Vec coefficients,
                const PathInputs& inputs, Span logs);
 
@@ -28,8 +30,8 @@ class PathDynamics {
 
   // The one-step sums, for the row after each of the window's.
   const Vec& sums() const { return sums_; }
-  // The log of a one-step mean less the mean of its log, and the sd of that
-  // log.
+  // For a one-step forecast: log E(measure) - E(log measure), and the standard
+  // deviation of the log measure.
   double correction() const { return correction_; }
   double sd() const { return sd_; }
 
@@ -38,12 +40,13 @@ class PathDynamics {
 
   std::vector<Shape> shapes_;
   Vec coefficients_;
-  // What each input adds to each row's one-step sum. A measure's mean fades as
-  // the rest of its input does, so the two keep their ratio at every step.
+  // The contribution of each input to each row's one-step sum. For a mean of
+  // the measure, the linear part and the spline part keep the same ratio at
+  // every step, because both decay at the same rate.
   Matrix parts_;
   Vec centres_;
   Vec fades_;
-  Vec held_;  // The window's held logs, with NaN on a gap.
+  Vec held_;  // The window's logs after outliers are limited; NaN on a gap.
   Vec sums_;
   std::vector<Vec> weights_;
   Vec variances_;  // Of each step's errors; NaN until it is needed.

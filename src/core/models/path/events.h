@@ -1,5 +1,6 @@
-// What the calendar and known events add to the log measure of a day. They are
-// estimated from each day's departure from the days on both sides of it.
+// The effects of the calendar and of known events on a day's log measure. They
+// are estimated from each day's departure: its difference from a weighted mean
+// of the days on both sides. A gap is a day without trading.
 #ifndef NPVOL_CORE_MODELS_PATH_EVENTS_H_
 #define NPVOL_CORE_MODELS_PATH_EVENTS_H_
 
@@ -16,15 +17,16 @@ class Events {
   Events(Span logs, MatrixView known, const std::vector<DayKind>& days);
 
   bool dated() const { return !seasons_.empty(); }
-  // For each row of the window, with that row left out of its seasonal effects.
+  // The effect on each row of the window. A row is left out when its own
+  // seasonal effects are estimated.
   const Vec& in_window() const { return in_window_; }
   double on(const Date& date) const;
   double of(Index j, double value) const {
     return slopes_[j] * (value - centres_[j]);
   }
 
-  // The slope of each known column and, if dated, the year's end and the seven
-  // weekdays. A weekday without rows has NaN.
+  // The slope of each known column. With dates, the effects of the year's end
+  // and of the seven weekdays follow. A weekday without rows has NaN.
   Vec coefficients() const;
   Matrix covariance() const;
 

@@ -11,7 +11,7 @@
 
 namespace npvol {
 
-// All that comes before the regression.
+// Everything that is computed from a window before the regression.
 struct PathWindow {
   PathWindow(const PathSpec& spec, const Rows& window)
       : PathWindow(spec, window, WindowDays(window.days)) {}
@@ -19,7 +19,7 @@ struct PathWindow {
 
   PathColumns columns;
   PathLevel level;
-  Vec logs;  // About their level and free of events.
+  Vec logs;  // The log measure minus its level and the effects of events.
   Events events;
   PathInputs inputs;
   std::vector<Shape> shapes;
@@ -32,24 +32,25 @@ class PathForecaster : public Forecaster {
                  const Vec& coefficients);
 
   Forecast forecast(const Rows& rows, const Steps& steps) override;
-  // Those of the measure are in its log, and NaN on a gap.
+  // The shocks of the measure are in logs, and are NaN on a gap.
   Shocks shocks(const Rows& rows, Index first) override;
   void restart() override;
 
-  // The forecast of each row of the window from the one before, on its own
-  // date.
+  // The one-step forecast of each row of the window. It uses the row's actual
+  // date, and not a predicted date.
   Vec fitted(const Rows& window);
   // The errors of the rows from `first` on, which have these forecasts.
   Shocks errors(const Rows& rows, Index first, Span forecasts) const;
-  // The target's series again, from standard shocks. All else stays as it was.
+  // Simulates the target series from standard shocks. The other series stay as
+  // observed.
   Vec simulate(const Rows& window, Span shocks);
 
  private:
   void catch_up(const Rows& rows);
   double known_effect(Span known) const;
   double event(const Rows& rows, Index t) const;
-  // The log of the forecast of the measure on row t, which has been caught up
-  // with.
+  // The log of the forecast of the measure on row t. catch_up() must already
+  // have reached that row.
   double log_measure_at(const Rows& rows, Index t);
   Vec relative_squares(const Rows& rows, Index first);
   Forecast forecast_from(const Rows& rows, const Steps& steps);

@@ -37,12 +37,13 @@ class CovariateInputs {
   double recent_ = kNaN;
 };
 
-// The measure's means come first, then any trends, then the covariates in
-// pairs. Every scale is that of the first rows given, which are the window.
+// The columns are the means of the measure, then any trends, and then two
+// columns for each covariate. All scales are estimated from the rows given to
+// the constructor, which are the window.
 class PathInputs {
  public:
-  // `logs` are about their level and free of events, with NaN on a gap, where
-  // the means stand still. `returns` may be empty.
+  // `logs` are the log measure minus its level and the effects of events. They
+  // are NaN on a gap, which does not update the means. `returns` may be empty.
   PathInputs(Span logs, Span returns, const std::vector<Span>& covariates);
 
   void extend(Span logs, Span returns, const std::vector<Span>& covariates);
@@ -61,7 +62,8 @@ class PathInputs {
   std::vector<Vec> columns_;
   std::vector<CovariateInputs> covariates_;
   double start_ = 0.0;
-  double spread_ = kNaN;  // Of the returns over their scale.
+  // The typical size of the returns divided by their scale.
+  double spread_ = kNaN;
   std::array<double, kMeans> means_ = {};
   std::array<double, kMeans> trends_ = {};
   double scale_ = 0.0;  // The log variance that scales the next return.

@@ -1,7 +1,7 @@
 // The path model for the window engine. Its parameters are the coefficients of
-// path_shapes(); all else follows from the window. So the forecasts of saved
-// fits rest on the constants of this folder, and a change to them needs a
-// migration.
+// path_shapes(). Everything else is computed from the window. So the forecasts
+// of saved fits depend on the constants in this folder, and a change to those
+// constants needs a migration of saved fits.
 #ifndef NPVOL_CORE_MODELS_PATH_MODEL_H_
 #define NPVOL_CORE_MODELS_PATH_MODEL_H_
 
@@ -28,7 +28,7 @@ class PathModel : public Model {
   Span prepared_for_;
 };
 
-// The fewest rows that are no gap.
+// The smallest number of rows that a fit needs, not counting gaps.
 constexpr Index kLeastPathRows = 30;
 
 }  // namespace npvol

@@ -1,6 +1,7 @@
 // The variance of returns as a multiple of the forecast of the measure. The log
-// of that multiple is linear in recent squared returns over their forecasts, in
-// a trend of the returns, and in the known events.
+// of that multiple is linear in three kinds of input: the logs of recent means
+// of the squared return divided by its forecast, a trend of the returns, and
+// the known events.
 #ifndef NPVOL_CORE_MODELS_PATH_RATIO_H_
 #define NPVOL_CORE_MODELS_PATH_RATIO_H_
 
@@ -12,8 +13,8 @@ namespace npvol {
 
 class VarianceRatio {
  public:
-  // `squares` are over the measure's forecast, with NaN where there is none.
-  // `known` holds each row's own values.
+  // `squares` are squared returns divided by the forecast of the measure, with
+  // NaN where there is no forecast. `known` holds each row's own values.
   VarianceRatio(Span squares, Span trend, MatrixView known);
 
   void extend(Span squares, Span trend);
@@ -31,10 +32,10 @@ class VarianceRatio {
   std::array<double, kRecent> means_ = {};
   std::array<Vec, kMoving> columns_;
   Vec centres_;
-  Vec slopes_;  // And last, the intercept.
+  Vec slopes_;  // The last element is the intercept.
 };
 
-// Which of the inputs is that trend.
+// The index of the trend that the ratio uses.
 constexpr Index kRatioTrend = 2;
 
 }  // namespace npvol

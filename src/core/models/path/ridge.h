@@ -6,14 +6,16 @@
 
 namespace npvol {
 
-// Of one coefficient: the loss gains penalty * (coefficient - centre)^2.
+// The prior of one coefficient. It adds penalty * (coefficient - centre)^2 to
+// the loss.
 struct Prior {
   double centre = 0.0;
   double penalty = 0.0;
 };
 
 struct Ridge {
-  // `products` are those of the regressors and, last, the response.
+  // `products` has the cross products of the regressors and the response. The
+  // response comes last.
   Ridge(const Matrix& products, const std::vector<Prior>& priors);
 
   Cholesky factor;  // Of the regressors' products plus the penalties.

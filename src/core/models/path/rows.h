@@ -1,5 +1,5 @@
-// What the path model takes from its rows. Their y is the log of the measure,
-// and their last covariate may be the returns.
+// How the path model reads its rows. In these rows, y is the log of the
+// measure, and the last covariate may be the returns.
 #ifndef NPVOL_CORE_MODELS_PATH_ROWS_H_
 #define NPVOL_CORE_MODELS_PATH_ROWS_H_
 
@@ -9,10 +9,10 @@ namespace npvol {
 
 struct PathSpec {
   bool returns = false;
-  bool variance = false;  // Of the returns, as the target.
+  bool variance = false;  // Whether the target is the variance of the returns.
 };
 
-// Which columns of x are which.
+// Sorts the columns of x into returns, known terms and lagged covariates.
 class PathColumns {
  public:
   PathColumns(const PathSpec& spec, const Rows& window);
@@ -24,10 +24,10 @@ class PathColumns {
   Span returns(const Rows& rows, Index first) const;
   std::vector<Span> covariates(const Rows& rows, Index first) const;
 
-  // The known values of each row. The first has none, and gets the others'
-  // mean.
+  // The known values of each row. The first row has none, and gets the mean of
+  // the other rows.
   Matrix known_rows(const Rows& rows) const;
-  // Those of row t, from one on, which may be beyond the origin.
+  // The known values of row t, where t >= 1. The row may be after the origin.
   Vec known_at(const Rows& rows, Index t) const;
 
  private:
@@ -43,9 +43,8 @@ class PathLevel {
   explicit PathLevel(Span logs);
 
   double level() const { return level_; }
-  Index count() const {
-    return count_;
-  }  // Of the window's rows that are no gap.
+  // The number of rows in the window that are not gaps.
+  Index count() const { return count_; }
   // The logs less their level, with NaN on a gap.
   Vec centred(Span logs) const;
 

@@ -1,6 +1,6 @@
-// The functions of the path model's inputs, and their estimation. Each is a
-// line plus, for most, three spline terms: a quadratic spline that is straight
-// in its tails.
+// The functions of the path model's inputs, and their estimation. Each function
+// has a linear term, and most also have three spline terms. Together these make
+// a quadratic spline that is linear in its tails.
 #ifndef NPVOL_CORE_MODELS_PATH_SPLINES_H_
 #define NPVOL_CORE_MODELS_PATH_SPLINES_H_
 
@@ -12,7 +12,8 @@ namespace npvol {
 // One regressor: an input itself, or its spline term about a knot.
 struct Shape {
   bool is_line() const { return std::isnan(knot); }
-  // The line of one of the measure's means, which a forecast feeds.
+  // Whether this is the linear term of a mean of the measure. Forecasts update
+  // those means.
   bool is_level() const { return is_line() && input < kMeans; }
   double operator()(double value) const;
   // For many values, each times its weight.
@@ -23,18 +24,18 @@ struct Shape {
   Prior prior;
 };
 
-// The measure's lines come first.
+// The linear terms of the measure's means come first.
 std::vector<Shape> path_shapes(bool returns, Index covariates);
 
 // Coefficients of the shapes and then an intercept, with their covariance.
 struct SplineFit {
   Vec coefficients;
   Matrix covariance;
-  double degrees = kNaN;  // Of freedom.
+  double degrees = kNaN;  // The effective degrees of freedom.
 };
 
-// The regression of each row's held log measure on the shapes of the row
-// before.
+// The regression of each row's log measure, with outliers limited, on the
+// shapes of the row before.
 class SplineRegression {
  public:
   // `logs` marks the gaps.
@@ -42,7 +43,8 @@ class SplineRegression {
                    Span logs);
 
   const Vec& coefficients() const { return coefficients_; }
-  // Whether the penalties on the measure's lines, and on the rest, were eased.
+  // Whether the penalties were reduced: first for the linear terms of the
+  // measure's means, and second for all other terms.
   std::array<bool, 2> eased() const { return eased_; }
   // With the penalties in use, or with `nearly_none`.
   SplineFit infer(bool nearly_none) const;
@@ -51,8 +53,8 @@ class SplineRegression {
   std::vector<Prior> priors(std::array<bool, 2> eased) const;
 
   std::vector<Shape> shapes_;
-  Vec roots_;     // Of the weights; zero before a gap.
-  Matrix table_;  // The shapes, the intercept and the response, times those.
+  Vec roots_;     // Square roots of the weights; zero before a gap.
+  Matrix table_;  // The shapes, intercept and response, times `roots_`.
   Matrix products_;
   Vec coefficients_;
   std::array<bool, 2> eased_ = {};

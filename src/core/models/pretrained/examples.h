@@ -20,7 +20,8 @@ struct Examples {
   // For each row, its standardised inputs.
   Floats inputs;
   // For each row and output, the mean outcome over the steps up to that
-  // output's knot, over its scale. NaN where the history ends before that.
+  // output's knot, divided by the row's scale. It is NaN if the history ends
+  // before that knot.
   Floats targets;
   // The rows of one pass.
   std::vector<Index> drawn;

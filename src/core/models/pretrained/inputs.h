@@ -1,7 +1,8 @@
-// The inputs of the pretrained model. Each rests on its own row and earlier
-// rows, and none depends on the units of the returns or of the measure. Shipped
-// weights were trained on exactly these inputs, so a change here needs a new
-// version of the weights, beside the old code.
+// The inputs of the pretrained model. Each input uses only its own row and
+// earlier rows. No input depends on the units of the returns or of the measure.
+// The package's weights were trained on exactly these inputs. So a change here
+// needs another version of the weights, and the existing code must stay for the
+// existing version.
 #ifndef NPVOL_CORE_MODELS_PRETRAINED_INPUTS_H_
 #define NPVOL_CORE_MODELS_PRETRAINED_INPUTS_H_
 
@@ -12,7 +13,7 @@ namespace npvol {
 // The series that an asset has. Each kind has its own networks.
 enum class Sources : unsigned char { kReturns, kBoth, kMeasure };
 
-// One asset's rows. What it lacks is empty.
+// One asset's rows. A series that the asset lacks is empty.
 struct History {
   Sources sources() const {
     if (returns.empty()) return Sources::kMeasure;
@@ -41,11 +42,12 @@ class PretrainedInputs {
   Index rows() const { return rows_; }
   // The squared return and the measure of the last row.
   const TargetPair& outcomes() const { return outcomes_; }
-  // What the forecasts are relative to. NaN for a series that the asset lacks,
-  // and until it has moved.
+  // The levels that the forecasts are multiples of. A level is NaN if the asset
+  // lacks that series, or if the series has not moved yet.
   TargetPair scales() const;
-  // The mean return, as far as it is over three standard errors from zero, as
-  // it is for a cash fund. The next return is taken about this.
+  // The mean return that is subtracted from the next return. It is zero unless
+  // the mean is over three standard errors from zero, as it is for a cash fund.
+  // Otherwise it is the mean, shrunk toward zero.
   double drift() const;
   // Overwrites `inputs`.
   void fill(Vec& inputs) const;
@@ -60,8 +62,8 @@ class PretrainedInputs {
   Index rows_ = 0;
   TargetPair outcomes_ = {kNaN, kNaN};
   // The day's `variance` is the measure, or else the squared return.
-  double level_ = 0.0;  // A robust recent level of that.
-  double ratio_ = 1.0;  // Of the squared return to that.
+  double level_ = 0.0;  // A robust recent level of the day's variance.
+  double ratio_ = 1.0;  // The ratio of the squared return to that variance.
   std::array<double, 2> last_variances_ = {};
   std::array<double, 2> last_shocks_ = {};
   double last_surprise_ = 0.0;

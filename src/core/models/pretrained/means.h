@@ -21,12 +21,12 @@ class FadingMean {
   double mean() const { return mean_; }
   // The sum of the weights, where the last value has a weight of one.
   double weight() const { return weight_; }
-  // The mean, as if there had been so many more values of zero.
+  // The mean, as if there had also been `zeros` values of zero.
   double shrunk(double zeros) const {
     return mean_ * weight_ / (weight_ + zeros);
   }
-  // The weighted sum, in its standard deviations for independent values of
-  // variance one.
+  // The weighted sum, divided by the standard deviation that it would have for
+  // independent values of variance one.
   double trend() const {
     return mean_ * weight_ * std::sqrt(1.0 - kept_ * kept_);
   }

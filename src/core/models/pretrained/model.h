@@ -29,10 +29,10 @@ class Pretrained : public FixedModel {
   PretrainedSpec spec_;
 };
 
-// The series y again. Each return is its forecast standard deviation times its
-// shock, and each measure is its forecast times its shock. A row without a
-// forecast stays as it was, and so does x. The forecasts are kept within the
-// `limits`, since nothing else draws their level back.
+// Simulates the series y. Each return is its forecast standard deviation times
+// its shock, and each measure is its forecast times its shock. A row without a
+// forecast stays as observed, and so does x. The forecasts are kept within the
+// `limits`, because the model has no fixed level to return to.
 Vec pretrained_simulate(const PretrainedSpec& spec, Rows rows, Span shocks,
                         std::pair<double, double> limits);
 

@@ -9,9 +9,10 @@
 
 namespace npvol {
 
-// An output is the log of the forecast of one of these steps, over its scale.
-// The variance of returns has the first eight outputs, and the measure the
-// others. Forecasts are linear between these steps, and flat beyond the last.
+// An output is log(forecast / scale) for one of these steps. The first eight
+// outputs are for the variance of returns, and the other eight are for the
+// measure. Forecasts are linear between these steps, and constant after the
+// last.
 constexpr Index kKnots = 8;
 constexpr std::array<Index, kKnots> kKnotSteps = {1, 2, 3, 5, 10, 22, 66, 250};
 constexpr Index kOutputs = 2 * kKnots;
@@ -46,9 +47,9 @@ Number swish(Number x) {
   return x * std::clamp<Number>(x * Number{0.2F} + Number{0.5F}, 0, 1);
 }
 
-// Networks that were trained together. `ranges` has a row for each input: its
-// centre and scale, and the least and greatest value that it may take. An input
-// is held to what the training saw, so that a strange asset gives no absurd
+// Networks that were trained together. `ranges` has a row for each input, with
+// the input's centre, scale, minimum and maximum. An input is kept within its
+// range in the training data, so that an unusual asset does not give an absurd
 // forecast. `weights` has a column for each network.
 struct Networks {
   // The mean of the networks' outputs. `inputs` is overwritten.

@@ -1,5 +1,6 @@
-// What an asset's own past says of the coming days: its weekdays, and the
-// spikes that return every quarter or year, such as earnings.
+// Seasonal inputs that are estimated from an asset's own past: its weekday
+// effects, and the spikes that recur every quarter or year, such as earnings
+// days.
 #ifndef NPVOL_CORE_MODELS_PRETRAINED_SEASONS_H_
 #define NPVOL_CORE_MODELS_PRETRAINED_SEASONS_H_
 
@@ -14,9 +15,9 @@ class Seasons {
   // Without dates, 63 rows stand for the 91 days of a quarter.
   explicit Seasons(bool dated) : dated_(dated) {}
 
-  // A row's `surprise` is the log of its variance over the level before it, and
-  // its `spike` grows with the part of that which is unusual. `day` counts from
-  // 1970-01-01, and is not read without dates.
+  // A row's `surprise` is the log of its variance divided by the level before
+  // that row. Its `spike` grows with the unusual part of the surprise. `day`
+  // counts from 1970-01-01, and is ignored without dates.
   void add(double day, double surprise, double spike);
   void append_inputs(Vec& inputs) const;
 
@@ -37,7 +38,7 @@ class Seasons {
   };
 
   void record(Index day, double surprise, double spike);
-  // The day of the row so many rows ahead, if there is no holiday.
+  // The day of the row that is `rows` rows ahead, assuming no holidays.
   Index day_ahead(Index rows) const;
   void append_spikes(Vec& inputs) const;
   void append_calendar(Vec& inputs) const;
@@ -51,7 +52,8 @@ class Seasons {
   Days quarterly_;
   Days yearly_;
   Days yearly_surprise_;
-  // How far spikes have come when they were due.
+  // How strongly spikes have recurred on the day, and in the week, when they
+  // were expected.
   FadingMean on_the_day_{512.0};
   FadingMean in_the_week_{512.0};
   FadingMeans recent_{4.0, 12.0, 512.0};

@@ -12,14 +12,14 @@ namespace npvol {
 struct TrainingPlan {
   Index networks = 0;
   double passes = 0.0;
-  double rate = 0.0;   // The largest step.
-  double decay = 0.0;  // Of the weights, for each unit of the step.
+  double rate = 0.0;   // The largest learning rate.
+  double decay = 0.0;  // The weight decay, per unit of the learning rate.
   Vec emphasis;        // The weight of each output's loss.
   std::uint64_t seed = 0;
 };
 
-// The weights of Networks. Each network has its own random stream and runs on
-// one thread, so the number of threads changes no bit.
+// Gives the `weights` of Networks. Each network has its own random stream and
+// runs on one thread, so the result does not depend on the number of threads.
 Matrix train_networks(const Examples& examples, const TrainingPlan& plan,
                       const Runtime& runtime);
 

@@ -5,7 +5,7 @@
 //   g[t] = omega + beta g[t-1] + gamma_1 l[t-1] + ... + gamma_q l[t-q]
 //   l[t] = xi + phi g[t] + tau_1 z[t] + tau_2 (z[t]^2 - 1) + u[t].
 //
-// The first q values of g are one parameter, the start.
+// The first q values of g all equal one parameter, the start.
 #ifndef NPVOL_CORE_MODELS_REALGARCH_LIKELIHOOD_H_
 #define NPVOL_CORE_MODELS_REALGARCH_LIKELIHOOD_H_
 
@@ -33,7 +33,7 @@ struct RealizedLayout {
       value += theta[kGamma + j] * logs[t - 1 - j];
     return value + theta[kBeta] * last;
   }
-  // What l is expected to be.
+  // The expected value of l, given g and z.
   double measured(Span theta, double g, double z) const {
     return theta[xi()] + theta[phi()] * g + theta[tau()] * z +
            theta[tau() + 1] * (z * z - 1.0);

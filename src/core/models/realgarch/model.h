@@ -14,7 +14,7 @@ struct RealizedSpec {
   bool demean = true;
 };
 
-// At an estimate. A covariance is empty if its matrix has no inverse.
+// Results at an estimate. A covariance is empty if its matrix has no inverse.
 struct RealizedInference {
   Vec log_variance;
   Vec noise;
@@ -41,7 +41,8 @@ class RealizedGarch : public Model {
   Vec warm_;
 };
 
-// Returns about their mean, from standard shocks to them and to the measure.
+// Simulates demeaned returns. `shocks` are the standard shocks of the returns,
+// and `noise` are the standard shocks of the measure.
 Vec simulate_realized(RealizedLayout layout, Span theta, Span shocks,
                       Span noise);
 

@@ -1,6 +1,6 @@
-// A bootstrap band for m, about the centres of pivot.h. Draws about the fit
-// itself would miss its bias, which is large at a bandwidth that was chosen to
-// forecast well.
+// A bootstrap band for m, around the centres of pivot.h. A band around the fit
+// itself would ignore the fit's bias. That bias is large at a bandwidth that
+// was chosen to forecast well.
 #ifndef NPVOL_CORE_MODELS_SEMIARCH_BOOTSTRAP_H_
 #define NPVOL_CORE_MODELS_SEMIARCH_BOOTSTRAP_H_
 
@@ -9,13 +9,14 @@
 
 namespace npvol {
 
-// Draws of the error in each centre: minus the log of the truth over the centre
-// where the truth is the larger, and otherwise one less that ratio. The error
-// in pi can carry the ratio below zero, where it has no log.
+// Draws of the error in each centre. With r = truth / centre, the error is
+// -log(r) if r > 1, and 1 - r otherwise. The log is not used for small r,
+// because the estimation error in pi can make r negative.
 //
-// Each draw makes new squares about the fit's `variance`, which is in the order
-// that the rows came in. The same squares give the error of the local quadratic
-// and the error of pi at the bandwidth `h`, so their correlation is kept.
+// Each draw simulates squared returns from the fit's `variance`, which is in
+// the original order of the rows. The same squares give both the error of the
+// local quadratic and the error of pi at the bandwidth `h`. So the correlation
+// of the two errors is kept.
 Deviations news_errors(const SemiarchData& data, double h, Span variance,
                        const NewsPivots& pivots, const Smoother& smoother,
                        const ClusteringFit& fit_errors, Span at,

@@ -12,10 +12,12 @@ namespace npvol {
 struct SemiarchData {
   // `squares` should have a mean near one: the limits on m assume it.
   SemiarchData(Span shocks, Span squares, MatrixView covariates);
-  // The same rows with other squares, less those beyond the last of them.
+  // The same rows as `whole`, with other squares. Rows beyond the end of
+  // `squares` are dropped.
   SemiarchData(const SemiarchData& whole, Span squares);
   Index size() const { return length(z); }
-  // From the rows as they came, and back to them. Either may be empty.
+  // These convert from the original order of the rows to the sorted order, and
+  // back. Either argument may be empty.
   void set_variance(Span by_row, bool weight);
   Vec unsorted(Span sorted) const;
 
@@ -23,18 +25,21 @@ struct SemiarchData {
   Vec z;
   Vec y;  // The squared returns.
   Matrix x;
-  // Each row's variance, or empty. With it the errors of pi take the variance
-  // of y to be a multiple of its square, and `weighted` weights by that.
+  // Each row's variance, or empty. If it is set, the standard errors of pi
+  // assume that the variance of y is proportional to variance^2. With
+  // `weighted`, each row is weighted by 1 / variance^2.
   Vec variance;
   bool weighted = false;
-  // Of the squares over their variance, in the order that the rows came in.
+  // The clustering of the squares divided by their variance, in the original
+  // order of the rows.
   Clustering clustering;
 };
 
 struct Robinson {
   Vec pi;
   Vec unconstrained;
-  // Of the unconstrained estimate. The first is the best that the data allow.
+  // Covariance matrices of the unconstrained estimate. The first is the best
+  // type that the data allow.
   Matrix covariance;
   Matrix robust_covariance;
   Matrix classical_covariance;

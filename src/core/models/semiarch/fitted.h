@@ -13,16 +13,16 @@ namespace npvol {
 std::vector<NewsValue> news_at_rows(const LocalLikelihood& likelihood,
                                     double tolerance, const Runtime& runtime);
 
-// The variance of each sorted row under the fit without it. A row
-// whose removal moves its variance by under 1% is removed by one Newton step,
-// and any other by an exact fit.
+// The leave-one-out variance of each sorted row. If leaving a row out changes
+// its variance by under 1%, one Newton step approximates the result. Any other
+// row gets an exact fit.
 Vec leave_one_out_variance(const LocalLikelihood& likelihood,
                            const Runtime& runtime);
 
 struct SemiarchBandwidth {
   Search search;  // In the log of the multiple of the pilot.
-  // The pilot, and then each bandwidth that beat all before it: a row of the
-  // bandwidth, pi at that bandwidth, and the loss.
+  // One row for the pilot, and one for each bandwidth that improved the loss. A
+  // row holds the bandwidth, pi at that bandwidth, and the loss.
   Matrix path;
 };
 

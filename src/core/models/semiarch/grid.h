@@ -1,7 +1,7 @@
 // Gaussian kernel means at the rows themselves, for many responses. The kernel
-// is the overlap of two narrower ones, and summing that overlap on a grid is
-// exact to 1e-10. So each row spreads over 24 points, and reads the same 24
-// back.
+// is the convolution of two narrower Gaussian kernels. Summing that convolution
+// on a grid is accurate to 1e-10. So each row spreads its value over 24 grid
+// points, and reads its sum from the same 24 points.
 #ifndef NPVOL_CORE_MODELS_SEMIARCH_GRID_H_
 #define NPVOL_CORE_MODELS_SEMIARCH_GRID_H_
 
@@ -14,13 +14,13 @@ class GaussianGrid {
   // `z` is ascending, and z[i] belongs to the row `order[i]`.
   GaussianGrid(Span z, const std::vector<Index>& order, double h);
 
-  // For any of those rows, in that order: the kernel sum of each column at
-  // each.
+  // The kernel sum of each column of `values`, at each of the `rows`. These may
+  // be any subset of the rows, in the order of z.
   Matrix sums(const std::vector<Index>& rows, MatrixView values) const;
 
  private:
-  std::vector<Index> place_;  // Of each row, in the order of z.
-  std::vector<Index> first_;  // The first point of each place.
+  std::vector<Index> place_;  // The position of each row in the order of z.
+  std::vector<Index> first_;  // The first grid point of each position.
   Vec weights_;
   Index points_ = 0;
 };

@@ -3,9 +3,9 @@
 //   sum of K((z[t] - at) / h) (y[t] / v[t] + log v[t]),
 //   v[t] = exp(a + b (z[t] - at)) + pi' x[t].
 //
-// Where pi' x already exceeds the local variance there is no interior minimum:
-// m tends to zero and the slope runs off. So m stays between kLeastNews and the
-// largest y, the slope is limited, and a point on a limit is flagged.
+// Where pi' x already exceeds the local variance, there is no interior minimum:
+// m tends to zero and the slope diverges. So m is kept between kLeastNews and
+// the largest y, and the slope is limited. A point on a limit is flagged.
 #ifndef NPVOL_CORE_MODELS_SEMIARCH_LOCAL_H_
 #define NPVOL_CORE_MODELS_SEMIARCH_LOCAL_H_
 
@@ -40,12 +40,12 @@ class LocalLikelihood {
   const Vec& offset() const { return offset_; }  // pi' x for each sorted row.
   double bandwidth() const { return how_.h; }
 
-  // `left_out` is a sorted row, or -1. With `pi_covariance`, the variance is
-  // the local sandwich plus what the error in pi passes on.
+  // `left_out` is a sorted row, or -1. With `pi_covariance`, the variance of m
+  // is the local sandwich estimate plus the variance due to the error in pi.
   NewsValue solve(double at, Index left_out = -1,
                   const Matrix* pi_covariance = nullptr) const;
 
-  // m alone, which takes a step less than its leverage does.
+  // Gives m without its leverage, which saves one iteration.
   std::pair<double, Status> value(double at) const;
 
  private:

@@ -1,7 +1,8 @@
-// The centre of an interval for m. Near a point, each square is scaled by
-// (m + shift) / (m + pi' x) at the fitted values, where the shift makes those
-// factors average one. To first order its mean is then the true m + shift, with
-// the errors of a plain variance.
+// The centre of a confidence interval for m. Near a point, each squared return
+// is multiplied by (m + shift) / (m + pi' x), at the fitted values. The shift
+// is chosen so that these factors average one. To first order, the scaled
+// square then has the mean m + shift, for the true m. So it can be treated like
+// a squared return in a model without covariates.
 #ifndef NPVOL_CORE_MODELS_SEMIARCH_PIVOT_H_
 #define NPVOL_CORE_MODELS_SEMIARCH_PIVOT_H_
 
@@ -15,10 +16,10 @@ struct NewsPivots {
   Vec shift;
   // A column for each point: how far its centre falls as each pi rises.
   Matrix per_pi;
-  Vec passed;  // The variance that the error in pi passes on to m.
+  Vec passed;  // The variance of m that is due to the error in pi.
 };
 
-// `variance` is the fit's, in the order that the rows came in.
+// `variance` has the fitted variances, in the original order of the rows.
 NewsPivots news_pivots(const SemiarchData& data, const Robinson& first_step,
                        Span variance, const Smoother& smoother, Span at,
                        const Runtime& runtime);

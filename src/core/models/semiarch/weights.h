@@ -6,9 +6,9 @@
 
 namespace npvol {
 
-// The variances, by sorted row, after which the third weighted estimate is
-// made. Each pass is weighted by the fit before it, from the paper's on. Empty
-// if pi cannot be estimated.
+// The variances, by sorted row, that give the weights of the third weighted
+// estimate. Each iteration takes its weights from the fit before it, and the
+// first fit is the paper's. The result is empty if pi cannot be estimated.
 Vec settled_variances(SemiarchData data, NewsSmoother how,
                       const Runtime& runtime);
 

@@ -35,8 +35,8 @@ class Tilted : public Model {
   TiltedSpec spec_;
 };
 
-// Paths of an autoregression, one for each column of shocks. Both functions are
-// held flat beyond the data, so that no path runs away.
+// Paths of an autoregression, one for each column of shocks. The mean and
+// variance functions are constant beyond the data, so that no path explodes.
 Matrix simulate_tilted(const TiltedSpec& spec, const Rows& window,
                        Span residuals, MatrixView shocks,
                        const Runtime& runtime);

@@ -23,15 +23,16 @@ struct VarianceForm {
 // residuals.
 struct Backfit {
   Matrix partial;
-  Vec residuals;  // What it leaves of the squares.
+  Vec residuals;  // The squares minus the additive fit.
   double level = 0.0;
   Status status = Status::kOk;
 };
 
-// It views x and the squares, and the runtime.
+// This class keeps references to x, the squares and the runtime, so they must
+// outlive it.
 class VarianceFunction {
  public:
-  // An additive form is fitted unless that was `done` before.
+  // An additive form is fitted here, unless `done` holds an earlier fit.
   VarianceFunction(VarianceForm form, MatrixView x, Span squares,
                    const Runtime& runtime, Backfit done = {});
 
@@ -50,8 +51,8 @@ class VarianceFunction {
   Span y_;
   const Runtime& runtime_;
   Backfit additive_;
-  // A shaped one is linear between its values on an even grid; without values,
-  // the bandwidth was too small to give it any.
+  // A shape-constrained function is linear between its values on an equally
+  // spaced grid. `values_` is empty if the bandwidth was too small to give any.
   Vec grid_;
   Vec values_;
 };

@@ -25,8 +25,8 @@ struct CoefficientDraws {
   Index explosive = 0;
 };
 
-// The draws are made about the fit at the bandwidth `pilot`, and measured from
-// it.
+// The samples are drawn from the fit at the bandwidth `pilot`. Each deviation
+// is a draw's estimate minus that pilot fit.
 CoefficientDraws bootstrap_coefficients(const Har& har,
                                         const TvcOptions& options, double pilot,
                                         const std::vector<Index>& rows,
@@ -34,8 +34,9 @@ CoefficientDraws bootstrap_coefficients(const Har& har,
                                         const Runtime& runtime);
 
 // The root mean square of each coefficient's t statistic from tvc_pivot(), with
-// a row for each tau, over series drawn about the constant HAR. A window sees
-// too little of a persistent series, which biases its coefficients.
+// a row for each tau. The mean is over series that are drawn from the constant
+// HAR. It measures a small-sample bias: a kernel window holds too few rows of a
+// persistent series to estimate the coefficients without bias.
 Matrix pivot_spread(const Har& har, const TvcOptions& options, Span tau,
                     const WildOptions& wild, const Runtime& runtime);
 
@@ -52,15 +53,17 @@ ConstancyTest test_constancy(const Har& har, const TvcOptions& options,
                              std::optional<TvcRule> rule, const Powers& powers,
                              const WildOptions& wild, const Runtime& runtime);
 
-// The same for one coefficient, while the others vary. The statistic is its
-// mean squared distance from its own mean, in standard errors.
+// Tests whether one coefficient is constant, while the others may vary. The
+// statistic is the mean squared distance of that coefficient from its own mean,
+// measured in standard errors.
 ConstancyTest test_coefficient(const Har& har, const TvcOptions& options,
                                std::optional<TvcRule> rule, Index term,
                                const WildOptions& wild, const Runtime& runtime);
 
-// The first for coefficients that change only at the regression rows `starts`,
-// which are ascending and above zero. The draws take the null's residuals,
-// since those of a short subsample are too small.
+// Like test_constancy(), for coefficients that change only at the regression
+// rows `starts`. These rows are ascending and above zero. The draws use the
+// residuals of the null model, because the residuals of a short subsample are
+// too small.
 ConstancyTest test_subsamples(const Har& har, const std::vector<Index>& starts,
                               const WildOptions& wild, const Runtime& runtime);
 

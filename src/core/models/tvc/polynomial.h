@@ -20,7 +20,8 @@ struct PolynomialFit {
   // One entry per power, regressor by regressor.
   Vec coefficients;
   Matrix unit_covariance;  // Per unit of error variance.
-  // The sum of squared distances from the target, less that of the full degree.
+  // The sum of squared distances from the target, minus the same sum for the
+  // model with all powers.
   double distance = 0.0;
 };
 
@@ -31,8 +32,8 @@ Matrix evaluate_legendre(MatrixView legendre, Span tau);
 Vec row_times(Index n);
 
 // Least squares of a target on regressors times polynomials. The data are
-// reduced once, in the Legendre basis, so that each set of powers then costs
-// nothing that grows with n.
+// reduced once to a triangular factor, in the Legendre basis. After that, the
+// cost of fitting a set of powers does not depend on n.
 class PolynomialDesign {
  public:
   PolynomialDesign(MatrixView x, Span target, Index degree);
@@ -40,10 +41,10 @@ class PolynomialDesign {
   // Nothing if the terms are collinear.
   std::optional<PolynomialFit> fit(const Powers& powers) const;
 
-  // Chooses each degree by Mallows's Cp, then drops the least significant term
-  // until all are significant at 10%. Constants stay. So does each power of the
-  // intercept that another coefficient has, which makes the choice the same
-  // whatever is added to the series.
+  // Chooses each degree by Mallows's Cp, and then drops the least significant
+  // term until all terms are significant at 10%. Constant terms are never
+  // dropped. The intercept also keeps each power that another coefficient has.
+  // So adding a constant to the series does not change the choice.
   Powers select(double error_variance) const;
 
  private:

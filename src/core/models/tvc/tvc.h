@@ -53,8 +53,9 @@ TvcFit tvc_sweep(MatrixView x, Span y, const TvcOptions& options,
 void tvc_point(MatrixView x, Span y, const TvcOptions& options, double place,
                Index point, TvcFit& out);
 
-// The same by a local quadratic, with White's variance in place of
-// `unit_variance`. It centres an interval that allows for the smoothing bias.
+// Like tvc_point(), but with a local quadratic, and with White's variance in
+// place of `unit_variance`. It gives the centre of an interval that allows for
+// the smoothing bias.
 void tvc_pivot(MatrixView x, Span y, const TvcOptions& options, double place,
                Index point, TvcFit& out);
 

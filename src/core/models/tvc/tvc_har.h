@@ -28,7 +28,7 @@ Search choose_tvc_bandwidth(MatrixView x, Span y, Index lags,
 struct TvcPath {
   TvcFit fit;
   Vec residuals;    // NaN where the local design is singular.
-  double variance;  // Of the others.
+  double variance;  // The variance of the residuals that are not NaN.
 };
 
 TvcPath fit_tvc(MatrixView x, Span y, const TvcOptions& options,
