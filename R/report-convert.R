@@ -94,7 +94,8 @@ covering_font <- function(codes) {
 latex_options <- function(folder) {
   engine <- latex_engine()
   options <- c(
-    paste0("--pdf-engine=", engine), "--variable", "geometry:margin=2.5cm"
+    paste0("--pdf-engine=", engine), "--template",
+    system.file("report", "report.tex", package = "npvol")
   )
   file <- file.path(folder, "report.md")
   text <- readLines(file, encoding = "UTF-8")

@@ -47,3 +47,8 @@ reported_volatility <- function(x, ...) {
   )
   as.double(sub("%", "", grep("%", cells, value = TRUE)))
 }
+
+skip_without_latex <- function() {
+  engine <- any(nzchar(Sys.which(c("xelatex", "pdflatex"))))
+  testthat::skip_if_not(engine && nzchar(Sys.which("pdftotext")), "no LaTeX")
+}

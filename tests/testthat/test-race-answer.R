@@ -159,7 +159,7 @@ test_that("a name stays text in HTML, Word and PDF", {
     stdout = TRUE
   )
   expect_match(paste(text, collapse = " "), name, fixed = TRUE)
-  skip_if_not(all(nzchar(Sys.which(c("xelatex", "pdftotext")))))
+  skip_without_latex()
   file <- vol_report(race, withr::local_tempfile(fileext = ".pdf"))
   text <- system2("pdftotext", c(shQuote(file), "-"), stdout = TRUE)
   expect_identical(text[1], name)

@@ -105,7 +105,7 @@ test_that("a race across assets is compared, and has risk and a report", {
   )
   expect_match(printed(vol_compare(race)), "2 assets")
   risk <- vol_risk(race)
-  expect_match(printed(risk), "count the assets, of 2")
+  expect_match(printed(risk), "count the 2 assets")
   expect_draws(risk, asset = "b")
   report <- withr::local_tempfile(fileext = ".html")
   vol_report(race, report)

@@ -85,7 +85,7 @@ test_that("every plot has a ggplot version", {
 
 test_that("a PDF keeps Greek, and tells of a script that it cannot set", {
   skip_without_pandoc()
-  skip_if_not(all(nzchar(Sys.which(c("xelatex", "pdftotext")))))
+  skip_without_latex()
   skip_if_not(l10n_info()$`UTF-8`)
   fit <- vol_garch(fake_market()$ret)
   file <- withr::local_tempfile(fileext = ".pdf")

@@ -112,7 +112,7 @@ for (format in 2:saved_format) {
     method <- if (format == 2) "history" else "simulation"
     again <- summary(vol_risk(saved$race, level = 0.9, method = method))
     expect_equal(again[names(saved$tests)], saved$tests)
-    expect_match(printed(saved$risk), "count the assets, of 2")
+    expect_match(printed(saved$risk), "count the 2 assets")
     expect_match(printed(saved$risk$assets[[1]]), "Verdict")
     expect_identical(summary(saved$risk), saved$tests)
     expect_match(printed(saved$league), "2 assets")
