@@ -137,12 +137,13 @@ scale_note <- function(models, proxy, rescaled) {
   }
   level <- paste0(
     "level of the proxy is ", format_count(signif(ratio[[worst]], 2L)),
-    " times that of what ", quoted(names(ratio)[worst]), " forecasts"
+    " times the level of the series that ", quoted(names(ratio)[worst]),
+    " forecasts"
   )
   if (rescaled) {
     paste0(
-      "Each model is rescaled to the proxy over the rows it was fitted to; ",
-      "the ", level, "."
+      "Each model is rescaled to the proxy over the rows it was fitted to",
+      if (signif(ratio[[worst]], 2L) != 1) paste("; the", level), "."
     )
   } else if (abs(log(ratio[[worst]])) > log(1.2)) {
     paste0(

@@ -9,26 +9,30 @@
 \alias{autoplot.vol_fluctuation}
 \title{The plots as ggplot2 objects}
 \arguments{
-\item{object}{A fit, a backtest, a comparison, a diagnosis, a risk or the
-result of \code{\link[=fluctuation_test]{fluctuation_test()}}.}
+\item{object}{A fit, a backtest, or a result of \code{\link[=vol_compare]{vol_compare()}},
+\code{\link[=vol_diagnose]{vol_diagnose()}}, \code{\link[=vol_risk]{vol_risk()}} or \code{\link[=fluctuation_test]{fluctuation_test()}}.}
 
 \item{which}{A string that names the plot, as in \code{plot()}.}
 
-\item{...}{The arguments that the plot takes, such as \code{level} or \code{proxy}.
-Also \code{main}, \code{xlab} and \code{ylab}, as in \code{\link[=plot.vol_model]{plot.vol_model()}}, and the pairs of
-numbers \code{xlim} and \code{ylim}. Limits zoom in, and change no value. Among
-several facets, a band that runs off its facet has an infinite end there.}
+\item{...}{Arguments of the chosen plot, such as \code{level} or \code{proxy}. You can
+also give \code{main}, \code{xlab} and \code{ylab}, as in \code{\link[=plot.vol_model]{plot.vol_model()}}, and \code{xlim}
+and \code{ylim}, each a pair of numbers. The limits zoom in without changing any
+plotted value. With several facets, a band that extends beyond its facet is
+given an infinite end on that side.}
 }
 \value{
 A ggplot, or a list of them.
 }
 \description{
-\code{autoplot()} gives each plot of \code{\link[=plot.vol_model]{plot.vol_model()}}, \code{\link[=plot.vol_backtest]{plot.vol_backtest()}} and
-\code{\link[=vol_diagnose]{vol_diagnose()}} as a ggplot, to be themed and added to. Several panels
-become facets. Panels whose horizontal axes are of different kinds cannot
-share a ggplot, and give a list of them.
+Use \code{autoplot()} to get a plot as a ggplot, so that you can change its theme
+or add layers. It gives any plot of \code{\link[=plot.vol_model]{plot.vol_model()}}, \code{\link[=plot.vol_backtest]{plot.vol_backtest()}}
+and \code{\link[=vol_diagnose]{vol_diagnose()}}.
 }
 \details{
+A plot with several panels becomes a ggplot with facets. Panels cannot share
+a ggplot if some have dates on the horizontal axis and others do not. The
+result is then a list of ggplots, one for each panel.
+
 The text and the legend are laid out to fit a journal's column, which is
 about 3.5 inches wide. For slides, add a theme with larger text, such as
 \code{ggplot2::theme_minimal(16)}.

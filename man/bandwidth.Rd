@@ -14,16 +14,19 @@ bandwidth(object, ...)
 
 \item{...}{Not used.}
 
-\item{path}{\code{TRUE} for a data frame of the search instead: each bandwidth
-scanned and its score, or each improvement for \code{\link[=vol_semiarch]{vol_semiarch()}}.}
+\item{path}{\code{TRUE} to return a data frame of the search instead. It lists
+each bandwidth that was scanned, with its score. For \code{\link[=vol_semiarch]{vol_semiarch()}}, it
+lists each step that improved the score.}
 }
 \value{
-A number in the units of the smoothed variable: the standard
-deviation of a Gaussian kernel, or the half-width of a compact one. A fit
-with several bandwidths gives a named vector.
+A number in the units of the variable that is smoothed over. It is
+the standard deviation of a Gaussian kernel, or the half-width of a compact
+kernel. A fit with several bandwidths gives a named vector.
 }
 \description{
-The bandwidth of a fit
+Use this function to see how much a nonparametric model smooths. It returns
+the bandwidth that the fit used, or the record of the search for that
+bandwidth. A larger bandwidth gives a smoother estimate.
 }
 \examples{
 dax <- diff(log(EuStockMarkets[, "DAX"]))

@@ -19,37 +19,58 @@ constancy_test(
 \item{null}{\code{NULL} for constant coefficients, or the result of
 \code{\link[=vol_calibrate]{vol_calibrate()}} on \code{fit}.}
 
-\item{draws}{A whole number of bootstrap draws, from 19 to 100,000. They are
-fixed by \code{\link[=set.seed]{set.seed()}}.}
+\item{draws}{A whole number of bootstrap draws, from 19 to 100,000. Use
+\code{\link[=set.seed]{set.seed()}} to make them reproducible.}
 
-\item{method}{\code{"recursive"} builds each value from the draw's own past;
-\code{"fixed"} builds it from the observed past.}
+\item{method}{A string. \code{"recursive"} builds each bootstrap value from the
+earlier values of the same draw. \code{"fixed"} builds it from the observed
+earlier values.}
 
-\item{multiplier}{\code{"normal"}, \code{"rademacher"} or \code{"mammen"}.}
+\item{multiplier}{A string for the distribution of the wild bootstrap's
+multipliers: \code{"normal"}, \code{"rademacher"} or \code{"mammen"}.}
 
-\item{parm}{The name or position of one coefficient, to test it alone.}
+\item{parm}{A string or a whole number: the name or position of one
+coefficient to test alone. \code{NULL} tests all the coefficients together.}
 }
 \value{
-An object of class \code{htest}. Its p-value counts the data as one of the
-draws, so it is never zero. \code{explosive} counts the paths drawn again.
+An object of class \code{htest}. The p-value counts the observed data as
+one of the draws, so it is never zero. The element \code{explosive} is the
+number of bootstrap series that exploded and were drawn again.
 }
 \description{
-The generalised likelihood ratio test of Chen, Gao, Li and Silvapulle (2013,
-section 2.4). The statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}, and its
-distribution comes from a wild bootstrap of the null model.
+Use this test to ask whether the coefficients of a \code{\link[=vol_tvc_har]{vol_tvc_har()}} fit really
+change over time. By default the null hypothesis is that all the coefficients
+are constant. With \code{null}, it is that they follow the parametric functions
+from \code{\link[=vol_calibrate]{vol_calibrate()}}. A small p-value is evidence against the null
+hypothesis.
 }
 \details{
-By default each series is rebuilt from its own past. The paper holds the
-regressors fixed, which rejects a true null far too often; see
-\code{vignette("levels")}. A bandwidth that a rule chose is chosen again in each
-draw, which the level needs and which takes about twenty times as long. A
-calibration's powers stay as they are.
-
-With \code{parm}, one coefficient is constant under the null and the others vary.
-The statistic is then its mean squared distance from its own weighted mean,
-in standard errors. The intercept of a model in logs depends on the units of
-the series unless the sum of the slopes is constant, and so does its test.
+With \code{parm}, the null hypothesis is that one coefficient is constant, while
+the others may vary. Take care when you test the intercept of a model in
+logs. Unless the sum of the slopes is constant, that intercept depends on the
+units of the series, and so does the result of its test.
 }
+\section{Method}{
+
+This is the generalised likelihood ratio test of Chen, Gao, Li and Silvapulle
+(2013, section 2.4). The statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}, where
+\eqn{RSS_0} and \eqn{RSS_1} are the residual sums of squares of the null
+model and the time-varying model. Its distribution comes from a wild
+bootstrap of the null model.
+
+By default each bootstrap series is rebuilt recursively from its own past.
+The paper holds the regressors fixed, as \code{method = "fixed"} does. That method
+rejects a true null hypothesis far too often; see \code{vignette("levels")}.
+
+If a rule chose the bandwidth, the rule chooses it again in each draw. The
+test needs this to have the right size, and it takes about twenty times as
+long. The powers of a calibration are not chosen again.
+
+With \code{parm}, the statistic is the mean squared distance between the
+time-varying coefficient and its own weighted mean. The distance is measured
+in standard errors.
+}
+
 \examples{
 set.seed(1)
 rv <- sim_har(2000, function(tau) cbind(0, 0.1 + 0.5 * tau, 0.3, 0))

@@ -15,48 +15,64 @@ cpa_test(
 )
 }
 \arguments{
-\item{loss1, loss2}{Series of losses on the same targets, as from
-\code{\link[=vol_loss]{vol_loss()}}. Pairs with a missing value are dropped, with a message.}
+\item{loss1, loss2}{Numeric series of the losses of two forecasts for the same
+dates, as from \code{\link[=vol_loss]{vol_loss()}}. Pairs with a missing value are dropped, with a
+message.}
 
-\item{horizon}{A whole number: the steps ahead of the forecasts.}
+\item{horizon}{A whole number: how many steps ahead the forecasts are.}
 
-\item{instruments}{Your own test functions: a numeric matrix or data frame
-with one row per loss, holding values known at that forecast's origin.
-Include a column of ones for a constant.}
+\item{instruments}{\code{NULL}, or your own test functions as a numeric matrix or
+data frame with one row for each loss. A row must hold only values that
+were known at the origin of that forecast. Include a column of ones if you
+want a constant.}
 
-\item{instrument_lag}{A whole number: the lag of the default test function.}
+\item{instrument_lag}{A whole number: the lag of the loss difference in the
+default test functions.}
 
-\item{lags}{A whole number of Bartlett lags, at least \code{horizon - 1}, which
-selects \code{"newey-west"}.}
+\item{lags}{A whole number of lags for the Newey-West (Bartlett) variance, at
+least \code{horizon - 1}. Giving \code{lags} selects \code{method = "newey-west"}.}
 
-\item{method}{\code{"cosine"} or \code{"newey-west"}.}
+\item{method}{A string for the estimator of the long-run variance: \code{"cosine"}
+or \code{"newey-west"}.}
 }
 \value{
 An object of class \code{htest}. Its \code{estimate} holds the shares of dates
 on which the decision rule prefers the \code{first} and the \code{second} model. The
-rule prefers the second when the regression of the loss difference on the
-test functions is above zero.
+rule regresses the loss difference on the test functions, and prefers the
+second model where the fitted value is above zero.
 }
 \description{
-The test of Giacomini and White (2006) asks whether the loss difference
-\code{loss1 - loss2} could have been predicted when the forecasts were made. By
-default the test functions are a constant and the latest loss difference
-known then, which is the one \code{horizon} rows back.
+Use this test to ask whether you could have predicted which of two forecasts
+would be more accurate (Giacomini and White, 2006). The null hypothesis is
+that the loss difference \code{loss1 - loss2} has a mean of zero, given what was
+known when the forecasts were made. \code{\link[=dmw_test]{dmw_test()}} asks only whether one
+forecast is better on average.
 }
 \details{
-Chen, Gao, Li and Silvapulle (2013) lag the difference by one row at every
-horizon, which \code{instrument_lag = 1} reproduces. That difference is not yet
-known at the origin, so beyond one step the test then rejects a true null
-almost always.
+The information used to predict the loss difference is called the \emph{test
+functions}, or instruments. By default they are a constant and the latest
+loss difference known when the forecasts were made. That difference lies
+\code{horizon} rows back.
 
-By default the variance comes from cosines, as in \code{\link[=dmw_test]{dmw_test()}}, and the
-statistic is Hotelling's, scaled to have the F distribution. Beyond one step
-that statistic rejects a little too often. With \eqn{\nu} cosines it is then
-divided by \eqn{1 + 3 / \nu}, and by at most 1.3; that rule was chosen by
-simulation. \code{"newey-west"} gives the chi-squared test of Giacomini and White.
-Their \code{horizon - 1} lags reject too often, and its default of twice as many
-has no power in a short sample. \code{vignette("levels")} gives size and power.
+Chen, Gao, Li and Silvapulle (2013) lag the difference by one row at every
+horizon, which you can reproduce with \code{instrument_lag = 1}. Beyond one step,
+that difference is not yet known at the forecast origin. The test then almost
+always rejects a true null hypothesis.
 }
+\section{Method}{
+
+By default the long-run variance is estimated from \eqn{\nu} cosine
+transforms, as in \code{\link[=dmw_test]{dmw_test()}}. The statistic is Hotelling's \eqn{T^2},
+scaled to have an F distribution. Beyond one step, that statistic rejects a
+little too often, so it is divided by \eqn{\min(1 + 3 / \nu, 1.3)}. This
+correction was chosen by simulation.
+
+\code{method = "newey-west"} gives the chi-squared test of Giacomini and White.
+They use \code{horizon - 1} lags, with which the test rejects too often. The
+default here is twice as many lags, with which the test has no power in a
+short sample. \code{vignette("levels")} gives the size and power of the tests.
+}
+
 \examples{
 set.seed(1)
 cpa_test(rexp(300) + 0.2, rexp(300))

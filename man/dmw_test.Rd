@@ -14,43 +14,57 @@ dmw_test(
 )
 }
 \arguments{
-\item{loss1, loss2}{Series of losses on the same targets, as from
-\code{\link[=vol_loss]{vol_loss()}}. Pairs with a missing value are dropped, with a message.}
+\item{loss1, loss2}{Numeric series of the losses of two forecasts for the same
+dates, as from \code{\link[=vol_loss]{vol_loss()}}. Pairs with a missing value are dropped, with a
+message.}
 
-\item{lags}{A whole number of Bartlett lags, which selects \code{"newey-west"}.
-Its default is \eqn{\lceil T^{1/3} \rceil}, or \code{horizon - 1} if that is
-more.}
+\item{lags}{A whole number of lags for the Newey-West (Bartlett) variance.
+Giving \code{lags} selects \code{method = "newey-west"}. For \eqn{T} pairs, that
+method's default is \eqn{\lceil T^{1/3} \rceil}, or \code{horizon - 1} if that
+is more.}
 
-\item{horizon}{A whole number: the steps ahead of the forecasts, whose errors
-overlap by \code{horizon - 1} periods.}
+\item{horizon}{A whole number: how many steps ahead the forecasts are.
+Successive forecast errors overlap by \code{horizon - 1} periods.}
 
-\item{alternative}{\code{"two.sided"}; \code{"greater"} for the second model being
-better; or \code{"less"}.}
+\item{alternative}{A string: \code{"two.sided"}, \code{"greater"} (the second model is
+better) or \code{"less"} (the first model is better).}
 
-\item{method}{\code{"cosine"} or \code{"newey-west"}.}
+\item{method}{A string for the estimator of the long-run variance: \code{"cosine"}
+or \code{"newey-west"}.}
 }
 \value{
 An object of class \code{htest}.
 }
 \description{
-The test of Diebold and Mariano (1995) and West (1996): the mean of
-\code{loss1 - loss2} over its standard error. A positive statistic favours the
-second model.
+Use this test to ask whether one forecast has a lower expected loss than
+another (Diebold and Mariano, 1995; West, 1996). The statistic is the mean of
+\code{loss1 - loss2} divided by its standard error. A positive statistic favours
+the second model.
 }
 \details{
-By default the variance is the mean square of \eqn{\nu} cosine transforms of
-the difference (Lazarus, Lewis, Stock and Watson, 2018), and the statistic
-has the t distribution on \eqn{\nu} degrees of freedom. For \eqn{T} pairs,
-\eqn{\nu} is the lesser of \eqn{0.4 T^{2/3}} and \code{T / (3 * horizon)}, rounded
-down and at least 2. With fewer than \code{6 * horizon} pairs, or fewer than 10,
-the result is \code{NA}, with a warning and an element \code{reason}.
+Pass losses, such as those from \code{\link[=vol_loss]{vol_loss()}}, and not forecast errors. You
+get a warning if the series look like forecast errors. Identical losses give
+a statistic of zero and a p-value of one.
 
-\code{"newey-west"} is the papers' test, against the normal distribution. It
-rejects too often beyond one step; \code{vignette("levels")} gives the sizes.
-
-Identical losses give a statistic of zero and a p-value of one. Series that
-look like forecast errors, not losses, get a warning.
+The default method needs at least \code{6 * horizon} pairs of losses, and never
+fewer than 10. With fewer pairs the result is \code{NA}, with a warning, and its
+element \code{reason} explains why.
 }
+\section{Method}{
+
+The standard error must allow for autocorrelation in the loss difference, so
+it is based on a long-run variance. By default that variance is the mean
+square of \eqn{\nu} cosine transforms of the difference (Lazarus, Lewis,
+Stock and Watson, 2018). The statistic is compared with the t distribution on
+\eqn{\nu} degrees of freedom. For \eqn{T} pairs at horizon \eqn{h},
+\deqn{\nu = \min(0.4 T^{2/3}, T / (3 h)),}
+rounded down and at least 2.
+
+\code{method = "newey-west"} gives the test of the original papers, which compares
+the statistic with the normal distribution. Beyond one step it rejects too
+often; \code{vignette("levels")} gives the sizes.
+}
+
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 squares <- (dax - mean(dax))^2

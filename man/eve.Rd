@@ -9,17 +9,21 @@ eve(y, lambda = 1, path = FALSE)
 \arguments{
 \item{y}{A positive series: a numeric vector, or a \code{ts}, \code{zoo} or \code{xts}.}
 
-\item{lambda}{The power, a number other than zero, from -10 to 10.}
+\item{lambda}{The power: a number from -10 to 10, other than zero.}
 
-\item{path}{\code{TRUE} for the estimate from the rows up to each row.}
+\item{path}{\code{TRUE} for recursive estimates: one for each row, from the data
+up to that row.}
 }
 \value{
-A number; or with \code{path}, one per row kept, the first being \code{NA}.
+A number. With \code{path = TRUE}, a numeric vector with one estimate for
+each row that is kept. Its first element is \code{NA}.
 }
 \description{
-Estimates \eqn{\phi} in \eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t} by the
-least ratio \eqn{(y_t / y_{t-1})^\lambda}. For nonnegative errors it is
-consistent even when they are serially dependent, and it is never too low.
+Use this function to estimate \eqn{\phi} in the autoregression
+\eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t}, when the errors \eqn{V_t} are
+never negative. The estimate is the smallest of the ratios
+\eqn{(y_t / y_{t-1})^\lambda}. It is consistent even when the errors are
+serially dependent, and it is never below the true \eqn{\phi}.
 }
 \examples{
 set.seed(1)

@@ -3,7 +3,7 @@
 \name{fluctuation_test}
 \alias{fluctuation_test}
 \alias{plot.vol_fluctuation}
-\title{Test whether one forecast was better for a time}
+\title{Test whether one forecast was better in part of the sample}
 \usage{
 fluctuation_test(
   loss1,
@@ -19,27 +19,30 @@ fluctuation_test(
 \method{plot}{vol_fluctuation}(x, ...)
 }
 \arguments{
-\item{loss1, loss2}{Series of losses on the same targets, as from
-\code{\link[=vol_loss]{vol_loss()}}. Pairs with a missing value are dropped, with a message.}
+\item{loss1, loss2}{Numeric series of the losses of two forecasts for the same
+dates, as from \code{\link[=vol_loss]{vol_loss()}}. Pairs with a missing value are dropped, with a
+message.}
 
-\item{horizon}{A whole number: the steps ahead of the forecasts, whose errors
-overlap by \code{horizon - 1} periods.}
+\item{horizon}{A whole number: how many steps ahead the forecasts are.
+Successive forecast errors overlap by \code{horizon - 1} periods.}
 
-\item{window}{The length of the rolling window: a share of the targets
-from 0.05 to 0.95, which is the paper's \eqn{\mu}, or a whole number of
-targets in that range.}
+\item{window}{A number: the length of the rolling window. Give a share of the
+targets from 0.05 to 0.95, which is the paper's \eqn{\mu}, or a whole
+number of targets in that range.}
 
-\item{alternative}{\code{"two.sided"}; \code{"greater"} for the second model being
-better at some time; or \code{"less"} for the first.}
+\item{alternative}{A string: \code{"two.sided"}, \code{"greater"} (the second model is
+better at some time) or \code{"less"} (the first model is better at some time).}
 
 \item{level}{The confidence level of the critical value, a number from 0.5 to
-0.99. The default, 0.95, is a test at 5\%.}
+0.99. The default, 0.95, gives a test at 5\%.}
 
-\item{lags}{A whole number of Bartlett lags, which selects \code{"newey-west"}.
-Its default is \eqn{\lceil T^{1/3} \rceil}, or \code{horizon - 1} if that is
-more.}
+\item{lags}{A whole number of lags for the Newey-West (Bartlett) variance.
+Giving \code{lags} selects \code{method = "newey-west"}. For \eqn{T} pairs, that
+method's default is \eqn{\lceil T^{1/3} \rceil}, or \code{horizon - 1} if that
+is more.}
 
-\item{method}{\code{"cosine"} or \code{"newey-west"}.}
+\item{method}{A string for the estimator of the long-run variance: \code{"cosine"}
+or \code{"newey-west"}.}
 
 \item{x}{The result of \code{fluctuation_test()}.}
 
@@ -47,49 +50,62 @@ more.}
 \code{\link[=plot.vol_model]{plot.vol_model()}}.}
 }
 \value{
-An object of classes \code{vol_fluctuation} and \code{htest}. Its \code{statistic}
-is the most extreme one, with its sign, and its \code{estimate} is the mean loss
-difference in that window. \code{critical} is the critical value. \code{path}, which
-\code{as.data.frame()} also gives, has one row for each window: its first and
-last targets \code{from} and \code{to}, its \code{statistic}, and whether that is
-\code{significant}.
+An object of classes \code{vol_fluctuation} and \code{htest}. Its elements
+include:
+\itemize{
+\item \code{statistic}: the most extreme statistic of any window, with its sign.
+\item \code{estimate}: the mean loss difference in that window.
+\item \code{critical}: the critical value.
+\item \code{path}: a data frame with one row for each window, which \code{as.data.frame()}
+also gives. Its columns are the window's first and last targets (\code{from} and
+\code{to}), its \code{statistic}, and whether the statistic is \code{significant}.
+}
 }
 \description{
 The fluctuation test of Giacomini and Rossi (2010) asks whether two forecasts
-were equally accurate at every date. It can find a difference that lasted for
-a part of the sample, or that changed its sign. \code{\link[=dmw_test]{dmw_test()}} looks only at
-the mean over the whole sample, and can miss both.
+were equally accurate at every date. Use it to find a difference in accuracy
+that lasted for only a part of the sample, or that changed its sign.
+\code{\link[=dmw_test]{dmw_test()}} looks only at the mean over the whole sample, and can miss both.
 }
 \details{
+The test moves a rolling window through the \emph{targets}, which are the dates
+that were forecast. It computes a statistic in each window, and rejects when
+the largest statistic exceeds a critical value. A positive statistic favours
+the second model.
+
+\code{plot()} and \code{ggplot2::autoplot()} draw each statistic at the last date of
+its window, together with the critical values. If the losses have dates, as
+\code{zoo} series do, the axis shows those dates. To test all the models of a
+backtest, use \code{plot(vol_compare(backtest), "fluctuation")}.
+
+The test has little power unless the window is many times longer than the
+horizon. With fewer than \code{6 * horizon} pairs of losses, the default method
+gives \code{NA} with a warning, and the element \code{reason} explains why.
+}
+\section{Method}{
+
 For each window of \eqn{m} targets, the statistic is the sum of
 \code{loss1 - loss2} in the window, divided by \eqn{\sigma \sqrt{m}}. Here
-\eqn{\sigma^2} is the long-run variance of the difference over the whole
-sample. A positive statistic favours the second model. The test rejects when
-the largest statistic passes a critical value. \code{plot()} and
-\code{ggplot2::autoplot()} draw each statistic at the last date of its window,
-with the critical values. Losses that have dates, such as \code{zoo} series, put
-those dates on the axis. For the models of a league, use
-\code{plot(vol_compare(backtest), "fluctuation")}.
+\eqn{\sigma^2} is the long-run variance of the loss difference over the whole
+sample. By default it is estimated from \eqn{\nu} cosine transforms, as in
+\code{\link[=dmw_test]{dmw_test()}}. For \eqn{T} pairs at horizon \eqn{h},
+\deqn{\nu = \min(T^{2/3} / 1.5, T / (3 h)),}
+kept between 2 and 200.
 
 The paper's critical values assume that the loss difference is equally
 volatile at all dates. The losses of volatility forecasts are far more
 volatile in a crisis, and the paper's test then rejects too often. So by
-default the critical value comes from a wild bootstrap. Each of its 1,999
-draws cuts the difference into \eqn{2 \nu} blocks, gives each block a random
-sign, and computes the whole statistic again. The variance comes from
-\eqn{\nu} cosines, as in \code{\link[=dmw_test]{dmw_test()}}. For \eqn{T} pairs, \eqn{\nu} is the
-lesser of \eqn{T^{2/3} / 1.5} and \code{T / (3 * horizon)}, from 2 to 200.
-\code{vignette("levels")} gives size and power.
+default the critical value comes from a wild bootstrap with 1,999 draws. Each
+draw cuts the loss difference into \eqn{2 \nu} blocks, gives each block a
+random sign, and computes the whole statistic again. \code{vignette("levels")}
+gives the size and power of the test.
 
-With fewer than \code{6 * horizon} pairs the result is \code{NA}, with a warning and an
-element \code{reason}. The test has little power unless the window is many times
-longer than the horizon.
-
-\code{"newey-west"} is the paper's test. Its critical values are simulated, so
-any \code{window} and \code{level} can be used. They are within 0.04 of those in the
-paper's Table I. The draws of both methods are the same in every call, and
-need no seed.
+\code{method = "newey-west"} gives the paper's test. Its critical values are
+simulated, so that you can use any \code{window} and \code{level}. They are within 0.04
+of the values in the paper's Table I. Both methods use the same random draws
+in every call, so you need not set a seed.
 }
+
 \examples{
 set.seed(1)
 # The first model is worse at first, and better later.

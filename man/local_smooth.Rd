@@ -20,53 +20,69 @@ covariate. Ties are allowed; missing values are not.}
 
 \item{y}{A numeric vector with one value per row of \code{x}.}
 
-\item{at}{Where to evaluate, in the same form as \code{x}.}
+\item{at}{The points at which to estimate the mean: a vector, matrix or data
+frame of the same form as \code{x}.}
 
-\item{bandwidth}{A positive number, or one per covariate, in the units of
-\code{x}: the standard deviation of the Gaussian kernel or the half-width of a
-compact one.}
+\item{bandwidth}{A positive number, or one for each covariate, in the units
+of \code{x}. It is the standard deviation of the Gaussian kernel, or the
+half-width of a compact kernel.}
 
-\item{kernel}{\code{"gaussian"}, \code{"epanechnikov"} or \code{"triweight"}.}
+\item{kernel}{A string: \code{"gaussian"}, \code{"epanechnikov"} or \code{"triweight"}.}
 
-\item{method}{\code{"constant"}, \code{"linear"}, \code{"exponential"} or \code{"tilted"}.}
+\item{method}{A string: \code{"constant"}, \code{"linear"}, \code{"exponential"} or
+\code{"tilted"}.}
 
-\item{loo}{\code{TRUE} to evaluate at each row of \code{x} without that row. Rows tied
-with it stay in.}
+\item{loo}{\code{TRUE} for leave-one-out estimates: the estimate at each row of
+\code{x} is made without that row. Other rows with the same \code{x} are still used.}
 }
 \value{
-A numeric vector with one value per point. It is \code{NA}, with a
-warning, where the window is empty or does not determine a line.
+A numeric vector with one value per point. A value is \code{NA}, with a
+warning, if the kernel window is empty or its data do not determine a line.
 }
 \description{
-The smoother beneath the models: an estimate of the mean of \code{y} given \code{x}.
+Estimates the mean of \code{y} given \code{x}, without assuming a functional form. This
+is the kernel regression that the package's nonparametric models use. Call it
+directly to smooth data of your own.
 }
 \details{
 \tabular{ll}{
-   \code{method} \tab Fits near each point \cr
+   \code{method} \tab What is fitted near each point \cr
    \code{"constant"} \tab A weighted mean (Nadaraya-Watson) \cr
    \code{"linear"} \tab A line, which has less bias but can leave the range of \code{y} \cr
    \code{"exponential"} \tab The exponential of a line, by least squares \cr
-   \code{"tilted"} \tab A mean whose positive weights are tilted to balance \cr
+   \code{"tilted"} \tab A weighted mean, with positive weights adjusted to cut bias \cr
 }
 
 
-The tilted estimate (Xu and Phillips, 2011) has the bias of the line and
-stays within the range of \code{y}. With data on one side only it cannot balance,
-and is the local constant estimate, flagged \code{"one-sided"}. An exponential
-whose slope runs off is stopped and flagged \code{"boundary"}. A message lists
-such points.
+The tilted estimator (Xu and Phillips, 2011) adjusts the weights so that the
+weighted mean of \code{x} equals the point of evaluation. It has the same bias as
+the local linear estimator, and it stays within the range of \code{y}.
 
-The first two methods take linear time in one covariate, after a sort. The
-others, and several covariates by a product kernel, pass over each point's
-window.
-
-Gaussian weights are scaled by the largest, so far from the data the local
-constant estimate is the response at the nearest observation.
-
-Results match the plain sums to a relative 1e-8. The exception is a point
-with over 8,192 distinct values within reach whose estimate is below about
-1e-5 of the responses there; its error is below 1e-12 of those responses.
+A message lists the points that have either of these flags:
+\itemize{
+\item \code{"one-sided"}: all the nearby data lie on one side of the point, so the
+weights cannot be tilted. The local constant estimate is returned.
+\item \code{"boundary"}: the slope of the exponential was diverging, and the search
+for it was stopped.
 }
+}
+\section{Method}{
+
+With one covariate, \code{"constant"} and \code{"linear"} sort the data, and then take
+time proportional to the number of rows. The other methods go through all the
+rows in the kernel window of each point. So does every method with several
+covariates, for which a product kernel is used.
+
+Gaussian weights are divided by the largest weight. So far from the data, the
+local constant estimate equals the response at the nearest observation.
+
+The results agree with direct evaluation of the kernel sums to a relative
+error of 1e-8. There is one exception: a point with over 8,192 distinct
+values of \code{x} within reach of the kernel, where the estimate is less than
+about 1e-5 times the nearby responses. At such a point, the error is less
+than 1e-12 times those responses.
+}
+
 \examples{
 plot(cars)
 speed <- seq(4, 25, by = 0.5)

@@ -12,15 +12,18 @@
 \item{...}{Not used.}
 }
 \value{
-An object of class \code{logLik}. A model not in the table gives an error.
+An object of class \code{logLik}. A model without a likelihood gives an
+error.
 }
 \description{
-\code{logLik()}, and through it \code{AIC()} and \code{BIC()}.
+\code{logLik()} gives the log-likelihood of a fit, so that you can compare models
+with \code{AIC()} and \code{BIC()}. The models differ in the variable whose likelihood
+they compute:
 }
 \details{
 \tabular{ll}{
    Model \tab The likelihood is of \cr
-   \code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_additive]{vol_additive()}} \tab The returns \cr
+   \code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_midas]{vol_midas()}}, \code{\link[=vol_additive]{vol_additive()}} \tab The returns \cr
    \code{\link[=vol_kernel]{vol_kernel()}}, \code{\link[=vol_semiarch]{vol_semiarch()}}, \code{\link[=vol_tilted]{vol_tilted()}} \tab The returns, as normal \cr
    \code{\link[=vol_realized_garch]{vol_realized_garch()}} \tab The returns and the log measure together \cr
    \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_ar]{vol_ar()}}, \code{\link[=vol_arfima]{vol_arfima()}} \tab The transformed measure \cr
@@ -28,16 +31,23 @@ An object of class \code{logLik}. A model not in the table gives an error.
 }
 
 
-Likelihoods compare only if they are of the same thing, on the same rows. A
-model with a lag loses its first row, which GARCH without covariates keeps.
-\code{\link[=vol_table]{vol_table()}} says when either differs.
+Here "measure" means the realized measure, such as a realized variance.
 
-A smoother is scored with each row in its own estimate, as a parametric model
-is. Its effective degrees of freedom are the sum of the weights that the rows
-have in their own fitted values, which is the trace of the hat matrix (Hastie
-and Tibshirani, 1990). Its mean and any coefficients are added. The choice of
-bandwidth is not counted.
+Two likelihoods are comparable only if they describe the same variable on the
+same rows. For example, a model with a lag loses the first row, but a GARCH
+without covariates keeps that row. \code{\link[=vol_table]{vol_table()}} tells you when the variables
+or the rows differ.
 }
+\section{Method}{
+
+For a kernel smoother, the likelihood uses fitted values that include each
+row in its own estimate, as the fitted values of a parametric model do. Each
+row therefore has some weight in its own fitted value. The effective degrees
+of freedom are the sum of these weights, which is the trace of the hat matrix
+(Hastie and Tibshirani, 1990). The degrees of freedom for the mean and for
+any coefficients are added. The choice of bandwidth is not counted.
+}
+
 \examples{
 set.seed(1)
 sim <- sim_semiarch(1000)

@@ -7,18 +7,25 @@
 log_returns(price, percent = FALSE)
 }
 \arguments{
-\item{price}{Positive prices: a numeric vector, or a \code{ts}, \code{zoo} or \code{xts}.}
+\item{price}{Positive prices: a numeric vector, or a \code{ts}, \code{zoo} or \code{xts}
+series.}
 
-\item{percent}{\code{TRUE} to multiply by 100.}
+\item{percent}{\code{TRUE} to multiply the returns by 100, or \code{FALSE}.}
 }
 \value{
-A series like \code{price} and of its length, so that it can join the same
-data frame. It is \code{NA} at the first price and wherever the price is
-missing; the return after a gap spans the gap.
+A series with the class and length of \code{price}, so that you can add it
+to the same data frame. The return is \code{NA} at the first price and wherever
+the price is missing. After missing prices, the next return is measured
+from the last price that is known.
 }
 \description{
-A plain vector must have its oldest price first. Inside a model's formula, or
-with dates as its names, any order will do.
+Use this function to turn prices \eqn{p_t} into the log returns \eqn{\log
+p_t - \log p_{t-1}} that the models take.
+}
+\details{
+A vector without dates must have its oldest price first. The prices may be in
+any order if their names are dates, or if you call the function in a model's
+formula with dated \code{data}.
 }
 \examples{
 log_returns(c(100, 101, NA, 99), percent = TRUE)

@@ -23,14 +23,15 @@ residual. All three have one row for each of the \code{nobs()} rows of the
 regression. \code{sandwich::bread()} gives the inverse of \eqn{X'X / n}.
 }
 \description{
-These methods let the sandwich package take a fit from \code{\link[=vol_har]{vol_har()}}. Its
-functions, such as \code{NeweyWest()}, \code{vcovHAC()}, \code{kernHAC()}, \code{vcovHC()} and
-\code{vcovCL()}, then give what they give for the same regression by \code{\link[=lm]{lm()}}.
+Use these methods to get other kinds of standard errors for a fit from
+\code{\link[=vol_har]{vol_har()}}. They let you pass the fit to functions of the sandwich package,
+such as \code{NeweyWest()}, \code{vcovHAC()}, \code{kernHAC()}, \code{vcovHC()} and \code{vcovCL()}.
+The results are the same as for the equivalent regression fitted by \code{\link[=lm]{lm()}}.
 }
 \details{
-\code{vcov(fit)} equals \code{sandwich::NeweyWest(fit, lag, prewhite = FALSE)}, where
-\code{lag} is the number of lags that the fit prints. A fit with \code{garch = TRUE} is
-not a least-squares regression, so these methods refuse it.
+\code{vcov(fit)} equals \code{sandwich::NeweyWest(fit, lag, prewhite = FALSE)}, where \code{lag} is the number of lags in the printout of the fit. A fit
+with \code{garch = TRUE} is not a least-squares regression, so these methods
+refuse it.
 }
 \examples{
 \dontshow{if (requireNamespace("sandwich", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

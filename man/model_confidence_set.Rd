@@ -15,47 +15,62 @@ model_confidence_set(
 )
 }
 \arguments{
-\item{losses}{A numeric matrix or data frame with one column of losses per
-model, and at least 10 rows. Rows with a missing value are dropped, with a
-message.}
+\item{losses}{A numeric matrix or data frame with one column of losses for
+each model, and at least 10 rows. Rows with a missing value are dropped,
+with a message.}
 
 \item{level}{The confidence level, a number between 0 and 1.}
 
-\item{draws}{A whole number of draws, from 19 to 100,000. They are
-fixed by \code{\link[=set.seed]{set.seed()}}.}
+\item{draws}{A whole number of random draws, from 19 to 100,000. Use
+\code{\link[=set.seed]{set.seed()}} to make them reproducible.}
 
-\item{statistic}{\code{"range"} for the largest standardized gap between two
-models, or \code{"max"} for the largest between a model and their average.}
+\item{statistic}{A string. \code{"range"} uses the largest standardised loss
+difference between any two models. \code{"max"} uses the largest standardised
+difference between a model and the average of the models.}
 
-\item{block}{The mean length of a block of rows, a number from 1 up, which
-selects \code{"block"}. Its default is the cube root of the number of rows, or
-twice \code{horizon} if that is longer.}
+\item{block}{A number, at least 1: the mean length of the bootstrap's blocks
+of rows. Giving \code{block} selects \code{method = "block"}. That method's default
+is the cube root of the number of rows, or twice \code{horizon} if that is
+longer.}
 
-\item{method}{\code{"cosine"} or \code{"block"}.}
+\item{method}{A string: \code{"cosine"} or \code{"block"}.}
 
-\item{horizon}{A whole number: the steps ahead of the forecasts.}
+\item{horizon}{A whole number: how many steps ahead the forecasts are.}
 }
 \value{
-An object of class \code{vol_confidence_set}. \code{as.data.frame()} gives
-\code{model}, \code{p_value}, and \code{included}, which is whether the p-value is above
-\code{1 - level}.
+An object of class \code{vol_confidence_set}. \code{as.data.frame()} gives the
+columns \code{model}, \code{p_value} and \code{included}. A model is included in the set
+if its p-value is above \code{1 - level}.
 }
 \description{
-The set of models that holds the best one with a given confidence (Hansen,
-Lunde and Nason, 2011). The worst model is removed for as long as a
-test rejects that those left are equally good. Identical columns count as one
-model and share their p-value.
+Use this function to compare many models at once. It finds a set of models
+that contains the best model with a given confidence (Hansen, Lunde and
+Nason, 2011). The data cannot distinguish the models in the set from the best
+one.
 }
 \details{
-By default the standard errors come from \eqn{\nu} cosines, as in
-\code{\link[=dmw_test]{dmw_test()}}. Each draw is \eqn{\nu + 1} Gaussian vectors, and studentises
-the first by the rest. Their covariance comes from \eqn{3 \nu} cosines, since
-a few overstate how closely the models move together.
+The procedure tests whether all the models are equally accurate. If the test
+rejects, the worst model is removed, and the test is repeated on the
+remaining models. Identical columns of losses count as one model, and get the
+same p-value.
 
-With fewer than \code{6 * horizon} rows the result is \code{NA}, with a warning.
-\code{"block"} is the paper's stationary bootstrap, which removes too many models
-beyond one step; \code{vignette("levels")} gives the sizes.
+With fewer than \code{6 * horizon} rows, the default method gives \code{NA}, with a
+warning.
 }
+\section{Method}{
+
+By default the standard errors are estimated from \eqn{\nu} cosine transforms
+of the losses, as in \code{\link[=dmw_test]{dmw_test()}}. The null distribution is simulated. Each
+draw consists of \eqn{\nu + 1} Gaussian vectors. The first vector represents
+the mean losses, and the other \eqn{\nu} give the standard errors. The
+covariance of the vectors is estimated from \eqn{3 \nu} cosine transforms,
+because a small number would overstate how closely the models' losses move
+together.
+
+\code{method = "block"} is the paper's stationary bootstrap. Beyond one step it
+removes too many models; \code{vignette("levels")} gives the sizes.
+}
+
 \examples{
 set.seed(1)
 losses <- cbind(a = rexp(300), b = rexp(300), c = rexp(300) + 0.5)

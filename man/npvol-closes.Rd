@@ -4,38 +4,62 @@
 \alias{npvol-closes}
 \title{Markets that close at different hours}
 \arguments{
-\item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
-one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or
-one number if all close together.}
+\item{closes}{\code{NULL}, or a numeric vector of the hour at which each asset
+closes. Name the hours by asset, and give them all in one time zone, as in
+\code{c(tokyo = 6, new_york = 21)}. Give one number if all the assets close
+together.}
 }
 \description{
-New York's return of a date ends after Tokyo's, and overlaps Tokyo's next.
-Taken date by date, it would leak Tokyo's future into a pooled forecast, and
-the two would seem half as correlated as they are. So \code{\link[=vol_pool]{vol_pool()}} gives an
-asset only the rows that closed no later than its own, and \code{\link[=vol_covariance]{vol_covariance()}}
-pairs all returns that overlap in time.
+Markets close at different hours, so returns with the same date may cover
+different periods. This page explains how the package allows for that, and
+how to state the closing times yourself.
 }
 \details{
-The order of the closes is the first of these that there is. A message tells
-of it, unless all close together.
+For example, New York closes after Tokyo. New York's return for a date
+therefore overlaps Tokyo's return for the next date. Matching the returns by
+date alone would cause two errors. A pooled forecast for Tokyo would have
+look-ahead bias, and the two markets would seem only half as correlated as
+they are.
+
+To avoid these errors, \code{\link[=vol_pool]{vol_pool()}} corrects an asset's forecast only with
+data from markets that closed no later than that asset. \code{\link[=vol_covariance]{vol_covariance()}}
+pairs all returns that overlap in time.
+}
+\section{How the order of closing is found}{
+
+The package uses the first of these sources that is available. A message
+reports the order, unless all the assets close together.
 \enumerate{
-\item The argument \code{closes}, or what was given as that to \code{\link[=vol_race]{vol_race()}} or
-\code{\link[=vol_pool]{vol_pool()}}.
-\item The times of day in the data, to the nearest hour, if they differ.
-\item The returns themselves. If one asset closes a share of the day after
-another, that share of their covariance is between its return and the
-other's next. Each asset gets the place in the day that best fits those
-covariances. Places are split into groups where they are 15\% of a day's
-variance and 3 standard errors apart. This is done at the first forecast
-and every 126 dates after, from earlier dates alone.
+\item The argument \code{closes}, or the \code{closes} that you gave earlier to
+\code{\link[=vol_race]{vol_race()}} or \code{\link[=vol_pool]{vol_pool()}}.
+\item The times of day in the data, rounded to the nearest hour, if they differ
+between the assets.
+\item An estimate from the returns; see "Method". If there are no returns, the
+changes in the realized measure are used instead.
 }
 
-Groups that have the same holidays are likely to be of one market, where
-small stocks also follow large ones. They need 4 standard errors. Their share
-is first reduced by any lag in the other direction and by any lag within the
-early group, since a later close would give neither.
-
-The returns cannot tell apart closes within an hour or two, nor place an
-asset that is uncorrelated with the rest. Without returns, the changes in the
-measure stand in for them.
+The estimate cannot separate closing times that are within an hour or two of
+each other. Nor can it find the closing time of an asset that is uncorrelated
+with the others. Pass \code{closes} in these cases.
 }
+
+\section{Method}{
+
+Suppose that asset B closes a fraction \eqn{p} of a day after asset A. Then a
+fraction \eqn{p} of their total covariance is between B's return and A's next
+return. Each asset is given the position in the day that best fits these
+lagged covariances.
+
+The assets are then split into groups that close together. Two groups are
+separated if their positions differ by at least 15\% of a day's variance, and
+by at least 3 standard errors. The groups are estimated at the first forecast
+origin, and again every 126 dates, always from earlier dates only.
+
+Two groups that have the same holidays probably belong to one market. Lagged
+covariances also arise within a market, because small stocks follow large
+stocks. Such groups must therefore differ by 4 standard errors. Their
+fraction \eqn{p} is also reduced, before the test, by any lag in the opposite
+direction and by any lag within the earlier group. A later closing time would
+cause neither of these lags.
+}
+

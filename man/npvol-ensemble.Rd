@@ -8,44 +8,57 @@
 \method{weights}{vol_backtest}(object, ..., model = "ensemble")
 }
 \arguments{
-\item{object}{A race or a portfolio.}
+\item{object}{A race from \code{\link[=vol_race]{vol_race()}}, or a portfolio from
+\code{\link[=vol_portfolio]{vol_portfolio()}}.}
 
 \item{...}{Not used.}
 
-\item{model}{\code{"ensemble"} or \code{"ensemble_measure"}.}
+\item{model}{A string: \code{"ensemble"} or \code{"ensemble_measure"}.}
 }
 \value{
-A data frame of \code{origin}, \code{model} and \code{weight}, after any \code{asset}.
-The weights are those of the shortest horizon, and add to one at each
-origin. A member that is absent or flagged has a weight of zero.
+A data frame with the columns \code{origin}, \code{model} and \code{weight}. With
+several assets, the first column is \code{asset}. The weights are for the
+shortest horizon, and add to one at each origin. A member whose forecast is
+missing or flagged has a weight of zero.
 }
 \description{
-The volatility, interval, value at risk and verdict that a race prints all
-belong to its model \code{ensemble}. That is a weighted mean of the race's models.
-It forecasts better than the model with the lowest loss so far, and it does
-not jump when that model changes. \code{weights()} gives its weights, and
-\code{plot(race, "weights")} draws them. To see one model's figures instead, pass
-its name as \code{model} to \code{print()}, \code{plot()}, \code{\link[=vol_risk]{vol_risk()}} or \code{\link[=vol_report]{vol_report()}}.
+The ensemble is a weighted mean of the models in a \link[=vol_race]{race}. The
+volatility, interval, value at risk and verdict that a race prints all come
+from this model, whose name is \code{ensemble}. The ensemble forecasts better than
+the single model with the lowest loss so far. Its forecast also does not jump
+when another model takes the lead.
 }
 \details{
-\code{ensemble} forecasts the variance of returns, or the measure if there are no
-returns. With both, \code{ensemble_measure} forecasts the measure, and has weights
-of its own.
+\code{weights()} gives the ensemble's weights, and \code{plot(race, "weights")} draws
+them. To see the figures of a single model instead, pass its name as \code{model}
+to \code{print()}, \code{plot()}, \code{\link[=vol_risk]{vol_risk()}} or \code{\link[=vol_report]{vol_report()}}. The section "Terms"
+of \link{npvol-package} defines row, origin, horizon, realized measure and QLIKE.
 
-The members are the race's line-up, its pooled models, and every model that
-\code{\link[=vol_add]{vol_add()}} adds. Combinations are not members, since their own members are.
-A race whose \code{models} leave out the ensemble answers with the model that has
-the lowest loss. So does a race that was saved by a release without one.
+\code{ensemble} forecasts the variance of returns, or the realized measure if
+there are no returns. If the data have both, a second ensemble,
+\code{ensemble_measure}, forecasts the measure. It has its own weights.
+
+The members of an ensemble are the models that \code{\link[=vol_race]{vol_race()}} chose, the pooled
+models, and every model that you add with \code{\link[=vol_add]{vol_add()}}. A combination is not a
+member, because the models in the combination are members already.
+
+A race has no ensemble if its argument \code{models} leaves the ensemble out, or
+if it was saved by a release of the package that had none. Such a race prints
+the figures of the model with the lowest loss.
 }
 \section{The weights}{
 
-A member's weight is in proportion to its prior times \eqn{\exp(-0.03 S)}.
-\eqn{S} is the sum of its past QLIKE losses less the ensemble's, at the
-shortest horizon. Each day's difference is held within 2, and has a half-life
-of 500 rows. For the variance of returns, the loss is the mean of that
-against the squared return and that against any measure.\tabular{lll}{
-   Member \tab Prior in \code{ensemble} \tab In an ensemble of the measure \cr
-   The pretrained model of the same target \tab 1 \tab 1 \cr
+A member's weight is proportional to
+\deqn{p \exp(-0.03 S).}
+Here \eqn{p} is the member's prior weight, from the table below. \eqn{S} is a
+discounted sum of past differences in loss: the member's QLIKE loss minus the
+ensemble's QLIKE loss, at the shortest horizon. Each day's difference is
+clipped to lie between -2 and 2, and is discounted with a half-life of 500
+rows. If the ensemble forecasts the variance of returns and there is a
+realized measure, each loss is the mean of two losses. One is against the
+squared return, and the other is against the measure.\tabular{lll}{
+   Member \tab Prior in \code{ensemble} \tab Prior in an ensemble of the measure \cr
+   The pretrained model of the same series \tab 1 \tab 1 \cr
    \code{path_variance}, \code{pooled_variance} \tab 0.5 \tab 0.01 \cr
    \code{path}, \code{pooled} \tab 0.2 \tab 0.8 \cr
    \code{gjr}, \code{gjr_x} \tab 0.05, 0.1 \tab 0.01 \cr
@@ -55,24 +68,29 @@ against the squared return and that against any measure.\tabular{lll}{
 }
 
 
-A member whose forecast is absent or flagged gives up its weight for that day
-and horizon. Only if every member is flagged are those forecasts used, and
-the ensemble is then flagged too. A short history so starts with the
-pretrained model alone, and the other models join when they have enough rows.
+If a member's forecast is missing, or is flagged with a status other than
+\code{"ok"}, the member has no weight for that day and horizon. Flagged forecasts
+are used only if every member is flagged, and the ensemble's forecast is then
+flagged too. A short history therefore starts with the pretrained model
+alone. The other models join when they have enough rows.
 }
 
 \section{The forecast}{
 
 \enumerate{
-\item A member of another series is put on the ensemble's scale, by the ratio of
-the two series' means over the window.
-\item Each member is held within a factor of three of the members' weighted
-median. So one wild forecast cannot carry the mean. If the median under
-the priors is higher, the upper limit is three times that median.
-\item The weighted mean is taken.
-\item After a move of \eqn{z} forecast standard deviations, where \eqn{|z|} is
-over 2.5, the forecast must rise. At horizon \eqn{h} it is at least
-\eqn{1 + 0.01 \min(z^2, 50) / \sqrt{h}} times that of the day before.
+\item A member may forecast a different series from the ensemble, such as the
+measure in place of the variance of returns. Its forecast is then rescaled
+by the ratio of the two series' means over the window.
+\item Each member's forecast is clipped to lie between a third of the members'
+weighted median and three times that median. This stops one outlier from
+dominating the mean. The median is also computed with the prior weights.
+If that second median is higher, the upper limit is three times the second
+median.
+\item The forecast is the weighted mean of the clipped forecasts.
+\item The forecast must rise after a large move in the price. Let \eqn{z} be the
+move, in forecast standard deviations. If \eqn{|z|} is over 2.5, the
+forecast at horizon \eqn{h} is at least \eqn{1 + 0.01 \min(z^2, 50) /
+   \sqrt{h}} times the forecast of the day before.
 }
 }
 

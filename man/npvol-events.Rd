@@ -5,45 +5,56 @@
 \title{Events such as earnings}
 \description{
 A day with an earnings report or a vote often has several times the usual
-variance, and its date is known in advance. Give a race those dates, and each
-forecast whose horizon holds one is raised. So are the value at risk, the
-covariance and any portfolio of the race.
+variance, and its date is known in advance. Pass such dates to \code{\link[=vol_race]{vol_race()}}
+as \code{events}. The race then raises every forecast whose horizon includes an
+event. The value at risk, the covariance matrix and any portfolio made from
+the race allow for the events too.
 }
 \details{
-Mark the first day whose return holds the news. For a report after the close,
-that is the next trading day. A date without trading counts on the next day
-with trading. Give the past dates too, because the race learns from them how
-large the effect is. The answer names every event within its horizons.
+Give the first date whose return reflects the news. For a report that is
+published after the close, this is the next trading day. An event on a date
+without trading is moved to the next trading day.
 
-\code{events} may be any of these.
+Give the dates of past events too, because the race estimates the size of the
+effect from them. The race's printout lists the coming events that fall
+within its forecast horizons.
+
+\code{events} may take any of these forms.
 \itemize{
-\item Dates, which apply to every asset.
-\item A data frame with a column \code{date}. A column \code{asset} names the asset of each
-row. A column \code{ratio} states the variance of that day as a multiple of the
-usual variance, as option prices may imply it; \code{NA} lets the race learn it.
-\item The name of a column of \code{data} that is 1 or \code{TRUE} on those days. For a
+\item A vector of dates, which apply to every asset.
+\item A data frame with a column \code{date}. An optional column \code{asset} names the
+asset of each event. An optional column \code{ratio} gives the variance of the
+event day as a multiple of the usual variance. You might take this ratio
+from option prices. Where \code{ratio} is \code{NA}, the race estimates it.
+\item The name of a column of \code{data} that is 1 or \code{TRUE} on event days. For a
 coming event, add a row that has its date and no price.
-\link[=update.vol_backtest]{update()} reads that column of later rows too.
+\link[=update.vol_backtest]{update()} also reads this column in later rows.
 }
 
-A column of that kind is found without \code{events} if its name is \code{earnings},
-\code{event} or \code{events}.
+If such a column is named \code{earnings}, \code{event} or \code{events}, the race uses it
+even without the argument \code{events}.
 }
 \section{Method}{
 
-Each model has its own ratio for each asset, since some models already expect
-a quarterly jump. The ratio is the mean of the actual value over the forecast
-on the past event days. Each day counts as at most 50. The mean starts from
-an assumed ratio of 5, with the weight of two events, and is at least 1.
+The ratio is estimated separately for each model and asset, because some
+models already expect a jump every quarter. On each past event day, the
+actual value is divided by the model's forecast, and the result is capped
+at 50. With \eqn{m} such values \eqn{q_1, \ldots, q_m}, the estimated ratio
+is
+\deqn{r = \max\{1, (2 \times 5 + q_1 + \ldots + q_m) / (2 + m)\}.}
+So the estimate starts from an assumed ratio of 5, which has the weight of
+two events.
 
-A forecast over \eqn{h} days with \eqn{n} events is multiplied by
-\eqn{1 + n (ratio - 1) / h}. The past returns of event days are divided by
-the root of the ratio before the tails are fitted, so that an event is not
-counted twice. In a covariance, the added variance is correlated only among
-the assets that have an event.
+A forecast over \eqn{h} days that include \eqn{n} events is multiplied by
+\eqn{1 + n (r - 1) / h}. The past returns of event days are divided by
+\eqn{\sqrt{r}} before the tails of the return distribution are fitted. This
+keeps an event from being counted twice. In a covariance matrix, the added
+variance is correlated only among the assets that have an event.
 
-Models that \code{\link[=vol_add]{vol_add()}} added are left as they are. The other models still
-take the move of an event day as news about the following days.
+Forecasts from \code{\link[=vol_spec]{vol_spec()}} and \code{\link[=vol_forecasts]{vol_forecasts()}} are not adjusted. All the
+package's models are adjusted, including those that \code{\link[=vol_add]{vol_add()}} added. These
+models still treat the return of an event day like any other return when they
+forecast the following days.
 }
 
 \examples{

@@ -6,14 +6,22 @@
 \alias{smoothed}
 \title{Formulas}
 \description{
-A formula has the series to model on the left. On the right it has \code{1}, or a
-sum of covariates; \code{.} stands for every other column. Rows are put in order
-of date before any term is computed, so \code{log_returns(close) ~ 1} is right
-however the prices were sorted.
+This page explains how to write a model's formula, and on which row each
+covariate acts. The left side of a formula is the series to model. The right
+side is a sum of covariates, or \code{1} for none. A \code{.} stands for all the other
+columns.
+}
+\details{
+The rows are sorted by date before any term is computed. So
+\code{log_returns(close) ~ 1} gives the right returns however the prices were
+sorted. The section "Terms" of \link[=npvol-package]{npvol} defines row, origin,
+window and realized measure.
 }
 \section{Timing}{
-\tabular{ll}{
-   Term \tab What acts on row \eqn{t} \cr
+
+The package lags each covariate by one row, unless you write \code{lag()} or
+\code{known()}.\tabular{ll}{
+   Term \tab The value that acts on row \eqn{t} \cr
    \code{x}, or \code{lag(x, 1)} \tab \eqn{x_{t-1}} \cr
    \code{lag(x, k)} \tab \eqn{x_{t-k}} \cr
    \code{known(x)} \tab \eqn{x_t}, known in advance: a weekday, an earnings date \cr
@@ -21,36 +29,45 @@ however the prices were sorted.
 }
 
 
-\code{lag()} means this whatever packages are attached. On the left side, and in
-\code{\link[=vol_tilted]{vol_tilted()}}, a plain \code{x} is \eqn{x_t}, and \code{lag(x, k)} is still
-\eqn{x_{t-k}}. A forecast uses the values of \code{lag(x, k)} that have been seen,
-for steps 1 to \eqn{k}.
+In a formula, \code{lag()} has this meaning whichever packages are attached. On
+the left side of a formula, and in \code{\link[=vol_tilted]{vol_tilted()}}, a plain \code{x} is \eqn{x_t}.
+There too, \code{lag(x, k)} is \eqn{x_{t-k}}. For steps 1 to \eqn{k} of a
+forecast, the values of \code{lag(x, k)} have already been observed, and the
+forecast uses them.
 
-\code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}} and \code{\link[=vol_path]{vol_path()}} take \code{known()}.
-\code{predict()} then needs its values as \code{ahead}. They are all that a backtest
-reads after an origin. Beside \code{known(x)}, the lags of \code{x} are known too.
+\code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}} and \code{\link[=vol_path]{vol_path()}} accept
+\code{known()}. You must then pass the future values of the covariate to
+\code{predict()}, as \code{ahead}. These values are the only data after the forecast
+origin that a backtest reads. If a formula has \code{known(x)}, the lags of \code{x}
+are also treated as known in advance.
 }
 
 \section{Smoothing a covariate}{
 
-\code{smoothed(x, half_life)} is the mean of \code{x} up to its row, with weights that
-halve every \code{half_life} rows and add to one. It passes over missing values,
-and is lagged like any other term. One day's measure is mostly noise, so
-\code{ret ~ log(smoothed(rv, 3))} forecasts far better than \code{ret ~ log(rv)}.
-\code{\link[=vol_filter]{vol_filter()}} and \code{predict(newdata = )} take \code{x} itself, and carry the mean
-on. Beyond one step a model treats it as it does any covariate.
+One day's realized measure is mostly noise, so \code{ret ~ log(smoothed(rv, 3))}
+forecasts far better than \code{ret ~ log(rv)}.
+
+\code{smoothed(x, half_life)} is the exponentially weighted mean of \code{x} up to and
+including each row. The weights halve every \code{half_life} rows, and add to one.
+Missing values are skipped. The term is lagged like any other term.
+
+Pass \code{x} itself, not its mean, to \code{\link[=vol_filter]{vol_filter()}} and \code{predict(newdata = )}.
+They continue the mean from the fit's data. In forecasts beyond one step, a
+model treats the smoothed term like any other covariate.
 }
 
 \section{Terms that depend on the data}{
 
-In new data, a term keeps what it took from the fit's data: the centre of
-\code{scale(x)}, the basis of \code{poly(x, 2)}, the median in \code{I(x > median(x))}. A
-term that needs other rows, such as \code{cumsum(x)} or \code{rank(x)}, is computed
-along with the fit's own.
+Some terms use a statistic of the whole sample. Examples are the centre of
+\code{scale(x)}, the basis of \code{poly(x, 2)}, and the median in \code{I(x > median(x))}.
+On new data, such a term keeps the statistic from the fit's data. Other terms
+need the values of other rows, such as \code{cumsum(x)} or \code{rank(x)}. They are
+computed on the fit's rows and the new rows together.
 
-Such a term is computed once, on the whole sample. \code{\link[=vol_backtest]{vol_backtest()}} warns
-when that lets a window see later rows, unless the term only changes origin
-and units.
+In a backtest, all these terms are computed once, on the whole sample. A
+window may then use information from later rows, which is look-ahead bias.
+\code{\link[=vol_backtest]{vol_backtest()}} warns when this happens, unless the term only shifts and
+rescales a variable, as \code{scale(x)} does.
 }
 
 \examples{

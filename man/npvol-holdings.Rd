@@ -4,49 +4,66 @@
 \alias{npvol-holdings}
 \title{Holdings without a price}
 \description{
-A portfolio from \code{\link[=vol_portfolio]{vol_portfolio()}} is always dated at the latest price of any
-holding. This page says what is done for a holding that has no price on some
-date. The printout and the report name each such holding with its last date.
+This page explains how \code{\link[=vol_portfolio]{vol_portfolio()}} treats a holding that has no price
+on some date. The price may be late, trading may be halted, the asset may not
+yet have been listed, or its market may be closed.
+}
+\details{
+A portfolio's figures are always for the latest date on which any holding has
+a price. The printout and the report name each holding that has no price on
+that date, and give the date of its last price.
 }
 \section{A late price or a halt}{
 
-A holding that has no price on one of its trading days is moved by what the
-race's other assets imply. That is its regression on the ten that are most
-correlated with it. Its volatility moves in step with theirs. The part of
-each missed day that they cannot explain is added to the risk, since the
-holding will book it when it trades again. The first new price corrects the
-implied moves.
+If a holding has no price on one of its trading days, its return is estimated
+from the other assets in the \link[=vol_race]{race}. The estimate comes from a
+regression on the ten assets that are most correlated with the holding. The
+holding's volatility changes in step with the volatility of those assets.
 
-After ten missed days the answer says how to remove the holding. A halt that
-a vendor fills with one price is found as \code{\link[=vol_race]{vol_race()}} describes, and then
-counts from its first day. A price that is unchanged while the others imply a
-move of over two standard deviations is taken for a late price.
+The other assets cannot explain all of the holding's move. The unexplained
+variance of each missed day is added to the risk, because that move will
+appear in the price when the holding trades again. The first new price
+corrects the estimated returns.
+
+After ten missed days, the printout says how to remove the holding.
+
+Some data vendors fill a halt by repeating the last price. Such a halt is
+detected as \code{\link[=vol_race]{vol_race()}} describes, and is then counted from its first day.
+An unchanged price is also treated as a late price if the other assets imply
+a move of over two standard deviations.
 }
 
 \section{A young holding}{
 
-A young holding has its own volatility. If the race's models cannot run on it
-yet, that is an exponential mean of its squared returns. Under 20 returns the
-mean starts from the median variance of the race's assets. The holding's
-correlations start from those of the mean asset; see \code{\link[=vol_covariance]{vol_covariance()}}.
+A young holding is an asset with a short history. Its volatility is forecast
+from its own returns. If the race's models cannot run on the holding yet, its
+variance is an exponentially weighted mean of its squared returns. With under
+20 returns, that mean is shrunk towards the median variance of the race's
+assets. The holding's correlations start from the correlations of an average
+asset; see \code{\link[=vol_covariance]{vol_covariance()}}.
 
-Its history from before its first price is simulated with those starting
-correlations, and with its volatility at its 20th return. The draws are the
-same in every call. So the portfolio's figures from before that return rest
-on later data, and its figures from then on do not.
+The holding's returns before its first price are simulated. The simulation
+uses those starting correlations, and the holding's volatility at its 20th
+return. The random draws are the same in every call. The portfolio's figures
+before that 20th return therefore depend on later data. Its figures from that
+return on have no such look-ahead.
 }
 
 \section{The calendar}{
 
-Each asset's weekdays and regular holidays are learnt from its past dates. It
-has variance only on its own trading days, and keeps its price on the others.
-A holiday that could not be foreseen counts as a missed day.
+Each asset's trading weekdays and regular holidays are learnt from its past
+dates. An asset has variance only on its own trading days, and keeps its
+price on other days. A holiday that could not be foreseen counts as a missed
+day.
 
-A date belongs to the portfolio if holdings with a tenth of its gross value
-have a price. Saturdays and Sundays belong to it only if nine tenths of it
-trade then. The moves of any other date are booked on the next date, or on
-the last date at the end of the data. So a stock portfolio with a few coins
-keeps five days in its week, and its Monday holds three days of the coins.
-The printout gives the date on which each horizon ends.
+A date is one of the portfolio's dates if the holdings that have a price make
+up at least a tenth of the gross value. A Saturday or a Sunday counts only if
+nine tenths of the gross value trades on that day. The price moves of any
+other date are added to the portfolio's next date. At the end of the data,
+they are added to its last date.
+
+For example, a stock portfolio with a few cryptocurrencies keeps a week of
+five days. Its return on Monday includes three days of the cryptocurrencies'
+returns. The printout gives the date on which each horizon ends.
 }
 

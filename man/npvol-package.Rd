@@ -6,10 +6,46 @@
 \alias{npvol-package}
 \title{npvol: nonparametric and semiparametric volatility}
 \description{
-Fits volatility models, races them out of sample, and says which to believe.
-Start with \code{\link[=vol_race]{vol_race()}} and \code{vignette("npvol")}. \code{vignette("models")} says
-which model suits which data.
+The package fits volatility models, compares their forecasts out of sample,
+and shows which models forecast best. Start with \code{\link[=vol_race]{vol_race()}} and
+\code{vignette("npvol")}. \code{vignette("models")} says which model suits which data.
 }
+\section{Terms}{
+
+The help pages use these terms.
+\itemize{
+\item \strong{Row:} one observation of the data, such as one trading day. Windows,
+lags and horizons are counted in rows, not in calendar days.
+\item \strong{Origin:} the last row whose data a forecast may use. It is also called
+the forecast origin.
+\item \strong{Horizon:} the number of rows from the origin to the row that is
+forecast. With daily data, a horizon of 1 is the next trading day. A
+cumulative forecast, such as a race makes, is the sum over all the rows
+after the origin, up to the horizon.
+\item \strong{Target:} the row, or the date, that is forecast. Some functions also
+have an \emph{argument} \code{target}, which has another meaning. It says whether a
+model forecasts the variance of returns or a realized measure.
+\item \strong{Window:} the consecutive rows, ending at an origin, on which a model is
+estimated in a backtest. A rolling window has a fixed length. An expanding
+window always starts at the first row.
+\item \strong{Realized measure}, or \emph{measure} for short: an estimate of one row's
+variance, computed from the prices within that row's period. Examples are
+the sum of squared five-minute returns (\code{\link[=realized_measures]{realized_measures()}}) and an
+estimate from the day's high and low (\code{\link[=range_measures]{range_measures()}}).
+\item \strong{Proxy:} the observed series against which variance forecasts are scored,
+because the true variance cannot be observed. It is usually a realized
+measure or the squared return.
+\item \strong{QLIKE:} the loss function \eqn{a/f - \log(a/f) - 1}, where \eqn{f} is
+the forecast of the variance and \eqn{a} is the proxy. It is zero if
+\eqn{f = a}, and lower is better. See \code{\link[=vol_loss]{vol_loss()}}.
+\item \strong{Race:} an out-of-sample backtest of several models on the same data.
+\code{\link[=vol_race]{vol_race()}} runs a race of the models that suit your data.
+\code{\link[=vol_backtest]{vol_backtest()}} runs the models that you choose.
+\item \strong{League:} the table that ranks the models of a race by their average
+loss. \code{\link[=vol_compare]{vol_compare()}} computes it.
+}
+}
+
 \section{Functions by task}{
 
 \itemize{
@@ -29,7 +65,7 @@ which model suits which data.
 \item \strong{Race your own model:} \code{\link[=vol_spec]{vol_spec()}}, \code{\link[=vol_forecasts]{vol_forecasts()}}, \code{\link[=vol_add]{vol_add()}}.
 \item \strong{Many assets:} \code{\link[=vol_pool]{vol_pool()}}, \code{\link[=vol_covariance]{vol_covariance()}}, \code{\link[=vol_portfolio]{vol_portfolio()}},
 \link{npvol-holdings}, \link{npvol-events}.
-\item \strong{Act:} \code{\link[=vol_risk]{vol_risk()}}, \code{\link[=vol_report]{vol_report()}}.
+\item \strong{Measure risk and report:} \code{\link[=vol_risk]{vol_risk()}}, \code{\link[=vol_report]{vol_report()}}.
 \item \strong{Test:} \code{\link[=vol_loss]{vol_loss()}}, \code{\link[=dmw_test]{dmw_test()}}, \code{\link[=cpa_test]{cpa_test()}}, \code{\link[=fluctuation_test]{fluctuation_test()}},
 \code{\link[=model_confidence_set]{model_confidence_set()}}, \code{\link[=constancy_test]{constancy_test()}}, \code{\link[=subsample_test]{subsample_test()}},
 \code{\link[=shape_test]{shape_test()}}.
@@ -41,51 +77,60 @@ which model suits which data.
 \section{Input}{
 
 Every model takes a numeric vector, a \code{ts}, \code{zoo} or \code{xts} series, or a
-formula with \code{data}; see \link{npvol-formulas}. Dates are found in an index, in a
-column, or in names or row names, in any spelling that \code{\link[=read_series]{read_series()}} knows.
-Dates that can be read in two ways are refused.
+formula with \code{data}; see \link{npvol-formulas}. The dates may be in an index, in a
+column, or in the names or row names. They may have any format that
+\code{\link[=read_series]{read_series()}} knows. Ambiguous dates, such as dates whose day and month
+could be swapped, give an error.
 \itemize{
-\item Dated series are joined on their dates and sorted. An undated series is
-matched to the rows as they were passed in, and must have their length.
-\item A row with a missing value is dropped, with a message that gives its
-position. The rows on either side then count as neighbours.
-\item Pass same-day rows. The package does the lagging.
+\item Series with dates are joined on their dates and sorted. A series without
+dates is matched to the rows in the order in which you passed them, and
+must have one value for each row.
+\item A row with a missing value is dropped, and a message gives its position.
+The rows before and after it are then treated as consecutive.
+\item Do not lag covariates yourself. Put the values of one day in one row, and
+the package lags them.
 \item Results are in the units of the data. Models of returns give variances.
-\link{npvol-units} tells how they become annual percentages.
-\item A warning says when returns were plainly computed from prices that stood
-newest first.
-\item A message names any return that looks like an unadjusted split or a bad
-tick: one of over 12 robust standard deviations, both of the sample and of
-the 20 rows on either side, or of over 8 if it has the size of a split or
-the next return undoes it. It is kept, since a crash looks the same.
+\link{npvol-units} explains how these are converted to annual percentages.
+\item You get a warning if the returns were clearly computed from prices that
+were sorted newest first.
+\item A message names any return that looks like an unadjusted stock split or a
+bad tick (a wrongly recorded price). The return is kept, because a real
+crash looks the same.
 }
+
+A return gets that message if it exceeds 12 robust standard deviations. It
+must do so relative to the whole sample, and also relative to the 20 rows on
+either side. The limit is 8 instead of 12 if the return has the size of a
+stock split, or if the next return reverses it.
 }
 
 \section{Conditions}{
 
-Errors inherit from \code{npvol_error}, warnings from \code{npvol_warning}, and
-messages from \code{npvol_message}. Each has a subclass, such as
+Errors inherit from the class \code{npvol_error}, warnings from \code{npvol_warning},
+and messages from \code{npvol_message}. Each also has a subclass, such as
 \code{npvol_error_input} or \code{npvol_warning_edge}.
 }
 
 \section{Threads}{
 
-\code{options(npvol.threads = )} sets the number of threads, two by default.
-Results do not depend on it.
+\code{options(npvol.threads = )} sets the number of threads, which is two by
+default. Results do not depend on the number of threads.
 }
 
 \section{Limits}{
 
-A model takes up to 50 covariates or lags, a bootstrap up to 100,000 draws,
-and a forecast up to 100,000 steps. A request for over 200 million numbers is
-refused before any work. Data must be of a size between 1e-50 and 1e50.
+A model can have up to 50 covariates or lags. A bootstrap can have up to
+100,000 draws, and a forecast up to 100,000 steps. A request whose result
+would hold over 200 million numbers gives an error before any work is done.
+The largest absolute value of each series must lie between 1e-50 and 1e50.
 }
 
 \section{Saved objects}{
 
-Fits and backtests are plain lists that carry their data and a format
-version. One saved by \code{\link[=saveRDS]{saveRDS()}} opens in every later release. Read it
-through its methods, since the layout of the list may change.
+Fits and backtests are plain lists, which contain their data and a format
+version. If you save one with \code{\link[=saveRDS]{saveRDS()}}, every later release of the package
+can open it. Use its methods to read its contents, because the layout of the
+list may change.
 }
 
 \author{

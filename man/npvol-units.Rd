@@ -4,59 +4,73 @@
 \alias{npvol-units}
 \title{Units, and the year}
 \description{
-Every fit, backtest and race keeps a record of what its numbers mean. It is
-settled once, from the whole input, and printed as \code{Units} and \code{Year}. Plots,
-risk figures and reports read it. What cannot be settled is left out of them,
-with the argument that settles it.
+This page explains how the package finds the units and the frequency of your
+data, and how you can set them yourself. It needs both to show a volatility
+as an annual percentage.
 }
 \details{
-\tabular{lll}{
-   It settles \tab From, in this order \tab Argument \cr
-   Decimals or percent \tab Prices in the same table; the size \tab \code{units} \cr
-   Log or simple returns \tab Prices in the same table; the name \tab \code{units} \cr
-   Variance or volatility \tab Returns beside it; its name or spread \tab \code{units} \cr
-   The rows in a year \tab The dates \tab \code{per_year} \cr
+Every fit, backtest and race records what its numbers mean. This record is
+determined once, from the whole input, and is printed in the lines \code{Units}
+and \code{Year}. Plots, risk figures and reports use the record. If the data do
+not determine an item, the results that need it are left out, and a note
+names the argument to set. The section "Terms" of \link[=npvol-package]{npvol}
+defines race and row.\tabular{lll}{
+   Question \tab Evidence, in order of priority \tab Argument \cr
+   Decimals or percent? \tab Prices in the same table; the size \tab \code{units} \cr
+   Log or simple returns? \tab Prices in the same table; the name \tab \code{units} \cr
+   Variance or volatility? \tab Returns; the name; the dispersion \tab \code{units} \cr
+   How many rows in a year? \tab The dates \tab \code{per_year} \cr
 }
 
 
 \code{\link[=vol_race]{vol_race()}}, \code{\link[=vol_report]{vol_report()}} and \code{plot(fit, "forecast")} take both arguments,
-and \code{\link[=vol_risk]{vol_risk()}} takes \code{units}. \code{units} is \code{"decimal"} or \code{"percent"}. It may
-also hold \code{"log"} or \code{"simple"}, and \code{"variance"} or \code{"volatility"}, as in
-\code{units = c("percent", "simple")}. \code{per_year} is a positive number.
+and \code{\link[=vol_risk]{vol_risk()}} takes \code{units}. \code{units} is a character vector, usually
+\code{"decimal"} or \code{"percent"}. It may also contain \code{"log"} or \code{"simple"} for
+returns, and \code{"variance"} or \code{"volatility"} for a realized measure. An
+example is \code{units = c("percent", "simple")}. \code{per_year} is a positive number.
 }
 \section{Decimals or percent}{
 
-A series whose annualised standard deviation is under 0.7 is assumed to be in
-decimals, and one from 6.5 to 1,000 in percent. Between 0.7 and 6.5, it may
-be a wild asset in decimals or a calm one in percent, and no percentage is
-given.
+If the table has no prices to compare with, the annualised standard deviation
+of the series decides. Under 0.7, the series is assumed to be in decimals.
+From 6.5 to 1,000, it is assumed to be in percent. Between 0.7 and 6.5, it
+could be a very volatile asset in decimals or a calm asset in percent, so no
+annual percentage is given.
 }
 
 \section{Log or simple returns}{
 
-Returns are assumed to be log returns, unless prices beside them or a name
-such as \code{simple_ret} say otherwise. Only log returns add up over time, so a
-race and a summed value at risk turn simple returns into log returns first.
+Returns are assumed to be log returns, unless prices in the same table or a
+name such as \code{simple_ret} show that they are simple returns. Only log returns
+add up over time. So a race, and a value at risk over several rows, first
+convert simple returns to log returns.
 }
 
 \section{A variance or a volatility}{
 
-The log of a variance moves one for one with the log of squared returns, and
-that of a volatility half as far. Without returns or a telling name, a series
-is a variance if its logs have a standard deviation of 0.7 or more, or its
-mean is under 0.0006.
+If there are returns on the same rows, the series is compared with them. The
+log of a variance moves one for one with the log of the squared returns. The
+log of a volatility moves half as far.
 
-A volatility is often quoted by the day or the year whatever its rows, so it
-is annualised only if it is written as \code{sqrt(rv)}, if returns show that it is
-of one row, or with \code{units = "volatility"}.
+Without returns, the name of the series decides. If the name gives no hint,
+the series is assumed to be a variance in two cases: its logs have a standard
+deviation of 0.7 or more, or its mean is under 0.0006.
+
+A volatility is often quoted per day or per year, whatever the frequency of
+its rows. It is therefore annualised only if it is known to refer to one row.
+That is the case if you write it as \code{sqrt(rv)}, if the returns show it, or if
+you pass \code{units = "volatility"}.
 }
 
 \section{The year}{
 
-Daily rows make 252 a year, or 365 with weekends. Bars within the day count
-the bars of a trading day, which takes more than one day to see. A \code{ts} is in
-years if its frequency is 4, 12, 52, 250 to 262, 365 or 366, or its times
-look like years; a frequency of 5 to 7 never is.
+Daily data have 252 rows in a year, or 365 if they include weekends. For
+intraday data, the number of trading days is multiplied by the number of rows
+in a trading day. The data must cover more than one day to show that number.
+
+The time unit of a \code{ts} is assumed to be a year if its frequency is 4, 12,
+52, 250 to 262, 365 or 366, or if its times look like calendar years. With a
+frequency of 5 to 7, the unit is never assumed to be a year.
 }
 
 \examples{

@@ -10,53 +10,79 @@
 \method{plot}{vol_backtest}(x, which = NULL, ...)
 }
 \arguments{
-\item{x}{A backtest from \code{\link[=vol_backtest]{vol_backtest()}} or a comparison from
-\code{\link[=vol_compare]{vol_compare()}}.}
+\item{x}{A race from \code{\link[=vol_race]{vol_race()}}, a backtest from \code{\link[=vol_backtest]{vol_backtest()}}, or a
+comparison from \code{\link[=vol_compare]{vol_compare()}}.}
 
-\item{which}{\code{"answer"}, the default for a race; \code{"forecasts"}, the default
-for a backtest; \code{"loss"}, the default for a comparison; or \code{"parameters"}
-for the paths in \code{coef()} of a backtest. \code{"weights"} draws those of a
-race's \link[=npvol-ensemble]{ensemble}. Across assets, \code{"pooling"} shows
-what a pooled \code{model} learned, and \code{"correlation"} the forecast of
-\code{\link[=vol_covariance]{vol_covariance()}}, whose arguments it takes. A portfolio has
-\code{"contributions"}.}
+\item{which}{A string that names one of the plots above, or \code{NULL} for the
+default.}
 
-\item{...}{\code{horizon}, a whole number that picks one of the horizons; for a
-backtest, \code{proxy} and \code{rescale}, and for \code{"loss"} also \code{loss} and
-\code{benchmark}, as in \code{\link[=vol_compare]{vol_compare()}}; \code{asset}, a string that picks one of the
-assets, by default the first; \code{model}, the name of the model whose answer
-is drawn in place of the ensemble's; \code{past}, the whole number of rows
-before a fan; and graphical settings such as \code{main} and \code{ylim}.}
+\item{...}{Graphical settings such as \code{main} and \code{ylim}, and these arguments:
+\itemize{
+\item \code{horizon}: a whole number that picks one of the horizons.
+\item \code{proxy} and \code{rescale}, for a backtest, as in \code{\link[=vol_compare]{vol_compare()}}. Its plot
+\code{"loss"} also takes \code{loss} and \code{benchmark}.
+\item \code{asset}: a string that picks one of the assets. The default is the first
+asset.
+\item \code{model}: a string that names the model to draw in place of the ensemble.
+\item \code{past}: the whole number of past rows that are drawn before a fan chart.
+}}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
-\code{"answer"} draws the ensemble's recent forecasts and the fan of its
-intervals; across assets, each one's forecast, or the fan of one \code{asset}.
-\code{"forecasts"} draws each model's forecasts over the actual values, in a panel
-of its own on a log scale. \code{"loss"} draws the running sum of each model's
-loss less the benchmark's: a line rises while its model does worse. For a
-comparison across assets the default is \code{"ratios"}: each asset's loss over
-the benchmark's.
+Use these plots to see what the models forecast, and when one model did
+better than another. The argument \code{which} chooses the plot. The section
+"Terms" of \link{npvol-package} defines race, horizon and proxy.
 }
 \details{
-A comparison has two more plots. \code{"fluctuation"} draws \code{\link[=fluctuation_test]{fluctuation_test()}}
-of each model against the benchmark, and takes its \code{window} and \code{level}.
-\code{"periods"} is the default when the comparison has \code{periods}. It draws each
-model's mean loss in each period, over the loss of the whole sample's
-benchmark.
+\itemize{
+\item \code{"answer"} is the default for a race. It draws the recent forecasts of the
+\link[=npvol-ensemble]{ensemble}, followed by a fan chart of its intervals. With
+several assets it draws each asset's forecast, or the fan chart of the
+asset that you name as \code{asset}.
+\item \code{"forecasts"} is the default for other backtests. It draws each model's
+forecasts and the actual values on a log scale, with one panel for each
+model.
+\item \code{"loss"} is the default for a comparison. It draws the cumulative sum of
+each model's loss minus the benchmark's loss. A line rises while its model
+does worse than the benchmark.
+\item \code{"parameters"} draws the estimates in \code{coef()} of a backtest over time.
+\item \code{"weights"} draws the weights of a race's ensemble over time.
+}
+
+These plots need several assets:
+\itemize{
+\item \code{"ratios"} is the default for a comparison across assets. For each asset,
+it draws each model's loss divided by the benchmark's loss.
+\item \code{"pooling"} shows the effects that a pooled \code{model} has estimated; see
+\code{\link[=vol_pool]{vol_pool()}}.
+\item \code{"correlation"} draws the correlations that \code{\link[=vol_covariance]{vol_covariance()}} forecasts,
+and takes the arguments of that function.
+\item \code{"contributions"} is for a portfolio. It draws each holding's share of the
+risk; see \code{\link[=vol_portfolio]{vol_portfolio()}}.
+}
+
+A comparison has two more plots:
+\itemize{
+\item \code{"fluctuation"} draws \code{\link[=fluctuation_test]{fluctuation_test()}} of each model against the
+benchmark. It takes the arguments \code{window} and \code{level} of that test.
+\item \code{"periods"} is the default if the comparison has \code{periods}. It draws each
+model's mean loss in each period, divided by the loss of the benchmark. The
+benchmark is the one chosen for the whole sample.
+}
 }
 \section{Labels and size}{
 
 \code{main}, \code{xlab} and \code{ylab} replace the labels of any plot in the package. Each
 is a string or an \link[grDevices:plotmath]{expression}, and \code{""} removes the
-label. A plot of several panels also takes one label for each panel. A single
-\code{main} then stands above all the panels.
+label. For a plot of several panels, you can also give a vector with one
+label for each panel. If you give such a plot a single \code{main}, that title
+appears above all the panels.
 
 The text is made smaller in a small figure, such as a journal's column of 3.5
-by 2.8 inches. Long titles and keys are set on several lines. Plots of more
-than six panels are easier to read at the width of a page.
+by 2.8 inches. Long titles and legends are broken over several lines. Plots
+of more than six panels are easier to read at the full width of a page.
 }
 
 \examples{

@@ -9,24 +9,8 @@
 \arguments{
 \item{x}{A fit.}
 
-\item{which}{A string that names the plot; \code{NULL} gives the model's main one.\tabular{lll}{
-   \code{which} \tab Shows \tab Takes \cr
-   \code{"curve"} \tab \code{\link[=vol_curve]{vol_curve()}} with a band and a rug \tab \code{level}, \code{at}, \code{bands} \cr
-   \code{"volatility"} \tab The fitted volatility over time \tab  \cr
-   \code{"forecast"} \tab The recent past, and the forecast with its fan \tab see below \cr
-   \code{"bandwidth"} \tab The cross-validation score over the range searched \tab  \cr
-}
-
-
-A model's help page lists any others that it has. Without \code{at}, a curve spans
-the middle 98\% of the data. An axis that spans orders of magnitude is on a
-log scale, which \code{log = ""} turns off.
-
-\code{"forecast"} takes \code{horizon} (22), \code{level} (0.5 and 0.9) and \code{ahead} as in
-\code{\link[=predict.vol_model]{predict.vol_model()}}, and \code{past} (125), the rows to show. It draws
-annualised volatility in percent, where the data or \code{units} and \code{per_year}
-settle it; see \link{npvol-units}. Otherwise, or with \code{annualise = FALSE}, it
-draws the series in its own units.}
+\item{which}{A string that names the plot. \code{NULL} gives the model's main
+plot.}
 
 \item{...}{The arguments in the table, and graphical settings such as \code{main},
 \code{xlab}, \code{ylab}, \code{xlim}, \code{ylim}, \code{log}, \code{col} and \code{lwd}.}
@@ -35,18 +19,49 @@ draws the series in its own units.}
 \code{x}, invisibly.
 }
 \description{
-Plot a fit
+Draws what a model has estimated, its fitted volatility, or its forecast.
+Choose the plot with \code{which}. A model's help page lists any other plots that
+it has.
 }
+\details{
+\tabular{lll}{
+   \code{which} \tab Shows \tab Arguments \cr
+   \code{"curve"} \tab \code{\link[=vol_curve]{vol_curve()}} with a band and a rug \tab \code{level}, \code{at}, \code{bands} \cr
+   \code{"volatility"} \tab The fitted volatility over time \tab  \cr
+   \code{"forecast"} \tab The recent past, and a forecast fan chart \tab see below \cr
+   \code{"bandwidth"} \tab The cross-validation score over the range searched \tab  \cr
+}
+
+
+Unless you give \code{at}, a curve spans the middle 98\% of the data. An axis that
+spans orders of magnitude has a log scale, which you can turn off with
+\code{log = ""}.
+}
+\section{The forecast plot}{
+
+\code{which = "forecast"} takes \code{horizon}, \code{level} and \code{ahead}, as in
+\code{\link[=predict.vol_model]{predict.vol_model()}}. The default \code{horizon} is 22, and the default levels
+are 0.5 and 0.9. It also takes \code{past}, the number of past rows to show, which
+is 125 by default.
+
+The plot shows annualised volatility in percent if the units of the series
+and the number of rows in a year are known. They are inferred from the data,
+or you can state them with \code{units} and \code{per_year}; see \link{npvol-units}. If they
+are not known, or with \code{annualise = FALSE}, the plot shows the series in its
+own units.
+}
+
 \section{Labels and size}{
 
 \code{main}, \code{xlab} and \code{ylab} replace the labels of any plot in the package. Each
 is a string or an \link[grDevices:plotmath]{expression}, and \code{""} removes the
-label. A plot of several panels also takes one label for each panel. A single
-\code{main} then stands above all the panels.
+label. For a plot of several panels, you can also give a vector with one
+label for each panel. If you give such a plot a single \code{main}, that title
+appears above all the panels.
 
 The text is made smaller in a small figure, such as a journal's column of 3.5
-by 2.8 inches. Long titles and keys are set on several lines. Plots of more
-than six panels are easier to read at the width of a page.
+by 2.8 inches. Long titles and legends are broken over several lines. Plots
+of more than six panels are easier to read at the full width of a page.
 }
 
 \examples{

@@ -7,45 +7,75 @@
 \method{predict}{vol_backtest}(object, ..., dates = FALSE, level = NULL)
 }
 \arguments{
-\item{object}{A backtest or a race.}
+\item{object}{A backtest from \code{\link[=vol_backtest]{vol_backtest()}}, or a race from \code{\link[=vol_race]{vol_race()}}.}
 
 \item{...}{Not used.}
 
-\item{dates}{\code{TRUE} to add \code{target}, as in \code{\link[=predict.vol_model]{predict.vol_model()}}.}
+\item{dates}{\code{TRUE} to add the column \code{target}, the date that each forecast
+is for, as in \code{\link[=predict.vol_model]{predict.vol_model()}}.}
 
-\item{level}{For a race, a number between 0 and 1 that adds \code{lower} and
-\code{upper}, the ends of an interval for \code{volatility}; or \code{NULL}.}
+\item{level}{For a race, a number between 0 and 1: the coverage of an
+interval for \code{volatility}. It adds the columns \code{lower} and \code{upper}. \code{NULL}
+gives no interval.}
 }
 \value{
-A data frame of \code{model}, \code{horizon} and \code{forecast}, after any \code{asset}.
-A race adds \code{volatility}: each forecast as an annualised standard deviation
-of the returns, in their units, or \code{NA} if the year is not settled. It
-allows for clear autocorrelation in the returns; see \code{\link[=vol_risk]{vol_risk()}}. A race
-adds \code{origin} too, the last date that was used.
+A data frame with the columns \code{model}, \code{horizon} and \code{forecast}. With
+several assets, the first column is \code{asset}. A race has two more columns:
+\itemize{
+\item \code{volatility} is the forecast as an annualised standard deviation of the
+returns, in the units of the returns. It is \code{NA} if the number of rows in
+a year is not known. It allows for significant autocorrelation in the
+returns; see \code{\link[=vol_risk]{vol_risk()}}.
+\item \code{origin} is the last date of the data that the forecast used.
+}
 }
 \description{
-Gives each model's forecasts from the last row of the data. Those of a race
-print one line for each model, as annualised percentages: the ensemble
-first, and then the others by their QLIKE. Across assets they print one line
-for each asset, of the ensemble. Any part of them prints as the data frame
-that it is.
+Use \code{predict()} to get every model's forecasts for the period after the data.
+The forecasts are made at the last row. The section "Terms" of
+\link{npvol-package} defines race, row, horizon, realized measure and QLIKE.
+}
+\details{
+The forecasts of a race print as annualised volatilities in percent, with one
+line for each model. The \link[=npvol-ensemble]{ensemble} comes first, and the
+other models follow in the order of their QLIKE loss. With several assets,
+the printout has the ensemble's forecasts, with one line for each asset. The
+result is a data frame, and any subset of it prints as an ordinary data
+frame.
 }
 \section{Intervals}{
 
-An interval is for the volatility that the period will show. That is its
-realized measure, put on the scale of the returns as the forecast is. The
-ends are the forecast times the roots of two quantiles of the model's past
-ratios of actual to forecast: the last 1,000, or 200 for each row of the
-horizon if that is more. They are widened where the periods overlap, and need
-40 ratios and eight periods. Until there are so many, a race takes ends that
-were learnt across assets, and it moves to the asset's own ends as the ratios
-grow to four times that number.
+For a race, \code{level} adds an interval to each forecast. The interval should
+contain the volatility that is later measured over the period of the
+forecast. How that volatility is measured depends on the data.
+\itemize{
+\item With a realized measure, it comes from that measure. The measure is put on
+the scale of the returns in the same way as the forecast.
+\item Without a measure, it comes from the sum of the squared returns, if the
+period has five rows or more.
+\item A shorter period has too few returns to measure volatility. The interval is
+then for the volatility that intraday prices would show.
+}
 
-Without a measure, a period of five rows or more shows the sum of its squared
-returns. A shorter one shows too little, so its interval is for what prices
-within the period would show. Returns are then taken as normal given a
-lognormal volatility (Clark, 1973), whose spread is found from their mean
-size and mean square. \code{vignette("levels")} gives the coverage.
+\code{vignette("levels")} gives the coverage of the intervals.
+}
+
+\section{Method}{
+
+An interval is computed from the model's past ratios of the actual variance
+to the forecast variance. It uses the last 1,000 ratios, or the last
+\eqn{200 h} ratios at horizon \eqn{h} if that is more. Each end of the
+interval is the forecast volatility times the square root of a quantile of
+these ratios. The interval is widened if the periods of the ratios overlap.
+
+This needs at least 40 ratios, and at least eight periods that do not
+overlap. With fewer ratios, a race uses quantiles that were learnt from many
+assets. It moves to the asset's own quantiles as the number of ratios grows
+from that minimum to four times the minimum.
+
+For a period of under five rows without a measure, returns are assumed to be
+normal given their volatility, and the volatility is assumed to be lognormal
+(Clark, 1973). The spread of the lognormal distribution is estimated from the
+mean absolute value and the mean square of the standardised returns.
 }
 
 \examples{

@@ -18,86 +18,115 @@
 \arguments{
 \item{object}{A fit.}
 
-\item{horizon}{A whole number \eqn{h}: forecast steps 1 to \eqn{h} beyond the
-data.}
+\item{horizon}{A whole number \eqn{h}. Steps 1 to \eqn{h} beyond the data are
+forecast.}
 
-\item{newdata}{Optional values to forecast from, in place of the last row of
-the data. A data frame names the covariates, and may name the response too,
-in its original units. A plain vector gives the only covariate, or the last
-response for a model without covariates. Columns \code{lag1}, \code{lag2}, ... give
-the last few responses. Terms such as \code{scale(x)} keep what they took from
-the fit's data; see \link{npvol-formulas}. Each row is a separate what-if. To
-move on through later days, use \code{\link[=vol_filter]{vol_filter()}}.}
+\item{newdata}{\code{NULL}, or a data frame or vector of values to forecast from,
+in place of the last row of the data. Each row is a separate scenario for
+that last row. To add later days instead, use \code{\link[=vol_filter]{vol_filter()}}.
 
-\item{level}{A number between 0 and 1, which adds the limits \code{lower} and
-\code{upper} of a forecast interval.}
+A data frame has a column for each covariate. It may also have a column for
+the response, in its original units. Columns \code{lag1}, \code{lag2}, ... give the
+last few responses. A plain vector gives the only covariate, or the last
+response if the model has no covariates. A term such as \code{scale(x)} keeps
+the constants that it computed from the fit's data; see \link{npvol-formulas}.}
+
+\item{level}{\code{NULL}, or a number between 0 and 1: the coverage of a forecast
+interval. Its limits are added as the columns \code{lower} and \code{upper}.}
 
 \item{...}{Not used.}
 
-\item{cumulative}{\code{TRUE} for the sum over steps 1 to each horizon, such as
-next month's variance.}
+\item{cumulative}{\code{TRUE} to forecast the sum over steps 1 to each horizon,
+such as next month's variance.}
 
-\item{ahead}{For a fit with \code{known()} terms, their values at each step: a
-data frame with a row per step, or a vector for a single term. Without
-\code{horizon}, every row is forecast.}
+\item{ahead}{For a fit with \code{known()} terms, the values of those terms at
+each step. Give a data frame with a row for each step, or a vector for a
+single term. If you omit \code{horizon}, there is one step for each row of
+\code{ahead}.}
 
-\item{dates}{\code{TRUE} to add \code{target}, the date of each step, or its row number
-for undated data.}
+\item{dates}{\code{TRUE} to add the column \code{target}, which is the date of each
+step, or its row number for undated data.}
 }
 \value{
-A data frame of \code{horizon} and \code{forecast}. With \code{newdata} it holds
-steps 1 to \eqn{h} for the first row, then for the second, and so on.
+A data frame with the columns \code{horizon} and \code{forecast}. With
+\code{newdata}, it holds steps 1 to \eqn{h} for the first row of \code{newdata}, then
+for the second row, and so on.
 
 If a fit of \code{\link[=vol_garch]{vol_garch()}} has a model of the mean, \code{forecast} is the
-variance of the shock. Two more columns then describe the return itself,
-or with \code{cumulative} the sum of the returns: its \code{mean}, and its standard
-deviation \code{sd}. The latter includes the effect of earlier shocks through
-the ARMA terms. It takes the covariates and the risk premium as known.
+variance of the shock. Two more columns then give the \code{mean} and the
+standard deviation \code{sd} of the return itself. With \code{cumulative = TRUE},
+they describe the sum of the returns. \code{sd} includes the effect of earlier
+shocks through the ARMA terms. It treats the covariates and the risk
+premium as known.
 }
 \description{
-A model of returns forecasts the variance of each period ahead, and a model
-of a realized measure forecasts that measure. \code{\link[=vol_backtest]{vol_backtest()}} and
-\code{\link[=vol_filter]{vol_filter()}} make their forecasts by the same routine.
+Forecasts the periods that follow the last row of a fit's data. A model of
+returns forecasts the variance of each period. A model of a realized measure,
+such as a realized variance, forecasts that measure. \code{\link[=vol_backtest]{vol_backtest()}} and
+\code{\link[=vol_filter]{vol_filter()}} compute their forecasts in the same way.
 }
 \section{Flags}{
 
-A warning here, or the \code{status} of a backtest, tells of these.\tabular{ll}{
+A forecast that needs care is flagged. \code{predict()} reports flags in a
+warning, and a backtest records them in its \code{status} column.\tabular{ll}{
    Flag \tab Meaning \cr
    \code{"explosive"} \tab An autoregressive root is on or inside the unit circle \cr
-   \code{"stabilised"} \tab Held back: \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}}, \code{\link[=vol_race]{vol_race()}} \cr
+   \code{"stabilised"} \tab An unstable forecast was replaced by a safer one \cr
+   \code{"capped"} \tab An extreme forecast was lowered; see \code{\link[=vol_race]{vol_race()}} \cr
    \code{"estimate on an edge"} \tab A parameter is at an end of its allowed range \cr
-   \code{"not converged"} \tab The search for the parameters did not settle \cr
-   \code{"boundary"}, \code{"one-sided"} \tab The last value is at the rim of the data \cr
-   \code{"few points"} \tab Thin data held a slope back; see \code{\link[=vol_curve]{vol_curve()}} \cr
-   \code{"beyond the data"} \tab Outside a \code{shape}, or tenfold outside the data \cr
+   \code{"not converged"} \tab The search for the parameters did not converge \cr
+   \code{"boundary"}, \code{"one-sided"} \tab The last value is at the edge of the data \cr
+   \code{"few points"} \tab Sparse data limited a local slope; see \code{\link[=vol_curve]{vol_curve()}} \cr
+   \code{"beyond the data"} \tab The forecast extrapolates; see below \cr
    \code{"floored"} \tab An additive variance was raised; see \code{\link[=vol_tilted]{vol_tilted()}} \cr
 }
 
 
-A measure that is \code{"beyond the data"} is held to ten times its largest value.
-Any other flag says why the forecast is \code{NA}.
+\code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}} and \code{\link[=vol_race]{vol_race()}} explain when they stabilise a
+forecast.
+
+\code{"beyond the data"} means that the forecast is outside the range of the data
+by a factor of ten, or that the covariate is outside the range on which a
+\code{shape} was imposed. A forecast of a realized measure with this flag is
+limited to ten times the largest value of the measure.
+
+A flag that is not in the table gives the reason why the forecast is \code{NA}.
 }
 
 \section{Intervals}{
 
-An interval is for what will be observed: the measure, or the squared return,
-or their sum. For a single squared return it starts near zero. No
-distribution is assumed. The model forecasts the last 1,000 of its own rows,
-or their later half, from estimates on the rows before, and the quantiles of
-outcome over forecast at each step scale today's forecast; beyond one step
-they are widened, since those errors overlap. Steps beyond a quarter of those
-rows keep the last quantiles. \code{\link[=vol_nonneg]{vol_nonneg()}} has its own intervals for single
-steps. \code{vignette("levels")} gives the coverage, and \code{plot(fit, "forecast")}
-draws a fan.
+Give \code{level} to add a forecast interval. The interval should contain the
+value that is later observed: the realized measure or the squared return.
+With \code{cumulative = TRUE}, it should contain the sum of those values. For a
+single squared return, the lower limit is near zero. \code{plot(fit, "forecast")}
+draws the intervals as a fan chart, and \code{vignette("levels")} gives their
+coverage.
+
+The interval assumes no distribution. It comes from the model's own
+out-of-sample errors:
+\enumerate{
+\item The model forecasts the later half of its own sample, or the last 1,000
+rows if that is fewer. Each forecast uses an estimate from earlier rows
+only.
+\item At each step ahead, the outcomes are divided by their forecasts, and the
+quantiles of these ratios are taken. Beyond one step the errors overlap,
+so the quantiles are moved further apart.
+\item The current forecast is multiplied by the quantiles.
+}
+
+Quantiles are computed for at most a quarter as many steps as there are past
+forecasts. Later steps use the quantiles of the last such step.
+\code{\link[=vol_nonneg]{vol_nonneg()}} has its own intervals for single steps.
 }
 
 \section{Dates}{
 
-\code{dates = TRUE} goes on as the series did: by month, by week, or on the days
-of the week and the times of day that it has. It leaves out a holiday that
-the last five years always left out, whether that falls on a date, on a
-weekday of a month, or around Easter. Other closures cannot be foreseen.
-Dates in \code{ahead} are taken as they are.
+\code{dates = TRUE} continues the calendar of the series. The dates advance by
+month, by week, or through the days of the week and the times of day that the
+series has. A holiday is skipped if the series skipped it in each of the last
+five years. The holiday may fall on a fixed date, on a given weekday of a
+month, or around Easter. Other market closures cannot be predicted. If
+\code{ahead} has dates, those dates are used unchanged.
 }
 
 \examples{

@@ -7,21 +7,25 @@
 range_measures(data)
 }
 \arguments{
-\item{data}{A data frame, matrix, \code{zoo} or \code{xts} with columns of the open,
-high, low and close, which are found as in \code{\link[=vol_race]{vol_race()}}. Dated rows may be
-in any order.}
+\item{data}{A data frame, matrix, \code{zoo} or \code{xts} series with columns for the
+open, high, low and close. The columns are identified as in \code{\link[=vol_race]{vol_race()}}.
+Rows with dates may be in any order.}
 }
 \value{
-A data frame of \code{date}, if there are dates, and the columns above, in
-decimal units and oldest first. The first row has no \code{ret} or \code{rv}.
+A data frame, oldest row first, with the columns in the table above.
+If the data have dates, it also has the column \code{date}. The values are in
+decimals, not in percent. In the first row, \code{ret} and \code{rv} are \code{NA}.
 }
 \description{
-Gives each day's return and estimates of its variance, so that the models of
-a realized measure can be used on a free download of prices. With \eqn{o},
-\eqn{h}, \eqn{l} and \eqn{c} the logs of the prices:
+Use this function if you have daily prices but no intraday prices, as in most
+free downloads. It computes each day's return, and estimates the day's
+variance from the open, high, low and close. You can then use the column \code{rv}
+in any model of a realized measure. The section "Terms" of
+\link[=npvol-package]{npvol} defines realized measure.
 }
 \details{
-\tabular{ll}{
+In the table, \eqn{o}, \eqn{h}, \eqn{l} and \eqn{c} are the logs of the open,
+high, low and close.\tabular{ll}{
    Column \tab Value \cr
    \code{ret} \tab \eqn{c_t - c_{t-1}} \cr
    \code{rv} \tab \code{garman_klass} plus \code{overnight} squared \cr
@@ -32,33 +36,40 @@ a realized measure can be used on a free download of prices. With \eqn{o},
 }
 
 
-An adjusted close, if there is one, scales the day's other prices, so that
-splits and dividends are no returns. A message names the days of each kind
-below.
+If the data have an adjusted close, each day's other prices are rescaled to
+match it. Stock splits and dividends then cause no false returns.
+}
+\section{Faults in the prices}{
+
+Downloaded prices often have the faults below. For each kind of fault, a
+message names the days. Each correction uses only the day itself and earlier
+days, so it causes no look-ahead bias.
 \itemize{
-\item A high or low that does not hold the open and the close is moved to hold
-them.
-\item On a flat day, with the high at the low, the range estimates are zero and
-\code{rv} is the squared overnight return. If that is zero too, nothing traded,
-and \code{rv} is \code{NA}.
-\item Old files give the previous close as the open. The night is then within the
-range, which is made to hold that open, and \code{rv} still covers the whole
-day. An open that is missing or zero is taken in the same way.
-\item A high or low over 10 usual moves beyond both the open and the close is
-kept, since a flash crash looks like a bad tick. Set it to \code{NA} if it is
-one.
-\item Without a high or a low, the day has a return and no variance.
-\item In some files of currencies each close is its own day's open, so that a
-range holds the \emph{next} return. Each return then gets the range of the row
-before. Where instead the open is a copy of the close, it counts as
-missing.
-\item Where the close alone is adjusted, it is on another scale than the range.
-From the day that this shows, \code{rv} is \code{parkinson}, and the estimates that
-mix the two are \code{NA}.
+\item \strong{The open or close lies outside the range.} The high or low is moved so
+that the range contains both.
+\item \strong{The high equals the low.} The three estimates from the range are zero,
+and \code{rv} is the squared overnight return. If that return is also zero,
+nothing was traded, and \code{rv} is \code{NA}.
+\item \strong{The open is the previous close}, as in many old files. The range is
+widened, if necessary, to contain that open. It then includes the overnight
+move, so \code{rv} still covers the whole day. An open that is missing or zero
+is replaced by the previous close, and treated in the same way.
+\item \strong{The high or low is an outlier.} It lies more than 10 typical daily moves
+beyond both the open and the close. It is kept, because a flash crash looks
+the same as a bad tick (a wrongly recorded price). If it is a bad tick, set
+it to \code{NA}.
+\item \strong{The high or low is missing.} The day has a return, but no variance.
+\item \strong{Each close equals the same day's open}, as in some files of exchange
+rates. If the close was recorded at the open, each range covers the \emph{next}
+row's return. Each return is then paired with the range of the row before.
+If instead the open is a copy of the close, the open is treated as missing.
+\item \strong{Only the close is adjusted.} The close is then on a different scale from
+the high and low. From the day on which this is detected, \code{rv} equals
+\code{parkinson}. The estimates that combine the close with the other prices are
+\code{NA}.
+}
 }
 
-Each rule reads only a day and those before it.
-}
 \examples{
 range_measures(data.frame(
   date = as.Date("2024-03-04") + 0:2, open = c(100, 102, 99),

@@ -17,103 +17,127 @@ read_series(
 )
 }
 \arguments{
-\item{file}{The path of a file, a string.}
+\item{file}{A string: the path of the file.}
 
 \item{day_first}{\code{TRUE} for dates such as 31/12/2020, \code{FALSE} for 12/31/2020,
-or \code{NULL} to tell from the dates.}
+or \code{NULL} to infer the order from the dates.}
 
-\item{decimal}{\code{"."} or \code{","}, or \code{NULL} to tell from the numbers.}
+\item{decimal}{A string: the decimal mark, \code{"."} or \code{","}. \code{NULL} infers it
+from the numbers.}
 
-\item{symbol}{For a file with several assets in long form, a string or number
-that picks one. \code{NULL} keeps all, and a model then needs the rows of one.}
+\item{symbol}{A string or a number that picks one asset from a file in long
+form. \code{NULL} keeps all the assets. You must then select one asset's rows
+before you fit a model.}
 
-\item{sheet}{The name or position of a workbook's sheet, or of a file in a
-zip archive; \code{NULL} for the first sheet that has dates, or the only table.}
+\item{sheet}{A string or a whole number: the name or position of a sheet in a
+workbook, or of a file in a zip archive. \code{NULL} takes the first sheet that
+has dates, or the only table in the archive.}
 
-\item{encoding}{A string naming the encoding, as in \code{\link[=iconv]{iconv()}}, or \code{NULL}.}
+\item{encoding}{A string that names the encoding, as in \code{\link[=iconv]{iconv()}}, or \code{NULL}
+to detect it.}
 
-\item{na}{Strings or numbers that also mark a missing value, or \code{NULL}.
-\code{character()} leaves vendors' codes as they are.}
+\item{na}{A vector of further strings or numbers that mark a missing value,
+or \code{NULL}. With \code{character()}, vendors' codes such as -99 are not treated
+as missing.}
 
-\item{tz}{A string from \code{\link[=OlsonNames]{OlsonNames()}}, or \code{NULL}: the zone of times without
-an offset, and the zone to which the others are converted.}
+\item{tz}{A string from \code{\link[=OlsonNames]{OlsonNames()}}, or \code{NULL}. Times without an offset
+from UTC are read in this time zone, and times with an offset are converted
+to it.}
 
 \item{year_first}{\code{TRUE} for dates such as 20/12/31, \code{FALSE} if the year
-comes last, or \code{NULL} to tell from the dates.}
+comes last, or \code{NULL} to infer the order from the dates.}
 }
 \value{
 A data frame, oldest row first, whose first column is \code{date}. The
-other names are in lower case with underscores, so that \verb{Adj Close} is
-\code{adj_close}. The attribute \code{source} holds the name of the file, its
-spelling of the columns, and the messages. A race shows those in its
-printout and report. Taking rows keeps that attribute; taking columns or
-merging tables drops it.
+other names are in lower case with underscores, so \verb{Adj Close} becomes
+\code{adj_close}. The attribute \code{source} holds the name of the file, the
+original names of the columns, and the messages. \code{\link[=vol_race]{vol_race()}} shows this
+information in its printout and report. The attribute is kept if you select
+rows. It is lost if you select columns or merge tables.
 }
 \description{
-Reads a table of dates and numbers as data sites deliver it, or as a
-spreadsheet saves it. The layout is worked out from the first 1,000 lines,
-and \code{\link[data.table:fread]{data.table::fread()}} reads the rest. A file of over 1,000 MB, once
-unpacked, is refused.
+Use this function to read a file of dates and numbers that you downloaded
+from a data site or saved from a spreadsheet. It detects the format of the
+file, so you usually need to give only the path. The result is a data frame
+that \code{\link[=vol_race]{vol_race()}} and the models accept.
 }
 \details{
 \tabular{ll}{
-   It works out \tab Forms \cr
+   What is detected \tab Forms that are accepted \cr
    Format \tab Commas, semicolons, tabs, bars or spaces; xlsx and xls (readxl) \cr
-   Packing \tab zip, gzip, bzip2, xz \cr
+   Compression \tab zip, gzip, bzip2, xz \cr
    Encoding \tab Unicode; Windows' Western, Cyrillic and East Asian code pages \cr
    Layout \tab Titles, metadata and notes; no header; newest row first \cr
    Dates \tab Year, month or day first; English months; 20080102; East Asian \cr
    Periods \tab 2008-01, 200801, Jan-08 or 2008Q1, as the period's first day \cr
-   Counts \tab Unix time in seconds to nanoseconds; a spreadsheet's days \cr
+   Numeric dates \tab Unix time in seconds to nanoseconds; a spreadsheet's days \cr
    Times \tab With the date or in a column of their own; AM and PM; offsets \cr
    Numbers \tab Decimal commas, thousands separators, \verb{\%}, \code{$}, \code{(1.5)}, \verb{2.1M} \cr
-   Gaps \tab A blank, \code{.}, \code{-}, \code{NA}, \code{N/A}, \verb{#N/A}, \code{null}, \code{NaN} or \code{ND} \cr
+   Missing \tab A blank, \code{.}, \code{-}, \code{NA}, \code{N/A}, \verb{#N/A}, \code{null}, \code{NaN} or \code{ND} \cr
 }
 
 
-A percentage keeps its printed value, so \verb{5.54\%} is 5.54. Rows of holidays
-stay, as \code{NA}. A message tells of every line that is left out.
+A percentage keeps its printed value, so \verb{5.54\%} is read as 5.54. Rows for
+holidays are kept, with \code{NA} as their values. A message reports every line
+that is left out. A file that is larger than 1,000 MB after decompression
+gives an error.
 }
 \section{What is ambiguous}{
 
-If the order of day, month and year, or the two uses of a comma or point,
-cannot be told from the file, the error names the argument that settles it.
-Four conventions are taken on trust:
+Some files do not show the order of day, month and year. Others do not show
+whether a comma or point is a decimal mark or a thousands separator. You then
+get an error, which names the argument that you need to set. In four cases
+the function follows a convention instead:
 \itemize{
-\item \code{1.234} has a decimal point, unless the file shows habits that go with a
-decimal comma: semicolons, dates like 31.01.2008, or a header like \code{Datum}.
-\item \code{11-Mar-24} has its day first.
-\item A two-digit year is the latest that is not beyond next year.
-\item Text that is not Unicode is Windows-1252, unless its words show another
-code page. A warning says when it looks like neither.
+\item \code{1.234} is read with a decimal point, unless the file has features that
+usually go with a decimal comma. These are semicolons, dates like
+31.01.2008, or a header like \code{Datum}.
+\item \code{11-Mar-24} is read with the day first.
+\item A two-digit year is read as the latest such year that is not after next
+year.
+\item Text that is not Unicode is read as Windows-1252, unless its words indicate
+another code page. You get a warning if the text does not look Western and
+no other code page is recognised.
 }
 }
 
 \section{Several series}{
 
 \itemize{
-\item Two header rows, of field and ticker, give names such as \code{close_aapl}.
-\item Series side by side, each with its own dates, are joined on them. Repeated
-names are numbered: \code{px_last}, \code{px_last_1}.
-\item Of tables stacked in one file, the first is read.
-\item In long form, \code{symbol} picks one asset.
+\item A file may have two header rows, one for the field and one for the ticker.
+They are combined into names such as \code{close_aapl}.
+\item Series may stand side by side, each with its own column of dates. They are
+joined on their dates. Repeated names are numbered: \code{px_last}, \code{px_last_1}.
+\item If a file has several tables beneath each other, only the first is read.
+\item A file in long form has a column that names each row's asset. Use \code{symbol}
+to pick one asset.
 }
 }
 
 \section{Times}{
 
-If no day has two times, \code{date} holds the days as they are written. Otherwise
-it holds instants. Times with an offset from UTC are put in a zone whose
-clock shows them as written, so a change of clock keeps their order. Times
-without one are on the clock of \code{tz}, or else labelled UTC. A column of times
-joins the dates, and stays as a column too.
+If no day has two different times, the column \code{date} holds the calendar dates
+as they are written. Otherwise it holds \code{POSIXct} times.
+
+Times with an offset from UTC get a time zone in which they print as they
+were written. They therefore stay in the right order when the clocks change.
+Times without an offset are read as local times in \code{tz}, and are labelled UTC
+if \code{tz} is \code{NULL}. A separate column of times is combined with the dates, and
+is also kept as a column.
 }
 
 \section{Codes for missing values}{
 
-A lone capital letter among numbers is missing, as CRSP writes it. So is a
-code such as -99, -99.99 or -999 that lies well below the rest of its column.
-A message names each.
+A single capital letter in a column of numbers is read as a missing value,
+because CRSP marks missing values in this way. A code such as -99, -99.99 or
+-999 is also read as missing, if it lies well below the rest of its column. A
+message names each code that was found.
+}
+
+\section{Method}{
+
+The layout is inferred from the first 1,000 lines. \code{\link[data.table:fread]{data.table::fread()}} then
+reads the rest of the file.
 }
 
 \examples{

@@ -14,64 +14,67 @@ realized_measures(
 )
 }
 \arguments{
-\item{price}{Positive prices: a numeric vector, or a dated series.}
+\item{price}{Positive prices: a numeric vector, or a series with dates or
+times.}
 
-\item{time}{Their times, as \code{POSIXct}, \code{Date}, Unix time, or text in a form
-that \code{\link[=read_series]{read_series()}} knows. It may be left out for a dated series.}
+\item{time}{The times of the prices: \code{POSIXct}, \code{Date}, Unix time, or text in
+a format that \code{\link[=read_series]{read_series()}} knows. You may leave it out if \code{price} has
+its own dates or times.}
 
-\item{by}{\code{"day"}, \code{"week"} or \code{"month"}.}
+\item{by}{A string that gives the period: \code{"day"}, \code{"week"} or \code{"month"}.}
 
-\item{every}{For \code{by = "day"}, the spacing of the grid, as a string such as
-\code{"5 min"} or \code{"30 sec"} or a number of seconds. \code{NULL} uses every price.}
+\item{every}{The spacing of the sampling grid, for \code{by = "day"}. It is a
+string such as \code{"5 min"} or \code{"30 sec"}, or a number of seconds. \code{NULL} uses
+every price.}
 
-\item{session}{For \code{by = "day"}, two strings: the opening and the close.
-Prices outside these hours are left out, and the grid starts at the first.
-\code{NULL} keeps all prices, on a grid of round clock times.}
+\item{session}{Two strings, for \code{by = "day"}: the opening time and the
+closing time. Prices outside these hours are left out, and the grid starts
+at the opening time. \code{NULL} keeps all prices, and puts the grid at round
+clock times.}
 
-\item{tz}{A string from \code{\link[=OlsonNames]{OlsonNames()}}: the zone of the days and of
-\code{session}. Text without an offset from UTC is on its clock, and other times
-are converted to it. \code{NULL} keeps the zone of \code{time}.}
+\item{tz}{A string from \code{\link[=OlsonNames]{OlsonNames()}}: the time zone of the days and of
+\code{session}. Text without an offset from UTC is read as local time in this
+zone, and other times are converted to it. \code{NULL} keeps the zone of \code{time}.}
 }
 \value{
-A data frame with one row per period. \code{date} is its last day with a
-price. A period with one price has \code{NA} measures.
+A data frame with one row for each period, and the columns in the
+first table above. Its column \code{date} is the period's last day that has a
+price. The measures are \code{NA} for a period with only one price.
 }
 \description{
-Measures the variance within each day from intraday prices, or within each
-week or month from daily ones. Only returns inside a period count, so the
-move while the market is closed, or from the last week or month, is left out.
+Use this function to measure the variance of each day from intraday prices.
+It can also measure the variance of each week or month from daily prices. The
+results are the realized measures that models such as \code{\link[=vol_har]{vol_har()}} take.
 }
 \details{
-\tabular{ll}{
+Only the returns inside a period are used. So a daily measure leaves out the
+price change while the market is closed. A weekly or monthly measure leaves
+out the change from the previous period's last price.\tabular{ll}{
    Column \tab For the \eqn{n} log returns \eqn{r} of a period \cr
    \code{rv} \tab \eqn{\sum r_i^2} \cr
    \code{bv} \tab Bipower variation, \eqn{(\pi/2) \sum \lvert r_i r_{i-1} \rvert} \cr
    \code{rs_down}, \code{rs_up} \tab The parts of \code{rv} from falls and from rises \cr
    \code{rq} \tab Quarticity, \eqn{(n/3) \sum r_i^4} \cr
    \code{rk}, \code{rk_lags} \tab By day: the Parzen realized kernel, and its bandwidth \cr
-   \code{vol} \tab By week or month: the root of \code{rv} over the number of prices \cr
+   \code{vol} \tab By week or month: \eqn{\sqrt{rv / m}}, for \eqn{m} prices \cr
    \code{n} \tab The number of returns \cr
    \code{short} \tab Whether the period is short \cr
 }
 
 
-\code{vol} is the standardised volatility of Preve, Eriksson and Yu. \code{rk} uses
-every tick whatever \code{every} is, with the bandwidth \eqn{3.5134 \xi^{4/5}
-n^{3/5}} of Barndorff-Nielsen, Hansen, Lunde and Shephard (2009). Its noise
-ratio comes from returns about 2 and 20 minutes long, and the end prices are
-not averaged.
+\code{vol} is the standardised volatility of Preve, Eriksson and Yu.
 
-Repeated time stamps take their median price. On a grid, each point takes the
-last price at or before it, and the day's first price stands for earlier
-points. A day is short when its prices span under 80\% of the median day's
-hours, and a week or month when it has under 60\% of the median number of
-prices. Short periods stay, and a message lists them.
+A day is short if the time from its first to its last price is under 80\% of
+the median over all days. A week or month is short if it has under 60\% of the
+median number of prices. Short periods are kept, and a message lists them.
 
-Prices that leap to and fro between two levels are taken for a mix of
-symbols, and refused. A few such leaps are kept, with a message.
+If the prices jump back and forth between two levels many times, they
+probably mix several symbols, and you get an error. If there are only a few
+such jumps, the prices are kept, and you get a message.
 }
 \section{Trading days}{
-\tabular{ll}{
+
+Use \code{session} and \code{tz} to say when the trading day opens and closes.\tabular{ll}{
    Market \tab Call \cr
    Shares \tab \verb{session = c("09:30", "16:00"), tz = "America/New_York"} \cr
    Futures \tab \verb{session = c("17:00", "16:00"), tz = "America/Chicago"} \cr
@@ -80,15 +83,32 @@ symbols, and refused. A few such leaps are kept, with a message.
 }
 
 
-A session that crosses midnight is dated by its close. In one of 24 hours, a
-day starts from the last price at or before its opening, so that no return is
-lost, unless trading paused for a day or more. Without \code{session}, a market is
-taken to be of this kind if its usual pause at midnight is no longer than a
-day's longest.
+A session that crosses midnight gets the date of its close. In a session of
+24 hours, each day starts from the last price at or before its opening time,
+so that no return is lost. The exception is a day that follows a pause in
+trading of a day or more.
 
-When the clocks change, a day is as long as it really was. An opening or
-close that the clock skips falls at the change, and one that it repeats falls
-at its first passing.
+Without \code{session}, the function checks whether the market trades for 24
+hours. It assumes so if the typical pause between prices at midnight is no
+longer than the longest pause within a typical day.
+
+On a day when the clocks change, the session has its true length. If the
+clocks skip the opening or closing time, the moment of the change is used. If
+that time occurs twice, its first occurrence is used.
+}
+
+\section{Method}{
+
+Prices with the same time stamp are replaced by their median. With \code{every},
+the prices are sampled on a regular grid of times. Each grid point takes the
+last price at or before it. Grid points before the day's first price take
+that first price.
+
+The realized kernel \code{rk} uses every price, whatever the value of \code{every}. Its
+bandwidth is \eqn{3.5134 \xi^{4/5} n^{3/5}}, as in Barndorff-Nielsen, Hansen,
+Lunde and Shephard (2009). The noise-to-signal ratio \eqn{\xi^2} is estimated
+from returns over about 2 minutes and about 20 minutes. The prices at the
+start and end of the day are not averaged.
 }
 
 \examples{

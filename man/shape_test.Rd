@@ -7,48 +7,64 @@
 shape_test(fit, null, draws = 999)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=vol_kernel]{vol_kernel()}} or \code{\link[=vol_tilted]{vol_tilted()}} with one covariate or
-lag, from \code{\link[=vol_semiarch]{vol_semiarch()}}, or from \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}, whose total
-variance is tested. It needs at least 50 rows.}
+\item{fit}{A fit with at least 50 rows. It may come from \code{\link[=vol_kernel]{vol_kernel()}} or
+\code{\link[=vol_tilted]{vol_tilted()}} with one covariate or lag, from \code{\link[=vol_semiarch]{vol_semiarch()}}, or from
+\code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}. For a jump diffusion, the total variance is tested.}
 
 \item{null}{A string from the table.}
 
-\item{draws}{A whole number of bootstrap draws, from 19 to 100,000. They are
-fixed by \code{\link[=set.seed]{set.seed()}}.}
+\item{draws}{A whole number of bootstrap draws, from 19 to 100,000. Use
+\code{\link[=set.seed]{set.seed()}} to make them reproducible.}
 }
 \value{
-An object of class \code{htest}, with the null's parameters as \code{estimate}.
-Its p-value counts the data as one of the draws, so it is never zero.
+An object of class \code{htest}. Its \code{estimate} holds the parameters of
+the null model. The p-value counts the observed data as one of the draws,
+so it is never zero.
 }
 \description{
-Asks whether the curve \eqn{m} of a nonparametric fit could be a simple one.
+Use this test to ask whether a simple parametric function could replace the
+variance curve \eqn{m} of a nonparametric fit. A small p-value is evidence
+against the simple shape. The result does not depend on the bandwidth. Choose
+the shape with \code{null}:
 }
 \details{
 \tabular{lll}{
-   \code{null} \tab \eqn{m(x)} \tab Suits \cr
-   \code{"constant"} \tab \eqn{\omega} \tab Any covariate \cr
-   \code{"symmetric"} \tab Any function of the size of \eqn{x} \tab One of both signs \cr
-   \code{"power"} \tab \eqn{\alpha x^p} \tab A positive one \cr
-    \tab \eqn{\omega + \alpha \lvert x \rvert^p} \tab Any other \cr
-   \code{"gjr"} \tab \eqn{\omega + (\alpha + \gamma 1_{x < 0}) x^2} \tab Both signs \cr
+   \code{null} \tab \eqn{m(x)} \tab Covariate \eqn{x} \cr
+   \code{"constant"} \tab \eqn{\omega} \tab Any \cr
+   \code{"symmetric"} \tab Any function of \eqn{\lvert x \rvert} \tab Has both signs \cr
+   \code{"power"} \tab \eqn{\alpha x^p} \tab Always positive \cr
+   \code{"power"} \tab \eqn{\omega + \alpha \lvert x \rvert^p} \tab Not always positive \cr
+   \code{"gjr"} \tab \eqn{\omega + (\alpha + \gamma 1_{x < 0}) x^2} \tab Has both signs \cr
+}
+}
+\section{Method}{
+
+The null model is fitted by Gaussian quasi-likelihood, together with any
+linear covariates of a semiparametric model. If the null model is true, its
+squared standardised residuals are unrelated to \eqn{x}. This is checked by a
+smooth test (Neyman, 1937), which needs no bandwidth:
+\enumerate{
+\item Six cosine functions of the rank of \eqn{x} are formed. The part of each
+that the null model's own parameters can fit is removed.
+\item Each cosine gives a t statistic for its covariance with the squared
+standardised residuals. The variance in this statistic is estimated from
+\eqn{\sqrt{n}} blocks of rows.
+\item The test statistic is a weighted mean of the squared t statistics. Cosines
+of lower frequency have more weight.
 }
 
+The p-value comes from a bootstrap that holds \eqn{x} at its observed values.
+A GARCH(1,1) is fitted to the standardised residuals of the null model. Each
+draw simulates squared residuals from that GARCH, with resampled shocks. So
+the null hypothesis allows volatility to cluster. The rows of a cross-section
+are treated as independent.
 
-The null is fitted by Gaussian quasi-likelihood, with the linear covariates
-of a semiparametric model beside it. If it is true, the squared standardised
-residuals are unrelated to \eqn{x}. The test is a smooth test of that
-(Neyman, 1937), and so does not depend on the bandwidth. It takes six cosines
-of the rank of \eqn{x}, less what the null's own parameters can fit. Each
-gives a squared t statistic, whose variance comes from \eqn{\sqrt{n}} blocks
-of rows. The statistic is their mean, weighted toward the slower cosines.
-
-The bootstrap keeps \eqn{x}, and draws the squares from the GARCH(1,1) that
-is left in the null's standardised residuals, with its shocks resampled. So
-volatility may cluster under the null. The rows of a cross-section are taken
-as independent. Symmetry in the series' own last value is tested on the
-absolute residuals of a symmetric GARCH(1,1), which are far less noisy than
-squared returns. \code{vignette("levels")} gives the size and the power.
+When \eqn{x} is the previous value of the series itself, the test of symmetry
+uses the absolute residuals of a symmetric GARCH(1,1). These are far less
+noisy than squared returns. \code{vignette("levels")} gives the size and power of
+the test.
 }
+
 \examples{
 set.seed(1)
 fit <- vol_semiarch(y ~ x, data = sim_semiarch(2000), bandwidth = 0.5)

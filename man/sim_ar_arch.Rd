@@ -7,19 +7,22 @@
 sim_ar_arch(n, phi = 0, omega = 1, alpha = 0.4)
 }
 \arguments{
-\item{n}{A whole number of values.}
+\item{n}{A whole number: the length of the series.}
 
 \item{phi}{The autoregressive coefficient, a number between -1 and 1.}
 
-\item{omega, alpha}{Numbers: the first above 0, the second from 0 to below 1.}
+\item{omega, alpha}{Numbers. \code{omega} must be above 0. \code{alpha} must be at least
+0 and below 1.}
 }
 \value{
 A numeric vector.
 }
 \description{
-The design of Xu and Phillips (2011, equation 11), with the shock outside the
-root: \eqn{Y_t = \phi Y_{t-1} + \sqrt{\omega + \alpha Y_{t-1}^2}
-\varepsilon_t}. The first 200 values are dropped.
+Use this function to make test data whose mean and variance functions are
+known. It follows the design of Xu and Phillips (2011, equation 11), but with
+the shock outside the square root: \eqn{Y_t = \phi Y_{t-1} + \sqrt{\omega +
+\alpha Y_{t-1}^2} \varepsilon_t}. The first 200 values are dropped as a
+burn-in.
 }
 \examples{
 set.seed(1)

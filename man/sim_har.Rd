@@ -14,21 +14,25 @@ sim_har(
 \arguments{
 \item{n}{A whole number of rows.}
 
-\item{coefficients}{A numeric vector of the intercept and one coefficient per
-period; or a function of a vector of times from 0 to 1 that returns a
-matrix with a row of them for each.}
+\item{coefficients}{A numeric vector with the intercept and one coefficient
+for each period. For time-varying coefficients, give a function instead. It
+takes a vector of times from 0 to 1, and returns a matrix with one row of
+coefficients for each time.}
 
 \item{sd}{The standard deviation of the errors, a positive number.}
 
-\item{periods}{Distinct whole numbers: the lengths of the means. 1, 5 and 22
-are named \code{daily}, \code{weekly} and \code{monthly}, and any other \verb{period_<k>}.}
+\item{periods}{Distinct whole numbers: the number of rows in each mean. The
+coefficients of 1, 5 and 22 are named \code{daily}, \code{weekly} and \code{monthly}. Any
+other period \eqn{k} gives the name \verb{period_<k>}.}
 }
 \value{
 A positive numeric vector.
 }
 \description{
-The log of the series follows \code{\link[=vol_har]{vol_har()}} with normal errors. It starts from
-500 unrecorded rows at the first coefficients.
+Use this function to make test data for models of a realized measure. The log
+of the series follows the model of \code{\link[=vol_har]{vol_har()}}, with normal errors. The
+simulation starts with a burn-in of 500 rows, which uses the initial values
+of the coefficients and is dropped.
 }
 \examples{
 set.seed(1)

@@ -25,14 +25,16 @@ covariate that is independent of the returns.}
 A data frame of \code{y}, \code{x} and the true \code{variance} of \code{y}.
 }
 \description{
-The design of Han and Zhang (2012, section 4): \eqn{y_t = \sigma_t
-\varepsilon_t} with \eqn{\sigma_t^2 = m(x_{t-1})} and \eqn{x_t = \rho x_{t-1}
-+ v_t}, from \eqn{x_1 = 0}. The shocks are standard normal, and \eqn{v_t} has
+Use this function to make test data for \code{\link[=vol_kernel]{vol_kernel()}}. It follows the design
+of Han and Zhang (2012, section 4). The returns are
+\eqn{y_t = \sigma_t \varepsilon_t}, with \eqn{\sigma_t^2 = m(x_{t-1})}. The
+covariate is \eqn{x_t = \rho x_{t-1} + v_t}, and starts from \eqn{x_1 = 0}.
+The shocks \eqn{\varepsilon_t} are standard normal, and \eqn{v_t} has
 standard deviation 0.1.
 }
 \details{
-The paper's Table 1 reproduces at \code{n = 2000} only with \code{root = 1 - 1/500},
-not with the \code{1 - 1/n} of its text.
+To reproduce the paper's Table 1 at \code{n = 2000}, set \code{root = 1 - 1/500}. The
+value \code{1 - 1/n}, which the paper's text gives, does not reproduce the table.
 }
 \examples{
 set.seed(1)

@@ -7,9 +7,9 @@
 sim_nonneg(n, lambda = -0.28, phi = 0.64, theta = 0.15)
 }
 \arguments{
-\item{n}{A whole number of values.}
+\item{n}{A whole number: the length of the series.}
 
-\item{lambda}{The power, a number other than zero, from -10 to 10.}
+\item{lambda}{The power: a number from -10 to 10, other than zero.}
 
 \item{phi}{The autoregressive coefficient, a number between 0 and 1.}
 
@@ -19,9 +19,10 @@ sim_nonneg(n, lambda = -0.28, phi = 0.64, theta = 0.15)
 A positive numeric vector.
 }
 \description{
-The design of Preve, Eriksson and Yu (section 3.3): \eqn{y_t^\lambda = \phi
-y_{t-1}^\lambda + Z_t + \sum_i \theta_i Z_{t-i}}, with standard exponential
-\eqn{Z_t}. The first 200 values are dropped.
+Use this function to make test data for \code{\link[=vol_nonneg]{vol_nonneg()}} and \code{\link[=eve]{eve()}}. It
+follows the design of Preve, Eriksson and Yu (section 3.3): \eqn{y_t^\lambda
+= \phi y_{t-1}^\lambda + Z_t + \sum_i \theta_i Z_{t-i}}, where \eqn{Z_t} is
+standard exponential. The first 200 values are dropped as a burn-in.
 }
 \examples{
 set.seed(1)

@@ -15,20 +15,22 @@ sim_semiarch(
 \item{n}{A whole number of rows.}
 
 \item{d}{The memory parameter, a number between -0.5 and 0.5. The variance
-has long memory when it is above 0.25.}
+has long memory when \code{d} is above 0.25.}
 
-\item{pi}{The covariate's coefficient, a number from zero up.}
+\item{pi}{The covariate's coefficient, a number that is zero or more.}
 
-\item{m}{A function that gives the news impact of a return, always positive.}
+\item{m}{A function that gives the news impact of a return. Its values must
+be positive.}
 }
 \value{
 A data frame of \code{y}, \code{x} and the true \code{variance} of \code{y}.
 }
 \description{
-The model of Zhang and Han (2013) under their Assumption 2.2A:
-\eqn{\sigma_t^2 = m(y_{t-1}) + \pi x_{t-1}}, where \eqn{x_t} is the square of
-Gaussian fractional noise of order \eqn{d}, scaled to unit variance. The
-noise is drawn exactly, by circulant embedding.
+Use this function to make test data for \code{\link[=vol_semiarch]{vol_semiarch()}}. It simulates the
+model of Zhang and Han (2013) under their Assumption 2.2A:
+\eqn{\sigma_t^2 = m(y_{t-1}) + \pi x_{t-1}}. The covariate \eqn{x_t} is the
+square of Gaussian fractional noise of order \eqn{d}. The noise is scaled to
+unit variance, and is drawn exactly, by circulant embedding.
 }
 \examples{
 set.seed(1)

@@ -19,43 +19,54 @@
 
 \item{nsim}{A whole number of series.}
 
-\item{seed}{\code{NULL}, or a whole number that fixes the draws and leaves the
-session's own random numbers as they were.}
+\item{seed}{\code{NULL}, or a whole number that makes the draws reproducible. With
+a seed, the state of R's random number generator is restored afterwards.}
 
-\item{innovations}{\code{"normal"}; \code{"bootstrap"} to resample the standardized
-residuals; or \code{NULL} for the fit's own \code{distribution}, which is normal
-unless the fit has another.}
+\item{innovations}{A string for the distribution of the shocks: \code{"normal"},
+or \code{"bootstrap"} to resample the standardised residuals. \code{NULL} uses the
+fit's own \code{distribution}, which is normal unless the fit has another.}
 
 \item{...}{Not used.}
 
 \item{horizon}{\code{NULL}, or a whole number of steps beyond the data.}
 
-\item{ahead}{With \code{horizon}, the values of any \code{known()} terms, as in
-\code{\link[=predict.vol_model]{predict.vol_model()}}.}
+\item{ahead}{A data frame or vector of the future values of any \code{known()}
+terms, as in \code{\link[=predict.vol_model]{predict.vol_model()}}. It needs \code{horizon}.}
 }
 \value{
 A data frame with one column per series, in the units of the data.
 }
 \description{
-Draws series of the length of the data. Covariates stay as they were
-observed, and the series' own past is simulated.
+Draws artificial series from a fitted model. Use them to check whether the
+model can reproduce the features of your data, or to study possible future
+paths.
+}
+\details{
+By default each series has the same length as the data. The covariates keep
+their observed values, and the lags of the series itself are simulated.
 }
 \section{Paths beyond the data}{
 
-With \code{horizon}, it draws paths that go on from the last row, with a row for
-each step. \code{\link[=predict.vol_model]{predict.vol_model()}} gives their mean, or for a model of returns
-their variance.
+With \code{horizon}, the function draws future paths that start after the last row
+of the data. The result has a row for each step. The forecast from
+\code{\link[=predict.vol_model]{predict.vol_model()}} is the mean of these paths. For a model of returns, the
+forecast is their variance.
+
+For models of returns:
 \itemize{
 \item Paths of \code{\link[=vol_garch]{vol_garch()}} and \code{\link[=vol_midas]{vol_midas()}} follow the model's own equations.
-Paths of other models of returns cluster as a GJR fitted to the same
-returns does. Where the series is a level, as in \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}},
-they are its shocks. Covariates are not simulated: they follow their own
-forecasts.
-\item A path of a measure is its forecast times errors whose logs follow an
-autoregression fitted to the log measure. Their spread at one step is that
-of the model's own errors. A series that takes both signs has its errors
-added.
+\item Paths of other models have the volatility clustering of a GJR-GARCH that is
+fitted to the same returns.
+\item If the series is a level, as in \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}, the paths are the
+shocks to that level.
+\item Covariates are not simulated. They follow their own forecasts.
 }
+
+For a model of a realized measure, a path is the forecast multiplied by
+random errors. The logs of the errors follow an autoregression that is fitted
+to the log of the measure. One step ahead, they have the same standard
+deviation as the model's own errors. If the series takes both signs, the
+errors are added to the forecast instead.
 }
 
 \examples{

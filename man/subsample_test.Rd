@@ -9,31 +9,42 @@ subsample_test(fit, breaks, type = "bootstrap", draws = 999)
 \arguments{
 \item{fit}{A fit from \code{\link[=vol_har]{vol_har()}} without GARCH errors.}
 
-\item{breaks}{The first date of each subsample after the first, or its row
-number for undated data.}
+\item{breaks}{A vector of dates, or of row numbers for undated data. Each
+break is the first row of a subsample. Do not include the start of the
+sample.}
 
-\item{type}{\code{"bootstrap"}; or the covariance of a Wald test, \code{"newey-west"}
-or the paper's \code{"classical"}.}
+\item{type}{A string. \code{"bootstrap"} gives the bootstrap test. \code{"newey-west"}
+and \code{"classical"} give a Wald test with that covariance matrix. The paper
+uses \code{"classical"}.}
 
-\item{draws}{A whole number of bootstrap draws. \code{\link[=set.seed]{set.seed()}} fixes them.}
+\item{draws}{A whole number of bootstrap draws. Use \code{\link[=set.seed]{set.seed()}} to make them
+reproducible.}
 }
 \value{
-An object of class \code{htest}, whose \code{estimate} is a matrix of each
-subsample's coefficients, and \code{std_error} one of their Newey-West standard
-errors.
+An object of class \code{htest}. Its \code{estimate} is a matrix of each
+subsample's coefficients, and its \code{std_error} is a matrix of their
+Newey-West standard errors.
 }
 \description{
-Fits the regression with separate coefficients between the breaks, and tests
-that they are all equal. The breaks must be chosen without looking at the
-data.
+Use this test to look for structural breaks in a HAR model at known dates. It
+fits the regression with separate coefficients in each subsample between the
+breaks. The null hypothesis is that all the subsamples have the same
+coefficients. The test is valid only if you choose the breaks without looking
+at the data.
 }
-\details{
-By default the statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}, and its
-distribution comes from a wild bootstrap: the constant HAR is rebuilt from
-its own past, with its residuals' signs drawn at random. The Wald test of
-Chen, Gao, Li and Silvapulle (2013) rejects a true null far too often on a
-persistent series, and most with a short subsample; see \code{vignette("levels")}.
+\section{Method}{
+
+By default the statistic is \eqn{(RSS_0 - RSS_1) / RSS_1}. Here \eqn{RSS_0}
+is the residual sum of squares with constant coefficients, and \eqn{RSS_1} is
+the sum with separate coefficients. The distribution of the statistic comes
+from a wild bootstrap. Each draw gives the residuals of the constant HAR
+random signs, and rebuilds the series recursively from that model.
+
+Chen, Gao, Li and Silvapulle (2013) use a Wald test. On a persistent series
+it rejects a true null hypothesis far too often, especially when a subsample
+is short; see \code{vignette("levels")}.
 }
+
 \examples{
 set.seed(1)
 subsample_test(vol_har(sim_har(1500)), breaks = c(500, 1000))

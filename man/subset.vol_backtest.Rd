@@ -9,7 +9,8 @@
 \arguments{
 \item{x}{A race, a backtest or a portfolio.}
 
-\item{models, assets}{The names of those to keep, or \code{NULL} for all.}
+\item{models, assets}{Character vectors: the names of the models and of the
+assets to keep. \code{NULL} keeps all of them.}
 
 \item{...}{Not used.}
 }
@@ -17,17 +18,19 @@
 An object like \code{x}.
 }
 \description{
-Gives a part of a race or a backtest, without running a model again. The
-league, the answer and the risk are then of that part.
+Use \code{subset()} to look at some of the models or assets of a race or a
+backtest, without running any model again. The league, the printed forecasts
+and the risk figures then refer only to the models and assets that you kept.
+The section "Terms" of \link[=npvol-package]{npvol} defines race and league.
 }
 \details{
-An ensemble, a combination or a pooled model may be kept without the models
-that it is made from. Those stay inside the object, where
-\link[=update.vol_backtest]{update()} needs them, and no result shows them.
+You can keep an ensemble, a combination or a pooled model without the models
+that it is made from. Those models stay inside the object, because
+\link[=update.vol_backtest]{update()} needs them, but no result shows them.
 
-An update passes over the rows of the assets that were left out. A pooled
-model keeps what it learned from those assets until the next update, which
-pools the remaining assets alone.
+A later update ignores any rows of the assets that you left out. Until that
+update, a pooled model keeps what it learnt from those assets. The update
+then pools only the remaining assets.
 }
 \examples{
 race <- vol_race(EuStockMarkets[1:800, ], 500, models = c("gjr", "garch"))

@@ -13,14 +13,18 @@
 }
 \value{
 A data frame with one row for each model, and for each asset if there
-are several. It has the \code{model}, its \code{type}, its numbers of \code{forecasts} and
-of \code{failed} forecasts, and its \code{first} and \code{last} targets. For a race, the
-data frame prints with the settings and the notes.
+are several. Its columns are the \code{model}, its \code{type}, its numbers of
+\code{forecasts} and of \code{failed} forecasts, and its \code{first} and \code{last} targets.
+A target is the date or row that a forecast is for. For a race, the
+settings and the notes are printed with the data frame.
 }
 \description{
-The printout of a race gives its answer alone. \code{summary()} gives the rest:
-which columns were used, how the models were run, how the answer's model
-ranks, and how many forecasts failed or were flagged.
+Use \code{summary()} to see how a \link[=vol_race]{race} was run, which the printout of
+the race does not show. The summary gives the columns that were used, the
+window, the horizons and how often the models were refitted. It says how the
+race's \link[=npvol-ensemble]{ensemble} ranks among the models, and repeats every
+message about the data. It also counts the forecasts that failed, and the
+forecasts that were flagged with a status other than \code{"ok"}.
 }
 \examples{
 summary(vol_race(EuStockMarkets[1:900, "DAX"], 600, models = "gjr"))

@@ -15,31 +15,37 @@
 \arguments{
 \item{x}{A fit.}
 
-\item{type}{A string naming the kind of covariance; see \link{vol_model}.}
+\item{type}{A string naming the kind of covariance matrix; see \link{vol_model}.}
 
-\item{...}{\code{conf.int = TRUE} adds the limits \code{conf.low} and \code{conf.high} to
-\code{tidy()}, at \code{conf.level} (0.95 by default).}
+\item{...}{For \code{tidy()}, \code{conf.int = TRUE} adds the confidence limits
+\code{conf.low} and \code{conf.high}. \code{conf.level} sets their level, which is 0.95 by
+default.}
 
-\item{data}{A data frame to add the columns to, such as the one that the fit
-was made from. Its rows are matched by date, or else as they were passed
-in.}
+\item{data}{\code{NULL}, or a data frame to which \code{augment()} adds its columns,
+such as the data that the fit was made from. Rows are matched by date.
+Without dates, they are matched by position to the data that you passed to
+the model.}
 }
 \value{
 \itemize{
-\item \code{tidy()}: \code{term}, \code{estimate}, \code{std.error}, \code{statistic} and \code{p.value} for
-each coefficient. A model without a vector of coefficients lists its
-bandwidths.
-\item \code{glance()}: one row of \code{model}, \code{nobs}, \code{bandwidth}, \code{logLik}, \code{AIC},
-\code{BIC}, \code{r.squared} and \code{adj.r.squared}, with \code{NA} for what the model lacks.
-\code{\link[=vol_har]{vol_har()}} and \code{\link[=vol_tvc_har]{vol_tvc_har()}} have an R-squared.
-\item \code{augment()}: the \code{date} (or \code{row}) and data of each row kept, with
-\code{.fitted}, \code{.resid}, \code{.std.resid} and \code{.status}. Where the residuals are of
-a log or a power of the series, \code{.fitted.transformed} is the fitted value
-on that scale.
+\item \code{tidy()} gives \code{term}, \code{estimate}, \code{std.error}, \code{statistic} and \code{p.value}
+for each coefficient. A model without a vector of coefficients lists its
+bandwidths instead.
+\item \code{glance()} gives one row with \code{model}, \code{nobs}, \code{bandwidth}, \code{logLik},
+\code{AIC}, \code{BIC}, \code{r.squared} and \code{adj.r.squared}. An entry is \code{NA} if the
+model does not have it. \code{\link[=vol_har]{vol_har()}} and \code{\link[=vol_tvc_har]{vol_tvc_har()}} have an R-squared.
+\item \code{augment()} gives the \code{date} (or \code{row}) and the data of each row that the
+fit kept, with \code{.fitted}, \code{.resid}, \code{.std.resid} and \code{.status}. If the
+model is fitted to a log or a power of the series, the residuals are on
+that scale. \code{.fitted.transformed} is then the fitted value on the same
+scale.
 }
 }
 \description{
-A fit as data frames
+These methods return the results of a fit as data frames, in the style of the
+broom package. Use them to build your own tables and plots. \code{tidy()}
+describes the coefficients, \code{glance()} describes the whole fit, and
+\code{augment()} describes each row of the data.
 }
 \examples{
 fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))

@@ -2,83 +2,95 @@
 % Please edit documentation in R/backtest-update.R
 \name{update.vol_backtest}
 \alias{update.vol_backtest}
-\title{Carry a backtest or a race through new rows}
+\title{Update a backtest or a race with new data}
 \usage{
 \method{update}{vol_backtest}(object, data, ..., closes = NULL, events = NULL)
 }
 \arguments{
 \item{object}{A backtest, a race or a portfolio.}
 
-\item{data}{Rows in the form of those that it was run on. For a portfolio,
-those of the assets.}
+\item{data}{The new rows, in the same form as the data that \code{object} was run
+on, such as a data frame. For a portfolio, pass the new rows of its assets.}
 
 \item{...}{Not used.}
 
-\item{closes}{\code{NULL} to keep the hours of closing, or new ones as in
-\link{npvol-closes}, such as with that of a new asset.}
+\item{closes}{\code{NULL} to keep the stored closing times. Or a numeric vector of
+closing times, as in \link{npvol-closes}, for example to include a new asset.}
 
-\item{events}{\code{NULL} to keep the race's events, or all of its events as in
-\link{npvol-events}. They replace the earlier ones.}
+\item{events}{\code{NULL} to keep the race's events. Or events in one of the forms
+of \link{npvol-events}. These replace the stored events, so give all of them,
+including the past events.}
 }
 \value{
-An object like \code{object}.
+An updated object of the same class as \code{object}.
 }
 \description{
-Gives what a new run on all the rows would, with the same window and the same
-schedule of refits, but runs only the windows that the new rows touch. Pooled
-models, combinations and portfolios follow. \code{object} itself never changes, so
-a refusal leaves it as it was.
+Use \code{update()} when new data arrive, for example after each day's close. The
+result is the same as a new run on all the data, with the same window and the
+same schedule of refits. But only the windows that the new rows affect are
+run. Pooled models, combinations and portfolios are updated too. The section
+"Terms" of \link[=npvol-package]{npvol} defines race, row and window.
 }
 \details{
-\code{data} may be one new row, the last few, or the whole download again. Its
-values replace the stored values of the same dates, and the other rows stay.
-A message says how many rows were added and revised, and which assets had
-nothing new.\tabular{ll}{
+\code{data} may be one new row, the last few rows, or the whole history again. Its
+values replace the stored values of the same dates, and the other stored rows
+are kept. A message says how many rows were added and revised, and which
+assets had no new data. \code{object} itself never changes, so it is still usable
+if the update stops with an error.\tabular{ll}{
    What \code{data} has \tab What happens \cr
    The stored prices times a factor \tab A message; nothing is run again \cr
-   Other values in the past \tab A message; the windows from there run again \cr
-   A blank, a zero or a frozen price \tab The stored value stays \cr
-   No row for a stored date \tab The stored row stays; see below \cr
+   Revised past values \tab A message; windows from that date on are run again \cr
+   A blank, a zero or a frozen price \tab The stored value is kept \cr
+   No row for a stored date \tab The stored row is usually kept; see below \cr
    Prices that do not move with the stored prices \tab An error \cr
-   A gap of over five days before its rows \tab A warning \cr
-   Other units, or none of a column in use \tab An error \cr
-   Another column \tab A message; the column is left out \cr
-   No rows of an asset \tab The asset stays as it was \cr
+   A gap of over five days after the stored rows \tab A warning \cr
+   Different units \tab An error \cr
+   No column for a series that the models use \tab An error \cr
+   An extra column \tab A message; the column is left out \cr
+   No rows for an asset \tab That asset is unchanged \cr
    A new asset \tab A message; it is run if it has enough rows \cr
 }
 
 
-A vendor sometimes withdraws a row, such as a holiday. So a stored date that
-\code{data} passes over is removed, if such dates are at most one in fifty of the
-dates that \code{data} spans. More than that are taken for a gap in the download.
+A vendor sometimes withdraws a row, such as one for a holiday. So a stored
+date is removed if it lies within the period of \code{data} but is missing from
+\code{data}. This happens only if at most one in fifty of the stored dates in that
+period are missing. If more are missing, they are treated as a gap in the
+download, and the stored rows are kept.
 }
 \section{Dividends and splits}{
 
-After a dividend or a split, a vendor multiplies all earlier prices by one
-factor. That factor is found from most of the rows that \code{data} repeats, so a
-price that was corrected in the same download does not hide it. If the
-repeated rows cannot tell a factor from a correction, the update is refused.
+After a dividend or a stock split, a vendor multiplies all earlier adjusted
+prices by one factor. The package finds this factor from the dates that are
+both stored and in \code{data}. It uses the factor that most of those dates show,
+so a price that was corrected in the same download does not mislead it. If
+those dates are not enough to distinguish a factor from a correction, the
+update stops with an error.
 
-Pass adjusted prices with their last two weeks. If \code{data} repeats no row, a
-factor cannot be seen, and the first new return is wrong by that factor.
-Forecasts from before a readjustment keep the rounding of the old prices.
+When you pass adjusted prices, include the last two weeks. If \code{data} repeats
+no stored date, the factor cannot be detected, and the first new return is
+wrong by that factor. Forecasts made before a readjustment are not
+recomputed, so they still reflect the rounding of the old prices.
 }
 
 \section{Other cases}{
 
-Times without a zone are stored with the zone of the R session that first ran
-them. Later times without a zone are read on the clock of that stored zone.
-
-Rows without dates follow the last, unless they begin with the first again.
-
-In a backtest of your own fits, each is carried on as by \code{\link[=vol_filter]{vol_filter()}}. It
-takes a revision only with the whole history, and a formula.
-
-Models that \code{\link[=vol_add]{vol_add()}} added follow too. A revision of any column runs the
-windows again from that date, since such a model may read any column.
-
-A race that npvol 0.2.0 saved is run afresh, and needs the whole history
-once.
+\itemize{
+\item \strong{Times without a time zone} are stored with the zone of the R session
+that first ran the backtest. Later times without a zone are read in that
+stored zone.
+\item \strong{Rows without dates} are appended after the last stored row. But if they
+begin by repeating the first stored rows, they are taken as the whole
+history.
+\item \strong{In a backtest of your own fits}, each fit is extended to the new rows as
+by \code{\link[=vol_filter]{vol_filter()}}. To revise past values, you must pass the whole history,
+and the fit must have been made with a formula.
+\item \strong{Models from \code{\link[=vol_add]{vol_add()}}} are updated too. Such a model may read any
+column, so a revision in any column makes the windows run again from that
+date.
+\item \strong{A race saved by npvol 0.2.0} is run again from the start. Its first
+update therefore needs the whole history.
+}
 }
 
 \examples{

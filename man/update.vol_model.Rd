@@ -9,17 +9,25 @@
 \arguments{
 \item{object}{A fit.}
 
-\item{formula}{A formula, in which \code{.} stands for that side of the old one.}
+\item{formula}{\code{NULL}, or a formula. A \code{.} on either side stands for the same
+side of the original formula.}
 
-\item{...}{Named arguments of the function that made the fit.}
+\item{...}{The settings to change, as named arguments of the function that
+made the fit.}
 }
 \value{
 A fit.
 }
 \description{
-A fit carries its data, so a change of settings works in any session. A new
-formula needs \code{data}, unless the original data frame is still at hand under
-its name. A new \code{type} or \code{transform} resets the settings that depend on it.
+Use \code{update()} to estimate a model again with different settings, a different
+formula or different data. Whatever you do not change stays as it was. The
+exception is that changing \code{type} or \code{transform} resets the settings that
+depend on it.
+}
+\details{
+A fit stores its own data, so you can change its settings in any R session.
+To change the formula you must also pass \code{data}, unless the original data
+frame still exists under the same name.
 }
 \examples{
 fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))

@@ -9,38 +9,43 @@ vol_add(x, ...)
 \arguments{
 \item{x}{A race, a backtest or a portfolio.}
 
-\item{...}{The models, each with a name that no model of \code{x} has; or one
-named list of them.}
+\item{...}{The models, as named arguments or as one named list. Each name
+must differ from the names of the models in \code{x}.}
 }
 \value{
-An object like \code{x}, with the new models.
+An object of the same class as \code{x}, with the new models.
 }
 \description{
-Runs more models on the data and the windows of a race or a backtest. The
-models that are there already are not run again. The new models take part in
-the league, the answer, the risk tests and the report, and
-\link[=update.vol_backtest]{update()} carries them on.
+Use this function to compare more models with those of an existing race or
+backtest. The new models are run on the same data and the same windows. The
+existing models are not run again. The new models then appear in the league,
+the printed forecasts, the risk tests and the report, and
+\link[=update.vol_backtest]{update()} updates them with the others. The section
+"Terms" of \link[=npvol-package]{npvol} defines race, league and window.
 }
 \details{
 A model may be any of these:
 \itemize{
-\item your own functions, from \code{\link[=vol_spec]{vol_spec()}};
-\item forecasts that were made elsewhere, from \code{\link[=vol_forecasts]{vol_forecasts()}};
-\item a fit of this package.
+\item your own functions, wrapped by \code{\link[=vol_spec]{vol_spec()}};
+\item forecasts that were made elsewhere, wrapped by \code{\link[=vol_forecasts]{vol_forecasts()}};
+\item a model fitted by this package, such as a result of \code{\link[=vol_garch]{vol_garch()}}.
 }
 
-In a race, and in a backtest with \code{by}, a fit lends only its formula and its
-settings, which are applied to each asset. The formula of a race may name any
-column of the data. \code{ret} and \code{rv} are the returns and the measure, unless
-the data have other columns of those names. A fit of one series without a
-formula is applied to \code{ret} or \code{rv}. In any other backtest, a fit keeps its
-own data.
+In a race, and in a backtest with \code{by}, only the formula and the settings of
+a fitted model are used. They are applied to the data of each asset. In any
+other backtest, a fitted model is run on the data that it was fitted to.
 
-The new models join a race's \link[=npvol-ensemble]{ensemble}, where they can earn
-weight. So the ensemble's past forecasts are made again too.
+In a race, the formula may name any column of the data. The names \code{ret} and
+\code{rv} stand for the returns and the realized measure, unless the data have
+other columns with those names. A model that was fitted to one series without
+a formula is applied to \code{ret} or \code{rv}.
 
-The existing combinations keep their members. To combine the new models, use
-\code{\link[=vol_combine]{vol_combine()}}.
+The new models join the race's \link[=npvol-ensemble]{ensemble}, where they gain
+weight if they forecast well. The ensemble's past forecasts are therefore
+computed again.
+
+Existing combinations keep their members. To make a combination that includes
+the new models, use \code{\link[=vol_combine]{vol_combine()}}.
 }
 \examples{
 dax <- EuStockMarkets[1:800, "DAX"]

@@ -11,14 +11,15 @@ vol_additive(y, x = NULL, data = NULL, knots = 4, shape = "spline")
 formula such as \code{ret ~ vix} or \code{ret ~ 1}. See \link{npvol-package} for how dates
 and missing values are treated.}
 
-\item{x}{Covariates on the same days as \code{y}: a series, matrix or data frame.
-\code{NULL} for none, and when \code{y} is a formula. A spline needs a covariate that
-is never negative.}
+\item{x}{A series, matrix or data frame of covariates, on the same days as
+\code{y}. Leave it \code{NULL} if there are no covariates, or if \code{y} is a formula. A
+spline needs a covariate that is never negative.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{knots}{A whole number from 1 to 20: the knots of each spline \eqn{f},
-and of \eqn{m} on each side of zero. \code{AIC()} can choose among them.}
+\item{knots}{A whole number from 1 to 20. It is the number of knots of each
+spline \eqn{f}, and the number of knots of \eqn{m} on each side of zero.
+Compare fits by \code{AIC()} to choose it.}
 
 \item{shape}{A string: the shape of each \eqn{f}, \code{"spline"} or \code{"power"}.}
 }
@@ -26,33 +27,52 @@ and of \eqn{m} on each side of zero. \code{AIC()} can choose among them.}
 A fit of class \code{vol_additive}; see \link{vol_model} for its methods.
 }
 \description{
-Estimates \eqn{\sigma_t^2 = m(y_{t-1}) + f(x_{t-1})}, model (2) of Zhang and
-Han (2013), with one \eqn{f} for each covariate. Each \eqn{f} is a spline, or
-a parametric function as in the paper. \code{\link[=vol_semiarch]{vol_semiarch()}} is the case in which
-\eqn{f} is a straight line.
+Use this model when the variance of returns may depend nonlinearly on both
+the last return (the news) and one or more covariates. It estimates
+\eqn{\sigma_t^2 = m(y_{t-1}) + f(x_{t-1})}, which is model (2) of Zhang and
+Han (2013). Each covariate has its own function \eqn{f}. That function is a
+spline, or a parametric function as in the paper. \code{\link[=vol_semiarch]{vol_semiarch()}} is the
+special case in which \eqn{f} is a straight line.
 }
-\details{
-The functions are fitted together by Gaussian quasi-likelihood. By default
-each \eqn{f} is zero at zero and straight between its knots. \eqn{m} is a
-spline that is straight in the signed square of the demeaned return, so the
-GJR parabola is one of its shapes. The knots are quantiles that crowd toward
-the extremes, beyond which a spline grows in proportion. No \eqn{f} goes
-below zero, nor \eqn{m} below 0.5\% of the sample variance.
+\section{Results}{
+
+\code{\link[=vol_curve]{vol_curve()}} gives the fitted functions. The term \code{"news"} is \eqn{m}, and
+each covariate has a term with its own name. The argument \code{at} is a vector of
+returns, or a data frame whose columns are named after the terms. The
+confidence intervals allow for volatility clustering. They do not allow for
+curvature of the true function between the knots.
+}
+
+\section{A power function}{
 
 \code{shape = "power"} fits \eqn{f(x) = \pi |x|^\lambda}, so the covariate may be
-negative. The power function is asymptotically homogeneous, which is one of
-the two classes that the paper allows. \code{coef()} gives \code{pi} and \code{lambda}, or
-\verb{pi_<name>} and \verb{lambda_<name>} for each of several covariates. \eqn{\lambda}
-is kept between 0.1 and 10, and \eqn{\lambda = 1} is the straight line. The
-value of \eqn{\pi} depends on \eqn{\lambda} and on the covariate's units. So
-use \code{vol_curve()}, and not the p-value of \code{pi}, to judge whether the
-covariate matters. \code{vcov()} allows for fat tails and for clustering.
+negative. The power function is asymptotically homogeneous, so it belongs to
+one of the two classes of functions that the paper allows. \eqn{\lambda} is
+kept between 0.1 and 10, and \eqn{\lambda = 1} gives a straight line.
 
-A forecast several steps ahead fits the squared return that many rows later.
-\code{\link[=vol_curve]{vol_curve()}} gives the term \code{"news"}, and one named for each covariate. Its
-\code{at} is a vector of returns, or a data frame with columns of those names. The
-intervals allow for clustering, but not for curvature between the knots.
+\code{coef()} gives \code{pi} and \code{lambda}. With several covariates, it gives
+\verb{pi_<name>} and \verb{lambda_<name>} for each covariate. \code{vcov()} allows for fat
+tails and for volatility clustering. The value of \eqn{\pi} depends on
+\eqn{\lambda} and on the covariate's units. So use \code{vol_curve()}, and not the
+p-value of \code{pi}, to judge whether the covariate matters.
 }
+
+\section{Method}{
+
+All the functions are fitted together by Gaussian quasi-likelihood. By
+default each \eqn{f} is piecewise linear, with \eqn{f(0) = 0}. The function
+\eqn{m} is piecewise linear in \eqn{e |e|}, where \eqn{e} is the demeaned
+return. So \eqn{m} can take the shape of the GJR model's asymmetric parabola.
+
+The knots are sample quantiles, whose probabilities lie closer together in
+the tails. Beyond its outermost knot, \eqn{f} is proportional to \eqn{x}, and
+\eqn{m} is proportional to \eqn{e^2}. Each \eqn{f} is kept at or above zero,
+and \eqn{m} is kept at or above 0.5\% of the sample variance.
+
+To forecast \eqn{k} steps ahead, the model is fitted again with the squared
+return \eqn{k} rows later as the response.
+}
+
 \examples{
 set.seed(1)
 fit <- vol_additive(y ~ x, data = sim_semiarch(2000))

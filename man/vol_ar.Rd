@@ -15,40 +15,53 @@ series; or a formula such as \code{rv ~ 1}.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{transform}{\code{"log"}, \code{"sqrt"}, \code{"box-cox"}, or \code{"none"} for levels.}
+\item{transform}{A string: \code{"log"}, \code{"sqrt"}, \code{"box-cox"}, or \code{"none"} for a
+model in levels.}
 
-\item{lambda}{For \code{"box-cox"}, a number from -2 to 2, or \code{NULL} to estimate
-it in that range.}
+\item{lambda}{The power of the Box-Cox transform: a number from -2 to 2, or
+\code{NULL} to estimate it within that range.}
 
-\item{alpha}{The weight on the past, a number between 0 and 1.}
+\item{alpha}{A number between 0 and 1: the weight of the last forecast.}
 }
 \value{
 A fit of class \code{vol_ar} or \code{vol_ewma}; see \link{vol_model} for its
 methods.
 }
 \description{
-The rivals in Preve, Eriksson and Yu; see also \code{\link[=vol_arfima]{vol_arfima()}}.
+Use these models as simple benchmarks for forecasts of a realized measure,
+such as the daily realized variance. They are the rival models in the working
+paper of Preve, Eriksson and Yu. \code{\link[=vol_arfima]{vol_arfima()}} is another of those rivals.
 }
 \details{
-\code{vol_ar()} is a first-order autoregression by least squares. It is
-\code{\link[=vol_har]{vol_har()}} with \code{periods = 1}, and has the same bias correction and standard
-errors.
+\code{vol_ar()} fits a first-order autoregression by least squares. It is the same
+as \code{\link[=vol_har]{vol_har()}} with \code{periods = 1}, and has the same bias correction and
+standard errors.
 
-\code{transform = "box-cox"} is the same autoregression in
-\eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood, which is
-that of \code{y} itself. Its standard errors are from a jackknife that leaves out
-blocks of about \eqn{n^{1/3}} rows. \code{vcov(type = "newey-west")} gives the
-sandwich, which is too small under fat tails. A forecast is the mean of the
-inverse transform, which does not exist in one tail of the normal, and so is
-held within ten times the data's furthest ratio to their geometric mean.
-
-\code{vol_ewma()} is exponential smoothing: each forecast is \code{alpha} times the
-last forecast plus \code{1 - alpha} times the last value, starting from the first
-value. Nothing is estimated, and the forecast is the same at every step. For
-RiskMetrics, pass squared returns with \code{alpha = 0.94}. The model has no level
-to return to, so \code{simulate()} keeps its forecast within the range of the
-fitted values.
+\code{vol_ewma()} is exponential smoothing. Each forecast is \code{alpha} times the
+last forecast plus \code{1 - alpha} times the last value. The recursion starts
+from the first value. Nothing is estimated, and the forecast is the same at
+every step ahead. For the RiskMetrics model, pass squared returns with
+\code{alpha = 0.94}. The model has no long-run mean, so \code{simulate()} keeps the
+simulated forecast within the range of the fitted values.
 }
+\section{The Box-Cox transform}{
+
+\code{transform = "box-cox"} fits the autoregression to
+\eqn{(y^\lambda - 1) / \lambda}, by Gaussian maximum likelihood. The
+likelihood is the likelihood of \code{y} itself, and not of the transformed
+series.
+
+The standard errors come from a jackknife that leaves out blocks of about
+\eqn{n^{1/3}} rows. \code{vcov(type = "newey-west")} gives the sandwich estimate
+instead, which is too small if the errors have fat tails.
+
+A forecast is the expected value of the inverse transform. The inverse does
+not exist in one tail of the normal distribution, so its values are limited.
+Let \eqn{G} be the geometric mean of the data, and let \eqn{R} be the largest
+of the ratios \eqn{y / G} and \eqn{G / y}. The inverse is kept between
+\eqn{G / (10 R)} and \eqn{10 R G}.
+}
+
 \examples{
 set.seed(1)
 rv <- sim_har(500)

@@ -12,33 +12,50 @@ vol_arfima(y, data = NULL, p = 0)
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{p}{\code{0}, or \code{1} to add the autoregressive term \code{ar1}.}
+\item{p}{The autoregressive order: the number \code{0}, or \code{1} to add the term
+\code{ar1}.}
 }
 \value{
 A fit of class \code{vol_arfima}, with the coefficients \code{mu}, \code{d} and
 \code{ar1}; see \link{vol_model} for its methods.
 }
 \description{
-Fits \eqn{(1 - \beta B)(1 - B)^d (\log y_t - \mu) = \varepsilon_t} by
-conditional sum of squares, estimating the mean with the rest. Values before
-the sample count as the mean, so \eqn{d} may exceed 0.5; it is searched from
--0.5 to 1.5. Differencing is by the fast Fourier transform.
+Use this model to forecast a realized measure, such as the daily realized
+variance, whose autocorrelations decay slowly. It is the ARFIMA model
+\eqn{(1 - \beta B)(1 - B)^d (\log y_t - \mu) = \varepsilon_t}, where \eqn{B}
+is the lag operator and \eqn{d} is the memory parameter.
 }
-\details{
-With \code{p = 1} the sum of squares has two minima, since a root near one can
-stand in for a unit of \eqn{d}. The lower is taken. The one with \eqn{d < 0}
-often lies just below -0.5, where the model is not invertible; the estimate
-then stops on that edge, and its forecasts are flagged.
+\section{Results}{
 
-Fitted values and forecasts carry the lognormal correction. \code{vcov()} is
-\code{"robust"} to heteroskedasticity by default, or \code{"classical"}. The mean of a
-long-memory series is poorly determined, and more so as \eqn{d} nears 0.5. It
-then follows the first rows, so \code{simulate()} uses the sample mean.
+Fitted values and forecasts include the lognormal bias correction. By
+default, \code{vcov()} is robust to heteroskedasticity (\code{type = "robust"}). The
+other type is \code{"classical"}.
 
-\code{fracdiff::fracdiff()} approximates the exact likelihood about the sample
-mean, and keeps \eqn{d} below 0.5. On stationary series of 2,000 rows its
-\eqn{d} is within about 0.01 of this one.
+The mean of a long-memory series is estimated imprecisely, especially when
+\eqn{d} is near 0.5. The estimate of \eqn{\mu} then depends mostly on the
+first rows. For that reason, \code{simulate()} uses the sample mean instead.
 }
+
+\section{Method}{
+
+The estimates of all the coefficients, including the mean, minimise the
+conditional sum of squares. Values before the sample are set to the mean, so
+\eqn{d} may exceed 0.5. The search for \eqn{d} runs from -0.5 to 1.5.
+Fractional differences are computed by the fast Fourier transform.
+
+With \code{p = 1} the sum of squares has two local minima, because an
+autoregressive root near one has nearly the same effect as adding one to
+\eqn{d}. The fit takes the minimum with the smaller sum of squares. The
+minimum with \eqn{d < 0} often lies just below -0.5, where the model is not
+invertible. The estimate then stops at the bound of -0.5, and its forecasts
+are flagged.
+
+\code{fracdiff::fracdiff()} uses a different method. It subtracts the sample mean,
+approximates the exact likelihood, and keeps \eqn{d} below 0.5. On stationary
+series of 2,000 rows, the two estimates of \eqn{d} are within about 0.01 of
+each other.
+}
+
 \examples{
 set.seed(1)
 fit <- vol_arfima(sim_har(1000))

@@ -2,7 +2,7 @@
 % Please edit documentation in R/backtest-vol-backtest.R
 \name{vol_backtest}
 \alias{vol_backtest}
-\title{Race models out of sample}
+\title{Backtest models out of sample}
 \usage{
 vol_backtest(
   models,
@@ -18,116 +18,160 @@ vol_backtest(
 )
 }
 \arguments{
-\item{models}{A named list of fits, plain functions, and results of
-\code{\link[=vol_spec]{vol_spec()}} or \code{\link[=vol_forecasts]{vol_forecasts()}}; or a single one.}
+\item{models}{A named list of models, or a single model. Each model is a fit
+from this package, a plain function, or a result of \code{\link[=vol_spec]{vol_spec()}} or
+\code{\link[=vol_forecasts]{vol_forecasts()}}.}
 
-\item{window}{A whole number: the rows in each window, or in the first when
-it expands.}
+\item{window}{A whole number: the number of rows in each window. With an
+expanding window, it is the number of rows in the first window.}
 
-\item{horizon}{Whole numbers: the steps to forecast, as in \code{c(1, 5, 22)}.}
+\item{horizon}{A vector of whole numbers: how many steps ahead to forecast,
+as in \code{c(1, 5, 22)}.}
 
-\item{scheme}{\code{"rolling"} or \code{"expanding"}.}
+\item{scheme}{A string: \code{"rolling"} for a window of fixed length, or
+\code{"expanding"} for a window that always starts at the first row.}
 
-\item{refit_every}{A whole number of origins between estimates, or \code{Inf}. In
-between, the parameters stay and the state moves on with the new rows. A
-kernel model keeps its curve.}
+\item{refit_every}{A whole number: each model is estimated again after this
+many origins. \code{Inf} estimates it only once. Between estimates, the
+parameters stay fixed, but the model's state, such as its conditional
+variance, is updated with each new row. A kernel model keeps its estimated
+curve.}
 
-\item{reselect_every}{A whole number of origins between choices of a
-bandwidth that was given as a rule, or \code{Inf} for the first window alone. A
-choice waits for the next refit.}
+\item{reselect_every}{A whole number: a bandwidth that was given as a rule is
+chosen again after this many origins. \code{Inf} chooses it on the first window
+only. A choice that falls between two refits is made at the next refit.}
 
-\item{data}{A series for the functions in \code{models}, in any form that \code{y}
-takes in \code{\link[=vol_garch]{vol_garch()}} except a formula. It is taken as returns if it
-takes both signs about zero and has little autocorrelation. Any other
-series, such as a realized measure or its log, is itself what they
-forecast. For a \code{\link[=vol_spec]{vol_spec()}}, a table of the asset's columns, which is
-needed unless a fit has them. With \code{by}, a data frame that holds every
-asset.}
+\item{data}{\code{NULL}, or the data for the models that have none of their own.
+\itemize{
+\item For plain functions, it is one series, in any form that \code{y} takes in
+\code{\link[=vol_garch]{vol_garch()}} except a formula. The series is treated as returns if it
+varies about zero and has little autocorrelation. The functions then
+forecast its variance. For any other series, such as a realized measure
+or its log, they forecast the series itself.
+\item For a \code{\link[=vol_spec]{vol_spec()}}, it is a table of the asset's columns. It is needed
+unless a fit in \code{models} already has those columns.
+\item With \code{by}, it is a data frame that holds every asset.
+}}
 
 \item{progress}{\code{TRUE} to show a progress bar in a long run.}
 
-\item{cumulative}{\code{TRUE} to sum each forecast and its actual value over steps
-1 to the horizon, as for next month's variance. Your own function still
-gives single steps.}
+\item{cumulative}{\code{TRUE} to sum each forecast, and its actual value, over
+steps 1 to the horizon. Use it to forecast next month's variance, for
+example. Your own function must still return forecasts for single steps.}
 
-\item{by}{A string: the column of \code{data} that names each row's asset.}
+\item{by}{\code{NULL} for one asset, or a string: the name of the column of \code{data}
+that says which asset each row belongs to.}
 }
 \value{
-An object of class \code{vol_backtest}. \code{as.data.frame()} gives:\tabular{ll}{
+An object of class \code{vol_backtest}. \code{as.data.frame()} gives one row
+for each forecast, with these columns:\tabular{ll}{
    Column \tab Meaning \cr
-   \code{model} \tab The name in \code{models} \cr
+   \code{model} \tab The model's name in \code{models} \cr
    \code{origin} \tab The last date used, or its row number for undated data \cr
-   \code{target} \tab The date forecast \cr
-   \code{horizon} \tab The rows from origin to target \cr
-   \code{forecast} \tab The variance, or the realized measure \cr
-   \code{actual} \tab The squared return about the window's mean, or the measure \cr
-   \code{status} \tab \code{"ok"}, or a short reason \cr
+   \code{target} \tab The date that is forecast \cr
+   \code{horizon} \tab The number of rows from the origin to the target \cr
+   \code{forecast} \tab The forecast of the variance, or of the realized measure \cr
+   \code{actual} \tab The squared demeaned return, or the realized measure \cr
+   \code{status} \tab \code{"ok"}, or a short description of a problem \cr
 }
 
 
-For \code{\link[=vol_tilted]{vol_tilted()}}, \code{actual} is the square about the model's own mean.
-\code{\link[=predict.vol_model]{predict.vol_model()}} lists the statuses.
+For \code{actual}, the return is demeaned by the mean of the window. For
+\code{\link[=vol_tilted]{vol_tilted()}}, it is demeaned by the model's own mean. \code{\link[=predict.vol_model]{predict.vol_model()}}
+lists the statuses.
 
 \link[=predict.vol_backtest]{predict()} gives each model's \code{forecast} from the last
-row of its data, by \code{model} and \code{horizon}, as the backtest would have made it
-next. A model with \code{known()} terms has \code{NA} there.
+row of its data, by \code{model} and \code{horizon}. This is the forecast that the
+backtest would have made next. It is \code{NA} for a model with \code{known()} terms.
 
-\code{bandwidth()} gives a data frame of each bandwidth chosen, by \code{model} and
-\code{origin}, and whether its search ended on an \code{edge}. \code{summary()} counts each
-model's forecasts and failures. \code{coef()} gives the \code{estimate} of each \code{term}
-at each refit, for \code{\link[=vol_nonneg]{vol_nonneg()}} and \code{\link[=vol_arfima]{vol_arfima()}}.
+\code{bandwidth()} gives a data frame of the bandwidths that were chosen, by
+\code{model} and \code{origin}. Its column \code{edge} says whether the search ended at a
+limit of its range. \code{summary()} counts each model's forecasts and failures.
+For \code{\link[=vol_nonneg]{vol_nonneg()}} and \code{\link[=vol_arfima]{vol_arfima()}}, \code{coef()} gives the \code{estimate} of each
+\code{term} at each refit.
 }
 \description{
-Estimates each model on a moving window of its own data and forecasts beyond
-it. Pass the result to \code{\link[=vol_compare]{vol_compare()}}.
+Use this function to find out how well the models of your choice would have
+forecast in the past. At each forecast origin, it estimates each model on a
+moving window of that model's data, and forecasts the following rows. Pass
+the result to \code{\link[=vol_compare]{vol_compare()}} to rank the models. To backtest a standard set
+of models instead, use \code{\link[=vol_race]{vol_race()}}. The section "Terms" of
+\link[=npvol-package]{npvol} defines row, origin, horizon, target and window.
 }
 \details{
-Nothing after an origin can alter its forecasts. A fit lends only its data
-and settings: each window is demeaned by its own mean, and a bandwidth given
-as a rule is chosen again on the first window. A bandwidth given as a number
-is kept.
+There is no look-ahead bias: data after an origin cannot change the forecasts
+from that origin. Only the data and the settings of each fit in \code{models} are
+used, and not its estimates. Each window is demeaned by its own mean. A
+bandwidth that was given as a rule is chosen again on the first window. A
+bandwidth that was given as a number is kept.
 
-A window that fails gets \code{NA} forecasts and its reason as \code{status}, and the
-backtest goes on. One warning at the end counts such windows.
+If a model fails in a window, the backtest continues. The forecasts from that
+window are \code{NA}, and their \code{status} gives the reason. One warning at the end
+counts the failures.
 }
-\section{Parallel runs}{
-
-After \code{future::plan(future::multisession)}, or any other plan, the windows of
-every model are shared among the workers, with the same numbers as a
-sequential run. Each worker uses one thread and needs npvol installed. With
-\code{by}, the workers take whole assets, and each is sent only that asset's rows.
-A worker that dies costs the asset that it had, which is named, and the run
-goes on. Your own functions run in the calling process.
-}
-
 \section{Many assets}{
 
-With \code{by}, each fit is a template: its formula and settings are applied to
-every asset's rows of the long table \code{data}. So it must have been made with a
-formula, on any one asset. Every table of results gains the column \code{asset},
-and \code{plot()} takes an \code{asset}. An asset that cannot be run is left out, and
-named with its reason in a warning and in the printout.
+With \code{by}, \code{data} is a long table that holds all the assets. Each fit in
+\code{models} is then a template: its formula and settings are applied to the rows
+of every asset. The fit must therefore have been made with a formula, on the
+data of any one asset.
+
+Every table of results gains the column \code{asset}, and \code{plot()} takes an
+argument \code{asset}. An asset that cannot be run is left out. A warning and the
+printout name that asset and give the reason.
 }
 
 \section{Your own function}{
 
-\code{\link[=vol_spec]{vol_spec()}} is the full way to enter a model of your own. For a quick rule,
-a plain function in \code{models} is enough. It is called at every origin with the
-window's series as a numeric vector. If its first argument is named \code{data},
-it gets a data frame of the dates, the series and the covariates instead. It
-also gets any of these that it names: \code{horizon} (the furthest step), \code{x} (the
-matrix of covariates) and \code{dates}.
+\code{\link[=vol_spec]{vol_spec()}} is the most complete way to enter a model of your own. For a
+simple rule, you can put a plain function in \code{models}.
 
-The series is \code{data}, or else that of the first fit in \code{models}. If the fits
-have both returns and a measure, the function is first tried on one window of
-each, as it is and doubled. It gets the returns if doubling them more than
-doubles its forecast, and the measure if doubling that doubles its forecast.
-If it returns a fit of another model's series, it is scored as that model is.
-A message and the printout name the series that it was given.
+The function is called at every origin. Its first argument is the series in
+the window, as a numeric vector. If that argument is named \code{data}, the
+function instead gets a data frame of the dates, the series and the
+covariates. The function may also have any of these arguments: \code{horizon} (the
+furthest step), \code{x} (the matrix of covariates) and \code{dates}.
 
-It returns the forecasts for steps 1 to \code{horizon}, one forecast for all
-steps, or a fit from this package. Its errors and warnings become the
-window's status.
+The function must return one of three things: the forecasts for steps 1 to
+\code{horizon}, one forecast that applies to all steps, or a fit from this
+package. Any error or warning that it raises becomes the \code{status} of that
+window's forecasts.
+
+The series that the function gets is \code{data}. Without \code{data}, it is the series
+of the first fit in \code{models}. A message and the printout name the series.
+
+If the fits include both returns and a realized measure, the package must
+work out which of the two the function is written for. It calls the function
+on one window of each series, first unchanged and then doubled. The function
+gets the returns if doubling the returns clearly more than doubles its
+forecast. It gets the measure if doubling the measure about doubles its
+forecast. If this trial does not decide, the function gets the series of the
+first fit. If it then returns a fit to the series of another model, it is
+scored against that model's series.
+}
+
+\section{Parallel runs}{
+
+To use several R processes, first call \code{future::plan(future::multisession)},
+or set any other plan that is not sequential. This needs the package
+future.apply, and npvol must be installed on each worker. Each worker uses
+one thread. The results are identical to those of a sequential run.
+
+The workers run only the package's own models. Plain functions, \code{\link[=vol_spec]{vol_spec()}}
+models and \code{\link[=vol_forecasts]{vol_forecasts()}} tables always run in your own R process, so a
+plan does not make them faster. Combinations, pooling and the ensemble are
+also computed in your own process.
+\itemize{
+\item \strong{With one asset}, the windows of each model are divided among the
+workers. An update that runs fewer than 100 windows of each model does not
+use the workers.
+\item \strong{With \code{by}}, each worker takes one whole asset at a time, and is sent
+only the rows of that asset. If a worker dies, only the asset that it was
+running is lost. That asset is named, and the run continues.
+}
+
+The plan applies in the same way to \code{\link[=vol_race]{vol_race()}}, \code{\link[=vol_add]{vol_add()}},
+\code{\link[=vol_portfolio]{vol_portfolio()}} and \link[=update.vol_backtest]{update()}.
 }
 
 \examples{

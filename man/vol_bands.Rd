@@ -2,7 +2,7 @@
 % Please edit documentation in R/infer-bands.R
 \name{vol_bands}
 \alias{vol_bands}
-\title{Bootstrap bands for the estimated functions}
+\title{Bootstrap confidence bands for the estimated functions}
 \usage{
 vol_bands(
   fit,
@@ -15,64 +15,90 @@ vol_bands(
 )
 }
 \arguments{
-\item{fit}{A fit from one of those four functions.}
+\item{fit}{A fit from \code{\link[=vol_kernel]{vol_kernel()}}, \code{\link[=vol_tilted]{vol_tilted()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}} or
+\code{\link[=vol_semiarch]{vol_semiarch()}}.}
 
 \item{level}{The confidence level, a number between 0 and 1.}
 
-\item{draws}{A whole number of bootstrap draws, from 19 to 100,000. They are
-fixed by \code{\link[=set.seed]{set.seed()}}.}
+\item{draws}{A whole number of bootstrap draws, from 19 to 100,000. Use
+\code{\link[=set.seed]{set.seed()}} to make them reproducible.}
 
-\item{method}{\code{"recursive"} builds each value from the draw's own past;
-\code{"fixed"} builds it from the observed past.}
+\item{method}{A string. \code{"recursive"} builds each bootstrap value from the
+earlier values of the same draw. \code{"fixed"} builds it from the observed
+earlier values.}
 
-\item{type}{\code{"pointwise"}, or \code{"simultaneous"} for a band that holds the
-whole of each function.}
+\item{type}{A string: \code{"pointwise"}, or \code{"simultaneous"} for a band that
+should contain the whole of each function.}
 
-\item{multiplier}{For a TVC-HAR, \code{"normal"} (the default), \code{"rademacher"} or
+\item{multiplier}{A string, for a TVC-HAR only: the distribution of the wild
+bootstrap's multipliers. It is \code{"normal"} (the default), \code{"rademacher"} or
 \code{"mammen"}.}
 
-\item{at}{A numeric vector of points. A TVC-HAR takes the nearest row to each
-\eqn{\tau}, and by default every row up to 5,000 evenly spaced. The other
-curves by default span the middle 98\% of the data.}
+\item{at}{A numeric vector of points at which to compute the band. For a
+TVC-HAR these are values of rescaled time \eqn{\tau}, and the nearest row
+to each is used. Its default is every row, or 5,000 evenly spaced rows in a
+longer sample. For the other models, the default points span the middle 98\%
+of the data.}
 }
 \value{
-A data frame with the columns of \code{\link[=vol_curve]{vol_curve()}}, and the attributes
-\code{level}, \code{type} and \code{explosive}, the count of explosive paths.
+A data frame with the same columns as the result of \code{\link[=vol_curve]{vol_curve()}}.
+Its attributes are \code{level}, \code{type} and \code{explosive}, which is the number of
+explosive series.
 }
 \description{
-Bands for the variance curves of \code{\link[=vol_kernel]{vol_kernel()}} and \code{\link[=vol_tilted]{vol_tilted()}}, the
-coefficients of \code{\link[=vol_tvc_har]{vol_tvc_har()}}, and the news impact curve of
-\code{\link[=vol_semiarch]{vol_semiarch()}}. Draw them with \code{plot(fit, bands = )}.
+Use this function to show the sampling uncertainty of a function that a model
+has estimated. It gives bands for the variance curves of \code{\link[=vol_kernel]{vol_kernel()}} and
+\code{\link[=vol_tilted]{vol_tilted()}}, the time-varying coefficients of \code{\link[=vol_tvc_har]{vol_tvc_har()}} (a TVC-HAR),
+and the news impact curve of \code{\link[=vol_semiarch]{vol_semiarch()}}. Draw the bands with
+\code{plot(fit, bands = )}.
 }
 \details{
-A kernel or tilted band is about the local quadratic of \code{\link[=vol_curve]{vol_curve()}}, which
-allows for the bias. The covariates stay as they are. Squared residuals are
-drawn from the GARCH(1,1) that is left in the standardised residuals, with
-its shocks resampled; \code{method = "fixed"} draws them independently. The band
-reaches further up than down. A simultaneous one is one multiple of the
-draws' spread on each side, in logs.
-
-The band of a semiparametric ARCH-X is made in the same way. The same draws
-also estimate \eqn{\pi} again, so the band includes the error in \eqn{\pi}.
-
-If volatility clusters beyond the curve, a simultaneous band misses more
-often than its level says, and a message tells you so.
-
-For a TVC-HAR, each draw rebuilds the series from the fit by the wild
-bootstrap of its centred residuals, and estimates the model again at the same
-bandwidth. The band is symmetric about the estimate. \code{se} is the root mean
-square of draw minus estimate, so it carries the bias as well as the spread.
-A rule can pick a bandwidth that flattens real movement. So if the bandwidth
-came from a rule, the draws are built from a second fit at half that
-bandwidth, and are compared with that second fit.
-
-\code{method = "fixed"} is the bootstrap of Chen, Gao, Li and Silvapulle (2013),
-which holds the lagged values fixed and always draws about the fit itself.
-Its bands are too narrow; see \code{vignette("levels")}.
-
-A rebuilt HAR path that strays from the data by over ten times their range is
-explosive. It is drawn again, up to 20 times, and counted in a warning.
+A pointwise band should contain the true value at each point, taken
+separately. A simultaneous band should contain the whole function. If
+volatility clusters more than the curve explains, a simultaneous band covers
+the curve less often than \code{level} says. A message tells you when that
+applies.
 }
+\section{Method for variance curves}{
+
+The band of a kernel or tilted model is built around the local quadratic
+estimate of \code{\link[=vol_curve]{vol_curve()}}, which corrects for smoothing bias. The covariates
+are held at their observed values. A GARCH(1,1) is fitted to the standardised
+residuals, to capture any clustering that remains. Each bootstrap draw
+simulates squared residuals from that GARCH, with resampled shocks. With
+\code{method = "fixed"}, the squared residuals are drawn independently instead.
+
+The band extends further above the estimate than below it. For a simultaneous
+band, the spread of the draws is measured in logs, separately above and below
+the curve. Both spreads are then multiplied by one common factor.
+
+The band of a semiparametric ARCH-X is made in the same way. Each draw also
+estimates \eqn{\pi} again, so the band includes the estimation error in
+\eqn{\pi}.
+}
+
+\section{Method for a TVC-HAR}{
+
+Each draw rebuilds the series from the fitted model, by a wild bootstrap of
+the centred residuals. The model is then estimated again with the same
+bandwidth. The band is symmetric about the estimate. \code{se} is the root mean
+square of the difference between the draws and the estimate, so it includes
+the bias as well as the variance.
+
+A rule for the bandwidth can choose a value so large that it smooths away
+real changes in the coefficients. So if a rule chose the bandwidth, the model
+is fitted a second time with half that bandwidth. The series are rebuilt from
+this second fit, and the draws are compared with this second fit.
+
+\code{method = "fixed"} is the bootstrap of Chen, Gao, Li and Silvapulle (2013).
+It holds the lagged values at their observed values, and never uses a second
+fit. Its bands are too narrow; see \code{vignette("levels")}.
+
+A rebuilt series counts as explosive if it departs from the data by more than
+ten times the range of the data. Such a series is drawn again, up to 20
+times. A warning gives the number of explosive series.
+}
+
 \examples{
 set.seed(1)
 fit <- vol_tvc_har(sim_har(1000), bandwidth = 0.4)

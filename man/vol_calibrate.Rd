@@ -9,38 +9,58 @@ vol_calibrate(fit, powers = NULL, stable = NULL)
 \arguments{
 \item{fit}{A fit from \code{\link[=vol_tvc_har]{vol_tvc_har()}}.}
 
-\item{powers}{\code{NULL} for the automatic choice; or a list with a vector of
-whole numbers from 0 to 12 for each coefficient, in order or by name; or
-one such vector for all.}
+\item{powers}{The powers of \eqn{\tau} in each polynomial, as whole numbers
+from 0 to 12. Give a list with one vector for each coefficient, in order or
+by name, or give one vector for all coefficients. \code{NULL} chooses the powers
+automatically.}
 
-\item{stable}{\code{TRUE} or \code{FALSE}, as in \code{\link[=vol_tvc_har]{vol_tvc_har()}}; \code{NULL} follows \code{fit}.}
+\item{stable}{\code{TRUE} or \code{FALSE}, as in \code{\link[=vol_tvc_har]{vol_tvc_har()}}. \code{NULL} uses the
+setting of \code{fit}.}
 }
 \value{
 A fit of class \code{vol_calibrate}; see \link{vol_model} for its methods.
 }
 \description{
-Replaces each coefficient function by a polynomial in \eqn{\tau}, chosen so
-that the fitted values come as close as they can to the nonparametric ones in
-squared distance (Chen, Gao, Li and Silvapulle, 2013, section 2.5).
+Use this function to summarise a fit from \code{\link[=vol_tvc_har]{vol_tvc_har()}} by a parametric
+model. It replaces each time-varying coefficient by a polynomial in
+\eqn{\tau = t/n}, the time as a share of the sample. The polynomials minimise
+the squared distance between their fitted values and the nonparametric fitted
+values (Chen, Gao, Li and Silvapulle, 2013, section 2.5).
 }
-\details{
-The automatic choice picks each degree, up to 8, by Mallows's \eqn{C_p}. It
-then drops the least significant term until all are significant at 10\%.
-Constants always stay. So does any power of the intercept that another
-coefficient has; without that rule the result would depend on the units of
-the measure.
+\section{Results}{
 
-The work is done in Legendre polynomials, and \code{coef()} reports plain powers.
-Standard errors use the variance of the model's errors, and take the choice
-of powers as given. Forecasts hold the coefficients at their values for
-\eqn{\tau = 1}, since polynomials extrapolate badly, and are stabilised as in
-\code{\link[=vol_tvc_har]{vol_tvc_har()}}. The polynomials rest on the whole window, so they use the
-fit's own bandwidth and not the one for a boundary. A backtest chooses
-automatic powers again whenever it chooses the bandwidth.
+\code{coef()} gives the coefficients of the ordinary powers of \eqn{\tau}. Their
+standard errors use the variance of the model's errors, and treat the choice
+of powers as given.
 
-\code{plot()} draws the polynomials over the nonparametric fit, and takes that
-fit's \code{bands}. Pass the result to \code{\link[=constancy_test]{constancy_test()}} as \code{null} to test it.
+\code{plot()} draws the polynomials over the nonparametric fit. Its argument
+\code{bands} takes confidence bands for the nonparametric fit. To test the
+calibration, pass it to \code{\link[=constancy_test]{constancy_test()}} as the argument \code{null}.
 }
+
+\section{Forecasts}{
+
+Polynomials extrapolate badly, so forecasts hold the coefficients at their
+values for \eqn{\tau = 1}. The coefficients are stabilised as in
+\code{\link[=vol_tvc_har]{vol_tvc_har()}}. The polynomials are estimated from the whole sample. So they
+use the bandwidth of the fit itself, and not the separate bandwidth that
+\code{\link[=vol_tvc_har]{vol_tvc_har()}} chooses for forecasts from the end of the sample.
+
+If the powers are chosen automatically, a backtest chooses them again
+whenever it chooses the bandwidth.
+}
+
+\section{Method}{
+
+The automatic choice first picks the degree of each polynomial, up to 8, by
+Mallows's \eqn{C_p}. It then drops the least significant term, one at a time,
+until all terms are significant at 10\%. Constant terms are never dropped. The
+intercept also keeps every power that another coefficient has. Without that
+rule, the result would depend on the units of the realized measure.
+
+The computations use Legendre polynomials.
+}
+
 \examples{
 set.seed(1)
 rv <- sim_har(2000, function(tau) cbind(0, 0.1 + 0.5 * tau, 0.3, 0))

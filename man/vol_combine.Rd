@@ -15,40 +15,50 @@ vol_combine(
 )
 }
 \arguments{
-\item{x}{A backtest from \code{\link[=vol_backtest]{vol_backtest()}}.}
+\item{x}{A backtest from \code{\link[=vol_backtest]{vol_backtest()}}, or a race.}
 
-\item{method}{\code{"equal"} or \code{"performance"}.}
+\item{method}{A string: \code{"equal"} or \code{"performance"}.}
 
-\item{models}{The names of the models to combine; by default all that are not
-themselves combinations or ensembles.}
+\item{models}{A character vector: the names of the models to combine. \code{NULL}
+takes all the models that are not themselves combinations or ensembles.}
 
 \item{name}{A string: the name of the new model.}
 
-\item{proxy, loss}{For \code{"performance"}, what the past forecasts are scored
-against and how, as in \code{\link[=vol_compare]{vol_compare()}}. The loss must not be negative.
-With equal weights, \code{proxy} only sets the scale.}
+\item{proxy, loss}{The series that past forecasts are scored against, and the
+loss function, in the forms that \code{\link[=vol_compare]{vol_compare()}} takes. They determine the
+\code{"performance"} weights. The loss must never be negative. With equal
+weights, \code{proxy} only sets the scale.}
 
-\item{rescale}{\code{TRUE} to put the forecasts on one scale, or \code{FALSE}. \code{NULL}
-does so when the models forecast different series.}
+\item{rescale}{\code{TRUE} to put the forecasts on one scale, or \code{FALSE} to leave
+them as they are. \code{NULL} rescales them if the models forecast different
+series.}
 }
 \value{
 The backtest with one more model.
 }
 \description{
-\code{"equal"} averages the models' forecasts. \code{"performance"} weights each model
-by the inverse of its mean loss over the forecasts of that horizon whose
-targets had been seen by the origin, so it looks at nothing later. Until
-there are 10 of those, the weights are equal.
+An average of several forecasts is often more accurate than its members. This
+function adds such an average to a backtest or a race as one more model,
+which \code{\link[=vol_compare]{vol_compare()}} then scores like the others. The section "Terms" of
+\link[=npvol-package]{npvol} defines origin, target, horizon and proxy.
 }
 \details{
-A target gets a combination when every model forecast it from the same
-origin. Where one of those forecasts is \code{NA}, so is the combination, with a
-status that names the model. A model's flag passes to the combination in the
-same way.
+With \code{method = "equal"}, the models have equal weights. With
+\code{method = "performance"}, each model's weight is in proportion to the inverse
+of its mean past loss at the same horizon. Only forecasts whose targets had
+been observed by the origin are counted, so there is no look-ahead bias. The
+weights are equal until there are 10 such forecasts.
 
-Models of different series are first rescaled, as in \code{\link[=vol_compare]{vol_compare()}}, to
-\code{proxy}, or without one to what the first of \code{models} forecasts. The
-combination then forecasts that series.
+The combination has a forecast for a target only if every model forecast that
+target from the same origin. If one model's forecast is \code{NA}, the combined
+forecast is also \code{NA}, and its status names that model. If a model's forecast
+is flagged (its status is not \code{"ok"}), the combined forecast gets the same
+flag, with the model's name.
+
+Models that forecast different series are first put on one scale, as in
+\code{\link[=vol_compare]{vol_compare()}}. That is the scale of \code{proxy}. Without a proxy, it is the
+scale of the series that the first of \code{models} forecasts. The combination is
+then a forecast of that series.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))

@@ -2,7 +2,7 @@
 % Please edit documentation in R/compare-vol-compare.R
 \name{vol_compare}
 \alias{vol_compare}
-\title{Say which model forecasts best}
+\title{Find which model forecasts best}
 \usage{
 vol_compare(
   x,
@@ -20,38 +20,45 @@ vol_compare(
 \arguments{
 \item{x}{A backtest from \code{\link[=vol_backtest]{vol_backtest()}}, or a named list of fits.}
 
-\item{proxy}{A series that measures the variance of each period, such as a
-realized variance, in the square of the returns' units. With dates it is
-joined on them; without, it is matched to the rows of the models' data as
-they were passed in. \code{NULL} uses the squared returns, which are far
-noisier, or the modelled measure itself; or what \code{\link[=vol_race]{vol_race()}} took.}
+\item{proxy}{A numeric series that measures the variance of each period, such
+as a realized variance. Its units must be the square of the units of the
+returns. A series with dates is matched by date. A series without dates is
+matched by position to the models' data, as you passed them in. \code{NULL} uses
+the proxy that \code{\link[=vol_race]{vol_race()}} took, if there is one. Otherwise it uses the
+modelled measure itself, or the squared returns, which are far noisier than
+a realized measure.}
 
-\item{loss}{A string or function, as in \code{\link[=vol_loss]{vol_loss()}}; or several, as a
-character vector or a named list.}
+\item{loss}{A string or a function, as in \code{\link[=vol_loss]{vol_loss()}}. For several losses,
+give a character vector or a named list.}
 
-\item{benchmark}{The name or position of a model. \code{NULL} takes the one with
-the lowest loss at each horizon.}
+\item{benchmark}{A string or a whole number: the name or position of the
+model that the others are tested against. \code{NULL} takes the model with the
+lowest loss at each horizon.}
 
 \item{from, to}{The first and last target to score: a date, or a row number
 for undated data. \code{NULL} sets no limit.}
 
 \item{rescale}{\code{TRUE} to put the forecasts on the scale of \code{proxy}, or
-\code{FALSE}. \code{NULL} does so when the models forecast different series.}
+\code{FALSE} to leave them unchanged. \code{NULL} rescales when the models forecast
+different series.}
 
-\item{method}{\code{"cosine"}, or \code{"newey-west"} for the papers' tests and the
-block bootstrap of the confidence set. See \code{\link[=dmw_test]{dmw_test()}}.}
+\item{method}{A string. \code{"cosine"} estimates long-run variances as described
+in \code{\link[=dmw_test]{dmw_test()}}. \code{"newey-west"} gives the tests of the original papers, and
+uses the block bootstrap for the model confidence set.}
 
-\item{leave_out}{For fits, \code{TRUE} to score each smoother on values fitted
-without their own row, or \code{FALSE} to score \code{fitted()}, as the papers do.
-The fitted values of \code{\link[=vol_kernel]{vol_kernel()}} always leave their row out, so \code{NULL}
-is \code{TRUE} when it is among the fits.}
+\item{leave_out}{\code{TRUE}, \code{FALSE} or \code{NULL}, for a list of fits only. \code{TRUE}
+scores each kernel smoother on leave-one-out fitted values. \code{FALSE} scores
+\code{fitted()}, as the papers do. The fitted values of \code{\link[=vol_kernel]{vol_kernel()}} are
+always leave-one-out, so \code{NULL} means \code{TRUE} when such a fit is in the
+list.}
 
 \item{periods}{\code{NULL}, or the sub-periods to score as well: a whole number, a
-string, a vector of dates or a list of pairs of dates. See below.}
+string, a vector of dates or a list of pairs of dates. See the section
+"Sub-periods".}
 }
 \value{
 An object of class \code{vol_comparison}. \code{as.data.frame()} gives one row
-per model and horizon:\tabular{ll}{
+for each model and horizon:\tabular{ll}{
    Column \tab Meaning \cr
    \code{model}, \code{horizon} \tab In-sample fits have horizon 1 \cr
    \code{n} \tab The number of targets scored \cr
@@ -60,111 +67,163 @@ per model and horizon:\tabular{ll}{
    \code{cpa_p} \tab The p-value of \code{\link[=cpa_test]{cpa_test()}} against the benchmark \cr
    \code{mcs_p} \tab The p-value of \code{\link[=model_confidence_set]{model_confidence_set()}} \cr
    \code{criterion} \tab With several losses only, the name of the loss \cr
-   \code{period}, \code{from}, \code{to} \tab With \code{periods} only: the label and the targets \cr
+   \code{period}, \code{from}, \code{to} \tab With \code{periods}: label, first and last target \cr
 }
 
 
-A test is \code{NA} for the benchmark itself, and where there are too few targets,
-which the printout then says. \code{plot()} draws the cumulative loss differences.
+A test is \code{NA} for the benchmark itself. It is also \code{NA} where there are too
+few targets, and the printout then says so. \code{plot()} draws the cumulative
+loss differences.
 
-\code{summary()} adds two tables. \code{mincer_zarnowitz} is the regression of the
-actual values on each model's forecasts, with the test of intercept 0 and
-slope 1. The cosine form of that test divides each error by its forecast, if
-the forecasts are positive. It asks two questions. Do those errors have a
-mean of zero? Do they differ between high and low forecasts? The p-value is
-twice the smaller of the two p-values. The errors are skewed, so a block
-bootstrap divides each F statistic by a factor from 1 to 1.5.
-\code{weighted_slope} is the slope with the same division by the forecast, so it
-is the slope to read beside the p-value.
-
-\code{decisions} has the \code{share} of targets on which the decision rule of
-\code{\link[=cpa_test]{cpa_test()}} picks each model over the benchmark.
+\code{summary()} adds two tables:
+\itemize{
+\item \code{mincer_zarnowitz} checks each model for bias. It regresses the actual
+values on the model's forecasts, and tests that the intercept is 0 and the
+slope is 1. By default the test divides each error by its forecast.
+\code{weighted_slope} is the slope after the same division, so read that slope
+together with the p-value.
+\item \code{decisions} gives the \code{share} of targets on which the decision rule of
+\code{\link[=cpa_test]{cpa_test()}} prefers each model to the benchmark.
+}
 }
 \description{
-Scores every model on the targets that they all forecast, and tests each
-against a benchmark.
+Use this function after \code{\link[=vol_backtest]{vol_backtest()}} or \code{\link[=vol_race]{vol_race()}} to rank the models
+by their forecast loss, and to test whether the differences are significant.
+The result is a \emph{league}: a table of the ranked models at each horizon. Every
+model is scored on the same \emph{targets}, which are the dates that all the
+models forecast. The section "Terms" of \link{npvol} defines the other terms on
+this page.
 }
 \details{
-\code{dmw} is \code{\link[=dmw_test]{dmw_test()}} of a model's losses against the benchmark's, so a
-positive value means that the benchmark did better. The default benchmark is
-the winner, as in the papers' tables. Picking it after the backtest makes
-small p-values somewhat too likely; name a benchmark in advance for an exact
-test.
-
-\code{mcs_p} allows for the number of models tried. Its 999 draws are
-the same in every call, so that a table can be reproduced without a seed.
-
-After a cumulative backtest, \code{proxy} is summed over the same rows as the
-forecasts. Pass it by single periods.
-
-Without a proxy, models of returns are scored against the square about the
-window's mean. \code{\link[=vol_tilted]{vol_tilted()}} has a mean that moves, so the expected square
-of that movement is first added to its variance.
-
-A race is compared from the origin at which its estimated models join. Its
-pretrained models begin in 2004. If they lack over half the targets, they are
-left out with a note, and \code{from} brings them back in.
-
-A list of fits is compared in sample, which flatters flexible models. Prefer
-a backtest.
+You can also pass a list of fits, which are then compared in sample. An
+in-sample comparison favours flexible models, so prefer a backtest.
 }
+\section{Reading the tests}{
+
+\code{dmw} is the statistic of \code{\link[=dmw_test]{dmw_test()}} for a model's losses against the
+benchmark's losses. A positive value means that the benchmark did better.
+
+By default the benchmark is the winner, as in the tables of the papers that
+the package follows. The winner is chosen after the backtest, which makes
+small p-values somewhat too likely. For an exact test, choose a \code{benchmark}
+in advance.
+
+\code{mcs_p} is the p-value of the model confidence set, which allows for the
+number of models tried. It uses the same 999 random draws in every call, so
+you can reproduce a table without setting a seed.
+}
+
+\section{What is scored}{
+
+Variance cannot be observed, so forecasts are scored against a \emph{proxy}, such
+as a realized variance. After a cumulative backtest, \code{proxy} is summed over
+the same rows as the forecasts. So pass a proxy for single periods, and do
+not sum it yourself.
+
+Without a proxy, models of returns are scored against the squared deviation
+of the return from its mean in the estimation window. \code{\link[=vol_tilted]{vol_tilted()}}
+forecasts the variance about a mean that changes over time. So the expected
+squared difference between the two means is first added to its variance
+forecast.
+
+The comparison of a race starts at the forecast origin at which its estimated
+models join. The pretrained models of a race begin in 2004. If they have no
+forecast for over half of the targets, they are left out, with a note. To
+include them, set \code{from} to a later date.
+}
+
 \section{Rescaling}{
 
-A realized measure that leaves out the night is smaller than the variance of
-returns, so the choice of proxy alone would decide a comparison of models of
-the two. Rescaling multiplies each forecast by the sum of the proxy over the
-sum of the model's own outcome, both over the rows of that forecast's window
-that have a proxy. It needs 20 such rows. Fits use their whole sample.
+A realized measure that omits the overnight return is smaller than the
+variance of daily returns. So a model of that measure and a model of returns
+forecast on different scales, and the choice of proxy alone would decide
+which model wins. Rescaling puts every forecast on the scale of the proxy. It
+multiplies the forecast by
+\deqn{\sum_t p_t / \sum_t o_t,}
+where \eqn{p_t} is the proxy and \eqn{o_t} is the outcome that the model
+itself forecasts. Both sums run over those rows of the forecast's estimation
+window that have a proxy, and at least 20 such rows are needed. For fits, the
+sums run over the whole sample.
 
-The outcome of a model of returns is their square about the window's mean,
-unless the proxy is itself their square about some constant. A series with
-negative values, such as a logarithm, is left as it is, with a warning.
+For a model of returns, \eqn{o_t} is the squared deviation of the return from
+the window's mean, unless the proxy is itself the squared deviation of the
+return from some constant. A series with negative values, such as a
+logarithm, is not rescaled, and you get a warning.
 
-A proxy or a modelled measure that moves like the square root of the other
-gets a warning, since no factor turns a volatility into a variance.
+You also get a warning if the proxy behaves like the square root of the
+modelled measure, or the reverse. No constant factor can turn a volatility
+into a variance.
 }
 
 \section{Many assets}{
 
-After a backtest with \code{by}, the printout is one league across the assets,
-which \code{summary()} has as \code{league}. There \code{loss} is a model's geometric mean
-loss over the assets, \code{ratio} is that over the benchmark's, \code{wins} counts the
-assets in which it has the lowest loss, and \code{ahead} those in which it beats
-the benchmark. The tests are of the same geometric means, so they never
-contradict the ranking. Each asset's losses are taken over their mean and
-added up by day, so markets that move together are not counted as separate
-evidence, and no asset's units matter. A loss that can be negative is ranked
-and tested by its arithmetic mean.
+After a backtest with \code{by}, the printout shows one league for all the assets.
+\code{summary()} returns that table as \code{league}, with these columns:
+\itemize{
+\item \code{loss} is the geometric mean, across assets, of the model's mean loss.
+\item \code{ratio} is the model's \code{loss} divided by the benchmark's \code{loss}.
+\item \code{wins} counts the assets for which the model has the lowest loss.
+\item \code{ahead} counts the assets for which the model beats the benchmark.
+}
 
-\code{as.data.frame()} has each asset's own table, and \code{plot()} the spread of the
-ratios. \code{proxy} may be the name of a column of the long table, a vector of
-its length, or a data frame of assets, dates and values.
+The tests compare the same geometric means, so they never contradict the
+ranking. For the tests, each asset's losses are divided by their mean, so the
+units of an asset do not matter. The results are then added across assets for
+each day, so markets that move together do not count as separate evidence. A
+loss that can be negative is ranked and tested by its arithmetic mean.
+
+\code{as.data.frame()} gives the table of each asset, and \code{plot()} shows how the
+ratios vary across assets. \code{proxy} may be the name of a column of the long
+table, a vector with one value for each row of that table, or a data frame of
+assets, dates and values.
 }
 
 \section{Sub-periods}{
 
-\code{periods} adds a league for each part of the sample, to show whether the
-ranking lasts. A forecast belongs to the period of its target.\tabular{ll}{
+Use \code{periods} to see whether the ranking holds throughout the sample. It adds
+a league for each part of the sample. A forecast belongs to the period that
+contains its target.\tabular{ll}{
    \code{periods} \tab Gives \cr
    \code{3} \tab Three periods, with equal numbers of targets \cr
-   \code{"year"}, \code{"quarter"}, \code{"month"} \tab The periods of the calendar \cr
+   \code{"year"}, \code{"quarter"}, \code{"month"} \tab Calendar periods \cr
    \code{c("2007-08-01", "2009-07-01")} \tab A new period from each of these dates \cr
-   \code{list(crisis = c("2007-08-01", "2009-06-30"))} \tab Each first and last date \cr
+   \code{list(crisis = c("2007-08-01", "2009-06-30"))} \tab One period for each pair \cr
 }
 
 
-Names label the periods. In a list the periods may overlap, and \code{NA} leaves
-an end open. Undated data take row numbers in place of dates. One number is
-always a number of periods, so use a list to split undated data at one row.
+A pair gives the first and the last date of its period. Periods in a list may
+overlap, and \code{NA} leaves an end open. Any names in \code{periods} become the
+labels of the periods. For undated data, give row numbers in place of dates.
+A single number always means a number of periods, so use a list to split
+undated data at one row.
 
-Each period has its own tests and, unless you name a \code{benchmark}, its own
-winner. The tests do not allow for the number of periods, nor for dates that
-were chosen after a look at the losses. \code{\link[=fluctuation_test]{fluctuation_test()}} needs no dates.
+Each period has its own tests. Unless you name a \code{benchmark}, each period
+also uses its own winner as the benchmark. The tests do not allow for the
+number of periods, or for dates that you chose after looking at the losses.
+\code{\link[=fluctuation_test]{fluctuation_test()}} is an alternative that needs no dates.
 
-\code{as.data.frame()} then has the rows of each period, followed by the rows of
-the whole sample, whose \code{period} is \code{"All"}. \code{\link[=vol_table]{vol_table()}} sets the periods
-side by side, and \code{plot()} draws them. The tables of \code{summary()} are of the
-whole sample.
+With \code{periods}, \code{as.data.frame()} gives the rows of each period, followed by
+the rows of the whole sample, whose \code{period} is \code{"All"}. \code{\link[=vol_table]{vol_table()}} sets
+the periods side by side, and \code{plot()} draws them. The tables of \code{summary()}
+still describe the whole sample.
+}
+
+\section{Method of the Mincer-Zarnowitz test}{
+
+With \code{method = "cosine"}, each forecast error is first divided by its
+forecast, provided that the forecasts are positive. Two hypotheses are then
+tested separately:
+\enumerate{
+\item The errors have a mean of zero.
+\item The errors do not differ between high and low forecasts. A forecast counts
+as high if it is above the mean of the forecasts up to that date. That
+mean is taken in logs when the errors are divided by the forecasts.
+}
+
+The reported p-value is twice the smaller of the two p-values. The errors are
+skewed, so each F statistic is divided by a correction factor. The factor is
+the 5\% critical value from a block bootstrap, divided by the 5\% critical
+value of the F distribution. It is kept between 1 and 1.5.
 }
 
 \examples{

@@ -7,80 +7,109 @@
 vol_covariance(x, horizon = 1, origins = NULL, models = NULL, closes = NULL)
 }
 \arguments{
-\item{x}{A race or backtest across two or more assets, with returns.}
+\item{x}{A race or a backtest of two or more assets. It must have their
+returns.}
 
-\item{horizon}{One of the horizons of \code{x}. After a race or a cumulative
-backtest, the matrix is of the returns summed over it.}
+\item{horizon}{A whole number: one of the horizons of \code{x}. For a race or a
+cumulative backtest, the matrix is for the returns summed over the horizon.}
 
-\item{origins}{\code{NULL} for the forecast beyond the data. Or dates, or row
-numbers for undated data: each gives the forecast made at its close.}
+\item{origins}{\code{NULL} for the forecast made at the end of the data. Otherwise
+a vector of dates, or of row numbers for undated data. Each date gives the
+forecast that was made at its close.}
 
-\item{models}{The names of the models whose mean is each variance. \code{NULL}
-takes the first of \code{"ensemble"}, \code{"pooled_variance"} and \code{"combination"}
-that the race has; without those, the last combination of models of
-returns, or all such models.}
+\item{models}{Strings that name models of \code{x}. Each asset's variance is the
+mean of these models' forecasts. \code{NULL} uses the first of \code{"ensemble"},
+\code{"pooled_variance"} and \code{"combination"} that \code{x} has. If \code{x} has none of
+them, \code{NULL} uses the last combination of models of returns, or else all
+the models of returns.}
 
-\item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
-one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or
-one number if all close together.}
+\item{closes}{\code{NULL}, or a numeric vector of the hour at which each asset
+closes. Name the hours by asset, and give them all in one time zone, as in
+\code{c(tokyo = 6, new_york = 21)}. Give one number if all the assets close
+together.}
 }
 \value{
-A matrix with the assets' names. With \code{origins}, an array whose third
-dimension is those. \code{plot(x, "correlation")} draws the correlations.
+A matrix whose rows and columns are named by the assets. With
+\code{origins}, an array with one such matrix for each origin along its third
+dimension. \code{plot(x, "correlation")} draws the correlations.
 }
 \description{
-Each asset's variance is a forecast of \code{x}, and the correlations are
-those of the returns standardised by its one-step forecasts. The matrix is of
-log returns, in the square of their units, and is positive definite however
-many assets there are. It rests on nothing after its date.
+Use this function to forecast the covariance matrix of several assets, for
+example to choose portfolio weights or a hedge. The variances are the
+forecasts of a \link[=vol_race]{race} or backtest. The correlations are estimated
+from the returns, each divided by its one-step forecast of the standard
+deviation.
 }
 \details{
-The correlations are made in five steps.
-\enumerate{
-\item Standardised returns are held within 4. Before an asset's first forecast,
-an exponential mean of its squared returns stands in for that.
-\item Their products are averaged with half-lives of 125 and 1,000 dates, which
-are weighted 0.4 and 0.6. Every two returns that overlap in time are
-paired (Hayashi and Yoshida, 2005), so neither holidays nor different
-hours of closing weaken a correlation; see \link{npvol-closes}.
-\item A young asset's correlations start from those of the mean asset. That
-prior has the weight of 20 returns, and is gone after 250.
-\item The part of each correlation that the sum of all assets does not explain
-is shrunk toward zero. For \eqn{N} assets and a residual correlation
-\eqn{r}, the share is \eqn{(1 - r^2)^2} times \eqn{N / (N + 300)}, or
-times a quarter if that is less. So near-duplicates keep their
-correlation.
-\item Correlations rise and fall together within days. Their mean is taken part
-of the way to that of the last few dates (half-life 4): by as much as has
-had the highest likelihood so far. That fades over the horizon, with a
-half-life of 10. Any eigenvalue under 1e-6 is then raised to it.
-}
-
-A hedge between near-duplicates would show any gap between their two
-forecasts as risk. So assets with a correlation over 0.98 in the last 125
-dates, or under -0.98, share the geometric mean of their forecasts, each on
-its own scale. The younger of two assets with a correlation beyond 0.95 takes
-most of its other correlations from the older.
-
-\code{vignette("accuracy")} says how the constants were chosen, and how well the
-matrix does.
+The matrix is for log returns, and is in the square of their units. It is
+positive definite for any number of assets. It uses no data from after its
+forecast origin, the date on which it is made.
 }
 \section{Assets with different trading days}{
 
-The horizon counts the dates on which any asset trades, and each asset has
-variance only for its own trading days among them. Beside a coin, 22 days
-hold about 15 days of a stock. A message then gives the dates. An asset that
-is shut for the whole horizon has the variance of its next trading day, so
-that the matrix can be inverted.
+The horizon counts the dates on which any asset trades. Each asset has
+variance only on its own trading days among those dates. For example, if one
+asset is a cryptocurrency, a horizon of 22 days contains about 15 trading
+days of a stock. A message then gives the dates of the horizon.
+
+If an asset's market is closed for the whole horizon, the asset gets the
+variance of its next trading day. This keeps the matrix invertible.
 }
 
 \section{Assets that enter and leave}{
 
-On its holiday an asset keeps its last forecast, for up to ten dates. After
-that, and before its first forecast, it has none. It is then left out of the
-matrix with a message, and is \code{NA} in an array. An asset whose price is
-frozen up to the last date is taken for halted, and keeps its last forecast
-for as long as that lasts.
+On its holidays, an asset keeps its last forecast for up to ten dates. The
+asset has no forecast after those ten dates, or before its first forecast. It
+is then left out of the matrix with a message. If the result is an array, the
+asset's entries are \code{NA}.
+
+An asset whose price is frozen up to the last date is treated as halted. It
+keeps its last forecast for as long as the halt lasts.
+}
+
+\section{Method}{
+
+The correlations are estimated in five steps.
+\enumerate{
+\item The standardised returns are clipped to lie between -4 and 4. Before an
+asset's first forecast, an exponentially weighted mean of its squared
+returns is used as its variance.
+\item The products of the standardised returns are averaged twice, with
+half-lives of 125 and 1,000 dates. The two averages get the weights 0.4
+and 0.6. A product is formed for every two returns that overlap in time
+(Hayashi and Yoshida, 2005). So neither holidays nor different closing
+times bias a correlation towards zero; see \link{npvol-closes}.
+\item The correlations of an asset with a short history start from the
+correlations of an average asset. This prior has the weight of 20 returns,
+and has no weight once the asset has 250 returns.
+\item Each correlation is split into the part that the sum of all assets
+explains, and a residual part. The residual part is shrunk towards zero.
+With \eqn{N} assets and a residual correlation \eqn{r}, the share that is
+removed is
+\deqn{(1 - r^2)^2 \min\{N / (N + 300), 1 / 4\}.}
+So two assets that are almost identical keep their correlation.
+\item Correlations tend to rise and fall together within days. So the mean
+correlation is moved part of the way towards its value over the last few
+dates, which is measured with a half-life of 4 dates. The fraction of the
+way is the one that has had the highest likelihood so far. This adjustment
+fades over the horizon, with a half-life of 10 dates. Finally, any
+eigenvalue under 1e-6 is raised to 1e-6.
+}
+
+Two more rules apply to assets that are almost identical. In a hedge between
+such assets, any difference between their two variance forecasts would appear
+as risk.
+\itemize{
+\item If two assets have a correlation over 0.98 or under -0.98 in the last 125
+dates, both use the geometric mean of their forecasts. That mean is put on
+each asset's own scale.
+\item If two assets have a correlation over 0.95 or under -0.95, the asset with
+the shorter history takes most of its other correlations from the older
+asset.
+}
+
+\code{vignette("accuracy")} says how the constants were chosen, and how well the
+matrix forecasts.
 }
 
 \examples{

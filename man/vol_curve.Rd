@@ -7,62 +7,90 @@
 vol_curve(fit, at = NULL, level = 0.95, interval = "corrected")
 }
 \arguments{
-\item{fit}{A fit.}
+\item{fit}{A fit of a model that estimates a function.}
 
-\item{at}{A numeric vector of points; by default 101 across the data. With
-several covariates the default is one slice per covariate with the others
-at their medians, a vector moves the first covariate, and a data frame or
-matrix gives whole points.}
+\item{at}{A numeric vector of points at which to evaluate the function.
+\code{NULL} gives 101 points across the range of the data. With several
+covariates, \code{NULL} varies each covariate in turn, with the others at their
+medians. A vector then varies only the first covariate. To set all the
+covariates, give a data frame or matrix with one row for each point.}
 
 \item{level}{The confidence level, a number between 0 and 1.}
 
-\item{interval}{\code{"corrected"}, or \code{"paper"} for the estimate plus and minus a
-multiple of \code{se}, cut off at zero. That leaves out the bias, and covers too
-seldom.}
+\item{interval}{A string. \code{"corrected"} allows for the bias. \code{"paper"} gives
+the estimate plus and minus a multiple of \code{se}, cut off at zero. The
+\code{"paper"} interval ignores the bias, so its coverage is below \code{level}.}
 }
 \value{
-A data frame of \code{term}, \code{x}, \code{estimate}, \code{se}, \code{lower}, \code{upper} and
-\code{status}. \code{se} measures the spread of the estimate alone. The status is
-\code{"ok"} or a short reason for care. It is \code{"biased"} where the estimate lies
-outside the corrected interval, which is stretched to hold it, and
-\code{"no interval"} where the limits are missing or have no width.
+A data frame with the columns \code{term}, \code{x}, \code{estimate}, \code{se}, \code{lower},
+\code{upper} and \code{status}. \code{se} is the standard error of the estimate, and does
+not include the bias. \code{status} is \code{"ok"}, or a short reason to take care:
+\itemize{
+\item \code{"biased"}: the estimate lay outside the corrected interval, and the
+interval was extended to contain it.
+\item \code{"no interval"}: the limits are missing, or the interval has no width.
+\item \code{"widened"} and \code{"few points"}: see the section "Thin data".
+}
 }
 \description{
-Evaluates what a model estimates as a function, with pointwise intervals. The
-model's help page says which functions those are. A function of past returns
-takes them demeaned.
+Use this function to get the values of a curve that a model has estimated,
+such as the variance as a function of a covariate. Each value comes with a
+pointwise confidence interval. The model's help page says which functions it
+estimates. For a function of past returns, the points are demeaned returns.
 }
 \details{
-A kernel estimate is biased wherever the function is curved, and at a
-boundary. So by default an interval is built about a local quadratic, which
-has that bias taken out, and is as wide as that fit's own error (Calonico,
-Cattaneo and Farrell, 2018). Its window is the estimate's, but no wider than
-1.5 times Silverman's bandwidth, and it reaches at least 8 to 20 rows for
-each of its terms. For a variance the quadratic is in the log, and the limits
-are those of a gamma variable with the fit's spread and skewness, so they are
-positive and reach further up than down. \code{vignette("levels")} gives the
-coverage and the widths.
-
-Volatility often clusters beyond what a curve explains, and neighbouring rows
-then say less than independent ones. So a GARCH(1,1) is fitted to the
-standardised residuals, and if its quasi-likelihood ratio is significant the
-interval takes its spread and skewness from that.
-
-Two curves are also biased because the series is its own regressor: the mean
-or drift of a series near a random walk, and the coefficients of a
-time-varying HAR. Their intervals are widened by the root mean square of the
-t statistic over 200 simulated series, from the fitted AR(1) or the constant
-HAR. These draws are fixed, and use none of R's random numbers.
+A kernel estimate is biased wherever the true function is curved, and at the
+boundary of the data. By default the intervals correct for that bias, so they
+need not be centred on the estimate. \code{vignette("levels")} gives their
+coverage and their widths.
 }
 \section{Thin data}{
 
-Every smoother of a variance follows one rule, which \code{min_points} sets. The
-bandwidth at a point widens until it reaches that many rows, with the status
-\code{"widened"}. And a slope may move the estimate from the local mean by a
-factor of at most the root of the rows in its window; a point held there has
-the status \code{"few points"}, as has one whose interval rests on under five
-rows. \code{min_points = 0} turns the rule off, and so gives the estimators of
-the papers.
+A kernel estimate is unreliable where there are few observations. Every
+smoother of a variance guards against this with the same rule, which the
+model's argument \code{min_points} controls. The rule has two parts:
+\enumerate{
+\item The bandwidth at a point is widened until the kernel window contains
+\code{min_points} rows. Such a point has the status \code{"widened"}.
+\item A local slope may move the estimate away from the local mean by a factor
+of at most \eqn{\sqrt{k}}, where \eqn{k} is the number of rows in the
+kernel window. A point that reaches this limit has the status
+\code{"few points"}.
+}
+
+A point also has the status \code{"few points"} if its interval is based on fewer
+than five effective rows. \code{min_points = 0} turns the rule off, which gives
+the estimators of the original papers.
+}
+
+\section{Method}{
+
+The corrected interval is built around a local quadratic estimate, which
+removes the smoothing bias. The width of the interval comes from the standard
+error of that quadratic (Calonico, Cattaneo and Farrell, 2018). The quadratic
+uses the bandwidth of the fit, but at most 1.5 times Silverman's bandwidth.
+Its kernel window is widened if necessary to contain a minimum number of
+rows. That minimum is 8 to 20 rows for each term of the quadratic, depending
+on the sample size.
+
+For a variance, the quadratic describes the log of the variance. The limits
+come from a gamma distribution with the same variance and skewness as the
+quadratic estimate. So the limits are positive, and the interval extends
+further up than down.
+
+Volatility often clusters more than a curve explains. Neighbouring rows then
+carry less information than independent rows would. To allow for this, a
+GARCH(1,1) is fitted to the standardised residuals. If its quasi-likelihood
+ratio test is significant, the variance and skewness for the interval are
+computed from that GARCH.
+
+Two kinds of curve have a further bias, because the series is regressed on
+its own past. They are the mean or drift of a series that is close to a
+random walk, and the coefficients of a time-varying HAR. To allow for this
+bias, 200 series are simulated from the fitted AR(1) or from the constant
+HAR. The width of the interval is multiplied by the root mean square of the t
+statistic over those series. The simulations are the same in every call, and
+do not use R's random numbers.
 }
 
 \examples{

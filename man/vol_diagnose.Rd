@@ -15,78 +15,97 @@ vol_diagnose(
 }
 \arguments{
 \item{y}{A series of at least 50 rows, as a numeric vector or a \code{ts}, \code{zoo}
-or \code{xts}; a formula such as \code{rv ~ 1}; or a fit, which takes \code{lags} alone.}
+or \code{xts}; a formula such as \code{rv ~ 1}; or a fit. With a fit, \code{lags} is the
+only other argument allowed.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{lags}{A whole number of autocorrelations for the Ljung-Box tests.}
+\item{lags}{A whole number of lags for the Ljung-Box and ARCH-LM tests.}
 
-\item{exponent}{A number between 0 and 1. The estimates of \eqn{d} use the
-lowest \code{n^exponent} frequencies. \code{"henry"} chooses their number for local
-Whittle from the data (Henry, 2001).}
+\item{exponent}{A number between 0 and 1, or \code{"henry"}. The estimates of
+\eqn{d} use the lowest \code{n^exponent} frequencies, where \code{n} is the number of
+rows. \code{"henry"} chooses the number of frequencies from the data, by the
+rule of Henry (2001) for the local Whittle estimator.}
 
-\item{window}{A whole number of rows for the moving correlations. \code{NULL}
+\item{window}{A whole number of rows for the rolling correlations. \code{NULL}
 gives 200, or half the rows available if that is less.}
 
-\item{trend}{\code{TRUE} to add a linear trend to the constant in \code{ar1}, \code{adf} and
-\code{kpss}.}
+\item{trend}{\code{TRUE} to include a linear trend as well as a constant in \code{ar1},
+\code{adf} and \code{kpss}.}
 }
 \value{
-An object of class \code{vol_diagnosis}. \code{as.data.frame()} gives \code{test},
-\code{estimate}, \code{se}, \code{statistic}, \code{p_value} and the 5\% \code{critical} value, each
-\code{NA} where it does not apply. Its elements \code{autocorrelations} and \code{moving}
-are data frames of what is plotted.
+An object of class \code{vol_diagnosis}. \code{as.data.frame()} gives the
+columns \code{test}, \code{estimate}, \code{se}, \code{statistic}, \code{p_value} and \code{critical},
+which is the 5\% critical value. An entry is \code{NA} where it does not apply.
+The elements \code{autocorrelations} and \code{moving} are data frames of the plotted
+autocorrelations and rolling correlations.
 }
 \description{
-The tests with which the papers begin, in one table. The series is taken as
-it is given, so pass \code{log(rv) ~ 1} or \code{I(ret^2) ~ 1} to study those.
+Use this function to describe a series before you model it, or to check a
+model after you have fitted it. For a series, it gives one table of the
+summary statistics and tests with which empirical papers on volatility begin.
+For a fit, see the section "A fit".
 }
 \details{
-\tabular{ll}{
+The series is not transformed. To study its logarithm or its square, pass a
+formula such as \code{log(rv) ~ 1} or \code{I(ret^2) ~ 1}.\tabular{ll}{
    \code{test} \tab What it is \cr
-   \code{mean}, \code{sd}, \code{skewness}, \code{kurtosis} \tab The normal has kurtosis 3 \cr
-   \code{jarque_bera} \tab Against normality \cr
-   \code{ljung_box}, \code{ljung_box_squares} \tab Against no autocorrelation \cr
-   \code{ar1} \tab The least-squares root, with its classical error \cr
-   \code{adf} \tab Against a unit root; with lags from zero up, by BIC \cr
-   \code{kpss} \tab Against stationarity about a level or trend \cr
-   \code{d_log_periodogram}, \code{d_local_whittle} \tab Memory, tested against 0 \cr
-   \code{pagan_schwert} \tab The variance of one half against the other \cr
-   \code{loretan_phillips} \tab The range of the cumulative sum of squares \cr
+   \code{mean}, \code{sd}, \code{skewness}, \code{kurtosis} \tab Moments; normal kurtosis is 3 \cr
+   \code{jarque_bera} \tab Tests the null of normality \cr
+   \code{ljung_box}, \code{ljung_box_squares} \tab Test the null of no autocorrelation \cr
+   \code{ar1} \tab The least-squares AR(1) root, with its classical standard error \cr
+   \code{adf} \tab Tests the null of a unit root; BIC chooses zero or more lags \cr
+   \code{kpss} \tab Tests the null of stationarity about a level or trend \cr
+   \code{d_log_periodogram}, \code{d_local_whittle} \tab Long memory; tests \eqn{d = 0} \cr
+   \code{pagan_schwert} \tab Compares the variances of the two halves of the sample \cr
+   \code{loretan_phillips} \tab Tests the range of the cumulative sum of squares \cr
 }
 
 
-ADF and KPSS come from the urca package, and are \code{NA} without it. KPSS has a
-critical value and no p-value.
+The ADF and KPSS tests come from the urca package, and are \code{NA} if it is not
+installed. KPSS has a critical value but no p-value.
 
-The last two test for a constant unconditional variance, with a Newey-West
-variance and a finite fourth moment. They reject too often under persistent
-GARCH, so the printout gives no verdict when large moves cluster, and the
-element \code{persistent} is \code{TRUE}; \code{vignette("levels")} gives their sizes.
+The Pagan-Schwert and Loretan-Phillips tests have the null hypothesis of a
+constant unconditional variance. They use a Newey-West variance, and assume a
+finite fourth moment. Under persistent GARCH they reject too often;
+\code{vignette("levels")} gives their sizes. So when large moves cluster, the
+printout gives no verdict on these two tests, and the element \code{persistent} of
+the result is \code{TRUE}.
 
-\code{plot()} shows the series, its histogram, its autocorrelations with
-Bartlett's band for no correlation from each lag on, and its
-moving correlations with its own daily, weekly and monthly means of the day
-before.
+\code{plot()} draws four panels:
+\itemize{
+\item The series.
+\item Its histogram.
+\item Its autocorrelations, with Bartlett's band. At each lag, the band assumes
+that there is no autocorrelation at that lag or beyond.
+\item Its rolling correlations with the three HAR terms. These are the daily,
+weekly and monthly means of the series up to the day before.
+}
 }
 \section{A fit}{
 
-Given a fit, it tests the standardized residuals \eqn{z}. The table has the
-rows above down to \code{ljung_box_squares}, and these:\tabular{ll}{
+Given a fit, the function tests the standardised residuals \eqn{z}. The
+result has the rows of the table above as far as \code{ljung_box_squares}, and
+also these rows:\tabular{ll}{
    \code{test} \tab What it is \cr
-   \code{arch_lm} \tab \eqn{n R^2} of \eqn{z^2} on its own \code{lags} (Engle, 1982) \cr
+   \code{arch_lm} \tab \eqn{n R^2} of \eqn{z^2} regressed on its lags (Engle, 1982) \cr
    \code{sign_bias} \tab Whether \eqn{z^2} is larger after a fall \cr
-   \code{negative_size_bias} \tab Whether it moves with the size of a fall \cr
-   \code{positive_size_bias} \tab Whether it moves with the size of a rise \cr
-   \code{joint_bias} \tab The three together, by \eqn{n R^2} \cr
+   \code{negative_size_bias} \tab Whether \eqn{z^2} depends on the size of a fall \cr
+   \code{positive_size_bias} \tab Whether \eqn{z^2} depends on the size of a rise \cr
+   \code{joint_bias} \tab The three bias tests together, by \eqn{n R^2} \cr
 }
 
 
-The last four are one regression of \eqn{z^2} on the last raw residual, in
-its standard deviations (Engle and Ng, 1993). A cross-section gets no test
-that needs its rows in order. \code{plot()} shows the residuals, a QQ plot against
-the model's normal or t, and the autocorrelations of \eqn{z} and \eqn{z^2},
-with \code{which} as \code{"series"}, \code{"qq"}, \code{"autocorrelations"} or \code{"squares"}.
+The four bias tests come from one regression of \eqn{z^2} on the sign and the
+size of the previous raw residual (Engle and Ng, 1993). That residual is
+divided by the standard deviation of the raw residuals. For a fit to
+cross-sectional data, the tests that depend on the order of the rows are left
+out.
+
+\code{plot()} draws the residuals, a QQ plot against the model's normal or t
+distribution, and the autocorrelations of \eqn{z} and of \eqn{z^2}. To draw
+only one of these, set \code{which} to \code{"series"}, \code{"qq"}, \code{"autocorrelations"} or
+\code{"squares"}.
 }
 
 \examples{

@@ -2,36 +2,39 @@
 % Please edit documentation in R/fit-filter.R
 \name{vol_filter}
 \alias{vol_filter}
-\title{Carry a fit through later days}
+\title{Apply a fit to later data without estimating it again}
 \usage{
 vol_filter(fit, data)
 }
 \arguments{
-\item{fit}{A fit, which may have been filtered before.}
+\item{fit}{A fit, which may itself be a result of \code{vol_filter()}.}
 
 \item{data}{A data frame, matrix or series with the columns that the fit was
-made from. For a fit made without a formula, the series and then its
-covariates.}
+made from. If the fit was made without a formula, the first column must be
+the series, followed by its covariates.}
 }
 \value{
-The fit, with the later rows.
+The fit, with the later rows added.
 }
 \description{
-Applies a fit to the rows that came after it, with its parameters kept. On
-those rows \code{fitted()} gives one-step forecasts, as \code{\link[=vol_backtest]{vol_backtest()}} does with
-\code{refit_every = Inf}, and \code{predict()} goes on from the last of them.
+Use this function when more data arrive and you want up-to-date forecasts
+from the parameters that you have already estimated. On the added rows,
+\code{fitted()} gives one-step forecasts, as \code{\link[=vol_backtest]{vol_backtest()}} does with
+\code{refit_every = Inf}. \code{predict()} then forecasts from the last added row.
 }
 \details{
-\code{data} may repeat any of the fit's own rows, which must then have the same
-values. Dated rows are new if they come after the fit's last date. Undated
-rows are new from where the fit's own values end, or from the first if those
-are not there. A warning tells of new rows that seem to be in other units,
-or that come after a gap.
+\code{data} may include rows that the fit already has, provided that their values
+are the same. With dates, the rows after the fit's last date are added.
+Without dates, the function looks for the fit's own values in \code{data}, and
+adds the rows that follow them. If those values are not in \code{data}, every row
+is added. You get a warning if the added rows seem to be in different units,
+or if they start after a gap.
 
-\code{fitted()}, \code{residuals()}, \code{augment()} and the plot of volatility cover all
-the rows. \code{coef()}, \code{nobs()}, \code{summary()}, \code{simulate()} and the curves stay
-those of the estimate; a kernel model keeps its curve. \code{update()} estimates
-afresh on all the rows.
+\code{fitted()}, \code{residuals()}, \code{augment()} and the plot of volatility cover both
+the original and the added rows. \code{coef()}, \code{nobs()}, \code{summary()},
+\code{simulate()} and the estimated curves still describe the original estimate.
+In particular, a kernel model keeps its curve. To estimate the model again on
+all the rows, call \code{update()} on the result.
 }
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))

@@ -7,43 +7,57 @@
 vol_forecasts(data, target = "variance", cumulative = FALSE)
 }
 \arguments{
-\item{data}{A data frame with the columns \code{origin} and \code{forecast}, and
-optionally \code{horizon} (1 if absent) and \code{asset}. \code{origin} holds dates, or
-row numbers for undated data. \code{\link[=read_series]{read_series()}} calls that column \code{date},
-which is taken too. Times without an offset are on the race's clock. A
-variance is in the square of the returns' units.}
+\item{data}{A data frame with the columns \code{origin} and \code{forecast}. It may
+also have the columns \code{horizon} (1 if absent) and \code{asset}. \code{origin} holds
+dates, or row numbers for undated data. The column may instead be named
+\code{date}, as \code{\link[=read_series]{read_series()}} names it. Times without a UTC offset are read in
+the race's time zone. A variance must be in the squared units of the
+returns.}
 
-\item{target}{\code{"variance"} for the variance of \code{ret}, or \code{"measure"} for the
-value of \code{rv}.}
+\item{target}{A string that says what is forecast: \code{"variance"} for the
+variance of the returns \code{ret}, or \code{"measure"} for the realized measure
+\code{rv}.}
 
 \item{cumulative}{\code{TRUE} if each forecast is the sum over steps 1 to its
-\code{horizon}, or \code{FALSE} if it is of that step alone.}
+\code{horizon}. \code{FALSE} if each forecast is for that single step.}
 }
 \value{
 An object of class \code{vol_spec}.
 }
 \description{
-Turns a table of forecasts, such as one from Python or from a vendor, into a
-model that \code{\link[=vol_add]{vol_add()}} and \code{\link[=vol_backtest]{vol_backtest()}} take. The forecasts are joined to
-the race by date.
+Use this function to compare forecasts from another source, such as Python or
+a vendor, with the package's models. It turns a table of forecasts into a
+model that you can pass to \code{\link[=vol_add]{vol_add()}} or \code{\link[=vol_backtest]{vol_backtest()}}. The forecasts are
+matched to the race by date. The section "Terms" of \link[=npvol-package]{npvol}
+defines race, league, origin, horizon and target.
 }
 \details{
-The package cannot check that a forecast used no later data. Make sure that
-\code{origin} is the last date that was used, and not the date that is forecast.
+The package cannot check your forecasts for look-ahead bias. Make sure that
+\code{origin} is the last date whose data were used to make the forecast. It must
+not be the date that is forecast.
+}
+\section{How the table is matched to the race}{
+
 \itemize{
-\item An origin of the race that the table lacks has the forecast \code{NA} and the
-status \code{"no forecast given"}, and a warning counts those. \code{\link[=vol_compare]{vol_compare()}}
-scores the targets that every model has. At a horizon for which the table
-has nothing, the status is \code{"horizon not given"}, and the league leaves
-this model out.
-\item A race sums its forecasts over each horizon. The sum over five steps needs
-steps 1 to 5 in the table, or that sum itself with \code{cumulative = TRUE}.
-\item A message counts the rows of the table that the race does not use. Rows
-after the data are kept for \link[=update.vol_backtest]{update()}.
-\item Forecasts are never rescaled. A warning says when they are typically over
-ten times, or under a tenth of, the series that they forecast.
+\item \strong{Missing origins.} If the table lacks an origin of the race, the forecast
+is \code{NA} and its status is \code{"no forecast given"}. A warning counts these
+forecasts. \code{\link[=vol_compare]{vol_compare()}} scores only the targets for which every model
+has a forecast.
+\item \strong{Missing horizons.} If the table has no forecasts for a horizon, the
+status is \code{"horizon not given"}. The league for that horizon leaves this
+model out.
+\item \strong{Sums.} A race sums its forecasts over each horizon. For a horizon of
+five steps, the table needs the forecasts for steps 1 to 5. You can instead
+give the sum itself, with \code{cumulative = TRUE}.
+\item \strong{Unused rows.} A message counts the rows of the table that the race does
+not use. Rows dated after the end of the data are kept, so that
+\link[=update.vol_backtest]{update()} can use them later.
+\item \strong{Units.} The forecasts are never rescaled. You get a warning if they are
+typically more than ten times, or less than a tenth of, the level of the
+series that they forecast.
 }
 }
+
 \examples{
 prices <- data.frame(
   date = as.Date("2020-01-01") + 0:699, close = EuStockMarkets[1:700, "DAX"]

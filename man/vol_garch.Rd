@@ -26,8 +26,9 @@ vol_garch(
 formula such as \code{ret ~ vix} or \code{ret ~ 1}. See \link{npvol-package} for how dates
 and missing values are treated.}
 
-\item{x}{Covariates on the same days as \code{y}, which the package lags: a
-series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formula.}
+\item{x}{A series, matrix or data frame of covariates, on the same days as
+\code{y}. The package lags them for you. Leave it \code{NULL} if there are no
+covariates, or if \code{y} is a formula.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
@@ -36,20 +37,23 @@ EGARCH have by default.}
 
 \item{beta}{\code{FALSE} to leave out the lagged variance.}
 
-\item{mean}{\code{"sample"} subtracts the sample mean, \code{"estimate"} estimates \code{mu}
-with the other coefficients, and \code{"zero"} takes the returns as they are.
-With \code{arma}, \code{mean_x} or \code{in_mean}, the default is \code{"estimate"}.}
+\item{mean}{A string. \code{"sample"} subtracts the sample mean, \code{"estimate"}
+estimates \code{mu} with the other coefficients, and \code{"zero"} takes the returns
+as they are. With \code{arma}, \code{mean_x} or \code{in_mean}, the default is
+\code{"estimate"}.}
 
-\item{positive}{\code{TRUE} keeps \eqn{\omega}, \eqn{\alpha}, \eqn{\alpha +
-  \gamma}, \eqn{\beta} and \eqn{\pi} from going below zero. \code{FALSE} asks only
-that the fitted variances be positive, so a forecast can fail to be.}
+\item{positive}{\code{TRUE} keeps \eqn{\omega}, \eqn{\alpha},
+\eqn{\alpha + \gamma}, \eqn{\beta} and \eqn{\pi} at or above zero. \code{FALSE}
+requires only that the fitted variances are positive, so a forecast may be
+zero or negative.}
 
-\item{carry}{How covariates go on beyond one step: \code{"variance"} as realized
-measures, \code{"ar1"}, or \code{NULL} to tell for each from the data.}
+\item{carry}{A string that says how covariates are forecast beyond one step.
+\code{"variance"} treats them as realized measures, and \code{"ar1"} uses an AR(1).
+\code{NULL} decides for each covariate from the data.}
 
-\item{type}{\code{"garch"}, \code{"tgarch"}, \code{"egarch"} or \code{"component"}.}
+\item{type}{A string: \code{"garch"}, \code{"tgarch"}, \code{"egarch"} or \code{"component"}.}
 
-\item{distribution}{\code{"normal"}, \code{"t"} or \code{"skew-t"}.}
+\item{distribution}{A string: \code{"normal"}, \code{"t"} or \code{"skew-t"}.}
 
 \item{arma}{Two whole numbers up to 25: the AR and the MA order of the mean.}
 
@@ -58,20 +62,21 @@ measures, \code{"ar1"}, or \code{NULL} to tell for each from the data.}
 
 \item{in_mean}{\code{TRUE} to put the standard deviation in the mean.}
 
-\item{order}{Two whole numbers up to 25: the lags of the shock, and the lags
-of the variance. \code{c(5, 0)} is ARCH(5).}
+\item{order}{Two whole numbers up to 25: the number of lags of the shock, and
+the number of lags of the variance. \code{c(5, 0)} is ARCH(5).}
 }
 \value{
-A fit of class \code{vol_garch}; see \link{vol_model} for its methods. Its
-coefficients are those that the model has of \code{mu}, \code{ar1}, \code{ma1}, \code{b},
-\code{delta}, \code{omega}, \code{alpha}, \code{gamma}, \code{beta}, \code{rho}, \code{phi}, \code{pi}, \code{nu} and
-\code{skew}. Several lags give \code{alpha1}, \code{alpha2} and so on. Several covariates
-give \verb{pi_<name>} or \verb{b_<name>} each.
+A fit of class \code{vol_garch}; see \link{vol_model} for its methods.
+Depending on the model, its coefficients are some of \code{mu}, \code{ar1}, \code{ma1},
+\code{b}, \code{delta}, \code{omega}, \code{alpha}, \code{gamma}, \code{beta}, \code{rho}, \code{phi}, \code{pi}, \code{nu}
+and \code{skew}. Several lags give \code{alpha1}, \code{alpha2} and so on. With several
+covariates, each has a coefficient \verb{pi_<name>} or \verb{b_<name>}.
 }
 \description{
-Fits the standard parametric models of volatility by maximum likelihood. A
-model has three parts: a mean, a variance and a distribution of the errors.
-Any choice of one part goes with any choice of the others.
+Use this function to fit the standard parametric models of volatility by
+maximum likelihood. A model has three parts: a mean, a variance and a
+distribution of the errors. You can combine any choice of one part with any
+choices of the others.
 }
 \details{
 \tabular{ll}{
@@ -89,7 +94,7 @@ Any choice of one part goes with any choice of the others.
 }
 \section{The variance}{
 
-Let \eqn{e_t} be the shock: the return less its expected value. The default
+Let \eqn{e_t} be the shock: the return minus its expected value. The default
 \code{type} is
 \deqn{\sigma_t^2 = \omega + (\alpha + \gamma 1\{e_{t-1} < 0\}) e_{t-1}^2 +
   \beta \sigma_{t-1}^2 + \pi' x_{t-1}.}
@@ -99,9 +104,10 @@ A higher \code{order} adds terms of the same form at later lags.
 \eqn{|e|}. \code{"egarch"} (Nelson, 1991) has \eqn{z = e / \sigma} and
 \deqn{\log \sigma_t^2 = \omega + \alpha (|z_{t-1}| - E|z|) + \gamma z_{t-1} +
   \beta \log \sigma_{t-1}^2 + \pi' x_{t-1}.}
-So leverage makes EGARCH's \eqn{\gamma} negative; rugarch has these two names
-the other way round. EGARCH's first \eqn{\alpha} is kept from going below
-zero, where the recursion never forgets its start.
+So a leverage effect makes EGARCH's \eqn{\gamma} negative. The rugarch
+package swaps the names \eqn{\alpha} and \eqn{\gamma}. EGARCH's first
+\eqn{\alpha} is kept at or above zero, because with a negative value the
+effect of the starting variance never dies out.
 
 In \code{"component"} (Engle and Lee, 1999), the variance returns quickly to a
 long-run level \eqn{q}, and that level moves slowly:
@@ -124,9 +130,9 @@ Like every covariate, \code{mean_x} acts on the next row. For a regressor of the
 same row, such as a weekday or the market's return, write
 \code{mean_x = ~ known(market)}; see \link{npvol-formulas}.
 
-\code{fitted()} and the \code{forecast} of \code{predict()} are the variance of the shock.
-\code{predict()} also gives the \code{mean} and the \code{sd} of the return. For a value at
-risk from this mean and the fitted distribution, use
+\code{fitted()} and the column \code{forecast} of \code{predict()} give the variance of the
+shock. \code{predict()} also gives the \code{mean} and the \code{sd} of the return. For a
+value at risk from this mean and the fitted distribution, use
 \code{vol_risk(fit, method = "model")}.
 }
 
@@ -140,41 +146,60 @@ symmetric, and a skew under one gives a longer left tail. Each distribution
 is scaled to mean zero and variance one.
 }
 
-\section{Estimation}{
+\section{Results}{
 
-The search uses exact first and second derivatives. The recursion starts from
-the mean of the squared least-squares residuals, as in Fiorentini, Calzolari
-and Panattoni (1996), or for TGARCH from their mean size. The ARMA terms
-start from zero. With covariates the first row has no lag and is not scored.
-Stationarity is not imposed; the printout says when the persistence reaches
-one. The likelihood often has several peaks in a component model, with both
-AR and MA terms, or with several lags of the variance. Those models are
-searched from several starts in every window, so their backtests are slower.
+\code{vcov()} takes \code{type = "sandwich"} (the default, which is valid for returns
+that are not Gaussian), \code{"hessian"} or \code{"opg"} (the outer product of the
+scores). A coefficient on its bound has no standard error. It is held fixed
+when the other standard errors are computed.
 
-\code{vcov()} takes \code{type = "sandwich"} (the default, valid for returns that are
-not Gaussian), \code{"hessian"} or \code{"opg"} (the outer product of the scores).
-A coefficient on its bound is held there when the others' errors are
-computed, and has none itself. \code{\link[=vol_curve]{vol_curve()}} gives the news impact curve,
-with the other inputs at their sample means.
+\code{\link[=vol_curve]{vol_curve()}} gives the news impact curve, with the other inputs at their
+sample means.
 }
 
 \section{Beyond one step}{
 
-Forecasts are expected variances under the fitted distribution. Under t
-errors EGARCH has no finite expectation. So with t or skewed t errors, EGARCH
-and TGARCH average over the standardised residuals. In those two models, and
-in the mean, a covariate follows an AR(1). The term \eqn{\delta \sigma} is
-forecast with the root of the expected variance.
+Forecasts are expected variances under the fitted distribution. With t
+errors, the expected variance of EGARCH is not finite. So with t or skewed t
+errors, EGARCH and TGARCH average over the standardised residuals instead.
+The term \eqn{\delta \sigma} is forecast with the square root of the expected
+variance.
 
-In the other types, a realized measure is expected to be \eqn{k} times the
-variance, where \eqn{k} is its mean over that of the fitted values. Any other
-covariate follows an AR(1), which stops at zero under \code{positive = TRUE}. A
-covariate is taken for a realized measure if it is positive, and \eqn{k}
-times the fitted variance foretells it better than its mean does, and with
-under twice the QLIKE of that AR(1). The printout says which it was.
+Forecasts beyond one step also need future values of the covariates. In
+EGARCH and TGARCH, and in the mean, each covariate is forecast by an AR(1).
+In the variance of the other types, there are two cases, and the printout
+says which applies:
+\itemize{
+\item A realized measure, such as the daily realized variance, is forecast as
+\eqn{k} times the variance. Here \eqn{k} is the mean of the covariate
+divided by the mean of the fitted variances.
+\item Any other covariate is forecast by an AR(1). With \code{positive = TRUE}, that
+forecast is kept at or above zero.
+}
+
+A covariate is treated as a realized measure if it meets three conditions.
+First, it is never negative, and under a tenth of its values are zero.
+Second, \eqn{k} times the fitted variance predicts the covariate better than
+the covariate's own mean does. Third, the QLIKE loss of that prediction is
+less than twice the QLIKE loss of the AR(1). \link{npvol-package} defines QLIKE.
 
 The printed persistence is the rate at which the forecasts decay. So it
 includes \eqn{\pi k} for each realized measure.
+}
+
+\section{Estimation}{
+
+The search uses exact first and second derivatives. The recursion starts from
+the mean of the squared least-squares residuals, as in Fiorentini, Calzolari
+and Panattoni (1996). TGARCH starts from the mean absolute residual. The ARMA
+terms start from zero. With covariates, the first row has no lagged
+covariate, and is left out of the likelihood. Stationarity is not imposed;
+the printout says when the persistence reaches one.
+
+The likelihood often has several local maxima in three cases: in a component
+model, with both AR and MA terms, and with several lags of the variance.
+These models are estimated from several starting values in every window of a
+backtest, so their backtests are slower.
 }
 
 \examples{

@@ -21,70 +21,86 @@ vol_har(
 series; or a formula such as \code{rv ~ 1} or \code{rv ~ log(vix)}. See
 \link{npvol-package} for how dates and missing values are treated.}
 
-\item{x}{Covariates on the same days as \code{y}, which the package lags: a
-series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formula.}
+\item{x}{A series, matrix or data frame of covariates, on the same days as
+\code{y}. The package lags them for you. Leave it \code{NULL} if there are no
+covariates, or if \code{y} is a formula.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{periods}{Distinct whole numbers: the lengths of the means. 1, 5 and 22
-are named \code{daily}, \code{weekly} and \code{monthly}, and any other \verb{period_<k>}.}
+\item{periods}{Distinct whole numbers: the number of rows in each mean. The
+coefficients of 1, 5 and 22 are named \code{daily}, \code{weekly} and \code{monthly}. Any
+other period \eqn{k} gives the name \verb{period_<k>}.}
 
-\item{transform}{\code{"log"}, \code{"sqrt"} or \code{"none"}. Covariates are not
+\item{transform}{A string: \code{"log"}, \code{"sqrt"} or \code{"none"}. Covariates are not
 transformed.}
 
-\item{garch}{\code{TRUE} for GARCH(1,1) errors, estimated with the mean by joint
-quasi-likelihood.}
+\item{garch}{\code{TRUE} for GARCH(1,1) errors. They are estimated together with
+the regression, by quasi-likelihood.}
 
-\item{leverage}{Returns, as a series or the name of a column of \code{data}. The
-negative part of their mean over each period is added (Corsi and Reno,
-2012), with the coefficients \code{leverage_daily} and so on. Beyond one step,
-each such term is its expectation if the returns to come are normal, with
-a variance in proportion to the forecast.}
+\item{leverage}{Returns, as a series or the name of a column of \code{data}. For
+each period, the negative part of the mean return becomes a regressor
+(Corsi and Reno, 2012). The coefficients are named \code{leverage_daily} and so
+on. Beyond one step, each such regressor is replaced by its expected value.
+That value assumes normal future returns, whose variance is proportional to
+the forecast.}
 
-\item{direct}{\code{TRUE} to forecast each step by a regression of its own.}
+\item{direct}{\code{TRUE} to forecast each step by a separate regression.}
 
-\item{lags}{A whole number of Bartlett lags for the Newey-West standard
-errors. \code{NULL} gives \eqn{\lceil n^{1/3} \rceil} for \eqn{n} regression
-rows, and \code{0} gives White's standard errors.}
+\item{lags}{A whole number: the lags of the Bartlett kernel in the Newey-West
+standard errors. \code{NULL} gives \eqn{\lceil n^{1/3} \rceil} for a regression
+with \eqn{n} rows, and \code{0} gives White's standard errors.}
 }
 \value{
 A fit of class \code{vol_har}; see \link{vol_model} for its methods.
 }
 \description{
-Regresses a transformed realized measure on its own means over the last day,
-week and month (Corsi, 2009), and on any covariates of the day before. Under
-the log, the regressors are means of logs.
+The heterogeneous autoregression (HAR) of Corsi (2009) is the standard model
+for forecasts of a realized measure, such as the daily realized variance. It
+regresses the transformed measure on its own means over the last day, week
+and month, and on any covariates of the day before. With the log transform,
+the regressors are means of logs.
 }
-\details{
+\section{Results}{
+
 Coefficients and residuals are on the transformed scale. Fitted values and
-forecasts are transformed back with their bias correction: the lognormal one
-for the log, and the added variance for the square root. Forecasts iterate,
-and are flagged \code{"explosive"} when the autoregression has a root on or inside
-the unit circle. They carry covariates forward by an AR(1), whose errors, and
-their correlation with the series' own, count in the correction. To work in
-logs throughout, pass the logs with \code{transform = "none"}.
+forecasts are transformed back, with a bias correction. For the log, this is
+the lognormal correction. For the square root, the correction adds the error
+variance. To get all results in logs, pass the logs with
+\code{transform = "none"}.
 
-\code{vcov()} is Newey-West, or \code{type = "classical"}. The sandwich package gives
-other kinds; see \code{\link[=model.matrix.vol_har]{model.matrix.vol_har()}}. With \code{garch = TRUE} the types are
-those of \code{\link[=vol_garch]{vol_garch()}}. \code{\link[=subsample_test]{subsample_test()}} asks whether the coefficients are
-stable.
+\code{vcov()} gives the Newey-West covariance matrix, or the classical one with
+\code{type = "classical"}. The sandwich package gives other kinds; see
+\code{\link[=model.matrix.vol_har]{model.matrix.vol_har()}}. With \code{garch = TRUE}, \code{vcov()} has the same types as
+for \code{\link[=vol_garch]{vol_garch()}}. \code{\link[=subsample_test]{subsample_test()}} tests whether the coefficients are
+stable over time.
 
-The printout, \code{\link[=glance]{glance()}} and \code{\link[=vol_table]{vol_table()}} give the R-squared. It is that of
-the one-step regression on the transformed scale, so it cannot be compared
+The printout, \code{\link[=glance]{glance()}} and \code{\link[=vol_table]{vol_table()}} give the R-squared of the one-step
+regression. It is computed on the transformed scale, so it cannot be compared
 between transforms.
 }
+
+\section{Iterated forecasts}{
+
+By default, forecasts beyond one step iterate the one-step regression. They
+are flagged \code{"explosive"} if the autoregression has a root on or inside the
+unit circle. Each covariate is forecast by an AR(1). The bias correction
+allows for the errors of that AR(1), and for their correlation with the
+errors of the HAR.
+}
+
 \section{Direct forecasts}{
 
 With \code{direct = TRUE}, the forecast \eqn{k} steps ahead comes from a
 regression of the series on the regressors of \eqn{k} rows before. No
-covariate has to be carried forward, so this is the form for HARQ and the
-semivariance HAR. The coefficients that are printed are those of one step.
+covariate has to be forecast, so use this form for HARQ and the semivariance
+HAR. The printed coefficients belong to the one-step regression.
 
-With \code{transform = "none"}, an iteration can run off. That is so where it is
-not positive, and where a model with covariates has an explosive
-autoregression. Such a step gets the direct forecast, with the flag
-\code{"stabilised"}. A direct forecast that is not positive becomes the mean of
-the sample, with the same flag (Bollerslev, Patton and Quaedvlieg, 2016).
+With \code{transform = "none"}, an iterated forecast can be unusable. This happens
+when the forecast is not positive, and when a model with covariates has an
+explosive autoregression. The direct forecast is then used for that step,
+with the flag \code{"stabilised"}. A direct forecast that is not positive is
+replaced by the sample mean, with the same flag (Bollerslev, Patton and
+Quaedvlieg, 2016).
 }
 
 \examples{

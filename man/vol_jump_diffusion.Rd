@@ -19,58 +19,78 @@ series; or a formula such as \code{rate ~ 1}.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{dt}{The years between rows, a positive number. \code{NULL} takes the span of
-the dates over the number of changes.}
+\item{dt}{A positive number: the time between rows, in years. \code{NULL} divides
+the time span of the dates by the number of changes.}
 
-\item{bandwidth}{Half-widths of the Epanechnikov kernel, in the units of \code{y}:
-three positive numbers, for \eqn{M_1}, \eqn{M_2} and the higher moments, or
-one for all. \code{NULL} gives the paper's 2.8, 1.3 and 1.7 times \eqn{sd(y)
-  T^{-1/5}}, for a span of \eqn{T} years.}
+\item{bandwidth}{Half-widths of the Epanechnikov kernel, in the units of \code{y}.
+Give three positive numbers, for \eqn{M_1}, \eqn{M_2} and the higher
+moments, or one number for all three. \code{NULL} gives the paper's bandwidths:
+2.8, 1.3 and 1.7 times \eqn{sd(y) T^{-1/5}}, where the data span \eqn{T}
+years.}
 
-\item{transform}{\code{"log"}, or \code{"none"} for a model in levels, which allows
-rates at or below zero.}
+\item{transform}{A string: \code{"log"}, or \code{"none"} for a model in levels, which
+allows rates at or below zero.}
 
-\item{moments}{\code{"cumulant"} or \code{"raw"}.}
+\item{moments}{A string: \code{"cumulant"}, or \code{"raw"} for the paper's method.}
 }
 \value{
 A fit of class \code{vol_jump_diffusion}; see \link{vol_model} for its methods.
 }
 \description{
-Estimates \eqn{d \log r = \mu(r) dt + \sigma(r) dW + Z dN}, where jumps
-arrive at the rate \eqn{\lambda(r)} and are normal with variance
-\eqn{\sigma_z^2} (Xu and Phillips, 2011, section 4.2).
+Use this model to estimate how the drift, the volatility and the jumps of an
+interest rate or a price depend on its level \eqn{r}. The model is \eqn{d
+\log r = \mu(r) dt + \sigma(r) dW + Z dN} (Xu and Phillips, 2011, section
+4.2). Jumps arrive at the rate \eqn{\lambda(r)}. Their sizes \eqn{Z} are
+normal, with variance \eqn{\sigma_z^2}.
 }
-\details{
+\section{Results}{
+
 \code{\link[=vol_curve]{vol_curve()}} gives four terms, each per year:\tabular{ll}{
-   Term \tab Is \cr
+   Term \tab Definition \cr
    \code{"drift"} \tab \eqn{M_1}, the local linear mean of a change \cr
-   \code{"total"} \tab \eqn{M_2}, the tilted mean of its square \cr
-   \code{"intensity"} \tab \eqn{\lambda = K_4 / 3 \sigma_z^4} \cr
+   \code{"total"} \tab \eqn{M_2}, the tilted mean of a squared change \cr
+   \code{"intensity"} \tab \eqn{\lambda = K_4 / (3 \sigma_z^4)} \cr
    \code{"diffusion"} \tab \eqn{M_2 - \lambda \sigma_z^2} \cr
 }
 
 
-\code{coef()} gives \code{jump_variance}, \eqn{\sigma_z^2 = K_6 / 5 K_4} over all the
-rows, and \code{vcov()} its variance. \eqn{K_4} and \eqn{K_6} are the cumulants of
-a change given the level, which are zero for a diffusion. Unless \eqn{K_4} is
-above zero at the 0.1\% level, a message says that the data show no jumps, and
-the jump variance and intensity are zero. Volatility that moves for any
-reason but the level fattens the tails too, and counts as jumps.
+\eqn{K_4} and \eqn{K_6} are the fourth and sixth cumulants of a change, given
+the level. Both are zero for a diffusion without jumps. \code{\link[=local_smooth]{local_smooth()}}
+describes the tilted mean.
 
-\code{moments = "raw"} is the paper's method, with moments in place of the
-cumulants. It drops the terms of order \eqn{dt^2}, and so finds about one
-jump a day in Brownian motion.
-
-A diffusion or intensity that comes out negative is reported as zero, with
-the status \code{"negative"}. A few large jumps decide both, so their intervals
-come from the fitted law of a change, and allow for the error in the jump
-variance. Without jumps, the intensity's upper limit is for jumps of three
-standard deviations. The drift's intervals cover too seldom near the highest
-and lowest values of a series that wanders, because those are the places
-where it happened to turn.
-
+\code{coef()} gives \code{jump_variance}, which is \eqn{\sigma_z^2 = K_6 / (5 K_4)}
+computed over all the rows. \code{vcov()} gives the variance of that estimate.
 Fitted values and forecasts are the variance of one period's change.
+
+If \eqn{K_4} is not significantly above zero at the 0.1\% level, a message
+says that the data show no jumps. The jump variance and the intensity are
+then zero. Volatility that changes for any reason other than the level also
+fattens the tails, and the model mistakes it for jumps.
+
+A negative estimate of the diffusion or the intensity is reported as zero,
+with the status \code{"negative"}.
 }
+
+\section{Confidence intervals}{
+
+A few large jumps determine the estimates of both the diffusion and the
+intensity. So the intervals of these two terms come from the fitted
+distribution of a change. They allow for the estimation error in the jump
+variance. If no jumps are found, the upper limit of the intensity is for
+jumps of three standard deviations.
+
+For a highly persistent series, the intervals of the drift have too little
+coverage near the highest and lowest values. Those values are the places
+where the series happened to turn back.
+}
+
+\section{The paper's method}{
+
+\code{moments = "raw"} selects the paper's method, which uses moments in place of
+the cumulants. That method drops the terms of order \eqn{dt^2}. As a result,
+it finds about one jump a day in Brownian motion, which has no jumps.
+}
+
 \examples{
 fit <- vol_jump_diffusion(EuStockMarkets[, "DAX"])
 fit

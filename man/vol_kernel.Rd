@@ -21,67 +21,93 @@ vol_kernel(
 formula such as \code{ret ~ vix} or \code{ret ~ 1}. See \link{npvol-package} for how dates
 and missing values are treated.}
 
-\item{x}{Covariates on the same days as \code{y}, which the package lags: a
-series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formula.}
+\item{x}{A series, matrix or data frame of covariates, on the same days as
+\code{y}. The package lags them for you. Leave it \code{NULL} if there are no
+covariates, or if \code{y} is a formula.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{bandwidth}{\code{"cv"}; \code{"silverman"} for \eqn{sd(x) n^{-1/5}};
-\code{"undersmooth"} for \eqn{sd(x) n^{-2/5}}, whose bias is small beside its
-spread; \code{"paper"} for the paper's rate \eqn{sd(x) n^{-1/6}}; or a positive
-number per covariate, in its units.}
+\item{bandwidth}{A string that names a rule, or one positive number for each
+covariate, in that covariate's units. \code{"cv"} is cross-validation.
+\code{"silverman"} gives \eqn{sd(x) n^{-1/5}}. \code{"undersmooth"} gives
+\eqn{sd(x) n^{-2/5}}, for which the bias of the estimate is small compared
+with its standard error. \code{"paper"} gives the paper's rate,
+\eqn{sd(x) n^{-1/6}}.}
 
-\item{kernel}{\code{"gaussian"}, \code{"epanechnikov"} or \code{"triweight"}.}
+\item{kernel}{A string: \code{"gaussian"}, \code{"epanechnikov"} or \code{"triweight"}.}
 
 \item{proxy}{For \code{bandwidth = "cv"}, a series that measures each day's
-variance, or the name of such a column of \code{data}. Rows where it is missing
-stay in the fit and are not scored.}
+variance, or the name of such a column of \code{data}. Rows with a missing proxy
+stay in the fit, but do not count in the choice of bandwidth.}
 
 \item{lags}{A whole number of past returns, for a model without covariates.}
 
-\item{min_points}{A whole number \eqn{k}. The bandwidth at a point is widened
-to the distance of its \eqn{k}-th nearest observation when that is larger.
-\code{NULL} gives 5, or 100 with \code{degree = 1}. \code{0} gives the paper's estimator.}
+\item{min_points}{A whole number \eqn{k}. If the \eqn{k}-th nearest
+observation is more than one bandwidth away from a point, the bandwidth at
+that point is widened to reach it. \code{NULL} gives 5, or 100 with
+\code{degree = 1}. \code{0} gives the paper's estimator.}
 
-\item{degree}{\code{0} for a local mean, or \code{1} for the local log-linear
-likelihood.}
+\item{degree}{The number \code{0} for a local mean, or \code{1} for the local
+log-linear likelihood.}
 }
 \value{
 A fit of class \code{vol_kernel}; see \link{vol_model} for its methods.
 }
 \description{
-Estimates \eqn{\sigma_t^2 = m(x_{t-1})} by a kernel average of squared
-demeaned returns (Han and Zhang, 2012). Without a covariate it is the
-nonparametric ARCH model \eqn{m(y_{t-1}, \dots, y_{t-p})}. For
-\eqn{m(x_{t-1}, y_{t-1})}, name the return among the covariates, as in
-\code{ret ~ rv + ret}.
+Use this model when the variance of returns is an unknown function of a
+persistent covariate, such as the VIX. It estimates
+\eqn{\sigma_t^2 = m(x_{t-1})} by a kernel average of the squared demeaned
+returns (Han and Zhang, 2012).
 }
 \details{
-Fitted values leave their own row out. A forecast several steps ahead
-regresses the squared return that many rows later on today's covariate, with
-the same bandwidth.
-
-\code{"cv"} minimises the QLIKE of the fitted values against \code{proxy}. Without a
-proxy it minimises the Gaussian quasi-likelihood loss of the squared returns,
-which ranks bandwidths the same way and is defined at a zero return. The
-search scans from 1/30 to 30 times Silverman's bandwidth before it refines,
-and warns if it ends on an edge. It takes linear time for one covariate, and
-for two with the Gaussian kernel at \code{degree = 0}.
-
-\code{degree = 1} is an addition to the paper. It fits a line in the log of the
-variance at each point, by the local Gaussian likelihood. The curve is
-smooth, and goes on rising where the covariate leaves the range of the data.
-It suits a covariate in logs, as in \code{ret ~ log(vix)}. Its search starts from
-a third of Silverman's bandwidth; a very wide one gives a single log-linear
-curve.
-
-Where the covariate leaves the range of the data, the paper's estimate is a
-single squared return, which can be near zero. \code{min_points} prevents that.
-\code{\link[=vol_curve]{vol_curve()}} gives the rule and the intervals; its \code{interval = "paper"} is
-the paper's Theorem 1. See also \code{\link[=vol_bands]{vol_bands()}} and \code{\link[=shape_test]{shape_test()}}. With two
-covariates, \code{plot()} draws each at a low, a middle and a high value of the
-other, over the range that the data have there.
+Without a covariate, it fits the nonparametric ARCH model
+\eqn{m(y_{t-1}, \dots, y_{t-p})}. To fit \eqn{m(x_{t-1}, y_{t-1})}, name the
+return among the covariates, as in \code{ret ~ rv + ret}.
 }
+\section{Results}{
+
+\code{\link[=vol_curve]{vol_curve()}} gives the function \eqn{m} with confidence intervals. Its
+option \code{interval = "paper"} gives the intervals of the paper's Theorem 1. See
+also \code{\link[=vol_bands]{vol_bands()}} and \code{\link[=shape_test]{shape_test()}}.
+
+With two covariates, \code{plot()} draws the curve in each covariate at a low, a
+middle and a high value of the other covariate. Each curve covers only the
+range in which there are data.
+
+Each fitted value is computed without its own row. To forecast \eqn{k} steps
+ahead, the squared return \eqn{k} rows later is regressed on today's
+covariate, with the same bandwidth.
+}
+
+\section{Where the data are sparse}{
+
+Where the covariate leaves the range of the data, the paper's estimate equals
+a single squared return, which can be near zero. The argument \code{min_points}
+prevents this by widening the bandwidth there. \code{\link[=vol_curve]{vol_curve()}} describes the
+rule.
+
+\code{degree = 1} is an addition to the paper. At each point, it fits a straight
+line to the log of the variance, by local Gaussian likelihood. The resulting
+curve is smooth, and it continues to rise where the covariate leaves the
+range of the data. It suits a covariate in logs, as in \code{ret ~ log(vix)}. With
+a very wide bandwidth, it gives a single log-linear curve.
+}
+
+\section{Cross-validation}{
+
+\code{bandwidth = "cv"} minimises the QLIKE loss of the fitted values against
+\code{proxy}; \link{npvol-package} defines QLIKE and proxy. Without a proxy, it
+minimises the Gaussian quasi-likelihood loss of the squared returns. That
+loss ranks bandwidths in the same order as QLIKE, and is also defined when a
+return is zero.
+
+The search first scans a grid from 1/30 to 30 times Silverman's bandwidth,
+and then refines the best value. With \code{degree = 1}, the grid starts at a
+third of Silverman's bandwidth. The search warns if it ends at a limit of its
+range. Its time is linear in the number of rows for one covariate, and also
+for two covariates with the Gaussian kernel and \code{degree = 0}.
+}
+
 \examples{
 set.seed(1)
 sim <- sim_near_integrated(1000)

@@ -2,22 +2,25 @@
 % Please edit documentation in R/compare-loss.R
 \name{vol_loss}
 \alias{vol_loss}
-\title{The loss of each forecast}
+\title{Compute the loss of each forecast}
 \usage{
 vol_loss(actual, forecast, loss = "qlike")
 }
 \arguments{
-\item{actual, forecast}{Numeric vectors of one length, matched by position.
-\code{forecast} may be a single number.}
+\item{actual, forecast}{Numeric vectors of the same length, matched by
+position. \code{forecast} may be a single number.}
 
-\item{loss}{One of the strings above, or a function of \code{actual} and
-\code{forecast} that returns one number per pair.}
+\item{loss}{A string from the table, or a function of \code{actual} and \code{forecast}
+that returns one number for each pair.}
 }
 \value{
-A numeric vector, with \code{NA} where either input is missing.
+A numeric vector of losses, with \code{NA} where either input is missing.
 }
 \description{
-For an actual value \eqn{a} and a forecast \eqn{f}:
+A loss measures how far a forecast was from the actual value, so a lower loss
+is better. Use this function to score forecasts of your own, for example
+before \code{\link[=dmw_test]{dmw_test()}} or \code{\link[=model_confidence_set]{model_confidence_set()}}. For an actual value \eqn{a}
+and a forecast \eqn{f}, the losses are:
 }
 \details{
 \tabular{ll}{
@@ -30,8 +33,9 @@ For an actual value \eqn{a} and a forecast \eqn{f}:
 }
 
 
-Only QLIKE and MSE rank variance forecasts correctly when the actual value is
-a noisy proxy (Patton, 2011).
+Variance cannot be observed, so the actual value is usually a noisy proxy,
+such as a squared return. Of these losses, only QLIKE and MSE then rank
+variance forecasts correctly (Patton, 2011).
 }
 \examples{
 vol_loss(actual = c(1, 1, 1), forecast = c(0.5, 1, 2))

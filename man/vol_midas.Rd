@@ -32,7 +32,8 @@ longest of these within which the covariate never changes, or else
 \item{lags}{A whole number \eqn{K} of periods, from 2 to 520. \code{NULL} gives
 one year.}
 
-\item{delay}{A whole number of periods that a value waits after its own.}
+\item{delay}{A whole number of periods that must pass between the end of a
+period and the first use of its value.}
 
 \item{asymmetric}{\code{TRUE} to have the term \eqn{\gamma}.}
 
@@ -43,9 +44,9 @@ weights fall with the lag. \code{"unrestricted"} allows a hump.}
 \code{\link[=vol_garch]{vol_garch()}}.}
 }
 \value{
-A fit of class \code{vol_midas}; see \link{vol_model} for its methods. Its
-coefficients are those that the model has of \code{mu}, \code{alpha}, \code{gamma},
-\code{beta}, \code{m}, \code{theta}, \code{w1}, \code{w2}, \code{nu} and \code{skew}.
+A fit of class \code{vol_midas}; see \link{vol_model} for its methods.
+Depending on the model, its coefficients are some of \code{mu}, \code{alpha},
+\code{gamma}, \code{beta}, \code{m}, \code{theta}, \code{w1}, \code{w2}, \code{nu} and \code{skew}.
 }
 \description{
 Use this model to ask whether a weekly, monthly or quarterly series, such as
@@ -75,7 +76,7 @@ Without a covariate, the model uses each period's realized volatility: the
 root of the mean squared return. The returns need calendar dates. No daily
 row is dropped, but rows have no fitted value until \eqn{K} periods of the
 covariate have passed. A separate series may begin before the returns. A
-period without a value is passed over, with a message.
+period without a value is skipped, with a message.
 }
 
 \section{When a value is used}{

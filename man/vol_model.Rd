@@ -36,35 +36,45 @@
 
 \item{...}{Not used.}
 
-\item{type}{A string. For \code{vcov()}, \code{confint()} and \code{summary()}, the kind of
-covariance, from those on the model's help page. For \code{residuals()},
-\code{"standardized"} (divided by the fitted standard deviation) or \code{"raw"}; the
-default is the first for a model of returns and the second for others.}
+\item{type}{A string. For \code{vcov()}, \code{confint()} and \code{summary()}, it is the
+kind of covariance matrix; the model's help page lists the choices. For
+\code{residuals()}, it is \code{"standardized"} (divided by the fitted standard
+deviation) or \code{"raw"}. By default, residuals are standardised for a model
+of returns, and raw for other models.}
 
-\item{parm}{Names or positions of coefficients; all by default.}
+\item{parm}{A vector of names or positions of coefficients. The default is
+all the coefficients.}
 
 \item{level}{The confidence level, a number between 0 and 1.}
 
 \item{digits}{A whole number of significant digits.}
 }
 \value{
-\code{fitted()} and \code{residuals()} give one value per row kept, oldest
-first, with \code{NA} where lags are missing. For a model of returns the fitted
-value is the variance. \code{sigma()} is what standardized residuals are divided
-by: each row's conditional standard deviation, or one number where the
-errors have a constant variance. \code{nobs()} counts the rows that entered the
-estimate. \code{summary()} gives a list whose \code{coefficients} is the table of
+\itemize{
+\item \code{fitted()} and \code{residuals()} give one value for each row that the fit kept,
+oldest first. The value is \code{NA} where the lags of a row are missing. For a
+model of returns, the fitted value is the variance.
+\item \code{sigma()} gives the standard deviation by which standardised residuals are
+divided. This is each row's conditional standard deviation, or one number
+if the errors have a constant variance.
+\item \code{nobs()} gives the number of rows that were used in the estimate.
+\item \code{summary()} gives a list whose element \code{coefficients} is the table from
 \code{\link[=tidy]{tidy()}}.
 }
+}
 \description{
-Each model returns a list of class \code{c("vol_<name>", "vol_model")}, and all
-share these methods. See also \code{\link[=predict.vol_model]{predict.vol_model()}}, \code{\link[=plot.vol_model]{plot.vol_model()}},
-\code{\link[=vol_filter]{vol_filter()}}, \code{\link[=simulate.vol_model]{simulate.vol_model()}}, \code{\link[=update.vol_model]{update.vol_model()}},
-\code{\link[=tidy.vol_model]{tidy.vol_model()}}, \code{\link[=logLik.vol_model]{logLik.vol_model()}}, \code{\link[=bandwidth]{bandwidth()}} and \code{\link[=vol_curve]{vol_curve()}}.
+These methods print a fitted model and extract its results. They work in the
+same way for every model in the package. Each model returns a \emph{fit}, which is
+a list of class \code{c("vol_<name>", "vol_model")}.
 }
 \details{
-\code{coef()}, \code{vcov()} and \code{confint()} give an error for a model that
-has no such thing.
+\code{coef()}, \code{vcov()} and \code{confint()} give an error if the model has no
+coefficients or no covariance matrix.
+
+Other methods have their own pages: \code{\link[=predict.vol_model]{predict.vol_model()}},
+\code{\link[=plot.vol_model]{plot.vol_model()}}, \code{\link[=vol_filter]{vol_filter()}}, \code{\link[=simulate.vol_model]{simulate.vol_model()}},
+\code{\link[=update.vol_model]{update.vol_model()}}, \code{\link[=tidy.vol_model]{tidy.vol_model()}}, \code{\link[=logLik.vol_model]{logLik.vol_model()}}, \code{\link[=bandwidth]{bandwidth()}}
+and \code{\link[=vol_curve]{vol_curve()}}.
 }
 \examples{
 fit <- vol_garch(100 * diff(log(EuStockMarkets[, "FTSE"])))

@@ -12,11 +12,13 @@ vol_nonneg(y, data = NULL, lambda = NULL, loss = "squared")
 \arguments{
 \item{object}{A fit from \code{vol_nonneg()}.}
 
-\item{parm}{\code{"lambda"}, \code{"phi"} or their positions; both by default.}
+\item{parm}{The names \code{"lambda"} or \code{"phi"}, or their positions. The default
+is both.}
 
 \item{level}{The confidence level, a number between 0 and 1.}
 
-\item{draws}{A whole number of bootstrap draws, fixed by \code{\link[=set.seed]{set.seed()}}.}
+\item{draws}{A whole number of bootstrap draws. Use \code{\link[=set.seed]{set.seed()}} to make them
+reproducible.}
 
 \item{...}{Not used.}
 
@@ -25,49 +27,76 @@ vol_nonneg(y, data = NULL, lambda = NULL, loss = "squared")
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{lambda}{\code{NULL} to search from -2 to 2; two numbers, the range to
-search; or one number other than zero to fix it. All lie from -10 to 10.}
+\item{lambda}{The power. Give two numbers for the range to search, or one
+number other than zero to fix the power. All numbers must lie from -10
+to 10. \code{NULL} searches from -2 to 2.}
 
-\item{loss}{\code{"squared"} or \code{"absolute"} prediction errors.}
+\item{loss}{A string: \code{"squared"} or \code{"absolute"}, the loss of a prediction
+error.}
 }
 \value{
 A fit of class \code{vol_nonneg}, with the coefficients \code{lambda} and
 \code{phi}; see \link{vol_model} for its methods.
 }
 \description{
-Fits \eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t} with nonnegative errors
-of unknown distribution, following the working paper of Preve, Eriksson and
-Yu, not its later published version. For each \eqn{\lambda}, \eqn{\phi} is
-the extreme value estimate \code{\link[=eve]{eve()}}; \eqn{\lambda} minimises the one-step
-prediction errors.
+Use this model to forecast a positive realized measure, such as the realized
+volatility, without assuming a distribution for the errors. It fits
+\eqn{y_t^\lambda = \phi y_{t-1}^\lambda + V_t}, where the errors \eqn{V_t}
+are never negative. It follows the working paper of Preve, Eriksson and Yu,
+and not the later published version.
 }
 \details{
-The loss has a minimum on each side of zero, and they can be close. Both are
-searched and printed. \code{lambda = c(-2, 0)} keeps to the paper's side. A search
-comes no nearer to zero than 0.001.
-
-The one-step forecast averages \eqn{(\phi y_T^\lambda + V_s)^{1/\lambda}}
-over the residuals; the paper prints \eqn{y_s} for \eqn{y_T}. Later steps,
-and the intervals from \code{predict(level = )}, resample the residuals as if they
-were independent, in a fixed order that uses none of R's random numbers.
-\code{residuals()} are the \eqn{V_t}.
-
-\code{confint()} is a bootstrap. Plain resampling fails for an extreme value
-estimator, so the lowest residuals are replaced by a continuous power-law
-tail fitted to them. The estimate of \eqn{\lambda} is biased away from zero,
-so an interval reaches as far as the draws' one-sided quantile against the
-bias, and at least as far as a normal interval each way. The other side of
-zero gets an interval too, and the two are joined unless that side's loss is
-higher than its own draws allow at this \code{level}. With \eqn{\lambda} fixed,
-the draws are of the lowest ratios themselves, and the estimate of
-\eqn{\phi}, which is never too low, is the upper limit. If the least-squares
-estimate of \eqn{\phi} is under the lower limit, the errors seem to stay far
-from zero, and the lower limit is that of least squares. \code{vignette("levels")}
-gives the measured coverage.
-
-\code{plot()} has \code{which = "profile"} for the loss against \eqn{\lambda}, and
-\code{"residuals"}. For their paths over a backtest, see \code{\link[=plot.vol_backtest]{plot.vol_backtest()}}.
+For each \eqn{\lambda}, \eqn{\phi} is estimated by the extreme value
+estimator \code{\link[=eve]{eve()}}. The estimate of \eqn{\lambda} minimises the loss of the
+one-step prediction errors.
 }
+\section{Results}{
+
+The loss has a local minimum on each side of \eqn{\lambda = 0}, and the two
+losses can be close. Both sides are searched, and both minima are printed.
+\code{lambda = c(-2, 0)} searches only the negative side, as the paper does. The
+search comes no nearer to zero than 0.001.
+
+\code{residuals()} gives the \eqn{V_t}. \code{plot()} has \code{which = "profile"} for the
+loss as a function of \eqn{\lambda}, and \code{which = "residuals"}. To see how
+the estimates change over a backtest, use \code{\link[=plot.vol_backtest]{plot.vol_backtest()}}.
+}
+
+\section{Forecasts}{
+
+The one-step forecast is the mean of
+\eqn{(\phi y_T^\lambda + V_s)^{1/\lambda}} over the residuals \eqn{V_s}. The
+paper's formula has \eqn{y_s} in place of \eqn{y_T}.
+
+Later steps, and the intervals from \code{predict(level = )}, resample the
+residuals as if they were independent. The resampling follows a fixed order,
+and does not use R's random numbers.
+}
+
+\section{Confidence intervals}{
+
+\code{confint()} uses a bootstrap, and \code{vignette("levels")} gives its measured
+coverage. Ordinary resampling fails for an extreme value estimator. So the
+lowest residuals are replaced by a continuous power-law tail that is fitted
+to them.
+
+The estimate of \eqn{\lambda} is biased away from zero. So each limit is the
+wider of two candidates. One candidate comes from a one-sided quantile of the
+bootstrap errors, which allows for the bias. The other is the limit of a
+normal interval.
+
+An interval is also computed for the minimum on the other side of zero. The
+result covers both intervals, unless the bootstrap rejects the other side.
+That side is rejected if its loss is higher than the draws from its own fit
+can explain at this \code{level}.
+
+If \eqn{\lambda} is fixed, the bootstrap draws the lowest ratios
+\eqn{(y_t / y_{t-1})^\lambda} directly. The estimate of \eqn{\phi} is never
+too low, so it is the upper limit. If the least-squares estimate of
+\eqn{\phi} is below the bootstrap's lower limit, the errors seem to stay far
+from zero. The lower limit then comes from least squares.
+}
+
 \examples{
 set.seed(1)
 fit <- vol_nonneg(sim_nonneg(400))

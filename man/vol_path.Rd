@@ -18,145 +18,197 @@ vol_path(
 series; or a formula such as \code{rv ~ 1} or \code{rv ~ log(vix)}. See
 \link{npvol-package} for how dates and missing values are treated.}
 
-\item{x}{Covariates on the same days as \code{y}, which the package lags: a
-series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formula.}
+\item{x}{A series, matrix or data frame of covariates, on the same days as
+\code{y}. The package lags them for you. Leave it \code{NULL} if there are no
+covariates, or if \code{y} is a formula.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{returns}{Returns of the same rows, as a series or the name of a column
-of \code{data}; or \code{NULL} to do without. Their units do not matter to a forecast
-of the measure.}
+\item{returns}{Returns on the same rows as \code{y}, as a series or the name of a
+column of \code{data}. \code{NULL} gives a model without returns. The units of the
+returns do not affect a forecast of the measure.}
 
-\item{target}{\code{"measure"}, or \code{"variance"} for that of \code{returns}.}
+\item{target}{A string: \code{"measure"} to forecast the realized measure, or
+\code{"variance"} to forecast the variance of \code{returns}.}
 
-\item{calendar}{\code{FALSE} to leave out the effects of dates.}
+\item{calendar}{\code{FALSE} to leave out the calendar effects.}
 }
 \value{
 A fit of class \code{vol_path}; see \link{vol_model} for its methods.
 }
 \description{
-Forecasts a realized measure, or the variance of returns, from smooth
+Use this model to forecast a realized measure, such as the daily realized
+variance, or the variance of returns. The forecast is built from smooth
 functions of the recent path of the measure and of the returns. \strong{This is the
-package's own model, and has not been through peer review.} It extends the
-free news curve of Zhang and Han (2013) from the last return to trends of
-returns. \code{vignette("accuracy")} compares it with the others.
+package's own model, and it has not been peer reviewed.}
+\code{vignette("accuracy")} compares it with the other models.
 }
 \details{
-The constants below were chosen once, on 19 daily markets, and serve for all
-data. Everything else is estimated from the rows given. Half-lives are in
-rows, and \eqn{E_k} is an exponential mean with a half-life of \eqn{k}.
+Zhang and Han (2013) estimate an unrestricted news impact curve for the last
+return. This model extends that idea to trends of returns.
+
+The constants on this page were chosen once, on daily data from 19 markets,
+and are used for all data. Everything else is estimated from your data.
+Below, \eqn{E_k} is an exponentially weighted mean with a half-life of
+\eqn{k} rows.
 }
+\section{Results}{
+
+\code{\link[=vol_curve]{vol_curve()}} gives each function as the factor by which it multiplies the
+next row's forecast of the measure. The terms are:
+\itemize{
+\item \verb{measure_<k>}: the mean of the log measure with half-life \eqn{k}, minus
+the sample mean of the log measure;
+\item \verb{trend_<k>}: the trend of the returns with half-life \eqn{k}, in standard
+deviations;
+\item each covariate, and its change (with the suffix \verb{_change}), in the
+covariate's own units.
+}
+
+The argument \code{at} is one vector for all terms, or a data frame with a column
+for each term that you want.
+
+The estimates are shrunk toward default values; see "The penalty". The
+default confidence interval is centred on a fit with almost no penalty, so it
+is valid whether or not those defaults are right. \code{interval = "paper"} gives
+a narrower interval, which assumes that they are right. Neither interval
+allows for detail that is finer than the splines can show; see
+\code{vignette("levels")}.
+
+\code{coef()} gives the slope of the straight line that is nearest to each
+function, and the effects of events, in logs. \code{logLik()} gives the Gaussian
+log-likelihood of the log measure or of the returns, with the effective
+degrees of freedom. \code{plot()} also has \code{which = "events"}. \code{simulate()} draws
+the series that \code{target} selects, and keeps the other series as observed.
+}
+
 \section{The model}{
 
-Write \eqn{l_t} for the log of the measure, less its mean and less the
-effect \eqn{c_t} of events. Then
+Let \eqn{l_t} be the log of the measure, minus its mean and minus the effect
+\eqn{c_t} of events. Then
 \deqn{l_{t+1} = a + \sum_k f_k(E_k(l)_t) + \sum_k g_k(T_{k,t}) +
   \sum_j h_j(x_{j,t}) + e_{t+1}.}
 \itemize{
-\item The measure's means have half-lives of 0 (the last row), 1.5, 4, 16 and
-128. They start from the mean of the first 10 rows, and the slowest from
-zero.
-\item The trend \eqn{T_k} is \eqn{E_k(z)}, for half-lives of 0, 2, 6, 32 and 128,
-over the standard deviation that it would have if \eqn{z} were independent.
-\eqn{z_t} is the return over \eqn{\exp(E_{32}(l)_{t-1} / 2)}, scaled to the
-mean size of a standard normal variable.
-\item A covariate enters in its standard deviations, and so does its change from
-its \eqn{E_2} of the row before.
+\item The means \eqn{E_k(l)} have half-lives of 0 (the last row alone), 1.5, 4,
+16 and 128. The slowest mean starts from zero. The others start from the
+mean of the first 10 rows.
+\item The trends \eqn{T_k} have half-lives of 0, 2, 6, 32 and 128. They use the
+standardised return \eqn{z_t}. This is the return divided by
+\eqn{\exp(E_{32}(l)_{t-1} / 2)}, and then scaled to have the mean absolute
+value of a standard normal variable. \eqn{T_k} is \eqn{E_k(z)}, divided by
+the standard deviation that \eqn{E_k(z)} would have if the \eqn{z_t} were
+independent.
+\item Each covariate gives two inputs: its value and its change. The change is
+the value minus the covariate's \eqn{E_2} on the row before. Each input is
+divided by its standard deviation.
 }
 
-A function is a quadratic spline: a line plus three terms, centred on -1.5, 0
-and 1.5. Each is a parabola within 1.5 of its centre and straight beyond,
-with a slope of one. The means of half-life 1.5, 16 and 128, and the changes,
-have a line alone.
+Each function is a quadratic spline: a linear term plus three spline terms,
+which are centred on -1.5, 0 and 1.5. A spline term is a parabola within 1.5
+of its centre. Further out it is a straight line, with a slope of one in
+absolute value. The means with half-lives of 1.5, 16 and 128, and the changes
+of covariates, have only the linear term.
 }
 
 \section{The penalty}{
 
-The fit is by least squares, with weights that rise evenly from 0.5 on the
-first row to 1.5 on the last. Each coefficient's squared distance from a
-centre is penalised:\tabular{lll}{
-   Coefficient \tab Centre \tab Penalty \cr
-   Lines of the four faster means \tab 0.2, 0.25, 0.25, 0.2 \tab 500 \cr
-   Line of the slowest mean \tab 0.05 \tab 100,000 \cr
+The model is fitted by penalised weighted least squares. The weights rise
+linearly from 0.5 on the first row to 1.5 on the last row. For each
+coefficient, the loss adds a penalty times the squared distance of the
+coefficient from a default value:\tabular{lll}{
+   Coefficient \tab Default \tab Penalty \cr
+   Linear terms of the four faster means \tab 0.2, 0.25, 0.25, 0.2 \tab 500 \cr
+   Linear term of the slowest mean \tab 0.05 \tab 100,000 \cr
    Spline terms of the means \tab 0 \tab 2,000 \cr
-   Line of a trend \tab 0 \tab 250 \cr
+   Linear term of a trend \tab 0 \tab 250 \cr
    Middle spline term of a trend \tab 0.08 \tab 1,000 \cr
    Outer spline terms of a trend \tab 0 \tab 4,000 \cr
-   Line and spline terms of a covariate \tab 0 \tab 10 and 100 \cr
+   Linear and spline terms of a covariate \tab 0 \tab 10 and 100 \cr
 }
 
 
-So a short sample gives a persistent measure that strong trends raise, and a
-long one speaks for itself. The penalties on the means' lines, and those on
-all else, are each divided by 20 if that raises the log marginal likelihood
-by over 20. The first always are when there are covariates.
+The defaults describe a persistent measure that rises after strong trends in
+the returns. In a short sample the estimates stay close to these defaults. In
+a long sample the data decide.
+
+The penalties form two groups: the linear terms of the means, and all other
+terms. The penalties of a group are divided by 20 if that raises the log
+marginal likelihood by more than 20. With covariates, the penalties of the
+first group are always divided by 20.
 }
 
 \section{Events}{
 
-\eqn{c_t} is estimated first, from each row's departure from its neighbours
-on both sides (a half-life of 8), so that a holiday or an earnings day is not
-taken for news. It has a slope for each \code{known()} term. With daily dates it
-adds:
+The effect \eqn{c_t} of events is estimated first, so that a holiday or an
+earnings day is not mistaken for lasting news. It is estimated from each
+row's departure \eqn{d}. This is the log measure minus an exponentially
+weighted mean of the rows on both sides, with a half-life of 8.
+
+\eqn{c_t} has a slope for each \code{known()} term; see \link{npvol-formulas}. With
+daily dates, it also has these calendar effects:
 \itemize{
-\item the days from 22 December to 1 January, shrunk toward -0.5 with a penalty
-of 20;
-\item each weekday, shrunk as if it had 100 more rows of zero;
-\item four seasonal effects: the mean departure of the other rows on the same
-date, on the same n-th weekday of the month of a year and of a quarter, and
-a multiple of 13 weeks away. They catch half days, foreign holidays,
-expiries and earnings. Each mean is of \eqn{d + d^2 / 4} for the departure
-\eqn{d}, held within 2, with 3 more rows of zero. Its weight is estimated,
-shrunk toward 0.2 and kept from going below zero.
+\item One effect for the days from 22 December to 1 January. It is shrunk toward
+-0.5 with a penalty of 20.
+\item One effect for each weekday. It is shrunk as if that weekday had 100 more
+rows with a departure of zero.
+\item Four seasonal effects, which capture half days, foreign holidays, expiry
+days and earnings days.
 }
 
-The dates to come are foreseen as by \code{predict(dates = TRUE)}, in a backtest
-too. Data that are not daily, or have no dates, get no calendar.
+Each seasonal effect is a mean over the other rows that match the day. The
+four kinds of match are: the same date; the same n-th weekday of the same
+month of the year; the same n-th weekday of the same month of the quarter;
+and a distance that is a multiple of 13 weeks. The mean is taken of
+\eqn{d + d^2 / 4}, with \eqn{d} kept between -2 and 2, and it includes 3
+extra rows of zero. The weight of each seasonal effect is estimated. It is
+shrunk toward 0.2, and kept at or above zero.
+
+Future dates are predicted in the same way as by \code{predict(dates = TRUE)},
+even in a backtest. Data that are not daily, or that have no dates, get no
+calendar effects.
 }
 
 \section{Forecasts}{
 
-Each step's forecast feeds the measure's means, with their lines' sum held at
-or below 0.995. What each other function adds fades to its mean at its
-input's own rate. The result is multiplied by the mean of \eqn{\exp(e)}, and
-at later steps by \eqn{\exp} of half the growth in the variance of the
-sample's own errors.
+The forecast of each step updates the means of the measure for the next step.
+In this iteration, the sum of the linear coefficients of those means is kept
+at or below 0.995. The contribution of every other function decays toward its
+mean, at the same rate as the function's input.
 
-With \code{target = "variance"} that forecast is multiplied by a ratio, fitted by
-penalised quasi-likelihood. Its log is linear in the logs of \eqn{E_5},
-\eqn{E_{30}} and \eqn{E_{120}} of the squared return over its forecast (drawn
-to 0, 0.2 and 0.4, with a penalty of 100), in \eqn{T_6} (0 and 1,000), and in
-the \code{known()} terms.
+Two factors correct the bias from taking logs. At every step, the forecast is
+multiplied by the mean of \eqn{\exp(e)}. At step \eqn{h > 1}, it is also
+multiplied by \eqn{\exp((v_h - v_1) / 2)}, if that exceeds one. Here
+\eqn{v_h} is the variance of the \eqn{h}-step errors within the sample.
+
+With \code{target = "variance"}, the forecast of the measure is multiplied by a
+ratio, which is fitted by penalised quasi-likelihood. The log of the ratio is
+linear in these inputs:
+\itemize{
+\item The logs of \eqn{E_5}, \eqn{E_{30}} and \eqn{E_{120}} of the squared return
+divided by its forecast. Their coefficients are shrunk toward 0, 0.2 and
+0.4, with a penalty of 100.
+\item The trend \eqn{T_6}. Its coefficient is shrunk toward 0, with a penalty of
+1,000.
+\item The \code{known()} terms.
+}
 }
 
-\section{Wild days and zeros}{
+\section{Outliers and zeros}{
 
-\eqn{l_t} is held within 2.5 of \eqn{E_4(l)_{t-1}}, \eqn{z} within 5, a
-covariate within 6, \eqn{e} within 3, and a squared return within 40 times
-its forecast. Before events, a forecast stays between the least \eqn{l} seen
-and 1.5 above the greatest.
-
-A measure of zero, or one under a thousandth of the geometric mean, marks a
-day without trading. The means stand still on it and it has no residual, so
-forecasts are for days that trade. The printout counts such days.
+These limits reduce the influence of outliers:
+\itemize{
+\item \eqn{l_t} is kept within 2.5 of \eqn{E_4(l)_{t-1}}.
+\item \eqn{z} is kept between -5 and 5, a standardised covariate between -6 and
+6, and \eqn{e} between -3 and 3.
+\item A squared return is kept at or below 40 times its forecast.
+\item Before the effect of events is added, a forecast of \eqn{l} is kept between
+the smallest \eqn{l} in the sample and 1.5 above the largest.
 }
 
-\section{Methods}{
-
-\code{\link[=vol_curve]{vol_curve()}} gives each function as the factor by which it moves the next
-row's forecast of the measure. Its terms are \verb{measure_<k>}, in logs about the
-mean; \verb{trend_<k>}, in standard deviations; and each covariate and its
-\verb{_change}, in their own units. \code{at} is a vector for all terms, or a data
-frame with a column for each term wanted. The default interval is built about
-the fit with nearly no penalty, so that it holds whether or not the centres
-are right. \code{interval = "paper"} gives the narrower one that trusts them.
-Neither allows for detail finer than the splines; see \code{vignette("levels")}.
-
-\code{coef()} gives the slope of the straight line nearest to each function, and
-the effects of events, in logs. \code{logLik()} is Gaussian, of the log measure or
-of the returns, with the effective degrees of freedom. \code{plot()} also has
-\code{which = "events"}. \code{simulate()} draws the target's series, and keeps the
-other as observed.
+A measure of zero, or a measure below a thousandth of the geometric mean,
+marks a day without trading. Such a day does not update the means, and has no
+residual. So the forecasts are for days with trading. The printout counts the
+days without trading.
 }
 
 \examples{

@@ -2,62 +2,88 @@
 % Please edit documentation in R/backtest-vol-pool.R
 \name{vol_pool}
 \alias{vol_pool}
-\title{Correct each asset's forecast by what happened to the others}
+\title{Correct each asset's forecast with information from the other assets}
 \usage{
 vol_pool(x, model = NULL, name = "pooled", closes = NULL)
 }
 \arguments{
-\item{x}{A race or backtest across two or more assets, whose horizons include
-1.}
+\item{x}{A race or a backtest of two or more assets. Its horizons must
+include 1.}
 
-\item{model}{The name of the model to correct. \code{NULL} takes \code{"path"} or
-\code{"path_variance"} if there is one, and otherwise the first.}
+\item{model}{A string: the name of the model to correct. \code{NULL} takes
+\code{"path"} or \code{"path_variance"} if \code{x} has one of them, and otherwise the
+first model.}
 
 \item{name}{A string: the name of the new model.}
 
-\item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
-one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or
-one number if all close together.}
+\item{closes}{\code{NULL}, or a numeric vector of the hour at which each asset
+closes. Name the hours by asset, and give them all in one time zone, as in
+\code{c(tokyo = 6, new_york = 21)}. Give one number if all the assets close
+together.}
 }
 \value{
-The backtest with one more model. \code{plot(x, "pooling")} shows what one
-standard deviation of each term adds to the latest forecasts.
+The backtest with one more model. \code{plot(x, "pooling")} shows how much
+a rise of one standard deviation in each term changes the latest forecasts.
 }
 \description{
-A surprise in volatility that all assets share lasts, and one that an asset
-has alone fades. A model of one series cannot tell the two apart. This adds
-to a backtest across assets a model that does: the forecasts of \code{model}, each
-times a factor from one regression that serves all the assets.
+Use this function to improve the forecasts of a backtest or a race that has
+several assets. An unexpected rise in volatility tends to persist if all the
+assets share it, and to fade if only one asset has it. A model of one series
+cannot distinguish these two cases. \code{vol_pool()} adds a \emph{pooled} model that
+can. Its forecasts are the forecasts of \code{model}, each multiplied by a
+correction factor. The factors come from one regression that is fitted to all
+the assets together.
 }
 \details{
-A \emph{surprise} is twice the root of an outcome over its forecast, less two,
-with the ratio held to 16. The outcome is a race's measure if it has one, and
-otherwise what \code{model} forecasts. At each horizon, the surprise is regressed
-on these terms, as they stood at the origin:\tabular{ll}{
-   Term \tab Is \cr
-   Common surprise \tab The mean over all assets of the last one-step surprise \cr
-   Relative surprise \tab The asset's, less that \cr
-   Common and relative return \tab The same of the standardised returns \cr
-   Absolute return \tab The size of the asset's standardised return \cr
-   Recent \tab An exponential mean of each of those five, with half-life 3 \cr
-   Relative level \tab The log forecast less its mean, less the same of all \cr
-   Spikes \tab Large relative surprises whole quarters before the target \cr
+\code{vignette("accuracy")} reports the gains in accuracy. Assets that have
+nothing in common lose almost no accuracy. The section "Terms" of
+\link[=npvol-package]{npvol} defines race, origin, horizon and target.
+
+Assets may enter and leave the sample, and may have different holidays. An
+asset's forecast never uses data from a market that closed later than that
+asset; see \link{npvol-closes}.
+
+If a forecast of \code{model} is flagged, the pooled forecast keeps that status.
+In two cases a forecast is left uncorrected, with the status \code{"not pooled"}.
+The first is at the start of the backtest, before the outcome of any
+correction is known. The second is when no other asset has had a row in the
+last ten dates.
+}
+\section{Method}{
+
+The \emph{surprise} of a forecast \eqn{f} with outcome \eqn{y} is
+\deqn{2 \sqrt{\min(y / f, 16)} - 2.}
+The outcome is the race's realized measure, if the race has one. Otherwise it
+is the series that \code{model} forecasts. At each horizon, the surprise is
+regressed on the following terms, all of which are known at the origin.
+\itemize{
+\item \strong{Common surprise:} the mean, over all assets, of the latest one-step
+surprise.
+\item \strong{Relative surprise:} the asset's latest one-step surprise minus the
+common surprise.
+\item \strong{Common return} and \strong{relative return:} the same two terms, computed
+from the standardised returns.
+\item \strong{Absolute return:} the absolute value of the asset's standardised return.
+\item \strong{Recent values:} an exponentially weighted mean of each of the five terms
+above, with a half-life of 3 rows.
+\item \strong{Relative level:} the deviation of the asset's log forecast from its own
+recent mean, minus the mean of this deviation over all assets.
+\item \strong{Spikes:} large relative surprises that occurred a whole number of
+quarters before the target. These terms pick out the days on which a firm
+reports its earnings.
 }
 
+The regression is a ridge regression on all the outcomes known so far. It is
+estimated again every 21 dates.
 
-The spikes find the days on which a firm reports its earnings.
+The correction is then shrunk according to how well past corrections worked.
+It is multiplied by the slope from a regression of past surprises on the
+corrections that were made for them. This slope is kept between 0 and 1. The
+shrinkage is the reason why unrelated assets lose so little.
 
-The regression is a ridge, on every outcome known so far, and is renewed
-every 21 dates. Its correction is shrunk by its own record: by the slope of
-past surprises on the corrections that were made for them, held from 0 to 1.
-So assets with nothing in common lose next to nothing. The constants were
-chosen on the markets of \code{vignette("accuracy")}, which gives the gains.
-
-Assets may enter, leave and keep different holidays. None sees a row that
-closed after its own; see \link{npvol-closes}. A forecast keeps any flag of
-\code{model}. It is left as it was, with the status \code{"not pooled"}, until the
-regression has a record, and when no other asset has had a row in ten dates.
+The constants were chosen on the markets of \code{vignette("accuracy")}.
 }
+
 \examples{
 returns <- data.frame(
   index = rep(colnames(EuStockMarkets), each = 1859),

@@ -15,120 +15,160 @@ vol_portfolio(
 )
 }
 \arguments{
-\item{x}{A race or backtest across two or more assets, with returns.}
+\item{x}{A race or a backtest of two or more assets. It must have their
+returns.}
 
-\item{weights}{Numbers named by the assets, or a data frame of them by date:
-the share of the capital in each. An asset that is not named is not held.}
+\item{weights}{A numeric vector named by the assets, or a data frame of
+weights by date. Each weight is the share of the capital in that asset. An
+asset that is not named is not held.}
 
-\item{models}{The names of the models whose mean is each variance. \code{NULL}
-takes the first of \code{"ensemble"}, \code{"pooled_variance"} and \code{"combination"}
-that the race has; without those, the last combination of models of
-returns, or all such models.}
+\item{models}{Strings that name models of \code{x}. Each asset's variance is the
+mean of these models' forecasts. \code{NULL} uses the first of \code{"ensemble"},
+\code{"pooled_variance"} and \code{"combination"} that \code{x} has. If \code{x} has none of
+them, \code{NULL} uses the last combination of models of returns, or else all
+the models of returns.}
 
-\item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
-one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or
-one number if all close together.}
+\item{closes}{\code{NULL}, or a numeric vector of the hour at which each asset
+closes. Name the hours by asset, and give them all in one time zone, as in
+\code{c(tokyo = 6, new_york = 21)}. Give one number if all the assets close
+together.}
 
-\item{units}{\code{"decimal"} or \code{"percent"} where the race could not tell the
-units of the returns; otherwise \code{NULL}.}
+\item{units}{A string, \code{"decimal"} or \code{"percent"}, if the race could not
+determine the units of the returns. Otherwise \code{NULL}.}
 
-\item{quantities}{In place of \code{weights}: numbers of shares or units in the
-same form, and an amount of money for \code{cash}. Otherwise \code{NULL}.}
+\item{quantities}{A named numeric vector or a data frame, in place of
+\code{weights}; or \code{NULL}. It gives the number of shares or units of each asset,
+and an amount of money for \code{cash}.}
 
-\item{currency}{\code{NULL}, or strings named by the holdings that are priced in
-another currency. Each string names the asset of the race that gives one
-unit of that currency in the portfolio's, as in \code{c(SAP = "EURUSD")} for a
-portfolio in dollars. To hold that currency as cash, hold that asset.}
+\item{currency}{\code{NULL}, or a character vector named by the holdings that are
+priced in a foreign currency. Each string names the asset of the race that
+is the exchange rate. That rate must be the price of one unit of the
+foreign currency in the portfolio's currency. For example, use
+\code{c(SAP = "EURUSD")} for a portfolio in dollars. To hold a foreign currency
+as cash, hold its exchange rate as an asset.}
 }
 \value{
-A race of one asset; see \code{\link[=vol_race]{vol_race()}}. It keeps the assets' data and
-variances, so that \link[=update.vol_backtest]{update()} can carry it on.
+A race of one asset, the portfolio; see \code{\link[=vol_race]{vol_race()}}. It stores the
+assets' data and variances, so that \link[=update.vol_backtest]{update()} can add
+later rows.
 }
 \description{
-Turns a race across assets into a race of one portfolio, which
-\code{\link[=vol_risk]{vol_risk()}}, \code{\link[=vol_report]{vol_report()}}, \code{\link[=vol_compare]{vol_compare()}} and \code{predict()} all take. No
-asset is raced again. So to try a trade, call it again with other holdings.
+Use this function to forecast the volatility and the risk of a portfolio. It
+takes a \link[=vol_race]{race} of several assets and your holdings, and returns a
+race of one series: the portfolio's returns. Pass the result to \code{\link[=vol_risk]{vol_risk()}},
+\code{\link[=vol_report]{vol_report()}}, \code{\link[=vol_compare]{vol_compare()}} or \code{predict()}. The assets are not raced
+again. So to see the effect of a trade, call the function again with other
+holdings.
 }
-\details{
-Give either \code{weights} or \code{quantities}. Each may be a named vector, which is
-held on every date. Or it may be a data frame with the columns \code{date},
-\code{asset}, and \code{weight} or \code{quantity}. Such a row gives the whole position and
-not the trade. It takes effect at the close of its date, and holds until that
-asset's next row. A short position is negative. \code{cash} needs no prices, and
-earns nothing. If the race has an asset of that name, \code{cash} is that asset.
+\section{How to give the holdings}{
 
-Weights are shares of the capital, and the portfolio is rebalanced to them at
-every close. They need not add to one.
-
-Quantities are valued at the traded closes, and their figures are in money.
-Their profit comes from the adjusted closes, so a dividend is no loss. After
-a split, give the new quantity in a row of that date. Returns and weights are
-shares of the net value. Where that is under a fifth of the gross value, as
-when it is zero, they are shares of the gross value.
-
-\link{npvol-holdings} says how late, halted and young holdings are valued, and
-which dates a portfolio has.
+Give either \code{weights} or \code{quantities}, in one of two forms.
+\itemize{
+\item \strong{A named vector.} These positions are held on every date.
+\item \strong{A data frame} with the columns \code{date}, \code{asset}, and \code{weight} or
+\code{quantity}. Each row gives the whole position in an asset, and not the size
+of a trade. The position takes effect at the close of its date, and is held
+until that asset's next row.
 }
+
+A short position is negative. The name \code{cash} stands for money, which needs
+no prices and earns nothing. But if the race has an asset named \code{cash}, the
+name refers to that asset.
+
+Weights are shares of the capital. The portfolio is rebalanced to the weights
+at every close. They need not add to one.
+
+Quantities are valued at the unadjusted closing prices, and their risk
+figures are in money. Their profit is computed from the adjusted closing
+prices, so a dividend does not count as a loss. After a stock split, give the
+new quantity in a row with the date of the split.
+
+With quantities, returns and weights are shares of the portfolio's net value.
+If the net value is under a fifth of the gross value, for example if it is
+zero, they are shares of the gross value instead. The gross value is the sum
+of the absolute values of the positions other than cash.
+
+\link{npvol-holdings} explains how a holding is valued if its price is late, its
+trading is halted or its history is short. That page also says which dates a
+portfolio has.
+}
+
 \section{The models}{
 \tabular{ll}{
    Model \tab Forecasts the variance from \cr
-   Those of \code{\link[=vol_race]{vol_race()}} for closes \tab The portfolio's returns \cr
-   \code{univariate} \tab The mean of \code{path_variance} and \code{gjr}, of those \cr
+   The models of \code{\link[=vol_race]{vol_race()}} for closing prices \tab The portfolio's returns \cr
+   \code{univariate} \tab The mean of \code{path_variance} and \code{gjr}, from the row above \cr
    \code{covariance} \tab The holdings and \code{\link[=vol_covariance]{vol_covariance()}} \cr
    \code{combination} \tab The mean of \code{univariate} and \code{covariance} \cr
-   \code{ensemble} \tab The \link[=npvol-ensemble]{ensemble} of those; it is the answer \cr
+   \code{ensemble} \tab The \link[=npvol-ensemble]{ensemble} of the models; it is printed \cr
+}
 }
 
+\section{The backtest}{
 
-A model of the portfolio's returns cannot know of a trade, a halt or an
-event. So it sees the returns divided by a factor that the covariance gives
-for those, and its forecasts are multiplied by that factor. The tails are
-fitted to the same scaled returns, as for one asset. A model that you add
-with \code{\link[=vol_add]{vol_add()}} sees the scaled returns too. The factor is one for fixed
-weights in assets that trade together.
+Each past value at risk is tested against the return that the holdings of its
+date went on to earn. Over a horizon of several days, that return leaves out
+later trades, because no forecast could know of them.
 
-Where the holdings close at different hours, part of each day's move is
-booked on the next, and the variance of several days is not the sum of
-theirs. One step is then of the return as it is booked. Beyond it, every
-forecast is scaled by the ratio that the covariance gives.
-}
-
-\section{The record}{
-
-Each past value at risk is tested against what the holdings of its date then
-earned. Over several days that leaves out later trades, which no forecast
-could know. Dates on which nothing was held are not in the record of
-\code{\link[=vol_risk]{vol_risk()}}. The models run through such dates on the nearest holdings, so a
-portfolio that began last week has an answer.
+\code{\link[=vol_risk]{vol_risk()}} does not test the dates on which nothing was held. On those
+dates the models use the holdings of the nearest date that has some. So even
+a portfolio that began last week has forecasts.
 }
 
 \section{Contributions}{
 
-A holding's share of the risk is its position times its covariance with the
-portfolio, over the portfolio's variance. The shares add to one, and the
-share of a hedge is negative. A currency has its own line, whose weight is
-that of all the holdings in it.
+Contributions show which holdings the risk comes from. \code{\link[=vol_risk]{vol_risk()}} prints
+them. \code{predict(risk, contributions = TRUE)} returns them, and its argument
+\code{groups} sums them by sector. \code{plot(portfolio, "contributions")} draws each
+holding's share of the risk beside its weight, for the model that the
+portfolio prints.
 
-The shares come from the same forecast as the figure that they split. For the
-model \code{covariance}, the covariance is that of \code{\link[=vol_covariance]{vol_covariance()}}. For a model
-of the portfolio's returns, it is the covariance of the past returns, with
-half-lives of 20 and 250 dates. An ensemble mixes the two in proportion to
-what its members add to its forecast.
+With positions \eqn{w} and a covariance matrix \eqn{\Sigma}, the share of
+holding \eqn{i} in the risk is
+\deqn{w_i (\Sigma w)_i / (w' \Sigma w).}
+The shares add to one, and the share of a hedge is negative. A currency has
+its own line. Its weight is the total weight of the holdings in that
+currency.
 
-\code{\link[=vol_risk]{vol_risk()}} prints the contributions, and
-\code{predict(risk, contributions = TRUE)} gives them, by sector with \code{groups}.
-\code{plot(portfolio, "contributions")} draws the answer's shares beside the
-weights.
+The shares come from the same forecast as the risk figure that they split.
+For the model \code{covariance}, \eqn{\Sigma} comes from \code{\link[=vol_covariance]{vol_covariance()}}. For a
+model of the portfolio's returns, \eqn{\Sigma} is the covariance of the past
+returns, weighted with half-lives of 20 and 250 dates. An ensemble mixes the
+two sets of shares, in proportion to what the two kinds of model contribute
+to its forecast.
 }
 
 \section{What changed}{
 
-\code{predict(risk, changes = TRUE)} splits the change in each one-step figure
-since the date before. \code{"holdings"} is today's figure less the figure that
-yesterday's positions would have today. It holds the trades, and for
-quantities the changes in their prices. \code{"correlations"} is the effect of a
-day's new correlations on yesterday's positions. \code{"volatilities"} is the
-rest. That includes missed days, events and the tails.
+\code{predict(risk, changes = TRUE)} explains why each one-step risk figure has
+changed since the previous date. It splits the change into three parts.
+\itemize{
+\item \code{"holdings"} is today's figure minus the figure that yesterday's positions
+would have today. It is the effect of trades. For quantities, it also
+includes the effect of price changes on the size of the positions.
+\item \code{"correlations"} is the effect of one day's change in the correlations, for
+yesterday's positions.
+\item \code{"volatilities"} is the rest of the change. It includes the effects of days
+without a price, of events, and of changes in the tails of the returns.
+}
+}
+
+\section{Method}{
+
+A model of the portfolio's past returns cannot know of a trade, a trading
+halt or an event. The covariance matrix is therefore used to compute a scale
+factor for their effect. The model is fitted to the returns divided by this
+factor, and its forecasts are scaled back up by the factor. The factor is one
+for fixed weights in assets that trade on the same days. The tails are fitted
+to the scaled returns, by the method used for one asset. A model that you add
+with \code{\link[=vol_add]{vol_add()}} is also fitted to the scaled returns.
+
+If the holdings close at different hours, part of each day's move appears in
+the next day's return. The variance over several days then differs from the
+sum of the daily variances. The one-step forecast is for the return as it is
+recorded, from each holding's own close. Every forecast at a longer horizon
+is multiplied by the ratio of those two variances, as the covariance matrix
+gives it.
 }
 
 \examples{

@@ -15,23 +15,25 @@ range variance. With \code{target = "measure"} it is the returns.}
 
 \item{data}{A data frame or series that has the formula's columns.}
 
-\item{target}{\code{"variance"} to forecast the variance of returns, or
+\item{target}{A string: \code{"variance"} to forecast the variance of returns, or
 \code{"measure"} to forecast a realized measure.}
 
-\item{version}{A string that names the weights. There is one version so far.}
+\item{version}{A string that names the version of the weights. The only
+version is \code{"1"}.}
 }
 \value{
 A fit of class \code{vol_pretrained}; see \link{vol_model} for its methods. It
-has no coefficients. Its fitted values are true forecasts, each from the
+has no coefficients. Each fitted value is a true forecast, made from the
 rows before it. \code{simulate()} draws \code{y}, and keeps \code{x} as it was observed.
 }
 \description{
-Forecasts the variance of daily returns, or a daily realized measure, with
-nothing to estimate. Use it when the history is short, when there are many
-assets, or as a strong rival for a model of your own. It forecasts from the
-20th row on, at any horizon, and in any units. \strong{This is the package's own
-model, and it has not been peer reviewed.} \code{vignette("accuracy")} compares
-it with the other models on assets that it was not trained on.
+Use this model when the history is short, when there are many assets, or as a
+strong rival for a model of your own. It forecasts the variance of daily
+returns, or a daily realized measure, and estimates nothing from your data.
+It forecasts from the 20th row on, at any horizon, and in any units. \strong{This
+is the package's own model, and it has not been peer reviewed.}
+\code{vignette("accuracy")} compares it with the other models on assets that it
+was not trained on.
 }
 \details{
 The model is a small neural network, which was trained once on about 500
@@ -43,58 +45,63 @@ understate the risk of a firm in distress.
 
 The rows must be days. Weekly, monthly and intraday rows are refused.
 }
-\section{No look-ahead}{
+\section{No look-ahead bias}{
 
 The package has four sets of weights. They were trained on data up to the
 ends of 2003, 2012 and 2019, and up to 1 May 2026. A forecast uses the latest
-set whose training data, targets included, end before the forecast's origin.
-So there is no forecast from a date before 2004.
+set whose training data end before the forecast origin, which is the date on
+which the forecast is made. The training data include the outcomes that the
+networks learnt to forecast. So there is no forecast from a date before 2004.
 
-Data without dates, such as a \code{ts}, get the last set on every row. That set
-may have been trained on the same period, so the record of such forecasts may
-flatter the model. The printout says so.
+Data without dates, such as a \code{ts}, get the last set of weights on every row.
+That set may have been trained on the same period, so such forecasts may look
+more accurate than they would have been in real time. The printout says so.
 
-A fit records the version of its weights. A later release may add a version,
-and a saved fit or race then keeps the version that it had.
+A fit records the version of its weights. A later release of the package may
+add a version. A saved fit or \code{\link[=vol_race]{vol_race()}} then keeps the version that it
+had.
 }
 
 \section{In a backtest}{
 
-The model has no window. At each origin it reads all the rows up to that
-origin. In \code{\link[=vol_backtest]{vol_backtest()}}, \code{window} only says at which row the forecasts
-begin. In \code{\link[=vol_race]{vol_race()}} they begin at the 20th row.
+The model has no estimation window. At each forecast origin, it reads all the
+rows up to that origin. In \code{\link[=vol_backtest]{vol_backtest()}}, \code{window} only sets the row at
+which the forecasts begin. In \code{\link[=vol_race]{vol_race()}} they begin at the 20th row.
 }
 
 \section{The network}{
 
-The inputs are all ratios, so the units of the returns and of the measure do
-not matter, and need not agree. They are:
+All the inputs are ratios. So the units of the returns and of the measure do
+not matter, and need not agree. The inputs are:
 \itemize{
-\item exponential means of the measure or the squared return, with half-lives of
-1 to 1,024 rows, over a recent level;
+\item exponentially weighted means of the measure or the squared return, with
+half-lives of 1 to 1,024 rows, each divided by a recent level;
 \item trends of the standardised returns;
 \item how this asset's volatility has responded to its returns so far;
-\item its weekdays, the end of the year, and its spikes at the same time in
-earlier quarters and years, which find the days of earnings.
+\item the asset's weekday effects, and the end of the year;
+\item the asset's volatility spikes at the same time in earlier quarters and
+years, which identify earnings days.
 }
 
-Each input is held within the range that the training saw. A mean return is
-removed only as far as it is over three standard errors from zero, as it is
-for a cash fund.
+Each input is kept within the range that it had in the training data. The
+returns are demeaned only if their mean is more than three standard errors
+from zero, as it is for a cash fund. Even then, the mean is shrunk toward
+zero before it is subtracted.
 
 A network has a linear term and hidden layers of 64 and 32 units. It gives
-the forecasts of steps 1, 2, 3, 5, 10, 22, 66 and 250. Forecasts are linear
-between those steps, and flat after the last. A few networks are averaged.
-Returns alone, a measure alone and both together each have their own
-networks. They were trained on the QLIKE loss by the script
+the forecasts of steps 1, 2, 3, 5, 10, 22, 66 and 250. Forecasts are
+interpolated linearly between those steps, and are constant after the last
+step. The outputs of a few networks are averaged. There are separate networks
+for returns alone, for a measure alone, and for both together. They were
+trained on the QLIKE loss, which \link{npvol-package} defines, by the script
 \code{training/train.R} in the installed package.
 
-The networks cannot foresee a crisis, so their later steps are too low out of
-sample. Step \eqn{h} is therefore raised by \eqn{2.5 \log(\min(h, 22))}
-percent.
+The networks cannot foresee a crisis, so their forecasts of later steps are
+too low out of sample. The forecast of step \eqn{h} is therefore raised by
+\eqn{2.5 \log(\min(h, 22))} percent.
 
-After a move of over 2.5 forecast standard deviations, the forecast does not
-fall; see \link{npvol-ensemble}.
+After a return of more than 2.5 forecast standard deviations, the forecast is
+not allowed to fall; see \link{npvol-ensemble}.
 }
 
 \examples{

@@ -26,212 +26,271 @@ vol_race(
 \method{print}{vol_backtest}(x, ..., model = NULL)
 }
 \arguments{
-\item{data}{A data frame, matrix or series, as from \code{\link[=read_series]{read_series()}}.}
+\item{data}{A data frame, a matrix or a series, such as the result of
+\code{\link[=read_series]{read_series()}}.}
 
-\item{window}{A whole number of rows. Where the default would leave under 250
-forecasts it is shortened, to no less than half the rows, with a message.
-For under 200 rows, see the section on short histories.}
+\item{window}{A whole number: the number of rows on which each model is
+estimated. If the default would leave under 250 forecasts, it is shortened,
+with a message, but to no less than half the rows. For data with under 200
+rows, see the section on short histories.}
 
-\item{horizon}{Whole numbers: each forecast is summed over steps 1 to these.}
+\item{horizon}{Whole numbers. The forecast at horizon \eqn{h} is summed over
+steps 1 to \eqn{h}.}
 
-\item{by}{A string: the column of \code{data} that names each row's asset.}
+\item{by}{\code{NULL} for one asset, or a string: the name of the column of \code{data}
+that says which asset each row belongs to.}
 
-\item{returns, measure, implied}{Strings that name those columns, or \code{NULL} to
-find them.}
+\item{returns, measure, implied}{Strings that name the columns of returns, of
+the realized measure and of the implied volatility. \code{NULL} finds each
+column automatically.}
 
-\item{price}{A string that names the column of prices, or several for as many
-assets; or \code{NULL}.}
+\item{price}{A string that names the column of prices, or several strings for
+several assets. \code{NULL} finds the prices automatically.}
 
-\item{units, per_year}{Strings and a positive number, as in \link{npvol-units}, or
-\code{NULL} to settle them from the data. Returns that are made from prices are
-in decimals, unless \code{units} is \code{"percent"}.}
+\item{units, per_year}{Strings that give the units, and a positive number of
+rows in a year; see \link{npvol-units}. \code{NULL} determines them from the data.
+Returns that are computed from prices are in decimals, unless \code{units} is
+\code{"percent"}.}
 
-\item{models}{\code{NULL} for the whole line-up, or names from it. A combination
-or a pooled model brings those that it is made of, and \code{"ensemble"} brings
-the whole line-up. \code{\link[=vol_add]{vol_add()}} adds others.}
+\item{models}{Strings that name models of the line-up, or \code{NULL} for the
+whole line-up. Naming a combination or a pooled model also races the models
+that it is made from. Naming \code{"ensemble"} races the whole line-up. To race
+other models, use \code{\link[=vol_add]{vol_add()}}.}
 
-\item{closes}{\code{NULL}; or the hour at which each asset closes, as numbers on
-one clock named by the assets, such as \code{c(tokyo = 6, new_york = 21)}; or
-one number if all close together.}
+\item{closes}{\code{NULL}, or a numeric vector of the hour at which each asset
+closes. Name the hours by asset, and give them all in one time zone, as in
+\code{c(tokyo = 6, new_york = 21)}. Give one number if all the assets close
+together.}
 
 \item{name}{A string that names the asset in printouts and reports. \code{NULL}
-takes its symbol or ticker, the name of the file that \code{\link[=read_series]{read_series()}} read
-it from, or the name of \code{data}.}
+uses the asset's symbol or ticker, the name of the file that
+\code{\link[=read_series]{read_series()}} read, or the name of \code{data}.}
 
-\item{refit_every}{A whole number of origins between estimates, or \code{Inf}, for
-every model of the race. A larger number makes the race quicker. \code{NULL}
-refits at every origin, and the three slowest models at every 20th.}
+\item{refit_every}{A whole number of forecast origins between one estimation
+and the next, or \code{Inf}. It applies to every model of the race, and a larger
+number makes the race quicker. \code{NULL} refits the three slowest models at
+every 20th origin, and the other models at every origin.}
 
-\item{events}{Dates of events such as earnings, a data frame of them, or the
-name of a column that marks them; see \link{npvol-events}. \code{NULL} finds such a
-column by its name.}
+\item{events}{The dates of events such as earnings announcements, a data
+frame of events, or a string that names a column which marks them; see
+\link{npvol-events}. \code{NULL} looks for such a column by its name.}
 
-\item{x}{A race.}
+\item{x}{A race from \code{vol_race()}.}
 
 \item{...}{Not used.}
 
-\item{model}{The name of the model whose figures are printed, or \code{NULL} for
-the ensemble.}
+\item{model}{A string that names the model whose figures are printed, or
+\code{NULL} for the ensemble.}
 }
 \value{
-A backtest; see \code{\link[=vol_backtest]{vol_backtest()}}. As \code{proxy} or \code{returns}, later
-steps take the name of any column of \code{data}, or a series on its rows.
-\link[=predict.vol_backtest]{predict()} gives every model's forecasts.
+A backtest; see \code{\link[=vol_backtest]{vol_backtest()}}. \link[=predict.vol_backtest]{predict()}
+gives every model's forecasts. If you pass the race to a function with the
+argument \code{proxy} or \code{returns}, that argument may be the name of any column
+of \code{data}, or a series with one value for each row of \code{data}.
 }
 \description{
-Finds what the columns hold, says what it took, and runs a cumulative
-\code{\link[=vol_backtest]{vol_backtest()}} of the models that suit them. The result remembers its
-returns and its proxy, so \code{\link[=vol_compare]{vol_compare()}}, \code{\link[=vol_risk]{vol_risk()}} and \code{\link[=vol_report]{vol_report()}}
-need nothing more, and \link[=update.vol_backtest]{update()} carries it through new
-rows.
+Use this function to go from a table of prices or returns to a volatility
+forecast, without choosing a model yourself. It runs a \emph{race}: an
+out-of-sample backtest of all the models that suit the data. The printout
+gives the next forecasts, the value at risk and the expected shortfall. The
+section "Terms" of \link{npvol-package} defines the words used here, such as row,
+origin, horizon and realized measure.
 }
 \details{
-\tabular{ll}{
+A race is a cumulative \code{\link[=vol_backtest]{vol_backtest()}}, so each forecast is summed over the
+steps of its horizon. The race stores its returns and its proxy, which is the
+series against which forecasts are scored. \code{\link[=vol_compare]{vol_compare()}}, \code{\link[=vol_risk]{vol_risk()}} and
+\code{\link[=vol_report]{vol_report()}} therefore need no other argument. When you have more rows of
+data, pass them to \link[=update.vol_backtest]{update()}.
+}
+\section{How the columns are found}{
+
+The function finds what each column holds, and a message says which columns
+it used.\tabular{ll}{
    It looks for \tab Under names such as \cr
-   Returns \tab \code{ret} or \code{return}; or from the first price below that it has \cr
+   Returns \tab \code{ret} or \code{return}; or from a price, tried in the order below \cr
    A price \tab \code{adj_close}, \code{close}, \code{settle}, \code{last}, \code{price}; a bid and ask \cr
    A realized variance \tab \code{rv}, \code{rv5}, \code{rk}, \code{bv}; or from \code{\link[=range_measures]{range_measures()}} \cr
    An implied volatility \tab \code{vix}, \code{iv}, \code{implied} \cr
 }
 
 
-Prices may carry a ticker, or be named in the language of a major market.
-Where names fail, the open, high, low and close are told by their order, and
-a lone series by its values. A column that cannot be what it is called, such
-as a price given as \code{returns}, is refused. \link{npvol-units} tells how units and
-the year are settled.
+The name of a price column may include a ticker, or be in the language of a
+major market. If the names do not help, the open, high, low and close are
+recognised by their order, and a single series by its values. A column whose
+values do not fit its role causes an error. An example is a price that is
+given as \code{returns}. \link{npvol-units} explains how the units and the number of
+rows in a year are determined.
 
-A column of dividends is added to the returns if there is no adjusted close.
-It is not added if the close seems to be adjusted already, which is judged
-from the whole table. A message says which was done.
-}
-\section{Several assets}{
-
-A table with a price or a return for each of several tickers is raced as
-that many assets. A table with the assets beneath each other needs \code{by}.
-Every asset races the same models: those for the columns that most assets
-have. Each asset has its own number of rows in a year.
-
-The values of a column count as well as its name. So a ticker may be \code{NAV}
-or \code{MID}, and a column of volumes is no asset. A message names every column
-that is not used.
-
-Printouts and reports spell an asset as its file does, and tables of results
-name it as the columns of \code{data} do. Wherever an argument names an asset,
-either spelling works: \code{"BRK-B"} or \code{"brk_b"}.
+If there is a column of dividends and no adjusted close, the dividends are
+added to the returns. They are not added if the close seems to be adjusted
+already, which is judged from the whole table. A message says which was done.
 }
 
 \section{The answer}{
 
-A race prints its answer: the asset and the date, the forecasts of its
-\link[=npvol-ensemble]{ensemble} with their \link[=predict.vol_backtest]{intervals}, and
-the ensemble's figures from \code{\link[=vol_risk]{vol_risk()}} with their verdicts. \code{plot()}, knitr
-and \code{\link[=vol_report]{vol_report()}} give the same. The race keeps its answer, so printing it
-runs no model. \code{model} picks another model. \code{\link[=vol_compare]{vol_compare()}} says how each
-model did.
+The printout of a race is called its \emph{answer}. It gives:
+\itemize{
+\item the asset and the date of the forecasts;
+\item the forecasts of the \link[=npvol-ensemble]{ensemble}, which is a weighted mean
+of the models, with their \link[=predict.vol_backtest]{intervals};
+\item the ensemble's value at risk and expected shortfall from \code{\link[=vol_risk]{vol_risk()}}, with
+the verdict of their backtest;
+\item the columns and units that were used, and any notes on the data.
+}
 
-The answer names any day of the last window that has over a quarter of a
-usual window's variance. Such a day may be an unadjusted split or a bad tick,
-and it raises the figures, so check it first.
+\code{plot()}, knitr and \code{\link[=vol_report]{vol_report()}} give the same answer. The answer is stored
+in the race, so printing it runs no model. To see one model in place of the
+ensemble, pass its name to \code{print()} as \code{model}.
+
+\link[=summary.vol_backtest]{summary()} gives the settings of the race, and counts
+each model's failed and flagged forecasts. A flagged forecast is one whose
+status is not \code{"ok"}. \code{\link[=vol_compare]{vol_compare()}} ranks the models in a table, the
+\emph{league}.
+
+The answer names any day in the last window that alone has a quarter or more
+of the variance of a usual window. Such a day may be an unadjusted stock
+split or a wrong price. It raises the forecasts and the risk figures, so
+check it first.
+}
+
+\section{Several assets}{
+
+If a table has a column of prices or returns for each of several tickers,
+each ticker is raced as one asset. If the assets are stacked beneath each
+other, name the column that identifies them as \code{by}. All assets race the same
+models: the models that suit the columns which most assets have. Each asset
+has its own number of rows in a year.
+
+Both the name and the values of a column decide whether it is an asset. So a
+ticker may be called \code{NAV} or \code{MID}, and a column of volumes is not taken for
+an asset. A message names every column that is not used.
+
+Printouts and reports spell an asset's name as its file does. Tables of
+results spell the name as the columns of \code{data} do. An argument that names an
+asset accepts either spelling: \code{"BRK-B"} or \code{"brk_b"}.
 }
 
 \section{Short histories}{
 
-A race answers from 20 daily rows. Its ensemble then has the
-\link[=vol_pretrained]{pretrained model} alone, and the printout says how few rows
-the answer rests on. The models that must be estimated join when the history
-fills the \code{window}. If the race began with under 200 rows and the default
-\code{window}, they join at 200 rows, and their window then grows to 1,000 rows.
-The tails and the intervals start from a shape that was learnt across assets,
-and move to the asset's own.
+A race needs at least 20 daily rows. With so few rows, the only member of the
+ensemble is the \link[=vol_pretrained]{pretrained model}, and the printout says how
+few rows there are. The models that must be estimated join when the history
+is as long as the \code{window}. If the race began with under 200 rows and the
+default \code{window}, these models join at 200 rows, and their window then grows
+to 1,000 rows. The intervals and the tails of the returns start from
+distributions that were learnt from many assets. They move towards the
+asset's own distributions as its history grows.
 
-Among several assets, a young one has the models that can run on it. It is in
-the answer, the forecasts and the risk, but not yet in the league. If no
-model can run on it, it is left out with a warning and waits: it takes later
+Among several assets, an asset with a short history has only the models that
+can run on it. It appears in the answer, the forecasts and the risk figures,
+but not yet in the league. If no model can run on the asset, it is left out
+with a warning. The race still stores that asset: \code{update()} adds its later
 rows, and \code{\link[=vol_portfolio]{vol_portfolio()}} may hold it.
 
-A short history that ends before 2004 has no pretrained weights. It gets
-\code{ewma} instead: the exponential mean of squared returns, with a decay of
-0.94.
+There are no pretrained weights for a short history that ends before 2004.
+Such a history gets the model \code{ewma} instead. That is the exponentially
+weighted mean of the squared returns, with a decay of 0.94.
 }
 
 \section{Doubtful values}{
 
-A day without a return is skipped by the models that need one. No other
-column costs a return. Each rule below gives a message, which the printout
-and the report repeat, and reads no later row.
+The models that need returns skip a day that has no return. A missing value
+in any other column does not remove that day's return.
+
+The rules below use no later row, so they cause no look-ahead bias. Each rule
+gives a message. The printout repeats the first three messages about the
+data, and \code{summary()} and the report repeat them all.
 \itemize{
-\item A price of zero is a missing price.
-\item A price that stays unchanged for far longer than is usual for the asset
-marks days without trading. The run must be at least five days long, over
-twice as long as any in the last 500 rows, and very unlikely at the asset's
-rate of unchanged days. That rate must be no more than nine days in ten.
-So pegged currencies, cash funds and thinly traded stocks keep their calm
-days. The days before the run became too long stay as returns of zero. If a
-halt lasts to the last row, the answer says so.
-\item A row that only repeats another row of its date is dropped. Rows of one
-date that differ are refused.
-\item A measure that is missing or not positive is made from the day's squared
-return and those of recent days, half each, on the measure's scale. That
-day is scored against its squared return. The same goes for a flat bar, and
-for a high or low that spikes to over twice or under half the open and
-close.
-\item A missing implied volatility is its last value, moved in step with recent
-volatility.
-\item Models that use a column begin where it does.
+\item A price of zero is treated as missing.
+\item If a price stays unchanged for far longer than is usual for the asset,
+trading is taken to be halted. The run of unchanged prices must be at least
+five days long, and over twice as long as any run in the last 500 rows. It
+must also be very unlikely, given the asset's share of unchanged days. That
+share must be no more than nine days in ten. These conditions let pegged
+currencies, cash funds and thinly traded stocks keep their calm days. The
+days before the run became too long remain as returns of zero. If a halt
+lasts to the last row, the answer says so.
+\item A row that is an exact copy of another row with the same date is dropped.
+Rows that have the same date but different values cause an error.
+\item A realized measure that is missing or not positive is replaced. Half of the
+replacement comes from the day's squared return, and half from the squared
+returns of recent days, on the scale of the measure. The forecasts for that
+day are scored against its squared return. The same is done on a day whose
+high equals its low. It is also done if the high is over twice the open and
+the close, or the low is under half of them.
+\item A missing implied volatility is replaced by its last value, scaled by the
+change in recent volatility.
+\item A model that uses a column starts at that column's first value.
 }
 
-One choice is made from the whole table: a measure or an implied volatility
-is left out if it is missing on most days, or starts too late for the window.
+One further choice does use the whole table. A realized measure or an implied
+volatility is left out if it is missing on most days, or if it starts too
+late for the window.
 }
 
 \section{The models}{
 
+The set of models in a race is its \emph{line-up}. The line-up depends on the
+data.
 \itemize{
-\item On daily rows from 2004 on, it races \code{pretrained}. That forecasts the
-variance of returns, or the measure if there are no returns. With both,
-\code{pretrained_measure} forecasts the measure.
-\item With returns, it races \code{path_variance}, \code{gjr} and \code{kernel}; and if there is
-no measure, \code{garch} and \code{tilted}.
-\item With a measure, it races \code{path}, \code{har}, \code{tvc_har} and \code{nonneg}.
-\item With both, it adds \code{har_leverage}, \code{realized_garch}, \code{gjr_x} and
-\code{semiarch}.
+\item Daily rows from 2004 on bring \code{pretrained}. It forecasts the variance of
+returns, or the realized measure if there are no returns. If there are both
+returns and a measure, \code{pretrained_measure} forecasts the measure.
+\item Returns bring \code{path_variance}, \code{gjr} and \code{kernel}. If there is no measure,
+they also bring \code{garch} and \code{tilted}.
+\item A measure brings \code{path}, \code{har}, \code{tvc_har} and \code{nonneg}.
+\item Returns and a measure together also bring \code{har_leverage}, \code{realized_garch},
+\code{gjr_x} and \code{semiarch}.
+\item Four or more assets and a horizon of 1 bring \code{pooled} and
+\code{pooled_variance}. These are \code{path} and \code{path_variance}, corrected by
+\code{\link[=vol_pool]{vol_pool()}}.
 }
 
-Each paper's model is entered in the best form that we found for it.
-\itemize{
-\item \code{kernel} has degree 1, in the log of the implied volatility. Without one it
-takes a fast plus a slow \code{\link[=smoothed]{smoothed()}} volatility, in which falls count for
-more.
-\item \code{semiarch} is weighted, on a fast plus a slow smoothed measure.
-\item \code{tvc_har} has the last and the recent falls in price, if there are returns.
+\code{combination} is the mean of two models. They are \code{path_variance} and \code{gjr_x}
+if there are both returns and a measure, \code{path_variance} and \code{gjr} if there
+are only returns, and \code{path} and \code{har} if there is only a measure.
+
+A model that cannot be fitted is left out with a message. \code{tvc_har}, \code{nonneg}
+and \code{semiarch} are slow to estimate, so by default they are refitted only at
+every 20th forecast origin.
 }
 
-\code{kernel}, \code{semiarch} and \code{tilted} smooth the mean square over steps 2 to 5, 6
-to 22 and so on between the horizons, and not each step alone.
+\section{Method}{
 
-With four or more assets and a horizon of 1, \code{pooled} and \code{pooled_variance}
-are \code{path} and \code{path_variance} corrected by \code{\link[=vol_pool]{vol_pool()}}.
+Each model from a paper is raced with the best settings that we found for it.
+\itemize{
+\item \code{kernel} is local linear (degree 1) in the log of the implied volatility.
+Without an implied volatility, it uses the sum of a fast and a slow
+\code{\link[=smoothed]{smoothed()}} volatility, in which falls in price have more weight than
+rises.
+\item \code{semiarch} is weighted. Its covariate is the sum of a fast and a slow
+smoothed measure.
+\item \code{tvc_har} has two more covariates if there are returns: the last fall in
+price, and a smoothed recent fall.
+\item The path models use the implied volatility if there is one. If there is no
+measure, the path model uses squared returns in its place.
+}
 
-An implied volatility also enters the path models. Without a
-measure, the path model takes squared returns for one. \code{combination} is the
-mean of \code{path_variance} and \code{gjr_x}, or \code{gjr} without a measure; without
-returns, of \code{path} and \code{har}. \code{tvc_har}, \code{nonneg} and \code{semiarch} are slow to
-estimate, and by default are refitted at every 20th origin. A model that
-cannot be fitted is left out with a message, and the printout counts flagged
-forecasts.
+\code{kernel}, \code{semiarch} and \code{tilted} do not forecast each later step separately.
+They smooth the mean squared return over the block of steps between one
+horizon and the next: steps 2 to 5, steps 6 to 22, and so on.
 
-One huge return can give a GARCH model an explosive estimate. Where its
-persistence is over 1.05, or a squared return has a weight over one, it is
-estimated again on returns held within five times their mean size. It then
-forecasts from the returns as they are, with the status \code{"stabilised"}. A
-forecast of any estimated model that is over twice the largest value in its
-window becomes that largest value, with the status \code{"capped"}.
+One very large return can give a GARCH model an explosive estimate. An
+estimate counts as explosive if its persistence is over 1.05, or if a squared
+return has a weight over one. The model is then estimated again, on returns
+that are clipped at five times their mean absolute size. It forecasts from
+the unclipped returns, and the forecasts have the status \code{"stabilised"}.
+
+The forecasts of every estimated model also have an upper limit. A forecast
+that is over twice the largest value in its window is replaced by that
+largest value, and has the status \code{"capped"}.
 }
 
 \examples{
 race <- vol_race(window(EuStockMarkets[, "DAX"], start = 1995), window = 600)
 race
+summary(race)
 vol_compare(race)
 predict(race)
 vol_risk(race)

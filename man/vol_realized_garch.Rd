@@ -14,10 +14,11 @@ formula such as \code{ret ~ rv}.}
 
 \item{data}{A data frame for the formula.}
 
-\item{lags}{A whole number \eqn{q} of lags of the measure, up to 10.}
+\item{lags}{A whole number \eqn{q} up to 10: the number of lags of the
+measure.}
 
-\item{mean}{\code{"zero"} takes the returns as they are, as the paper does, and
-\code{"sample"} subtracts their mean.}
+\item{mean}{A string. \code{"zero"} takes the returns as they are, as the paper
+does. \code{"sample"} subtracts the sample mean.}
 }
 \value{
 A fit of class \code{vol_realized_garch}; see \link{vol_model} for its methods.
@@ -25,24 +26,37 @@ Its coefficients are \code{omega}, \code{beta}, \code{gamma} (or \code{gamma1}, 
 \code{xi}, \code{phi}, \code{tau1}, \code{tau2}, and \code{sigma2_u}, the variance of \eqn{u}.
 }
 \description{
-Fits the log-linear model of Hansen, Huang and Shek (2012) to returns \eqn{y}
-and a realized measure \eqn{x}, by joint Gaussian quasi-likelihood:
+Use this model to forecast the variance of returns \eqn{y} when you also have
+a realized measure \eqn{x}, such as the daily realized variance. It fits the
+log-linear model of Hansen, Huang and Shek (2012), by the joint Gaussian
+quasi-likelihood of both series:
 \deqn{\log \sigma_t^2 = \omega + \beta \log \sigma_{t-1}^2 +
   \sum_{j=1}^q \gamma_j \log x_{t-j},}
 \deqn{\log x_t = \xi + \phi \log \sigma_t^2 + \tau_1 z_t +
   \tau_2 (z_t^2 - 1) + u_t, \quad z_t = (y_t - \mu) / \sigma_t.}
 }
-\details{
-The first \eqn{q} variances are one more parameter, which the standard errors
-take as given. Every row is scored. \code{logLik()} is that of returns and log
-measure together; the printout gives the returns' part, which is what
-compares with \code{\link[=vol_garch]{vol_garch()}}. \code{vcov()} has the types of \code{\link[=vol_garch]{vol_garch()}}.
+\section{Results}{
 
-It forecasts the variance of returns. Beyond one step that is an expectation
-over future surprises in the measure, \eqn{\log x_t - \xi - \phi \log
-\sigma_t^2}, which are taken to be like the sample's. \code{\link[=vol_curve]{vol_curve()}} gives the
-news impact curve: the factor by which \eqn{z_t} moves the next variance.
+\code{logLik()} gives the joint log-likelihood of the returns and the log measure.
+The printout also gives the part that belongs to the returns. Use that part
+for a comparison with \code{\link[=vol_garch]{vol_garch()}}. \code{vcov()} has the same types as for
+\code{\link[=vol_garch]{vol_garch()}}.
+
+\code{\link[=vol_curve]{vol_curve()}} gives the news impact curve: the factor by which \eqn{z_t}
+multiplies the next variance.
 }
+
+\section{Method}{
+
+The first \eqn{q} variances share one value, which is an extra parameter. The
+standard errors treat that parameter as known. Every row counts in the
+likelihood.
+
+A forecast beyond one step is an expectation over the future surprises in the
+measure, \eqn{\log x_t - \xi - \phi \log \sigma_t^2}. These surprises are
+assumed to have the same distribution as in the sample.
+}
+
 \examples{
 set.seed(1)
 rv <- sim_har(1000)

@@ -17,54 +17,71 @@ vol_report(
 )
 }
 \arguments{
-\item{x}{A fit, a named list of fits, or a backtest.}
+\item{x}{A fit, a named list of fits, a backtest, a race or a portfolio.}
 
-\item{file}{The path to write, a string ending in \code{.html}, \code{.pdf} or \code{.docx}.
-The HTML is one self-contained file. An existing file is replaced.}
+\item{file}{A string: the path of the file to write. It must end in \code{.html},
+\code{.pdf} or \code{.docx}. An HTML report is one self-contained file. An existing
+file is replaced.}
 
 \item{...}{Arguments of \code{\link[=vol_compare]{vol_compare()}}, such as \code{proxy}, \code{loss} and
 \code{rescale}.}
 
-\item{title}{A string, or \code{NULL} for the name of the asset.}
+\item{title}{A string, or \code{NULL} to use the name of the asset.}
 
-\item{units, per_year}{Strings and a positive number, as in \link{npvol-units}, for
-what the data do not settle; or \code{NULL}.}
+\item{units, per_year}{The units of the data, as strings, and the number of
+rows in a year, as a positive number; see \link{npvol-units}. Give them if they
+cannot be inferred from the data, and otherwise leave them \code{NULL}.}
 
-\item{model}{For a backtest or a race, the name of the model whose figures
-lead; or \code{NULL} for the ensemble or the winner.}
+\item{model}{For a backtest or a race, a string: the name of the model whose
+figures open the report. \code{NULL} takes the ensemble, or the winner of the
+league.}
 
-\item{value}{For a backtest, a race or a portfolio of weights, its worth as
-in \code{\link[=vol_risk]{vol_risk()}}, which gives the risk in money; or \code{NULL}.}
+\item{value}{\code{NULL}, or the money value of the position, as in \code{\link[=vol_risk]{vol_risk()}}.
+The risk is then given in money. It applies to a backtest, a race, or a
+portfolio that was given as weights.}
 
-\item{groups}{For a portfolio, strings named by its holdings, such as the
-sector of each, which add the contributions by group; or \code{NULL}.}
+\item{groups}{\code{NULL}, or for a portfolio a character vector that gives the
+group of each holding, such as its sector. The names of the vector are the
+holdings. The report then also shows the contributions to risk by group.}
 }
 \value{
 The path of the file, invisibly.
 }
 \description{
-Writes a document that opens with the answer, as a race prints it: the asset
-and the date, the model to believe, its forecasts with their intervals and
-their fan, its value at risk, and what was done to the data. A race across
-assets opens with a line for each. Then come the contents, the evidence and
-the details, which HTML folds.
+Use this function to share the results of a race, a backtest, a portfolio or
+some fitted models as an HTML, PDF or Word document. The section "Terms" of
+\link[=npvol-package]{npvol} defines race and league.
 }
 \details{
-A portfolio's report opens with what its manager needs: the date, the value,
-the value at risk and the expected shortfall, the change since the date
-before, the largest contributions, the traffic light and any stale price. The
-models come after that.
+The report of a race opens with the main results, as the race prints them.
+These are the asset and the date, the recommended model, its forecasts with
+their intervals and a fan chart, and its value at risk. The opening also
+lists any changes that were made to the data. With several assets, it has one
+line for each asset. A table of contents, the evidence and the details
+follow. In HTML, the details are collapsed until you click on them.
 
-Word and PDF need the rmarkdown package and pandoc, and PDF a LaTeX
-installation.
+The report of a portfolio opens with what its manager needs: the date, the
+portfolio's value, the value at risk and the expected shortfall. The opening
+also gives the change since the previous date, the largest contributions to
+risk, the traffic-light test of the value at risk, and any stale prices. The
+results of the models come after that.
 
-A PDF keeps Greek letters. Other scripts need XeLaTeX and a font that has
-them, and a warning says when there is none.
-
-No code is run to make the document, and titles and names are only ever text.
-To write your own, start from the template "Volatility race" in RStudio or in
-\code{\link[rmarkdown:draft]{rmarkdown::draft()}}; the package's results print there as tables.
+To write a report of your own, start from the template "Volatility race" in
+RStudio or in \code{\link[rmarkdown:draft]{rmarkdown::draft()}}. The package's results print there as
+tables.
 }
+\section{File formats}{
+
+Word and PDF files need the rmarkdown package and pandoc. A PDF also needs a
+LaTeX installation.
+
+A PDF can always show Greek letters. Other non-Latin scripts need XeLaTeX and
+a font that has their characters. You get a warning if no such font is found.
+
+The document contains no code to be run. Titles and names are always treated
+as plain text, never as code or markup.
+}
+
 \examples{
 dax <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 fits <- list(garch = vol_garch(dax), gjr = vol_garch(dax, asymmetric = TRUE))

@@ -21,200 +21,273 @@ vol_risk(
 \method{predict}{vol_risk}(object, ..., contributions = FALSE, groups = NULL, changes = FALSE)
 }
 \arguments{
-\item{x}{A backtest, a fit, or a data frame of figures made elsewhere.}
+\item{x}{A race, a backtest, a fit, or a data frame of figures made
+elsewhere.}
 
-\item{returns}{Returns, as \code{proxy} is given to \code{\link[=vol_compare]{vol_compare()}}: matched by
-date if they have dates. \code{NULL} takes those that the models have.}
+\item{returns}{The returns, in any form that \code{\link[=vol_compare]{vol_compare()}} accepts as
+\code{proxy}. Returns with dates are matched by date. \code{NULL} uses the returns
+that the models have.}
 
-\item{level}{Numbers between 0.5 and 1; just one for a data frame.}
+\item{level}{Numbers between 0.5 and 1: the confidence levels. For a data
+frame, give just one number.}
 
-\item{method}{\code{"simulation"}, \code{"history"}, or for a fit \code{"model"}.}
+\item{method}{A string: \code{"simulation"}, \code{"history"}, or for a fit \code{"model"}.
+Each method has a section below.}
 
-\item{side}{\code{"long"} for the lower tail, or \code{"short"} for the upper.}
+\item{side}{A string: \code{"long"} for the lower tail of the returns, or
+\code{"short"} for the upper tail.}
 
-\item{value}{\code{NULL}, or the position's worth: a positive number, or across
-assets one named for each. It adds \code{var_value} and \code{es_value}, the money
-lost on a return of \code{var} and of \code{es}. A long position loses no more than
-its worth. A portfolio of quantities has those columns without \code{value}. Its
-past rows also have \code{actual_value}, the money that was lost.}
+\item{value}{\code{NULL}, or a positive number: the value of the position in
+money. With several assets, it may be a vector named by the assets. It adds
+the columns \code{var_value} and \code{es_value}: the money that is lost if the
+return equals \code{var} or \code{es}. A long position cannot lose more than its
+value. A portfolio of quantities has these columns without \code{value}. Its
+past rows also have \code{actual_value}, the money that was actually lost.}
 
-\item{horizon}{For a fit, whole numbers of rows to sum over.}
+\item{horizon}{For a fit, whole numbers: the numbers of rows over which the
+returns are summed.}
 
-\item{ahead}{For a fit with \code{known()} terms, their values at each step, as in
-\code{\link[=predict.vol_model]{predict.vol_model()}}. Without \code{horizon}, the sum is over all its rows.}
+\item{ahead}{For a fit with \code{known()} terms, the values of those terms at
+each step, as in \code{\link[=predict.vol_model]{predict.vol_model()}}. Without \code{horizon}, the returns are
+summed over all the rows of \code{ahead}.}
 
-\item{units}{Strings, as in \link{npvol-units}, or \code{NULL}. Simple returns are
-turned into log returns before they are summed.}
+\item{units}{Strings that give the units, as in \link{npvol-units}, or \code{NULL}.
+Simple returns are converted to log returns before they are summed.}
 
-\item{model}{For a backtest, the name of the model whose figures lead the
-printout and the plot; or \code{NULL} for the ensemble or the winner. The
-tables keep every model.}
+\item{model}{For a backtest, a string that names the model which the printout
+and the plot show first. \code{NULL} gives the ensemble, or the model with the
+lowest loss if there is no ensemble. The tables of results always have
+every model.}
 
 \item{object}{The result of \code{vol_risk()}.}
 
 \item{...}{Not used.}
 
-\item{contributions}{\code{TRUE} to split each figure of a portfolio among its
-holdings, with their \code{asset}, \code{weight} and \code{share}; see \code{\link[=vol_portfolio]{vol_portfolio()}}.}
+\item{contributions}{\code{TRUE} to split each risk figure of a portfolio among
+its holdings. The result then has the columns \code{asset}, \code{weight} and
+\code{share}; see \code{\link[=vol_portfolio]{vol_portfolio()}}.}
 
-\item{groups}{\code{NULL}, or strings named by a portfolio's holdings, such as the
-sector of each. The contributions are then summed by \code{group}. Cash and
-currencies need no group, and keep their own lines.}
+\item{groups}{\code{NULL}, or a character vector named by a portfolio's holdings,
+such as the sector of each holding. The contributions are then summed by
+\code{group}. Cash and currencies need no group, and keep their own rows.}
 
-\item{changes}{\code{TRUE} to say what changed in a portfolio's one-step figures
-since the date before; see \code{\link[=vol_portfolio]{vol_portfolio()}}. Each model and level has five
-rows, whose \code{part} is \code{"previous"}, \code{"holdings"}, \code{"volatilities"},
-\code{"correlations"} and \code{"current"}. The first four add up to the last.}
+\item{changes}{\code{TRUE} to split the change in a portfolio's one-step figures
+since the previous date into its causes; see \code{\link[=vol_portfolio]{vol_portfolio()}}. Each model
+and level has five rows. Their column \code{part} is \code{"previous"}, \code{"holdings"},
+\code{"volatilities"}, \code{"correlations"} and \code{"current"}. The first four rows add
+up to the last.}
 }
 \value{
-An object of class \code{vol_risk}. For a backtest, \code{as.data.frame()}
-gives \code{model}, \code{origin}, \code{target}, \code{horizon}, \code{level}, \code{var}, \code{es} and the
-\code{actual} return, and \code{predict()} gives the figures beyond the data. For a
-fit, both give \code{level}, \code{var} and \code{es}, and \code{horizon} if one was asked for.
+An object of class \code{vol_risk}.
 
-\code{plot()} draws the returns against the value at risk. It takes a \code{model},
-\code{horizon}, \code{level} and \code{asset}; by default the leading model, at the
-shortest horizon and the highest level.
+For a backtest, \code{as.data.frame()} gives the past figures. Its columns are
+\code{model}, \code{origin}, \code{target}, \code{horizon}, \code{level}, \code{var}, \code{es} and the
+\code{actual} return. \code{predict()} gives the figures for the period after the
+data. For a fit, both functions give \code{level}, \code{var} and \code{es}. They also
+give \code{horizon} if you asked for one.
+
+\code{plot()} draws the returns and the value at risk. It takes the arguments
+\code{model}, \code{horizon}, \code{level} and \code{asset}. By default it draws the model that
+the printout shows first, at the shortest horizon and the highest level.
 }
 \description{
-The value at risk, \code{var}, is the return that should be exceeded with a
-probability of one less \code{level}. The expected shortfall, \code{es}, is the mean
-return when it is. Both are returns: negative for a long position, and
-positive for a short one.
+Use this function to turn volatility forecasts into value at risk (VaR) and
+expected shortfall (ES), and to test how reliable these figures have been. It
+takes a \link[=vol_race]{race}, a backtest or a fitted model. It can also test
+figures that another program made. The section "Terms" of \link{npvol-package}
+defines row, origin, horizon, target, realized measure and QLIKE.
 }
 \details{
-For a backtest, each figure rests only on what was known at its origin. After
-a cumulative backtest, such as a race, it is of the log return summed over
-the horizon. Otherwise it is of the last row of the horizon alone. The
-printout leads with a race's \link[=npvol-ensemble]{ensemble}, as the report does.
-Without one it leads with the model that has the lowest QLIKE at the shortest
-horizon.
+The value at risk, \code{var}, is a quantile of the return. A worse return should
+occur with probability \code{1 - level}, and is called an \emph{exceedance}. The
+expected shortfall, \code{es}, is the mean return given an exceedance. Both
+figures are returns: negative for a long position, and positive for a short
+position.
+
+For a backtest, each figure uses only the data that were known at its
+forecast origin. For a cumulative backtest, such as a race, the figure is for
+the log return summed over the horizon. For other backtests, it is for the
+return of the last row of the horizon alone. The printout and the report show
+a race's \link[=npvol-ensemble]{ensemble} first. If there is no ensemble, they show
+first the model with the lowest QLIKE loss at the shortest horizon.
 
 For a fit, the figures are for the rows after its data, summed over each
-\code{horizon}. Its tests are in sample and of one step, so they flatter it.
+\code{horizon}. The tests of a fit are in sample and for one step only, so they
+make the model look better than it is.
 }
-\section{Simulation}{
-
-The model's forecast gives the scale. A forecast of a realized measure is
-first put on the scale of the squared returns of its window. One shape serves
-every model, by filtered historical simulation (Barone-Adesi, Giannopoulos
-and Vosper, 1999):
-\enumerate{
-\item GJR is fitted to the last 2,500 returns or fewer, and at least 60, with
-its persistence held to 0.995. A backtest does so every 42 rows.
-\item The outer tenth of its residuals on each side gives way to a generalised
-Pareto tail (McNeil and Frey, 2000), whose shape is shrunk toward 0.12.
-\item These shocks drive 16,384 paths from the median variance, or 131,072 for a
-fit, and more at levels over 0.995.
-\item A forecast beyond one step is itself uncertain, so from its second step
-each path is scaled by a lognormal factor, whose log has a standard
-deviation of 0.15.
-\item The tail of the paths is divided by their standard deviation.
-\item In a backtest, each model's scale is corrected slowly by its own record
-(Gibbs and Candes, 2021). Its log moves by 0.006 times each exceedance of
-the 97.5\% value at risk less 0.025, at the shortest horizon, and the scale
-by no more than a factor of two in all.
-}
-
-A race, and a fit of \code{\link[=vol_pretrained]{vol_pretrained()}}, start from a recursion and shocks
-that were learnt across assets. Under 60 returns those serve alone. The
-asset's own then take an evenly growing share, which is whole at 960 returns.
-For a race's \code{ensemble} and \code{pretrained}, a new shape waits for a calm day,
-so that it cannot lower the figure right after a large move.
-
-The mean return is taken as zero, unless it is against the position and over
-three standard errors from zero. A summed figure is never milder than that of
-a shorter horizon. The draws come from a stream of their own, so they are the
-same in every call and on any number of threads. For a fit with \code{known()}
-terms, their effect is taken out of the returns before step 1.
-}
-
-\section{Autocorrelated returns}{
-
-The returns of an illiquid fund often follow each other. Their sum then has a
-larger variance than the sum of their variances. The simulation multiplies
-the variance of a sum by the ratio of those two, and the printout says so.
-The annualised volatility of a race has the same factor, while its column
-\code{forecast} stays the sum of the variances.
-
-The ratio is that of an autoregression with five lags, fitted to the last
-1,000 returns. Each return is first demeaned, divided by the recent size of
-the returns, and clipped at three. The ratio is exactly one while the t
-statistic of the first autocorrelation is under 2.5, and it counts in full
-from 4 on. Each later lag counts in the same way, between 1.5 and 3. The
-ratio is never below 0.25. It is not used for a portfolio whose holdings
-close at different hours, because that portfolio's covariance already has the
-first lag. The figures do not forecast the next returns' mean; for that, see
-\code{arma} in \code{\link[=vol_garch]{vol_garch()}}.
-}
-
-\section{History}{
-
-\code{method = "history"} divides each past outcome by the root of its forecast,
-and takes the tail of the last 1,000 as it is; or of the last \eqn{1000 h}
-sums over \eqn{h} rows. A figure needs enough of them to hold the quantile
-(99 at a level of 0.99), times \eqn{h / 4} if that is more. Beyond one step
-it rests on few periods, and is exceeded too often.
-}
-
-\section{The fit's own model}{
-
-\code{method = "model"} is for a fit of returns. The figure for one step is the
-fit's forecast of the mean, plus its standard deviation times a quantile of
-its own distribution. That distribution is normal, unless the fit has a
-\code{distribution} of its own. Longer horizons sum 131,072 paths of the model,
-as \code{\link[=simulate.vol_model]{simulate.vol_model()}} draws them, with fixed random numbers. Use this
-method to compare distributions, or to reproduce another program. With normal
-errors, it usually understates the risk at 99\%.
-}
-
 \section{Tests}{
 
-\code{summary()} has a row for each model, horizon and level.
-\itemize{
-\item \code{n}, \code{exceedances}, \code{expected} and \code{rate} tell how often \code{var} was
-exceeded. \code{periods} is \code{n} over the horizon: the number that do not
-overlap. \code{rate_lower} and \code{rate_upper} are the 95\% Clopper-Pearson interval
-for so many.
-\item \code{kupiec} and \code{kupiec_p} test the rate by a likelihood ratio (Kupiec, 1995),
-and \code{christoffersen} and \code{christoffersen_p} the rate and independence
-together (Christoffersen, 1998).
-\item \code{clustered_p} tests whether exceedances follow each other too closely: on
-the next row, or within a tenth of their mean gap.
-\item \code{shortfall} is the mean of the return over \code{es} on those days, and
-\code{shortfall_p} is from a t test that it is not above one. That needs three
-separate spells of exceedances.
-\item \code{loss} and \code{rank} are by the Fissler-Ziegel loss, on the targets that all
-the models have.
-\item \code{recent} counts the exceedances of the last 250 one-day figures at 99\%, and
-\code{zone} is their traffic light (Basel Committee, 1996): \code{"green"} up to 4,
-\code{"amber"} from 5 to 9, and \code{"red"} from 10. Both are \code{NA} in the other
-rows, and with under 250 figures.
-}
-
-Kupiec's p-value is exact and Christoffersen's is from 1,999 fixed draws.
-Beyond one step, each of the \eqn{h} sets of rows that do not overlap is
-tested, and the least p-value is multiplied by \eqn{h}.
-
-\code{verdict} is the first of these that holds, or \code{NA} if nothing was tested.
-\code{vignette("levels")} gives how often each is right.\tabular{ll}{
+\code{summary()} gives the tests, with one row for each model, horizon and level.
+Its column \code{verdict} sums them up. The verdict is the first entry of this
+table that applies, or \code{NA} if nothing was tested. \code{vignette("levels")} gives
+how often each verdict is right.\tabular{ll}{
    Verdict \tab When \cr
-   \code{"too many"}, \code{"too few"} \tab The interval leaves out the nominal rate \cr
+   \code{"too many"}, \code{"too few"} \tab The rate's interval excludes \code{1 - level} \cr
    \code{"clustered"} \tab \code{clustered_p} is under 0.025 \cr
    \code{"shortfall too small"} \tab \code{shortfall_p} is under 0.025 \cr
-   \code{"too little data"} \tab Twice the nominal rate would not be rejected \cr
-   \code{"not rejected"} \tab Otherwise; it does not show that the figure is right \cr
+   \code{"too little data"} \tab A rate of twice \code{1 - level} would not be rejected \cr
+   \code{"not rejected"} \tab Otherwise; this does not prove that the VaR is right \cr
 }
+
+
+The other columns are:
+\itemize{
+\item \code{n}, \code{exceedances}, \code{expected} and \code{rate}: the number of figures tested,
+the actual and the expected number of exceedances, and the rate of
+exceedances.
+\item \code{periods}: the number of periods that do not overlap, which is \code{n} divided
+by the horizon.
+\item \code{rate_lower} and \code{rate_upper}: the 95\% Clopper-Pearson interval for the
+rate, with \code{periods} as the sample size.
+\item \code{kupiec} and \code{kupiec_p}: the likelihood ratio test of the rate (Kupiec,
+1995). Its p-value is exact.
+\item \code{christoffersen} and \code{christoffersen_p}: the joint test of the rate and of
+the independence of the exceedances (Christoffersen, 1998). Its p-value is
+simulated from 1,999 draws, which are the same in every call.
+\item \code{clustered_p}: the p-value of a test of whether exceedances follow each
+other too closely. An exceedance counts as close if it comes on the next
+row, or within a tenth of the mean gap between exceedances.
+\item \code{shortfall}: the mean ratio of the return to \code{es} on the days with an
+exceedance. \code{shortfall_p} is the p-value of a t test whose null hypothesis
+is that this mean is at most one. The test needs three separate spells of
+exceedances.
+\item \code{loss} and \code{rank}: the mean Fissler-Ziegel loss, which scores \code{var} and
+\code{es} together, and the model's rank by that loss. They use only the targets
+for which all the models have a figure.
+\item \code{recent}: the number of exceedances among the last 250 one-day figures at
+99\%. \code{zone} is the traffic light of the Basel Committee (1996) for that
+number: \code{"green"} up to 4, \code{"amber"} from 5 to 9, and \code{"red"} from 10. Both
+columns are \code{NA} at other horizons and levels, and with under 250 figures.
+}
+
+At a horizon of \eqn{h} steps, the returns of neighbouring rows overlap. The
+rows are therefore split into \eqn{h} sets, within which the returns do not
+overlap. Each set is tested, and the smallest p-value is multiplied by
+\eqn{h}.
 }
 
 \section{Figures made elsewhere}{
 
-\code{x} may be a data frame with a column \code{var}, perhaps \code{es} or \code{cvar}, and the
-outcomes that they were for: returns named \code{ret}, \code{actual}, \code{realized} or
-\code{pnl}, or losses named \code{loss}. Names may be in any case. A negative \code{var} is
-a return, and a positive one a loss. With \code{side = "short"} either is the
-upper tail of the returns. \code{es} may have either sign. Where the signs are
-mixed, or the figures fit the upper tail but not the lower, it asks.
+To test figures from another program, pass a data frame as \code{x}. The names of
+its columns may be in upper or lower case. It has:
+\itemize{
+\item the value at risk, named \code{var};
+\item optionally the expected shortfall, named \code{es} or \code{cvar};
+\item the outcome that each figure was for. Name it \code{ret}, \code{actual}, \code{realized}
+or \code{pnl} if it is a return, or \code{loss} if it is a loss.
+}
+
+A negative \code{var} is read as a return, and a positive \code{var} as a loss. With
+\code{side = "short"}, \code{var} refers to the upper tail of the returns, whatever its
+sign. \code{es} may have either sign.
+
+The function stops and asks for the convention in two cases: if the signs
+within a column are mixed, or if the figures fit the upper tail of the
+returns but not the lower tail.
+}
+
+\section{Simulation}{
+
+\code{method = "simulation"} is the default. The model's forecast gives the scale
+of the return. A forecast of a realized measure is first put on the scale of
+the squared returns in its window. The shape of the distribution is the same
+for every model, and comes from filtered historical simulation (Barone-Adesi,
+Giannopoulos and Vosper, 1999):
+\enumerate{
+\item A GJR-GARCH model is fitted to the latest returns: at least 60, and at
+most 2,500. Its persistence is limited to 0.995. A backtest refits this
+model every 42 rows.
+\item The lowest tenth and the highest tenth of the standardised residuals are
+each replaced by a generalised Pareto tail (McNeil and Frey, 2000). The
+shape parameter of each tail is shrunk towards 0.12.
+\item Paths of returns are simulated with these residuals as shocks, starting
+from the median variance. A backtest uses 16,384 paths, and a fit uses
+131,072. Levels over 0.995 may need more paths.
+\item The volatility beyond the first step is itself uncertain. So from its
+second step on, each path is multiplied by a lognormal factor. The log of
+that factor has a standard deviation of 0.15.
+\item The quantile and the tail mean of the simulated returns are divided by the
+standard deviation of those returns. Multiplying them by the model's
+forecast standard deviation gives \code{var} and \code{es}.
+\item In a backtest, each model's scale is slowly corrected by its own past
+exceedances (Gibbs and Candes, 2021). After each outcome, the log of the
+scale changes by \eqn{0.006 (I - 0.025) / h}. Here \eqn{h} is the shortest
+horizon. \eqn{I} is one if the 97.5\% value at risk at that horizon was
+exceeded, and zero otherwise. The total correction stays between a half
+and two.
+}
+
+A race, and a fit of \code{\link[=vol_pretrained]{vol_pretrained()}}, start from GJR parameters and shocks
+that were learnt from many assets. With under 60 returns, only the learnt
+values are used. The share of the asset's own estimates then grows linearly,
+and reaches one at 960 returns.
+
+For a race's models \code{ensemble} and \code{pretrained}, a refitted shape takes
+effect only on a calm day. Otherwise the refit could lower the risk figures
+just after a large move.
+
+The mean return is taken to be zero. The exception is a mean that is a loss
+for the position and is over three standard errors from zero. A figure for a
+summed return never shows less risk than the figure at a shorter horizon. For
+a fit with \code{known()} terms, the effect of those terms is removed from the
+returns before step 1.
+
+The simulation has its own stream of random numbers. Its results are the same
+in every call, and with any number of threads.
+}
+
+\section{Autocorrelated returns}{
+
+The returns of an illiquid fund are often positively autocorrelated. The
+variance of their sum is then larger than the sum of their variances. The
+simulation corrects for this. It multiplies the summed forecast by the
+variance ratio
+\deqn{\mathrm{Var}(r_1 + \dots + r_h) / \sum_{i=1}^h \mathrm{Var}(r_i),}
+and the printout says so. The annualised volatility of a race has the same
+correction. The race's column \code{forecast} remains the sum of the variances.
+
+The variance ratio is computed from an autoregression with five lags, which
+is fitted to the last 1,000 returns. Each return is first demeaned, divided
+by the recent standard deviation, and clipped to lie between -3 and 3.
+
+The ratio is exactly one if the absolute t statistic of the first
+autocorrelation is under 2.5. The correction is phased in as that statistic
+rises from 2.5 to 4. Each later lag is phased in as its own t statistic rises
+from 1.5 to 3. The ratio is never below 0.25.
+
+The ratio is not used for a portfolio whose holdings close at different
+hours, because that portfolio's covariance already includes the first lag.
+The correction does not forecast the mean of the next returns. For such a
+forecast, see \code{arma} in \code{\link[=vol_garch]{vol_garch()}}.
+}
+
+\section{History}{
+
+\code{method = "history"} uses the model's own past forecast errors. Each past
+return is divided by its forecast standard deviation. The figures come from
+the empirical tail of the last 1,000 of these standardised returns, with no
+fitted distribution. For sums over \eqn{h} rows, the last \eqn{1000 h} sums
+are used.
+
+A figure needs enough standardised returns to estimate the quantile: for
+example, 99 at a level of 0.99. If \eqn{h} is over 4, it needs \eqn{h / 4}
+times as many. Beyond one step, this method has few periods that do not
+overlap, and its value at risk is exceeded too often.
+}
+
+\section{The fit's own model}{
+
+\code{method = "model"} is for a fitted model of returns. Use it to compare
+distributions, or to reproduce the results of another program. With normal
+errors, it usually understates the risk at 99\%.
+
+The one-step value at risk is \eqn{\mu + \sigma q}. Here \eqn{\mu} and
+\eqn{\sigma} are the fit's forecasts of the mean and the standard deviation,
+and \eqn{q} is a quantile of the fit's error distribution. That distribution
+is normal, unless the model was fitted with another \code{distribution}. For
+longer horizons, 131,072 paths are drawn from the model as in
+\code{\link[=simulate.vol_model]{simulate.vol_model()}}, and the returns of each path are summed. The random
+numbers are the same in every call.
 }
 
 \examples{

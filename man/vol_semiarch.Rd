@@ -19,73 +19,107 @@ vol_semiarch(
 formula such as \code{ret ~ vix} or \code{ret ~ 1}. See \link{npvol-package} for how dates
 and missing values are treated.}
 
-\item{x}{Covariates that are never negative, on the same days as \code{y}: a
-series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formula.}
+\item{x}{A series, matrix or data frame of covariates that are never
+negative, on the same days as \code{y}. Leave it \code{NULL} if there are no
+covariates, or if \code{y} is a formula.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{bandwidth}{\code{"cv"}, \code{"silverman"}, or a positive number in the units of
-the returns.}
+\item{bandwidth}{The string \code{"cv"} or \code{"silverman"}, or a positive number in
+the units of the returns.}
 
-\item{degree}{\code{1} for a local exponential-linear \eqn{m}, or \code{0} for a local
-constant.}
+\item{degree}{The number \code{1} for a local exponential-linear \eqn{m}, or \code{0}
+for a local constant.}
 
-\item{min_points}{A whole number for the rule for thin data in \code{\link[=vol_curve]{vol_curve()}}.
-\code{NULL} gives 20, and \code{0} the paper's estimator.}
+\item{min_points}{A whole number. Where the data are sparse, the bandwidth is
+widened to reach this many observations; see \code{\link[=vol_curve]{vol_curve()}}. \code{NULL} gives
+20, and \code{0} gives the paper's estimator.}
 
-\item{weighted}{\code{TRUE} to estimate \eqn{\pi} efficiently, by weights.}
+\item{weighted}{\code{TRUE} to estimate \eqn{\pi} efficiently, by weighted least
+squares.}
 }
 \value{
 A fit of class \code{vol_semiarch}; see \link{vol_model} for its methods. Its
 coefficient is \code{pi}, or \verb{pi_<name>} for each of several covariates.
 }
 \description{
-Estimates \eqn{\sigma_t^2 = m(y_{t-1}) + \pi' x_{t-1}} (Zhang and Han, 2013):
-an unknown news impact curve \eqn{m}, plus a persistent covariate such as a
-realized variance.
+Use this model to estimate a news impact curve without assuming its shape,
+while a persistent covariate such as a realized variance explains the level
+of volatility. The model is \eqn{\sigma_t^2 = m(y_{t-1}) + \pi' x_{t-1}}
+(Zhang and Han, 2013), where \eqn{m} is the unknown news impact curve. It is
+estimated in two steps: first \eqn{\pi}, and then \eqn{m}.
 }
-\details{
-\strong{Step one} finds \eqn{\pi} by Robinson's regression of the squared return
-on the covariate, each less its kernel mean given the last return. A negative
-estimate is outside the model, and is constrained to zero with a warning.
+\section{Results}{
 
-That regression is ruled by the few wildest days. \code{weighted = TRUE} weights
-each row, in the kernel means too, by one over its squared variance. The
-variances come from three passes that start at the paper's estimate, with
-\eqn{m} interpolated between some 17 quantiles, and are kept above 1\% of the
-sample variance. On real volatility this is several times as precise, and the
-printout says when the two are far apart.
+\code{\link[=vol_curve]{vol_curve()}} gives \eqn{m} as the term \code{"news"}. Its confidence intervals
+allow for the estimation error in \eqn{\pi}. \code{\link[=vol_bands]{vol_bands()}} gives bootstrap
+bands, which you can pass to \code{plot()} as \code{bands}. \code{plot()} also takes
+\code{parametric = TRUE}, which adds the parabola of the GJR-ARCH-X model.
 
-By default \code{vcov()} takes the variance of a squared return to be a constant
-times its squared variance, with those same variances (\code{type = "scaled"}),
-and allows for any clustering that they leave, as \code{\link[=vol_curve]{vol_curve()}} does.
-\code{"robust"} is White's, from each row's own residual. \code{"classical"} is the
-paper's, which assumes a constant error variance that the model rules out.
-
-\strong{Step two} finds \eqn{m} by local Gaussian likelihood, with a Gaussian
-kernel. Where \eqn{\pi' x} already exceeds the local variance, the likelihood
-has no interior maximum. So \eqn{m} is kept between 1e-6 of the sample
-variance and the largest squared return, and \eqn{\log m} may change by at
-most 5 over a bandwidth or a fifth of a standard deviation, whichever is
-shorter. Points on a limit have the status \code{"boundary"} in \code{\link[=vol_curve]{vol_curve()}},
-\code{\link[=augment]{augment()}} and forecasts. Fitted values among dense data are interpolated
-between exact fits, to a relative 1e-5.
-
-\code{"cv"} minimises the leave-one-out quasi-likelihood, with \eqn{\pi} estimated
-again at each bandwidth, from 1/4 to 64 times Silverman's. The paper's
-criterion depends on the units of the returns, and its iteration can end on a
-worse score than it began with. \code{bandwidth(fit, path = TRUE)} gives
-Silverman's bandwidth and then each one that scored better. A very wide one
-is a sound answer: it makes \eqn{\log m} a straight line.
-
-A forecast several steps ahead repeats both steps with the squared return
-that many rows later, and is flagged if its \eqn{\pi} is constrained.
-
-\code{\link[=vol_curve]{vol_curve()}} gives \eqn{m} as the term \code{"news"}. Its intervals include the
-error in \eqn{\pi}. \code{\link[=vol_bands]{vol_bands()}} gives bootstrap bands. \code{plot()} takes
-\code{bands}, the result of \code{\link[=vol_bands]{vol_bands()}}, and \code{parametric = TRUE} to add the
-parabola of GJR-ARCH-X.
+\code{vcov()} has three types:
+\itemize{
+\item \code{"scaled"}, the default, assumes that the variance of a squared return is a
+constant times \eqn{\sigma_t^4}. It uses the variances of the weighted
+estimator in step one. Like \code{\link[=vol_curve]{vol_curve()}}, it allows for any volatility
+clustering that those variances do not explain.
+\item \code{"robust"} is White's estimator, which uses each row's own residual.
+\item \code{"classical"} is the paper's estimator. It assumes a constant error
+variance, which contradicts the model.
 }
+
+To forecast \eqn{k} steps ahead, both steps are repeated with the squared
+return \eqn{k} rows later as the response. The forecast is flagged if its
+\eqn{\pi} is constrained to zero.
+}
+
+\section{Step one}{
+
+\eqn{\pi} is estimated by Robinson's regression. The squared return is
+regressed on the covariate, after the kernel mean given the last return is
+subtracted from each. A negative estimate is outside the model. It is
+constrained to zero, with a warning.
+
+A few extreme days dominate that regression. \code{weighted = TRUE} weights each
+row by \eqn{1 / \sigma_t^4}, in the kernel means as well as in the
+regression. On real data, the weighted estimate is several times as precise.
+The printout says when the weighted and unweighted estimates are far apart.
+
+The variances for the weights come from three iterations that start at the
+paper's estimate. In these iterations, \eqn{m} is interpolated between about
+17 quantiles of the returns, and the variances are kept above 1\% of the
+sample variance.
+}
+
+\section{Step two}{
+
+\eqn{m} is estimated by local Gaussian likelihood, with a Gaussian kernel.
+Where \eqn{\pi' x} already exceeds the local variance, the likelihood has no
+interior maximum. So the estimate has two limits:
+\itemize{
+\item \eqn{m} is kept between 1e-6 times the sample variance and the largest
+squared return.
+\item \eqn{\log m} may change by at most 5 over one bandwidth, or over a fifth of
+the returns' standard deviation if that distance is shorter.
+}
+
+Points on a limit have the status \code{"boundary"} in \code{\link[=vol_curve]{vol_curve()}}, \code{\link[=augment]{augment()}}
+and forecasts. Where the data are dense, fitted values are interpolated
+between exact fits, with a relative error of at most 1e-5.
+}
+
+\section{Cross-validation}{
+
+\code{bandwidth = "cv"} minimises the leave-one-out quasi-likelihood loss, with
+\eqn{\pi} estimated again at each bandwidth. The search runs from 1/4 to 64
+times Silverman's bandwidth. A very wide bandwidth is a valid result: it
+makes \eqn{\log m} a straight line. \code{bandwidth(fit, path = TRUE)} gives
+Silverman's bandwidth, and then each bandwidth that improved the score.
+
+The paper's criterion is not used, for two reasons. It depends on the units
+of the returns, and its iteration can end with a worse score than it began
+with.
+}
+
 \examples{
 set.seed(1)
 fit <- vol_semiarch(y ~ x, data = sim_semiarch(2000), bandwidth = 0.5)

@@ -7,54 +7,71 @@
 vol_spec(fit, forecast, target = "variance")
 }
 \arguments{
-\item{fit}{A function of \code{data} that returns anything; or \code{NULL} for a model
-with nothing to estimate.}
+\item{fit}{A function of \code{data}, which may return any object. Use \code{NULL} for
+a model with nothing to estimate.}
 
-\item{forecast}{A function of the result of \code{fit}, \code{data} and \code{horizon}, in
-that order. It returns \code{horizon} numbers: the forecast for each step alone,
-and not their sums.}
+\item{forecast}{A function of three arguments, in this order: the result of
+\code{fit}, \code{data} and \code{horizon}. It must return \code{horizon} numbers, one forecast
+for each step. Do not sum the forecasts over the steps.}
 
-\item{target}{\code{"variance"} for the variance of \code{ret}, or \code{"measure"} for the
-value of \code{rv}.}
+\item{target}{A string that says what is forecast: \code{"variance"} for the
+variance of the returns \code{ret}, or \code{"measure"} for the realized measure
+\code{rv}.}
 }
 \value{
 An object of class \code{vol_spec}. It holds no data.
 }
 \description{
-Turns two functions into a model that \code{\link[=vol_add]{vol_add()}} and \code{\link[=vol_backtest]{vol_backtest()}} take.
-The model is then scored, tested, updated and reported like any other.
-\code{vignette("own-model")} has examples.
+Use this function to compare a model of your own with the package's models.
+You write two functions: \code{fit} estimates the model, and \code{forecast} forecasts
+from it. Pass the result to \code{\link[=vol_add]{vol_add()}} or \code{\link[=vol_backtest]{vol_backtest()}}. Your model is
+then scored, tested, updated and reported like any other model.
+}
+\details{
+\code{vignette("own-model")} has examples. The section "Terms" of
+\link[=npvol-package]{npvol} defines race, origin, horizon and window.
 }
 \section{What the functions get}{
 
-\code{data} is a data frame of one asset, oldest row first. It has all the columns
-of that asset, with its dates as \code{date}, its log returns as \code{ret} and its
-realized measure as \code{rv}, where it has those. Another column that was called
-\code{ret} or \code{rv} is there as \code{ret_1} or \code{rv_1}. A row on which the series that
-is forecast has no value is left out. No row comes after the origin.
+Both functions get \code{data}, a data frame for one asset, with the oldest row
+first. It never has a row after the forecast origin. It has all the columns
+of that asset. Where they exist, the dates are in \code{date}, the log returns in
+\code{ret} and the realized measure in \code{rv}. If your data had a different column
+named \code{ret} or \code{rv}, that column is renamed \code{ret_1} or \code{rv_1}. A row is left
+out if the series to be forecast has no value in it.
 
-\code{fit} gets the window. It is called at the first origin, and then as often as
-the \code{refit_every} of the race or the backtest says. In a race without
-\code{refit_every}, that is every origin. \code{forecast} is called at every origin. It
-gets the window of the last fit and the rows that have come since.
+\code{fit} gets the rows of the estimation window. It is called at the first
+origin, and then once every \code{refit_every} origins, as set in the race or the
+backtest. If you gave a race no \code{refit_every}, \code{fit} is called at every
+origin.
 
-The functions run in your own R process, also under a \code{future} plan, so they
-can use your variables and packages. A saved race keeps the two functions and
-the last result of \code{fit}, but not the variables of your workspace. An update
-calls the functions for the new origins alone.
+\code{forecast} is called at every origin. It gets the window that was last passed
+to \code{fit}, followed by the later rows up to the origin.
+
+Your functions always run in your own R process, one call after another, so
+they can use your variables and packages. A \code{future} plan never sends them to
+its workers, and does not make them faster.
+
+A saved race keeps the two functions and the last result of \code{fit}. It does
+not keep the variables of your workspace. An update calls the functions only
+for the new origins.
 }
 
 \section{When a function fails}{
 
-An error in \code{forecast} makes the forecasts of that origin \code{NA}. An error in
-\code{fit} does the same for each origin until the next fit. So does a result that
-has the wrong length, or that is not positive. The reason is the \code{status} of
-those forecasts, and one warning quotes it. A warning in your functions
-becomes the \code{status} too, and the forecast is kept.
+If \code{forecast} raises an error, the forecasts from that origin are \code{NA}. A
+result that has the wrong length, or that is not positive, also gives \code{NA}.
+If \code{fit} raises an error, the forecasts are \code{NA} at every origin until the
+next fit. The reason is stored as the \code{status} of these forecasts, and one
+warning at the end quotes it.
 
-The same warning says when the forecasts are typically over ten times, or
-under a tenth of, the series that they forecast. They are never rescaled to
-hide that.
+If one of your functions raises a warning, the forecast is kept, and the text
+of the warning becomes its \code{status}.
+
+The warning at the end also tells you if the forecasts seem to be in the
+wrong units. That means that they are typically more than ten times, or less
+than a tenth of, the level of the series that they forecast. The package
+never rescales them to hide such a difference.
 }
 
 \examples{

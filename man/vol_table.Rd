@@ -7,43 +7,53 @@
 vol_table(..., digits = 3, stars = FALSE, file = NULL, caption = NULL)
 }
 \arguments{
-\item{...}{Fits, or one list of them. Their names head the columns; a fit
-without one is headed by its model. Or one result of \code{\link[=vol_compare]{vol_compare()}}.}
+\item{...}{Fits, or one list of fits, or one result of \code{\link[=vol_compare]{vol_compare()}}. The
+names of the fits are the column headings. A fit without a name is headed
+by the title of its model.}
 
 \item{digits}{A whole number of significant digits.}
 
-\item{stars}{\code{TRUE} to mark coefficients whose p-value is below 0.1, 0.05 and
-0.01. In a league the stars are those of the DMW test.}
+\item{stars}{\code{TRUE} to mark coefficients with one, two or three stars if
+their p-value is below 0.1, 0.05 or 0.01. In a league, the stars refer to
+the Diebold-Mariano-West (DMW) test.}
 
-\item{file}{\code{NULL}, or a path to write to, which ends in \code{.html}, \code{.tex} or
-\code{.docx}. That needs rmarkdown and pandoc. A \code{.tex} file is for \verb{\\input}, in
-a document with the packages longtable and booktabs.}
+\item{file}{\code{NULL}, or a string: the path of a file to write. It must end in
+\code{.html}, \code{.tex} or \code{.docx}. Writing a file needs rmarkdown and pandoc.
+Include a \code{.tex} file with \verb{\\input}, in a document that loads the LaTeX
+packages longtable and booktabs.}
 
-\item{caption}{\code{NULL}, or a string to stand above the table. It is plain
-text, so signs such as \verb{\%}, \verb{_} and \code{$} appear as you typed them.}
+\item{caption}{\code{NULL}, or a string to show above the table. It is plain text,
+so characters such as \verb{\%}, \verb{_} and \code{$} appear as you typed them.}
 }
 \value{
-A data frame of text, of class \code{vol_table}, with the column \code{term}
-and one for each fit, horizon or period. It has the attribute \code{notes}, and
-any \code{caption}. It is invisible if \code{file} is given.
+A data frame of text, of class \code{vol_table}. It has the column \code{term},
+and one column for each fit, horizon or period. The notes are in its
+attribute \code{notes}, and any caption is in its attribute \code{caption}. The
+result is returned invisibly if \code{file} is given.
 }
 \description{
-A table of coefficients, with standard errors beneath them in brackets, and
-then each fit's bandwidth, rows, R-squared and likelihood. It prints in the
-console. In R Markdown it is set as a table of the document, whether that is
-HTML, PDF or Word. In LaTeX, negative numbers have real minus signs. A note
-says when the likelihoods cannot be compared.
+Use this function to put fitted models side by side in a table for an
+article. The table shows the coefficients, with their standard errors beneath
+them in brackets. Further rows give each fit's bandwidth, number of
+observations, R-squared and likelihood. A note says when the likelihoods
+cannot be compared.
 }
 \details{
-A coefficient of \code{\link[=vol_tvc_har]{vol_tvc_har()}} changes with time. The table shows its mean
-over the sample, with its least and greatest values in square brackets.
+The table prints in the console. In R Markdown, it becomes a table of the
+document, whether that is HTML, PDF or Word. In LaTeX, negative numbers have
+true minus signs.
 
-A league from \code{\link[=vol_compare]{vol_compare()}} gives a table of mean losses, with the tests
-beneath them. It has one column for each horizon, or for each period if the
-league has \code{periods}.
+The coefficients of \code{\link[=vol_tvc_har]{vol_tvc_har()}} change with time. The table shows the
+mean of each coefficient over the sample, with its minimum and maximum in
+square brackets.
 
-Fits also have \code{\link[=tidy]{tidy()}} and \code{\link[=glance]{glance()}}, so \code{modelsummary::modelsummary()}
-takes them, for other layouts.
+You can also pass a league, which is a result of \code{\link[=vol_compare]{vol_compare()}}. The table
+then shows the mean loss of each model, with the test results beneath it. It
+has one column for each horizon, or for each period if the league has
+\code{periods}.
+
+For other layouts, pass the fits to \code{modelsummary::modelsummary()}. That
+works because the fits have \code{\link[=tidy]{tidy()}} and \code{\link[=glance]{glance()}} methods.
 }
 \examples{
 ftse <- 100 * diff(log(EuStockMarkets[, "FTSE"]))

@@ -23,79 +23,105 @@ vol_tilted(
 \item{y}{The response, as a numeric vector or a \code{ts}, \code{zoo} or \code{xts} series;
 or a formula such as \code{prestige ~ income} or \code{y ~ 1}.}
 
-\item{x}{Covariates on the same rows as \code{y}: a series, matrix or data frame.
-\code{NULL} for an autoregression, and when \code{y} is a formula.}
+\item{x}{A series, matrix or data frame of covariates, on the same rows as
+\code{y}. Leave it \code{NULL} for an autoregression, or if \code{y} is a formula.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{bandwidth, mean_bandwidth}{For the variance and for the mean: \code{"cv"};
-\code{"rot"}, the rule of thumb of Fan and Gijbels (1996); or a positive number
-per covariate, in its units.}
+\item{bandwidth, mean_bandwidth}{The bandwidths for the variance and for the
+mean. Each is the string \code{"cv"} for cross-validation, the string \code{"rot"}
+for the rule of thumb of Fan and Gijbels (1996), or one positive number for
+each covariate, in that covariate's units.}
 
-\item{kernel}{\code{"epanechnikov"}, \code{"triweight"} or \code{"gaussian"}.}
+\item{kernel}{A string: \code{"epanechnikov"}, \code{"triweight"} or \code{"gaussian"}.}
 
-\item{method}{\code{"tilted"}, \code{"linear"}, \code{"constant"} or \code{"exponential"}.}
+\item{method}{A string: \code{"tilted"}, \code{"linear"}, \code{"constant"} or
+\code{"exponential"}.}
 
-\item{mean}{\code{"estimate"}; \code{"zero"}; or a known mean, as one number, a number
-for each row, or a function of \eqn{X}.}
+\item{mean}{The string \code{"estimate"} or \code{"zero"}, or a known mean. Give a
+known mean as one number, a number for each row, or a function of \eqn{X}.}
 
 \item{lags}{A whole number of past values, for a model without covariates.}
 
-\item{additive}{\code{TRUE} for a variance that is a sum of one function of each
-covariate.}
+\item{additive}{\code{TRUE} for a variance that is a sum of functions, one for
+each covariate.}
 
-\item{shape}{For one covariate, \code{"any"}, \code{"increasing"}, \code{"decreasing"} or
-\code{"convex"}.}
+\item{shape}{A string: \code{"any"}, \code{"increasing"}, \code{"decreasing"} or \code{"convex"}.
+A shape can be imposed only with one covariate.}
 
-\item{min_points}{A whole number for the rule for thin data in \code{\link[=vol_curve]{vol_curve()}}.
-\code{NULL} gives 20 for an autoregression or the exponential method, and
-otherwise 0, the paper's estimator.}
+\item{min_points}{A whole number. Where the data are sparse, the bandwidth is
+widened to reach this many observations; see \code{\link[=vol_curve]{vol_curve()}}. \code{NULL} gives 20
+for an autoregression or the exponential method. Otherwise it gives 0,
+which is the paper's estimator.}
 }
 \value{
 A fit of class \code{vol_tilted}, whose fitted values are variances; see
-\link{vol_model} for its methods. \code{bandwidth()} gives the variance's bandwidth,
-and \code{tidy()} the mean's as well.
+\link{vol_model} for its methods. \code{bandwidth()} gives the bandwidth of the
+variance. \code{tidy()} also gives the bandwidth of the mean.
 }
 \description{
-Estimates \eqn{Y = m(X) + \sigma(X) \varepsilon} (Xu and Phillips, 2011): a
-local linear mean, and then a smooth of the squared residuals. The tilted
-smooth has the small bias of the local linear one, and cannot be negative.
-\code{\link[=local_smooth]{local_smooth()}} describes the methods and their flags.
+Use this model to estimate how both the mean and the variance of a response
+depend on covariates, or on its own past values. The model is
+\eqn{Y = m(X) + \sigma(X) \varepsilon} (Xu and Phillips, 2011). The mean is
+estimated by local linear regression. The variance is then estimated by
+smoothing the squared residuals.
 }
 \details{
-With covariates, \eqn{X} is on the \strong{same row} as \eqn{Y}, as in a
-cross-section; \code{predict()} then needs \code{newdata}. Without, \eqn{X} is the last
-\code{lags} values of \eqn{Y}, and the model forecasts and backtests. A forecast
-several steps ahead smooths the squared residual that many rows later. It is
-the variance about the mean curve, so a backtest's \code{actual} is the squared
-error of that curve; \code{\link[=vol_compare]{vol_compare()}} says how it meets other models.
-
-\code{"cv"} is leave-one-out least squares. The tilted and exponential methods
-take the local linear choice, as the paper's Remark 4 allows, which takes
-linear time. For the variance, the outer 2.5\% of each covariate is not
-scored. A row that a bandwidth leaves without neighbours is scored at its
-nearest ones.
-
-\code{\link[=vol_curve]{vol_curve()}} gives the terms \code{"variance"} and \code{"mean"}, followed by the
-covariate's name for a slice through several. The variance's \code{se} is the root
-of the sum of the squared tilted weights, times the untilted local variance
-of the squared residuals. The paper's Remark 6 tilts that too, and misplaces
-\eqn{n}. Near a boundary one row then takes nearly all the weight, and the
-error vanishes.
-
-An additive variance is found by backfitting. A sum of functions can fall
-below zero; it is then raised to 1\% of the mean squared residual and flagged
-\code{"floored"}.
-
-A \code{shape} is imposed on the estimate at 201 even points, weighted by the data
-near each: on its values for a monotone curve, and on its slopes for a convex
-one. The curve is linear between them, and keeps the free estimate's standard
-error.
-
-\code{plot()} also has \code{which = "methods"}, the four methods over the squared
-residuals, and \code{"sensitivity"}, the estimates \code{at} chosen points against a
-vector of \code{bandwidths}.
+The default smoother is the tilted estimator. It has the small bias of the
+local linear estimator, but it cannot be negative. \code{\link[=local_smooth]{local_smooth()}} describes
+the methods and their flags.
 }
+\section{Cross-sections and time series}{
+
+With covariates, \eqn{X} is on the \strong{same row} as \eqn{Y}, as in a
+cross-section. \code{predict()} then needs \code{newdata}.
+
+Without covariates, \eqn{X} is the last \code{lags} values of \eqn{Y}, and you can
+forecast and backtest the model. To forecast \eqn{k} steps ahead, the squared
+residual \eqn{k} rows later is smoothed. The forecast is the variance around
+the fitted mean curve. So the column \code{actual} of a backtest is the squared
+error of that curve. \code{\link[=vol_compare]{vol_compare()}} explains how such a backtest is compared
+with other models.
+}
+
+\section{Results}{
+
+\code{\link[=vol_curve]{vol_curve()}} gives the terms \code{"variance"} and \code{"mean"}. With several
+covariates, each curve is a slice along one covariate, and that covariate's
+name is added to the name of the term.
+
+\code{plot()} has two more charts. \code{which = "methods"} draws the estimates of the
+four methods over the squared residuals. \code{which = "sensitivity"} draws the
+estimates at the points \code{at} against a vector of \code{bandwidths}.
+}
+
+\section{Method}{
+
+\code{"cv"} is leave-one-out least-squares cross-validation. The tilted and
+exponential methods use the bandwidth that is chosen for the local linear
+method, as the paper's Remark 4 allows. That choice takes time linear in the
+number of rows. For the variance, the outer 2.5\% of each covariate does not
+count in the criterion. If a bandwidth leaves a row without neighbours, the
+row is predicted from its nearest neighbours.
+
+The standard error \code{se} of the variance is \eqn{\sqrt{s^2 \sum_i w_i^2}}.
+Here \eqn{w_i} are the tilted weights, and \eqn{s^2} is the local variance of
+the squared residuals under the untilted weights. The paper's Remark 6 uses
+tilted weights for \eqn{s^2} too, and misplaces \eqn{n}. Near a boundary, one
+row then takes nearly all the weight, and the paper's standard error falls to
+zero.
+
+An additive variance is estimated by backfitting. The sum of its functions
+can fall below zero. It is then raised to 1\% of the mean squared residual,
+and flagged \code{"floored"}.
+
+A \code{shape} is imposed on the estimate at 201 equally spaced points. Each point
+is weighted by the amount of data near it. A monotone shape constrains the
+values at these points, and a convex shape constrains the slopes between
+them. The curve is linear between the points. It keeps the standard error of
+the unconstrained estimate.
+}
+
 \examples{
 fit <- vol_tilted(accel ~ times, data = MASS::mcycle, bandwidth = 8)
 fit

@@ -26,8 +26,8 @@ vol_tvc_har(
 
 \item{level}{The confidence level, a number between 0 and 1.}
 
-\item{at}{A numeric vector of times \eqn{\tau} from 0 to 1. \code{confint()} has
-a row for each coefficient at each of them.}
+\item{at}{A numeric vector of times \eqn{\tau} from 0 to 1. The result of
+\code{confint()} has a row for each coefficient at each time.}
 
 \item{...}{Not used.}
 
@@ -35,71 +35,95 @@ a row for each coefficient at each of them.}
 series; or a formula such as \code{rv ~ 1} or \code{rv ~ log(vix)}. See
 \link{npvol-package} for how dates and missing values are treated.}
 
-\item{x}{Covariates on the same days as \code{y}, which the package lags: a
-series, matrix or data frame. \code{NULL} for none, and when \code{y} is a formula.}
+\item{x}{A series, matrix or data frame of covariates, on the same days as
+\code{y}. The package lags them for you. Leave it \code{NULL} if there are no
+covariates, or if \code{y} is a formula.}
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{bandwidth}{\code{"cv"}, \code{"loo"}, \code{"forecast"}, or a positive number in units
-of \eqn{\tau}.}
+\item{bandwidth}{The string \code{"cv"}, \code{"loo"} or \code{"forecast"}, or a positive
+number in units of \eqn{\tau}.}
 
-\item{kernel}{\code{"epanechnikov"}, \code{"triweight"} or \code{"gaussian"}.}
+\item{kernel}{A string: \code{"epanechnikov"}, \code{"triweight"} or \code{"gaussian"}.}
 
-\item{degree}{\code{1} for local linear, or \code{0} for local constant.}
+\item{degree}{The number \code{1} for a local linear fit, or \code{0} for a local
+constant fit.}
 
-\item{periods}{Distinct whole numbers: the lengths of the means. 1, 5 and 22
-are named \code{daily}, \code{weekly} and \code{monthly}, and any other \verb{period_<k>}.}
+\item{periods}{Distinct whole numbers: the number of rows in each mean. The
+coefficients of 1, 5 and 22 are named \code{daily}, \code{weekly} and \code{monthly}. Any
+other period \eqn{k} gives the name \verb{period_<k>}.}
 
-\item{transform}{\code{"log"}, \code{"sqrt"} or \code{"none"}. Covariates are not
+\item{transform}{A string: \code{"log"}, \code{"sqrt"} or \code{"none"}. Covariates are not
 transformed.}
 
-\item{stable}{\code{FALSE} for the paper's forecasts, which iterate whatever the
-coefficients are, and are flagged \code{"explosive"} from the first stage that
-is.}
+\item{stable}{\code{TRUE} to stabilise the coefficients for forecasts. \code{FALSE}
+gives the paper's forecasts, which iterate the coefficients even if they
+are unstable. These forecasts are flagged \code{"explosive"} from the first
+explosive stage on.}
 }
 \value{
 A fit of class \code{vol_tvc_har}; see \link{vol_model} for its methods.
 }
 \description{
-The model of \code{\link[=vol_har]{vol_har()}} with each coefficient a smooth function of
-\eqn{\tau = t/n}, estimated by kernel regression in time (Chen, Gao, Li and
-Silvapulle, 2013). A fit takes linear time for any bandwidth and kernel.
+Use this model to see whether the dynamics of a realized measure change over
+time, and to forecast with the latest dynamics. It is the model of
+\code{\link[=vol_har]{vol_har()}}, but each coefficient is a smooth function of the time
+\eqn{\tau = t/n}. The functions are estimated by kernel regression in time
+(Chen, Gao, Li and Silvapulle, 2013). The computing time of a fit is linear
+in the number of rows, for any bandwidth and kernel.
 }
-\details{
+\section{Results}{
+
+\code{coef()} gives a matrix with one row for each row of the regression. If the
+local design matrix of a row is singular, its coefficients are \code{NA}. The fit
+then warns, and the row has the status \code{"singular"}.
+
+\code{\link[=vol_curve]{vol_curve()}} gives the coefficients at chosen times \eqn{\tau}, and by
+default at every row. Its standard errors come from the paper's
+Proposition 1. Its confidence intervals allow for the smoothing bias and for
+heteroskedastic errors. \code{confint()} gives the same intervals as a matrix.
+
+\code{\link[=vol_bands]{vol_bands()}} gives bootstrap bands, which can be simultaneous. Pass them to
+\code{plot()} as \code{bands}. See also \code{\link[=constancy_test]{constancy_test()}} and \code{\link[=vol_calibrate]{vol_calibrate()}}.
+}
+
+\section{The bandwidth}{
 \tabular{ll}{
    \code{bandwidth} \tab Minimises the squared error of \cr
    \code{"cv"} \tab Each row, fitted without it and the \code{max(periods)} rows after it \cr
-   \code{"loo"} \tab Each row, fitted without it alone, as in the paper \cr
+   \code{"loo"} \tab Each row, fitted without that row only, as in the paper \cr
    \code{"forecast"} \tab Each row of the later half, forecast from earlier rows \cr
 }
 
 
-The paper's score falls toward the smallest bandwidths, because a response is
-still among the next rows' regressors; \code{"loo"} takes its lowest interior
-minimum. A forecast uses the fit at the boundary, which wants a wider
+The paper's criterion falls toward the smallest bandwidths, because the
+response that is left out is still among the regressors of the next rows. So
+\code{"loo"} takes the lowest interior minimum of the criterion.
+
+A forecast uses the fit at the end of the sample, which needs a wider
 bandwidth. So with \code{"cv"}, \code{predict()} and \code{\link[=vol_backtest]{vol_backtest()}} use the
-\code{"forecast"} rule, and the printout shows both. The search runs from 0.02, or
-more in a short sample, up to 2.
-
-Forecasts follow the paper's multi-stage method: each joins the data as a
-pseudo-observation before the next step is fitted. In a crisis the
-coefficients at the boundary describe a rise, and would carry it on for ever.
-So those of each stage must be stable: stationary, with a mean at least one
-standard deviation inside the range of the data. If they are not, they move a
-quarter of the way at a time toward the constant coefficients of \code{\link[=vol_har]{vol_har()}}
-until they are. They then serve for the later steps, which are flagged
-\code{"stabilised"}.
-
-\code{coef()} is a matrix with one row per regression row. A row whose local
-design is singular is \code{NA}, with a warning and the status \code{"singular"}.
-
-\code{\link[=vol_curve]{vol_curve()}} gives the coefficients at \eqn{\tau}, by default at every row,
-with the standard errors of the paper's Proposition 1, and intervals that
-allow for the bias and for errors of changing variance; \code{confint()} gives
-those as a matrix. \code{\link[=vol_bands]{vol_bands()}} gives bootstrap bands, which can be
-simultaneous. \code{plot()} takes its result as \code{bands}. See also
-\code{\link[=constancy_test]{constancy_test()}} and \code{\link[=vol_calibrate]{vol_calibrate()}}.
+\code{"forecast"} rule, and the printout shows both bandwidths. The search runs
+from 0.02 up to 2. In a short sample, it starts above 0.02.
 }
+
+\section{Forecasts}{
+
+Forecasts follow the paper's multi-stage method. Each forecast is added to
+the data as a pseudo-observation, and the model is fitted again for the next
+step.
+
+In a crisis, the coefficients at the end of the sample describe rising
+volatility, and iterating them would continue the rise for ever. So the
+coefficients of each stage must be stable. This means that the autoregression
+is stationary, and that its mean lies at least one standard deviation inside
+the range of the data.
+
+Unstable coefficients are moved toward the constant coefficients of
+\code{\link[=vol_har]{vol_har()}}, a quarter of the way at a time, until they are stable. The
+adjusted coefficients are then used for all later steps, and those forecasts
+are flagged \code{"stabilised"}.
+}
+
 \examples{
 set.seed(1)
 rv <- sim_har(2000, function(tau) cbind(0, 0.1 + 0.5 * tau, 0.3, 0))
