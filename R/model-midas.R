@@ -26,6 +26,8 @@
 #' covariate have passed. A separate series may begin before the returns. A
 #' period without a value is skipped, with a message.
 #'
+#' In a backtest, each window takes its first lags from the periods before it.
+#'
 #' @section When a value is used:
 #' Date each value anywhere within the period that it describes. It is first
 #' used when that period is over, and never before its own date. A week runs

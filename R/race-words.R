@@ -160,7 +160,8 @@ answer_key <- function(answer) {
 # Which columns a race took, and in which units.
 race_details <- function(x) {
   details <- c(data_details(x), Given = given_details(view_of(x)$models))
-  if (all(c("Units", "Year") %in% names(details))) {
+  # If all the assets have one year, it shares a line with the units.
+  if ("Units" %in% names(details) && grepl("rows$", details["Year"])) {
     details[["Units"]] <- paste0(
       details[["Units"]], "; ", details[["Year"]], " a year"
     )

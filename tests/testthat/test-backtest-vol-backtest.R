@@ -21,8 +21,9 @@ for (name in names(every_model)) {
   })
 
   test_that(paste("a backtest row of", name, "equals a fit on its window"), {
-    # A smoothed covariate remembers the rows before its window.
-    for (scheme in c(if (name != "kernel_smoothed") "rolling", "expanding")) {
+    # A smoothed covariate and the lags of a slow one reach before the window.
+    within <- !name %in% c("kernel_smoothed", "midas", "midas_realized")
+    for (scheme in c(if (within) "rolling", "expanding")) {
       rows <- backtest_rows(fit, 300, c(1, 4), scheme, reselect_every = 12)
       for (origin in c(300, 312, 324)) {
         first <- if (scheme == "rolling") origin - 299 else 1

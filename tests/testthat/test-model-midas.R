@@ -152,6 +152,17 @@ test_that("a value that is published late reaches an updated backtest", {
   )
 })
 
+test_that("a rolling window takes its first lags from before the window", {
+  rows <- backtest_rows(fit, 1000, refit_every = 200)
+  window <- days[401:1400, ]
+  alone <- vol_midas(
+    ret ~ 1, ts(monthly, 1980, frequency = 12), window, lags = 6
+  )
+  expect_relative(
+    rows$forecast[rows$origin == days$date[1400]], predict(alone)$forecast, 1e-6
+  )
+})
+
 test_that("it joins a race, with the formula applied to each asset", {
   race <- quietly(vol_race(days[1:3], 1400, 1, models = "gjr"))
   rows <- as.data.frame(quietly(vol_add(race, midas = fit)))

@@ -79,7 +79,7 @@ test_that("a young asset stays among many, and takes nothing from the others", {
   expect_match(printed(older), "Believe ensemble")
   expect_draws(race)
   expect_draws(race, asset = "A")
-  expect_match(printed(vol_combine(race)), "equal")
+  expect_match(printed(summary(vol_combine(race))), "equal")
   held <- quietly(vol_portfolio(race, c(A = 0.5, B = 0.5)))
   expect_match(printed(held), "\"A\" has 30 returns.*Next day +[0-9.]+%")
   today <- transform(long[long$date == max(long$date), ], date = date + 1)

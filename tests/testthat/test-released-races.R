@@ -36,6 +36,10 @@ for (file in list.files(test_path("fixtures"), "^race-format")) {
       results$printouts[[3]] <- sub(
         "\\S+(  [01][.][0-9]{3})$", "\\1", gsub(" {2,}", "  ", rows)
       )
+      # So are the rows of figures in the printout of risk.
+      results$printouts[-(1:3)] <- lapply(
+        results$printouts[-(1:3)], grep, pattern = " {2,}-?[0-9]", value = TRUE
+      )
       results
     }
     now <- race_results(x)
