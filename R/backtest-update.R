@@ -18,13 +18,18 @@
 #' | Revised past values | A message; windows from that date on are run again |
 #' | A blank, a zero or a frozen price | The stored value is kept |
 #' | No row for a stored date | The stored row is usually kept; see below |
-#' | Prices that do not move with the stored prices | An error |
+#' | Prices that seem to be of another asset | An error |
 #' | A gap of over five days after the stored rows | A warning |
 #' | Different units | An error |
 #' | No column for a series that the models use | An error |
 #' | An extra column | A message; the column is left out |
 #' | No rows for an asset | That asset is unchanged |
 #' | A new asset | A message; it is run if it has enough rows |
+#'
+#' A price is *frozen* if `data` repeats it in five or more consecutive rows,
+#' while the stored prices of those dates take more than three different values.
+#' Prices seem to be of another asset if they do not rise and fall with the
+#' stored prices of the same dates.
 #'
 #' A vendor sometimes withdraws a row, such as one for a holiday. So a stored
 #' date is removed if it lies within the period of `data` but is missing from

@@ -7,11 +7,16 @@
 #' of models instead, use [vol_race()]. The section "Terms" of
 #' [npvol][npvol-package] defines row, origin, horizon, target and window.
 #'
-#' There is no look-ahead bias: data after an origin cannot change the forecasts
-#' from that origin. Only the data and the settings of each fit in `models` are
-#' used, and not its estimates. Each window is demeaned by its own mean. A
-#' bandwidth that was given as a rule is chosen again on the first window. A
-#' bandwidth that was given as a number is kept.
+#' A backtest avoids look-ahead bias. Only the data and the settings of each fit
+#' in `models` are used, and not its estimates. Each window is demeaned by its
+#' own mean. A bandwidth that was given as a *rule*, which is a string such as
+#' `"cv"` (cross-validation) or `"silverman"`, is chosen again on the first
+#' window. A bandwidth that was given as a number is kept.
+#'
+#' Data after an origin can change the forecasts from that origin only through
+#' two kinds of term in your own formula; see [npvol-formulas]. A `known()` term
+#' is read for the rows that are forecast. A term such as `I(x > median(x))` is
+#' computed once on the whole sample, and you get a warning.
 #'
 #' If a model fails in a window, the backtest continues. The forecasts from that
 #' window are `NA`, and their `status` gives the reason. One warning at the end
@@ -51,8 +56,12 @@
 #' gets the returns if doubling the returns clearly more than doubles its
 #' forecast. It gets the measure if doubling the measure about doubles its
 #' forecast. If this trial does not decide, the function gets the series of the
-#' first fit. If it then returns a fit to the series of another model, it is
-#' scored against that model's series.
+#' first fit.
+#'
+#' When the trial does not decide, the function may be one that ignores its
+#' input and fits a model to data of its own. If it returns such a fit, and
+#' another fit in `models` has the same series, the function is scored against
+#' that series.
 #'
 #' @section Parallel runs:
 #' To use several R processes, first call `future::plan(future::multisession)`,
@@ -89,9 +98,10 @@
 #'   parameters stay fixed, but the model's state, such as its conditional
 #'   variance, is updated with each new row. A kernel model keeps its estimated
 #'   curve.
-#' @param reselect_every A whole number: a bandwidth that was given as a rule is
-#'   chosen again after this many origins. `Inf` chooses it on the first window
-#'   only. A choice that falls between two refits is made at the next refit.
+#' @param reselect_every A whole number: a bandwidth that was given as a rule,
+#'   such as `"cv"` for cross-validation, is chosen again after this many
+#'   origins. `Inf` chooses it on the first window only. A choice that falls
+#'   between two refits is made at the next refit.
 #' @param data `NULL`, or the data for the models that have none of their own.
 #'   * For plain functions, it is one series, in any form that `y` takes in
 #'     [vol_garch()] except a formula. The series is treated as returns if it

@@ -35,8 +35,11 @@
 #' squared difference between the two means is first added to its variance
 #' forecast.
 #'
-#' The comparison of a race starts at the forecast origin at which its estimated
-#' models join. The pretrained models of a race begin in 2004. If they have no
+#' In a race, the [pretrained models][vol_pretrained] can forecast almost from
+#' the first row, but the other models first need a window of rows for their
+#' estimation. The comparison starts at the first forecast origin of those other
+#' models. The pretrained models make no forecast before 2004, because their
+#' earliest version was trained on data up to that time. If they have no
 #' forecast for over half of the targets, they are left out, with a note. To
 #' include them, set `from` to a later date.
 #'
@@ -53,8 +56,9 @@
 #' sums run over the whole sample.
 #'
 #' For a model of returns, \eqn{o_t} is the squared deviation of the return from
-#' the window's mean, unless the proxy is itself the squared deviation of the
-#' return from some constant. A series with negative values, such as a
+#' the window's mean. But if the proxy is itself a multiple of
+#' \eqn{(r_t - c)^2}, for the return \eqn{r_t} and some constant \eqn{c}, then
+#' \eqn{o_t} is \eqn{(r_t - c)^2}. A series with negative values, such as a
 #' logarithm, is not rescaled, and you get a warning.
 #'
 #' You also get a warning if the proxy behaves like the square root of the
@@ -143,13 +147,16 @@
 #'   `FALSE` to leave them unchanged. `NULL` rescales when the models forecast
 #'   different series.
 #' @param method A string. `"cosine"` estimates long-run variances as described
-#'   in [dmw_test()]. `"newey-west"` gives the tests of the original papers, and
-#'   uses the block bootstrap for the model confidence set.
+#'   in [dmw_test()]. `"newey-west"` gives the tests in their original forms, as
+#'   in Diebold and Mariano (1995) and Giacomini and White (2006). It also uses
+#'   the block bootstrap for the model confidence set, as in Hansen, Lunde and
+#'   Nason (2011).
 #' @param leave_out `TRUE`, `FALSE` or `NULL`, for a list of fits only. `TRUE`
 #'   scores each kernel smoother on leave-one-out fitted values. `FALSE` scores
-#'   `fitted()`, as the papers do. The fitted values of [vol_kernel()] are
-#'   always leave-one-out, so `NULL` means `TRUE` when such a fit is in the
-#'   list.
+#'   `fitted()`, as the papers that proposed these models do. For
+#'   [vol_kernel()], `fitted()` is itself leave-one-out, so `FALSE` changes
+#'   nothing for that model. To treat all the smoothers alike, `NULL` means
+#'   `TRUE` when a fit of [vol_kernel()] is in the list, and `FALSE` otherwise.
 #' @param periods `NULL`, or the sub-periods to score as well: a whole number, a
 #'   string, a vector of dates or a list of pairs of dates. See the section
 #'   "Sub-periods".
@@ -175,11 +182,17 @@
 #'
 #' * `mincer_zarnowitz` checks each model for bias. It regresses the actual
 #'   values on the model's forecasts, and tests that the intercept is 0 and the
-#'   slope is 1. By default the test divides each error by its forecast.
-#'   `weighted_slope` is the slope after the same division, so read that slope
-#'   together with the p-value.
+#'   slope is 1. With `method = "newey-west"`, this is one joint Wald test. By
+#'   default, two consequences of that hypothesis are tested instead: the errors
+#'   have a mean of zero, and they do not depend on the level of the forecast.
+#'   The section "Method of the Mincer-Zarnowitz test" has the details. The
+#'   default test divides each error by its forecast. `weighted_slope` is the
+#'   slope after the same division, so read that slope together with the
+#'   p-value.
 #' * `decisions` gives the `share` of targets on which the decision rule of
-#'   [cpa_test()] prefers each model to the benchmark.
+#'   [cpa_test()] prefers each model to the benchmark. That rule predicts the
+#'   difference in loss by a regression on information known at the origin, and
+#'   picks the model whose predicted loss is lower.
 #' @examples
 #' set.seed(1)
 #' sim <- sim_near_integrated(1200)

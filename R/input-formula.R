@@ -21,11 +21,15 @@
 #' | `known(x)` | \eqn{x_t}, known in advance: a weekday, an earnings date |
 #' | `I(x - lag(x, 2))` | \eqn{x_{t-1} - x_{t-2}} |
 #'
-#' In a formula, `lag()` has this meaning whichever packages are attached. On
-#' the left side of a formula, and in [vol_tilted()], a plain `x` is \eqn{x_t}.
-#' There too, `lag(x, k)` is \eqn{x_{t-k}}. For steps 1 to \eqn{k} of a
-#' forecast, the values of `lag(x, k)` have already been observed, and the
-#' forecast uses them.
+#' In a formula, `lag()` has this meaning whichever packages are attached. For
+#' steps 1 to \eqn{k} of a forecast, the values of `lag(x, k)` have already been
+#' observed, and the forecast uses them.
+#'
+#' In two places a plain `x` is \eqn{x_t}, while `lag(x, k)` is still
+#' \eqn{x_{t-k}}. One is the left side of a formula. The other is
+#' [vol_tilted()], which with covariates is a regression on the same row, as in
+#' a cross-section. That regression describes the data and does not forecast
+#' later rows, so it causes no look-ahead bias.
 #'
 #' [vol_garch()], [vol_har()], [vol_tvc_har()] and [vol_path()] accept
 #' `known()`. You must then pass the future values of the covariate to

@@ -49,6 +49,10 @@ without_open <- paste(
 #'   rates. If the close was recorded at the open, each range covers the *next*
 #'   row's return. Each return is then paired with the range of the row before.
 #'   If instead the open is a copy of the close, the open is treated as missing.
+#'   To decide between the two cases, the function makes two counts over such
+#'   days in the last 60 rows: how often the close lies in the previous row's
+#'   range, and how often the previous close lies in the day's own range. It
+#'   assumes the first case unless the second count is larger.
 #' * **Only the close is adjusted.** The close is then on a different scale from
 #'   the high and low. From the day on which this is detected, `rv` equals
 #'   `parkinson`. The estimates that combine the close with the other prices are
@@ -57,9 +61,10 @@ without_open <- paste(
 #' @param data A data frame, matrix, `zoo` or `xts` series with columns for the
 #'   open, high, low and close. The columns are identified as in [vol_race()].
 #'   Rows with dates may be in any order.
-#' @return A data frame, oldest row first, with the columns in the table above.
-#'   If the data have dates, it also has the column `date`. The values are in
-#'   decimals, not in percent. In the first row, `ret` and `rv` are `NA`.
+#' @return A data frame, oldest row first, with the columns in the table under
+#'   "Details". If the data have dates, it also has the column `date`. The
+#'   values are in decimals, not in percent. In the first row, `ret` and `rv`
+#'   are `NA`.
 #' @references Parkinson (1980) and Garman and Klass (1980), *Journal of
 #'   Business*, 53, 61-65 and 67-78; Rogers and Satchell (1991), *Annals of
 #'   Applied Probability*, 1, 504-512.

@@ -19,7 +19,10 @@
 #' | `n` | The number of returns |
 #' | `short` | Whether the period is short |
 #'
-#' `vol` is the standardised volatility of Preve, Eriksson and Yu.
+#' `vol` is the standardised volatility of Preve, Eriksson and Yu, whose model
+#' is [vol_nonneg()]. It is a volatility per trading day. Its divisor is
+#' therefore the number of daily prices in the period, \eqn{m = n + 1}, and not
+#' the number of returns.
 #'
 #' A day is short if the time from its first to its last price is under 80% of
 #' the median over all days. A week or month is short if it has under 60% of the
@@ -81,11 +84,14 @@
 #'   `session`. Text without an offset from UTC is read as local time in this
 #'   zone, and other times are converted to it. `NULL` keeps the zone of `time`.
 #' @return A data frame with one row for each period, and the columns in the
-#'   first table above. Its column `date` is the period's last day that has a
-#'   price. The measures are `NA` for a period with only one price.
+#'   table under "Details". Its column `date` is the period's last day that has
+#'   a price. The measures are `NA` for a period with only one price.
 #' @references Barndorff-Nielsen, O. E., Hansen, P. R., Lunde, A. and Shephard,
 #'   N. (2009). Realized kernels in practice: trades and quotes. *The
 #'   Econometrics Journal*, 12, C1-C32.
+#'
+#'   Preve, D., Eriksson, A. and Yu, J. Forecasting realized volatility using a
+#'   nonnegative semiparametric model. Working paper.
 #' @examples
 #' set.seed(1)
 #' open <- as.POSIXct("2024-03-04 09:30", tz = "UTC") + 86400 * 0:2

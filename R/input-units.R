@@ -29,7 +29,8 @@
 #' of the series decides. Under 0.7, the series is assumed to be in decimals.
 #' From 6.5 to 1,000, it is assumed to be in percent. Between 0.7 and 6.5, it
 #' could be a very volatile asset in decimals or a calm asset in percent, so no
-#' annual percentage is given.
+#' annual percentage is given. The exception is a series of returns whose name
+#' says that it is in percent, such as `ret_pct`.
 #'
 #' @section Log or simple returns:
 #' Returns are assumed to be log returns, unless prices in the same table or a
@@ -44,7 +45,9 @@
 #'
 #' Without returns, the name of the series decides. If the name gives no hint,
 #' the series is assumed to be a variance in two cases: its logs have a standard
-#' deviation of 0.7 or more, or its mean is under 0.0006.
+#' deviation of 0.7 or more, or its mean is under 0.0006. Otherwise the question
+#' is left open. No annual percentage is then given, and a note asks you to set
+#' `units`.
 #'
 #' A volatility is often quoted per day or per year, whatever the frequency of
 #' its rows. It is therefore annualised only if it is known to refer to one row.

@@ -39,8 +39,8 @@
 #' @inheritSection plot.vol_model Labels and size
 #' @param x A race from [vol_race()], a backtest from [vol_backtest()], or a
 #'   comparison from [vol_compare()].
-#' @param which A string that names one of the plots above, or `NULL` for the
-#'   default.
+#' @param which A string that names one of the plots that this page lists, or
+#'   `NULL` for the default.
 #' @param ... Graphical settings such as `main` and `ylim`, and these arguments:
 #'   * `horizon`: a whole number that picks one of the horizons.
 #'   * `proxy` and `rescale`, for a backtest, as in [vol_compare()]. Its plot

@@ -41,7 +41,7 @@
 #' | Model | Forecasts the variance from |
 #' |---|---|
 #' | The models of [vol_race()] for closing prices | The portfolio's returns |
-#' | `univariate` | The mean of `path_variance` and `gjr`, from the row above |
+#' | `univariate` | The mean of `path_variance` and `gjr` for those returns |
 #' | `covariance` | The holdings and [vol_covariance()] |
 #' | `combination` | The mean of `univariate` and `covariance` |
 #' | `ensemble` | The [ensemble][npvol-ensemble] of the models; it is printed |
@@ -91,8 +91,19 @@
 #' @section Method:
 #' A model of the portfolio's past returns cannot know of a trade, a trading
 #' halt or an event. The covariance matrix is therefore used to compute a scale
-#' factor for their effect. The model is fitted to the returns divided by this
-#' factor, and its forecasts are scaled back up by the factor. The factor is one
+#' factor for their effect on the variance. The factor is the product of two
+#' parts.
+#'
+#' * **Trades.** At each change of the holdings, the long-run variance of the
+#'   new holdings is divided by the long-run variance of the old holdings. This
+#'   part is the product of all these ratios so far.
+#' * **Closed markets, halts and events.** This part is the portfolio's variance
+#'   with these effects, divided by its variance if every asset traded on every
+#'   date and had no event. For a close hedge, this ratio could be huge, so it
+#'   is moved towards one.
+#'
+#' The model is fitted to the returns divided by the square root of the factor,
+#' and its variance forecasts are multiplied by the factor. The factor is one
 #' for fixed weights in assets that trade on the same days. The tails are fitted
 #' to the scaled returns, by the method used for one asset. A model that you add
 #' with [vol_add()] is also fitted to the scaled returns.

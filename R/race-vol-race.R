@@ -63,8 +63,9 @@
 #' If a table has a column of prices or returns for each of several tickers,
 #' each ticker is raced as one asset. If the assets are stacked beneath each
 #' other, name the column that identifies them as `by`. All assets race the same
-#' models: the models that suit the columns which most assets have. Each asset
-#' has its own number of rows in a year.
+#' models: the models that suit the kinds of column (returns, realized measure,
+#' implied volatility) which at least half of the assets have. Each asset has
+#' its own number of rows in a year.
 #'
 #' Both the name and the values of a column decide whether it is an asset. So a
 #' ticker may be called `NAV` or `MID`, and a column of volumes is not taken for
@@ -77,10 +78,18 @@
 #' @section Short histories:
 #' A race needs at least 20 daily rows. With so few rows, the only member of the
 #' ensemble is the [pretrained model][vol_pretrained], and the printout says how
-#' few rows there are. The models that must be estimated join when the history
-#' is as long as the `window`. If the race began with under 200 rows and the
-#' default `window`, these models join at 200 rows, and their window then grows
-#' to 1,000 rows. The intervals and the tails of the returns start from
+#' few rows there are. That model is a neural network that was trained in
+#' advance on many assets, so it estimates nothing from your data. The other
+#' models must be estimated. When they start depends on `window`:
+#'
+#' * If you set `window`, they start when the history has that many rows.
+#' * With the default `window` and 200 rows or more, they run at once, because
+#'   the window is shortened if necessary.
+#' * With the default `window` and under 200 rows, the window is not shortened.
+#'   They start when updates have brought the history to 200 rows, and their
+#'   window then grows to 1,000 rows.
+#'
+#' The intervals and the tails of the returns start from
 #' distributions that were learnt from many assets. They move towards the
 #' asset's own distributions as its history grows.
 #'
@@ -90,9 +99,10 @@
 #' with a warning. The race still stores that asset: `update()` adds its later
 #' rows, and [vol_portfolio()] may hold it.
 #'
-#' There are no pretrained weights for a short history that ends before 2004.
-#' Such a history gets the model `ewma` instead. That is the exponentially
-#' weighted mean of the squared returns, with a decay of 0.94.
+#' The pretrained model makes no forecast before 2004, because its earliest
+#' version was trained on data up to that time. A short history that ends before
+#' 2004 gets the model `ewma` instead. That is the exponentially weighted mean
+#' of the squared returns, with a decay of 0.94.
 #'
 #' @section Doubtful values:
 #' The models that need returns skip a day that has no return. A missing value
@@ -143,6 +153,20 @@
 #'   `pooled_variance`. These are `path` and `path_variance`, corrected by
 #'   [vol_pool()].
 #'
+#' | Name in the race | Model |
+#' |---|---|
+#' | `pretrained`, `pretrained_measure` | [vol_pretrained()] |
+#' | `path`, `path_variance` | [vol_path()] of the measure, of the variance |
+#' | `garch`, `gjr` | [vol_garch()]: GARCH(1,1) and GJR-GARCH(1,1) |
+#' | `gjr_x` | `gjr` with the measure as a covariate |
+#' | `kernel` | [vol_kernel()] |
+#' | `tilted` | [vol_tilted()] |
+#' | `har`, `har_leverage` | [vol_har()] in logs, without and with leverage |
+#' | `tvc_har` | [vol_tvc_har()] |
+#' | `nonneg` | [vol_nonneg()] |
+#' | `realized_garch` | [vol_realized_garch()] |
+#' | `semiarch` | [vol_semiarch()] |
+#'
 #' `combination` is the mean of two models. They are `path_variance` and `gjr_x`
 #' if there are both returns and a measure, `path_variance` and `gjr` if there
 #' are only returns, and `path` and `har` if there is only a measure.
@@ -156,10 +180,12 @@
 #'
 #' * `kernel` is local linear (degree 1) in the log of the implied volatility.
 #'   Without an implied volatility, it uses the sum of a fast and a slow
-#'   [smoothed()] volatility, in which falls in price have more weight than
-#'   rises.
-#' * `semiarch` is weighted. Its covariate is the sum of a fast and a slow
-#'   smoothed measure.
+#'   [smoothed()] volatility. Their half-lives are 1.5 and 20 rows if they come
+#'   from a realized measure, and 5 and 40 rows if they come from the returns.
+#'   In the fast volatility, falls in price have more weight than rises.
+#' * `semiarch` uses `weighted = TRUE`, which weights each row by the inverse of
+#'   its squared variance. Its covariate is the sum of two smoothed measures,
+#'   with half-lives of 1 and 8 rows.
 #' * `tvc_har` has two more covariates if there are returns: the last fall in
 #'   price, and a smoothed recent fall.
 #' * The path models use the implied volatility if there is one. If there is no
@@ -198,7 +224,8 @@
 #'   rows in a year; see [npvol-units]. `NULL` determines them from the data.
 #'   Returns that are computed from prices are in decimals, unless `units` is
 #'   `"percent"`.
-#' @param models Strings that name models of the line-up, or `NULL` for the
+#' @param models Strings that name models of the *line-up*, which is the set of
+#'   models that suit the data; see the section "The models". `NULL` races the
 #'   whole line-up. Naming a combination or a pooled model also races the models
 #'   that it is made from. Naming `"ensemble"` races the whole line-up. To race
 #'   other models, use [vol_add()].

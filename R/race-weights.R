@@ -1,10 +1,11 @@
 #' The ensemble: a race's answer
 #'
 #' The ensemble is a weighted mean of the models in a [race][vol_race]. The
-#' volatility, interval, value at risk and verdict that a race prints all come
-#' from this model, whose name is `ensemble`. The ensemble forecasts better than
-#' the single model with the lowest loss so far. Its forecast also does not jump
-#' when another model takes the lead.
+#' volatility, interval and value at risk that a race prints all come from this
+#' model, whose name is `ensemble`. So does the printed *verdict*, which is the
+#' result of the backtest of that value at risk; see [vol_risk()]. The ensemble
+#' forecasts better than the single model with the lowest loss so far. Its
+#' forecast also does not jump when another model takes the lead.
 #'
 #' `weights()` gives the ensemble's weights, and `plot(race, "weights")` draws
 #' them. To see the figures of a single model instead, pass its name as `model`
@@ -16,8 +17,11 @@
 #' `ensemble_measure`, forecasts the measure. It has its own weights.
 #'
 #' The members of an ensemble are the models that [vol_race()] chose, the pooled
-#' models, and every model that you add with [vol_add()]. A combination is not a
-#' member, because the models in the combination are members already.
+#' models, and every model that you add with [vol_add()]. A pooled model
+#' corrects another model's forecasts with data from the other assets; see
+#' [vol_pool()]. A combination is an average of other models; see
+#' [vol_combine()]. A combination is not a member, because the models in the
+#' combination are members already.
 #'
 #' A race has no ensemble if its argument `models` leaves the ensemble out, or
 #' if it was saved by a release of the package that had none. Such a race prints
@@ -36,13 +40,20 @@
 #'
 #' | Member | Prior in `ensemble` | Prior in an ensemble of the measure |
 #' |---|---|---|
-#' | The pretrained model of the same series | 1 | 1 |
+#' | The pretrained model of the ensemble's own series | 1 | 1 |
 #' | `path_variance`, `pooled_variance` | 0.5 | 0.01 |
 #' | `path`, `pooled` | 0.2 | 0.8 |
-#' | `gjr`, `gjr_x` | 0.05, 0.1 | 0.01 |
+#' | `gjr` | 0.05 | 0.01 |
+#' | `gjr_x` | 0.1 | 0.01 |
 #' | A portfolio's `covariance` | 3 | |
 #' | A model that you add | 0.1 | 0.1 |
 #' | Any other | 0.01 | 0.01 |
+#'
+#' The section "The models" of [vol_race()] describes these members. A
+#' [pretrained model][vol_pretrained] is a neural network that was trained in
+#' advance on many assets. If a race has both returns and a measure, the first
+#' line of the table means `pretrained` in `ensemble`, and `pretrained_measure`
+#' in `ensemble_measure`.
 #'
 #' If a member's forecast is missing, or is flagged with a status other than
 #' `"ok"`, the member has no weight for that day and horizon. Flagged forecasts

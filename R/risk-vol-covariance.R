@@ -25,8 +25,9 @@
 #' is then left out of the matrix with a message. If the result is an array, the
 #' asset's entries are `NA`.
 #'
-#' An asset whose price is frozen up to the last date is treated as halted. It
-#' keeps its last forecast for as long as the halt lasts.
+#' An asset whose price stays unchanged for an unusually long time, up to the
+#' last date, is treated as halted. It keeps its last forecast for as long as
+#' the halt lasts.
 #'
 #' @section Method:
 #' The correlations are estimated in five steps.

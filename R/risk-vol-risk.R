@@ -84,9 +84,14 @@
 #' `side = "short"`, `var` refers to the upper tail of the returns, whatever its
 #' sign. `es` may have either sign.
 #'
-#' The function stops and asks for the convention in two cases: if the signs
-#' within a column are mixed, or if the figures fit the upper tail of the
-#' returns but not the lower tail.
+#' The function stops with an error in two cases, because the convention is then
+#' unclear.
+#'
+#' * Under 90% of the nonzero values of `var`, or of `es`, have the same sign.
+#'   Give all the values in that column one sign.
+#' * `var` is positive, you did not pass `side`, and the figures fit the upper
+#'   tail of the returns but not the lower tail. Pass `side = "short"` for the
+#'   upper tail, or `side = "long"` for the loss of a long position.
 #'
 #' @section Simulation:
 #' `method = "simulation"` is the default. The model's forecast gives the scale
@@ -123,8 +128,10 @@
 #' and reaches one at 960 returns.
 #'
 #' For a race's models `ensemble` and `pretrained`, a refitted shape takes
-#' effect only on a calm day. Otherwise the refit could lower the risk figures
-#' just after a large move.
+#' effect only on a calm day. A day is calm if its squared return is at most
+#' three times the exponentially weighted mean of the earlier squared returns,
+#' with a decay of 0.94. Without this rule, the refit could lower the risk
+#' figures just after a large move.
 #'
 #' The mean return is taken to be zero. The exception is a mean that is a loss
 #' for the position and is over three standard errors from zero. A figure for a
