@@ -23,8 +23,10 @@
 #'    `"few points"`.
 #'
 #' A point also has the status `"few points"` if its interval is based on fewer
-#' than five effective rows. `min_points = 0` turns the rule off, which gives
-#' the estimators of the original papers.
+#' than five effective rows. The effective number of rows is
+#' \eqn{1 / \sum_i w_i^2}, where \eqn{w_i} is the weight of row \eqn{i} in the
+#' estimate around which the interval is built. `min_points = 0` turns the rule
+#' off, which gives the estimators of the original papers.
 #'
 #' @section Method:
 #' The corrected interval is built around a local quadratic estimate, which

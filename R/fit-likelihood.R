@@ -10,7 +10,9 @@
 #' | [vol_kernel()], [vol_semiarch()], [vol_tilted()] | The returns, as normal |
 #' | [vol_realized_garch()] | The returns and the log measure together |
 #' | [vol_har()], [vol_ar()], [vol_arfima()] | The transformed measure |
+#' | [vol_ar()] with `transform = "box-cox"` | The measure, not transformed |
 #' | [vol_path()] | The log measure |
+#' | [vol_path()] with `target = "variance"` | The returns |
 #'
 #' Here "measure" means the realized measure, such as a realized variance.
 #'
@@ -21,11 +23,13 @@
 #'
 #' @section Method:
 #' For a kernel smoother, the likelihood uses fitted values that include each
-#' row in its own estimate, as the fitted values of a parametric model do. Each
-#' row therefore has some weight in its own fitted value. The effective degrees
-#' of freedom are the sum of these weights, which is the trace of the hat matrix
-#' (Hastie and Tibshirani, 1990). The degrees of freedom for the mean and for
-#' any coefficients are added. The choice of bandwidth is not counted.
+#' row in its own estimate, as the fitted values of a parametric model do. For
+#' [vol_kernel()], these values differ from `fitted()`, which leaves each row
+#' out. In the likelihood, each row thus has some weight in its own fitted
+#' value. The effective degrees of freedom are the sum of these weights, which
+#' is the trace of the hat matrix (Hastie and Tibshirani, 1990). The degrees of
+#' freedom for the mean and for any coefficients are added. The choice of
+#' bandwidth is not counted.
 #'
 #' @param object A fit.
 #' @param ... Not used.

@@ -24,10 +24,17 @@
 #' [vol_har()], [vol_tvc_har()] and [vol_race()] explain when they stabilise a
 #' forecast.
 #'
-#' `"beyond the data"` means that the forecast is outside the range of the data
-#' by a factor of ten, or that the covariate is outside the range on which a
-#' `shape` was imposed. A forecast of a realized measure with this flag is
-#' limited to ten times the largest value of the measure.
+#' `"beyond the data"` has these meanings:
+#'
+#' * A forecast of a realized measure is above ten times the largest value of
+#'   the measure, or below a tenth of the smallest value. A forecast that is too
+#'   high is lowered to ten times the largest value.
+#' * In [vol_realized_garch()], the forecast is above ten times the largest
+#'   squared return.
+#' * In [vol_midas()], the long-run component is above ten times its largest
+#'   fitted value, or below a tenth of its smallest fitted value.
+#' * In [vol_tilted()], the covariate is outside the range on which the argument
+#'   `shape` constrained the curve.
 #'
 #' A flag that is not in the table gives the reason why the forecast is `NA`.
 #'
@@ -70,19 +77,22 @@
 #'   that last row. To add later days instead, use [vol_filter()].
 #'
 #'   A data frame has a column for each covariate. It may also have a column for
-#'   the response, in its original units. Columns `lag1`, `lag2`, ... give the
-#'   last few responses. A plain vector gives the only covariate, or the last
-#'   response if the model has no covariates. A term such as `scale(x)` keeps
-#'   the constants that it computed from the fit's data; see [npvol-formulas].
+#'   the response, in its original units. To set the last few responses, give
+#'   columns `lag1`, `lag2`, ... instead of that column. `lag1` is the response
+#'   on the last row, and `lag2` is the response on the row before. A plain
+#'   vector gives the only covariate, or the last response if the model has no
+#'   covariates. A term such as `scale(x)` keeps the constants that it computed
+#'   from the fit's data; see [npvol-formulas].
 #' @param level `NULL`, or a number between 0 and 1: the coverage of a forecast
 #'   interval. Its limits are added as the columns `lower` and `upper`.
 #' @param ... Not used.
 #' @param cumulative `TRUE` to forecast the sum over steps 1 to each horizon,
 #'   such as next month's variance.
 #' @param ahead For a fit with `known()` terms, the values of those terms at
-#'   each step. Give a data frame with a row for each step, or a vector for a
-#'   single term. If you omit `horizon`, there is one step for each row of
-#'   `ahead`.
+#'   each step. A `known()` term is a covariate whose value is known in advance,
+#'   such as a weekday; see [npvol-formulas]. Give a data frame with a row for
+#'   each step, or a vector for a single term. If you omit `horizon`, there is
+#'   one step for each row of `ahead`.
 #' @param dates `TRUE` to add the column `target`, which is the date of each
 #'   step, or its row number for undated data.
 #' @return A data frame with the columns `horizon` and `forecast`. With

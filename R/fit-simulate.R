@@ -18,8 +18,9 @@
 #' * Paths of [vol_garch()] and [vol_midas()] follow the model's own equations.
 #' * Paths of other models have the volatility clustering of a GJR-GARCH that is
 #'   fitted to the same returns.
-#' * If the series is a level, as in [vol_jump_diffusion()], the paths are the
-#'   shocks to that level.
+#' * If the series is a level, as in [vol_jump_diffusion()], the paths are
+#'   changes of the level (or of its log), and not the level itself. Their mean
+#'   is constant: they do not follow the fitted drift curve.
 #' * Covariates are not simulated. They follow their own forecasts.
 #'
 #' For a model of a realized measure, a path is the forecast multiplied by

@@ -2,8 +2,13 @@
 #'
 #' Use `update()` to estimate a model again with different settings, a different
 #' formula or different data. Whatever you do not change stays as it was. The
-#' exception is that changing `type` or `transform` resets the settings that
-#' depend on it.
+#' exceptions are settings that depend on a setting that you change. They return
+#' to their defaults, unless you give them too.
+#'
+#' In [vol_garch()], changing `type` resets `asymmetric`, `positive` and
+#' `carry`, and changing `order` resets `beta`. In [vol_midas()], changing
+#' `period` resets `lags`. In a Box-Cox fit of [vol_ar()], changing `transform`
+#' resets `lambda`.
 #'
 #' A fit stores its own data, so you can change its settings in any R session.
 #' To change the formula you must also pass `data`, unless the original data

@@ -68,10 +68,11 @@
 #'   or `xts`; a formula such as `rv ~ 1`; or a fit. With a fit, `lags` is the
 #'   only other argument allowed.
 #' @param lags A whole number of lags for the Ljung-Box and ARCH-LM tests.
-#' @param exponent A number between 0 and 1, or `"henry"`. The estimates of
-#'   \eqn{d} use the lowest `n^exponent` frequencies, where `n` is the number of
-#'   rows. `"henry"` chooses the number of frequencies from the data, by the
-#'   rule of Henry (2001) for the local Whittle estimator.
+#' @param exponent A number between 0 and 1, or `"henry"`. The estimates of the
+#'   long-memory parameter \eqn{d} use the lowest `n^exponent` frequencies,
+#'   where `n` is the number of rows. `"henry"` chooses the number of
+#'   frequencies from the data, by the rule of Henry (2001) for the local
+#'   Whittle estimator.
 #' @param window A whole number of rows for the rolling correlations. `NULL`
 #'   gives 200, or half the rows available if that is less.
 #' @param trend `TRUE` to include a linear trend as well as a constant in `ar1`,

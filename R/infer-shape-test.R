@@ -34,9 +34,9 @@
 #' are treated as independent.
 #'
 #' When \eqn{x} is the previous value of the series itself, the test of symmetry
-#' uses the absolute residuals of a symmetric GARCH(1,1). These are far less
-#' noisy than squared returns. `vignette("levels")` gives the size and power of
-#' the test.
+#' uses the absolute standardised residuals of a symmetric GARCH(1,1) in place
+#' of the squared returns. These are far less noisy than squared returns.
+#' `vignette("levels")` gives the size and power of the test.
 #'
 #' @inheritParams vol_bands
 #' @param fit A fit with at least 50 rows. It may come from [vol_kernel()] or

@@ -22,8 +22,8 @@
 #'   break is the first row of a subsample. Do not include the start of the
 #'   sample.
 #' @param type A string. `"bootstrap"` gives the bootstrap test. `"newey-west"`
-#'   and `"classical"` give a Wald test with that covariance matrix. The paper
-#'   uses `"classical"`.
+#'   and `"classical"` give a Wald test with that covariance matrix. Chen, Gao,
+#'   Li and Silvapulle (2013) use `"classical"`.
 #' @param draws A whole number of bootstrap draws. Use [set.seed()] to make them
 #'   reproducible.
 #' @return An object of class `htest`. Its `estimate` is a matrix of each

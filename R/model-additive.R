@@ -16,8 +16,10 @@
 #'
 #' @section A power function:
 #' `shape = "power"` fits \eqn{f(x) = \pi |x|^\lambda}, so the covariate may be
-#' negative. The power function is asymptotically homogeneous, so it belongs to
-#' one of the two classes of functions that the paper allows. \eqn{\lambda} is
+#' negative. The paper allows two classes of functions \eqn{f}. The power
+#' function belongs to the class of asymptotically homogeneous functions. For
+#' these functions, multiplying a large \eqn{x} by a constant multiplies
+#' \eqn{f(x)} by a factor that depends only on that constant. \eqn{\lambda} is
 #' kept between 0.1 and 10, and \eqn{\lambda = 1} gives a straight line.
 #'
 #' `coef()` gives `pi` and `lambda`. With several covariates, it gives

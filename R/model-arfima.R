@@ -33,8 +33,8 @@
 #' each other.
 #'
 #' @inheritParams vol_nonneg
-#' @param p The autoregressive order: the number `0`, or `1` to add the term
-#'   `ar1`.
+#' @param p The autoregressive order: the number `0` to fix \eqn{\beta} at zero,
+#'   or `1` to estimate \eqn{\beta}. `coef()` gives \eqn{\beta} the name `ar1`.
 #' @return A fit of class `vol_arfima`, with the coefficients `mu`, `d` and
 #'   `ar1`; see [vol_model] for its methods.
 #' @examples

@@ -23,7 +23,8 @@
 #' [vol_tvc_har()] chooses for forecasts from the end of the sample.
 #'
 #' If the powers are chosen automatically, a backtest chooses them again
-#' whenever it chooses the bandwidth.
+#' whenever it chooses the bandwidth. The argument `reselect_every` of
+#' [vol_backtest()] sets how often that happens.
 #'
 #' @section Method:
 #' The automatic choice first picks the degree of each polynomial, up to 8, by

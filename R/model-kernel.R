@@ -18,9 +18,10 @@
 #' middle and a high value of the other covariate. Each curve covers only the
 #' range in which there are data.
 #'
-#' Each fitted value is computed without its own row. To forecast \eqn{k} steps
-#' ahead, the squared return \eqn{k} rows later is regressed on today's
-#' covariate, with the same bandwidth.
+#' Each value of `fitted()` is computed without its own row. `logLik()` uses
+#' other values, which include that row; see [logLik.vol_model()]. To forecast
+#' \eqn{k} steps ahead, the squared return \eqn{k} rows later is regressed on
+#' today's covariate, with the same bandwidth.
 #'
 #' @section Where the data are sparse:
 #' Where the covariate leaves the range of the data, the paper's estimate equals

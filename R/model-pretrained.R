@@ -18,11 +18,13 @@
 #' The rows must be days. Weekly, monthly and intraday rows are refused.
 #'
 #' @section No look-ahead bias:
-#' The package has four sets of weights. They were trained on data up to the
-#' ends of 2003, 2012 and 2019, and up to 1 May 2026. A forecast uses the latest
-#' set whose training data end before the forecast origin, which is the date on
-#' which the forecast is made. The training data include the outcomes that the
-#' networks learnt to forecast. So there is no forecast from a date before 2004.
+#' The package has four sets of weights, which are the trained parameters of the
+#' network. They were trained on data up to the ends of 2003, 2012 and 2019, and
+#' up to 1 May 2026. A forecast uses the latest set whose training data end
+#' before the forecast origin, which is the date on which the forecast is made.
+#' Both the inputs and the outcomes that were used in training lie on or before
+#' a set's end date. The earliest set ends in 2003, so there is no forecast from
+#' a date before 2004.
 #'
 #' Data without dates, such as a `ts`, get the last set of weights on every row.
 #' That set may have been trained on the same period, so such forecasts may look
@@ -67,7 +69,12 @@
 #' \eqn{2.5 \log(\min(h, 22))} percent.
 #'
 #' After a return of more than 2.5 forecast standard deviations, the forecast is
-#' not allowed to fall; see [npvol-ensemble].
+#' not allowed to fall. The forecast of step \eqn{h} is then at least
+#' \eqn{1 + 0.01 \min(s, 50) / \sqrt{h}} times the forecast of step \eqn{h} that
+#' was made the day before. Here \eqn{s} is the day's squared return divided by
+#' its forecast. With `target = "measure"`, \eqn{s} is the measure divided by
+#' its forecast, and the rule applies when \eqn{s > 2.5^2}. The rule applies
+#' only to the forecasts made on that day; see [npvol-ensemble].
 #'
 #' @param y The returns: a series, or a formula such as `ret ~ 1` or `ret ~ rv`.
 #'   With `target = "measure"` it is the measure, as in `rv ~ 1` or `rv ~ ret`.
@@ -76,8 +83,8 @@
 #' @param data A data frame or series that has the formula's columns.
 #' @param target A string: `"variance"` to forecast the variance of returns, or
 #'   `"measure"` to forecast a realized measure.
-#' @param version A string that names the version of the weights. The only
-#'   version is `"1"`.
+#' @param version A string that names the version of the trained neural network.
+#'   The only version is `"1"`.
 #' @return A fit of class `vol_pretrained`; see [vol_model] for its methods. It
 #'   has no coefficients. Each fitted value is a true forecast, made from the
 #'   rows before it. `simulate()` draws `y`, and keeps `x` as it was observed.

@@ -15,9 +15,10 @@
 #' `vcov()` has three types:
 #'
 #' * `"scaled"`, the default, assumes that the variance of a squared return is a
-#'   constant times \eqn{\sigma_t^4}. It uses the variances of the weighted
-#'   estimator in step one. Like [vol_curve()], it allows for any volatility
-#'   clustering that those variances do not explain.
+#'   constant times \eqn{\sigma_t^4}. It takes \eqn{\sigma_t^2} from the
+#'   variances for the weights (see "Step one"), even with `weighted = FALSE`.
+#'   Like [vol_curve()], it allows for any volatility clustering that those
+#'   variances do not explain.
 #' * `"robust"` is White's estimator, which uses each row's own residual.
 #' * `"classical"` is the paper's estimator. It assumes a constant error
 #'   variance, which contradicts the model.

@@ -43,7 +43,7 @@
 #'
 #' In a crisis, the coefficients at the end of the sample describe rising
 #' volatility, and iterating them would continue the rise for ever. So the
-#' coefficients of each stage must be stable. This means that the autoregression
+#' coefficients of each step must be stable. This means that the autoregression
 #' is stationary, and that its mean lies at least one standard deviation inside
 #' the range of the data.
 #'
@@ -60,8 +60,8 @@
 #'   constant fit.
 #' @param stable `TRUE` to stabilise the coefficients for forecasts. `FALSE`
 #'   gives the paper's forecasts, which iterate the coefficients even if they
-#'   are unstable. These forecasts are flagged `"explosive"` from the first
-#'   explosive stage on.
+#'   are unstable. These forecasts are flagged `"explosive"` from the first step
+#'   ahead whose coefficients are explosive.
 #' @return A fit of class `vol_tvc_har`; see [vol_model] for its methods.
 #' @references Chen, X. B., Gao, J., Li, D. and Silvapulle, P. (2013).
 #'   Nonparametric estimation and parametric calibration of time-varying

@@ -17,9 +17,10 @@
 #' @param which A string that names the plot, as in `plot()`.
 #' @param ... Arguments of the chosen plot, such as `level` or `proxy`. You can
 #'   also give `main`, `xlab` and `ylab`, as in [plot.vol_model()], and `xlim`
-#'   and `ylim`, each a pair of numbers. The limits zoom in without changing any
-#'   plotted value. With several facets, a band that extends beyond its facet is
-#'   given an infinite end on that side.
+#'   and `ylim`, each a pair of numbers. The limits only zoom in: they do not
+#'   change the estimates. With several facets, a band that goes beyond the
+#'   limits is drawn up to the edge of its facet. To draw it so, the ggplot's
+#'   data hold an infinite value for that end of the band.
 #' @return A ggplot, or a list of them.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' set.seed(1)
