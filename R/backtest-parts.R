@@ -85,7 +85,10 @@ asset_view <- function(name, x) {
     name = name, plan = x$plan, models = models[!names(models) %in% x$hidden],
     tails = stage_state(x, "(tails)")[[name]],
     events = stage_state(x, "(events)")[[name]],
-    record = x$market$portfolio$record
+    record = x$market$portfolio$record,
+    # A portfolio of an earlier format does not say, and so may be staggered.
+    staggered = !is.null(x$market$portfolio) &&
+      !isFALSE(x$market$portfolio$record$staggered)
   ))
 }
 

@@ -19,7 +19,7 @@ serial_effects <- function(returns, origins, steps) {
 # already include the autocorrelation.
 serial_ratios <- function(x, rows, returns) {
   steps <- summed_steps(x, rows$horizon)
-  if (is.null(returns) || all(steps == 1L) || isTRUE(x$record$staggered)) {
+  if (is.null(returns) || all(steps == 1L) || isTRUE(x[["staggered"]])) {
     return(1)
   }
   serial_effects(returns, rows$origin, steps)$ratio

@@ -201,7 +201,7 @@ common_roles <- function(markets) {
 with_roles <- function(market, roles) {
   if (!roles[1L] %in% names(market$columns)) {
     abort(
-      "input", "It has no ", roles[1L], ", but most of the other assets do.",
+      "input", "It has no ", roles[1L], ", but at least half of the assets do.",
       remedy = "Race it alone."
     )
   }

@@ -129,7 +129,9 @@ with_slow_beside <- function(series, x, data) {
   }
   dates <- as_table(data, "data")$dates
   rows <- list(name = "data", values = seq_len(series$n_input), dates = dates)
-  series$slow <- c(as_slow(as_columns(x, "x"), rows), beside = TRUE)
+  columns <- as_columns(x, "x")
+  if (length(columns) == 0L) abort_argument("x", "one series of numbers", x)
+  series$slow <- c(as_slow(columns, rows), beside = TRUE)
   series
 }
 

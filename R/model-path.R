@@ -219,7 +219,13 @@ vol_path_contract <- function(spec) {
     fit = path_fit,
     core = path_core,
     describe = path_describe,
-    density = function(fit) transformed_name(fit$series$name, "log"),
+    density = function(fit) {
+      if (variance) {
+        returns_series(fit$series)$name
+      } else {
+        transformed_name(fit$series$name, "log")
+      }
+    },
     working = function(fit) if (!variance) log(fit$series$y),
     simulate = function(fit, shocks) {
       cpp_path_simulate(

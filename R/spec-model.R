@@ -29,7 +29,11 @@ fit_spec <- function(fit, label, template, ...) {
     abort(
       "argument", quoted(label), " cannot be a template: its ",
       backquoted(names(loose)[loose][1L]), " was not given by a column's name.",
-      remedy = "Fit it with a formula and `data`, and name columns in quotes."
+      remedy = if (loose[["x"]]) {
+        "Merge the covariate into the race's data, and name it in the formula."
+      } else {
+        "Fit it with a formula and `data`, and name columns in quotes."
+      }
     )
   }
   model_spec(

@@ -16,9 +16,10 @@
 
 \item{...}{Arguments of the chosen plot, such as \code{level} or \code{proxy}. You can
 also give \code{main}, \code{xlab} and \code{ylab}, as in \code{\link[=plot.vol_model]{plot.vol_model()}}, and \code{xlim}
-and \code{ylim}, each a pair of numbers. The limits zoom in without changing any
-plotted value. With several facets, a band that extends beyond its facet is
-given an infinite end on that side.}
+and \code{ylim}, each a pair of numbers. The limits only zoom in: they do not
+change the estimates. With several facets, a band that goes beyond the
+limits is drawn up to the edge of its facet. To draw it so, the ggplot's
+data hold an infinite value for that end of the band.}
 }
 \value{
 A ggplot, or a list of them.

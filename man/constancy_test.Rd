@@ -62,13 +62,15 @@ By default each bootstrap series is rebuilt recursively from its own past.
 The paper holds the regressors fixed, as \code{method = "fixed"} does. That method
 rejects a true null hypothesis far too often; see \code{vignette("levels")}.
 
-If a rule chose the bandwidth, the rule chooses it again in each draw. The
-test needs this to have the right size, and it takes about twenty times as
-long. The powers of a calibration are not chosen again.
+If a rule chose the bandwidth, the rule chooses it again in each draw.
+Without this step, the test would not have the right size. The step makes the
+test take about twenty times as long. If \code{null} is a calibration, every draw
+uses the same polynomial terms (the \code{powers} of \code{\link[=vol_calibrate]{vol_calibrate()}}).
 
 With \code{parm}, the statistic is the mean squared distance between the
 time-varying coefficient and its own weighted mean. The distance is measured
-in standard errors.
+in standard errors. The weighted mean gives each row a weight of one over the
+variance of the coefficient's estimate at that row.
 }
 
 \examples{

@@ -61,16 +61,22 @@ always rejects a true null hypothesis.
 }
 \section{Method}{
 
-By default the long-run variance is estimated from \eqn{\nu} cosine
-transforms, as in \code{\link[=dmw_test]{dmw_test()}}. The statistic is Hotelling's \eqn{T^2},
-scaled to have an F distribution. Beyond one step, that statistic rejects a
-little too often, so it is divided by \eqn{\min(1 + 3 / \nu, 1.3)}. This
-correction was chosen by simulation.
+The test checks whether the products of the test functions and the loss
+difference have a mean of zero. By default their long-run variance is
+estimated from \eqn{\nu} cosine transforms. A cosine transform is a weighted
+sum of a series, whose weights follow a slow cosine wave. For \eqn{n} pairs
+of losses at horizon \eqn{h}, \eqn{\nu = \min(0.4 n^{2/3}, n / (3 h))},
+rounded down and at least 2, as in \code{\link[=dmw_test]{dmw_test()}}.
+
+The statistic is Hotelling's \eqn{T^2}, scaled to have an F distribution.
+Beyond one step, that statistic rejects a little too often, so it is divided
+by \eqn{\min(1 + 3 / \nu, 1.3)}. This correction was chosen by simulation.
 
 \code{method = "newey-west"} gives the chi-squared test of Giacomini and White.
-They use \code{horizon - 1} lags, with which the test rejects too often. The
-default here is twice as many lags, with which the test has no power in a
-short sample. \code{vignette("levels")} gives the size and power of the tests.
+They use \code{horizon - 1} lags, with which the test rejects too often. So with
+this method, \code{lags} defaults to \code{2 * (horizon - 1)}, which is zero at one
+step. The cost of the extra lags is that the test has no power in a short
+sample. \code{vignette("levels")} gives the size and power of the tests.
 }
 
 \examples{

@@ -73,8 +73,10 @@ time proportional to the number of rows. The other methods go through all the
 rows in the kernel window of each point. So does every method with several
 covariates, for which a product kernel is used.
 
-Gaussian weights are divided by the largest weight. So far from the data, the
-local constant estimate equals the response at the nearest observation.
+Gaussian weights are divided by the largest weight, so that they cannot all
+underflow to zero. The local constant estimate therefore exists even at a
+point that is far from all the data. At such a point, it equals the response
+at the nearest observation.
 
 The results agree with direct evaluation of the kernel sums to a relative
 error of 1e-8. There is one exception: a point with over 8,192 distinct

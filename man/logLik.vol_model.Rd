@@ -27,7 +27,9 @@ they compute:
    \code{\link[=vol_kernel]{vol_kernel()}}, \code{\link[=vol_semiarch]{vol_semiarch()}}, \code{\link[=vol_tilted]{vol_tilted()}} \tab The returns, as normal \cr
    \code{\link[=vol_realized_garch]{vol_realized_garch()}} \tab The returns and the log measure together \cr
    \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_ar]{vol_ar()}}, \code{\link[=vol_arfima]{vol_arfima()}} \tab The transformed measure \cr
+   \code{\link[=vol_ar]{vol_ar()}} with \code{transform = "box-cox"} \tab The measure, not transformed \cr
    \code{\link[=vol_path]{vol_path()}} \tab The log measure \cr
+   \code{\link[=vol_path]{vol_path()}} with \code{target = "variance"} \tab The returns \cr
 }
 
 
@@ -41,11 +43,13 @@ or the rows differ.
 \section{Method}{
 
 For a kernel smoother, the likelihood uses fitted values that include each
-row in its own estimate, as the fitted values of a parametric model do. Each
-row therefore has some weight in its own fitted value. The effective degrees
-of freedom are the sum of these weights, which is the trace of the hat matrix
-(Hastie and Tibshirani, 1990). The degrees of freedom for the mean and for
-any coefficients are added. The choice of bandwidth is not counted.
+row in its own estimate, as the fitted values of a parametric model do. For
+\code{\link[=vol_kernel]{vol_kernel()}}, these values differ from \code{fitted()}, which leaves each row
+out. In the likelihood, each row thus has some weight in its own fitted
+value. The effective degrees of freedom are the sum of these weights, which
+is the trace of the hat matrix (Hastie and Tibshirani, 1990). The degrees of
+freedom for the mean and for any coefficients are added. The choice of
+bandwidth is not counted.
 }
 
 \examples{

@@ -62,10 +62,11 @@ warning.
 By default the standard errors are estimated from \eqn{\nu} cosine transforms
 of the losses, as in \code{\link[=dmw_test]{dmw_test()}}. The null distribution is simulated. Each
 draw consists of \eqn{\nu + 1} Gaussian vectors. The first vector represents
-the mean losses, and the other \eqn{\nu} give the standard errors. The
-covariance of the vectors is estimated from \eqn{3 \nu} cosine transforms,
-because a small number would overstate how closely the models' losses move
-together.
+the mean losses, and the other \eqn{\nu} give the standard errors. To draw
+these vectors, the simulation needs the covariance matrix of the models'
+losses. That matrix is estimated from \eqn{3 \nu} cosine transforms. An
+estimate from only a few transforms would overstate how closely the losses
+move together.
 
 \code{method = "block"} is the paper's stationary bootstrap. Beyond one step it
 removes too many models; \code{vignette("levels")} gives the sizes.

@@ -45,21 +45,30 @@ with the others. Pass \code{closes} in these cases.
 
 \section{Method}{
 
-Suppose that asset B closes a fraction \eqn{p} of a day after asset A. Then a
-fraction \eqn{p} of their total covariance is between B's return and A's next
-return. Each asset is given the position in the day that best fits these
-lagged covariances.
+Here the time of day is measured in variance, not in hours: a fraction
+\eqn{p} of a day is a period that has the fraction \eqn{p} of the day's
+variance. Suppose that asset B closes a fraction \eqn{p} of a day after asset
+A. Then a fraction \eqn{p} of their total covariance is between B's return
+and A's next return. Each asset is given the position in the day that best
+fits these lagged covariances.
 
 The assets are then split into groups that close together. Two groups are
-separated if their positions differ by at least 15\% of a day's variance, and
+separated if their positions differ by at least 15\% of a day, and
 by at least 3 standard errors. The groups are estimated at the first forecast
 origin, and again every 126 dates, always from earlier dates only.
 
 Two groups that have the same holidays probably belong to one market. Lagged
 covariances also arise within a market, because small stocks follow large
 stocks. Such groups must therefore differ by 4 standard errors. Their
-fraction \eqn{p} is also reduced, before the test, by any lag in the opposite
-direction and by any lag within the earlier group. A later closing time would
-cause neither of these lags.
+fraction \eqn{p} must also exceed 15\% after two amounts are subtracted from
+it. Let A be the earlier group and B the later group. A later closing time
+would cause neither of these amounts:
+\itemize{
+\item the absolute value of the lag in the opposite direction, which is the
+fraction of the total covariance that is between A's return and B's next
+return;
+\item the lag-one autocorrelation of A's summed standardised returns, if that
+autocorrelation is positive.
+}
 }
 

@@ -23,10 +23,11 @@ missing or flagged has a weight of zero.
 }
 \description{
 The ensemble is a weighted mean of the models in a \link[=vol_race]{race}. The
-volatility, interval, value at risk and verdict that a race prints all come
-from this model, whose name is \code{ensemble}. The ensemble forecasts better than
-the single model with the lowest loss so far. Its forecast also does not jump
-when another model takes the lead.
+volatility, interval and value at risk that a race prints all come from this
+model, whose name is \code{ensemble}. So does the printed \emph{verdict}, which is the
+result of the backtest of that value at risk; see \code{\link[=vol_risk]{vol_risk()}}. The ensemble
+forecasts better than the single model with the lowest loss so far. Its
+forecast also does not jump when another model takes the lead.
 }
 \details{
 \code{weights()} gives the ensemble's weights, and \code{plot(race, "weights")} draws
@@ -39,8 +40,11 @@ there are no returns. If the data have both, a second ensemble,
 \code{ensemble_measure}, forecasts the measure. It has its own weights.
 
 The members of an ensemble are the models that \code{\link[=vol_race]{vol_race()}} chose, the pooled
-models, and every model that you add with \code{\link[=vol_add]{vol_add()}}. A combination is not a
-member, because the models in the combination are members already.
+models, and every model that you add with \code{\link[=vol_add]{vol_add()}}. A pooled model
+corrects another model's forecasts with data from the other assets; see
+\code{\link[=vol_pool]{vol_pool()}}. A combination is an average of other models; see
+\code{\link[=vol_combine]{vol_combine()}}. A combination is not a member, because the models in the
+combination are members already.
 
 A race has no ensemble if its argument \code{models} leaves the ensemble out, or
 if it was saved by a release of the package that had none. Such a race prints
@@ -58,15 +62,22 @@ rows. If the ensemble forecasts the variance of returns and there is a
 realized measure, each loss is the mean of two losses. One is against the
 squared return, and the other is against the measure.\tabular{lll}{
    Member \tab Prior in \code{ensemble} \tab Prior in an ensemble of the measure \cr
-   The pretrained model of the same series \tab 1 \tab 1 \cr
+   The pretrained model of the ensemble's own series \tab 1 \tab 1 \cr
    \code{path_variance}, \code{pooled_variance} \tab 0.5 \tab 0.01 \cr
    \code{path}, \code{pooled} \tab 0.2 \tab 0.8 \cr
-   \code{gjr}, \code{gjr_x} \tab 0.05, 0.1 \tab 0.01 \cr
+   \code{gjr} \tab 0.05 \tab 0.01 \cr
+   \code{gjr_x} \tab 0.1 \tab 0.01 \cr
    A portfolio's \code{covariance} \tab 3 \tab  \cr
    A model that you add \tab 0.1 \tab 0.1 \cr
    Any other \tab 0.01 \tab 0.01 \cr
 }
 
+
+The section "The models" of \code{\link[=vol_race]{vol_race()}} describes these members. A
+\link[=vol_pretrained]{pretrained model} is a neural network that was trained in
+advance on many assets. If a race has both returns and a measure, the first
+line of the table means \code{pretrained} in \code{ensemble}, and \code{pretrained_measure}
+in \code{ensemble_measure}.
 
 If a member's forecast is missing, or is flagged with a status other than
 \code{"ok"}, the member has no weight for that day and horizon. Flagged forecasts

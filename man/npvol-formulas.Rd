@@ -29,11 +29,15 @@ The package lags each covariate by one row, unless you write \code{lag()} or
 }
 
 
-In a formula, \code{lag()} has this meaning whichever packages are attached. On
-the left side of a formula, and in \code{\link[=vol_tilted]{vol_tilted()}}, a plain \code{x} is \eqn{x_t}.
-There too, \code{lag(x, k)} is \eqn{x_{t-k}}. For steps 1 to \eqn{k} of a
-forecast, the values of \code{lag(x, k)} have already been observed, and the
-forecast uses them.
+In a formula, \code{lag()} has this meaning whichever packages are attached. For
+steps 1 to \eqn{k} of a forecast, the values of \code{lag(x, k)} have already been
+observed, and the forecast uses them.
+
+In two places a plain \code{x} is \eqn{x_t}, while \code{lag(x, k)} is still
+\eqn{x_{t-k}}. One is the left side of a formula. The other is
+\code{\link[=vol_tilted]{vol_tilted()}}, which with covariates is a regression on the same row, as in
+a cross-section. That regression describes the data and does not forecast
+later rows, so it causes no look-ahead bias.
 
 \code{\link[=vol_garch]{vol_garch()}}, \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}} and \code{\link[=vol_path]{vol_path()}} accept
 \code{known()}. You must then pass the future values of the covariate to

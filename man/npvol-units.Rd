@@ -35,7 +35,8 @@ If the table has no prices to compare with, the annualised standard deviation
 of the series decides. Under 0.7, the series is assumed to be in decimals.
 From 6.5 to 1,000, it is assumed to be in percent. Between 0.7 and 6.5, it
 could be a very volatile asset in decimals or a calm asset in percent, so no
-annual percentage is given.
+annual percentage is given. The exception is a series of returns whose name
+says that it is in percent, such as \code{ret_pct}.
 }
 
 \section{Log or simple returns}{
@@ -54,7 +55,9 @@ log of a volatility moves half as far.
 
 Without returns, the name of the series decides. If the name gives no hint,
 the series is assumed to be a variance in two cases: its logs have a standard
-deviation of 0.7 or more, or its mean is under 0.0006.
+deviation of 0.7 or more, or its mean is under 0.0006. Otherwise the question
+is left open. No annual percentage is then given, and a note asks you to set
+\code{units}.
 
 A volatility is often quoted per day or per year, whatever the frequency of
 its rows. It is therefore annualised only if it is known to refer to one row.

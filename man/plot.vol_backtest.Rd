@@ -13,8 +13,8 @@
 \item{x}{A race from \code{\link[=vol_race]{vol_race()}}, a backtest from \code{\link[=vol_backtest]{vol_backtest()}}, or a
 comparison from \code{\link[=vol_compare]{vol_compare()}}.}
 
-\item{which}{A string that names one of the plots above, or \code{NULL} for the
-default.}
+\item{which}{A string that names one of the plots that this page lists, or
+\code{NULL} for the default.}
 
 \item{...}{Graphical settings such as \code{main} and \code{ylim}, and these arguments:
 \itemize{

@@ -26,10 +26,12 @@ in place of the last row of the data. Each row is a separate scenario for
 that last row. To add later days instead, use \code{\link[=vol_filter]{vol_filter()}}.
 
 A data frame has a column for each covariate. It may also have a column for
-the response, in its original units. Columns \code{lag1}, \code{lag2}, ... give the
-last few responses. A plain vector gives the only covariate, or the last
-response if the model has no covariates. A term such as \code{scale(x)} keeps
-the constants that it computed from the fit's data; see \link{npvol-formulas}.}
+the response, in its original units. To set the last few responses, give
+columns \code{lag1}, \code{lag2}, ... instead of that column. \code{lag1} is the response
+on the last row, and \code{lag2} is the response on the row before. A plain
+vector gives the only covariate, or the last response if the model has no
+covariates. A term such as \code{scale(x)} keeps the constants that it computed
+from the fit's data; see \link{npvol-formulas}.}
 
 \item{level}{\code{NULL}, or a number between 0 and 1: the coverage of a forecast
 interval. Its limits are added as the columns \code{lower} and \code{upper}.}
@@ -40,9 +42,10 @@ interval. Its limits are added as the columns \code{lower} and \code{upper}.}
 such as next month's variance.}
 
 \item{ahead}{For a fit with \code{known()} terms, the values of those terms at
-each step. Give a data frame with a row for each step, or a vector for a
-single term. If you omit \code{horizon}, there is one step for each row of
-\code{ahead}.}
+each step. A \code{known()} term is a covariate whose value is known in advance,
+such as a weekday; see \link{npvol-formulas}. Give a data frame with a row for
+each step, or a vector for a single term. If you omit \code{horizon}, there is
+one step for each row of \code{ahead}.}
 
 \item{dates}{\code{TRUE} to add the column \code{target}, which is the date of each
 step, or its row number for undated data.}
@@ -85,10 +88,18 @@ warning, and a backtest records them in its \code{status} column.\tabular{ll}{
 \code{\link[=vol_har]{vol_har()}}, \code{\link[=vol_tvc_har]{vol_tvc_har()}} and \code{\link[=vol_race]{vol_race()}} explain when they stabilise a
 forecast.
 
-\code{"beyond the data"} means that the forecast is outside the range of the data
-by a factor of ten, or that the covariate is outside the range on which a
-\code{shape} was imposed. A forecast of a realized measure with this flag is
-limited to ten times the largest value of the measure.
+\code{"beyond the data"} has these meanings:
+\itemize{
+\item A forecast of a realized measure is above ten times the largest value of
+the measure, or below a tenth of the smallest value. A forecast that is too
+high is lowered to ten times the largest value.
+\item In \code{\link[=vol_realized_garch]{vol_realized_garch()}}, the forecast is above ten times the largest
+squared return.
+\item In \code{\link[=vol_midas]{vol_midas()}}, the long-run component is above ten times its largest
+fitted value, or below a tenth of its smallest fitted value.
+\item In \code{\link[=vol_tilted]{vol_tilted()}}, the covariate is outside the range on which the argument
+\code{shape} constrained the curve.
+}
 
 A flag that is not in the table gives the reason why the forecast is \code{NA}.
 }

@@ -12,9 +12,10 @@ open, high, low and close. The columns are identified as in \code{\link[=vol_rac
 Rows with dates may be in any order.}
 }
 \value{
-A data frame, oldest row first, with the columns in the table above.
-If the data have dates, it also has the column \code{date}. The values are in
-decimals, not in percent. In the first row, \code{ret} and \code{rv} are \code{NA}.
+A data frame, oldest row first, with the columns in the table under
+"Details". If the data have dates, it also has the column \code{date}. The
+values are in decimals, not in percent. In the first row, \code{ret} and \code{rv}
+are \code{NA}.
 }
 \description{
 Use this function if you have daily prices but no intraday prices, as in most
@@ -63,6 +64,10 @@ it to \code{NA}.
 rates. If the close was recorded at the open, each range covers the \emph{next}
 row's return. Each return is then paired with the range of the row before.
 If instead the open is a copy of the close, the open is treated as missing.
+To decide between the two cases, the function makes two counts over such
+days in the last 60 rows: how often the close lies in the previous row's
+range, and how often the previous close lies in the day's own range. It
+assumes the first case unless the second count is larger.
 \item \strong{Only the close is adjusted.} The close is then on a different scale from
 the high and low. From the day on which this is detected, \code{rv} equals
 \code{parkinson}. The estimates that combine the close with the other prices are

@@ -38,8 +38,8 @@ zone, and other times are converted to it. \code{NULL} keeps the zone of \code{t
 }
 \value{
 A data frame with one row for each period, and the columns in the
-first table above. Its column \code{date} is the period's last day that has a
-price. The measures are \code{NA} for a period with only one price.
+table under "Details". Its column \code{date} is the period's last day that has
+a price. The measures are \code{NA} for a period with only one price.
 }
 \description{
 Use this function to measure the variance of each day from intraday prices.
@@ -62,7 +62,10 @@ out the change from the previous period's last price.\tabular{ll}{
 }
 
 
-\code{vol} is the standardised volatility of Preve, Eriksson and Yu.
+\code{vol} is the standardised volatility of Preve, Eriksson and Yu, whose model
+is \code{\link[=vol_nonneg]{vol_nonneg()}}. It is a volatility per trading day. Its divisor is
+therefore the number of daily prices in the period, \eqn{m = n + 1}, and not
+the number of returns.
 
 A day is short if the time from its first to its last price is under 80\% of
 the median over all days. A week or month is short if it has under 60\% of the
@@ -122,4 +125,7 @@ realized_measures(price, time, every = "5 min")
 Barndorff-Nielsen, O. E., Hansen, P. R., Lunde, A. and Shephard,
 N. (2009). Realized kernels in practice: trades and quotes. \emph{The
 Econometrics Journal}, 12, C1-C32.
+
+Preve, D., Eriksson, A. and Yu, J. Forecasting realized volatility using a
+nonnegative semiparametric model. Working paper.
 }

@@ -60,9 +60,9 @@ the null hypothesis allows volatility to cluster. The rows of a cross-section
 are treated as independent.
 
 When \eqn{x} is the previous value of the series itself, the test of symmetry
-uses the absolute residuals of a symmetric GARCH(1,1). These are far less
-noisy than squared returns. \code{vignette("levels")} gives the size and power of
-the test.
+uses the absolute standardised residuals of a symmetric GARCH(1,1) in place
+of the squared returns. These are far less noisy than squared returns.
+\code{vignette("levels")} gives the size and power of the test.
 }
 
 \examples{

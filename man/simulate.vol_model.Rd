@@ -57,8 +57,9 @@ For models of returns:
 \item Paths of \code{\link[=vol_garch]{vol_garch()}} and \code{\link[=vol_midas]{vol_midas()}} follow the model's own equations.
 \item Paths of other models have the volatility clustering of a GJR-GARCH that is
 fitted to the same returns.
-\item If the series is a level, as in \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}, the paths are the
-shocks to that level.
+\item If the series is a level, as in \code{\link[=vol_jump_diffusion]{vol_jump_diffusion()}}, the paths are
+changes of the level (or of its log), and not the level itself. Their mean
+is constant: they do not follow the fitted drift curve.
 \item Covariates are not simulated. They follow their own forecasts.
 }
 

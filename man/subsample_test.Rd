@@ -14,8 +14,8 @@ break is the first row of a subsample. Do not include the start of the
 sample.}
 
 \item{type}{A string. \code{"bootstrap"} gives the bootstrap test. \code{"newey-west"}
-and \code{"classical"} give a Wald test with that covariance matrix. The paper
-uses \code{"classical"}.}
+and \code{"classical"} give a Wald test with that covariance matrix. Chen, Gao,
+Li and Silvapulle (2013) use \code{"classical"}.}
 
 \item{draws}{A whole number of bootstrap draws. Use \code{\link[=set.seed]{set.seed()}} to make them
 reproducible.}

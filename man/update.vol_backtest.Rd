@@ -42,7 +42,7 @@ if the update stops with an error.\tabular{ll}{
    Revised past values \tab A message; windows from that date on are run again \cr
    A blank, a zero or a frozen price \tab The stored value is kept \cr
    No row for a stored date \tab The stored row is usually kept; see below \cr
-   Prices that do not move with the stored prices \tab An error \cr
+   Prices that seem to be of another asset \tab An error \cr
    A gap of over five days after the stored rows \tab A warning \cr
    Different units \tab An error \cr
    No column for a series that the models use \tab An error \cr
@@ -51,6 +51,11 @@ if the update stops with an error.\tabular{ll}{
    A new asset \tab A message; it is run if it has enough rows \cr
 }
 
+
+A price is \emph{frozen} if \code{data} repeats it in five or more consecutive rows,
+while the stored prices of those dates take more than three different values.
+Prices seem to be of another asset if they do not rise and fall with the
+stored prices of the same dates.
 
 A vendor sometimes withdraws a row, such as one for a holiday. So a stored
 date is removed if it lies within the period of \code{data} but is missing from

@@ -21,10 +21,15 @@ A fit.
 \description{
 Use \code{update()} to estimate a model again with different settings, a different
 formula or different data. Whatever you do not change stays as it was. The
-exception is that changing \code{type} or \code{transform} resets the settings that
-depend on it.
+exceptions are settings that depend on a setting that you change. They return
+to their defaults, unless you give them too.
 }
 \details{
+In \code{\link[=vol_garch]{vol_garch()}}, changing \code{type} resets \code{asymmetric}, \code{positive} and
+\code{carry}, and changing \code{order} resets \code{beta}. In \code{\link[=vol_midas]{vol_midas()}}, changing
+\code{period} resets \code{lags}. In a Box-Cox fit of \code{\link[=vol_ar]{vol_ar()}}, changing \code{transform}
+resets \code{lambda}.
+
 A fit stores its own data, so you can change its settings in any R session.
 To change the formula you must also pass \code{data}, unless the original data
 frame still exists under the same name.

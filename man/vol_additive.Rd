@@ -46,8 +46,10 @@ curvature of the true function between the knots.
 \section{A power function}{
 
 \code{shape = "power"} fits \eqn{f(x) = \pi |x|^\lambda}, so the covariate may be
-negative. The power function is asymptotically homogeneous, so it belongs to
-one of the two classes of functions that the paper allows. \eqn{\lambda} is
+negative. The paper allows two classes of functions \eqn{f}. The power
+function belongs to the class of asymptotically homogeneous functions. For
+these functions, multiplying a large \eqn{x} by a constant multiplies
+\eqn{f(x)} by a factor that depends only on that constant. \eqn{\lambda} is
 kept between 0.1 and 10, and \eqn{\lambda = 1} gives a straight line.
 
 \code{coef()} gives \code{pi} and \code{lambda}. With several covariates, it gives

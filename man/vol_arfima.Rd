@@ -12,8 +12,8 @@ vol_arfima(y, data = NULL, p = 0)
 
 \item{data}{A data frame, matrix or multivariate series for the formula.}
 
-\item{p}{The autoregressive order: the number \code{0}, or \code{1} to add the term
-\code{ar1}.}
+\item{p}{The autoregressive order: the number \code{0} to fix \eqn{\beta} at zero,
+or \code{1} to estimate \eqn{\beta}. \code{coef()} gives \eqn{\beta} the name \code{ar1}.}
 }
 \value{
 A fit of class \code{vol_arfima}, with the coefficients \code{mu}, \code{d} and

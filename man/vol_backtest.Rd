@@ -37,9 +37,10 @@ parameters stay fixed, but the model's state, such as its conditional
 variance, is updated with each new row. A kernel model keeps its estimated
 curve.}
 
-\item{reselect_every}{A whole number: a bandwidth that was given as a rule is
-chosen again after this many origins. \code{Inf} chooses it on the first window
-only. A choice that falls between two refits is made at the next refit.}
+\item{reselect_every}{A whole number: a bandwidth that was given as a rule,
+such as \code{"cv"} for cross-validation, is chosen again after this many
+origins. \code{Inf} chooses it on the first window only. A choice that falls
+between two refits is made at the next refit.}
 
 \item{data}{\code{NULL}, or the data for the models that have none of their own.
 \itemize{
@@ -99,11 +100,16 @@ of models instead, use \code{\link[=vol_race]{vol_race()}}. The section "Terms" 
 \link[=npvol-package]{npvol} defines row, origin, horizon, target and window.
 }
 \details{
-There is no look-ahead bias: data after an origin cannot change the forecasts
-from that origin. Only the data and the settings of each fit in \code{models} are
-used, and not its estimates. Each window is demeaned by its own mean. A
-bandwidth that was given as a rule is chosen again on the first window. A
-bandwidth that was given as a number is kept.
+A backtest avoids look-ahead bias. Only the data and the settings of each fit
+in \code{models} are used, and not its estimates. Each window is demeaned by its
+own mean. A bandwidth that was given as a \emph{rule}, which is a string such as
+\code{"cv"} (cross-validation) or \code{"silverman"}, is chosen again on the first
+window. A bandwidth that was given as a number is kept.
+
+Data after an origin can change the forecasts from that origin only through
+two kinds of term in your own formula; see \link{npvol-formulas}. A \code{known()} term
+is read for the rows that are forecast. A term such as \code{I(x > median(x))} is
+computed once on the whole sample, and you get a warning.
 
 If a model fails in a window, the backtest continues. The forecasts from that
 window are \code{NA}, and their \code{status} gives the reason. One warning at the end
@@ -146,8 +152,12 @@ on one window of each series, first unchanged and then doubled. The function
 gets the returns if doubling the returns clearly more than doubles its
 forecast. It gets the measure if doubling the measure about doubles its
 forecast. If this trial does not decide, the function gets the series of the
-first fit. If it then returns a fit to the series of another model, it is
-scored against that model's series.
+first fit.
+
+When the trial does not decide, the function may be one that ignores its
+input and fits a model to data of its own. If it returns such a fit, and
+another fit in \code{models} has the same series, the function is scored against
+that series.
 }
 
 \section{Parallel runs}{

@@ -70,7 +70,9 @@ simulates squared residuals from that GARCH, with resampled shocks. With
 
 The band extends further above the estimate than below it. For a simultaneous
 band, the spread of the draws is measured in logs, separately above and below
-the curve. Both spreads are then multiplied by one common factor.
+the curve. Both spreads are then multiplied by one common factor. That factor
+is chosen so that the share \code{level} of the draws lies inside the band at all
+points at once.
 
 The band of a semiparametric ARCH-X is made in the same way. Each draw also
 estimates \eqn{\pi} again, so the band includes the estimation error in

@@ -47,7 +47,8 @@ use the bandwidth of the fit itself, and not the separate bandwidth that
 \code{\link[=vol_tvc_har]{vol_tvc_har()}} chooses for forecasts from the end of the sample.
 
 If the powers are chosen automatically, a backtest chooses them again
-whenever it chooses the bandwidth.
+whenever it chooses the bandwidth. The argument \code{reselect_every} of
+\code{\link[=vol_backtest]{vol_backtest()}} sets how often that happens.
 }
 
 \section{Method}{

@@ -43,14 +43,17 @@ for undated data. \code{NULL} sets no limit.}
 different series.}
 
 \item{method}{A string. \code{"cosine"} estimates long-run variances as described
-in \code{\link[=dmw_test]{dmw_test()}}. \code{"newey-west"} gives the tests of the original papers, and
-uses the block bootstrap for the model confidence set.}
+in \code{\link[=dmw_test]{dmw_test()}}. \code{"newey-west"} gives the tests in their original forms, as
+in Diebold and Mariano (1995) and Giacomini and White (2006). It also uses
+the block bootstrap for the model confidence set, as in Hansen, Lunde and
+Nason (2011).}
 
 \item{leave_out}{\code{TRUE}, \code{FALSE} or \code{NULL}, for a list of fits only. \code{TRUE}
 scores each kernel smoother on leave-one-out fitted values. \code{FALSE} scores
-\code{fitted()}, as the papers do. The fitted values of \code{\link[=vol_kernel]{vol_kernel()}} are
-always leave-one-out, so \code{NULL} means \code{TRUE} when such a fit is in the
-list.}
+\code{fitted()}, as the papers that proposed these models do. For
+\code{\link[=vol_kernel]{vol_kernel()}}, \code{fitted()} is itself leave-one-out, so \code{FALSE} changes
+nothing for that model. To treat all the smoothers alike, \code{NULL} means
+\code{TRUE} when a fit of \code{\link[=vol_kernel]{vol_kernel()}} is in the list, and \code{FALSE} otherwise.}
 
 \item{periods}{\code{NULL}, or the sub-periods to score as well: a whole number, a
 string, a vector of dates or a list of pairs of dates. See the section
@@ -79,11 +82,17 @@ loss differences.
 \itemize{
 \item \code{mincer_zarnowitz} checks each model for bias. It regresses the actual
 values on the model's forecasts, and tests that the intercept is 0 and the
-slope is 1. By default the test divides each error by its forecast.
-\code{weighted_slope} is the slope after the same division, so read that slope
-together with the p-value.
+slope is 1. With \code{method = "newey-west"}, this is one joint Wald test. By
+default, two consequences of that hypothesis are tested instead: the errors
+have a mean of zero, and they do not depend on the level of the forecast.
+The section "Method of the Mincer-Zarnowitz test" has the details. The
+default test divides each error by its forecast. \code{weighted_slope} is the
+slope after the same division, so read that slope together with the
+p-value.
 \item \code{decisions} gives the \code{share} of targets on which the decision rule of
-\code{\link[=cpa_test]{cpa_test()}} prefers each model to the benchmark.
+\code{\link[=cpa_test]{cpa_test()}} prefers each model to the benchmark. That rule predicts the
+difference in loss by a regression on information known at the origin, and
+picks the model whose predicted loss is lower.
 }
 }
 \description{
@@ -126,8 +135,11 @@ forecasts the variance about a mean that changes over time. So the expected
 squared difference between the two means is first added to its variance
 forecast.
 
-The comparison of a race starts at the forecast origin at which its estimated
-models join. The pretrained models of a race begin in 2004. If they have no
+In a race, the \link[=vol_pretrained]{pretrained models} can forecast almost from
+the first row, but the other models first need a window of rows for their
+estimation. The comparison starts at the first forecast origin of those other
+models. The pretrained models make no forecast before 2004, because their
+earliest version was trained on data up to that time. If they have no
 forecast for over half of the targets, they are left out, with a note. To
 include them, set \code{from} to a later date.
 }
@@ -146,8 +158,9 @@ window that have a proxy, and at least 20 such rows are needed. For fits, the
 sums run over the whole sample.
 
 For a model of returns, \eqn{o_t} is the squared deviation of the return from
-the window's mean, unless the proxy is itself the squared deviation of the
-return from some constant. A series with negative values, such as a
+the window's mean. But if the proxy is itself a multiple of
+\eqn{(r_t - c)^2}, for the return \eqn{r_t} and some constant \eqn{c}, then
+\eqn{o_t} is \eqn{(r_t - c)^2}. A series with negative values, such as a
 logarithm, is not rescaled, and you get a warning.
 
 You also get a warning if the proxy behaves like the square root of the

@@ -63,8 +63,9 @@ asset has no forecast after those ten dates, or before its first forecast. It
 is then left out of the matrix with a message. If the result is an array, the
 asset's entries are \code{NA}.
 
-An asset whose price is frozen up to the last date is treated as halted. It
-keeps its last forecast for as long as the halt lasts.
+An asset whose price stays unchanged for an unusually long time, up to the
+last date, is treated as halted. It keeps its last forecast for as long as
+the halt lasts.
 }
 
 \section{Method}{

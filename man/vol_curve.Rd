@@ -59,8 +59,10 @@ kernel window. A point that reaches this limit has the status
 }
 
 A point also has the status \code{"few points"} if its interval is based on fewer
-than five effective rows. \code{min_points = 0} turns the rule off, which gives
-the estimators of the original papers.
+than five effective rows. The effective number of rows is
+\eqn{1 / \sum_i w_i^2}, where \eqn{w_i} is the weight of row \eqn{i} in the
+estimate around which the interval is built. \code{min_points = 0} turns the rule
+off, which gives the estimators of the original papers.
 }
 
 \section{Method}{

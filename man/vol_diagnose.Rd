@@ -22,10 +22,11 @@ only other argument allowed.}
 
 \item{lags}{A whole number of lags for the Ljung-Box and ARCH-LM tests.}
 
-\item{exponent}{A number between 0 and 1, or \code{"henry"}. The estimates of
-\eqn{d} use the lowest \code{n^exponent} frequencies, where \code{n} is the number of
-rows. \code{"henry"} chooses the number of frequencies from the data, by the
-rule of Henry (2001) for the local Whittle estimator.}
+\item{exponent}{A number between 0 and 1, or \code{"henry"}. The estimates of the
+long-memory parameter \eqn{d} use the lowest \code{n^exponent} frequencies,
+where \code{n} is the number of rows. \code{"henry"} chooses the number of
+frequencies from the data, by the rule of Henry (2001) for the local
+Whittle estimator.}
 
 \item{window}{A whole number of rows for the rolling correlations. \code{NULL}
 gives 200, or half the rows available if that is less.}

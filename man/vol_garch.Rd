@@ -159,11 +159,12 @@ sample means.
 
 \section{Beyond one step}{
 
-Forecasts are expected variances under the fitted distribution. With t
-errors, the expected variance of EGARCH is not finite. So with t or skewed t
-errors, EGARCH and TGARCH average over the standardised residuals instead.
-The term \eqn{\delta \sigma} is forecast with the square root of the expected
-variance.
+Forecasts are expected variances under the fitted distribution. The
+exceptions are EGARCH and TGARCH with t or skewed t errors. Their forecasts
+average over the standardised residuals instead. EGARCH needs this rule,
+because its expected variance is not finite with t errors. The package
+applies the same rule to TGARCH. The term \eqn{\delta \sigma} is forecast
+with the square root of the expected variance.
 
 Forecasts beyond one step also need future values of the covariates. In
 EGARCH and TGARCH, and in the mean, each covariate is forecast by an AR(1).

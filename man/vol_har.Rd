@@ -38,11 +38,12 @@ transformed.}
 the regression, by quasi-likelihood.}
 
 \item{leverage}{Returns, as a series or the name of a column of \code{data}. For
-each period, the negative part of the mean return becomes a regressor
-(Corsi and Reno, 2012). The coefficients are named \code{leverage_daily} and so
-on. Beyond one step, each such regressor is replaced by its expected value.
-That value assumes normal future returns, whose variance is proportional to
-the forecast.}
+each period, \eqn{\min(r, 0)} becomes a regressor, where \eqn{r} is the
+mean return over that period (Corsi and Reno, 2012). So a leverage effect
+gives a negative coefficient. The coefficients are named \code{leverage_daily}
+and so on. Beyond one step, each such regressor is replaced by its expected
+value. That value assumes normal future returns, whose variance is
+proportional to the forecast.}
 
 \item{direct}{\code{TRUE} to forecast each step by a separate regression.}
 
@@ -93,7 +94,10 @@ errors of the HAR.
 With \code{direct = TRUE}, the forecast \eqn{k} steps ahead comes from a
 regression of the series on the regressors of \eqn{k} rows before. No
 covariate has to be forecast, so use this form for HARQ and the semivariance
-HAR. The printed coefficients belong to the one-step regression.
+HAR. HARQ has a covariate that is the measure times the square root of the
+realized quarticity. The semivariance HAR separates the realized variance of
+negative intraday returns from the realized variance of positive ones. The
+printed coefficients belong to the one-step regression.
 
 With \code{transform = "none"}, an iterated forecast can be unusable. This happens
 when the forecast is not positive, and when a model with covariates has an

@@ -23,10 +23,10 @@ series; or a formula such as \code{rate ~ 1}.}
 the time span of the dates by the number of changes.}
 
 \item{bandwidth}{Half-widths of the Epanechnikov kernel, in the units of \code{y}.
-Give three positive numbers, for \eqn{M_1}, \eqn{M_2} and the higher
-moments, or one number for all three. \code{NULL} gives the paper's bandwidths:
-2.8, 1.3 and 1.7 times \eqn{sd(y) T^{-1/5}}, where the data span \eqn{T}
-years.}
+Give three positive numbers, for the drift \eqn{M_1}, the total variance
+\eqn{M_2} and the higher moments, or one number for all three. \code{NULL} gives
+the paper's bandwidths: 2.8, 1.3 and 1.7 times \eqn{sd(y) T^{-1/5}}, where
+the data span \eqn{T} years.}
 
 \item{transform}{A string: \code{"log"}, or \code{"none"} for a model in levels, which
 allows rates at or below zero.}
@@ -76,8 +76,9 @@ with the status \code{"negative"}.
 A few large jumps determine the estimates of both the diffusion and the
 intensity. So the intervals of these two terms come from the fitted
 distribution of a change. They allow for the estimation error in the jump
-variance. If no jumps are found, the upper limit of the intensity is for
-jumps of three standard deviations.
+variance. If no jumps are found, there is no estimate of their size. The
+upper limit of the intensity then assumes that \eqn{\sigma_z} is three times
+the root mean square of the changes between rows.
 
 For a highly persistent series, the intervals of the drift have too little
 coverage near the highest and lowest values. Those values are the places

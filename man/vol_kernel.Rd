@@ -74,9 +74,10 @@ With two covariates, \code{plot()} draws the curve in each covariate at a low, a
 middle and a high value of the other covariate. Each curve covers only the
 range in which there are data.
 
-Each fitted value is computed without its own row. To forecast \eqn{k} steps
-ahead, the squared return \eqn{k} rows later is regressed on today's
-covariate, with the same bandwidth.
+Each value of \code{fitted()} is computed without its own row. \code{logLik()} uses
+other values, which include that row; see \code{\link[=logLik.vol_model]{logLik.vol_model()}}. To forecast
+\eqn{k} steps ahead, the squared return \eqn{k} rows later is regressed on
+today's covariate, with the same bandwidth.
 }
 
 \section{Where the data are sparse}{

@@ -77,6 +77,8 @@ root of the mean squared return. The returns need calendar dates. No daily
 row is dropped, but rows have no fitted value until \eqn{K} periods of the
 covariate have passed. A separate series may begin before the returns. A
 period without a value is skipped, with a message.
+
+In a backtest, each window takes its first lags from the periods before it.
 }
 
 \section{When a value is used}{

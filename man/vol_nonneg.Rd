@@ -65,8 +65,9 @@ the estimates change over a backtest, use \code{\link[=plot.vol_backtest]{plot.v
 \section{Forecasts}{
 
 The one-step forecast is the mean of
-\eqn{(\phi y_T^\lambda + V_s)^{1/\lambda}} over the residuals \eqn{V_s}. The
-paper's formula has \eqn{y_s} in place of \eqn{y_T}.
+\eqn{(\phi y_T^\lambda + V_s)^{1/\lambda}} over the residuals \eqn{V_s}. Here
+\eqn{y_T} is the last observation. This differs from the formula printed in
+the paper, which has \eqn{y_s} in place of \eqn{y_T}.
 
 Later steps, and the intervals from \code{predict(level = )}, resample the
 residuals as if they were independent. The resampling follows a fixed order,
@@ -87,14 +88,21 @@ normal interval.
 
 An interval is also computed for the minimum on the other side of zero. The
 result covers both intervals, unless the bootstrap rejects the other side.
-That side is rejected if its loss is higher than the draws from its own fit
-can explain at this \code{level}.
+To test the other side, series are drawn from the fit on that side. For each
+series, the minimum loss on the other side is divided by the minimum loss on
+the side of the estimate. The other side is rejected if this ratio in the
+data exceeds the \code{(1 + level) / 2} quantile of the drawn ratios.
 
-If \eqn{\lambda} is fixed, the bootstrap draws the lowest ratios
-\eqn{(y_t / y_{t-1})^\lambda} directly. The estimate of \eqn{\phi} is never
-too low, so it is the upper limit. If the least-squares estimate of
-\eqn{\phi} is below the bootstrap's lower limit, the errors seem to stay far
-from zero. The lower limit then comes from least squares.
+If \eqn{\lambda} is fixed, the bootstrap does not simulate whole series. It
+simulates only the lowest ratios \eqn{(y_t / y_{t-1})^\lambda}, from a power
+law that starts at \eqn{\phi}. The estimate of \eqn{\phi} is never too low,
+so it is the upper limit.
+
+If the errors \eqn{V_t} never come near zero, that estimate is much too high,
+and so is the bootstrap's lower limit. The least-squares estimate of
+\eqn{\phi} does not have this bias. So if the least-squares estimate is below
+the bootstrap's lower limit, the lower limit comes from least squares
+instead.
 }
 
 \examples{

@@ -71,12 +71,14 @@ for each term that you want.
 The estimates are shrunk toward default values; see "The penalty". The
 default confidence interval is centred on a fit with almost no penalty, so it
 is valid whether or not those defaults are right. \code{interval = "paper"} gives
-a narrower interval, which assumes that they are right. Neither interval
-allows for detail that is finer than the splines can show; see
-\code{vignette("levels")}.
+a narrower interval, which assumes that they are right. (This model has no
+paper. The name is the one that \code{\link[=vol_curve]{vol_curve()}} uses for any interval without a
+bias correction.) Neither interval allows for detail that is finer than the
+splines can show; see \code{vignette("levels")}.
 
 \code{coef()} gives the slope of the straight line that is nearest to each
-function, and the effects of events, in logs. \code{logLik()} gives the Gaussian
+function, and the effects of events, in logs. Events are calendar effects and
+\code{known()} terms; see the section "Events". \code{logLik()} gives the Gaussian
 log-likelihood of the log measure or of the returns, with the effective
 degrees of freedom. \code{plot()} also has \code{which = "events"}. \code{simulate()} draws
 the series that \code{target} selects, and keeps the other series as observed.
@@ -156,12 +158,17 @@ days and earnings days.
 }
 
 Each seasonal effect is a mean over the other rows that match the day. The
-four kinds of match are: the same date; the same n-th weekday of the same
-month of the year; the same n-th weekday of the same month of the quarter;
-and a distance that is a multiple of 13 weeks. The mean is taken of
-\eqn{d + d^2 / 4}, with \eqn{d} kept between -2 and 2, and it includes 3
-extra rows of zero. The weight of each seasonal effect is estimated. It is
-shrunk toward 0.2, and kept at or above zero.
+four kinds of match are: the same day and month in any year, such as 3 July;
+the same n-th weekday of the same month, such as the third Friday of March;
+the same n-th weekday of the same month of any quarter, such as the third
+Friday of March, June, September or December; and a distance that is a
+multiple of 13 weeks.
+
+The mean is taken of \eqn{d + d^2 / 4}, with \eqn{d} kept between -2 and 2.
+The square makes a rise count for more than a fall, as it does in the mean of
+the measure itself. The mean includes 3 extra rows of zero. The weight of
+each seasonal effect is estimated. It is shrunk toward 0.2, and kept at or
+above zero.
 
 Future dates are predicted in the same way as by \code{predict(dates = TRUE)},
 even in a backtest. Data that are not daily, or that have no dates, get no
@@ -185,8 +192,8 @@ ratio, which is fitted by penalised quasi-likelihood. The log of the ratio is
 linear in these inputs:
 \itemize{
 \item The logs of \eqn{E_5}, \eqn{E_{30}} and \eqn{E_{120}} of the squared return
-divided by its forecast. Their coefficients are shrunk toward 0, 0.2 and
-0.4, with a penalty of 100.
+divided by the one-step forecast of the measure for the same row. Their
+coefficients are shrunk toward 0, 0.2 and 0.4, with a penalty of 100.
 \item The trend \eqn{T_6}. Its coefficient is shrunk toward 0, with a penalty of
 1,000.
 \item The \code{known()} terms.

@@ -76,9 +76,13 @@ reports its earnings.
 The regression is a ridge regression on all the outcomes known so far. It is
 estimated again every 21 dates.
 
-The correction is then shrunk according to how well past corrections worked.
-It is multiplied by the slope from a regression of past surprises on the
-corrections that were made for them. This slope is kept between 0 and 1. The
+The \emph{correction} \eqn{c} is the surprise that the regression predicts, minus
+the mean past surprise. It is clipped to lie between -1.5 and 1.5. The pooled
+forecast is
+\deqn{f \exp(b c).}
+The slope \eqn{b} shrinks the correction according to how well past
+corrections worked. It comes from a regression of past surprises on the
+corrections that were made for them, and is kept between 0 and 1. The
 shrinkage is the reason why unrelated assets lose so little.
 
 The constants were chosen on the markets of \code{vignette("accuracy")}.

@@ -97,7 +97,7 @@ portfolio has.
 \tabular{ll}{
    Model \tab Forecasts the variance from \cr
    The models of \code{\link[=vol_race]{vol_race()}} for closing prices \tab The portfolio's returns \cr
-   \code{univariate} \tab The mean of \code{path_variance} and \code{gjr}, from the row above \cr
+   \code{univariate} \tab The mean of \code{path_variance} and \code{gjr} for those returns \cr
    \code{covariance} \tab The holdings and \code{\link[=vol_covariance]{vol_covariance()}} \cr
    \code{combination} \tab The mean of \code{univariate} and \code{covariance} \cr
    \code{ensemble} \tab The \link[=npvol-ensemble]{ensemble} of the models; it is printed \cr
@@ -157,8 +157,20 @@ without a price, of events, and of changes in the tails of the returns.
 
 A model of the portfolio's past returns cannot know of a trade, a trading
 halt or an event. The covariance matrix is therefore used to compute a scale
-factor for their effect. The model is fitted to the returns divided by this
-factor, and its forecasts are scaled back up by the factor. The factor is one
+factor for their effect on the variance. The factor is the product of two
+parts.
+\itemize{
+\item \strong{Trades.} At each change of the holdings, the long-run variance of the
+new holdings is divided by the long-run variance of the old holdings. This
+part is the product of all these ratios so far.
+\item \strong{Closed markets, halts and events.} This part is the portfolio's variance
+with these effects, divided by its variance if every asset traded on every
+date and had no event. For a close hedge, this ratio could be huge, so it
+is moved towards one.
+}
+
+The model is fitted to the returns divided by the square root of the factor,
+and its variance forecasts are multiplied by the factor. The factor is one
 for fixed weights in assets that trade on the same days. The tails are fitted
 to the scaled returns, by the method used for one asset. A model that you add
 with \code{\link[=vol_add]{vol_add()}} is also fitted to the scaled returns.

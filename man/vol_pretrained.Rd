@@ -18,8 +18,8 @@ range variance. With \code{target = "measure"} it is the returns.}
 \item{target}{A string: \code{"variance"} to forecast the variance of returns, or
 \code{"measure"} to forecast a realized measure.}
 
-\item{version}{A string that names the version of the weights. The only
-version is \code{"1"}.}
+\item{version}{A string that names the version of the trained neural network.
+The only version is \code{"1"}.}
 }
 \value{
 A fit of class \code{vol_pretrained}; see \link{vol_model} for its methods. It
@@ -47,11 +47,13 @@ The rows must be days. Weekly, monthly and intraday rows are refused.
 }
 \section{No look-ahead bias}{
 
-The package has four sets of weights. They were trained on data up to the
-ends of 2003, 2012 and 2019, and up to 1 May 2026. A forecast uses the latest
-set whose training data end before the forecast origin, which is the date on
-which the forecast is made. The training data include the outcomes that the
-networks learnt to forecast. So there is no forecast from a date before 2004.
+The package has four sets of weights, which are the trained parameters of the
+network. They were trained on data up to the ends of 2003, 2012 and 2019, and
+up to 1 May 2026. A forecast uses the latest set whose training data end
+before the forecast origin, which is the date on which the forecast is made.
+Both the inputs and the outcomes that were used in training lie on or before
+a set's end date. The earliest set ends in 2003, so there is no forecast from
+a date before 2004.
 
 Data without dates, such as a \code{ts}, get the last set of weights on every row.
 That set may have been trained on the same period, so such forecasts may look
@@ -101,7 +103,12 @@ too low out of sample. The forecast of step \eqn{h} is therefore raised by
 \eqn{2.5 \log(\min(h, 22))} percent.
 
 After a return of more than 2.5 forecast standard deviations, the forecast is
-not allowed to fall; see \link{npvol-ensemble}.
+not allowed to fall. The forecast of step \eqn{h} is then at least
+\eqn{1 + 0.01 \min(s, 50) / \sqrt{h}} times the forecast of step \eqn{h} that
+was made the day before. Here \eqn{s} is the day's squared return divided by
+its forecast. With \code{target = "measure"}, \eqn{s} is the measure divided by
+its forecast, and the rule applies when \eqn{s > 2.5^2}. The rule applies
+only to the forecasts made on that day; see \link{npvol-ensemble}.
 }
 
 \examples{

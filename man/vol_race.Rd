@@ -52,7 +52,8 @@ rows in a year; see \link{npvol-units}. \code{NULL} determines them from the dat
 Returns that are computed from prices are in decimals, unless \code{units} is
 \code{"percent"}.}
 
-\item{models}{Strings that name models of the line-up, or \code{NULL} for the
+\item{models}{Strings that name models of the \emph{line-up}, which is the set of
+models that suit the data; see the section "The models". \code{NULL} races the
 whole line-up. Naming a combination or a pooled model also races the models
 that it is made from. Naming \code{"ensemble"} races the whole line-up. To race
 other models, use \code{\link[=vol_add]{vol_add()}}.}
@@ -159,8 +160,9 @@ check it first.
 If a table has a column of prices or returns for each of several tickers,
 each ticker is raced as one asset. If the assets are stacked beneath each
 other, name the column that identifies them as \code{by}. All assets race the same
-models: the models that suit the columns which most assets have. Each asset
-has its own number of rows in a year.
+models: the models that suit the kinds of column (returns, realized measure,
+implied volatility) which at least half of the assets have. Each asset has
+its own number of rows in a year.
 
 Both the name and the values of a column decide whether it is an asset. So a
 ticker may be called \code{NAV} or \code{MID}, and a column of volumes is not taken for
@@ -175,10 +177,19 @@ asset accepts either spelling: \code{"BRK-B"} or \code{"brk_b"}.
 
 A race needs at least 20 daily rows. With so few rows, the only member of the
 ensemble is the \link[=vol_pretrained]{pretrained model}, and the printout says how
-few rows there are. The models that must be estimated join when the history
-is as long as the \code{window}. If the race began with under 200 rows and the
-default \code{window}, these models join at 200 rows, and their window then grows
-to 1,000 rows. The intervals and the tails of the returns start from
+few rows there are. That model is a neural network that was trained in
+advance on many assets, so it estimates nothing from your data. The other
+models must be estimated. When they start depends on \code{window}:
+\itemize{
+\item If you set \code{window}, they start when the history has that many rows.
+\item With the default \code{window} and 200 rows or more, they run at once, because
+the window is shortened if necessary.
+\item With the default \code{window} and under 200 rows, the window is not shortened.
+They start when updates have brought the history to 200 rows, and their
+window then grows to 1,000 rows.
+}
+
+The intervals and the tails of the returns start from
 distributions that were learnt from many assets. They move towards the
 asset's own distributions as its history grows.
 
@@ -188,9 +199,10 @@ but not yet in the league. If no model can run on the asset, it is left out
 with a warning. The race still stores that asset: \code{update()} adds its later
 rows, and \code{\link[=vol_portfolio]{vol_portfolio()}} may hold it.
 
-There are no pretrained weights for a short history that ends before 2004.
-Such a history gets the model \code{ewma} instead. That is the exponentially
-weighted mean of the squared returns, with a decay of 0.94.
+The pretrained model makes no forecast before 2004, because its earliest
+version was trained on data up to that time. A short history that ends before
+2004 gets the model \code{ewma} instead. That is the exponentially weighted mean
+of the squared returns, with a decay of 0.94.
 }
 
 \section{Doubtful values}{
@@ -245,7 +257,21 @@ they also bring \code{garch} and \code{tilted}.
 \item Four or more assets and a horizon of 1 bring \code{pooled} and
 \code{pooled_variance}. These are \code{path} and \code{path_variance}, corrected by
 \code{\link[=vol_pool]{vol_pool()}}.
+}\tabular{ll}{
+   Name in the race \tab Model \cr
+   \code{pretrained}, \code{pretrained_measure} \tab \code{\link[=vol_pretrained]{vol_pretrained()}} \cr
+   \code{path}, \code{path_variance} \tab \code{\link[=vol_path]{vol_path()}} of the measure, of the variance \cr
+   \code{garch}, \code{gjr} \tab \code{\link[=vol_garch]{vol_garch()}}: GARCH(1,1) and GJR-GARCH(1,1) \cr
+   \code{gjr_x} \tab \code{gjr} with the measure as a covariate \cr
+   \code{kernel} \tab \code{\link[=vol_kernel]{vol_kernel()}} \cr
+   \code{tilted} \tab \code{\link[=vol_tilted]{vol_tilted()}} \cr
+   \code{har}, \code{har_leverage} \tab \code{\link[=vol_har]{vol_har()}} in logs, without and with leverage \cr
+   \code{tvc_har} \tab \code{\link[=vol_tvc_har]{vol_tvc_har()}} \cr
+   \code{nonneg} \tab \code{\link[=vol_nonneg]{vol_nonneg()}} \cr
+   \code{realized_garch} \tab \code{\link[=vol_realized_garch]{vol_realized_garch()}} \cr
+   \code{semiarch} \tab \code{\link[=vol_semiarch]{vol_semiarch()}} \cr
 }
+
 
 \code{combination} is the mean of two models. They are \code{path_variance} and \code{gjr_x}
 if there are both returns and a measure, \code{path_variance} and \code{gjr} if there
@@ -262,10 +288,12 @@ Each model from a paper is raced with the best settings that we found for it.
 \itemize{
 \item \code{kernel} is local linear (degree 1) in the log of the implied volatility.
 Without an implied volatility, it uses the sum of a fast and a slow
-\code{\link[=smoothed]{smoothed()}} volatility, in which falls in price have more weight than
-rises.
-\item \code{semiarch} is weighted. Its covariate is the sum of a fast and a slow
-smoothed measure.
+\code{\link[=smoothed]{smoothed()}} volatility. Their half-lives are 1.5 and 20 rows if they come
+from a realized measure, and 5 and 40 rows if they come from the returns.
+In the fast volatility, falls in price have more weight than rises.
+\item \code{semiarch} uses \code{weighted = TRUE}, which weights each row by the inverse of
+its squared variance. Its covariate is the sum of two smoothed measures,
+with half-lives of 1 and 8 rows.
 \item \code{tvc_har} has two more covariates if there are returns: the last fall in
 price, and a smoothed recent fall.
 \item The path models use the implied volatility if there is one. If there is no

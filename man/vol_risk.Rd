@@ -181,9 +181,15 @@ A negative \code{var} is read as a return, and a positive \code{var} as a loss. 
 \code{side = "short"}, \code{var} refers to the upper tail of the returns, whatever its
 sign. \code{es} may have either sign.
 
-The function stops and asks for the convention in two cases: if the signs
-within a column are mixed, or if the figures fit the upper tail of the
-returns but not the lower tail.
+The function stops with an error in two cases, because the convention is then
+unclear.
+\itemize{
+\item Under 90\% of the nonzero values of \code{var}, or of \code{es}, have the same sign.
+Give all the values in that column one sign.
+\item \code{var} is positive, you did not pass \code{side}, and the figures fit the upper
+tail of the returns but not the lower tail. Pass \code{side = "short"} for the
+upper tail, or \code{side = "long"} for the loss of a long position.
+}
 }
 
 \section{Simulation}{
@@ -223,8 +229,10 @@ values are used. The share of the asset's own estimates then grows linearly,
 and reaches one at 960 returns.
 
 For a race's models \code{ensemble} and \code{pretrained}, a refitted shape takes
-effect only on a calm day. Otherwise the refit could lower the risk figures
-just after a large move.
+effect only on a calm day. A day is calm if its squared return is at most
+three times the exponentially weighted mean of the earlier squared returns,
+with a decay of 0.94. Without this rule, the refit could lower the risk
+figures just after a large move.
 
 The mean return is taken to be zero. The exception is a mean that is a loss
 for the position and is over three standard errors from zero. A figure for a

@@ -59,9 +59,10 @@ bands, which you can pass to \code{plot()} as \code{bands}. \code{plot()} also t
 \code{vcov()} has three types:
 \itemize{
 \item \code{"scaled"}, the default, assumes that the variance of a squared return is a
-constant times \eqn{\sigma_t^4}. It uses the variances of the weighted
-estimator in step one. Like \code{\link[=vol_curve]{vol_curve()}}, it allows for any volatility
-clustering that those variances do not explain.
+constant times \eqn{\sigma_t^4}. It takes \eqn{\sigma_t^2} from the
+variances for the weights (see "Step one"), even with \code{weighted = FALSE}.
+Like \code{\link[=vol_curve]{vol_curve()}}, it allows for any volatility clustering that those
+variances do not explain.
 \item \code{"robust"} is White's estimator, which uses each row's own residual.
 \item \code{"classical"} is the paper's estimator. It assumes a constant error
 variance, which contradicts the model.

@@ -78,10 +78,11 @@ cross-section. \code{predict()} then needs \code{newdata}.
 
 Without covariates, \eqn{X} is the last \code{lags} values of \eqn{Y}, and you can
 forecast and backtest the model. To forecast \eqn{k} steps ahead, the squared
-residual \eqn{k} rows later is smoothed. The forecast is the variance around
-the fitted mean curve. So the column \code{actual} of a backtest is the squared
-error of that curve. \code{\link[=vol_compare]{vol_compare()}} explains how such a backtest is compared
-with other models.
+residual \eqn{k} rows later is smoothed. This is the one-step residual of
+that later row, and not the error of a \eqn{k}-step forecast of the mean. The
+forecast is the variance around the fitted mean curve. So the column \code{actual}
+of a backtest is the squared error of that curve. \code{\link[=vol_compare]{vol_compare()}} explains
+how such a backtest is compared with other models.
 }
 
 \section{Results}{

@@ -58,8 +58,8 @@ transformed.}
 
 \item{stable}{\code{TRUE} to stabilise the coefficients for forecasts. \code{FALSE}
 gives the paper's forecasts, which iterate the coefficients even if they
-are unstable. These forecasts are flagged \code{"explosive"} from the first
-explosive stage on.}
+are unstable. These forecasts are flagged \code{"explosive"} from the first step
+ahead whose coefficients are explosive.}
 }
 \value{
 A fit of class \code{vol_tvc_har}; see \link{vol_model} for its methods.
@@ -114,7 +114,7 @@ step.
 
 In a crisis, the coefficients at the end of the sample describe rising
 volatility, and iterating them would continue the rise for ever. So the
-coefficients of each stage must be stable. This means that the autoregression
+coefficients of each step must be stable. This means that the autoregression
 is stationary, and that its mean lies at least one standard deviation inside
 the range of the data.
 

@@ -102,12 +102,15 @@ shape_in <- function(theta) theta[intersect(c("nu", "skew"), names(theta))]
 # GJR of any order, or a component model, with any model of the mean. `w` is the
 # covariate of the mean, and `start` is the variance before the first row.
 reference_general <- function(theta, y, w, start) {
-  group <- function(name) {
-    theta[grep(paste0("^", name, "[0-9]*$"), names(theta))]
-  }
-  back <- function(name, values) {
-    sum(group(name) * values[seq_along(group(name))])
-  }
+  # Each group of coefficients, padded with zeros to five lags.
+  groups <- c(
+    "mu", "b", "delta", "ar", "ma", "alpha", "gamma", "beta", "rho", "phi"
+  )
+  p <- lapply(stats::setNames(nm = groups), function(name) {
+    c(
+      unname(theta[grep(paste0("^", name, "[0-9]*$"), names(theta))]), double(5)
+    )[1:5]
+  })
   component <- "rho" %in% names(theta)
   u <- e <- double(5)
   squares <- h <- q <- rep(start, 5)
@@ -115,14 +118,16 @@ reference_general <- function(theta, y, w, start) {
   rows <- if (is.null(w)) seq_along(y) else seq_along(y)[-1]
   out <- matrix(NA, length(y), 2, dimnames = list(NULL, c("e", "h")))
   for (t in rows) {
-    level <- theta[["omega"]] + back("rho", q) + back("phi", squares - h)
+    level <- theta[["omega"]] + sum(p$rho * q + p$phi * (squares - h))
     from <- component * q
-    now <- level + back("alpha", squares - from) +
-      back("gamma", falls - from / 2) + back("beta", h - from)
+    now <- level + sum(
+      p$alpha * (squares - from) + p$gamma * (falls - from / 2) +
+        p$beta * (h - from)
+    )
     if (component && t == 1) now <- level <- start
-    deviation <- y[t] - sum(group("mu")) - sum(group("b") * w[t - 1]) -
-      sum(group("delta")) * sqrt(now)
-    shock <- deviation - back("ar", u) - back("ma", e)
+    deviation <- y[t] - p$mu[1] - sum(p$b[1] * w[t - 1]) -
+      p$delta[1] * sqrt(now)
+    shock <- deviation - sum(p$ar * u + p$ma * e)
     out[t, ] <- c(shock, now)
     u <- c(deviation, u[-5])
     e <- c(shock, e[-5])

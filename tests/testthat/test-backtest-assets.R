@@ -1,3 +1,5 @@
+skip_on_cran()
+
 markets <- list(
   b = fake_market(330, 1), a = fake_market(300, 2),
   c = fake_market(340, 3)[-(1:9), ]

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 bars <- true_bars(700)
 closes <- bars[c("date", "close")]
 race <- quick_race(closes)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 # Every 50th return of `a` has nine times the usual variance.
 closes <- fake_closes(1500)
 marked <- seq(52, 1502, by = 50)

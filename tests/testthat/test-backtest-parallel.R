@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("real workers give the numbers of a sequential run", {
   skip_on_cran()
   skip_if_not_installed("future.apply")

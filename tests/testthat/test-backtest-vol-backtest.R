@@ -1,3 +1,5 @@
+skip_on_cran()
+
 market <- fake_market(330, seed = 2)
 
 for (name in names(every_model)) {

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 long <- fake_assets(1200, rep(3, 6))
 backtest <- backtest_of(long, "har_leverage")
 pooled <- vol_pool(backtest)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 long <- fake_assets(300, rep(3, 5))
 run <- function() quick_race(long, by = "id", models = "pooled_variance")
 

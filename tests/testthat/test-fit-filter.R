@@ -1,3 +1,5 @@
+skip_on_cran()
+
 market <- fake_events(340, seed = 4)
 filtered <- function(...) suppressMessages(ignoring_flags(vol_filter(...)))
 forecasts <- function(...) ignoring_flags(predict(...))

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("the centre of an interval is the plain local quadratic", {
   set.seed(1)
   x <- cbind(runif(300))

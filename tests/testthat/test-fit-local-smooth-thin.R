@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("the log-linear fit maximises the plain local likelihood", {
   set.seed(1)
   for (columns in 1:2) {

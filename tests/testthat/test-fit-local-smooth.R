@@ -1,3 +1,5 @@
+skip_on_cran()
+
 kernels <- c("gaussian", "epanechnikov", "triweight")
 
 designs <- list(

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 market <- fake_market(500)
 
 for (name in names(every_model)) {

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("every model's simulations stay near the level of real data", {
   for (market in c("sp500", "jpm", "btcusd", "gbpusd")) {
     data <- utils::tail(read_data(file.path("markets", market)), 3000)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 # As test-hardening.R, for many assets, updates, answers and the later tests.
 
 # Most assets are sound, so that a spoilt one meets the code beyond the checks.

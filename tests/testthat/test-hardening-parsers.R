@@ -1,3 +1,5 @@
+skip_on_cran()
+
 # Seeded damage to what our own parsers read. Under .ci/sanitize these also
 # search for faults of memory.
 

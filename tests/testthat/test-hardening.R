@@ -1,3 +1,5 @@
+skip_on_cran()
+
 # Awkward input must give a result or an npvol_error, and nothing else. Run
 # under the sanitizers by .ci/sanitize, these also search for faults of memory.
 

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 plain_cosines <- function(z, count) {
   n <- NROW(z)
   sqrt(2 / n) * cos(pi * outer(seq_len(count), seq_len(n) - 0.5) / n) %*% z

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 market <- fake_market(260)
 market$close <- 100 * exp(cumsum(market$ret))
 market$monday <- format(market$date, "%u") == "3"

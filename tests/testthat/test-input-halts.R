@@ -1,3 +1,5 @@
+skip_on_cran()
+
 bars <- true_bars(500, 0.3)
 closes <- bars[c("date", "close")]
 race_on <- function(data, ...) quick_race(data, models = "combination", ...)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("the measures of the IBM trades agree with plain R", {
   trades <- read_series(data_path("ibm_trades.csv"))
   trades$seconds <- as.double(trades$date) %% 86400

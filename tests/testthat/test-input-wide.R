@@ -1,3 +1,5 @@
+skip_on_cran()
+
 days <- true_bars(300)$date
 prices <- lapply(1:4, function(seed) true_bars(300, 0.25, seed)$close)
 table_named <- function(labels, columns = prices) {

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 race_on <- function(data, ...) quick_race(data, models = "combination", ...)
 expect_same_race <- function(x, y) {
   expect_equal(as.data.frame(x), as.data.frame(y), tolerance = 1e-5)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 # Returns from a GJR with skewed t errors, whose mean has every part.
 truth <- c(
   mu = 0.05, ar1 = 0.4, ma1 = 0.2, b = 0.3, delta = 0.15, omega = 0.05,

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 market <- fake_market(1500, seed = 3)
 
 test_that("the benchmark of Fiorentini, Calzolari and Panattoni holds", {

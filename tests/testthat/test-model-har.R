@@ -1,3 +1,5 @@
+skip_on_cran()
+
 market <- fake_market(600, seed = 5)
 z <- log(market$rv)
 rows <- reference_har_rows(z)

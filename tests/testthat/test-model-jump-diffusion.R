@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("the values of Xu and Phillips hold on the Treasury bill rate", {
   tbill <- read_data("tbill")
   fit <- vol_jump_diffusion(

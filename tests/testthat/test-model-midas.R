@@ -1,3 +1,5 @@
+skip_on_cran()
+
 days <- fake_midas(70)
 first <- !duplicated(days$month)
 monthly <- days$x[first]
@@ -195,6 +197,7 @@ test_that("bad input is refused, with the cause", {
   refused("`lags`", ret ~ x, days, lags = 1)
   refused("`period`", ret ~ x, days, period = "year")
   refused("would be ignored", ret ~ x, monthly, days)
+  refused("one series of numbers", ret ~ 1, days["date"], days)
   refused("has 70 rows", ret ~ 1, monthly, days)
   refused("is constant", ret ~ I(0 * x), days)
   refused("too few rows", ret ~ 1, ts(monthly, 2000, frequency = 12), days)

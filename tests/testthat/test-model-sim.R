@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("the near-integrated design follows its equations", {
   set.seed(1)
   sim <- sim_near_integrated(500)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 prestige <- function(bandwidth = 5000, mean_bandwidth = 5809, ...) {
   skip_if_not_installed("carData")
   vol_tilted(

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 set.seed(1)
 moving <- function(tau) cbind(-0.3, 0.1 + 0.5 * tau, 0.4 - 0.3 * tau, 0.1)
 rv <- sim_har(700, moving)

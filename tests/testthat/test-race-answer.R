@@ -1,3 +1,5 @@
+skip_on_cran()
+
 race <- quick_race(true_bars(700), name = "ABC")
 long <- do.call(rbind, lapply(1:3, function(i) {
   cbind(id = c("AA", "BB", "CC")[i], true_market(600, 0.15 * i, i))

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 closes <- fake_closes()
 weights <- c(a = 0.3, b = 0.2, c = 0.5)
 whole <- hold(book_race(closes), weights)

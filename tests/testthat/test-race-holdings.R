@@ -1,3 +1,5 @@
+skip_on_cran()
+
 closes <- fake_closes(assets = c("a", "b", "fx"))
 race <- book_race(closes)
 last <- unlist(closes[700, -1])

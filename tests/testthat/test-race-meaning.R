@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("the answer is the same however the data are written", {
   for (seed in 1:4) {
     truth <- c(0.01, 0.2, 1.2, 5)[seed]

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 bars <- true_bars(330)
 expected <- forecasts_of(quick_race(bars))
 

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 # Each refusal's remedy is followed, and must give the known volatility of 20%.
 
 bars <- true_bars(330)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 bars <- true_bars(420)
 
 test_that("twenty rows give a whole answer, which says that it is rough", {

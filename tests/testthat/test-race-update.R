@@ -1,3 +1,5 @@
+skip_on_cran()
+
 prices <- fake_prices(400)
 whole <- quick_race(prices)
 race <- quick_race(prices[1:390, ])

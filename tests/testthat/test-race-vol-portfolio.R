@@ -1,3 +1,5 @@
+skip_on_cran()
+
 long <- fake_assets(700, rep(3, 4))
 race_of <- function(data, ...) {
   quick_race(data[c("id", "date", "ret")], by = "id", models = "gjr", ...)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 set.seed(1)
 table <- data.frame(
   date = as.Date("2000-01-01") + 1:3000, ticker = "NA",

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 cases <- every_race_case()
 
 # The figures of a race's answer. The words about them may change.
@@ -36,9 +38,9 @@ for (file in list.files(test_path("fixtures"), "^race-format")) {
       results$printouts[[3]] <- sub(
         "\\S+(  [01][.][0-9]{3})$", "\\1", gsub(" {2,}", "  ", rows)
       )
-      # So are the rows of figures in the printout of risk.
-      results$printouts[-(1:3)] <- lapply(
-        results$printouts[-(1:3)], grep, pattern = " {2,}-?[0-9]", value = TRUE
+      # The words of the other printouts may change too.
+      results$printouts[-3] <- lapply(
+        results$printouts[-3], grep, pattern = " {2,}[*-]?[0-9]", value = TRUE
       )
       results
     }

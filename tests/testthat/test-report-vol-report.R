@@ -1,3 +1,5 @@
+skip_on_cran()
+
 market <- fake_market()
 fits <- list(
   garch = vol_garch(ret ~ 1, data = market),

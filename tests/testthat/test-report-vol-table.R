@@ -103,3 +103,12 @@ test_that("LaTeX has real minus signs, and a caption that stays text", {
   )
   expect_refused(vol_table(fit, caption = 1), "`caption`")
 })
+
+test_that("the path model of the variance has a likelihood of the returns", {
+  market <- fake_market()
+  path <- vol_path(rv ~ 1, market, returns = "ret", target = "variance")
+  notes <- attr(vol_table(path, vol_garch(ret ~ 1, market)), "notes")
+  expect_false(any(grepl("log(rv)", notes, fixed = TRUE)))
+  notes <- attr(vol_table(path, vol_har(rv ~ 1, market)), "notes")
+  expect_match(notes, "of the same thing", all = FALSE)
+})

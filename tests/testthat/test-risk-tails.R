@@ -1,3 +1,5 @@
+skip_on_cran()
+
 source(system.file("replication", "gjr.R", package = "npvol"), local = TRUE)
 
 market <- fake_market(900)

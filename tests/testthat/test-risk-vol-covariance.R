@@ -1,3 +1,5 @@
+skip_on_cran()
+
 long <- fake_assets(900, rep(3, 4))
 backtest <- backtest_of(long, "garch")
 least_eigenvalue <- function(m) min(eigen(cov2cor(m), TRUE, TRUE)$values)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 files <- list.files(
   test_path("fixtures"), "^format.*[.]rds$", full.names = TRUE
 )

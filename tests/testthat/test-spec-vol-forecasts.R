@@ -97,7 +97,7 @@ test_that("each asset gets its own forecasts", {
   expect_match(report_text(x), "Believe gjr|gjr is the only")
   expect_draws(vol_compare(x))
   expect_refused(add(sums, x = several), "no `asset`")
-  expect_refused(add(table), "one asset")
+  expect_refused(add(table), "only the forecasts for the asset")
 })
 
 test_that("undated data are joined by row, and bad tables are refused", {

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 bars <- fake_prices(330)
 bars$volume <- 1000 + seq_len(330)
 bars$note <- "text"
@@ -34,7 +36,7 @@ test_that("the functions see every column, and no row after the origin", {
   expect_identical(as.list(data[names(bars)]), as.list(bars[2:253, ]))
   expect_relative(data$ret, returns[2:253])
   expect_relative(rows_of(x, "m")$forecast[5], 1.01 * var(returns[2:251]))
-  expect_match(printed(x), "Refit: +every 7 origins Horizon")
+  expect_match(printed(summary(x)), "Refit: +every 7 origins Horizon")
 })
 
 test_that("an update calls the functions for its new origins alone", {
