@@ -79,8 +79,8 @@ remade <- function(constructor, part, ...) {
 #              from the covariance matrix, and `past` from the portfolio's past
 #              returns
 #   holdings   see new_holdings()
-#   record     the data, by date, on which its value at risk is backtested; see
-#              book_record()
+#   record     the data, by date, on which its value at risk is backtested;
+#              see book_record()
 #   today      its value and its stale prices; see book_today()
 #
 # A portfolio saved in formats 1 to 4 has no `past` shares, `holdings`, `record`

@@ -1,4 +1,5 @@
 #include "bind_garch.h"
+#include "core/base/linalg.h"
 #include "core/models/midas/lags.h"
 #include "core/models/midas/model.h"
 
