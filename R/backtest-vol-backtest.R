@@ -36,11 +36,12 @@
 #' [vol_spec()] is the most complete way to enter a model of your own. For a
 #' simple rule, you can put a plain function in `models`.
 #'
-#' The function is called at every origin. Its first argument is the series in
-#' the window, as a numeric vector. If that argument is named `data`, the
-#' function instead gets a data frame of the dates, the series and the
-#' covariates. The function may also have any of these arguments: `horizon` (the
-#' furthest step), `x` (the matrix of covariates) and `dates`.
+#' The function is called at every origin, and [update()][update.vol_backtest]
+#' calls it only at the new origins. Its first argument is the series in the
+#' window, as a numeric vector. If that argument is named `data`, the function
+#' instead gets a data frame of the dates, the series and the covariates. The
+#' function may also have any of these arguments: `horizon` (the furthest step),
+#' `x` (the matrix of covariates) and `dates`.
 #'
 #' The function must return one of three things: the forecasts for steps 1 to
 #' `horizon`, one forecast that applies to all steps, or a fit from this

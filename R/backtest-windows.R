@@ -94,11 +94,18 @@ tune_windows <- function(entrant, windows, every, known) {
 # therefore gives bit-identical results wherever it runs.
 stretch_length <- 25L
 
+# The origins at which a `run` has an entry for every horizon.
+complete_origins <- function(run, plan) {
+  count <- length(plan$horizon)
+  which(tabulate((cells_of(run) - 1L) %/% count + 1L) == count)
+}
+
 # A schedule is an entrant with its windows. `due` lists the windows that must
 # be run. In a first run, these are all the windows. In an update, the `earlier`
 # forecasts used the same rows before the date `from`. `due` then starts with
 # the stretch that holds the first forecast of a new or changed row. For an
-# entrant that `resumes`, it starts at the first new or changed origin.
+# entrant that `resumes`, it starts at the first origin that is changed or that
+# has not been run for every horizon.
 prepare_schedule <- function(entrant, plan, earlier = NULL, from = NULL) {
   same <- if (is.null(earlier)) 0L else rows_before(earlier, from)
   known <- earlier$tunings[as.integer(names(earlier$tunings)) <= same]
@@ -115,7 +122,8 @@ prepare_schedule <- function(entrant, plan, earlier = NULL, from = NULL) {
   windows$stretch <- findInterval(places, sort(union(starts, tuned$from)))
   open <- max(findInterval(same - max(plan$horizon), windows$origin), 1L)
   first <- if (resumes) {
-    min(findInterval(same, windows$origin) + 1L, length(places))
+    held <- complete_origins(earlier$run, plan)
+    match(FALSE, windows$origin %in% held[held <= same], length(places))
   } else {
     match(windows$stretch[open], windows$stretch)
   }

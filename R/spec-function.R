@@ -136,7 +136,7 @@ bind_function <- function(spec, label, asset, context) {
   }
   rolled_entrant(
     series, target, spec$title, roll, outcome = outcome %||% series,
-    given = given$name
+    given = given$name, resumes = TRUE
   )
 }
 

@@ -132,11 +132,12 @@ printout name that asset and give the reason.
 \code{\link[=vol_spec]{vol_spec()}} is the most complete way to enter a model of your own. For a
 simple rule, you can put a plain function in \code{models}.
 
-The function is called at every origin. Its first argument is the series in
-the window, as a numeric vector. If that argument is named \code{data}, the
-function instead gets a data frame of the dates, the series and the
-covariates. The function may also have any of these arguments: \code{horizon} (the
-furthest step), \code{x} (the matrix of covariates) and \code{dates}.
+The function is called at every origin, and \link[=update.vol_backtest]{update()}
+calls it only at the new origins. Its first argument is the series in the
+window, as a numeric vector. If that argument is named \code{data}, the function
+instead gets a data frame of the dates, the series and the covariates. The
+function may also have any of these arguments: \code{horizon} (the furthest step),
+\code{x} (the matrix of covariates) and \code{dates}.
 
 The function must return one of three things: the forecasts for steps 1 to
 \code{horizon}, one forecast that applies to all steps, or a fit from this

@@ -69,3 +69,36 @@ test_that("the trial leaves a function's own variables as they were", {
   expect_equal(rows_of(x, "a")$forecast, 1e-4 * 1:10)
   expect_identical(c(calls, seen$calls), c(11, 11))
 })
+
+test_that("an update calls a function only at the origins that it lacks", {
+  for (horizon in list(1, c(1, 5), c(4, 9))) {
+    calls <- 0
+    counting <- function(y) {
+      calls <<- calls + 1
+      mean(y^2)
+    }
+    run <- function(rows) {
+      quietly(vol_backtest(
+        list(f = counting), 200, horizon, data = market[rows, c("date", "ret")]
+      ))
+    }
+    x <- run(1:290)
+    calls <- 0
+    later <- quietly(update(x, market[291:300, c("date", "ret")]))
+    expect_identical(calls, 10)
+    expect_identical(as.data.frame(later), as.data.frame(run(1:300)))
+  }
+})
+
+test_that("a function that stops working keeps its earlier forecasts", {
+  broken <- FALSE
+  f <- function(y) if (broken) stop("gone") else mean(y^2)
+  returns <- market[c("date", "ret")]
+  x <- quietly(vol_backtest(list(f = f), 200, data = returns[1:290, ]))
+  broken <- TRUE
+  expect_warning(
+    later <- updating(x, returns[291:300, ]), "9 flagged forecasts.*gone"
+  )
+  before <- as.data.frame(x)
+  expect_identical(as.data.frame(later)$forecast[1:90], before$forecast)
+})
