@@ -91,14 +91,12 @@ test_that("a value is used only after its period, its delay and its date", {
     days$date[which(lags[[1]] != lags[[2]])[1]]
   }
   # Month 40 is April 1983, whose last weekday is Friday the 29th.
-  expect_identical(moved_from(days$x), as.Date("1983-04-29"))
-  expect_identical(moved_from(days$x, delay = 1), as.Date("1983-05-31"))
+  expect_equal(moved_from(days$x), as.Date("1983-04-29"))
+  expect_equal(moved_from(days$x, delay = 1), as.Date("1983-05-31"))
   ends <- seq(as.Date("1980-02-01"), by = "month", length.out = 70) - 1
   late <- vol_midas(ret ~ 1, data.frame(date = ends, monthly), days, lags = 6)
   newest <- npvol:::slow_lags(late$series)$values[, 1]
-  expect_identical(
-    days$date[match(monthly[40], newest)], as.Date("1983-05-02")
-  )
+  expect_equal(days$date[match(monthly[40], newest)], as.Date("1983-05-02"))
 })
 
 test_that("a week that spans two months is not used before it ends", {

@@ -119,7 +119,7 @@ test_that("a holding of nearly nothing changes nearly nothing", {
   expect_identical(past_risk(with_coin)$target, past_risk(whole)$target)
   close_to(hold(friday, c(coin = 1, a = 1e-5)), hold(friday, c(coin = 1)))
   sunday <- hold(book_race(coins), c(weights, coin = 1e-5))
-  expect_identical(max(quietly(predict(sunday))$origin), max(coins$date))
+  expect_equal(max(quietly(predict(sunday))$origin), max(coins$date))
   close_to(sunday, whole, 0.03)
   early <- book_race(blanked(700, c("a", "b")))
   close_to(

@@ -22,6 +22,15 @@ expect_corrected <- function(x, results) {
   expect_relative(now$forecast, then$forecast, 0.05)
 }
 
+# One backtest holds a copy of the var() of R 4.2, whose code fails in R 4.4.
+with_working_var <- function(x) {
+  if (getRversion() >= "4.4") {
+    x <- as_backtest(x)
+    if (identical(x$specs$own$kind, "function")) x$specs$own$how$f <- stats::var
+  }
+  x
+}
+
 for (file in list.files(test_path("fixtures"), "^race-format")) {
   saved <- readRDS(test_path("fixtures", file))
   case <- cases[[sub(".*-(.*)[.]rds", "\\1", file)]]
@@ -55,7 +64,7 @@ for (file in list.files(test_path("fixtures"), "^race-format")) {
 
   test_that(paste(file, "opens whole, and takes new rows"), {
     expect_as_saved(saved$x, saved$before)
-    later <- quietly(update(saved$x, last_rows(case)))
+    later <- quietly(update(with_working_var(saved$x), last_rows(case)))
     (if (corrected) expect_corrected else expect_as_saved)(later, saved$after)
   })
 
