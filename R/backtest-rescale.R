@@ -122,6 +122,11 @@ rescale_rows <- function(tables, models, plan, proxy) {
   tables
 }
 
+rescaling_words <- paste(
+  "Each forecast is rescaled to the level of the proxy, using only the rows",
+  "that its model was fitted to."
+)
+
 # What the printout says of the proxy's level.
 scale_note <- function(models, proxy, rescaled) {
   models <- Filter(Negate(is_signed), models)
@@ -136,18 +141,16 @@ scale_note <- function(models, proxy, rescaled) {
     return(NULL)
   }
   level <- paste0(
-    "level of the proxy is ", format_count(signif(ratio[[worst]], 2L)),
+    "The level of the proxy is ", format_count(signif(ratio[[worst]], 2L)),
     " times the level of the series that ", quoted(names(ratio)[worst]),
-    " forecasts"
+    " forecasts."
   )
   if (rescaled) {
-    paste0(
-      "Each model is rescaled to the proxy over the rows it was fitted to",
-      if (signif(ratio[[worst]], 2L) != 1) paste("; the", level), "."
-    )
+    differs <- signif(ratio[[worst]], 2L) != 1
+    paste(c(rescaling_words, if (differs) level), collapse = " ")
   } else if (abs(log(ratio[[worst]])) > log(1.2)) {
     paste0(
-      "The ", level, ". This favours models that are biased toward the ",
+      level, " This favours models that are biased toward the ",
       "proxy. `rescale = TRUE` removes the gap."
     )
   }

@@ -28,7 +28,7 @@ league_of_assets <- function(x, settled, benchmark, method) {
         notes = c(
           failure_notes(x$market, settled$failed), youth_note(x),
           absence_notes(scores, all_model_labels(x), " for some asset"),
-          if (rescaled) "Each model is rescaled to the proxy over its windows."
+          if (rescaled) rescaling_words
         )
       ),
       first[c("in_sample", "against", "named_benchmark", "method")]

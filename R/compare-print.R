@@ -46,13 +46,14 @@ verdict <- function(score) {
   clear <- table$dmw_p < 0.05
   group <- function(members, words) {
     if (any(members, na.rm = TRUE)) {
-      paste(words, listed(table$model[which(members)], most = 10L))
+      others <- listed(table$model[which(members)], most = 10L)
+      paste0(score$benchmark, " is ", words, " ", others, ".")
     }
   }
   findings <- c(
-    group(clear & table$dmw > 0, "better than"),
-    group(clear & table$dmw < 0, "worse than"),
-    group(!clear, "not distinguishable from")
+    group(clear & table$dmw > 0, "significantly better than"),
+    group(clear & table$dmw < 0, "significantly worse than"),
+    group(!clear, "not significantly different from")
   )
   paste0(
     best, " has the lowest ", loss_label(score$criterion), ". ",
@@ -60,10 +61,8 @@ verdict <- function(score) {
     if (length(findings) == 0L) {
       score$reason %||% "There are too few targets for a test."
     } else {
-      paste0(
-        "Taken one pair at a time, by the DMW test at 5%, ",
-        if (score$benchmark == best) "it" else score$benchmark, " is ",
-        paste(findings, collapse = "; "), "."
+      paste(
+        "By the DMW test of each pair at 5%,", paste(findings, collapse = " ")
       )
     }
   )
@@ -127,14 +126,20 @@ comparison_key <- function(x) {
           "geometric means, using daily losses. "
         )
       },
-      "DMW tests each model against ",
+      "DMW (Diebold-Mariano-West) tests each model against ",
       if (x$named_benchmark) x$scores[[1L]]$benchmark else "the winner",
-      "; above zero, the model did worse.",
-      if (!all(is.na(table$mcs_p))) {
-        " An MCS p above 0.1 puts a model in the 90% confidence set."
-      },
+      ". A positive DMW means that the model in that row did worse.",
       if (!all(is.na(table$cpa_p))) {
-        " CPA tests whether past loss differences predict later ones."
+        paste(
+          " CPA (conditional predictive ability) tests whether past loss",
+          "differences predict later ones."
+        )
+      },
+      if (!all(is.na(table$mcs_p))) {
+        paste(
+          " A model is in the 90% model confidence set (MCS) if its MCS p is",
+          "above 0.1."
+        )
       }
     )
   }

@@ -148,7 +148,7 @@ check_not_stacked <- function(table) {
       ".",
       remedy = c(
         "To race each asset, pass `by = ", quoted(by), "` to vol_race(). ",
-        "Otherwise keep the rows of one."
+        "Otherwise keep only the rows of one asset."
       )
     )
   }

@@ -107,7 +107,7 @@ tell_update <- function(merged, market) {
     if (sum(revised) > 0L) c(", and revised ", counted(sum(revised), "row")),
     ".", if (length(idle) > 0L) c(" Nothing new for ", named(idle), "."),
     if (length(absent) > 0L) {
-      c(" `data` has no rows of ", named(absent), ", so nothing new.")
+      c(" `data` has no rows of ", named(absent), ", so none were added.")
     }
   )
 }

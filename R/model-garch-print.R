@@ -5,8 +5,8 @@ garch_notes <- function(fit, persistence) {
     if (fit$params$status != "ok") "The optimiser did not converge.",
     if (length(fit$on_bound) > 0L) {
       paste0(
-        "On a bound, where the usual tests do not hold: ", listed(fit$on_bound),
-        "."
+        "These estimates are on a bound, so their usual tests do not hold: ",
+        listed(fit$on_bound), "."
       )
     },
     if (isTRUE(persistence >= 1)) {

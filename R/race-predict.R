@@ -220,8 +220,8 @@ shown_forecasts <- function(x, about) {
     rows = x[x$model == leader & x$asset %in% first, ],
     order = paste(", by", leader),
     note = paste0(
-      "as.data.frame() has every model, for ", counted(length(assets), "asset"),
-      "."
+      "as.data.frame() gives the forecasts of every model for the ",
+      counted(length(assets), "asset"), "."
     )
   )
 }

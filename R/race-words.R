@@ -130,8 +130,8 @@ answer_key <- function(answer) {
         "over the span.",
         if (answer$squares && min(figures$horizon) < fewest_squares) {
           paste(
-            "For a span of under", fewest_squares, "rows, that means",
-            "volatility measured from prices within the span."
+            "For a span of under", fewest_squares, "rows, you need",
+            "intraday prices to measure that volatility."
           )
         }
       )

@@ -226,8 +226,8 @@ likelihood_note <- function(fits) {
   })
   if (length(unique(subjects)) > 1L) {
     paste0(
-      "Likelihoods compare only if they are of the same thing. These are of ",
-      by_fit(subjects), "."
+      "Likelihoods can be compared only if they are of the same series. These ",
+      "fits use different series: ", by_fit(subjects), "."
     )
   } else if (length(unique(rows)) > 1L) {
     paste(

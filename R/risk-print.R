@@ -121,7 +121,7 @@ next_figures <- function(x, label) {
   new_block(
     figures[-1L],
     if (x$kind != "fit") {
-      paste("The next figures of", label)
+      paste("The forecasts of", label)
     } else if (x$summed) {
       "For the next rows"
     } else {
@@ -143,8 +143,7 @@ asset_figures <- function(x, label) {
   names(figures)[1L] <- "Asset"
   if (nrow(figures) > 0L) {
     new_block(
-      figures[figures$Asset %in% shown, ], "The next figures of ", label,
-      " at ",
+      figures[figures$Asset %in% shown, ], "The forecasts of ", label, " at ",
       level, ", for ", position_words(x),
       if (length(x$assets) > 30L) ", in the first 30 assets"
     )
@@ -158,9 +157,9 @@ record_block <- function(x, label) {
     new_block(
       record_columns(tests),
       if (x$kind == "limits") {
-        paste("The record of the figures given, for", position_words(x))
+        paste("Backtest of the given value at risk, for", position_words(x))
       } else {
-        "Their record"
+        paste("Backtest of the value at risk of", label)
       }
     )
   }
@@ -186,10 +185,10 @@ span_note <- function(x, label) {
   longest <- max(one$tests$horizon, one$beyond$horizon)
   paste(c(
     paste0(
-      "VaR is the return that should be exceeded once in ",
-      signif(1 / (1 - max(one$tests$level)), 3L), " times at ",
-      level_label(max(one$tests$level)),
-      ", and ES is the mean return when it is."
+      "A return should be worse than the ", level_label(max(one$tests$level)),
+      " value at risk (VaR) once in ",
+      signif(1 / (1 - max(one$tests$level)), 3L), " times. The expected ",
+      "shortfall (ES) is the mean of those worse returns."
     ),
     if (longest > 1L && x$summed) {
       "Returns are summed over the horizon."
@@ -212,6 +211,21 @@ span_note <- function(x, label) {
   ), collapse = " ")
 }
 
+# A note that explains the columns of the backtest and of the ranking.
+record_key <- function(tests) {
+  ranked <- length(unique(tests$model)) > 1L && !all(is.na(tests$shortfall))
+  paste(c(
+    "Rate is how often the VaR was exceeded, and Interval is the 95%",
+    "confidence interval of that rate. The interval uses only periods that do",
+    "not overlap, which Periods counts.",
+    if (ranked) {
+      "Shortfall is the mean ratio of the worse returns to the ES, ideally 1."
+    },
+    "\"Too little data\" means that the test could not reject a VaR that is",
+    "exceeded twice as often as it should be. summary() gives all the tests."
+  ), collapse = " ")
+}
+
 risk_notes <- function(x, label) {
   tests <- summary(x)
   c(
@@ -220,17 +234,13 @@ risk_notes <- function(x, label) {
     if (is_across_assets(x)) {
       paste0(
         "The last three columns count the ", length(x$assets),
-        " assets by verdict. summary() has every test, and predict() every ",
-        "figure."
+        " assets by verdict. summary() gives all the tests, and predict() ",
+        "gives all the forecasts."
       )
     } else if (x$kind == "fit") {
       "A backtest shows whether such figures are reliable."
     } else if (any(tests$n > 0L)) {
-      paste(
-        "Interval is the 95% confidence interval of the rate, from the periods",
-        "that do not overlap. \"Too little data\" means that even twice the",
-        "nominal rate would not have been rejected. summary() has every test."
-      )
+      record_key(tests)
     },
     if (x$kind != "fit" && any(tests$n == 0L)) {
       "There is no record or verdict where no outcome has been observed yet."

@@ -28,7 +28,7 @@ lacking_packages <- function(wanted) {
     nzchar(system.file(package = package)) &&
       utils::packageVersion(package) >= wanted[[package]]
   }, NA)
-  names(wanted)[!good]
+  unique(names(wanted)[!good])
 }
 
 # As root on Debian, as in a container, the system's packages come built. Those

@@ -124,7 +124,7 @@ test_that("a coefficient on its bound is reported", {
   y <- rnorm(400) * rep(c(3, 0.3), 200)
   fit <- suppressMessages(vol_garch(y, beta = FALSE))
   expect_identical(coef(fit)[["alpha"]], 0)
-  expect_match(printed(fit), "On a bound.*alpha")
+  expect_match(printed(fit), "on a bound.*alpha")
 })
 
 test_that("the news impact curve is the fitted parabola", {

@@ -302,8 +302,8 @@ test_that("`model` picks the figures that lead, everywhere", {
   ))
   html <- gsub("<[^>]*>", " ", html_of(race, model = "gjr"))
   expect_identical(read_answer(html, "Next day")$figures, figures)
-  expect_match(html, "The next figures of gjr")
-  expect_match(printed(risk), "The next figures of gjr")
+  expect_match(html, "The forecasts of gjr")
+  expect_match(printed(risk), "The forecasts of gjr")
   fan <- chart_answer(race, model = "gjr")[[1]]
   expect_equal(fan$layers[[5]]$y[1], 100 * ahead$volatility)
   expect_refused(print(race, model = "none"), "`model` must be")

@@ -19,7 +19,7 @@ test_that("each coefficient stands over its standard error", {
 test_that("a note says when likelihoods do not compare", {
   notes <- function(...) toString(attr(vol_table(...), "notes"))
   expect_no_match(notes(fits), "compare")
-  expect_match(notes(fits$GARCH, vol_har(rv ~ 1, market)), "same thing")
+  expect_match(notes(fits$GARCH, vol_har(rv ~ 1, market)), "same series")
   expect_match(notes(fits$GARCH, vol_garch(ret ~ rv, data = market)), "rows")
 })
 
@@ -110,5 +110,5 @@ test_that("the path model of the variance has a likelihood of the returns", {
   notes <- attr(vol_table(path, vol_garch(ret ~ 1, market)), "notes")
   expect_false(any(grepl("log(rv)", notes, fixed = TRUE)))
   notes <- attr(vol_table(path, vol_har(rv ~ 1, market)), "notes")
-  expect_match(notes, "of the same thing", all = FALSE)
+  expect_match(notes, "of the same series", all = FALSE)
 })

@@ -106,7 +106,7 @@ test_that("a model that always fails leaves the race its answer", {
   expect_warning(x <- vol_add(race, broken = broken), "error: no package")
   expect_identical(race_answer(x)$figures, race_answer(race)$figures)
   expect_match(printed(vol_compare(x)), "left out at horizon 1 and 5")
-  expect_match(printed(vol_risk(x)), "The next figures of")
+  expect_match(printed(vol_risk(x)), "The forecasts of")
   expect_match(report_text(x), "error: no package")
 })
 
