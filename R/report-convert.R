@@ -40,6 +40,13 @@ latex_engine <- function() {
   found[1L]
 }
 
+# Under XeLaTeX, links need the font pzdr, which a minimal LaTeX may lack. The
+# table of contents is then plain text.
+can_make_links <- function(engine) {
+  engine != "xelatex" || nzchar(Sys.which("kpsewhich")) &&
+    system2("kpsewhich", "pzdr.tfm", stdout = FALSE, stderr = FALSE) == 0L
+}
+
 # TeX sets these as mathematics, whatever the font.
 greek_as_tex <- function(engine) {
   names <- c(
@@ -95,7 +102,8 @@ latex_options <- function(folder) {
   engine <- latex_engine()
   options <- c(
     paste0("--pdf-engine=", engine), "--template",
-    system.file("report", "report.tex", package = "npvol")
+    system.file("report", "report.tex", package = "npvol"),
+    if (can_make_links(engine)) c("--variable", "links")
   )
   file <- file.path(folder, "report.md")
   text <- readLines(file, encoding = "UTF-8")
