@@ -20,8 +20,9 @@ use_peers <- function(packages) {
   Sys.setenv(R_MAKEVARS_USER = makevars)
   on.exit(Sys.unsetenv("R_MAKEVARS_USER"))
   if ("rugarch" %in% packages) install_missing(c(Rcpp = "1.1.1"))
-  # CRAN's versions of these need a newer R than Debian's, whose own builds do.
-  needed <- c(np = "quantreg", tvReg = "systemfit")
+  # CRAN's versions of these need a newer R than Debian's, or a system library.
+  # Debian's own builds work.
+  needed <- c(np = "quantreg", tvReg = "systemfit", rmgarch = "Rmpfr")
   install_missing(unname(needed[names(needed) %in% packages]))
   lacking <- install_missing(packages)
   if (length(lacking) > 0L) {
