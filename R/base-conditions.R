@@ -53,11 +53,16 @@ listed <- function(items, last = "and", most = 5L, total = length(items)) {
   paste(paste(items[-n], collapse = ", "), last, items[n])
 }
 
+# Whether the times of a `ts` look like calendar years.
+in_years <- function(times) {
+  is.double(times) && !is.object(times) &&
+    isTRUE(all(times >= 1600 & times < 2300))
+}
+
 # Dates as text. If the times of a `ts` are in years, they are written as
 # "August 1998", or as "1998 Q3" if `per_year` is four.
 format_dates <- function(dates, per_year = NULL) {
-  timed <- is.double(dates) && !is.object(dates) &&
-    isTRUE(all(dates >= 1600 & dates < 2300))
+  timed <- in_years(dates)
   per_year <- c(per_year, NA)[1L]
   if (!timed || all(dates == round(dates)) && !isTRUE(per_year > 1.5)) {
     return(trimws(format(dates)))

@@ -106,16 +106,22 @@ draw_frame <- function(panel, settings) {
   limits <- panel_limits(panel)
   # An axis of dates takes its ticks from among the points.
   across <- limits$x[1L] + diff(as.double(limits$x)) * (0:400) / 400
+  yearly <- has_year_axis(panel) && is.null(settings[["xaxt"]])
   frame <- list(
     x = across, y = rep_len(limits$y, 401L), type = "n", xlab = "", ylab = "",
     log = panel$log, bty = "l", cex.axis = 0.9,
-    xaxt = if (is.null(panel$columns)) "s" else "n",
+    xaxt = if (is.null(panel$columns) && !yearly) "s" else "n",
     yaxt = if (is.null(panel$rows)) "s" else "n"
   )
   passed <- settings[
     setdiff(names(settings), c(names(panel), "col", "lwd", "sub"))
   ]
-  do.call(graphics::plot, utils::modifyList(frame, passed), quote = TRUE)
+  frame <- utils::modifyList(frame, passed)
+  do.call(graphics::plot, frame, quote = TRUE)
+  if (yearly && !isFALSE(frame[["axes"]])) {
+    ticks <- year_ticks(sort(graphics::par("usr")[1:2]))
+    graphics::axis(1L, ticks, names(ticks), cex.axis = frame$cex.axis)
+  }
 }
 
 draw_panel <- function(panel, entries, settings) {

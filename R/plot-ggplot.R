@@ -157,6 +157,8 @@ axis_scale <- function(side, panels, names) {
       )
     } else if (logged) {
       continuous(trans = "log10")
+    } else if (across && all(vapply(panels, has_year_axis, NA))) {
+      continuous(breaks = year_ticks, minor_breaks = NULL)
     },
     do.call(ggplot2::guides, stats::setNames(list(guide), side))
   )

@@ -44,11 +44,14 @@ line_layers <- function(x, columns, which = seq_len(ncol(columns))) {
 
 # `rows` gives names for the positions 1, 2, ... on the vertical axis, which are
 # shown in place of numbers. `columns` does the same for the horizontal axis.
+# `timed` says that the horizontal axis holds the times of a `ts`.
 panel <- function(layers, main, xlab, ylab, log = "", ylim = NULL,
-                  rows = NULL, columns = NULL) {
+                  rows = NULL, columns = NULL,
+                  timed = identical(xlab, "Time")) {
   list(
     layers = Filter(Negate(is.null), layers), main = main, xlab = xlab,
-    ylab = ylab, log = log, ylim = ylim, rows = rows, columns = columns
+    ylab = ylab, log = log, ylim = ylim, rows = rows, columns = columns,
+    timed = timed
   )
 }
 
@@ -67,6 +70,24 @@ histogram_panel <- function(values, main, xlab) {
 
 index_label <- function(index) {
   if (is.object(index)) "" else if (is.integer(index)) "Row" else "Time"
+}
+
+# Whether a panel's horizontal axis is in calendar years with fractions.
+has_year_axis <- function(panel) {
+  isTRUE(panel$timed) && in_years(panel_limits(panel)$x)
+}
+
+# The ticks of such an axis between its `limits`. They fall at the start of a
+# month, and their names are labels such as "Mar 1998" or "1998".
+year_ticks <- function(limits) {
+  months <- 12 * diff(limits)
+  step <- c(1, 2, 3, 6, 12 * ceiling(diff(pretty(limits))[1L]))[
+    findInterval(months, c(0, 6, 12, 18, 36))
+  ]
+  at <- step * floor(12 * limits[1L] / step):ceiling(12 * limits[2L] / step)
+  labels <- as.character(at %/% 12)
+  if (step < 12) labels <- paste(month.abb[at %% 12 + 1], labels)
+  stats::setNames(at / 12, labels)
 }
 
 panel_limits <- function(panel) {

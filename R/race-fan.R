@@ -84,7 +84,7 @@ fan_panel <- function(x, answer, asset = NULL, past = 125L, proxy = NULL) {
   list(panel(
     layers, paste0(name, ": ", label, ", ", as_of(origin, x$meaning$per_year)),
     caution %||% index_label(origin), "Annualised volatility, %",
-    log = if (wide) "y" else ""
+    log = if (wide) "y" else "", timed = index_label(origin) == "Time"
   ))
 }
 

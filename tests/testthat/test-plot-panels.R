@@ -40,3 +40,17 @@ test_that("axis labels are words, and the user's labels replace them", {
   labels <- ggplot2::autoplot(fit, xlab = "Mine", ylab = "Too")$labels
   expect_identical(c(labels$x, labels$y), c("Mine", "Too"))
 })
+
+test_that("the axis of a ts is labelled by months or by whole years", {
+  ticks <- year_ticks(c(1998.15, 1998.75))
+  expect_identical(names(ticks)[2:4], c("Mar 1998", "May 1998", "Jul 1998"))
+  expect_equal(ticks[["Jul 1998"]], 1998.5)
+  expect_identical(names(year_ticks(c(1995.2, 1998.6))), paste(1995:1999))
+  race <- quietly(vol_race(EuStockMarkets[, "DAX"], models = "pretrained"))
+  file <- withr::local_tempfile(fileext = ".pdf")
+  withr::with_pdf(file, plot(race), compress = FALSE, useKerning = FALSE)
+  expect_match(readLines(file), "Jul 1998", all = FALSE, useBytes = TRUE)
+  skip_if_not_installed("ggplot2")
+  built <- ggplot2::ggplot_build(ggplot2::autoplot(race))
+  expect_true("Jul 1998" %in% built$layout$panel_params[[1]]$x$get_labels())
+})
