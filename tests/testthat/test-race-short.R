@@ -35,7 +35,7 @@ test_that("every length of history prints, compares and reports", {
     race <- quietly(update(race, bars[1:rows, ]))
     expect_match(printed(race), "Believe ensemble")
     expect_match(printed(summary(vol_compare(race))), "Horizon 1")
-    expect_match(printed(vol_risk(race)), "next figures of ensemble")
+    expect_match(printed(vol_risk(race)), "forecasts of ensemble")
     expect_identical("gjr" %in% summary(race)$model, rows > 200)
     if (rows %in% c(21, 202)) expect_match(report_text(race), "Believe ens")
   }

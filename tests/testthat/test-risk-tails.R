@@ -198,7 +198,7 @@ test_that("the printout tells the span, and leads as the report does", {
       "(?s).*Believe (\\w+).*", "\\1", report_text(race), perl = TRUE
     )
     expect_match(
-      printed(vol_risk(race)), paste0("next figures of ", leader, ",")
+      printed(vol_risk(race)), paste0("forecasts of ", leader, ",")
     )
   }
 })
