@@ -201,7 +201,7 @@ run_of_rows <- function(rows, model, plan) {
   columns <- as.list(rows[names(implied)])
   new_run(
     (at[, 1L] - 1L) * length(plan$horizon) + at[, 2L], rows$forecast,
-    rows$status, columns[!mapply(identical, columns, implied)]
+    rows$status, columns[!as.logical(Map(identical, columns, implied))]
   )
 }
 

@@ -71,7 +71,8 @@ chosen_bandwidths <- function(schedule, label) {
   from <- which(!duplicated(windows$tuned) & windows$scored)
   tunings <- schedule$tunings[windows$tuned[from]]
   h <- lapply(tunings, `[[`, "h")
-  fresh <- lengths(h) > 0L & !mapply(identical, h, c(list(NULL), h[-length(h)]))
+  unchanged <- as.logical(Map(identical, h, c(list(NULL), h[-length(h)])))
+  fresh <- lengths(h) > 0L & !unchanged
   edge <- lapply(tunings[fresh], function(tuning) {
     rep_len((tuning$edge %||% 0L) != 0L, length(tuning$h))
   })

@@ -131,7 +131,7 @@ stems_of <- function(labels) {
   if (anyNA(stems) || any(stems == labels) || anyDuplicated(stems) > 0L) {
     return(labels)
   }
-  fields <- tolower(mapply(sub, stems, "", labels, fixed = TRUE))
+  fields <- tolower(unlist(Map(sub, stems, "", labels, fixed = TRUE)))
   if (length(unique(fields)) > 1L) labels else stems
 }
 

@@ -135,9 +135,9 @@ split_like <- function(market, data, window) {
   names(table$columns) <- respelled(names(table$columns), unlist(stored))
   dates <- table$dates
   columns <- lapply(stored, intersect, x = undated_labels(table))
-  present <- mapply(function(asset, labels) {
+  present <- unlist(Map(function(asset, labels) {
     asset$choices$used[1L] %in% labels
-  }, market$assets, columns)
+  }, market$assets, columns))
   size <- table_size(table)
   assets <- list(size = size)
   assets$tables <- lapply(columns[present], function(labels) {
