@@ -125,37 +125,16 @@ advance_pool <- function(x, stage, name, earlier, from) {
   model <- stage$members
   calendar <- asset_calendar(x)
   views <- views_of(with_assets(x, assets_with(x, model)))
-  rows <- lapply(views, with_outcomes, model)
-  if (length(rows) == 0L) {
+  if (length(views) == 0L) {
     return(list())
   }
-  arranged <- function(horizon, by, column) {
-    on_calendar(calendar, function(asset) {
-      table <- rows[[asset]]
-      if (is.null(table)) {
-        return(list(values = double()))
-      }
-      at <- which(table$horizon == horizon & !is.na(table[[by]]))
-      values <- table[[column]][at]
-      if (column == "target") values <- places_of(calendar, asset, values) - 1
-      list(index = table[[by]][at], values = values)
-    })
-  }
+  inputs <- pool_inputs(x, views, model, calendar)
   found <- cpp_pool(
-    list(
-      forecasts = arranged(1L, "origin", "forecast"),
-      ratios = arranged(1L, "target", "ratio"),
-      shocks = arranged(1L, "target", "shock")
-    ),
-    stage_state(x, "(closes)")$hours, calendar_in_days(calendar$index),
-    lapply(x$plan$horizon, function(horizon) {
-      c(horizon_reach(x, horizon), list(
-        ratios = arranged(horizon, "origin", "ratio"),
-        targets = arranged(horizon, "origin", "target")
-      ))
-    })
+    inputs$daily, stage_state(x, "(closes)")$hours,
+    calendar_in_days(calendar$index), inputs$horizons
   )
-  values <- Map(function(view, table, asset) {
+  values <- Map(function(view, asset) {
+    table <- model_rows(view, model, pending = TRUE)
     places <- places_of(calendar, asset, table$origin)
     column <- match(asset, names(calendar$assets))
     factors <- double(nrow(table))
@@ -164,12 +143,49 @@ advance_pool <- function(x, stage, name, earlier, from) {
       factors[at] <- found[[k]]$factors[places[at], column]
     }
     pooled_forecasts(view, table, factors, model)
-  }, views, rows, names(rows))
+  }, views, names(views))
   effects <- new_table(
     term = pool_terms, horizon = rep(x$plan$horizon, each = length(pool_terms)),
     effect = unlist(lapply(found, `[[`, "effects"))
   )
   list(values = values, state = list(effects = effects))
+}
+
+# The core's matrices of dates by assets. They are filled one asset at a time,
+# because the rows of all the assets together need several times their memory.
+pool_inputs <- function(x, views, model, calendar) {
+  horizons <- x$plan$horizon
+  parts <- list(
+    horizon = c(1L, 1L, 1L, horizons, horizons),
+    by = c("origin", "target", "target", rep("origin", 2L * length(horizons))),
+    column = c(
+      "forecast", "ratio", "shock",
+      rep(c("ratio", "target"), each = length(horizons))
+    )
+  )
+  empty <- on_calendar(calendar, function(asset) list(values = double()))
+  filled <- rep(list(empty), length(parts$by))
+  for (asset in names(views)) {
+    rows <- with_outcomes(views[[asset]], model)
+    j <- match(asset, names(calendar$assets))
+    for (k in seq_along(filled)) {
+      index <- rows[[parts$by[k]]]
+      at <- which(rows$horizon == parts$horizon[k] & !is.na(index))
+      values <- rows[[parts$column[k]]][at]
+      if (parts$column[k] == "target") {
+        values <- places_of(calendar, asset, values) - 1
+      }
+      filled[[k]][places_of(calendar, asset, index[at]), j] <- values
+    }
+  }
+  list(
+    daily = stats::setNames(filled[1:3], c("forecasts", "ratios", "shocks")),
+    horizons = Map(function(horizon, k) {
+      c(horizon_reach(x, horizon), list(
+        ratios = filled[[k]], targets = filled[[k + length(horizons)]]
+      ))
+    }, horizons, 3L + seq_along(horizons))
+  )
 }
 
 # In the core's order.
